@@ -1,0 +1,70 @@
+"""A small SVG canvas. It paints its own paper, so it reads the same on any theme."""
+
+import html
+import math
+
+Point = tuple[float, float]
+
+INK, PAPER, PLAIN, ACCENT = "#1f2937", "#ffffff", "#dbeafe", "#fde68a"
+RADIUS = 12
+
+
+class Canvas:
+    """Edges below, vertices and labels above."""
+
+    def __init__(self) -> None:
+        self._edges: list[str] = []
+        self._marks: list[str] = []
+        self._width = self._height = 0.0
+
+    def edge(self, start: Point, end: Point, *, bend: float = 0, dashed: bool = False) -> None:
+        """A line, or with `bend` a curve that swings that far to the right."""
+        x, y = (start[0] + end[0]) / 2 + 2 * bend, (start[1] + end[1]) / 2
+        dashes = ' stroke-dasharray="4 3"' if dashed else ""
+        path = f"M{_xy(start)} Q{_xy((x, y))} {_xy(end)}"
+        self._edges.append(f'<path d="{path}" fill="none" stroke="{INK}"{dashes}/>')
+        self._reach(x - bend, y)
+
+    def arrowhead(self, start: Point, end: Point) -> None:
+        """The tip of an arrow from `start`, touching the vertex at `end`."""
+        length = math.dist(start, end)
+        dx, dy = (start[0] - end[0]) / length, (start[1] - end[1]) / length
+        corners = " ".join(
+            _xy((end[0] + back * dx + side * dy, end[1] + back * dy - side * dx))
+            for back, side in ((RADIUS, 0), (RADIUS + 9, 4), (RADIUS + 9, -4))
+        )
+        self._edges.append(f'<polygon points="{corners}" fill="{INK}"/>')
+
+    def vertex(self, at: Point, text: str, fill: str = PLAIN) -> None:
+        """A disc, stretched to hold its text."""
+        self._box(at, text, max(RADIUS, 4 * len(text) + 4), RADIUS, f'fill="{fill}" stroke="{INK}"')
+
+    def label(self, at: Point, text: str) -> None:
+        """Text that hides any edge behind it."""
+        self._box(at, text, 5 * len(text) + 3, 8, f'fill="{PAPER}"')
+
+    def svg(self) -> str:
+        """The finished picture."""
+        width, height = round(self._width + 14), round(self._height + 14)
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+            f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12" '
+            f'text-anchor="middle"><rect width="{width}" height="{height}" rx="8" fill="{PAPER}"/>'
+            f"{''.join(self._edges + self._marks)}</svg>"
+        )
+
+    def _box(self, at: Point, text: str, across: float, up: float, style: str) -> None:
+        x, y = at
+        self._marks.append(
+            f'<rect x="{x - across:.0f}" y="{y - up:.0f}" width="{2 * across}" height="{2 * up}" '
+            f'rx="{up}" {style}/><text x="{x:.0f}" y="{y + 4:.0f}" fill="{INK}">'
+            f"{html.escape(text)}</text>"
+        )
+        self._reach(x + across, y + up)
+
+    def _reach(self, x: float, y: float) -> None:
+        self._width, self._height = max(self._width, x), max(self._height, y)
+
+
+def _xy(point: Point) -> str:
+    return f"{point[0]:.1f},{point[1]:.1f}"

@@ -1,0 +1,1 @@
+"""Permutations, trees and double posets as plain Python values. No Numba."""

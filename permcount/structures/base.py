@@ -1,0 +1,34 @@
+"""What every motif class shares."""
+
+from typing import Any
+
+MAX_VERTICES = 1000
+
+
+class Frozen:
+    """Instances cannot be changed, so they are safe as keys."""
+
+    def _set(self, **fields: Any) -> None:
+        self.__dict__.update(fields)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable")
+
+
+class Keyed(Frozen):
+    """Equal to the instances of its class that have the same canonical key."""
+
+    @property
+    def _key(self) -> str:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        return self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)

@@ -1,0 +1,72 @@
+"""Patterns as tuples of 0-based ranks, and their printed names."""
+
+import functools
+import itertools
+from typing import Any
+
+from permcount.checks import whole
+from permcount.structures.base import MAX_VERTICES
+from permcount.structures.permutations import invert, sort_order
+from permcount.structures.values import read_values
+
+Pattern = tuple[int, ...]
+
+MAX_PROFILE = 8
+
+
+def read_pattern(pattern: Any) -> Pattern:
+    """Any spelling of a pattern, as 0-based ranks."""
+    if isinstance(pattern, str) and len(pattern) < 10:
+        return _read_short(pattern)
+    return _read(pattern)
+
+
+def _read(pattern: Any) -> Pattern:
+    values = read_values(pattern)
+    if len(values.keys) > MAX_VERTICES:
+        raise ValueError(
+            f"a pattern may have at most {MAX_VERTICES:,} points, not {len(values.keys):,}; "
+            "the permutation comes first, then what to count"
+        )
+    return tuple(invert(sort_order(values)).tolist())
+
+
+_read_short = functools.lru_cache(maxsize=4096)(_read)
+
+
+def spell(pattern: Pattern) -> str:
+    """The 1-based name: digits up to size 9, and separated by spaces from size 10."""
+    return ("" if len(pattern) < 10 else " ").join([str(value + 1) for value in pattern])
+
+
+@functools.cache
+def all_patterns(k: int) -> tuple[Pattern, ...]:
+    """The patterns of size k in lexicographic order."""
+    return tuple(itertools.permutations(range(k)))
+
+
+@functools.cache
+def columns(k: int) -> dict[Pattern, int]:
+    """Each pattern's place in lexicographic order."""
+    return {pattern: column for column, pattern in enumerate(all_patterns(k))}
+
+
+def profile_size(k: Any) -> int:
+    """Check the pattern size of a profile."""
+    return whole(k, "the pattern size k", 0, MAX_PROFILE)
+
+
+def patterns(k: int) -> list[str]:
+    """The patterns of size `k`, in the order of a profile's columns.
+
+    Parameters
+    ----------
+    k : int
+        From 0 to 8.
+
+    Examples
+    --------
+    >>> patterns(3)
+    ['123', '132', '213', '231', '312', '321']
+    """
+    return [spell(pattern) for pattern in all_patterns(profile_size(k))]
