@@ -1,0 +1,1 @@
+"""Ranges of work on threads or an executor, progress, and wide integers."""

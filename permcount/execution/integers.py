@@ -1,0 +1,50 @@
+"""From machine words and residues to Python integers."""
+
+import functools
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from flint import fmpz
+
+from permcount.kernels.jit import Array
+from permcount.kernels.wide import WORDS
+
+WORD = 2**64
+
+
+def new_sums(rows: int, width: int = 1) -> Array:
+    """Zeroed 192-bit sums for a kernel to add to."""
+    return np.zeros((rows, width * WORDS), np.uint64)
+
+
+def read_sums(sums: Array, exact: bool) -> Array:
+    """The sums as Python ints, or if not `exact` as uint64 modulo 2**64."""
+    if not exact:
+        return sums[:, ::WORDS]
+    words = sums.astype(object)
+    return words[:, ::WORDS] + (words[:, 1::WORDS] << 64) + (words[:, 2::WORDS] << 128)
+
+
+@functools.lru_cache(maxsize=64)
+def moduli(bound: int, limit: int = 2**31) -> tuple[int, ...]:
+    """Enough moduli to tell apart 0 to `bound`: 0 (for 2**64), then primes below `limit`."""
+    chosen, product = [0], WORD
+    primes = (p for p in range(limit - 1, 2, -1) if fmpz(p).is_prime())
+    while product <= bound:
+        chosen.append(next(primes, 0))
+        if not chosen[-1]:
+            raise ValueError("this count is too large to take by residues; use a smaller tree")
+        product *= chosen[-1]
+    return tuple(chosen)
+
+
+def from_residues(residues: Sequence[Array], chosen: Sequence[int]) -> Array:
+    """The least non-negative integers with these residues (Chinese remainder theorem)."""
+    sizes = [modulus or WORD for modulus in chosen]
+    product = math.prod(sizes)
+    value: Array = np.zeros(residues[0].shape, object)
+    for residue, size in zip(residues, sizes, strict=True):
+        rest = product // size
+        value += residue.astype(object) * pow(rest, -1, size) % size * rest
+    return value % product

@@ -1,0 +1,196 @@
+"""The block algorithm's last type: MAX shares its column block with ME and its row block with MN.
+
+Weights, and the bounds under which sums are exact, are as in `block_rows`. One column block
+is handled at a time, in O(n + m³) and with no product tree. Its points are numbered from
+the west and ranked from the south. The *prefix* of a choice of MAX holds, for each rank,
+the weight of the choices of ME that lie west of MAX and below that rank.
+"""
+
+from permcount.kernels.block_rows import BELOW_MIDDLE, MAX, ME, MIDDLE, MN
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import LANES, get, iota, load, put, splat, store, total, where
+from permcount.kernels.rank_set import fill, rank
+from permcount.kernels.sweeps import clear
+from permcount.kernels.wide import add_long_product, add_product, multiply_add
+
+# Rows of `local`. By number: the rank; the weight of the ME south-west in the same column
+# block; the weight of the MN south-west in the same row block. By rank: the number; where
+# the row block starts; the weight of the middles passed in the gap below that rank.
+_RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _FLOOR, _GAPS = range(6)
+LOCAL_ROWS = 6
+
+
+@helper
+def _reduced(value: int, modulus: int) -> int:
+    return value % u64(modulus) if modulus else value
+
+
+@helper
+def _describe_column(
+    perm: Array,
+    inverse: Array,
+    north: Array,
+    m: int,
+    start: int,
+    size: int,
+    own: Array,
+    local: Array,
+) -> None:
+    """Fill `own` and `local`. `north` holds the weights of MN by value."""
+    fill(own, perm, start, start + size)
+    for point in range(size):
+        y = i64(get(perm, start + point))
+        place, floor, weight = rank(own, y), y - y % m, u64(0)
+        for lower in range(floor, y):
+            weight += get(north, lower) * u64(i64(get(inverse, lower)) < start + point)
+        put(local[_RANK], point, place)
+        put(local[_NORTH_BELOW], point, weight)
+        put(local[_NUMBER], place, point)
+        put(local[_FLOOR], place, floor)
+    put(local[_FLOOR], size, len(perm))
+
+
+@helper
+def _weigh_west(
+    inverse: Array, middle: Array, m: int, start: int, floors: Array, bands: Array, out: Array
+) -> None:
+    """Set ``out[y]`` to the weight of the middles west of the column and below y.
+
+    Only the row blocks that meet the column are filled. `middle` is by value, and `bands`
+    holds each row block's total.
+    """
+    n = len(inverse)
+    before, place = u64(0), 0
+    for band in range(len(bands)):
+        floor = band * m
+        if i64(get(floors, place)) == floor:
+            running = before
+            for y in range(floor, floor + m if floor + m < n else n):
+                put(out, y, running)
+                running += get(middle, y) * u64(i64(get(inverse, y)) < start)
+            while i64(get(floors, place)) == floor:
+                place += 1
+        before += get(bands, band)
+
+
+@helper
+def _inside_column(
+    perm: Array,
+    weights: Array,
+    has_middle: bool,
+    start: int,
+    top: int,
+    prefix: Array,
+    local: Array,
+    modulus: int,
+    sums: Array,
+) -> None:
+    """For MAX number `top`, add the occurrences whose middle (or MN, if none) is in the column."""
+    y_top, floor = get(perm, start + top), get(local[_FLOOR], get(local[_RANK], top))
+    north, words = get(local[_NORTH_BELOW], top), (u64(0), u64(0), u64(0))
+    for point in range(top - 1, -1, -1):
+        y = get(perm, start + point)
+        same_row = u64(y - floor < y_top - floor)
+        weight = get(weights[MN], start + point) * same_row
+        north -= weight
+        if has_middle:
+            between = (north - get(local[_NORTH_BELOW], point) * same_row) * u64(y < y_top)
+            weight = _reduced(between * get(weights[MIDDLE], start + point), modulus)
+        east = get(prefix, get(local[_RANK], point)) + u64(modulus) - get(local[_EAST_BELOW], point)
+        words = multiply_add(words, weight, east)
+    add_long_product(sums, i64(0), words[0], words[1], get(weights[MAX], start + top))
+
+
+@helper
+def _middles_and_easts(prefix: Array, gaps: Array, place: int, passed: int) -> int:
+    """The weight of the pairs (middle, ME) for an MN in gap number `place`.
+
+    `passed` weighs all the middles below MN; those in no lower gap share MN's own.
+    """
+    tail = place & -LANES
+    full = splat(get(prefix, place))
+    short = where(iota() < splat(place - tail), load(gaps, tail), splat(0))
+    short *= full - load(prefix, tail)
+    for index in range(0, tail, LANES):
+        short += load(gaps, index) * (full - load(prefix, index))
+    return passed * get(prefix, place) - total(short)
+
+
+@helper
+def _extend_prefix(prefix: Array, following: Array, place: int, weight: int, modulus: int) -> None:
+    """Set `following` to `prefix` with one more point, of rank `place`."""
+    for index in range(0, len(prefix), LANES):
+        value = load(prefix, index)
+        value = where(splat(place) < iota() + splat(index), value + splat(weight), value)
+        store(following, index, where(value < splat(modulus), value, value - splat(modulus)))
+
+
+@kernel
+def neither(
+    perms: Array,
+    inverses: Array,
+    weights: Array,
+    swapped: Array,
+    has_middle: bool,
+    m: int,
+    first: int,
+    last: int,
+    modulus: int,
+    own: Array,
+    local: Array,
+    prefixes: Array,
+    bands: Array,
+    west_middles: Array,
+    sums: Array,
+) -> None:
+    """For each row, add the occurrences whose MAX is in the columns [first, last).
+
+    The choices of MAX are taken in batches, as many as `prefixes` holds besides one spare
+    row. One sweep west from the column then meets every MN of the batch, and each pair of
+    MN and MAX costs one contiguous pass over the gaps.
+    """
+    rows, n = perms.shape
+    batch = len(prefixes) - 1
+    gaps, numbers, floors = local[_GAPS], local[_NUMBER], local[_FLOOR]
+    for row in range(rows):
+        perm, inverse, weight, out = perms[row], inverses[row], weights[row], sums[row]
+        middle = weight[MIDDLE]
+        clear(bands, 0, len(bands))
+        counted = 0
+        for start in range(first * m, last * m, m):
+            size = m if start + m < n else n - start
+            _describe_column(perm, inverse, swapped[row, ME], m, start, size, own, local)
+            if has_middle:
+                for x in range(counted, start):
+                    band = get(perm, x) // u64(m)
+                    put(bands, band, get(bands, band) + get(middle, x))
+                counted = start
+                _weigh_west(inverse, swapped[row, MIDDLE], m, start, floors, bands, west_middles)
+            clear(prefixes[batch], 0, prefixes.shape[1])
+            for low in range(0, size, batch):
+                high = low + batch if low + batch < size else size
+                _extend_prefix(prefixes[batch], prefixes[0], i64(0), u64(0), modulus)
+                for top in range(low, high):
+                    prefix, place = prefixes[top - low], i64(get(local[_RANK], top))
+                    put(local[_EAST_BELOW], top, get(prefix, place))
+                    _inside_column(
+                        perm, weight, has_middle, start, top, prefix, local, modulus, out
+                    )
+                    east = get(weight[ME], start + top)
+                    _extend_prefix(prefix, prefixes[top - low + 1], place, east, modulus)
+                clear(gaps, 0, size + 1)
+                for x in range(start - 1, -1, -1):
+                    y = i64(get(perm, x))
+                    place = above = rank(own, y)
+                    while i64(get(floors, above)) <= y:
+                        top = i64(get(numbers, above))
+                        above += 1
+                        if low <= top < high:
+                            prefix = prefixes[u64(top - low)]
+                            count = get(prefix, place)
+                            if has_middle:
+                                passed = get(west_middles, y) - get(weight[BELOW_MIDDLE], x)
+                                count = _middles_and_easts(prefix, gaps, place, passed)
+                            count = _reduced(count, modulus) * get(weight[MN], x)
+                            add_product(out, i64(0), count, get(weight[MAX], start + top))
+                    put(gaps, place, get(gaps, place) + get(middle, x))

@@ -1,0 +1,236 @@
+"""The paper's Algorithm 1, over a flat table of steps that trees can share.
+
+A step computes one vector with an entry for each point. It is a row
+``(operation, target, a, b, c, east, north)``, where `target`, `a`, `b` and `c` are slots in
+the workspace. A slot s >= 0 is a whole vector at ``s * stride``. A slot s < 0 exists for
+one tile of points at a time, at ``tiles + ~s * TILE``. A term is a row
+``(left, right, degree)``: the dot product of two slots, of products below ``n**degree``.
+
+With `modulus` 0 vectors wrap modulo 2**64; otherwise they are reduced modulo that prime,
+which is below 2**31. Terms are summed in 192 bits, so they are exact whenever
+their two vectors are.
+"""
+
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import (
+    LANES,
+    Lanes,
+    get,
+    iota,
+    load,
+    put,
+    remainder,
+    splat,
+    store,
+    total,
+    where,
+)
+from permcount.kernels.sweeps import direction_sums, south_west_counts
+from permcount.kernels.wide import add_product, multiply_add, read, write
+
+TILE = 512
+
+ONE = 0
+"""1 everywhere."""
+LEAF = 1
+"""The number of points in a direction. For a corner, `a` holds the south-west counts."""
+SIDE = 2
+"""1 at the points that lie in a direction from pin number `c`."""
+AT = 3
+"""Everywhere, the entry of `a` at pin number `c`."""
+PRODUCT = 4
+"""`a` times `b`."""
+SELECT = 5
+"""`a` where `c` is 1, and `b` elsewhere."""
+COUNT = 6
+"""The south-west counts. This and `SUM` are the sweeps, which need whole vectors."""
+SUM = 7
+"""The sum of `a` over the points in a direction."""
+
+
+@helper
+def _address(slot: int, stride: int, tiles: int, start: int) -> int:
+    return slot * stride + start if slot >= 0 else tiles + ~slot * TILE
+
+
+@helper
+def _values(perm: Array, x: int, work: Array, spare: int) -> Lanes:
+    """Eight values from position x on, without reading past the end."""
+    if x + LANES <= len(perm):
+        return load(perm, x)
+    for index in range(len(perm) - x):
+        put(work, spare + index, get(perm, x + index))
+    return load(work, spare)
+
+
+@kernel
+def pointwise(
+    perm: Array,
+    step: Array,
+    work: Array,
+    stride: int,
+    tiles: int,
+    start: int,
+    stop: int,
+    pins: Array,
+    modulus: int,
+) -> None:
+    """Run a step other than a sweep on the points [start, stop); `start` is a multiple of 8."""
+    operation, east, north = step[0], step[5], step[6]
+    out = _address(step[1], stride, tiles, start)
+    a = _address(step[2], stride, tiles, start)
+    b = _address(step[3], stride, tiles, start)
+    zero, one, count = splat(0), splat(1), stop - start
+    if operation == PRODUCT:
+        for i in range(0, count, LANES):
+            value = load(work, a + i) * load(work, b + i)
+            store(work, out + i, remainder(value, modulus) if modulus else value)
+    elif operation == SELECT:
+        c = _address(step[4], stride, tiles, start)
+        for i in range(0, count, LANES):
+            chosen = zero < load(work, c + i)
+            store(work, out + i, where(chosen, load(work, a + i), load(work, b + i)))
+    elif operation == LEAF:
+        last = splat(len(perm) - 1)
+        for i in range(0, count, LANES):
+            x, y = iota() + splat(start + i), _values(perm, start + i, work, out + i)
+            if north == 0:
+                value = last - x if east > 0 else x
+            elif east == 0:
+                value = last - y if north > 0 else y
+            elif east > 0:
+                value = y - load(work, a + i)
+                value = last - x - value if north > 0 else value
+            else:
+                value = x - load(work, a + i)
+            store(work, out + i, value)
+    elif operation == SIDE:
+        pin_x, pin_y = splat(pins[step[4]]), splat(get(perm, pins[step[4]]))
+        for i in range(0, count, LANES):
+            x, y = iota() + splat(start + i), _values(perm, start + i, work, out + i)
+            value = one
+            if east:
+                value = where(pin_x < x if east > 0 else x < pin_x, value, zero)
+            if north:
+                value = where(pin_y < y if north > 0 else y < pin_y, value, zero)
+            store(work, out + i, value)
+    else:
+        value = splat(get(work, a - start + pins[step[4]])) if operation == AT else one
+        for i in range(0, count, LANES):
+            store(work, out + i, value)
+
+
+@kernel
+def add_terms(
+    perm: Array,
+    steps: Array,
+    terms: Array,
+    work: Array,
+    stride: int,
+    tiles: int,
+    start: int,
+    stop: int,
+    pins: Array,
+    modulus: int,
+    narrow_degree: int,
+    sums: Array,
+) -> None:
+    """Tile by tile over [start, stop), run pointwise steps and add each term to its sum.
+
+    Terms of degree up to `narrow_degree` are summed over a tile in 64-bit lanes.
+    """
+    for low in range(start, stop, TILE):
+        count = stop - low if stop - low < TILE else TILE
+        for index in range(len(steps)):
+            pointwise(perm, steps[index], work, stride, tiles, low, low + count, pins, modulus)
+        tail = (count - 1) & -LANES
+        live = iota() < splat(count - tail)
+        for index in range(len(terms)):
+            a = _address(terms[index, 0], stride, tiles, low)
+            b = _address(terms[index, 1], stride, tiles, low)
+            if terms[index, 2] <= narrow_degree:
+                value = where(live, load(work, a + tail) * load(work, b + tail), splat(0))
+                for i in range(0, tail, LANES):
+                    value += load(work, a + i) * load(work, b + i)
+                add_product(sums, index, total(value), u64(1))
+            else:
+                words = read(sums, index)
+                for i in range(count):
+                    words = multiply_add(words, get(work, a + i), get(work, b + i))
+                write(sums, index, words)
+
+
+@helper
+def _in_place(perm: Array, pins: Array, relations: Array) -> bool:
+    """Whether each row (a, b, east, north) holds: pin b lies in that direction from pin a."""
+    for index in range(len(relations)):
+        a, b = pins[relations[index, 0]], pins[relations[index, 1]]
+        east, north = relations[index, 2], relations[index, 3]
+        rise = i64(get(perm, b)) - i64(get(perm, a))
+        if (east and east * (b - a) <= 0) or (north and north * rise <= 0):
+            return False
+    return True
+
+
+@kernel
+def run_program(
+    perms: Array,
+    steps: Array,
+    levels: Array,
+    terms: Array,
+    kept: Array,
+    relations: Array,
+    first_pins: Array,
+    pins: Array,
+    placements: int,
+    modulus: int,
+    narrow_degree: int,
+    work: Array,
+    stride: int,
+    tiles: int,
+    tree: Array,
+    count_tree: Array,
+    sums: Array,
+    vectors: Array,
+) -> None:
+    """For each row, sum the terms over `placements` placements of the pins from `first_pins` on.
+
+    The steps from ``levels[j]`` on depend on pin j - 1 or a later one, so they alone are run
+    again when that pin moves. Those from ``levels[-1]`` on are run by tile. The `kept` slots
+    are copied to `vectors`. Each placement costs O(n log n) a corner and O(n) any other step.
+    """
+    rows, n = perms.shape
+    zero, tiled = i64(0), levels[len(levels) - 1]
+    for row in range(rows):
+        perm = perms[row]
+        for pin in range(len(pins)):
+            pins[pin] = first_pins[pin]
+        stale = 0
+        for _ in range(placements):
+            if _in_place(perm, pins, relations):
+                for index in range(levels[stale], tiled):
+                    step = steps[index]
+                    out = work[step[1] * stride :]
+                    if step[0] == COUNT:
+                        south_west_counts(perm, zero, n, out, tree, count_tree)
+                    elif step[0] == SUM:
+                        direction_sums(perm, step[5], step[6], work[step[2] * stride :], out, tree)
+                        for i in range(0, n if modulus else 0, LANES):
+                            store(out, i, remainder(load(out, i), modulus))
+                    else:
+                        pointwise(perm, step, work, stride, tiles, zero, n, pins, modulus)
+                add_terms(
+                    perm, steps[tiled:], terms, work, stride, tiles, zero, n,
+                    pins, modulus, narrow_degree, sums[row],
+                )  # fmt: skip
+                stale = len(pins)
+            for pin in range(len(pins) - 1, -1, -1):
+                stale = pin + 1 if pin + 1 < stale else stale
+                pins[pin] += 1
+                if pins[pin] < n:
+                    break
+                pins[pin] = 0
+        for index in range(len(kept)):
+            out = vectors[index, row]
+            for x in range(n):
+                put(out, x, get(work, kept[index] * stride + x))

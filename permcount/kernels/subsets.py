@@ -1,0 +1,41 @@
+"""A profile by visiting every subset."""
+
+from permcount.kernels.jit import Array, i64, kernel, u64
+from permcount.kernels.lanes import get, put
+
+
+@kernel
+def count_subsets(
+    perms: Array, first: Array, prefixes: int, chosen: Array, codes: Array, below: Array, out: Array
+) -> None:
+    """For each row, count the k-subsets by pattern, for `prefixes` choices of all but the last.
+
+    The k - 1 leading positions run in lexicographic order from `first`. A pattern's code in
+    `out` has a digit for each point: how many earlier points lie below it, in radix 1, 2, 3...
+    ``below[d, x]`` is that digit for x after d points. O(1) a subset; exact below 2**64.
+    """
+    rows, n = perms.shape
+    last = len(first)
+    for row in range(rows):
+        perm, counts = perms[row], out[row]
+        for depth in range(last):
+            chosen[depth] = first[depth]
+        stale = 0
+        for _ in range(prefixes):
+            for depth in range(stale, last):
+                x = chosen[depth]
+                y, digits, following = get(perm, x), below[depth], below[depth + 1]
+                codes[depth + 1] = (codes[depth] + i64(get(digits, x))) * (depth + 2)
+                for later in range(x + 1, n):
+                    put(following, later, get(digits, later) + u64(y < get(perm, later)))
+            digits, code = below[last], codes[last]
+            for x in range(chosen[last - 1] + 1 if last else 0, n):
+                index = code + i64(get(digits, x))
+                put(counts, index, get(counts, index) + u64(1))
+            stale = last - 1
+            while stale > 0 and chosen[stale] == n - 1 - last + stale:
+                stale -= 1
+            if last:
+                chosen[stale] += 1
+                for depth in range(stale + 1, last):
+                    chosen[depth] = chosen[depth - 1] + 1

@@ -1,0 +1,147 @@
+"""Sums over a corner or a half-plane of every point: the edge function of a corner tree.
+
+A sum tree here has nodes of one cache line. Each holds the strict prefix sums of its
+children, so a query reads one entry a level and an update is one masked vector add a level.
+"""
+
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import add_after, get, popcount, prefetch, put
+
+_AHEAD = 24
+
+
+def count_tree_size(n: int) -> int:
+    """The uint32 entries that `south_west_counts` needs. Its bit set takes n // 64 + 1 words."""
+    return _tree_size((n - 1) >> 6, 16)
+
+
+def sum_tree_size(n: int) -> int:
+    """The uint64 entries that a sum tree over n values needs."""
+    return _tree_size(n - 1, 8)
+
+
+def _tree_size(last: int, fan: int) -> int:
+    size = fan
+    while last > 0:
+        last //= fan
+        size += fan * (last + 1)
+    return size
+
+
+@helper
+def clear(array: Array, start: int, stop: int) -> None:
+    """Zero a range of an array."""
+    for index in range(start, stop):
+        put(array, index, 0)
+
+
+@helper
+def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
+    """In the sum tree over 0..last at `offset`: add `weight` at y, and return the sum below y."""
+    below = u64(0)
+    while last:
+        below += get(tree, offset + y)
+        add_after(tree, offset + (y & -8), y & 7, weight)
+        offset += (last | 7) + 1
+        last >>= 3
+        y >>= 3
+    return below
+
+
+@kernel
+def south_west_counts(
+    perm: Array, start: int, stop: int, out: Array, bits: Array, tree: Array
+) -> None:
+    """Set ``out[x]`` to the number of points south-west of point x, for x in [start, stop).
+
+    O(n log n), and exact. A bit set holds the values that were passed, under a 16-ary tree.
+    A range in the east half is swept from the east, so that it has less to catch up on.
+    """
+    n = len(perm)
+    last = (n - 1) >> 6
+    from_east = start > n - stop
+    clear(bits, 0, last + 1)
+    clear(tree, 0, len(tree))
+    for x in range(stop if from_east else 0, n if from_east else start):
+        y = i64(get(perm, x))
+        put(bits, y >> 6, get(bits, y >> 6) | u64(1) << u64(y & 63))
+    if stop - start < n:
+        _build_counts(bits, tree, last)
+    for step in range(stop - start):
+        x = stop - 1 - step if from_east else start + step
+        y = i64(get(perm, x))
+        place, bit = y >> 6, u64(1) << u64(y & 63)
+        word = get(bits, place)
+        put(bits, place, word | bit)
+        below = popcount(word & (bit - u64(1)))
+        offset, top = 0, last
+        while top:
+            below += i64(get(tree, offset + place))
+            add_after(tree, offset + (place & -16), place & 15, 1)
+            offset += (top | 15) + 1
+            top >>= 4
+            place >>= 4
+        put(out, x, y - below if from_east else below)
+
+
+@helper
+def _build_counts(bits: Array, tree: Array, last: int) -> None:
+    for place in range(last + 1):
+        put(tree, place, popcount(get(bits, place)))
+    offset = 0
+    while last:
+        above = offset + (last | 15) + 1
+        for node in range((last >> 4) + 1):
+            running = u64(0)
+            for index in range(offset + 16 * node, offset + 16 * node + 16):
+                count = get(tree, index)
+                put(tree, index, running)
+                running += count
+            put(tree, above + node, running)
+        offset = above
+        last >>= 4
+
+
+@kernel
+def direction_sums(
+    perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
+) -> None:
+    """Set ``out[x]`` to the sum of the weights of the points in a direction from point x.
+
+    `east` and `north` are signs, and a zero leaves that axis free. O(n log n) for a corner
+    and O(n) otherwise; exact modulo 2**64.
+    """
+    n = len(perm)
+    first, stride = (n - 1, -1) if east > 0 else (0, 1)
+    origin, sign = (n - 1, -1) if north > 0 else (0, 1)
+    running = u64(0)
+    if east and north:
+        clear(tree, 0, len(tree))
+        for step in range(n):
+            x = first + stride * step
+            if step + _AHEAD < n:
+                soon = origin + sign * i64(get(perm, x + stride * _AHEAD))
+                prefetch(tree, soon)
+                prefetch(tree, n + (soon >> 3))
+            y = origin + sign * i64(get(perm, x))
+            put(out, x, exchange(tree, 0, n - 1, y, get(weights, x)))
+    elif east:
+        for step in range(n):
+            x = first + stride * step
+            put(out, x, running)
+            running += get(weights, x)
+    elif north:
+        for x in range(n):
+            put(tree, get(perm, x), get(weights, x))
+        for step in range(n):
+            y = origin + sign * step
+            weight = get(tree, y)
+            put(tree, y, running)
+            running += weight
+        for x in range(n):
+            put(out, x, get(tree, get(perm, x)))
+    else:
+        for x in range(n):
+            running += get(weights, x)
+        for x in range(n):
+            put(out, x, running)

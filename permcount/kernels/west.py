@@ -1,0 +1,45 @@
+"""The paper's Algorithm 2: a tree of NW and SW edges in one pass from west to east."""
+
+from permcount.kernels.jit import Array, i64, kernel, u64
+from permcount.kernels.lanes import get, put
+from permcount.kernels.sweeps import clear, exchange
+from permcount.kernels.wide import add_product
+
+
+@kernel
+def west_counts(
+    perms: Array,
+    parent: Array,
+    label: Array,
+    modulus: int,
+    trees: Array,
+    tree_size: int,
+    value: Array,
+    sums: Array,
+    by_root: Array,
+) -> None:
+    """For each row, the occurrences with the root at each point, and their sum.
+
+    Every edge has its own sum tree, so equal subtrees never share a table. O(n log n) an
+    edge. Exact modulo `modulus`, a prime below 2**31, or modulo 2**64 if that is 0.
+    """
+    rows, n = perms.shape
+    size = len(parent)
+    for row in range(rows):
+        perm = perms[row]
+        clear(trees, 0, len(trees))
+        for x in range(n):
+            y = i64(get(perm, x))
+            for vertex in range(size):
+                put(value, vertex, 1)
+            for vertex in range(size - 1, 0, -1):
+                place = n - 1 - y if label[vertex] & 2 else y
+                edge = exchange(trees, (vertex - 1) * tree_size, n - 1, place, get(value, vertex))
+                product = get(value, parent[vertex])
+                if modulus:
+                    product = product * (edge % u64(modulus)) % u64(modulus)
+                else:
+                    product *= edge
+                put(value, parent[vertex], product)
+            put(by_root[row], x, get(value, 0))
+            add_product(sums[row], 0, get(value, 0), u64(1))

@@ -1,0 +1,60 @@
+"""Sums of 192 bits, kept as three uint64 words with the lowest first."""
+
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+
+from permcount.kernels.jit import Array, helper, u64
+from permcount.kernels.lanes import primitive
+
+WORDS = 3
+
+_WIDE = types.UniTuple(types.uint64, WORDS)
+_I64, _I128, _I192 = (ir.IntType(bits) for bits in (64, 128, 192))
+
+
+@primitive(_WIDE, _WIDE, types.uint64, types.uint64)
+def multiply_add(builder: Any, words: Any, a: Any, b: Any) -> Any:
+    """The three words of ``words + a * b``."""
+    value = _I192(0)
+    for place in range(WORDS):
+        word = builder.zext(builder.extract_value(words, place), _I192)
+        value = builder.or_(value, builder.shl(word, _I192(64 * place)))
+    product = builder.mul(builder.zext(a, _I128), builder.zext(b, _I128))
+    value = builder.add(value, builder.zext(product, _I192))
+    for place in range(WORDS):
+        word = builder.trunc(builder.lshr(value, _I192(64 * place)), _I64)
+        words = builder.insert_value(words, word, place)
+    return words
+
+
+@primitive(_WIDE, None, types.int64)
+def read(builder: Any, sums: Any, index: Any) -> Any:
+    """The words of sum number `index` in a flat array."""
+    return builder.load(_words_at(builder, sums, index), align=8)
+
+
+@primitive(types.none, None, types.int64, _WIDE)
+def write(builder: Any, sums: Any, index: Any, words: Any) -> None:
+    """Set sum number `index` in a flat array."""
+    builder.store(words, _words_at(builder, sums, index), align=8)
+
+
+def _words_at(builder: Any, sums: Any, index: Any) -> Any:
+    pointer = sums(builder.mul(index, _I64(WORDS)), WORDS)
+    return builder.bitcast(pointer, ir.ArrayType(_I64, WORDS).as_pointer())
+
+
+@helper
+def add_product(sums: Array, index: int, a: int, b: int) -> None:
+    """Add ``a * b`` to sum number `index`."""
+    write(sums, index, multiply_add(read(sums, index), a, b))
+
+
+@helper
+def add_long_product(sums: Array, index: int, low: int, high: int, factor: int) -> None:
+    """Add ``(low + high * 2**64) * factor`` to sum number `index`."""
+    first, second, third = multiply_add(read(sums, index), low, factor)
+    second, third, _ = multiply_add((second, third, u64(0)), high, factor)
+    write(sums, index, (first, second, third))
