@@ -1,0 +1,1 @@
+"""Morphisms, pattern sums and ranks: exact and symbolic."""

@@ -1,0 +1,100 @@
+"""One of each isomorphism class of trees and of double posets."""
+
+import functools
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from permcount.algebra.labelled import MAX_SIZE, labelled_orders
+from permcount.checks import whole
+from permcount.structures.corner_tree import CornerTree, SNPolytree
+from permcount.structures.double_poset import DoublePoset
+from permcount.structures.flat import LABELS
+from permcount.structures.tree53 import Tree53
+
+_K = "the number of vertices k (the classes soon grow too many to list)"
+
+
+def corner_trees(k: int) -> list[CornerTree]:
+    """The corner trees on `k` vertices, for k up to 8.
+
+    Examples
+    --------
+    >>> [str(tree) for tree in corner_trees(2)]
+    ['SW', 'SE', 'NW', 'NE']
+    """
+    return [CornerTree(text) for text in _forests(whole(k, _K, 0, 8) - 1, LABELS, k)]
+
+
+def sn_polytrees(k: int) -> list[SNPolytree]:
+    """The SN polytrees on `k` vertices, for k up to 8.
+
+    Examples
+    --------
+    >>> len(sn_polytrees(4))
+    52
+    """
+    centred = _forests(whole(k, _K, 0, 8) - 1, LABELS, k // 2)
+    return list(dict.fromkeys(CornerTree(text).to_polytree() for text in centred))
+
+
+def tree53s(k: int) -> list[Tree53]:
+    """The members of Tree_5/3 on `k` vertices, MAX included, for k up to 14.
+
+    Examples
+    --------
+    >>> tree53s(4)
+    [Tree53('NW(SW)'), Tree53('NW, SW'), Tree53('NW(NW)')]
+    """
+    found = []
+    for spine in (2, 3):
+        spare = whole(k, _K, 0, 14) - 1 - spine
+        for sizes in itertools.product(range(spare + 1), repeat=spine):
+            if sum(sizes) == spare:
+                for *outer, text in itertools.product(*(_forests(s, ("SW",), s) for s in sizes)):
+                    for hanging in reversed(outer):
+                        text = _join(_branch("NW", text), hanging)
+                    found.append(Tree53(text))
+    return found
+
+
+def double_posets(k: int) -> list[DoublePoset]:
+    """The double posets on `k` vertices, for k up to 5.
+
+    Examples
+    --------
+    >>> len(double_posets(3))
+    65
+    """
+    table = labelled_orders(whole(k, _K, 0, MAX_SIZE))
+    return [
+        table.poset(west, south)
+        for west, souths in table.least_south.items()
+        for south in np.unique(souths).tolist()
+    ]
+
+
+def _branch(label: str, children: str) -> str:
+    return f"{label}({children})" if children else label
+
+
+def _join(first: str, rest: str) -> str:
+    return f"{first}, {rest}" if rest else first
+
+
+@functools.cache
+def _forests(vertices: int, labels: tuple[str, ...], largest: int) -> tuple[str, ...]:
+    """The multisets of labelled branches, each of at most `largest`, with this many vertices."""
+    if vertices <= 0:
+        return ("",) * (vertices == 0)
+    return tuple(_by_largest_branch(vertices, labels, min(largest, vertices)))
+
+
+def _by_largest_branch(vertices: int, labels: tuple[str, ...], largest: int) -> Iterator[str]:
+    for size in range(1, largest + 1):
+        branches = [_branch(a, b) for a in labels for b in _forests(size - 1, labels, size - 1)]
+        for copies in range(1, vertices // size + 1):
+            for rest in _forests(vertices - copies * size, labels, size - 1):
+                for chosen in itertools.combinations_with_replacement(branches, copies):
+                    yield _join(", ".join(chosen), rest)

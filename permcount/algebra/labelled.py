@@ -1,0 +1,73 @@
+"""Every partial order on a few labelled vertices, for naming double posets canonically."""
+
+import functools
+import itertools
+
+import numpy as np
+
+from permcount.kernels.jit import Array
+from permcount.structures.double_poset import DoublePoset
+from permcount.structures.orders import bits
+
+MAX_SIZE = 5
+
+
+class LabelledOrders:
+    """The strict partial orders on k vertices, numbered, with the relabellings between them.
+
+    Bit ``k * b + a`` of an order's code says a < b. The canonical name of a double poset is
+    the least (west, south) pair of numbers that a relabelling gives it.
+    """
+
+    def __init__(self, k: int) -> None:
+        self.k = k
+        relabellings = list(itertools.permutations(range(k)))
+        # Every order is a relabelling of one that agrees with 0 < 1 < 2...
+        natural: list[tuple[int, ...]] = [()]
+        for vertex in range(k):
+            natural = [
+                (*below, mask)
+                for below in natural
+                for mask in range(1 << vertex)
+                if all(below[a] & ~mask == 0 for a in bits(mask))
+            ]
+        seeds = np.array([sum(mask << k * b for b, mask in enumerate(o)) for o in natural])
+        self.codes = np.unique([self._relabel(seeds, image) for image in relabellings])
+        self._action = np.searchsorted(
+            self.codes, [self._relabel(self.codes, image) for image in relabellings]
+        )
+        self.least_south = {
+            west: self._action[self._action[:, west] == west].min(axis=0)
+            for west in np.unique(self._action.min(axis=0)).tolist()
+        }
+        """For each canonical west order, each south order's least image that keeps it."""
+
+    def containing(self, pairs: set[tuple[int, int]]) -> Array:
+        """The numbers of the orders in which all these pairs a < b hold."""
+        code = sum(1 << self.k * b + a for a, b in pairs)
+        return np.flatnonzero(self.codes & code == code)
+
+    def canonical(self, west: int, souths: Array) -> tuple[int, Array]:
+        """The canonical names of one west order with each of several south orders."""
+        moved = self._action[self._action[:, west].argmin()]
+        return int(moved[west]), self.least_south[int(moved[west])][moved[souths]]
+
+    def poset(self, west: int, south: int) -> DoublePoset:
+        """The double poset of two orders."""
+        return DoublePoset._from_orders(self._orders[west], self._orders[south])
+
+    @functools.cached_property
+    def _orders(self) -> list[tuple[int, ...]]:
+        k = self.k
+        return [
+            tuple(code >> k * b & (1 << k) - 1 for b in range(k)) for code in self.codes.tolist()
+        ]
+
+    def _relabel(self, codes: Array, image: tuple[int, ...]) -> Array:
+        moved = np.zeros_like(codes)
+        for a, b in itertools.permutations(range(self.k), 2):
+            moved |= (codes >> self.k * b + a & 1) << self.k * image[b] + image[a]
+        return moved
+
+
+labelled_orders = functools.cache(LabelledOrders)

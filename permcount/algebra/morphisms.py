@@ -1,0 +1,158 @@
+"""Maps between double posets."""
+
+import collections
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from permcount.algebra.labelled import MAX_SIZE, labelled_orders
+from permcount.algebra.motifs import Structure, as_poset
+from permcount.checks import one_of
+from permcount.structures.double_poset import DoublePoset
+from permcount.structures.orders import bits, opposite
+
+KINDS = ("hom", "mono", "epi", "embedding", "iso")
+MAX_SOURCE = 12
+MAX_STEPS = 2_000_000
+
+
+def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
+    """Count the maps from `d` to `e` that keep both strict orders.
+
+    Parameters
+    ----------
+    d, e : DoublePoset, tree or permutation
+        `d` may have at most 12 vertices, and the search stops with an error past two million
+        steps. Into a large permutation, `count` gives the homomorphisms far faster.
+    kind : {"hom", "mono", "epi", "embedding", "iso"}
+        All such maps; the injective ones; the surjective ones; the injective ones that add
+        no relation; or the embeddings that are onto.
+
+    Examples
+    --------
+    >>> fork = DoublePoset(3, west=[(0, 1), (0, 2)], south=[(0, 1), (0, 2)])
+    >>> [count_morphisms(fork, "123", kind) for kind in ("hom", "mono", "embedding")]
+    [5, 2, 0]
+    """
+    one_of(kind, "kind", KINDS)
+    source, target = _read_poset(d), _read_poset(e)
+    if source.size > MAX_SOURCE:
+        raise ValueError(
+            f"the search grows factorially, so the limit is {MAX_SOURCE} vertices in the source, "
+            f"not {source.size}; == tests isomorphism, and count() maps into a permutation"
+        )
+    onto, injective = kind in ("epi", "iso"), kind not in ("hom", "epi")
+    if (onto and source.size < target.size) or (injective and source.size > target.size):
+        return 0
+    allowed = _allowed_images(source, target, injective, kind in ("embedding", "iso"))
+    everything = (1 << target.size) - 1
+    # A state holds the images still open to each vertex yet to be mapped, then the targets
+    # yet to be hit. Partial maps that reach the same state are continued together.
+    states = {(*[everything] * source.size, everything * onto): 1}
+    steps = 0
+    for vertex in range(source.size):
+        following: dict[tuple[int, ...], int] = collections.defaultdict(int)
+        if vertex == source.size - 1 and not onto:
+            return sum(ways * state[0].bit_count() for state, ways in states.items())
+        steps += sum(state[0].bit_count() for state in states)
+        if steps > MAX_STEPS:
+            raise ValueError(
+                f"the search is past its limit of {MAX_STEPS:,} steps; use smaller posets, "
+                "or count() for homomorphisms into a permutation"
+            )
+        for (images, *later, unhit), ways in states.items():
+            for image in bits(images):
+                narrowed = tuple(map(int.__and__, later, allowed[vertex][image]))
+                left = unhit & ~(1 << image)
+                if all(narrowed) and left.bit_count() <= len(narrowed):
+                    following[(*narrowed, left)] += ways
+        states = following
+    return sum(states.values())
+
+
+def hom_to_embeddings(d: Any) -> dict[DoublePoset, int]:
+    """The paper's Φ: the coefficients that turn counts of embeddings into homomorphisms.
+
+    For every double poset e, the homomorphisms from `d` to e number the sum of each
+    coefficient times the embeddings of its poset in e.
+
+    Parameters
+    ----------
+    d : DoublePoset, tree or permutation
+        With at most 5 vertices.
+
+    Examples
+    --------
+    >>> for poset, coefficient in hom_to_embeddings(DoublePoset(2, west=[(0, 1)])).items():
+    ...     print(coefficient, poset)
+    1 DoublePoset(2, west=[(1, 0)], south=[])
+    1 DoublePoset(2, west=[(1, 0)], south=[(1, 0)])
+    1 DoublePoset(2, west=[(1, 0)], south=[(0, 1)])
+    """
+    poset = _read_poset(d)
+    if poset.size > MAX_SIZE:
+        raise ValueError(
+            f"Φ grows faster than factorially, so the limit is {MAX_SIZE} vertices, "
+            f"not {poset.size}; expand() gives its part on permutations"
+        )
+    # Up to an automorphism of its image, an epimorphism is a partition of the vertices with
+    # two orders on the blocks that contain the given ones.
+    tallies: dict[tuple[int, int], Any] = collections.defaultdict(int)
+    for block in _partitions(poset.size):
+        table = labelled_orders(len(set(block)))
+        wests, souths = (
+            table.containing({(block[a], block[b]) for a, b in pairs}) for pairs in poset.hasse()
+        )
+        for west in wests:
+            name, names = table.canonical(west, souths)
+            tallies[table.k, name] += np.bincount(names, minlength=len(table.codes))
+    return {
+        labelled_orders(k).poset(west, south): int(tallies[k, west][south])
+        for k, west in sorted(tallies)
+        for south in np.flatnonzero(tallies[k, west]).tolist()
+    }
+
+
+def _read_poset(value: Any) -> DoublePoset:
+    if isinstance(value, Structure):
+        return as_poset(value)
+    try:
+        return DoublePoset.from_permutation(value)
+    except TypeError:
+        raise TypeError(
+            f"expected a DoublePoset, a tree or a permutation, not {type(value).__name__}"
+        ) from None
+
+
+def _allowed_images(
+    source: DoublePoset, target: DoublePoset, injective: bool, reflecting: bool
+) -> list[list[list[int]]]:
+    """``[v][image]`` lists, for each vertex after v, the images that this choice leaves it."""
+    ours, theirs = (
+        [poset._west, poset._south, opposite(poset._west), opposite(poset._south)]
+        for poset in (source, target)
+    )
+
+    def remaining(vertex: int, image: int, other: int) -> int:
+        mask = ~(injective << image)
+        for related, images in zip(ours, theirs, strict=True):
+            if related[vertex] >> other & 1:
+                mask &= images[image]
+            elif reflecting:
+                mask &= ~images[image]
+        return mask
+
+    return [
+        [[remaining(v, i, u) for u in range(v + 1, source.size)] for i in range(target.size)]
+        for v in range(source.size)
+    ]
+
+
+def _partitions(size: int) -> Iterator[tuple[int, ...]]:
+    """Each partition of the vertices, as the block of each vertex."""
+    if size == 0:
+        yield ()
+        return
+    for block in _partitions(size - 1):
+        yield from ((*block, last) for last in range(len(set(block)) + 1))

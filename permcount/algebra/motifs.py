@@ -1,0 +1,93 @@
+"""Everything that can be counted, and the patterns that it counts."""
+
+import functools
+import itertools
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from permcount.algebra.pattern_sum import PatternSum
+from permcount.kernels.jit import Array
+from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
+from permcount.structures.corner_tree import CornerTree, SNPolytree
+from permcount.structures.double_poset import DoublePoset
+from permcount.structures.patterns import all_patterns, read_pattern
+from permcount.structures.tree53 import Tree53
+
+Structure = CornerTree | SNPolytree | Tree53 | DoublePoset
+Motif = Structure | PatternSum
+
+MAX_EXPANSION = 9
+
+
+def read_motif(motif: Any) -> Motif:
+    """A structure or a sum as it is, and a pattern as a sum of one term."""
+    if isinstance(motif, Motif):
+        return motif
+    if isinstance(motif, Mapping) or not hasattr(motif, "__len__"):
+        raise TypeError(
+            "a motif is a pattern such as '2413', a CornerTree, an SNPolytree, a Tree53, "
+            f"a DoublePoset or a PatternSum, not {type(motif).__name__}"
+        )
+    return _single(read_pattern(motif))
+
+
+@functools.lru_cache(maxsize=1024)
+def _single(pattern: tuple[int, ...]) -> PatternSum:
+    return PatternSum._from_terms([(pattern, 1)])
+
+
+def as_poset(structure: Structure) -> DoublePoset:
+    """The double poset whose homomorphisms a structure counts."""
+    return structure if isinstance(structure, DoublePoset) else structure.to_poset()
+
+
+def expand(motif: Any) -> PatternSum:
+    """The sum of patterns that a motif counts.
+
+    The coefficient of a pattern is the number of the motif's epimorphisms onto it.
+
+    Parameters
+    ----------
+    motif : pattern, CornerTree, SNPolytree, Tree53, DoublePoset or PatternSum
+        A tree or poset may have at most 9 vertices.
+
+    Examples
+    --------
+    >>> print(expand(CornerTree("NE, NE")))
+    12 + 2·123 + 2·132
+    """
+    motif = read_motif(motif)
+    if isinstance(motif, PatternSum):
+        return motif
+    coefficients = expansion(motif).tolist()
+    patterns = itertools.chain(*map(all_patterns, range(motif.size + 1)))
+    return PatternSum._from_terms(
+        itertools.compress(zip(patterns, coefficients, strict=True), coefficients)
+    )
+
+
+@functools.cache
+def offsets(k: int) -> tuple[int, ...]:
+    """Where the patterns of each size up to k start, when listed by size; then their number."""
+    return tuple(itertools.accumulate(map(math.factorial, range(k + 1)), initial=0))
+
+
+def expansion(structure: Structure) -> Array:
+    """The coefficients of all patterns up to the structure's size, listed by size."""
+    k = structure.size
+    if k > MAX_EXPANSION:
+        raise ValueError(
+            f"an expansion grows factorially, so the limit is {MAX_EXPANSION} vertices, not {k}; "
+            "count() takes the motif as it is"
+        )
+    if k == 0:
+        return np.ones(1, np.int64)
+    poset, out = as_poset(structure), np.zeros(offsets(k)[-1], np.int64)
+    west, south = np.array([poset._west, poset._south], np.int64)
+    by_x, by_y = np.empty((2, math.factorial(k), k), np.int8)
+    scratch = np.empty((SCRATCH_ROWS, k), np.int64)
+    count_surjections(west, south, np.array(offsets(k), np.int64), scratch, by_x, by_y, out)
+    return out

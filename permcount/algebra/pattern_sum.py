@@ -1,0 +1,158 @@
+"""Linear combinations of patterns with rational coefficients."""
+
+import functools
+import numbers
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from permcount import drawing
+from permcount.structures.base import Frozen
+from permcount.structures.patterns import Pattern, read_pattern, spell
+
+Rational = int | Fraction
+
+
+def simplest(value: Rational) -> Rational:
+    """An int where the value is one."""
+    return value.numerator if value.denominator == 1 else value
+
+
+class PatternSum(Frozen, Mapping[str, Rational]):
+    """A mapping of patterns to non-zero rational coefficients, with exact arithmetic.
+
+    Parameters
+    ----------
+    terms : mapping
+        Patterns in any spelling. A coefficient is an int, a `fractions.Fraction`, or text
+        such as ``"1/3"``. Floats are refused, since they are rounded.
+
+    Examples
+    --------
+    >>> total = PatternSum({"12": 1, "132": "1/2"})
+    >>> print(4 * total - total.reverse())
+    4·12 - 21 + 2·132 - 1/2·231
+    >>> total[[0, 2, 1]]
+    Fraction(1, 2)
+    """
+
+    _terms: dict[Pattern, Rational]
+    __array_ufunc__ = None  # a NumPy scalar on the left defers to __rmul__
+
+    def __init__(self, terms: Mapping[Any, Any] | None = None) -> None:
+        terms = {} if terms is None else terms
+        if not isinstance(terms, Mapping):
+            raise TypeError(
+                "a PatternSum is built from a mapping such as {'12': 1, '21': -1}, "
+                f"not {type(terms).__name__}"
+            )
+        self._collect((read_pattern(key), _coefficient(value)) for key, value in terms.items())
+
+    @classmethod
+    def _from_terms(cls, terms: Iterable[tuple[Pattern, Rational]]) -> "PatternSum":
+        total = cls.__new__(cls)
+        total._collect(terms)
+        return total
+
+    def _collect(self, terms: Iterable[tuple[Pattern, Rational]]) -> None:
+        sums: dict[Pattern, Rational] = {}
+        for pattern, value in terms:
+            sums[pattern] = sums.get(pattern, 0) + value
+        ordered = sorted(sums, key=lambda pattern: (len(pattern), pattern))
+        self._set(_terms={pattern: simplest(sums[pattern]) for pattern in ordered if sums[pattern]})
+
+    @property
+    def size(self) -> int:
+        """The size of the largest pattern."""
+        return len(next(reversed(self._terms), ()))
+
+    def swap(self) -> "PatternSum":
+        """Replace each pattern by its inverse."""
+        return self._moved(lambda p: tuple(sorted(range(len(p)), key=p.__getitem__)))
+
+    def reverse(self) -> "PatternSum":
+        """Read each pattern from right to left."""
+        return self._moved(lambda p: p[::-1])
+
+    def complement(self) -> "PatternSum":
+        """Turn each pattern upside down."""
+        return self._moved(lambda p: tuple(len(p) - 1 - value for value in p))
+
+    def _moved(self, move: Callable[[Pattern], Pattern]) -> "PatternSum":
+        return self._from_terms((move(pattern), value) for pattern, value in self._terms.items())
+
+    def __getitem__(self, pattern: Any) -> Rational:
+        try:
+            return self._terms[read_pattern(pattern)]
+        except (KeyError, TypeError, ValueError):
+            raise KeyError(pattern) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return map(spell, self._terms)
+
+    def __len__(self) -> int:
+        return len(self._terms)
+
+    def __add__(self, other: "PatternSum") -> "PatternSum":
+        if not isinstance(other, PatternSum):
+            return NotImplemented
+        return self._from_terms([*self._terms.items(), *other._terms.items()])
+
+    def __radd__(self, other: int) -> "PatternSum":
+        return self if isinstance(other, int) and other == 0 else NotImplemented  # for sum()
+
+    def __sub__(self, other: "PatternSum") -> "PatternSum":
+        return self + -other if isinstance(other, PatternSum) else NotImplemented
+
+    def __neg__(self) -> "PatternSum":
+        return self * -1
+
+    def __mul__(self, scalar: Rational) -> "PatternSum":
+        factor = _coefficient(scalar)
+        return self._from_terms((pattern, factor * value) for pattern, value in self._terms.items())
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, scalar: Rational) -> "PatternSum":
+        return self * Fraction(1, _coefficient(scalar))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, PatternSum):
+            return self._terms == other._terms
+        return super().__eq__(other)
+
+    @functools.cached_property
+    def _hash(self) -> int:
+        return hash(tuple(self._terms.items()))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PatternSum, (self._terms,)
+
+    def __repr__(self) -> str:
+        shown = {name: v if isinstance(v, int) else str(v) for name, v in self._named()}
+        return f"PatternSum({shown})"
+
+    def __str__(self) -> str:
+        return drawing.formula(self._named())
+
+    def _repr_latex_(self) -> str:
+        return drawing.latex_formula(self._named())
+
+    def _named(self) -> list[tuple[str, Rational]]:
+        return [(spell(pattern), value) for pattern, value in self._terms.items()]
+
+
+def _coefficient(value: Any) -> Rational:
+    if isinstance(value, str):
+        try:
+            return Fraction(value)
+        except (ValueError, ZeroDivisionError):
+            raise ValueError(f"the coefficient {value!r} is not a fraction such as '1/3'") from None
+    if not isinstance(value, numbers.Rational):
+        raise TypeError(
+            f"a coefficient must be exact: an int, a Fraction or '1/3', not {type(value).__name__}"
+        )
+    return simplest(Fraction(int(value.numerator), int(value.denominator)))

@@ -1,0 +1,126 @@
+"""Ranks and linear relations between motifs, exact over the rationals."""
+
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import fmpz_mat
+
+from permcount.algebra.motifs import Motif, expansion, offsets, read_motif
+from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.checks import whole
+from permcount.kernels.jit import Array
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.patterns import Pattern, all_patterns
+
+MAX_ENTRIES = 10_000_000
+
+
+def rank(motifs: Iterable[Any], level: int | None = None) -> int:
+    """The exact dimension of the span of the motifs' expansions.
+
+    Parameters
+    ----------
+    motifs : iterable of motifs
+        The distinct motifs times the patterns that they might count may be 10 million at most.
+    level : int, optional
+        Project on the patterns of this size first.
+
+    Examples
+    --------
+    >>> from permcount import corner_trees
+    >>> rank(corner_trees(4), level=4)
+    23
+    """
+    level = None if level is None else whole(level, "level")
+    matrix, _ = _coefficients(_distinct(_read_all(motifs)), level)
+    exact = _to_flint(matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T)
+    # Over the rationals, the much smaller Gram matrix has the same rank.
+    return int((exact * exact.transpose()).rank())
+
+
+def express(target: Any, motifs: Iterable[Any]) -> list[Rational]:
+    """Rational coefficients, one for each motif, whose combination counts `target`.
+
+    Where the motifs are dependent, those that earlier ones span get 0.
+
+    Raises
+    ------
+    ValueError
+        If the target is outside their span.
+
+    Examples
+    --------
+    >>> express("21", [CornerTree("NE"), PatternSum({"12": 2, "21": 2})])
+    [-1, Fraction(1, 2)]
+    """
+    given = _read_all(motifs)
+    distinct = _distinct(given)
+    matrix, scales = _coefficients([*distinct, read_motif(target)], None)
+    reduced, denominator, pivots = _to_flint(matrix.T).rref()
+    found: list[Rational] = [0] * len(given)
+    places, column = list(distinct.values()), 0
+    for row in range(pivots):
+        while not reduced[row, column]:
+            column += 1
+        if column == len(distinct):
+            raise ValueError(
+                f"the target is outside the span of these {len(given)} motifs, "
+                f"which has dimension {row}; add motifs"
+            )
+        value = Fraction(int(reduced[row, len(distinct)]), int(denominator))
+        found[places[column]] = simplest(value * scales[column] / scales[-1])
+    return found
+
+
+def _read_all(motifs: Any) -> list[Motif]:
+    if isinstance(motifs, str | Motif) or not isinstance(motifs, Iterable):
+        raise TypeError(f"motifs must be a list of motifs, not a single {type(motifs).__name__}")
+    return [read_motif(motif) for motif in motifs]
+
+
+def _distinct(motifs: Sequence[Motif]) -> dict[Motif, int]:
+    """Each motif with its first place. All rootings of a tree count the same."""
+    places: dict[Motif, int] = {}
+    for place, motif in enumerate(motifs):
+        places.setdefault(motif.to_polytree() if isinstance(motif, CornerTree) else motif, place)
+    return places
+
+
+def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, list[int]]:
+    """An integer matrix with a row for each motif, and what each row was scaled by."""
+    motifs = list(given)
+    sums = [motif for motif in motifs if isinstance(motif, PatternSum)]
+    largest = max((m for m in motifs if not isinstance(m, PatternSum)), key=_size, default=None)
+    k = 0 if largest is None else largest.size
+    if largest is not None:
+        expansion(largest)  # refuses a size past the limit
+    extra = dict.fromkeys(p for total in sums for p in total._terms if len(p) > k)
+    width = offsets(k)[-1] + len(extra)
+    if len(motifs) * width > MAX_ENTRIES:
+        raise ValueError(
+            f"{len(motifs):,} motifs by {width:,} patterns is past the limit of "
+            f"{MAX_ENTRIES:,} coefficients; use fewer or smaller motifs"
+        )
+    labels: list[Pattern] = [*(p for size in range(k + 1) for p in all_patterns(size)), *extra]
+    column = {pattern: index for index, pattern in enumerate(labels)}
+    matrix, scales = np.zeros((len(motifs), width), object), [1] * len(motifs)
+    for row, motif in enumerate(motifs):
+        if isinstance(motif, PatternSum):
+            scales[row] = math.lcm(*(value.denominator for value in motif._terms.values()))
+            for pattern, value in motif._terms.items():
+                matrix[row, column[pattern]] = int(value * scales[row])
+        else:
+            matrix[row, : offsets(motif.size)[-1]] = expansion(motif)
+    wanted = np.array([level in (None, len(pattern)) for pattern in labels])
+    return matrix[:, wanted & (matrix != 0).any(axis=0)], scales
+
+
+def _size(motif: Motif) -> int:
+    return motif.size
+
+
+def _to_flint(matrix: Array) -> fmpz_mat:
+    return fmpz_mat(*matrix.shape, matrix.ravel().tolist())
