@@ -1,0 +1,180 @@
+"""Counting one motif in one permutation."""
+
+from concurrent.futures import Executor
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from permcount.algebra.motifs import read_motif
+from permcount.algebra.pattern_sum import Rational
+from permcount.checks import one_of, whole
+from permcount.drivers.blocks import default_block_size
+from permcount.drivers.west import West
+from permcount.execution.options import DAY, Options
+from permcount.inputs import read_perm
+from permcount.kernels.jit import Array
+from permcount.planning import pinning, routes
+from permcount.planning.planner import METHODS, plan
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.tree53 import Tree53
+
+
+class TypeCounts(NamedTuple):
+    """The occurrences of a `Tree53`, split as the block algorithm splits them."""
+
+    type_a: int
+    type_b_not_a: int
+    neither: int
+
+
+def count(
+    perm: Any,
+    motif: Any,
+    *,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> Rational:
+    """Count a pattern's occurrences, or a tree's or poset's homomorphisms, exactly.
+
+    Parameters
+    ----------
+    perm : sequence, array or str
+        Distinct comparable values, read by their relative order.
+    motif : pattern, CornerTree, SNPolytree, Tree53, DoublePoset or PatternSum
+        What to count.
+    method : {"auto", "corner", "west", "blocks", "pairs", "cycles", "pinned", "brute"}
+        The kernel. "auto" takes the cheapest; one that cannot do the job is an error.
+    workers : int, optional
+        The number of threads. By default, the cores that this process may use.
+    executor : concurrent.futures.Executor, optional
+        Runs the ranges of the work, such as Dask's ``client.get_executor()``.
+    progress : bool, optional
+        By default, a bar appears on a terminal or in a notebook after two seconds.
+    max_seconds : float or None
+        Refuse a job that is estimated to take longer; a day by default. None lifts the guard.
+
+    Returns
+    -------
+    int or fractions.Fraction
+        A fraction only where the coefficients of a `PatternSum` leave one.
+
+    Examples
+    --------
+    >>> count("25314", "2413")
+    1
+    >>> count("231546", CornerTree("SE(NE, NW)"))
+    13
+    """
+    options = Options(workers, executor, progress, max_seconds)
+    return run_once(perm, read_motif(motif), method, options)[1].item(0)
+
+
+def run_once(perm: Any, target: routes.Target, method: str, options: Options) -> tuple[int, Array]:
+    """The permutation's length, and the target's counts in it."""
+    perms = read_perm(perm)
+    chosen = plan(target, perms.shape[1], method, options.speedup)
+    with options.start(chosen.seconds) as runner:
+        return chosen.n, chosen.run(perms, runner)[0]
+
+
+def count_by_root(
+    perm: Any,
+    corner_tree: CornerTree,
+    *,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> Array:
+    """The paper's vertex function: a tree's occurrences, by the position of the root.
+
+    Parameters
+    ----------
+    perm : sequence, array or str
+    corner_tree : CornerTree
+    method : {"auto", "corner", "west"}
+        The paper's Algorithm 1, or its Algorithm 2 for trees of NW and SW edges.
+    workers, executor, progress, max_seconds
+        As in `count`.
+
+    Returns
+    -------
+    ndarray
+        int64 if the largest count possible for these sizes fits, and Python ints otherwise.
+
+    Examples
+    --------
+    >>> count_by_root("34251", CornerTree("NW"))
+    array([0, 0, 2, 0, 4])
+    """
+    options = Options(workers, executor, progress, max_seconds)
+    _require(corner_tree, CornerTree, "count_by_root", "SE(NE, NW)")
+    one_pass = routes.in_one_pass(corner_tree)
+    if one_of(method, "method", METHODS) not in ("auto", "corner", one_pass and "west"):
+        raise ValueError(
+            f"method={method!r} cannot count this tree by root; use method='auto', 'corner', "
+            "or 'west' for a pure-west tree, with only NW and SW edges"
+        )
+    west = method == "west" and isinstance(one_pass, West)
+    driver = (West if west else pinning.by_root)(corner_tree.compile())
+    perms = read_perm(perm)
+    n = perms.shape[1]
+    if n == 0:
+        return np.zeros(0, np.int64)
+    exact = (n - 1) ** (corner_tree.size - 1) >= 2**63
+    with options.start(driver.seconds(n, exact)) as runner:
+        counts = driver.vectors(perms, runner, exact)[0, 0]
+    return counts if exact else counts.view(np.int64)
+
+
+def count_by_type(
+    perm: Any,
+    tree53: Tree53,
+    block_size: int | None = None,
+    *,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> TypeCounts:
+    """The block algorithm's three types of occurrence, which add up to `count`.
+
+    In type A, MN and MAX lie in different blocks of values. In type B, ME and MAX lie in
+    different blocks of positions.
+
+    Parameters
+    ----------
+    perm : sequence, array or str
+    tree53 : Tree53
+    block_size : int, optional
+        Any positive size. By default the fastest, a multiple of n^(1/3).
+    workers, executor, progress, max_seconds
+        As in `count`.
+
+    Examples
+    --------
+    >>> count_by_type("7 10 3 1 9 8 5 4 2 6", Tree53("NW"), block_size=2)
+    TypeCounts(type_a=8, type_b_not_a=4, neither=1)
+    """
+    options = Options(workers, executor, progress, max_seconds)
+    _require(tree53, Tree53, "count_by_type", "NW(NW), SW")
+    m = None if block_size is None else whole(block_size, "block_size", 1)
+    perms = read_perm(perm)
+    n = perms.shape[1]
+    if n == 0:
+        return TypeCounts(0, 0, 0)
+    driver, m = pinning.tree53(tree53.compile()), min(n, m or default_block_size(n))
+    with options.start(driver.seconds(n, True, m)) as runner:
+        return TypeCounts(*driver.by_type(perms, runner, True, m)[0])
+
+
+def _require(value: Any, kind: type, caller: str, example: str) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(
+            f"{caller} takes a {kind.__name__}, such as {kind.__name__}({example!r}), "
+            f"not {type(value).__name__}"
+        )

@@ -1,0 +1,102 @@
+"""Drivers made of other drivers: linear combinations and products."""
+
+import functools
+import operator
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.drivers.driver import Driver
+from permcount.execution.integers import WORD
+from permcount.execution.runner import Runner
+from permcount.kernels.combine import combine
+from permcount.kernels.jit import Array
+from permcount.kernels.lanes import LANES
+
+
+class Product(Driver):
+    """The product of drivers of width 1. With none, the constant 1."""
+
+    calls = 0.2
+
+    def __init__(self, parts: Sequence[Driver] = ()) -> None:
+        self.parts = list(parts)
+        self.lost_bits = max((part.lost_bits for part in parts), default=0)
+
+    def evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        return self._evaluate(perms, runner, exact)  # an empty permutation too has constants
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        ones = np.ones((len(perms), 1), object if exact else np.uint64)
+        values = (part.evaluate(perms, runner, exact) for part in self.parts)
+        return functools.reduce(operator.mul, values, ones)
+
+    def seconds(self, n: int, exact: bool) -> float:
+        return sum(part.seconds(n, exact) for part in self.parts)
+
+    def overhead(self, exact: bool) -> float:
+        return self.calls * costs.CALL + sum(part.overhead(exact) for part in self.parts)
+
+    def leaves(self) -> Iterator[Driver]:
+        for part in self.parts:
+            yield from part.leaves()
+
+
+class Linear(Product):
+    """``matrix @ (values[picks] * n**powers) / denominator``, over the parts' values in a row.
+
+    The matrix holds Python ints, and the results must be integers.
+    """
+
+    calls = 0.8
+
+    def __init__(
+        self,
+        parts: Sequence[Driver],
+        picks: Sequence[int],
+        powers: Sequence[int],
+        matrix: Array,
+        denominator: int = 1,
+    ) -> None:
+        super().__init__(parts)
+        self.width = len(matrix)
+        self._picks, self._powers = np.array(picks, np.int64), np.array(powers, np.int64)
+        self._highest = max(powers)
+        rows, columns = np.nonzero(matrix)
+        self._columns = np.ascontiguousarray(columns, np.int64)
+        self._starts = np.searchsorted(rows, np.arange(self.width + 1)).astype(np.int64)
+        self._coefficients, self._denominator = matrix[rows, columns], denominator
+        # Modulo 2**64 the odd part of the denominator has an inverse; the rest costs top bits.
+        self._shift = (denominator & -denominator).bit_length() - 1
+        inverse = pow(denominator >> self._shift, -1, WORD)
+        self._wrapped = (self._coefficients * inverse % WORD).astype(np.uint64)
+        self.lost_bits += self._shift
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        values = np.concatenate([part.evaluate(perms, runner, exact) for part in self.parts], 1)
+        scales = [perms.shape[1] ** power for power in range(self._highest + 1)]
+        if exact:
+            values = values[:, self._picks] * np.array(scales, object)[self._powers]
+            sums = np.empty((len(perms), self.width), object)
+            for output in range(self.width):
+                entries = slice(self._starts[output], self._starts[output + 1])
+                sums[:, output] = values[:, self._columns[entries]] @ self._coefficients[entries]
+            return sums // self._denominator
+        out = np.empty((len(perms), self.width), np.uint64)
+        combine(
+            np.ascontiguousarray(values),
+            self._picks,
+            np.array([scale % WORD for scale in scales], np.uint64)[self._powers],
+            self._starts,
+            self._columns,
+            self._wrapped,
+            self._shift,
+            np.zeros(LANES * len(self._picks), np.uint64),
+            out,
+        )
+        return out
+
+    def seconds(self, n: int, exact: bool) -> float:
+        entry = costs.BIG_INTEGER / 2 if exact else costs.POINTWISE
+        return super().seconds(n, exact) + entry * len(self._columns)

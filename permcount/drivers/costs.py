@@ -1,0 +1,50 @@
+"""The planner's cost model: single-core seconds, fitted to the `Methods` benchmarks.
+
+The machine is the one in docs/performance.md. Elsewhere the times scale, but the ratios that
+decide between methods hold roughly.
+"""
+
+import math
+
+NS = 1e-9
+
+CALL = 1.0e-5
+"""Python's share of one kernel call, with its scratch space."""
+BIG_INTEGER = 100 * NS
+"""One operation on Python integers in an array."""
+
+POINTWISE = 0.15 * NS
+NARROW_TERM = 0.06 * NS
+WIDE_TERM = 0.6 * NS
+STEP = 6 * NS
+"""The start of any step or term, however few the points."""
+AXIS_SUM = 1.0 * NS
+TREE_LEVEL = 1.0 * NS
+
+UV_PAIR = 0.05 * NS
+ALL_PAIR = 0.17 * NS
+UV_POINT = 12 * NS
+ALL_POINT = 50 * NS
+
+COARSE_POINT = 2.5 * NS
+FINE_PAIR = 1.5 * NS
+
+TYPE_A_POINT = 12 * NS
+CELL_PAIR = 5 * NS
+CELL_TRIPLE = 0.03 * NS
+COLUMN_POINT = 1 * NS
+
+SUBSET = 0.7 * NS
+PREFIX = 10 * NS
+PARTIAL_MAP = 15 * NS
+SCAN = 0.5 * NS
+
+
+def sweep(n: int) -> float:
+    """One pass of n points through a sum tree, which slows as it leaves the caches."""
+    return n * TREE_LEVEL * math.log(n + 8, 8) * (1 + n / (n + 4e6))
+
+
+def capped(count: int) -> float:
+    """A count as a float that stays finite under further arithmetic."""
+    return float(min(count, 10**200))

@@ -1,0 +1,78 @@
+"""The method "cycles": the 4-cycle sum that completes the 4-profile."""
+
+import itertools
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.drivers.driver import Driver
+from permcount.execution.integers import WORD, new_sums, read_sums
+from permcount.execution.runner import Runner
+from permcount.kernels import cycles
+from permcount.kernels.jit import Array, aligned
+from permcount.kernels.lanes import LANES
+from permcount.kernels.rank_set import rank_set_size
+
+_ONE_BAND = 31
+
+
+class Cycles(Driver):
+    """trace(XYXY), in blocks of ``2**shift``; by default the cheapest that is exact."""
+
+    method, complexity, exponent = "cycles", "Õ(n^(3/2))", 1.5
+    calls = 3.0
+
+    def __init__(self, shift: int | None = None) -> None:
+        self._shift = shift
+
+    def shift(self, n: int) -> int:
+        """The logarithm of the block size."""
+        if self._shift is not None:
+            return self._shift
+        exact = (s for s in range(2, 16) if LANES * n << 3 * s < WORD)
+        return min(exact, key=lambda shift: sum(_seconds(n, shift)))
+
+    def seconds(self, n: int, exact: bool) -> float:
+        return sum(_seconds(n, self.shift(n)))
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        rows, n = perms.shape
+        shift = self.shift(n)
+        columns = ((n - 1) >> shift) + 1
+        inverses, bands = np.empty_like(perms), np.empty(perms.shape, np.uint64)
+        cycles.sort_bands(perms, shift, np.empty(columns, np.uint64), inverses, bands)
+        coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
+        groups = -(-columns // LANES)
+        return runner.sum_ranges(
+            _coarse, (perms, inverses, shift, exact), groups, coarse
+        ) + runner.sum_ranges(_fine, (perms, bands, shift, exact), columns, fine)
+
+
+def _levels(shift: int) -> int:
+    return max(1, -(-shift // 4))
+
+
+def _seconds(n: int, shift: int) -> tuple[float, float]:
+    m = 1 << shift
+    coarse = 2 * n * (n / (LANES * m) + 2) * costs.COARSE_POINT * (1 + 8 / m)
+    return coarse, n * (min(m, n) + 16) / 2 * costs.FINE_PAIR * _levels(shift) / 2
+
+
+def _coarse(shared: tuple[Array, Array, int, bool], first: int, last: int) -> Array:
+    perms, inverses, shift, exact = shared
+    rows, n = perms.shape
+    west, own = np.empty((2, rank_set_size(n)), np.uint64)
+    table = aligned(cycles.ROW * ((LANES << shift) + 1), np.uint32)
+    bands, sums = aligned(cycles.ROW * ((n >> shift) + 1), np.uint32), new_sums(rows)
+    cycles.coarse_trace(perms, first, last, shift, _ONE_BAND, west, own, table, bands, sums)
+    cycles.coarse_trace(inverses, first, last, shift, shift, west, own, table, bands, sums)
+    return read_sums(sums, exact)
+
+
+def _fine(shared: tuple[Array, Array, int, bool], first: int, last: int) -> Array:
+    perms, bands, shift, exact = shared
+    sizes = [-(-(last << shift >> 4 * level) // 16) * 16 for level in range(_levels(shift) - 1)]
+    offsets = np.array(list(itertools.accumulate(sizes, initial=0)), np.int64)
+    tree, sums = aligned(sum(sizes) + 16 * last, np.uint32), new_sums(len(perms))
+    cycles.fine_trace(perms, bands, first, last, shift, offsets, tree, sums)
+    return read_sums(sums, exact)

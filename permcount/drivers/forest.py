@@ -1,0 +1,204 @@
+"""The methods "corner" and "pinned": a program of vectors, with or without pinned points."""
+
+import functools
+import itertools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.drivers.driver import Driver
+from permcount.drivers.program import Program
+from permcount.execution.integers import WORD, from_residues, moduli, new_sums, read_sums
+from permcount.execution.machine import check_memory
+from permcount.execution.runner import INLINE, Runner
+from permcount.kernels import forest, sweeps
+from permcount.kernels.jit import Array, aligned
+from permcount.kernels.lanes import LANES
+
+_NO_PINS = np.zeros(0, np.int64)
+
+
+class Forest(Driver):
+    """The terms of a program, summed over all points and all placements of its pins.
+
+    `relations` are rows (a, b, east, north), which demand that pin b lies in that direction
+    from pin a. `size` is the number of points that a term chooses at most.
+    """
+
+    calls = 1.6
+
+    def __init__(
+        self, program: Program, size: int, relations: Sequence[tuple[int, int, int, int]] = ()
+    ) -> None:
+        self.program, self._size = program, size
+        self._relations = np.array(relations, np.int64).reshape(-1, 4)
+        self._pins = len(program.levels) - 2
+        self.width = len(program.terms)
+        self.exponent = self._pins + 1
+        self.method = "pinned" if self._pins else "corner"
+        operation, corner = program.steps[:, 0], program.steps[:, 5:].all(axis=1)
+        self._summed = bool((operation == forest.SUM).any())
+        # For each level: its corner sums, counts, other sums and pointwise steps.
+        kinds = np.select(
+            [
+                (operation == forest.SUM) & corner,
+                operation == forest.COUNT,
+                operation == forest.SUM,
+            ],
+            [0, 1, 2],
+            3,
+        )
+        ends = [*program.levels[:-1], len(kinds)]
+        self._census = [
+            np.bincount(kinds[start:stop], minlength=4).tolist()
+            for start, stop in itertools.pairwise(ends)
+        ]
+        self._degrees = np.bincount(program.terms[:, 2]).tolist()
+        logarithm = " log n" if self._census[-1][0] or not self._pins else ""
+        self.complexity = f"O(n^{self.exponent}{logarithm})".replace("^1 ", " ")
+
+    def moduli(self, n: int, exact: bool) -> tuple[int, ...]:
+        """One pass modulo 2**64 if that keeps the vectors whole; otherwise primes too."""
+        return moduli(n**self._size) if exact and n**self.program.degree >= WORD else (0,)
+
+    def seconds(self, n: int, exact: bool) -> float:
+        primes = self._size * n.bit_length() // 31 - 1
+        wide = exact and n**self.program.degree >= WORD
+        return self._pass_seconds(n, exact) * (1 + wide * primes)
+
+    def _pass_seconds(self, n: int, exact: bool) -> float:
+        prices = (costs.sweep(n), costs.sweep(n) / 2, n * costs.AXIS_SUM, n * costs.POINTWISE)
+        levels = [
+            sum(count * (price + costs.STEP) for count, price in zip(census, prices, strict=True))
+            for census in self._census
+        ]
+        narrow = sum(self._degrees[: self._narrow_degree(n, exact, 0) + 1])
+        levels[-1] += n * (narrow * costs.NARROW_TERM + (self.width - narrow) * costs.WIDE_TERM)
+        levels[-1] += self.width * costs.STEP
+        # Each relation between two pins rules out about half of their placements.
+        share = 0.5 ** min(int(np.count_nonzero(self._relations[:, 2:])), 3 * self._pins)
+        placements = [costs.capped(n**level) for level in range(self._pins + 1)]
+        work = sum(time * count for time, count in zip(levels, placements, strict=True))
+        return float(work * share + placements[-1] * costs.STEP)
+
+    def _narrow_degree(self, n: int, exact: bool, modulus: int) -> int:
+        """The highest degree of a term whose sum over a tile may be taken modulo 2**64."""
+        if modulus:
+            return -1
+        if not exact or n < 2 or n**self.program.degree >= WORD:
+            return len(self._degrees)
+        return next(d for d in itertools.count() if n ** (d + 1) * min(n, forest.TILE) >= WORD)
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        return self._passes(perms, runner, exact, 0)
+
+    def vectors(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        """The kept vectors, of shape (vectors, rows, n): uint64, or Python ints if `exact`."""
+        vectors = self._passes(perms, runner, exact, 1)
+        return vectors.astype(object, copy=False) if exact else vectors
+
+    def _passes(self, perms: Array, runner: Runner, exact: bool, output: int) -> Array:
+        chosen = self.moduli(perms.shape[1], exact)
+        if len(chosen) == 1:
+            return self.run(perms, runner, exact, 0)[output]
+        if self._pins:
+            return from_residues([self.run(perms, runner, exact, p)[0] for p in chosen], chosen)
+        seconds = len(perms) * self.seconds(perms.shape[1], exact)
+        tasks = [(modulus,) for modulus in chosen]
+        found = dict(runner.each(_run_modulus, (self, perms, output), tasks, len(tasks), seconds))
+        return from_residues([found[task] for task in tasks], chosen)
+
+    def run(self, perms: Array, runner: Runner, exact: bool, modulus: int) -> tuple[Array, Array]:
+        """One pass: the terms, and the kept vectors (not fully reduced)."""
+        rows, n = perms.shape
+        seconds = rows * self._pass_seconds(n, exact) if runner is not INLINE else 0.0
+        if self._pins:
+            shared = (self, perms, exact, modulus)
+            return runner.sum_ranges(_run_pins, shared, n**self._pins, seconds), _NO_PINS
+        if rows == 1 and not modulus and runner.spreads(seconds, local=True):
+            return self._run_in_waves(perms[0], runner, exact, seconds)
+        return self._run_range(perms, exact, modulus, 0, 1)
+
+    def _workspace(self, n: int, tasks: int) -> tuple[Array, int, list[int]]:
+        """The workspace, its stride, and where each task's tiles start."""
+        stride = -(-n // LANES) * LANES | LANES  # an odd number of cache lines
+        tiles, each = self.program.slots * stride, self.program.tile_slots * forest.TILE
+        check_memory(8 * tiles, f"counting this on {n:,} points", "use fewer points")
+        return aligned(tiles + tasks * each), stride, [tiles + i * each for i in range(tasks)]
+
+    def _run_range(
+        self, perms: Array, exact: bool, modulus: int, start: int, stop: int
+    ) -> tuple[Array, Array]:
+        (rows, n), program = perms.shape, self.program
+        work, stride, (tiles,) = self._workspace(n, 1)
+        pins = np.array([start // n**place % n for place in range(self._pins)][::-1], np.int64)
+        sums, vectors = (
+            new_sums(rows, self.width),
+            np.empty((len(program.kept), rows, n), np.uint64),
+        )
+        forest.run_program(
+            perms, program.steps, program.levels, program.terms, program.kept, self._relations,
+            pins, pins.copy(), stop - start, modulus, self._narrow_degree(n, exact, modulus),
+            work, stride, tiles, aligned(sweeps.sum_tree_size(n if self._summed else n // 64 + 1)),
+            aligned(sweeps.count_tree_size(n), np.uint32), sums, vectors,
+        )  # fmt: skip
+        return read_sums(sums, exact), vectors
+
+    def _run_in_waves(
+        self, perm: Array, runner: Runner, exact: bool, seconds: float
+    ) -> tuple[Array, Array]:
+        """One large permutation on threads: sweeps side by side, and the rest by range."""
+        n, program = len(perm), self.program
+        pieces = min(runner.workers, 8, n // forest.TILE + 1)
+        cuts = [n * i // pieces // LANES * LANES for i in range(pieces)]
+        ranges = list(itertools.pairwise([*cuts, n]))
+        work, stride, tiles = self._workspace(n, pieces)
+        vector = work[: program.slots * stride].reshape(-1, stride)
+
+        def count(steps: Array, start: int, stop: int) -> None:
+            tree = aligned(sweeps.count_tree_size(n), np.uint32)
+            bits = aligned(n // 64 + 1)
+            sweeps.south_west_counts(perm, start, stop, vector[steps[0, 1]], bits, tree)
+
+        def sweep(step: Array) -> None:
+            tree = aligned(sweeps.sum_tree_size(n))
+            sweeps.direction_sums(perm, step[5], step[6], vector[step[2]], vector[step[1]], tree)
+
+        def pointwise(steps: Array, start: int, stop: int) -> None:
+            for step in steps:
+                forest.pointwise(perm, step, work, stride, 0, start, stop, _NO_PINS, 0)
+
+        def terms(tiles: int, start: int, stop: int) -> Array:
+            sums = new_sums(1, self.width)
+            forest.add_terms(
+                perm, program.steps[program.levels[-1] :], program.terms, work, stride, tiles,
+                start, stop, _NO_PINS, 0, self._narrow_degree(n, exact, 0), sums[0],
+            )  # fmt: skip
+            return read_sums(sums, exact)
+
+        share = seconds / (len(program.waves) + 1)
+        calls: list[Callable[[], Any]]
+        for first, last in program.waves:
+            steps = program.steps[first:last]
+            if steps[0, 0] == forest.SUM:
+                calls = [functools.partial(sweep, step) for step in steps]
+            else:
+                action = count if steps[0, 0] == forest.COUNT else pointwise
+                calls = [functools.partial(action, steps, *bounds) for bounds in ranges]
+            runner.run_all(calls, share)
+        calls = [
+            functools.partial(terms, at, *bounds) for at, bounds in zip(tiles, ranges, strict=True)
+        ]
+        return np.sum(runner.run_all(calls, share), axis=0), vector[program.kept, None, :n]
+
+
+def _run_pins(shared: tuple[Forest, Array, bool, int], start: int, stop: int) -> Array:
+    driver, perms, exact, modulus = shared
+    return driver._run_range(perms, exact, modulus, start, stop)[0]
+
+
+def _run_modulus(shared: tuple[Forest, Array, int], modulus: int) -> Array:
+    driver, perms, output = shared
+    return driver._run_range(perms, True, modulus, 0, 1)[output]

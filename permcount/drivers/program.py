@@ -1,0 +1,217 @@
+"""Expressions in per-point vectors, shared between trees, and laid out as flat steps."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.kernels import forest
+from permcount.kernels.jit import Array
+from permcount.structures.flat import Direction
+
+SOUTH_WEST = (-1, -1)
+
+
+class Node(NamedTuple):
+    """One vector. `kernels.forest` describes the operations."""
+
+    operation: int
+    operands: tuple[int, ...] = ()
+    direction: Direction = (0, 0)
+    pin: int = -1
+
+
+class Program(NamedTuple):
+    """The arrays that `kernels.forest.run_program` reads, and what a driver needs besides."""
+
+    steps: Array
+    levels: Array
+    terms: Array
+    kept: Array
+    waves: list[tuple[int, int]]
+    """Ranges of whole-vector steps: independent sweeps, or pointwise steps, in turn."""
+    slots: int
+    tile_slots: int
+    degree: int
+    """No vector that is summed or kept has an entry of ``n**degree`` or more."""
+
+
+class Builder:
+    """Builds vectors, numbered so that equal expressions get one number.
+
+    Up to `pins` points are pinned, and vectors may depend on where they are.
+    """
+
+    def __init__(self, pins: int = 0) -> None:
+        self.pins = pins
+        self.nodes: list[Node] = []
+        self.degrees: list[int] = []
+        self.levels: list[int] = []
+        """0 for a vector that no pin affects; otherwise 1 + the last pin that does."""
+        self._numbers: dict[Node, int] = {}
+        self._factors: dict[int, tuple[int, ...]] = {}
+        self._terms: list[tuple[int, int]] = []
+        self.one = self._add(Node(forest.ONE), 0)
+        self._factors[self.one] = ()
+        self._products: dict[tuple[int, ...], int] = {(): self.one}
+
+    def side(self, pin: int, direction: Direction) -> int:
+        """1 at the points in a direction from a pin."""
+        return self._add(Node(forest.SIDE, (), direction, pin), 0)
+
+    def at(self, pin: int, vector: int) -> int:
+        """The entry of a vector at a pin."""
+        if vector == self.one:
+            return vector
+        return self._add(Node(forest.AT, (vector,), pin=pin), self.degrees[vector])
+
+    def product(self, vectors: Iterable[int]) -> int:
+        """The pointwise product."""
+        factors, result = self._flatten(vectors), self.one
+        for count, factor in enumerate(factors, 1):
+            degree = self.degrees[result] + self.degrees[factor]
+            node = Node(forest.PRODUCT, (result, factor))
+            result = factor if count == 1 else self._add(node, degree)
+            self._products[factors[:count]], self._factors[result] = result, factors[:count]
+        return result
+
+    def sum(self, direction: Direction, vector: int) -> int:
+        """At each point, the sum of a vector over the points in a direction."""
+        degree = self.degrees[vector] + 1
+        if vector == self.one and any(direction):
+            if not all(direction):
+                return self._add(Node(forest.LEAF, (), direction), degree)
+            counts = self._add(Node(forest.COUNT), degree)
+            if direction == SOUTH_WEST:
+                return counts
+            return self._add(Node(forest.LEAF, (counts,), direction), degree)
+        if all(direction) and (clipped := self._clipped_sum(direction, vector)) is not None:
+            return clipped
+        return self._add(Node(forest.SUM, (vector,), direction), degree)
+
+    def add_term(self, vectors: Iterable[int]) -> None:
+        """Add an output: the sum over all points of a product, taken as two even halves."""
+        factors = self._flatten(vectors)
+        if len(factors) <= 6:
+            sides = itertools.product((0, 1), repeat=len(factors))
+            halves = min((_split(factors, side) for side in sides), key=self._price)
+        else:
+            halves = [[], []]
+            for factor in sorted(factors, key=self.degrees.__getitem__, reverse=True):
+                min(halves, key=self._degree).append(factor)
+        self._terms.append((self.product(halves[0]), self.product(halves[1])))
+
+    def finish(self, kept: Sequence[int] = ()) -> Program:
+        """Lay out the terms, and the vectors in `kept`."""
+        return _lay_out(self, self._terms, kept)
+
+    def _add(self, node: Node, degree: int) -> int:
+        if node not in self._numbers:
+            self._numbers[node] = len(self.nodes)
+            self.nodes.append(node)
+            self.degrees.append(degree)
+            self.levels.append(max([node.pin + 1, *(self.levels[v] for v in node.operands)]))
+        return self._numbers[node]
+
+    def _flatten(self, vectors: Iterable[int]) -> tuple[int, ...]:
+        factors = [factor for v in vectors for factor in self._factors.get(v, (v,))]
+        return tuple(sorted(factors, key=lambda factor: (self.levels[factor], factor)))
+
+    def _degree(self, factors: list[int]) -> int:
+        return sum(self.degrees[factor] for factor in factors)
+
+    def _price(self, halves: list[list[int]]) -> tuple[int, int]:
+        new = sum(len(half) - 1 for half in halves if tuple(half) not in self._products)
+        return max(2, *map(self._degree, halves)), new
+
+    def _clipped_sum(self, direction: Direction, vector: int) -> int | None:
+        """A corner sum without a sum tree, where only half-planes of that corner move.
+
+        Take the south-west sum of f times "west of the pin". West of the pin it is the
+        south-west sum of f, and elsewhere it is a plain south sum.
+        """
+        east, north = direction
+        rest = {(east, 0): (0, north), (0, north): (east, 0)}
+        factors = self._flatten([vector])
+        moving = [self.nodes[factor] for factor in factors if self.levels[factor]]
+        if not 0 < len(moving) <= 2 or any(
+            node.operation != forest.SIDE or node.direction not in rest for node in moving
+        ):
+            return None
+        inside = self.sum(direction, self.product(factors[:-1]))
+        outside = self.sum(rest[moving[-1].direction], vector)
+        node = Node(forest.SELECT, (inside, outside, factors[-1]))
+        return self._add(node, self.degrees[outside])
+
+
+def _split(factors: Sequence[int], sides: Sequence[int]) -> list[list[int]]:
+    halves: list[list[int]] = [[], []]
+    for factor, side in zip(factors, sides, strict=True):
+        halves[side].append(factor)
+    return halves
+
+
+def _lay_out(builder: Builder, terms: list[tuple[int, int]], kept: Sequence[int]) -> Program:
+    nodes, levels, degrees = builder.nodes, builder.levels, builder.degrees
+    outputs = {*kept, *itertools.chain(*terms)}
+    needed, whole = set(outputs), set(kept)
+    for v in reversed(range(len(nodes))):
+        if v in needed:
+            needed.update(nodes[v].operands)
+            if nodes[v].operation >= forest.COUNT or levels[v] < builder.pins:
+                whole.add(v)
+            if v in whole or nodes[v].operation == forest.AT:
+                whole.update(nodes[v].operands)
+
+    wave: dict[int, int] = {}  # odd for sweeps, even for pointwise steps
+    for v in sorted(whole):
+        latest = max((wave[operand] for operand in nodes[v].operands), default=0)
+        if nodes[v].operation == forest.COUNT:
+            wave[v] = -1
+        else:
+            wave[v] = (latest + 1) | 1 if nodes[v].operation == forest.SUM else (latest + 1) & -2
+    order = sorted(whole, key=lambda v: (levels[v], wave[v], v))
+    tiled = sorted(needed - whole)
+    groups = [list(group) for _, group in itertools.groupby(order, lambda v: (levels[v], wave[v]))]
+    lasting = outputs.union(*(nodes[v].operands for v in tiled))
+    slot = _assign_slots(builder, groups, lasting) | {v: ~index for index, v in enumerate(tiled)}
+
+    steps = np.zeros((len(needed), 7), np.int64)
+    for step, v in zip(steps, order + tiled, strict=True):
+        node = nodes[v]
+        operands = [slot[operand] for operand in node.operands]
+        step[:] = node.operation, slot[v], 0, 0, node.pin, *node.direction
+        step[2 : 2 + len(operands)] = operands
+    ends = list(itertools.accumulate(map(len, groups), initial=0))
+    return Program(
+        steps,
+        np.searchsorted([levels[v] for v in order], np.arange(builder.pins + 2)).astype(np.int64),
+        np.array([(slot[a], slot[b], degrees[a] + degrees[b]) for a, b in terms], np.int64).reshape(
+            -1, 3
+        ),
+        np.array([slot[v] for v in kept], np.int64),
+        list(itertools.pairwise(ends)),
+        1 + max((slot[v] for v in order), default=-1),
+        len(tiled),
+        max(degrees[v] for v in outputs),
+    )
+
+
+def _assign_slots(builder: Builder, waves: list[list[int]], lasting: set[int]) -> dict[int, int]:
+    """Give each whole vector a slot, reusing those that nothing will read again."""
+    last_reader = {u: v for wave in waves for v in wave for u in builder.nodes[v].operands}
+    slot: dict[int, int] = {}
+    free: list[int] = []
+    fresh = itertools.count()
+    for wave in waves:
+        freed: list[int] = []
+        for v in wave:
+            slot[v] = free.pop() if free else next(fresh)
+            for u in set(builder.nodes[v].operands) - lasting:
+                # A later level runs many times, so what it reads from an earlier one stays.
+                if last_reader[u] == v and builder.levels[u] == builder.levels[v]:
+                    # Sweeps of one wave may run at the same time.
+                    (freed if builder.nodes[v].operation == forest.SUM else free).append(slot[u])
+        free += freed
+    return slot

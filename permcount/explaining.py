@@ -1,0 +1,62 @@
+"""What the planner would do."""
+
+import numbers
+from dataclasses import dataclass
+from typing import Any
+
+from permcount.algebra.motifs import read_motif
+from permcount.checks import whole
+from permcount.execution.options import Options, duration
+from permcount.planning.planner import plan
+from permcount.structures.patterns import profile_size
+from permcount.structures.values import MAX_POINTS
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation:
+    """The costliest kernel of a plan, its complexity, and the plan's rough wall time."""
+
+    method: str
+    complexity: str
+    seconds: float
+
+    def __repr__(self) -> str:
+        return f"{self.method}: {self.complexity}, about {duration(self.seconds)}"
+
+
+def explain(
+    n: int, motif_or_k: Any, *, method: str = "auto", workers: int | None = None
+) -> Explanation:
+    """Say which kernel would run, its complexity, and roughly how long it would take.
+
+    Parameters
+    ----------
+    n : int
+        The length of the permutation.
+    motif_or_k : motif or int
+        What `count` would count, or the k of a `profile`.
+    method, workers
+        As in `count`.
+
+    Returns
+    -------
+    Explanation
+        With the attributes `method`, `complexity` and `seconds`. The time leaves out
+        compiling and deriving a basis, which happen once.
+
+    Examples
+    --------
+    >>> explain(10**6, 4)
+    cycles: Õ(n^(3/2)), about ...
+    >>> explain(10**6, "2143").method
+    'corner'
+    """
+    n, speedup = whole(n, "n", 0, MAX_POINTS), Options(workers).speedup
+    is_size = isinstance(motif_or_k, numbers.Number)
+    chosen = plan(
+        profile_size(motif_or_k) if is_size else read_motif(motif_or_k), n, method, speedup
+    )
+    leaf = max(chosen.driver.leaves(), key=lambda leaf: leaf.exponent, default=None)
+    if leaf is None:  # a polynomial in n
+        return Explanation("corner", "O(1)", chosen.elapsed(speedup))
+    return Explanation(leaf.method, leaf.complexity, chosen.elapsed(speedup))

@@ -1,0 +1,83 @@
+"""Writing sums of patterns in a basis of cheap statistics, by exact linear algebra."""
+
+import collections
+import functools
+import itertools
+
+import numpy as np
+from flint import fmpz_mat
+
+from permcount.algebra.motifs import offsets
+from permcount.drivers.combinations import Linear
+from permcount.kernels.jit import Array
+from permcount.planning import selection
+from permcount.planning.statistics import drivers_for
+from permcount.structures.patterns import Pattern, all_patterns, columns
+
+LARGEST = {"corner": 6, "cycles": 5, "pairs": 5, "blocks": 5, "pinned": 6}
+"""For each method, the largest patterns that its basis reaches."""
+
+
+class Basis:
+    """Corner-tree statistics, and those of one more kernel, for patterns of up to k points.
+
+    The corner trees come first and the rest add rank, so a sum that lies in the span of the
+    corner trees gets no coefficient on any other kernel.
+    """
+
+    def __init__(self, method: str, k: int) -> None:
+        self._k = k
+        kernels = dict.fromkeys(("corner", method))
+        if k == 6:
+            wanted = ("constant", *kernels)
+            self.statistics = [s for s in selection.read_shipped() if s.kernel in wanted]
+        else:
+            self.statistics = selection.select(kernels, k)
+        values = selection.small_values(self.statistics, k)
+        self.complete = values.shape[0] == values.shape[1]
+        self._rows = slice(None) if self.complete else selection.independent_columns(values.T)
+        self._values = fmpz_mat(values.tolist())
+        self._inverse, self._denominator = fmpz_mat(values[self._rows].tolist()).inv().numer_denom()
+
+    def profile(self) -> Linear | None:
+        """A driver for every pattern of size k, if the basis spans them all."""
+        if not self.complete:
+            return None
+        start, stop = offsets(self._k)[-2:]
+        return self._driver(_to_array(self._inverse)[:, start:stop].T)
+
+    def express(self, terms: dict[Pattern, int]) -> Linear | None:
+        """A driver for a non-zero sum of patterns, if it lies in the span."""
+        target = np.zeros((offsets(self._k)[-1], 1), object)
+        for pattern, coefficient in terms.items():
+            for row, count in _containing(self._k, len(pattern))[pattern].items():
+                target[row] += coefficient * count
+        solution = self._inverse * fmpz_mat(target[self._rows].tolist())
+        if self._values * solution != fmpz_mat(target.tolist()) * self._denominator:
+            return None
+        return self._driver(_to_array(solution).T)
+
+    def _driver(self, matrix: Array) -> Linear:
+        used = np.flatnonzero((matrix != 0).any(axis=0))
+        statistics = [self.statistics[column] for column in used]
+        drivers, picks = drivers_for(statistics, self._k)
+        powers = [statistic.power for statistic in statistics]
+        return Linear(drivers, picks, powers, matrix[:, used], int(self._denominator))
+
+
+basis = functools.cache(Basis)
+
+
+def _to_array(matrix: fmpz_mat) -> Array:
+    return np.array(list(map(int, matrix.entries())), object).reshape(matrix.nrows(), -1)
+
+
+@functools.cache
+def _containing(k: int, size: int) -> dict[Pattern, collections.Counter[int]]:
+    """For each pattern of a size, its count in each permutation of up to k points, by row."""
+    counts = {pattern: collections.Counter[int]() for pattern in all_patterns(size)}
+    for n in range(size, k + 1):
+        for perm, place in columns(n).items():
+            for part in itertools.combinations(perm, size):
+                counts[tuple(map(sorted(part).index, part))][offsets(k)[n] + place] += 1
+    return counts

@@ -1,0 +1,145 @@
+"""From a tree or a double poset to a driver: peel the hanging trees, then pin what is left."""
+
+import itertools
+import math
+from collections.abc import Collection, Iterator
+
+from permcount.drivers.blocks import Blocks
+from permcount.drivers.combinations import Product
+from permcount.drivers.driver import Driver
+from permcount.drivers.forest import Forest
+from permcount.drivers.program import Builder
+from permcount.structures import flat
+from permcount.structures.flat import FlatTree, Graph
+
+_MOST_TRIALS = 20_000
+
+
+def by_root(tree: FlatTree) -> Forest:
+    """The vertex function of a corner tree's root, as a kept vector."""
+    builder, graph = Builder(), flat.tree_graph(tree.parent.tolist(), tree.label.tolist())
+    return Forest(builder.finish([builder.product(_branches(builder, graph, 0))]), len(graph))
+
+
+def tree53(tree: FlatTree) -> Blocks:
+    """The block algorithm, with each role's south-west subtrees as its weight."""
+    roles = tree.role.tolist()
+    core = [
+        roles.index(r) if r in roles else None for r in (flat.MN, flat.MIDDLE, flat.ME, flat.MAX)
+    ]
+    return _blocks(flat.tree_graph(tree.parent.tolist(), tree.label.tolist()), core, (1, 1))
+
+
+def homomorphisms(graph: Graph) -> Driver:
+    """Any constraint graph. Its connected parts multiply."""
+    parts = [_connected(graph, part) for part in flat.components(graph)]
+    return parts[0] if len(parts) == 1 else Product(parts)
+
+
+def core_of(graph: Graph, vertices: Collection[int]) -> set[int]:
+    """What remains of these vertices once every hanging tree is peeled off."""
+    core = set(vertices)
+    degree = {v: len(core.intersection(graph[v])) for v in core}
+    loose = [v for v in core if degree[v] < 2]
+    while loose:
+        vertex = loose.pop()
+        core.remove(vertex)
+        for other in core.intersection(graph[vertex]):
+            degree[other] -= 1
+            if degree[other] == 1:
+                loose.append(other)
+    return core
+
+
+def choose_pins(graph: Graph, core: set[int]) -> list[int]:
+    """As few vertices as leave a forest; chosen greedily if there are too many sets to try."""
+    if not core:
+        return []
+
+    def busiest(vertices: set[int]) -> list[int]:
+        return sorted(vertices, key=lambda v: (-len(vertices.intersection(graph[v])), v))
+
+    # A vertex with two neighbours breaks no cycle that one of them would not break too.
+    ranked = busiest(core)
+    forks = [v for v in ranked if len(core.intersection(graph[v])) > 2] or ranked[:1]
+    for count in range(1, len(forks) + 1):
+        if math.comb(len(forks), count) * len(core) > 16 * _MOST_TRIALS:
+            break
+        for pins in itertools.combinations(forks, count):
+            if not core_of(graph, core.difference(pins)):
+                return list(pins)
+    chosen: list[int] = []
+    while core:
+        chosen.append(busiest(core)[0])
+        core = core_of(graph, core - {chosen[-1]})
+    return chosen
+
+
+def _connected(graph: Graph, part: list[int]) -> Driver:
+    core = core_of(graph, part)
+    for roles, corner in _block_cores(graph, core):
+        return _blocks(graph, roles, corner)
+    pins = choose_pins(graph, core)
+    builder = Builder(len(pins))
+    hanging = {v for v in part if v not in core} if core else set()
+    weight = {v: _branches(builder, graph, v, core - {v}) for v in core}
+    for v in core.difference(pins):
+        for number, pin in enumerate(pins):
+            east, north = graph[pin].get(v, (0, 0))
+            weight[v] += [builder.side(number, s) for s in ((east, 0), (0, north)) if any(s)]
+    avoid = hanging.union(pins, set(range(len(graph))).difference(part))
+    first, *others = (
+        _branches(builder, graph, flat.centroids(graph, tree[0], avoid)[0], avoid, weight)
+        for tree in flat.components(graph, avoid)
+    )
+    builder.add_term(
+        first
+        + [builder.sum((0, 0), builder.product(factors)) for factors in others]
+        + [builder.at(number, builder.product(weight[pin])) for number, pin in enumerate(pins)]
+    )
+    relations = [
+        (i, j, *graph[a][b])
+        for (i, a), (j, b) in itertools.combinations(enumerate(pins), 2)
+        if b in graph[a]
+    ]
+    return Forest(builder.finish(), len(part), relations)
+
+
+def _branches(
+    builder: Builder,
+    graph: Graph,
+    root: int,
+    avoid: Collection[int] = (),
+    weight: dict[int, list[int]] | None = None,
+) -> list[int]:
+    """The factors of the vertex function at `root`: the paper's recursion, from the leaves up."""
+    parents = flat.descend(graph, root, avoid)
+    factors = {v: list((weight or {}).get(v, ())) for v in parents}
+    for vertex, parent in reversed(parents.items()):
+        if parent >= 0:
+            below = builder.product(factors[vertex])
+            factors[parent].append(builder.sum(graph[parent][vertex], below))
+    return factors[root]
+
+
+def _block_cores(graph: Graph, core: set[int]) -> Iterator[tuple[list[int | None], flat.Direction]]:
+    """The ways to read the core as 3214 or 213: its MN, middle, ME and MAX, and MAX's corner."""
+    if len(core) not in (3, 4):
+        return
+    for (*spine, top), (east, north) in itertools.product(
+        itertools.permutations(sorted(core)), flat.CORNERS
+    ):
+        wanted = dict.fromkeys(itertools.pairwise(spine), (east, -north))
+        wanted |= {(spine[0], top): (0, north), (spine[-1], top): (east, 0)}
+        edges = sum(len(core.intersection(graph[v])) for v in core) // 2
+        if edges == len(wanted) and all(graph[a].get(b) == step for (a, b), step in wanted.items()):
+            yield [spine[0], spine[1] if len(spine) == 3 else None, spine[-1], top], (east, north)
+
+
+def _blocks(graph: Graph, roles: list[int | None], corner: flat.Direction) -> Blocks:
+    builder, core = Builder(), {v for v in roles if v is not None}
+    weights = [
+        None if v is None else builder.product(_branches(builder, graph, v, core - {v}))
+        for v in roles
+    ]
+    return Blocks(builder, weights, corner)

@@ -1,0 +1,103 @@
+"""The counts of all the patterns of one size."""
+
+import math
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount import drawing
+from permcount.counting import run_once
+from permcount.execution.options import DAY, Options
+from permcount.kernels.jit import Array
+from permcount.structures.base import Frozen
+from permcount.structures.patterns import columns, patterns, profile_size, read_pattern
+
+
+class Profile(Frozen, Mapping[str, int]):
+    """A mapping of each pattern of size `k` to its count in a permutation of `n` points.
+
+    Keys are 1-based strings in lexicographic order, and look-ups take any spelling.
+
+    Attributes
+    ----------
+    n, k : int
+    counts : ndarray
+        Read-only, in the order of the keys: int64 if C(n, k) fits, and Python ints otherwise.
+
+    Examples
+    --------
+    >>> found = profile("2413", 2)
+    >>> found[[1, 0]], found.counts, found.densities
+    (3, array([3, 3]), array([0.5, 0.5]))
+    """
+
+    n: int
+    k: int
+    counts: Array
+
+    def __init__(self, n: int, k: int, counts: Array) -> None:
+        counts = np.array(counts)
+        counts.flags.writeable = False
+        self._set(n=n, k=k, counts=counts)
+
+    @property
+    def densities(self) -> NDArray[np.float64]:
+        """The counts as shares of all C(n, k) subsets; zeros if there are none."""
+        return (self.counts.astype(object) / (math.comb(self.n, self.k) or 1)).astype(np.float64)
+
+    def __getitem__(self, pattern: Any) -> int:
+        try:
+            return int(self.counts[columns(self.k)[read_pattern(pattern)]])
+        except (KeyError, TypeError, ValueError):
+            raise KeyError(pattern) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(patterns(self.k))
+
+    def __len__(self) -> int:
+        return len(self.counts)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Profile, (self.n, self.k, self.counts)
+
+    def __repr__(self) -> str:
+        counts = dict(zip(self, self.counts.tolist(), strict=True))
+        return f"Profile(n={self.n}, k={self.k}, {counts})"
+
+    def _repr_html_(self) -> str:
+        rows = zip(self, self.counts.tolist(), self.densities.tolist(), strict=True)
+        return drawing.profile_table(f"{self.k}-profile of {self.n:,} points", list(rows))
+
+
+def profile(
+    perm: Any,
+    k: int,
+    *,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> Profile:
+    """Count every pattern of size `k`, exactly.
+
+    Parameters
+    ----------
+    perm : sequence, array or str
+    k : int
+        Up to 8. The time is O(n log n) to size 3, Õ(n^(3/2)) for 4, O(n²) for 5 and 6, and
+        O(n^k) for 7 and 8.
+    method, workers, executor, progress, max_seconds
+        As in `count`.
+
+    Examples
+    --------
+    >>> profile("25314", 3)
+    Profile(n=5, k=3, {'123': 1, '132': 2, '213': 2, '231': 2, '312': 2, '321': 1})
+    """
+    options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
+    n, counts = run_once(perm, k, method, options)
+    return Profile(n, k, counts)
