@@ -1,0 +1,71 @@
+"""Exact, fast counting of permutation patterns, corner trees and double posets."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from permcount.algebra.classes import corner_trees, double_posets, sn_polytrees, tree53s
+from permcount.algebra.morphisms import count_morphisms, hom_to_embeddings
+from permcount.algebra.motifs import expand
+from permcount.algebra.pattern_sum import PatternSum
+from permcount.algebra.spans import express, rank
+from permcount.batch.calls import (
+    count_many,
+    profile_many,
+    random_permutations,
+    sample_counts,
+    sample_profiles,
+)
+from permcount.counting import count, count_by_root, count_by_type
+from permcount.explaining import explain
+from permcount.plotting import plot_distribution, plot_permutation, plot_profile
+from permcount.profiles import Profile, profile
+from permcount.structures.corner_tree import CornerTree, SNPolytree
+from permcount.structures.double_poset import DoublePoset
+from permcount.structures.patterns import patterns
+from permcount.structures.permutations import from_xy, standardize
+from permcount.structures.tree53 import Tree53
+
+if TYPE_CHECKING:
+    from permcount import stats as stats
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CornerTree",
+    "DoublePoset",
+    "PatternSum",
+    "Profile",
+    "SNPolytree",
+    "Tree53",
+    "corner_trees",
+    "count",
+    "count_by_root",
+    "count_by_type",
+    "count_many",
+    "count_morphisms",
+    "double_posets",
+    "expand",
+    "explain",
+    "express",
+    "from_xy",
+    "hom_to_embeddings",
+    "patterns",
+    "plot_distribution",
+    "plot_permutation",
+    "plot_profile",
+    "profile",
+    "profile_many",
+    "random_permutations",
+    "rank",
+    "sample_counts",
+    "sample_profiles",
+    "sn_polytrees",
+    "standardize",
+    "tree53s",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "stats":
+        return importlib.import_module("permcount.stats")
+    raise AttributeError(f"module 'permcount' has no attribute {name!r}")

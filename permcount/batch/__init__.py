@@ -1,0 +1,1 @@
+"""Counting over many permutations, given or drawn at random."""

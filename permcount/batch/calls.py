@@ -1,0 +1,156 @@
+"""The public batch calls."""
+
+from concurrent.futures import Executor
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount.algebra.motifs import read_motif
+from permcount.batch.rows import given_rows, random_rows
+from permcount.batch.running import cuts, least_pieces, run_batch
+from permcount.execution.machine import check_memory
+from permcount.execution.options import DAY, Options
+from permcount.kernels.jit import Array
+from permcount.structures.patterns import profile_size
+
+
+def count_many(
+    perms: Any,
+    motif: Any,
+    *,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> Array:
+    """Count one motif in each of many permutations.
+
+    Parameters
+    ----------
+    perms : 2-D array or iterable
+        An array or a memory map with a permutation in each row, which is fastest, or any
+        iterable of permutations, whose lengths may differ.
+    motif, method, workers, executor, progress, max_seconds
+        As in `count`.
+
+    Returns
+    -------
+    ndarray of shape (len(perms),)
+        int64 if the largest possible count fits, and Python numbers otherwise.
+
+    Examples
+    --------
+    >>> count_many(["123", "2413", [0.5, 0.1]], "21")
+    array([0, 3, 1])
+    """
+    options, motif = Options(workers, executor, progress, max_seconds), read_motif(motif)
+    return run_batch(given_rows(perms), motif, method, options)[:, 0]
+
+
+def profile_many(
+    perms: Any,
+    k: int,
+    *,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> Array:
+    """The k-profile of each of many permutations.
+
+    The parameters are those of `count_many` and `profile`.
+
+    Returns
+    -------
+    ndarray of shape (len(perms), k!)
+        The columns are ``patterns(k)``.
+
+    Examples
+    --------
+    >>> profile_many(["123", "2413"], 2)
+    array([[3, 0],
+           [3, 3]])
+    """
+    options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
+    return run_batch(given_rows(perms), k, method, options)
+
+
+def random_permutations(n: int, size: int, *, rng: Any = None) -> NDArray[np.int64]:
+    """Draw uniform 0-based permutations, as an array of shape (size, n).
+
+    Parameters
+    ----------
+    n, size : int
+    rng : seed or numpy.random.Generator, optional
+        With the same seed, a longer run starts with a shorter one's rows.
+
+    Examples
+    --------
+    >>> random_permutations(5, 1000, rng=1).shape
+    (1000, 5)
+    """
+    rows = random_rows(n, size, rng)
+    shape = (len(rows.places), rows.n)
+    check_memory(
+        8 * shape[0] * shape[1],
+        f"a result of shape {shape}",
+        "sample_profiles and sample_counts do not hold the permutations",
+    )
+    out = np.empty(shape, np.int64)
+    for piece in cuts(rows, least_pieces(rows) if rows.n else 0):
+        out[piece.places[0] : piece.places[-1] + 1] = piece.perms()
+    return out
+
+
+def sample_counts(
+    n: int,
+    motif: Any,
+    size: int,
+    *,
+    rng: Any = None,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> Array:
+    """``count_many(random_permutations(n, size, rng=rng), motif)``, without holding the rows.
+
+    A seed gives the same result whatever the workers or the executor.
+
+    Examples
+    --------
+    >>> inversions = sample_counts(10, "21", size=10_000, rng=1)
+    >>> bool(abs(inversions.mean() - 22.5) < 0.3)
+    True
+    """
+    options, motif = Options(workers, executor, progress, max_seconds), read_motif(motif)
+    return run_batch([random_rows(n, size, rng)], motif, method, options)[:, 0]
+
+
+def sample_profiles(
+    n: int,
+    k: int,
+    size: int,
+    *,
+    rng: Any = None,
+    method: str = "auto",
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> Array:
+    """``profile_many(random_permutations(n, size, rng=rng), k)``, without holding the rows.
+
+    A seed gives the same result whatever the workers or the executor.
+
+    Examples
+    --------
+    >>> sample_profiles(100, 4, size=1000, rng=7).shape
+    (1000, 24)
+    """
+    options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
+    return run_batch([random_rows(n, size, rng)], k, method, options)

@@ -1,0 +1,100 @@
+"""Batches as groups of rows of one length, which can be cut up and sent to workers."""
+
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from permcount.checks import whole
+from permcount.inputs import read_row, read_rows
+from permcount.kernels.jit import Array
+from permcount.structures.values import MAX_POINTS
+
+_BLOCK_POINTS = 2**16
+"""Fixes which rows a seed gives. Changing it would change users' samples."""
+
+
+@dataclass(frozen=True)
+class GivenRows:
+    """Rows of an array, not yet checked. `places` are their numbers in the batch."""
+
+    values: Array
+    places: range | Array
+
+    @property
+    def n(self) -> int:
+        return int(self.values.shape[1])
+
+    def cut(self, start: int, stop: int) -> "GivenRows":
+        return GivenRows(self.values[start:stop], self.places[start:stop])
+
+    def perms(self) -> Array:
+        return read_rows(self.values, int(self.places[0]))
+
+
+@dataclass(frozen=True)
+class RandomRows:
+    """Uniform permutations. Each block of rows has its own stream, so any row can be redrawn."""
+
+    key: tuple[int, ...]
+    n: int
+    places: range
+
+    def cut(self, start: int, stop: int) -> "RandomRows":
+        return replace(self, places=self.places[start:stop])
+
+    def perms(self) -> Array:
+        each = max(1, _BLOCK_POINTS // max(1, self.n))
+        first = self.places.start - self.places.start % each
+        perms = np.empty((self.places.stop - first, self.n), np.uint32)
+        for start in range(0, len(perms), each):
+            seed = np.random.SeedSequence(self.key, spawn_key=((first + start) // each,))
+            block = np.tile(np.arange(self.n), (min(each, len(perms) - start), 1))
+            np.random.Generator(np.random.PCG64(seed)).permuted(block, axis=1, out=block)
+            perms[start : start + each] = block
+        return perms[self.places.start - first :]
+
+
+Rows = GivenRows | RandomRows
+
+
+def random_rows(n: Any, size: Any, rng: Any) -> RandomRows:
+    """`size` permutations of n points. This draws from `rng` once, whatever the size."""
+    n, size = whole(n, "n", 0, MAX_POINTS), whole(size, "size", 0, sys.maxsize)
+    key = np.random.default_rng(rng).integers(2**32, size=4)
+    return RandomRows(tuple(key.tolist()), n, range(size))
+
+
+def given_rows(perms: Any) -> list[Rows]:
+    """A plain 2-D array as it is; anything else checked row by row and grouped by length."""
+    if isinstance(perms, str | bytes | Mapping) or not (
+        isinstance(perms, Iterable) or hasattr(perms, "__array__")
+    ):
+        raise TypeError(
+            f"perms must be a 2-D array or an iterable of permutations, not {type(perms).__name__}"
+        )
+    pandas = sys.modules.get("pandas")
+    if pandas is not None and isinstance(perms, pandas.DataFrame) and perms.dtypes.nunique() > 1:
+        perms = perms.astype(object)  # a common dtype might round
+    if hasattr(perms, "__array__") and not np.ma.is_masked(perms):
+        perms = np.asarray(perms)
+        if perms.ndim == 2 and perms.dtype.kind in "biufmMSU":
+            whole(perms.shape[1], "the length of a permutation", 0, MAX_POINTS)
+            return [GivenRows(perms, range(len(perms)))]
+        if perms.ndim != 2 and (perms.ndim != 1 or (perms.size and perms.dtype.kind not in "OUT")):
+            raise ValueError(
+                f"a batch has a permutation in each row, but this array has shape {perms.shape}; "
+                "for one permutation use count or profile"
+            )
+    groups: dict[int, tuple[bytearray, list[int]]] = {}
+    for index, row in enumerate(perms):
+        perm = read_row(row, index)
+        ranks, places = groups.setdefault(perm.shape[1], (bytearray(), []))
+        ranks += perm.tobytes()
+        places.append(index)
+    return [
+        GivenRows(np.frombuffer(ranks, np.uint32).reshape(len(places), n), np.array(places))
+        for n, (ranks, places) in groups.items()
+    ]

@@ -1,0 +1,71 @@
+"""Running the command: read, count, write, and turn any failure into one line."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import permcount as pc
+from permcount.algebra.motifs import read_motif
+from permcount.checks import whole
+from permcount.cli import arguments, writing
+from permcount.cli.reading import read_input
+from permcount.structures.patterns import profile_size
+from permcount.structures.values import MAX_POINTS
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    sys.set_int_max_str_digits(0)  # counts are written with every digit
+    try:
+        _run(arguments.parse(argv))
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        return 0
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except MemoryError:
+        return _fail("out of memory", 1)
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+    except (TypeError, ValueError) as error:
+        message = str(error).replace("max_seconds=None", "--max-seconds inf")
+        return _fail(message.replace("method=", "--method "), 2)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print("permcount:", *message.split(), file=sys.stderr)
+    return status
+
+
+def _run(args: argparse.Namespace) -> None:
+    is_profile = args.command == "profile"
+    target: Any = profile_size(args.k) if is_profile else _motif(args)
+    options = {"method": args.method, "workers": args.workers, "max_seconds": args.max_seconds}
+    style = writing.choose_format(args.format, args.output)
+    with writing.destination(args.output) as stream:
+        if args.random is None:
+            perms, many = read_input(args.file, args.layout, args.ties, args.seed)
+            counts = (pc.profile_many if is_profile else pc.count_many)(perms, target, **options)
+        else:
+            n, many = whole(args.random, "--random", 0, MAX_POINTS), args.samples is not None
+            size = whole(args.samples, "--samples") if many else 1
+            sample = pc.sample_profiles if is_profile else pc.sample_counts
+            counts = sample(n, target, size, rng=args.seed, **options)
+        writing.write(stream, style, counts, pc.patterns(target) if is_profile else None, many)
+
+
+def _motif(args: argparse.Namespace) -> Any:
+    if args.tree is not None:
+        return pc.CornerTree(args.tree)
+    if args.tree53 is not None:
+        return pc.Tree53(args.tree53)
+    try:
+        return read_motif(args.pattern)
+    except ValueError as error:
+        raise ValueError(
+            f"{args.pattern[:40]!r} is not a pattern such as 3214 ({str(error).split(';')[0]}); "
+            "for a tree use --tree"
+        ) from None

@@ -1,0 +1,6 @@
+"""Rank tests of independence, and permutation entropy, from exact pattern counts."""
+
+from permcount.stats.entropy import global_permutation_entropy
+from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
+
+__all__ = ["blum_kiefer_rosenblatt", "global_permutation_entropy", "hoeffding_d", "tau_star"]
