@@ -60,7 +60,9 @@ def split_rows(text: str, layout: str | None) -> list[Row]:
     """The rows of numbers, without titles, headers, comments and blank lines."""
     lines: list[tuple[int, str]] = []
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
-        line = _COMMENT.sub("", line).strip()
+        line = _COMMENT.sub("", line).rstrip()
+        # Among cells that tabs separate, a leading tab is an empty cell and no indent.
+        line = line.lstrip(" " if "\t" in line.lstrip() else None)
         if lines and line == '""':
             raise ValueError(f"line {number}: a value is missing; drop or fill it")
         if line.strip(' \t,;"') and (lines or not _is_heading(number, line)):
@@ -69,7 +71,7 @@ def split_rows(text: str, layout: str | None) -> list[Row]:
         raise ValueError("the input has no line of numbers")
     if layout != "rows":
         _refuse_punctuated_column(lines)
-    margin = min(len(line) - len(line.lstrip(",;")) for _, line in lines)  # empty first columns
+    margin = min(len(line) - len(line.lstrip(",;\t")) for _, line in lines)  # empty first columns
     return [Row(number, _cells(number, part)) for number, part in _groups(lines, margin)]
 
 
@@ -128,7 +130,7 @@ def _groups(lines: list[tuple[int, str]], margin: int) -> Iterator[tuple[int, st
                     raise ValueError(f"line {number}: {part} closes no bracket")
                 start, _ = opened.pop()
                 if inside is not None:
-                    yield start, " ".join(inside)
+                    yield start, " ".join(inside).strip()
                 inside = None
             elif inside is None:
                 _refuse_loose(number, part)
@@ -148,7 +150,7 @@ def _refuse_loose(number: int, text: str) -> None:
 def _cells(number: int, text: str) -> list[str]:
     if _NUMBER.fullmatch(text):
         return [text]
-    text = text.strip().rstrip(" \t,;")
+    text = text.rstrip(" \t,;")
     if _TIGHT_COMMA.search(text) and _OTHER_SEPARATOR.search(text):
         raise ValueError(
             f"line {number}: commas stand between digits, beside another separator, so they may "

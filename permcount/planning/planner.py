@@ -157,7 +157,7 @@ def _automatic(target: Target, brute: Plan | None, shape: Driver | None, speedup
     if shape is not None and _only_corner(shape) and not isinstance(target, PatternSum):
         return cheaper(brute, shape)
     best = cheaper(brute, shape)
-    if best.elapsed(speedup) < (2 * costs.CALL if speedup else 0) + n * costs.AXIS_SUM * k:
+    if best.elapsed(speedup) < (2 * costs.CALL if speedup else 0) + n * costs.AXIS_SUM * (k - 1):
         return best
     corner = routes.by_basis(target, "corner")
     if corner is not None:

@@ -69,7 +69,7 @@ def tau_star(
     --------
     >>> result = tau_star(range(10), [9, 6, 8, 0, 4, 2, 7, 3, 1, 5])
     >>> result.statistic == 1 / 42, round(result.pvalue, 3)
-    (True, 0.246)
+    (True, 0.238)
     """
     return _test(_tau_star, 4, 1, x, y, ties, rng, nan_policy, n_resamples)
 

@@ -25,7 +25,7 @@ _TERMS, _ORDERS = 160, np.arange(1, 13)
 def upper_tail(value: float) -> float:
     """The probability that the law exceeds `value`."""
     t = value + 1
-    if t <= 0.1:  # the lower tail is below 1e-18
+    if t <= 0.11:  # the lower tail is below the rounding of 1
         return 1.0
     if t > 600:  # below the smallest float
         return 0.0
@@ -36,8 +36,12 @@ def upper_tail(value: float) -> float:
         return float(counts @ (weights / (1 - 2 * s * weights)) + series - t - 1 / s)
 
     def exponent(s: Any) -> Any:
-        s = np.asarray(s, complex)[..., None]
-        return np.log(1 - 2 * s * weights) @ counts / -2 + s**_ORDERS @ rest - s[..., 0] * t
+        s = np.asarray(s, complex)
+        real, imaginary = 1 - 2 * np.outer(s.real, weights), -2 * np.outer(s.imag, weights)
+        # Real logarithms are several times faster than complex ones.
+        size, angle = np.log(real**2 + imaginary**2) / 2, np.arctan2(imaginary, real)
+        logarithms = (size * counts).sum(axis=1) + 1j * (angle * counts).sum(axis=1)
+        return s * (np.polyval(rest[::-1], s) - t) - logarithms / 2
 
     lower = t < 1
     saddle = brentq(slope, *((-5000, -1e-3) if lower else (1e-3, _POLE * (1 - 1e-9))))
@@ -46,9 +50,9 @@ def upper_tail(value: float) -> float:
     curve, step = 1 / (4 * (_POLE - saddle)), width / 10
     u = step * np.arange(180)
     s = saddle + curve * u**2 + 1j * u
-    peak = exponent(saddle).real
+    peak = exponent([saddle]).real[0]
     heights = (np.exp(exponent(s) - peak) * (2 * curve * u + 1j) / s).imag
-    area = float(heights.sum() - heights[0] / 2) * step / math.pi
+    area = float((heights.sum() - heights[0] / 2) * step / math.pi)
     return 1 + area * math.exp(peak) if lower else math.exp(peak + math.log(area))
 
 

@@ -1,0 +1,181 @@
+import io
+import json
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import permcount as pc
+from permcount.cli import main
+
+COMMAND = [sys.executable, "-m", "permcount"]
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run the command on `data`, as the file named "in"; give its output or its one error line."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(arguments, data=b"", fails=False):
+        (tmp_path / "in").write_bytes(data.encode() if isinstance(data, str) else data)
+        status = main(arguments.split() if isinstance(arguments, str) else arguments)
+        out, err = capsys.readouterr()
+        assert (status != 0, err.count("\n"), bool(out and fails)) == (fails, fails, False), err
+        return err if fails else out
+
+    return call
+
+
+def npy(array):
+    np.save(buffer := io.BytesIO(), array)
+    return buffer.getvalue()
+
+
+ROWS = "2 4 1 3\n3 2 1\n"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        *(
+            ROWS.replace(" ", separator)
+            for separator in (" ", "\t", ",", ";", ", ", " ; ", "   ", "")
+        ),
+        *(
+            f"Données\n{ROWS}".encode(e)
+            for e in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp850")
+        ),
+        ROWS.replace("\n", "\r\n"),
+        ROWS.replace("\n", "\r"),
+        "# first\n\n2 4 1 3 # one\n  \n,,\n3 2 1",
+        "[2, 4, 1, 3]\n(3, 2, 1)\n",
+        "[[2,4,1,3],[3,2,1]]",
+        "[[2 4\n  1 3]\n [3 2 1]]",
+        '"2","4","1","3"\n"3","2","1",""\n',
+        "\"2,4,1,3\"\n'3 2 1'\n",
+        "Run 7\nsep=;\na;b;c;d\n2;4;1;3\n3;2;1;\n",
+        ",2,4,1,3\n,3,2,1,\n",
+        "0.2 4e0 −1 +.3\n9007199254740994 9007199254740993 9007199254740992\n",
+    ],
+)
+def test_every_spelling_of_two_rows(run, data):
+    assert json.loads(run("profile in --format json", data)) == [
+        pc.profile("2413", 3),
+        pc.profile("321", 3),
+    ]
+
+
+@pytest.mark.parametrize(
+    "data",
+    ["2\n4\n1\n3\n", "value\n0.2\n0.4\n-1\n0.3", "2413", "2,4,1,3", "[\n2,\n4,\n1,\n3\n]", "20;\n40;\n11;\n30;",
+     npy([2.0, 4, 1, 3]), npy([[2], [4], [1], [3]])],
+)  # fmt: skip
+def test_every_spelling_of_one_permutation(run, data):
+    assert run("count 2413 in", data) == "1\n"
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ("1 2\n\n3 3 1\n", "line 3, value 2: 3 is a tie with line 3, value 1"),
+        ("x\n5\n7\n5\n", "line 4: 5 is a tie with line 2"),
+        ("2 4 x 3\n1 2 3\n", "line 1, value 3: 'x'"),
+        ("1 2 3\nend\n", "line 2, value 1: 'end'"),
+        ("1O\n2\n3\n", "line 1"),
+        ("NA\n2\n3\n", "line 1, value 1 is missing"),
+        ("1\n#N/A\n3\n", "line 2, value 1 is missing"),
+        ('1\n""\n3\n', "line 2: a value is missing"),
+        ("1,,3\n", "line 1, value 2 is missing"),
+        ("1\t2\t3\n\t2\t3\n", "line 2, value 1 is missing"),
+        ("1,5\n2,7\n0,3\n", "line 1: '1,5' may be several values, or one with a decimal comma"),
+        ("3\n1,200.5\n", "line 2"),
+        ("1 200\n950\n", "thousands"),
+        ("1,5;2,7;0,3\n", "decimal comma"),
+        ("1,5 2,7\n", "decimal comma"),
+        ('"1,5","2,7"\n', "decimal comma"),
+        ("2413\n1324\n2213\n", "line 3"),
+        (",value\n0,3.5\n1,2.5\n", "row index"),
+        ("[1, 2\n", "line 1: [ is never closed"),
+        ("1 2]\n", "line 1"),
+        ("# nothing\n", "no line of numbers"),
+        (b"PK\3\4\0\0 binary data, not text", "neither text nor .npy"),
+        (npy(np.array([1, None])), "never loaded"),
+        (npy(np.arange(9))[:-8], "cannot read"),
+        (npy([[1, 2], [2, 2]]), "row 1"),
+    ],
+)
+def test_bad_input_is_one_line_and_spares_the_output(run, tmp_path, data, message):
+    (tmp_path / "out").write_text("kept")
+    assert message in run("count 21 in -o out", data, fails=True)
+    assert (tmp_path / "out").read_text() == "kept"
+    assert {path.name for path in tmp_path.iterdir()} == {"in", "out"}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "required"),
+        ("count", "PATTERN"),
+        ("count in", "not a pattern"),
+        ("count 21 absent", "absent: No such file"),
+        ("count 21 in -o no/such", "no/such"),
+        ("count 21 in in", "one FILE"),
+        ("count 21 in --samples 2", "--random"),
+        ("count --tree NE( in", "column 4"),
+        ("profile -k x", "-k"),
+        ("profile --random 9 --fast", "unknown option --fast"),
+        ("profile --random 100000 -k 8", "--max-seconds inf"),
+    ],
+)
+def test_bad_arguments(run, arguments, message):
+    assert message in run(arguments, "2413", fails=True)
+
+
+def test_options(run):
+    assert run(["count", "--tree", "SE(NE, NW)", "in"], "231546") == "13\n"
+    assert run("count --tree53 NW --workers 1 in", "213") == "1\n"
+    assert run("count 12 --ties first in", "1 1 1") == "3\n"
+    assert run("count 12 --ties first in", npy([[1, 1], [2, 1]])) == "1\n0\n"
+    assert run("count 21 in --layout rows", "1,5\n7,2\n") == "0\n1\n"
+    assert run("count 21 in --layout column", "21\n12\n") == "1\n"
+
+
+def test_formats(run):
+    expected = pc.sample_profiles(9, 3, 4, rng=1)
+    sample = "profile -k 3 --random 9 --seed 1"
+    for style, delimiter in (("csv", ","), ("table", None)):
+        table = np.loadtxt(
+            io.StringIO(run(f"{sample} --samples 4 --format {style}")), str, delimiter=delimiter
+        )
+        assert table[0].tolist() == pc.patterns(3)
+        assert (table[1:].astype(int) == expected).all()
+    assert run(sample).split()[1::2] == list(map(str, expected[0]))
+    assert run(f"{sample} --samples 4 -o out.npy") == ""
+    assert (np.load("out.npy") == expected).all()
+    assert json.loads(run(f"{sample} --samples 0 --format json")) == []
+
+
+def test_every_digit_is_written(run):
+    command = ["count", "--tree", "NE(" * 39 + ")" * 39, "in"]
+    data, total = " ".join(map(str, range(200))), math.comb(200, 40)
+    for style in ("table", "csv", "json"):
+        assert run([*command, "--format", style], data).split()[-1] == str(total)
+    run([*command, "-o", "out.npy"], data)
+    assert int(np.load("out.npy").item()) == total
+
+
+def test_pipes():
+    def output(*arguments, data=b""):
+        return subprocess.run(
+            [*COMMAND, *arguments], input=data, capture_output=True, check=True
+        ).stdout
+
+    assert output("--version").decode() == f"permcount {pc.__version__}\n"
+    assert output("count", "21", data=npy([[2, 1], [1, 2]])) == b"1\n0\n"
+    many = [*COMMAND, "profile", "--random", "9", "--samples", "100000"]
+    with subprocess.Popen(many, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

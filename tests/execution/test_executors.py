@@ -1,0 +1,118 @@
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+from distributed import Client, LocalCluster
+
+import permcount as pc
+from tests import naive
+
+PERM = naive.random_perm(20_000)
+
+
+class Watched(Executor):
+    """Passes tasks on, and notes their sizes and how many are unfinished."""
+
+    def __init__(self, inner, on_submit=lambda count: None):
+        self.inner, self.on_submit = inner, on_submit
+        self.sizes, self.futures, self.most = [], [], 0
+
+    def submit(self, function, *args):
+        self.sizes.append(len(pickle.dumps(args)))
+        self.futures.append(self.inner.submit(function, *args))
+        self.most = max(self.most, sum(not future.done() for future in self.futures))
+        self.on_submit(len(self.futures))
+        return self.futures[-1]
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def jobs(**options):
+    return [
+        pc.profile(PERM, 4, **options),
+        pc.profile(PERM[:3000], 5, **options),
+        pc.profile(PERM[:100], 6, **options),
+        pc.profile(PERM[:20], 7, **options),
+        pc.count(PERM[:50], "2461357", method="brute", **options),
+        pc.count(PERM, pc.CornerTree(naive.chain("NE", 20)), **options),
+        pc.count_by_type(PERM, pc.Tree53("NW(NW), SW"), **options),
+        pc.sample_profiles(30, 4, 500, rng=1, **options).tolist(),
+        pc.count_many([PERM[:n] for n in range(40)], "2413", **options).tolist(),
+    ]
+
+
+def test_dask_gives_the_same_numbers(client):
+    assert jobs(executor=client.get_executor()) == jobs()
+    with pytest.raises(ValueError, match="row 1: tie"):
+        pc.count_many(
+            naive.all_perms(3) // [[1], [2], [1], [2], [1], [1]],
+            "21",
+            executor=client.get_executor(),
+        )
+
+
+@pytest.mark.parametrize(
+    "job",
+    [
+        lambda **options: pc.sample_profiles(100, 5, 40_000, rng=5, **options).tolist(),
+        lambda **options: pc.profile(naive.random_perm(50_000), 5, **options),
+    ],
+    ids=["batch", "ranges"],
+)
+def test_a_worker_killed_mid_run_loses_nothing(client, job):
+    client.wait_for_workers(2, timeout=60)
+    victims = list(client.run(os.getpid).values())[:1]
+    executor = Watched(
+        client.get_executor(), lambda count: count == 10 and os.kill(victims.pop(), signal.SIGKILL)
+    )
+    assert job(executor=executor, workers=2) == job()
+    assert not victims
+
+
+def test_tasks_are_bounded_and_the_permutation_is_not_resent():
+    perm = naive.random_perm(150_000)
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        executor = Watched(pool)
+        assert pc.count(perm, "2413", method="pairs", executor=executor, workers=2) == pc.count(
+            perm, "2413"
+        )
+    assert executor.most <= 4
+    assert 1 <= sum(size > len(perm) for size in executor.sizes) <= 4
+    assert sum(size < 1000 for size in executor.sizes) >= 16
+
+
+def test_a_thread_pool_as_executor_stays_usable():
+    with ThreadPoolExecutor(3) as pool:
+        assert jobs(executor=pool) == jobs(workers=1)
+        assert pool.submit(int, "7").result() == 7
+
+
+def test_calls_from_several_threads_at_once():
+    expected, barrier = jobs(), threading.Barrier(4)
+
+    def call(_):
+        barrier.wait()
+        return jobs()
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(call, range(4))) == [expected] * 4
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_children_of_a_parent_that_used_threads(start):
+    expected = pc.profile(PERM, 4, workers=2)
+    with ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool:
+        assert pool.submit(pc.profile, PERM, 4, workers=2).result(120) == expected

@@ -1,0 +1,103 @@
+import itertools
+
+import numpy as np
+import pytest
+
+import permcount as pc
+from permcount.execution.runner import INLINE
+from permcount.planning import pinning
+from tests import naive
+
+LEAF = [("SW", [])]
+SHAPES = [
+    ([], None, []),
+    ([], [], []),
+    (LEAF, None, []),
+    ([], None, LEAF * 2),
+    ([], [], LEAF),
+    ([], LEAF, []),
+    (naive.chain("SW", 2), LEAF, LEAF * 2),
+]
+
+
+def tree53(north, middle, east):
+    spine = [("NW", north)]
+    return pc.Tree53((spine if middle is None else [("NW", spine + middle)]) + east)
+
+
+def test_reference_values():
+    perm = "7 10 3 1 9 8 5 4 2 6"
+    assert pc.count_by_type(perm, pc.Tree53("NW"), block_size=2) == (8, 4, 1)
+    assert pc.count_by_type(perm, pc.Tree53("NW(NW)"), 2)._asdict() == {
+        "type_a": 1,
+        "type_b_not_a": 1,
+        "neither": 1,
+    }
+    assert pc.count_by_type("", pc.Tree53("NW")) == (0, 0, 0)
+
+
+@pytest.mark.parametrize("shape", SHAPES[:5])
+def test_every_small_permutation_at_every_block_size(shape):
+    driver = pinning.tree53(tree53(*shape).compile())
+    for n in range(1, 7):
+        perms = naive.all_perms(n)
+        for m in range(1, n + 1):
+            found = driver.by_type(perms.astype(np.uint32), INLINE, True, m)
+            assert list(map(tuple, found)) == [naive.types(perm, m, *shape) for perm in perms]
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_three_types_at_every_block_size(shape):
+    for perm in (naive.random_perm(41), *naive.structured(25)):
+        for m in range(1, len(perm) + 2):
+            assert pc.count_by_type(perm, tree53(*shape), m) == naive.types(perm, m, *shape)
+
+
+@pytest.mark.parametrize("middle", [None, naive.chain("SW", 3) + LEAF * 9])
+def test_huge_weights_take_residues(middle):
+    shape, perm = (LEAF * 12, middle, naive.chain("SW", 2) + LEAF * 10), naive.random_perm(70)
+    for m in (1, 3, 8, 9, 33, 70):
+        expected = naive.types(perm, m, *shape)
+        assert sum(expected) > 2**100
+        assert pc.count_by_type(perm, tree53(*shape), m) == expected
+    assert pc.count(perm, tree53(*shape)) == sum(expected)
+
+
+def test_large_blocks_are_taken_in_batches():
+    perm = naive.random_perm(900)
+    for tree in (pc.Tree53("NW(SW)"), pc.Tree53("NW(NW), SW")):
+        total = pc.count(perm, tree, method="pairs")
+        assert [sum(pc.count_by_type(perm, tree, m)) for m in (361, 450, 900, 10**30)] == [
+            total
+        ] * 4
+
+
+@pytest.mark.parametrize(("n", "text"), [
+    (40_000, "NW(NW), SW"), (65_535, "NW(NW, SW), SW"), (7131, "NW(NW(SW), SW), SW"), (7132, "NW(NW(SW), SW), SW"),
+    (7131, "NW(SW, SW), SW, SW"), (7132, "NW(SW, SW), SW, SW"),
+])  # fmt: skip
+def test_inflations_past_64_bits(n, text):
+    tree, size = pc.Tree53(text), n // 8
+    parts = [
+        naive.Inflation.monotone(length, 7, step)
+        for length, step in ((n - 4 * size, 1), (size, -1), (size, -1), (size, 1), (size, 1))
+    ]
+    large = naive.Inflation.of([0, 3, 2, 1, 4], parts, 7)
+    expected = large.count_sum(pc.expand(tree))
+    assert expected > 2**64
+    assert pc.count(large.perm, tree, method="blocks", workers=3) == expected
+
+
+def test_any_hanging_trees_in_every_orientation():
+    perm, rng = naive.random_perm(9), np.random.default_rng(0)
+    for core, _ in itertools.product(
+        ("213", "312", "231", "132", "3214", "4123", "2341", "1432"), range(3)
+    ):
+        west, south = map(list, pc.DoublePoset.from_permutation(core).hasse())
+        for vertex in range(len(core), 6):
+            pair = (int(rng.integers(vertex)), vertex)
+            west.append(pair[:: rng.choice((1, -1))])
+            south += [pair[:: rng.choice((1, -1))]] * int(rng.random() < 0.8)
+        poset = pc.DoublePoset(6, west, south)
+        assert pc.explain(10**5, poset, method="pinned").method == "blocks"
+        assert pc.count(perm, poset, method="blocks") == len(naive.maps(6, west, south, perm))

@@ -1,0 +1,200 @@
+"""The oracle: definitions written out in plain Python, sharing nothing with the package."""
+
+import collections
+import functools
+import itertools
+import math
+
+import numpy as np
+
+LABELS = ("SW", "SE", "NW", "NE")
+
+
+def std(values):
+    ordered = sorted(values)
+    return tuple(ordered.index(value) for value in values)
+
+
+def name(pattern):
+    return "".join(str(value + 1) for value in pattern)
+
+
+def all_perms(n):
+    return np.array(list(itertools.permutations(range(n))), np.int64).reshape(math.factorial(n), n)
+
+
+def random_perm(n, seed=0):
+    return np.random.default_rng([n, seed]).permutation(n)
+
+
+def pattern_counts(perm, k):
+    return collections.Counter(map(std, itertools.combinations([int(v) for v in perm], k)))
+
+
+def profile(perm, k):
+    counts = pattern_counts(perm, k)
+    return [counts[pattern] for pattern in itertools.permutations(range(k))]
+
+
+def count_sum(perm, terms):
+    """`terms` maps 1-based digit strings to coefficients."""
+    counts = {k: pattern_counts(perm, k) for k in set(map(len, terms))}
+    return sum(c * counts[len(p)][std([int(d) for d in p])] for p, c in terms.items())
+
+
+def corner(perm, label):
+    """``[i, j]`` says whether point j lies in that corner of point i."""
+    x, y = np.arange(len(perm)), np.asarray(perm)
+    across = x[None, :] > x[:, None] if label[1] == "E" else x[None, :] < x[:, None]
+    return across & (y[None, :] > y[:, None] if label[0] == "N" else y[None, :] < y[:, None])
+
+
+def by_root(perm, tree):
+    """A tree is a tuple of (label, subtree) pairs."""
+    counts = np.ones(len(perm), object)
+    for label, child in tree:
+        counts = counts * corner(perm, label).astype(object).dot(by_root(perm, child))
+    return counts
+
+
+def random_tree(size, rng, labels=LABELS):
+    children = [[] for _ in range(size)]
+    for vertex in range(1, size):
+        children[rng.integers(vertex)].append((str(rng.choice(labels)), children[vertex]))
+    return children[0]
+
+
+def chain(label, length):
+    return functools.reduce(lambda tree, _: [(label, tree)], range(length), [])
+
+
+def maps(size, west, south, perm):
+    """Every map of the vertices to positions that keeps the given pairs."""
+    found = [()]
+    for vertex in range(size):
+        across = [pair for pair in west if max(pair) == vertex]
+        up = [pair for pair in south if max(pair) == vertex]
+        found = [
+            f
+            for f in ((*partial, x) for partial in found for x in range(len(perm)))
+            if all(f[a] < f[b] for a, b in across) and all(perm[f[a]] < perm[f[b]] for a, b in up)
+        ]
+    return found
+
+
+def random_orders(size, rng, density=0.4):
+    """Two lists of pairs, each without a cycle."""
+    return [
+        [
+            pair
+            for pair in itertools.combinations(rng.permutation(size).tolist(), 2)
+            if rng.random() < density
+        ]
+        for _ in range(2)
+    ]
+
+
+def morphisms(d, e, kind):
+    total = 0
+    for f in itertools.product(range(e.size), repeat=d.size):
+        keeps = reflects = True
+        for ours, theirs in ((d.west, e.west), (d.south, e.south)):
+            for a, b in itertools.permutations(range(d.size), 2):
+                keeps &= (a, b) not in ours or (f[a], f[b]) in theirs
+                reflects &= (a, b) in ours or (f[a], f[b]) not in theirs
+        injective, onto = len(set(f)) == d.size, len(set(f)) == e.size
+        total += (
+            keeps
+            and {
+                "hom": True,
+                "mono": injective,
+                "epi": onto,
+                "embedding": injective and reflects,
+                "iso": injective and reflects and onto,
+            }[kind]
+        )
+    return total
+
+
+def types(perm, m, north, middle, east):
+    """The three types of a Tree_5/3 with these trees hanging from MN, the middle (or None), ME."""
+    n, nw, ne = len(perm), corner(perm, "NW").astype(object), corner(perm, "NE")
+    between = nw if middle is None else (nw * by_root(perm, middle)).dot(nw)
+    weights = by_root(perm, east)[:, None] * between * by_root(perm, north)  # [ME, MN]
+    counts = [0, 0, 0]
+    x, y = np.arange(n), np.asarray(perm)
+    for top in range(n):
+        under = ne[:, top]
+        same_row, same_column = y // m == y[top] // m, x // m == top // m
+        counts[0] += weights[np.ix_(under, under & ~same_row)].sum()
+        counts[1] += weights[np.ix_(under & ~same_column, under & same_row)].sum()
+        counts[2] += weights[np.ix_(under & same_column, under & same_row)].sum()
+    return tuple(counts)
+
+
+def dominance(perm):
+    """``[x, y]`` is the number of points west of x and south of y."""
+    table = np.zeros((len(perm) + 1, len(perm) + 1), np.int64)
+    table[np.arange(len(perm)) + 1, np.asarray(perm) + 1] = 1
+    return table.cumsum(0).cumsum(1)
+
+
+class Inflation:
+    """A large permutation whose pattern counts, up to size k, follow from those of its parts."""
+
+    def __init__(self, perm, counts):
+        self.perm, self.counts = perm, counts
+
+    @classmethod
+    def monotone(cls, n, k, step=1):
+        counts = {tuple(range(j))[::step]: math.comb(n, j) for j in range(k + 1)}
+        return cls(np.arange(n)[::step], counts)
+
+    @classmethod
+    def small(cls, perm, k):
+        counts = sum((pattern_counts(perm, j) for j in range(k + 1)), collections.Counter())
+        return cls(np.asarray(perm), counts)
+
+    @classmethod
+    def of(cls, outer, parts, k):
+        floors = [
+            sum(len(p.perm) for v, p in zip(outer, parts, strict=True) if v < u) for u in outer
+        ]
+        partial = {(): 1}
+        for value, part in zip(outer, parts, strict=True):
+            partial = {
+                points + tuple((value, inner) for inner in pattern): ways * count
+                for points, ways in partial.items()
+                for pattern, count in part.counts.items()
+                if len(points) + len(pattern) <= k
+            }
+        counts = collections.Counter()
+        for points, ways in partial.items():
+            counts[std(points)] += ways
+        return cls(np.concatenate([p.perm + f for p, f in zip(parts, floors, strict=True)]), counts)
+
+    @classmethod
+    def mixed(cls, n, k):
+        """Exactly n points, nested deeply enough to hold every pattern of size k."""
+        return _mixed(n, k)
+
+    def profile(self, k):
+        return [self.counts.get(pattern, 0) for pattern in itertools.permutations(range(k))]
+
+    def count_sum(self, terms):
+        return sum(c * self.counts.get(std([int(d) for d in p]), 0) for p, c in terms.items())
+
+
+@functools.cache
+def _mixed(n, k):
+    if n <= 12:
+        return Inflation.small(random_perm(n), k)
+    outer = random_perm(7, n).tolist()
+    return Inflation.of(outer, [_mixed((n + i) // 7, k) for i in range(7)], k)
+
+
+def structured(n):
+    """Sorted, reversed, layered and grid-like permutations."""
+    x, side = np.arange(n), max(1, math.isqrt(n))
+    layered = np.argsort(np.argsort(x // side * side - x % side))
+    return [x, x[::-1], layered, np.argsort(np.argsort(x % side, kind="stable"))]
