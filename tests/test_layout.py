@@ -6,8 +6,26 @@ from pathlib import Path
 import permcount
 
 # Each layer may import only those before it.
-LAYERS = ["checks", "drawing", "structures", "kernels", "execution", "algebra", "drivers", "planning", "inputs",
-          "counting", "profiles", "explaining", "batch", "stats", "plotting", "cli", "__main__", "__init__"]  # fmt: skip
+LAYERS = [
+    "checks",
+    "drawing",
+    "structures",
+    "kernels",
+    "execution",
+    "algebra",
+    "drivers",
+    "planning",
+    "inputs",
+    "counting",
+    "profiles",
+    "explaining",
+    "batch",
+    "stats",
+    "plotting",
+    "cli",
+    "__main__",
+    "__init__",
+]
 ALONE = {"kernels": {"kernels"}, "drawing": {"drawing"}}
 
 

@@ -94,7 +94,7 @@ class Blocks(Driver):
 
 def default_block_size(n: int) -> int:
     """The multiple of n^(1/3) that measured fastest."""
-    return max(1, min(n, round(3 * n ** (1 / 3))))
+    return max(1, min(n, round(4 * n ** (1 / 3))))
 
 
 def _seconds(n: int, m: int) -> tuple[float, float]:

@@ -49,7 +49,7 @@ class Linear(Product):
     The matrix holds Python ints, and the results must be integers.
     """
 
-    calls = 0.8
+    calls = 1.0
 
     def __init__(
         self,
@@ -100,3 +100,7 @@ class Linear(Product):
     def seconds(self, n: int, exact: bool) -> float:
         entry = costs.BIG_INTEGER / 2 if exact else costs.POINTWISE
         return super().seconds(n, exact) + entry * len(self._columns)
+
+    def overhead(self, exact: bool) -> float:
+        # One row costs the kernel as much as a vector of rows.
+        return super().overhead(exact) + 3 * costs.POINTWISE * len(self._columns)

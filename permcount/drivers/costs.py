@@ -13,28 +13,28 @@ CALL = 1.0e-5
 BIG_INTEGER = 100 * NS
 """One operation on Python integers in an array."""
 
-POINTWISE = 0.15 * NS
-NARROW_TERM = 0.06 * NS
-WIDE_TERM = 0.6 * NS
+POINTWISE = 0.25 * NS
+NARROW_TERM = 0.1 * NS
+WIDE_TERM = 0.8 * NS
 STEP = 6 * NS
 """The start of any step or term, however few the points."""
-AXIS_SUM = 1.0 * NS
-TREE_LEVEL = 1.0 * NS
+AXIS_SUM = 1.2 * NS
+TREE_LEVEL = 1.6 * NS
 
-UV_PAIR = 0.05 * NS
-ALL_PAIR = 0.17 * NS
+UV_PAIR = 0.12 * NS
+ALL_PAIR = 0.3 * NS
 UV_POINT = 12 * NS
 ALL_POINT = 50 * NS
 
-COARSE_POINT = 2.5 * NS
-FINE_PAIR = 1.5 * NS
+COARSE_POINT = 4 * NS
+FINE_PAIR = 5 * NS
 
-TYPE_A_POINT = 12 * NS
-CELL_PAIR = 5 * NS
-CELL_TRIPLE = 0.03 * NS
-COLUMN_POINT = 1 * NS
+TYPE_A_POINT = 45 * NS
+CELL_PAIR = 10 * NS
+CELL_TRIPLE = 0.06 * NS
+COLUMN_POINT = 1.2 * NS
 
-SUBSET = 0.7 * NS
+SUBSET = 1 * NS
 PREFIX = 10 * NS
 PARTIAL_MAP = 15 * NS
 SCAN = 0.5 * NS

@@ -10,7 +10,6 @@ from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.kernels import cycles
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LANES
 from permcount.kernels.rank_set import rank_set_size
 
 _ONE_BAND = 31
@@ -29,7 +28,7 @@ class Cycles(Driver):
         """The logarithm of the block size."""
         if self._shift is not None:
             return self._shift
-        exact = (s for s in range(2, 16) if LANES * n << 3 * s < WORD)
+        exact = (s for s in range(4, 12) if cycles.COLUMNS * n << 3 * s < WORD)
         return min(exact, key=lambda shift: sum(_seconds(n, shift)))
 
     def seconds(self, n: int, exact: bool) -> float:
@@ -42,28 +41,28 @@ class Cycles(Driver):
         inverses, bands = np.empty_like(perms), np.empty(perms.shape, np.uint64)
         cycles.sort_bands(perms, shift, np.empty(columns, np.uint64), inverses, bands)
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
-        groups = -(-columns // LANES)
+        groups = -(-columns // cycles.COLUMNS)
         return runner.sum_ranges(
             _coarse, (perms, inverses, shift, exact), groups, coarse
         ) + runner.sum_ranges(_fine, (perms, bands, shift, exact), columns, fine)
 
 
 def _levels(shift: int) -> int:
-    return max(1, -(-shift // 4))
+    return max(2, -(-shift // 4))
 
 
 def _seconds(n: int, shift: int) -> tuple[float, float]:
     m = 1 << shift
-    coarse = 2 * n * (n / (LANES * m) + 2) * costs.COARSE_POINT * (1 + 8 / m)
-    return coarse, n * (min(m, n) + 16) / 2 * costs.FINE_PAIR * _levels(shift) / 2
+    coarse = 2 * n * (n / (cycles.COLUMNS * m) + 2) * costs.COARSE_POINT * (1 + 8 / m)
+    return coarse, n * (min(m, n) + 16) / 2 * costs.FINE_PAIR * (_levels(shift) + 4) / 6
 
 
 def _coarse(shared: tuple[Array, Array, int, bool], first: int, last: int) -> Array:
     perms, inverses, shift, exact = shared
     rows, n = perms.shape
     west, own = np.empty((2, rank_set_size(n)), np.uint64)
-    table = aligned(cycles.ROW * ((LANES << shift) + 1), np.uint32)
-    bands, sums = aligned(cycles.ROW * ((n >> shift) + 1), np.uint32), new_sums(rows)
+    table = aligned(cycles.ROW * ((cycles.COLUMNS << shift) + 1), np.uint16)
+    bands, sums = aligned(cycles.COLUMNS * ((n >> shift) + 1)), new_sums(rows)
     cycles.coarse_trace(perms, first, last, shift, _ONE_BAND, west, own, table, bands, sums)
     cycles.coarse_trace(inverses, first, last, shift, shift, west, own, table, bands, sums)
     return read_sums(sums, exact)

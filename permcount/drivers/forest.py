@@ -27,7 +27,7 @@ class Forest(Driver):
     from pin a. `size` is the number of points that a term chooses at most.
     """
 
-    calls = 1.6
+    calls = 2.1
 
     def __init__(
         self, program: Program, size: int, relations: Sequence[tuple[int, int, int, int]] = ()

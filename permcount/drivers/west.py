@@ -17,6 +17,7 @@ class West(Driver):
     """A pure-west corner tree. One pass is one task, so only residues run side by side."""
 
     method, complexity, exponent = "west", "O(n log n)", 1
+    calls = 0.8
 
     def __init__(self, tree: FlatTree) -> None:
         self._tree, self._size = tree, len(tree.parent)

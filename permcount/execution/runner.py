@@ -18,7 +18,7 @@ from permcount.execution.progress import Progress
 
 Task = tuple[Any, ...]
 
-THREADS_FROM = 8e-4
+THREADS_FROM = 1.5e-3
 """Seconds of work from which threads repay their start."""
 TASK_SECONDS = 0.15
 """The length that tasks aim for."""

@@ -15,6 +15,7 @@ from permcount.kernels.lanes import (
     iota,
     lane,
     load,
+    opaque,
     prefetch,
     put,
     remainder,
@@ -27,7 +28,8 @@ from permcount.kernels.wide import add_long_product
 
 MN, MIDDLE, ME, MAX, BELOW_MN, BELOW_MIDDLE, BELOW_ME = range(7)
 
-_AHEAD = 8
+_AHEAD = 4
+_FAR_LEVELS = 7
 
 
 @kernel
@@ -105,8 +107,10 @@ def type_a(
                 if has_middle:
                     if index + _AHEAD < count:
                         soon = i64(get(perm, get(chosen, index + _AHEAD)))
-                        prefetch(tree, LANES * (soon >> 1))
-                        prefetch(tree, LANES * (((height - 1) >> 1) + 1 + (soon >> 2)))
+                        offset = 0
+                        for level in range(1, _FAR_LEVELS + 1):
+                            prefetch(tree, LANES * (offset + (soon >> level)))
+                            offset += ((height - 1) >> level) + 1
                     pairs = chains * splat(get(middle, x))
                     if modulus:
                         pairs = remainder(pairs, modulus)
@@ -114,7 +118,7 @@ def type_a(
                     while size:
                         upper = zero < splat(place & 1)
                         place >>= 1
-                        size >>= 1
+                        size = opaque(size >> 1)
                         node = load(tree, LANES * (offset + place))
                         store(tree, LANES * (offset + place), where(upper, node + pairs, node))
                         chains = where(upper, chains, chains + node)

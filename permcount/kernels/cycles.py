@@ -18,6 +18,9 @@ from permcount.kernels.lanes import (
     iota,
     lane,
     load,
+    load_pairs,
+    opaque,
+    prefetch,
     put,
     splat,
     store,
@@ -29,20 +32,24 @@ from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import add_product
 
-ROW = 2 * LANES
-"""A table row: for eight columns, the points in each, then the points west of each."""
+COLUMNS = 2 * LANES
+"""The columns in a group. Their 32-bit counts travel two to a lane."""
+ROW = 2 * COLUMNS
+"""A table row: for each column of a group, the points in it, then the points west of it."""
+_AHEAD = 12
 
 
 @helper
 def _tabulate(perm: Array, start: int, stop: int, shift: int, own: Array, table: Array) -> None:
     """Make row r of `table` count the r lowest points at the positions [start, stop)."""
     zero, one = splat(0), splat(1)
-    store(table, 0, zero)
-    store(table, LANES, zero)
+    clear(table, 0, ROW)
     for x in range(start, stop):
         at, column = ROW * (rank(own, i64(get(perm, x))) + 1), splat((x - start) >> shift)
-        store(table, at, where(iota() - column < one, one, zero))
-        store(table, at + LANES, where(column < iota(), one, zero))
+        for half in (0, LANES):
+            columns = iota() + splat(half)
+            store(table, at + half, where(columns - column < one, one, zero))
+            store(table, at + half + COLUMNS, where(column < columns, one, zero))
     for at in range(0, ROW * (stop - start), LANES):
         store(table, at + ROW, load(table, at) + load(table, at + ROW))
 
@@ -51,6 +58,12 @@ def _tabulate(perm: Array, start: int, stop: int, shift: int, own: Array, table:
 def _add_lanes(sums: Array, a: Lanes, b: Lanes) -> None:
     for index in range(LANES):
         add_product(sums, i64(0), lane(a, index), lane(b, index))
+
+
+@helper
+def _twice(value: int) -> Lanes:
+    """A count in both halves of every lane."""
+    return splat(value << 32 | value)
 
 
 @kernel
@@ -66,41 +79,45 @@ def coarse_trace(
     bands: Array,
     sums: Array,
 ) -> None:
-    """For each row, add trace(Xc Z (X + Xf) Z) over the groups [first, last) of 8 columns.
+    """For each row, add trace(Xc Z (X + Xf) Z) over the groups [first, last) of 16 columns.
 
-    Z is Y within bands of 2**band_shift values. A lane takes one column I. It sums, over d
-    west of c, the points in I above d times the points west of I below c, and counts the
-    pairs in one column twice. Exact if 8·n·m³ < 2**64 and m < 2**16.
+    Z is Y within bands of 2**band_shift values. For each column I this sums, over d west of
+    c, the points in I above d times the points west of I below c, and counts the pairs in
+    one column twice. Exact if 16·n·m³ < 2**64 and 16·m < 2**16.
     """
     rows, n = perms.shape
-    m = 1 << shift
+    m, half = 1 << shift, splat(32)
     for row in range(rows):
         perm = perms[row]
-        for start in range(first * LANES * m, last * LANES * m, LANES * m):
-            stop = start + LANES * m if start + LANES * m < n else n
+        for start in range(first * COLUMNS * m, last * COLUMNS * m, COLUMNS * m):
+            stop = start + COLUMNS * m if start + COLUMNS * m < n else n
             fill(west, perm, i64(0), start)
             fill(own, perm, start, stop)
             _tabulate(perm, start, stop, shift, own, table)
             for band in range(((n - 1) >> band_shift) + 1):
                 low, high = band << band_shift, (band + 1) << band_shift
-                store(bands, ROW * band, load(table, ROW * rank(own, high if high < n else n)))
-                floor = splat(rank(west, low)) + load(table, ROW * rank(own, low) + LANES)
-                store(bands, ROW * band + LANES, floor)
-            earlier = splat(0)
+                ceiling = load_pairs(table, ROW * rank(own, high if high < n else n))
+                floor = load_pairs(table, ROW * rank(own, low) + COLUMNS) + _twice(rank(west, low))
+                store(bands, COLUMNS * band, ceiling)
+                store(bands, COLUMNS * band + LANES, floor)
+            earlier = earlier_odd = splat(0)
             for column in range(0, n, m):
                 itself = ROW if start <= column < stop else 0
-                above = below = within = splat(0)
+                above = below = below_odd = within = splat(0)
                 for x in range(column, column + m if column + m < n else n):
                     y = i64(get(perm, x))
-                    at, edges = ROW * rank(own, y), ROW * (y >> band_shift)
-                    lower = load(table, at + LANES) - load(bands, edges + LANES)
-                    lower += splat(rank(west, y))
-                    within += times32(lower, above)
+                    at, edges = ROW * rank(own, y), COLUMNS * (y >> band_shift)
+                    lower = load_pairs(table, at + COLUMNS) + _twice(rank(west, y))
+                    lower -= load(bands, edges + LANES)
+                    within += times32(lower, above) + times32(lower >> half, above >> half)
                     below += lower
-                    above += load(bands, edges) - load(table, at + itself)
-                _add_lanes(sums[row], below, earlier)
+                    below_odd += lower >> half
+                    above += load(bands, edges) - load_pairs(table, at + itself)
+                _add_lanes(sums[row], below - (below_odd << half), earlier)
+                _add_lanes(sums[row], below_odd, earlier_odd)
                 add_product(sums[row], i64(0), total(within), u64(2))
-                earlier += above
+                earlier += above << half >> half
+                earlier_odd += above >> half
 
 
 @kernel
@@ -116,6 +133,14 @@ def sort_bands(perms: Array, shift: int, cursor: Array, inverses: Array, bands: 
             put(cursor, y >> shift, place + 1)
             put(bands[row], place, x << 32 | y)
             put(inverses[row], y, x)
+
+
+@helper
+def _exchange(tree: Array, index: int, weight: int) -> int:
+    """Read one entry of a node, and add `weight` to the entries after it."""
+    value = get(tree, index)
+    add_after(tree, index & -16, index & 15, weight)
+    return value
 
 
 @kernel
@@ -135,34 +160,41 @@ def fine_trace(
     into their own column's counting tree, and for each point below it counts the inserted
     ones further east in that point's column. Two columns give the same count in either
     order, so only those up to this one are visited. Level j of the 16-ary trees starts at
-    ``offsets[j]``, and the top level has a node for each column. Exact if m < 2**16.
+    ``offsets[j]``, and the top level has a node for each column. Exact if 16 <= m < 2**16.
     """
     rows, n = perms.shape
     m, top = 1 << shift, len(offsets) - 1
+    roots = offsets[top]
     for row in range(rows):
         perm, points = perms[row], bands[row]
         for column in range(first, last):
             start, stop = column << shift, (column + 1) << shift
             for level in range(top):
                 clear(tree, offsets[level], offsets[level] + (stop >> 4 * level))
-            clear(tree, offsets[top], offsets[top] + 16 * (column + 1))
+            clear(tree, roots, roots + 16 * (column + 1))
             count = u64(0)
             for x in range(start, stop if stop < n else n):
                 y = i64(get(perm, x))
                 low = y & -m
-                for index in range(low, low + m if low + m < n else n):
+                end = low + m if low + m < n else n
+                if x + 1 < n:
+                    soon = i64(get(perm, x + 1)) & -m
+                    for index in range(soon, soon + 64, 8):
+                        prefetch(points, index)
+                for index in range(low, end):
+                    if index + _AHEAD < end:
+                        prefetch(tree, i64(get(points, index + _AHEAD)) >> 32 ^ (m - 1))
                     point = i64(get(points, index))
                     other, height = point >> 32, point & 0xFFFFFFFF
                     if other >= stop:
                         break
-                    place, insert, east = other ^ (m - 1), u64(height > y), u64(0)
-                    for level in range(top):
-                        east += get(tree, offsets[u64(level)] + place)
-                        add_after(tree, offsets[u64(level)] + (place & -16), place & 15, insert)
-                        place >>= 4
-                    node = offsets[u64(top)] + 16 * (other >> shift)
-                    place &= (m - 1) >> 4 * top
-                    east += get(tree, node + place)
-                    add_after(tree, node, place, insert)
+                    place, insert = other ^ (m - 1), u64(height > y)
+                    east = _exchange(tree, place, insert)
+                    level = 1
+                    while level < top:
+                        east += _exchange(tree, offsets[u64(level)] + (place >> 4 * level), insert)
+                        level = opaque(level + 1)
+                    node = roots + 16 * (other >> shift)
+                    east += _exchange(tree, node + ((place & (m - 1)) >> 4 * top), insert)
                     count += east * (u64(height < y) << u64(other < start))
             add_product(sums[row], i64(0), count, u64(1))

@@ -52,7 +52,7 @@ def helper(function: Callable[..., Any]) -> Callable[..., Any]:
 
 def aligned(size: int, dtype: Any = np.uint64) -> Array:
     """Uninitialised scratch space that starts on a cache line."""
-    space = np.empty(size + 16, dtype)
+    space = np.empty(size + 64, dtype)
     skip = -space.__array_interface__["data"][0] % 64 // space.itemsize
     return space[skip : skip + size]
 

@@ -1,7 +1,7 @@
 """Vectors of eight uint64 lanes, as a Numba type.
 
 These are portable LLVM vectors: one register with AVX-512, and split as needed elsewhere.
-`Lanes` have ``+``, ``-``, ``*`` and ``<`` (unsigned, giving a mask). Under
+`Lanes` have ``+``, ``-``, ``*``, shifts and ``<`` (unsigned, giving a mask). Under
 ``NUMBA_BOUNDSCHECK=1`` every load and store is checked like an ordinary index.
 """
 
@@ -95,6 +95,8 @@ def _define(operations: tuple[Any, ...], result: _VectorType, emit: Callable[...
 _define((operator.add, operator.iadd), _lanes, ir.IRBuilder.add)
 _define((operator.sub, operator.isub), _lanes, ir.IRBuilder.sub)
 _define((operator.mul, operator.imul), _lanes, ir.IRBuilder.mul)
+_define((operator.lshift,), _lanes, ir.IRBuilder.shl)
+_define((operator.rshift,), _lanes, ir.IRBuilder.lshr)
 _define((operator.lt,), _mask, lambda builder, a, b: builder.icmp_unsigned("<", a, b))
 
 
@@ -137,6 +139,15 @@ def store(builder: Any, array: Any, index: Any, value: Any) -> None:
     if array.element != _I64:
         value = builder.trunc(value, ir.VectorType(array.element, LANES))
     builder.store(value, _vector_at(builder, array, index), align=1)
+
+
+@primitive(_lanes, None, types.int64)
+def load_pairs(builder: Any, array: Any, index: Any) -> Any:
+    """Sixteen unsigned elements of at most 32 bits, two to a lane."""
+    value = builder.load(_vector_at(builder, array, index, 2 * LANES), align=1)
+    if array.element != _I32:
+        value = builder.zext(value, ir.VectorType(_I32, 2 * LANES))
+    return builder.bitcast(value, _VECTOR)
 
 
 @primitive(_lanes, _mask, _lanes, _lanes)
@@ -208,6 +219,16 @@ def prefetch(builder: Any, array: Any, index: Any) -> None:
     """Ask for an element's cache line. This is a hint, and never reads."""
     pointer = builder.bitcast(array(index, 0), cgutils.voidptr_t)
     _call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, _I32(1), _I32(3), _I32(1))
+
+
+@primitive(types.int64, types.int64)
+def opaque(builder: Any, value: Any) -> Any:
+    """The value itself, hidden from the optimiser, at no cost.
+
+    A loop that calls this is not unrolled, which suits the few levels of a tree. Adding an
+    opaque 1 under a mask stays one instruction, where a known 1 becomes two or three.
+    """
+    return builder.asm(ir.FunctionType(_I64, [_I64]), "", "=r,0", [value], side_effect=False)
 
 
 @primitive(types.int64, types.uint64)

@@ -17,6 +17,7 @@ from permcount.kernels.lanes import (
     get,
     iota,
     load,
+    opaque,
     put,
     splat,
     store,
@@ -96,7 +97,7 @@ def uv_sum(
 ) -> None:
     """For each row, add ΣUV over the c in groups [first, last). Exact if 8·depth·n² < 2**64."""
     rows, n = perms.shape
-    one = splat(1)
+    one = splat(opaque(1))
     for row in range(rows):
         perm = perms[row]
         for start in range(first * LANES * depth, last * LANES * depth, LANES * depth):
@@ -111,11 +112,11 @@ def uv_sum(
                     step, index = (step + 1, index) if step + 1 < depth else (0, index + 1)
                 height, products = splat(y), splat(0)
                 for at in range(0, depth * STEP, STEP):
-                    rising = height < load(state, at + _Y)
-                    v = load(state, at + _V)
+                    y_c, v = load(state, at + _Y), load(state, at + _V)
+                    rising, falling = height < y_c, y_c < height + one
                     products += times32(u, v)
                     store(state, at + _V, where(rising, v + one, v))
-                    u = where(rising, u, u + one)
+                    u = where(falling, u + one, u)
                 add_product(sums[row], 0, total(products), u64(1))
 
 
@@ -167,7 +168,7 @@ def all_sums(
     Exact if 8·depth·max(8·depth, run)·n² < 2**64.
     """
     rows, n = perms.shape
-    zero, one = splat(0), splat(1)
+    zero, one = splat(0), splat(opaque(1))
     for row in range(rows):
         perm, q, out = perms[row], counts[row], sums[row]
         for start in range(first * LANES * depth, last * LANES * depth, LANES * depth):
@@ -193,7 +194,7 @@ def all_sums(
                 plain = signed = u_plain = u_signed = v_plain = v_signed = u_y = u_q = zero
                 for at in range(0, depth * STEP, STEP):
                     y_c, v = load(state, at + _Y), load(state, at + _V)
-                    rising = height < y_c
+                    rising, falling = height < y_c, y_c < height + one
                     product = times32(u, v)
                     column = load(state, at + _COLUMN) + product
                     column_signed = load(state, at + _RISING)
@@ -203,13 +204,13 @@ def all_sums(
                     store(state, at + _V, where(rising, v + one, v))
                     plain += product
                     signed = where(rising, signed + product, signed)
-                    u_plain = where(rising, u_plain, u_plain + plain)
-                    u_signed = where(rising, u_signed, u_signed + signed)
+                    u_plain = where(falling, u_plain + plain, u_plain)
+                    u_signed = where(falling, u_signed + signed, u_signed)
                     v_plain = where(rising, v_plain + column, v_plain)
                     v_signed = where(rising, v_signed + column_signed, v_signed)
                     u_y = where(rising, u_y + times32(u, y_c), u_y)
                     u_q = where(rising, u_q + times32(u, load(state, at + _Q)), u_q)
-                    u = where(rising, u, u + one)
+                    u = where(falling, u + one, u)
                 u -= splat(u_west)
                 q_a = i64(get(q, a))
                 _flush_row(out, i64(0), plain, u * plain - u_plain, a, y, q_a, u_west)

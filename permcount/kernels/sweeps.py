@@ -5,7 +5,7 @@ children, so a query reads one entry a level and an update is one masked vector 
 """
 
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import add_after, get, popcount, prefetch, put
+from permcount.kernels.lanes import add_after, get, opaque, popcount, prefetch, put
 
 _AHEAD = 24
 
@@ -43,7 +43,7 @@ def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
         below += get(tree, offset + y)
         add_after(tree, offset + (y & -8), y & 7, weight)
         offset += (last | 7) + 1
-        last >>= 3
+        last = opaque(last >> 3)
         y >>= 3
     return below
 
@@ -79,7 +79,7 @@ def south_west_counts(
             below += i64(get(tree, offset + place))
             add_after(tree, offset + (place & -16), place & 15, 1)
             offset += (top | 15) + 1
-            top >>= 4
+            top = opaque(top >> 4)
             place >>= 4
         put(out, x, y - below if from_east else below)
 

@@ -1,9 +1,11 @@
 """The paper's Algorithm 2: a tree of NW and SW edges in one pass from west to east."""
 
 from permcount.kernels.jit import Array, i64, kernel, u64
-from permcount.kernels.lanes import get, put
+from permcount.kernels.lanes import get, prefetch, put
 from permcount.kernels.sweeps import clear, exchange
 from permcount.kernels.wide import add_product
+
+_AHEAD = 8
 
 
 @kernel
@@ -29,12 +31,18 @@ def west_counts(
         perm = perms[row]
         clear(trees, 0, len(trees))
         for x in range(n):
-            y = i64(get(perm, x))
+            y, soon = i64(get(perm, x)), i64(get(perm, x + _AHEAD if x + _AHEAD < n else x))
             for vertex in range(size):
                 put(value, vertex, 1)
             for vertex in range(size - 1, 0, -1):
                 place = n - 1 - y if label[vertex] & 2 else y
-                edge = exchange(trees, (vertex - 1) * tree_size, n - 1, place, get(value, vertex))
+                offset, ahead = (
+                    (vertex - 1) * tree_size,
+                    n - 1 - soon if label[vertex] & 2 else soon,
+                )
+                prefetch(trees, offset + ahead)
+                prefetch(trees, offset + n + (ahead >> 3))
+                edge = exchange(trees, offset, n - 1, place, get(value, vertex))
                 product = get(value, parent[vertex])
                 if modulus:
                     product = product * (edge % u64(modulus)) % u64(modulus)

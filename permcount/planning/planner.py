@@ -129,7 +129,8 @@ def _best(target: Target, n: int, method: str, speedup: int) -> Plan | None:
         return cheapest(routes.weighted_sum(drivers, coefficients), *brute)
     shape = routes.by_shape(target)
     if method == "auto":
-        return _automatic(target, cheapest(*routes.by_enumeration(target)), shape, speedup)
+        simple = cheapest(*routes.by_enumeration(target), routes.in_one_pass(target))
+        return _automatic(target, simple, shape, speedup)
     if shape is not None and method != "pinned":
         used = {leaf.method for leaf in shape.leaves()}
         if method not in used or not used <= {"corner", method}:
@@ -145,23 +146,23 @@ def _only_corner(driver: Driver) -> bool:
     return all(leaf.method == "corner" for leaf in driver.leaves())
 
 
-def _automatic(target: Target, brute: Plan | None, shape: Driver | None, speedup: int) -> Plan:
+def _automatic(target: Target, simple: Plan | None, shape: Driver | None, speedup: int) -> Plan:
     """Bases take time to derive and kernels to compile, so only those that might win are tried."""
-    assert brute is not None
-    n, k = brute.n, size_of(target)
+    assert simple is not None
+    n, k = simple.n, size_of(target)
 
     def cheaper(best: Plan, driver: Driver | None) -> Plan:
         rival = best if driver is None else Plan(driver, n, best.bound)
         return rival if rival.elapsed(speedup) < best.elapsed(speedup) else best
 
     if shape is not None and _only_corner(shape) and not isinstance(target, PatternSum):
-        return cheaper(brute, shape)
-    best = cheaper(brute, shape)
+        return cheaper(simple, shape)
+    best = cheaper(simple, shape)
     if best.elapsed(speedup) < (2 * costs.CALL if speedup else 0) + n * costs.AXIS_SUM * (k - 1):
         return best
     corner = routes.by_basis(target, "corner")
     if corner is not None:
-        return cheaper(cheaper(brute, corner), shape if shape and _only_corner(shape) else None)
+        return cheaper(cheaper(simple, corner), shape if shape and _only_corner(shape) else None)
     for least, method in sorted(_least_seconds(n, k)):
         # Whichever kernel completes a basis, the corner-tree part costs about the same.
         shared = sum(

@@ -86,6 +86,7 @@ def by_basis(target: Target, method: str) -> Driver | None:
     return basis(method if k > 3 else "corner", k).express(_terms(expand(target)))
 
 
+@functools.lru_cache(maxsize=2048)
 def in_one_pass(target: Target) -> Driver | None:
     """The method "west": a pure-west corner tree, or a twin tree with such a rooting."""
     if isinstance(target, PatternSum):

@@ -69,9 +69,17 @@ def test_every_spelling_of_two_rows(run, data):
 
 @pytest.mark.parametrize(
     "data",
-    ["2\n4\n1\n3\n", "value\n0.2\n0.4\n-1\n0.3", "2413", "2,4,1,3", "[\n2,\n4,\n1,\n3\n]", "20;\n40;\n11;\n30;",
-     npy([2.0, 4, 1, 3]), npy([[2], [4], [1], [3]])],
-)  # fmt: skip
+    [
+        "2\n4\n1\n3\n",
+        "value\n0.2\n0.4\n-1\n0.3",
+        "2413",
+        "2,4,1,3",
+        "[\n2,\n4,\n1,\n3\n]",
+        "20;\n40;\n11;\n30;",
+        npy([2.0, 4, 1, 3]),
+        npy([[2], [4], [1], [3]]),
+    ],
+)
 def test_every_spelling_of_one_permutation(run, data):
     assert run("count 2413 in", data) == "1\n"
 

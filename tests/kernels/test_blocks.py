@@ -72,10 +72,17 @@ def test_large_blocks_are_taken_in_batches():
         ] * 4
 
 
-@pytest.mark.parametrize(("n", "text"), [
-    (40_000, "NW(NW), SW"), (65_535, "NW(NW, SW), SW"), (7131, "NW(NW(SW), SW), SW"), (7132, "NW(NW(SW), SW), SW"),
-    (7131, "NW(SW, SW), SW, SW"), (7132, "NW(SW, SW), SW, SW"),
-])  # fmt: skip
+@pytest.mark.parametrize(
+    ("n", "text"),
+    [
+        (40_000, "NW(NW), SW"),
+        (65_535, "NW(NW, SW), SW"),
+        (7131, "NW(NW(SW), SW), SW"),
+        (7132, "NW(NW(SW), SW), SW"),
+        (7131, "NW(SW, SW), SW, SW"),
+        (7132, "NW(SW, SW), SW, SW"),
+    ],
+)
 def test_inflations_past_64_bits(n, text):
     tree, size = pc.Tree53(text), n // 8
     parts = [

@@ -49,9 +49,20 @@ def test_equality_is_rooted_isomorphism():
 
 @pytest.mark.parametrize(
     ("text", "column"),
-    [("XX", 1), ("NE NW", 4), ("NE,", 4), ("NE(SW", 6), ("NE)", 3), ("(NE)", 1), ("NE(SW,)", 7),
-     ("NE,,SW", 4), ("NE(SW)(SW)", 7), ("NENW", 1), ("NE(,SW)", 4)],
-)  # fmt: skip
+    [
+        ("XX", 1),
+        ("NE NW", 4),
+        ("NE,", 4),
+        ("NE(SW", 6),
+        ("NE)", 3),
+        ("(NE)", 1),
+        ("NE(SW,)", 7),
+        ("NE,,SW", 4),
+        ("NE(SW)(SW)", 7),
+        ("NENW", 1),
+        ("NE(,SW)", 4),
+    ],
+)
 def test_malformed_text_names_the_column(text, column):
     with pytest.raises(ValueError, match=f"column {column}:"):
         pc.CornerTree(text)

@@ -1,0 +1,53 @@
+"""How batches scale with threads and rows."""
+
+import itertools
+
+import numpy as np
+
+import permcount as pc
+
+from .inputs import permutations, sizes
+
+
+class Threads:
+    params = (sizes(1000, 50_000), [4, 5], [1, 2])
+    param_names = ("rows", "k", "workers")
+
+    def setup(self, rows, k, workers):
+        self.perms = permutations(rows)
+        pc.profile_many(self.perms[:10], k)
+
+    def time_profiles(self, rows, k, workers):
+        pc.profile_many(self.perms, k, workers=workers)
+
+
+class Sampling:
+    params = sizes(1000, 10**5, 10**6)
+    param_names = ("rows",)
+
+    def setup(self, rows):
+        self.time_profiles(10)
+        self.time_counts(10)
+
+    def time_permutations(self, rows):
+        pc.random_permutations(100, rows, rng=1)
+
+    def time_profiles(self, rows):
+        pc.sample_profiles(100, 4, rows, rng=1)
+
+    def time_counts(self, rows):
+        pc.sample_counts(100, "2413", rows, rng=1)
+
+
+class WholeGroup:
+    """One pattern over all n! permutations."""
+
+    params = (sizes(6, 9), ["2413", "246135"])
+    param_names = ("n", "pattern")
+
+    def setup(self, n, pattern):
+        self.perms = np.array(list(itertools.permutations(range(n))))
+        self.time_count(n, pattern)
+
+    def time_count(self, n, pattern):
+        pc.count_many(self.perms, pattern)

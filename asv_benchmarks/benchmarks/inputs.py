@@ -1,0 +1,29 @@
+"""Seeded inputs, and the sizes to run at."""
+
+import math
+import os
+
+import numpy as np
+
+SHAPES = ["random", "sorted", "reversed", "layered", "grid"]
+
+
+def sizes(*values):
+    """All of them, or with PERMCOUNT_SMALLEST set only the first."""
+    return list(values[:1] if os.environ.get("PERMCOUNT_SMALLEST") else values)
+
+
+def permutation(n, shape="random"):
+    if shape == "random":
+        return np.random.default_rng(n).permutation(n)
+    x, side = np.arange(n), math.isqrt(n)
+    keys = {"sorted": x, "reversed": -x, "layered": x // side * side - x % side, "grid": x % side}
+    return np.argsort(np.argsort(keys[shape], kind="stable"))
+
+
+def permutations(size, n=100):
+    return np.random.default_rng(size).permuted(np.tile(np.arange(n), (size, 1)), axis=1)
+
+
+def float_pairs(n):
+    return np.random.default_rng(n).normal(size=(2, n))

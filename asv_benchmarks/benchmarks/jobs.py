@@ -1,0 +1,107 @@
+"""The table of jobs, from which both the asv suite and the report are made."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.stats import kendalltau
+
+import permcount as pc
+
+from . import textbook
+from .inputs import float_pairs, permutation, permutations
+
+PATH = (("SE", (("NE", (("NW", (("SW", ()),)),)),)),)
+WEST = pc.CornerTree("NW(SW), SW(NW)")
+T1 = pc.Tree53("NW(NW), SW")
+DIAMOND = pc.DoublePoset(7, *[[(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (4, 5), (6, 1)]] * 2)
+
+
+class Job(NamedTuple):
+    run: Callable
+    sizes: tuple
+    make: Callable = permutation
+
+
+def powers(first, last):
+    return tuple(10**power for power in range(first, last + 1))
+
+
+def profile(k, method="auto"):
+    return lambda perm: pc.profile(perm, k, method=method)
+
+
+def count(motif, method="auto"):
+    return lambda perm: pc.count(perm, motif, method=method)
+
+
+def textbook_3214(perm):
+    ones = np.ones(len(perm), np.int64)
+    return textbook.weighted_3214(perm, ones, ones, ones)
+
+
+def permuta_profile(perm):
+    from permuta import Perm
+
+    target = Perm(perm.tolist())
+    return [pattern.count_occurrences_in(target) for pattern in Perm.of_length(4)]
+
+
+JOBS = {
+    "inversions": Job(count("21"), powers(3, 6)),
+    "3-profile": Job(profile(3), powers(3, 6)),
+    "corner tree": Job(count(pc.CornerTree(PATH)), powers(3, 6)),
+    "40-vertex tree": Job(count(pc.CornerTree("NE(SE(" * 19 + "NE" + "))" * 19)), powers(3, 5)),
+    "west tree": Job(count(WEST, "west"), powers(3, 6)),
+    "Tree53": Job(count(T1, "blocks"), powers(3, 5)),
+    "4-profile": Job(profile(4), powers(3, 6)),
+    "4-profile, pairs": Job(profile(4, "pairs"), powers(3, 5)),
+    "4-profile, cycles": Job(profile(4, "cycles"), powers(3, 5)),
+    "4-profile, blocks": Job(profile(4, "blocks"), powers(3, 5)),
+    "5-profile": Job(profile(5), powers(3, 5)),
+    "6-profile": Job(profile(6), (100, 1000, 3000)),
+    "7-profile": Job(profile(7), (20, 40, 60)),
+    "pinned poset": Job(count(DIAMOND, "pinned"), (100, 1000, 3000)),
+    "brute pattern": Job(count("2461357", "brute"), (20, 50, 100)),
+    "batch k=4": Job(lambda perms: pc.profile_many(perms, 4), (1000, 50_000), permutations),
+    "batch k=5": Job(lambda perms: pc.profile_many(perms, 5), (1000, 50_000), permutations),
+    "tau*": Job(lambda xy: pc.stats.tau_star(*xy), powers(3, 6), float_pairs),
+    "entropy by window": Job(
+        lambda xy: pc.stats.global_permutation_entropy(xy[0], 4, window=50),
+        powers(3, 5),
+        float_pairs,
+    ),
+}
+
+YARDSTICKS = {
+    "kendalltau": Job(lambda perm: kendalltau(np.arange(len(perm)), perm), powers(3, 6)),
+    "kendalltau, floats": Job(lambda xy: kendalltau(*xy), powers(3, 6), float_pairs),
+    "textbook edge": Job(lambda perm: textbook.vertex(perm, (("SW", ()),)), powers(3, 6)),
+    "textbook tree": Job(lambda perm: textbook.vertex(perm, PATH), powers(3, 6)),
+    "textbook 3214": Job(textbook_3214, (1000, 10_000, 30_000, 100_000)),
+    "textbook 3214 on each": Job(
+        lambda perms: [textbook_3214(p) for p in perms], (1000, 50_000), permutations
+    ),
+    "Permuta 4-profile": Job(permuta_profile, (20, 50)),
+}
+
+HEADLINES = [
+    ("inversions", 10**6),
+    ("3-profile", 10**6),
+    ("corner tree", 10**6),
+    ("Tree53", 10**5),
+    ("4-profile", 10**5),
+    ("4-profile", 10**6),
+    ("5-profile", 10**5),
+    ("6-profile", 10**3),
+]
+"""The jobs that are also run on structured permutations."""
+
+MEMORY = [
+    ("3-profile", 10**7),
+    ("Tree53", 10**6),
+    ("4-profile", 10**6),
+    ("5-profile", 10**5),
+    ("6-profile", 10**4),
+    ("tau*", 10**6),
+]

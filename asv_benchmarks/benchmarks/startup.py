@@ -1,0 +1,32 @@
+"""Whole processes, from start to exit."""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+PROFILE = "import permcount as pc; pc.profile(pc.random_permutations(3000, 1, rng=1)[0], 4)"
+
+
+def _python(code, **environment):
+    subprocess.run([sys.executable, "-P", "-c", code], check=True, env=os.environ | environment)
+
+
+class Startup:
+    number, repeat, warmup_time = 1, 3, 0
+
+    def setup(self):
+        _python(PROFILE)
+
+    def time_numba_unit(self):
+        _python("import numba; numba.njit(lambda: 1)()")
+
+    def time_import(self):
+        _python("import permcount")
+
+    def time_first_call_cached(self):
+        _python(PROFILE)
+
+    def time_first_call_empty_cache(self):
+        with tempfile.TemporaryDirectory() as cache:
+            _python(PROFILE, NUMBA_CACHE_DIR=cache)

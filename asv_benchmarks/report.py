@@ -1,0 +1,172 @@
+"""Print the tables of docs/performance.md, and draw its plot.
+
+    python asv_benchmarks/report.py [SECTION ...]
+
+Each time is the best of several warm runs, and the things compared take turns, so that a
+busy spell on the machine falls on all of them.
+"""
+
+import functools
+import math
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from benchmarks import algebra, batch, memory, startup
+from benchmarks.inputs import SHAPES, permutation
+from benchmarks.jobs import HEADLINES, JOBS, MEMORY, YARDSTICKS
+
+import permcount as pc
+
+RATIOS = [
+    ("inversions", 10**6, "kendalltau", 10**6),
+    ("3-profile", 10**6, "textbook edge", 10**6),
+    ("corner tree", 10**6, "textbook tree", 10**6),
+    ("Tree53", 10**5, "textbook 3214", 10**5),
+    ("4-profile", 10**5, "textbook 3214", 10**5),
+    ("4-profile", 10**6, "textbook 3214", 10**5),
+    ("5-profile", 10**4, "textbook 3214", 10**4),
+    ("5-profile", 10**5, "textbook 3214", 10**5),
+    ("6-profile", 10**3, "textbook 3214", 10**4),
+    ("batch k=4", 50_000, "textbook 3214 on each", 50_000),
+    ("batch k=5", 50_000, "textbook 3214 on each", 50_000),
+    ("tau*", 10**6, "kendalltau, floats", 10**6),
+]
+
+
+def best(*calls, budget=2.0):
+    """The least time of each call, over at least three rounds."""
+    times, rounds, start = [math.inf] * len(calls), 0, time.perf_counter()
+    while rounds < 3 or time.perf_counter() - start < budget:
+        for index, call in enumerate(calls):
+            before = time.perf_counter()
+            call()
+            times[index] = min(times[index], time.perf_counter() - before)
+        rounds += 1
+    return times
+
+
+def call(name, size):
+    job = (JOBS | YARDSTICKS)[name]
+    return functools.partial(job.run, job.make(size))
+
+
+def timer(suite, method, *parameters):
+    instance = suite()
+    instance.setup(*parameters)
+    return functools.partial(getattr(instance, method), *parameters)
+
+
+def show(seconds):
+    scale, unit = next((s, u) for s, u in ((1, "s"), (1e-3, "ms"), (0, "µs")) if seconds >= s)
+    return f"{float(f'{seconds / (scale or 1e-6):.2g}'):g} {unit}"
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def ratios():
+    for job, size, yardstick, other in RATIOS:
+        ours, theirs = best(call(job, size), call(yardstick, other))
+        row(
+            job,
+            f"{size:,}",
+            show(ours),
+            f"{yardstick}, {other:,}",
+            show(theirs),
+            f"{theirs / ours:.0f}×",
+        )
+
+
+def shapes():
+    for job, n in HEADLINES:
+        random, *rest = best(*(functools.partial(JOBS[job].run, permutation(n, s)) for s in SHAPES))
+        row(job, f"{n:,}", *(f"{seconds / random:.1f}" for seconds in rest))
+
+
+def methods():
+    for k, n in (
+        (k, n) for k in (3, 4, 5, 6) for n in (10, 30, 100, 300, 1000, 3000, 10**4, 10**5, 10**6)
+    ):
+        chosen, calls = pc.explain(n, k), {}
+        if chosen.seconds > 3:
+            continue
+        for method in ("auto", "brute", "corner", "pairs", "cycles", "blocks", "pinned"):
+            try:
+                rival = pc.explain(n, k, method=method)
+            except ValueError:
+                continue
+            if method in ("auto", rival.method) and rival.seconds < 8 * chosen.seconds:
+                calls[method] = functools.partial(pc.profile, permutation(n), k, method=method)
+        times = dict(zip(calls, best(*calls.values(), budget=1.0), strict=True))
+        auto, winner = times.pop("auto"), min(times, key=times.get)
+        row(k, f"{n:,}", chosen.method, show(auto), winner, f"{auto / times[winner]:.2f}")
+
+
+def batches():
+    for k in (4, 5):
+        one, two = best(
+            *(timer(batch.Threads, "time_profiles", 50_000, k, w) for w in (1, 2)), budget=8
+        )
+        row(f"{k}-profiles, two threads against one", f"{one / two:.2f}×")
+    small, large = best(*(timer(batch.Sampling, "time_profiles", rows) for rows in (10**5, 10**6)))
+    row("sample_profiles, 10^5 and 10^6 rows", show(small), show(large))
+    for pattern in ("2413", "246135"):
+        (seconds,) = best(timer(batch.WholeGroup, "time_count", 9, pattern))
+        row(f"{pattern} over all 9!", f"{show(seconds / math.factorial(9))} a row")
+
+
+def symbolic():
+    calls = {"textbook 3214, 30,000": call("textbook 3214", 30_000)}
+    calls |= {
+        f"expand, {s}": timer(algebra.Expand, "time_expand", 8, s) for s in algebra.Expand.params[1]
+    }
+    calls |= {f"rank, up to {k}": timer(algebra.Rank, "time_rank", k) for k in (5, 6)}
+    for name, seconds in zip(calls, best(*calls.values()), strict=True):
+        row(name, show(seconds))
+
+
+def peaks():
+    for case in MEMORY:
+        row(case[0], f"{case[1]:,}", f"{timer(memory.Memory, 'track_bytes_a_point', case)():.0f}")
+
+
+def starts():
+    names = ["numba_unit", "import", "first_call_cached", "first_call_empty_cache"]
+    times = best(*(timer(startup.Startup, f"time_{name}") for name in names))
+    for name, seconds in zip(names, times, strict=True):
+        row(name, show(seconds), f"{seconds / times[0]:.1f}")
+
+
+def scaling():
+    from matplotlib import pyplot
+
+    ax = pyplot.subplots(figsize=(8, 5), layout="constrained")[1]
+    lasts = {"3-profile": 7, "4-profile": 6, "Tree53": 5.5, "5-profile": 5.5, "6-profile": 4}
+    lasts |= {"kendalltau": 7, "textbook 3214": 5, "Permuta 4-profile": 2}
+    for name, last in lasts.items():
+        sizes = np.round(10 ** np.arange(1, last + 0.1, 0.5)).astype(int).tolist()
+        times = [best(call(name, n), budget=0.5)[0] for n in sizes]
+        exponent = np.polyfit(np.log(sizes[-3:]), np.log(times[-3:]), 1)[0]
+        ax.loglog(
+            sizes,
+            times,
+            "o-" if name in JOBS else "x--",
+            markersize=4,
+            label=f"{name}: {exponent:.2f}",
+        )
+    ax.set(xlabel="n", ylabel="seconds")
+    ax.grid(alpha=0.3)
+    ax.legend(title="exponent over the last decade", loc="upper left", bbox_to_anchor=(1, 1))
+    ax.figure.savefig(Path(__file__).parents[1] / "docs" / "scaling.png", dpi=100)
+
+
+if __name__ == "__main__":
+    sections = {
+        f.__name__: f for f in (ratios, shapes, methods, batches, symbolic, peaks, starts, scaling)
+    }
+    for section in sys.argv[1:] or sections:
+        print(f"\n{section}")
+        sections[section]()
