@@ -113,14 +113,13 @@ def count_by_root(
     """
     options = Options(workers, executor, progress, max_seconds)
     _require(corner_tree, CornerTree, "count_by_root", "SE(NE, NW)")
-    one_pass = routes.in_one_pass(corner_tree)
-    if one_of(method, "method", METHODS) not in ("auto", "corner", one_pass and "west"):
+    working = ["auto", "corner"] + ["west"] * (routes.in_one_pass(corner_tree) is not None)
+    if one_of(method, "method", METHODS) not in working:
         raise ValueError(
             f"method={method!r} cannot count this tree by root; use method='auto', 'corner', "
             "or 'west' for a pure-west tree, with only NW and SW edges"
         )
-    west = method == "west" and isinstance(one_pass, West)
-    driver = (West if west else pinning.by_root)(corner_tree.compile())
+    driver = (West if method == "west" else pinning.by_root)(corner_tree.compile())
     perms = read_perm(perm)
     n = perms.shape[1]
     if n == 0:

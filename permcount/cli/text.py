@@ -28,6 +28,7 @@ _BRACKET = re.compile(r"([\[\](){}])")
 _TIGHT_COMMA = re.compile(r"\d,\d")
 _OTHER_SEPARATOR = re.compile(r'[^,\s]\s+[^,\s]|;.*\d|",+"')
 _ONE_NUMBER = re.compile(r"[-+]?(\d[\d.]*,\d+(e[-+]?\d+)?|\d{1,3}(,\d{3})+(\.\d+)?)", re.I)
+_ANNOTATED = re.compile(rf'"?\S+ {_NUMBER.pattern}"?', re.I)
 _GROUPED = re.compile(r"[-+]?\d{1,3}(\s\d{3})+(\.\d+)?")
 
 
@@ -59,14 +60,17 @@ def decode(data: bytes) -> str:
 def split_rows(text: str, layout: str | None) -> list[Row]:
     """The rows of numbers, without titles, headers, comments and blank lines."""
     lines: list[tuple[int, str]] = []
+    headings: list[tuple[int, str]] = []
     for number, line in enumerate(re.split(r"\r\n|\r|\n", text), 1):
         line = _COMMENT.sub("", line).rstrip()
         # Among cells that tabs separate, a leading tab is an empty cell and no indent.
         line = line.lstrip(" " if "\t" in line.lstrip() else None)
         if lines and line == '""':
             raise ValueError(f"line {number}: a value is missing; drop or fill it")
-        if line.strip(' \t,;"') and (lines or not _is_heading(number, line)):
-            lines.append((number, line))
+        if line.strip(' \t,;"'):
+            (lines if lines or not _is_heading(number, line) else headings).append((number, line))
+    if len(headings) > 1 and _ANNOTATED.fullmatch(headings[-1][1]):
+        lines.insert(0, headings[-1])  # under a header, "about 3.5" is a first value gone wrong
     if not lines:
         raise ValueError("the input has no line of numbers")
     if layout != "rows":

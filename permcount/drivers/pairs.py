@@ -24,7 +24,7 @@ class Pairs(Driver):
 
     method, complexity, exponent = "pairs", "O(n^2)", 2
 
-    def __init__(self, full: bool, depth: int = 64, run: int = 8192) -> None:
+    def __init__(self, full: bool, depth: int = 96, run: int = 8192) -> None:
         self.full, self._depth, self._run = full, depth, run
         self.width = len(pairs.SUMS) if full else 1
         self.calls = 3.2 if full else 1.2

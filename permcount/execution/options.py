@@ -38,7 +38,7 @@ class Options:
         if executor is not None and not isinstance(executor, Executor):
             raise TypeError(
                 f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}; "
-                "with Dask, pass client.get_executor()"
+                'with Dask (pip install ".[dask]"), pass client.get_executor()'
             )
         if progress is not None and not isinstance(progress, bool):
             raise TypeError(f"progress must be True, False or None, not {type(progress).__name__}")

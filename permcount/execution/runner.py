@@ -72,7 +72,7 @@ class Runner:
         if not self.spreads(seconds, local):
             return min(units, 1)
         slots = self.workers if local else self._slots
-        balanced = min(8 * slots, max(slots, int(seconds / 2e-3)))
+        balanced = min(16 * slots, max(slots, int(seconds / 3e-3)))
         return min(units, max(balanced, int(seconds / TASK_SECONDS)))
 
     def sum_ranges(

@@ -91,6 +91,7 @@ def test_every_spelling_of_one_permutation(run, data):
         ("x\n5\n7\n5\n", "line 4: 5 is a tie with line 2"),
         ("2 4 x 3\n1 2 3\n", "line 1, value 3: 'x'"),
         ("1 2 3\nend\n", "line 2, value 1: 'end'"),
+        ("value\nabout 3.5\n2\n1\n", "line 2, value 1: 'about'"),
         ("1O\n2\n3\n", "line 1"),
         ("NA\n2\n3\n", "line 1, value 1 is missing"),
         ("1\n#N/A\n3\n", "line 2, value 1 is missing"),

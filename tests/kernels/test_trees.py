@@ -1,5 +1,6 @@
 """The methods "corner" and "west"."""
 
+import itertools
 import math
 
 import numpy as np
@@ -58,7 +59,7 @@ def test_sweeps_at_each_tree_height(n):
                 assert out[at] == weights[inside].sum()
     for cuts in ([0, n], [0, n // 5, n // 2, n - n // 7, n]):
         out[:] = n
-        for start, stop in zip(cuts, cuts[1:], strict=False):
+        for start, stop in itertools.pairwise(cuts):
             scratch = aligned(n // 64 + 1), aligned(sweeps.count_tree_size(n), np.uint32)
             sweeps.south_west_counts(perm, start, stop, out, *scratch)
         assert out[sample].tolist() == [(perm[:at] < perm[at]).sum() for at in sample]

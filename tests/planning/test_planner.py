@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.kernels import forest
 from permcount.planning import pinning, selection
 from permcount.planning.planner import plan
 from tests import naive
@@ -78,9 +79,8 @@ def test_pins_are_as_few_as_possible(seed):
 
     def is_forest(removed):
         group = {v: {v} for v in range(8)}
-        for a, b in (
-            (a, b) for a in range(8) for b in graph[a] if a < b and not {a, b} & set(removed)
-        ):
+        kept = itertools.combinations(set(range(8)) - set(removed), 2)
+        for a, b in [pair for pair in kept if pair[1] in graph[pair[0]]]:
             if b in group[a]:
                 return False
             group |= dict.fromkeys(group[a] | group[b], group[a] | group[b])
@@ -160,3 +160,9 @@ def test_a_profile_is_a_mapping():
     assert (found.n, found.k) == (30, 3)
     assert pickle.loads(pickle.dumps(found)) == found
     assert not pc.profile("21", 3).densities.any()
+
+
+def test_the_6_profile_where_its_terms_leave_the_vector_lanes():
+    large = naive.Inflation.mixed(13_800, 6)
+    assert len(large.perm) ** 4 * forest.TILE > 2**64
+    assert pc.profile(large.perm, 6).counts.tolist() == large.profile(6)

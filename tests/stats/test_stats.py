@@ -87,7 +87,7 @@ def test_the_level_holds(test, n, resamples):
 def test_a_circle_that_kendall_misses(test):
     rng = np.random.default_rng(0)
     angle = rng.uniform(0, 2 * np.pi, 300)
-    x, y = (np.cos(angle), np.sin(angle)) + rng.normal(0, 0.05, (2, 300))
+    x, y = rng.normal([np.cos(angle), np.sin(angle)], 0.05)
     assert kendalltau(x, y).pvalue > 0.2
     assert test(x, y).pvalue < 1e-3
     assert test(x, y, n_resamples=199, rng=1).pvalue == 1 / 200

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 import permuta
 import pytest
-from scipy.stats import rankdata
 
 import permcount as pc
 
@@ -124,7 +123,7 @@ def test_bad_values_are_refused_with_the_cause(values, error, message):
 
 
 @pytest.mark.parametrize("kind", ["f8", ">f8", "f4", "f2", "i8", "u8", "i2", "M8[ns]"])
-def test_long_columns_rank_as_scipy_ranks_them(kind):
+def test_long_columns_rank_as_a_stable_sort_does(kind):
     rng = np.random.default_rng(1)
     values = rng.integers(0, 256, 5000 * np.dtype(kind).itemsize, np.uint8).view(kind)
     values = values[values == values]
@@ -133,7 +132,7 @@ def test_long_columns_rank_as_scipy_ranks_them(kind):
         values[2000:3000] = np.nextafter(values[:1000], values.dtype.type(0))
         values[-2:] = 0.0, -0.0
     plain = values.view("i8") if values.dtype.kind == "M" else values
-    assert (pc.standardize(values, ties="first") == rankdata(plain, "ordinal") - 1).all()
+    assert (pc.standardize(values, ties="first") == plain.argsort(kind="stable").argsort()).all()
     with pytest.raises(ValueError, match="tie"):
         pc.standardize(values)
 

@@ -1,0 +1,1 @@
+"""The test suite. `naive` is its oracle."""
