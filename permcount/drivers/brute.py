@@ -7,7 +7,8 @@ import numpy as np
 
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver
-from permcount.execution.runner import Runner, checkpoint
+from permcount.execution.runner import Runner
+from permcount.execution.threads import checkpoint
 from permcount.kernels import backtrack
 from permcount.kernels.jit import Array
 from permcount.kernels.subsets import count_subsets

@@ -5,13 +5,14 @@ that one task is sent again with the input. This needs nothing but `Executor.sub
 survives workers that die or join.
 """
 
-import contextlib
+import itertools
 import uuid
-from collections.abc import Callable, Iterator
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any
 
 from permcount.execution.machine import cores
+from permcount.execution.threads import PATIENCE, Task
 
 _KEPT = 4
 
@@ -21,19 +22,34 @@ _received: dict[str, Any] = {}
 """In a worker, the last few inputs that it was sent."""
 
 
-@contextlib.contextmanager
-def sharing(shared: Any) -> Iterator[str]:
-    """A token for `shared`, while a job runs."""
-    token = uuid.uuid4().hex
+def run(
+    executor: Executor, slots: int, function: Callable[..., Any], shared: Any, tasks: Iterable[Task]
+) -> Iterator[tuple[Task, Any] | None]:
+    """Yield each task with its result, keeping twice `slots` in flight; None while waiting."""
+    token, waiting = uuid.uuid4().hex, iter(tasks)
+    flying: dict[Future[list[Any]], Task] = {}
     _own[token] = shared
     try:
-        yield token
+        while True:
+            for task in itertools.islice(waiting, 2 * slots - len(flying)):
+                flying[executor.submit(_run_task, function, token, task)] = task
+            if not flying:
+                return
+            yield None
+            for future in wait(flying, PATIENCE, FIRST_COMPLETED).done:
+                task, answer = flying.pop(future), future.result()
+                if answer:
+                    yield task, answer[0]
+                else:
+                    flying[executor.submit(_run_task, function, token, task, shared)] = task
     finally:
         del _own[token]
+        for future in flying:
+            future.cancel()
 
 
-def run_task(
-    function: Callable[..., Any], token: str, task: tuple[Any, ...], shared: Any = None
+def _run_task(
+    function: Callable[..., Any], token: str, task: Task, shared: Any = None
 ) -> list[Any]:
     """``[function(shared, *task)]``, or ``[]`` if this worker lacks the shared input."""
     if shared is None:

@@ -1,35 +1,22 @@
 """Running the tasks of one call: in line, on threads, or on a user's executor.
 
 Kernels release the GIL and work on ranges, so this one mechanism gives cores, progress,
-Ctrl-C and clusters. Each call has its own pool, which is why calls are safe from several
+Ctrl-C and clusters. Each call has its own threads, which is why calls are safe from several
 threads and after a fork.
 """
 
-import contextlib
-import itertools
-import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
-from concurrent.futures import ThreadPoolExecutor as Pool
+from concurrent.futures import Executor
 from typing import Any
 
 from permcount.execution import remote
 from permcount.execution.progress import Progress
+from permcount.execution.threads import Task, Threads
 
-Task = tuple[Any, ...]
-
-THREADS_FROM = 1.5e-3
+THREADS_FROM = 1e-3
 """Seconds of work from which threads repay their start."""
 TASK_SECONDS = 0.15
 """The length that tasks aim for."""
-
-_thread = threading.local()
-
-
-def checkpoint() -> None:
-    """In a task of unknown length, give up if the call that started it has ended."""
-    if getattr(_thread, "ended", None) is not None and _thread.ended.is_set():
-        raise CancelledError
 
 
 class Runner:
@@ -44,17 +31,14 @@ class Runner:
     ) -> None:
         self.workers, self._executor, self._slots = workers, executor, slots
         self._progress = progress
-        self._pool: Pool | None = None
-        self._ended: threading.Event | None = None
+        self._threads: Threads | None = None
 
     def __enter__(self) -> "Runner":
         return self
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
-        if self._pool is not None and self._ended is not None:
-            self._ended.set()
-            # After Ctrl-C, running tasks are left to finish on their own.
-            self._pool.shutdown(wait=error is None, cancel_futures=True)
+        if self._threads is not None:
+            self._threads.close(finished=error is None)
         if self._progress is not None:
             self._progress.close(finished=error is None)
 
@@ -72,7 +56,7 @@ class Runner:
         if not self.spreads(seconds, local):
             return min(units, 1)
         slots = self.workers if local else self._slots
-        balanced = min(16 * slots, max(slots, int(seconds / 3e-3)))
+        balanced = min(16 * slots, max(slots, int(seconds / THREADS_FROM)))
         return min(units, max(balanced, int(seconds / TASK_SECONDS)))
 
     def sum_ranges(
@@ -108,42 +92,21 @@ class Runner:
         local: bool = False,
     ) -> Iterator[tuple[Task, Any]]:
         """Yield each of `count` tasks with ``function(shared, *task)``, as they finish."""
-        if not self.spreads(seconds, local) or (count == 1 and local and seconds < TASK_SECONDS):
-            for task in tasks:
-                yield task, function(shared, *task)
-                self._advance(seconds / count)
-            return
-        executor, slots = self._executor, self._slots
-        if executor is None or local:
-            executor, slots = self._threads(), self.workers
-        waiting = iter(tasks)
-        flying: dict[Future[list[Any]], Task] = {}
-        with remote.sharing(shared) as token, contextlib.ExitStack() as cleanup:
-            cleanup.callback(lambda: [future.cancel() for future in flying])
-            while True:
-                for task in itertools.islice(waiting, 2 * slots - len(flying)):
-                    flying[executor.submit(remote.run_task, function, token, task)] = task
-                if not flying:
-                    return
-                self._advance(0)
-                for future in wait(flying, 0.25, FIRST_COMPLETED).done:
-                    task, answer = flying.pop(future), future.result()
-                    if answer:
-                        self._advance(seconds / count)
-                        yield task, answer[0]
-                    else:
-                        again = executor.submit(remote.run_task, function, token, task, shared)
-                        flying[again] = task
-
-    def _threads(self) -> Pool:
-        if self._pool is None:
-            self._ended = threading.Event()
-            self._pool = Pool(self.workers, "permcount", setattr, (_thread, "ended", self._ended))
-        return self._pool
-
-    def _advance(self, seconds: float) -> None:
-        if self._progress is not None:
-            self._progress.advance(seconds)
+        finished: Iterator[tuple[Task, Any] | None]
+        if not count or not self.spreads(seconds, local):
+            finished = ((task, function(shared, *task)) for task in tasks)
+        elif self._executor is not None and not local:
+            finished = remote.run(self._executor, self._slots, function, shared, tasks)
+        else:
+            self._threads = self._threads or Threads(self.workers)
+            # Taking short tasks itself, the caller saves a thread and still answers Ctrl-C.
+            joins = seconds / count < TASK_SECONDS / 3
+            finished = self._threads.run(function, shared, tasks, count, joins)
+        for result in finished:  # None while waiting, to keep the bar's clock moving
+            if self._progress is not None:
+                self._progress.advance(seconds / count if result else 0)
+            if result:
+                yield result
 
 
 def _call(calls: list[Callable[[], Any]], index: int) -> Any:
