@@ -31,3 +31,11 @@ def one_of(value: Any, name: str, choices: Sequence[str]) -> str:
     if isinstance(value, str):
         raise ValueError(f"unknown {name} {value!r}; use one of {listed}")
     raise TypeError(f"{name} must be one of {listed}, not {type(value).__name__}")
+
+
+def generator(rng: Any) -> "np.random.Generator":
+    """`numpy.random.default_rng`, with an error that names the argument."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"rng must be a seed of at least 0 or a Generator: {error}") from None

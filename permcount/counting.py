@@ -112,7 +112,7 @@ def count_by_root(
     array([0, 0, 2, 0, 4])
     """
     options = Options(workers, executor, progress, max_seconds)
-    _require(corner_tree, CornerTree, "count_by_root", "SE(NE, NW)")
+    _require(corner_tree, CornerTree, "counting by root", "SE(NE, NW)")
     working = ["auto", "corner"] + ["west"] * (routes.in_one_pass(corner_tree) is not None)
     if one_of(method, "method", METHODS) not in working:
         raise ValueError(

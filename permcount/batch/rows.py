@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from permcount.checks import whole
+from permcount.checks import generator, whole
 from permcount.inputs import read_row, read_rows
 from permcount.kernels.jit import Array
 from permcount.structures.values import MAX_POINTS
@@ -63,7 +63,7 @@ Rows = GivenRows | RandomRows
 def random_rows(n: Any, size: Any, rng: Any) -> RandomRows:
     """`size` permutations of n points. This draws from `rng` once, whatever the size."""
     n, size = whole(n, "n", 0, MAX_POINTS), whole(size, "size", 0, sys.maxsize)
-    key = np.random.default_rng(rng).integers(2**32, size=4)
+    key = generator(rng).integers(2**32, size=4)
     return RandomRows(tuple(key.tolist()), n, range(size))
 
 
@@ -76,11 +76,11 @@ def given_rows(perms: Any) -> list[Rows]:
             f"perms must be a 2-D array or an iterable of permutations, not {type(perms).__name__}"
         )
     pandas = sys.modules.get("pandas")
-    if pandas is not None and isinstance(perms, pandas.DataFrame) and perms.dtypes.nunique() > 1:
-        perms = perms.astype(object)  # a common dtype might round
+    if pandas is not None and isinstance(perms, pandas.DataFrame):
+        perms = _frame_rows(perms)
     if hasattr(perms, "__array__") and not np.ma.is_masked(perms):
         perms = np.asarray(perms)
-        if perms.ndim == 2 and perms.dtype.kind in "biufmMSU":
+        if perms.ndim == 2 and perms.dtype.kind in "biufmM":
             whole(perms.shape[1], "the length of a permutation", 0, MAX_POINTS)
             return [GivenRows(perms, range(len(perms)))]
         if perms.ndim != 2 and (perms.ndim != 1 or (perms.size and perms.dtype.kind not in "OUT")):
@@ -98,3 +98,13 @@ def given_rows(perms: Any) -> list[Rows]:
         GivenRows(np.frombuffer(ranks, np.uint32).reshape(len(places), n), np.array(places))
         for n, (ranks, places) in groups.items()
     ]
+
+
+def _frame_rows(frame: Any) -> Any:
+    """A DataFrame's rows. A common NumPy dtype might round values or lose an order."""
+    first, *rest = frame.dtypes.tolist() or [np.dtype(int)]
+    if all(kind == first for kind in rest):
+        return frame if isinstance(first, np.dtype) else (frame.iloc[i] for i in range(len(frame)))
+    if any(hasattr(kind, "categories") for kind in (first, *rest)):
+        raise TypeError("categorical columns compare only if all columns have the same categories")
+    return frame.astype(object)

@@ -1,6 +1,7 @@
 """The command's arguments."""
 
 import argparse
+import os
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -64,6 +65,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     if args.seed is not None and args.seed < 0:
         command.error("--seed must be at least 0")
     args.file = operands[0] if operands else "-"
+    if args.command == "profile" and args.file.isdigit() and not os.path.exists(args.file):
+        command.error(f"there is no file {args.file}; for that pattern size write -k {args.file}")
     return args
 
 

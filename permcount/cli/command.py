@@ -14,6 +14,15 @@ from permcount.cli.reading import read_input
 from permcount.structures.patterns import profile_size
 from permcount.structures.values import MAX_POINTS
 
+_FLAGS = {
+    "max_seconds=None": "--max-seconds inf",
+    "max_seconds must be positive or None": "--max-seconds must be positive",
+    "method=": "--method ",
+    "standardize(values, ties='first')": "--ties first",
+    "standardize(values, ties='random')": "--ties random",
+}
+"""The library's messages name its options; these are the command's names for them."""
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
@@ -24,19 +33,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 0
     except KeyboardInterrupt:
-        return _fail("interrupted", 130)
+        os._exit(_fail("interrupted", 130))  # a normal exit would wait for the tasks under way
     except MemoryError:
         return _fail("out of memory", 1)
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
     except (TypeError, ValueError) as error:
-        message = str(error).replace("max_seconds=None", "--max-seconds inf")
-        return _fail(message.replace("method=", "--method "), 2)
+        message = str(error)
+        for option, flag in _FLAGS.items():
+            message = message.replace(option, flag)
+        return _fail(message, 2)
     return 0
 
 
 def _fail(message: str, status: int) -> int:
-    print("permcount:", *message.split(), file=sys.stderr)
+    print("permcount:", *message.split(), file=sys.stderr, flush=True)
     return status
 
 

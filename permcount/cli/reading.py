@@ -13,7 +13,6 @@ from permcount.structures.permutations import TieError, standardize
 from permcount.structures.values import parse_number
 
 _NPY = b"\x93NUMPY"
-_BREAK_TIES = "break ties with --ties first or --ties random"
 
 
 def read_input(path: str, layout: str | None, ties: str, seed: int | None) -> tuple[Any, bool]:
@@ -52,11 +51,10 @@ def _from_npy(
         ) from None
     if array.ndim == 2 and array.shape[1] == 1 and layout != "rows":
         array = array[:, 0]
+    if array.dtype.kind in "SU":
+        raise ValueError("the .npy array holds text; save numbers, or use a text file")
     if array.ndim == 1:
-        try:
-            return standardize(array, ties=ties, rng=rng)[None], False
-        except TieError as tie:
-            raise ValueError(f"{str(tie).split(';')[0]}; {_BREAK_TIES}") from None
+        return standardize(array, ties=ties, rng=rng)[None], False
     if array.ndim != 2:
         raise ValueError(f"the .npy array has shape {array.shape}; it must be 1-D or 2-D")
     if ties == "raise":
@@ -78,8 +76,9 @@ def _is_column(rows: list[Row], layout: str | None) -> bool:
         raise ValueError(f"line {wide.line} has {len(wide.cells)} values, so it is not a column")
     if layout or wide is not None or len(rows) == 1:
         return layout == "column"
-    others = [row for row in rows if not _spells_pattern(row.cells[0])]
-    if others and 2 * len(others) <= len(rows) and any(len(row.cells[0]) > 2 for row in rows):
+    long = any(len(row.cells[0]) > 2 for row in rows)
+    others = [row for row in rows if not _spells_pattern(row.cells[0], 1 if long else 2)]
+    if long and others and 2 * len(others) <= len(rows):
         raise ValueError(
             f"line {others[0].line}: {others[0].cells[0]} is not a permutation of digits like the "
             "other lines; correct it, or say --layout rows or --layout column"
@@ -87,11 +86,9 @@ def _is_column(rows: list[Row], layout: str | None) -> bool:
     return bool(others)
 
 
-def _spells_pattern(cell: str) -> bool:
-    return 1 < len(cell) <= 10 and "".join(sorted(cell)) in (
-        "123456789"[: len(cell)],
-        "0123456789"[: len(cell)],
-    )
+def _spells_pattern(cell: str, shortest: int) -> bool:
+    digits = "".join(sorted(cell))
+    return len(cell) >= shortest and digits in ("123456789"[: len(cell)], "0123456789"[: len(cell)])
 
 
 def _rank_row(row: Row, ties: str, rng: Any) -> Array:
@@ -110,5 +107,6 @@ def _rank(cells: Sequence[str], ties: str, rng: Any, locate: Callable[[int], str
         return standardize([parse_number(cell) for cell in cells], ties=ties, rng=rng)
     except TieError as tie:
         raise ValueError(
-            f"{locate(tie.second)}: {tie.value} is a tie with {locate(tie.first)}; {_BREAK_TIES}"
+            f"{locate(tie.second)}: {tie.value} is a tie with {locate(tie.first)}; "
+            "break ties with --ties first or --ties random"
         ) from None

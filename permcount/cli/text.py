@@ -21,7 +21,7 @@ _TIDY = str.maketrans(
 _NUMBER = re.compile(
     r"[-+]?(\d+\.?\d*(e[-+]?\d{1,9})?|\.\d+(e[-+]?\d{1,9})?|inf(inity)?)", re.I | re.A
 )
-_MISSING = re.compile(r"[-+]?nan|na|n/a|<na>|nat|null|none|[-.?]|#.*", re.I)
+_MISSING = re.compile(r"[-+]?nan|na|n/a|<na>|nat|null|none|n\.?d\.?|missing|[-.?]|#.*", re.I)
 _COMMENT = re.compile(r"#(?!N/A\b|(DIV/0|VALUE|REF|NUM|NULL)!|NAME\?).*")
 _SEPARATOR = re.compile(r"\s*[,;]\s*| *\t *|[^\S\t]+")
 _BRACKET = re.compile(r"([\[\](){}])")
@@ -85,7 +85,7 @@ def _is_heading(number: int, line: str) -> bool:
     others = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
     words = [cell for cell in others if not _MISSING.fullmatch(cell)]
     if others == cells:
-        is_heading = any(not re.match(r"[-+.$€£]?\d", word) for word in words)
+        is_heading = any(not re.match(r"\W*\d", word) for word in words)
     else:
         is_heading = any(re.search(r"[^\W\d]{2}", word) for word in words) and (
             2 * len(others) > len(cells)
@@ -112,7 +112,8 @@ def _refuse_punctuated_column(lines: list[tuple[int, str]]) -> None:
                 if len(others) < len(lines) or line not in ("0,1", "1,0", "1,2", "2,1"):
                     raise ValueError(
                         f"line {number}: {line!r} may be several values, or one with {cause}; "
-                        "write plain numbers such as 1234.5, or say --layout rows"
+                        "write plain numbers such as 1234.5, "
+                        "or say --layout rows if each line is a permutation"
                     )
 
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.batch.calls import sample_counts
-from permcount.checks import one_of, whole
+from permcount.checks import generator, one_of, whole
 from permcount.counting import count
 from permcount.stats.null_law import upper_tail
 from permcount.structures.patterns import Pattern, all_patterns, read_pattern
@@ -158,7 +158,7 @@ def _test(
 ) -> IndependenceResult:
     """The mean score of the k-subsets. ``scale * (n - 1)`` times it tends to the limit law."""
     resamples = None if n_resamples is None else whole(n_resamples, "n_resamples", 1)
-    rng = np.random.default_rng(rng)
+    rng = generator(rng)
     perm = _permutation(x, y, ties, rng, one_of(nan_policy, "nan_policy", ("raise", "omit")))
     n = len(perm)
     if n < k:

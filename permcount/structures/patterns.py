@@ -23,12 +23,19 @@ def read_pattern(pattern: Any) -> Pattern:
 
 def _read(pattern: Any) -> Pattern:
     values = read_values(pattern)
+    if all(
+        isinstance(key, str) and len(key) > 1 and key.isdigit() for key in values.keys[:9]
+    ) and len(values.keys):
+        raise ValueError("this is a list of patterns, not one; use profile, or a PatternSum")
     if len(values.keys) > MAX_VERTICES:
         raise ValueError(
             f"a pattern may have at most {MAX_VERTICES:,} points, not {len(values.keys):,}; "
             "the permutation comes first, then what to count"
         )
-    return tuple(invert(sort_order(values)).tolist())
+    try:
+        return tuple(invert(sort_order(values)).tolist())
+    except ValueError as error:
+        raise ValueError(f"in the pattern: {error}") from None
 
 
 _read_short = functools.lru_cache(maxsize=4096)(_read)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.checks import one_of
+from permcount.checks import generator, one_of
 from permcount.structures.values import Values, read_values
 
 TIES = ("raise", "first", "random")
@@ -71,7 +71,7 @@ def from_xy(x: Any, y: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[
 
 def rank_pair(x: Values, y: Values, ties: str, rng: Any) -> NDArray[np.uint32]:
     """`from_xy`, for values that were read already."""
-    rng = np.random.default_rng(rng) if ties == "random" else None
+    rng = generator(rng) if ties == "random" else None
     by_x = sort_order(x, ties, rng, "x")
     return invert(sort_order(y, ties, rng, "y"), np.uint32).take(by_x)
 
@@ -111,7 +111,7 @@ def sort_order(
     refuse_missing(values, name)
     keys = values.keys
     if ties == "random":
-        shuffle = np.random.default_rng(rng).permutation(len(keys))
+        shuffle = generator(rng).permutation(len(keys))
         return shuffle[sort_order(Values(keys[shuffle]), "first")]
     order, unsure = _presort(keys)
     chosen = order[unsure]

@@ -14,7 +14,7 @@ MAX_POINTS = 10**9
 _CLOSING = {"[": "]", "(": ")"}
 _NOT_FLAT = (
     "a permutation is one-dimensional, but this has {}; "
-    "for many permutations use profile_many or count_many"
+    "for many permutations use profile_many or count_many, and for one column use ravel()"
 )
 
 
@@ -102,7 +102,7 @@ def _from_sequence(data: Sequence[Any]) -> NDArray[Any]:
         if any(item is not np.ma.masked and hasattr(item, "__len__") for item in data):
             raise ValueError(_NOT_FLAT.format("nested sequences"))
     elif len(types) == 1 and issubclass(next(iter(types)), float | np.number | np.datetime64):
-        return np.array(data)
+        return _from_scalars(data)
     # Left to itself, NumPy would round mixed numbers to floats, or turn them into strings.
     return np.fromiter(data, object, len(data))
 
@@ -138,6 +138,8 @@ def _from_array(array: NDArray[Any], missing: NDArray[np.bool_] | None = None) -
         found = np.isnan(array)
     else:
         found = None
+    if len(array) and isinstance(array[0], str | bytes):
+        _refuse_numbers_as_text(array)
     if found is not None:
         missing = found if missing is None else missing | found
     return Values(array, missing if missing is not None and missing.any() else None)
@@ -158,4 +160,29 @@ def _is_missing(value: Any) -> bool:
     if value is None or value is np.ma.masked:
         return True
     differs = value != value
-    return differs is value or bool(differs)  # pd.NA answers every comparison with itself
+    return not isinstance(differs, bool | np.bool_) or bool(differs)  # pd.NA != pd.NA is pd.NA
+
+
+def _refuse_numbers_as_text(array: NDArray[Any]) -> None:
+    """As text, "10" comes before "2", which is rarely what is meant."""
+    try:
+        in_text_order = np.sort(array).astype(float)
+    except (TypeError, ValueError):
+        return
+    if (in_text_order[:-1] > in_text_order[1:]).any():
+        raise ValueError(
+            "the values are numbers written as text, which sorts '10' before '2'; "
+            "convert them to numbers, or join them into one string with spaces"
+        )
+
+
+def _from_scalars(data: Sequence[Any]) -> NDArray[Any]:
+    """Scalars of one type. Times are cast to the finest unit among them, which can wrap."""
+    array = np.array(data)
+    for position, value in enumerate(data if array.dtype.kind in "mM" else ()):
+        if array[position].astype(value.dtype) != value and not np.isnat(value):
+            raise ValueError(
+                f"{value} at position {position} does not fit in {array.dtype}, the unit of "
+                "another value; convert them all to one unit"
+            )
+    return array

@@ -30,6 +30,8 @@ PROFILES = [naive.profile(perm, 4) for perm in PERMS]
         lambda p: (" ".join(map(str, row)) for row in p),
         lambda p: pd.DataFrame(p),
         lambda p: pd.DataFrame(p + 2**60).astype({0: "uint64"}),
+        lambda p: pd.DataFrame(p + 2**60).astype("Int64"),
+        lambda p: pd.DataFrame(-p).astype(pd.CategoricalDtype(range(0, -11, -1), ordered=True)),
         lambda p: pd.Series(list(p)),
     ],
 )
@@ -141,6 +143,13 @@ def test_the_first_bad_row_is_named(form):
         (lambda: pc.count_many("2413", "1"), TypeError, "iterable of permutations"),
         (lambda: pc.sample_profiles(10, 6, 10**10), ValueError, "GiB of memory"),
         (lambda: pc.random_permutations(10**6, 10**8), ValueError, "GiB of memory"),
+        (lambda: pc.count_many(np.array([["2", "10"]]), "1"), ValueError, "row 0.*as text"),
+        (
+            lambda: pc.count_many(pd.DataFrame([["a", "b"]]).astype("category"), "1"),
+            TypeError,
+            "categories",
+        ),
+        (lambda: pc.sample_counts(5, "1", 1, rng=-1), ValueError, "rng must be"),
         (lambda: pc.sample_counts(5, "1", -1), ValueError, "size"),
     ],
 )

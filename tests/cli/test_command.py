@@ -92,6 +92,7 @@ def test_every_spelling_of_one_permutation(run, data):
         ("2 4 x 3\n1 2 3\n", "line 1, value 3: 'x'"),
         ("1 2 3\nend\n", "line 2, value 1: 'end'"),
         ("value\nabout 3.5\n2\n1\n", "line 2, value 1: 'about'"),
+        *((f"level\n{cell}\n3.1\n1.2\n", "line 2") for cell in ("<0.5", "~5", "ND", "missing")),
         ("1O\n2\n3\n", "line 1"),
         ("NA\n2\n3\n", "line 1, value 1 is missing"),
         ("1\n#N/A\n3\n", "line 2, value 1 is missing"),
@@ -112,7 +113,11 @@ def test_every_spelling_of_one_permutation(run, data):
         (b"PK\3\4\0\0 binary data, not text", "neither text nor .npy"),
         (npy(np.array([1, None])), "never loaded"),
         (npy(np.arange(9))[:-8], "cannot read"),
-        (npy([[1, 2], [2, 2]]), "row 1"),
+        (
+            npy([[1, 2], [2, 2]]),
+            "row 1: tie: the value 2 is at positions 0 and 1; break ties with --ties",
+        ),
+        (npy(["2413", "1324"]), "holds text"),
     ],
 )
 def test_bad_input_is_one_line_and_spares_the_output(run, tmp_path, data, message):
@@ -133,6 +138,7 @@ def test_bad_input_is_one_line_and_spares_the_output(run, tmp_path, data, messag
         ("count 21 in in", "one FILE"),
         ("count 21 in --samples 2", "--random"),
         ("count --tree NE( in", "column 4"),
+        ("profile 4", "write -k 4"),
         ("profile -k x", "-k"),
         ("profile --random 9 --fast", "unknown option --fast"),
         ("profile --random 100000 -k 8", "--max-seconds inf"),
@@ -147,6 +153,7 @@ def test_options(run):
     assert run("count --tree53 NW --workers 1 in", "213") == "1\n"
     assert run("count 12 --ties first in", "1 1 1") == "3\n"
     assert run("count 12 --ties first in", npy([[1, 1], [2, 1]])) == "1\n0\n"
+    assert run("count 21 in", "1\n21\n321\n") == "0\n1\n3\n"
     assert run("count 21 in --layout rows", "1,5\n7,2\n") == "0\n1\n"
     assert run("count 21 in --layout column", "21\n12\n") == "1\n"
 
