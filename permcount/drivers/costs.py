@@ -26,8 +26,8 @@ ALL_PAIR = 0.3 * NS
 UV_POINT = 12 * NS
 ALL_POINT = 50 * NS
 
-COARSE_POINT = 4 * NS
-FINE_PAIR = 5 * NS
+COARSE_POINT = 2 * NS
+FINE_PAIR = 2.3 * NS
 
 TYPE_A_POINT = 45 * NS
 CELL_PAIR = 10 * NS
@@ -43,6 +43,11 @@ SCAN = 0.5 * NS
 def sweep(n: int) -> float:
     """One pass of n points through a sum tree, which slows as it leaves the caches."""
     return n * TREE_LEVEL * math.log(n + 8, 8) * (1 + n / (n + 4e6))
+
+
+def cache_factor(n: int) -> float:
+    """How much the scattered accesses of "cycles" slow as its tables grow."""
+    return 1 + 1.3 * n / (n + 1e5)
 
 
 def capped(count: int) -> float:

@@ -54,7 +54,8 @@ def _levels(shift: int) -> int:
 def _seconds(n: int, shift: int) -> tuple[float, float]:
     m = 1 << shift
     coarse = 2 * n * (n / (cycles.COLUMNS * m) + 2) * costs.COARSE_POINT * (1 + 8 / m)
-    return coarse, n * (min(m, n) + 16) / 2 * costs.FINE_PAIR * (_levels(shift) + 4) / 6
+    fine = n * (min(m, n) + 16) / 2 * costs.FINE_PAIR * (_levels(shift) + 4) / 6
+    return coarse * costs.cache_factor(n), fine * costs.cache_factor(n)
 
 
 def _coarse(shared: tuple[Array, Array, int, bool], first: int, last: int) -> Array:

@@ -2,7 +2,6 @@
 
 import functools
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -163,22 +162,23 @@ def _automatic(target: Target, simple: Plan | None, shape: Driver | None, speedu
     corner = routes.by_basis(target, "corner")
     if corner is not None:
         return cheaper(cheaper(simple, corner), shape if shape and _only_corner(shape) else None)
-    for least, method in sorted(_least_seconds(n, k)):
-        # Whichever kernel completes a basis, the corner-tree part costs about the same.
-        shared = sum(
-            leaf.seconds(n, best.exact) for leaf in best.driver.leaves() if leaf.method == "corner"
-        )
-        if least < best.seconds - shared:
+
+    def alone(kernel: Driver) -> float:
+        return kernel.seconds(n, False) + (kernel.overhead(False) if speedup else 0)
+
+    # Whichever kernel completes a basis, the corner-tree part costs about the same.
+    floors = [(alone(kernel), kernel.method) for kernel in _smallest_completions(k)]
+    if LARGEST["pairs"] < k <= LARGEST["pinned"]:
+        floors.append((n * n * costs.AXIS_SUM, "pinned"))
+    for least, method in sorted(floors):
+        if least < sum(alone(leaf) for leaf in best.driver.leaves() if leaf.method != "corner"):
             best = cheaper(best, routes.by_basis(target, method))
     return best
 
 
-def _least_seconds(n: int, k: int) -> Iterator[tuple[float, str]]:
-    """The methods worth trying for patterns of size k, with a lower bound on their time."""
-    if k <= LARGEST["pairs"]:
-        yield Pairs(full=False).seconds(n, False), "pairs"
-        yield Cycles().seconds(n, False), "cycles"
-        builder = Builder()
-        yield Blocks(builder, [builder.one] * 4).seconds(n, False), "blocks"
-    elif k <= LARGEST["pinned"]:
-        yield n * n * costs.AXIS_SUM, "pinned"
+@functools.cache
+def _smallest_completions(k: int) -> list[Driver]:
+    """For patterns of up to 5 points, the least that each method adds to the corner trees."""
+    builder = Builder()
+    kernels = [Pairs(full=False), Cycles(), Blocks(builder, [builder.one] * 4)]
+    return [kernel for kernel in kernels if k <= LARGEST[kernel.method]]
