@@ -80,7 +80,10 @@ class Blocks(Driver):
             weights[:, : block_rows.MAX + 1] = found % np.uint64(modulus) if modulus else found
             inverses = np.empty_like(turned)
             tree = aligned(sum_tree_size(n))
-            block_rows.complete_weights(turned, weights, inverses, swapped, tree)
+            arrays = (turned, weights, inverses, swapped, tree)
+            runner.run_all(
+                [lambda: block_rows.complete_weights(*arrays)], rows * 5 * costs.sweep(n)
+            )
             job = _Job(turned, inverses, weights, swapped, self._has_middle, m, modulus, exact)
             columns = -(-n // m)
             parts = (

@@ -39,7 +39,8 @@ class Cycles(Driver):
         shift = self.shift(n)
         columns = ((n - 1) >> shift) + 1
         inverses, bands = np.empty_like(perms), np.empty(perms.shape, np.uint64)
-        cycles.sort_bands(perms, shift, np.empty(columns, np.uint64), inverses, bands)
+        arguments = (perms, shift, np.empty(columns, np.uint64), inverses, bands)
+        runner.run_all([lambda: cycles.sort_bands(*arguments)], rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
         groups = -(-columns // cycles.COLUMNS)
         return runner.sum_ranges(
