@@ -75,14 +75,19 @@ def offsets(k: int) -> tuple[int, ...]:
     return tuple(itertools.accumulate(map(math.factorial, range(k + 1)), initial=0))
 
 
-def expansion(structure: Structure) -> Array:
-    """The coefficients of all patterns up to the structure's size, listed by size."""
-    k = structure.size
+def expandable(k: int) -> int:
+    """Return k, unless a structure of that many vertices is too large to expand."""
     if k > MAX_EXPANSION:
         raise ValueError(
             f"an expansion grows factorially, so the limit is {MAX_EXPANSION} vertices, not {k}; "
             "count() takes the motif as it is"
         )
+    return k
+
+
+def expansion(structure: Structure) -> Array:
+    """The coefficients of all patterns up to the structure's size, listed by size."""
+    k = expandable(structure.size)
     if k == 0:
         return np.ones(1, np.int64)
     poset, out = as_poset(structure), np.zeros(offsets(k)[-1], np.int64)

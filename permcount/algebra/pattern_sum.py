@@ -1,6 +1,7 @@
 """Linear combinations of patterns with rational coefficients."""
 
 import functools
+import math
 import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
@@ -65,6 +66,11 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     def size(self) -> int:
         """The size of the largest pattern."""
         return len(next(reversed(self._terms), ()))
+
+    @property
+    def _denominator(self) -> int:
+        """The least factor that makes every coefficient an integer."""
+        return math.lcm(*(value.denominator for value in self._terms.values()))
 
     def swap(self) -> "PatternSum":
         """Replace each pattern by its inverse."""

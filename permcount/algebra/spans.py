@@ -1,14 +1,13 @@
 """Ranks and linear relations between motifs, exact over the rationals."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from flint import fmpz_mat
 
-from permcount.algebra.motifs import Motif, expansion, offsets, read_motif
+from permcount.algebra.motifs import Motif, expandable, expansion, offsets, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
 from permcount.checks import whole
 from permcount.kernels.jit import Array
@@ -61,10 +60,8 @@ def express(target: Any, motifs: Iterable[Any]) -> list[Rational]:
     matrix, scales = _coefficients([*distinct, read_motif(target)], None)
     reduced, denominator, pivots = _to_flint(matrix.T).rref()
     found: list[Rational] = [0] * len(given)
-    places, column = list(distinct.values()), 0
-    for row in range(pivots):
-        while not reduced[row, column]:
-            column += 1
+    places = list(distinct.values())
+    for row, column in enumerate(pivot_columns(reduced, pivots)):
         if column == len(distinct):
             raise ValueError(
                 f"the target is outside the span of these {len(given)} motifs, "
@@ -93,10 +90,7 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
     """An integer matrix with a row for each motif, and what each row was scaled by."""
     motifs = list(given)
     sums = [motif for motif in motifs if isinstance(motif, PatternSum)]
-    largest = max((m for m in motifs if not isinstance(m, PatternSum)), key=_size, default=None)
-    k = 0 if largest is None else largest.size
-    if largest is not None:
-        expansion(largest)  # refuses a size past the limit
+    k = expandable(max((m.size for m in motifs if not isinstance(m, PatternSum)), default=0))
     extra = dict.fromkeys(p for total in sums for p in total._terms if len(p) > k)
     width = offsets(k)[-1] + len(extra)
     if len(motifs) * width > MAX_ENTRIES:
@@ -109,7 +103,7 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
     matrix, scales = np.zeros((len(motifs), width), object), [1] * len(motifs)
     for row, motif in enumerate(motifs):
         if isinstance(motif, PatternSum):
-            scales[row] = math.lcm(*(value.denominator for value in motif._terms.values()))
+            scales[row] = motif._denominator
             for pattern, value in motif._terms.items():
                 matrix[row, column[pattern]] = int(value * scales[row])
         else:
@@ -118,8 +112,13 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
     return matrix[:, wanted & (matrix != 0).any(axis=0)], scales
 
 
-def _size(motif: Motif) -> int:
-    return motif.size
+def pivot_columns(reduced: Any, rank: int) -> Iterator[int]:
+    """The first non-zero column in each row of a flint matrix in echelon form."""
+    column = 0
+    for row in range(rank):
+        while not int(reduced[row, column]):
+            column += 1
+        yield column
 
 
 def _to_flint(matrix: Array) -> fmpz_mat:

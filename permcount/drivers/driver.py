@@ -54,3 +54,12 @@ def over_moduli(run: Callable[[int], Any], moduli: Sequence[int]) -> Array:
     if len(moduli) == 1:
         return run(moduli[0])
     return from_residues([run(modulus) for modulus in moduli], moduli)
+
+
+def moduli_as_tasks(
+    runner: Runner, run: Callable[..., Any], shared: Any, moduli: Sequence[int], seconds: float
+) -> Array:
+    """`over_moduli` for passes that cannot be cut up: each ``run(shared, modulus)`` is a task."""
+    tasks = [(modulus,) for modulus in moduli]
+    found = dict(runner.each(run, shared, tasks, len(tasks), seconds))
+    return over_moduli(lambda modulus: found[modulus,], moduli)

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver
+from permcount.drivers.driver import Driver, moduli_as_tasks, over_moduli
 from permcount.drivers.program import Program
-from permcount.execution.integers import WORD, from_residues, moduli, new_sums, read_sums
+from permcount.execution.integers import WORD, moduli, new_sums, read_sums
 from permcount.execution.machine import check_memory
 from permcount.execution.runner import INLINE, Runner
 from permcount.kernels import forest, sweeps
@@ -59,14 +59,13 @@ class Forest(Driver):
         logarithm = " log n" if self._census[-1][0] or not self._pins else ""
         self.complexity = f"O(n^{self.exponent}{logarithm})".replace("^1 ", " ")
 
-    def moduli(self, n: int, exact: bool) -> tuple[int, ...]:
-        """One pass modulo 2**64 if that keeps the vectors whole; otherwise primes too."""
-        return moduli(n**self._size) if exact and n**self.program.degree >= WORD else (0,)
+    def _needs_primes(self, n: int, exact: bool) -> bool:
+        """Whether one pass modulo 2**64 might wrap a vector that must stay whole."""
+        return exact and n**self.program.degree >= WORD
 
     def seconds(self, n: int, exact: bool) -> float:
-        primes = self._size * n.bit_length() // 31 - 1
-        wide = exact and n**self.program.degree >= WORD
-        return self._pass_seconds(n, exact) * (1 + wide * primes)
+        passes = self._size * n.bit_length() // 31 if self._needs_primes(n, exact) else 1
+        return self._pass_seconds(n, exact) * passes
 
     def _pass_seconds(self, n: int, exact: bool) -> float:
         prices = (costs.sweep(n), costs.sweep(n) / 2, n * costs.AXIS_SUM, n * costs.POINTWISE)
@@ -87,7 +86,7 @@ class Forest(Driver):
         """The highest degree of a term whose sum over a tile may be taken modulo 2**64."""
         if modulus:
             return -1
-        if not exact or n < 2 or n**self.program.degree >= WORD:
+        if not exact or n < 2 or self._needs_primes(n, exact):
             return len(self._degrees)
         return next(d for d in itertools.count() if n ** (d + 1) * min(n, forest.TILE) >= WORD)
 
@@ -100,15 +99,14 @@ class Forest(Driver):
         return vectors.astype(object, copy=False) if exact else vectors
 
     def _passes(self, perms: Array, runner: Runner, exact: bool, output: int) -> Array:
-        chosen = self.moduli(perms.shape[1], exact)
-        if len(chosen) == 1:
+        rows, n = perms.shape
+        if not self._needs_primes(n, exact):
             return self.run(perms, runner, exact, 0)[output]
+        chosen = moduli(n**self._size)
         if self._pins:
-            return from_residues([self.run(perms, runner, exact, p)[0] for p in chosen], chosen)
-        seconds = len(perms) * self.seconds(perms.shape[1], exact)
-        tasks = [(modulus,) for modulus in chosen]
-        found = dict(runner.each(_run_modulus, (self, perms, output), tasks, len(tasks), seconds))
-        return from_residues([found[task] for task in tasks], chosen)
+            return over_moduli(lambda p: self.run(perms, runner, exact, p)[output], chosen)
+        seconds = rows * self.seconds(n, exact)
+        return moduli_as_tasks(runner, _run_modulus, (self, perms, output), chosen, seconds)
 
     def run(self, perms: Array, runner: Runner, exact: bool, modulus: int) -> tuple[Array, Array]:
         """One pass: the terms, and the kept vectors (not fully reduced)."""

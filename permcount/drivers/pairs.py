@@ -1,5 +1,7 @@
 """The method "pairs": the sums over all pairs that complete the 4- and 5-profile."""
 
+import functools
+
 import numpy as np
 
 from permcount.drivers import costs
@@ -28,8 +30,6 @@ class Pairs(Driver):
         self.full, self._depth, self._run = full, depth, run
         self.width = len(pairs.SUMS) if full else 1
         self.calls = 3.2 if full else 1.2
-        builder = Builder()
-        self._counts = Forest(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
 
     def seconds(self, n: int, exact: bool) -> float:
         groups = n / (LANES * self._depth)
@@ -51,10 +51,16 @@ class Pairs(Driver):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         depth, run = self.widths(n)
-        counts = self._counts.vectors(perms, runner, False)[0] if self.full else None
+        counts = _south_west_counts().vectors(perms, runner, False)[0] if self.full else None
         shared = (perms, counts, depth, run, exact)
         groups = -(-n // (LANES * depth))
         return runner.sum_ranges(_run, shared, groups, rows * self.seconds(n, exact))
+
+
+@functools.cache
+def _south_west_counts() -> Forest:
+    builder = Builder()
+    return Forest(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
 
 
 def _run(shared: tuple[Array, Array | None, int, int, bool], first: int, last: int) -> Array:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver
-from permcount.execution.integers import WORD, from_residues, moduli, new_sums, read_sums
+from permcount.drivers.driver import Driver, moduli_as_tasks
+from permcount.execution.integers import WORD, moduli, new_sums, read_sums
 from permcount.execution.machine import check_memory
 from permcount.execution.runner import Runner
 from permcount.kernels.jit import Array, aligned
@@ -40,11 +40,8 @@ class West(Driver):
         check_memory(
             8 * self._size * sum_tree_size(n), "a sum tree for each edge", "use method='corner'"
         )
-        chosen = self._moduli(n, exact)
-        tasks = [(modulus,) for modulus in chosen]
         shared, seconds = (self._tree, perms, exact, by_root), rows * self.seconds(n, exact)
-        found = dict(runner.each(_run, shared, tasks, len(tasks), seconds))
-        return found[0,] if len(tasks) == 1 else from_residues([found[t] for t in tasks], chosen)
+        return moduli_as_tasks(runner, _run, shared, self._moduli(n, exact), seconds)
 
 
 def _run(shared: tuple[FlatTree, Array, bool, bool], modulus: int) -> Array:

@@ -51,22 +51,20 @@ class Runner:
         # Even one worker gets a thread, so that the caller stays free to take Ctrl-C.
         return seconds >= (THREADS_FROM if self.workers > 1 else TASK_SECONDS)
 
-    def pieces(self, units: int, seconds: float, local: bool = False) -> int:
+    def pieces(self, units: int, seconds: float) -> int:
         """Into how many tasks to cut `units` of work."""
-        if not self.spreads(seconds, local):
+        if not self.spreads(seconds):
             return min(units, 1)
-        slots = self.workers if local else self._slots
-        balanced = min(16 * slots, max(slots, int(seconds / THREADS_FROM)))
+        balanced = min(16 * self._slots, max(self._slots, int(seconds / THREADS_FROM)))
         return min(units, max(balanced, int(seconds / TASK_SECONDS)))
 
     def sum_ranges(
         self, function: Callable[..., Any], shared: Any, units: int, seconds: float
     ) -> Any:
         """Add up ``function(shared, start, stop)`` over ranges that cover [0, units)."""
-        pieces = self.pieces(units, seconds)
-        if pieces <= 1 and not self.spreads(seconds):
+        if not self.spreads(seconds):
             return function(shared, 0, units)
-        pieces = max(pieces, 1)
+        pieces = self.pieces(units, seconds)
         # Later units tend to be the larger ones, so they go first.
         tasks = ((units * i // pieces, units * (i + 1) // pieces) for i in range(pieces)[::-1])
         total = None

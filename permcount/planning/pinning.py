@@ -17,8 +17,13 @@ _MOST_TRIALS = 20_000
 
 def by_root(tree: FlatTree) -> Forest:
     """The vertex function of a corner tree's root, as a kept vector."""
-    builder, graph = Builder(), flat.tree_graph(tree.parent.tolist(), tree.label.tolist())
+    builder, graph = Builder(), _graph(tree)
     return Forest(builder.finish([builder.product(_branches(builder, graph, 0))]), len(graph))
+
+
+def corner_tree(tree: FlatTree) -> Driver:
+    """A corner tree's total, from whichever root is cheapest."""
+    return homomorphisms(_graph(tree))
 
 
 def tree53(tree: FlatTree) -> Blocks:
@@ -27,7 +32,7 @@ def tree53(tree: FlatTree) -> Blocks:
     core = [
         roles.index(r) if r in roles else None for r in (flat.MN, flat.MIDDLE, flat.ME, flat.MAX)
     ]
-    return _blocks(flat.tree_graph(tree.parent.tolist(), tree.label.tolist()), core, (1, 1))
+    return _blocks(_graph(tree), core, (1, 1))
 
 
 def homomorphisms(graph: Graph) -> Driver:
@@ -73,6 +78,10 @@ def choose_pins(graph: Graph, core: set[int]) -> list[int]:
         chosen.append(busiest(core)[0])
         core = core_of(graph, core - {chosen[-1]})
     return chosen
+
+
+def _graph(tree: FlatTree) -> Graph:
+    return flat.tree_graph(tree.parent.tolist(), tree.label.tolist())
 
 
 def _connected(graph: Graph, part: list[int]) -> Driver:

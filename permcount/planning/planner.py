@@ -1,7 +1,6 @@
 """The planner: from a target and n to the cheapest driver and its integer width."""
 
 import functools
-import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -80,7 +79,7 @@ def plan(target: Target, n: int, method: str, speedup: int) -> Plan:
 def _plan(target: Target, n: int, method: str, speedup: int) -> Plan:
     denominator = 1
     if isinstance(target, PatternSum):
-        denominator = math.lcm(*(value.denominator for value in target._terms.values()))
+        denominator = target._denominator
         target = target * denominator
     best = _best(target, n, method, speedup)
     if best is None:

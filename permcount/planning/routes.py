@@ -63,8 +63,7 @@ def by_shape(target: Target) -> Driver | None:
     if isinstance(target, Tree53):
         return pinning.tree53(target.compile())
     if isinstance(target, CornerTree):
-        parent, label, _ = target.compile()
-        return pinning.homomorphisms(flat.tree_graph(parent.tolist(), label.tolist()))
+        return pinning.corner_tree(target.compile())
     if isinstance(target, SNPolytree | DoublePoset):
         return pinning.homomorphisms(target._graph)
     if isinstance(target, int) or len(target) > 1:

@@ -13,6 +13,8 @@ from pathlib import Path
 import numpy as np
 from flint import nmod_mat
 
+from permcount.algebra.motifs import offsets
+from permcount.algebra.spans import pivot_columns
 from permcount.execution.runner import INLINE
 from permcount.kernels.jit import Array
 from permcount.planning.statistics import Statistic, candidates, drivers_for
@@ -45,19 +47,13 @@ def small_values(statistics: Sequence[Statistic], k: int) -> Array:
 def independent_columns(matrix: Array) -> list[int]:
     """The columns that no earlier ones span, modulo a prime."""
     live = np.flatnonzero((matrix % _PRIME).any(axis=0))
-    reduced, rank = _modular(matrix[:, live]).rref()
-    pivots, column = [], 0
-    for row in range(rank):
-        while not int(reduced[row, column]):
-            column += 1
-        pivots.append(int(live[column]))
-    return pivots
+    return [int(live[column]) for column in pivot_columns(*_modular(matrix[:, live]).rref())]
 
 
 def select(kernels: Iterable[str], k: int) -> list[Statistic]:
     """From the kernels' candidates in turn, each that adds rank."""
     pending = itertools.chain(*(candidates(kernel, k) for kernel in ("constant", *kernels)))
-    dimension = sum(map(math.factorial, range(k + 1)))
+    dimension = offsets(k)[-1]
     chosen: list[Statistic] = []
     unseen = np.eye(dimension)  # its rows annihilate what is chosen so far
     while chunk := list(itertools.islice(pending, _CHUNK)):

@@ -140,9 +140,8 @@ def _blum_kiefer_rosenblatt(pattern: Pattern) -> Fraction:
 @functools.cache
 def _integer_sum(score: Callable[[Pattern], Fraction], k: int) -> tuple[PatternSum, int]:
     """The scores of the k-patterns times their common denominator, and that denominator."""
-    scores = {pattern: score(pattern) for pattern in all_patterns(k)}
-    denominator = math.lcm(*(value.denominator for value in scores.values()))
-    return PatternSum(scores) * denominator, denominator
+    scores = PatternSum({pattern: score(pattern) for pattern in all_patterns(k)})
+    return scores * scores._denominator, scores._denominator
 
 
 def _test(
