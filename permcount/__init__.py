@@ -28,7 +28,7 @@ from permcount.structures.tree53 import Tree53
 if TYPE_CHECKING:
     from permcount import stats as stats
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CornerTree",

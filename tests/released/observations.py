@@ -1,0 +1,190 @@
+"""What a release promises, as plain data.
+
+Run against a release, this writes its record, which `test_released.py` holds every later
+version to. From a checkout of that release:
+
+    python -P PATH/TO/observations.py > PATH/TO/VERSION.json
+"""
+
+import contextlib
+import hashlib
+import inspect
+import json
+import pickle
+import tempfile
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+
+import permcount as pc
+from permcount.cli import main
+
+Y = [9, 6, 8, 0, 4, 2, 7, 3, 1, 5]
+METHODS = ("auto", "corner", "west", "blocks", "pairs", "cycles", "pinned", "brute")
+DIAMOND = [(0, 1), (0, 2), (1, 3), (2, 3)]
+
+STORED = [
+    "pc.CornerTree('SE(NE, NW)')",
+    "pc.CornerTree('SE(NE, NW)').compile()",
+    "pc.SNPolytree([(0, 1, 'N'), (2, 1, 'S')])",
+    "pc.Tree53('NW(NW), SW')",
+    "pc.DoublePoset(4, DIAMOND, [(3, 0)])",
+    "pc.DoublePoset(4, DIAMOND, [(3, 0)]).hasse()",
+    "pc.PatternSum({'': 2, '21': '-1/3', '2413': 2**70, '2 1 3 4 5 6 7 8 10 9': 1})",
+    "pc.hom_to_embeddings(pc.DoublePoset(2, [(0, 1)]))",
+    "pc.profile(Y, 3)",
+    "pc.profile(range(150_000), 4)",
+    "pc.count_by_type(Y, pc.Tree53('NW'), 2)",
+    "pc.count_many(['12', '123'], pc.PatternSum({'12': '1/3'}))",
+    "pc.explain(10**6, 4)",
+    "pc.stats.tau_star(range(10), Y)",
+]
+
+SEEDED = [
+    "pc.random_permutations(7, 3, rng=1)",
+    "pc.random_permutations(100, 2000, rng=2)",
+    "pc.random_permutations(70_000, 3, rng=np.random.default_rng(3))",
+    "pc.random_permutations(9, 5, rng=[4, 5])",
+    "pc.sample_counts(30, '2413', 5000, rng=6)",
+    "pc.sample_profiles(12, 4, 700, rng=7, workers=3)",
+    "pc.standardize([1, 1, 0, 1, 0, 2, 2], ties='random', rng=8)",
+    "pc.standardize(np.arange(5000) // 7, ties='random', rng=8)",
+    "pc.from_xy([1, 1, 2, 2, 3], [5, 5, 5, 4, 4], ties='random', rng=9)",
+    "pc.stats.tau_star(range(10), Y, n_resamples=200, rng=10)",
+    "pc.stats.hoeffding_d([0] * 10, Y, ties='random', n_resamples=99, rng=11)",
+    "pc.stats.blum_kiefer_rosenblatt(range(10), Y, n_resamples=99, rng=12)",
+    "pc.stats.global_permutation_entropy([1, 1, 2, 2, 1, 3], 2, 4, ties='random', rng=13).round(9)",
+]
+
+MOTIFS = [
+    *("''", "'1'", "'21'", "'132'", "'2143'", "'3214'", "'2413'", "'54321'", "'25314'"),
+    *("'214365'", "'246135'", "'1234567'", "'2461357'"),
+    "pc.CornerTree('NW(SW)')",
+    "pc.CornerTree('SE(NE, NW)')",
+    "pc.SNPolytree([(0, 1, 'N'), (0, 2, 'S')])",
+    "pc.Tree53('NW')",
+    "pc.Tree53('NW(NW), SW')",
+    "pc.Tree53('NW(NW(SW), SW), SW')",
+    "pc.DoublePoset(0)",
+    "pc.DoublePoset(3)",
+    "pc.DoublePoset(4, DIAMOND, DIAMOND)",
+    "pc.DoublePoset(8, DIAMOND, DIAMOND)",
+    "pc.PatternSum({})",
+    "pc.PatternSum({'': 3, '12': -1, '2413': '1/2'})",
+    "pc.PatternSum({'21': 2, '7654321': 1, '3214567': -1})",
+    "pc.PatternSum({'21': 2, '7654321': 1, '987654321': -1})",
+]
+
+FILES = {
+    "rows": "2 4 1 3\n3 2 1\n",
+    "digits": "2413\n1324\n",
+    "column": "value\n0.2\n0.4\n-1\n0.3\n",
+    "tied": "1 1 2 2 1\n3 3 3 1 1\n",
+    "sorted": " ".join(map(str, range(200))),
+}
+COMMANDS = [
+    *(
+        f"{job} -o out.{suffix}"
+        for job in (
+            "profile rows",
+            "profile -k 2 column",
+            "count 21 digits",
+            "count 2413 column",
+            "profile --random 9 --seed 1 -k 3",
+            "count 132 --random 9 --samples 3 --seed 1",
+            f"count --tree {'NE(' * 39}{')' * 39} sorted",
+        )
+        for suffix in ("txt", "csv", "json", "npy")
+    ),
+    "count 21 digits --layout column -o out.txt",
+    "profile tied --ties first --format csv -o out.txt",
+    "profile tied --ties random --seed 5 -o out.txt",
+    "count --tree53 NW rows --method blocks --workers 1 --max-seconds 60 --output out.txt",
+]
+
+
+def evaluate(expression):
+    return eval(expression, {"pc": pc, "np": np, "Y": Y, "DIAMOND": DIAMOND})
+
+
+def parameters(function):
+    """Each parameter's name, kind and default."""
+    return [
+        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        for p in inspect.signature(function).parameters.values()
+    ]
+
+
+def interface():
+    """The parameters of each public callable, and None for any other public member."""
+    names = [f"pc.{name}" for name in pc.__all__] + [f"pc.stats.{n}" for n in pc.stats.__all__]
+    for owner in [name for name in names if inspect.isclass(evaluate(name))]:
+        names += [f"{owner}.{member}" for member in dir(evaluate(owner)) if member[0] != "_"]
+    return {
+        name: parameters(evaluate(name)) if callable(evaluate(name)) else None for name in names
+    }
+
+
+def contents(value):
+    """Everything that a motif or result holds, as text."""
+    if isinstance(value, pc.Profile):
+        return f"Profile {value.n} {value.k} {value.counts.dtype} {value.counts.tolist()}"
+    if hasattr(value, "complexity"):
+        return f"Explanation {value.method} {value.complexity} {value.seconds}"
+    return repr(value)
+
+
+def stored(expression):
+    value = evaluate(expression)
+    return {"contents": contents(value), "pickles": [pickle.dumps(value, p).hex() for p in (2, 5)]}
+
+
+def digest(expression):
+    value = np.asarray(evaluate(expression))
+    text = str(value.tolist())
+    shown = text if len(text) < 100 else hashlib.sha256(text.encode()).hexdigest()
+    return f"{value.dtype} {value.shape} {shown}"
+
+
+def answer(target, method):
+    """The count of a motif, or a checksum of a profile, in one permutation."""
+    if target.isdigit():
+        counts = pc.profile(Y, int(target), method=method).counts
+        return str(counts @ np.arange(1, len(counts) + 1))
+    return str(Fraction(pc.count(Y, evaluate(target), method=method)))
+
+
+def answers(target):
+    """The answer by each method that gives one."""
+    found = {}
+    for method in METHODS:
+        with contextlib.suppress(ValueError):
+            found[method] = answer(target, method)
+    return found
+
+
+def output(command):
+    """The bytes that the command writes, as Latin-1 text."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        for name, text in FILES.items():
+            Path(name).write_text(text)
+        assert main(command.split()) == 0
+        return Path(command.split()[-1]).read_bytes().decode("latin-1")
+
+
+if __name__ == "__main__":
+    record = {
+        "interface": interface(),
+        "stored": {expression: stored(expression) for expression in STORED},
+        "seeded": {expression: digest(expression) for expression in SEEDED},
+        "answers": {target: answers(target) for target in [*"012345678", *MOTIFS]},
+        "output": {command: output(command) for command in COMMANDS},
+    }
+    parts = (
+        f'"{part}": {{\n'
+        + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in entries.items())
+        + "\n}"
+        for part, entries in record.items()
+    )
+    print("{" + ",\n".join(parts) + "}")

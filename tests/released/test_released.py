@@ -1,0 +1,52 @@
+"""Programs written against a release, and files stored with it, keep working."""
+
+import json
+import pickle
+from pathlib import Path
+
+import pytest
+
+from tests.released import observations
+
+RECORDS = [json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))]
+
+
+def recorded(part):
+    cases = [case for record in RECORDS for case in record[part].items()]
+    assert cases
+    return pytest.mark.parametrize(("case", "then"), cases, ids=[case[:50] for case, _ in cases])
+
+
+@recorded("interface")
+def test_names_and_arguments(case, then):
+    assert case in observations.interface()
+    if then is not None:
+        now = observations.parameters(observations.evaluate(case))
+        positional = [parameter for parameter in then if parameter[1] != "KEYWORD_ONLY"]
+        assert now[: len(positional)] == positional
+        assert all(parameter in now for parameter in then)
+        assert all(parameter in then for parameter in now if parameter[2] is None)
+
+
+@recorded("stored")
+def test_pickles_open_whole(case, then):
+    for text in then["pickles"]:
+        value, fresh = pickle.loads(bytes.fromhex(text)), observations.evaluate(case)
+        assert type(value) is type(fresh)
+        assert observations.contents(value) == then["contents"]
+        assert observations.contents(pickle.loads(pickle.dumps(value))) == then["contents"]
+
+
+@recorded("seeded")
+def test_seeded_samples(case, then):
+    assert observations.digest(case) == then
+
+
+@recorded("answers")
+def test_every_method_that_answered_still_does(case, then):
+    assert {method: observations.answer(case, method) for method in then} == then
+
+
+@recorded("output")
+def test_the_output_of_the_command(case, then):
+    assert observations.output(case) == then
