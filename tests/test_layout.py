@@ -1,6 +1,7 @@
 """Imports flow one way."""
 
 import ast
+import graphlib
 from pathlib import Path
 
 import permcount
@@ -39,3 +40,18 @@ def test_imports_flow_one_way():
                 package, _, rest = f"{node.module}.{node.names[0].name}".partition(".")
                 assert package != "permcount" or rest.split(".")[0] in allowed, (path, rest)
                 assert package != "numba" or layer == "kernels", path
+
+
+def test_no_modules_import_each_other():
+    root, imports = Path(permcount.__file__).parent, {}
+    for path in root.rglob("*.py"):
+        name = ".".join(path.relative_to(root.parent).with_suffix("").parts)
+        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
+        imports[name] = {
+            module
+            for node in nodes
+            if isinstance(node, ast.ImportFrom)
+            for module in (node.module, *(f"{node.module}.{alias.name}" for alias in node.names))
+        }
+    assert "permcount.structures.double_poset" in imports["permcount.structures.corner_tree"]
+    graphlib.TopologicalSorter(imports).prepare()  # raises on a circle

@@ -169,3 +169,6 @@ class SNPolytree(Keyed):
 
     def _repr_svg_(self) -> str | None:
         return drawing.polytree(self.size, self.edges)
+
+
+DoublePoset._polytree_of = SNPolytree._from_graph

@@ -1,9 +1,9 @@
 """Double posets: one set of vertices with two strict partial orders."""
 
 import functools
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,6 @@ from permcount.structures import isomorphism, orders
 from permcount.structures.base import MAX_VERTICES, Frozen
 from permcount.structures.flat import Graph, components
 from permcount.structures.patterns import read_pattern
-
-if TYPE_CHECKING:
-    from permcount.structures.corner_tree import SNPolytree
 
 
 class Hasse(NamedTuple):
@@ -51,6 +48,8 @@ class DoublePoset(Frozen):
 
     _west: orders.Order
     _south: orders.Order
+    _polytree_of: ClassVar[Callable[[Graph], Any]]
+    """Trees are built on posets, so their module supplies the way back."""
 
     def __init__(
         self, size: int, west: Iterable[tuple[int, int]] = (), south: Iterable[tuple[int, int]] = ()
@@ -135,14 +134,12 @@ class DoublePoset(Frozen):
         perm[x] = y
         return perm
 
-    def to_polytree(self) -> "SNPolytree":
-        """The SN polytree of a twin tree double poset. Vertices keep their numbers."""
-        from permcount.structures.corner_tree import SNPolytree
-
+    def to_polytree(self) -> Any:
+        """The `SNPolytree` of a twin tree double poset. Vertices keep their numbers."""
         if not self.is_twin_tree:
             cause = "are not trees" if self.is_twin else "are different graphs"
             raise ValueError(f"only a twin tree has a polytree, and these Hasse diagrams {cause}")
-        return SNPolytree._from_graph(self._graph)
+        return DoublePoset._polytree_of(self._graph)
 
     @functools.cached_property
     def _hasse(self) -> Hasse:
