@@ -8,46 +8,51 @@ cast with `u64` before mixing a count with an index or a literal.
 """
 
 import contextlib
+import functools
 import os
 import threading
-import zlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core.compiler_lock import global_compiler_lock
 from numpy.typing import NDArray
+
+from permcount.kernels.cache import KernelCache
+from permcount.kernels.clock import off_the_clock
 
 Array = NDArray[Any]
 u64: Any = np.uint64
 i64: Any = np.int64
 
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-
-def _stamp() -> str:
-    """Numba's cache notices neither an edit to a callee in another file nor bounds checking."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    return f"{zlib.crc32(sources):08x}{numba.config.BOUNDSCHECK or 0}"
-
-
-_STAMP = _stamp()
+def _compiler(**private: bool) -> Callable[..., Any]:
+    """`njit`, with those of its private options that this Numba has. They only add speed."""
+    known = getattr(getattr(numba.core, "cpu", None), "CPUTargetOptions", None)
+    options = {name: value for name, value in private.items() if hasattr(known, name)}
+    return numba.njit(nogil=True, error_model="numpy", **options)
 
 
 def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that Python calls."""
-    function.__qualname__ += f"_{_STAMP}"  # names the cache files
-    compiled = numba.njit(**_OPTIONS)(function)
-    with contextlib.suppress(RuntimeError):  # nowhere to write: compile in each process
-        compiled.enable_caching()
+    compiled = _compiler(_nrt=False, no_cfunc_wrapper=True)(function)
+    if compiled is function:
+        return functools.wraps(function)(lambda *arguments: _refuse_without_jit())
+    compiled._cache, compiled.compile = KernelCache(function), off_the_clock(compiled.compile)
     return compiled
 
 
 def helper(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a function that only kernels call, into its callers."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function)
+    private = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return _compiler(_nrt=False, **private)(function)
+
+
+def _refuse_without_jit() -> None:
+    raise RuntimeError(
+        "permcount's kernels need Numba's JIT, since they use vector instructions that Python "
+        "cannot run; unset NUMBA_DISABLE_JIT"
+    )
 
 
 def aligned(size: int, dtype: Any = np.uint64) -> Array:
@@ -57,10 +62,11 @@ def aligned(size: int, dtype: Any = np.uint64) -> Array:
     return space[skip : skip + size]
 
 
-if hasattr(os, "register_at_fork"):
+with contextlib.suppress(AttributeError):  # no fork on this system, or no such lock in this Numba
     # A child forked while another thread compiles would inherit the lock, held for ever.
+    _LOCK = numba.core.compiler_lock.global_compiler_lock
     os.register_at_fork(
-        before=global_compiler_lock.acquire,
-        after_in_parent=global_compiler_lock.release,
-        after_in_child=lambda: setattr(global_compiler_lock, "_lock", threading.RLock()),
+        before=_LOCK.acquire,
+        after_in_parent=_LOCK.release,
+        after_in_child=lambda: setattr(_LOCK, "_lock", threading.RLock()),
     )

@@ -9,10 +9,18 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numba
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+try:
+    from numba.core import cgutils
+    from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+except ImportError as error:
+    raise ImportError(
+        f"permcount's vectors cannot be built with Numba {numba.__version__} ({error}); "
+        'pip install "numba>=0.61,<0.69" gives one that works'
+    ) from error
 
 LANES = 8
 Lanes = Any
