@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from benchmarks import algebra, batch, memory, startup
+from benchmarks import algebra, batch, estimates, memory, startup
 from benchmarks.inputs import SHAPES, permutation
 from benchmarks.jobs import HEADLINES, JOBS, MEMORY, YARDSTICKS
 
@@ -128,6 +128,16 @@ def symbolic():
         row(name, show(seconds))
 
 
+def forecasts():
+    for case in estimates.ESTIMATED:
+        expected, taken = timer(estimates.Estimates, "measure", case)()
+        row(case[0], f"{case[1]:,}", show(expected), show(taken), f"{expected / taken:.2f}")
+    for case in estimates.WATCHED:
+        row(
+            f"bar, {case[0]}", f"{case[1]:,}", f"{timer(estimates.Bar, 'track_factor', case)():.2f}"
+        )
+
+
 def peaks():
     for case in MEMORY:
         row(case[0], f"{case[1]:,}", f"{timer(memory.Memory, 'track_bytes_a_point', case)():.0f}")
@@ -164,9 +174,8 @@ def scaling():
 
 
 if __name__ == "__main__":
-    sections = {
-        f.__name__: f for f in (ratios, shapes, methods, batches, symbolic, peaks, starts, scaling)
-    }
+    every = (ratios, shapes, methods, forecasts, batches, symbolic, peaks, starts, scaling)
+    sections = {section.__name__: section for section in every}
     for section in sys.argv[1:] or sections:
         print(f"\n{section}")
         sections[section]()

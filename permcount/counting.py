@@ -9,12 +9,16 @@ from permcount.algebra.motifs import read_motif
 from permcount.algebra.pattern_sum import Rational
 from permcount.checks import one_of, whole
 from permcount.drivers.blocks import default_block_size
+from permcount.drivers.roots import Roots
 from permcount.drivers.west import West
-from permcount.execution.options import DAY, Options
+from permcount.execution.options import Options
+from permcount.execution.work import DAY, Work
 from permcount.inputs import read_perm
 from permcount.kernels.jit import Array
-from permcount.planning import pinning, routes
-from permcount.planning.planner import METHODS, plan
+from permcount.planning import offers, pinning
+from permcount.planning.methods import METHODS
+from permcount.planning.planner import plan
+from permcount.planning.plans import Job, Target
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.tree53 import Tree53
 
@@ -54,7 +58,8 @@ def count(
     progress : bool, optional
         By default, a bar appears on a terminal or in a notebook after two seconds.
     max_seconds : float or None
-        Refuse a job that is estimated to take longer; a day by default. None lifts the guard.
+        Refuse a job that is estimated to take longer; a day by default. An enumeration that
+        runs longer stops with the same error. None lifts the guard.
 
     Returns
     -------
@@ -72,12 +77,12 @@ def count(
     return run_once(perm, read_motif(motif), method, options)[1].item(0)
 
 
-def run_once(perm: Any, target: routes.Target, method: str, options: Options) -> tuple[int, Array]:
+def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[int, Array]:
     """The permutation's length, and the target's counts in it."""
     perms = read_perm(perm)
-    chosen = plan(target, perms.shape[1], method, options.speedup)
-    with options.start(chosen.seconds) as runner:
-        return chosen.n, chosen.run(perms, runner)[0]
+    chosen = plan(Job(target, perms.shape[1], 1, options.speedup, options.limit), method)
+    with options.start(chosen.work) as runner:
+        return perms.shape[1], chosen.run(perms, runner)[0]
 
 
 def count_by_root(
@@ -113,7 +118,7 @@ def count_by_root(
     """
     options = Options(workers, executor, progress, max_seconds)
     _require(corner_tree, CornerTree, "counting by root", "SE(NE, NW)")
-    working = ["auto", "corner"] + ["west"] * (routes.in_one_pass(corner_tree) is not None)
+    working = ["auto", "corner"] + ["west"] * (offers.west_driver(corner_tree) is not None)
     if one_of(method, "method", METHODS) not in working:
         raise ValueError(
             f"method={method!r} cannot count this tree by root; use method='auto', 'corner', "
@@ -124,10 +129,9 @@ def count_by_root(
     n = perms.shape[1]
     if n == 0:
         return np.zeros(0, np.int64)
-    exact = (n - 1) ** (corner_tree.size - 1) >= 2**63
-    with options.start(driver.seconds(n, exact)) as runner:
-        counts = driver.vectors(perms, runner, exact)[0, 0]
-    return counts if exact else counts.view(np.int64)
+    roots = Roots(driver, corner_tree.size, n)
+    with options.start(roots.work) as runner:
+        return roots.run(perms, runner)
 
 
 def count_by_type(
@@ -167,7 +171,8 @@ def count_by_type(
     if n == 0:
         return TypeCounts(0, 0, 0)
     driver, m = pinning.tree53(tree53.compile()), min(n, m or default_block_size(n))
-    with options.start(driver.seconds(n, True, m)) as runner:
+    work = Work(driver.seconds(n, True, m), driver.serial(n, True), driver.memory(n, True))
+    with options.start(work) as runner:
         return TypeCounts(*driver.by_type(perms, runner, True, m)[0])
 
 

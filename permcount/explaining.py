@@ -6,8 +6,10 @@ from typing import Any
 
 from permcount.algebra.motifs import read_motif
 from permcount.checks import whole
-from permcount.execution.options import Options, duration
+from permcount.execution.options import Options
+from permcount.execution.work import duration
 from permcount.planning.planner import plan
+from permcount.planning.plans import Job
 from permcount.structures.patterns import profile_size
 from permcount.structures.values import MAX_POINTS
 
@@ -53,10 +55,9 @@ def explain(
     """
     n, speedup = whole(n, "n", 0, MAX_POINTS), Options(workers).speedup
     is_size = isinstance(motif_or_k, numbers.Number)
-    chosen = plan(
-        profile_size(motif_or_k) if is_size else read_motif(motif_or_k), n, method, speedup
-    )
+    target = profile_size(motif_or_k) if is_size else read_motif(motif_or_k)
+    chosen = plan(Job(target, n, 1, speedup), method)
     leaf = max(chosen.driver.leaves(), key=lambda leaf: leaf.exponent, default=None)
     if leaf is None:  # a polynomial in n
-        return Explanation("corner", "O(1)", chosen.elapsed(speedup))
-    return Explanation(leaf.method, leaf.complexity, chosen.elapsed(speedup))
+        return Explanation("corner", "O(1)", chosen.elapsed)
+    return Explanation(leaf.method, leaf.complexity, chosen.elapsed)

@@ -1,5 +1,7 @@
 """From the user's data to the rows of uint32 ranks that every kernel reads."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -7,36 +9,51 @@ import numpy as np
 from permcount.kernels.jit import Array
 from permcount.kernels.ranking import rank_consecutive
 from permcount.structures.permutations import invert, sort_order
-from permcount.structures.values import read_values
+from permcount.structures.values import Values, read_values
+
+_LONG = 2000
+"""From this length, a row is sorted by itself, which is quicker than `argsort` by rows."""
 
 
 def read_perm(data: Any) -> Array:
     """One checked permutation, as an array of shape (1, n)."""
-    values = read_values(data)
+    return rank_values(read_values(data))
+
+
+def rank_values(values: Values) -> Array:
+    """`read_perm`, for values that were read already."""
     perms = _rank_consecutive(values.keys[None]) if values.missing is None else None
     return invert(sort_order(values), np.uint32)[None] if perms is None else perms
 
 
-def read_row(data: Any, index: int) -> Array:
-    """`read_perm`, with the row's index in any error."""
+@contextlib.contextmanager
+def in_row(index: int) -> Iterator[None]:
+    """Put the row's index in any error about its values."""
     try:
-        return read_perm(data)
+        yield
     except (TypeError, ValueError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(f"row {index}: {error}") from None
+        named: Any = kind(f"row {index}: {error}")
+        named.row = index
+        raise named from None
 
 
-def read_rows(values: Array, first: int = 0) -> Array:
-    """Check and rank the rows of a 2-D array, which are numbered from `first` in errors."""
+def read_rows(values: Array, places: Any) -> Array:
+    """Check and rank the rows of a 2-D array, which errors number by `places`."""
     perms = _rank_consecutive(values)
     if perms is not None:
         return perms
-    order = np.argsort(values, axis=1)
-    ordered = np.take_along_axis(values, order, axis=1)
-    bad = (ordered[:, :-1] == ordered[:, 1:]).any(axis=1) | (ordered != ordered).any(axis=1)
-    if bad.any():
-        read_row(values[bad.argmax()], first + int(bad.argmax()))
-    return invert(order, np.uint32)
+    if values.shape[1] >= _LONG:
+        perms, doubtful = np.empty(values.shape, np.uint32), np.arange(len(values))
+    else:
+        order = np.argsort(values, axis=1)
+        ordered = np.take_along_axis(values, order, axis=1)
+        bad = (ordered[:, :-1] == ordered[:, 1:]).any(axis=1) | (ordered != ordered).any(axis=1)
+        perms, doubtful = invert(order, np.uint32), np.flatnonzero(bad)
+    for row in doubtful:
+        with in_row(int(places[row])):
+            perms[row] = read_perm(values[row])
+    return perms
 
 
 def _rank_consecutive(values: Array) -> Array | None:

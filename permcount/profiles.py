@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from permcount import drawing
 from permcount.counting import run_once
-from permcount.execution.options import DAY, Options
+from permcount.execution.options import Options
+from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
 from permcount.structures.base import Frozen
 from permcount.structures.patterns import columns, patterns, profile_size, read_pattern

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from permcount.checks import generator, whole
-from permcount.inputs import read_row, read_rows
+from permcount.drivers import costs
+from permcount.inputs import in_row, rank_values, read_rows
 from permcount.kernels.jit import Array
-from permcount.structures.values import MAX_POINTS
+from permcount.structures.values import MAX_POINTS, read_values
 
 _BLOCK_POINTS = 2**16
 """Fixes which rows a seed gives. Changing it would change users' samples."""
@@ -27,11 +28,17 @@ class GivenRows:
     def n(self) -> int:
         return int(self.values.shape[1])
 
+    @property
+    def seconds(self) -> float:
+        """The time to rank one row."""
+        is_sorted = self.values.dtype.kind not in "iu"  # integers are mostly consecutive
+        return self.n * (costs.SORTED_POINT if is_sorted else costs.CHECKED_POINT)
+
     def cut(self, start: int, stop: int) -> "GivenRows":
         return GivenRows(self.values[start:stop], self.places[start:stop])
 
     def perms(self) -> Array:
-        return read_rows(self.values, int(self.places[0]))
+        return read_rows(self.values, self.places)
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,11 @@ class RandomRows:
     key: tuple[int, ...]
     n: int
     places: range
+
+    @property
+    def seconds(self) -> float:
+        """The time to draw one row."""
+        return self.n * costs.DRAWN_POINT
 
     def cut(self, start: int, stop: int) -> "RandomRows":
         return replace(self, places=self.places[start:stop])
@@ -68,7 +80,7 @@ def random_rows(n: Any, size: Any, rng: Any) -> RandomRows:
 
 
 def given_rows(perms: Any) -> list[Rows]:
-    """A plain 2-D array as it is; anything else checked row by row and grouped by length."""
+    """A plain 2-D array as it is; anything else read row by row and grouped by length."""
     if isinstance(perms, str | bytes | Mapping) or not (
         isinstance(perms, Iterable) or hasattr(perms, "__array__")
     ):
@@ -88,15 +100,18 @@ def given_rows(perms: Any) -> list[Rows]:
                 f"a batch has a permutation in each row, but this array has shape {perms.shape}; "
                 "for one permutation use count or profile"
             )
-    groups: dict[int, tuple[bytearray, list[int]]] = {}
+    groups: dict[tuple[int, Any], tuple[bytearray, list[int]]] = {}
     for index, row in enumerate(perms):
-        perm = read_row(row, index)
-        ranks, places = groups.setdefault(perm.shape[1], (bytearray(), []))
-        ranks += perm.tobytes()
+        with in_row(index):
+            values = read_values(row)
+            is_plain = values.keys.dtype.kind in "iuf" and values.missing is values.shown is None
+            keys = values.keys if is_plain else rank_values(values)[0]  # numbers wait for a task
+        data, places = groups.setdefault((len(keys), keys.dtype), (bytearray(), []))
+        data += keys.tobytes()
         places.append(index)
     return [
-        GivenRows(np.frombuffer(ranks, np.uint32).reshape(len(places), n), np.array(places))
-        for n, (ranks, places) in groups.items()
+        GivenRows(np.frombuffer(data, dtype).reshape(len(places), n), np.array(places))
+        for (n, dtype), (data, places) in groups.items()
     ]
 
 

@@ -1,47 +1,74 @@
 """Cutting a batch into tasks, and gathering their counts."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from permcount.batch.rows import GivenRows, Rows
 from permcount.execution.machine import check_memory
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE, Runner
+from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
+from permcount.execution.work import Memory, Work, largest_memory
 from permcount.kernels.jit import Array
-from permcount.planning.planner import Plan, plan
-from permcount.planning.routes import Target
+from permcount.planning.planner import plan
+from permcount.planning.plans import Job, Plan, Target
 
 _TASK_ENTRIES = 2**20
 """The most points and counts that a task holds, which bounds the working memory."""
 _CHUNK_ENTRIES = 2**17
 """The same for one call of the kernels, which keeps its arrays in cache."""
-_READING = 4e-9
-"""Seconds to check or draw one point."""
+_READING_BYTES = 40
+"""The memory to rank or draw one point."""
 _LONG = 0.4
-"""Seconds from which a row is itself cut into ranges, and a batch is checked before it starts."""
+"""Seconds from which a row is itself cut into ranges, if its work divides."""
 
 
-def run_batch(groups: list[Rows], target: Target, method: str, options: Options) -> Array:
-    """The target's counts, with a row for each permutation."""
-    plans = {rows.n: plan(target, rows.n, method, 0) for rows in groups}
-    widest = plans[max(plans)] if plans else plan(target, 0, method, 0)
-    shape = (sum(len(rows.places) for rows in groups), widest.driver.width)
-    entry = 8 if widest.dtype is np.int64 else 40 + widest.bound.bit_length() // 7
-    check_memory(
-        entry * math.prod(shape), f"a result of shape {shape}", "take fewer rows at a time"
-    )
-    seconds = [len(rows.places) * (plans[rows.n].seconds + rows.n * _READING) for rows in groups]
-    with options.start(sum(seconds)) as runner:
-        if sum(seconds) > _LONG:
-            _check(groups)
-        out: Array = np.empty(shape, widest.dtype)
+class Summary(NamedTuple):
+    """Floats to keep in place of each row's counts, from those counts and n."""
+
+    function: Callable[[Array, int], Array]
+    width: int
+
+
+class _Recipe(NamedTuple):
+    """What a task needs besides its rows."""
+
+    plans: dict[int, Plan]
+    summary: Summary | None
+
+
+def run_batch(
+    groups: list[Rows],
+    target: Target,
+    method: str,
+    options: Options,
+    summary: Summary | None = None,
+) -> Array:
+    """The target's counts or their summary, with a row for each permutation."""
+    lengths = dict.fromkeys([rows.n for rows in groups] or [0], 0)
+    for rows in groups:
+        lengths[rows.n] += len(rows.places)
+    plans = {
+        n: plan(Job(target, n, max(count, 1), options.speedup, options.limit), method)
+        for n, count in lengths.items()
+    }
+    widest = plans[max(plans)]
+    shape = (sum(lengths.values()), summary.width if summary else widest.driver.width)
+    size = math.prod(shape) * (8 if summary else widest.entry_bytes)
+    check_memory(size, f"a result of shape {shape}", "take fewer rows at a time")
+    whole: list[Rows] = []
+    divided: list[Rows] = []
+    for rows in groups:
+        (whole if _stays_whole(plans[rows.n], shape[0], options) else divided).append(rows)
+    work = _work(whole, divided, plans, size, options.speedup)
+    with options.start(work) as runner:
+        out: Array = np.empty(shape, float if summary else widest.dtype)
         try:
-            _fill(out, groups, plans, seconds, runner)
-        except ValueError:
-            _check(groups)  # tasks finish in any order, and the first bad row is wanted
-            raise
+            _fill(out, whole, divided, _Recipe(plans, summary), runner)
+        except ValueError as error:
+            raise _first_bad_row(groups, error) from None
     return out
 
 
@@ -56,37 +83,113 @@ def least_pieces(rows: Rows, width: int = 1) -> int:
     return -(-len(rows.places) // max(1, _TASK_ENTRIES // (rows.n + width)))
 
 
-def _check(groups: list[Rows]) -> None:
+def _stays_whole(chosen: Plan, total: int, options: Options) -> bool:
+    """Whether rows go to the tasks, rather than each being spread over the cores in turn."""
+    work, count = chosen.work, chosen.job.rows
+    if total == 1 or work.seconds <= _LONG:
+        return total > 1
+    if work.serial < work.seconds / 10:
+        return False
+    turns = -(-count // options.speedup)
+    return options.executor is not None or turns * work.seconds < count * work.wall(options.speedup)
+
+
+def _seconds(rows: Rows, plans: dict[int, Plan]) -> float:
+    return len(rows.places) * (plans[rows.n].work.seconds + rows.seconds)
+
+
+def _chunk(chosen: Plan) -> int:
+    """The rows for one call of the kernels."""
+    widths = sum(leaf.width for leaf in chosen.driver.leaves())
+    return max(1, _CHUNK_ENTRIES // (chosen.job.n + widths + 1))
+
+
+def _work(
+    whole: list[Rows], divided: list[Rows], plans: dict[int, Plan], result: int, speedup: int
+) -> Work:
+    seconds = sum(_seconds(rows, plans) for rows in whole)
+    tasks = max(1, min(speedup, sum(len(rows.places) for rows in whole)))
+    # With fewer rows than cores, the time is what the idle cores leave.
+    serial = seconds * (speedup / tasks - 1) / (speedup - 1) if tasks < speedup else 0
+    memory = []
+    for rows in whole:
+        chosen, count = plans[rows.n], len(rows.places)
+        shared, each = chosen.work.memory
+        entries = min(count * (rows.n + chosen.driver.width), max(_TASK_ENTRIES, rows.n))
+        memory.append(
+            Memory(0, min(count, _chunk(chosen)) * shared + each + entries * _READING_BYTES)
+        )
+    for rows in divided:
+        work = plans[rows.n].work
+        seconds += _seconds(rows, plans)
+        serial += len(rows.places) * (work.serial + rows.seconds)
+        memory.append(Memory(work.memory.shared + rows.n * _READING_BYTES, work.memory.each))
+    shared, each = largest_memory(memory)
+    return Work(seconds, serial, Memory(result + shared, each))
+
+
+def _first_bad_row(groups: list[Rows], error: ValueError) -> ValueError:
+    """Tasks finish in any order, so the rows before a bad one are looked at again."""
     for rows in groups:
-        if isinstance(rows, GivenRows):
-            for piece in cuts(rows, least_pieces(rows)):
-                piece.perms()
+        if isinstance(rows, GivenRows) and hasattr(error, "row"):
+            earlier = rows.cut(0, int(np.searchsorted(rows.places, error.row)))
+            try:
+                for piece in cuts(earlier, least_pieces(earlier)):
+                    piece.perms()
+            except ValueError as before:
+                error = before
+    return error
 
 
 def _fill(
-    out: Array, groups: list[Rows], plans: dict[int, Plan], seconds: list[float], runner: Runner
+    out: Array, whole: list[Rows], divided: list[Rows], recipe: _Recipe, runner: Runner
 ) -> None:
-    light: list[tuple[Rows, int]] = []
-    total = 0.0
-    for rows, time in zip(groups, seconds, strict=True):
-        count, chosen = len(rows.places), plans[rows.n]
-        if chosen.seconds > _LONG or count == 1 == len(groups):
-            for piece in cuts(rows, count):
-                out[piece.places[0]] = chosen.run(piece.perms(), runner)[0]
-        else:
-            light.append((rows, max(runner.pieces(count, time), least_pieces(rows, out.shape[1]))))
-            total += time
-    tasks = ((piece,) for rows, pieces in light for piece in cuts(rows, pieces))
-    count = sum(pieces for _, pieces in light)
-    for (piece,), counts in runner.each(_count_piece, plans, tasks, count, total):
+    def store(piece: Rows, values: Array) -> None:
         places = piece.places
-        out[slice(places.start, places.stop) if isinstance(places, range) else places] = counts
+        out[slice(places.start, places.stop) if isinstance(places, range) else places] = values
+
+    plans = recipe.plans
+    times = [_seconds(rows, plans) for rows in whole]
+    pieces = [
+        max(runner.pieces(len(rows.places), time), least_pieces(rows, plans[rows.n].driver.width))
+        for rows, time in zip(whole, times, strict=True)
+    ]
+    tasks = ((piece,) for cut in map(cuts, whole, pieces) for piece in cut)
+    heavy = []
+    for (piece,), (values, extra) in runner.each(
+        _count_piece, recipe, tasks, sum(pieces), sum(times),
+        weigh=lambda task, result: _seconds(task[0], plans) + result[1],
+    ):  # fmt: skip
+        runner.unforeseen(extra)
+        if values is None:
+            heavy.append(piece)
+        else:
+            store(piece, values)
+    for piece in heavy:
+        runner.unforeseen(_seconds(piece, plans))
+        store(piece, _count(recipe, piece, runner))
+    for rows in divided:
+        for piece in cuts(rows, len(rows.places)):
+            (perms,) = runner.run_all([piece.perms], piece.seconds)
+            store(piece, _summarised(recipe, perms, runner))
 
 
-def _count_piece(plans: dict[int, Plan], piece: Rows) -> Array:
-    chosen, perms = plans[piece.n], piece.perms()
-    each = max(
-        1, _CHUNK_ENTRIES // (piece.n + sum(leaf.width for leaf in chosen.driver.leaves()) + 1)
-    )
+def _count_piece(recipe: _Recipe, piece: Rows) -> tuple[Array | None, float]:
+    """The piece's values, and the work beyond its estimate. None if that is too much for a task."""
+    allowed = TASK_SECONDS + _seconds(piece, recipe.plans)
+    runner = Runner(allowed)
+    try:
+        return _count(recipe, piece, runner), allowed - runner.spare
+    except Overrun:
+        return None, allowed
+
+
+def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array:
+    perms, each = piece.perms(), _chunk(recipe.plans[piece.n])
     chunks = (perms[start : start + each] for start in range(0, len(perms), each))
-    return np.concatenate([chosen.run(chunk, INLINE) for chunk in chunks])
+    return np.concatenate([_summarised(recipe, chunk, runner) for chunk in chunks])
+
+
+def _summarised(recipe: _Recipe, perms: Array, runner: Runner) -> Array:
+    counts = recipe.plans[perms.shape[1]].run(perms, runner)
+    return counts if recipe.summary is None else recipe.summary.function(counts, perms.shape[1])

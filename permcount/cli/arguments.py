@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import permcount
-from permcount.execution.options import DAY
-from permcount.planning.planner import METHODS
+from permcount.execution.work import DAY
+from permcount.planning.methods import METHODS
 from permcount.structures.permutations import TIES
 
 _FILE = (

@@ -11,8 +11,8 @@ from permcount.drivers.driver import Driver, over_moduli
 from permcount.drivers.forest import Forest
 from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, moduli, new_sums, read_sums
-from permcount.execution.machine import check_memory
 from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
 from permcount.kernels import block_cells, block_rows
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.lanes import LANES
@@ -59,8 +59,14 @@ class Blocks(Driver):
         return (0,)
 
     def seconds(self, n: int, exact: bool, block_size: int | None = None) -> float:
-        each = sum(_seconds(n, block_size or default_block_size(n))) + 5 * costs.sweep(n)
-        return (each + self._weights.seconds(n, False)) * len(self._moduli(n, exact))
+        each = sum(_seconds(n, block_size or default_block_size(n)))
+        return each * len(self._moduli(n, exact)) + self.serial(n, exact)
+
+    def serial(self, n: int, exact: bool) -> float:
+        return (5 * costs.sweep(n) + self._weights.seconds(n, False)) * len(self._moduli(n, exact))
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        return Memory(162 * n + sum(self._weights.memory(n, False)), 70 * n + 2**21)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         types = self.by_type(perms, runner, exact, default_block_size(perms.shape[1]))
@@ -69,7 +75,6 @@ class Blocks(Driver):
     def by_type(self, perms: Array, runner: Runner, exact: bool, m: int) -> Array:
         """The columns type A, type B-not-A and neither, for blocks of m <= n points."""
         rows, n = perms.shape
-        check_memory(rows * n * 250, f"the block algorithm on {n:,} points", "use fewer points")
         east, north = self._corner
         turned = np.ascontiguousarray((perms if north > 0 else n - 1 - perms)[:, ::east], np.uint32)
         sweeps, cells = (rows * seconds for seconds in _seconds(n, m))
@@ -87,8 +92,8 @@ class Blocks(Driver):
             job = _Job(turned, inverses, weights, swapped, self._has_middle, m, modulus, exact)
             columns = -(-n // m)
             parts = (
-                runner.sum_ranges(_types_a_and_b, job, -(-columns // LANES), sweeps),
-                runner.sum_ranges(_neither, job, columns, cells),
+                runner.sum_ranges(_types_a_and_b, job, -(-columns // LANES), sweeps, growth=0.9),
+                runner.sum_ranges(_neither, job, columns, cells, growth=0.8),
             )
             return np.concatenate(parts, axis=1)
 
@@ -102,7 +107,9 @@ def default_block_size(n: int) -> int:
 
 def _seconds(n: int, m: int) -> tuple[float, float]:
     sweeps = n * (n / (LANES * m) + 1) * costs.TYPE_A_POINT * math.log2(n + 2) / 16
-    cells = n * m * (costs.CELL_PAIR + m * costs.CELL_TRIPLE) + n * n / m * costs.COLUMN_POINT
+    share = m / max(n, m)
+    triples = m * (1 - share) * costs.CELL_TRIPLE  # only where MN is west of the column
+    cells = n * m * (costs.CELL_PAIR * (1 - share / 2) + triples) + n * n / m * costs.COLUMN_POINT
     return sweeps, cells
 
 

@@ -10,6 +10,7 @@ from permcount.drivers import costs
 from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
+from permcount.execution.work import Memory, largest_memory
 from permcount.kernels.combine import combine
 from permcount.kernels.jit import Array
 from permcount.kernels.lanes import LANES
@@ -34,6 +35,16 @@ class Product(Driver):
 
     def seconds(self, n: int, exact: bool) -> float:
         return sum(part.seconds(n, exact) for part in self.parts)
+
+    def worst(self, n: int, exact: bool) -> float:
+        excess = (part.worst(n, exact) - part.seconds(n, exact) for part in self.parts)
+        return self.seconds(n, exact) + sum(excess)
+
+    def serial(self, n: int, exact: bool) -> float:
+        return sum(part.serial(n, exact) for part in self.parts)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        return largest_memory([part.memory(n, exact) for part in self.parts])
 
     def overhead(self, exact: bool) -> float:
         return self.calls * costs.CALL + sum(part.overhead(exact) for part in self.parts)

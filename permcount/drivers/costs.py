@@ -34,15 +34,23 @@ CELL_PAIR = 10 * NS
 CELL_TRIPLE = 0.06 * NS
 COLUMN_POINT = 1.2 * NS
 
+CHECKED_POINT = 2 * NS
+DRAWN_POINT = 12 * NS
+SORTED_POINT = 20 * NS
+
 SUBSET = 1 * NS
 PREFIX = 10 * NS
-PARTIAL_MAP = 15 * NS
-SCAN = 0.5 * NS
+SEARCH_STEP = 0.5 * NS
 
 
 def sweep(n: int) -> float:
     """One pass of n points through a sum tree, which slows as it leaves the caches."""
-    return n * TREE_LEVEL * math.log(n + 8, 8) * (1 + n / (n + 4e6))
+    return n * TREE_LEVEL * math.log(n + 8, 8) * (1 + 4 * n / (n + 8e6))
+
+
+def big_product(bits: int) -> float:
+    """Converting a word, multiplying it by a Python int of this many bits, and adding that."""
+    return BIG_INTEGER * (1 + bits / 600)
 
 
 def cache_factor(n: int) -> float:

@@ -1,6 +1,7 @@
 """The method "cycles": the 4-cycle sum that completes the 4-profile."""
 
 import itertools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,11 +9,20 @@ from permcount.drivers import costs
 from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
 from permcount.kernels import cycles
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.rank_set import rank_set_size
 
 _ONE_BAND = 31
+
+
+class _Job(NamedTuple):
+    perms: Array
+    inverses: Array
+    bands: Array
+    shift: int
+    exact: bool
 
 
 class Cycles(Driver):
@@ -32,20 +42,25 @@ class Cycles(Driver):
         return min(exact, key=lambda shift: sum(_seconds(n, shift)))
 
     def seconds(self, n: int, exact: bool) -> float:
-        return sum(_seconds(n, self.shift(n)))
+        return sum(_seconds(n, self.shift(n))) + self.serial(n, exact)
+
+    def serial(self, n: int, exact: bool) -> float:
+        return costs.sweep(n)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        table = 2 * cycles.ROW * (cycles.COLUMNS << self.shift(n))
+        return Memory(12 * n, max(5 * n, n + table))
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         shift = self.shift(n)
         columns = ((n - 1) >> shift) + 1
-        inverses, bands = np.empty_like(perms), np.empty(perms.shape, np.uint64)
-        arguments = (perms, shift, np.empty(columns, np.uint64), inverses, bands)
+        job = _Job(perms, np.empty_like(perms), np.empty(perms.shape, np.uint64), shift, exact)
+        arguments = (perms, shift, np.empty(columns, np.uint64), job.inverses, job.bands)
         runner.run_all([lambda: cycles.sort_bands(*arguments)], rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
-        groups = -(-columns // cycles.COLUMNS)
-        return runner.sum_ranges(
-            _coarse, (perms, inverses, shift, exact), groups, coarse
-        ) + runner.sum_ranges(_fine, (perms, bands, shift, exact), columns, fine)
+        total = runner.sum_ranges(_coarse, job, -(-columns // cycles.COLUMNS), coarse)
+        return total + runner.sum_ranges(_fine, job, columns, fine, growth=0.9)
 
 
 def _levels(shift: int) -> int:
@@ -59,8 +74,8 @@ def _seconds(n: int, shift: int) -> tuple[float, float]:
     return coarse * costs.cache_factor(n), fine * costs.cache_factor(n)
 
 
-def _coarse(shared: tuple[Array, Array, int, bool], first: int, last: int) -> Array:
-    perms, inverses, shift, exact = shared
+def _coarse(job: _Job, first: int, last: int) -> Array:
+    perms, inverses, _, shift, exact = job
     rows, n = perms.shape
     west, own = np.empty((2, rank_set_size(n)), np.uint64)
     table = aligned(cycles.ROW * ((cycles.COLUMNS << shift) + 1), np.uint16)
@@ -70,8 +85,8 @@ def _coarse(shared: tuple[Array, Array, int, bool], first: int, last: int) -> Ar
     return read_sums(sums, exact)
 
 
-def _fine(shared: tuple[Array, Array, int, bool], first: int, last: int) -> Array:
-    perms, bands, shift, exact = shared
+def _fine(job: _Job, first: int, last: int) -> Array:
+    perms, _, bands, shift, exact = job
     sizes = [-(-(last << shift >> 4 * level) // 16) * 16 for level in range(_levels(shift) - 1)]
     offsets = np.array(list(itertools.accumulate(sizes, initial=0)), np.int64)
     tree, sums = aligned(sum(sizes) + 16 * last, np.uint32), new_sums(len(perms))

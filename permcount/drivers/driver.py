@@ -1,15 +1,20 @@
 """What every driver offers to the planner."""
 
+import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from permcount.drivers import costs
 from permcount.execution.integers import from_residues
 from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
 from permcount.kernels.jit import Array
+
+D = TypeVar("D")
+T = TypeVar("T")
 
 
 class Driver(ABC):
@@ -40,6 +45,22 @@ class Driver(ABC):
     def seconds(self, n: int, exact: bool) -> float:
         """The single-core time in kernels, for one row."""
 
+    def worst(self, n: int, exact: bool) -> float:
+        """The same in the worst permutation. Only an enumeration depends much on its input."""
+        return self.seconds(n, exact)
+
+    def backed_by(self, fallback: "Driver") -> "Driver":
+        """A driver whose worst case is not far above that of `fallback`, for the same values."""
+        return fallback
+
+    def serial(self, n: int, exact: bool) -> float:
+        """The part of `seconds` that more cores do not shorten."""
+        return 0.0
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        """The bytes for one row: its arrays and results, and the scratch space of a task."""
+        return Memory()
+
     def overhead(self, exact: bool) -> float:
         """The time in Python, for one call."""
         return self.calls * costs.CALL + exact * (costs.CALL + 4 * self.width * costs.BIG_INTEGER)
@@ -49,11 +70,23 @@ class Driver(ABC):
         yield self
 
 
+def remembers_last(method: Callable[[D, int, bool], T]) -> Callable[[D, int, bool], T]:
+    """For an estimate that each call needs again, and that would outweigh a tiny count."""
+    name = f"_last_{method.__name__}"
+
+    @functools.wraps(method)
+    def remembered(driver: D, n: int, exact: bool) -> T:
+        last = getattr(driver, name, None)
+        if last is None or last[0] != (n, exact):
+            setattr(driver, name, last := ((n, exact), method(driver, n, exact)))
+        return last[1]
+
+    return remembered
+
+
 def over_moduli(run: Callable[[int], Any], moduli: Sequence[int]) -> Array:
     """The result of one exact pass, or the integers that several passes' residues fix."""
-    if len(moduli) == 1:
-        return run(moduli[0])
-    return from_residues([run(modulus) for modulus in moduli], moduli)
+    return from_residues(((modulus, run(modulus)) for modulus in moduli), moduli)
 
 
 def moduli_as_tasks(
@@ -61,5 +94,5 @@ def moduli_as_tasks(
 ) -> Array:
     """`over_moduli` for passes that cannot be cut up: each ``run(shared, modulus)`` is a task."""
     tasks = [(modulus,) for modulus in moduli]
-    found = dict(runner.each(run, shared, tasks, len(tasks), seconds))
-    return over_moduli(lambda modulus: found[modulus,], moduli)
+    found = runner.each(run, shared, tasks, len(tasks), seconds)
+    return from_residues(((modulus, residue) for (modulus,), residue in found), moduli)

@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver, moduli_as_tasks, over_moduli
+from permcount.drivers.driver import Driver, moduli_as_tasks, over_moduli, remembers_last
 from permcount.drivers.program import Program
-from permcount.execution.integers import WORD, moduli, new_sums, read_sums
-from permcount.execution.machine import check_memory
-from permcount.execution.runner import INLINE, Runner
+from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
+from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
 from permcount.kernels import forest, sweeps
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.lanes import LANES
 
 _NO_PINS = np.zeros(0, np.int64)
+_IN_TURN = 0.3
+"""The share of a corner tree's sweeps that must wait for each other, roughly."""
 
 
 class Forest(Driver):
@@ -63,10 +65,27 @@ class Forest(Driver):
         """Whether one pass modulo 2**64 might wrap a vector that must stay whole."""
         return exact and n**self.program.degree >= WORD
 
-    def seconds(self, n: int, exact: bool) -> float:
-        passes = self._size * n.bit_length() // 31 if self._needs_primes(n, exact) else 1
-        return self._pass_seconds(n, exact) * passes
+    def passes(self, n: int, exact: bool) -> int:
+        """How many moduli the count needs."""
+        return passes_for(n, self._size) if self._needs_primes(n, exact) else 1
 
+    def seconds(self, n: int, exact: bool) -> float:
+        return self._pass_seconds(n, exact) * self.passes(n, exact)
+
+    def serial(self, n: int, exact: bool) -> float:
+        if self._pins:
+            return 0.0
+        return self._pass_seconds(n, exact) * (1 if self._needs_primes(n, exact) else _IN_TURN)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        vectors = 8 * n * (self.program.slots + len(self.program.kept))
+        trees = n + 8 * (sweeps.sum_tree_size(n) * self._summed)
+        trees += 8 * forest.TILE * self.program.tile_slots
+        if self._pins or self._needs_primes(n, exact):
+            return Memory(0, vectors + trees)
+        return Memory(vectors, trees)
+
+    @remembers_last
     def _pass_seconds(self, n: int, exact: bool) -> float:
         prices = (costs.sweep(n), costs.sweep(n) / 2, n * costs.AXIS_SUM, n * costs.POINTWISE)
         levels = [
@@ -93,25 +112,30 @@ class Forest(Driver):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         return self._passes(perms, runner, exact, 0)
 
-    def vectors(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        """The kept vectors, of shape (vectors, rows, n): uint64, or Python ints if `exact`."""
-        vectors = self._passes(perms, runner, exact, 1)
+    def vectors(self, perms: Array, runner: Runner, exact: bool, joining: float = 0) -> Array:
+        """The kept vectors, of shape (vectors, rows, n): uint64, or Python ints if `exact`.
+
+        `joining` is the time that making those from their residues will take.
+        """
+        vectors = self._passes(perms, runner, exact, 1, joining)
         return vectors.astype(object, copy=False) if exact else vectors
 
-    def _passes(self, perms: Array, runner: Runner, exact: bool, output: int) -> Array:
+    def _passes(
+        self, perms: Array, runner: Runner, exact: bool, output: int, joining: float = 0
+    ) -> Array:
         rows, n = perms.shape
         if not self._needs_primes(n, exact):
             return self.run(perms, runner, exact, 0)[output]
         chosen = moduli(n**self._size)
         if self._pins:
             return over_moduli(lambda p: self.run(perms, runner, exact, p)[output], chosen)
-        seconds = rows * self.seconds(n, exact)
+        seconds = rows * self.seconds(n, exact) + joining
         return moduli_as_tasks(runner, _run_modulus, (self, perms, output), chosen, seconds)
 
     def run(self, perms: Array, runner: Runner, exact: bool, modulus: int) -> tuple[Array, Array]:
         """One pass: the terms, and the kept vectors (not fully reduced)."""
         rows, n = perms.shape
-        seconds = rows * self._pass_seconds(n, exact) if runner is not INLINE else 0.0
+        seconds = rows * self._pass_seconds(n, exact)
         if self._pins:
             shared = (self, perms, exact, modulus)
             return runner.sum_ranges(_run_pins, shared, n**self._pins, seconds), _NO_PINS
@@ -123,7 +147,6 @@ class Forest(Driver):
         """The workspace, its stride, and where each task's tiles start."""
         stride = -(-n // LANES) * LANES | LANES  # an odd number of cache lines
         tiles, each = self.program.slots * stride, self.program.tile_slots * forest.TILE
-        check_memory(8 * tiles, f"counting this on {n:,} points", "use fewer points")
         return aligned(tiles + tasks * each), stride, [tiles + i * each for i in range(tasks)]
 
     def _run_range(

@@ -10,6 +10,7 @@ from permcount.drivers.forest import Forest
 from permcount.drivers.program import SOUTH_WEST, Builder
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
 from permcount.kernels import pairs
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.lanes import LANES
@@ -38,6 +39,9 @@ class Pairs(Driver):
         )
         return n * (n + min(n, LANES * self._depth)) / 2 * pair + n * (1 + groups / 8) * point
 
+    def memory(self, n: int, exact: bool) -> Memory:
+        return Memory(17 * n * self.full, n)
+
     def widths(self, n: int) -> tuple[int, int]:
         """The depth and the run for which no 64-bit lane can overflow."""
         if n > MAX_POINTS:
@@ -54,7 +58,7 @@ class Pairs(Driver):
         counts = _south_west_counts().vectors(perms, runner, False)[0] if self.full else None
         shared = (perms, counts, depth, run, exact)
         groups = -(-n // (LANES * depth))
-        return runner.sum_ranges(_run, shared, groups, rows * self.seconds(n, exact))
+        return runner.sum_ranges(_run, shared, groups, rows * self.seconds(n, exact), growth=1)
 
 
 @functools.cache

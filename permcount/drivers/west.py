@@ -4,9 +4,9 @@ import numpy as np
 
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver, moduli_as_tasks
-from permcount.execution.integers import WORD, moduli, new_sums, read_sums
-from permcount.execution.machine import check_memory
+from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.kernels.west import west_counts
@@ -22,26 +22,37 @@ class West(Driver):
     def __init__(self, tree: FlatTree) -> None:
         self._tree, self._size = tree, len(tree.parent)
 
-    def _moduli(self, n: int, exact: bool) -> tuple[int, ...]:
-        return moduli(n**self._size) if exact and n ** (self._size - 1) >= WORD else (0,)
+    def _needs_primes(self, n: int, exact: bool) -> bool:
+        return exact and n ** (self._size - 1) >= WORD
+
+    def passes(self, n: int, exact: bool) -> int:
+        """How many moduli the count needs."""
+        return passes_for(n, self._size) if self._needs_primes(n, exact) else 1
 
     def seconds(self, n: int, exact: bool) -> float:
-        return 2 * self._size * costs.sweep(n) * len(self._moduli(n, exact))
+        return 2 * self._size * costs.sweep(n) * self.passes(n, exact)
+
+    def serial(self, n: int, exact: bool) -> float:
+        return self.seconds(n, exact) / self.passes(n, exact)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        return Memory(0, 8 * ((self._size - 1) * sum_tree_size(n) + n))
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         return self._passes(perms, runner, exact, False)
 
-    def vectors(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        """The counts by root, of shape (1, rows, n)."""
-        return self._passes(perms, runner, exact, True)[None]
+    def vectors(self, perms: Array, runner: Runner, exact: bool, joining: float = 0) -> Array:
+        """The counts by root, as in `Forest.vectors`."""
+        vectors = self._passes(perms, runner, exact, True, joining)[None]
+        return vectors.astype(object, copy=False) if exact else vectors
 
-    def _passes(self, perms: Array, runner: Runner, exact: bool, by_root: bool) -> Array:
+    def _passes(
+        self, perms: Array, runner: Runner, exact: bool, by_root: bool, joining: float = 0
+    ) -> Array:
         rows, n = perms.shape
-        check_memory(
-            8 * self._size * sum_tree_size(n), "a sum tree for each edge", "use method='corner'"
-        )
         shared, seconds = (self._tree, perms, exact, by_root), rows * self.seconds(n, exact)
-        return moduli_as_tasks(runner, _run, shared, self._moduli(n, exact), seconds)
+        chosen = moduli(n**self._size) if self._needs_primes(n, exact) else (0,)
+        return moduli_as_tasks(runner, _run, shared, chosen, seconds + joining)
 
 
 def _run(shared: tuple[FlatTree, Array, bool, bool], modulus: int) -> Array:
@@ -50,6 +61,4 @@ def _run(shared: tuple[FlatTree, Array, bool, bool], modulus: int) -> Array:
     roots, value = np.empty(perms.shape, np.uint64), np.empty(len(parent), np.uint64)
     trees = aligned(size * (len(parent) - 1))
     west_counts(perms, parent, label, modulus, trees, size, value, sums, roots)
-    if by_root:
-        return roots.astype(object) if exact else roots
-    return read_sums(sums, exact)
+    return roots if by_root else read_sums(sums, exact)

@@ -2,7 +2,8 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from flint import fmpz
@@ -39,12 +40,28 @@ def moduli(bound: int, limit: int = 2**31) -> tuple[int, ...]:
     return tuple(chosen)
 
 
-def from_residues(residues: Sequence[Array], chosen: Sequence[int]) -> Array:
-    """The least non-negative integers with these residues (Chinese remainder theorem)."""
-    sizes = [modulus or WORD for modulus in chosen]
-    product = math.prod(sizes)
-    value: Array = np.zeros(residues[0].shape, object)
-    for residue, size in zip(residues, sizes, strict=True):
-        rest = product // size
-        value += residue.astype(object) * pow(rest, -1, size) % size * rest
-    return value % product
+def passes_for(n: int, size: int) -> int:
+    """About ``len(moduli(n**size))``, without seeking the primes."""
+    return max(1, math.ceil((size * math.log2(n) - 64) / 31) + 1)
+
+
+def from_residues(residues: Iterable[tuple[int, Array]], chosen: Sequence[int]) -> Array:
+    """The least non-negative integers with these residues (Chinese remainder theorem).
+
+    Each comes with its modulus, in any order. Those of a single modulus are the answer.
+    """
+    if len(chosen) == 1:
+        ((_, only),) = residues
+        return only
+    product = math.prod(modulus or WORD for modulus in chosen)
+    value: Any = 0
+    for modulus, residue in residues:
+        rest = product // (modulus or WORD)
+        value += residue.astype(object) * (pow(rest, -1, modulus or WORD) * rest)
+    value %= product
+    return value
+
+
+def integer_bytes(bits: int) -> int:
+    """The memory that a Python int of this many bits takes in an array."""
+    return 40 + bits // 7

@@ -6,23 +6,11 @@ from concurrent.futures import Executor
 from typing import Any
 
 from permcount.checks import whole
-from permcount.execution import remote
-from permcount.execution.machine import cores
-from permcount.execution.progress import Progress
-from permcount.execution.runner import Runner
+from permcount.execution import machine, remote
+from permcount.execution.runner import CallRunner, Runner
+from permcount.execution.work import DAY, Work, too_long
 
-DAY = 86_400.0
 MAX_WORKERS = 1024
-
-_UNITS = (
-    (365 * DAY, "years"),
-    (DAY, "days"),
-    (3600, "hours"),
-    (60, "minutes"),
-    (1, "s"),
-    (1e-3, "ms"),
-    (1e-6, "µs"),
-)
 
 
 class Options:
@@ -50,25 +38,22 @@ class Options:
             )
         if not float(max_seconds) > 0:
             raise ValueError(f"max_seconds must be positive or None, not {max_seconds}")
-        self.threads = cores() if workers is None else whole(workers, "workers", 1, MAX_WORKERS)
-        self.slots = self.threads
-        """How many tasks are under way at once."""
-        if executor is not None and workers is None:
-            self.slots = remote.capacity(executor)
-        self.speedup = min(self.slots, cores()) if executor is None and workers else self.slots
-        self._executor, self._progress, self._max_seconds = executor, progress, float(max_seconds)
+        cores = machine.cores()
+        self._threads = cores if workers is None else whole(workers, "workers", 1, MAX_WORKERS)
+        self.speedup = min(self._threads, cores)
+        """How many tasks make progress at once."""
+        if executor is not None:
+            self.speedup = remote.capacity(executor) if workers is None else self._threads
+        self.executor, self._progress, self.limit = executor, progress, float(max_seconds)
 
-    def start(self, seconds: float) -> Runner:
-        """A runner for a job of this many single-core seconds, unless it would take too long."""
-        if seconds / self.speedup > self._max_seconds:
-            raise ValueError(
-                f"this job would take about {duration(seconds / self.speedup)}, and the limit is "
-                f"{duration(self._max_seconds)}; pass max_seconds=None to run it anyway"
-            )
-        return Runner(self.threads, self._executor, self.slots, Progress(seconds, self._progress))
-
-
-def duration(seconds: float) -> str:
-    """A rough time in words."""
-    size, name = next((unit for unit in _UNITS if seconds >= 2 * unit[0]), _UNITS[-1])
-    return f"{float(f'{seconds / size:.2g}'):g} {name}"
+    def start(self, work: Work) -> Runner:
+        """A runner for a job, with as many threads as memory allows, unless the job is too big."""
+        threads, speedup, (shared, each) = self._threads, self.speedup, work.memory
+        if shared + threads * each > machine.memory():
+            machine.check_memory(shared + each, "this job", "use fewer points, or fewer rows")
+            threads = int((machine.memory() - shared) // each)
+            if self.executor is None:
+                speedup = min(speedup, threads)
+        if work.seconds > self.limit and work.wall(speedup) > self.limit:
+            raise too_long(work.wall(speedup), self.limit)
+        return CallRunner(threads, self.executor, speedup, work.seconds, self._progress, self.limit)

@@ -1,9 +1,12 @@
-"""A progress bar that costs nothing until it is due."""
+"""A progress bar that costs nothing until it is due, and changes no global state."""
 
+import functools
+import importlib.util
 import sys
 import time
-import warnings
 from typing import Any
+
+from permcount.kernels.clock import working_time
 
 DELAY = 2.0
 
@@ -17,41 +20,88 @@ class Progress:
 
     def __init__(self, total: float, show: bool | None) -> None:
         self._total, self._done = total, 0.0
-        self._start = time.monotonic()
+        self._start, self._first = time.monotonic(), working_time()
+        self._last = self._first
         self._show = show
         self._bar: Any = None
-        self.advance(0)
+        if show:
+            self.advance(0)
 
     def advance(self, amount: float) -> None:
         """Record finished work. An amount of 0 just keeps the clock moving."""
-        self._done += amount
-        if self._show is None and time.monotonic() - self._start >= DELAY:
-            self._show = _is_watched()
-        if self._show:
+        if amount:
+            self._done, self._last = self._done + amount, working_time()
+        if self._show is None and self.elapsed() >= DELAY:
+            self._show = _in_notebook() or _on_terminal()
+        if self._show and sys.stderr is not None:
             if self._bar is None:
-                self._bar = _open_bar(self._percent())
+                self._bar = _bar_class(_in_notebook())(self, self._percent())
             self._bar.update(self._percent() - self._bar.n)
+
+    def extend(self, amount: float) -> None:
+        """Add work that the estimate did not foresee."""
+        self._total += amount
 
     def close(self, finished: bool) -> None:
         """Leave the bar full if the job finished, and where it stopped otherwise."""
         if self._bar is not None:
+            self._done = self._total if finished else self._done
             self._bar.update(100 - self._bar.n if finished else 0)
             self._bar.close()
+
+    def elapsed(self) -> float:
+        """The seconds since the job began."""
+        return time.monotonic() - self._start
+
+    def remaining(self) -> float | None:
+        """The seconds still needed at the pace so far; None until some work is done."""
+        if not self._done:
+            return None
+        return max(0.0, self._total - self._done) * (self._last - self._first) / self._done
 
     def _percent(self) -> int:
         return min(99, int(100 * self._done / self._total)) if self._total else 0
 
 
-def _is_watched() -> bool:
+def _in_notebook() -> bool:
     ipython = sys.modules.get("IPython")
-    in_notebook = ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
-def _open_bar(percent: int) -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # without ipywidgets, a notebook gets the text bar
-        from tqdm.auto import tqdm
+def _on_terminal() -> bool:
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, OSError, ValueError):  # a stand-in, or closed
+        return False
 
-    layout = "{l_bar}{bar}| {elapsed}<{remaining}"
-    return tqdm(total=100, initial=percent, desc="permcount", bar_format=layout, miniters=0)
+
+@functools.cache
+def _bar_class(in_notebook: bool) -> Any:
+    """tqdm's own choice of bar warns, and its lock fixes the multiprocessing start method."""
+    from tqdm import std
+
+    base = std.tqdm
+    if in_notebook and importlib.util.find_spec("ipywidgets"):
+        base = importlib.import_module("tqdm.notebook").tqdm
+
+    class Bar(base):  # type: ignore[misc, valid-type]
+        monitor_interval = 0
+
+        def __init__(self, job: Progress, percent: int) -> None:
+            self._job = job
+            layout = "{l_bar}{bar}| {spent}<{left}"
+            super().__init__(
+                total=100, initial=percent, desc="permcount", bar_format=layout, miniters=0
+            )
+
+        @property
+        def format_dict(self) -> dict[str, Any]:
+            left, show = self._job.remaining(), self.format_interval
+            times = {
+                "spent": show(self._job.elapsed()),
+                "left": "?" if left is None else show(left),
+            }
+            return super().format_dict | times
+
+    Bar.set_lock(std.TqdmDefaultWriteLock.th_lock)
+    return Bar

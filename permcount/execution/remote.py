@@ -1,20 +1,28 @@
 """Tasks on a user's executor, which share a large input without resending it.
 
 A task names its shared input by a token. A worker that has not seen the token says so, and
-that one task is sent again with the input. This needs nothing but `Executor.submit`, and
-survives workers that die or join.
+one task is sent again with the input, while that worker's other tasks wait for it to arrive.
+This needs nothing but `Executor.submit`, and survives workers that die or join.
 """
 
+import functools
 import itertools
+import os
+import pickle
+import queue
+import sys
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Any
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from permcount.execution.machine import cores
 from permcount.execution.threads import PATIENCE, Task
+from permcount.kernels.cache import checksum
 
 _KEPT = 4
+_PROCESS = uuid.uuid4().hex
 
 _own: dict[str, Any] = {}
 """Inputs of the jobs running in this process, for executors that use its threads."""
@@ -22,43 +30,142 @@ _received: dict[str, Any] = {}
 """In a worker, the last few inputs that it was sent."""
 
 
-def run(
-    executor: Executor, slots: int, function: Callable[..., Any], shared: Any, tasks: Iterable[Task]
-) -> Iterator[tuple[Task, Any] | None]:
-    """Yield each task with its result, keeping twice `slots` in flight; None while waiting."""
-    token, waiting = uuid.uuid4().hex, iter(tasks)
-    flying: dict[Future[list[Any]], Task] = {}
-    _own[token] = shared
-    try:
-        while True:
-            for task in itertools.islice(waiting, 2 * slots - len(flying)):
-                flying[executor.submit(_run_task, function, token, task)] = task
-            if not flying:
-                return
-            yield None
-            for future in wait(flying, PATIENCE, FIRST_COMPLETED).done:
-                task, answer = flying.pop(future), future.result()
+class _Flight(NamedTuple):
+    task: Task
+    serial: int
+    meant_for: str | None
+    """The worker whose lack of the input this task is to mend."""
+
+
+class _Sealed:
+    """Travels as bytes, so that a worker unpickles it only once its version is known to match."""
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # With Dask comes cloudpickle, which can also send a function from a notebook.
+        return bytes, (sys.modules.get("cloudpickle", pickle).dumps(self.content),)
+
+
+class Remote:
+    """One call's use of an executor that runs `slots` tasks at once."""
+
+    def __init__(self, executor: Executor, slots: int) -> None:
+        self._executor, self._slots = executor, slots
+        self._serial = 0
+        self._token = ""
+
+    def close(self) -> None:
+        """Forget the shared input."""
+        _own.pop(self._token, None)
+
+    def run(
+        self, function: Callable[..., Any], shared: Any, tasks: Iterable[Task]
+    ) -> Iterator[tuple[Task, Any] | None]:
+        """Yield each task with its result, keeping twice `slots` in hand; None while waiting."""
+        if _own.get(self._token) is not shared:  # successive steps of a job share their input
+            self.close()
+            self._token = uuid.uuid4().hex
+            _own[self._token] = shared
+        flying: dict[Future[Any], _Flight] = {}
+        # `concurrent.futures.wait` misses the futures that a shutdown cancels; a callback does not.
+        done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
+        held: dict[str, list[Task]] = {}
+        supplied: dict[str, int] = {}  # for each worker, the last task sent before it had the input
+
+        def send(task: Task, meant_for: str | None = None) -> None:
+            future = self._submit((function, task, None if meant_for is None else shared))
+            flying[future] = _Flight(task, self._serial, meant_for)
+            future.add_done_callback(done.put)
+
+        waiting = iter(tasks)
+        try:
+            while True:
+                room = 2 * self._slots - len(flying) - sum(map(len, held.values()))
+                for task in itertools.islice(waiting, room):
+                    send(task)
+                if not flying:
+                    return
+                try:
+                    future = done.get(timeout=PATIENCE)
+                except queue.Empty:
+                    yield None
+                    continue
+                task, serial, meant_for = flying.pop(future)
+                worker, answer = _checked(future.result())
+                if meant_for is not None:
+                    supplied[worker] = self._serial
+                    for other in held.pop(meant_for):
+                        send(other)
                 if answer:
                     yield task, answer[0]
+                elif serial <= supplied.get(worker, 0):
+                    send(task)
+                elif worker in held:
+                    held[worker].append(task)
                 else:
-                    flying[executor.submit(_run_task, function, token, task, shared)] = task
-    finally:
-        del _own[token]
-        for future in flying:
-            future.cancel()
+                    held[worker] = []
+                    send(task, worker)
+        finally:
+            for future in flying:
+                future.cancel()
+
+    def _submit(self, parcel: Any) -> Future[Any]:
+        self._serial += 1
+        # The serial number keeps Dask from answering a repeated task from its memory.
+        header = (_version(), self._serial)
+        try:
+            return self._executor.submit(_run_task, header, self._token, _Sealed(parcel))
+        except RuntimeError as error:
+            if (
+                self._serial == 1
+                or isinstance(error, BrokenExecutor)
+                or "shutdown" not in str(error)
+            ):
+                raise
+            raise CancelledError("the executor was shut down during the call") from error
 
 
-def _run_task(
-    function: Callable[..., Any], token: str, task: Task, shared: Any = None
-) -> list[Any]:
-    """``[function(shared, *task)]``, or ``[]`` if this worker lacks the shared input."""
+def _run_task(header: tuple[str, int], token: str, parcel: Any) -> tuple[str, str, list[Any]]:
+    """This worker's version, its name, and ``[result]``, or ``[]`` if it cannot do the task.
+
+    Every release must keep this name and these arguments, or a mismatch goes unexplained.
+    """
+    version, worker = _version(), f"{_PROCESS}-{os.getpid()}"
+    if header[0] != version:
+        return version, worker, []
+    function, task, shared = pickle.loads(parcel) if isinstance(parcel, bytes) else parcel.content
     if shared is None:
         shared = _own.get(token, _received.get(token))
     else:
         _received[token] = shared
         for old in list(_received)[:-_KEPT]:
             _received.pop(old, None)
-    return [] if shared is None else [function(shared, *task)]
+    return version, worker, [] if shared is None else [function(shared, *task)]
+
+
+def _checked(reply: Any) -> tuple[str, list[Any]]:
+    version = reply[0] if reply else "0.1.0"  # which answers every such task with []
+    if version != _version():
+        raise RuntimeError(
+            f"a worker has permcount {version}, and this process has {_version()}; "
+            "install the same one everywhere, then restart the workers"
+        )
+    return reply[1], reply[2]
+
+
+def _version() -> str:
+    return f"{sys.modules['permcount'].__version__} (sources {_sources()})"
+
+
+@functools.cache
+def _sources() -> str:
+    """Two checkouts can differ under one version number."""
+    package = Path(__file__).parents[1]
+    patterns = ("[!.]*.py", "[!.]*/[!.]*.py", "[!.]*/[!.]*.txt")
+    paths = (path for pattern in patterns for path in package.glob(pattern))
+    return checksum(sorted(path.read_text("utf-8") for path in paths))
 
 
 def capacity(executor: Executor) -> int:

@@ -2,16 +2,19 @@
 
 Kernels release the GIL and work on ranges, so this one mechanism gives cores, progress,
 Ctrl-C and clusters. Each call has its own threads, which is why calls are safe from several
-threads and after a fork.
+threads and after a fork. Times here are single-core estimates.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from typing import Any
 
-from permcount.execution import remote
 from permcount.execution.progress import Progress
+from permcount.execution.remote import Remote
 from permcount.execution.threads import Task, Threads
+from permcount.execution.work import too_long
+from permcount.kernels.clock import working_time
 
 THREADS_FROM = 1e-3
 """Seconds of work from which threads repay their start."""
@@ -19,56 +22,82 @@ TASK_SECONDS = 0.15
 """The length that tasks aim for."""
 
 
-class Runner:
-    """The threads, executor and progress bar of one call. Times are single-core estimates."""
+class Overrun(Exception):
+    """A task has met more work than it may take on."""
 
-    def __init__(
-        self,
-        workers: int = 1,
-        executor: Executor | None = None,
-        slots: int = 1,
-        progress: Progress | None = None,
-    ) -> None:
-        self.workers, self._executor, self._slots = workers, executor, slots
-        self._progress = progress
-        self._threads: Threads | None = None
+
+class Runner:
+    """Does everything at once on the calling thread, for work that is already a task.
+
+    It takes on up to `spare` seconds of work that the task's estimate did not foresee.
+    """
+
+    workers = 1
+
+    def __init__(self, spare: float = math.inf) -> None:
+        self.spare = spare
 
     def __enter__(self) -> "Runner":
         return self
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
-        if self._threads is not None:
-            self._threads.close(finished=error is None)
-        if self._progress is not None:
-            self._progress.close(finished=error is None)
+        pass
 
     def spreads(self, seconds: float, local: bool = False) -> bool:
         """Whether this much work leaves the calling thread."""
-        if self._executor is not None and not local:
-            return True
-        if self._progress is None:
-            return False
-        # Even one worker gets a thread, so that the caller stays free to take Ctrl-C.
-        return seconds >= (THREADS_FROM if self.workers > 1 else TASK_SECONDS)
+        return False
 
     def pieces(self, units: int, seconds: float) -> int:
         """Into how many tasks to cut `units` of work."""
-        if not self.spreads(seconds):
-            return min(units, 1)
-        balanced = min(16 * self._slots, max(self._slots, int(seconds / THREADS_FROM)))
-        return min(units, max(balanced, int(seconds / TASK_SECONDS)))
+        return min(units, 1)
+
+    def unforeseen(self, seconds: float) -> None:
+        """Take on work beyond the estimate, or raise if there is no time for it."""
+        self.spare -= seconds
+        if self.spare < 0:
+            raise Overrun
+
+    def each(
+        self,
+        function: Callable[..., Any],
+        shared: Any,
+        tasks: Iterable[Task],
+        count: int,
+        seconds: float,
+        local: bool = False,
+        weigh: Callable[..., float] | None = None,
+    ) -> Iterator[tuple[Task, Any]]:
+        """Yield each of `count` tasks with ``function(shared, *task)``, as they finish.
+
+        ``weigh(task, result)`` is a task's part of the `seconds`; by default an even one.
+        `local` tasks share this process's memory, so they never go to an executor.
+        """
+        return ((task, function(shared, *task)) for task in tasks)
 
     def sum_ranges(
-        self, function: Callable[..., Any], shared: Any, units: int, seconds: float
+        self,
+        function: Callable[..., Any],
+        shared: Any,
+        units: int,
+        seconds: float,
+        growth: float = 0,
     ) -> Any:
-        """Add up ``function(shared, start, stop)`` over ranges that cover [0, units)."""
+        """Add up ``function(shared, start, stop)`` over ranges that cover [0, units).
+
+        `growth` is the share of the work that is proportional to a unit's number.
+        """
         if not self.spreads(seconds):
             return function(shared, 0, units)
+
+        def weigh(task: Task, _: Any) -> float:
+            start, stop = (end / units for end in task)
+            return seconds * (stop - start) * (1 + growth * (start + stop - 1))
+
         pieces = self.pieces(units, seconds)
         # Later units tend to be the larger ones, so they go first.
         tasks = ((units * i // pieces, units * (i + 1) // pieces) for i in range(pieces)[::-1])
         total = None
-        for _, value in self.each(function, shared, tasks, pieces, seconds):
+        for _, value in self.each(function, shared, tasks, pieces, seconds, weigh=weigh):
             total = value if total is None else total + value
         return total
 
@@ -80,6 +109,56 @@ class Runner:
             results[index] = value
         return results
 
+
+class CallRunner(Runner):
+    """The threads, executor, progress bar and time limit of one public call."""
+
+    def __init__(
+        self,
+        workers: int,
+        executor: Executor | None,
+        speedup: int,
+        seconds: float,
+        progress: bool | None,
+        limit: float,
+    ) -> None:
+        self.workers, self._speedup, self._limit = workers, speedup, limit
+        self._slots = workers if executor is None else speedup
+        self._remote = None if executor is None else Remote(executor, speedup)
+        self._progress = Progress(seconds, progress)
+        self._threads: Threads | None = None
+        self._deadline: float | None = None
+
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
+        if self._remote is not None:
+            self._remote.close()
+        if self._threads is not None:
+            self._threads.close(finished=error is None)
+        self._progress.close(finished=error is None)
+
+    def spreads(self, seconds: float, local: bool = False) -> bool:
+        if self._remote is not None and not local:
+            return True
+        # Even one worker gets a thread, so that the caller stays free to take Ctrl-C.
+        return seconds >= (THREADS_FROM if self.workers > 1 else TASK_SECONDS)
+
+    def pieces(self, units: int, seconds: float) -> int:
+        if not self.spreads(seconds):
+            return min(units, 1)
+        balanced = min(16 * self._slots, max(self._slots, int(seconds / THREADS_FROM)))
+        return min(units, max(balanced, int(seconds / TASK_SECONDS)))
+
+    def unforeseen(self, seconds: float) -> None:
+        if not seconds:
+            return
+        # The clock starts at the first report, by when a worker elsewhere has compiled too.
+        self._deadline = self._deadline or working_time() + self._limit
+        if working_time() > self._deadline:
+            raise too_long(None, self._limit)
+        if seconds / self._speedup > max(self._limit, TASK_SECONDS):
+            raise too_long(seconds / self._speedup, self._limit)
+        self._progress.extend(seconds)
+
     def each(
         self,
         function: Callable[..., Any],
@@ -88,22 +167,23 @@ class Runner:
         count: int,
         seconds: float,
         local: bool = False,
+        weigh: Callable[..., float] | None = None,
     ) -> Iterator[tuple[Task, Any]]:
-        """Yield each of `count` tasks with ``function(shared, *task)``, as they finish."""
         finished: Iterator[tuple[Task, Any] | None]
         if not count or not self.spreads(seconds, local):
-            finished = ((task, function(shared, *task)) for task in tasks)
-        elif self._executor is not None and not local:
-            finished = remote.run(self._executor, self._slots, function, shared, tasks)
+            finished = super().each(function, shared, tasks, count, seconds)
+        elif self._remote is not None and not local:
+            finished = self._remote.run(function, shared, tasks)
         else:
             self._threads = self._threads or Threads(self.workers)
             # Taking short tasks itself, the caller saves a thread and still answers Ctrl-C.
             joins = seconds / count < TASK_SECONDS / 3
             finished = self._threads.run(function, shared, tasks, count, joins)
-        for result in finished:  # None while waiting, to keep the bar's clock moving
-            if self._progress is not None:
-                self._progress.advance(seconds / count if result else 0)
-            if result:
+        for result in finished:
+            if result is None:  # still waiting: keep the bar's clock moving
+                self._progress.advance(0)
+            else:
+                self._progress.advance(seconds / count if weigh is None else weigh(*result))
                 yield result
 
 
@@ -112,4 +192,3 @@ def _call(calls: list[Callable[[], Any]], index: int) -> Any:
 
 
 INLINE = Runner()
-"""Does everything at once on the calling thread. For work that is already a task."""

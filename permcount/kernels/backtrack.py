@@ -5,6 +5,9 @@ from permcount.kernels.lanes import get
 
 EAST_OF, NORTH_OF, SOUTH_OF = range(3)
 
+MAP_STEPS = 30
+"""The steps charged for a partial map. A position costs one, or a quarter for the last vertex."""
+
 
 @kernel
 def count_maps(
@@ -18,23 +21,23 @@ def count_maps(
     cursor: Array,
     frames: Array,
     out: Array,
-) -> bool:
+) -> int:
     """For each row, count the maps that take vertex 0 to a position in [first, last).
 
     Vertex v obeys ``bounds[starts[v]:starts[v + 1]]``, rows (kind, earlier vertex), and leaves
-    ``margins[v]`` points free to its east, south and north. After about `budget` steps this
-    returns False, and the same `cursor` (row, depth; zero at first) and `frames` resume it.
-    Exact below 2**64.
+    ``margins[v]`` points free to its east, south and north. This returns the steps taken, and
+    pauses once they pass `budget`. The same `cursor` (row, depth; zero at first) and `frames`
+    resume it, until the row is past the last. Exact below 2**64.
     """
     rows, n = perms.shape
     size = len(margins)
-    row, depth = cursor[0], cursor[1]
+    row, depth, steps = cursor[0], cursor[1], 0
     while row < rows:
         perm = perms[row]
         while depth >= 0:
-            if budget < 0:
+            if steps > budget:
                 cursor[0], cursor[1] = row, depth
-                return False
+                return steps
             x, stop = 0, n - margins[depth, 0]
             low, high = margins[depth, 1], n - margins[depth, 2]
             if depth == 0:
@@ -48,7 +51,8 @@ def count_maps(
                     low = y + 1 if y >= low else low
                 else:
                     high = y if y < high else high
-            budget -= n + 8
+            positions = stop - x if x < stop else 0
+            steps += MAP_STEPS + (positions >> 2 if depth == size - 1 else positions)
             width = high - low if low < high else 0
             if depth == size - 1:
                 count = u64(0)
@@ -70,4 +74,5 @@ def count_maps(
                     break
                 depth -= 1
         row, depth = row + 1, 0
-    return True
+    cursor[0] = row
+    return steps

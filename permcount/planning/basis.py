@@ -11,11 +11,8 @@ from permcount.algebra.motifs import offsets
 from permcount.drivers.combinations import Linear
 from permcount.kernels.jit import Array
 from permcount.planning import selection
-from permcount.planning.statistics import drivers_for
+from permcount.planning.formulas import Family, drivers_for, lineage
 from permcount.structures.patterns import Pattern, all_patterns, columns
-
-LARGEST = {"corner": 6, "cycles": 5, "pairs": 5, "blocks": 5, "pinned": 6}
-"""For each method, the largest patterns that its basis reaches."""
 
 
 class Basis:
@@ -25,15 +22,14 @@ class Basis:
     corner trees gets no coefficient on any other kernel.
     """
 
-    def __init__(self, method: str, k: int) -> None:
-        self._k = k
-        kernels = dict.fromkeys(("corner", method))
+    def __init__(self, family: Family, k: int) -> None:
+        self._family, self._k = family, k
         if k == 6:
-            wanted = ("constant", *kernels)
+            wanted = [used.name for used in lineage(family)]
             self.statistics = [s for s in selection.read_shipped() if s.kernel in wanted]
         else:
-            self.statistics = selection.select(kernels, k)
-        values = selection.small_values(self.statistics, k)
+            self.statistics = selection.select(family, k)
+        values = selection.small_values(self.statistics, family, k)
         self.complete = values.shape[0] == values.shape[1]
         self._rows = slice(None) if self.complete else selection.independent_columns(values.T)
         self._values = fmpz_mat(values.tolist())
@@ -60,7 +56,7 @@ class Basis:
     def _driver(self, matrix: Array) -> Linear:
         used = np.flatnonzero((matrix != 0).any(axis=0))
         statistics = [self.statistics[column] for column in used]
-        drivers, picks = drivers_for(statistics, self._k)
+        drivers, picks = drivers_for(statistics, self._family, self._k)
         powers = [statistic.power for statistic in statistics]
         return Linear(drivers, picks, powers, matrix[:, used], int(self._denominator))
 

@@ -1,4 +1,4 @@
-"""The cheap statistics from which bases are chosen, as text, and the drivers for them.
+"""The families of cheap statistics from which bases are chosen, as text, and the drivers for them.
 
 A statistic is ``n**power`` times what a kernel computes for a formula.
 
@@ -16,10 +16,13 @@ blocks
 """
 
 import ast
+import functools
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from permcount.drivers import costs
 from permcount.drivers.blocks import Blocks
 from permcount.drivers.combinations import Product
 from permcount.drivers.cycles import Cycles
@@ -33,56 +36,96 @@ from permcount.structures.flat import CORNERS, LABELS
 _SUMS = {"T": (0, 0), "W": (-1, 0), "S": (0, -1), "SW": (-1, -1)}
 _LEAVES = {"x": "W", "y": "S", "q": "SW"}
 _SIDES = {"w": "W", "s": "S"}
+_PLAIN = dict.fromkeys(_LEAVES, 1)
+_SECOND = {f"{name}({leaf})": 2 for name in _SUMS for leaf in _LEAVES}
 _ROLES = ("MN", "middle", "ME", "MAX")
 _MASKS = ((), ("w",), ("s",), ("w", "s"))
 
 
 class Statistic(NamedTuple):
-    """A kernel, its formula, and the power of n that multiplies it."""
+    """A family's name, a formula, and the power of n that multiplies it."""
 
     kernel: str
     formula: str
     power: int
 
 
-def candidates(kernel: str, k: int) -> Iterator[Statistic]:
-    """A kernel's statistics that involve patterns of at most k points, cheapest first."""
-    for formula, size in _formulas(kernel, k):
-        for power in range(k - size + 1):
-            yield Statistic(kernel, formula, power)
+@dataclass(frozen=True, eq=False)
+class Family:
+    """The statistics that one kernel brings to the bases."""
+
+    name: str
+    formulas: Callable[[int], Iterator[tuple[str, int]]]
+    """Those for patterns of up to k points, cheapest first, each with its number of points."""
+    drivers: Callable[[list[str], int], tuple[list[Driver], Sequence[str]]]
+    """Drivers for some formulas of up to k points, and the formulas of all their columns."""
+    exponent: float = 0
+    complete: int = 0
+    """With the corner trees, it spans every pattern of up to this size."""
+    reach: int = 0
+    """It is tried for patterns of up to this size."""
+    least: Callable[[int, int], float] = lambda n, k: 0
+    calls: float = 0
+    """Lower bounds on its drivers' `seconds`, for n and k, and on their `calls`."""
+
+    def candidates(self, k: int) -> Iterator[Statistic]:
+        """The statistics that involve patterns of at most k points, cheapest first."""
+        for formula, size in self.formulas(k):
+            for power in range(k - size + 1):
+                yield Statistic(self.name, formula, power)
 
 
-def _formulas(kernel: str, k: int) -> Iterator[tuple[str, int]]:
-    """Each formula with the number of points that it chooses."""
-    plain = dict.fromkeys(_LEAVES, 1)
-    second = {f"{name}({leaf})": 2 for name in _SUMS for leaf in _LEAVES}
-    if kernel == "constant":
-        yield "1", 0
-    elif kernel == "corner":
-        # A tree rooted at its centroid has no branch of more than k / 2 vertices.
-        factors = plain | second if k >= 4 else plain
-        if k >= 6:
-            inner = ["*".join(term) for term, size in _monomials(factors, 2) if size == 2]
-            factors |= {f"{name}({term})": 3 for name in _SUMS for term in inner}
-        yield from (("*".join(term), size + 1) for term, size in _monomials(factors, k - 1))
-    elif kernel == "pinned":
-        first = plain | {f"{name}({'*'.join(mask)})": 1 for name in _SUMS for mask in _MASKS[1:]}
-        nested = {
-            f"{name}({'*'.join((*mask, factor))})": 2
-            for name in ("T", "W", "S")
-            for factor in first
-            for mask in _MASKS
-        }
-        for term, size in _monomials(first | second | nested, k - 2):
-            yield from (("*".join(mask + term), size + 2) for mask in _MASKS)
-    elif kernel == "pairs":
-        yield from ((formula, 4 if formula.endswith("U*V") else 5) for formula in SUMS)
-    elif kernel == "cycles":
-        yield "trace", 4
-    else:
-        yield "NE", 4
-        for leaf, role, corner in itertools.product(LABELS, _ROLES, reversed(LABELS)):
-            yield f"{corner}:{role}:{leaf}", 5
+def drivers_for(
+    statistics: Sequence[Statistic], family: Family, k: int
+) -> tuple[list[Driver], list[int]]:
+    """Drivers, and for each statistic its column among their values, before the power of n."""
+    drivers: list[Driver] = []
+    labels: list[tuple[str, str]] = []
+    for used in lineage(family):
+        wanted = dict.fromkeys(formula for name, formula, _ in statistics if name == used.name)
+        if wanted:
+            more, formulas = used.drivers(list(wanted), k)
+            drivers += more
+            labels += [(used.name, formula) for formula in formulas]
+    column = {label: index for index, label in enumerate(labels)}
+    return drivers, [column[name, formula] for name, formula, _ in statistics]
+
+
+def lineage(family: Family) -> list[Family]:
+    """The families of its basis, cheapest first."""
+    return list(dict.fromkeys((CONSTANT, CORNER, family)))
+
+
+def _corner_formulas(k: int) -> Iterator[tuple[str, int]]:
+    # A tree rooted at its centroid has no branch of more than k / 2 vertices.
+    factors = _PLAIN | _SECOND if k >= 4 else _PLAIN
+    if k >= 6:
+        inner = ["*".join(term) for term, size in _monomials(factors, 2) if size == 2]
+        factors |= {f"{name}({term})": 3 for name in _SUMS for term in inner}
+    return (("*".join(term), size + 1) for term, size in _monomials(factors, k - 1))
+
+
+def _pinned_formulas(k: int) -> Iterator[tuple[str, int]]:
+    first = _PLAIN | {f"{name}({'*'.join(mask)})": 1 for name in _SUMS for mask in _MASKS[1:]}
+    nested = {
+        f"{name}({'*'.join((*mask, factor))})": 2
+        for name in ("T", "W", "S")
+        for factor in first
+        for mask in _MASKS
+    }
+    for term, size in _monomials(first | _SECOND | nested, k - 2):
+        yield from (("*".join(mask + term), size + 2) for mask in _MASKS)
+
+
+def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
+    yield "NE", 4
+    for leaf, role, corner in itertools.product(LABELS, _ROLES, reversed(LABELS)):
+        yield f"{corner}:{role}:{leaf}", 5
+
+
+def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:
+    driver = Pairs(full=formulas != [SUMS[0]])
+    return [driver], SUMS[: driver.width]
 
 
 def _monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, ...], int]]:
@@ -93,31 +136,6 @@ def _monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str,
             terms = [(*term, factor) for term in found[size - degree]]
             found[size] += terms
             yield from ((term, size) for term in terms)
-
-
-def drivers_for(statistics: Sequence[Statistic], k: int) -> tuple[list[Driver], list[int]]:
-    """Drivers, and for each statistic its column among their values, before the power of n."""
-    by_kernel: dict[str, dict[str, None]] = {}
-    for kernel, formula, _ in statistics:
-        by_kernel.setdefault(kernel, {})[formula] = None
-    drivers: list[Driver] = []
-    labels: list[tuple[str, str]] = []
-    for kernel, wanted in by_kernel.items():
-        formulas = list(wanted)
-        if kernel == "constant":
-            drivers.append(Product())
-        elif kernel == "cycles":
-            drivers.append(Cycles())
-        elif kernel == "blocks":
-            drivers += map(_blocks, formulas)
-        elif kernel == "pairs":
-            drivers.append(Pairs(full=formulas != [SUMS[0]]))
-            formulas = list(SUMS[: drivers[-1].width])
-        else:
-            drivers.append(forest(formulas, k, pinned=kernel == "pinned"))
-        labels += [(kernel, formula) for formula in formulas]
-    column = {label: index for index, label in enumerate(labels)}
-    return drivers, [column[kernel, formula] for kernel, formula, _ in statistics]
 
 
 def forest(formulas: Sequence[str], k: int, *, pinned: bool = False) -> Forest:
@@ -140,6 +158,7 @@ def forest(formulas: Sequence[str], k: int, *, pinned: bool = False) -> Forest:
     return Forest(builder.finish(), k)
 
 
+@functools.cache
 def _blocks(formula: str) -> Blocks:
     corner, *leaf = formula.split(":")
     builder = Builder()
@@ -147,3 +166,56 @@ def _blocks(formula: str) -> Blocks:
     if leaf:
         weights[_ROLES.index(leaf[0])] = builder.sum(CORNERS[LABELS.index(leaf[1])], builder.one)
     return Blocks(builder, weights, CORNERS[LABELS.index(corner)])
+
+
+CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Product()], names))
+CORNER = Family(
+    "corner",
+    _corner_formulas,
+    lambda names, k: ([forest(names, k)], names),
+    exponent=1,
+    complete=3,
+    reach=6,
+    least=lambda n, k: max(k - 2, 0) * costs.sweep(n) / 2,
+    calls=3.1,
+)
+BLOCKS = Family(
+    "blocks",
+    _block_formulas,
+    lambda names, k: (list(map(_blocks, names)), names),
+    exponent=Blocks.exponent,
+    complete=4,
+    reach=5,
+    least=lambda n, k: _blocks("NE").seconds(n, False),
+    calls=Blocks.calls,
+)
+PAIRS = Family(
+    "pairs",
+    lambda k: ((name, 4 if name.endswith("U*V") else 5) for name in SUMS),
+    _pair_drivers,
+    exponent=Pairs.exponent,
+    complete=5,
+    reach=5,
+    least=lambda n, k: Pairs(full=False).seconds(n, False),
+    calls=Pairs(full=False).calls,
+)
+CYCLES = Family(
+    "cycles",
+    lambda k: iter([("trace", 4)]),
+    lambda names, k: ([Cycles()], names),
+    exponent=Cycles.exponent,
+    complete=4,
+    reach=5,
+    least=lambda n, k: Cycles().seconds(n, False),
+    calls=Cycles.calls,
+)
+PINNED = Family(
+    "pinned",
+    _pinned_formulas,
+    lambda names, k: ([forest(names, k, pinned=True)], names),
+    exponent=2,
+    complete=6,
+    reach=6,
+    least=lambda n, k: n * k * (n * costs.AXIS_SUM / 2 + 3 * costs.STEP),
+    calls=2 * Forest.calls,
+)

@@ -1,34 +1,47 @@
-"""For a target and a method, the drivers that can count it. Nothing here depends on n."""
+"""The ways in which a method can offer to do a job.
+
+A job here has a non-empty target, and a sum has integer coefficients and no constant term.
+"""
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif, Structure, as_poset, expand
+from permcount.algebra.motifs import Structure, as_poset, expand
 from permcount.algebra.pattern_sum import PatternSum
-from permcount.drivers.brute import Maps, Subsets
-from permcount.drivers.combinations import Linear, Product
+from permcount.drivers import costs
+from permcount.drivers.combinations import Linear
 from permcount.drivers.driver import Driver
+from permcount.drivers.maps import Maps
+from permcount.drivers.search import Search
+from permcount.drivers.subsets import Subsets
 from permcount.drivers.west import West
 from permcount.planning import pinning
-from permcount.planning.basis import LARGEST, basis
+from permcount.planning.basis import basis
+from permcount.planning.formulas import CORNER, Family
+from permcount.planning.plans import Job, Target
 from permcount.structures import flat
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.patterns import MAX_PROFILE, Pattern, columns
 from permcount.structures.tree53 import Tree53
 
-Target = Motif | int
-"""A motif, or the k of a profile. A sum here has integer coefficients."""
-
-MOST_SEPARATE_TERMS = 200
+MOST_SEARCHES = 200
+"""A sum of more patterns is searched for term by term, and not as a whole."""
 
 
-def size_of(target: Target) -> int:
-    """The most points that an occurrence has."""
-    return target if isinstance(target, int) else target.size
+class Offer(NamedTuple):
+    """A cheap lower bound on the wall time, and the driver on demand; None if there is none."""
+
+    floor: float
+    build: Callable[[], Driver | None]
+
+
+def terms_of(total: PatternSum) -> dict[Pattern, int]:
+    return {pattern: int(value) for pattern, value in total._terms.items()}
 
 
 def weighted_sum(parts: Sequence[Driver], coefficients: Sequence[int]) -> Driver:
@@ -39,57 +52,50 @@ def weighted_sum(parts: Sequence[Driver], coefficients: Sequence[int]) -> Driver
     return Linear(parts, range(count), [0] * count, np.array([coefficients], object))
 
 
-@functools.lru_cache(maxsize=2048)
-def by_enumeration(target: Target) -> list[Driver]:
-    """The method "brute": through whole profiles, or map by map."""
+def by_subsets(job: Job) -> Iterator[Offer]:
+    """Through whole profiles, by visiting every subset."""
+    if not isinstance(job.target, Structure) and job.size <= MAX_PROFILE:
+        floor = job.elapsed(costs.capped(math.comb(job.n, job.size)) * costs.SUBSET)
+        yield Offer(floor, lambda: _subsets(job.target))
+
+
+@functools.lru_cache(maxsize=256)
+def _subsets(target: PatternSum | int) -> Driver:
     if isinstance(target, int):
-        return [Subsets(target)]
-    if not isinstance(target, PatternSum):
-        return [_maps(as_poset(target))]
-    terms, found = _terms(target), []
-    if target.size <= MAX_PROFILE:
-        sizes = sorted(set(map(len, terms)))
-        coefficients = [terms.get(pattern, 0) for size in sizes for pattern in columns(size)]
-        found.append(weighted_sum([Subsets(k) if k else Product() for k in sizes], coefficients))
-    if not found or len(terms) <= MOST_SEPARATE_TERMS:
-        parts = [_maps(DoublePoset.from_permutation(pattern)) for pattern in terms]
-        found.append(weighted_sum(parts, list(terms.values())))
-    return found
+        return Subsets(target)
+    terms = terms_of(target)
+    sizes = sorted(set(map(len, terms)))
+    coefficients = [terms.get(pattern, 0) for size in sizes for pattern in columns(size)]
+    return weighted_sum(list(map(Subsets, sizes)), coefficients)
+
+
+def by_search(job: Job) -> Iterator[Offer]:
+    """Map by map."""
+    target = job.target
+    if isinstance(target, Structure):
+        yield Offer(0, lambda: _searches(target))
+    elif isinstance(target, PatternSum) and len(target) <= MOST_SEARCHES:
+        yield Offer(len(target) * Maps.calls * costs.CALL, lambda: _searches(target))
 
 
 @functools.lru_cache(maxsize=2048)
-def by_shape(target: Target) -> Driver | None:
-    """A structure or a single pattern by its own Hasse diagrams: corner, blocks or pinned."""
-    if isinstance(target, Tree53):
-        return pinning.tree53(target.compile())
-    if isinstance(target, CornerTree):
-        return pinning.corner_tree(target.compile())
-    if isinstance(target, SNPolytree | DoublePoset):
-        return pinning.homomorphisms(target._graph)
-    if isinstance(target, int) or len(target) > 1:
-        return None
-    ((pattern, coefficient),) = _terms(target).items()
-    graph = DoublePoset.from_permutation(pattern)._graph
-    return weighted_sum([pinning.homomorphisms(graph)], [coefficient])
-
-
-@functools.lru_cache(maxsize=2048)
-def by_basis(target: Target, method: str) -> Driver | None:
-    """Through the expansion in patterns, if that lies in the span of the method's statistics."""
-    k = size_of(target)
-    if k > LARGEST[method] or isinstance(target, CornerTree | SNPolytree):
-        return None
-    if isinstance(target, int):
-        # The corner trees span every pattern only up to size 3; no need to derive the rest.
-        return None if method == "corner" and k > 3 else basis(method, k).profile()
-    return basis(method if k > 3 else "corner", k).express(_terms(expand(target)))
-
-
-@functools.lru_cache(maxsize=2048)
-def in_one_pass(target: Target) -> Driver | None:
-    """The method "west": a pure-west corner tree, or a twin tree with such a rooting."""
+def _searches(target: Structure | PatternSum) -> Driver:
     if isinstance(target, PatternSum):
-        if list(target.values()) != [1]:
+        terms = [(DoublePoset.from_permutation(p), c) for p, c in terms_of(target).items()]
+    else:
+        terms = [(as_poset(target), 1)]
+    return Maps([(Search(poset._west, poset._south), c) for poset, c in terms])
+
+
+def in_one_pass(job: Job) -> Iterator[Offer]:
+    """A pure-west corner tree, or a twin tree with such a rooting."""
+    yield Offer(West.calls * costs.CALL, lambda: west_driver(job.target))
+
+
+@functools.lru_cache(maxsize=2048)
+def west_driver(target: Target) -> West | None:
+    if isinstance(target, PatternSum):
+        if len(target) > 1 or list(target._terms.values()) != [1]:
             return None
         target = DoublePoset.from_permutation(next(iter(target._terms)))
     if isinstance(target, DoublePoset) and target.is_twin_tree:
@@ -104,30 +110,57 @@ def in_one_pass(target: Target) -> Driver | None:
     return None
 
 
-def split(total: PatternSum) -> tuple[list[PatternSum], list[int]]:
-    """A sum as its part that bases reach, and each larger pattern apart, with coefficients."""
-    terms, reach = _terms(total), max(LARGEST.values())
-    small = PatternSum._from_terms(term for term in terms.items() if len(term[0]) <= reach)
-    large = {PatternSum._from_terms([(p, 1)]): c for p, c in terms.items() if len(p) > reach}
-    parts = large | ({small: 1} if small else {})
-    return list(parts), list(parts.values())
+def by_shape(job: Job, accepts: Callable[[Collection[str]], bool]) -> Iterator[Offer]:
+    """A structure or one pattern by its own Hasse diagrams, if the kernels for those will do."""
+    yield Offer(2 * costs.CALL, lambda: _accepted_shape(job.target, accepts))
 
 
-def largest_count(target: Target, n: int) -> int:
-    """A bound on the absolute value of the count in any permutation of n points."""
-    if isinstance(target, Structure):
-        return int(n**target.size)
+def _accepted_shape(target: Target, accepts: Callable[[Collection[str]], bool]) -> Driver | None:
+    shape = _shape(target)
+    return shape if shape and accepts({leaf.method for leaf in shape.leaves()}) else None
+
+
+@functools.lru_cache(maxsize=2048)
+def _shape(target: Target) -> Driver | None:
+    if isinstance(target, Tree53):
+        return pinning.tree53(target.compile())
+    if isinstance(target, CornerTree):
+        return pinning.corner_tree(target.compile())
+    if isinstance(target, SNPolytree | DoublePoset):
+        return pinning.homomorphisms(target._graph)
+    if isinstance(target, int) or len(target) > 1:
+        return None
+    ((pattern, coefficient),) = terms_of(target).items()
+    graph = DoublePoset.from_permutation(pattern)._graph
+    return weighted_sum([pinning.homomorphisms(graph)], [coefficient])
+
+
+def by_basis(
+    job: Job, family: Family, accepts: Callable[[Collection[str]], bool]
+) -> Iterator[Offer]:
+    """Through the expansion in patterns: in corner trees alone, or with a family's statistics.
+
+    A structure needs no basis whose kernel is of no lower order than its own shape's.
+    """
+    target, k = job.target, job.size
+    if k > family.reach or isinstance(target, CornerTree | SNPolytree):
+        return
+
+    def build(used: Family) -> Driver | None:
+        shape = _accepted_shape(target, accepts) if isinstance(target, Structure) else None
+        if shape and all(leaf.exponent <= family.exponent for leaf in shape.leaves()):
+            return None
+        return _expressed(target, used)
+
+    seconds, calls = 0.0, 0.0
+    for used in dict.fromkeys((CORNER, family) if k > CORNER.complete else (CORNER,)):
+        seconds, calls = seconds + used.least(job.n, k), calls + used.calls
+        if k <= used.complete or not isinstance(target, int):
+            yield Offer(job.elapsed(seconds, calls * costs.CALL), functools.partial(build, used))
+
+
+@functools.lru_cache(maxsize=2048)
+def _expressed(target: Target, family: Family) -> Driver | None:
     if isinstance(target, int):
-        return math.comb(n, target)
-    largest: dict[int, int] = {}
-    for pattern, coefficient in _terms(target).items():
-        largest[len(pattern)] = max(largest.get(len(pattern), 0), abs(coefficient))
-    return sum(math.comb(n, k) * coefficient for k, coefficient in largest.items())
-
-
-def _terms(total: PatternSum) -> dict[Pattern, int]:
-    return {pattern: int(value) for pattern, value in total._terms.items()}
-
-
-def _maps(poset: DoublePoset) -> Driver:
-    return Maps(poset._west, poset._south) if poset.size else Product()
+        return basis(family, target).profile()
+    return basis(family, target.size).express(terms_of(expand(target)))

@@ -1,183 +1,129 @@
-"""The planner: from a target and n to the cheapest driver and its integer width."""
+"""The planner: one loop that takes the cheapest of the methods' offers."""
 
 import functools
-from dataclasses import dataclass, replace
-from fractions import Fraction
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-import numpy as np
-
-from permcount.algebra.pattern_sum import PatternSum, simplest
+from permcount.algebra.pattern_sum import PatternSum
 from permcount.checks import one_of
 from permcount.drivers import costs
-from permcount.drivers.blocks import Blocks
 from permcount.drivers.combinations import Product
-from permcount.drivers.cycles import Cycles
 from permcount.drivers.driver import Driver
-from permcount.drivers.pairs import Pairs
-from permcount.drivers.program import Builder
-from permcount.execution.runner import THREADS_FROM, Runner
-from permcount.kernels.jit import Array
-from permcount.planning import routes
-from permcount.planning.basis import LARGEST
-from permcount.planning.routes import Target, size_of
+from permcount.execution.work import too_long
+from permcount.planning.methods import METHODS, ROWS
+from permcount.planning.offers import MOST_SEARCHES, Offer, terms_of, weighted_sum
+from permcount.planning.plans import Job, Plan
 from permcount.structures.corner_tree import CornerTree, SNPolytree
-from permcount.structures.patterns import MAX_PROFILE
 
-METHODS = ("auto", "corner", "west", "blocks", "pairs", "cycles", "pinned", "brute")
-
-
-@dataclass(frozen=True)
-class Plan:
-    """How to count one target in permutations of one length."""
-
-    driver: Driver
-    n: int
-    bound: int
-    """No value of the driver is larger in magnitude."""
-    denominator: int = 1
-
-    @functools.cached_property
-    def exact(self) -> bool:
-        """Whether the driver must work in Python ints, because 64 bits might not do."""
-        return self.bound.bit_length() > 63 - self.driver.lost_bits
-
-    @functools.cached_property
-    def seconds(self) -> float:
-        """The single-core time for one permutation."""
-        return self.driver.seconds(self.n, self.exact)
-
-    @property
-    def dtype(self) -> type:
-        """The type of an array of these counts."""
-        return np.int64 if self.bound < 2**63 and self.denominator == 1 else object
-
-    def run(self, perms: Array, runner: Runner) -> Array:
-        """The counts, with a row for each permutation."""
-        values = self.driver.evaluate(perms, runner, self.exact)
-        if not self.exact:
-            lost = self.driver.lost_bits
-            values = values.view(np.int64) << lost >> lost if lost else values.view(np.int64)
-        if self.denominator > 1:
-            divide = np.frompyfunc(lambda value: simplest(Fraction(value, self.denominator)), 1, 1)
-            return divide(values.astype(object))
-        return values.astype(self.dtype, copy=False)
-
-    def elapsed(self, speedup: int) -> float:
-        """The wall time of one call on this many cores. With 0, the time a row in a batch."""
-        if not speedup:
-            return self.seconds
-        spread = self.seconds / speedup + THREADS_FROM / 2 if speedup > 1 else self.seconds
-        return self.driver.overhead(self.exact) + min(self.seconds, spread)
+RISK = 4
+"""By how many times an enumeration's worst case may exceed the best sure plan."""
 
 
-def plan(target: Target, n: int, method: str, speedup: int) -> Plan:
-    """The cheapest plan that `method` allows. `speedup` is as in `Plan.elapsed`."""
-    return _plan(target, n, one_of(method, "method", METHODS), speedup)
+class _TooSlow(Exception):
+    """An offer was dropped half built. The argument is about how long it would have taken."""
+
+
+def plan(job: Job, method: str = "auto") -> Plan:
+    """The cheapest plan that `method` allows."""
+    return _plan(job, one_of(method, "method", METHODS))
 
 
 @functools.lru_cache(maxsize=1024)
-def _plan(target: Target, n: int, method: str, speedup: int) -> Plan:
-    denominator = 1
-    if isinstance(target, PatternSum):
-        denominator = target._denominator
-        target = target * denominator
-    best = _best(target, n, method, speedup)
+def _plan(job: Job, method: str) -> Plan:
+    denominator, constant = 1, int(job.size == 0)
+    if isinstance(job.target, PatternSum):
+        denominator = job.target._denominator
+        terms = terms_of(job.target * denominator if denominator > 1 else job.target)
+        constant = terms.pop((), 0)
+        job = job._replace(target=PatternSum._from_terms(terms.items()))
+    if job.size == 0:
+        return Plan(weighted_sum([Product()], [0]), job, abs(constant), constant, denominator)
+    try:
+        best = _cheapest(job, method)
+    except _TooSlow as slow:
+        raise too_long(slow.args[0], job.limit) from None
     if best is None:
-        working = [repr(other) for other in METHODS if _best(target, n, other, speedup)]
-        raise ValueError(f"{_why_not(target, method)}; use method={', '.join(working)}")
-    return replace(best, denominator=denominator)
+        working = ", ".join(repr(other) for other in METHODS if _answers(job, other))
+        raise ValueError(f"{_why_not(job, method)}; use method={working}")
+    bound = best.bound + abs(constant)
+    return replace(best, bound=bound, constant=constant, denominator=denominator)
 
 
-def _why_not(target: Target, method: str) -> str:
-    if isinstance(target, int):
-        return f"method={method!r} cannot give the {target}-profile"
-    reason = "it lies outside the span of that method's statistics"
-    if method == "west":
-        reason = "it is not a pure-west corner tree, with only NW and SW edges"
-    elif isinstance(target, CornerTree | SNPolytree):
-        reason = "that method has no kernel for corner trees"
-    elif target.size > LARGEST[method]:
-        reason = f"it lies outside that method's span, which ends at {LARGEST[method]} points"
-    return f"method={method!r} cannot count this motif: {reason}"
+def _cheapest(job: Job, method: str) -> Plan | None:
+    """Build the offers in order of their floors, until no other can be the best or the safest."""
+    plans: list[Plan] = []
+    best = safest = math.inf
+    bound, dropped = job.bound(), None
+    offers = [offer for row in ROWS[method] for offer in row.offers(job)]
+    offers += _by_parts(job, method, lambda: min(safest, job.limit))
+    for floor, build in sorted(offers, key=lambda offer: offer.floor):
+        if floor >= max(best, safest / RISK):
+            break
+        try:
+            driver = build()
+        except _TooSlow as slow:
+            driver, dropped = None, slow
+        if driver is not None:
+            plans.append(Plan(driver, job, bound))
+            best, safest = min(best, plans[-1].elapsed), min(safest, plans[-1].worst)
+    if dropped is not None and dropped.args[0] < best and best > job.limit:
+        raise dropped
+    if not plans:
+        return None
+    chosen, sure = (min(plans, key=key) for key in (lambda p: p.elapsed, lambda p: p.worst))
+    if chosen.worst > RISK * sure.worst:
+        return Plan(chosen.driver.backed_by(sure.driver), job, bound)
+    return chosen
 
 
-def _best(target: Target, n: int, method: str, speedup: int) -> Plan | None:
-    bound = routes.largest_count(target, n)
-    if size_of(target) == 0:
-        constant = int(target.get("", 0)) if isinstance(target, PatternSum) else 1
-        return Plan(routes.weighted_sum([Product()], [constant]), n, bound)
+def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[Offer]:
+    """A sum as the part that bases reach, and each larger pattern by its own plan."""
+    total, rows = job.target, ROWS[method]
+    if not isinstance(total, PatternSum) or len(total) < 2 or not any(row.splits for row in rows):
+        return
+    reach = max(row.family.reach if row.family else 0 for row in rows)
+    if job.size <= reach or (not reach and len(total) <= MOST_SEARCHES):
+        return
+    terms = terms_of(total)
+    small = PatternSum._from_terms(term for term in terms.items() if len(term[0]) <= reach)
+    large = [term for term in terms.items() if len(term[0]) > reach]
 
-    def cheapest(*drivers: Driver | None) -> Plan | None:
-        plans = [Plan(driver, n, bound) for driver in drivers if driver is not None]
-        return min(plans, key=lambda plan: plan.elapsed(speedup), default=None)
-
-    if method == "brute":
-        return cheapest(*routes.by_enumeration(target))
-    if method == "west":
-        return cheapest(routes.in_one_pass(target))
-    if isinstance(target, PatternSum) and len(target) > 1 and target.size > max(LARGEST.values()):
-        brute = routes.by_enumeration(target) if method == "auto" else []
-        if brute and len(target) > routes.MOST_SEPARATE_TERMS and target.size <= MAX_PROFILE:
-            return cheapest(*brute)
-        parts, coefficients = routes.split(target)
-        plans = [_best(part, n, method, speedup) for part in parts]
-        drivers = [plan.driver for plan in plans if plan is not None]
-        if len(drivers) < len(parts):
+    def build() -> Driver | None:
+        drivers, spent = [], 0.0
+        for done, (pattern, _) in enumerate(reversed(large), 1):
+            part = _cheapest(job._replace(target=PatternSum._from_terms([(pattern, 1)])), method)
+            if part is None:
+                return None
+            drivers.append(part.driver)
+            spent += part.elapsed
+            if spent > ceiling():  # which spares building the rest
+                raise _TooSlow(spent * len(large) / done)
+        coefficients = [coefficient for _, coefficient in reversed(large)]
+        if not small:
+            return weighted_sum(drivers, coefficients)
+        rest = _cheapest(job._replace(target=small), method)
+        if rest is None:
             return None
-        return cheapest(routes.weighted_sum(drivers, coefficients), *brute)
-    shape = routes.by_shape(target)
-    if method == "auto":
-        simple = cheapest(*routes.by_enumeration(target), routes.in_one_pass(target))
-        return _automatic(target, simple, shape, speedup)
-    if shape is not None and method != "pinned":
-        used = {leaf.method for leaf in shape.leaves()}
-        if method not in used or not used <= {"corner", method}:
-            shape = None
-    if shape is not None and not isinstance(target, PatternSum):
-        return cheapest(shape)
-    # A pattern tries the basis too, which may spare it every kernel but the corner trees'.
-    through_basis = routes.by_basis(target, method)
-    return cheapest(through_basis, None if through_basis and _only_corner(through_basis) else shape)
+        return weighted_sum([*drivers, rest.driver], [*coefficients, 1])
+
+    yield Offer(len(large) * costs.CALL / 2, build)
 
 
-def _only_corner(driver: Driver) -> bool:
-    return all(leaf.method == "corner" for leaf in driver.leaves())
+def _answers(job: Job, method: str) -> bool:
+    try:
+        return _cheapest(job, method) is not None
+    except _TooSlow:
+        return True
 
 
-def _automatic(target: Target, simple: Plan | None, shape: Driver | None, speedup: int) -> Plan:
-    """Bases take time to derive and kernels to compile, so only those that might win are tried."""
-    assert simple is not None
-    n, k = simple.n, size_of(target)
-
-    def cheaper(best: Plan, driver: Driver | None) -> Plan:
-        rival = best if driver is None else Plan(driver, n, best.bound)
-        return rival if rival.elapsed(speedup) < best.elapsed(speedup) else best
-
-    if shape is not None and _only_corner(shape) and not isinstance(target, PatternSum):
-        return cheaper(simple, shape)
-    best = cheaper(simple, shape)
-    if best.elapsed(speedup) < (2 * costs.CALL if speedup else 0) + n * costs.AXIS_SUM * (k - 1):
-        return best
-    corner = routes.by_basis(target, "corner")
-    if corner is not None:
-        return cheaper(cheaper(simple, corner), shape if shape and _only_corner(shape) else None)
-
-    def alone(kernel: Driver) -> float:
-        return kernel.seconds(n, False) + (kernel.overhead(False) if speedup else 0)
-
-    # Whichever kernel completes a basis, the corner-tree part costs about the same.
-    floors = [(alone(kernel), kernel.method) for kernel in _smallest_completions(k)]
-    if LARGEST["pairs"] < k <= LARGEST["pinned"]:
-        floors.append((n * n * costs.AXIS_SUM, "pinned"))
-    for least, method in sorted(floors):
-        if least < sum(alone(leaf) for leaf in best.driver.leaves() if leaf.method != "corner"):
-            best = cheaper(best, routes.by_basis(target, method))
-    return best
-
-
-@functools.cache
-def _smallest_completions(k: int) -> list[Driver]:
-    """For patterns of up to 5 points, the least that each method adds to the corner trees."""
-    builder = Builder()
-    kernels = [Pairs(full=False), Cycles(), Blocks(builder, [builder.one] * 4)]
-    return [kernel for kernel in kernels if k <= LARGEST[kernel.method]]
+def _why_not(job: Job, method: str) -> str:
+    if isinstance(job.target, int):
+        return f"method={method!r} cannot give the {job.size}-profile"
+    row = ROWS[method][0]
+    reason = row.why_not
+    if row.family and isinstance(job.target, CornerTree | SNPolytree):
+        reason = "that method has no kernel for corner trees"
+    elif row.family and job.size > row.family.reach:
+        reason = f"it lies outside that method's span, which ends at {row.family.reach} points"
+    return f"method={method!r} cannot count this motif: {reason}"

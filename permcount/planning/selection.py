@@ -7,7 +7,7 @@ slow, so it ships as text; ``python -m permcount.planning.selection`` writes it 
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -17,14 +17,14 @@ from permcount.algebra.motifs import offsets
 from permcount.algebra.spans import pivot_columns
 from permcount.execution.runner import INLINE
 from permcount.kernels.jit import Array
-from permcount.planning.statistics import Statistic, candidates, drivers_for
+from permcount.planning.formulas import PINNED, Family, Statistic, drivers_for, lineage
 from permcount.structures.patterns import all_patterns
 
 SHIPPED = Path(__file__).with_name("basis6.txt")
 
 _HEADER = (
     "# A basis for the patterns of up to 6 points: kernel, formula, power of n.\n"
-    "# The notation is in statistics.py. Written by: python -m permcount.planning.selection\n"
+    "# The notation is in formulas.py. Written by: python -m permcount.planning.selection\n"
 )
 # Independence modulo a prime implies independence over the rationals. This prime is small
 # enough that a product of two matrices of residues is exact in float64.
@@ -32,9 +32,9 @@ _PRIME = 1_048_573
 _CHUNK = 1500
 
 
-def small_values(statistics: Sequence[Statistic], k: int) -> Array:
+def small_values(statistics: Sequence[Statistic], family: Family, k: int) -> Array:
     """A row for each permutation of at most k points, and a column for each statistic."""
-    drivers, picks = drivers_for(statistics, k)
+    drivers, picks = drivers_for(statistics, family, k)
     powers = np.array([statistic.power for statistic in statistics], np.int64)
     blocks = []
     for n in range(k + 1):
@@ -50,14 +50,14 @@ def independent_columns(matrix: Array) -> list[int]:
     return [int(live[column]) for column in pivot_columns(*_modular(matrix[:, live]).rref())]
 
 
-def select(kernels: Iterable[str], k: int) -> list[Statistic]:
-    """From the kernels' candidates in turn, each that adds rank."""
-    pending = itertools.chain(*(candidates(kernel, k) for kernel in ("constant", *kernels)))
+def select(family: Family, k: int) -> list[Statistic]:
+    """From the corner trees' candidates and then the family's, each that adds rank."""
+    pending = itertools.chain(*(used.candidates(k) for used in lineage(family)))
     dimension = offsets(k)[-1]
     chosen: list[Statistic] = []
     unseen = np.eye(dimension)  # its rows annihilate what is chosen so far
     while chunk := list(itertools.islice(pending, _CHUNK)):
-        remainder = (unseen @ (small_values(chunk, k) % _PRIME) % _PRIME).astype(np.int64)
+        remainder = (unseen @ (small_values(chunk, family, k) % _PRIME) % _PRIME).astype(np.int64)
         pivots = independent_columns(remainder)
         chosen += [chunk[column] for column in pivots]
         if len(chosen) == dimension or len(chunk) < _CHUNK:
@@ -71,7 +71,7 @@ def select(kernels: Iterable[str], k: int) -> list[Statistic]:
 
 def shipped_text() -> str:
     """Choose the basis for k = 6, and give the text of its file."""
-    lines = (" ".join(map(str, statistic)) for statistic in select(("corner", "pinned"), 6))
+    lines = (" ".join(map(str, statistic)) for statistic in select(PINNED, 6))
     return _HEADER + "\n".join(lines) + "\n"
 
 

@@ -1,21 +1,22 @@
 """The entropy of a profile."""
 
 import math
+from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import entr
 
-from permcount.batch.calls import profile_many
+from permcount.batch.rows import GivenRows
+from permcount.batch.running import Summary, run_batch
 from permcount.checks import whole
+from permcount.execution.options import Options
+from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
 from permcount.structures.patterns import MAX_PROFILE
 from permcount.structures.permutations import invert, sort_order, values_tied
 from permcount.structures.values import Values, read_values
-
-_MOST_COUNTS = 2**24
-"""How many counts are held at a time."""
 
 
 def global_permutation_entropy(
@@ -26,6 +27,10 @@ def global_permutation_entropy(
     *,
     ties: str = "raise",
     rng: Any = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
 ) -> Any:
     """-Σ p·log p / log k! over the densities p of the k-profile: from 0 to 1.
 
@@ -42,6 +47,8 @@ def global_permutation_entropy(
         The distance between the starts of windows.
     ties, rng
         As in `standardize`. With windows, only a tie within one is an error.
+    workers, executor, progress, max_seconds
+        As in `count`, for all the windows together.
 
     Returns
     -------
@@ -54,6 +61,7 @@ def global_permutation_entropy(
     >>> global_permutation_entropy([1, 2, 3, 0], 2, window=3).round(3)
     array([0.   , 0.918])
     """
+    options = Options(workers, executor, progress, max_seconds)
     k, step = whole(k, "the pattern size k", 2, MAX_PROFILE), whole(step, "step", 1)
     values = read_values(series)
     n = len(values.keys)
@@ -64,11 +72,15 @@ def global_permutation_entropy(
     if ties == "raise":
         _refuse_ties(values, order, length, min(step, n))
     windows = sliding_window_view(invert(order), length)[::step]
-    each, subsets = _MOST_COUNTS // math.factorial(k), math.comb(length, k)
-    parts = (profile_many(windows[i : i + each], k) for i in range(0, len(windows), each))
-    entropy = np.concatenate([entr((part / subsets).astype(float)).sum(axis=1) for part in parts])
-    entropy = np.clip(entropy / math.log(math.factorial(k)), 0, 1) + 0.0
+    rows = GivenRows(windows, range(len(windows)))
+    entropy = run_batch([rows], k, "auto", options, Summary(_entropies, 1))[:, 0]
     return float(entropy[0]) if window is None else entropy
+
+
+def _entropies(profiles: Array, n: int) -> Array:
+    densities = (profiles / profiles[:1].sum(axis=1)).astype(float)
+    entropy = entr(densities).sum(axis=1, keepdims=True) / math.log(profiles.shape[1])
+    return np.clip(entropy, 0, 1) + 0.0
 
 
 def _refuse_ties(values: Values, order: Array, length: int, step: int) -> None:

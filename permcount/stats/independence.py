@@ -8,15 +8,19 @@ import functools
 import itertools
 import math
 from collections.abc import Callable
+from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from permcount.algebra.pattern_sum import PatternSum
-from permcount.batch.calls import sample_counts
+from permcount.batch.rows import GivenRows, random_rows
+from permcount.batch.running import run_batch
 from permcount.checks import generator, one_of, whole
-from permcount.counting import count
+from permcount.counting import run_once
+from permcount.execution.options import Options
+from permcount.execution.work import DAY
 from permcount.stats.null_law import upper_tail
 from permcount.structures.patterns import Pattern, all_patterns, read_pattern
 from permcount.structures.permutations import TieError, rank_pair, read_pair, refuse_missing
@@ -40,6 +44,10 @@ def tau_star(
     rng: Any = None,
     nan_policy: str = "raise",
     n_resamples: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
 ) -> IndependenceResult:
     """Bergsma and Dassios's τ*, from -1/3 to 2/3, and its test of independence.
 
@@ -59,6 +67,8 @@ def tau_star(
     n_resamples : int, optional
         Take the p-value from this many random permutations, which suits small samples. By
         default it comes from the limit law of (n - 1)·τ*.
+    workers, executor, progress, max_seconds
+        As in `count`, for the statistic and all its resamples together.
 
     Returns
     -------
@@ -71,7 +81,8 @@ def tau_star(
     >>> result.statistic == 1 / 42, round(result.pvalue, 3)
     (True, 0.238)
     """
-    return _test(_tau_star, 4, 1, x, y, ties, rng, nan_policy, n_resamples)
+    options = Options(workers, executor, progress, max_seconds)
+    return _test(_tau_star, 4, 1, x, y, ties, rng, nan_policy, n_resamples, options)
 
 
 def hoeffding_d(
@@ -82,6 +93,10 @@ def hoeffding_d(
     rng: Any = None,
     nan_policy: str = "raise",
     n_resamples: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
 ) -> IndependenceResult:
     """Hoeffding's D, and its test of independence.
 
@@ -94,7 +109,8 @@ def hoeffding_d(
     >>> hoeffding_d(range(10), [9, 6, 8, 0, 4, 2, 7, 3, 1, 5]).statistic == -1 / 945
     True
     """
-    return _test(_hoeffding, 5, 36, x, y, ties, rng, nan_policy, n_resamples)
+    options = Options(workers, executor, progress, max_seconds)
+    return _test(_hoeffding, 5, 36, x, y, ties, rng, nan_policy, n_resamples, options)
 
 
 def blum_kiefer_rosenblatt(
@@ -105,6 +121,10 @@ def blum_kiefer_rosenblatt(
     rng: Any = None,
     nan_policy: str = "raise",
     n_resamples: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
 ) -> IndependenceResult:
     """Blum, Kiefer and Rosenblatt's R = τ*/24 - D/2, and its test of independence.
 
@@ -116,7 +136,8 @@ def blum_kiefer_rosenblatt(
     >>> blum_kiefer_rosenblatt(range(10), [9, 6, 8, 0, 4, 2, 7, 3, 1, 5]).statistic == 23 / 15120
     True
     """
-    return _test(_blum_kiefer_rosenblatt, 5, 36, x, y, ties, rng, nan_policy, n_resamples)
+    options = Options(workers, executor, progress, max_seconds)
+    return _test(_blum_kiefer_rosenblatt, 5, 36, x, y, ties, rng, nan_policy, n_resamples, options)
 
 
 def _tau_star(pattern: Pattern) -> Fraction:
@@ -154,6 +175,7 @@ def _test(
     rng: Any,
     nan_policy: str,
     n_resamples: int | None,
+    options: Options,
 ) -> IndependenceResult:
     """The mean score of the k-subsets. ``scale * (n - 1)`` times it tends to the limit law."""
     resamples = None if n_resamples is None else whole(n_resamples, "n_resamples", 1)
@@ -163,12 +185,14 @@ def _test(
     if n < k:
         raise ValueError(f"this statistic needs at least {k} complete pairs, and there are {n}")
     motif, denominator = _integer_sum(score, k)
-    observed = count(perm, motif)
-    statistic = Fraction(observed, denominator * math.comb(n, k))
+    subsets = denominator * math.comb(n, k)
     if resamples is None:
+        statistic = Fraction(run_once(perm, motif, "auto", options)[1].item(0), subsets)
         return IndependenceResult(float(statistic), upper_tail(float(scale * (n - 1) * statistic)))
-    extreme = np.count_nonzero(sample_counts(n, motif, resamples, rng=rng) >= observed)
-    return IndependenceResult(float(statistic), (1 + int(extreme)) / (1 + resamples))
+    observed = GivenRows(perm[None], range(resamples, resamples + 1))
+    counts = run_batch([random_rows(n, resamples, rng), observed], motif, "auto", options)[:, 0]
+    extreme = int(np.count_nonzero(counts >= counts[-1]))
+    return IndependenceResult(int(counts[-1]) / subsets, extreme / len(counts))
 
 
 def _permutation(x: Any, y: Any, ties: str, rng: Any, nan_policy: str) -> Any:

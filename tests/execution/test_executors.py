@@ -1,14 +1,16 @@
+import contextlib
 import multiprocessing
 import os
 import pickle
 import signal
 import threading
-from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 from distributed import Client, LocalCluster
 
 import permcount as pc
+from permcount.execution import remote
 from tests import naive
 
 PERM = naive.random_perm(20_000)
@@ -29,13 +31,19 @@ class Watched(Executor):
         return self.futures[-1]
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextlib.contextmanager
+def local_client(workers, threads):
     settings = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
-        LocalCluster(n_workers=2, threads_per_worker=1, **settings) as cluster,
+        LocalCluster(n_workers=workers, threads_per_worker=threads, **settings) as cluster,
         Client(cluster) as client,
     ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with local_client(2, 1) as client:
         yield client
 
 
@@ -89,7 +97,7 @@ def test_tasks_are_bounded_and_the_permutation_is_not_resent():
             perm, "2413"
         )
     assert executor.most <= 4
-    assert 1 <= sum(size > len(perm) for size in executor.sizes) <= 4
+    assert sum(size > len(perm) for size in executor.sizes) == 1
     assert sum(size < 1000 for size in executor.sizes) >= 16
 
 
@@ -116,3 +124,79 @@ def test_children_of_a_parent_that_used_threads(start):
     expected = pc.profile(PERM, 4, workers=2)
     with ProcessPoolExecutor(1, multiprocessing.get_context(start)) as pool:
         assert pool.submit(pc.profile, PERM, 4, workers=2).result(120) == expected
+
+
+def test_a_worker_with_many_threads_gets_the_permutation_once():
+    perm = naive.random_perm(300_000)
+    with local_client(1, 16) as client:
+        executor = Watched(client.get_executor())
+        assert pc.profile(perm, 4, executor=executor, workers=16) == pc.profile(perm, 4)
+    assert len(executor.sizes) > 64
+    assert sum(size > len(perm) for size in executor.sizes) == 1
+
+
+def test_a_worker_with_another_version_is_an_error(client):
+    client.wait_for_workers(2, timeout=60)
+    odd = list(client.nthreads())[:1]
+    client.run(exec, "import permcount; permcount.__version__ = '7.7'", workers=odd)
+    try:
+        with pytest.raises(
+            RuntimeError, match=rf"worker has permcount 7.7 .* has {pc.__version__}"
+        ):
+            pc.profile(PERM, 5, executor=client.get_executor(workers=odd))
+    finally:
+        client.run(exec, f"import permcount; permcount.__version__ = '{pc.__version__}'")
+    assert pc.profile(PERM, 5, executor=client.get_executor()) == pc.profile(PERM, 5)
+
+
+def test_a_worker_with_the_first_release_is_an_error(monkeypatch):
+    def as_released(function, token, task, shared=None):
+        return [] if shared is None else [function(shared, *task)]
+
+    monkeypatch.setattr(remote, "_run_task", as_released)
+    with (
+        ThreadPoolExecutor(1) as pool,
+        pytest.raises(RuntimeError, match=r"permcount 0\.1\.0, and"),
+    ):
+        pc.profile(PERM, 5, executor=pool)
+
+
+def test_long_rows_go_to_the_workers(client):
+    executor, tree = Watched(client.get_executor()), pc.CornerTree(naive.chain("NE", 400))
+    assert pc.explain(1000, tree, workers=1).seconds > 0.1
+    options = {"rng": 1, "workers": 100}
+    found = pc.sample_counts(1500, tree, 2, executor=executor, **options)
+    assert found.tolist() == [0, 0]
+    assert len(executor.sizes) >= 2
+    seconds = pc.explain(12_000_000, pc.CornerTree("NE(SE(NE))"), workers=1).seconds
+    with pytest.raises(ValueError, match="max_seconds"):  # two rows cannot use 100 slots
+        pc.sample_counts(
+            12_000_000,
+            pc.CornerTree("NE(SE(NE))"),
+            2,
+            executor=executor,
+            max_seconds=seconds / 2,
+            **options,
+        )
+
+
+@pytest.mark.parametrize("kind", ["threads", "dask"])
+@pytest.mark.parametrize("when", [2, 7])
+def test_a_shutdown_cancels_the_call(kind, when, client):
+    inner = ThreadPoolExecutor(1) if kind == "threads" else client.get_executor()
+    how = {"cancel_futures": True} if kind == "threads" else {}
+    executor = Watched(inner, lambda count: count == when and inner.shutdown(wait=False, **how))
+    with pytest.raises(CancelledError):
+        pc.profile(naive.random_perm(200_000), 5, executor=executor, workers=2)
+
+
+def test_ctrl_c_frees_the_workers_of_an_endless_call(client):
+    def interrupt(count):
+        if count == 20:
+            raise KeyboardInterrupt
+
+    executor = Watched(client.get_executor(), interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        pc.count(range(78), range(50), method="brute", executor=executor, workers=2)
+    for worker in client.nthreads():
+        assert client.submit(int, "7", workers=[worker], pure=False).result(60) == 7

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import types
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -84,14 +85,56 @@ print(late & set(sys.modules))
     assert python(code).split() == ["True", "0", "set()"]
 
 
-def test_it_works_where_no_cache_can_be_written():
+def test_bars_change_no_global_state():
     code = """
-import tempfile
-def refuse(*args, **options):
-    raise PermissionError
-tempfile.TemporaryFile = refuse  # how Numba tries each folder
-import permcount
-from permcount.kernels.ranking import rank_consecutive
-print(permcount.count("2413", "21"), rank_consecutive.stats.cache_path)
+import multiprocessing, threading, warnings, permcount as pc
+pc.count(range(999), "21")
+before = list(warnings.filters)
+def call():
+    assert pc.count(range(999), "21", progress=True) == 0
+threads = [threading.Thread(target=call) for _ in range(8)]
+[thread.start() for thread in threads], [thread.join() for thread in threads]
+print(warnings.filters == before, multiprocessing.get_start_method(True), threading.active_count())
 """
-    assert python(code).split() == ["3", "None"]
+    assert python(code).split() == ["True", "None", "1"]
+
+
+def test_a_thread_that_outlives_the_main_one():
+    code = """
+import threading, permcount as pc
+def late():
+    threading.main_thread().join()
+    print(pc.count(range(10**6), "12", workers=2))
+threading.Thread(target=late).start()
+"""
+    assert python(code) == "499999500000\n"
+
+
+@pytest.mark.parametrize("stream", [None, types.SimpleNamespace(write=len)])
+@pytest.mark.parametrize("show", [None, True])
+def test_any_standard_error_will_do(stream, show, monkeypatch):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr(sys, "stderr", stream)
+    assert pc.count(range(10**6), "12", progress=show) == 499_999_500_000
+
+
+def test_the_bar_weighs_tasks_by_their_work(monkeypatch):
+    """In "pairs", a group of points costs as much as there are points west of it."""
+    amounts = []
+    monkeypatch.setattr(progress.Progress, "advance", lambda _, amount: amounts.append(amount))
+    with ThreadPoolExecutor(1) as pool:
+        pc.count(naive.random_perm(16 * 3 * 768), "2413", method="pairs", executor=pool)
+    last = [amount for amount in amounts if amount][-16:]
+    assert [amount / last[-1] for amount in last] == pytest.approx(range(31, 0, -2))
+
+
+def test_the_clock_starts_with_the_job(monkeypatch, capsys):
+    now = [100.0]
+    monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    bar = progress.Progress(8.0, None)
+    now[0] += 30
+    bar.advance(2.0)
+    bar.close(finished=False)
+    assert "25%" in (shown := capsys.readouterr().err)
+    assert "00:30<01:30" in shown

@@ -7,6 +7,7 @@ import pytest
 
 import permcount as pc
 from permcount.planning.planner import plan
+from permcount.planning.plans import Job
 from tests import naive
 
 METHODS = {
@@ -94,7 +95,7 @@ def test_both_sides_of_the_switch_to_python_ints(k):
     low, high = 100, 10**7
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (low, middle) if plan(k, middle, "auto", 1).exact else (middle, high)
+        low, high = (low, middle) if plan(Job(k, middle)).exact else (middle, high)
     for n in (low, high):
         assert pc.profile(range(n), k)[range(k)] == math.comb(n, k)
         large = naive.Inflation.mixed(n, k)

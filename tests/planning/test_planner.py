@@ -8,12 +8,14 @@ import pytest
 import permcount as pc
 from permcount.kernels import forest
 from permcount.planning import pinning, selection
+from permcount.planning.methods import ROWS
 from permcount.planning.planner import plan
+from permcount.planning.plans import Job
 from tests import naive
 
 
 def kernels(motif, n=10**6, method="auto"):
-    return {leaf.method for leaf in plan(pc.expand(motif), n, method, 1).driver.leaves()}
+    return {leaf.method for leaf in plan(Job(pc.expand(motif), n), method).driver.leaves()}
 
 
 def test_the_shipped_basis_is_what_the_script_writes():
@@ -31,7 +33,7 @@ def test_the_shipped_basis_is_what_the_script_writes():
     ],
 )
 def test_ranks_of_the_statistics(kernel, ranks):
-    chosen = [selection.select(dict.fromkeys(("corner", kernel)), k) for k in (4, 5)]
+    chosen = [selection.select(ROWS[kernel][0].family, k) for k in (4, 5)]
     assert [len(statistics) - 1 for statistics in chosen] == ranks  # without the empty pattern
 
 
@@ -99,7 +101,7 @@ def test_a_job_of_days_is_refused_until_the_guard_is_lifted():
         lambda: pc.count(perm, naive.random_perm(1000)),
         lambda: pc.count(perm, "2413", method="brute"),
         lambda: pc.sample_counts(10**5, "25314", 10**7),
-        lambda: pc.count_by_type(np.arange(10**6), pc.Tree53("NW(NW)"), 10**6),
+        lambda: pc.count_by_type(np.arange(10**6), pc.Tree53("NW(NW)"), 3 * 10**5),
     ):
         with pytest.raises(ValueError, match=r"about .* (days|years).*max_seconds=None"):
             call()

@@ -9,6 +9,7 @@ from scipy.stats import entropy, kendalltau
 
 import permcount as pc
 from permcount.planning.planner import plan
+from permcount.planning.plans import Job
 from permcount.stats import independence
 from permcount.stats.null_law import upper_tail
 from tests import naive
@@ -46,7 +47,7 @@ def test_large_samples_are_exact_and_use_only_corner_trees():
     share = Fraction(large.count_sum(eight), math.comb(200_000, 4))
     assert pc.stats.tau_star(x, large.perm).statistic == float(share - Fraction(1, 3))
     for score in (independence._hoeffding, independence._blum_kiefer_rosenblatt):
-        leaves = plan(independence._integer_sum(score, 5)[0], 10**6, "auto", 1).driver.leaves()
+        leaves = plan(Job(independence._integer_sum(score, 5)[0], 10**6)).driver.leaves()
         assert [leaf.method for leaf in leaves] == ["corner"]
 
 

@@ -1,0 +1,110 @@
+"""How far the planner's estimates, and the bar's time remaining, are from the truth."""
+
+import time
+from unittest import mock
+
+import permcount as pc
+from permcount.execution.options import Options
+from permcount.execution.progress import Progress
+
+from .inputs import permutation, sizes
+from .jobs import JOBS, T1
+
+STAR = pc.CornerTree(", ".join(["SW"] * 200))
+CALLS = {name: (job.run, job.make) for name, job in JOBS.items()} | {
+    "one block": (lambda perm: pc.count_by_type(perm, T1, len(perm)), permutation),
+    "wide blocks": (lambda perm: pc.count_by_type(perm, T1, len(perm) // 20), permutation),
+    "star by root": (lambda perm: pc.count_by_root(perm, STAR), permutation),
+    "brute star": (
+        lambda perm: pc.count(perm, pc.CornerTree("NE, NE, NE, SE"), method="brute"),
+        permutation,
+    ),
+    "9-pattern": (lambda perm: pc.count(perm, "246813579", method="pinned"), permutation),
+    "sample": (lambda size: pc.sample_profiles(100, 4, size, rng=1), int),
+}
+ESTIMATED = [
+    ("4-profile", 10**5),
+    ("inversions", 10**7),
+    ("3-profile", 10**7),
+    ("corner tree", 10**7),
+    ("40-vertex tree", 10**5),
+    ("west tree", 10**6),
+    ("star by root", 20_000),
+    ("Tree53", 10**5),
+    ("one block", 20_000),
+    ("wide blocks", 20_000),
+    ("4-profile", 10**6),
+    ("5-profile", 10**5),
+    ("6-profile", 3000),
+    ("7-profile", 60),
+    ("pinned poset", 10_000),
+    ("9-pattern", 150),
+    ("brute pattern", 150),
+    ("brute star", 200),
+    ("batch k=5", 50_000),
+    ("sample", 10**5),
+    ("entropy by window", 10**5),
+]
+WATCHED = [  # each is long enough for a bar to appear
+    ("brute pattern", 200),
+    ("5-profile", 3 * 10**5),
+    ("4-profile", 2 * 10**6),
+    ("Tree53", 3 * 10**5),
+    ("6-profile", 6000),
+    ("star by root", 50_000),
+    ("sample", 10**6),
+]
+
+
+def _off_by(estimate, truth):
+    return max(estimate / truth, truth / estimate)
+
+
+class _Case:
+    param_names = ("job, size",)
+
+    def setup(self, case):
+        run, make = CALLS[case[0]]
+        data = make(case[1])
+        self.call = lambda: run(data)
+        self.call()
+
+
+class Estimates(_Case):
+    params = (sizes(*ESTIMATED),)
+
+    def measure(self, case):
+        """The estimate that the guard checks, and the time from there on."""
+        seen, start = [], Options.start
+
+        def noted(options, work):
+            seen.append((work.wall(options.speedup), time.perf_counter()))
+            return start(options, work)
+
+        with mock.patch.object(Options, "start", noted):
+            self.call()
+        return seen[0][0], time.perf_counter() - seen[0][1]
+
+    def track_factor(self, case):
+        return _off_by(*self.measure(case))
+
+    track_factor.unit = "times off"
+
+
+class Bar(_Case):
+    params = (sizes(*WATCHED),)
+
+    def track_factor(self, case):
+        """The worst time remaining that it shows, from a fifth of the time to the last tenth."""
+        shown, advance = [], Progress.advance
+
+        def noted(bar, amount):
+            advance(bar, amount)
+            shown.append((bar.elapsed(), bar.remaining()))
+
+        with mock.patch.object(Progress, "advance", noted):
+            self.call()
+        end = shown[-1][0]
+        return max(_off_by(left, end - at) for at, left in shown if 0.2 <= at / end <= 0.9)
+
+    track_factor.unit = "times off"

@@ -1,0 +1,33 @@
+"""A corner tree's counts by the position of the root."""
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.drivers.forest import Forest
+from permcount.drivers.west import West
+from permcount.execution.integers import integer_bytes
+from permcount.execution.runner import Runner
+from permcount.execution.work import Memory, Work
+from permcount.kernels.jit import Array
+
+
+class Roots:
+    """The vertex function of a tree of `size` vertices in n >= 1 points, from its driver."""
+
+    def __init__(self, driver: Forest | West, size: int, n: int) -> None:
+        bits = ((n - 1) ** (size - 1)).bit_length()
+        self._driver, self._exact = driver, bits > 63
+        passes, (shared, each) = driver.passes(n, self._exact), driver.memory(n, self._exact)
+        # With wide counts, most of the work is in joining their residues, a Python int at a time.
+        self._joining = self._exact * n * passes * costs.big_product(bits)
+        results = 8 * passes + self._exact * (48 + 2 * integer_bytes(bits + 96))
+        self.work = Work(
+            driver.seconds(n, self._exact) + self._joining,
+            driver.serial(n, self._exact) + self._joining,
+            Memory(shared + n * results, each),
+        )
+
+    def run(self, perms: Array, runner: Runner) -> Array:
+        """int64 if every possible count fits, and Python ints otherwise."""
+        counts = self._driver.vectors(perms, runner, self._exact, self._joining)[0, 0]
+        return counts if self._exact else counts.view(np.int64)

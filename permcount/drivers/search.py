@@ -1,0 +1,104 @@
+"""One double poset laid out for `kernels.backtrack`, and how long its search can be."""
+
+import functools
+
+import numpy as np
+
+from permcount.kernels import backtrack
+from permcount.kernels.jit import Array
+from permcount.structures import orders
+
+_LARGEST = 460.0
+"""The logarithm of a number of maps that no job reaches, and that floats still hold."""
+
+
+class Search:
+    """The homomorphisms of a non-empty double poset, found vertex by vertex from the west."""
+
+    def __init__(self, west: orders.Order, south: orders.Order) -> None:
+        self.size = len(west)
+        north = orders.opposite(south)
+        (westward, eastward), heights = _chain_lengths(west), _chain_lengths(south)
+        bounds: list[tuple[int, int]] = []
+        starts, place, placed = [0], dict[int, int](), 0
+        order = sorted(range(self.size), key=westward.__getitem__)
+        for vertex in order:
+            # Of the vertices placed so far, only the nearest on each side bind.
+            for kind, side in (
+                (backtrack.EAST_OF, west),
+                (backtrack.NORTH_OF, south),
+                (backtrack.SOUTH_OF, north),
+            ):
+                nearest = orders.maximal(side[vertex] & placed, side)
+                bounds += [(kind, place[other]) for other in orders.bits(nearest)]
+            starts.append(len(bounds))
+            place[vertex], placed = len(place), placed | 1 << vertex
+        self.tables = (
+            np.array(starts, np.int64),
+            np.array(bounds, np.int64).reshape(-1, 2),
+            np.array([(eastward[v], heights[0][v], heights[1][v]) for v in order], np.int64),
+        )
+        self._westward, self._eastward = np.array([westward, eastward])[:, order]
+        self._log_chance = _log_chance(west, order) + _log_chance(south, order)
+        self._links = _chain_cover(west, order)
+
+    def expected(self, n: int) -> float:
+        """The steps in a random permutation: exactly for a pattern, and roughly otherwise."""
+        return min(self._steps(n, np.log(self._room(n)).cumsum() + self._log_chance), self.worst(n))
+
+    def worst(self, n: int) -> float:
+        """A bound on the steps in any permutation.
+
+        The first j vertices of a west chain of l have at most C(n - l + j, j) placements.
+        """
+        place, length = self._links
+        return self._steps(n, np.log(np.maximum(n - length + place, 1) / place).cumsum(), True)
+
+    def _room(self, n: int) -> Array:
+        return np.maximum(n - self._eastward, 1)
+
+    def _steps(self, n: int, log_maps: Array, whole_scans: bool = False) -> float:
+        """From the logarithm of the number of partial maps, after each vertex."""
+        window = np.maximum(self._room(n) - self._westward, 0)
+        scans = window / (1 if whole_scans else self._westward + 1)
+        scans[-1] /= 4
+        maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), _LARGEST))
+        return float(maps @ (backtrack.MAP_STEPS + scans))
+
+
+def _chain_lengths(below: orders.Order) -> tuple[list[int], list[int]]:
+    """For each vertex, the longest chain below it and the longest above it."""
+    down, up = [0] * len(below), [0] * len(below)
+    covers = sorted(orders.covers(below), key=lambda pair: below[pair[1]].bit_count())
+    for a, b in covers:
+        down[b] = max(down[b], down[a] + 1)
+    for a, b in reversed(covers):
+        up[a] = max(up[a], up[b] + 1)
+    return down, up
+
+
+def _chain_cover(below: orders.Order, order: list[int]) -> tuple[Array, Array]:
+    """Deal the vertices into chains. For each, its place from 1, and its chain's length."""
+    chains: list[list[int]] = []
+    own = []
+    for vertex in order:
+        fits = (chain for chain in chains if below[vertex] >> chain[-1] & 1)
+        chain = max(fits, key=len, default=[])
+        if not chain:
+            chains.append(chain)
+        chain.append(vertex)
+        own.append((len(chain), chain))
+    return np.array([place for place, _ in own]), np.array([len(chain) for _, chain in own])
+
+
+def _log_chance(below: orders.Order, order: list[int]) -> Array:
+    """For each start of `order`, the chance that random points keep the order among them.
+
+    The hook length formula, read upwards or downwards, is exact for forests and low otherwise.
+    """
+    size = len(order)
+    rows = b"".join(below[v].to_bytes(size // 8 + 1, "little") for v in order)
+    bits = np.unpackbits(np.frombuffer(rows, np.uint8).reshape(size, -1), 1, bitorder="little")
+    related = bits[:, order].astype(np.int32)
+    hooks = (np.triu(np.log1p(side.cumsum(axis=1))).sum(axis=0) for side in (related, related.T))
+    return -functools.reduce(np.minimum, hooks)

@@ -1,0 +1,58 @@
+"""The table of methods. A new one is a kernel, a driver and a row here."""
+
+from collections.abc import Callable, Collection, Iterator
+from typing import NamedTuple
+
+from permcount.planning import formulas, offers
+from permcount.planning.formulas import Family
+from permcount.planning.offers import Offer
+from permcount.planning.plans import Job
+
+_SPAN = "it lies outside the span of that method's statistics"
+
+
+def _never(kernels: Collection[str]) -> bool:
+    return False
+
+
+class Method(NamedTuple):
+    """What `method=name` may use."""
+
+    name: str
+    family: Family | None = None
+    """The statistics that it adds to the corner trees', for the bases."""
+    shapes: Callable[[Collection[str]], bool] = _never
+    """Whether it takes a motif whose own Hasse diagrams call for these kernels."""
+    own: tuple[Callable[[Job], Iterator[Offer]], ...] = ()
+    """Any other offers."""
+    splits: bool = True
+    """Whether it may count a sum term by term."""
+    why_not: str = _SPAN
+
+    def offers(self, job: Job) -> Iterator[Offer]:
+        for offer in self.own:
+            yield from offer(job)
+        if self.shapes is not _never:
+            yield from offers.by_shape(job, self.shapes)
+        if self.family is not None:
+            yield from offers.by_basis(job, self.family, self.shapes)
+
+
+TABLE = (
+    Method("corner", formulas.CORNER, shapes=lambda used: set(used) == {"corner"}),
+    Method(
+        "west",
+        own=(offers.in_one_pass,),
+        splits=False,
+        why_not="it is not a pure-west corner tree, with only NW and SW edges",
+    ),
+    Method("blocks", formulas.BLOCKS, shapes=lambda used: set(used) - {"corner"} == {"blocks"}),
+    Method("pairs", formulas.PAIRS),
+    Method("cycles", formulas.CYCLES),
+    Method("pinned", formulas.PINNED, shapes=lambda used: True),
+    Method("brute", own=(offers.by_search, offers.by_subsets)),
+)
+
+ROWS = {"auto": TABLE} | {row.name: (row,) for row in TABLE}
+"""For each value of `method=`, the rows that may answer."""
+METHODS = tuple(ROWS)

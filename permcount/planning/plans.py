@@ -1,0 +1,113 @@
+"""What the planner is asked, and what it answers."""
+
+import functools
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.algebra.motifs import Motif, Structure
+from permcount.algebra.pattern_sum import simplest
+from permcount.drivers.driver import Driver
+from permcount.execution.integers import integer_bytes
+from permcount.execution.runner import THREADS_FROM, Runner
+from permcount.execution.work import Work
+from permcount.kernels.jit import Array
+
+Target = Motif | int
+"""A motif, or the k of a profile."""
+
+
+class Job(NamedTuple):
+    """A target in `rows` permutations of n points, on `speedup` cores, within `limit` seconds."""
+
+    target: Target
+    n: int
+    rows: int = 1
+    speedup: int = 1
+    limit: float = math.inf
+
+    @property
+    def size(self) -> int:
+        """The most points that an occurrence has."""
+        return self.target if isinstance(self.target, int) else self.target.size
+
+    def bound(self) -> int:
+        """No count is larger in magnitude. A sum must have integer coefficients."""
+        if isinstance(self.target, Structure):
+            return int(self.n**self.size)
+        if isinstance(self.target, int):
+            return math.comb(self.n, self.size)
+        largest: dict[int, int] = {}
+        for pattern, coefficient in self.target._terms.items():
+            largest[len(pattern)] = max(largest.get(len(pattern), 0), abs(int(coefficient)))
+        return sum(math.comb(self.n, k) * coefficient for k, coefficient in largest.items())
+
+    def elapsed(self, seconds: float, overhead: float = 0, serial: float = 0) -> float:
+        """The wall time, from the kernels' time for one row and Python's for one call."""
+        total = self.rows * seconds
+        spread = Work(total, serial).wall(self.speedup) + THREADS_FROM / 2
+        return overhead + min(total, spread)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to count a target: it is ``(driver's value + constant) / denominator``."""
+
+    driver: Driver
+    job: Job
+    bound: int
+    """Neither the driver's value nor that numerator is larger in magnitude."""
+    constant: int = 0
+    denominator: int = 1
+
+    @functools.cached_property
+    def exact(self) -> bool:
+        """Whether the driver must work in Python ints, because 64 bits might not do."""
+        return self.bound.bit_length() > 63 - self.driver.lost_bits
+
+    @functools.cached_property
+    def work(self) -> Work:
+        """For one permutation."""
+        driver, sizes = self.driver, (self.job.n, self.exact)
+        return Work(driver.seconds(*sizes), driver.serial(*sizes), driver.memory(*sizes))
+
+    @functools.cached_property
+    def elapsed(self) -> float:
+        """The job's wall time in random permutations."""
+        return self.job.elapsed(self.work.seconds, self.overhead, self.work.serial)
+
+    @functools.cached_property
+    def worst(self) -> float:
+        """The job's wall time in the worst permutations."""
+        seconds = self.driver.worst(self.job.n, self.exact)
+        return self.job.elapsed(seconds, self.overhead, self.work.serial)
+
+    @property
+    def overhead(self) -> float:
+        return self.driver.overhead(self.exact)
+
+    @property
+    def dtype(self) -> type:
+        """The type of an array of these counts."""
+        return np.int64 if self.bound < 2**63 and self.denominator == 1 else object
+
+    @property
+    def entry_bytes(self) -> int:
+        """The memory of one count in such an array."""
+        return 8 if self.dtype is np.int64 else integer_bytes(self.bound.bit_length())
+
+    def run(self, perms: Array, runner: Runner) -> Array:
+        """The counts, with a row for each permutation."""
+        values = self.driver.evaluate(perms, runner, self.exact)
+        if not self.exact:
+            lost = self.driver.lost_bits
+            values = values.view(np.int64) << lost >> lost if lost else values.view(np.int64)
+        if self.constant:
+            values = values + self.constant
+        if self.denominator > 1:
+            divide = np.frompyfunc(lambda value: simplest(Fraction(value, self.denominator)), 1, 1)
+            return divide(values.astype(object))
+        return values.astype(self.dtype, copy=False)
