@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from benchmarks import algebra, batch, estimates, memory, startup
+from benchmarks import algebra, batch, estimates, files, memory, startup
 from benchmarks.inputs import SHAPES, permutation
 from benchmarks.jobs import HEADLINES, JOBS, MEMORY, YARDSTICKS
 
@@ -143,6 +143,24 @@ def peaks():
         row(case[0], f"{case[1]:,}", f"{timer(memory.Memory, 'track_bytes_a_point', case)():.0f}")
 
 
+def reading():
+    for case in files.CASES:
+        suite = files.Files()
+        suite.setup(case)
+        ours, theirs = best(lambda: suite.time_command(case), lambda: suite.time_loadtxt(case))  # noqa: B023
+        size, peak = suite.path.stat().st_size, suite.track_memory(case)
+        row(
+            case[0],
+            f"{case[1]:,}",
+            f"{size / 1e6:.0f} MB",
+            show(ours),
+            show(theirs),
+            f"{theirs / ours:.2f}×",
+            f"{peak:.1f}",
+        )
+        suite.teardown(case)
+
+
 def starts():
     names = ["numba_unit", "import", "first_call_cached", "first_call_empty_cache"]
     times = best(*(timer(startup.Startup, f"time_{name}") for name in names))
@@ -174,7 +192,7 @@ def scaling():
 
 
 if __name__ == "__main__":
-    every = (ratios, shapes, methods, forecasts, batches, symbolic, peaks, starts, scaling)
+    every = (ratios, shapes, methods, forecasts, batches, symbolic, peaks, reading, starts, scaling)
     sections = {section.__name__: section for section in every}
     for section in sys.argv[1:] or sections:
         print(f"\n{section}")

@@ -19,10 +19,11 @@ from permcount.counting import count, count_by_root, count_by_type
 from permcount.explaining import explain
 from permcount.plotting import plot_distribution, plot_permutation, plot_profile
 from permcount.profiles import Profile, profile
+from permcount.reading.cycles import from_cycles
+from permcount.reading.permutations import from_xy, standardize
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.patterns import patterns
-from permcount.structures.permutations import from_xy, standardize
 from permcount.structures.tree53 import Tree53
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ __all__ = [
     "expand",
     "explain",
     "express",
+    "from_cycles",
     "from_xy",
     "hom_to_embeddings",
     "patterns",

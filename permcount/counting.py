@@ -7,18 +7,18 @@ import numpy as np
 
 from permcount.algebra.motifs import read_motif
 from permcount.algebra.pattern_sum import Rational
-from permcount.checks import one_of, whole
 from permcount.drivers.blocks import default_block_size
 from permcount.drivers.roots import Roots
 from permcount.drivers.west import West
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Work
-from permcount.inputs import read_perm
 from permcount.kernels.jit import Array
 from permcount.planning import offers, pinning
 from permcount.planning.methods import METHODS
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Target
+from permcount.reading.permutations import read_perm
+from permcount.reading.scalars import one_of, whole
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.tree53 import Tree53
 

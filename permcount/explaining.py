@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from permcount.algebra.motifs import read_motif
-from permcount.checks import whole
 from permcount.execution.options import Options
 from permcount.execution.work import duration
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
+from permcount.reading.scalars import is_integer, whole
+from permcount.reading.values import MAX_POINTS
 from permcount.structures.patterns import profile_size
-from permcount.structures.values import MAX_POINTS
 
 
 @dataclass(frozen=True, repr=False)
@@ -54,7 +54,7 @@ def explain(
     'corner'
     """
     n, speedup = whole(n, "n", 0, MAX_POINTS), Options(workers).speedup
-    is_size = isinstance(motif_or_k, numbers.Number)
+    is_size = isinstance(motif_or_k, numbers.Number) or is_integer(motif_or_k)
     target = profile_size(motif_or_k) if is_size else read_motif(motif_or_k)
     chosen = plan(Job(target, n, 1, speedup), method)
     leaf = max(chosen.driver.leaves(), key=lambda leaf: leaf.exponent, default=None)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from permcount.checks import whole
 from permcount.counting import count_by_root
 from permcount.profiles import Profile
+from permcount.reading.permutations import read_perm
+from permcount.reading.scalars import whole
 from permcount.structures.corner_tree import CornerTree
-from permcount.structures.permutations import standardize
 
 _MOST_LABELS = 24
 
@@ -37,7 +37,7 @@ def plot_permutation(
     --------
     >>> ax = plot_permutation("231546", block_size=2, tree=CornerTree("SE(NE, NW)"))
     """
-    ranks = standardize(perm)
+    ranks = read_perm(perm)[0].astype(np.int64)
     n = len(ranks)
     step = n + 1 if block_size is None else whole(block_size, "block_size", 1)
     colour: dict[str, Any] = {}

@@ -8,15 +8,14 @@ import permcount
 
 # Each layer may import only those before it.
 LAYERS = [
-    "checks",
     "drawing",
-    "structures",
     "kernels",
+    "reading",
+    "structures",
     "execution",
     "algebra",
     "drivers",
     "planning",
-    "inputs",
     "counting",
     "profiles",
     "explaining",

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
-from permcount.checks import whole
+from permcount.reading.scalars import whole
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.flat import LABELS

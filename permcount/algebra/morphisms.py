@@ -8,7 +8,7 @@ import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.algebra.motifs import Structure, as_poset
-from permcount.checks import one_of
+from permcount.reading.scalars import one_of
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.orders import bits, opposite
 

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ def read_motif(motif: Any) -> Motif:
     """A structure or a sum as it is, and a pattern as a sum of one term."""
     if isinstance(motif, Motif):
         return motif
-    if isinstance(motif, Mapping) or not hasattr(motif, "__len__"):
+    if isinstance(motif, Mapping) or not (isinstance(motif, Iterable) or hasattr(motif, "__len__")):
         raise TypeError(
             "a motif is a pattern such as '2413', a CornerTree, an SNPolytree, a Tree53, "
             f"a DoublePoset or a PatternSum, not {type(motif).__name__}"

@@ -2,12 +2,12 @@
 
 import functools
 import math
-import numbers
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
 from permcount import drawing
+from permcount.reading.scalars import exact_fraction
 from permcount.structures.base import Frozen
 from permcount.structures.patterns import Pattern, read_pattern, spell
 
@@ -157,8 +157,9 @@ def _coefficient(value: Any) -> Rational:
             return Fraction(value)
         except (ValueError, ZeroDivisionError):
             raise ValueError(f"the coefficient {value!r} is not a fraction such as '1/3'") from None
-    if not isinstance(value, numbers.Rational):
+    fraction = exact_fraction(value)
+    if fraction is None:
         raise TypeError(
             f"a coefficient must be exact: an int, a Fraction or '1/3', not {type(value).__name__}"
         )
-    return simplest(Fraction(int(value.numerator), int(value.denominator)))
+    return simplest(fraction)

@@ -9,8 +9,8 @@ from flint import fmpz_mat
 
 from permcount.algebra.motifs import Motif, expandable, expansion, offsets, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
-from permcount.checks import whole
 from permcount.kernels.jit import Array
+from permcount.reading.scalars import whole
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.patterns import Pattern, all_patterns
 

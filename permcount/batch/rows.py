@@ -1,17 +1,16 @@
 """Batches as groups of rows of one length, which can be cut up and sent to workers."""
 
 import sys
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from permcount.checks import generator, whole
 from permcount.drivers import costs
-from permcount.inputs import in_row, rank_values, read_rows
 from permcount.kernels.jit import Array
-from permcount.structures.values import MAX_POINTS, read_values
+from permcount.reading.batches import group_rows, rank_rows, read_batch
+from permcount.reading.scalars import generator, whole
+from permcount.reading.values import MAX_POINTS
 
 _BLOCK_POINTS = 2**16
 """Fixes which rows a seed gives. Changing it would change users' samples."""
@@ -38,7 +37,7 @@ class GivenRows:
         return GivenRows(self.values[start:stop], self.places[start:stop])
 
     def perms(self) -> Array:
-        return read_rows(self.values, self.places)
+        return rank_rows(self.values, self.places)
 
 
 @dataclass(frozen=True)
@@ -80,46 +79,5 @@ def random_rows(n: Any, size: Any, rng: Any) -> RandomRows:
 
 
 def given_rows(perms: Any) -> list[Rows]:
-    """A plain 2-D array as it is; anything else read row by row and grouped by length."""
-    if isinstance(perms, str | bytes | Mapping) or not (
-        isinstance(perms, Iterable) or hasattr(perms, "__array__")
-    ):
-        raise TypeError(
-            f"perms must be a 2-D array or an iterable of permutations, not {type(perms).__name__}"
-        )
-    pandas = sys.modules.get("pandas")
-    if pandas is not None and isinstance(perms, pandas.DataFrame):
-        perms = _frame_rows(perms)
-    if hasattr(perms, "__array__") and not np.ma.is_masked(perms):
-        perms = np.asarray(perms)
-        if perms.ndim == 2 and perms.dtype.kind in "biufmM":
-            whole(perms.shape[1], "the length of a permutation", 0, MAX_POINTS)
-            return [GivenRows(perms, range(len(perms)))]
-        if perms.ndim != 2 and (perms.ndim != 1 or (perms.size and perms.dtype.kind not in "OUT")):
-            raise ValueError(
-                f"a batch has a permutation in each row, but this array has shape {perms.shape}; "
-                "for one permutation use count or profile"
-            )
-    groups: dict[tuple[int, Any], tuple[bytearray, list[int]]] = {}
-    for index, row in enumerate(perms):
-        with in_row(index):
-            values = read_values(row)
-            is_plain = values.keys.dtype.kind in "iuf" and values.missing is values.shown is None
-            keys = values.keys if is_plain else rank_values(values)[0]  # numbers wait for a task
-        data, places = groups.setdefault((len(keys), keys.dtype), (bytearray(), []))
-        data += keys.tobytes()
-        places.append(index)
-    return [
-        GivenRows(np.frombuffer(data, dtype).reshape(len(places), n), np.array(places))
-        for (n, dtype), (data, places) in groups.items()
-    ]
-
-
-def _frame_rows(frame: Any) -> Any:
-    """A DataFrame's rows. A common NumPy dtype might round values or lose an order."""
-    first, *rest = frame.dtypes.tolist() or [np.dtype(int)]
-    if all(kind == first for kind in rest):
-        return frame if isinstance(first, np.dtype) else (frame.iloc[i] for i in range(len(frame)))
-    if any(hasattr(kind, "categories") for kind in (first, *rest)):
-        raise TypeError("categorical columns compare only if all columns have the same categories")
-    return frame.astype(object)
+    """The rows of a batch, grouped by length."""
+    return [GivenRows(values, places) for values, places in group_rows(read_batch(perms))]

@@ -8,10 +8,12 @@ from typing import NoReturn
 import permcount
 from permcount.execution.work import DAY
 from permcount.planning.methods import METHODS
-from permcount.structures.permutations import TIES
+from permcount.reading.files import LAYOUTS
+from permcount.reading.ranking import TIES
 
 _FILE = (
-    "FILE holds one permutation a line, one column of values, or a .npy array. "
+    "FILE holds one permutation a line, one column of values, a table (see --column), "
+    "or a .npy array. "
     "Without it, or as -, standard input is read."
 )
 
@@ -64,6 +66,14 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         command.error("--samples needs --random N")
     if args.seed is not None and args.seed < 0:
         command.error("--seed must be at least 0")
+    if args.skip < 0:
+        command.error("--skip must be at least 0")
+    if args.by is not None and args.column is None:
+        command.error("--by needs --column")
+    if args.column is not None and args.layout in ("rows", "cycles"):
+        command.error(f"--column reads a table, so drop --layout {args.layout}")
+    if args.random is not None and (args.column is not None or args.skip):
+        command.error("--column and --skip are for a FILE, so drop them or --random")
     args.file = operands[0] if operands else "-"
     if args.command == "profile" and args.file.isdigit() and not os.path.exists(args.file):
         command.error(f"there is no file {args.file}; for that pattern size write -k {args.file}")
@@ -76,7 +86,10 @@ def _add_options(command: argparse.ArgumentParser) -> None:
     add("--samples", type=int, metavar="M", help="with --random: in each of M permutations")
     add("--seed", type=int, help="for --random and --ties random")
     add("--ties", choices=TIES, default="raise", help="how to rank equal values (default raise)")
-    add("--layout", choices=("rows", "column"), help="how to read a file that could be either")
+    add("--layout", choices=LAYOUTS, help="a permutation a line, one column, or cycle notation")
+    add("--column", metavar="C", help="read a table, and take the column with this name or number")
+    add("--by", metavar="C", help="with --column: order the rows by this column first")
+    add("--skip", type=int, default=0, metavar="N", help="drop the first N lines")
     add("--method", choices=METHODS, default="auto", help="the kernel (default auto)")
     add("--workers", type=int, metavar="W", help="the number of threads (default: every core)")
     add(

@@ -1,18 +1,21 @@
 """Running the command: read, count, write, and turn any failure into one line."""
 
 import argparse
+import contextlib
+import csv
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
-from permcount.checks import whole
 from permcount.cli import arguments, writing
-from permcount.cli.reading import read_input
+from permcount.reading.files import Request, read_permutations
+from permcount.reading.scalars import generator, whole
+from permcount.reading.values import MAX_POINTS
 from permcount.structures.patterns import profile_size
-from permcount.structures.values import MAX_POINTS
 
 _FLAGS = {
     "max_seconds=None": "--max-seconds inf",
@@ -27,8 +30,10 @@ _FLAGS = {
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     sys.set_int_max_str_digits(0)  # counts are written with every digit
+    csv.field_size_limit(2**31 - 1)  # and a table's other columns may hold anything
     try:
-        _run(arguments.parse(argv))
+        with _doubts() as say_doubts:
+            _run(arguments.parse(argv), say_doubts)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 0
@@ -39,10 +44,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
     except (TypeError, ValueError) as error:
-        message = str(error)
-        for option, flag in _FLAGS.items():
-            message = message.replace(option, flag)
-        return _fail(message, 2)
+        return _fail(_with_flags(str(error)), 2)
     return 0
 
 
@@ -51,14 +53,39 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
-def _run(args: argparse.Namespace) -> None:
+@contextlib.contextmanager
+def _doubts() -> Iterator[Callable[[], None]]:
+    """Hold warnings until asked, or until the end, then print each once. A failure drops them."""
+    said: set[str] = set()
+
+    def say() -> None:
+        for message in (_with_flags(str(warning.message)) for warning in caught):
+            if message not in said:
+                said.add(message)
+                print("permcount: warning:", message, file=sys.stderr, flush=True)
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("default", UserWarning)
+        yield say
+    say()
+
+
+def _with_flags(message: str) -> str:
+    for option, flag in _FLAGS.items():
+        message = message.replace(option, flag)
+    return message
+
+
+def _run(args: argparse.Namespace, say_doubts: Callable[[], None]) -> None:
     is_profile = args.command == "profile"
     target: Any = profile_size(args.k) if is_profile else _motif(args)
     options = {"method": args.method, "workers": args.workers, "max_seconds": args.max_seconds}
     style = writing.choose_format(args.format, args.output)
     with writing.destination(args.output) as stream:
         if args.random is None:
-            perms, many = read_input(args.file, args.layout, args.ties, args.seed)
+            request = Request(args.file, args.layout, args.column, args.by, args.skip)
+            perms, many = read_permutations(request, args.ties, generator(args.seed))
+            say_doubts()
             counts = (pc.profile_many if is_profile else pc.count_many)(perms, target, **options)
         else:
             n, many = whole(args.random, "--random", 0, MAX_POINTS), args.samples is not None

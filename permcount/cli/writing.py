@@ -71,7 +71,8 @@ def _table(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
     elif many:
         width = max(width, len(names[0]))
         yield " ".join(name.rjust(width) for name in names)
-        yield from (" ".join(f"{count:{width}}" for count in row.tolist()) for row in table)
+        layout = " ".join([f"%{width}d"] * len(names))
+        yield from (layout % tuple(row.tolist()) for row in table)
     else:
         yield from (
             f"{name} {count:{width}}" for name, count in zip(names, table[0].tolist(), strict=True)

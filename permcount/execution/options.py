@@ -5,10 +5,10 @@ import numbers
 from concurrent.futures import Executor
 from typing import Any
 
-from permcount.checks import whole
 from permcount.execution import machine, remote
 from permcount.execution.runner import CallRunner, Runner
 from permcount.execution.work import DAY, Work, too_long
+from permcount.reading.scalars import whole
 
 MAX_WORKERS = 1024
 

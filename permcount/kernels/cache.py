@@ -53,7 +53,8 @@ class KernelCache:
         """The compiled variant, or None."""
         try:
             self._open(signature, context.codegen())
-            return self._numba_cache.load_overload(signature, context)
+            # The public method first imports all that compiling needs, which takes 0.2 s.
+            return self._numba_cache._load_overload(signature, context)
         except Exception:
             with contextlib.suppress(Exception):
                 self._numba_cache.flush()  # a damaged index would also fail the next save

@@ -1,7 +1,10 @@
 """Checking and ranking rows of numbers."""
 
-from permcount.kernels.jit import Array, i64, kernel, u64
-from permcount.kernels.lanes import get, put
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import get, prefetch, put
+
+UNSIGNED, SIGNED, FLOAT = range(3)
+_AHEAD, _SHORT_RUN = 32, 32
 
 
 @kernel
@@ -32,3 +35,78 @@ def rank_consecutive(values: Array, perms: Array, seen: Array) -> bool:
         if missing:
             return False
     return True
+
+
+@helper
+def _ordered(bits: int, kind: int) -> int:
+    """An unsigned word that sorts as the number with these bits does."""
+    top = u64(1) << u64(63)
+    if kind == FLOAT and bits >= top:
+        return u64(0) - bits  # negative floats run backwards, and -0.0 meets 0.0
+    return bits if kind == UNSIGNED else bits ^ top
+
+
+@kernel
+def pack_keys(keys: Array, kind: int, bits: int, packed: Array) -> tuple[int, int]:
+    """Fill `packed` with each number's leading bits, over its position in the lowest `bits`.
+
+    The numbers come as uint64 bit patterns of a `kind`. They are moved down and scaled up to
+    fill a word, by the offset and the shift that this returns. O(n).
+    """
+    low = high = _ordered(get(keys, 0), kind)
+    for x in range(len(keys)):
+        key = _ordered(get(keys, x), kind)
+        low, high = key if key < low else low, key if key > high else high
+    shift = u64(0)
+    while shift < 63 and (high - low) << shift < u64(1) << u64(63):
+        shift += u64(1)
+    for x in range(len(keys)):
+        key = (_ordered(get(keys, x), kind) - low) << shift
+        put(packed, x, key >> u64(bits) << u64(bits) | u64(x))
+    return low, shift
+
+
+@kernel
+def unpack_ranks(
+    keys: Array, form: Array, packed: Array, start: int, ready: int, ranks: Array, tie: Array
+) -> tuple[int, int]:
+    """From the sorted `packed`, write each number's rank; `bits` is at most 32. O(n), and exact.
+
+    `form` is (kind, bits, offset, shift, share). Equal numbers rank by position, or with `share`
+    all take the lowest of their ranks. `tie` receives the positions of the lowest equal pair.
+    A run with the same leading bits is ordered by the rest. If it is long, this returns its
+    range for the caller to sort, and resumes with that range as [start, ready). It ends at n.
+    """
+    n, kind, bits, low, shift = len(keys), i64(form[0]), form[1], form[2], form[3]
+    mask, share = (u64(1) << bits) - u64(1), form[4] != 0
+    while start < n:
+        if start + _AHEAD < n:
+            prefetch(ranks, i64(get(packed, start + _AHEAD) & mask))
+        stop, lead = max(start + 1, ready), get(packed, start) >> bits
+        if start >= ready:
+            while stop < n and get(packed, stop) >> bits == lead:
+                stop += 1
+            for place in range(start, stop if stop > start + 1 else start):
+                x = get(packed, place) & mask
+                rest = (
+                    (_ordered(get(keys, x), kind) - low) << shift & mask if shift < bits else u64(0)
+                )
+                put(packed, place, rest << bits | x)
+            for place in range(start + 1, stop):
+                value = get(packed, place)
+                if value < get(packed, place - 1) and stop - start > _SHORT_RUN:
+                    return start, stop
+                while place > start and value < get(packed, place - 1):
+                    put(packed, place, get(packed, place - 1))
+                    place -= 1
+                put(packed, place, value)
+        level = start
+        for place in range(start, stop):
+            value = get(packed, place)
+            if value >> bits != get(packed, level) >> bits:
+                level = place
+            elif level < place and tie[0] < 0:
+                tie[0], tie[1] = get(packed, level) & mask, value & mask
+            put(ranks, value & mask, level if share else place)
+        start = stop
+    return n, n

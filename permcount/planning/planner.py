@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from permcount.algebra.pattern_sum import PatternSum
-from permcount.checks import one_of
 from permcount.drivers import costs
 from permcount.drivers.combinations import Product
 from permcount.drivers.driver import Driver
@@ -14,6 +13,7 @@ from permcount.execution.work import too_long
 from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, terms_of, weighted_sum
 from permcount.planning.plans import Job, Plan
+from permcount.reading.scalars import one_of
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 
 RISK = 4

@@ -10,13 +10,13 @@ from scipy.special import entr
 
 from permcount.batch.rows import GivenRows
 from permcount.batch.running import Summary, run_batch
-from permcount.checks import whole
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
+from permcount.reading.ranking import invert, rank_values, values_tied
+from permcount.reading.scalars import whole
+from permcount.reading.values import Values, read_values
 from permcount.structures.patterns import MAX_PROFILE
-from permcount.structures.permutations import invert, sort_order, values_tied
-from permcount.structures.values import Values, read_values
 
 
 def global_permutation_entropy(
@@ -68,10 +68,10 @@ def global_permutation_entropy(
     if n < k:
         raise ValueError(f"the entropy for k={k} needs at least {k} points, and there are {n}")
     length = n if window is None else whole(window, "window (from k to the length)", k, n)
-    order = sort_order(values, "first" if ties == "raise" else ties, rng, "the series")
+    ranks = rank_values(values, "first" if ties == "raise" else ties, rng, "the series")
     if ties == "raise":
-        _refuse_ties(values, order, length, min(step, n))
-    windows = sliding_window_view(invert(order), length)[::step]
+        _refuse_ties(values, invert(ranks), length, min(step, n))
+    windows = sliding_window_view(ranks, length)[::step]
     rows = GivenRows(windows, range(len(windows)))
     entropy = run_batch([rows], k, "auto", options, Summary(_entropies, 1))[:, 0]
     return float(entropy[0]) if window is None else entropy

@@ -17,14 +17,15 @@ import numpy as np
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.batch.rows import GivenRows, random_rows
 from permcount.batch.running import run_batch
-from permcount.checks import generator, one_of, whole
 from permcount.counting import run_once
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
+from permcount.reading.permutations import rank_pair, read_pair
+from permcount.reading.ranking import TieError, refuse_missing, values_tied
+from permcount.reading.scalars import generator, one_of, whole
+from permcount.reading.values import Values
 from permcount.stats.null_law import upper_tail
 from permcount.structures.patterns import Pattern, all_patterns, read_pattern
-from permcount.structures.permutations import TieError, rank_pair, read_pair, refuse_missing
-from permcount.structures.values import Values
 
 _CONCORDANT = ("1234", "1243", "2134", "2143", "3412", "3421", "4312", "4321")
 
@@ -204,10 +205,9 @@ def _permutation(x: Any, y: Any, ties: str, rng: Any, nan_policy: str) -> Any:
         for values, name in zip(pair, "xy", strict=True):
             refuse_missing(values, name, "nan_policy='omit' drops such pairs")
     kept = np.flatnonzero(~np.logical_or.reduce(gaps))
-    first, second = (
-        Values(v.keys[kept], None, None if v.shown is None else v.shown[kept]) for v in pair
-    )
+    first, second = (Values(values.keys[kept]) for values in pair)
     try:
         return rank_pair(first, second, ties, rng)
     except TieError as tie:  # name the positions in the caller's data
-        raise TieError(tie.value, int(kept[tie.first]), int(kept[tie.second]), tie.name) from None
+        places = int(kept[tie.first]), int(kept[tie.second])
+        raise values_tied(pair[tie.name == "y"], *places, tie.name) from None

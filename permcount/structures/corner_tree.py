@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from permcount import drawing
-from permcount.checks import whole
+from permcount.reading.scalars import whole
 from permcount.structures import flat
 from permcount.structures.base import MAX_VERTICES, Keyed
 from permcount.structures.double_poset import DoublePoset

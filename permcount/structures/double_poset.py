@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount import drawing
-from permcount.checks import whole
+from permcount.reading.scalars import whole
 from permcount.structures import isomorphism, orders
 from permcount.structures.base import MAX_VERTICES, Frozen
 from permcount.structures.flat import Graph, components

@@ -3,7 +3,7 @@
 import graphlib
 from collections.abc import Iterable, Iterator, Sequence
 
-from permcount.checks import whole
+from permcount.reading.scalars import whole
 
 Order = tuple[int, ...]
 Pairs = tuple[tuple[int, int], ...]

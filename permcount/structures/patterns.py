@@ -4,10 +4,12 @@ import functools
 import itertools
 from typing import Any
 
-from permcount.checks import whole
+from permcount.reading.cells import spells_pattern
+from permcount.reading.doubts import doubt
+from permcount.reading.ranking import rank_values
+from permcount.reading.scalars import is_integer, whole
+from permcount.reading.values import read_values
 from permcount.structures.base import MAX_VERTICES
-from permcount.structures.permutations import invert, sort_order
-from permcount.structures.values import read_values
 
 Pattern = tuple[int, ...]
 
@@ -16,24 +18,30 @@ MAX_PROFILE = 8
 
 def read_pattern(pattern: Any) -> Pattern:
     """Any spelling of a pattern, as 0-based ranks."""
-    if isinstance(pattern, str) and len(pattern) < 10:
+    if isinstance(pattern, str) and len(pattern) < 10 and pattern.isdecimal():
         return _read_short(pattern)
     return _read(pattern)
 
 
 def _read(pattern: Any) -> Pattern:
     values = read_values(pattern)
-    if all(
-        isinstance(key, str) and len(key) > 1 and key.isdigit() for key in values.keys[:9]
-    ) and len(values.keys):
+    first = values.keys[:9].tolist()
+    if first and all(isinstance(key, str) and len(key) > 1 and key.isdigit() for key in first):
         raise ValueError("this is a list of patterns, not one; use profile, or a PatternSum")
+    if first and all(
+        is_integer(key) and 11 < key < 10**9 and spells_pattern(str(key)) for key in first
+    ):
+        doubt(
+            f"{first[0]} is read as one point of a single pattern; to count several patterns use "
+            f"profile or a PatternSum, and for one write '{first[0]}'"
+        )
     if len(values.keys) > MAX_VERTICES:
         raise ValueError(
             f"a pattern may have at most {MAX_VERTICES:,} points, not {len(values.keys):,}; "
             "the permutation comes first, then what to count"
         )
     try:
-        return tuple(invert(sort_order(values)).tolist())
+        return tuple(rank_values(values).tolist())
     except ValueError as error:
         raise ValueError(f"in the pattern: {error}") from None
 

@@ -8,24 +8,8 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.cli import main
 
 COMMAND = [sys.executable, "-m", "permcount"]
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    """Run the command on `data`, as the file named "in"; give its output or its one error line."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(arguments, data=b"", fails=False):
-        (tmp_path / "in").write_bytes(data.encode() if isinstance(data, str) else data)
-        status = main(arguments.split() if isinstance(arguments, str) else arguments)
-        out, err = capsys.readouterr()
-        assert (status != 0, err.count("\n"), bool(out and fails)) == (fails, fails, False), err
-        return err if fails else out
-
-    return call
 
 
 def npy(array):
@@ -102,11 +86,9 @@ def test_every_spelling_of_one_permutation(run, data):
         ("1,5\n2,7\n0,3\n", "line 1: '1,5' may be several values, or one with a decimal comma"),
         ("3\n1,200.5\n", "line 2"),
         ("1 200\n950\n", "thousands"),
-        ("1,5;2,7;0,3\n", "decimal comma"),
         ("1,5 2,7\n", "decimal comma"),
         ('"1,5","2,7"\n', "decimal comma"),
         ("2413\n1324\n2213\n", "line 3"),
-        (",value\n0,3.5\n1,2.5\n", "row index"),
         ("[1, 2\n", "line 1: [ is never closed"),
         ("1 2]\n", "line 1"),
         ("# nothing\n", "no line of numbers"),

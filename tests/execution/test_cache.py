@@ -63,7 +63,7 @@ def test_damaged_and_replaced_files(python, tmp_path):
         "import resource, signal; signal.signal(signal.SIGXFSZ, signal.SIG_IGN);"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))",
         "import tempfile; tempfile.TemporaryFile = lambda **_: open('/', 'w')",
-        "import numba.core.caching, numba.core.cpu as cpu; numba.core.caching.Cache.__init__ = None;"
+        "from numba.core import caching, cpu; caching.Cache.__init__ = None;"
         "del cpu.CPUTargetOptions.__mro__[1]._nrt",
     ],
     ids=["full disk", "no folder to write in", "no private options"],

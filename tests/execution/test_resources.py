@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount import inputs
 from permcount.execution import machine
 from permcount.execution.options import Options
+from permcount.reading import batches
 from tests import naive
 
 V2 = "30 23 0:26 / /sys/fs/cgroup rw,nosuid shared:4 - cgroup2 cgroup2 rw,nsdelegate"
@@ -103,10 +103,10 @@ def test_the_guard_knows_the_memory_and_gives_up_threads_first(job, monkeypatch)
 
 @pytest.mark.parametrize("form", [np.asarray, list])
 def test_long_float_rows_are_sorted_once_in_the_tasks(form, monkeypatch):
-    rows, sorts, sort_order = np.random.default_rng(0).random((200, 100_000)), [], inputs.sort_order
+    rows, sorts, rank = np.random.default_rng(0).random((200, 100_000)), [], batches.rank_values
     started, start = [], Options.start
     monkeypatch.setattr(Options, "start", lambda s, w: started.append(w) or start(s, w))
-    monkeypatch.setattr(inputs, "sort_order", lambda v: sorts.append(len(started)) or sort_order(v))
+    monkeypatch.setattr(batches, "rank_values", lambda *a: sorts.append(len(started)) or rank(*a))
     counts = pc.count_many(form(rows), "21", workers=2)
     assert sorts == [1] * 200
     assert counts[7] == pc.count(rows[7], "21")

@@ -1,7 +1,9 @@
 """Checks of scalar arguments, shared by every layer."""
 
+import numbers
 import operator
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -36,6 +38,28 @@ def one_of(value: Any, name: str, choices: Sequence[str]) -> str:
 def generator(rng: Any) -> "np.random.Generator":
     """`numpy.random.default_rng`, with an error that names the argument."""
     try:
-        return np.random.default_rng(rng)
+        return np.random.default_rng(_plain_seed(rng))
     except (TypeError, ValueError) as error:
         raise type(error)(f"rng must be a seed of at least 0 or a Generator: {error}") from None
+
+
+def _plain_seed(seed: Any) -> Any:
+    """NumPy does not take other systems' integers."""
+    if isinstance(seed, list | tuple):
+        return [_plain_seed(part) for part in seed]
+    return operator.index(seed) if is_integer(seed) else seed
+
+
+def is_integer(value: Any) -> bool:
+    """Whether this is one integer, from any library."""
+    return hasattr(value, "__index__") and not isinstance(value, np.ndarray)
+
+
+def exact_fraction(value: Any) -> Fraction | None:
+    """Any library's integer or rational; None for anything else."""
+    if is_integer(value):
+        return Fraction(operator.index(value))
+    if not isinstance(value, numbers.Rational):
+        return None
+    parts: tuple[Any, Any] = value.numerator, value.denominator  # in Sage these are methods
+    return Fraction(*(int(part() if callable(part) else part) for part in parts))

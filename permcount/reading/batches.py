@@ -1,0 +1,103 @@
+"""Many permutations: a 2-D array, a table, or any iterable of rows."""
+
+import contextlib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount.reading import foreign
+from permcount.reading.ranking import LONG, Ranks, invert, rank_consecutive, rank_values
+from permcount.reading.scalars import whole
+from permcount.reading.values import MAX_POINTS, read_values
+
+
+class Grouped(list[tuple[NDArray[Any], Any]]):
+    """A batch as matrices of keys, each with the numbers of its rows."""
+
+
+def read_batch(perms: Any) -> Any:
+    """A plain 2-D array if the rows make one, and otherwise an iterable of them."""
+    perms = foreign.rows_of(perms)
+    if isinstance(perms, str | bytes | Mapping) or not (
+        isinstance(perms, Iterable) or hasattr(perms, "__array__")
+    ):
+        raise TypeError(
+            f"perms must be a 2-D array or an iterable of permutations, not {type(perms).__name__}"
+        )
+    if hasattr(perms, "__array__") and not np.ma.is_masked(perms):
+        perms = np.asarray(perms)
+        if perms.ndim != 2 and (perms.ndim != 1 or (perms.size and perms.dtype.kind not in "OUT")):
+            raise ValueError(
+                f"a batch has a permutation in each row, but this array has shape {perms.shape}; "
+                "for one permutation use count or profile"
+            )
+        if perms.ndim == 2:
+            whole(perms.shape[1], "the length of a permutation", 0, MAX_POINTS)
+    return perms
+
+
+def is_matrix(rows: Any) -> bool:
+    """Whether a batch is an array that NumPy can sort by rows."""
+    return type(rows) is np.ndarray and rows.ndim == 2 and rows.dtype.kind in "biufmM"
+
+
+def group_rows(rows: Any) -> Grouped:
+    """The rows of a batch by length. Numbers are not ranked yet."""
+    if isinstance(rows, Grouped):
+        return rows
+    if is_matrix(rows):
+        return Grouped([(rows, range(len(rows)))])
+    groups: dict[tuple[int, Any], tuple[bytearray, list[int]]] = {}
+    for index, row in enumerate(rows):
+        with in_row(index):
+            values = read_values(row)
+            is_plain = values.keys.dtype.kind in "iuf" and values.missing is values.shown is None
+            keys = values.keys if is_plain else rank_values(values)
+        data, places = groups.setdefault((len(keys), keys.dtype), (bytearray(), []))
+        data += keys.tobytes()
+        places.append(index)
+    return Grouped(
+        (np.frombuffer(data, dtype).reshape(len(places), n), np.array(places))
+        for (n, dtype), (data, places) in groups.items()
+    )
+
+
+@contextlib.contextmanager
+def in_row(index: int) -> Iterator[None]:
+    """Put the row's index in any error about its values."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        named: Any = kind(f"row {index}: {error}")
+        named.row = index
+        raise named from None
+
+
+def rank_rows(values: NDArray[Any], places: Any, ties: str = "raise", rng: Any = None) -> Ranks:
+    """Rank each row of a matrix, as `rank_values` would in turn. Errors number them by `places`."""
+    if ties == "random" or values.shape[1] >= LONG:
+        perms = None if ties == "random" else rank_consecutive(values)
+        if perms is not None:
+            return perms
+        perms, singly = np.empty(values.shape, np.uint32), np.ones(len(values), bool)
+    else:
+        perms, tied, missing = sort_rows(values, stable=ties == "first")
+        singly = missing | tied if ties == "raise" else missing
+    for row in np.flatnonzero(singly):
+        with in_row(int(places[row])):
+            perms[row] = rank_values(read_values(values[row]), ties, rng)
+    return perms
+
+
+def sort_rows(values: NDArray[Any], stable: bool) -> tuple[Ranks, NDArray[Any], NDArray[Any]]:
+    """The ranks in each row, which rows have a tie, and which a missing value."""
+    perms = rank_consecutive(values)
+    if perms is not None:
+        return perms, np.zeros(len(values), bool), np.zeros(len(values), bool)
+    order = np.argsort(values, axis=1, kind="stable" if stable else None)
+    ordered = np.take_along_axis(values, order, axis=1)
+    tied, missing = ordered[:, :-1] == ordered[:, 1:], ordered[:, -1:] != ordered[:, -1:]
+    return invert(order, np.uint32), tied.any(axis=1), missing.any(axis=1)

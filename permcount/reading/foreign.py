@@ -1,0 +1,113 @@
+"""Columns and tables of pandas, polars and Arrow, whose conversion to NumPy can round values or
+lose an order. None of these is imported here: a user who has such an object has done that.
+"""
+
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Column(NamedTuple):
+    """Keys for the values that are present, a mask of the others, and the values for messages."""
+
+    present: NDArray[Any]
+    missing: NDArray[np.bool_]
+    shown: Any
+
+
+def _is(data: Any, library: str, *names: str) -> bool:
+    module = sys.modules.get(library)
+    return module is not None and isinstance(data, tuple(getattr(module, name) for name in names))
+
+
+def columns_of(data: Any) -> list[Any] | None:
+    """The columns, if this is a table."""
+    if _is(data, "pandas", "DataFrame"):
+        return [data.iloc[:, place] for place in range(data.shape[1])]
+    if _is(data, "polars", "DataFrame"):
+        return list(data.get_columns())
+    return list(data.columns) if _is(data, "pyarrow", "Table", "RecordBatch") else None
+
+
+def read_column(data: Any) -> Column | None:
+    """None if this is no such library's column."""
+    if _is(data, "pandas", "Series", "Index"):
+        data = data.array
+    if _is(data, "pandas.api.extensions", "ExtensionArray"):
+        if hasattr(data.dtype, "pyarrow_dtype"):
+            return _from_arrow(data.__arrow_array__())
+        return _from_pandas(data)
+    if _is(data, "polars", "Series"):
+        return _from_polars(data)
+    return _from_arrow(data) if _is(data, "pyarrow", "Array", "ChunkedArray") else None
+
+
+def _from_pandas(column: Any) -> Column:
+    missing = np.asarray(column.isna())
+    if hasattr(column, "categories"):
+        if not column.ordered:
+            raise TypeError("an unordered categorical has no order; use .cat.as_ordered()")
+        return Column(column.codes[~missing], missing, column)
+    if hasattr(column, "asi8"):
+        return Column(column.asi8[~missing], missing, column)
+    return Column(np.asarray(column[~missing] if missing.any() else column), missing, column)
+
+
+def _from_polars(column: Any) -> Column:
+    present, kind = column.drop_nulls(), str(column.dtype)
+    if kind.startswith("Enum"):
+        present = present.to_physical()
+    is_wide = kind.endswith("Int128")
+    keys = np.array(present.to_list(), object) if is_wide else present.to_numpy()
+    return Column(keys, column.is_null().to_numpy(), column)
+
+
+def _from_arrow(column: Any) -> Column:
+    missing = np.asarray(column.is_null())
+    if hasattr(column, "chunks"):
+        if getattr(column.type, "ordered", False) and any(
+            not chunk.dictionary.equals(column.chunk(0).dictionary) for chunk in column.chunks
+        ):
+            raise ValueError("the chunks order their categories differently; give them one order")
+        column = column.combine_chunks()
+    present = column.drop_null()
+    if hasattr(present, "dictionary"):
+        present = present.indices if column.type.ordered else present.dictionary_decode()
+    return Column(present.to_numpy(zero_copy_only=False), missing, column)
+
+
+def rows_of(data: Any) -> Any:
+    """A table as an array or an iterable of rows, and anything else as it is."""
+    if _is(data, "pandas", "DataFrame"):
+        first, *rest = data.dtypes.tolist() or [np.dtype(int)]
+        if isinstance(first, np.dtype) and all(kind == first for kind in rest):
+            return np.asarray(data)
+    columns = columns_of(data)
+    if not columns:
+        return data
+    orders = [_categories(column) for column in columns]
+    if any(order != orders[0] for order in orders):
+        raise TypeError("categorical columns compare only if all columns have the same categories")
+    kinds = {str(getattr(column, "dtype", None) or column.type) for column in columns}
+    read = [column for column in map(read_column, columns) if column is not None]
+    if len(kinds) > 1 and orders[0] is None:  # a common dtype might round values
+        lists = [c.to_pylist() if hasattr(c, "to_pylist") else c.to_list() for c in columns]
+        return [list(row) for row in zip(*lists, strict=True)]
+    table = np.ma.masked_all((len(read[0].missing), len(read)), read[0].present.dtype)
+    for place, column in enumerate(read):
+        table[~column.missing, place] = column.present
+    return table
+
+
+def _categories(column: Any) -> list[Any] | None:
+    kind = getattr(column, "dtype", None)
+    if _is(kind, "pandas", "CategoricalDtype") or _is(kind, "polars", "Enum"):
+        return list(kind.categories)  # type: ignore[union-attr]
+    if hasattr(kind, "pyarrow_dtype"):
+        column = column.array.__arrow_array__()
+    if getattr(getattr(column, "type", None), "ordered", False):
+        whole = column.combine_chunks() if hasattr(column, "chunks") else column
+        return list(whole.dictionary.to_pylist())
+    return None

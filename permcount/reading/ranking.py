@@ -1,0 +1,128 @@
+"""From values to ranks."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount.kernels import ranking
+from permcount.reading.scalars import generator, one_of
+from permcount.reading.values import Values
+
+Ranks = NDArray[np.uint32]
+Tie = tuple[int, int] | None
+
+LONG = 2000
+"""From this length, packing numbers with their positions beats `argsort`."""
+TIES = ("raise", "first", "random")
+
+
+class TieError(ValueError):
+    """Two equal values, where distinct ones are needed."""
+
+    def __init__(self, value: str, first: int, second: int, name: str = "") -> None:
+        super().__init__(value, first, second, name)
+        self.value, self.first, self.second, self.name = value, first, second, name
+
+    def __str__(self) -> str:
+        way_out = "ties='first' or ties='random'"
+        if not self.name:
+            way_out = "standardize(values, ties='first') or standardize(values, ties='random')"
+        return (
+            f"tie{' in ' + self.name if self.name else ''}: the value {self.value} is at "
+            f"positions {self.first} and {self.second}; break ties with {way_out}"
+        )
+
+
+def invert(perm: NDArray[Any], dtype: type = np.int64) -> NDArray[Any]:
+    """The inverse of a 0-based permutation, or of each row."""
+    inverse: NDArray[Any] = np.empty(perm.shape, dtype)
+    np.put_along_axis(inverse, perm, np.arange(perm.shape[-1], dtype=dtype), axis=-1)
+    return inverse
+
+
+def refuse_missing(values: Values, name: str = "", way_out: str = "drop or fill it first") -> None:
+    """Raise an error that points to the first missing entry, if there is one."""
+    if values.missing is not None:
+        raise ValueError(
+            f"missing value (NaN, NaT, NA, None or masked){' in ' + name if name else ''} "
+            f"at position {values.missing.argmax()}: it has no rank; {way_out}"
+        )
+
+
+def rank_values(values: Values, ties: str = "raise", rng: Any = None, name: str = "") -> Ranks:
+    """The 0-based rank of each value. `name` is for messages."""
+    one_of(ties, "ties", TIES)
+    refuse_missing(values, name)
+    if ties == "random":
+        shuffle = generator(rng).permutation(len(values.keys))
+        ranks = np.empty(len(shuffle), np.uint32)
+        ranks[shuffle] = rank_keys(values.keys[shuffle])[0]
+        return ranks
+    ranks, tie = rank_keys(values.keys)
+    if tie is not None and ties == "raise":
+        raise values_tied(values, *tie, name)
+    return ranks
+
+
+def values_tied(values: Values, first: int, second: int, name: str) -> TieError:
+    """The error for equal values at two positions."""
+    shown = values.keys if values.shown is None else values.shown
+    return TieError(str(shown[first]), first, second, name)
+
+
+def rank_keys(keys: NDArray[Any], share: bool = False) -> tuple[Ranks, Tie]:
+    """The ranks, and the first two positions of the lowest repeated value.
+
+    Equal values rank in order of position, or if they `share` all take the lowest of their ranks.
+    """
+    if len(keys) >= LONG and keys.dtype.kind in "iufmM" and keys.itemsize <= 8:
+        return _rank_numbers(keys, share)
+    try:
+        order = np.argsort(keys, kind="stable")
+        ordered = keys[order]
+        rises = ordered[:-1] < ordered[1:]
+    except TypeError as error:
+        raise TypeError(f"the values cannot be compared with each other: {error}") from None
+    ranks, places = np.empty(len(keys), np.uint32), np.arange(len(keys), dtype=np.uint32)
+    tie = None
+    if not rises.all():
+        level = np.flatnonzero(~rises)
+        if (ordered[level] != ordered[level + 1]).any():
+            raise TypeError("the values cannot be compared with each other: their order is partial")
+        tie = int(order[level[0]]), int(order[level[0] + 1])
+        if share:
+            places[level + 1] = 0
+            places = np.maximum.accumulate(places)
+    ranks[order] = places
+    return ranks, tie
+
+
+def _rank_numbers(keys: NDArray[Any], share: bool) -> tuple[Ranks, Tie]:
+    """Sorting words is several times faster than `argsort`, and takes less memory."""
+    kind, dtype = {"f": (ranking.FLOAT, "f8"), "u": (ranking.UNSIGNED, "u8")}.get(
+        keys.dtype.kind, (ranking.SIGNED, "i8")
+    )
+    words, bits = np.require(keys, dtype, ("C", "A")).view(np.uint64), len(keys).bit_length()
+    packed, ranks = np.empty(len(keys), np.uint64), np.empty(len(keys), np.uint32)
+    words.flags.writeable = False  # one compiled variant serves every input
+    form = np.array([kind, bits, *ranking.pack_keys(words, kind, bits, packed), share], np.uint64)
+    packed.sort()
+    tie, start, stop = np.full(2, -1, np.int64), 0, 0
+    while start < len(keys):
+        start, stop = ranking.unpack_ranks(words, form, packed, start, stop, ranks, tie)
+        packed[start:stop].sort()
+    return ranks, None if tie[0] < 0 else (int(tie[0]), int(tie[1]))
+
+
+def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
+    """The ranks of a 2-D array without sorting, if each row holds consecutive integers."""
+    if values.dtype.kind not in "iu" or not values.size:
+        return None
+    integers = np.ascontiguousarray(values, np.int64)
+    if values.dtype.kind == "u" and values.itemsize == 8:
+        integers = integers ^ np.int64(-(2**63))  # keeps the order of values past 2**63
+    elif not integers.flags.aligned:
+        integers = integers.copy()
+    perms, seen = np.empty(values.shape, np.uint32), np.empty(values.shape[1], np.uint8)
+    return perms if ranking.rank_consecutive(integers, perms, seen) else None

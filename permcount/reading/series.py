@@ -1,0 +1,76 @@
+"""One long column of a file as keys that sort exactly, with little memory."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount.reading.cells import Exact
+from permcount.reading.ranking import Ranks, TieError, rank_consecutive, rank_keys, rank_values
+from permcount.reading.values import Values
+
+
+class Series(NamedTuple):
+    """Keys for a column's values, and a way to read its cells again, each with its line."""
+
+    keys: NDArray[Any]
+    cells: Callable[[], Iterator[tuple[int, str]]]
+    are_ranks: bool = False
+
+    def exactly(self, may_round: Callable[[], bool], exact: Callable[[str], Exact]) -> "Series":
+        """With keys that are equal only for equal values.
+
+        Rounding never reorders numbers, so only cells with equal floats need a second look,
+        and only if some are long enough that they `may_round`.
+        """
+        if self.keys.dtype.kind != "f":
+            return self
+        levels, tie = rank_keys(self.keys, share=True)
+        if tie is not None and may_round():
+            is_tied = (np.bincount(levels) > 1)[levels]
+            texts: dict[int, set[str]] = {}
+            for level, tied, (_, cell) in zip(levels, is_tied, self.cells(), strict=True):
+                if tied:
+                    texts.setdefault(level, set()).add(cell)
+            finer: dict[str, int] = {}
+            for spellings in (group for group in texts.values() if len(group) > 1):
+                distinct = {value: i for i, value in enumerate(sorted(set(map(exact, spellings))))}
+                finer |= {cell: distinct[exact(cell)] for cell in spellings}
+            if any(finer.values()):
+                levels += np.fromiter((finer.get(cell, 0) for _, cell in self.cells()), np.uint32)
+        return Series(levels, self.cells, tie is None)
+
+    def ranks(self, ties: str, rng: Any) -> Ranks:
+        """The permutation. Random numbers are drawn only if there is a tie."""
+        perms = self.keys[None] if self.are_ranks else rank_consecutive(self.keys[None])
+        if perms is not None:
+            return perms[0]
+        try:
+            return rank_values(Values(self.keys))
+        except TieError as tie:
+            if ties == "raise":
+                raise self.tied(tie.first, tie.second) from None
+        return rank_values(Values(self.keys), ties, rng)
+
+    def tied(self, first: int, second: int) -> ValueError:
+        """The error for equal values at two positions."""
+        found = (cell for place, cell in enumerate(self.cells()) if place in (first, second))
+        (line, _), (later, text) = next(found), next(found)
+        return tie_error(f"line {later}", text, f"line {line}")
+
+
+def tie_error(place: str, text: str, earlier: str) -> ValueError:
+    return ValueError(
+        f"{place}: {text} is a tie with {earlier}; break ties with --ties first or --ties random"
+    )
+
+
+def gather(parts: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    """Concatenate without a second copy. If any part has floats, all become floats."""
+    data, dtype = bytearray(), np.dtype(np.int64)
+    for part in parts:
+        if part.dtype.kind == "f" and dtype.kind == "i":
+            data, dtype = bytearray(np.frombuffer(data, dtype).astype(float).data), part.dtype
+        data += part.astype(dtype, copy=False).tobytes()
+    return np.frombuffer(data, dtype)

@@ -1,0 +1,180 @@
+"""The spellings of a permutation as text, for the library and the command alike."""
+
+import re
+from collections.abc import Iterator
+
+from permcount.reading.cells import (
+    DECIMAL_COMMA,
+    MISSING,
+    NUMBER,
+    NUMBERS,
+    THOUSANDS,
+    Exact,
+    are_consecutive,
+    exact_number,
+    spells_pattern,
+    tidy,
+)
+from permcount.reading.doubts import doubt
+
+BRACKET = re.compile(r"([\[\](){}])")
+
+_CALL = re.compile(
+    r"(?<![\w.])(?:(?:c|Perm|PermList|(?:np\.)?array)(?=\()|Permutation(?=\(\s*\[))"
+    r"|,\s*dtype=[\w.\"]+(?=\))|(?<=\d)L(?=\s*[,)])"
+)
+_SCALAR = re.compile(r"\b(?:np\.(?:u?int|float)\d+|Integer)\(([^()]*)\)")
+_CYCLES = re.compile(r"(?:Permutation)?(?:\(\s*\d[\d\s,]*\)\s*)++")
+_SEPARATOR = re.compile(r"\s*[,;]\s*| *\t *|[^\S\t]+")
+_TIGHT_COMMA = re.compile(r"\d,\d")
+_QUOTED_COMMA = re.compile(r'\d,"[-+]?\d[\d.]*,\d|\d,\d[\d.]*",[-+]?[\d.]')
+_GROUPED = re.compile(r"(?<![\d.])\d{1,3}[^\S\t]\d{3}(?!\d)")
+_OTHER_SEPARATOR = re.compile(r'[^,\s]\s+[^,\s]|;.*\d|",+"')
+_HOW = "write a permutation as '2413' or '2 4 1 3', and a tree as CornerTree(text)"
+
+
+class CellError(ValueError):
+    """A cell, at a 0-based place in its row, that is no number."""
+
+    def __init__(self, cell: str, place: int) -> None:
+        super().__init__(cell, place)
+        self.cell, self.place = cell, place
+        self.is_missing = bool(MISSING.fullmatch(cell))
+
+
+class CycleError(ValueError):
+    """Cycle notation, where one-line notation is expected."""
+
+
+def unwrap(text: str) -> str:
+    """Without the names that Python, R, Sage and GAP print round a list and its numbers."""
+    return _CALL.sub("", _SCALAR.sub(r"\1", text)) if "(" in text else text
+
+
+def join_parentheses(text: str) -> str:
+    """Read Permuta's "(10)(9)…(0)" as one row, and refuse what looks like cycles."""
+    if not _CYCLES.fullmatch(text):
+        return text
+    groups = [re.findall(r"\d+", group) for group in text.split(")")[:-1]]
+    cells = [cell for group in groups for cell in group]
+    if text[0] == "(" and len(groups) == 1:
+        return text
+    if text[0] == "(" and len(cells) == len(groups):
+        if all(len(cell) > 1 and spells_pattern(cell) for cell in cells):
+            return text
+        is_clear = (len(cells) > 10 and "0" in cells) or cells == sorted(cells, key=int)
+        if not (is_clear and are_consecutive(cells)):
+            doubt(f"{text[:40]!r} is read as a list of values, and not as cycles")
+        return " ".join(cells)
+    is_disjoint = len(set(cells)) == len(cells)
+    if text[0] != "(" or is_disjoint or (")(" in text and not all(map(are_consecutive, groups))):
+        raise CycleError(text[:40])
+    return text
+
+
+class Brackets:
+    """Finds the innermost pairs of brackets, which may span lines. Each holds one row."""
+
+    def __init__(self) -> None:
+        self.opened: list[tuple[int, str]] = []
+        self._inside: list[str] | None = None
+
+    def feed(self, number: int, line: str) -> Iterator[tuple[int, str]]:
+        """The rows that end on this line, each with the number of the line that it starts on."""
+        for part in BRACKET.split(line):
+            if part in ("[", "(", "{"):
+                _refuse_loose(" ".join(self._inside or ()))
+                self.opened.append((number, part))
+                self._inside = []
+            elif part in ("]", ")", "}"):
+                if not self.opened or self.opened[-1][1] + part not in ("[]", "()", "{}"):
+                    raise ValueError(f"{part} closes no bracket")
+                start, _ = self.opened.pop()
+                if self._inside is not None:
+                    yield start, " ".join(self._inside).strip()
+                self._inside = None
+            elif self._inside is None:
+                _refuse_loose(part)
+            else:
+                self._inside.append(part)
+
+
+def _refuse_loose(text: str) -> None:
+    if text.strip(' \t\n\r,;"'):
+        raise ValueError(f"{text.strip()[:40]!r} stands outside the brackets of a row")
+
+
+def split_cells(text: str, lenient: bool = False) -> list[str]:
+    """The numbers in a row without brackets, each with a decimal point if it has decimals.
+
+    Commas between digits beside another separator are decimal commas or an error. If `lenient`,
+    what would be an error, or spells 1 to n, is read as separate values with a warning.
+    """
+    if NUMBER.fullmatch(text):
+        return [text]
+    text = text.rstrip(" \t,;")
+    if _GROUPED.search(text) and re.search(r"[,;\t]", text):
+        doubt("a space between digits is read as a separator; for thousands, write 1234.5")
+    if _TIGHT_COMMA.search(text) and (_OTHER_SEPARATOR.search(text) or _QUOTED_COMMA.search(text)):
+        decimals = _with_decimal_commas(text)
+        if decimals and not (lenient and are_consecutive(_SEPARATOR.split(text))):
+            return decimals
+        _split(text)  # a cell that is no number at all is the better explanation
+        cause = (
+            "commas stand between digits, beside another separator, so they may be decimal commas"
+        )
+        if not lenient:
+            raise ValueError(f"{cause} or thousands; write numbers such as 1234.5")
+        doubt(f"{cause}; they are read as separators, so for decimals write points")
+    return _split(text)
+
+
+def _split(text: str) -> list[str]:
+    if '"' in text:
+        text = re.sub(r'(?<!\d)"|"(?!\d)', " ", text).strip(" ").rstrip(" \t,;")
+    cells = _SEPARATOR.split(text) if text else []
+    if not NUMBERS.fullmatch(" ".join(cells)):
+        for place, cell in enumerate(cells):
+            if not NUMBER.fullmatch(cell):
+                raise CellError(cell, place)
+    return cells
+
+
+def _with_decimal_commas(text: str) -> list[str] | None:
+    """The cells between semicolons or tabs, if their commas can only be decimal commas."""
+    cells = [cell.strip(' "') for cell in re.split(r"[;\t]", text)]
+    commas = [cell for cell in cells if "," in cell]
+    if len(cells) < 2 or "." in text or not all(map(DECIMAL_COMMA.fullmatch, commas)):
+        return None
+    if len(commas) < len(cells) and all(map(THOUSANDS.fullmatch, commas)):
+        return None
+    return _split(";".join(cells).replace(",", "."))
+
+
+def digits_apart(cells: list[str]) -> list[str]:
+    """A row of one cell such as 2413 has one digit a value."""
+    return list(cells[0]) if len(cells) == 1 and cells[0].isdecimal() else cells
+
+
+def read_spelling(text: str) -> list[Exact]:
+    """The values of one permutation, which may run over several lines."""
+    text = unwrap(tidy(text)).strip()
+    try:
+        rows = [text := join_parentheses(text)]
+        if BRACKET.search(text):
+            brackets = Brackets()
+            rows = [row for _, row in brackets.feed(1, text)]
+            if brackets.opened:
+                raise ValueError(f"{brackets.opened[-1][1]} is never closed")
+        if len(rows) > 1:
+            raise ValueError(f"this text has {len(rows)} rows; give count_many a list of them")
+        # A line break is a space, and so is a run of tabs.
+        cells = split_cells(re.sub(r"\s*\t\s*", "\t", re.sub(r"[\r\n]", " ", rows[0])), True)
+    except CycleError as error:
+        raise ValueError(f"{str(error)!r} is cycle notation; read it with from_cycles") from None
+    except CellError as error:
+        cause = "is a missing value" if error.is_missing else "is not a number"
+        raise ValueError(f"{error.cell[:40]!r} at position {error.place} {cause}; {_HOW}") from None
+    except ValueError as error:
+        raise ValueError(f"{error}; {_HOW}") from None
+    return list(map(exact_number, cells if rows[0].endswith(",") else digits_apart(cells)))

@@ -1,0 +1,164 @@
+"""Any ordered iterable as a NumPy array that sorts the way its values do."""
+
+import itertools
+from collections.abc import Iterable, KeysView, Mapping, Sequence, Set
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount.reading import foreign
+from permcount.reading.spellings import read_spelling
+from permcount.reading.words import check_text
+
+MAX_POINTS = 10**9
+
+
+class NotFlatError(ValueError):
+    """Several rows or columns, where one permutation is needed."""
+
+    def __str__(self) -> str:
+        return (
+            f"a permutation is one-dimensional, but this has {self.args[0]}; for a permutation "
+            "in each row use profile_many or count_many, or else pick one row or column"
+        )
+
+
+class Values(NamedTuple):
+    """Sortable keys, with the missing entries marked (None if there are none)."""
+
+    keys: NDArray[Any]
+    missing: NDArray[np.bool_] | None = None
+    shown: Any = None
+    """The caller's own values, for messages, where the keys only stand for them."""
+
+
+def read_values(data: Any) -> Values:
+    """Read text, an array, a column or any ordered iterable, without rounding anything."""
+    if type(data) is np.ndarray:
+        return _from_array(data)
+    if isinstance(data, str):
+        data = read_spelling(data)
+    if not isinstance(data, list | tuple | range):
+        if (columns := foreign.columns_of(data)) is not None:
+            if len(columns) != 1:
+                raise NotFlatError(f"{len(columns)} columns")
+            data = columns[0]
+        if (column := foreign.read_column(data)) is not None:
+            return _from_column(column)
+        if isinstance(data, np.ma.MaskedArray):
+            return _from_array(data.data, np.ma.getmaskarray(data).ravel())
+        if hasattr(data, "__array__") and not isinstance(data, Sequence):
+            return _from_array(np.asarray(data))
+        data = listed(data)
+    _check_length(len(data[: MAX_POINTS + 1] if isinstance(data, range) else data))
+    return _from_array(_from_sequence(data))
+
+
+def listed(data: Any) -> Sequence[Any]:
+    """The items of anything that has them in an order."""
+    if hasattr(data, "cycle_tuples") and hasattr(data, "tuple"):
+        return tuple(data.tuple())  # iterating over Sage's group elements gives their cycles
+    is_set = isinstance(data, Set) or type(data).__name__.endswith("Set")
+    is_iterable = isinstance(data, Iterable) or (
+        hasattr(data, "__len__") and hasattr(data, "__getitem__")
+    )
+    if (
+        not is_iterable
+        or (is_set and not isinstance(data, Sequence | KeysView))
+        or isinstance(data, bytes | bytearray | Mapping | itertools.count | itertools.cycle)
+    ):
+        raise TypeError(
+            "a permutation is a finite sequence, an array or text such as '2413', "
+            f"not {type(data).__name__}"
+        )
+    return data if isinstance(data, Sequence) else list(itertools.islice(data, MAX_POINTS + 1))
+
+
+def _check_length(n: int) -> None:
+    if n > MAX_POINTS:
+        raise ValueError(f"a permutation may have at most {MAX_POINTS:,} points; use a sample")
+
+
+def _from_sequence(data: Sequence[Any]) -> NDArray[Any]:
+    if isinstance(data, range) and max(map(abs, (data.start, data.stop, data.step))) < 2**62:
+        return data.start + data.step * np.arange(len(data), dtype=np.int64)
+    types = set(map(type, data))
+    if types <= {int}:
+        try:
+            return np.fromiter(data, np.int64, len(data))
+        except OverflowError:
+            pass
+    elif any(issubclass(kind, list | tuple | range | np.ndarray) for kind in types):
+        if any(item is not np.ma.masked and hasattr(item, "__len__") for item in data):
+            raise NotFlatError("nested sequences")
+    elif len(types) == 1 and issubclass(next(iter(types)), float | np.number | np.datetime64):
+        return _from_scalars(data)
+    # Left to itself, NumPy would round mixed numbers to floats, or turn them into strings.
+    return np.fromiter(data, object, len(data))
+
+
+def _from_column(column: foreign.Column) -> Values:
+    present, missing, shown = column
+    keys = present
+    if len(present) < len(missing):
+        keys = np.zeros(len(missing), present.dtype)
+        keys[~missing] = present
+    return _from_array(keys, missing)._replace(shown=shown)
+
+
+def _from_array(array: NDArray[Any], missing: NDArray[np.bool_] | None = None) -> Values:
+    if array.ndim == 0:
+        raise TypeError("a permutation is a sequence of values, not a single value")
+    if array.ndim > 1:
+        if array.shape[1:] != (1,):
+            raise NotFlatError(f"shape {array.shape}")
+        array = array[:, 0]
+    _check_length(len(array))
+    kind = array.dtype.kind
+    if kind in "cV":
+        raise TypeError(f"values of dtype {array.dtype} have no order")
+    found = np.isnan(array) if kind in "fmM" else None
+    if kind in "OT":
+        array = np.fromiter(map(_plain, array), object, len(array))
+        found = np.fromiter(map(_is_missing, array), bool, len(array))
+    if found is not None:
+        missing = found if missing is None else missing | found
+    if missing is not None and not missing.any():
+        missing = None
+    if kind in "OTUS":
+        present = array if missing is None else array[~missing]
+        if len(present) and all(isinstance(value, str | bytes) for value in present):
+            check_text(present.tolist())
+    return Values(array, missing)
+
+
+def _plain(value: Any) -> Any:
+    """NumPy scalars compare through floats; Python's numbers compare exactly."""
+    if isinstance(value, np.number) and not isinstance(value, np.timedelta64):
+        return value.item()
+    return value
+
+
+def _is_missing(value: Any) -> bool:
+    if isinstance(value, list | tuple | np.ndarray) and value is not np.ma.masked:
+        raise NotFlatError("nested sequences")
+    if isinstance(value, Decimal):
+        return value.is_nan()
+    if value is None or value is np.ma.masked:
+        return True
+    differs = value != value
+    return not isinstance(differs, bool | np.bool_) or bool(differs)  # pd.NA != pd.NA is pd.NA
+
+
+def _from_scalars(data: Sequence[Any]) -> NDArray[Any]:
+    """Scalars of one type. Times are cast to the finest unit among them, which can wrap."""
+    array = np.array(data)
+    for position, value in enumerate(data if array.dtype.kind in "mM" else ()):
+        if array[position].astype(value.dtype) != value and not np.isnat(value):
+            raise ValueError(
+                f"{value} at position {position} does not fit in {array.dtype}, the unit of "
+                "another value; convert them all to one unit"
+            )
+    return array

@@ -1,0 +1,59 @@
+import pytest
+from sympy.combinatorics import Permutation
+
+import permcount as pc
+from tests import naive
+
+
+@pytest.mark.parametrize(
+    "cycles",
+    [
+        "(1,3,2)(4,5)",
+        " (1 3 2) (4 5) ",
+        "(132)(45)",
+        "(0, 2, 1)(3, 4)",
+        "[(1, 3, 2), (4, 5)]",
+        "Cycles[{{1, 3, 2}, {4, 5}}]",
+        [(1, 3, 2), [5, 4]],
+        ((3, 4), (2, 1, 0)),
+    ],
+)
+def test_every_spelling(cycles):
+    assert pc.from_cycles(cycles).tolist() == [2, 0, 1, 4, 3]
+    assert pc.from_cycles(cycles, 7).tolist() == [2, 0, 1, 4, 3, 5, 6]
+
+
+@pytest.mark.parametrize("n", [2, 5, 13])
+def test_against_sympy(n):
+    for seed in range(20):
+        perm = Permutation(naive.random_perm(n, seed).tolist())
+        assert pc.from_cycles(perm.full_cyclic_form).tolist() == perm.array_form
+        if perm(0):
+            assert pc.from_cycles(str(perm)).tolist() == perm.array_form
+
+
+def test_identities():
+    assert pc.from_cycles("()").tolist() == pc.from_cycles([]).tolist() == []
+    assert pc.from_cycles("()", 3).tolist() == pc.from_cycles("(3)").tolist() == [0, 1, 2]
+    assert pc.from_cycles("".join(f"({i})" for i in range(1, 13))).tolist() == list(range(12))
+    assert pc.standardize("(1,3,2)").tolist() == [0, 2, 1]  # alone, this is one-line notation
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        (["(1,2)(2,3)"], ValueError, "2 appears more than once"),
+        (["(12)(23)"], ValueError, "a digit or a number"),
+        (["(1,2"], ValueError, "not a cycle"),
+        (["(1,-2)"], ValueError, "not a cycle"),
+        (["2413"], ValueError, "not a cycle"),
+        (["(1,5)", 4], ValueError, "n .* from 5"),
+        ([[1, 2]], TypeError, "cycle 0 is int"),
+        ([[{1, 2, 3}]], TypeError, "cycle 0 is set"),
+        ([[(1, 2.5)]], TypeError, "integer"),
+        ([None], TypeError, "NoneType"),
+    ],
+)
+def test_bad_cycles(arguments, error, message):
+    with pytest.raises(error, match=message):
+        pc.from_cycles(*arguments)
