@@ -29,6 +29,9 @@ RATIOS = [
     ("5-profile", 10**4, "textbook 3214", 10**4),
     ("5-profile", 10**5, "textbook 3214", 10**5),
     ("6-profile", 10**3, "textbook 3214", 10**4),
+    ("6-profile", 20_000, "textbook 3214", 10**5),
+    ("7-profile", 10**3, "textbook 3214", 10**5),
+    ("7-profile", 3000, "textbook 3214", 10**5),
     ("batch k=4", 50_000, "textbook 3214 on each", 50_000),
     ("batch k=5", 50_000, "textbook 3214 on each", 50_000),
     ("tau*", 10**6, "kendalltau, floats", 10**6),
@@ -166,6 +169,18 @@ def starts():
     times = best(*(timer(startup.Startup, f"time_{name}") for name in names))
     for name, seconds in zip(names, times, strict=True):
         row(name, show(seconds), f"{seconds / times[0]:.1f}")
+    times = best(*(timer(startup.Bases, "time_process", k) for k in (4, 6, 7)))
+    for k, seconds in zip((4, 6, 7), times, strict=True):
+        row(f"{k}-profile, cached", show(seconds), f"{seconds / times[0]:.1f} times k = 4")
+
+
+def doubling():
+    for k, sizes in (
+        (6, (1000, 1875, 3750, 7500, 15_000, 30_000)),
+        (7, (1250, 2500, 5000, 10_000)),
+    ):
+        times = [best(call(f"{k}-profile", n), budget=0)[0] for n in sizes]
+        row(k, *(f"{n:,}: {show(t)}" for n, t in zip(sizes, times, strict=True)))
 
 
 def scaling():
@@ -173,6 +188,7 @@ def scaling():
 
     ax = pyplot.subplots(figsize=(8, 5), layout="constrained")[1]
     lasts = {"3-profile": 7, "4-profile": 6, "Tree53": 5.5, "5-profile": 5.5, "6-profile": 4}
+    lasts |= {"7-profile": 4}
     lasts |= {"kendalltau": 7, "textbook 3214": 5, "Permuta 4-profile": 2}
     for name, last in lasts.items():
         sizes = np.round(10 ** np.arange(1, last + 0.1, 0.5)).astype(int).tolist()
@@ -192,7 +208,19 @@ def scaling():
 
 
 if __name__ == "__main__":
-    every = (ratios, shapes, methods, forecasts, batches, symbolic, peaks, reading, starts, scaling)
+    every = (
+        ratios,
+        shapes,
+        methods,
+        forecasts,
+        batches,
+        symbolic,
+        peaks,
+        reading,
+        starts,
+        doubling,
+        scaling,
+    )
     sections = {section.__name__: section for section in every}
     for section in sys.argv[1:] or sections:
         print(f"\n{section}")

@@ -81,7 +81,7 @@ def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[
     """The permutation's length, and the target's counts in it."""
     perms = read_perm(perm)
     chosen = plan(Job(target, perms.shape[1], 1, options.speedup, options.limit), method)
-    with options.start(chosen.work) as runner:
+    with options.start(chosen.alone) as runner:
         return perms.shape[1], chosen.run(perms, runner)[0]
 
 

@@ -89,8 +89,8 @@ def profile(
     ----------
     perm : sequence, array or str
     k : int
-        Up to 8. The time is O(n log n) to size 3, Õ(n^(3/2)) for 4, O(n²) for 5 and 6, and
-        O(n^k) for 7 and 8.
+        Up to 8. The time is O(n log n) to size 3, Õ(n^(3/2)) for 4, O(n²) for 5 and 6,
+        O(n² log n) for 7, and O(n^8) for 8.
     method, workers, executor, progress, max_seconds
         As in `count`.
 

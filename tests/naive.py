@@ -12,7 +12,7 @@ LABELS = ("SW", "SE", "NW", "NE")
 
 def std(values):
     ordered = sorted(values)
-    return tuple(ordered.index(value) for value in values)
+    return tuple(map(ordered.index, values))
 
 
 def name(pattern):
@@ -162,11 +162,12 @@ class Inflation:
         ]
         partial = {(): 1}
         for value, part in zip(outer, parts, strict=True):
+            lifted = [(tuple(k * value + v for v in p), c) for p, c in part.counts.items()]
+            fitting = [[item for item in lifted if len(item[0]) <= room] for room in range(k + 1)]
             partial = {
-                points + tuple((value, inner) for inner in pattern): ways * count
+                points + more: ways * count
                 for points, ways in partial.items()
-                for pattern, count in part.counts.items()
-                if len(points) + len(pattern) <= k
+                for more, count in fitting[k - len(points)]
             }
         counts = collections.Counter()
         for points, ways in partial.items():

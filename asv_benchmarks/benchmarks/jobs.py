@@ -59,8 +59,9 @@ JOBS = {
     "4-profile, cycles": Job(profile(4, "cycles"), powers(3, 5)),
     "4-profile, blocks": Job(profile(4, "blocks"), powers(3, 5)),
     "5-profile": Job(profile(5), powers(3, 5)),
-    "6-profile": Job(profile(6), (100, 1000, 3000)),
-    "7-profile": Job(profile(7), (20, 40, 60)),
+    "6-profile": Job(profile(6), (100, 1000, 3000, 10_000, 20_000, 30_000)),
+    "7-profile": Job(profile(7), (100, 1000, 3000, 10_000)),
+    "8-profile": Job(profile(8), (20, 30, 40)),
     "pinned poset": Job(count(DIAMOND, "pinned"), (100, 1000, 3000)),
     "brute pattern": Job(count("2461357", "brute"), (20, 50, 100)),
     "batch k=4": Job(lambda perms: pc.profile_many(perms, 4), (1000, 50_000), permutations),
@@ -94,6 +95,7 @@ HEADLINES = [
     ("4-profile", 10**6),
     ("5-profile", 10**5),
     ("6-profile", 10**3),
+    ("7-profile", 10**3),
 ]
 """The jobs that are also run on structured permutations."""
 
@@ -103,5 +105,6 @@ MEMORY = [
     ("4-profile", 10**6),
     ("5-profile", 10**5),
     ("6-profile", 10**4),
+    ("7-profile", 3000),
     ("tau*", 10**6),
 ]

@@ -63,7 +63,11 @@ def run_batch(
     for rows in groups:
         (whole if _stays_whole(plans[rows.n], shape[0], options) else divided).append(rows)
     work = _work(whole, divided, plans, size, options.speedup)
-    with options.start(work) as runner:
+    with options.start(
+        work.after(max(chosen.driver.setup() for chosen in plans.values()))
+    ) as runner:
+        for chosen in plans.values() if options.executor is None else ():
+            chosen.driver.prepare(runner)
         out: Array = np.empty(shape, float if summary else widest.dtype)
         try:
             _fill(out, whole, divided, _Recipe(plans, summary), runner)

@@ -10,7 +10,7 @@ from permcount.drivers import costs
 from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
-from permcount.execution.work import Memory, largest_memory
+from permcount.execution.work import Memory, Work, largest_memory
 from permcount.kernels.combine import combine
 from permcount.kernels.jit import Array
 from permcount.kernels.lanes import LANES
@@ -40,6 +40,13 @@ class Product(Driver):
         excess = (part.worst(n, exact) - part.seconds(n, exact) for part in self.parts)
         return self.seconds(n, exact) + sum(excess)
 
+    def setup(self) -> Work:
+        return max((part.setup() for part in self.parts), default=Work(0))
+
+    def prepare(self, runner: Runner) -> None:
+        for part in self.parts:
+            part.prepare(runner)
+
     def serial(self, n: int, exact: bool) -> float:
         return sum(part.serial(n, exact) for part in self.parts)
 
@@ -54,13 +61,37 @@ class Product(Driver):
             yield from part.leaves()
 
 
-class Linear(Product):
-    """``matrix @ (values[picks] * n**powers) / denominator``, over the parts' values in a row.
+class Statistics(Product):
+    """``values[picks] * n**powers``, over the parts' values in a row."""
+
+    calls = 1.0
+
+    def __init__(
+        self, parts: Sequence[Driver], picks: Sequence[int], powers: Sequence[int]
+    ) -> None:
+        super().__init__(parts)
+        self.width, self._highest = len(picks), max(powers)
+        self._picks, self._powers = np.array(picks, np.int64), np.array(powers, np.int64)
+
+    def _values(self, perms: Array, runner: Runner, exact: bool) -> tuple[Array, Array]:
+        """The parts' values, and each statistic's power of n."""
+        values = np.concatenate([part.evaluate(perms, runner, exact) for part in self.parts], 1)
+        scales = [perms.shape[1] ** power for power in range(self._highest + 1)]
+        table = (
+            np.array(scales, object) if exact else np.array([s % WORD for s in scales], np.uint64)
+        )
+        return values, table[self._powers]
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        values, scales = self._values(perms, runner, exact)
+        return values.take(self._picks, axis=1) * scales
+
+
+class Linear(Statistics):
+    """``matrix @ statistics / denominator``.
 
     The matrix holds Python ints, and the results must be integers.
     """
-
-    calls = 1.0
 
     def __init__(
         self,
@@ -70,10 +101,8 @@ class Linear(Product):
         matrix: Array,
         denominator: int = 1,
     ) -> None:
-        super().__init__(parts)
+        super().__init__(parts, picks, powers)
         self.width = len(matrix)
-        self._picks, self._powers = np.array(picks, np.int64), np.array(powers, np.int64)
-        self._highest = max(powers)
         rows, columns = np.nonzero(matrix)
         self._columns = np.ascontiguousarray(columns, np.int64)
         self._starts = np.searchsorted(rows, np.arange(self.width + 1)).astype(np.int64)
@@ -85,20 +114,19 @@ class Linear(Product):
         self.lost_bits += self._shift
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        values = np.concatenate([part.evaluate(perms, runner, exact) for part in self.parts], 1)
-        scales = [perms.shape[1] ** power for power in range(self._highest + 1)]
         if exact:
-            values = values[:, self._picks] * np.array(scales, object)[self._powers]
+            values = super()._evaluate(perms, runner, exact)
             sums = np.empty((len(perms), self.width), object)
             for output in range(self.width):
                 entries = slice(self._starts[output], self._starts[output + 1])
                 sums[:, output] = values[:, self._columns[entries]] @ self._coefficients[entries]
             return sums // self._denominator
+        values, scales = self._values(perms, runner, exact)
         out = np.empty((len(perms), self.width), np.uint64)
         combine(
             np.ascontiguousarray(values),
             self._picks,
-            np.array([scale % WORD for scale in scales], np.uint64)[self._powers],
+            scales,
             self._starts,
             self._columns,
             self._wrapped,

@@ -21,6 +21,16 @@ STEP = 6 * NS
 AXIS_SUM = 1.2 * NS
 TREE_LEVEL = 1.6 * NS
 
+PINNED_STEP = 0.9 * NS
+PINNED_BLOCK = 2.2 * NS
+PINNED_TERM = 3 * NS
+
+SOLVED_ENTRY = 0.1 * NS
+STREAMED_ENTRY = 1 * NS
+"""An entry of the matrix of a shipped basis: for each row, and for each call."""
+TABLE_7, FACTORS_7 = 1.2, 1.5
+"""Building that matrix for k = 7, and factorising it."""
+
 UV_PAIR = 0.12 * NS
 ALL_PAIR = 0.3 * NS
 UV_POINT = 12 * NS

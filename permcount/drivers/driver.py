@@ -10,7 +10,7 @@ import numpy as np
 from permcount.drivers import costs
 from permcount.execution.integers import from_residues
 from permcount.execution.runner import Runner
-from permcount.execution.work import Memory
+from permcount.execution.work import Memory, Work
 from permcount.kernels.jit import Array
 
 D = TypeVar("D")
@@ -52,6 +52,13 @@ class Driver(ABC):
     def backed_by(self, fallback: "Driver") -> "Driver":
         """A driver whose worst case is not far above that of `fallback`, for the same values."""
         return fallback
+
+    def setup(self) -> Work:
+        """What this process has yet to `prepare`, once."""
+        return Work(0)
+
+    def prepare(self, runner: Runner) -> None:  # noqa: B027
+        """Do that now. Otherwise the first evaluation does."""
 
     def serial(self, n: int, exact: bool) -> float:
         """The part of `seconds` that more cores do not shorten."""

@@ -69,6 +69,8 @@ class Builder:
     def product(self, vectors: Iterable[int]) -> int:
         """The pointwise product."""
         factors, result = self._flatten(vectors), self.one
+        if factors in self._products:
+            return self._products[factors]
         for count, factor in enumerate(factors, 1):
             degree = self.degrees[result] + self.degrees[factor]
             node = Node(forest.PRODUCT, (result, factor))
@@ -90,10 +92,13 @@ class Builder:
             return clipped
         return self._add(Node(forest.SUM, (vector,), direction), degree)
 
-    def add_term(self, vectors: Iterable[int]) -> None:
-        """Add an output: the sum over all points of a product, taken as two even halves."""
+    def add_term(self, vectors: Iterable[int], search: bool = True) -> None:
+        """Add an output: the sum over all points of a product, taken as two even halves.
+
+        A `search` finds the halves that share most with earlier terms, and takes longer.
+        """
         factors = self._flatten(vectors)
-        if len(factors) <= 6:
+        if search and len(factors) <= 6:
             sides = itertools.product((0, 1), repeat=len(factors))
             halves = min((_split(factors, side) for side in sides), key=self._price)
         else:

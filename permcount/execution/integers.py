@@ -19,6 +19,22 @@ def new_sums(rows: int, width: int = 1) -> Array:
     return np.zeros((rows, width * WORDS), np.uint64)
 
 
+class Wide:
+    """192-bit sums that add up in words. Python ints would hold the GIL in every task."""
+
+    def __init__(self, words: Array) -> None:
+        self.words = words
+
+    def __add__(self, other: "Wide") -> "Wide":
+        words = self.words + other.words
+        carries = words < other.words
+        for place in range(1, WORDS):
+            word, carry = words[:, place::WORDS], carries[:, place - 1 :: WORDS]
+            word += carry
+            carries[:, place::WORDS] |= carry & (word == 0)
+        return Wide(words)
+
+
 def read_sums(sums: Array, exact: bool) -> Array:
     """The sums as Python ints, or if not `exact` as uint64 modulo 2**64."""
     if not exact:

@@ -29,6 +29,11 @@ class Work(NamedTuple):
     serial: float = 0
     memory: Memory = Memory()
 
+    def after(self, setup: "Work") -> "Work":
+        """With a set-up first, whose memory stays in use."""
+        memory = Memory(self.memory.shared + setup.memory.shared, self.memory.each)
+        return Work(self.seconds + setup.seconds, self.serial + setup.serial, memory)
+
     def wall(self, speedup: int) -> float:
         """The time on this many cores."""
         return self.serial + (self.seconds - self.serial) / speedup

@@ -1,7 +1,7 @@
 """Vectors of eight uint64 lanes, as a Numba type.
 
 These are portable LLVM vectors: one register with AVX-512, and split as needed elsewhere.
-`Lanes` have ``+``, ``-``, ``*``, shifts and ``<`` (unsigned, giving a mask). Under
+`Lanes` have ``+``, ``-``, ``*``, ``&``, shifts and ``<`` (unsigned, giving a mask). Under
 ``NUMBA_BOUNDSCHECK=1`` every load and store is checked like an ordinary index.
 """
 
@@ -103,6 +103,7 @@ def _define(operations: tuple[Any, ...], result: _VectorType, emit: Callable[...
 _define((operator.add, operator.iadd), _lanes, ir.IRBuilder.add)
 _define((operator.sub, operator.isub), _lanes, ir.IRBuilder.sub)
 _define((operator.mul, operator.imul), _lanes, ir.IRBuilder.mul)
+_define((operator.and_,), _lanes, ir.IRBuilder.and_)
 _define((operator.lshift,), _lanes, ir.IRBuilder.shl)
 _define((operator.rshift,), _lanes, ir.IRBuilder.lshr)
 _define((operator.lt,), _mask, lambda builder, a, b: builder.icmp_unsigned("<", a, b))

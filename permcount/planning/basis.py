@@ -5,18 +5,24 @@ import functools
 import itertools
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 
 from permcount.algebra.motifs import offsets
-from permcount.drivers.combinations import Linear
+from permcount.algebra.spans import pivot_columns
+from permcount.drivers.combinations import Linear, Statistics
 from permcount.kernels.jit import Array
-from permcount.planning import selection
-from permcount.planning.formulas import Family, drivers_for, lineage
+from permcount.planning.coefficients import small_values
+from permcount.planning.formulas import Family, Statistic, drivers_for, lineage
 from permcount.structures.patterns import Pattern, all_patterns, columns
+
+DERIVED = 5
+"""The largest k whose bases are chosen when first needed. Larger ones are shipped."""
+
+_PRIME = 2**61 - 1  # independence modulo a prime implies independence over the rationals
 
 
 class Basis:
-    """Corner-tree statistics, and those of one more kernel, for patterns of up to k points.
+    """Corner-tree statistics, and those of one more family, for patterns of up to k points.
 
     The corner trees come first and the rest add rank, so a sum that lies in the span of the
     corner trees gets no coefficient on any other kernel.
@@ -24,14 +30,12 @@ class Basis:
 
     def __init__(self, family: Family, k: int) -> None:
         self._family, self._k = family, k
-        if k == 6:
-            wanted = [used.name for used in lineage(family)]
-            self.statistics = [s for s in selection.read_shipped() if s.kernel in wanted]
-        else:
-            self.statistics = selection.select(family, k)
-        values = selection.small_values(self.statistics, family, k)
+        candidates = [statistic for used in lineage(family) for statistic in used.candidates(k)]
+        values = small_values(Statistics(*drivers_for(candidates, family, k)), k)
+        chosen = _independent_columns(values)
+        self.statistics, values = [candidates[column] for column in chosen], values[:, chosen]
         self.complete = values.shape[0] == values.shape[1]
-        self._rows = slice(None) if self.complete else selection.independent_columns(values.T)
+        self._rows = slice(None) if self.complete else _independent_columns(values.T)
         self._values = fmpz_mat(values.tolist())
         self._inverse, self._denominator = fmpz_mat(values[self._rows].tolist()).inv().numer_denom()
 
@@ -54,14 +58,24 @@ class Basis:
         return self._driver(_to_array(solution).T)
 
     def _driver(self, matrix: Array) -> Linear:
-        used = np.flatnonzero((matrix != 0).any(axis=0))
-        statistics = [self.statistics[column] for column in used]
-        drivers, picks = drivers_for(statistics, self._family, self._k)
-        powers = [statistic.power for statistic in statistics]
-        return Linear(drivers, picks, powers, matrix[:, used], int(self._denominator))
+        return combination(self.statistics, self._family, self._k, matrix, int(self._denominator))
 
 
 basis = functools.cache(Basis)
+
+
+def combination(
+    statistics: list[Statistic], family: Family, k: int, matrix: Array, denominator: int
+) -> Linear:
+    """A driver for ``matrix @ statistics / denominator`` that computes only those it needs."""
+    used = np.flatnonzero((matrix != 0).any(axis=0))
+    parts = drivers_for([statistics[column] for column in used], family, k)
+    return Linear(*parts, matrix[:, used], denominator)
+
+
+def _independent_columns(matrix: Array) -> list[int]:
+    """The columns that no earlier ones span."""
+    return list(pivot_columns(*nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()))
 
 
 def _to_array(matrix: fmpz_mat) -> Array:

@@ -2,11 +2,10 @@
 
 A statistic is ``n**power`` times what a kernel computes for a formula.
 
-corner, pinned
-    The sum of a product over all points b. Its factors are ``x``, ``y`` and ``q`` (the points
-    west, south and south-west of b), or ``W(f)``, ``S(f)``, ``SW(f)`` and ``T(f)`` (the sum of
-    a product f over those points, or over all). A pinned statistic is also summed over a
-    point a, and has the factors ``w`` and ``s``: whether b is west, or south, of a.
+corner
+    The sum over all points b of a formula in `drivers.notation`.
+pinned
+    The same, also summed over a pinned point a. These are chosen by `selection.py`, and shipped.
 pairs
     One of `kernels.pairs.SUMS`.
 cycles
@@ -15,31 +14,28 @@ blocks
     The corner that MAX takes in a 3214, then optionally a vertex and the corner of a leaf on it.
 """
 
-import ast
 import functools
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
-from permcount.drivers import costs
+from permcount.drivers import costs, notation
 from permcount.drivers.blocks import Blocks
 from permcount.drivers.combinations import Product
 from permcount.drivers.cycles import Cycles
 from permcount.drivers.driver import Driver
 from permcount.drivers.forest import Forest
 from permcount.drivers.pairs import Pairs
+from permcount.drivers.pinned import Pinned
 from permcount.drivers.program import Builder
 from permcount.kernels.pairs import SUMS
 from permcount.structures.flat import CORNERS, LABELS
 
-_SUMS = {"T": (0, 0), "W": (-1, 0), "S": (0, -1), "SW": (-1, -1)}
-_LEAVES = {"x": "W", "y": "S", "q": "SW"}
-_SIDES = {"w": "W", "s": "S"}
-_PLAIN = dict.fromkeys(_LEAVES, 1)
-_SECOND = {f"{name}({leaf})": 2 for name in _SUMS for leaf in _LEAVES}
+_PLAIN = dict.fromkeys(notation.LEAVES, 1)
+_SECOND = {f"{name}({leaf})": 2 for name in notation.SUMS for leaf in notation.LEAVES}
 _ROLES = ("MN", "middle", "ME", "MAX")
-_MASKS = ((), ("w",), ("s",), ("w", "s"))
 
 
 class Statistic(NamedTuple):
@@ -77,8 +73,8 @@ class Family:
 
 def drivers_for(
     statistics: Sequence[Statistic], family: Family, k: int
-) -> tuple[list[Driver], list[int]]:
-    """Drivers, and for each statistic its column among their values, before the power of n."""
+) -> tuple[list[Driver], list[int], list[int]]:
+    """Drivers, and for each statistic its column among their values and its power of n."""
     drivers: list[Driver] = []
     labels: list[tuple[str, str]] = []
     for used in lineage(family):
@@ -88,7 +84,8 @@ def drivers_for(
             drivers += more
             labels += [(used.name, formula) for formula in formulas]
     column = {label: index for index, label in enumerate(labels)}
-    return drivers, [column[name, formula] for name, formula, _ in statistics]
+    picks = [column[name, formula] for name, formula, _ in statistics]
+    return drivers, picks, [statistic.power for statistic in statistics]
 
 
 def lineage(family: Family) -> list[Family]:
@@ -100,21 +97,26 @@ def _corner_formulas(k: int) -> Iterator[tuple[str, int]]:
     # A tree rooted at its centroid has no branch of more than k / 2 vertices.
     factors = _PLAIN | _SECOND if k >= 4 else _PLAIN
     if k >= 6:
-        inner = ["*".join(term) for term, size in _monomials(factors, 2) if size == 2]
-        factors |= {f"{name}({term})": 3 for name in _SUMS for term in inner}
-    return (("*".join(term), size + 1) for term, size in _monomials(factors, k - 1))
+        inner = ["*".join(term) for term, size in monomials(factors, 2) if size == 2]
+        factors |= {f"{name}({term})": 3 for name in notation.SUMS for term in inner}
+    return (("*".join(term), size + 1) for term, size in monomials(factors, k - 1))
+
+
+def shipped_path(k: int) -> Path:
+    """For k = 6, the file of the statistics of up to 6 points; for k = 7, of those of 7."""
+    return Path(__file__).with_name(f"basis{k}.txt")
+
+
+def read_shipped(k: int) -> list[Statistic]:
+    """A basis for the patterns of up to 6 or 7 points, by size."""
+    texts = (shipped_path(size).read_text("utf-8") for size in range(6, k + 1))
+    lines = (line.split() for text in texts for line in text.splitlines() if line[0] != "#")
+    return [Statistic(kernel, formula, int(power)) for kernel, formula, power in lines]
 
 
 def _pinned_formulas(k: int) -> Iterator[tuple[str, int]]:
-    first = _PLAIN | {f"{name}({'*'.join(mask)})": 1 for name in _SUMS for mask in _MASKS[1:]}
-    nested = {
-        f"{name}({'*'.join((*mask, factor))})": 2
-        for name in ("T", "W", "S")
-        for factor in first
-        for mask in _MASKS
-    }
-    for term, size in _monomials(first | _SECOND | nested, k - 2):
-        yield from (("*".join(mask + term), size + 2) for mask in _MASKS)
+    formulas = dict.fromkeys(s.formula for s in read_shipped(max(k, 6)) if s.kernel == "pinned")
+    return ((formula, 2 + notation.degree(notation.factors(formula))) for formula in formulas)
 
 
 def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
@@ -128,7 +130,7 @@ def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[s
     return [driver], SUMS[: driver.width]
 
 
-def _monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, ...], int]]:
+def monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, ...], int]]:
     """The products up to a total degree, those without the later factors first."""
     found: list[list[tuple[str, ...]]] = [[()], *([] for _ in range(limit))]
     for factor, degree in factors.items():
@@ -138,23 +140,11 @@ def _monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str,
             yield from ((term, size) for term in terms)
 
 
-def forest(formulas: Sequence[str], k: int, *, pinned: bool = False) -> Forest:
-    """The driver for corner or pinned formulas that choose at most k points."""
-    builder = Builder(int(pinned))
-
-    def factors(node: ast.expr) -> list[int]:
-        if isinstance(node, ast.BinOp):
-            return factors(node.left) + factors(node.right)
-        if isinstance(node, ast.Call):
-            assert isinstance(node.func, ast.Name)
-            return [builder.sum(_SUMS[node.func.id], builder.product(factors(node.args[0])))]
-        assert isinstance(node, ast.Name)
-        if node.id in _SIDES:
-            return [builder.side(0, _SUMS[_SIDES[node.id]])]
-        return [builder.sum(_SUMS[_LEAVES[node.id]], builder.one)]
-
+def _forest(formulas: Sequence[str], k: int) -> Forest:
+    builder, known = Builder(), dict[str, int]()
     for formula in formulas:
-        builder.add_term(factors(ast.parse(formula, mode="eval").body))
+        vectors = [notation.build(builder, factor, known) for factor in notation.factors(formula)]
+        builder.add_term(vectors, search=k < 6)
     return Forest(builder.finish(), k)
 
 
@@ -172,7 +162,7 @@ CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Pro
 CORNER = Family(
     "corner",
     _corner_formulas,
-    lambda names, k: ([forest(names, k)], names),
+    lambda names, k: ([_forest(names, k)], names),
     exponent=1,
     complete=3,
     reach=6,
@@ -212,10 +202,10 @@ CYCLES = Family(
 PINNED = Family(
     "pinned",
     _pinned_formulas,
-    lambda names, k: ([forest(names, k, pinned=True)], names),
+    lambda names, k: ([Pinned(names)], names),
     exponent=2,
-    complete=6,
-    reach=6,
-    least=lambda n, k: n * k * (n * costs.AXIS_SUM / 2 + 3 * costs.STEP),
-    calls=2 * Forest.calls,
+    complete=7,
+    reach=7,
+    least=lambda n, k: n * (n + 40) * k * costs.PINNED_STEP / 2,
+    calls=Pinned.calls,
 )

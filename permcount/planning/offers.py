@@ -19,8 +19,8 @@ from permcount.drivers.maps import Maps
 from permcount.drivers.search import Search
 from permcount.drivers.subsets import Subsets
 from permcount.drivers.west import West
-from permcount.planning import pinning
-from permcount.planning.basis import basis
+from permcount.planning import pinning, solving
+from permcount.planning.basis import DERIVED, basis
 from permcount.planning.formulas import CORNER, Family
 from permcount.planning.plans import Job, Target
 from permcount.structures import flat
@@ -155,12 +155,17 @@ def by_basis(
     seconds, calls = 0.0, 0.0
     for used in dict.fromkeys((CORNER, family) if k > CORNER.complete else (CORNER,)):
         seconds, calls = seconds + used.least(job.n, k), calls + used.calls
-        if k <= used.complete or not isinstance(target, int):
-            yield Offer(job.elapsed(seconds, calls * costs.CALL), functools.partial(build, used))
+        if k <= (used.complete if isinstance(target, int) else used.reach):
+            once = solving.setup(k).wall(job.speedup) + (k > 6) * solving.least_overhead(k)
+            floor = job.elapsed(seconds, calls * costs.CALL + once)
+            yield Offer(floor, functools.partial(build, used))
 
 
 @functools.lru_cache(maxsize=2048)
 def _expressed(target: Target, family: Family) -> Driver | None:
     if isinstance(target, int):
-        return basis(family, target).profile()
-    return basis(family, target.size).express(terms_of(expand(target)))
+        return (
+            basis(family, target).profile() if target <= DERIVED else solving.Solved(target, target)
+        )
+    terms, k = terms_of(expand(target)), target.size
+    return basis(family, k).express(terms) if k <= DERIVED else solving.express(terms, family, k)

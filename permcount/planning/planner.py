@@ -10,6 +10,7 @@ from permcount.drivers import costs
 from permcount.drivers.combinations import Product
 from permcount.drivers.driver import Driver
 from permcount.execution.work import too_long
+from permcount.planning import solving
 from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, terms_of, weighted_sum
 from permcount.planning.plans import Job, Plan
@@ -26,11 +27,12 @@ class _TooSlow(Exception):
 
 def plan(job: Job, method: str = "auto") -> Plan:
     """The cheapest plan that `method` allows."""
-    return _plan(job, one_of(method, "method", METHODS))
+    return _plan(job, one_of(method, "method", METHODS), solving.prepared())
 
 
 @functools.lru_cache(maxsize=1024)
-def _plan(job: Job, method: str) -> Plan:
+def _plan(job: Job, method: str, prepared: int) -> Plan:
+    """A set-up that is done changes the prices, so `prepared` is part of the key."""
     denominator, constant = 1, int(job.size == 0)
     if isinstance(job.target, PatternSum):
         denominator = job.target._denominator

@@ -75,6 +75,11 @@ class Plan:
         return Work(driver.seconds(*sizes), driver.serial(*sizes), driver.memory(*sizes))
 
     @functools.cached_property
+    def alone(self) -> Work:
+        """For a call on one permutation."""
+        return self.work.after(self.driver.setup())
+
+    @functools.cached_property
     def elapsed(self) -> float:
         """The job's wall time in random permutations."""
         return self.job.elapsed(self.work.seconds, self.overhead, self.work.serial)
@@ -87,7 +92,7 @@ class Plan:
 
     @property
     def overhead(self) -> float:
-        return self.driver.overhead(self.exact)
+        return self.driver.overhead(self.exact) + self.driver.setup().wall(self.job.speedup)
 
     @property
     def dtype(self) -> type:

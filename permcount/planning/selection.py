@@ -1,89 +1,153 @@
-"""Choosing a basis: the cheapest statistics that add rank.
+"""Choosing the bases for k = 6 and 7, which is slow, so they ship as text.
 
-A statistic made of patterns of at most k points is fixed by its values on the permutations
-of at most k points, and the kernels themselves supply those values. The choice for k = 6 is
-slow, so it ships as text; ``python -m permcount.planning.selection`` writes it again.
+    python -m permcount.planning.selection
+
+writes both files again. For each size j in turn, it takes the cheapest statistics of j points
+whose coefficients on the j-patterns add rank. Floats only choose: the tests prove the result.
 """
 
 import itertools
 import math
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 
 import numpy as np
-from flint import nmod_mat
 
-from permcount.algebra.motifs import offsets
-from permcount.algebra.spans import pivot_columns
-from permcount.execution.runner import INLINE
-from permcount.kernels.jit import Array
-from permcount.planning.formulas import PINNED, Family, Statistic, drivers_for, lineage
-from permcount.structures.patterns import all_patterns
-
-SHIPPED = Path(__file__).with_name("basis6.txt")
+from permcount.drivers.combinations import Statistics
+from permcount.drivers.notation import Monomial, degree
+from permcount.drivers.passes import MOST_DEGREE, parts_of
+from permcount.planning.coefficients import coefficients
+from permcount.planning.formulas import (
+    CORNER,
+    PINNED,
+    Statistic,
+    drivers_for,
+    monomials,
+    shipped_path,
+)
 
 _HEADER = (
-    "# A basis for the patterns of up to 6 points: kernel, formula, power of n.\n"
+    "# Statistics for the patterns of {} points: kernel, formula, power of n.\n"
     "# The notation is in formulas.py. Written by: python -m permcount.planning.selection\n"
 )
-# Independence modulo a prime implies independence over the rationals. This prime is small
-# enough that a product of two matrices of residues is exact in float64.
-_PRIME = 1_048_573
-_CHUNK = 1500
+_MASKS: tuple[Monomial, ...] = ((), ("w",), ("s",), ("w", "s"))
+_LEAVES = ("x", "y", "q", "W(s)", "S(w)")
+_TOTALS = ("T(w)", "T(s)", "T(w*s)")
+_CHUNK = 2000
+_LEAST_NEW = 1e-6
+"""The part of a unit vector outside the span so far that counts as adding rank."""
 
 
-def small_values(statistics: Sequence[Statistic], family: Family, k: int) -> Array:
-    """A row for each permutation of at most k points, and a column for each statistic."""
-    drivers, picks = drivers_for(statistics, family, k)
-    powers = np.array([statistic.power for statistic in statistics], np.int64)
-    blocks = []
-    for n in range(k + 1):
-        perms = np.array(all_patterns(n), np.uint32).reshape(math.factorial(n), n)
-        values = np.concatenate([driver.evaluate(perms, INLINE, False) for driver in drivers], 1)
-        blocks.append(values[:, picks].astype(np.int64) * n**powers)
-    return np.concatenate(blocks)
+class _Level:
+    """The choice among the statistics of exactly k points."""
+
+    def __init__(self, k: int) -> None:
+        self.k = k
+        self.chosen: list[Statistic] = []
+        self._rest = np.eye(math.factorial(k))  # orthonormal rows, beyond an earlier span
+        self._since = self._rest[:0]  # in their terms, what was chosen since
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.chosen) == math.factorial(self.k)
+
+    def offer(self, candidates: Iterable[Statistic]) -> bool:
+        """Take each that adds rank, and say whether any did."""
+        before, pending = len(self.chosen), iter(candidates)
+        while not self.is_complete and (chunk := list(itertools.islice(pending, _CHUNK))):
+            table = coefficients(Statistics(*drivers_for(chunk, PINNED, self.k)), self.k)
+            tops = table[-math.factorial(self.k) :].T.astype(float)
+            vectors = (
+                tops @ self._rest.T / np.maximum(np.linalg.norm(tops, axis=1, keepdims=True), 1)
+            )
+            for start in range(0, len(chunk), 100):
+                self._take(chunk[start : start + 100], vectors[start : start + 100])
+            if 3 * len(self._since) > len(self._rest):
+                beyond = np.linalg.qr(self._since.T, "complete")[0][:, len(self._since) :]
+                self._rest, self._since = beyond.T @ self._rest, beyond[:0]
+        return len(self.chosen) > before
+
+    def _take(self, chunk: list[Statistic], vectors: np.ndarray) -> None:
+        for _ in range(2):  # once more, for what rounding left
+            vectors = vectors - vectors @ self._since.T @ self._since
+        new = self._since[:0]
+        for place in np.flatnonzero(np.linalg.norm(vectors, axis=1) > _LEAST_NEW):
+            vector = vectors[place] - new @ vectors[place] @ new
+            if np.linalg.norm(vector) > _LEAST_NEW:
+                for span in (self._since, new):
+                    vector = vector - span @ vector @ span
+                new = np.vstack([new, vector / np.linalg.norm(vector)])
+                self.chosen.append(chunk[place])
+        self._since = np.vstack([self._since, new])
 
 
-def independent_columns(matrix: Array) -> list[int]:
-    """The columns that no earlier ones span, modulo a prime."""
-    live = np.flatnonzero((matrix % _PRIME).any(axis=0))
-    return [int(live[column]) for column in pivot_columns(*_modular(matrix[:, live]).rref())]
+def _sums(
+    names: Iterable[str], inners: Iterable[str], masks: Iterable[Monomial] = _MASKS
+) -> list[str]:
+    return [
+        f"{name}({'*'.join((*mask, inner))})"
+        for name, inner, mask in itertools.product(names, inners, masks)
+    ]
 
 
-def select(family: Family, k: int) -> list[Statistic]:
-    """From the corner trees' candidates and then the family's, each that adds rank."""
-    pending = itertools.chain(*(used.candidates(k) for used in lineage(family)))
-    dimension = offsets(k)[-1]
-    chosen: list[Statistic] = []
-    unseen = np.eye(dimension)  # its rows annihilate what is chosen so far
-    while chunk := list(itertools.islice(pending, _CHUNK)):
-        remainder = (unseen @ (small_values(chunk, family, k) % _PRIME) % _PRIME).astype(np.int64)
-        pivots = independent_columns(remainder)
-        chosen += [chunk[column] for column in pivots]
-        if len(chosen) == dimension or len(chunk) < _CHUNK:
-            break
-        if pivots:
-            null, count = _modular(remainder[:, pivots].T).nullspace()
-            entries = np.array(list(map(int, null.entries())), float)
-            unseen = entries.reshape(len(unseen), -1)[:, :count].T @ unseen % _PRIME
-    return chosen
+def _pinned(
+    factors: list[str], newest: Monomial, k: int, chosen: list[Statistic]
+) -> list[Statistic]:
+    """The products of k points that hold the newest factor. Those that reuse a sum come first."""
+    room = k - 2 - degree(newest)
+    products = [(), *(term for term, _ in monomials({f: degree([f]) for f in factors}, room))]
+    paid = {parts_of(formula)[2] for kernel, formula, _ in chosen if kernel == "pinned"}
+    ranked = []
+    for product, mask in itertools.product(products if room >= 0 else (), _MASKS):
+        formula = "*".join(mask + newest + product)
+        _, totals, summed = parts_of(formula)
+        if summed and degree(totals) <= min(MOST_DEGREE, max(2, k - 4)):
+            order = (summed not in paid, degree(summed), summed)
+            ranked.append((order, Statistic("pinned", formula, room - degree(product))))
+    return [statistic for _, statistic in sorted(ranked, key=lambda item: item[0])]
 
 
-def shipped_text() -> str:
-    """Choose the basis for k = 6, and give the text of its file."""
-    lines = (" ".join(map(str, statistic)) for statistic in select(PINNED, 6))
-    return _HEADER + "\n".join(lines) + "\n"
+def _choose(k: int, smaller: list[Statistic]) -> list[Statistic]:
+    level = _Level(k)
+    multiples = [statistic._replace(power=statistic.power + 1) for statistic in smaller]
+    level.offer(statistic for statistic in multiples if statistic.kernel != "pinned")
+    level.offer(
+        Statistic("corner", formula, 0) for formula, size in CORNER.formulas(k) if size == k
+    )
+    level.offer(statistic for statistic in multiples if statistic.kernel == "pinned")
+    useful = [*_TOTALS, *_LEAVES]
+    level.offer(_pinned(useful, (), k, level.chosen))
+
+    def nested() -> Iterator[str]:
+        """Factors with more than one point, by what their vectors cost."""
+        yield from _sums(("W", "S", "SW"), _LEAVES[:3], _MASKS[:1])
+        yield from _sums(("T", "W", "S", "SW"), _LEAVES)
+        forks = ["*".join(pair) for pair in itertools.combinations_with_replacement(_LEAVES, 2)]
+        paths = [factor for factor in useful if degree([factor]) == 2 and factor[0] != "T"]
+        yield from _sums("TWS", forks + paths)
+        yield from _sums("TWS", _sums(("W", "S", "SW"), _LEAVES))
+        yield from _sums(["SW"], forks + paths)
+
+    tried = set()
+    for factor in nested():
+        if not level.is_complete and factor not in tried:
+            tried.add(factor)
+            is_useful = level.offer(_pinned([*useful, factor], (factor,), k, level.chosen))
+            useful += [factor] * (is_useful and degree([factor]) == 2)
+    if not level.is_complete:
+        raise ArithmeticError(f"the candidates reach only rank {len(level.chosen)} at size {k}")
+    return level.chosen
 
 
-def read_shipped() -> list[Statistic]:
-    """The basis for k = 6."""
-    lines = (line.split() for line in SHIPPED.read_text("utf-8").splitlines() if line[0] != "#")
-    return [Statistic(kernel, formula, int(power)) for kernel, formula, power in lines]
-
-
-def _modular(matrix: Array) -> nmod_mat:
-    return nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME)
+def choose_levels(k: int) -> list[list[Statistic]]:
+    """For each size up to k, as many statistics as there are patterns."""
+    levels = [[Statistic("constant", "1", 0)]]
+    for size in range(1, k + 1):
+        levels.append(_choose(size, levels[-1]))
+    return levels
 
 
 if __name__ == "__main__":
-    SHIPPED.write_text(shipped_text(), "utf-8")
+    *small, top = choose_levels(7)
+    for size, sizes, statistics in ((6, "up to 6", itertools.chain(*small)), (7, "7", top)):
+        lines = "".join(" ".join(map(str, statistic)) + "\n" for statistic in statistics)
+        shipped_path(size).write_text(_HEADER.format(sizes) + lines, "utf-8")

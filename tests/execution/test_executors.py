@@ -53,6 +53,7 @@ def jobs(**options):
         pc.profile(PERM[:3000], 5, **options),
         pc.profile(PERM[:100], 6, **options),
         pc.profile(PERM[:20], 7, **options),
+        pc.profile(PERM[:500], 7, **options),
         pc.count(PERM[:50], "2461357", method="brute", **options),
         pc.count(PERM, pc.CornerTree(naive.chain("NE", 20)), **options),
         pc.count_by_type(PERM, pc.Tree53("NW(NW), SW"), **options),

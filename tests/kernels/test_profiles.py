@@ -14,7 +14,7 @@ METHODS = {
     k: ["auto", "brute", "pinned", *more]
     for k, more in enumerate(
         [["corner", "blocks", "pairs", "cycles"]] * 4
-        + [["blocks", "pairs", "cycles"], ["pairs"], []]
+        + [["blocks", "pairs", "cycles"], ["pairs"], [], []]
     )
 }
 
@@ -37,7 +37,7 @@ def test_beyond_the_sizes_that_fix_the_basis(n, k):
         assert pc.profile(perm, k, method=method).counts.tolist() == expected
 
 
-@pytest.mark.parametrize(("k", "n"), [(4, 257), (5, 97), (6, 49)])
+@pytest.mark.parametrize(("k", "n"), [(4, 257), (5, 97), (6, 49), (7, 41)])
 def test_methods_agree_with_brute_force(k, n):
     for perm in (naive.random_perm(n), *naive.structured(n)):
         expected = pc.profile(perm, k, method="brute", workers=3)
@@ -73,6 +73,8 @@ def test_each_pattern_alone(k):
         (5, 70_000, "auto"),
         (6, 4337, "auto"),
         (6, 4338, "auto"),
+        (7, 1733, "auto"),
+        (7, 1734, "auto"),
     ],
 )
 def test_inflations_where_int64_ends(k, n, method):
@@ -82,7 +84,9 @@ def test_inflations_where_int64_ends(k, n, method):
     assert found.counts.dtype == (np.int64 if math.comb(n, k) < 2**63 else object)
 
 
-@pytest.mark.parametrize(("k", "n"), [(3, 4_900_000), (4, 150_000), (5, 19_000), (6, 4900)])
+@pytest.mark.parametrize(
+    ("k", "n"), [(3, 4_900_000), (4, 150_000), (5, 19_000), (6, 4900), (7, 1920)]
+)
 def test_monotone_counts_past_64_bits(k, n):
     total, zeros = math.comb(n, k), [0] * (math.factorial(k) - 1)
     assert total > 2**64

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.kernels import forest
-from permcount.planning import pinning, selection
+from permcount.planning import pinning
+from permcount.planning.basis import basis
 from permcount.planning.methods import ROWS
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
@@ -16,10 +16,6 @@ from tests import naive
 
 def kernels(motif, n=10**6, method="auto"):
     return {leaf.method for leaf in plan(Job(pc.expand(motif), n), method).driver.leaves()}
-
-
-def test_the_shipped_basis_is_what_the_script_writes():
-    assert selection.shipped_text() == selection.SHIPPED.read_text("utf-8")
 
 
 @pytest.mark.parametrize(
@@ -33,7 +29,7 @@ def test_the_shipped_basis_is_what_the_script_writes():
     ],
 )
 def test_ranks_of_the_statistics(kernel, ranks):
-    chosen = [selection.select(ROWS[kernel][0].family, k) for k in (4, 5)]
+    chosen = [basis(ROWS[kernel][0].family, k).statistics for k in (4, 5)]
     assert [len(statistics) - 1 for statistics in chosen] == ranks  # without the empty pattern
 
 
@@ -51,7 +47,7 @@ def test_the_corner_span_runs_only_corner_trees():
 
 def test_choices_at_scale():
     assert [pc.explain(10**6, k).method for k in range(1, 9)] == [
-        *["corner"] * 3, "cycles", "pairs", "pinned", "brute", "brute"
+        *["corner"] * 3, "cycles", "pairs", "pinned", "pinned", "brute"
     ]  # fmt: skip
     assert pc.explain(10, 6).method == "brute"
     assert pc.explain(10**6, pc.CornerTree("NE(SE)").to_poset(), method="pinned").method == "corner"
@@ -125,7 +121,7 @@ def test_a_job_of_days_is_refused_until_the_guard_is_lifted():
             ValueError,
             "'auto', 'pairs', 'pinned', 'brute'$",
         ),
-        (lambda: pc.profile("12", 7, method="pinned"), ValueError, "'auto', 'brute'$"),
+        (lambda: pc.profile("12", 8, method="pinned"), ValueError, "'auto', 'brute'$"),
         (lambda: pc.count("12", "3214", method="corner"), ValueError, "outside the span.*'blocks'"),
         (
             lambda: pc.count("12", pc.CornerTree("NE"), method="west"),
@@ -164,9 +160,3 @@ def test_a_profile_is_a_mapping():
     assert (found.n, found.k) == (30, 3)
     assert pickle.loads(pickle.dumps(found)) == found
     assert not pc.profile("21", 3).densities.any()
-
-
-def test_the_6_profile_where_its_terms_leave_the_vector_lanes():
-    large = naive.Inflation.mixed(13_800, 6)
-    assert len(large.perm) ** 4 * forest.TILE > 2**64
-    assert pc.profile(large.perm, 6).counts.tolist() == large.profile(6)

@@ -1,0 +1,168 @@
+"""Formulas with one pin, laid out as the passes, blocks and terms of `kernels.pinned`."""
+
+import collections
+import functools
+import itertools
+from collections.abc import Sequence
+
+from permcount.drivers.notation import SIDES, Monomial, degree, factors, moves, opened
+from permcount.kernels import pinned
+
+Step = tuple[int, int, int, int]
+"""A row of the steps, without its target."""
+
+MOST_DEGREE = 3
+"""Of a left factor, and of a pin's weight. A right factor has at most 2."""
+
+
+def parts_of(formula: str) -> tuple[Monomial, Monomial, Monomial]:
+    """A formula's sides, its totals, which depend on the pin alone, and the rest."""
+    parts: tuple[list[str], ...] = ([], [], [])
+    for factor in sorted(factors(formula)):
+        parts[0 if factor in SIDES else 1 if factor[0] == "T" else 2].append(factor)
+    return tuple(parts[0]), tuple(parts[1]), tuple(parts[2])
+
+
+class Layout:
+    """The rows of a `pinned.Program`, before any left factor is cut into limbs."""
+
+    def __init__(self, formulas: Sequence[str]) -> None:
+        parts = list(map(parts_of, formulas))
+        blocks, places = _group([*dict.fromkeys(product for _, _, product in parts)])
+        self.fixed: dict[Monomial, int] = {}
+        """The numbers of the products that no pin affects."""
+        self.wholes: dict[str, int] = {}
+        self.totals: dict[Monomial, int] = {}
+        self.trees = self.slots = self.running = 0
+        self._stores: dict[str, tuple[int, int]] = {}
+        self._steps: dict[int, list[tuple[int, ...]]] = collections.defaultdict(list)
+        self._slots: dict[int, dict[Monomial, int]] = collections.defaultdict(dict)
+        self.blocks = [
+            [self._vector(part, 0) for part in (left[:1], left[1:], *rights)]
+            for left, rights in blocks
+        ]
+        self.degrees = [(degree(left), max(map(degree, rights))) for left, rights in blocks]
+        self.highest = max(2, *(max(pair) for pair in self.degrees), *(degree(p[1]) for p in parts))
+        """The degree of whatever must stay below 2**64."""
+        self.terms = [
+            [
+                2 * places[product] + ("s" in sides),
+                "w" in sides,
+                *map(self._total, totals),
+                0,
+                0,
+                0,
+            ][:5]
+            for sides, totals, product in parts
+        ]
+        for factor, (to_go, slot) in self._stores.items():
+            self._steps[to_go].append((pinned.STORE, slot, 0, self.wholes[factor], 0))
+        self.passes = [self._steps[to_go] for to_go in range(max(self._steps), -1, -1)]
+
+    def _total(self, factor: str) -> int:
+        """The number of a pin's total. Any running sum of the same product ends as it."""
+        product = tuple(sorted(opened(factor)[1]))
+        if product not in self.totals:
+            self._append(self._running(product, 0), 0)
+        return self.totals[product]
+
+    def _running(self, product: Monomial, to_go: int) -> Step:
+        halves = self._halves(product, to_go)
+        self.running += 1
+        self.totals.setdefault(tuple(sorted(product)), self.running)
+        return pinned.RUNNING, *halves, self.running
+
+    def _halves(self, product: Monomial, to_go: int) -> tuple[int, int]:
+        """The slots of two vectors with this product. Those that exist already are preferred."""
+        cuts = [(product[:i] + product[i + 1 :], product[i : i + 1]) for i in range(len(product))]
+        rest, last = max(
+            cuts or [((), ())],
+            key=lambda cut: (
+                tuple(sorted(cut[0])) in self._slots[to_go] or not any(map(moves, cut[0]))
+            ),
+        )
+        return self._vector(rest, to_go), self._vector(last, to_go)
+
+    def _append(self, step: Step, to_go: int) -> int:
+        slot = 2 + len(self._steps[to_go])
+        self._steps[to_go].append((step[0], slot, *step[1:]))
+        self.slots = max(self.slots, slot + 1)
+        return slot
+
+    def _vector(self, product: Monomial, to_go: int) -> int:
+        """The slot of a product in the pass that has this many after it. Odd ones go by value."""
+        slots, product = self._slots[to_go], tuple(sorted(product))
+        if product not in slots:
+            slots[product] = self._append(self._step(product, to_go), to_go)
+        return slots[product]
+
+    def _step(self, product: Monomial, to_go: int) -> Step:
+        if not any(map(moves, product)):
+            return pinned.FIXED, self.fixed.setdefault(product, len(self.fixed)), 0, 0
+        if len(product) > 1:
+            return pinned.PRODUCT, *self._halves(product, to_go), 0
+        (factor,) = product
+        if factor in SIDES:
+            return pinned.WEST if factor == "w" else pinned.SOUTH, 0, 0, 0
+        name, inner = opened(factor)
+        if (name == "S") != to_go % 2:
+            return pinned.LOAD, 0, self._stored(factor, to_go + 1), 0
+        if name != "SW":
+            return self._running(inner, to_go)
+        source = self._vector(inner, to_go)
+        self.trees += 1
+        return pinned.CORNER, source, self.trees - 1, 0
+
+    def _stored(self, factor: str, to_go: int) -> int:
+        """The number of a whole vector, which this pass or an earlier one stores."""
+        if self._stores.get(factor, (-1, 0))[0] < to_go:
+            self._stores[factor] = to_go, self._vector((factor,), to_go)
+        return self.wholes.setdefault(factor, len(self.wholes))
+
+
+@functools.cache
+def _splits(product: Monomial) -> list[tuple[Monomial, Monomial]]:
+    """The ways to write it as left times right. A left starts with its factor of highest degree."""
+    product = tuple(sorted(product, key=lambda factor: (-degree([factor]), factor)))
+    most = max(2, min(MOST_DEGREE, degree(product) - 2))
+    found = {}
+    for count in range(3):
+        for chosen in itertools.combinations(range(len(product)), count):
+            left = tuple(factor for i, factor in enumerate(product) if i not in chosen)
+            right = tuple(product[i] for i in chosen)
+            if degree(right) <= 2 and degree(left) <= max(most, degree(product[:1])):
+                found[left] = right
+    return list(found.items())
+
+
+def _group(
+    products: list[Monomial],
+) -> tuple[list[tuple[Monomial, list[Monomial]]], dict[Monomial, int]]:
+    """Few blocks that cover the products, and each product's place among their rights."""
+    options: dict[Monomial, dict[Monomial, Monomial]] = collections.defaultdict(dict)
+    for product in products:
+        for left, right in _splits(product):
+            options[left][product] = right
+    blocks: list[tuple[Monomial, list[Monomial]]] = []
+    places: dict[Monomial, int] = {}
+    for least in range(pinned.RIGHTS, 0, -1):  # full blocks first, from the lefts with least choice
+        for left, choices in sorted(options.items(), key=lambda option: len(option[1])):
+            open_ = sorted((p for p in choices if p not in places), key=lambda p: len(_splits(p)))
+            while len(open_) >= least:
+                taken, open_ = open_[: pinned.RIGHTS], open_[pinned.RIGHTS :]
+                places |= {p: pinned.RIGHTS * len(blocks) + i for i, p in enumerate(taken)}
+                rights = [choices[p] for p in taken]
+                blocks.append((left, rights + rights[:1] * (pinned.RIGHTS - len(rights))))
+    return _sorted_blocks(blocks, places)
+
+
+def _sorted_blocks(
+    blocks: list[tuple[Monomial, list[Monomial]]], places: dict[Monomial, int]
+) -> tuple[list[tuple[Monomial, list[Monomial]]], dict[Monomial, int]]:
+    """Blocks with the same rights come together, which keeps those in the first-level cache."""
+    order = sorted(range(len(blocks)), key=lambda index: sorted(blocks[index][1]))
+    moved = {old: new for new, old in enumerate(order)}
+    return [blocks[index] for index in order], {
+        product: pinned.RIGHTS * moved[place // pinned.RIGHTS] + place % pinned.RIGHTS
+        for product, place in places.items()
+    }

@@ -1,0 +1,215 @@
+"""From the shipped statistics to the counts of patterns of up to 6 or 7 points.
+
+The counts x are the integer solution of x·E = b. An exact inverse of E is out of reach for k = 7,
+so floats only propose a step, and its effect on the residual is taken off in integers. E is
+invertible, so a residual of zero proves the answer.
+"""
+
+import functools
+import math
+import os
+import threading
+from fractions import Fraction
+
+import numpy as np
+
+from permcount.algebra.motifs import offsets
+from permcount.drivers import costs
+from permcount.drivers.combinations import Linear, Product, Statistics
+from permcount.drivers.driver import Driver
+from permcount.execution.integers import WORD
+from permcount.execution.runner import INLINE, Runner
+from permcount.execution.work import Memory, Work
+from permcount.kernels.combine import multiply, substitute
+from permcount.kernels.jit import Array
+from permcount.planning.basis import combination
+from permcount.planning.coefficients import coefficients
+from permcount.planning.formulas import PINNED, Family, drivers_for, lineage, read_shipped
+from permcount.structures.patterns import Pattern, columns
+
+SMALL = offsets(6)[-1]
+"""The patterns of up to 6 points. As many statistics count nothing larger."""
+
+_STEP_BITS = 33  # with 16-bit coefficients, a step's effect fits in 62 bits
+_LEAST_GAIN = 8
+"""The bits that a round gains at least, by a wide margin."""
+
+
+@functools.cache
+def statistics(k: int) -> Statistics:
+    """The driver for the shipped basis."""
+    return Statistics(*drivers_for(read_shipped(k), PINNED, k))
+
+
+class System:
+    """E, with a float inverse of its block for the small patterns, and factors of the rest."""
+
+    def __init__(self, k: int, runner: Runner) -> None:
+        self._is_large = k > 6
+        self.table = coefficients(statistics(k), k, runner, self._is_large * costs.TABLE_7)
+        self._inverse = np.linalg.inv(self.table[:SMALL, :SMALL])
+        if self._is_large:
+            runner.run_all([self._factorise], costs.FACTORS_7)
+
+    def _factorise(self) -> None:
+        from scipy.linalg import lu_factor
+
+        top = self.table[SMALL:, SMALL:].astype(float)
+        scales = np.einsum("ij,ij->j", top, top) ** -0.5
+        top *= scales
+        factors, swaps = lu_factor(top.T, overwrite_a=True, check_finite=False)
+        order = np.arange(len(top))
+        for place, other in enumerate(swaps):
+            order[[place, other]] = order[[other, place]]
+        self._factors, self._order = np.negative(factors, out=factors).T, SMALL + order
+        np.fill_diagonal(self._factors, -self._factors.diagonal())
+        self._scales = scales[order]
+
+    def _propose(self, residual: Array) -> Array:
+        small = np.zeros((len(residual), SMALL))
+        multiply(np.ascontiguousarray(residual[:, :SMALL]), self._inverse, small)
+        if not self._is_large:
+            return small
+        multiply(-small, self.table[:SMALL], residual)
+        rest = np.ascontiguousarray(residual[:, self._order] * self._scales)
+        substitute(self._factors, rest)
+        return np.hstack([small, rest])
+
+    def solve(self, values: Array) -> Array:
+        """The counts for each row of statistics, which are Python ints or int64 below 2**62."""
+        counts, residual = np.zeros(values.shape, np.int64), values
+        for _ in range(4 + int(np.abs(values).max(initial=0)).bit_length() // _LEAST_GAIN):
+            if not residual.any():
+                return counts
+            proposal = self._propose(residual.astype(float, order="C"))
+            shift = max(0, math.frexp(np.abs(proposal).max())[1] - _STEP_BITS)
+            step = np.ascontiguousarray(np.rint(proposal / 2.0**shift), np.int64)
+            effect = np.zeros_like(step)
+            multiply(step, self.table, effect)
+            if shift:
+                step, effect = step.astype(object) << shift, effect.astype(object) << shift
+            counts, residual = counts + step, residual - effect
+        raise ArithmeticError(
+            "these statistics fit no whole counts, so no result is given; "
+            "this is a fault in permcount or in the machine's memory"
+        )
+
+    @functools.cached_property
+    def exact_inverse(self) -> tuple[Array, int]:
+        """The small block's inverse, as integers and their denominator."""
+        denominator = 1
+        while True:
+            scaled = self._inverse * denominator
+            whole = np.rint(scaled)
+            errors = (scaled - whole).ravel()
+            if abs(worst := errors[np.abs(errors).argmax()]) < 1e-4:
+                break
+            denominator *= max(2, Fraction(worst).limit_denominator(4000).denominator)
+        numerators, product = whole.astype(np.int64, order="C"), np.zeros((SMALL, SMALL), np.int64)
+        multiply(numerators, np.ascontiguousarray(self.table[:SMALL, :SMALL]), product)
+        if (
+            np.abs(whole).max() >= 2**_STEP_BITS
+            or (product != denominator * np.eye(SMALL, dtype=int)).any()
+        ):
+            raise ArithmeticError("the shipped basis has no inverse with a small denominator")
+        return numerators, denominator
+
+
+_systems: dict[int, System] = {}
+_building = threading.Lock()
+
+
+def system(k: int, runner: Runner = INLINE) -> System:
+    """Built once in a process."""
+    if k not in _systems:
+        with _building:
+            if k not in _systems:
+                _systems[k] = System(k, runner)
+    return _systems[k]
+
+
+def prepared() -> int:
+    """A number that changes whenever a system is built."""
+    return len(_systems)
+
+
+def setup(k: int) -> Work:
+    """What `system` has yet to do. For k = 6 that is no more than loading a kernel."""
+    if k < 7 or k in _systems:
+        return Work(0)
+    seconds = costs.TABLE_7 + costs.FACTORS_7
+    return Work(seconds, costs.FACTORS_7, Memory(12 * offsets(k)[-1] ** 2))
+
+
+def least_overhead(k: int) -> float:
+    """The time to read the matrices, which a call takes however few its rows."""
+    return offsets(k)[-1] ** 2 * costs.STREAMED_ENTRY
+
+
+class Solved(Product):
+    """The counts of the patterns from size `least` to k, by size."""
+
+    def __init__(self, k: int, least: int) -> None:
+        super().__init__([statistics(k)])
+        self._k, self._first = k, offsets(k)[least]
+        self._size = offsets(k)[-1]
+        self.width = self._size - self._first
+
+    def __reduce__(self) -> tuple[type, tuple[int, int]]:
+        return Solved, (self._k, offsets(self._k).index(self._first))
+
+    def _is_wide(self, n: int) -> bool:
+        return n**self._k >= 2**62
+
+    def setup(self) -> Work:
+        return setup(self._k)
+
+    def prepare(self, runner: Runner) -> None:
+        system(self._k, runner)
+
+    def seconds(self, n: int, exact: bool) -> float:
+        solving = self._size * (
+            self._size * costs.SOLVED_ENTRY + self._is_wide(n) * 10 * costs.BIG_INTEGER
+        )
+        return super().seconds(n, self._is_wide(n)) + solving
+
+    def worst(self, n: int, exact: bool) -> float:
+        return self.seconds(n, exact)
+
+    def overhead(self, exact: bool) -> float:
+        return super().overhead(False) + least_overhead(self._k)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        shared, each = super().memory(n, self._is_wide(n))
+        return Memory(shared + self._size * (400 if self._is_wide(n) else 80), each)
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        solver, is_wide = system(self._k, runner), self._is_wide(perms.shape[1])
+        values = self.parts[0].evaluate(perms, runner, is_wide)
+        counts = solver.solve(values if is_wide else values.view(np.int64))[:, self._first :]
+        if exact:
+            return counts.astype(object)
+        return (counts % WORD if counts.dtype == object else counts).astype(np.uint64)
+
+
+def express(terms: dict[Pattern, int], family: Family, k: int) -> Driver | None:
+    """A driver for a sum of patterns, if the family's part of the shipped basis spans it."""
+    places = [offsets(k)[len(pattern)] + columns(len(pattern))[pattern] for pattern in terms]
+    weights = np.array([list(terms.values())], object)
+    if k > 6:
+        return Linear([Solved(k, 0)], places, [0] * len(places), weights)
+    numerators, denominator = system(k).exact_inverse
+    matrix, shipped = weights @ numerators[:, places].T.astype(object), read_shipped(k)
+    allowed = [used.name for used in lineage(family)]
+    if any(shipped[column].kernel not in allowed for column in np.flatnonzero(matrix)):
+        return None
+    return combination(shipped, family, k, matrix, denominator)
+
+
+def _unlock() -> None:
+    global _building
+    _building = threading.Lock()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_unlock)  # the thread that held it is not in the child
