@@ -7,7 +7,6 @@ import numpy as np
 
 from permcount.algebra.motifs import read_motif
 from permcount.algebra.pattern_sum import Rational
-from permcount.drivers.blocks import default_block_size
 from permcount.drivers.roots import Roots
 from permcount.drivers.west import West
 from permcount.execution.options import Options
@@ -170,10 +169,11 @@ def count_by_type(
     n = perms.shape[1]
     if n == 0:
         return TypeCounts(0, 0, 0)
-    driver, m = pinning.tree53(tree53.compile()), min(n, m or default_block_size(n))
-    work = Work(driver.seconds(n, True, m), driver.serial(n, True), driver.memory(n, True))
+    driver = pinning.tree53(tree53.compile())
+    m = min(n, m or driver.block_size(n))
+    work = Work(driver.seconds(n, True, m), driver.serial(n, True), driver.memory(n, True, m))
     with options.start(work) as runner:
-        return TypeCounts(*driver.by_type(perms, runner, True, m)[0])
+        return TypeCounts(*driver.by_type(perms, runner, True, m)[0, 0])
 
 
 def _require(value: Any, kind: type, caller: str, example: str) -> None:

@@ -132,6 +132,16 @@ def types(perm, m, north, middle, east):
     return tuple(counts)
 
 
+def doubled_types(perm, m):
+    """The three types of H: each 213, with the square of the points west of MN and south of ME."""
+    table, counts = dominance(perm).tolist(), [0, 0, 0]
+    for a, c, top in itertools.combinations(range(len(perm)), 3):
+        if perm[c] < perm[a] < perm[top]:
+            kind = 0 if perm[a] // m != perm[top] // m else 1 if c // m != top // m else 2
+            counts[kind] += table[a][perm[c]] ** 2
+    return counts
+
+
 def dominance(perm):
     """``[x, y]`` is the number of points west of x and south of y."""
     table = np.zeros((len(perm) + 1, len(perm) + 1), np.int64)

@@ -1,4 +1,4 @@
-"""The method "blocks": the paper's algorithm for a 3214 or a 213 with weighted vertices."""
+"""The method "blocks": the paper's algorithm, for a weighted 3214 or 213, and for the poset H."""
 
 import math
 from collections.abc import Sequence
@@ -10,134 +10,202 @@ from permcount.drivers import costs
 from permcount.drivers.driver import Driver, over_moduli
 from permcount.drivers.forest import Forest
 from permcount.drivers.program import Builder
-from permcount.execution.integers import WORD, moduli, new_sums, read_sums
+from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels import block_cells, block_rows
+from permcount.kernels import block_cells, block_rows, doubled
+from permcount.kernels.block_rows import BLOCKS, CHUNK, Points
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.lanes import LANES
 from permcount.kernels.rank_set import rank_set_size
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.structures.flat import Direction
 
+Core = Sequence[int | None]
+"""The vectors that weigh MN, the middle (None for a 213), ME and MAX."""
+DOUBLED: Core = ()
+"""The poset H, which has no weights."""
+
+_SWAPPED = [block_rows.ME, block_rows.MIDDLE, block_rows.MN, block_rows.MAX, block_rows.BELOW]
+
 
 class _Job(NamedTuple):
-    perms: Array
-    inverses: Array
-    weights: Array
-    swapped: Array
-    has_middle: bool
+    points: Points
+    roles: list[Array | None]
+    """For each core, the numbers of its vectors; None for H. Vector 0 is 1 everywhere."""
+    largest: list[int]
     m: int
     modulus: int
     exact: bool
 
 
 class Blocks(Driver):
-    """Σ over the occurrences of a core of the product of its vertices' weights.
+    """For each core, the sum over its occurrences of the product of its vertices' weights.
 
-    `weights` are vectors of `builder` for MN, the middle (None for a 213), ME and MAX. MAX
-    lies in the direction `corner` from the rest, which gives the reversed and complemented
-    cores.
+    The weights are vectors of `builder`. MAX lies in the direction `corner` from the rest, which
+    gives the reversed and complemented cores.
     """
 
     method, complexity, exponent = "blocks", "Õ(n^(5/3))", 5 / 3
     calls = 6.0
 
-    def __init__(
-        self, builder: Builder, weights: Sequence[int | None], corner: Direction = (1, 1)
-    ) -> None:
-        self._has_middle, self._corner = weights[block_rows.MIDDLE] is not None, corner
-        vectors = [builder.one if weight is None else weight for weight in weights]
-        *lower, self._top_degree = (builder.degrees[vector] for vector in vectors)
-        self._degree = sum(lower) + 1 + self._has_middle
-        self._size = self._degree + self._top_degree + 2
+    def __init__(self, builder: Builder, cores: Sequence[Core], corner: Direction = (1, 1)) -> None:
+        self.width, self._corner, self.calls = len(cores), corner, 2 + 4 * len(cores)
+        vectors = [*dict.fromkeys([builder.one, *(v for c in cores for v in c if v is not None)])]
+        middles = [*dict.fromkeys(c[1] for c in cores if c and c[1] is not None)]
+        self._sources = np.array(list(map(vectors.index, middles)), np.int64)
+        self._roles: list[Array | None] = []
+        self._degree = self._size = 0
+        for core in cores:
+            if not core:
+                self._roles.append(None)
+                self._size = max(self._size, 5)
+                continue
+            middle = core[1]
+            below = 0 if middle is None else len(vectors) + middles.index(middle)
+            self._roles.append(
+                np.array([*(-1 if v is None else vectors.index(v) for v in core), below])
+            )
+            # The points that each vertex stands for, with its hanging trees.
+            north, between, east, top = (0 if v is None else builder.degrees[v] + 1 for v in core)
+            self._degree = max(self._degree, north + between + east - 1, east + top - 1)
+            self._size = max(self._size, north + between + east + top)
+        self._has_doubled = not all(cores)
+        self._vectors = len(vectors) + len(middles)
         self._weights = Forest(builder.finish(vectors), self._size)
+        self._units = sum(
+            costs.DOUBLED if not core else 0.4 + 0.6 * (core[1] is not None) for core in cores
+        )
 
-    def _moduli(self, n: int, exact: bool) -> tuple[int, ...]:
-        if exact and n ** max(self._degree, self._top_degree) >= WORD:
-            return moduli(n**self._size, min(2**31, math.isqrt(2**63 // n)))
-        return (0,)
+    def block_size(self, n: int) -> int:
+        """The multiple of n^(1/3) that measured fastest, as far as H's sums then fit in a word."""
+        most = (WORD - 1) // max(n, 1) ** 2 if self._has_doubled else n
+        return max(1, min(n, most, round(4.5 * n ** (1 / 3))))
+
+    def _prime_limit(self, n: int, exact: bool) -> int:
+        """0 if one pass is enough."""
+        return min(2**31, math.isqrt(2**63 // n)) if exact and n**self._degree >= WORD else 0
+
+    def _passes(self, n: int, exact: bool) -> float:
+        limit = self._prime_limit(n, exact)
+        return passes_for(n, self._size, math.log2(limit)) if limit else 1
 
     def seconds(self, n: int, exact: bool, block_size: int | None = None) -> float:
-        each = sum(_seconds(n, block_size or default_block_size(n)))
-        return each * len(self._moduli(n, exact)) + self.serial(n, exact)
+        each = self._units * sum(_seconds(n, block_size or self.block_size(n)))
+        return each * self._passes(n, exact) + self.serial(n, exact)
 
     def serial(self, n: int, exact: bool) -> float:
-        return (5 * costs.sweep(n) + self._weights.seconds(n, False)) * len(self._moduli(n, exact))
+        return (self._preparation(n) + self._weights.seconds(n, False)) * self._passes(n, exact)
 
-    def memory(self, n: int, exact: bool) -> Memory:
-        return Memory(162 * n + sum(self._weights.memory(n, False)), 70 * n + 2**21)
+    def _preparation(self, n: int) -> float:
+        return (len(self._sources) + self._vectors / 3) * costs.sweep(n)
+
+    def memory(self, n: int, exact: bool, block_size: int | None = None) -> Memory:
+        m = block_size or self.block_size(n)
+        rows = 8 * sum(_row_space(n, m, self._has_doubled))
+        cells = 8 * (n + math.prod(_table_shape(n, m)))
+        shared = n * (18 + 16 * self._vectors) + sum(self._weights.memory(n, False))
+        return Memory(shared, max(rows, cells))
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        types = self.by_type(perms, runner, exact, default_block_size(perms.shape[1]))
-        return types.sum(axis=1, keepdims=True)
+        return self.by_type(perms, runner, exact, self.block_size(perms.shape[1])).sum(axis=2)
 
     def by_type(self, perms: Array, runner: Runner, exact: bool, m: int) -> Array:
-        """The columns type A, type B-not-A and neither, for blocks of m <= n points."""
+        """For each row and core, type A, type B-not-A and neither, in blocks of m <= n points."""
         rows, n = perms.shape
         east, north = self._corner
         turned = np.ascontiguousarray((perms if north > 0 else n - 1 - perms)[:, ::east], np.uint32)
-        sweeps, cells = (rows * seconds for seconds in _seconds(n, m))
+        sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
+        columns = -(-n // m)
 
         def run(modulus: int) -> Array:
-            weights, swapped = np.empty((2, rows, block_rows.BELOW_ME + 1, n), np.uint64)
             found = self._weights.run(perms, runner, False, modulus)[1].swapaxes(0, 1)[..., ::east]
-            weights[:, : block_rows.MAX + 1] = found % np.uint64(modulus) if modulus else found
-            inverses = np.empty_like(turned)
-            tree = aligned(sum_tree_size(n))
-            arrays = (turned, weights, inverses, swapped, tree)
+            by_x, by_y = np.empty((2, rows, self._vectors, n), np.uint64)
+            by_x[:, : found.shape[1]] = found % np.uint64(modulus) if modulus else found
+            largest = by_x[:, : found.shape[1]].max(axis=(0, 2)).tolist()
+            del found
+            points = Points(turned, np.empty_like(turned), by_x, by_y)
             runner.run_all(
-                [lambda: block_rows.complete_weights(*arrays)], rows * 5 * costs.sweep(n)
+                [
+                    lambda: block_rows.complete_weights(
+                        points, self._sources, aligned(sum_tree_size(n))
+                    )
+                ],
+                rows * self._preparation(n),
             )
-            job = _Job(turned, inverses, weights, swapped, self._has_middle, m, modulus, exact)
-            columns = -(-n // m)
+            job = _Job(points, self._roles, largest, m, modulus, exact)
             parts = (
-                runner.sum_ranges(_types_a_and_b, job, -(-columns // LANES), sweeps, growth=0.9),
+                runner.sum_ranges(_types_a_and_b, job, -(-columns // BLOCKS), sweeps, growth=0.9),
                 runner.sum_ranges(_neither, job, columns, cells, growth=0.8),
             )
-            return np.concatenate(parts, axis=1)
+            return np.concatenate(parts, axis=2)
 
-        return over_moduli(run, self._moduli(n, exact))
-
-
-def default_block_size(n: int) -> int:
-    """The multiple of n^(1/3) that measured fastest."""
-    return max(1, min(n, round(4 * n ** (1 / 3))))
+        limit = self._prime_limit(n, exact)
+        return over_moduli(run, moduli(n**self._size, limit) if limit else (0,))
 
 
 def _seconds(n: int, m: int) -> tuple[float, float]:
-    sweeps = n * (n / (LANES * m) + 1) * costs.TYPE_A_POINT * math.log2(n + 2) / 16
     share = m / max(n, m)
+    sweeps = n * (n / (BLOCKS * m) + 1) * costs.GROUP_POINT * math.log2(BLOCKS * m + 1) / 11
     triples = m * (1 - share) * costs.CELL_TRIPLE  # only where MN is west of the column
-    cells = n * m * (costs.CELL_PAIR * (1 - share / 2) + triples) + n * n / m * costs.COLUMN_POINT
-    return sweeps, cells
+    cells = n * m * (costs.CELL_PAIR * (1 - share * 0.6) + triples) + n * n / m * costs.COLUMN_POINT
+    return sweeps + n * costs.GROUP_START, cells
+
+
+def _row_space(n: int, m: int, is_doubled: bool) -> tuple[int, ...]:
+    size = min(n, BLOCKS * m)
+    tree = (2 * doubled.NODE if is_doubled else LANES) << size.bit_length()
+    return rank_set_size(n), block_rows.ROW * (size + 1), tree, n + 1, n + 1, 2 * CHUNK
+
+
+def _table_shape(n: int, m: int) -> tuple[int, int]:
+    """Of the prefixes. Taking MAX in batches keeps them O(n) at any block size."""
+    stride = (m // 16 + 1) * 16
+    return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
 
 
 def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
-    """Type B-not-A is type A-not-B of the swapped weights on the inverse permutation."""
-    rows, n = job.perms.shape
-    tree = aligned(LANES * (min(n, last * LANES * job.m) + 32) * job.has_middle)
-    chosen, values = np.empty(n, np.uint32), []
-    for perms, weights in ((job.perms, job.weights), (job.inverses, job.swapped)):
-        sums = new_sums(rows)
-        block_rows.type_a(
-            perms, weights, job.has_middle, weights is job.swapped, job.m,
-            first, last, job.modulus, tree, chosen, sums,
-        )  # fmt: skip
-        values.append(read_sums(sums, job.exact))
-    return np.concatenate(values, axis=1)
+    """Type B-not-A is type A-not-B of the swapped core on the inverse permutation."""
+    perms, inverses, by_x, by_y = job.points
+    rows, n = perms.shape
+    space = block_rows.Space(*map(aligned, _row_space(n, job.m, any(r is None for r in job.roles))))
+    sums = new_sums(2 * len(job.roles) * rows).reshape(len(job.roles), 2, rows, -1)
+    sides = (job.points, n, sorted(_SWAPPED)), (Points(inverses, perms, by_y, by_x), job.m, _SWAPPED)
+    for roles, both in zip(job.roles, sums, strict=True):
+        for (points, width, order), out in zip(sides, both, strict=True):
+            if roles is None:
+                doubled.type_a(points, 0, job.m, width, first, last, space, out)
+            else:
+                block_rows.type_a(
+                    points, roles[order], job.m, width, first, last, job.modulus, space, out
+                )
+    return _by_row(sums, job.exact)
 
 
 def _neither(job: _Job, first: int, last: int) -> Array:
-    rows, n = job.perms.shape
-    stride = (job.m // LANES + 1) * LANES
-    batch = min(job.m, max(4 * n, 2**17) // stride + 1)  # keeps the table O(n) at any block size
-    local = aligned(block_cells.LOCAL_ROWS * stride).reshape(-1, stride)
-    prefixes = aligned((batch + 1) * stride).reshape(-1, stride)
-    sums = new_sums(rows)
-    block_cells.neither(
-        job.perms, job.inverses, job.weights, job.swapped, job.has_middle, job.m,
-        first, last, job.modulus, np.empty(rank_set_size(n), np.uint64), local, prefixes,
-        np.empty(-(-n // job.m), np.uint64), np.empty(n, np.uint64), sums,
-    )  # fmt: skip
-    return read_sums(sums, job.exact)
+    perms, m = job.points.perms, job.m
+    (rows, n), shape = perms.shape, _table_shape(perms.shape[1], m)
+    own, west = np.empty(rank_set_size(n), np.uint64), np.empty(n, np.uint64)
+    sums = new_sums(len(job.roles) * rows).reshape(len(job.roles), 1, rows, -1)
+    for roles, (out,) in zip(job.roles, sums, strict=True):
+        if roles is None:
+            local = aligned(3 * shape[1], np.uint32).reshape(3, -1)
+            doubled.neither(perms, m, first, last, own, local, out)
+            continue
+        is_short = job.modulus or m * job.largest[roles[block_rows.ME]] < 2**32
+        space = block_cells.Space(
+            own,
+            aligned(block_cells.LOCAL_ROWS * shape[1]).reshape(-1, shape[1]),
+            aligned(math.prod(shape), np.uint32 if is_short else np.uint64).reshape(shape),
+            np.empty(-(-n // m), np.uint64),
+            west,
+            np.empty(2 * CHUNK + 1, np.uint32),
+        )
+        block_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)
+    return _by_row(sums, job.exact)
+
+
+def _by_row(sums: Array, exact: bool) -> Array:
+    """From (cores, types, rows, words) to (rows, cores, types)."""
+    values = read_sums(sums.reshape(-1, sums.shape[-1]), exact)
+    return values.reshape(sums.shape[:-1]).transpose(2, 0, 1)

@@ -56,9 +56,9 @@ def moduli(bound: int, limit: int = 2**31) -> tuple[int, ...]:
     return tuple(chosen)
 
 
-def passes_for(n: int, size: int) -> int:
-    """About ``len(moduli(n**size))``, without seeking the primes."""
-    return max(1, math.ceil((size * math.log2(n) - 64) / 31) + 1)
+def passes_for(n: int, size: int, bits: float = 31) -> int:
+    """About how many moduli of so many bits fix n**size, without seeking the primes."""
+    return max(1, math.ceil((size * math.log2(n) - 64) / bits) + 1)
 
 
 def from_residues(residues: Iterable[tuple[int, Array]], chosen: Sequence[int]) -> Array:

@@ -1,23 +1,50 @@
 """The block algorithm's last type: MAX shares its column block with ME and its row block with MN.
 
-Weights, and the bounds under which sums are exact, are as in `block_rows`. One column block
+Weights and `modulus` are as in `block_rows`. With `modulus` 0, sums are exact if n² times the
+largest weights of MN, the middle and ME stays below 2**64. One column block
 is handled at a time, in O(n + m³) and with no product tree. Its points are numbered from
 the west and ranked from the south. The *prefix* of a choice of MAX holds, for each rank,
 the weight of the choices of ME that lie west of MAX and below that rank.
 """
 
-from permcount.kernels.block_rows import BELOW_MIDDLE, MAX, ME, MIDDLE, MN
+from typing import NamedTuple
+
+from permcount.kernels.block_rows import BELOW, CHUNK, MAX, ME, MIDDLE, MN, Points
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import LANES, get, iota, load, put, splat, store, total, where
+from permcount.kernels.lanes import (
+    LANES,
+    get,
+    iota,
+    load,
+    opaque,
+    prefetch,
+    put,
+    splat,
+    store,
+    total,
+    where,
+)
 from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear
-from permcount.kernels.wide import add_long_product, add_product, multiply_add
+from permcount.kernels.wide import add_long_product, multiply_add, read, write
 
 # Rows of `local`. By number: the rank; the weight of the ME south-west in the same column
 # block; the weight of the MN south-west in the same row block. By rank: the number; where
 # the row block starts; the weight of the middles passed in the gap below that rank.
 _RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _FLOOR, _GAPS = range(6)
 LOCAL_ROWS = 6
+
+
+class Space(NamedTuple):
+    own: Array
+    """The rank set of the column's values."""
+    local: Array
+    prefixes: Array
+    """In 32 bits where the weights allow, which keeps them in cache."""
+    bands: Array
+    west_middles: Array
+    places: Array
+    """For a chunk of points, their gaps, and from `CHUNK` on those that may be an MN."""
 
 
 @helper
@@ -77,7 +104,7 @@ def _weigh_west(
 def _inside_column(
     perm: Array,
     weights: Array,
-    has_middle: bool,
+    roles: Array,
     start: int,
     top: int,
     prefix: Array,
@@ -87,18 +114,19 @@ def _inside_column(
 ) -> None:
     """For MAX number `top`, add the occurrences whose middle (or MN, if none) is in the column."""
     y_top, floor = get(perm, start + top), get(local[_FLOOR], get(local[_RANK], top))
+    norths, middles, has_middle = weights[roles[MN]], weights[roles[MIDDLE]], roles[MIDDLE] >= 0
     north, words = get(local[_NORTH_BELOW], top), (u64(0), u64(0), u64(0))
     for point in range(top - 1, -1, -1):
         y = get(perm, start + point)
         same_row = u64(y - floor < y_top - floor)
-        weight = get(weights[MN], start + point) * same_row
+        weight = get(norths, start + point) * same_row
         north -= weight
         if has_middle:
             between = (north - get(local[_NORTH_BELOW], point) * same_row) * u64(y < y_top)
-            weight = _reduced(between * get(weights[MIDDLE], start + point), modulus)
+            weight = _reduced(between * get(middles, start + point), modulus)
         east = get(prefix, get(local[_RANK], point)) + u64(modulus) - get(local[_EAST_BELOW], point)
         words = multiply_add(words, weight, east)
-    add_long_product(sums, i64(0), words[0], words[1], get(weights[MAX], start + top))
+    add_long_product(sums, i64(0), words[0], words[1], get(weights[roles[MAX]], start + top))
 
 
 @helper
@@ -125,22 +153,68 @@ def _extend_prefix(prefix: Array, following: Array, place: int, weight: int, mod
         store(following, index, where(value < splat(modulus), value, value - splat(modulus)))
 
 
+@helper
+def _west_of_column(
+    perm: Array,
+    weights: Array,
+    roles: Array,
+    start: int,
+    low: int,
+    high: int,
+    modulus: int,
+    space: Space,
+    sums: Array,
+) -> None:
+    """For MAX numbers [low, high), add the occurrences with MN and middle west of the column."""
+    local, places, west_middles = space.local, space.places, space.west_middles
+    gaps, numbers, floors = local[_GAPS], local[_NUMBER], local[_FLOOR]
+    norths, middles, tops = weights[roles[MN]], weights[roles[MIDDLE]], weights[roles[MAX]]
+    below, has_middle, words = weights[roles[BELOW]], roles[MIDDLE] >= 0, read(sums, 0)
+    clear(gaps, 0, len(gaps))
+    for stop in range(start, 0, -CHUNK):
+        # Finding the gaps first, without a branch, lets their cache misses overlap.
+        begin, hits = max(0, stop - CHUNK), 0
+        for x in range(stop - 1, begin - 1, -1):
+            y = i64(get(perm, x))
+            place = rank(space.own, y)
+            put(places, x - begin, place)
+            put(places, CHUNK + hits, x)
+            hits += i64(get(floors, place)) <= y
+        for hit in range(hits):
+            prefetch(west_middles, i64(get(perm, get(places, CHUNK + hit))))
+        for hit in range(hits + 1):
+            x = i64(get(places, CHUNK + hit)) if hit < hits else begin - 1
+            while stop > x + 1:
+                stop = opaque(stop - 1)
+                place = i64(get(places, stop - begin))
+                put(gaps, place, get(gaps, place) + get(middles, stop))
+            if hit == hits:
+                break
+            y = i64(get(perm, x))
+            place = above = i64(get(places, x - begin))
+            while i64(get(floors, above)) <= y:
+                top = i64(get(numbers, above))
+                above += 1
+                if low <= top < high:
+                    prefix = space.prefixes[u64(top - low)]
+                    count = get(prefix, place)
+                    if has_middle:
+                        passed = get(west_middles, y) - get(below, x)
+                        count = _middles_and_easts(prefix, gaps, place, passed)
+                    count = _reduced(count, modulus) * get(norths, x)
+                    words = multiply_add(words, count, get(tops, start + top))
+    write(sums, 0, words)
+
+
 @kernel
 def neither(
-    perms: Array,
-    inverses: Array,
-    weights: Array,
-    swapped: Array,
-    has_middle: bool,
+    points: Points,
+    roles: Array,
     m: int,
     first: int,
     last: int,
     modulus: int,
-    own: Array,
-    local: Array,
-    prefixes: Array,
-    bands: Array,
-    west_middles: Array,
+    space: Space,
     sums: Array,
 ) -> None:
     """For each row, add the occurrences whose MAX is in the columns [first, last).
@@ -149,23 +223,24 @@ def neither(
     row. One sweep west from the column then meets every MN of the batch, and each pair of
     MN and MAX costs one contiguous pass over the gaps.
     """
-    rows, n = perms.shape
+    rows, n = points.perms.shape
+    local, prefixes, bands = space.local, space.prefixes, space.bands
     batch = len(prefixes) - 1
-    gaps, numbers, floors = local[_GAPS], local[_NUMBER], local[_FLOOR]
     for row in range(rows):
-        perm, inverse, weight, out = perms[row], inverses[row], weights[row], sums[row]
-        middle = weight[MIDDLE]
+        perm, inverse, out = points.perms[row], points.inverses[row], sums[row]
+        weights, by_y = points.by_x[row], points.by_y[row]
         clear(bands, 0, len(bands))
         counted = 0
         for start in range(first * m, last * m, m):
             size = m if start + m < n else n - start
-            _describe_column(perm, inverse, swapped[row, ME], m, start, size, own, local)
-            if has_middle:
+            _describe_column(perm, inverse, by_y[roles[MN]], m, start, size, space.own, local)
+            if roles[MIDDLE] >= 0:
                 for x in range(counted, start):
                     band = get(perm, x) // u64(m)
-                    put(bands, band, get(bands, band) + get(middle, x))
+                    put(bands, band, get(bands, band) + get(weights[roles[MIDDLE]], x))
                 counted = start
-                _weigh_west(inverse, swapped[row, MIDDLE], m, start, floors, bands, west_middles)
+                middles = by_y[roles[MIDDLE]]
+                _weigh_west(inverse, middles, m, start, local[_FLOOR], bands, space.west_middles)
             clear(prefixes[batch], 0, prefixes.shape[1])
             for low in range(0, size, batch):
                 high = low + batch if low + batch < size else size
@@ -173,24 +248,7 @@ def neither(
                 for top in range(low, high):
                     prefix, place = prefixes[top - low], i64(get(local[_RANK], top))
                     put(local[_EAST_BELOW], top, get(prefix, place))
-                    _inside_column(
-                        perm, weight, has_middle, start, top, prefix, local, modulus, out
-                    )
-                    east = get(weight[ME], start + top)
+                    _inside_column(perm, weights, roles, start, top, prefix, local, modulus, out)
+                    east = get(weights[roles[ME]], start + top)
                     _extend_prefix(prefix, prefixes[top - low + 1], place, east, modulus)
-                clear(gaps, 0, size + 1)
-                for x in range(start - 1, -1, -1):
-                    y = i64(get(perm, x))
-                    place = above = rank(own, y)
-                    while i64(get(floors, above)) <= y:
-                        top = i64(get(numbers, above))
-                        above += 1
-                        if low <= top < high:
-                            prefix = prefixes[u64(top - low)]
-                            count = get(prefix, place)
-                            if has_middle:
-                                passed = get(west_middles, y) - get(weight[BELOW_MIDDLE], x)
-                                count = _middles_and_easts(prefix, gaps, place, passed)
-                            count = _reduced(count, modulus) * get(weight[MN], x)
-                            add_product(out, i64(0), count, get(weight[MAX], start + top))
-                    put(gaps, place, get(gaps, place) + get(middle, x))
+                _west_of_column(perm, weights, roles, start, low, high, modulus, space, out)

@@ -1,16 +1,21 @@
 """The block algorithm's type A: MN and MAX lie in different row blocks.
 
-Every Tree_5/3 is a 3214, or a 213, with a weight on each vertex. ``weights`` holds them by
-position, along with the south-west sums of the first three.
+Every Tree_5/3 is a 3214, or a 213, with a weight on each vertex. Seven row blocks make a
+*group*, and each has a lane, in which MN lies in that block. The group's points cut the x axis
+into *gaps*. One sweep down the values then meets each ME, and needs a sum tree only over the gaps,
+which stays in cache. The eighth lane carries unweighted sums.
 
-All arithmetic is exact modulo 2**64. With `modulus` 0 it is exact outright if n² times the
-largest weights of MN, the middle and ME stays below 2**64. Otherwise `modulus` is a prime p
-with n·p² < 2**63, the four weights are below it, and sums are right modulo p.
+All arithmetic is exact modulo 2**64. With `modulus` 0 it is exact outright if n² times the largest
+weights of MN and the middle stays below 2**64, and so does n times those of ME and MAX. Otherwise
+`modulus` is a prime p with n·p² < 2**63, the weights are below it, and sums are right modulo p.
 """
 
-from permcount.kernels.jit import Array, i64, kernel
+from typing import NamedTuple
+
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LANES,
+    Lanes,
     get,
     iota,
     lane,
@@ -23,106 +28,223 @@ from permcount.kernels.lanes import (
     store,
     where,
 )
+from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear, direction_sums
-from permcount.kernels.wide import add_long_product
+from permcount.kernels.wide import add_limbs, add_products
 
-MN, MIDDLE, ME, MAX, BELOW_MN, BELOW_MIDDLE, BELOW_ME = range(7)
+MN, MIDDLE, ME, MAX, BELOW = range(5)
+"""The places in `roles`. The last is for the middle's south-west sums."""
+BLOCKS = LANES - 1
+ROW = 2 * LANES
+"""A gap's row of the table: the weights of MN west of it, then of MAX east of it."""
+CHUNK = 256
+_AHEAD = 8
 
-_AHEAD = 4
-_FAR_LEVELS = 7
+
+class Points(NamedTuple):
+    """Rows of permutations, with vectors of weights by position and by value."""
+
+    perms: Array
+    inverses: Array
+    by_x: Array
+    by_y: Array
+
+
+class Space(NamedTuple):
+    own: Array
+    """The rank set of the group's positions."""
+    table: Array
+    tree: Array
+    tops: Array
+    """By value, the weight of MAX to the east and above the group."""
+    middles: Array
+    """By value, the weight of the middles to the north-west and not above the group."""
+    places: Array
+    """For a chunk of points, their gaps, and from `CHUNK` on the gaps where their columns end."""
 
 
 @kernel
-def complete_weights(
-    perms: Array, weights: Array, inverses: Array, swapped: Array, tree: Array
-) -> None:
-    """Fill in the south-west sums, and restate everything for the inverse permutation.
-
-    Inverting exchanges the roles of MN and ME, which is the paper's Swap.
-    """
-    rows, n = perms.shape
+def complete_weights(points: Points, sources: Array, tree: Array) -> None:
+    """Make the last vectors the south-west sums of the `sources`, and restate all by value."""
+    perms, inverses, by_x, by_y = points
+    rows, count, n = by_x.shape
     for row in range(rows):
-        perm, own = perms[row], weights[row]
-        for role in range(MAX):
-            direction_sums(perm, i64(-1), i64(-1), own[role], own[BELOW_MN + role], tree)
+        perm = perms[row]
+        for index in range(len(sources)):
+            out = by_x[row, count - len(sources) + index]
+            direction_sums(perm, i64(-1), i64(-1), by_x[row, sources[index]], out, tree)
         for x in range(n):
             put(inverses[row], get(perm, x), x)
-        for role in range(BELOW_ME + 1):
-            source, target = own[role], swapped[row, role ^ 2 if role % 2 == 0 else role]
-            for x in range(n):
-                put(target, get(perm, x), get(source, x))
+        for index in range(count):
+            source, target = by_x[row, index], by_y[row, index]
+            for y in range(n):
+                put(target, y, get(source, get(inverses[row], y)))
+
+
+@helper
+def start_tops(perm: Array, top: Array, height: int, width: int, tops: Array) -> None:
+    """Fill `Space.tops` for a group that ends at `height`. MAX keeps to columns of `width`."""
+    n = len(perm)
+    for start in range(0, n, width):
+        running = u64(0)
+        for x in range(min(n, start + width) - 1, start - 1, -1):
+            y = i64(get(perm, x))
+            put(tops, y if y < height else height, running)
+            running += get(top, x) * u64(y >= height)
+
+
+@helper
+def open_group(inverse: Array, top: Array, bottom: int, height: int, m: int, space: Space) -> None:
+    """Find the gaps, and for each the weight of the group's MAX to its east, above each block."""
+    table, size = space.table, height - bottom
+    ceilings = where(iota() < splat(BLOCKS), splat(bottom + m) + iota() * splat(m), splat(0))
+    fill(space.own, inverse, bottom, height)
+    store(table, ROW * size + LANES, splat(0))
+    for y in range(bottom, height):
+        at = ROW * rank(space.own, i64(get(inverse, y))) + LANES
+        store(table, at, where(splat(y) < ceilings, splat(0), splat(get(top, y))))
+    for at in range(ROW * (size - 1) + LANES, 0, -ROW):
+        store(table, at, load(table, at) + load(table, at + ROW))
+
+
+@helper
+def find_gaps(inverse: Array, low: int, high: int, width: int, space: Space) -> None:
+    """Fill `Space.places` for the values [low, high)."""
+    n, own, places = len(inverse), space.own, space.places
+    for y in range(low, high):
+        put(places, y - low, rank(own, i64(get(inverse, y))))
+    for y in range(low, high if width < n else low):
+        x = get(inverse, y)
+        put(places, CHUNK + y - low, rank(own, min(n, i64(x - x % u64(width)) + width)))
+
+
+@helper
+def weigh_tops(y: int, index: int, is_confined: bool, space: Space) -> Lanes:
+    """The weight of the MAX east of a point, in each lane. It moves `tops` on to the next group."""
+    own = load(space.table, ROW * i64(get(space.places, index)) + LANES)
+    if is_confined:
+        own -= load(space.table, ROW * i64(get(space.places, CHUNK + index)) + LANES)
+    weights = own + splat(get(space.tops, y))
+    put(space.tops, y, lane(weights, BLOCKS))
+    return weights
+
+
+@helper
+def _tabulate_norths(
+    inverse: Array,
+    north: Array,
+    middle: Array,
+    bottom: int,
+    height: int,
+    m: int,
+    modulus: int,
+    space: Space,
+) -> None:
+    """For each gap, the weight to its west of each block's MN, and of all the group's middles."""
+    table, is_block = space.table, iota() < splat(BLOCKS)
+    store(table, 0, splat(0))
+    for y in range(bottom, height):
+        is_own = iota() - splat((y - bottom) // m) < splat(1)
+        row = where(is_block, where(is_own, splat(get(north, y)), splat(0)), splat(get(middle, y)))
+        store(table, ROW * (rank(space.own, i64(get(inverse, y))) + 1), row)
+    for at in range(ROW, ROW * (height - bottom + 1), ROW):
+        row = load(table, at) + load(table, at - ROW)
+        store(table, at, where(is_block, remainder(row, modulus), row) if modulus else row)
+
+
+@helper
+def _norths_of_own(
+    inverse: Array, north: Array, y: int, bottom: int, m: int, row: Lanes, modulus: int
+) -> Lanes:
+    """For one of the group's own points, only the part of its row that lies above it."""
+    block, x, weight = (y - bottom) // m, get(inverse, y), u64(0)
+    for above in range(y + 1, min(len(inverse), bottom + (block + 1) * m)):
+        weight += get(north, above) if get(inverse, above) < x else u64(0)
+    weight = weight % u64(modulus) if modulus else weight
+    lower = where(iota() < splat(block), splat(0), splat(weight))
+    return where(splat(block) < iota(), row, lower)
+
+
+@helper
+def _exchange(tree: Array, leaves: int, place: int, weight: Lanes) -> Lanes:
+    """Add `weight` at a place, and return the sum before it. A node sums its lower half."""
+    node, bits, bit, before = leaves + place, splat(place), splat(1), splat(0)
+    while leaves > 1:
+        node, leaves = node >> 1, opaque(leaves >> 1)
+        upper, value = splat(0) < (bits & bit), load(tree, LANES * node)
+        store(tree, LANES * node, where(upper, value, value + weight))
+        before, bit = where(upper, before + value, before), bit + bit
+    return before
+
+
+@helper
+def leaves_for(size: int) -> int:
+    """The least power of two above `size`."""
+    leaves = 2
+    while leaves <= size:
+        leaves += leaves
+    return leaves
 
 
 @kernel
 def type_a(
-    perms: Array,
-    weights: Array,
-    has_middle: bool,
-    same_column: bool,
+    points: Points,
+    roles: Array,
     m: int,
+    width: int,
     first: int,
     last: int,
     modulus: int,
-    tree: Array,
-    chosen: Array,
+    space: Space,
     sums: Array,
 ) -> None:
-    """For each row, add the occurrences whose MAX is in the groups [first, last) of 8 row blocks.
+    """For each row, add the occurrences whose MN is in the groups [first, last) of 7 row blocks.
 
-    With `same_column`, only those whose ME and MAX share a column block. Each lane sweeps
-    the points below one row block, in O(n log n). `tree` has a node of 8 lanes for each of
-    n + 64 binary splits of the values, holding the sum over its upper half.
+    ME and MAX must share a column block of this `width`, which may be n. A role of -1 for the
+    middle gives the 213. Each group costs O(n log m + m²).
     """
-    rows, n = perms.shape
-    zero, one = splat(0), splat(1)
+    rows, n = points.perms.shape
+    has_middle, is_block, zero = roles[MIDDLE] >= 0, iota() < splat(BLOCKS), splat(0)
+    table, places, middles = space.table, space.places, space.middles
     for row in range(rows):
-        perm, own = perms[row], weights[row]
-        north, middle, east, top = own[MN], own[MIDDLE], own[ME], own[MAX]
-        north_below = own[BELOW_MN]
-        for group in range(first, last):
-            bottom = group * LANES * m
-            height = bottom + LANES * m if bottom + LANES * m < n else n
-            floors = splat(bottom) + iota() * splat(m)
-            count = 0
-            for x in range(n):
-                put(chosen, count, x)
-                count += i64(get(perm, x)) < height
-            if has_middle:
-                clear(tree, 0, LANES * (height + 32))
-            west = low = high = zero
-            column_end = 0 if same_column else n
-            for index in range(count):
-                x = i64(get(chosen, index))
-                y = i64(get(perm, x))
-                if x >= column_end:
-                    column_end = x - x % m + m
-                    low = high = zero
-                if y >= bottom:
-                    block = (y - bottom) // m
-                    add_long_product(sums[row], 0, lane(low, block), lane(high, block), get(top, x))
-                under = splat(y) < floors
-                # The weight of the choices of MN north-west of this point, then of MN and middle.
-                chains = where(under, west - splat(get(north_below, x)), zero)
-                west = where(under, west + splat(get(north, x)), west)
-                if has_middle:
-                    if index + _AHEAD < count:
-                        soon = i64(get(perm, get(chosen, index + _AHEAD)))
-                        offset = 0
-                        for level in range(1, _FAR_LEVELS + 1):
-                            prefetch(tree, LANES * (offset + (soon >> level)))
-                            offset += ((height - 1) >> level) + 1
-                    pairs = chains * splat(get(middle, x))
-                    if modulus:
-                        pairs = remainder(pairs, modulus)
-                    chains, offset, size, place = zero, 0, height - 1, y
-                    while size:
-                        upper = zero < splat(place & 1)
-                        place >>= 1
-                        size = opaque(size >> 1)
-                        node = load(tree, LANES * (offset + place))
-                        store(tree, LANES * (offset + place), where(upper, node + pairs, node))
-                        chains = where(upper, chains, chains + node)
-                        offset += size + 1
-                triples = chains * splat(get(east, x))
-                low += triples
-                high = where(low < triples, high + one, high)
+        perm, inverse, by_x, by_y = (
+            points.perms[row],
+            points.inverses[row],
+            points.by_x[row],
+            points.by_y[row],
+        )
+        north, middle, east = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[ME]]
+        height = min(n, last * BLOCKS * m)
+        start_tops(perm, by_x[roles[MAX]], height, width, space.tops)
+        running, weights, below = u64(0), by_x[roles[MIDDLE]], by_x[roles[BELOW]]
+        for x in range(n if has_middle else 0):
+            y = i64(get(perm, x))
+            put(middles, y if y < height else height, running - get(below, x))
+            running += get(weights, x) * u64(y < height)
+        for bottom in range((last - 1) * BLOCKS * m, first * BLOCKS * m - 1, -BLOCKS * m):
+            open_group(inverse, by_y[roles[MAX]], bottom, height, m, space)
+            _tabulate_norths(inverse, north, middle, bottom, height, m, modulus, space)
+            leaves, limbs = leaves_for(height - bottom), (zero, zero, zero, zero)
+            clear(space.tree, 0, LANES * leaves)
+            for high in range(height, 0, -CHUNK):
+                low = max(0, high - CHUNK)
+                find_gaps(inverse, low, high, width, space)
+                for y in range(high - 1, low - 1, -1):
+                    soon = i64(get(places, max(0, y - low - _AHEAD)))
+                    prefetch(table, ROW * soon)
+                    prefetch(table, ROW * soon + LANES)
+                    place = i64(get(places, y - low))
+                    chains = west = load(table, ROW * place)
+                    if y >= bottom:
+                        chains = _norths_of_own(inverse, north, y, bottom, m, west, modulus)
+                    if has_middle:
+                        added = where(is_block, chains, splat(1)) * splat(get(middle, y))
+                        chains = _exchange(space.tree, leaves, place, added)
+                        # The middles in this point's own gap all have the same MN to their west.
+                        passed = get(middles, y)
+                        chains += west * splat(passed - lane(chains, BLOCKS))
+                        put(middles, y, passed - lane(west, BLOCKS))
+                    tops = weigh_tops(y, y - low, width < n, space) * splat(get(east, y))
+                    limbs = add_products(limbs, where(is_block, chains, zero), tops)
+            add_limbs(sums[row], limbs)
+            height = bottom

@@ -5,8 +5,8 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
-from permcount.kernels.jit import Array, helper, u64
-from permcount.kernels.lanes import primitive
+from permcount.kernels.jit import Array, helper, i64, u64
+from permcount.kernels.lanes import LANES, Lanes, lane, primitive, splat, times32
 
 WORDS = 3
 
@@ -58,3 +58,29 @@ def add_long_product(sums: Array, index: int, low: int, high: int, factor: int) 
     first, second, third = multiply_add(read(sums, index), low, factor)
     second, third, _ = multiply_add((second, third, u64(0)), high, factor)
     write(sums, index, (first, second, third))
+
+
+Limbs = tuple[Lanes, Lanes, Lanes, Lanes]
+"""A wide sum in each lane, as multiples of 1, 2**32, 2**64 and 2**96."""
+
+
+@helper
+def add_products(limbs: Limbs, a: Lanes, b: Lanes) -> Limbs:
+    """Add the whole 128-bit products. There is room to do so 2**30 times."""
+    half, mask = splat(32), splat(2**32 - 1)
+    low, high = times32(a, b), times32(a >> half, b >> half)
+    left, right = times32(a >> half, b), times32(a, b >> half)
+    return (
+        limbs[0] + (low & mask),
+        limbs[1] + (low >> half) + (left & mask) + (right & mask),
+        limbs[2] + (left >> half) + (right >> half) + (high & mask),
+        limbs[3] + (high >> half),
+    )
+
+
+@helper
+def add_limbs(sums: Array, limbs: Limbs) -> None:
+    """Add all the lanes to the first sum."""
+    for index in range(LANES):
+        add_long_product(sums, i64(0), lane(limbs[0], index), lane(limbs[2], index), u64(1))
+        add_long_product(sums, i64(0), lane(limbs[1], index), lane(limbs[3], index), u64(2**32))

@@ -11,7 +11,8 @@ pairs
 cycles
     trace(XYXY).
 blocks
-    The corner that MAX takes in a 3214, then optionally a vertex and the corner of a leaf on it.
+    The corner that MAX takes in a 3214, then optionally a vertex and the corner of a leaf on it;
+    or that corner and H, for the poset of `kernels.doubled`.
 """
 
 import functools
@@ -22,7 +23,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from permcount.drivers import costs, notation
-from permcount.drivers.blocks import Blocks
+from permcount.drivers.blocks import DOUBLED, Blocks, Core
 from permcount.drivers.combinations import Product
 from permcount.drivers.cycles import Cycles
 from permcount.drivers.driver import Driver
@@ -63,6 +64,8 @@ class Family:
     least: Callable[[int, int], float] = lambda n, k: 0
     calls: float = 0
     """Lower bounds on its drivers' `seconds`, for n and k, and on their `calls`."""
+    all_of_5: int = 1
+    """How many times `least` the whole 5-profile takes, at least."""
 
     def candidates(self, k: int) -> Iterator[Statistic]:
         """The statistics that involve patterns of at most k points, cheapest first."""
@@ -123,6 +126,7 @@ def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
     yield "NE", 4
     for leaf, role, corner in itertools.product(LABELS, _ROLES, reversed(LABELS)):
         yield f"{corner}:{role}:{leaf}", 5
+    yield from ((f"{corner}:H", 5) for corner in reversed(LABELS))
 
 
 def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:
@@ -148,14 +152,25 @@ def _forest(formulas: Sequence[str], k: int) -> Forest:
     return Forest(builder.finish(), k)
 
 
+def _block_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:
+    """One driver for each orientation."""
+    drivers: list[Driver] = []
+    formulas = sorted(formulas)
+    for corner, group in itertools.groupby(formulas, lambda formula: formula[:2]):
+        builder, cores = Builder(), list[Core]()
+        for _, *rest in (formula.split(":") for formula in group):
+            weights = [builder.one] * len(_ROLES)
+            if len(rest) == 2:
+                leaf = builder.sum(CORNERS[LABELS.index(rest[1])], builder.one)
+                weights[_ROLES.index(rest[0])] = leaf
+            cores.append(DOUBLED if rest == ["H"] else weights)
+        drivers.append(Blocks(builder, cores, CORNERS[LABELS.index(corner)]))
+    return drivers, formulas
+
+
 @functools.cache
-def _blocks(formula: str) -> Blocks:
-    corner, *leaf = formula.split(":")
-    builder = Builder()
-    weights = [builder.one] * len(_ROLES)
-    if leaf:
-        weights[_ROLES.index(leaf[0])] = builder.sum(CORNERS[LABELS.index(leaf[1])], builder.one)
-    return Blocks(builder, weights, CORNERS[LABELS.index(corner)])
+def _plain_3214() -> Driver:
+    return _block_drivers(["NE"], 4)[0][0]
 
 
 CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Product()], names))
@@ -172,11 +187,12 @@ CORNER = Family(
 BLOCKS = Family(
     "blocks",
     _block_formulas,
-    lambda names, k: (list(map(_blocks, names)), names),
+    _block_drivers,
     exponent=Blocks.exponent,
-    complete=4,
+    complete=5,
     reach=5,
-    least=lambda n, k: _blocks("NE").seconds(n, False),
+    least=lambda n, k: _plain_3214().seconds(n, False),
+    all_of_5=21,
     calls=Blocks.calls,
 )
 PAIRS = Family(

@@ -154,7 +154,8 @@ def by_basis(
 
     seconds, calls = 0.0, 0.0
     for used in dict.fromkeys((CORNER, family) if k > CORNER.complete else (CORNER,)):
-        seconds, calls = seconds + used.least(job.n, k), calls + used.calls
+        times = used.all_of_5 if target == 5 else 1
+        seconds, calls = seconds + times * used.least(job.n, k), calls + used.calls
         if k <= (used.complete if isinstance(target, int) else used.reach):
             once = solving.setup(k).wall(job.speedup) + (k > 6) * solving.least_overhead(k)
             floor = job.elapsed(seconds, calls * costs.CALL + once)

@@ -151,4 +151,4 @@ def _blocks(graph: Graph, roles: list[int | None], corner: flat.Direction) -> Bl
         None if v is None else builder.product(_branches(builder, graph, v, core - {v}))
         for v in roles
     ]
-    return Blocks(builder, weights, corner)
+    return Blocks(builder, [weights], corner)

@@ -1,9 +1,12 @@
 import itertools
+import math
 
 import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.drivers.blocks import DOUBLED, Blocks
+from permcount.drivers.program import Builder
 from permcount.execution.runner import INLINE
 from permcount.planning import pinning
 from tests import naive
@@ -42,7 +45,7 @@ def test_every_small_permutation_at_every_block_size(shape):
     for n in range(1, 7):
         perms = naive.all_perms(n)
         for m in range(1, n + 1):
-            found = driver.by_type(perms.astype(np.uint32), INLINE, True, m)
+            found = driver.by_type(perms.astype(np.uint32), INLINE, True, m)[:, 0]
             assert list(map(tuple, found)) == [naive.types(perm, m, *shape) for perm in perms]
 
 
@@ -108,3 +111,66 @@ def test_any_hanging_trees_in_every_orientation():
         poset = pc.DoublePoset(6, west, south)
         assert pc.explain(10**5, poset, method="pinned").method == "blocks"
         assert pc.count(perm, poset, method="blocks") == len(naive.maps(6, west, south, perm))
+
+
+H = pc.DoublePoset(5, [(0, 1), (1, 2), (3, 0), (4, 0)], [(1, 0), (0, 2), (3, 1), (4, 1)])
+
+
+def doubled_types(perms, m):
+    return (
+        Blocks(Builder(), [DOUBLED])
+        .by_type(np.array(perms, np.uint32), INLINE, True, m)[:, 0]
+        .tolist()
+    )
+
+
+def test_h_on_every_small_permutation_at_every_block_size():
+    for n in range(1, 8):
+        perms = naive.all_perms(n).tolist()
+        for m in range(1, n + 1):
+            assert doubled_types(perms, m) == [naive.doubled_types(perm, m) for perm in perms]
+
+
+def test_h_at_every_block_size():
+    for perm in (naive.random_perm(50), *naive.structured(36)):
+        for m in range(1, len(perm) + 1):
+            assert doubled_types([perm], m) == [naive.doubled_types(perm.tolist(), m)]
+
+
+@pytest.mark.parametrize("n", [255, 256, 257, 600])
+def test_chunk_edges(n):
+    perm, tree = naive.random_perm(n), pc.Tree53("NW(NW, SW)")
+    for m in (1, 9, 18, 37, 73, 74):
+        assert sum(doubled_types([perm], m)[0]) == pc.count(perm, H, method="pairs")
+        assert sum(pc.count_by_type(perm, tree, m)) == pc.count(perm, tree, method="pairs")
+
+
+def test_h_and_its_images_past_64_bits():
+    assert pc.expand(H) == pc.PatternSum({"1324": 1, "12435": 2, "21435": 2})
+    assert H.swap() == H
+    size = 15_000
+    parts = [naive.Inflation.monotone(size, 5, step) for step in (1, -1, 1, 1)]
+    large = naive.Inflation.of([0, 2, 1, 3], parts, 5)
+    expected = large.count_sum(pc.expand(H))
+    assert expected > 2**64
+    for image, perm in (
+        (H, large.perm),
+        (H.reverse(), large.perm[::-1]),
+        (H.complement(), -large.perm),
+        (H.reverse().complement(), -large.perm[::-1]),
+    ):
+        assert pc.explain(len(perm), image, method="blocks").method == "blocks"
+        assert pc.count(perm, image, method="blocks") == expected
+
+
+def test_the_block_size_keeps_the_sums_of_h_in_a_word():
+    for n in (10**6, 10**8, 10**9):
+        assert 0 < Blocks(Builder(), [DOUBLED]).block_size(n) * n**2 < 2**64
+
+
+def test_a_heavy_max_takes_residues():
+    pairs = [(4 + leaf, 3) for leaf in range(12)]
+    west, south = pc.DoublePoset.from_permutation("3214").hasse()
+    poset, n = pc.DoublePoset(16, [*west, *pairs], [*south, *pairs]), 500
+    perm = [*range(n - 2, -1, -1), n]
+    assert pc.count(perm, poset, method="blocks") == math.comb(n - 1, 3) * (n - 1) ** 12

@@ -14,7 +14,7 @@ METHODS = {
     k: ["auto", "brute", "pinned", *more]
     for k, more in enumerate(
         [["corner", "blocks", "pairs", "cycles"]] * 4
-        + [["blocks", "pairs", "cycles"], ["pairs"], [], []]
+        + [["blocks", "pairs", "cycles"], ["pairs", "blocks"], [], []]
     )
 }
 
@@ -71,6 +71,8 @@ def test_each_pattern_alone(k):
         (5, 16_175, "auto"),
         (5, 16_176, "auto"),
         (5, 70_000, "auto"),
+        (5, 16_175, "blocks"),
+        (5, 40_000, "blocks"),
         (6, 4337, "auto"),
         (6, 4338, "auto"),
         (7, 1733, "auto"),

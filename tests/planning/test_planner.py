@@ -23,7 +23,7 @@ def kernels(motif, n=10**6, method="auto"):
     [
         ("corner", [32, 132]),
         ("cycles", [33, 134]),
-        ("blocks", [33, 149]),
+        ("blocks", [33, 153]),
         ("pairs", [33, 153]),
         ("pinned", [33, 153]),
     ],
@@ -97,7 +97,7 @@ def test_a_job_of_days_is_refused_until_the_guard_is_lifted():
         lambda: pc.count(perm, naive.random_perm(1000)),
         lambda: pc.count(perm, "2413", method="brute"),
         lambda: pc.sample_counts(10**5, "25314", 10**7),
-        lambda: pc.count_by_type(np.arange(10**6), pc.Tree53("NW(NW)"), 3 * 10**5),
+        lambda: pc.count_by_type(np.arange(3 * 10**6), pc.Tree53("NW(NW)"), 10**6),
     ):
         with pytest.raises(ValueError, match=r"about .* (days|years).*max_seconds=None"):
             call()
@@ -119,7 +119,7 @@ def test_a_job_of_days_is_refused_until_the_guard_is_lifted():
         (
             lambda: pc.profile("12", 5, method="cycles"),
             ValueError,
-            "'auto', 'pairs', 'pinned', 'brute'$",
+            "'auto', 'blocks', 'pairs', 'pinned', 'brute'$",
         ),
         (lambda: pc.profile("12", 8, method="pinned"), ValueError, "'auto', 'brute'$"),
         (lambda: pc.count("12", "3214", method="corner"), ValueError, "outside the span.*'blocks'"),
