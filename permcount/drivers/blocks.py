@@ -170,7 +170,10 @@ def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
     rows, n = perms.shape
     space = block_rows.Space(*map(aligned, _row_space(n, job.m, any(r is None for r in job.roles))))
     sums = new_sums(2 * len(job.roles) * rows).reshape(len(job.roles), 2, rows, -1)
-    sides = (job.points, n, sorted(_SWAPPED)), (Points(inverses, perms, by_y, by_x), job.m, _SWAPPED)
+    sides = (
+        (job.points, n, sorted(_SWAPPED)),
+        (Points(inverses, perms, by_y, by_x), job.m, _SWAPPED),
+    )
     for roles, both in zip(job.roles, sums, strict=True):
         for (points, width, order), out in zip(sides, both, strict=True):
             if roles is None:
@@ -199,6 +202,7 @@ def _neither(job: _Job, first: int, last: int) -> Array:
             aligned(math.prod(shape), np.uint32 if is_short else np.uint64).reshape(shape),
             np.empty(-(-n // m), np.uint64),
             west,
+            np.empty((n >> block_cells.ROUGH) + 1, np.uint32),
             np.empty(2 * CHUNK + 1, np.uint32),
         )
         block_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)

@@ -33,6 +33,7 @@ from permcount.kernels.wide import add_long_product, multiply_add, read, write
 # the row block starts; the weight of the middles passed in the gap below that rank.
 _RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _FLOOR, _GAPS = range(6)
 LOCAL_ROWS = 6
+ROUGH = 4
 
 
 class Space(NamedTuple):
@@ -43,6 +44,8 @@ class Space(NamedTuple):
     """In 32 bits where the weights allow, which keeps them in cache."""
     bands: Array
     west_middles: Array
+    rough: Array
+    """For each 2**ROUGH values, twice their gap, plus 1 if any may be an MN or has another gap."""
     places: Array
     """For a chunk of points, their gaps, and from `CHUNK` on those that may be an MN."""
 
@@ -75,6 +78,20 @@ def _describe_column(
         put(local[_NUMBER], place, point)
         put(local[_FLOOR], place, floor)
     put(local[_FLOOR], size, len(perm))
+
+
+@helper
+def _tabulate_gaps(perm: Array, start: int, size: int, local: Array, rough: Array) -> None:
+    done = 0
+    for place in range(size + 1):
+        floor = i64(get(local[_FLOOR], place)) >> ROUGH
+        for index in range(done, floor + (place == size)):
+            put(rough, index, 2 * place)
+        if place < size:
+            end = (i64(get(perm, start + i64(get(local[_NUMBER], place)))) >> ROUGH) + 1
+            for index in range(max(done, floor), end):
+                put(rough, index, 1)
+            done = end
 
 
 @helper
@@ -175,13 +192,15 @@ def _west_of_column(
         # Finding the gaps first, without a branch, lets their cache misses overlap.
         begin, hits = max(0, stop - CHUNK), 0
         for x in range(stop - 1, begin - 1, -1):
-            y = i64(get(perm, x))
-            place = rank(space.own, y)
-            put(places, x - begin, place)
+            entry = get(space.rough, get(perm, x) >> u64(ROUGH))
+            put(places, x - begin, entry >> u64(1))
             put(places, CHUNK + hits, x)
-            hits += i64(get(floors, place)) <= y
+            hits += i64(entry & u64(1))
         for hit in range(hits):
-            prefetch(west_middles, i64(get(perm, get(places, CHUNK + hit))))
+            x = i64(get(places, CHUNK + hit))
+            y = i64(get(perm, x))
+            prefetch(west_middles, y)
+            put(places, x - begin, rank(space.own, y))
         for hit in range(hits + 1):
             x = i64(get(places, CHUNK + hit)) if hit < hits else begin - 1
             while stop > x + 1:
@@ -234,6 +253,7 @@ def neither(
         for start in range(first * m, last * m, m):
             size = m if start + m < n else n - start
             _describe_column(perm, inverse, by_y[roles[MN]], m, start, size, space.own, local)
+            _tabulate_gaps(perm, start, size, local, space.rough)
             if roles[MIDDLE] >= 0:
                 for x in range(counted, start):
                     band = get(perm, x) // u64(m)
