@@ -24,6 +24,8 @@ RATIOS = [
     ("3-profile", 10**6, "textbook edge", 10**6),
     ("corner tree", 10**6, "textbook tree", 10**6),
     ("Tree53", 10**5, "textbook 3214", 10**5),
+    ("Tree53", 10**6, "textbook 3214", 10**5),
+    ("5-profile, blocks", 10**5, "textbook 3214", 10**5),
     ("4-profile", 10**5, "textbook 3214", 10**5),
     ("4-profile", 10**6, "textbook 3214", 10**5),
     ("5-profile", 10**4, "textbook 3214", 10**4),
@@ -187,8 +189,8 @@ def scaling():
     from matplotlib import pyplot
 
     ax = pyplot.subplots(figsize=(8, 5), layout="constrained")[1]
-    lasts = {"3-profile": 7, "4-profile": 6, "Tree53": 5.5, "5-profile": 5.5, "6-profile": 4}
-    lasts |= {"7-profile": 4}
+    lasts = {"3-profile": 7, "4-profile": 6, "Tree53": 6, "5-profile": 5.5, "6-profile": 4}
+    lasts |= {"7-profile": 4, "5-profile, blocks": 5}
     lasts |= {"kendalltau": 7, "textbook 3214": 5, "Permuta 4-profile": 2}
     for name, last in lasts.items():
         sizes = np.round(10 ** np.arange(1, last + 0.1, 0.5)).astype(int).tolist()

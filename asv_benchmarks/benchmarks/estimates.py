@@ -31,6 +31,7 @@ ESTIMATED = [
     ("west tree", 10**6),
     ("star by root", 20_000),
     ("Tree53", 10**5),
+    ("H", 10**5),
     ("one block", 20_000),
     ("wide blocks", 20_000),
     ("4-profile", 10**6),

@@ -14,6 +14,7 @@ from .inputs import float_pairs, permutation, permutations
 PATH = (("SE", (("NE", (("NW", (("SW", ()),)),)),)),)
 WEST = pc.CornerTree("NW(SW), SW(NW)")
 T1 = pc.Tree53("NW(NW), SW")
+H = pc.DoublePoset(5, [(0, 1), (1, 2), (3, 0), (4, 0)], [(1, 0), (0, 2), (3, 1), (4, 1)])
 DIAMOND = pc.DoublePoset(7, *[[(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (4, 5), (6, 1)]] * 2)
 
 
@@ -53,12 +54,14 @@ JOBS = {
     "corner tree": Job(count(pc.CornerTree(PATH)), powers(3, 6)),
     "40-vertex tree": Job(count(pc.CornerTree("NE(SE(" * 19 + "NE" + "))" * 19)), powers(3, 5)),
     "west tree": Job(count(WEST, "west"), powers(3, 6)),
-    "Tree53": Job(count(T1, "blocks"), powers(3, 5)),
+    "Tree53": Job(count(T1, "blocks"), powers(3, 6)),
+    "H": Job(count(H, "blocks"), powers(3, 5)),
     "4-profile": Job(profile(4), powers(3, 6)),
     "4-profile, pairs": Job(profile(4, "pairs"), powers(3, 5)),
     "4-profile, cycles": Job(profile(4, "cycles"), powers(3, 5)),
     "4-profile, blocks": Job(profile(4, "blocks"), powers(3, 5)),
     "5-profile": Job(profile(5), powers(3, 5)),
+    "5-profile, blocks": Job(profile(5, "blocks"), powers(3, 5)),
     "6-profile": Job(profile(6), (100, 1000, 3000, 10_000, 20_000, 30_000)),
     "7-profile": Job(profile(7), (100, 1000, 3000, 10_000)),
     "8-profile": Job(profile(8), (20, 30, 40)),

@@ -96,25 +96,24 @@ def _tabulate_gaps(perm: Array, start: int, size: int, local: Array, rough: Arra
 
 @helper
 def _weigh_west(
-    inverse: Array, middle: Array, m: int, start: int, floors: Array, bands: Array, out: Array
+    perm: Array, inverse: Array, middle: Array, m: int, start: int, space: Space
 ) -> None:
-    """Set ``out[y]`` to the weight of the middles west of the column and below y.
+    """Set ``west_middles[y]`` to the weight of the middles west of the column and below y.
 
-    Only the row blocks that meet the column are filled. `middle` is by value, and `bands`
-    holds each row block's total.
+    Only the values that lie under one of the column's points in its row block are filled.
+    `middle` is by value, and `bands` holds each row block's total.
     """
-    n = len(inverse)
+    floors, numbers = space.local[_FLOOR], space.local[_NUMBER]
     before, place = u64(0), 0
-    for band in range(len(bands)):
-        floor = band * m
-        if i64(get(floors, place)) == floor:
-            running = before
-            for y in range(floor, floor + m if floor + m < n else n):
-                put(out, y, running)
-                running += get(middle, y) * u64(i64(get(inverse, y)) < start)
-            while i64(get(floors, place)) == floor:
-                place += 1
-        before += get(bands, band)
+    for band in range(len(space.bands)):
+        floor = top = band * m
+        while i64(get(floors, place)) == floor:
+            top, place = i64(get(perm, start + i64(get(numbers, place)))), place + 1
+        running = before
+        for y in range(floor, top):
+            put(space.west_middles, y, running)
+            running += get(middle, y) * u64(i64(get(inverse, y)) < start)
+        before += get(space.bands, band)
 
 
 @helper
@@ -259,8 +258,7 @@ def neither(
                     band = get(perm, x) // u64(m)
                     put(bands, band, get(bands, band) + get(weights[roles[MIDDLE]], x))
                 counted = start
-                middles = by_y[roles[MIDDLE]]
-                _weigh_west(inverse, middles, m, start, local[_FLOOR], bands, space.west_middles)
+                _weigh_west(perm, inverse, by_y[roles[MIDDLE]], m, start, space)
             clear(prefixes[batch], 0, prefixes.shape[1])
             for low in range(0, size, batch):
                 high = low + batch if low + batch < size else size

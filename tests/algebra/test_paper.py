@@ -151,3 +151,9 @@ def test_expand_is_equivariant(seed):
     for move in ("swap", "reverse") * 4 + ("complement",):
         poset, total = getattr(poset, move)(), getattr(total, move)()
         assert pc.expand(poset) == total
+
+
+def test_h_completes_the_rank():
+    h = pc.DoublePoset(5, [(0, 1), (1, 2), (3, 0), (4, 0)], [(1, 0), (0, 2), (3, 1), (4, 1)])
+    known = [*trees(5), "3214", *with_any_leaf()]
+    assert (pc.rank(known), pc.rank(known + images([h]))) == (149, 153)
