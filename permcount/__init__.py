@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from permcount.algebra.classes import corner_trees, double_posets, sn_polytrees, tree53s
+from permcount.algebra.moments import moments
 from permcount.algebra.morphisms import count_morphisms, hom_to_embeddings
 from permcount.algebra.motifs import expand
 from permcount.algebra.pattern_sum import PatternSum
@@ -15,6 +16,8 @@ from permcount.batch.calls import (
     sample_counts,
     sample_profiles,
 )
+from permcount.batch.distributions import distribution
+from permcount.batch.models import Ewens, Mallows, Permuton
 from permcount.counting import count, count_by_root, count_by_type
 from permcount.explaining import explain
 from permcount.plotting import plot_distribution, plot_permutation, plot_profile
@@ -34,7 +37,10 @@ __version__ = "0.2.0"
 __all__ = [
     "CornerTree",
     "DoublePoset",
+    "Ewens",
+    "Mallows",
     "PatternSum",
+    "Permuton",
     "Profile",
     "SNPolytree",
     "Tree53",
@@ -44,6 +50,7 @@ __all__ = [
     "count_by_type",
     "count_many",
     "count_morphisms",
+    "distribution",
     "double_posets",
     "expand",
     "explain",
@@ -51,6 +58,7 @@ __all__ = [
     "from_cycles",
     "from_xy",
     "hom_to_embeddings",
+    "moments",
     "patterns",
     "plot_distribution",
     "plot_permutation",

@@ -1,6 +1,7 @@
 """Matplotlib figures. They take their colours from the active style, so dark themes work."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -101,12 +102,12 @@ def plot_profile(profile: Profile, *, ax: Any = None) -> Any:
 
 
 def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> Any:
-    """Draw a histogram of one statistic over a batch, with its mean.
+    """Draw a histogram of one statistic over many permutations, with its mean.
 
     Parameters
     ----------
-    counts : 1-D array
-        From `count_many` or `sample_counts`, or one column of a batch of profiles.
+    counts : 1-D array or mapping
+        From `count_many` or `sample_counts`, one column of a batch of profiles, or `distribution`.
     label : str
         The name of the axis. It is shown as it is, never read as a formula.
     ax : matplotlib.axes.Axes, optional
@@ -120,6 +121,9 @@ def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> A
     >>> from permcount import sample_counts
     >>> ax = plot_distribution(sample_counts(20, "21", size=1000, rng=1), label="inversions")
     """
+    weights = None
+    if isinstance(counts, Mapping):
+        counts, weights = np.array(list(counts), object), np.array(list(counts.values()), float)
     counts = np.asarray(counts)
     if counts.ndim != 1 or not len(counts):
         raise ValueError(
@@ -127,15 +131,16 @@ def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> A
             "from a batch of profiles, take one column"
         )
     values, label = _as_floats(counts, label)
+    mean = np.average(values, weights=weights)
     low, spread = values.min(), np.ptp(values)
-    bins: Any = min(60, math.isqrt(len(values)) + 1)
+    bins: Any = min(60, math.isqrt(len(values)) + 1) if weights is None else 200
     if (values == values.round()).all() and np.abs(values).max() < 2**52:
         # Each bar covers equally many whole numbers; otherwise the bars would ripple.
         width = max(1, math.ceil(spread / bins))
         bins = low - 0.5 + width * np.arange(spread // width + 2)
     ax = _axes(ax, (6, 3.5))
-    ax.hist(values, bins=bins, color="C0")
-    ax.axvline(values.mean(), color="C1", linestyle="--", label=f"mean, {values.mean():.6g}")
+    ax.hist(values, bins=bins, weights=weights, color="C0")
+    ax.axvline(mean, color="C1", linestyle="--", label=f"mean, {mean:.6g}")
     ax.set_xlabel(label, parse_math=False)
     ax.set_ylabel("permutations")
     ax.locator_params(axis="x", nbins=6)

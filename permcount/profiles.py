@@ -3,18 +3,26 @@
 import math
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from permcount import drawing
+from permcount.algebra import moments
 from permcount.counting import run_once
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
 from permcount.structures.base import Frozen
 from permcount.structures.patterns import columns, patterns, profile_size, read_pattern
+
+
+def shares(counts: Array, n: int, k: int) -> NDArray[np.float64]:
+    """Counts over C(n, k), correctly rounded; zeros if there are no subsets."""
+    subsets = math.comb(n, k) or 1
+    return ((counts if subsets < 2**53 else counts.astype(object)) / subsets).astype(np.float64)
 
 
 class Profile(Frozen, Mapping[str, int]):
@@ -47,7 +55,22 @@ class Profile(Frozen, Mapping[str, int]):
     @property
     def densities(self) -> NDArray[np.float64]:
         """The counts as shares of all C(n, k) subsets; zeros if there are none."""
-        return (self.counts.astype(object) / (math.comb(self.n, self.k) or 1)).astype(np.float64)
+        return shares(self.counts, self.n, self.k)
+
+    @property
+    def z_scores(self) -> NDArray[np.float64]:
+        """Each count less its mean in a uniform permutation, in exact standard deviations.
+
+        For k up to 6. A count that cannot vary has the score 0.
+        """
+        if self.k > moments.MAX_PROFILE:
+            raise ValueError(
+                f"z-scores are for k up to {moments.MAX_PROFILE}, not {self.k}; "
+                "moments(n, [pattern]) gives the variance of any one pattern"
+            )
+        mean = Fraction(math.comb(self.n, self.k), len(self))
+        pairs = zip(self.counts.tolist(), moments.profile_variances(self.n, self.k), strict=True)
+        return np.array([float(c - mean) / math.sqrt(v) if v else 0.0 for c, v in pairs])
 
     def __getitem__(self, pattern: Any) -> int:
         try:

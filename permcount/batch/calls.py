@@ -1,5 +1,7 @@
 """The public batch calls."""
 
+import functools
+import math
 from concurrent.futures import Executor
 from typing import Any
 
@@ -8,11 +10,12 @@ from numpy.typing import NDArray
 
 from permcount.algebra.motifs import read_motif
 from permcount.batch.rows import given_rows, random_rows
-from permcount.batch.running import cuts, least_pieces, run_batch
+from permcount.batch.running import Summary, cuts, least_pieces, run_batch
 from permcount.execution.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
+from permcount.profiles import shares
 from permcount.structures.patterns import profile_size
 
 
@@ -54,6 +57,7 @@ def profile_many(
     perms: Any,
     k: int,
     *,
+    densities: bool = False,
     method: str = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
@@ -62,7 +66,8 @@ def profile_many(
 ) -> Array:
     """The k-profile of each of many permutations.
 
-    The parameters are those of `count_many` and `profile`.
+    The parameters are those of `count_many` and `profile`. With ``densities=True`` the result
+    holds each count's share of the C(n, k) subsets, as float64 at any n.
 
     Returns
     -------
@@ -76,24 +81,29 @@ def profile_many(
            [3, 3]])
     """
     options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
-    return run_batch(given_rows(perms), k, method, options)
+    return run_batch(given_rows(perms), k, method, options, _summary(k, densities))
 
 
-def random_permutations(n: int, size: int, *, rng: Any = None) -> NDArray[np.int64]:
-    """Draw uniform 0-based permutations, as an array of shape (size, n).
+def random_permutations(
+    n: int, size: int, *, rng: Any = None, model: Any = None
+) -> NDArray[np.int64]:
+    """Draw 0-based permutations, as an array of shape (size, n).
 
     Parameters
     ----------
     n, size : int
     rng : seed or numpy.random.Generator, optional
         With the same seed, a longer run starts with a shorter one's rows.
+    model : Mallows, Ewens, Permuton or function, optional
+        The law to draw from; uniform by default. A function takes ``(n, rng)`` and returns one
+        permutation. The `sample_` calls may call it from several threads at once.
 
     Examples
     --------
     >>> random_permutations(5, 1000, rng=1).shape
     (1000, 5)
     """
-    rows = random_rows(n, size, rng)
+    rows = random_rows(n, size, rng, model)
     shape = (len(rows.places), rows.n)
     check_memory(
         8 * shape[0] * shape[1],
@@ -112,15 +122,16 @@ def sample_counts(
     size: int,
     *,
     rng: Any = None,
+    model: Any = None,
     method: str = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
     max_seconds: float | None = DAY,
 ) -> Array:
-    """``count_many(random_permutations(n, size, rng=rng), motif)``, without holding the rows.
+    """``count_many(random_permutations(n, size, rng=rng, model=model), motif)``.
 
-    A seed gives the same result whatever the workers or the executor.
+    The rows are never all held. A seed gives the same result whatever the workers or the executor.
 
     Examples
     --------
@@ -129,7 +140,7 @@ def sample_counts(
     True
     """
     options, motif = Options(workers, executor, progress, max_seconds), read_motif(motif)
-    return run_batch([random_rows(n, size, rng)], motif, method, options)[:, 0]
+    return run_batch([random_rows(n, size, rng, model)], motif, method, options)[:, 0]
 
 
 def sample_profiles(
@@ -138,15 +149,17 @@ def sample_profiles(
     size: int,
     *,
     rng: Any = None,
+    model: Any = None,
+    densities: bool = False,
     method: str = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
     max_seconds: float | None = DAY,
 ) -> Array:
-    """``profile_many(random_permutations(n, size, rng=rng), k)``, without holding the rows.
+    """``profile_many(random_permutations(n, size, rng=rng, model=model), k)``.
 
-    A seed gives the same result whatever the workers or the executor.
+    The rows are never all held. A seed gives the same result whatever the workers or the executor.
 
     Examples
     --------
@@ -154,4 +167,10 @@ def sample_profiles(
     (1000, 24)
     """
     options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
-    return run_batch([random_rows(n, size, rng)], k, method, options)
+    return run_batch([random_rows(n, size, rng, model)], k, method, options, _summary(k, densities))
+
+
+def _summary(k: int, densities: bool) -> Summary | None:
+    if not isinstance(densities, bool | np.bool_):
+        raise TypeError(f"densities must be True or False, not {type(densities).__name__}")
+    return Summary(functools.partial(shares, k=k), math.factorial(k)) if densities else None

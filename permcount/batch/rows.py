@@ -1,14 +1,20 @@
 """Batches as groups of rows of one length, which can be cut up and sent to workers."""
 
+import math
 import sys
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
+from permcount.batch.models import Model, Uniform
 from permcount.drivers import costs
+from permcount.kernels.generating import successors
 from permcount.kernels.jit import Array
-from permcount.reading.batches import group_rows, rank_rows, read_batch
+from permcount.reading.batches import group_rows, in_row, rank_rows, read_batch
+from permcount.reading.permutations import read_perm
 from permcount.reading.scalars import generator, whole
 from permcount.reading.values import MAX_POINTS
 
@@ -17,67 +23,128 @@ _BLOCK_POINTS = 2**16
 
 
 @dataclass(frozen=True)
-class GivenRows:
-    """Rows of an array, not yet checked. `places` are their numbers in the batch."""
+class Rows(ABC):
+    """Permutations of n points. `places` are their numbers in the batch, in ascending order."""
 
-    values: Array
-    places: range | Array
+    n: int
+    places: Any
 
     @property
-    def n(self) -> int:
-        return int(self.values.shape[1])
+    @abstractmethod
+    def seconds(self) -> float:
+        """The time to rank or draw one row."""
+
+    @abstractmethod
+    def perms(self) -> Array:
+        """The rows, checked and ranked."""
+
+    def cut(self, start: int, stop: int) -> Self:
+        return replace(self, places=self.places[start:stop])
+
+
+@dataclass(frozen=True)
+class GivenRows(Rows):
+    """Rows of an array, not yet checked."""
+
+    values: Array
 
     @property
     def seconds(self) -> float:
-        """The time to rank one row."""
         is_sorted = self.values.dtype.kind not in "iu"  # integers are mostly consecutive
         return self.n * (costs.SORTED_POINT if is_sorted else costs.CHECKED_POINT)
 
-    def cut(self, start: int, stop: int) -> "GivenRows":
-        return GivenRows(self.values[start:stop], self.places[start:stop])
+    def cut(self, start: int, stop: int) -> Self:
+        return replace(self, places=self.places[start:stop], values=self.values[start:stop])
 
     def perms(self) -> Array:
         return rank_rows(self.values, self.places)
 
 
 @dataclass(frozen=True)
-class RandomRows:
-    """Uniform permutations. Each block of rows has its own stream, so any row can be redrawn."""
-
-    key: tuple[int, ...]
-    n: int
-    places: range
+class AllRows(Rows):
+    """Permutations by their places in lexicographic order."""
 
     @property
     def seconds(self) -> float:
-        """The time to draw one row."""
-        return self.n * costs.DRAWN_POINT
+        return self.n * costs.CHECKED_POINT
 
-    def cut(self, start: int, stop: int) -> "RandomRows":
-        return replace(self, places=self.places[start:stop])
+    def perms(self) -> Array:
+        perms = np.empty((len(self.places), self.n), np.uint32)
+        unused, index = list(range(self.n)), self.places[0]
+        for x in range(self.n):
+            digit, index = divmod(index, math.factorial(self.n - 1 - x))
+            perms[0, x] = unused.pop(digit)
+        successors(perms)
+        return perms
+
+
+@dataclass(frozen=True)
+class RandomRows(Rows):
+    """Each block of rows has its own stream, so any row can be drawn anywhere."""
+
+    key: tuple[int, ...]
+    model: Model
+
+    @property
+    def seconds(self) -> float:
+        return self.model._seconds(self.n)
 
     def perms(self) -> Array:
         each = max(1, _BLOCK_POINTS // max(1, self.n))
         first = self.places.start - self.places.start % each
         perms = np.empty((self.places.stop - first, self.n), np.uint32)
         for start in range(0, len(perms), each):
-            seed = np.random.SeedSequence(self.key, spawn_key=((first + start) // each,))
-            block = np.tile(np.arange(self.n), (min(each, len(perms) - start), 1))
-            np.random.Generator(np.random.PCG64(seed)).permuted(block, axis=1, out=block)
-            perms[start : start + each] = block
+            rng = _stream(self.key, (first + start) // each)
+            perms[start : start + each] = self.model._draw(
+                self.n, min(each, len(perms) - start), rng
+            )
         return perms[self.places.start - first :]
 
 
-Rows = GivenRows | RandomRows
+@dataclass(frozen=True)
+class CalledRows(Rows):
+    """Rows from a user's function, each with a stream of its own."""
+
+    key: tuple[int, ...]
+    function: Callable[[int, np.random.Generator], Any]
+
+    @property
+    def seconds(self) -> float:
+        return 10 * costs.CALL + self.n * costs.BIG_INTEGER  # a guess that keeps tasks short
+
+    def perms(self) -> Array:
+        perms = np.empty((len(self.places), self.n), np.uint32)
+        for row, place in enumerate(self.places):
+            drawn = self.function(self.n, _stream(self.key, place))
+            with in_row(place, "the model gave no permutation: "):
+                (perm,) = read_perm(drawn)
+                if len(perm) != self.n:
+                    raise ValueError(f"it has {len(perm)} points, and n is {self.n}")
+            perms[row] = perm
+        return perms
 
 
-def random_rows(n: Any, size: Any, rng: Any) -> RandomRows:
+def _stream(key: tuple[int, ...], number: int) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64(np.random.SeedSequence(key, spawn_key=(number,))))
+
+
+def random_rows(n: Any, size: Any, rng: Any, model: Any = None) -> Rows:
     """`size` permutations of n points. This draws from `rng` once, whatever the size."""
     n, size = whole(n, "n", 0, MAX_POINTS), whole(size, "size", 0, sys.maxsize)
-    key = generator(rng).integers(2**32, size=4)
-    return RandomRows(tuple(key.tolist()), n, range(size))
+    if not (model is None or isinstance(model, Model) or callable(model)) or isinstance(
+        model, type
+    ):
+        raise TypeError(
+            "model must be None, Mallows(q), Ewens(theta), Permuton(weights) or a function of "
+            f"(n, rng), not {model!r:.40}"
+        )
+    key = tuple(generator(rng).integers(2**32, size=4).tolist())
+    if callable(model):
+        return CalledRows(n, range(size), key, model)
+    return RandomRows(n, range(size), key, model or Uniform())
 
 
 def given_rows(perms: Any) -> list[Rows]:
     """The rows of a batch, grouped by length."""
-    return [GivenRows(values, places) for values, places in group_rows(read_batch(perms))]
+    groups = group_rows(read_batch(perms))
+    return [GivenRows(values.shape[1], places, values) for values, places in groups]

@@ -1,12 +1,13 @@
 """Cutting a batch into tasks, and gathering their counts."""
 
+import bisect
 import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from permcount.batch.rows import GivenRows, Rows
+from permcount.batch.rows import Rows
 from permcount.execution.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
@@ -71,7 +72,9 @@ def run_batch(
         out: Array = np.empty(shape, float if summary else widest.dtype)
         try:
             _fill(out, whole, divided, _Recipe(plans, summary), runner)
-        except ValueError as error:
+        except (TypeError, ValueError) as error:
+            if not hasattr(error, "row"):
+                raise
             raise _first_bad_row(groups, error) from None
     return out
 
@@ -102,7 +105,7 @@ def _seconds(rows: Rows, plans: dict[int, Plan]) -> float:
     return len(rows.places) * (plans[rows.n].work.seconds + rows.seconds)
 
 
-def _chunk(chosen: Plan) -> int:
+def chunk_rows(chosen: Plan) -> int:
     """The rows for one call of the kernels."""
     widths = sum(leaf.width for leaf in chosen.driver.leaves())
     return max(1, _CHUNK_ENTRIES // (chosen.job.n + widths + 1))
@@ -121,7 +124,7 @@ def _work(
         shared, each = chosen.work.memory
         entries = min(count * (rows.n + chosen.driver.width), max(_TASK_ENTRIES, rows.n))
         memory.append(
-            Memory(0, min(count, _chunk(chosen)) * shared + each + entries * _READING_BYTES)
+            Memory(0, min(count, chunk_rows(chosen)) * shared + each + entries * _READING_BYTES)
         )
     for rows in divided:
         work = plans[rows.n].work
@@ -132,15 +135,15 @@ def _work(
     return Work(seconds, serial, Memory(result + shared, each))
 
 
-def _first_bad_row(groups: list[Rows], error: ValueError) -> ValueError:
+def _first_bad_row(groups: list[Rows], error: Exception) -> Exception:
     """Tasks finish in any order, so the rows before a bad one are looked at again."""
     for rows in groups:
-        if isinstance(rows, GivenRows) and hasattr(error, "row"):
-            earlier = rows.cut(0, int(np.searchsorted(rows.places, error.row)))
+        if hasattr(error, "row"):
+            earlier = rows.cut(0, bisect.bisect_left(rows.places, error.row))
             try:
                 for piece in cuts(earlier, least_pieces(earlier)):
                     piece.perms()
-            except ValueError as before:
+            except (TypeError, ValueError) as before:
                 error = before
     return error
 
@@ -189,7 +192,7 @@ def _count_piece(recipe: _Recipe, piece: Rows) -> tuple[Array | None, float]:
 
 
 def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array:
-    perms, each = piece.perms(), _chunk(recipe.plans[piece.n])
+    perms, each = piece.perms(), chunk_rows(recipe.plans[piece.n])
     chunks = (perms[start : start + each] for start in range(0, len(perms), each))
     return np.concatenate([_summarised(recipe, chunk, runner) for chunk in chunks])
 

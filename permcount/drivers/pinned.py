@@ -91,7 +91,7 @@ class Pinned(Driver):
     def _scratch(self, n: int, exact: bool) -> tuple[int, ...]:
         slots, wholes, trees, totals = self._counts
         sums = 4 * pinned.RIGHTS * pinned.SUM_SIZE * len(self._program(n, exact)[0].blocks)
-        tiles, whole, tree = slots * self._tile, wholes * n, trees * (n + 64)
+        tiles, whole, tree = slots * self._tile, wholes * n, trees << max(n, 1).bit_length()
         return (
             LANES * tiles,
             LANES * whole,

@@ -20,7 +20,6 @@ from permcount.kernels.lanes import (
     iota,
     lane,
     load,
-    opaque,
     prefetch,
     put,
     remainder,
@@ -29,7 +28,7 @@ from permcount.kernels.lanes import (
     where,
 )
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear, direction_sums
+from permcount.kernels.sweeps import clear, direction_sums, exchange_lanes, leaves_for
 from permcount.kernels.wide import add_limbs, add_products
 
 MN, MIDDLE, ME, MAX, BELOW = range(5)
@@ -165,27 +164,6 @@ def _norths_of_own(
     return where(splat(block) < iota(), row, lower)
 
 
-@helper
-def _exchange(tree: Array, leaves: int, place: int, weight: Lanes) -> Lanes:
-    """Add `weight` at a place, and return the sum before it. A node sums its lower half."""
-    node, bits, bit, before = leaves + place, splat(place), splat(1), splat(0)
-    while leaves > 1:
-        node, leaves = node >> 1, opaque(leaves >> 1)
-        upper, value = splat(0) < (bits & bit), load(tree, LANES * node)
-        store(tree, LANES * node, where(upper, value, value + weight))
-        before, bit = where(upper, before + value, before), bit + bit
-    return before
-
-
-@helper
-def leaves_for(size: int) -> int:
-    """The least power of two above `size`."""
-    leaves = 2
-    while leaves <= size:
-        leaves += leaves
-    return leaves
-
-
 @kernel
 def type_a(
     points: Points,
@@ -239,7 +217,7 @@ def type_a(
                         chains = _norths_of_own(inverse, north, y, bottom, m, west, modulus)
                     if has_middle:
                         added = where(is_block, chains, splat(1)) * splat(get(middle, y))
-                        chains = _exchange(space.tree, leaves, place, added)
+                        chains = exchange_lanes(space.tree, leaves, place, added)
                         # The middles in this point's own gap all have the same MN to their west.
                         passed = get(middles, y)
                         chains += west * splat(passed - lane(chains, BLOCKS))

@@ -10,7 +10,6 @@ from permcount.kernels.block_rows import (
     Points,
     Space,
     find_gaps,
-    leaves_for,
     open_group,
     start_tops,
     weigh_tops,
@@ -32,7 +31,7 @@ from permcount.kernels.lanes import (
     where,
 )
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear
+from permcount.kernels.sweeps import clear, leaves_for
 from permcount.kernels.wide import add_limbs, add_product, add_products
 
 NODE = 3 * LANES

@@ -211,6 +211,24 @@ def add_after(builder: Any, array: Any, start: Any, place: Any, value: Any) -> N
     builder.store(builder.add(builder.load(pointer, align=1), addend), pointer, align=1)
 
 
+@primitive(types.none, None, types.int64, types.uint64, types.uint64)
+def add_where(builder: Any, array: Any, start: Any, mask: Any, value: Any) -> None:
+    """Add `value` to those of the 64 entries from `start` whose bit is set in `mask`."""
+    pointer = _vector_at(builder, array, start, 64)
+    value = _broadcast(builder, builder.trunc(value, array.element), 64)
+    chosen = builder.bitcast(mask, ir.VectorType(ir.IntType(1), 64))
+    addend = builder.select(chosen, value, ir.Constant(value.type, None))
+    builder.store(builder.add(builder.load(pointer, align=1), addend), pointer, align=1)
+
+
+@primitive(types.none, None, types.int64, None, types.int64)
+def add_lanes(builder: Any, array: Any, start: Any, other: Any, source: Any) -> None:
+    """Add the 64 entries of `other` from `source` to those of `array` from `start`."""
+    pointer = _vector_at(builder, array, start, 64)
+    addend = builder.load(_vector_at(builder, other, source, 64), align=1)
+    builder.store(builder.add(builder.load(pointer, align=1), addend), pointer, align=1)
+
+
 @primitive(types.uint64, None, types.int64)
 def get(builder: Any, array: Any, index: Any) -> Any:
     """An unsigned element as uint64, without Numba's test for a negative index."""

@@ -24,7 +24,6 @@ from permcount.kernels.lanes import (
     iota,
     lane,
     load,
-    opaque,
     prefetch,
     put,
     splat,
@@ -33,7 +32,7 @@ from permcount.kernels.lanes import (
     total,
     where,
 )
-from permcount.kernels.sweeps import clear
+from permcount.kernels.sweeps import clear, exchange_lanes, leaves_for
 from permcount.kernels.wide import add_long_product, add_product
 
 FIXED = 0
@@ -77,20 +76,6 @@ class Scratch(NamedTuple):
 
 
 @helper
-def _corner_sum(trees: Array, offset: int, last: int, y: int, weight: Lanes) -> Lanes:
-    """Add `weight` at y, and return the sum below y. A node holds the sum over its lower half."""
-    below = splat(0)
-    while last:
-        upper = splat(0) < splat(y & 1)
-        y, last = y >> 1, opaque(last >> 1)
-        node = load(trees, LANES * (offset + y))
-        store(trees, LANES * (offset + y), where(upper, node, node + weight))
-        below = where(upper, below + node, below)
-        offset += last + 1
-    return below
-
-
-@helper
 def _run_step(
     perm: Array,
     fixed: Array,
@@ -127,10 +112,11 @@ def _run_step(
             else:
                 store(space.whole, at, load(tiles, out + LANES * i))
     elif operation == CORNER:
+        leaves = leaves_for(len(perm))
+        tree = space.trees[LANES * leaves * step[3] :]
         for i in range(count):
             y, weight = i64(get(perm, get(points, i))), load(tiles, a + LANES * i)
-            below = _corner_sum(space.trees, step[3] * (len(perm) + 64), len(perm) - 1, y, weight)
-            store(tiles, out + LANES * i, below)
+            store(tiles, out + LANES * i, exchange_lanes(tree, leaves, y, weight))
     else:
         for i in range(count):
             x = get(points, i)

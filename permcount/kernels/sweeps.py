@@ -5,7 +5,20 @@ children, so a query reads one entry a level and an update is one masked vector 
 """
 
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import add_after, get, opaque, popcount, prefetch, put
+from permcount.kernels.lanes import (
+    LANES,
+    Lanes,
+    add_after,
+    get,
+    load,
+    opaque,
+    popcount,
+    prefetch,
+    put,
+    splat,
+    store,
+    where,
+)
 
 _AHEAD = 24
 
@@ -46,6 +59,27 @@ def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
         last = opaque(last >> 3)
         y >>= 3
     return below
+
+
+@helper
+def exchange_lanes(tree: Array, leaves: int, place: int, weight: Lanes) -> Lanes:
+    """`exchange` for eight weights, in a binary tree whose nodes sum their lower halves."""
+    node, bits, bit, before = leaves + place, splat(place), splat(1), splat(0)
+    while leaves > 1:
+        node, leaves = node >> 1, opaque(leaves >> 1)
+        upper, value = splat(0) < (bits & bit), load(tree, LANES * node)
+        store(tree, LANES * node, where(upper, value, value + weight))
+        before, bit = where(upper, before + value, before), bit + bit
+    return before
+
+
+@helper
+def leaves_for(size: int) -> int:
+    """The least power of two above `size`."""
+    leaves = 2
+    while leaves <= size:
+        leaves += leaves
+    return leaves
 
 
 @kernel

@@ -65,13 +65,13 @@ def group_rows(rows: Any) -> Grouped:
 
 
 @contextlib.contextmanager
-def in_row(index: int) -> Iterator[None]:
+def in_row(index: int, cause: str = "") -> Iterator[None]:
     """Put the row's index in any error about its values."""
     try:
         yield
     except (TypeError, ValueError) as error:
         kind = TypeError if isinstance(error, TypeError) else ValueError
-        named: Any = kind(f"row {index}: {error}")
+        named: Any = kind(f"row {index}: {cause}{error}")
         named.row = index
         raise named from None
 

@@ -72,7 +72,7 @@ def global_permutation_entropy(
     if ties == "raise":
         _refuse_ties(values, invert(ranks), length, min(step, n))
     windows = sliding_window_view(ranks, length)[::step]
-    rows = GivenRows(windows, range(len(windows)))
+    rows = GivenRows(length, range(len(windows)), windows)
     entropy = run_batch([rows], k, "auto", options, Summary(_entropies, 1))[:, 0]
     return float(entropy[0]) if window is None else entropy
 

@@ -190,7 +190,7 @@ def _test(
     if resamples is None:
         statistic = Fraction(run_once(perm, motif, "auto", options)[1].item(0), subsets)
         return IndependenceResult(float(statistic), upper_tail(float(scale * (n - 1) * statistic)))
-    observed = GivenRows(perm[None], range(resamples, resamples + 1))
+    observed = GivenRows(n, range(resamples, resamples + 1), perm[None])
     counts = run_batch([random_rows(n, resamples, rng), observed], motif, "auto", options)[:, 0]
     extreme = int(np.count_nonzero(counts >= counts[-1]))
     return IndependenceResult(int(counts[-1]) / subsets, extreme / len(counts))

@@ -98,9 +98,9 @@ def test_blocks_counts_the_whole_span(extra):
         assert pc.count(perm, motif, method="blocks") == naive.count_sum(perm, pc.expand(motif))
 
 
-def test_blocks_says_when_a_sum_lies_outside():
+def test_a_method_says_when_a_sum_lies_outside():
     with pytest.raises(ValueError, match=r"outside the span.*'pairs'"):
-        pc.count("25314", "25314", method="blocks")
+        pc.count("25314", "25314", method="cycles")
 
 
 def test_worked_expansions():

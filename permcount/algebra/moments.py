@@ -1,0 +1,171 @@
+"""Exact means and covariances of counts in a uniform permutation.
+
+Two occurrences share j points, which form one pattern in both. Their other points merge in
+Π C(a + b, a) ways on each axis, over the gaps between the shared ones, where a and b are their
+points in a gap. With s points in all, each such picture is expected C(n, s) / s! times.
+"""
+
+import collections
+import functools
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from permcount.algebra.motifs import Motif, expand, read_motif
+from permcount.algebra.pattern_sum import Rational, simplest
+from permcount.kernels.jit import Array
+from permcount.reading.scalars import is_integer, whole
+from permcount.structures.patterns import Pattern, all_patterns
+
+MAX_PROFILE = 6
+_MOST_POINTS, _MOST_SUBSETS = 16, 2**20
+
+_Sharing = tuple[int, int, tuple[Pattern, Pattern]]
+"""A sum's number, a coefficient, and the shared points' positions and values, between ends."""
+
+
+class Moments(NamedTuple):
+    """Arrays of ints and Fractions. ``.astype(float)`` turns them into floats."""
+
+    mean: Array
+    covariance: Array
+
+
+def moments(n: int, k_or_motifs: Any) -> Moments:
+    """The exact mean and covariance of counts in a uniform permutation of n points.
+
+    Parameters
+    ----------
+    n : int
+        Of any size.
+    k_or_motifs : int, or list of motifs
+        The k of a whole profile, up to 6, or what `count` would count.
+
+    Returns
+    -------
+    Moments
+        The named tuple ``(mean, covariance)``, in the order of ``patterns(k)`` or of the motifs.
+
+    Examples
+    --------
+    >>> mean, covariance = moments(10, ["21"])
+    >>> mean[0], covariance[0, 0]
+    (Fraction(45, 2), Fraction(125, 4))
+    """
+    n = whole(n, "n")
+    if is_integer(k_or_motifs) or isinstance(k_or_motifs, float):
+        k = whole(
+            k_or_motifs, "the k of a whole profile (for others, list patterns)", 0, MAX_PROFILE
+        )
+        sums, scales = [{pattern: 1} for pattern in all_patterns(k)], [1] * math.factorial(k)
+    else:
+        is_one = isinstance(k_or_motifs, str | Motif) or not isinstance(k_or_motifs, Iterable)
+        totals = [expand(read_motif(motif)) for motif in ([k_or_motifs] if is_one else k_or_motifs)]
+        scales = [total._denominator for total in totals]
+        sums = [
+            {
+                pattern: int(value * scale)
+                for pattern, value in total._terms.items()
+                if len(pattern) <= n
+            }
+            for total, scale in zip(totals, scales, strict=True)
+        ]
+    pictures = _pictures(sums)
+    # Everything is an integer over this denominator, until the last step.
+    unit = math.factorial(max(pictures, default=0))
+    expected = [
+        math.comb(n, s) * unit // math.factorial(s) for s in range(max(pictures, default=0) + 1)
+    ]
+    means = np.array(
+        [sum(c * expected[len(p)] for p, c in terms.items()) for terms in sums], object
+    )
+    spreads = -np.outer(means, means)
+    for size, counts in pictures.items():
+        spreads += counts.astype(object) * (expected[size] * unit)
+    units = np.array(scales, object) * unit
+    divide = np.frompyfunc(functools.cache(_quotient), 2, 1)
+    return Moments(divide(means, units), divide(spreads, np.outer(units, units)))
+
+
+def profile_variances(n: int, k: int) -> list[Fraction]:
+    """The diagonal of a profile's covariance."""
+    mean, diagonals = Fraction(math.comb(n, k), math.factorial(k)), _diagonals(k)
+    expected = [Fraction(math.comb(n, s), math.factorial(s)) for s in diagonals]
+    variance = functools.cache(
+        lambda counts: sum(map(Fraction.__mul__, expected, counts)) - mean**2
+    )
+    return list(map(variance, zip(*diagonals.values(), strict=True)))
+
+
+@functools.cache
+def _diagonals(k: int) -> dict[int, list[int]]:
+    pictures = _pictures([{pattern: 1} for pattern in all_patterns(k)])
+    return {size: counts.diagonal().tolist() for size, counts in pictures.items()}
+
+
+def _quotient(numerator: int, denominator: int) -> Rational:
+    return simplest(Fraction(numerator, denominator))
+
+
+def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
+    """For each number of points, how many pictures each two sums make, with their coefficients."""
+    sizes = [len(pattern) for terms in sums for pattern in terms]
+    if max(sizes, default=0) > _MOST_POINTS or sum(2**k for k in sizes) > _MOST_SUBSETS:
+        raise ValueError(
+            f"moments take patterns of up to {_MOST_POINTS} points, with {_MOST_SUBSETS:,} subsets "
+            "among them all; use fewer or smaller motifs, or estimate with sample_counts"
+        )
+    shared: dict[Pattern, dict[int, list[_Sharing]]] = collections.defaultdict(dict)
+    for number, terms in enumerate(sums):
+        for pattern, value in terms.items():
+            k = len(pattern)
+            for xs in (c for j in range(k + 1) for c in itertools.combinations(range(k), j)):
+                ys = sorted(pattern[x] for x in xs)
+                shape, places = (
+                    tuple(ys.index(pattern[x]) for x in xs),
+                    ((-1, *xs, k), (-1, *ys, k)),
+                )
+                shared[shape].setdefault(k, []).append((number, value, places))
+    heaviest = max((sum(abs(c) for c in terms.values()) for terms in sums), default=0)
+    most = max(sizes, default=0)
+    dtype = np.int64 if (heaviest * 2**most * math.comb(2 * most, most)) ** 2 < 2**63 else object
+    pictures: dict[int, Array] = collections.defaultdict(lambda: np.zeros((len(sums),) * 2, dtype))
+    for shape, by_size in shared.items():
+        sides = {k: _Side(sharings, dtype) for k, sharings in by_size.items()}
+        for (k, ours), (other, theirs) in itertools.product(sides.items(), repeat=2):
+            merges = ours.gathered(ours.merges(theirs).astype(dtype))
+            block = np.ix_(theirs.numbers, ours.numbers)
+            pictures[k + other - len(shape)][block] += theirs.gathered(merges.T)
+    return pictures
+
+
+class _Side:
+    """The ways in which the patterns of one size hold one shared pattern."""
+
+    def __init__(self, sharings: list[_Sharing], dtype: Any) -> None:
+        numbers, values, places = zip(*sharings, strict=True)
+        distinct = {place: index for index, place in enumerate(dict.fromkeys(places))}
+        self._which, self._values = [distinct[place] for place in places], np.array(values, dtype)
+        self._gaps = (np.diff(list(distinct)) - 1).reshape(len(distinct), -1).T
+        self.numbers, self._starts = np.unique(numbers, return_index=True)
+
+    def merges(self, other: "_Side") -> Array:
+        """For each distinct placing of ours and of theirs, the ways to merge on both axes."""
+        factors = (
+            _binomials()[a[:, None], b] for a, b in zip(self._gaps, other._gaps, strict=True)
+        )
+        return functools.reduce(np.multiply, factors)
+
+    def gathered(self, rows: Array) -> Array:
+        """From a row for each distinct placing, to one for each sum."""
+        return np.add.reduceat(rows[self._which] * self._values[:, None], self._starts)
+
+
+@functools.cache
+def _binomials() -> Array:
+    gaps = range(_MOST_POINTS + 1)
+    return np.array([[math.comb(a + b, a) for b in gaps] for a in gaps], np.int64)

@@ -1,0 +1,167 @@
+"""Laws for a random permutation other than the uniform one."""
+
+import math
+import numbers
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.kernels import generating
+from permcount.kernels.jit import Array
+from permcount.kernels.lanes import LANES
+from permcount.reading.permutations import read_perm
+from permcount.reading.ranking import invert
+from permcount.structures.base import Frozen
+
+
+class Model(ABC):
+    """Draws rows one after another from a stream, so a row does not depend on those after it."""
+
+    @abstractmethod
+    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array: ...
+
+    def _seconds(self, n: int) -> float:
+        return n * costs.DRAWN_POINT * math.log(n + 2, 100)
+
+
+@dataclass(frozen=True)
+class Uniform(Model):
+    """Every permutation is as likely."""
+
+    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
+        block = np.tile(np.arange(n), (rows, 1))
+        return rng.permuted(block, axis=1, out=block)
+
+    def _seconds(self, n: int) -> float:
+        return n * costs.DRAWN_POINT
+
+
+def _positive(value: Any, name: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a positive number, not {type(value).__name__}")
+    if not 1e-308 < value < 1e308:  # type: ignore[operator]
+        raise ValueError(
+            f"{name} must be a positive number within the range of floats, not {value}"
+        )
+    return float(value)
+
+
+@dataclass(frozen=True)
+class Mallows(Model):
+    """The model in which a permutation has the weight ``q**inversions``.
+
+    Parameters
+    ----------
+    q : positive number
+        Below 1 favours increasing permutations, 1 is uniform, and above 1 favours decreasing ones.
+
+    Examples
+    --------
+    >>> from permcount import random_permutations
+    >>> random_permutations(5, 1, rng=1, model=Mallows(1e6))
+    array([[4, 3, 2, 1, 0]])
+    """
+
+    q: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "q", _positive(self.q, "q"))
+
+    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
+        """The inversions that start at each position are independent, cut-off geometric counts."""
+        choices, rate, draws = np.arange(n, 0, -1.0), abs(math.log(self.q)), rng.random((rows, n))
+        if rate:
+            draws *= np.expm1(-rate * choices)
+            np.log1p(draws, out=draws)
+        draws *= -1 / rate if rate else choices
+        codes = np.minimum(draws, choices - 1, out=draws).astype(np.uint32)
+        if self.q > 1:
+            codes = (choices - 1).astype(np.uint32) - codes
+        trees = np.empty((min(rows, LANES), 1 << n.bit_length()), np.uint32)
+        generating.decode(codes, trees, perms := np.empty_like(codes))
+        return perms
+
+
+@dataclass(frozen=True)
+class Ewens(Model):
+    """The model in which a permutation has the weight ``theta**cycles``.
+
+    Parameters
+    ----------
+    theta : positive number
+        Below 1 favours few long cycles, 1 is uniform, and above 1 favours fixed points.
+
+    Examples
+    --------
+    >>> from permcount import random_permutations
+    >>> random_permutations(5, 1, rng=1, model=Ewens(1e9))
+    array([[0, 1, 2, 3, 4]])
+    """
+
+    theta: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "theta", _positive(self.theta, "theta"))
+
+    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
+        perms = np.empty((rows, n), np.uint32)
+        generating.seat(rng.random((rows, n)), self.theta, perms)
+        return perms
+
+
+class Permuton(Frozen, Model):
+    """The permutation of n independent points from a grid of masses, uniform within each cell.
+
+    Parameters
+    ----------
+    weights : 2-D array, or permutation
+        ``weights[i][j]`` is the mass of column i from the west and row j from the south. They
+        need not add up to 1, and the grid need not be square. A permutation stands for its own
+        grid, with equal mass on each of its points.
+
+    Examples
+    --------
+    >>> from permcount import sample_counts
+    >>> sample_counts(50, "321", 3, rng=1, model=Permuton(range(10**6)))
+    array([0, 0, 0])
+    """
+
+    _weights: Array
+    _cells: tuple[Array, Array]
+    _cumulative: Array
+
+    def __init__(self, weights: Any) -> None:
+        try:
+            is_grid = not isinstance(weights, str | range) and np.ndim(weights) > 1
+            grid = np.array(weights, float) if is_grid else read_perm(weights)[0].astype(np.int64)
+        except (TypeError, ValueError) as error:
+            kind = TypeError if isinstance(error, TypeError) else ValueError
+            raise kind(f"weights must be a 2-D grid of numbers or a permutation: {error}") from None
+        if not grid.size or (is_grid and (grid.ndim > 2 or not grid.any())):
+            raise ValueError(f"the weights, of shape {grid.shape}, must be a grid with some mass")
+        if len(bad := np.argwhere(~(np.isfinite(grid) & (grid >= 0)))):
+            raise ValueError(f"the weight at {bad[0].tolist()} must be finite, and at least 0")
+        cells = np.nonzero(grid) if is_grid else (np.arange(len(grid)), grid)
+        masses = np.cumsum(grid[cells] / grid.max() if is_grid else np.ones(len(grid)))
+        cells = tuple(side.astype(np.min_scalar_type(max(grid.shape))) for side in cells)
+        self._set(_weights=grid, _cells=cells, _cumulative=masses / masses[-1])
+
+    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
+        draws = rng.random((rows, 2, n))
+        cells = self._cumulative.searchsorted(draws[:, 0], "right")
+        # The points are independent, so those of one column are in random order already.
+        order = np.argsort(self._cells[0][cells], axis=1, kind="stable")
+        heights = self._cells[1][np.take_along_axis(cells, order, axis=1)] + draws[:, 1]
+        return invert(np.argsort(heights, axis=1), np.uint32)
+
+    def _seconds(self, n: int) -> float:
+        return 4 * super()._seconds(n)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Permuton, (self._weights,)
+
+    def __repr__(self) -> str:
+        return f"Permuton({np.array2string(self._weights, separator=', ')})"

@@ -1,0 +1,151 @@
+import collections
+import itertools
+import math
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy.stats import chisquare
+
+import permcount as pc
+from tests import naive
+
+S4 = list(itertools.permutations(range(4)))
+
+
+def inversions(perm):
+    return sum(a > b for a, b in itertools.combinations(perm, 2))
+
+
+def cycles(perm):
+    def orbit(x):
+        return frozenset(itertools.accumulate(perm, lambda at, _: perm[at], initial=x))
+
+    return len(set(map(orbit, perm)))
+
+
+def permuton_law(grid):
+    """Four points take cells, and then any orders that their columns and rows allow."""
+    law, cells = collections.Counter(), list(zip(*np.nonzero(grid), strict=True))
+    for points in itertools.product(cells, repeat=4):
+        across, up = (
+            [
+                order
+                for order in S4
+                if all(points[a][axis] <= points[b][axis] for a, b in itertools.pairwise(order))
+            ]
+            for axis in (0, 1)
+        )
+        chance = math.prod(grid[i][j] for i, j in points) / len(across) / len(up)
+        for xs, ys in itertools.product(across, up):
+            law[tuple(map(ys.index, xs))] += chance
+    return law
+
+
+def riffle(n, rng):
+    return np.argsort(rng.integers(2, size=n), kind="stable")
+
+
+GRID = [[3, 0, 1], [0, 2, 0]]
+LAWS = [
+    *(
+        (pc.Mallows(q), lambda p, q=q: q ** inversions(p))
+        for q in (0.4, 1 - 1e-15, 1, 1 + 1e-9, 2.5)
+    ),
+    *((pc.Ewens(theta), lambda p, theta=theta: theta ** cycles(p)) for theta in (0.3, 1, 4)),
+    (pc.Permuton(GRID), permuton_law(GRID).get),
+    (pc.Permuton("231"), permuton_law(np.eye(3)[[1, 2, 0]]).get),
+]
+
+
+@pytest.mark.parametrize(("model", "weight"), LAWS, ids=[repr(model) for model, _ in LAWS])
+def test_frequencies_on_four_points(model, weight):
+    seen = pc.sample_profiles(4, 4, 100_000, rng=1, model=model).sum(axis=0)
+    weights = np.array([weight(perm) or 0 for perm in S4], float)
+    assert not seen[weights == 0].any()
+    expected = weights[weights > 0] / weights.sum() * seen.sum()
+    assert chisquare(seen[weights > 0], expected).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("n", [0, 1, 2, 63, 64, 65, 70_000])
+def test_extreme_parameters(n):
+    def draw(model):
+        return pc.random_permutations(n, 3, rng=1, model=model)
+
+    for model in (pc.Mallows(1e-12), pc.Mallows(1e-300), pc.Ewens(1e300)):
+        assert (draw(model) == np.arange(n)).all()
+    assert (draw(pc.Mallows(1e300)) == np.arange(n)[::-1]).all()
+    assert (pc.count_many(draw(pc.Mallows(1e6)), "12") < 4).all()
+    for model in (pc.Mallows(1), pc.Ewens(1e-300), pc.Permuton([[1e308, 1e308], [1e-308, 0]])):
+        assert (np.sort(draw(model)) == np.arange(n)).all()
+    if n < 100:
+        assert cycles(draw(pc.Ewens(1e-12))[0].tolist()) == min(n, 1)
+
+
+def test_the_mean_of_mallows_in_long_rows():
+    q, j = 0.999, np.arange(1, 3001)
+    counts = pc.sample_counts(3000, "21", 300, rng=1, model=pc.Mallows(q))
+    mean = (q / (1 - q) - j * q**j / (1 - q**j)).sum()
+    assert abs(counts.mean() - mean) < 4 * counts.std() / 300**0.5
+
+
+@pytest.mark.parametrize(
+    "model", [pc.Mallows(0.9), pc.Ewens(3), pc.Permuton(GRID), riffle]
+)
+def test_a_seed_fixes_the_rows(model):
+    perms = pc.random_permutations(100, 1500, rng=3, model=model)
+    assert len(np.unique(perms, axis=0)) == len(perms)
+    again = pickle.loads(pickle.dumps(model)) if model is not riffle else model
+    for size in (1, 9, 656):
+        assert (pc.random_permutations(100, size, rng=3, model=again) == perms[:size]).all()
+    with ThreadPoolExecutor(3) as pool:
+        for options in ({"workers": 1}, {"workers": 5}, {"executor": pool}):
+            found = pc.sample_profiles(100, 3, len(perms), rng=3, model=model, **options)
+            assert (found == pc.profile_many(perms, 3)).all()
+
+
+@pytest.mark.parametrize("bad", [[0, 0, 1], [0, 1], None])
+def test_a_function_that_returns_no_permutation(bad):
+    def model(n, rng):
+        return bad if rng.random() < 0.01 else range(n)
+
+    flags = pc.sample_counts(2, "21", 900, rng=1, model=lambda n, rng: [0.01, rng.random()])
+    for call in (
+        pc.random_permutations,
+        lambda n, size, **more: pc.sample_profiles(n, 2, size, **more),
+    ):
+        with pytest.raises(
+            (TypeError, ValueError), match=f"row {flags.argmax()}: the model gave no"
+        ):
+            call(3, 900, rng=1, model=model)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        *((lambda q=q: pc.Mallows(q), ValueError, "positive") for q in (0, -1, math.nan, math.inf)),
+        (lambda: pc.Ewens("2"), TypeError, "theta"),
+        (lambda: pc.Permuton([[1, -1]]), ValueError, r"\[0, 1\]"),
+        (lambda: pc.Permuton([[0, 0]]), ValueError, "some mass"),
+        (lambda: pc.Permuton([[1, 2], [3]]), ValueError, "2-D grid"),
+        (lambda: pc.Permuton([0.5, 0.5]), ValueError, "2-D grid"),
+        (lambda: pc.random_permutations(3, 1, model="mallows"), TypeError, r"Mallows\(q\)"),
+        (lambda: pc.random_permutations(3, 1, model=pc.Mallows), TypeError, r"Mallows\(q\)"),
+        (lambda: pc.profile_many(["21"], 2, densities="yes"), TypeError, "densities"),
+    ],
+)
+def test_bad_models(call, error, message):
+    with pytest.raises(error, match=message):
+        call()
+
+
+def test_densities_are_floats_at_any_n():
+    perms = [naive.random_perm(n) for n in (2, 30, 16_200)]
+    found = pc.profile_many(perms, 5, densities=True)
+    assert found.dtype == np.float64
+    assert found.tolist() == [pc.profile(perm, 5).densities.tolist() for perm in perms]
+    assert (
+        pc.sample_profiles(9, 3, 50, rng=1, densities=True)
+        == pc.sample_profiles(9, 3, 50, rng=1) / 84
+    ).all()
