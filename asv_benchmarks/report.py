@@ -37,6 +37,11 @@ RATIOS = [
     ("batch k=4", 50_000, "textbook 3214 on each", 50_000),
     ("batch k=5", 50_000, "textbook 3214 on each", 50_000),
     ("tau*", 10**6, "kendalltau, floats", 10**6),
+    ("kept ties", 10**6, "kendalltau, ties", 10**6),
+    ("pairwise", 100, "kendalltau on each pair", 100),
+    ("pairwise, ties", 100, "kendalltau on each pair", 100),
+    ("distribution", 11, "textbook 3214", 10**4),
+    ("Mallows", 50_000, "uniform sample", 50_000),
 ]
 
 

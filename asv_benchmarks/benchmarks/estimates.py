@@ -8,7 +8,7 @@ from permcount.execution.options import Options
 from permcount.execution.progress import Progress
 
 from .inputs import permutation, sizes
-from .jobs import JOBS, T1
+from .jobs import JOBS, T1, sample
 
 STAR = pc.CornerTree(", ".join(["SW"] * 200))
 CALLS = {name: (job.run, job.make) for name, job in JOBS.items()} | {
@@ -20,7 +20,7 @@ CALLS = {name: (job.run, job.make) for name, job in JOBS.items()} | {
         permutation,
     ),
     "9-pattern": (lambda perm: pc.count(perm, "246813579", method="pinned"), permutation),
-    "sample": (lambda size: pc.sample_profiles(100, 4, size, rng=1), int),
+    "sample": (sample(), int),
 }
 ESTIMATED = [
     ("4-profile", 10**5),
@@ -45,6 +45,10 @@ ESTIMATED = [
     ("brute star", 200),
     ("batch k=5", 50_000),
     ("sample", 10**5),
+    ("Mallows", 10**5),
+    ("distribution", 12),
+    ("kept ties", 10**6),
+    ("pairwise", 100),
     ("entropy by window", 10**5),
 ]
 WATCHED = [  # each is long enough for a bar to appear

@@ -27,3 +27,11 @@ def permutations(size, n=100):
 
 def float_pairs(n):
     return np.random.default_rng(n).normal(size=(2, n))
+
+
+def rounded_pairs(n):
+    return float_pairs(n).round(3)
+
+
+def columns(count):
+    return np.random.default_rng(count).normal(size=(1000, count))

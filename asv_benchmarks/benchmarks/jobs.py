@@ -1,5 +1,6 @@
 """The table of jobs, from which both the asv suite and the report are made."""
 
+import itertools
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from scipy.stats import kendalltau
 import permcount as pc
 
 from . import textbook
-from .inputs import float_pairs, permutation, permutations
+from .inputs import columns, float_pairs, permutation, permutations, rounded_pairs
 
 PATH = (("SE", (("NE", (("NW", (("SW", ()),)),)),)),)
 WEST = pc.CornerTree("NW(SW), SW(NW)")
@@ -34,6 +35,14 @@ def profile(k, method="auto"):
 
 def count(motif, method="auto"):
     return lambda perm: pc.count(perm, motif, method=method)
+
+
+def sample(model=None):
+    return lambda size: pc.sample_profiles(100, 4, size, rng=1, model=model)
+
+
+def kendall_matrix(data):
+    return [kendalltau(x, y) for x, y in itertools.combinations(data.T, 2)]
 
 
 def textbook_3214(perm):
@@ -70,6 +79,19 @@ JOBS = {
     "batch k=4": Job(lambda perms: pc.profile_many(perms, 4), (1000, 50_000), permutations),
     "batch k=5": Job(lambda perms: pc.profile_many(perms, 5), (1000, 50_000), permutations),
     "tau*": Job(lambda xy: pc.stats.tau_star(*xy), powers(3, 6), float_pairs),
+    "kept ties": Job(lambda xy: pc.stats.tau_star(*xy, ties="keep"), powers(3, 6), rounded_pairs),
+    "Hoeffding with ties": Job(
+        lambda xy: pc.stats.hoeffding_d(*xy, ties="keep", rng=1), powers(2, 4), rounded_pairs
+    ),
+    "pairwise": Job(pc.stats.pairwise, (10, 100), columns),
+    "pairwise, ties": Job(
+        lambda data: pc.stats.pairwise(data.round(1), ties="keep"), (10, 100), columns
+    ),
+    "distribution": Job(lambda n: pc.distribution(n, "2413"), (9, 11, 13), int),
+    "moments": Job(lambda k: pc.moments(1000, k), (3, 5, 6), int),
+    "Mallows": Job(sample(pc.Mallows(0.97)), (1000, 50_000), int),
+    "Ewens": Job(sample(pc.Ewens(2)), (1000, 50_000), int),
+    "Permuton": Job(sample(pc.Permuton("25314")), (1000, 50_000), int),
     "entropy by window": Job(
         lambda xy: pc.stats.global_permutation_entropy(xy[0], 4, window=50),
         powers(3, 5),
@@ -80,6 +102,9 @@ JOBS = {
 YARDSTICKS = {
     "kendalltau": Job(lambda perm: kendalltau(np.arange(len(perm)), perm), powers(3, 6)),
     "kendalltau, floats": Job(lambda xy: kendalltau(*xy), powers(3, 6), float_pairs),
+    "kendalltau, ties": Job(lambda xy: kendalltau(*xy), powers(3, 6), rounded_pairs),
+    "kendalltau on each pair": Job(kendall_matrix, (10, 100), columns),
+    "uniform sample": Job(sample(), (1000, 50_000), int),
     "textbook edge": Job(lambda perm: textbook.vertex(perm, (("SW", ()),)), powers(3, 6)),
     "textbook tree": Job(lambda perm: textbook.vertex(perm, PATH), powers(3, 6)),
     "textbook 3214": Job(textbook_3214, (1000, 10_000, 30_000, 100_000)),

@@ -6,9 +6,9 @@ import os
 import shutil
 import sys
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -54,14 +54,69 @@ def destination(path: str | None) -> Iterator[BinaryIO]:
 def write(stream: BinaryIO, style: str, counts: Array, names: list[str] | None, many: bool) -> None:
     """Write a row of `counts` for each permutation. `names` are a profile's columns."""
     if style == "npy":
-        if counts.dtype == object:  # saving Python ints would need a pickle
-            fits = np.abs(counts).max(initial=0) < 2**63
-            counts = counts.astype(np.int64 if fits else str)
-        np.save(stream, counts if many else counts[0], allow_pickle=False)
+        _save(stream, counts if many else counts[0, ...])
         return
     lines = {"table": _table, "csv": _csv, "json": _json}[style]
-    table = counts if names else counts[:, None]
-    stream.writelines(f"{line}\n".encode() for line in lines(table, names, many))
+    _print(stream, lines(counts if names else counts[:, None], names, many))
+
+
+def write_mapping(stream: BinaryIO, style: str, found: dict[int, int]) -> None:
+    """Write a distribution: each count with its number of permutations."""
+    if style == "json":
+        _print(stream, [json.dumps(found)])
+    else:
+        _write_rows(stream, style, np.array(list(found.items()), object), "count,permutations")
+
+
+def write_result(stream: BinaryIO, style: str, found: dict[str, float]) -> None:
+    """Write a few named floats."""
+    if style == "npy":
+        _save(stream, np.array(list(found.values())))
+    elif style == "table":
+        _print(stream, (f"{name} {value}" for name, value in found.items()))
+    else:
+        _print(
+            stream,
+            {"csv": _csv, "json": _json}[style](np.array([[*found.values()]]), [*found], False),
+        )
+
+
+def write_floats(stream: BinaryIO, style: str, values: Any, name: str) -> None:
+    """Write one float, a column of them, or a row for each series."""
+    if style == "json":
+        _print(stream, [json.dumps(values, default=np.ndarray.tolist)])
+    elif style == "npy":
+        if isinstance(values, list):
+            raise ValueError("the rows have different numbers of windows; use a text format")
+        _save(stream, np.asarray(values))
+    else:
+        rows = values if isinstance(values, list) else np.atleast_2d(np.transpose(values)).T
+        width = max(map(len, rows))
+        _write_rows(
+            stream,
+            style,
+            rows,
+            name if width == 1 else ",".join(f"window{i + 1}" for i in range(width)),
+        )
+
+
+def _write_rows(stream: BinaryIO, style: str, rows: Any, header: str) -> None:
+    if style == "npy":
+        _save(stream, rows)
+        return
+    _print(stream, [header] * (style == "csv"))
+    _print(stream, (("," if style == "csv" else " ").join(map(str, row.tolist())) for row in rows))
+
+
+def _save(stream: BinaryIO, array: Array) -> None:
+    if array.dtype == object:  # saving Python ints would need a pickle
+        fits = max(map(abs, array.ravel().tolist()), default=0) < 2**63
+        array = array.astype(np.int64 if fits else str)
+    np.save(stream, array, allow_pickle=False)
+
+
+def _print(stream: BinaryIO, lines: Iterable[str]) -> None:
+    stream.writelines(f"{line}\n".encode() for line in lines)
 
 
 def _table(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:

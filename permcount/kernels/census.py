@@ -8,7 +8,7 @@ to a rectangle, in one table for each order of the two.
 The permutations that differ only in their last five positions go side by side, 60 at a time. A
 comparison of two positions is then a bit mask over those lanes.
 
-A *part* is a row ``(size, kind, first slot, second slot, coefficient)``, followed by a pair for each
+A *part* is a row ``(size, kind, first slot, second slot, coefficient)``, then a pair for each
 point: the earlier ones nearest below and above it, or -1. A slot counts the points to its west.
 """
 

@@ -33,7 +33,7 @@ from permcount.kernels.lanes import (
     where,
 )
 from permcount.kernels.sweeps import clear, exchange_lanes, leaves_for
-from permcount.kernels.wide import add_long_product, add_product
+from permcount.kernels.wide import add_long_product, add_product, add_wide_lanes
 
 FIXED = 0
 """Vector number `a` of those that no pin affects."""
@@ -125,13 +125,6 @@ def _run_step(
 
 
 @helper
-def _add_wide(sums: Array, at: int, value: Lanes) -> None:
-    low, high = load(sums, at) + value, load(sums, at + LANES)
-    store(sums, at, low)
-    store(sums, at + LANES, where(low < value, high + splat(1), high))
-
-
-@helper
 def _times(a: Lanes, b: Lanes, is_short: bool) -> Lanes:
     return times32(a, b) if is_short else a * b
 
@@ -157,7 +150,7 @@ def _add_block(
         right = load(tiles, r3 + i)
         s3, t3 = s3 + _times(left, right, is_short), t3 + _times(south, right, is_short)
     for value in (s0, t0, s1, t1, s2, t2, s3, t3):
-        _add_wide(space.sums, at, value)
+        add_wide_lanes(space.sums, at, value, splat(0))
         at += SUM_SIZE
 
 

@@ -6,7 +6,17 @@ from llvmlite import ir
 from numba import types
 
 from permcount.kernels.jit import Array, helper, i64, u64
-from permcount.kernels.lanes import LANES, Lanes, lane, primitive, splat, times32
+from permcount.kernels.lanes import (
+    LANES,
+    Lanes,
+    lane,
+    load,
+    primitive,
+    splat,
+    store,
+    times32,
+    where,
+)
 
 WORDS = 3
 
@@ -84,3 +94,11 @@ def add_limbs(sums: Array, limbs: Limbs) -> None:
     for index in range(LANES):
         add_long_product(sums, i64(0), lane(limbs[0], index), lane(limbs[2], index), u64(1))
         add_long_product(sums, i64(0), lane(limbs[1], index), lane(limbs[3], index), u64(2**32))
+
+
+@helper
+def add_wide_lanes(sums: Array, at: int, low: Lanes, high: Lanes) -> None:
+    """Add 128 bits in each lane to the sum at `at`: eight low words, then eight high ones."""
+    first, second = load(sums, at) + low, load(sums, at + LANES) + high
+    store(sums, at, first)
+    store(sums, at + LANES, where(first < low, second + splat(1), second))

@@ -32,10 +32,10 @@ class Basis:
         self._family, self._k = family, k
         candidates = [statistic for used in lineage(family) for statistic in used.candidates(k)]
         values = small_values(Statistics(*drivers_for(candidates, family, k)), k)
-        chosen = _independent_columns(values)
+        chosen = independent_columns(values)
         self.statistics, values = [candidates[column] for column in chosen], values[:, chosen]
         self.complete = values.shape[0] == values.shape[1]
-        self._rows = slice(None) if self.complete else _independent_columns(values.T)
+        self._rows = slice(None) if self.complete else independent_columns(values.T)
         self._values = fmpz_mat(values.tolist())
         self._inverse, self._denominator = fmpz_mat(values[self._rows].tolist()).inv().numer_denom()
 
@@ -73,7 +73,7 @@ def combination(
     return Linear(*parts, matrix[:, used], denominator)
 
 
-def _independent_columns(matrix: Array) -> list[int]:
+def independent_columns(matrix: Array) -> list[int]:
     """The columns that no earlier ones span."""
     return list(pivot_columns(*nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()))
 

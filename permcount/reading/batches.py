@@ -16,6 +16,13 @@ from permcount.reading.values import MAX_POINTS, read_values
 class Grouped(list[tuple[NDArray[Any], Any]]):
     """A batch as matrices of keys, each with the numbers of its rows."""
 
+    def rows(self) -> Any:
+        """In their order: as a matrix if they have one length, and otherwise as a list."""
+        if len(self) == 1:
+            return self[0][0]
+        numbered = (pair for values, places in self for pair in zip(places, values, strict=True))
+        return [row for _, row in sorted(numbered, key=lambda pair: pair[0])]
+
 
 def read_batch(perms: Any) -> Any:
     """A plain 2-D array if the rows make one, and otherwise an iterable of them."""

@@ -33,12 +33,18 @@ class Request(NamedTuple):
     skip: int = 0
 
 
-def read_permutations(request: Request, ties: str, rng: Any) -> tuple[Any, bool]:
-    """A batch of permutations, and whether the input held many rather than one."""
+def read_permutations(
+    request: Request, ties: str, rng: Any, window: tuple[int, int] | None = None
+) -> tuple[Any, bool]:
+    """A batch of permutations, and whether the input held many rather than one.
+
+    Given the length and the step of a `window`, a column may have ties that no window holds.
+    """
     with _opened(request) as data:
         if request.column is not None:
-            ranks = [series.ranks(ties, rng) for series in _columns(data, request)]
-            return (ranks[0][np.argsort(ranks[1])] if request.by else ranks[0])[None], False
+            series, *by = _columns(data, request)
+            series = series.in_order(np.argsort(by[0].ranks(ties, rng))) if by else series
+            return series.ranks(ties, rng, window)[None], False
         if not isinstance(data, Source):
             return _from_array(data, request.layout, ties, rng)
         if request.layout == "cycles":
@@ -51,9 +57,18 @@ def read_permutations(request: Request, ties: str, rng: Any) -> tuple[Any, bool]
                 layouts.refuse_punctuated_column(file)
                 raise
             if column is not None:
-                return column.ranks(ties, rng)[None], False
+                return column.ranks(ties, rng, window)[None], False
             layouts.refuse_punctuated_column(file)
         return _batch(layouts.read_rows(file, ties, rng))
+
+
+def read_variables(request: Request, ties: str) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Keys for the columns `by` and `column` of a table. With ties="raise" they are distinct."""
+    with _opened(request) as data:
+        y, x = _columns(data, request)
+        for series in (x, y) if ties == "raise" else ():
+            series.ranks(ties, None, advice="say --ties keep, or --ties random to break them")
+        return x.keys, y.keys
 
 
 @contextlib.contextmanager

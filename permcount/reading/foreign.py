@@ -111,3 +111,12 @@ def _categories(column: Any) -> list[Any] | None:
         whole = column.combine_chunks() if hasattr(column, "chunks") else column
         return list(whole.dictionary.to_pylist())
     return None
+
+
+def square_like(data: Any, matrix: NDArray[Any]) -> Any:
+    """A matrix over the columns of `data`, with their names if that is a DataFrame."""
+    if _is(data, "pandas", "DataFrame"):
+        return sys.modules["pandas"].DataFrame(matrix, data.columns, data.columns)
+    if _is(data, "polars", "DataFrame"):
+        return sys.modules["polars"].DataFrame(matrix, data.columns, orient="row")
+    return matrix

@@ -20,17 +20,21 @@ TIES = ("raise", "first", "random")
 class TieError(ValueError):
     """Two equal values, where distinct ones are needed."""
 
-    def __init__(self, value: str, first: int, second: int, name: str = "") -> None:
-        super().__init__(value, first, second, name)
+    def __init__(
+        self, value: str, first: int, second: int, name: str = "", advice: str = ""
+    ) -> None:
+        super().__init__(value, first, second, name, advice)
         self.value, self.first, self.second, self.name = value, first, second, name
+        self.advice = advice
 
     def __str__(self) -> str:
         way_out = "ties='first' or ties='random'"
         if not self.name:
             way_out = "standardize(values, ties='first') or standardize(values, ties='random')"
+        advice = self.advice or f"break ties with {way_out}"
         return (
             f"tie{' in ' + self.name if self.name else ''}: the value {self.value} is at "
-            f"positions {self.first} and {self.second}; break ties with {way_out}"
+            f"positions {self.first} and {self.second}; {advice}"
         )
 
 
@@ -65,10 +69,10 @@ def rank_values(values: Values, ties: str = "raise", rng: Any = None, name: str 
     return ranks
 
 
-def values_tied(values: Values, first: int, second: int, name: str) -> TieError:
+def values_tied(values: Values, first: int, second: int, name: str, advice: str = "") -> TieError:
     """The error for equal values at two positions."""
     shown = values.keys if values.shown is None else values.shown
-    return TieError(str(shown[first]), first, second, name)
+    return TieError(str(shown[first]), first, second, name, advice)
 
 
 def rank_keys(keys: NDArray[Any], share: bool = False) -> tuple[Ranks, Tie]:
@@ -126,3 +130,12 @@ def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
         integers = integers.copy()
     perms, seen = np.empty(values.shape, np.uint32), np.empty(values.shape[1], np.uint8)
     return perms if ranking.rank_consecutive(integers, perms, seen) else None
+
+
+def tie_in_window(keys: NDArray[Any], ranks: Ranks, length: int, step: int) -> Tie:
+    """Two equal keys in one window, if they were ranked in order of position."""
+    order, step = invert(ranks), min(step, len(ranks))
+    first, second = order[:-1], order[1:]
+    latest_start = np.minimum(first, len(order) - length) // step * step
+    tied = np.flatnonzero((keys[first] == keys[second]) & (second < latest_start + length))
+    return (int(first[tied[0]]), int(second[tied[0]])) if len(tied) else None

@@ -7,8 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount.reading.cells import Exact
-from permcount.reading.ranking import Ranks, TieError, rank_consecutive, rank_keys, rank_values
-from permcount.reading.values import Values
+from permcount.reading.ranking import (
+    Ranks,
+    rank_consecutive,
+    rank_keys,
+    rank_values,
+    refuse_missing,
+    tie_in_window,
+)
+from permcount.reading.values import read_values
+
+_BREAK = "break ties with --ties first or --ties random"
 
 
 class Series(NamedTuple):
@@ -17,6 +26,8 @@ class Series(NamedTuple):
     keys: NDArray[Any]
     cells: Callable[[], Iterator[tuple[int, str]]]
     are_ranks: bool = False
+    order: NDArray[Any] | None = None
+    """The number of each key's cell, if they were rearranged."""
 
     def exactly(self, may_round: Callable[[], bool], exact: Callable[[str], Exact]) -> "Series":
         """With keys that are equal only for equal values.
@@ -41,29 +52,32 @@ class Series(NamedTuple):
                 levels += np.fromiter((finer.get(cell, 0) for _, cell in self.cells()), np.uint32)
         return Series(levels, self.cells, tie is None)
 
-    def ranks(self, ties: str, rng: Any) -> Ranks:
+    def in_order(self, order: NDArray[Any]) -> "Series":
+        """With its values rearranged."""
+        return self._replace(keys=self.keys[order], order=order)
+
+    def ranks(
+        self, ties: str, rng: Any, window: tuple[int, int] | None = None, advice: str = _BREAK
+    ) -> Ranks:
         """The permutation. Random numbers are drawn only if there is a tie."""
         perms = self.keys[None] if self.are_ranks else rank_consecutive(self.keys[None])
         if perms is not None:
             return perms[0]
-        try:
-            return rank_values(Values(self.keys))
-        except TieError as tie:
-            if ties == "raise":
-                raise self.tied(tie.first, tie.second) from None
-        return rank_values(Values(self.keys), ties, rng)
+        values = read_values(self.keys)
+        refuse_missing(values)
+        ranks, tie = rank_keys(self.keys)
+        if tie is not None and ties == "raise" and window is not None:
+            tie = tie_in_window(self.keys, ranks, min(window[0], len(ranks)), window[1])
+        if tie is not None and ties == "raise":
+            places = tie if self.order is None else self.order[list(tie)].tolist()
+            found = (cell for place, cell in enumerate(self.cells()) if place in places)
+            (line, _), (later, text) = next(found), next(found)
+            raise tie_error(f"line {later}", text, f"line {line}", advice)
+        return rank_values(values, ties, rng) if tie is not None and ties == "random" else ranks
 
-    def tied(self, first: int, second: int) -> ValueError:
-        """The error for equal values at two positions."""
-        found = (cell for place, cell in enumerate(self.cells()) if place in (first, second))
-        (line, _), (later, text) = next(found), next(found)
-        return tie_error(f"line {later}", text, f"line {line}")
 
-
-def tie_error(place: str, text: str, earlier: str) -> ValueError:
-    return ValueError(
-        f"{place}: {text} is a tie with {earlier}; break ties with --ties first or --ties random"
-    )
+def tie_error(place: str, text: str, earlier: str, advice: str = _BREAK) -> ValueError:
+    return ValueError(f"{place}: {text} is a tie with {earlier}; {advice}")
 
 
 def gather(parts: Iterable[NDArray[Any]]) -> NDArray[Any]:

@@ -2,5 +2,12 @@
 
 from permcount.stats.entropy import global_permutation_entropy
 from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
+from permcount.stats.matrices import pairwise
 
-__all__ = ["blum_kiefer_rosenblatt", "global_permutation_entropy", "hoeffding_d", "tau_star"]
+__all__ = [
+    "blum_kiefer_rosenblatt",
+    "global_permutation_entropy",
+    "hoeffding_d",
+    "pairwise",
+    "tau_star",
+]

@@ -1,6 +1,8 @@
 """The entropy of a profile."""
 
+import itertools
 import math
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from typing import Any
 
@@ -8,14 +10,15 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import entr
 
-from permcount.batch.rows import GivenRows
+from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
-from permcount.reading.ranking import invert, rank_values, values_tied
-from permcount.reading.scalars import whole
-from permcount.reading.values import Values, read_values
+from permcount.reading.batches import in_row, is_matrix, rank_rows, read_batch
+from permcount.reading.ranking import TIES, rank_values, tie_in_window, values_tied
+from permcount.reading.scalars import generator, one_of, whole
+from permcount.reading.values import NotFlatError, Values, listed, read_values
 from permcount.structures.patterns import MAX_PROFILE
 
 
@@ -39,6 +42,7 @@ def global_permutation_entropy(
     Parameters
     ----------
     series : sequence or array
+        A 2-D array, or any batch, has a series in each row.
     k : int
         From 2 to 8.
     window : int, optional
@@ -52,7 +56,8 @@ def global_permutation_entropy(
 
     Returns
     -------
-    float, or ndarray with an entry for each window
+    float or ndarray
+        With an axis for the rows of a batch, and one for the windows.
 
     Examples
     --------
@@ -63,29 +68,52 @@ def global_permutation_entropy(
     """
     options = Options(workers, executor, progress, max_seconds)
     k, step = whole(k, "the pattern size k", 2, MAX_PROFILE), whole(step, "step", 1)
-    values = read_values(series)
+    one_of(ties, "ties", TIES)
+    rng = generator(rng) if ties == "random" else None
+    series = listed(series) if isinstance(series, Iterator) else series
+    try:
+        parts, is_many = [_windows(read_values(series), k, window, step, ties, rng)], False
+    except NotFlatError:
+        parts, is_many = _parts_of_rows(read_batch(series), k, window, step, ties, rng), True
+    ends = list(itertools.accumulate(map(len, parts), initial=0))
+    groups: list[Rows] = [
+        GivenRows(part.shape[1], range(start, start + len(part)), part)
+        for part, start in zip(parts, ends, strict=False)
+    ]
+    entropy = run_batch(groups, k, "auto", options, Summary(_entropies, 1))[:, 0]
+    if not is_many:
+        return float(entropy[0]) if window is None else entropy
+    if window is None:
+        return entropy
+    by_row = [entropy[start:stop] for start, stop in itertools.pairwise(ends)]
+    return np.array(by_row) if len(set(map(len, by_row))) <= 1 else by_row
+
+
+def _parts_of_rows(
+    rows: Any, k: int, window: int | None, step: int, ties: str, rng: Any
+) -> list[Array]:
+    if is_matrix(rows) and window is None and rows.shape[1] >= k:
+        return [rows if ties == "raise" else rank_rows(rows, range(len(rows)), ties, rng)]
+    parts = []
+    for index, row in enumerate(rows):
+        with in_row(index):
+            parts.append(_windows(read_values(row), k, window, step, ties, rng))
+    return parts
+
+
+def _windows(values: Values, k: int, window: int | None, step: int, ties: str, rng: Any) -> Array:
+    """One series' ranks, with a row for each window."""
     n = len(values.keys)
     if n < k:
         raise ValueError(f"the entropy for k={k} needs at least {k} points, and there are {n}")
     length = n if window is None else whole(window, "window (from k to the length)", k, n)
     ranks = rank_values(values, "first" if ties == "raise" else ties, rng, "the series")
-    if ties == "raise":
-        _refuse_ties(values, invert(ranks), length, min(step, n))
-    windows = sliding_window_view(ranks, length)[::step]
-    rows = GivenRows(length, range(len(windows)), windows)
-    entropy = run_batch([rows], k, "auto", options, Summary(_entropies, 1))[:, 0]
-    return float(entropy[0]) if window is None else entropy
+    if ties == "raise" and (tie := tie_in_window(values.keys, ranks, length, step)) is not None:
+        raise values_tied(values, *tie, "the series")
+    return sliding_window_view(ranks, length)[::step]
 
 
 def _entropies(profiles: Array, n: int) -> Array:
     densities = (profiles / profiles[:1].sum(axis=1)).astype(float)
     entropy = entr(densities).sum(axis=1, keepdims=True) / math.log(profiles.shape[1])
     return np.clip(entropy, 0, 1) + 0.0
-
-
-def _refuse_ties(values: Values, order: Array, length: int, step: int) -> None:
-    first, second = order[:-1], order[1:]
-    latest_start = np.minimum(first, len(order) - length) // step * step
-    tied = (values.keys[first] == values.keys[second]) & (second < latest_start + length)
-    if tied.any():
-        raise values_tied(values, int(first[tied][0]), int(second[tied][0]), "the series")

@@ -1,67 +1,78 @@
-"""The limit law Σ λ_ij (Z_ij² − 1), with λ_ij = 36 / (π⁴ i² j²), over all i, j >= 1.
+"""The limit law Σ λᵢ·μⱼ·(Z²ᵢⱼ − 1) of the tests, with λ and μ from the two margins.
 
-The weights add up to 1, so this is Q − 1 for a positive Q, whose cumulant generating function
-is K(s) = −½ Σ log(1 − 2λs). A tail of Q is the integral of exp(K(s) − st) / (2πi s) along a
-contour that crosses the real axis upwards: to the right of 0 for the upper tail, and to the
-left for minus the lower one. Through the saddle point the integrand is about as large as the
-result, so the relative accuracy holds however small the tail.
+For a continuous margin λᵢ = 6 / (π²i²). For one with ties they are twice the eigenvalues of Nandy,
+Weihs and Drton's matrix (arXiv:1602.04387).
 """
 
 import functools
 import math
-from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import zeta
 
 from permcount.kernels.jit import Array
+from permcount.kernels.tails import ORDERS, upper_tails
 
-_LARGEST = 36 / math.pi**4
-_POLE = 1 / (2 * _LARGEST)
-_TERMS, _ORDERS = 160, np.arange(1, 13)
+BINS = 128
+"""A margin with more levels is projected on this many, which moves λ₁ by under one part in 10⁴."""
 
 
-def upper_tail(value: float) -> float:
-    """The probability that the law exceeds `value`."""
-    t = value + 1
-    if t <= 0.11:  # the lower tail is below the rounding of 1
-        return 1.0
-    if t > 600:  # below the smallest float
-        return 0.0
-    weights, counts, rest = _spectrum()
+def upper_tail(value: float, spectra: Array | None = None) -> float:
+    """The probability that the law exceeds `value`; by default for continuous margins."""
+    pairs = np.array([[0, 0 if spectra is None else 1]])
+    return float(
+        tails(np.array([value], float), continuous() if spectra is None else spectra, pairs)[0]
+    )
 
-    def slope(s: float) -> float:
-        series = (rest * _ORDERS) @ s ** (_ORDERS - 1.0)
-        return float(counts @ (weights / (1 - 2 * s * weights)) + series - t - 1 / s)
 
-    def exponent(s: Any) -> Any:
-        s = np.asarray(s, complex)
-        real, imaginary = 1 - 2 * np.outer(s.real, weights), -2 * np.outer(s.imag, weights)
-        # Real logarithms are several times faster than complex ones.
-        size, angle = np.log(real**2 + imaginary**2) / 2, np.arctan2(imaginary, real)
-        logarithms = (size * counts).sum(axis=1) + 1j * (angle * counts).sum(axis=1)
-        return s * (np.polyval(rest[::-1], s) - t) - logarithms / 2
-
-    lower = t < 1
-    saddle = brentq(slope, *((-5000, -1e-3) if lower else (1e-3, _POLE * (1 - 1e-9))))
-    # A parabola round the singularities, on the scale of the saddle's width.
-    width = (2 * counts @ (weights / (1 - 2 * saddle * weights)) ** 2 + saddle**-2) ** -0.5
-    curve, step = 1 / (4 * (_POLE - saddle)), width / 10
-    u = step * np.arange(180)
-    s = saddle + curve * u**2 + 1j * u
-    peak = exponent([saddle]).real[0]
-    heights = (np.exp(exponent(s) - peak) * (2 * curve * u + 1j) / s).imag
-    area = float((heights.sum() - heights[0] / 2) * step / math.pi)
-    return 1 + area * math.exp(peak) if lower else math.exp(peak + math.log(area))
+def tails(values: Array, spectra: Array, pairs: Array) -> Array:
+    """`upper_tail` for many values, each with its pair of margins."""
+    out, weights, series = np.empty(len(values)), np.empty(BINS**2), np.empty(ORDERS + 1)
+    upper_tails(values, spectra, np.ascontiguousarray(pairs, np.int64), weights, series, out)
+    return out
 
 
 @functools.cache
-def _spectrum() -> tuple[Array, Array, Array]:
-    """The weights with ij up to `_TERMS`, their multiplicities, and the rest of K as a series."""
-    index = np.arange(1, _TERMS + 1)
-    divisors = (index[:, None] % index == 0).sum(axis=1).astype(float)
-    power = 2.0 * _ORDERS[:, None]
-    beyond = (index**-power * zeta(power, _TERMS // index + 1)).sum(axis=1)
-    beyond += (zeta(power, _TERMS + 1) * zeta(power, 1))[:, 0]
-    return _LARGEST / index**2, divisors, beyond * (2 * _LARGEST) ** _ORDERS / (2 * _ORDERS)
+def continuous() -> Array:
+    """The spectrum of a margin without ties, as an array of one."""
+    spectrum = _spectrum(6 / (math.pi * np.arange(1, 20_001)) ** 2)
+    spectrum[:, 1] += 1 - spectrum[0, 1]  # the others add only to the mean
+    return spectrum[None]
+
+
+def tied_spectrum(counts: Array) -> Array:
+    """The spectrum of a margin that has each level so many times."""
+    eigenvalues = np.zeros(BINS)
+    if len(counts := counts[counts > 0]) > 1:
+        found = 2 * np.linalg.eigvalsh(_matrix(counts / counts.sum()), "U")[::-1]
+        eigenvalues[: len(found)] = np.maximum(found, 0)
+    return _spectrum(eigenvalues)
+
+
+def _matrix(p: Array) -> Array:
+    """The upper triangle of the matrix, or of its projection on bins of neighbouring levels.
+
+    Above the diagonal its entries are √(pᵢpⱼ)·(fᵢ + gⱼ), so prefix sums give the projection.
+    """
+    upto = np.cumsum(p)
+    before, between = upto - p, np.cumsum(p * (1 - upto))
+    f = before**2 - upto * (1 - upto) + between
+    g = (1 - upto) ** 2 - (between - p * (1 - upto))
+    bins = np.arange(len(p)) if len(p) <= BINS else ((before + p / 2) * BINS).astype(int)
+    starts = np.flatnonzero(np.diff(bins, prepend=-1))
+    mass, f_sum, g_sum = (np.add.reduceat(p * part, starts) for part in (1, f, g))
+    # For each level, the sums over the earlier ones in its bin.
+    earlier, earlier_f = (
+        sums - np.repeat(sums[starts], np.diff(starts, append=len(p)))
+        for sums in (before, np.cumsum(p * f) - p * f)
+    )
+    inside = p * (p * ((1 - upto) ** 2 + before**2) + 2 * (earlier_f + earlier * g))
+    matrix = np.outer(f_sum, mass) + np.outer(mass, g_sum)
+    np.fill_diagonal(matrix, np.add.reduceat(inside, starts))
+    return matrix / np.sqrt(np.outer(mass, mass))
+
+
+def _spectrum(eigenvalues: Array) -> Array:
+    """In the form that `kernels.tails` reads."""
+    column = np.append(eigenvalues, 0)[:, None]
+    powers = np.cumprod(np.repeat(column, ORDERS, axis=1), axis=1)
+    return np.hstack([column, np.cumsum(powers[::-1], axis=0)[::-1]])

@@ -90,9 +90,7 @@ def test_the_mean_of_mallows_in_long_rows():
     assert abs(counts.mean() - mean) < 4 * counts.std() / 300**0.5
 
 
-@pytest.mark.parametrize(
-    "model", [pc.Mallows(0.9), pc.Ewens(3), pc.Permuton(GRID), riffle]
-)
+@pytest.mark.parametrize("model", [pc.Mallows(0.9), pc.Ewens(3), pc.Permuton(GRID), riffle])
 def test_a_seed_fixes_the_rows(model):
     perms = pc.random_permutations(100, 1500, rng=3, model=model)
     assert len(np.unique(perms, axis=0)) == len(perms)

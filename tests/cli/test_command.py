@@ -177,3 +177,62 @@ def test_pipes():
         process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_distributions_and_models(run):
+    assert run("distribution 21 3") == "0 1\n1 2\n2 2\n3 1\n"
+    assert run("distribution --tree NE 2 --format csv") == "count,permutations\n0,1\n1,1\n"
+    assert json.loads(run("distribution 132 3 --format json")) == {"0": 5, "1": 1}
+    run("distribution 132 3 -o out.npy")
+    assert np.load("out.npy").tolist() == [[0, 5], [1, 1]]
+    for text, model in (("mallows:0.5", pc.Mallows(0.5)), ("ewens:3", pc.Ewens(3))):
+        found = json.loads(
+            run(f"count 21 --random 9 --samples 5 --seed 1 --model {text} --format json")
+        )
+        assert found == pc.sample_counts(9, "21", 5, rng=1, model=model).tolist()
+    for arguments, message in (
+        ("distribution 21", "give N"),
+        ("distribution 2413 19", "--max-seconds inf"),
+        ("count 21 --random 9 --model mallows", "mallows:0.9"),
+        ("count 21 --random 9 --model ewens:-1", "positive"),
+        ("count 21 in --model ewens:1", "--random"),
+    ):
+        assert message in run(arguments, fails=True)
+
+
+def test_the_tests_of_independence(run):
+    x, y = [1, 1, 2, 2, 3, 3, 4, 4], [1, 2, 1, 3, 3, 4, 4, 4]
+    data, command = (
+        "x,y\n" + "".join(f"{a},{b}\n" for a, b in zip(x, y, strict=True)),
+        "test in --column y --by x",
+    )
+    assert "line 3: 1 is a tie with line 2; say --ties keep" in run(command, data, fails=True)
+    expected = pc.stats.tau_star(x, y, ties="keep")
+    assert json.loads(run(f"{command} --ties keep --format json", data)) == expected._asdict()
+    assert run(f"{command} --ties keep", data) == "statistic {}\npvalue {}\n".format(*expected)
+    expected = pc.stats.hoeffding_d(x, y, ties="keep", rng=1, n_resamples=99)
+    more = "--ties keep --statistic hoeffding --resamples 99 --seed 1"
+    assert run(f"{command} {more} --format csv", data) == "statistic,pvalue\n{},{}\n".format(
+        *expected
+    )
+    run(f"{command} {more} -o out.npy", data)
+    assert np.load("out.npy").tolist() == list(expected)
+    assert "--ties 'random'" in run(f"{command} --ties keep --statistic bkr", data, fails=True)
+    assert "--by" in run("test in --column y", data, fails=True)
+    run(f"{command} --ties first", "x,y\n1,1\n2,1\n3,2\n4,3\n", warns="broke a tie in y")
+
+
+def test_entropy(run):
+    assert run("entropy in -k 2", "2413") == "1.0\n"
+    assert run("entropy in -k 2", "2413\n123\n4321") == "1.0\n0.0\n0.0\n"
+    column = "v\n" + "\n".join("123123")
+    expected = pc.stats.global_permutation_entropy([1, 2, 3] * 2, 2, 3).tolist()
+    assert json.loads(run("entropy in -k 2 --window 3 --format json", column)) == expected
+    assert run("entropy in -k 2 --window 3 --step 3 --format csv", column) == "entropy\n0.0\n0.0\n"
+    assert "line 5: 1 is a tie with line 2" in run("entropy in --window 4", column, fails=True)
+    assert (
+        run("entropy in -k 2 --window 2 --format csv", "132\n321")
+        == "window1,window2\n0.0,0.0\n0.0,0.0\n"
+    )
+    run("entropy in -k 2 -o out.npy", "2413")
+    assert np.load("out.npy") == 1

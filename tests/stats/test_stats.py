@@ -10,7 +10,7 @@ from scipy.stats import entropy, kendalltau
 import permcount as pc
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
-from permcount.stats import independence
+from permcount.stats import measures
 from permcount.stats.null_law import upper_tail
 from tests import naive
 
@@ -46,8 +46,8 @@ def test_large_samples_are_exact_and_use_only_corner_trees():
     eight = dict.fromkeys(["1234", "1243", "2134", "2143", "3412", "3421", "4312", "4321"], 1)
     share = Fraction(large.count_sum(eight), math.comb(200_000, 4))
     assert pc.stats.tau_star(x, large.perm).statistic == float(share - Fraction(1, 3))
-    for score in (independence._hoeffding, independence._blum_kiefer_rosenblatt):
-        leaves = plan(Job(independence._integer_sum(score, 5)[0], 10**6)).driver.leaves()
+    for measure in (measures.HOEFFDING, measures.BLUM_KIEFER_ROSENBLATT):
+        leaves = plan(Job(measure.integer_sum(5)[0], 10**6)).driver.leaves()
         assert [leaf.method for leaf in leaves] == ["corner"]
 
 
@@ -105,7 +105,8 @@ def test_monte_carlo_is_seeded_and_near_the_exact_p_value():
 @pytest.mark.parametrize("test", TESTS)
 def test_ties_gaps_and_bad_input(test):
     assert test([np.nan, *range(10), 3], [1, *Y, None], nan_policy="omit") == test(range(10), Y)
-    assert test([0] * 10, Y, ties="first") == test(range(10), Y)
+    with pytest.warns(UserWarning, match="broke a tie in x"):
+        assert test([0] * 10, Y, ties="first") == test(range(10), Y)
     assert test([0] * 10, Y, ties="random", rng=1) == test([0] * 10, Y, ties="random", rng=1)
     for call, message in (
         (lambda: test([np.nan, *range(9)], Y), "in x at position 0.*nan_policy"),
@@ -144,3 +145,35 @@ def test_entropy():
     ):
         with pytest.raises(ValueError, match=message):
             call()
+
+
+@pytest.mark.parametrize("test", TESTS)
+def test_small_samples_have_exact_p_values(test):
+    null = np.array([test(range(6), perm, null="limit").statistic for perm in naive.all_perms(6)])
+    for perm in naive.all_perms(6)[::37]:
+        result = test(range(6), perm)
+        assert result.pvalue == (null >= result.statistic).mean()
+    assert (
+        test(range(9), Y[1:])
+        == test(range(9), Y[1:], null="exact")
+        != test(range(9), Y[1:], null="limit")
+    )
+    assert test(range(10), Y) == test(range(10), Y, null="limit")
+    exact = test(range(10), Y, null="exact").pvalue
+    assert exact == pytest.approx(test(range(10), Y, n_resamples=50_000, rng=1).pvalue, abs=0.01)
+    assert pc.stats.hoeffding_d(range(5), range(5)).pvalue == 1 / 15
+    with pytest.raises(ValueError, match="n_resamples"):
+        test(range(30), range(30), null="exact")
+
+
+def test_the_entropy_of_each_row():
+    gpe, rows = pc.stats.global_permutation_entropy, np.random.default_rng(0).normal(size=(4, 30))
+    for options in ({}, {"window": 9, "step": 5}):
+        assert (
+            gpe(rows, 4, **options).tolist()
+            == np.array([gpe(row, 4, **options) for row in rows]).tolist()
+        )
+    assert gpe([[1, 2, 3], [2, 4, 1, 3]], 2).tolist() == [0, 1]
+    assert gpe(np.ones((2, 5)), 3, ties="first").tolist() == [0, 0]
+    with pytest.raises(ValueError, match="row 1: tie"):
+        gpe([[1, 2, 3], [1, 1, 2]], 2, window=2)

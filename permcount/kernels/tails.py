@@ -1,0 +1,110 @@
+"""The upper tail of Σ λᵢ·μⱼ·(Z²ᵢⱼ − 1), over independent standard normals.
+
+That is Q − E[Q] for a positive Q, whose cumulant generating function is K(s) = −½ Σ log(1 − 2ws)
+over the weights w = λᵢ·μⱼ. A tail of Q is the integral of exp(K(s) − st) / (2πi s) along a contour
+that crosses the real axis upwards: to the right of 0 for the upper tail, and to the left for minus
+the lower one. Through the saddle point the integrand is about as large as the result, so the
+relative accuracy holds however small the upper tail. The large weights are taken one by one, and
+the rest as a power series.
+"""
+
+import math
+
+from permcount.kernels.jit import Array, helper, kernel
+
+ORDERS = 12
+"""A *spectrum* has a row for each eigenvalue, from the largest, and a last row of zeros. A row
+holds the eigenvalue, then the sums of the powers 1 to `ORDERS` of it and of all those after it."""
+
+
+@helper
+def _split(first: Array, second: Array, least: float, weights: Array, series: Array) -> int:
+    """List the weights above `least`, and make `series` the power series of K for the others."""
+    count, stop = 0, len(second) - 1
+    for order in range(ORDERS + 1):
+        series[order] = 0
+    for i in range(len(first)):
+        while stop and (first[i, 0] * second[stop - 1, 0] <= least or count + stop > len(weights)):
+            stop -= 1
+        for j in range(stop):
+            weights[count + j] = first[i, 0] * second[j, 0]
+        count, power = count + stop, 1.0
+        for order in range(1, ORDERS + 1):
+            power *= first[i, 0]
+            factor = 2.0 ** (order - 1) / order
+            series[order] += factor * (power if stop else first[i, order]) * second[stop, order]
+        if not stop:
+            break
+    return count
+
+
+@helper
+def _slopes(s: float, t: float, weights: Array, series: Array) -> tuple[float, float]:
+    """The first two derivatives of K(s) − st − log s."""
+    first, second, power = series[1] - t - 1 / s, 1 / (s * s), 1.0
+    for order in range(2, ORDERS + 1):
+        second += order * (order - 1) * series[order] * power
+        power *= s
+        first += order * series[order] * power
+    for weight in weights:
+        part = weight / (1 - 2 * s * weight)
+        first, second = first + part, second + 2 * part * part
+    return first, second
+
+
+@helper
+def _exponent(s: complex, t: float, weights: Array, series: Array) -> complex:
+    """K(s) − st, on or above the real axis."""
+    rest, product, size, turns = 0j, 1 + 0j, 0.0, 0
+    for order in range(ORDERS, 0, -1):
+        rest = (rest + series[order]) * s
+    for weight in weights:  # each factor turns the product clockwise, by less than half a turn
+        before, product = product.imag, product * (1 - 2 * weight * s)
+        turns += before <= 0 < product.imag
+        norm = abs(product.real) + abs(product.imag)
+        if not 1e-100 < norm < 1e100:
+            product, size = product / norm, size + math.log(norm)
+    angle = math.atan2(product.imag, product.real) - 2 * math.pi * turns
+    return rest - s * t - complex(size + math.log(abs(product)), angle) / 2
+
+
+@helper
+def _tail(value: float, first: Array, second: Array, space: Array, series: Array) -> float:
+    largest, t = first[0, 0] * second[0, 0], value + first[0, 1] * second[0, 1]
+    if t <= 0 or largest <= 0:
+        return 1.0
+    if t > 1600 * largest + 2 * first[0, 1] * second[0, 1]:  # below the smallest float
+        return 0.0
+    weights = space[: _split(first, second, min(largest / 30, t / 1000), space, series)]
+    pole, is_lower = 1 / (2 * largest), value < 0
+    # Any crossing will do for the lower tail, which needs only absolute accuracy.
+    low, high = (-30 / t, 0.0) if is_lower else (0.0, pole)
+    for _ in range(24):
+        saddle = (low + high) / 2
+        low, high = (saddle, high) if _slopes(saddle, t, weights, series)[0] < 0 else (low, saddle)
+    # A parabola round the singularities, on the scale of the saddle's width.
+    step, curve = _slopes(saddle, t, weights, series)[1] ** -0.5 / 6, 1 / (4 * (pole - saddle))
+    peak, area = _exponent(complex(saddle), t, weights, series).real, 0.5 / saddle
+    for index in range(1, 2000):
+        u = step * index
+        s = complex(saddle + curve * u * u, u)
+        exponent = _exponent(s, t, weights, series) - peak
+        if exponent.real < -34:
+            break
+        height = math.exp(exponent.real) * complex(math.cos(exponent.imag), math.sin(exponent.imag))
+        area += (height * complex(2 * curve * u, 1) / s).imag
+    area *= step / math.pi
+    return min(1.0, 1 + area * math.exp(peak) if is_lower else math.exp(peak + math.log(area)))
+
+
+@kernel
+def upper_tails(
+    values: Array, spectra: Array, pairs: Array, weights: Array, series: Array, out: Array
+) -> None:
+    """For each value, the chance of a larger one, with λ and μ from a pair of `spectra`.
+
+    Each takes about a hundred products over the large weights. The relative error is below 1e-9.
+    """
+    for row in range(len(values)):
+        first, second = spectra[pairs[row, 0]], spectra[pairs[row, 1]]
+        out[row] = _tail(values[row], first, second, weights, series)

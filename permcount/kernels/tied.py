@@ -1,0 +1,182 @@
+"""Sums over the points of a sample with ties, whose coordinates are levels from 0.
+
+A point's *leaves* are eight counts of points, by whether their x and y are lower (<), equal (=) or
+anything (·): (<, ·), (·, <), (=, ·), (·, =), (<, <), (<, =), (=, <) and (=, =). Equal counts
+include the point itself. They fill the lanes of one vector, so one sum tree serves them all.
+"""
+
+from typing import NamedTuple
+
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import LANES, get, lane, load, prefetch, put, splat, store, times32
+from permcount.kernels.sweeps import clear, exchange, exchange_lanes, leaves_for
+from permcount.kernels.wide import add_long_product, add_product, add_wide_lanes
+
+OWN, CORNER, TIMES = range(3)
+"""A point's vectors: its leaves; their sums over (≤, <); and from `TIMES` on, its leaves times each
+one of them."""
+VECTORS = TIMES + LANES
+ONE = LANES
+"""In place of a leaf, the factor 1."""
+TILE = 32
+HOEFFDING_SUMS = 8
+_AHEAD = 8
+
+
+class Space(NamedTuple):
+    x_ends: Array
+    y_ends: Array
+    order: Array
+    ys: Array
+    """The levels of y, with the points sorted by x and then by y."""
+    leaves: Array
+    seen: Array
+    tree: Array
+
+
+class WeightSpace(NamedTuple):
+    tree: Array
+    tile: Array
+    lanes: Array
+    """A 128-bit sum for each product: its low words, then its high ones."""
+
+
+@helper
+def _starts(levels: Array, count: int, starts: Array) -> None:
+    clear(starts, 0, count + 1)
+    for point in range(len(levels)):
+        at = i64(get(levels, point)) + 1
+        put(starts, at, get(starts, at) + u64(1))
+    for level in range(count):
+        put(starts, level + 1, get(starts, level + 1) + get(starts, level))
+
+
+@kernel
+def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) -> None:
+    """Sort the points, and fill in their leaves. O(n log rows), and exact."""
+    x_ends, y_ends, order, leaves = space.x_ends, space.y_ends, space.order, space.leaves
+    _starts(xs, columns, x_ends)
+    _starts(ys, rows, y_ends)
+    for point in range(len(xs)):
+        y = i64(get(ys, point))
+        put(order, get(y_ends, y), get(xs, point) << u64(32) | u64(y))
+        put(y_ends, y, get(y_ends, y) + u64(1))
+    for place in range(len(xs)):
+        x = i64(get(order, place) >> u64(32))
+        put(space.ys, get(x_ends, x), get(order, place))
+        put(x_ends, x, get(x_ends, x) + u64(1))
+    clear(space.seen, 0, rows)
+    clear(space.tree, 0, len(space.tree))
+    start = 0
+    for x in range(columns):
+        first, stop = start, i64(get(x_ends, x))
+        while first < stop:
+            y, last = i64(get(space.ys, first)), first + 1
+            while last < stop and i64(get(space.ys, last)) == y:
+                last += 1
+            below, west = get(y_ends, y - 1) if y else u64(0), get(space.seen, y)
+            corner = exchange(space.tree, 0, rows - 1, y, u64(last - first)) - u64(first - start)
+            put(space.seen, y, west + u64(last - first))
+            for at in range(LANES * first, LANES * last, LANES):
+                put(leaves, at, start)
+                put(leaves, at + 1, below)
+                put(leaves, at + 2, stop - start)
+                put(leaves, at + 3, get(y_ends, y) - below)
+                put(leaves, at + 4, corner)
+                put(leaves, at + 5, west)
+                put(leaves, at + 6, first - start)
+                put(leaves, at + 7, last - first)
+            first = last
+        start = stop
+
+
+@helper
+def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
+    tile, half = weights.tile, splat(32)
+    for index in range(len(products)):
+        vector, leaf = LANES * TILE * products[index, 0], products[index, 1]
+        low = middle = high = splat(0)
+        for at in range(0, LANES * count, LANES):
+            factor = splat(get(tile, at + leaf) if leaf < ONE else u64(1))
+            value = load(tile, vector + at)
+            part = times32(factor, value)
+            low, middle, high = (
+                low + part,
+                middle + (part >> half),
+                high + times32(factor, value >> half),
+            )
+        upper = middle + high  # the sum is upper · 2**32 and a small rest
+        add_wide_lanes(weights.lanes, 2 * LANES * index, upper << half, upper >> half)
+        add_wide_lanes(weights.lanes, 2 * LANES * index, low - (middle << half), splat(0))
+
+
+@helper
+def _weigh(n: int, levels: int, products: Array, space: Space, weights: WeightSpace) -> None:
+    tile, leaves, size = weights.tile, space.leaves, leaves_for(levels - 1)
+    clear(weights.tree, 0, LANES * size)
+    clear(weights.lanes, 0, len(weights.lanes))
+    for start in range(0, n, TILE):
+        count = min(TILE, n - start)
+        for point in range(start, start + count):
+            soon = size + i64(get(space.ys, min(n - 1, point + _AHEAD)))
+            for level in range(1, 7):
+                prefetch(weights.tree, LANES * (soon >> level))
+            at, own = LANES * (point - start), load(leaves, LANES * point)
+            corner = exchange_lanes(weights.tree, size, i64(get(space.ys, point)), own)
+            store(tile, at, own)
+            store(tile, at + LANES * TILE * CORNER, corner)
+            for leaf in range(LANES):
+                times = times32(own, splat(get(leaves, LANES * point + leaf)))
+                store(tile, at + LANES * TILE * (TIMES + leaf), times)
+        _add_tile(products, count, weights)
+
+
+@kernel
+def tree_sums(
+    codes: Array,
+    levels: Array,
+    pairs: Array,
+    products: Array,
+    space: Space,
+    weights: WeightSpace,
+    sums: Array,
+) -> None:
+    """For each pair of rows of `codes` and each product (vector, leaf), its eight sums.
+
+    Each is a corner tree of up to four vertices. O(n log n) a pair; exact for n below 2**30.
+    """
+    for row in range(len(pairs)):
+        x, y = pairs[row, 0], pairs[row, 1]
+        count_leaves(codes[x], codes[y], levels[x], levels[y], space)
+        _weigh(codes.shape[1], levels[y], products, space, weights)
+        for index in range(len(products)):
+            low, high = (
+                load(weights.lanes, 2 * LANES * index),
+                load(weights.lanes, (2 * index + 1) * LANES),
+            )
+            for place in range(LANES):
+                add_long_product(
+                    sums[row], LANES * index + place, lane(low, place), lane(high, place), u64(1)
+                )
+
+
+@kernel
+def hoeffding_sums(codes: Array, levels: Array, pairs: Array, space: Space, sums: Array) -> None:
+    """For each pair, the sums of c², c, r²s², r²s, rs², rs, rsc and (r + s)c over the points.
+
+    r and s are twice the midranks from 0, and c is four times the points to the south-west, a tie
+    on one axis counting a half and on both a quarter. O(n log n) a pair; exact for n below 2**30.
+    """
+    one, two, leaves = u64(1), u64(2), space.leaves
+    for row in range(len(pairs)):
+        x, y = pairs[row, 0], pairs[row, 1]
+        count_leaves(codes[x], codes[y], levels[x], levels[y], space)
+        for at in range(0, LANES * codes.shape[1], LANES):
+            r = two * get(leaves, at) + get(leaves, at + 2) - one
+            s = two * get(leaves, at + 1) + get(leaves, at + 3) - one
+            c = two * (two * get(leaves, at + 4) + get(leaves, at + 5) + get(leaves, at + 6))
+            c, both = c + get(leaves, at + 7) - one, r * s
+            lefts = (c, c, both, both, both, both, both, r + s)
+            rights = (c, one, both, r, s, one, c, c)
+            for index in range(HOEFFDING_SUMS):
+                add_product(sums[row], index, lefts[index], rights[index])
