@@ -9,6 +9,7 @@ from permcount.algebra.morphisms import count_morphisms, hom_to_embeddings
 from permcount.algebra.motifs import expand
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.algebra.spans import express, rank
+from permcount.algebra.symmetries import symmetries
 from permcount.batch.calls import (
     count_many,
     profile_many,
@@ -20,6 +21,7 @@ from permcount.batch.distributions import distribution
 from permcount.batch.models import Ewens, Mallows, Permuton
 from permcount.counting import count, count_by_root, count_by_type
 from permcount.explaining import explain
+from permcount.listing import occurrences
 from permcount.plotting import plot_distribution, plot_permutation, plot_profile
 from permcount.profiles import Profile, profile
 from permcount.reading.cycles import from_cycles
@@ -59,6 +61,7 @@ __all__ = [
     "from_xy",
     "hom_to_embeddings",
     "moments",
+    "occurrences",
     "patterns",
     "plot_distribution",
     "plot_permutation",
@@ -71,6 +74,7 @@ __all__ = [
     "sample_profiles",
     "sn_polytrees",
     "standardize",
+    "symmetries",
     "tree53s",
 ]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from permcount.algebra.motifs import read_motif
 from permcount.execution.options import Options
-from permcount.execution.work import duration
+from permcount.execution.work import DAY, duration
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from permcount.reading.scalars import is_integer, whole
@@ -23,7 +23,8 @@ class Explanation:
     seconds: float
 
     def __repr__(self) -> str:
-        return f"{self.method}: {self.complexity}, about {duration(self.seconds)}"
+        refusal = "; refused unless you pass max_seconds=None" * (self.seconds > DAY)
+        return f"{self.method}: {self.complexity}, about {duration(self.seconds)}{refusal}"
 
 
 def explain(
@@ -44,7 +45,7 @@ def explain(
     -------
     Explanation
         With the attributes `method`, `complexity` and `seconds`. The time leaves out
-        compiling and deriving a basis, which happen once.
+        compiling, which happens once.
 
     Examples
     --------

@@ -1,5 +1,6 @@
 """The counts of all the patterns of one size."""
 
+import collections
 import math
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
@@ -17,6 +18,9 @@ from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
 from permcount.structures.base import Frozen
 from permcount.structures.patterns import columns, patterns, profile_size, read_pattern
+
+_SHOWN_WHOLE, _ENDS = 5, 12
+"""The largest k that prints in full, and how many patterns a larger one shows from an end."""
 
 
 def shares(counts: Array, n: int, k: int) -> NDArray[np.float64]:
@@ -87,13 +91,54 @@ class Profile(Frozen, Mapping[str, int]):
     def __reduce__(self) -> tuple[Any, ...]:
         return Profile, (self.n, self.k, self.counts)
 
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        is_integer = dtype is not None and np.dtype(dtype).kind in "iu"
+        if is_integer and (largest := int(self.counts.max())) > np.iinfo(dtype).max:
+            raise OverflowError(f"the count {largest} does not fit in {np.dtype(dtype)}")
+        return self.counts.astype(dtype or self.counts.dtype, copy=copy is not False)
+
+    def most_common(self, n: int | None = None) -> list[tuple[str, int]]:
+        """The `n` commonest patterns with their counts, or all of them, as in `Counter`.
+
+        Examples
+        --------
+        >>> profile("1243", 3).most_common(2)
+        [('123', 2), ('132', 2)]
+        """
+        return collections.Counter(dict(self._pairs())).most_common(n)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame indexed by pattern, with the columns `count` and `density`.
+
+        The counts have the dtype of `counts`, so large ones stay Python ints.
+        """
+        try:
+            import pandas
+        except ImportError as error:
+            raise ImportError("to_pandas needs pandas: run pip install pandas") from error
+        index = pandas.Index(list(self), name="pattern")
+        counts = pandas.Series(self.counts.copy(), index, self.counts.dtype)
+        return pandas.DataFrame({"count": counts, "density": self.densities})
+
+    def _pairs(self) -> list[tuple[str, int]]:
+        return list(zip(self, self.counts.tolist(), strict=True))
+
     def __repr__(self) -> str:
-        counts = dict(zip(self, self.counts.tolist(), strict=True))
-        return f"Profile(n={self.n}, k={self.k}, {counts})"
+        shown = [f"{name!r}: {count}" for name, count in self._pairs()]
+        if self.k > _SHOWN_WHOLE:
+            shown[_ENDS // 2 : -_ENDS // 2] = [f"... {len(shown) - _ENDS:,} more ..."]
+        return f"Profile(n={self.n}, k={self.k}, {{{', '.join(shown)}}})"
 
     def _repr_html_(self) -> str:
-        rows = zip(self, self.counts.tolist(), self.densities.tolist(), strict=True)
-        return drawing.profile_table(f"{self.k}-profile of {self.n:,} points", list(rows))
+        caption = f"{self.k}-profile of {self.n:,} points"
+        rows = list(zip(self, self.counts.tolist(), self.densities.tolist(), strict=True))
+        if self.k <= _SHOWN_WHOLE:
+            return drawing.profile_tables(caption, [("pattern", rows)])
+        rows.sort(key=lambda row: -row[1])
+        caption += f": {2 * _ENDS} of its {len(rows):,} patterns. to_pandas() has them all."
+        return drawing.profile_tables(
+            caption, [("commonest", rows[:_ENDS]), ("rarest", rows[::-1][:_ENDS])]
+        )
 
 
 def profile(

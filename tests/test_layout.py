@@ -17,6 +17,7 @@ LAYERS = [
     "drivers",
     "planning",
     "counting",
+    "listing",
     "profiles",
     "explaining",
     "batch",

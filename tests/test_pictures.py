@@ -1,4 +1,5 @@
 import itertools
+import pickle
 import sys
 from xml.etree import ElementTree
 
@@ -17,6 +18,10 @@ def close_figures():
     pyplot.close("all")
 
 
+PATH, STAR = pc.CornerTree(naive.chain("NE", 25)), pc.CornerTree([("SW", [])] * 30)
+LARGE = [form for tree in (PATH, STAR) for form in (tree, tree.to_polytree(), tree.to_poset())]
+
+
 def texts(markup):
     return [text for text in ElementTree.fromstring(markup).itertext() if text.strip()]
 
@@ -29,8 +34,8 @@ def test_structures_draw_their_labels_and_roles():
             pc.Tree53("NW(NW), SW"),
             ["NW", "NW", "SW", "E", "N", "0 ME", "1 middle", "2 MN", "3", "4 MAX"],
         ),
-        (pc.DoublePoset(2, [(0, 1)]), ["west", "south", "0", "0", "1", "1"]),
-        (pc.DoublePoset(0), ["west", "south"]),
+        (pc.DoublePoset(2, [(0, 1)]), ["west", "east", "south", "north", "0", "0", "1", "1"]),
+        (pc.DoublePoset(0), ["west", "east", "south", "north"]),
     ):
         assert sorted(texts(motif._repr_svg_())) == sorted(labels)
     assert pc.DoublePoset(500)._repr_svg_() is None
@@ -44,6 +49,7 @@ def test_no_labels_overlap():
         *(t.to_polytree() for t in trees),
         *(t.to_poset() for t in trees),
         *pc.tree53s(7),
+        *LARGE,
     ]:
         rectangles = ElementTree.fromstring(motif._repr_svg_()).findall("{*}rect[@x]")
         boxes = [[float(r.get(key)) for key in ("x", "y", "width", "height")] for r in rectangles]
@@ -64,13 +70,17 @@ def test_formulas_and_tables():
         "1",
         "0.333333",
     ]
-    assert "first 120 of 720" in pc.profile("132", 6)._repr_html_()
+    assert set(pc.patterns(5)) < set(texts(pc.profile("132", 5)._repr_html_()))
+    large = pc.profile("87654321", 8)
+    assert texts(large._repr_html_())[4:6] == ["87654321", "1"]
+    assert "24 of its 40,320" in large._repr_html_()
+    assert len(repr(large)) < 300
 
 
 def test_text_stays_text():
     text = "<b>$\\oops{$ & co"
     assert text in texts(drawing.tree([-1, 0], ["", text]))
-    assert text in texts(drawing.profile_table(text, [("1", 1, 1.0)]))
+    assert text in texts(drawing.profile_tables(text, [("pattern", [("1", 1, 1.0)])]))
     ax = pc.plot_distribution([1, 2], label=text)
     ax.figure.canvas.draw()  # read as a formula, this would raise
     assert ax.get_xlabel() == text
@@ -100,3 +110,52 @@ def test_a_missing_extra_names_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match=r'pip install "\.\[plot\]"'):
         pc.plot_permutation("21")
+
+
+def test_long_and_wide_motifs_stay_on_a_screen():
+    for motif in LARGE:
+        assert int(ElementTree.fromstring(motif._repr_svg_()).get("height")) < 300
+
+
+def test_lists_of_motifs_show_pictures_and_stay_lists():
+    phi = pc.hom_to_embeddings(pc.DoublePoset(2, [(0, 1)]))
+    for motifs, plain in ((pc.corner_trees(3), list), (pc.symmetries(PATH), list), (phi, dict)):
+        assert motifs._repr_html_().count("<svg") == len(motifs)
+        assert repr(motifs) == repr(plain(motifs))
+        assert type(pickle.loads(pickle.dumps(motifs))) is plain
+    assert "The first 40 of 188" in pc.corner_trees(4)._repr_html_()
+
+
+def test_marks_and_fine_grids():
+    ax = pc.plot_permutation("25314", mark=next(pc.occurrences("25314", "132")))
+    assert ax.collections[-1].get_offsets().tolist() == [[1, 2], [2, 5], [3, 3]]
+    with pytest.raises(ValueError, match="from 0 to 4"):
+        pc.plot_permutation("25314", mark=[5])
+    ax = pc.plot_permutation(range(10**5), block_size=186)
+    assert [line[0, 0] for line in ax.collections[0].get_segments()][:2] == [3720.5, 7440.5]
+    assert "every 20 blocks" in ax.get_title()
+
+
+def test_a_profile_names_only_what_stands_out():
+    def named(*arguments, **options):
+        return [text.get_text() for text in pc.plot_profile(*arguments, **options).texts]
+
+    for k in (5, 6):
+        assert not named(pc.profile(naive.random_perm(300), k))
+        assert named(pc.profile(range(300, 0, -1), k))[0] == pc.patterns(k)[-1]
+    assert not named(pc.sample_profiles(30, 4, 200, rng=1))
+    counts = pc.sample_profiles(30, 4, 200, rng=1, model=pc.Mallows(0.9))
+    densities = counts / counts[0].sum()
+    assert named(counts) == named(densities, n=30) == named([pc.Profile(30, 4, c) for c in counts])
+    assert named(counts)[0] == named(densities)[0] == "1234"
+    bars = pc.plot_profile(counts).containers[0].lines[2][0].get_segments()
+    errors = densities.std(axis=0, ddof=1) / 200**0.5
+    assert [top - bottom for (_, bottom), (_, top) in bars] == pytest.approx(4 * errors)
+    with pytest.raises(ValueError, match="k! counts"):
+        pc.plot_profile(np.ones((2, 5)))
+
+
+def test_an_exact_distribution():
+    ax = pc.plot_distribution(pc.distribution(4, "21"))
+    assert [bar.get_height() for bar in ax.patches] == [1, 3, 5, 6, 5, 3, 1]
+    assert ax.lines[0].get_xdata()[0] == 3

@@ -92,6 +92,8 @@ JOBS = {
     "Mallows": Job(sample(pc.Mallows(0.97)), (1000, 50_000), int),
     "Ewens": Job(sample(pc.Ewens(2)), (1000, 50_000), int),
     "Permuton": Job(sample(pc.Permuton("25314")), (1000, 50_000), int),
+    "first occurrence": Job(lambda perm: next(pc.occurrences(perm, "246135")), powers(3, 6)),
+    "all occurrences": Job(lambda perm: list(pc.occurrences(perm, "2413")), (30, 100)),
     "entropy by window": Job(
         lambda xy: pc.stats.global_permutation_entropy(xy[0], 4, window=50),
         powers(3, 5),

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
+from permcount.drawing import Gallery
 from permcount.reading.scalars import whole
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
@@ -24,7 +25,7 @@ def corner_trees(k: int) -> list[CornerTree]:
     >>> [str(tree) for tree in corner_trees(2)]
     ['SW', 'SE', 'NW', 'NE']
     """
-    return [CornerTree(text) for text in _forests(whole(k, _K, 0, 8) - 1, LABELS, k)]
+    return Gallery(map(CornerTree, _forests(whole(k, _K, 0, 8) - 1, LABELS, k)))
 
 
 def sn_polytrees(k: int) -> list[SNPolytree]:
@@ -36,7 +37,7 @@ def sn_polytrees(k: int) -> list[SNPolytree]:
     52
     """
     centred = _forests(whole(k, _K, 0, 8) - 1, LABELS, k // 2)
-    return list(dict.fromkeys(CornerTree(text).to_polytree() for text in centred))
+    return Gallery(dict.fromkeys(CornerTree(text).to_polytree() for text in centred))
 
 
 def tree53s(k: int) -> list[Tree53]:
@@ -47,7 +48,7 @@ def tree53s(k: int) -> list[Tree53]:
     >>> tree53s(4)
     [Tree53('NW(SW)'), Tree53('NW, SW'), Tree53('NW(NW)')]
     """
-    found = []
+    found = Gallery()
     for spine in (2, 3):
         spare = whole(k, _K, 0, 14) - 1 - spine
         for sizes in itertools.product(range(spare + 1), repeat=spine):
@@ -68,11 +69,11 @@ def double_posets(k: int) -> list[DoublePoset]:
     65
     """
     table = labelled_orders(whole(k, _K, 0, MAX_SIZE))
-    return [
+    return Gallery(
         table.poset(west, south)
         for west, souths in table.least_south.items()
         for south in np.unique(souths).tolist()
-    ]
+    )
 
 
 def _branch(label: str, children: str) -> str:

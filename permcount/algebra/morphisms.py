@@ -8,6 +8,7 @@ import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.algebra.motifs import Structure, as_poset
+from permcount.drawing import WeightedGallery
 from permcount.reading.scalars import one_of
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.orders import bits, opposite
@@ -107,11 +108,11 @@ def hom_to_embeddings(d: Any) -> dict[DoublePoset, int]:
         for west in wests:
             name, names = table.canonical(west, souths)
             tallies[table.k, name] += np.bincount(names, minlength=len(table.codes))
-    return {
-        labelled_orders(k).poset(west, south): int(tallies[k, west][south])
+    return WeightedGallery(
+        (labelled_orders(k).poset(west, south), int(tallies[k, west][south]))
         for k, west in sorted(tallies)
         for south in np.flatnonzero(tallies[k, west]).tolist()
-    }
+    )
 
 
 def _read_poset(value: Any) -> DoublePoset:

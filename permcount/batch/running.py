@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.batch.rows import Rows
+from permcount.batch.wide_counts import WideCounts
 from permcount.execution.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
@@ -76,7 +77,7 @@ def run_batch(
             if not hasattr(error, "row"):
                 raise
             raise _first_bad_row(groups, error) from None
-    return out
+    return out.view(WideCounts) if out.dtype == object else out
 
 
 def cuts(rows: Rows, pieces: int) -> Iterator[Rows]:

@@ -112,7 +112,7 @@ def _save(stream: BinaryIO, array: Array) -> None:
     if array.dtype == object:  # saving Python ints would need a pickle
         fits = max(map(abs, array.ravel().tolist()), default=0) < 2**63
         array = array.astype(np.int64 if fits else str)
-    np.save(stream, array, allow_pickle=False)
+    np.save(stream, np.asarray(array), allow_pickle=False)
 
 
 def _print(stream: BinaryIO, lines: Iterable[str]) -> None:

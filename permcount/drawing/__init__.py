@@ -1,6 +1,16 @@
 """SVG, HTML and LaTeX for notebooks, from plain lists. This layer knows no classes."""
 
 from permcount.drawing.diagrams import hasse_diagrams, polytree, tree
-from permcount.drawing.text import formula, latex_formula, profile_table
+from permcount.drawing.galleries import Gallery, WeightedGallery
+from permcount.drawing.text import formula, latex_formula, profile_tables
 
-__all__ = ["formula", "hasse_diagrams", "latex_formula", "polytree", "profile_table", "tree"]
+__all__ = [
+    "Gallery",
+    "WeightedGallery",
+    "formula",
+    "hasse_diagrams",
+    "latex_formula",
+    "polytree",
+    "profile_tables",
+    "tree",
+]

@@ -17,21 +17,23 @@ class Canvas:
         self._marks: list[str] = []
         self._width = self._height = 0.0
 
-    def edge(self, start: Point, end: Point, *, bend: float = 0, dashed: bool = False) -> None:
-        """A line, or with `bend` a curve that swings that far to the right."""
-        x, y = (start[0] + end[0]) / 2 + 2 * bend, (start[1] + end[1]) / 2
+    def edge(
+        self, start: Point, end: Point, toward: Point | None = None, *, dashed: bool = False
+    ) -> None:
+        """A line, or a curve that swings `toward` a point."""
+        x, y = toward or ((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
         dashes = ' stroke-dasharray="4 3"' if dashed else ""
         path = f"M{_xy(start)} Q{_xy((x, y))} {_xy(end)}"
         self._edges.append(f'<path d="{path}" fill="none" stroke="{INK}"{dashes}/>')
-        self._reach(x - bend, y)
+        self._reach((2 * x + start[0] + end[0]) / 4, (2 * y + start[1] + end[1]) / 4)
 
-    def arrowhead(self, start: Point, end: Point) -> None:
-        """The tip of an arrow from `start`, touching the vertex at `end`."""
+    def arrowhead(self, start: Point, end: Point, gap: float = RADIUS) -> None:
+        """The tip of an arrow from `start`, which stops a `gap` short of `end`."""
         length = math.dist(start, end)
         dx, dy = (start[0] - end[0]) / length, (start[1] - end[1]) / length
         corners = " ".join(
             _xy((end[0] + back * dx + side * dy, end[1] + back * dy - side * dx))
-            for back, side in ((RADIUS, 0), (RADIUS + 9, 4), (RADIUS + 9, -4))
+            for back, side in ((gap, 0), (gap + 9, 4), (gap + 9, -4))
         )
         self._edges.append(f'<polygon points="{corners}" fill="{INK}"/>')
 
@@ -49,6 +51,7 @@ class Canvas:
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
             f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12" '
+            f'style="max-width:100%;height:auto" '
             f'text-anchor="middle"><rect width="{width}" height="{height}" rx="8" fill="{PAPER}"/>'
             f"{''.join(self._edges + self._marks)}</svg>"
         )

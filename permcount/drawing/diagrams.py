@@ -1,6 +1,7 @@
 """Laying out trees and Hasse diagrams. Past `LARGEST` vertices there is no picture."""
 
 import graphlib
+import itertools
 import statistics
 from collections.abc import Sequence
 
@@ -9,6 +10,10 @@ from permcount.drawing.canvas import ACCENT, PLAIN, RADIUS, Canvas, Point
 LARGEST = 100
 
 _MARGIN, _RISE = 28, 72
+_DEEP = 8
+"""A picture with more levels runs from left to right."""
+_PAGE = 900
+"""The length in pixels that steps shrink to fit, as far as they can."""
 
 
 def tree(
@@ -25,10 +30,9 @@ def tree(
     # The vertices with roles go to the right, which leaves MAX a clear view of them.
     for vertex in sorted(range(1, len(parent)), key=lambda v: bool(roles[v])):
         children[parent[vertex]].append(vertex)
-    at, canvas = _place_tree(children, 52 if most_north is None else 72), Canvas()
+    at, canvas = _place_tree(children, has_roles=most_north is not None), Canvas()
     for vertex in range(1, len(parent)):
-        canvas.edge(at[parent[vertex]], at[vertex])
-        canvas.label(_between(at[parent[vertex]], at[vertex], 0.6), labels[vertex])
+        _branch(canvas, at, children, parent[vertex], vertex, labels[vertex])
     if most_north is not None:
         right = max(x for x, _ in at.values()) + 130
         top = at[len(parent)] = (right, (at[0][1] + at[most_north][1]) / 2)
@@ -51,11 +55,10 @@ def polytree(size: int, edges: Sequence[tuple[int, int, str]]) -> str | None:
         ends = (a + b - vertex for a, b, _ in edges if vertex in (a, b))
         children[vertex] = [other for other in ends if other not in reached]
         reached += children[vertex]
-    at, canvas = _place_tree(children, 52), Canvas()
+    at, canvas = _place_tree(children), Canvas()
     for start, end, label in edges:
-        canvas.edge(at[start], at[end])
-        canvas.arrowhead(at[start], at[end])
-        canvas.label(_between(at[start], at[end], 0.5), label)
+        upper, lower = (start, end) if end in children[start] else (end, start)
+        canvas.arrowhead(_branch(canvas, at, children, upper, lower, label), at[end])
     for vertex, point in at.items():
         canvas.vertex(point, str(vertex))
     return canvas.svg()
@@ -64,47 +67,89 @@ def polytree(size: int, edges: Sequence[tuple[int, int, str]]) -> str | None:
 def hasse_diagrams(
     size: int, west: Sequence[tuple[int, int]], south: Sequence[tuple[int, int]]
 ) -> str | None:
-    """Two Hasse diagrams side by side, with smaller elements lower."""
+    """Two Hasse diagrams, each with an arrow that says which way its order runs."""
     if size > LARGEST:
         return None
-    canvas, left = Canvas(), 0.0
-    diagrams = [
-        (name, pairs, _layers(size, pairs)) for name, pairs in (("west", west), ("south", south))
-    ]
-    bottom = _MARGIN + 48 * (max(len(layers) for *_, layers in diagrams) - 1)
-    for name, pairs, layers in diagrams:
-        width = 44 * max([2, *map(len, layers)]) + _MARGIN
-        at = {
-            vertex: (left + width / 2 + 44 * (place - (len(layer) - 1) / 2), bottom - 48 * height)
+    canvas, start = Canvas(), 0.0
+    diagrams = [(("west", "east"), west), (("south", "north"), south)]
+    layered = [_layers(size, pairs) for _, pairs in diagrams]
+    depth = max(2, *map(len, layered))
+    rise = 48 if depth <= _DEEP else max(32, min(48, _PAGE / depth))
+
+    def placed(across: float, along: float) -> Point:
+        if depth > _DEEP:
+            return _MARGIN + 8 + rise * along, across
+        return across, _MARGIN + rise * (depth - 1 - along)
+
+    for (ends, pairs), layers in zip(diagrams, layered, strict=True):
+        widest = max([1, *map(len, layers)])
+        step, axis = (
+            max(26, min(44, (_PAGE / 2 - 50) / widest)),
+            start + (36 if depth <= _DEEP else 20),
+        )
+        middle = axis + 32 + step * widest / 2
+        spots = {
+            vertex: (middle + step * (place - (len(layer) - 1) / 2), float(height))
             for height, layer in enumerate(layers)
             for place, vertex in enumerate(layer)
         }
         for a, b in pairs:
-            canvas.edge(at[a], at[b], bend=_detour(at[a], at[b], list(at.values())))
-        for vertex, point in at.items():
-            canvas.vertex(point, str(vertex))
-        canvas.label((left + width / 2, max(bottom, 0) + 32), name)
-        left += width + _MARGIN
+            bend = _detour(spots[a], spots[b], list(spots.values()))
+            (x, y), (u, v) = spots[a], spots[b]
+            canvas.edge(placed(x, y), placed(u, v), placed((x + u) / 2 + 2 * bend, (y + v) / 2))
+        for vertex, spot in spots.items():
+            canvas.vertex(placed(*spot), str(vertex))
+        low, high = placed(axis, 0), placed(axis, depth - 1)
+        canvas.edge(low, high, dashed=True)
+        canvas.arrowhead(low, high, 28 if depth > _DEEP else 9)
+        canvas.label(low, ends[0])
+        canvas.label(high, ends[1])
+        start = middle + step * widest / 2 + 12
     return canvas.svg()
+
+
+def _branch(
+    canvas: Canvas,
+    at: dict[int, Point],
+    children: list[list[int]],
+    upper: int,
+    lower: int,
+    label: str,
+) -> Point:
+    """Draw an edge with its label, and return a point on it. In a fan, it bends at the label."""
+    start, end = at[upper], at[lower]
+    if end[1] - start[1] != _RISE:  # the tree runs from left to right
+        canvas.edge(start, end)
+        canvas.label((end[0] - 16, end[1] - 21), label)
+        return _between(start, end, 0.5)
+    bend = (end[0], end[1] - 34) if len(children[upper]) > 3 else _between(start, end, 0.55)
+    canvas.edge(start, bend)
+    canvas.edge(bend, end)
+    canvas.label(bend, label)
+    return bend
 
 
 def _between(start: Point, end: Point, share: float) -> Point:
     return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
 
 
-def _place_tree(children: list[list[int]], step: int) -> dict[int, Point]:
+def _place_tree(children: list[list[int]], has_roles: bool = False) -> dict[int, Point]:
     """Each leaf gets a column, and each parent is centred over its children."""
     at: dict[int, Point] = {}
-    columns = iter(range(len(children)))
+    columns = itertools.count()
 
     def place(vertex: int, depth: int) -> float:
         below = [place(child, depth + 1) for child in children[vertex]]
-        x = (below[0] + below[-1]) / 2 if below else step * (next(columns) + 0.65)
-        at[vertex] = (x, _MARGIN + _RISE * depth)
-        return x
+        at[vertex] = ((below[0] + below[-1]) / 2 if below else next(columns) + 0.65, depth)
+        return at[vertex][0]
 
     place(0, 0)
-    return at
+    leaves, depth = next(columns), max(y for _, y in at.values())
+    if depth > _DEEP and not has_roles:
+        run = max(36, min(56, _PAGE / depth))
+        return {vertex: (_MARGIN + run * y, 46 * x + 8) for vertex, (x, y) in at.items()}
+    step = 72 if has_roles else max(30, min(52, _PAGE / leaves))
+    return {vertex: (step * x, _MARGIN + _RISE * y) for vertex, (x, y) in at.items()}
 
 
 def _layers(size: int, pairs: Sequence[tuple[int, int]]) -> list[list[int]]:
@@ -127,7 +172,7 @@ def _layers(size: int, pairs: Sequence[tuple[int, int]]) -> list[list[int]]:
 def _detour(start: Point, end: Point, vertices: list[Point]) -> float:
     """The smallest bend that keeps an edge off the vertices in the layers that it skips."""
     skipped = [
-        (x, (y - start[1]) / (end[1] - start[1])) for x, y in vertices if end[1] < y < start[1]
+        (x, (y - start[1]) / (end[1] - start[1])) for x, y in vertices if start[1] < y < end[1]
     ]
 
     def clearance(bend: float) -> float:

@@ -7,7 +7,7 @@ from fractions import Fraction
 Terms = Sequence[tuple[str, int | Fraction]]
 
 _MOST_TERMS, _TERMS_A_LINE = 120, 6
-_MOST_ROWS, _ROWS_A_COLUMN = 120, 24
+_ROWS_A_TABLE = 12
 
 
 def formula(terms: Terms) -> str:
@@ -37,21 +37,26 @@ def latex_formula(terms: Terms) -> str:
     return f"${''.join(lines) or 0}$"
 
 
-def profile_table(caption: str, rows: Sequence[tuple[str, int, float]]) -> str:
-    """An HTML table of (pattern, count, density), in the notebook's own colours."""
-    if len(rows) > _MOST_ROWS:
-        caption += f" (the first {_MOST_ROWS} of {len(rows):,} patterns)"
-    cells = [
-        f"<th>{html.escape(name)}</th><td>{count}</td><td>{density:.6f}</td>"
-        for name, count, density in rows[:_MOST_ROWS]
-    ]
-    height = min(len(cells), _ROWS_A_COLUMN)
-    head = "<th>pattern</th><th>count</th><th>density</th>" * -(-len(cells) // height)
-    body = "".join(f"<tr>{''.join(cells[row::height])}</tr>" for row in range(height))
-    return (
-        f"<table><caption>{html.escape(caption)}</caption>"
-        f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-    )
+def profile_tables(
+    caption: str, groups: Sequence[tuple[str, Sequence[tuple[str, int, float]]]]
+) -> str:
+    """HTML tables of (pattern, count, density), in the notebook's own colours.
+
+    Each titled group is cut into short tables, which wrap to the width of the page.
+    """
+    tables = []
+    for title, rows in groups:
+        for start in range(0, len(rows), _ROWS_A_TABLE):
+            body = "".join(
+                f"<tr><th>{html.escape(name)}</th><td>{count}</td><td>{density:.6f}</td></tr>"
+                for name, count, density in rows[start : start + _ROWS_A_TABLE]
+            )
+            head = f"<tr><th>{html.escape(title)}</th><th>count</th><th>density</th></tr>"
+            tables.append(
+                f'<table style="margin:0"><thead>{head}</thead><tbody>{body}</tbody></table>'
+            )
+    style = "display:flex;flex-wrap:wrap;gap:12px 28px;align-items:flex-start"
+    return f'<div><p>{html.escape(caption)}</p><div style="{style}">{"".join(tables)}</div></div>'
 
 
 def _signed(terms: Terms) -> Iterator[tuple[str, int | Fraction, str]]:

@@ -13,7 +13,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 from permcount.kernels import census
 from permcount.kernels.jit import Array, aligned
-from permcount.structures.patterns import Pattern, all_patterns
+from permcount.structures.patterns import Pattern, all_patterns, nearest_earlier
 
 LEAST_POINTS = census.TAIL + 2
 MOST_BINS = 2**18
@@ -58,7 +58,12 @@ class Census:
                 merged[part] += value
         parts = np.zeros((len(merged), census.HEAD + 2 * self._n), np.int64)
         for row, ((rest, *head), value) in zip(parts, merged.items(), strict=True):
-            row[: census.HEAD + 2 * len(rest)] = len(rest), *head, value, *_neighbours(rest)
+            row[: census.HEAD + 2 * len(rest)] = (
+                len(rest),
+                *head,
+                value,
+                *sum(nearest_earlier(rest), ()),
+            )
         parts = parts[(parts[:, 0] <= self._n - 2) & (parts[:, 4] != 0)]
         shared = (self._n, parts, self._offset, self._bins)
         histogram = runner.sum_ranges(_run, shared, self._blocks, self.work.seconds)
@@ -76,12 +81,6 @@ def _parts(pattern: Pattern) -> Iterator[tuple[Pattern, int, int, int]]:
         second = pattern.index(k - 2)
         kind = census.TOP_EAST if top > second else census.TOP_WEST
         yield tuple(v for v in pattern if v < k - 2), kind, min(top, second), max(top, second) - 1
-
-
-def _neighbours(pattern: Pattern) -> Iterator[int]:
-    for x, y in enumerate(pattern):
-        yield max((i for i in range(x) if pattern[i] < y), key=pattern.__getitem__, default=-1)
-        yield min((i for i in range(x) if pattern[i] > y), key=pattern.__getitem__, default=-1)
 
 
 @functools.cache

@@ -49,7 +49,7 @@ def read_values(data: Any) -> Values:
             return _from_column(column)
         if isinstance(data, np.ma.MaskedArray):
             return _from_array(data.data, np.ma.getmaskarray(data).ravel())
-        if hasattr(data, "__array__") and not isinstance(data, Sequence):
+        if hasattr(data, "__array__") and not isinstance(data, Sequence | Mapping):
             return _from_array(np.asarray(data))
         data = listed(data)
     _check_length(len(data[: MAX_POINTS + 1] if isinstance(data, range) else data))

@@ -1,5 +1,6 @@
 """One test of independence: ranking the sample, its statistic, and its p-value."""
 
+import contextlib
 import functools
 import math
 from collections.abc import Sequence
@@ -12,7 +13,10 @@ from permcount.batch.distributions import MAX_GROUP, histogram
 from permcount.batch.rows import AllRows, GivenRows, Rows, random_rows
 from permcount.batch.running import cuts, least_pieces, run_batch
 from permcount.counting import run_once
+from permcount.drivers import costs
 from permcount.execution.options import Options
+from permcount.execution.runner import THREADS_FROM
+from permcount.execution.work import Work
 from permcount.kernels.jit import Array
 from permcount.reading.doubts import doubt
 from permcount.reading.ranking import (
@@ -115,7 +119,7 @@ def run_test(
 ) -> tuple[float, float]:
     """The statistic and its p-value."""
     kept = method.complete((x, y), "xy")
-    (xs, columns), (ys, rows) = method.rank(x, kept, "x", rng), method.rank(y, kept, "y", rng)
+    (xs, columns), (ys, rows) = _rank_both(method, x, y, kept, rng, options)
     has_ties = min(columns, rows) < len(xs)
     source = method.source(len(xs), has_ties)
     if has_ties:
@@ -124,6 +128,21 @@ def run_test(
     perm = np.empty_like(ys)
     perm[xs] = ys
     return _without_ties(method.measure, perm, source, rng, options)
+
+
+def _rank_both(
+    method: Method, x: Values, y: Values, kept: Array | None, rng: Any, options: Options
+) -> list[tuple[Ranks, int]]:
+    """Side by side if they are long, unless that could reorder random draws, warnings or errors."""
+    calls = [functools.partial(method.rank, v, kept, name, rng) for v, name in ((x, "x"), (y, "y"))]
+    seconds = 2 * len(x.keys) * costs.SORTED_POINT
+    if seconds > THREADS_FROM and options.speedup > 1 and method.ties in ("raise", "keep"):
+        with (
+            contextlib.suppress(TypeError, ValueError),
+            Options(2, None, False).start(Work(0)) as runner,
+        ):
+            return runner.run_all(list(calls), seconds)
+    return [call() for call in calls]
 
 
 def _without_ties(

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+from collections.abc import Iterator
 from typing import Any
 
 from permcount.reading.cells import spells_pattern
@@ -52,6 +53,14 @@ _read_short = functools.lru_cache(maxsize=4096)(_read)
 def spell(pattern: Pattern) -> str:
     """The 1-based name: digits up to size 9, and separated by spaces from size 10."""
     return ("" if len(pattern) < 10 else " ").join([str(value + 1) for value in pattern])
+
+
+def nearest_earlier(pattern: Pattern) -> Iterator[tuple[int, int]]:
+    """For each point, the places of the earlier ones nearest below and above it; -1 for none."""
+    for x, y in enumerate(pattern):
+        below = max((i for i in range(x) if pattern[i] < y), key=pattern.__getitem__, default=-1)
+        above = min((i for i in range(x) if pattern[i] > y), key=pattern.__getitem__, default=-1)
+        yield below, above
 
 
 @functools.cache

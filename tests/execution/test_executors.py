@@ -58,6 +58,11 @@ def jobs(**options):
         pc.count(PERM, pc.CornerTree(naive.chain("NE", 20)), **options),
         pc.count_by_type(PERM, pc.Tree53("NW(NW), SW"), **options),
         pc.sample_profiles(30, 4, 500, rng=1, **options).tolist(),
+        pc.distribution(9, "2413", **options),
+        pc.sample_counts(
+            9, "21", 99, rng=1, model=lambda n, rng: rng.permutation(n), **options
+        ).tolist(),
+        pc.stats.pairwise(PERM[:600].reshape(-1, 6) % 7, ties="keep", **options).pvalue.tolist(),
         pc.count_many([PERM[:n] for n in range(40)], "2413", **options).tolist(),
     ]
 

@@ -32,7 +32,7 @@ def test_names_and_arguments(case, then):
 def test_pickles_open_whole(case, then):
     for text in then["pickles"]:
         value, fresh = pickle.loads(bytes.fromhex(text)), observations.evaluate(case)
-        assert type(value) is type(fresh)
+        assert isinstance(fresh, type(value))
         assert observations.contents(value) == then["contents"]
         assert observations.contents(pickle.loads(pickle.dumps(value))) == then["contents"]
 

@@ -1,0 +1,49 @@
+"""A motif's images under the symmetries of the square."""
+
+import itertools
+from typing import Any
+
+from permcount.algebra.motifs import Motif, as_poset, read_motif
+from permcount.drawing import Gallery
+from permcount.structures import flat
+from permcount.structures.corner_tree import CornerTree, SNPolytree
+from permcount.structures.tree53 import Tree53
+from permcount.structures.tree_text import write_tree
+
+
+def symmetries(motif: Any) -> list[Any]:
+    """The distinct images of a motif under reverse, complement and swap, itself first.
+
+    A pattern's images are strings, and any other motif's are of its own kind. The exception is a
+    `Tree53`: only its swap is one too, and the others are double posets.
+
+    Examples
+    --------
+    >>> symmetries("132")
+    ['132', '312', '231', '213']
+    >>> symmetries(CornerTree("NE, SW"))
+    [CornerTree('NE, SW'), CornerTree('SE, NW')]
+    """
+    given = read_motif(motif)
+    moves = itertools.product((False, True), repeat=3)
+    images: list[Any] = [given, *(_image(given, *move) for move in list(moves)[1:])]
+    if not isinstance(motif, Motif):
+        return list(dict.fromkeys(name for image in images for name in image))
+    distinct: dict[Any, Any] = {}
+    for image in sorted(images, key=lambda image: type(image) is not type(given)):
+        distinct.setdefault(as_poset(image) if isinstance(given, Tree53) else image, image)
+    return Gallery(distinct.values())
+
+
+def _image(motif: Any, swaps: bool, reverses: bool, complements: bool) -> Any:
+    if isinstance(motif, SNPolytree):
+        return _image(motif.to_poset(), swaps, reverses, complements).to_polytree()
+    if isinstance(motif, CornerTree):
+        turned = [corner[::-1] if swaps else corner for corner in flat.CORNERS]
+        codes = [flat.CORNERS.index(corner) ^ (reverses + 2 * complements) for corner in turned]
+        return CornerTree(write_tree(motif._parent, [codes[code] for code in motif._label]))
+    image = motif.swap() if swaps else motif
+    if isinstance(image, Tree53) and (reverses or complements):
+        image = image.to_poset()
+    image = image.reverse() if reverses else image
+    return image.complement() if complements else image

@@ -1,0 +1,88 @@
+"""The points of a permutation."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from permcount.counting import count_by_root
+from permcount.plotting.figures import as_floats, axes
+from permcount.reading.permutations import read_perm
+from permcount.reading.scalars import whole
+from permcount.structures.corner_tree import CornerTree
+
+_MOST_LINES = 30
+
+
+def plot_permutation(
+    perm: Any,
+    *,
+    block_size: int | None = None,
+    tree: CornerTree | None = None,
+    mark: Iterable[int] | None = None,
+    ax: Any = None,
+) -> Any:
+    """Draw a permutation's points, with 1-based positions and values.
+
+    Parameters
+    ----------
+    perm : sequence, array or str
+    block_size : int, optional
+        Draw the grid of the block algorithm. If it is too fine to see, only some of its lines
+        are drawn, and the title says which.
+    tree : CornerTree, optional
+        Colour each point by `count_by_root`.
+    mark : iterable of int, optional
+        Highlight the points at these 0-based positions, such as one of the `occurrences`.
+    ax : matplotlib.axes.Axes, optional
+        By default, a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> ax = plot_permutation("231546", block_size=2, tree=CornerTree("SE(NE, NW)"))
+    """
+    ranks = read_perm(perm)[0].astype(np.int64)
+    n = len(ranks)
+    step = n + 1 if block_size is None else whole(block_size, "block_size", 1)
+    if not isinstance(mark, Iterable | None):
+        raise TypeError(f"mark must be a sequence of positions, not {type(mark).__name__}")
+    marked = np.array(
+        [whole(x, "a position in mark", 0, n - 1) for x in (() if mark is None else mark)], int
+    )
+    colour: dict[str, Any] = {}
+    if tree is not None:
+        counts, name = as_floats(count_by_root(ranks, tree), "occurrences with the root here")
+        colour = {"c": counts, "cmap": "viridis"}
+    ax = axes(ax, (5.5, 4.5))
+    every, ink = -(-n // (step * _MOST_LINES)) or 1, ax.xaxis.label.get_color()
+    every = 1 if every < 3 else 10 * -(-every // 10) if every > 10 else every
+    if every > 1:
+        ax.set_title(f"a line for every {every:,} blocks of {step:,}", fontsize="medium")
+    cuts = np.arange(every * step, n, every * step) + 0.5
+    for draw in (ax.vlines, ax.hlines):
+        draw(cuts, 0.5, n + 0.5, colors=ink, linewidth=0.6, alpha=0.7, zorder=1 if n <= 1000 else 3)
+    area = min(90, max(1, 6000 / (n + 1)))
+    points = ax.scatter(
+        np.arange(1, n + 1),
+        ranks + 1,
+        s=area,
+        edgecolors=ink if n <= 1000 else "none",  # sets dark points off from a dark ground
+        linewidths=0.5,
+        alpha=1 if n <= 20_000 else 0.4,
+        zorder=2,
+        **colour,
+    )
+    if len(marked):
+        ring = {"facecolors": "none", "edgecolors": "red", "linewidths": 2, "clip_on": False}
+        ax.scatter(marked + 1, ranks[marked] + 1, s=2 * area + 70, zorder=4, **ring)
+    if tree is not None:
+        bar = ax.figure.colorbar(points, ax=ax, label=name)
+        bar.ax.locator_params(axis="y", integer=True)
+    limits = (0.5, max(n, 1) + 0.5)
+    ax.set(xlim=limits, ylim=limits, xlabel="position", ylabel="value", aspect="equal")
+    ax.locator_params(integer=True, nbins=6)
+    return ax
