@@ -21,7 +21,9 @@ class _Job(NamedTuple):
     perms: Array
     inverses: Array
     bands: Array
+    cuts: Array
     shift: int
+    strip_shift: int
     exact: bool
 
 
@@ -31,8 +33,8 @@ class Cycles(Driver):
     method, complexity, exponent = "cycles", "Õ(n^(3/2))", 1.5
     calls = 3.0
 
-    def __init__(self, shift: int | None = None) -> None:
-        self._shift = shift
+    def __init__(self, shift: int | None = None, strip_shift: int = 16) -> None:
+        self._shift, self._strip_shift = shift, strip_shift
 
     def shift(self, n: int) -> int:
         """The logarithm of the block size."""
@@ -49,14 +51,16 @@ class Cycles(Driver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         table = 2 * cycles.ROW * (cycles.COLUMNS << self.shift(n))
-        return Memory(12 * n, max(5 * n, n + table))
+        return Memory(8 * n + 4 * (n >> 16) * (n >> self.shift(n)), n + table)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         shift = self.shift(n)
         columns = ((n - 1) >> shift) + 1
-        job = _Job(perms, np.empty_like(perms), np.empty(perms.shape, np.uint64), shift, exact)
-        arguments = (perms, shift, np.empty(columns, np.uint64), job.inverses, job.bands)
+        strip = max(shift, self._strip_shift)
+        cuts = np.empty((rows, ((n - 1) >> strip) + 2, columns), np.uint32)
+        job = _Job(perms, np.empty_like(perms), np.empty_like(perms), cuts, shift, strip, exact)
+        arguments = (perms, shift, strip, job.inverses, job.bands, cuts)
         runner.run_all([lambda: cycles.sort_bands(*arguments)], rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
         total = runner.sum_ranges(_coarse, job, -(-columns // cycles.COLUMNS), coarse)
@@ -75,7 +79,7 @@ def _seconds(n: int, shift: int) -> tuple[float, float]:
 
 
 def _coarse(job: _Job, first: int, last: int) -> Array:
-    perms, inverses, _, shift, exact = job
+    perms, inverses, _, _, shift, _, exact = job
     rows, n = perms.shape
     west, own = np.empty((2, rank_set_size(n)), np.uint64)
     table = aligned(cycles.ROW * ((cycles.COLUMNS << shift) + 1), np.uint16)
@@ -86,9 +90,10 @@ def _coarse(job: _Job, first: int, last: int) -> Array:
 
 
 def _fine(job: _Job, first: int, last: int) -> Array:
-    perms, _, bands, shift, exact = job
-    sizes = [-(-(last << shift >> 4 * level) // 16) * 16 for level in range(_levels(shift) - 1)]
+    perms, _, bands, cuts, shift, strip_shift, exact = job
+    columns = min(last, 1 << strip_shift - shift)
+    sizes = [-(-(columns << shift >> 4 * level) // 16) * 16 for level in range(_levels(shift) - 1)]
     offsets = np.array(list(itertools.accumulate(sizes, initial=0)), np.int64)
-    tree, sums = aligned(sum(sizes) + 16 * last, np.uint32), new_sums(len(perms))
-    cycles.fine_trace(perms, bands, first, last, shift, offsets, tree, sums)
+    tree, sums = aligned(sum(sizes) + 16 * columns, np.uint32), new_sums(len(perms))
+    cycles.fine_trace(perms, bands, cuts, first, last, shift, strip_shift, offsets, tree, sums)
     return read_sums(sums, exact)

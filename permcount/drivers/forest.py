@@ -92,7 +92,7 @@ class Forest(Driver):
             sum(count * (price + costs.STEP) for count, price in zip(census, prices, strict=True))
             for census in self._census
         ]
-        narrow = sum(self._degrees[: self._narrow_degree(n, exact, 0) + 1])
+        narrow = sum(self._degrees[: max(self._narrow_degrees(n, exact, 0)) + 1])
         levels[-1] += n * (narrow * costs.NARROW_TERM + (self.width - narrow) * costs.WIDE_TERM)
         levels[-1] += self.width * costs.STEP
         # Each relation between two pins rules out about half of their placements.
@@ -101,13 +101,17 @@ class Forest(Driver):
         work = sum(time * count for time, count in zip(levels, placements, strict=True))
         return float(work * share + placements[-1] * costs.STEP)
 
-    def _narrow_degree(self, n: int, exact: bool, modulus: int) -> int:
-        """The highest degree of a term whose sum over a tile may be taken modulo 2**64."""
+    def _narrow_degrees(self, n: int, exact: bool, modulus: int) -> tuple[int, int]:
+        """The highest degrees at which a tile's sum, and one product, may be taken modulo 2**64."""
         if modulus:
-            return -1
+            return -1, -1
         if not exact or n < 2 or self._needs_primes(n, exact):
-            return len(self._degrees)
-        return next(d for d in itertools.count() if n ** (d + 1) * min(n, forest.TILE) >= WORD)
+            return len(self._degrees), 0
+        tile, one = (
+            next(d for d in itertools.count() if n ** (d + 1) * count >= WORD)
+            for count in (min(n, forest.TILE), 1)
+        )
+        return tile, one
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         return self._passes(perms, runner, exact, 0)
@@ -161,7 +165,7 @@ class Forest(Driver):
         )
         forest.run_program(
             perms, program.steps, program.levels, program.terms, program.kept, self._relations,
-            pins, pins.copy(), stop - start, modulus, self._narrow_degree(n, exact, modulus),
+            pins, pins.copy(), stop - start, modulus, self._narrow_degrees(n, exact, modulus),
             work, stride, tiles, aligned(sweeps.sum_tree_size(n if self._summed else n // 64 + 1)),
             aligned(sweeps.count_tree_size(n), np.uint32), sums, vectors,
         )  # fmt: skip
@@ -195,7 +199,7 @@ class Forest(Driver):
             sums = new_sums(1, self.width)
             forest.add_terms(
                 perm, program.steps[program.levels[-1] :], program.terms, work, stride, tiles,
-                start, stop, _NO_PINS, 0, self._narrow_degree(n, exact, 0), sums[0],
+                start, stop, _NO_PINS, 0, self._narrow_degrees(n, exact, 0), sums[0],
             )  # fmt: skip
             return read_sums(sums, exact)
 

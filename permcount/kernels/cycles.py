@@ -36,7 +36,6 @@ COLUMNS = 2 * LANES
 """The columns in a group. Their 32-bit counts travel two to a lane."""
 ROW = 2 * COLUMNS
 """A table row: for each column of a group, the points in it, then the points west of it."""
-_AHEAD = 12
 
 
 @helper
@@ -121,18 +120,28 @@ def coarse_trace(
 
 
 @kernel
-def sort_bands(perms: Array, shift: int, cursor: Array, inverses: Array, bands: Array) -> None:
-    """For each row, the inverse, and each band of m values as ``x << 32 | y`` from the west."""
+def sort_bands(
+    perms: Array, shift: int, strip_shift: int, inverses: Array, bands: Array, cuts: Array
+) -> None:
+    """For each row, the inverse, and each band of m values from the west.
+
+    A point of a band is ``x << 16 | y``, with x counted within its strip of 2**strip_shift
+    positions and y within the band. ``cuts[strip, band]`` is where that band's strip starts.
+    """
     rows, n = perms.shape
     for row in range(rows):
-        for band in range(len(cursor)):
-            put(cursor, band, band << shift)
-        for x in range(n):
-            y = i64(get(perms[row], x))
-            place = i64(get(cursor, y >> shift))
-            put(cursor, y >> shift, place + 1)
-            put(bands[row], place, x << 32 | y)
-            put(inverses[row], y, x)
+        for band in range(cuts.shape[2]):
+            put(cuts[row, 0], band, band << shift)
+        for strip in range(cuts.shape[1] - 1):
+            cursor, start = cuts[row, strip + 1], strip << strip_shift
+            for band in range(len(cursor)):
+                put(cursor, band, get(cuts[row, strip], band))
+            for x in range(start, min(n, start + (1 << strip_shift))):
+                y = i64(get(perms[row], x))
+                place = i64(get(cursor, y >> shift))
+                put(cursor, y >> shift, place + 1)
+                put(bands[row], place, (x - start) << 16 | y & (1 << shift) - 1)
+                put(inverses[row], y, x)
 
 
 @helper
@@ -143,13 +152,53 @@ def _exchange(tree: Array, index: int, weight: int) -> int:
     return value
 
 
+@helper
+def _fine_strip(
+    perm: Array,
+    points: Array,
+    starts: Array,
+    ends: Array,
+    start: int,
+    own: int,
+    shift: int,
+    offsets: Array,
+    tree: Array,
+) -> int:
+    """The count for the column at `start` against one strip, in which it is column number `own`."""
+    m, top, count = 1 << shift, len(offsets) - 1, u64(0)
+    roots, limit, stop = offsets[top], (own + 1) << shift, min(len(perm), start + m)
+    for x in range(start, stop):
+        y = i64(get(perm, x))
+        soon = i64(get(starts, i64(get(perm, min(x + 2, stop - 1))) >> shift))
+        for index in range(soon, soon + 48, 16):
+            prefetch(points, index)
+        band, y = y >> shift, y & (m - 1)
+        for index in range(i64(get(starts, band)), i64(get(ends, band))):
+            point = i64(get(points, index))
+            other, height = point >> 16, point & 0xFFFF
+            if other >= limit:
+                break
+            place, insert = other ^ (m - 1), u64(height > y)
+            east = _exchange(tree, place, insert)
+            level = 1
+            while level < top:
+                east += _exchange(tree, offsets[u64(level)] + (place >> 4 * level), insert)
+                level = opaque(level + 1)
+            node = roots + 16 * (other >> shift)
+            east += _exchange(tree, node + ((place & (m - 1)) >> 4 * top), insert)
+            count += east * (u64(height < y) << u64(other < limit - m))
+    return count
+
+
 @kernel
 def fine_trace(
     perms: Array,
     bands: Array,
+    cuts: Array,
     first: int,
     last: int,
     shift: int,
+    strip_shift: int,
     offsets: Array,
     tree: Array,
     sums: Array,
@@ -159,42 +208,21 @@ def fine_trace(
     A column's points are taken from the west. Each inserts the points above it in its band
     into their own column's counting tree, and for each point below it counts the inserted
     ones further east in that point's column. Two columns give the same count in either
-    order, so only those up to this one are visited. Level j of the 16-ary trees starts at
-    ``offsets[j]``, and the top level has a node for each column. Exact if 16 <= m < 2**16.
+    order, so only those up to this one are visited, a strip at a time to stay in cache. Level j
+    of the 16-ary trees starts at ``offsets[j]``, and the top level has a node for each column.
+    Exact if 16 <= m <= 2**strip_shift <= 2**16.
     """
-    rows, n = perms.shape
-    m, top = 1 << shift, len(offsets) - 1
-    roots = offsets[top]
-    for row in range(rows):
-        perm, points = perms[row], bands[row]
-        for column in range(first, last):
-            start, stop = column << shift, (column + 1) << shift
-            for level in range(top):
-                clear(tree, offsets[level], offsets[level] + (stop >> 4 * level))
-            clear(tree, roots, roots + 16 * (column + 1))
-            count = u64(0)
-            for x in range(start, stop if stop < n else n):
-                y = i64(get(perm, x))
-                low = y & -m
-                end = low + m if low + m < n else n
-                if x + 1 < n:
-                    soon = i64(get(perm, x + 1)) & -m
-                    for index in range(soon, soon + 64, 8):
-                        prefetch(points, index)
-                for index in range(low, end):
-                    if index + _AHEAD < end:
-                        prefetch(tree, i64(get(points, index + _AHEAD)) >> 32 ^ (m - 1))
-                    point = i64(get(points, index))
-                    other, height = point >> 32, point & 0xFFFFFFFF
-                    if other >= stop:
-                        break
-                    place, insert = other ^ (m - 1), u64(height > y)
-                    east = _exchange(tree, place, insert)
-                    level = 1
-                    while level < top:
-                        east += _exchange(tree, offsets[u64(level)] + (place >> 4 * level), insert)
-                        level = opaque(level + 1)
-                    node = roots + 16 * (other >> shift)
-                    east += _exchange(tree, node + ((place & (m - 1)) >> 4 * top), insert)
-                    count += east * (u64(height < y) << u64(other < start))
-            add_product(sums[row], i64(0), count, u64(1))
+    wide, top = strip_shift - shift, len(offsets) - 1
+    for row in range(len(perms)):
+        for strip in range(((last - 1) >> wide) + 1):
+            starts, ends = cuts[row, strip], cuts[row, strip + 1]
+            for column in range(max(first, strip << wide), last):
+                own = column - (strip << wide)
+                used = min(own + 1, 1 << wide)
+                for level in range(top):
+                    clear(tree, offsets[level], offsets[level] + (used << shift >> 4 * level))
+                clear(tree, offsets[top], offsets[top] + 16 * used)
+                count = _fine_strip(
+                    perms[row], bands[row], starts, ends, column << shift, own, shift, offsets, tree
+                )
+                add_product(sums[row], i64(0), count, u64(1))

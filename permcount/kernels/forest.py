@@ -132,12 +132,13 @@ def add_terms(
     stop: int,
     pins: Array,
     modulus: int,
-    narrow_degree: int,
+    degrees: tuple[int, int],
     sums: Array,
 ) -> None:
     """Tile by tile over [start, stop), run pointwise steps and add each term to its sum.
 
-    Terms of degree up to `narrow_degree` are summed over a tile in 64-bit lanes.
+    Up to the first of the `degrees`, a tile's sum fits in 64 bits. Up to the second each product
+    does, and their high halves are summed too.
     """
     for low in range(start, stop, TILE):
         count = stop - low if stop - low < TILE else TILE
@@ -148,11 +149,19 @@ def add_terms(
         for index in range(len(terms)):
             a = _address(terms[index, 0], stride, tiles, low)
             b = _address(terms[index, 1], stride, tiles, low)
-            if terms[index, 2] <= narrow_degree:
+            if terms[index, 2] <= degrees[0]:
                 value = where(live, load(work, a + tail) * load(work, b + tail), splat(0))
                 for i in range(0, tail, LANES):
                     value += load(work, a + i) * load(work, b + i)
                 add_product(sums, index, total(value), u64(1))
+            elif terms[index, 2] <= degrees[1]:
+                value = where(live, load(work, a + tail) * load(work, b + tail), splat(0))
+                high = value >> splat(32)
+                for i in range(0, tail, LANES):
+                    product = load(work, a + i) * load(work, b + i)
+                    value, high = value + product, high + (product >> splat(32))
+                add_product(sums, index, total(high), u64(2**32))
+                add_product(sums, index, total(value - (high << splat(32))), u64(1))
             else:
                 words = read(sums, index)
                 for i in range(count):
@@ -184,7 +193,7 @@ def run_program(
     pins: Array,
     placements: int,
     modulus: int,
-    narrow_degree: int,
+    degrees: tuple[int, int],
     work: Array,
     stride: int,
     tiles: int,
@@ -221,7 +230,7 @@ def run_program(
                         pointwise(perm, step, work, stride, tiles, zero, n, pins, modulus)
                 add_terms(
                     perm, steps[tiled:], terms, work, stride, tiles, zero, n,
-                    pins, modulus, narrow_degree, sums[row],
+                    pins, modulus, degrees, sums[row],
                 )  # fmt: skip
                 stale = len(pins)
             for pin in range(len(pins) - 1, -1, -1):

@@ -1,5 +1,7 @@
 """The raw sums of "pairs" and "cycles", against a full dominance table."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -38,4 +40,5 @@ def test_the_trace_at_every_block_size(n):
     for perm in (naive.random_perm(n), *naive.structured(n)):
         cross = naive.dominance(perm)[:n, perm]
         expected = [int((cross * cross.T).sum())]
-        assert [evaluate(Cycles(shift), perm) for shift in range(4, 12)] == [expected] * 8
+        for shift, strip_shift in itertools.product(range(4, 12), (4, 7, 16)):
+            assert evaluate(Cycles(shift, strip_shift), perm) == expected
