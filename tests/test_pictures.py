@@ -151,6 +151,7 @@ def test_a_profile_names_only_what_stands_out():
     bars = pc.plot_profile(counts).containers[0].lines[2][0].get_segments()
     errors = densities.std(axis=0, ddof=1) / 200**0.5
     assert [top - bottom for (_, bottom), (_, top) in bars] == pytest.approx(4 * errors)
+    assert named(pc.profile(range(50), 3).to_pandas())[0] == "123"
     with pytest.raises(ValueError, match="k! counts"):
         pc.plot_profile(np.ones((2, 5)))
 

@@ -1,6 +1,7 @@
 """Writing counts, with every digit, to standard output or safely to a file."""
 
 import contextlib
+import io
 import json
 import os
 import shutil
@@ -27,7 +28,11 @@ def choose_format(style: str | None, path: str | None) -> str:
 def destination(path: str | None) -> Iterator[BinaryIO]:
     """A stream whose content replaces the file only on success. A bad path fails at once."""
     if path in (None, "-"):
-        yield sys.stdout.buffer
+        if hasattr(sys.stdout, "buffer"):
+            yield sys.stdout.buffer
+        else:  # a stand-in that takes only text, as in a notebook
+            yield (held := io.BytesIO())
+            sys.stdout.write(held.getvalue().decode())
         sys.stdout.flush()
         return
     assert path is not None

@@ -92,6 +92,8 @@ def _densities(given: Any, n: int | None) -> tuple[Array, int, int | None]:
             raise ValueError("the profiles must all have the same k")
         is_common = len({p.n for p in given}) == 1
         return np.array([p.densities for p in given]), given[0].k, given[0].n if is_common else None
+    if list(getattr(given, "columns", ())) == ["count", "density"]:  # from `to_pandas`
+        given = np.asarray(given["count"])[None]
     rows = np.asarray(given)
     sizes = {math.factorial(k): k for k in range(MAX_PROFILE + 1)}
     if rows.ndim != 2 or rows.dtype.kind not in "iufO":

@@ -97,13 +97,13 @@ def _row_name(header: str, body: list[str]) -> re.Pattern[str] | None:
         return None
     if not is_numeric and all(re.fullmatch(r"[VX]\d+", name) for name in names) and len(names) > 1:
         return first_cell
-    if not counts_up(firsts) or (is_numeric and not (counts_up(names) and firsts[0] == "0")):
-        return None
     if len(names) == 1 and all(re.fullmatch(r"\d+,\d+", line) for line in body):
         return None  # these may be decimal commas
-    if len(body) > 2 or (mark and not is_numeric):
+    is_index = counts_up(firsts) and (not is_numeric or (counts_up(names) and firsts[0] == "0"))
+    if is_index and (len(body) > 2 or (mark and not is_numeric)):
         return first_cell
-    if not is_numeric and (len(body) > 1 or "." in rests[0]):
+    stands_out = all(map(str.isdecimal, firsts)) and all("." in rest for rest in rests)
+    if not is_numeric and (mark or stands_out or (is_index and len(body) > 1)):
         doubt(
             f"{header[:40]!r} is taken for a title, so the first value of each line is counted; "
             "if those are row names, save the file without them"

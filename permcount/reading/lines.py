@@ -97,7 +97,7 @@ class NumberFile:
     def _data(self, lines: Iterator[Line]) -> Iterator[Line]:
         first_line, row_name, margin = self._head
         for number, raw in lines:
-            if number < first_line:
+            if number < first_line and raw != '""':
                 continue
             line = _cleaned(raw)
             if line == '""':

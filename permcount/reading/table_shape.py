@@ -20,6 +20,7 @@ SINGLE = "\x1f"
 
 _SAMPLE = 200
 _RULE = re.compile(r"[-=:+| \t,;]*|sep=.[,;\t]*")
+_CUT_QUOTE = re.compile(r'[^"]* "[^"]*')
 _SPACED_DECIMALS = re.compile(r"\s*[-+]?\d+(,\d+)?( +[-+]?\d+(,\d+)?)+\s*")
 
 
@@ -105,18 +106,75 @@ def find_shape(source: Source, columns: list[str]) -> Shape:
     body = [line for number, line in lines if number >= shape.first_line and line.strip()]
     if shape.mark == "," and all(map(_SPACED_DECIMALS.fullmatch, body)):
         return next(other for _, other in options if other.mark in (" ", SINGLE))
-    if not shape.offset and all(map(str.isdecimal, columns)) and _has_value(shape.names):
-        doubt(f"the line before line {shape.first_line} is taken for a header, since it has words")
-    if (
-        columns == ["1"]
-        and shape.mark == ","
-        and not shape.names
-        and all(map(DECIMAL_COMMA.fullmatch, body))
-    ):
-        doubt(
-            "the commas are taken to separate two columns; a header above one column says otherwise"
-        )
+    raw = dict(lines)
+    sample = [record for record in records(lines, shape.mark, False) if not is_filler(record[1])]
+    above = [raw[number] for number, _ in sample if number < shape.first_line]
+    rows = [cells for number, cells in sample if number >= shape.first_line]
+    if shape.names:
+        _check_row_names(shape, above[-1], body[0], rows)
+    if all(map(str.isdecimal, columns)):
+        _doubt_header(shape, columns, rows)
     return shape
+
+
+def _check_row_names(shape: Shape, header: str, first: str, rows: list[list[str]]) -> None:
+    """Refuse a header that is a cell short, unless the extra cells are plainly row names."""
+    is_index = counts_up([cells[0].strip() for cells in rows])
+    is_indented = shape.mark == " " and header[0].isspace() and not first[0].isspace()
+    if is_indented and is_index and not shape.offset:
+        raise ValueError(
+            f"line {shape.first_line} seems to have an index and an empty cell, which spaces "
+            "cannot mark; save the table with commas or tabs"
+        )
+    if not shape.offset or len(next(records([(0, header)], shape.mark, False))[1]) >= shape.width:
+        return
+    if not (first.lstrip().startswith('"') or is_index or is_indented):
+        raise ValueError(
+            f"line {shape.first_line} has {shape.width} cells under {len(shape.names)} names; put "
+            "quotes round any cell that holds the separator, or if the first cells are row names, "
+            f"say --skip {shape.first_line - 1} and number the column"
+        )
+    if (
+        shape.mark == ","
+        and not first.startswith('"')
+        and all(DECIMAL_COMMA.search(",".join(c[1:])) for c in rows)
+    ):
+        doubt("the first cell of each line is taken for a row name, and no comma as a decimal one")
+
+
+def _doubt_header(shape: Shape, columns: list[str], rows: list[list[str]]) -> None:
+    """With columns given by number, nothing but its look tells a header from data."""
+    line, wanted = shape.first_line, [int(column) - 1 for column in columns]
+    if shape.names:
+        chosen = [name for place, name in enumerate(shape.names) if place in wanted]
+        if not shape.offset and (
+            _has_value(shape.names) or any(_is_gap(n) or n[0] in "<>~" for n in chosen)
+        ):
+            doubt(f"the line before line {line} is taken for a header; correct it if it is data")
+    first, last = ([_look(cell) for cell in cells] for cells in (rows[0], rows[-1]))
+    changes = [{a, b} for a, b in zip(first, last, strict=False) if a and b and a != b]
+    if any("word" in change or not shape.names for change in changes):
+        doubt(f"line {line} is read as data; if it is a title or a header, say --skip {line}")
+    elif (
+        wanted == [0]
+        and not shape.names
+        and shape.mark == ","
+        and all(DECIMAL_COMMA.fullmatch(",".join(c)) for c in rows)
+    ):
+        doubt("the commas are taken to separate two columns; a header above one says otherwise")
+
+
+def _look(cell: str) -> str:
+    """What kind of cell this is; nothing for a gap."""
+    if _is_gap(cell):
+        return ""
+    return (
+        "year"
+        if re.fullmatch(r"\s*(19|20)\d\d\s*", cell)
+        else "value"
+        if _is_value(cell)
+        else "word"
+    )
 
 
 def _read_as(sample: list[Record], mark: str, columns: list[str]) -> tuple[Shape, float] | None:
@@ -147,8 +205,12 @@ def _read_as(sample: list[Record], mark: str, columns: list[str]) -> tuple[Shape
         width, offset = len(names), 0  # the empty cells at the end of a line were left out
     else:
         names, offset = [], 0
+    if mark != " " and all(any(_CUT_QUOTE.fullmatch(cell) for cell in cells) for _, cells in body):
+        return None  # spaces separate these quoted cells
     regular = sum(len(cells) == width for _, cells in body) + (len(names) + offset == width)
-    return Shape(mark, body[0][0], width, offset, names), regular / (len(body) + 1)
+    # In a single column, an empty first cell is a line like any other.
+    first_line = sample[top][0] + 1 if names and mark == SINGLE else body[0][0]
+    return Shape(mark, first_line, width, offset, names), regular / (len(body) + 1)
 
 
 def _header(sample: list[Record], width: int, columns: list[str]) -> int:
@@ -162,12 +224,12 @@ def _header(sample: list[Record], width: int, columns: list[str]) -> int:
     start = next((i for i in range(len(rows)) if all(is_data[i : i + 2])), len(rows))
     named = [
         place
-        for place, cells in enumerate(rows[: start + 1])
+        for place, cells in enumerate(rows)
         if len(cells) >= width - 1
         and any(_matches(c, cells) for c in columns if not c.isdecimal() or int(c) > width)
     ]
-    if named:
-        return named[-1]
+    if named and (named[0] <= start or not _has_value(rows[named[0]])):
+        return max(place for place in named if place <= max(start, named[0]))
     first = next((i for i in range(len(rows)) if is_data[i] and len(rows[i]) == width), start)
     if first < start and not any(len(cells) == width for cells in rows[first + 1 : start]):
         start = first

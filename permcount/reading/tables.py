@@ -61,7 +61,7 @@ class Table:
         is_whole = [cell.lstrip("-").isdecimal() for _, cell in first]
         if not self._shape.names and len(first) > 2 and is_whole[0] and not any(is_whole[1:]):
             line = first[0][0]
-            doubt(f"line {line} is read as data; if it is a header, say --skip {line}")
+            doubt(f"line {line} is read as data; if it is a title or a header, say --skip {line}")
         if (time := iso_time(first[0][1])) is not None:
             return self._times(place, time[0])
         readings, errors = [], []
@@ -135,7 +135,8 @@ class Table:
             line, cells = record
             if len(cells) != width or not cells[place][-1:].isdigit() or cells[0][:1] == "#":
                 if not self._is_data(line, cells):
-                    blanks += [line] * (mark == SINGLE and not "".join(cells).strip())
+                    is_empty = not "".join(cells).strip()
+                    blanks += [line] * (is_empty and (mark == SINGLE or len(cells) == width))
                     continue
                 cells = cells + [""] * (width - len(cells))
             if blanks:
@@ -208,10 +209,10 @@ class _CellError(ValueError):
                 f"line {line}: the value is missing{cell and f' ({cell})'}; drop or fill it"
             )
         else:
-            super().__init__(
-                f"line {line}: {cell[:40]!r} is not {wanted}; write values such as 1234.5 or "
-                f"2024-12-31, or if the data starts below, say --skip {line} and number the column"
-            )
+            advice = "write values such as 1234.5, 2024-12-31 or 09:30"
+            if not re.search(r"\d", cell):
+                advice += f", or if the data starts below, say --skip {line} and number the column"
+            super().__init__(f"line {line}: {cell[:40]!r} is not {wanted}; {advice}")
 
 
 def _doubt_summary(line: int, cells: list[str]) -> None:

@@ -20,7 +20,7 @@ _QUANTITY = re.compile(
     rf"|(?i:(?=.*\d).*(?<![a-z])({_MONTH})(?![a-z]).*|({_MONTH}|{_DAY})\.?|[-+]?inf)"
 )
 _PERIOD = re.compile(r"\d{4}-?(Q[1-4]|W\d\d(-?\d)?)|\d{8}T\d{4}(\d\d)?Z?")
-_NUMBERED = re.compile(r"(\D+)(\d{1,18})(\D*)")
+_DIGITS = re.compile(r"\d{1,18}")
 
 
 def check_text(values: Sequence[Any]) -> None:
@@ -60,10 +60,9 @@ def _check_words(texts: list[str], cells: list[str]) -> None:
     numbers = [cell for cell in cells if NUMBER.fullmatch(cell) and cell[-1].isdigit()]
     if numbers:
         doubt(f"{numbers[0]!r} is text, and is ranked alphabetically among the words")
-    parts = list(itertools.takewhile(bool, map(_NUMBERED.fullmatch, cells)))
-    if len(parts) == len(cells):
-        keys = [part and (part[1], int(part[2]), part[3]) for part in parts]
-        if (pair := _out_of_order(texts, keys)) is not None:
+    if all(_DIGITS.sub("0", cell) == _DIGITS.sub("0", cells[0]) for cell in cells):
+        keys = [list(map(int, _DIGITS.findall(cell))) for cell in cells]
+        if len(set(cells)) == len(cells) and (pair := _out_of_order(texts, keys)) is not None:
             doubt(f"the values are ranked as text, which sorts {pair}")
 
 

@@ -104,6 +104,8 @@ def pairwise(
         tasks = ((piece,) for piece in pieces)
         for (piece,), found in runner.each(_test_pairs, table, tasks, len(pieces), work.seconds):
             out[:, piece[:, 0], piece[:, 1]] = out[:, piece[:, 1], piece[:, 0]] = found
+    tied_pairs = pairs[_kinds(table, pairs)[1]]
+    null_law.doubt_rare_levels(table.columns.codes, tied_pairs, out[1][tuple(tied_pairs.T)])
     return PairwiseResult(*(foreign.square_like(data, matrix) for matrix in out))
 
 

@@ -31,7 +31,7 @@ from permcount.reading.scalars import one_of, whole
 from permcount.reading.values import Values
 from permcount.stats import measures, tied
 from permcount.stats.measures import Measure
-from permcount.stats.null_law import tied_spectrum, upper_tail
+from permcount.stats.null_law import doubt_rare_levels, tied_spectrum, upper_tail
 
 MOST_EXACT = 9
 """The largest sample whose p-value is exact by default."""
@@ -183,9 +183,9 @@ def _with_ties(
         )
         if source == "limit":
             spectra = np.array([tied_spectrum(np.bincount(codes)) for codes in sample.codes])
-            return observed / denominator, 1.0 if is_constant else upper_tail(
-                n * observed / denominator, spectra
-            )
+            pvalue = 1.0 if is_constant else upper_tail(n * observed / denominator, spectra)
+            doubt_rare_levels(sample.codes, np.array([[0, 1]]), np.array([pvalue]))
+            return observed / denominator, pvalue
         shared = (numerators, sample, shuffles, observed)
         extreme = runner.sum_ranges(_count_extreme, shared, count, count * once.seconds)
     itself = isinstance(source, int)

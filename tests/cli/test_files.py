@@ -1,5 +1,7 @@
 """Files as R, pandas, spreadsheets and people write them. Each error's advice is followed."""
 
+import contextlib
+import io
 import json
 import tracemalloc
 
@@ -116,6 +118,13 @@ def test_doubts_and_their_advice(run, data, found, warning, advice, right):
     [
         ("", "3\n\n2\n1\n\n\n", [3], "line 2 is blank"),
         ("--column x", "x\n3\n\n2\n1\n\n\n", [3], "line 3 is blank"),
+        ("", "a b c\n2 0.1 0.2 0.3\n5 0.4 0.5 0.6", [3, 3], "row names"),
+        ("", "a,b,c\n2,4,5,6\n7,9,8,10", [0, 1], "row names"),
+        ("--column mm", "day,mm\n1,0,5\n2,1,4", [1], "row name"),
+        ("--column 2", "Site,Oslo\nHeight,400\n2020-01-01,3\n2020-01-02,2", [3], "--skip 2"),
+        ("--column 3", "name,2019,2020\na,3,1\nb,2,2\nc,1,3", [3], "--skip 1"),
+        ("--column 2", "a,NA\nb,3\nc,2\nd,1", [3], "taken for a header"),
+        ("--column v", "k,v\na,3\n,\nc,2", [1], "line 3 is blank"),
         ("", "4 000;3", [2], "thousands"),
         ("--column 2", "1,about 2\n2,3.5\n3,1.5", [1], "taken for a header"),
         ("", "(3)\n(2)\n", [1], "read as positive"),
@@ -142,6 +151,8 @@ def test_other_doubts(run, options, data, found, warning):
         ("", "name,size\nAlice,3\nBob,2", "--column", "--column size", [1]),
         ("", "a,b,c\n1,,3\n2,5,1", "--column", "--column c", [1]),
         ("", "x\n1,5\n2,7\n0,3", "--column", "--column x", [2]),
+        ("--column y", "y\nann 3\nbob 2", "--skip 1", "--skip 1 --column 2", [1]),
+        ("--column z", '"" "y"\n"0" "18,2"\n"1" "24,8"\n"2" "3,5"', "1 'y'", "--column y", [2]),
         ("--column z", "x,y\n1,2\n2,1", "1 'x', 2 'y'", "--column y", [1]),
         ("--column 3", "1,2.5\n2,1.5", "from 1 to 2", "--column 2", [1]),
         ("--column ab", "A b,aB\n1,2\n2,1", "several columns", "--column aB", [1]),
@@ -175,6 +186,19 @@ def test_errors_and_their_options(run, options, data, message, advice, right):
             1,
         ),
         ("--column 2", "t,v\n1,about 2\n2,3.5\n3,1.5", "line 2: 'about 2'", "about ", "", 2),
+        ("", 'y\n""\n3.0\n2.0', "line 2: a value is missing", '""', "4", 3),
+        ("--column y", 'y\n""\n3.0\n2.0', "line 2: the value is missing", '""', "4", 3),
+        ("--column y --by t", "t,y\n9:30,3\n10:30,2", "09:30", "9:30", "09:30", 1),
+        ("--column mm", "day,mm\n7,0,5\n3,1,4", "quotes", "0,5\n3,1,4", '"0,5"\n3,"1,4"', 0),
+        ("--column y", " y e\n0 3.5 \n1 2.5 ", "commas or tabs", " ", ",", 1),
+        (
+            "--column v --by t",
+            "t v\n2020-01-01 08:00 3\n2020-01-02 07:00 2",
+            "quotes",
+            "2020-01-01 08:00 3\n2020-01-02 07:00",
+            '"2020-01-01 08:00" 3\n"2020-01-02 07:00"',
+            1,
+        ),
         ("", "1,200;950", "1234.5", "1,200", "1200", 1),
         ("", "1,5;2,7\n3,5", "line 2", "1,5;2,7\n3,5", "3.5;2.7", 1),
         ("", ",1,2\n7,1,2", "missing", ",1,2\n", "", 2),
@@ -279,3 +303,9 @@ def test_the_memory_for_reading_stays_near_the_size_of_the_file(tmp_path, monkey
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < 2 * path.stat().st_size
+
+
+def test_a_named_header_under_numbers_and_output_that_takes_only_text(run):
+    with contextlib.redirect_stdout(io.StringIO()) as shown:
+        run("count 21 in --column mm", "Station,12\nHeight,400\nday,mm\n1,3\n2,2\n3,1")
+    assert shown.getvalue() == "3\n"

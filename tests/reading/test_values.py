@@ -275,6 +275,7 @@ def test_numbers_as_text_with_a_gap():
     [
         ("4321", [321, 123], 6, "321 is read as one point"),
         (["run9", "run10"], "21", 1, "'run10' before 'run9'"),
+        (["2020M9", "2020M10"], "21", 1, "'2020M10' before"),
         (list("1ab0"), "21", 3, "'0' is text"),
         ("2,4;1,3", "2413", 1, "decimal commas"),
         ("10,20 5", "21", 2, "decimal commas"),

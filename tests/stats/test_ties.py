@@ -222,3 +222,13 @@ def test_pairwise_on_tables():
     ):
         with pytest.raises((TypeError, ValueError), match=message):
             call()
+
+
+def test_rare_levels_warn_and_the_advice_works():
+    x, y = [1] * 5 + [0] * 995, [1, 1, 0, 0, 0, 1, 1, 1] + [0] * 992
+    for call in (lambda: tau_star(x, y, ties="keep"), lambda: pairwise(np.c_[x, y], ties="keep")):
+        with pytest.warns(UserWarning, match="n_resamples=9999"):
+            call()
+    assert (
+        1e-4 <= tau_star(x, y, ties="keep", n_resamples=9999, rng=1).pvalue < 1e-3
+    )  # exactly 2e-4
