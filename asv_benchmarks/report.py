@@ -78,16 +78,12 @@ def row(*cells):
 
 
 def ratios():
-    for job, size, yardstick, other in RATIOS:
-        ours, theirs = best(call(job, size), call(yardstick, other))
-        row(
-            job,
-            f"{size:,}",
-            show(ours),
-            f"{yardstick}, {other:,}",
-            show(theirs),
-            f"{theirs / ours:.0f}×",
-        )
+    for yardstick in dict.fromkeys(entry[2:] for entry in RATIOS):
+        jobs = [entry[:2] for entry in RATIOS if entry[2:] == yardstick]
+        theirs, *times = best(*(call(*entry) for entry in (yardstick, *jobs)))
+        for (job, size), ours in zip(jobs, times, strict=True):
+            ratio = f"{float(f'{theirs / ours:.2g}'):g}×"
+            row(job, f"{size:,}", show(ours), "{}, {:,}".format(*yardstick), show(theirs), ratio)
 
 
 def shapes():

@@ -152,8 +152,8 @@ def _doubt_header(shape: Shape, columns: list[str], rows: list[list[str]]) -> No
         ):
             doubt(f"the line before line {line} is taken for a header; correct it if it is data")
     first, last = ([_look(cell) for cell in cells] for cells in (rows[0], rows[-1]))
-    changes = [{a, b} for a, b in zip(first, last, strict=False) if a and b and a != b]
-    if any("word" in change or not shape.names for change in changes):
+    differs = any(a and b and a != b for a, b in zip(first, last, strict=False))
+    if differs and (not shape.names or (first[0] == "word" and iso_time(rows[-1][0]))):
         doubt(f"line {line} is read as data; if it is a title or a header, say --skip {line}")
     elif (
         wanted == [0]
