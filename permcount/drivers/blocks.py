@@ -155,12 +155,12 @@ def _seconds(n: int, m: int) -> tuple[float, float]:
 def _row_space(n: int, m: int, is_doubled: bool) -> tuple[int, ...]:
     size = min(n, BLOCKS * m)
     tree = (2 * doubled.NODE if is_doubled else LANES) << size.bit_length()
-    return rank_set_size(n), block_rows.ROW * (size + 1), tree, n + 1, n + 1, 2 * CHUNK
+    return rank_set_size(n), block_rows.ROW * (size + 1), tree, n + 1, n + 1, 2 * CHUNK, n // m + 1
 
 
 def _table_shape(n: int, m: int) -> tuple[int, int]:
     """Of the prefixes. Taking MAX in batches keeps them O(n) at any block size."""
-    stride = (m // 16 + 1) * 16
+    stride = (m // block_cells.STRIDE + 1) * block_cells.STRIDE
     return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
 
 

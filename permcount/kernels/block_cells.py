@@ -34,6 +34,8 @@ from permcount.kernels.wide import add_long_product, multiply_add, read, write
 _RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _FLOOR, _GAPS = range(6)
 LOCAL_ROWS = 6
 ROUGH = 4
+STRIDE = 4 * LANES
+"""The rows of `local` and of the prefixes are whole multiples of this."""
 
 
 class Space(NamedTuple):
@@ -151,12 +153,15 @@ def _middles_and_easts(prefix: Array, gaps: Array, place: int, passed: int) -> i
 
     `passed` weighs all the middles below MN; those in no lower gap share MN's own.
     """
-    tail = place & -LANES
-    full = splat(get(prefix, place))
-    short = where(iota() < splat(place - tail), load(gaps, tail), splat(0))
-    short *= full - load(prefix, tail)
-    for index in range(0, tail, LANES):
-        short += load(gaps, index) * (full - load(prefix, index))
+    full, at = splat(get(prefix, place)), place & -STRIDE
+    rest, short = splat(place - at), splat(0)
+    for part in range(0, STRIDE, LANES):
+        counts = where(iota() + splat(part) < rest, load(gaps, at + part), splat(0))
+        short += counts * (full - load(prefix, at + part))
+    while at:
+        at = opaque(at - STRIDE)
+        for part in range(0, STRIDE, LANES):
+            short += load(gaps, at + part) * (full - load(prefix, at + part))
     return passed * get(prefix, place) - total(short)
 
 

@@ -60,6 +60,8 @@ class Space(NamedTuple):
     """By value, the weight of the middles to the north-west and not above the group."""
     places: Array
     """For a chunk of points, their gaps, and from `CHUNK` on the gaps where their columns end."""
+    ends: Array
+    """The gap where each column ends."""
 
 
 @kernel
@@ -93,11 +95,15 @@ def start_tops(perm: Array, top: Array, height: int, width: int, tops: Array) ->
 
 
 @helper
-def open_group(inverse: Array, top: Array, bottom: int, height: int, m: int, space: Space) -> None:
+def open_group(
+    inverse: Array, top: Array, bottom: int, height: int, m: int, width: int, space: Space
+) -> None:
     """Find the gaps, and for each the weight of the group's MAX to its east, above each block."""
     table, size = space.table, height - bottom
     ceilings = where(iota() < splat(BLOCKS), splat(bottom + m) + iota() * splat(m), splat(0))
     fill(space.own, inverse, bottom, height)
+    for column in range(-(-len(inverse) // width)):
+        put(space.ends, column, rank(space.own, min(len(inverse), (column + 1) * width)))
     store(table, ROW * size + LANES, splat(0))
     for y in range(bottom, height):
         at = ROW * rank(space.own, i64(get(inverse, y))) + LANES
@@ -109,12 +115,12 @@ def open_group(inverse: Array, top: Array, bottom: int, height: int, m: int, spa
 @helper
 def find_gaps(inverse: Array, low: int, high: int, width: int, space: Space) -> None:
     """Fill `Space.places` for the values [low, high)."""
-    n, own, places = len(inverse), space.own, space.places
+    n, own, places, reciprocal = len(inverse), space.own, space.places, 1 / width
     for y in range(low, high):
         put(places, y - low, rank(own, i64(get(inverse, y))))
     for y in range(low, high if width < n else low):
-        x = get(inverse, y)
-        put(places, CHUNK + y - low, rank(own, min(n, i64(x - x % u64(width)) + width)))
+        column = i64((i64(get(inverse, y)) + 0.5) * reciprocal)  # exact below 2**40, and quick
+        put(places, CHUNK + y - low, get(space.ends, column))
 
 
 @helper
@@ -200,7 +206,7 @@ def type_a(
             put(middles, y if y < height else height, running - get(below, x))
             running += get(weights, x) * u64(y < height)
         for bottom in range((last - 1) * BLOCKS * m, first * BLOCKS * m - 1, -BLOCKS * m):
-            open_group(inverse, by_y[roles[MAX]], bottom, height, m, space)
+            open_group(inverse, by_y[roles[MAX]], bottom, height, m, width, space)
             _tabulate_norths(inverse, north, middle, bottom, height, m, modulus, space)
             leaves, limbs = leaves_for(height - bottom), (zero, zero, zero, zero)
             clear(space.tree, 0, LANES * leaves)

@@ -81,7 +81,7 @@ def type_a(
         height = min(n, last * BLOCKS * m)
         start_tops(points.perms[row], top, height, width, space.tops)
         for bottom in range((last - 1) * BLOCKS * m, first * BLOCKS * m - 1, -BLOCKS * m):
-            open_group(inverse, top, bottom, height, m, space)
+            open_group(inverse, top, bottom, height, m, width, space)
             leaves, limbs = leaves_for(height - bottom), (zero, zero, zero, zero)
             clear(tree, 0, 2 * NODE * leaves)
             for y in range(height):  # the group's own points lie after their gaps
