@@ -90,7 +90,8 @@ class Estimates(_Case):
 
         with mock.patch.object(Options, "start", noted):
             self.call()
-        return seen[0][0], time.perf_counter() - seen[0][1]
+        expected, began = next(entry for entry in seen if entry[0])  # ranking has no estimate
+        return expected, time.perf_counter() - began
 
     def track_factor(self, case):
         return _off_by(*self.measure(case))
