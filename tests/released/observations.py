@@ -4,13 +4,17 @@ Run against a release, this writes its record, which `test_released.py` holds ev
 version to. From a checkout of that release:
 
     python -P PATH/TO/observations.py > PATH/TO/VERSION.json
+
+The lists are those of the latest release. An older record holds fewer cases.
 """
 
 import contextlib
 import hashlib
 import inspect
+import io
 import json
 import pickle
+import re
 import tempfile
 from fractions import Fraction
 from pathlib import Path
@@ -23,6 +27,9 @@ from permcount.cli import main
 Y = [9, 6, 8, 0, 4, 2, 7, 3, 1, 5]
 METHODS = ("auto", "corner", "west", "blocks", "pairs", "cycles", "pinned", "brute")
 DIAMOND = [(0, 1), (0, 2), (1, 3), (2, 3)]
+PLACES = np.arange(2000)
+TABLE = np.column_stack([PLACES, PLACES**3 % 2003, PLACES**5 % 2003])
+"""Three columns without ties, long enough for the limit law."""
 
 STORED = [
     "pc.CornerTree('SE(NE, NW)')",
@@ -39,6 +46,30 @@ STORED = [
     "pc.count_many(['12', '123'], pc.PatternSum({'12': '1/3'}))",
     "pc.explain(10**6, 4)",
     "pc.stats.tau_star(range(10), Y)",
+    "pc.Mallows(0.9)",
+    "pc.Ewens(2)",
+    "pc.Permuton('25314')",
+    "pc.Permuton([[1, 0, 2.5], [0, 3, 1]])",
+    "pc.distribution(5, pc.PatternSum({'21': '1/2', '123': 1}))",
+    "pc.moments(10, ['21', '132'])",
+    "pc.profile(Y, 6)",
+    "pc.profile_many([range(150_000)], 4)",
+    "pc.sample_profiles(9, 3, 2, rng=1, densities=True)",
+    "pc.corner_trees(2)",
+    "pc.symmetries(pc.Tree53('NW'))",
+    "pc.stats.pairwise(TABLE[:8])",
+]
+
+MODELS = [
+    "None",
+    "pc.Mallows(0.9)",
+    "pc.Mallows(1)",
+    "pc.Mallows(1.3)",
+    "pc.Ewens(0.2)",
+    "pc.Ewens(5)",
+    "pc.Permuton('25314')",
+    "pc.Permuton([[1, 0, 2.5], [0, 3, 1]])",
+    "lambda n, rng: rng.normal(size=n).cumsum()",
 ]
 
 SEEDED = [
@@ -55,6 +86,44 @@ SEEDED = [
     "pc.stats.hoeffding_d([0] * 10, Y, ties='random', n_resamples=99, rng=11)",
     "pc.stats.blum_kiefer_rosenblatt(range(10), Y, n_resamples=99, rng=12)",
     "pc.stats.global_permutation_entropy([1, 1, 2, 2, 1, 3], 2, 4, ties='random', rng=13).round(9)",
+    *(
+        call.format(model)
+        for model in MODELS
+        for call in (
+            "pc.random_permutations(7, 3, rng=14, model={})",
+            "pc.random_permutations(100, 1500, rng=15, model={})",
+            "pc.random_permutations(70_000, 2, rng=16, model={})",
+            "pc.sample_counts(20, '2413', 4000, rng=17, model={})",
+            "pc.sample_profiles(33, 5, 50, rng=18, model={}, workers=3)",
+        )
+    ),
+    "pc.standardize(TABLE[:50].T // 300, ties='random', rng=19)",
+    "pc.stats.global_permutation_entropy(TABLE.T // 300, 3, ties='random', rng=20).round(9)",
+    *(
+        call.format(test)
+        for test in ("tau_star", "hoeffding_d")
+        for call in (
+            "pc.stats.{}(*TABLE[:90, 1:].T // 300, ties='keep', n_resamples=2000, rng=21)",
+            "pc.stats.{}(*TABLE[20:28, 1:].T // 700, ties='keep', null='exact')",
+            "pc.stats.pairwise(TABLE[:30], pc.stats.{}, n_resamples=99, rng=22)",
+            "pc.stats.pairwise(TABLE[:30] % 5, pc.stats.{}, ties='keep', n_resamples=99, rng=23)",
+            "pc.stats.pairwise(TABLE[:30] % 5, pc.stats.{}, ties='random', n_resamples=9, rng=24)",
+        )
+    ),
+    "pc.stats.hoeffding_d(*TABLE[:90, 1:].T // 300, ties='keep', rng=25)",
+    "pc.stats.hoeffding_d(*TABLE[20:28, 1:].T // 700, ties='keep', rng=26)",
+    "pc.stats.pairwise(TABLE[:30] % 5, pc.stats.hoeffding_d, ties='keep', rng=27)",
+    *(
+        call.format(test)
+        for test in ("tau_star", "hoeffding_d", "blum_kiefer_rosenblatt")
+        for call in (
+            "pc.stats.{}(range(9), Y[1:])",
+            "pc.stats.{}(range(10), Y, null='exact')",
+            "np.round(pc.stats.{}(range(10), Y, null='limit'), 9)",
+            "np.round(pc.stats.pairwise(TABLE, pc.stats.{}), 9)",
+        )
+    ),
+    "np.round(pc.stats.pairwise(TABLE // 300, ties='keep'), 9)",
 ]
 
 MOTIFS = [
@@ -82,7 +151,16 @@ FILES = {
     "column": "value\n0.2\n0.4\n-1\n0.3\n",
     "tied": "1 1 2 2 1\n3 3 3 1 1\n",
     "sorted": " ".join(map(str, range(200))),
+    "cycles": "(1,3,2)(4,5)\n(1 2)(3 5 4)\n",
+    "table": (
+        "day,price,size,note\n"
+        '2024-01-03,9.5,2,"a, b"\n2024-01-01,7,1,c\n2024-01-02,8.25,2,\n2024-01-05,6,3,d\n'
+        "2024-01-04,10,1,e\n2024-01-08,7.5,3,f\n2024-01-07,11,2,g\n2024-01-06,5,1,h\n"
+    ),
+    "semicolons": "Prices\nday;price\n3;9,5\n1;7,0\n2;8,25\n4;6,0\n",
+    "tabs": "3\t0.5\n1\t0.25\n2\t0.75\n4\t0.1\n",
 }
+SUBCOMMANDS = ("profile", "count", "distribution", "test", "entropy")
 COMMANDS = [
     *(
         f"{job} -o out.{suffix}"
@@ -94,6 +172,13 @@ COMMANDS = [
             "profile --random 9 --seed 1 -k 3",
             "count 132 --random 9 --samples 3 --seed 1",
             f"count --tree {'NE(' * 39}{')' * 39} sorted",
+            "profile table --column price --by day",
+            "count 21 table --column 2",
+            "distribution 2413 8",
+            "test table --column price --by day",
+            "entropy rows -k 2",
+            "entropy table --column price",
+            "entropy table --column price --by day --window 4 --step 2",
         )
         for suffix in ("txt", "csv", "json", "npy")
     ),
@@ -101,17 +186,38 @@ COMMANDS = [
     "profile tied --ties first --format csv -o out.txt",
     "profile tied --ties random --seed 5 -o out.txt",
     "count --tree53 NW rows --method blocks --workers 1 --max-seconds 60 --output out.txt",
+    "count 21 cycles --layout cycles -o out.txt",
+    "count 21 semicolons --skip 1 --column price --by day -o out.txt",
+    "profile -k 2 tabs --column 2 --by 1 -o out.txt",
+    "profile table --column size --ties first -o out.txt",
+    "profile table --column price --by size --ties random --seed 2 -o out.txt",
+    "count 21 --random 30 --samples 4 --seed 3 --model mallows:0.9 -o out.txt",
+    "profile --random 30 --seed 3 --model ewens:2 -o out.txt",
+    "distribution --tree NE,SW 5 -o out.txt",
+    "distribution --tree53 NW 5 --format json -o out.txt",
+    "test table --column price --by day --statistic hoeffding -o out.txt",
+    "test table --column price --by day --statistic bkr --resamples 99 --seed 4 -o out.txt",
+    "test table --column price --by size --ties random --seed 4 -o out.txt",
+    "test table --column price --by size --ties keep --null exact -o out.txt",
+    "test table --column price --by size --ties keep --resamples 500 --seed 4 -o out.txt",
+    "test table --column price --by size --ties keep --statistic hoeffding --seed 4 -o out.txt",
+    "entropy tied -k 2 --window 3 --ties random --seed 5 -o out.csv",
 ]
 
 
 def evaluate(expression):
-    return eval(expression, {"pc": pc, "np": np, "Y": Y, "DIAMOND": DIAMOND})
+    return eval(expression, {"pc": pc, "np": np, "Y": Y, "DIAMOND": DIAMOND, "TABLE": TABLE})
+
+
+def spelled(default):
+    """A function goes by its name, because its `repr` holds an address."""
+    return default.__name__ if inspect.isfunction(default) else repr(default)
 
 
 def parameters(function):
     """Each parameter's name, kind and default."""
     return [
-        [p.name, p.kind.name, None if p.default is p.empty else repr(p.default)]
+        [p.name, p.kind.name, None if p.default is p.empty else spelled(p.default)]
         for p in inspect.signature(function).parameters.values()
     ]
 
@@ -132,6 +238,8 @@ def contents(value):
         return f"Profile {value.n} {value.k} {value.counts.dtype} {value.counts.tolist()}"
     if hasattr(value, "complexity"):
         return f"Explanation {value.method} {value.complexity} {value.seconds}"
+    if isinstance(value, pc.Mallows | pc.Ewens | pc.Permuton):
+        return f"{value!r} {pc.random_permutations(9, 2, rng=1, model=value).tolist()}"
     return repr(value)
 
 
@@ -164,6 +272,16 @@ def answers(target):
     return found
 
 
+def flags(command):
+    """The options that a command's help lists, each with its choices."""
+    with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
+        main([command, "--help"])
+    found = []
+    for flag, choices in re.findall(r"(?:^  |, )(--?[\w-]+)(?: \{(.*?)\})?", text.getvalue(), re.M):
+        found += [f"{flag} {choice}".strip() for choice in choices.split(",")]
+    return found
+
+
 def output(command):
     """The bytes that the command writes, as Latin-1 text."""
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
@@ -179,6 +297,7 @@ if __name__ == "__main__":
         "stored": {expression: stored(expression) for expression in STORED},
         "seeded": {expression: digest(expression) for expression in SEEDED},
         "answers": {target: answers(target) for target in [*"012345678", *MOTIFS]},
+        "flags": {command: flags(command) for command in SUBCOMMANDS},
         "output": {command: output(command) for command in COMMANDS},
     }
     parts = (

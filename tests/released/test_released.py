@@ -12,7 +12,10 @@ RECORDS = [json.loads(path.read_text()) for path in sorted(Path(__file__).parent
 
 
 def recorded(part):
-    cases = [case for record in RECORDS for case in record[part].items()]
+    """The cases of all the releases. One that several recorded alike is tried once."""
+    cases = []
+    for record in RECORDS:
+        cases += [case for case in record.get(part, {}).items() if case not in cases]
     assert cases
     return pytest.mark.parametrize(("case", "then"), cases, ids=[case[:50] for case, _ in cases])
 
@@ -45,6 +48,11 @@ def test_seeded_samples(case, then):
 @recorded("answers")
 def test_every_method_that_answered_still_does(case, then):
     assert {method: observations.answer(case, method) for method in then} == then
+
+
+@recorded("flags")
+def test_the_options_of_the_command(case, then):
+    assert set(then) <= set(observations.flags(case))
 
 
 @recorded("output")
