@@ -34,7 +34,7 @@ from permcount.structures.tree53 import Tree53
 if TYPE_CHECKING:
     from permcount import stats as stats
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "CornerTree",
