@@ -1,25 +1,24 @@
-"""Compiled kernels on disk, in a folder that unlike machines may share.
+"""Compiled kernels on disk, outside the package, so that uninstalling it leaves nothing.
 
-Numba keeps one index for all of a function's variants, and two processes that write it at
-once can leave it pointing at each other's code. Here each variant has its own files, named
-
-    module.kernel-SOURCES-MACHINE-numbaVERSION-SIGNATURE
+Each variant of a kernel is one file, written whole or not at all. Numba's own cache keeps an index
+for all the variants, which two processes can leave pointing at each other's code.
 
 The cache only ever saves time: whatever goes wrong with it, the kernel compiles afresh.
 """
 
 import contextlib
-import functools
 import hashlib
-import re
+import os
+import pickle
 import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import llvmlite
 import numba
 
-_NAME = re.compile(r".+-(?P<sources>\w+)-(?P<machine>\w+)-numba(?P<numba>.+)-\w+\.(\d+\.)?nb[ic]")
+from permcount.kernels import cache_folders
 
 
 def checksum(content: Any) -> str:
@@ -35,64 +34,51 @@ class KernelCache:
     """What a Numba dispatcher asks of its cache."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-
-    @functools.cached_property
-    def _numba_cache(self) -> Any:
-        """None if there is nowhere to write, or if Numba's cache has changed."""
-        with contextlib.suppress(Exception):
-            return numba.core.caching.FunctionCache(self._function)
-        return None
-
-    @property
-    def cache_path(self) -> str | None:
-        """The folder."""
-        return self._numba_cache and self._numba_cache.cache_path
+        module = function.__module__.rpartition(".")[2]
+        self._name = f"{module}.{function.__name__}"
+        self.cache_path: str | None = None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The compiled variant, or None."""
         try:
-            self._open(signature, context.codegen())
-            # The public method first imports all that compiling needs, which takes 0.2 s.
-            return self._numba_cache._load_overload(signature, context)
+            path = self._path(signature, context.codegen())
+            parts = pickle.loads(path.read_bytes())
+            # Numba's own cache first imports all that compiling needs, which takes 0.2 s.
+            compiled = numba.core.compiler.CompileResult._rebuild(context, *parts)
         except Exception:
-            with contextlib.suppress(Exception):
-                self._numba_cache.flush()  # a damaged index would also fail the next save
             return None
+        cache_folders.mark_used(path.parent)
+        return compiled
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
-        """Store a variant, and remove the files that it replaces."""
+        """Store a variant, and remove what has gone out of use."""
         with contextlib.suppress(Exception):
-            _remove_replaced(Path(self._numba_cache.cache_path), _machine(compiled.codegen))
-            self._open(signature, compiled.codegen)
-            self._numba_cache.save_overload(signature, compiled)
+            if compiled.library.has_dynamic_globals:  # its code holds addresses in this process
+                return
+            path = self._path(signature, compiled.codegen)
+            cache_folders.remove_unused(keep=path.parent)
+            _write_whole(path, numba.core.serialize.dumps(compiled._reduce()))
 
-    def _open(self, signature: Any, codegen: Any) -> None:
-        kernel = f"{self._function.__module__.rpartition('.')[2]}.{self._function.__name__}"
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        folder = cache_folders.folder(_build(codegen))
+        self.cache_path = str(folder)
         variant = checksum([str(kind) for kind in signature])
-        name = f"{kernel}-{SOURCES}-{_machine(codegen)}-numba{numba.__version__}-{variant}"
-        files = type(self._numba_cache._cache_file)
-        self._numba_cache._cache_file = files(self.cache_path, name, SOURCES)
+        return folder / f"{self._name}-{variant}.nbc"
 
 
-def _machine(codegen: Any) -> str:
-    """The processor, its features, Python and the settings that change the code."""
+def _build(codegen: Any) -> str:
+    """A checksum of all that the code depends on: sources, processor, versions and settings."""
     python = sys.version_info[:2], getattr(sys, "abiflags", "")
-    return checksum([codegen.magic_tuple(), python, bool(numba.config.BOUNDSCHECK)])
+    compiler = numba.__version__, llvmlite.__version__
+    settings = bool(numba.config.BOUNDSCHECK), str(numba.config.OPT)
+    return checksum([SOURCES, codegen.magic_tuple(), python, compiler, settings])
 
 
-def _remove_replaced(folder: Path, machine: str) -> None:
-    """Files of other sources, or of an older Numba here. Other machines keep their own."""
-
-    def number(version: str) -> list[int]:
-        return [int(part) for part in re.findall(r"\d+", version)[:3]]
-
-    for path in folder.glob("*.nb[ic]"):
-        name = _NAME.fullmatch(path.name)
-        if (
-            name is None
-            or name["sources"] != SOURCES
-            or (name["machine"] == machine and number(name["numba"]) < number(numba.__version__))
-        ):
-            with contextlib.suppress(OSError):
-                path.unlink()
+def _write_whole(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{os.urandom(8).hex()}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,12 +1,19 @@
 """The disk cache, and other versions and settings of Numba. Each case is a new process."""
 
 import os
+import shutil
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 import numba
 import pytest
 
+import permcount
+from permcount.kernels import cache_folders
+
+PACKAGE = Path(permcount.__file__).parent
 CALL = """
 import numpy as np
 from permcount.kernels.ranking import rank_consecutive as kernel
@@ -30,31 +37,63 @@ def test_unlike_processors_share_no_file(python, tmp_path):
     other = {"NUMBA_CPU_NAME": "generic"}
     assert [python(CALL), python(CALL, **other)] == ["compiled"] * 2
     assert [python(CALL), python(CALL, **other)] == ["cached"] * 2
-    indices = [path.stem for path in tmp_path.rglob("*.nbi")]
-    assert len(indices) == 2
-    assert all(numba.__version__ in name for name in indices)
-    assert sorted(indices) == sorted(
-        path.name[: -len(".1.nbc")] for path in tmp_path.rglob("*.nbc")
-    )
+    assert len({path.parent for path in tmp_path.rglob("*.nbc")}) == 2
 
 
-def test_damaged_and_replaced_files(python, tmp_path):
+def test_environments_share_the_folder_and_keep_their_own_kernels(python, tmp_path):
+    package = tmp_path / "other" / "permcount"
+    shutil.copytree(PACKAGE, package, ignore=shutil.ignore_patterns("__pycache__"))
+    with open(package / "kernels" / "wide.py", "a") as source:
+        source.write("# another version\n")
+    other = f"import sys; sys.path.insert(0, {str(package.parent)!r})\n{CALL}"
+    assert [python(CALL), python(other)] == ["compiled"] * 2
+    assert [python(CALL), python(other)] == ["cached"] * 2
+    assert {path.suffix for path in package.rglob("__pycache__/*")} <= {".pyc"}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems have other cache folders")
+@pytest.mark.parametrize(("variable", "folder"), [("{}/xdg", "xdg"), ("", ".cache")])
+def test_the_default_is_the_users_cache_folder(variable, folder, python, tmp_path):
+    settings = {"HOME": str(tmp_path), "XDG_CACHE_HOME": variable.format(tmp_path)}
+    assert python(CALL, NUMBA_CACHE_DIR="", **settings) == "compiled"
+    assert len(list(tmp_path.glob(f"{folder}/permcount/*/*.nbc"))) == 1
+
+
+def test_a_damaged_file_is_replaced(python, tmp_path):
     assert python(CALL) == "compiled"
-    (index,), (data,) = tmp_path.rglob("*.nbi"), tmp_path.rglob("*.nbc")
-    _, sources, machine, *_ = index.name.split("-")
-    stale = [
-        "ranking.rank_consecutive_0a1b2c3d0-7.py311.nbi",
-        data.name.replace(sources, "0" * 12),
-        data.name.replace(numba.__version__, "0.60.1"),
-    ]
-    kept = [stale[2].replace(machine, "0" * 12), "notes.txt"]
-    for name in stale + kept:
-        index.with_name(name).touch()
-    for damaged in (index, data):
-        damaged.write_bytes(b"")
-        assert python(CALL) == "compiled"
+    (path,) = tmp_path.rglob("*.nbc")
+    path.write_bytes(path.read_bytes()[:1000])
+    assert [python(CALL), python(CALL)] == ["compiled", "cached"]
+    assert list(path.parent.iterdir()) == [path]
+
+
+def last_used(folder, days_ago, size=0):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "file").write_bytes(bytes(size))
+    then = time.time() - days_ago * 86_400
+    os.utime(folder, (then, then))
+
+
+def test_a_build_is_kept_while_it_is_used(python, tmp_path):
+    root = tmp_path / "permcount"
+    assert python(CALL) == "compiled"
+    (ours,) = root.iterdir()
+    for folder in (ours, root / "kernels-old", root / "notes"):
+        last_used(folder, 31)
+    last_used(root / "kernels-recent", 29)
     assert python(CALL) == "cached"
-    assert {path.name for path in index.parent.iterdir()} == {index.name, data.name, *kept}
+    assert python(CALL, NUMBA_CPU_NAME="generic") == "compiled"
+    names = {path.name for path in root.iterdir()}
+    assert {ours.name, "notes", "kernels-recent"} <= names
+    assert "kernels-old" not in names
+
+
+def test_the_cache_has_a_largest_size(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache_folders, "MOST_BYTES", 250)
+    for days in range(5):
+        last_used(tmp_path / f"kernels-{days}", days, size=100)
+    cache_folders.remove_unused(keep=tmp_path / "kernels-4")
+    assert sorted(path.name[-1] for path in tmp_path.iterdir()) == ["0", "1", "4"]
 
 
 @pytest.mark.parametrize(
@@ -62,8 +101,8 @@ def test_damaged_and_replaced_files(python, tmp_path):
     [
         "import resource, signal; signal.signal(signal.SIGXFSZ, signal.SIG_IGN);"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))",
-        "import tempfile; tempfile.TemporaryFile = lambda **_: open('/', 'w')",
-        "from numba.core import caching, cpu; caching.Cache.__init__ = None;"
+        "import os; os.environ['NUMBA_CACHE_DIR'] = os.devnull",
+        "from numba.core import compiler, cpu; del compiler.CompileResult._reduce;"
         "del cpu.CPUTargetOptions.__mro__[1]._nrt",
     ],
     ids=["full disk", "no folder to write in", "no private options"],
