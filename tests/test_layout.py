@@ -8,6 +8,7 @@ import permcount
 
 # Each layer may import only those before it.
 LAYERS = [
+    "machine",
     "drawing",
     "kernels",
     "reading",

@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from permcount.algebra.motifs import read_motif
 from permcount.batch.rows import given_rows, random_rows
 from permcount.batch.running import Summary, cuts, least_pieces, run_batch
-from permcount.execution.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
+from permcount.machine import check_memory
 from permcount.profiles import shares
 from permcount.structures.patterns import profile_size
 

@@ -5,7 +5,8 @@ import numbers
 from concurrent.futures import Executor
 from typing import Any
 
-from permcount.execution import machine, remote
+from permcount import machine
+from permcount.execution import remote
 from permcount.execution.runner import CallRunner, Runner
 from permcount.execution.work import DAY, Work, too_long
 from permcount.reading.scalars import whole
@@ -46,14 +47,26 @@ class Options:
             self.speedup = remote.capacity(executor) if workers is None else self._threads
         self.executor, self._progress, self.limit = executor, progress, float(max_seconds)
 
+    def check(self, work: Work) -> None:
+        """Refuse a job that is too big. Given a part or a lower bound, this refuses it early."""
+        self._threads_for(work)
+
     def start(self, work: Work) -> Runner:
         """A runner for a job, with as many threads as memory allows, unless the job is too big."""
-        threads, speedup, (shared, each) = self._threads, self.speedup, work.memory
-        if shared + threads * each > machine.memory():
-            machine.check_memory(shared + each, "this job", "use fewer points, or fewer rows")
-            threads = int((machine.memory() - shared) // each)
+        threads, speedup = self._threads_for(work)
+        return CallRunner(threads, self.executor, speedup, work.seconds, self._progress, self.limit)
+
+    def _threads_for(self, work: Work) -> tuple[int, int]:
+        """The threads that fit in memory, and how many tasks then make progress at once."""
+        threads, speedup = self._threads, self.speedup
+        shared, each = work.memory
+        if shared + threads * each > machine.NEGLIGIBLE:
+            way_out = work.way_out or "use fewer points, or fewer rows"
+            machine.check_memory(shared + each, "this job", way_out)
+            fitting = (machine.memory() - shared) // max(1, each + machine.thread_memory())
+            threads = max(1, min(threads, int(fitting)))
             if self.executor is None:
                 speedup = min(speedup, threads)
         if work.seconds > self.limit and work.wall(speedup) > self.limit:
-            raise too_long(work.wall(speedup), self.limit)
-        return CallRunner(threads, self.executor, speedup, work.seconds, self._progress, self.limit)
+            raise too_long(work.wall(speedup), self.limit, work.way_out)
+        return threads, speedup

@@ -28,11 +28,14 @@ class Work(NamedTuple):
     seconds: float
     serial: float = 0
     memory: Memory = Memory()
+    way_out: str = ""
+    """How to make the job smaller, for the error that refuses it."""
 
     def after(self, setup: "Work") -> "Work":
         """With a set-up first, whose memory stays in use."""
-        memory = Memory(self.memory.shared + setup.memory.shared, self.memory.each)
-        return Work(self.seconds + setup.seconds, self.serial + setup.serial, memory)
+        shared = self.memory.shared + setup.memory.shared
+        memory = Memory(shared, max(self.memory.each, setup.memory.each))
+        return Work(self.seconds + setup.seconds, self.serial + setup.serial, memory, self.way_out)
 
     def wall(self, speedup: int) -> float:
         """The time on this many cores."""
@@ -44,13 +47,13 @@ def largest_memory(steps: list[Memory]) -> Memory:
     return Memory(*map(max, zip(Memory(), *steps, strict=True))) if steps else Memory()
 
 
-def too_long(seconds: float | None, limit: float) -> ValueError:
+def too_long(seconds: float | None, limit: float, way_out: str = "") -> ValueError:
     """The error for a job past `max_seconds`. With None, an enumeration has outrun its estimate."""
     time = f"more than {duration(limit)}" if seconds is None else f"about {duration(seconds)}"
-    return ValueError(
-        f"this job would take {time}, and the limit is {duration(limit)}; "
-        "pass max_seconds=None to run it anyway"
-    )
+    advice = "pass max_seconds=None to run it anyway"
+    if way_out:
+        advice = f"{way_out}, or {advice}"
+    return ValueError(f"this job would take {time}, and the limit is {duration(limit)}; {advice}")
 
 
 def duration(seconds: float) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.execution import machine
+from permcount import machine
 from permcount.execution.options import Options
 from permcount.reading import batches
 from tests import naive
@@ -68,7 +68,7 @@ def test_control_groups(groups, mounts, files, limits, tmp_path, monkeypatch):
     assert found == limits
     monkeypatch.setattr(machine, "group_limits", lambda: found)
     assert 1 <= machine.cores() < found.cores + 1
-    assert machine.memory.__wrapped__() <= found.memory
+    assert machine._capacity.__wrapped__() <= found.memory
 
 
 STAR = pc.CornerTree([("SW", [])] * 200)
@@ -90,6 +90,7 @@ def test_the_guard_knows_the_memory_and_gives_up_threads_first(job, monkeypatch)
     monkeypatch.setattr(Options, "start", lambda s, w: needs.append(w.memory) or start(s, w))
     expected = job(workers=64)
     shared, each = needs[-1]
+    monkeypatch.setattr(machine, "NEGLIGIBLE", 0)
     monkeypatch.setattr(machine, "memory", lambda: shared + 2.5 * each)
     tracemalloc.start()
     assert job(workers=64) == expected

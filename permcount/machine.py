@@ -7,10 +7,18 @@ parent of the process's own group, which is where SLURM sets it.
 import contextlib
 import functools
 import math
+import mmap
 import os
+import sys
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
+
+if sys.platform != "win32":
+    import resource
+
+NEGLIGIBLE = 2**20
+"""Up to this many bytes, asking the system what is left would take longer than the job."""
 
 
 class Limits(NamedTuple):
@@ -20,6 +28,14 @@ class Limits(NamedTuple):
     memory: float
 
 
+class _InUse(NamedTuple):
+    """The bytes of this process, as each kind of limit counts them."""
+
+    mapped: int
+    resident: int
+    data: int
+
+
 def cores() -> int:
     """The cores in the affinity mask, within any CPU quota."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
@@ -27,22 +43,61 @@ def cores() -> int:
     return (count or 1) if (count or 1) <= quota else math.ceil(quota)
 
 
-@functools.cache
 def memory() -> float:
-    """The bytes of physical memory, within any limit."""
+    """The bytes that this process may still allocate."""
+    used = _in_use()
+    room = _capacity() - used.resident
+    address_space, data = _process_limits()
+    # Compiling, loading libraries and the allocator itself take address space too.
+    return max(0, min(room, 0.9 * (address_space - used.mapped), 0.9 * (data - used.data)))
+
+
+def thread_memory() -> int:
+    """What a thread's stack and heap reserve, which counts only against `ulimit -v`."""
+    address_space, _ = _process_limits()
+    return 0 if address_space == math.inf else 72 * 2**20
+
+
+def check_memory(size: float, what: str, way_out: str) -> None:
+    """Refuse `size` bytes if this process may not have that many more."""
+    if size > NEGLIGIBLE and size > (room := memory()):
+        raise ValueError(
+            f"{what} would take {_in_words(size)} of memory, and {_in_words(room)} is left; "
+            f"{way_out}"
+        )
+
+
+def _in_words(size: float) -> str:
+    gibibytes = min(size, 10**200) / 2**30
+    return f"{gibibytes:,.1f} GiB" if 10 <= gibibytes < 1e9 else f"{gibibytes:.3g} GiB"
+
+
+@functools.cache
+def _capacity() -> float:
+    """The bytes of physical memory, within any control group's limit."""
     physical = 2**40  # where the system does not say
     with contextlib.suppress(AttributeError, ValueError, OSError):
         physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     return min(physical, group_limits().memory)
 
 
-def check_memory(size: float, what: str, way_out: str) -> None:
-    """Refuse `size` bytes if this process may not have that many."""
-    if size > memory():
-        raise ValueError(
-            f"{what} would take {size / 2**30:,.1f} GiB of memory, "
-            f"and there are {memory() / 2**30:,.1f} GiB; {way_out}"
-        )
+def _process_limits() -> list[float]:
+    """The bytes that `ulimit -v` and `ulimit -d` allow. A process can change them as it runs."""
+    if sys.platform == "win32":
+        return [math.inf, math.inf]
+    limits = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return [math.inf if limit == resource.RLIM_INFINITY else limit for limit in limits]
+
+
+def _in_use() -> _InUse:
+    """Zeros where the system does not say, which is everywhere but on Linux."""
+    try:
+        with open("/proc/self/statm", "rb", buffering=0) as file:
+            pages = file.read().split()
+    except OSError:
+        return _InUse(0, 0, 0)
+    mapped, resident, from_files, _, _, data, _ = (int(count) * mmap.PAGESIZE for count in pages)
+    return _InUse(mapped, resident - from_files, data)
 
 
 @functools.cache
