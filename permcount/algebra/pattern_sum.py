@@ -62,12 +62,20 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         ordered = sorted(sums, key=lambda pattern: (len(pattern), pattern))
         self._set(_terms={pattern: simplest(sums[pattern]) for pattern in ordered if sums[pattern]})
 
+    def _of_sizes(self, least: int, most: int) -> "PatternSum":
+        """The terms whose patterns have from `least` to `most` points."""
+        if least <= len(next(iter(self._terms), ())) and self.size <= most:
+            return self
+        part = PatternSum.__new__(PatternSum)
+        part._set(_terms={p: value for p, value in self._terms.items() if least <= len(p) <= most})
+        return part
+
     @property
     def size(self) -> int:
         """The size of the largest pattern."""
         return len(next(reversed(self._terms), ()))
 
-    @property
+    @functools.cached_property
     def _denominator(self) -> int:
         """The least factor that makes every coefficient an integer."""
         return math.lcm(*(value.denominator for value in self._terms.values()))

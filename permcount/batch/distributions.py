@@ -15,7 +15,7 @@ from permcount.batch.running import chunk_rows
 from permcount.drivers import costs
 from permcount.drivers.census import Census
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE
+from permcount.execution.runner import INLINE, Runner
 from permcount.execution.work import DAY, Work
 from permcount.planning.offers import terms_of
 from permcount.planning.planner import plan
@@ -59,39 +59,60 @@ def distribution(
     """
     options = Options(workers, executor, progress, max_seconds)
     n = whole(n, "n (past which use sample_counts)", 0, MAX_GROUP)
-    return histogram(n, read_motif(motif), options)
+    histogram = Histogram(n, read_motif(motif), options)
+    with options.start(histogram.work._replace(way_out="estimate it with sample_counts")) as runner:
+        return histogram.run(runner)
 
 
-def histogram(n: int, motif: Motif, options: Options) -> dict[Rational, int]:
+class Histogram:
     """`distribution`, by the census kernel if that can be used and is quicker, or else by rows."""
-    denominator, constant, census = 1, 0, None
-    if isinstance(motif, PatternSum) or motif.size <= _MOST_EXPANDED:
-        total = expand(motif)
-        denominator = total._denominator
-        terms = {p: c for p, c in terms_of(total * denominator).items() if len(p) <= n}
-        if isinstance(motif, PatternSum):
-            motif = PatternSum._from_terms(terms.items())
-        constant = terms.pop((), 0)
-        census = Census(terms, n)
-    rows = math.factorial(n)
-    by_rows = None
-    if census is None or not census.fits or census.work.seconds > rows * costs.TALLIED_ROW:
-        by_rows = plan(Job(motif, n, rows, options.speedup, options.limit))
-        each = (
-            by_rows.work.seconds + costs.TALLIED_ROW + (by_rows.dtype is object) * costs.BIG_INTEGER
-        )
-        work = Work(rows * each).after(by_rows.driver.setup())
-    if (
-        census is not None
-        and census.fits
-        and (by_rows is None or census.work.seconds < work.seconds)
-    ):
-        with options.start(census.work) as runner:
-            found = {count + constant: times for count, times in census.run(runner).items()}
-    else:
-        with options.start(work) as runner:
-            found = runner.sum_ranges(_tally, by_rows, rows, work.seconds)
-    return {simplest(Fraction(count, denominator)): found[count] for count in sorted(found)}
+
+    def __init__(self, n: int, motif: Motif, options: Options) -> None:
+        self._denominator, self._constant = 1, 0
+        census = None
+        if isinstance(motif, PatternSum) or motif.size <= _MOST_EXPANDED:
+            total = expand(motif)._of_sizes(0, n)
+            self._denominator = total._denominator
+            if self._denominator > 1:
+                total *= self._denominator
+            if isinstance(motif, PatternSum):
+                motif = total
+            terms = terms_of(total)
+            self._constant = terms.pop((), 0)
+            census = Census(terms, n)
+        self._method: Census | _ByRows
+        if census is None or not census.fits:
+            self._method = _ByRows(n, motif, options)
+        elif census.work.seconds <= math.factorial(n) * costs.TALLIED_ROW:
+            self._method = census
+        else:
+            by_rows = _ByRows(n, motif, options)
+            self._method = census if census.work.seconds < by_rows.work.seconds else by_rows
+        self.work = self._method.work
+
+    def run(self, runner: Runner) -> dict[Rational, int]:
+        """Each count that occurs, in ascending order, and how often."""
+        found = self._method.run(runner)
+        left_out = self._constant if isinstance(self._method, Census) else 0
+        return {
+            simplest(Fraction(count + left_out, self._denominator)): found[count]
+            for count in sorted(found)
+        }
+
+
+class _ByRows:
+    """The histogram of an integer count, taken in each permutation in turn."""
+
+    def __init__(self, n: int, motif: Motif, options: Options) -> None:
+        self._rows = math.factorial(n)
+        self._plan = chosen = plan(Job(motif, n, self._rows, options.speedup, options.limit))
+        each = chosen.work.seconds + costs.TALLIED_ROW
+        if chosen.dtype is object:
+            each += costs.BIG_INTEGER
+        self.work = Work(self._rows * each).after(chosen.driver.setup())
+
+    def run(self, runner: Runner) -> dict[int, int]:
+        return runner.sum_ranges(_tally, self._plan, self._rows, self.work.seconds)
 
 
 def _tally(chosen: Plan, first: int, last: int) -> collections.Counter[int]:

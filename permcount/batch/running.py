@@ -112,6 +112,14 @@ def chunk_rows(chosen: Plan) -> int:
     return max(1, _CHUNK_ENTRIES // (chosen.job.n + widths + 1))
 
 
+def task_memory(chosen: Plan, rows: Rows) -> float:
+    """The bytes of a task that ranks or draws a piece of these rows, and counts in them."""
+    count = len(rows.places)
+    shared, each = chosen.work.memory
+    entries = min(count * (rows.n + chosen.driver.width), max(_TASK_ENTRIES, rows.n))
+    return min(count, chunk_rows(chosen)) * shared + each + entries * _READING_BYTES
+
+
 def _work(
     whole: list[Rows], divided: list[Rows], plans: dict[int, Plan], result: int, speedup: int
 ) -> Work:
@@ -119,14 +127,7 @@ def _work(
     tasks = max(1, min(speedup, sum(len(rows.places) for rows in whole)))
     # With fewer rows than cores, the time is what the idle cores leave.
     serial = seconds * (speedup / tasks - 1) / (speedup - 1) if tasks < speedup else 0
-    memory = []
-    for rows in whole:
-        chosen, count = plans[rows.n], len(rows.places)
-        shared, each = chosen.work.memory
-        entries = min(count * (rows.n + chosen.driver.width), max(_TASK_ENTRIES, rows.n))
-        memory.append(
-            Memory(0, min(count, chunk_rows(chosen)) * shared + each + entries * _READING_BYTES)
-        )
+    memory = [Memory(0, task_memory(plans[rows.n], rows)) for rows in whole]
     for rows in divided:
         work = plans[rows.n].work
         seconds += _seconds(rows, plans)

@@ -12,6 +12,8 @@ CALL = 1.0e-5
 """Python's share of one kernel call, with its scratch space."""
 BIG_INTEGER = 100 * NS
 """One operation on Python integers in an array."""
+PLANNED_TERM = 1.5e-3
+"""Planning one large pattern of a sum."""
 
 POINTWISE = 0.25 * NS
 NARROW_TERM = 0.1 * NS
@@ -52,7 +54,12 @@ DRAWN_POINT = 12 * NS
 SORTED_POINT = 20 * NS
 
 TIED_POINT = 70 * NS
+TIED_PAIR = 2000 * NS
 TAIL = 20_000 * NS
+SPECTRUM_ENTRY = 60 * NS
+SCORED_CELL = 8 * NS
+LISTED_CELL = 5 * NS
+PLACED_POINT = 6 * NS
 
 CENSUS_STEP = 6 * NS
 CENSUS_COUNT = 0.8 * NS

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import statistics
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -16,9 +17,11 @@ from permcount.planning.offers import MOST_SEARCHES, Offer, terms_of, weighted_s
 from permcount.planning.plans import Job, Plan
 from permcount.reading.scalars import one_of
 from permcount.structures.corner_tree import CornerTree, SNPolytree
+from permcount.structures.patterns import Pattern
 
 RISK = 4
 """By how many times an enumeration's worst case may exceed the best sure plan."""
+_SAMPLED_TERMS = 20
 
 
 class _TooSlow(Exception):
@@ -36,9 +39,9 @@ def _plan(job: Job, method: str, prepared: int) -> Plan:
     denominator, constant = 1, int(job.size == 0)
     if isinstance(job.target, PatternSum):
         denominator = job.target._denominator
-        terms = terms_of(job.target * denominator if denominator > 1 else job.target)
-        constant = terms.pop((), 0)
-        job = job._replace(target=PatternSum._from_terms(terms.items()))
+        total = job.target * denominator if denominator > 1 else job.target
+        constant = int(total._terms.get((), 0))
+        job = job._replace(target=total._of_sizes(1, total.size))
     if job.size == 0:
         return Plan(weighted_sum([Product()], [0]), job, abs(constant), constant, denominator)
     try:
@@ -87,14 +90,26 @@ def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[O
     reach = max(row.family.reach if row.family else 0 for row in rows)
     if job.size <= reach or (not reach and len(total) <= MOST_SEARCHES):
         return
-    terms = terms_of(total)
-    small = PatternSum._from_terms(term for term in terms.items() if len(term[0]) <= reach)
-    large = [term for term in terms.items() if len(term[0]) > reach]
+    small = total._of_sizes(0, reach)
+    large = list(terms_of(total._of_sizes(reach + 1, total.size)).items())
+
+    def cheapest_for(pattern: Pattern) -> Plan | None:
+        return _cheapest(job._replace(target=PatternSum._from_terms([(pattern, 1)])), method)
+
+    def refuse_if_hopeless() -> None:
+        """Planning many terms is itself a long job, so a few of them stand for the rest."""
+        sample = [cheapest_for(pattern) for pattern, _ in large[:: len(large) // _SAMPLED_TERMS]]
+        each = statistics.fmean(0 if part is None else part.elapsed for part in sample)
+        seconds = len(large) * (each + costs.PLANNED_TERM)
+        if seconds > job.limit:
+            raise _TooSlow(seconds)
 
     def build() -> Driver | None:
+        if len(large) > MOST_SEARCHES:
+            refuse_if_hopeless()
         drivers, spent = [], 0.0
         for done, (pattern, _) in enumerate(reversed(large), 1):
-            part = _cheapest(job._replace(target=PatternSum._from_terms([(pattern, 1)])), method)
+            part = cheapest_for(pattern)
             if part is None:
                 return None
             drivers.append(part.driver)
