@@ -4,6 +4,7 @@ import collections
 import functools
 import itertools
 import math
+from fractions import Fraction
 
 import numpy as np
 
@@ -209,3 +210,26 @@ def structured(n):
     x, side = np.arange(n), max(1, math.isqrt(n))
     layered = np.argsort(np.argsort(x // side * side - x % side))
     return [x, x[::-1], layered, np.argsort(np.argsort(x % side, kind="stable"))]
+
+
+def tau_star(x, y):
+    """The mean, over ordered quadruples, of the product of Bergsma and Dassios's signs."""
+
+    def signs(z):
+        a, b, c, d = np.asarray(z)[np.array(list(itertools.permutations(range(len(z)), 4))).T]
+        return np.sign(abs(a - b) + abs(c - d) - abs(a - c) - abs(b - d))
+
+    return Fraction(int(signs(x) @ signs(y)), math.perm(len(x), 4))
+
+
+def hoeffding_d(x, y):
+    """Hoeffding's formula on midranks."""
+    n, (below_x, below_y) = len(x), (np.sign(np.subtract.outer(z, z)) + 1 for z in (x, y))
+    r, s = ((below.sum(axis=1) + 1) * Fraction(1, 2) for below in (below_x, below_y))
+    q = ((below_x * below_y).sum(axis=1) + 3) * Fraction(1, 4)
+    d1, d2, d3 = (
+        (q - 1) * (q - 2),
+        (r - 1) * (r - 2) * (s - 1) * (s - 2),
+        (r - 2) * (s - 2) * (q - 1),
+    )
+    return sum((n - 2) * (n - 3) * d1 + d2 - 2 * (n - 2) * d3) / math.perm(n, 5)

@@ -12,7 +12,8 @@ from permcount.execution.work import DAY
 from permcount.reading.permutations import read_pair
 from permcount.reading.scalars import generator
 from permcount.stats import measures
-from permcount.stats.testing import Method, run_test
+from permcount.stats.method import Method
+from permcount.stats.testing import run_test
 
 
 class IndependenceResult(NamedTuple):
@@ -43,7 +44,8 @@ def tau_star(
     Parameters
     ----------
     x, y : sequence or array
-        At least four pairs of comparable values.
+        At least four pairs of comparable values. The pairs must be independent of one another,
+        which the points of a time series seldom are.
     ties : {"raise", "keep", "random", "first"}
         "keep" counts ties as ties: four points score only if their two middle x differ, and
         their two middle y. "random" and "first" break them as in `standardize`. "first" can make
@@ -56,8 +58,9 @@ def tau_star(
         Take the p-value from this many random permutations of `y`.
     null : {"auto", "exact", "limit"}
         Otherwise, whether it comes from all n! permutations, or from the limit law of (n - 1)·τ*.
-        With ties kept, that is the law of n·τ* for the sample's own margins. "auto" is exact for
-        up to 9 points without ties.
+        With ties kept, that is the law of n·τ* for the sample's own margins. "auto" keeps its
+        level at any n and with any ties. It is exact where that is quick, takes the limit law
+        where that holds, and in between takes up to 99,999 shuffles, the same ones every time.
     workers, executor, progress, max_seconds
         As in `count`, for the statistic and all its resamples together.
 
@@ -70,12 +73,12 @@ def tau_star(
     --------
     >>> result = tau_star(range(10), [9, 6, 8, 0, 4, 2, 7, 3, 1, 5])
     >>> result.statistic == 1 / 42, round(result.pvalue, 3)
-    (True, 0.238)
+    (True, 0.289)
     >>> tau_star([1, 1, 2, 2, 3, 3], [1, 1, 2, 2, 3, 3], ties="keep").statistic == 22 / 45
     True
     """
     options = Options(workers, executor, progress, max_seconds)
-    method = Method.checked(measures.TAU_STAR, ties, nan_policy, n_resamples, null)
+    method = Method.checked(measures.TAU_STAR, ties, nan_policy, n_resamples, null, rng)
     return IndependenceResult(*run_test(method, *read_pair(x, y), generator(rng), options))
 
 
@@ -100,7 +103,7 @@ def hoeffding_d(
     of 36(n - 1)·D.
 
     With ``ties="keep"`` it is the D of SAS and Hmisc, on midranks. Ties bias that, so its p-value
-    then comes from resampling, 999 times by default.
+    then comes from 999 shuffles. Without `rng`, it is exact where the ties leave few outcomes.
 
     Examples
     --------
@@ -108,7 +111,7 @@ def hoeffding_d(
     True
     """
     options = Options(workers, executor, progress, max_seconds)
-    method = Method.checked(measures.HOEFFDING, ties, nan_policy, n_resamples, null)
+    method = Method.checked(measures.HOEFFDING, ties, nan_policy, n_resamples, null, rng)
     return IndependenceResult(*run_test(method, *read_pair(x, y), generator(rng), options))
 
 
@@ -137,5 +140,7 @@ def blum_kiefer_rosenblatt(
     True
     """
     options = Options(workers, executor, progress, max_seconds)
-    method = Method.checked(measures.BLUM_KIEFER_ROSENBLATT, ties, nan_policy, n_resamples, null)
+    method = Method.checked(
+        measures.BLUM_KIEFER_ROSENBLATT, ties, nan_policy, n_resamples, null, rng
+    )
     return IndependenceResult(*run_test(method, *read_pair(x, y), generator(rng), options))

@@ -21,6 +21,10 @@ class Measure(NamedTuple):
     k: int
     scale: int
     with_ties: tied.Numerators | None
+    excess: int
+    """At n points, its variance is at most about 1 + excess/n times the limit law's."""
+    settled_from: int
+    """The n from which that excess moves a p-value of 0.001 or more by under 5% of itself."""
 
     def integer_sum(self, n: int) -> tuple[PatternSum, int]:
         """A sum of patterns with integer coefficients, and what to divide its count by."""
@@ -52,6 +56,6 @@ def _blum_kiefer_rosenblatt(pattern: Pattern) -> Fraction:
     return sum(parts, Fraction(0)) / 5 / 24 - _hoeffding(pattern) / 2
 
 
-TAU_STAR = Measure(_tau_star, 4, 1, tied.tau_star_numerators)
-HOEFFDING = Measure(_hoeffding, 5, 36, tied.hoeffding_numerators)
-BLUM_KIEFER_ROSENBLATT = Measure(_blum_kiefer_rosenblatt, 5, 36, None)
+TAU_STAR = Measure(_tau_star, 4, 1, tied.tau_star_numerators, excess=7, settled_from=300)
+HOEFFDING = Measure(_hoeffding, 5, 36, tied.hoeffding_numerators, excess=12, settled_from=500)
+BLUM_KIEFER_ROSENBLATT = Measure(_blum_kiefer_rosenblatt, 5, 36, None, excess=7, settled_from=300)

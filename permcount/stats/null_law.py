@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
+from permcount.drivers import costs
 from permcount.kernels.jit import Array
 from permcount.kernels.tails import ORDERS, upper_tails
-from permcount.reading.doubts import doubt
 
 BINS = 128
 """A margin with more levels is projected on this many, which moves λ₁ by under one part in 10⁴."""
@@ -49,19 +49,9 @@ def tied_spectrum(counts: Array) -> Array:
     return _spectrum(eigenvalues)
 
 
-def doubt_rare_levels(columns: Array, pairs: Array, pvalues: Array) -> None:
-    """Warn of a small p-value that rests on a few points, however large the sample.
-
-    As for χ², the law needs about five points expected outside the commonest level of both margins.
-    """
-    n = columns.shape[1]
-    suspect = pairs[(pvalues < 0.05) & (pairs[:, 0] != pairs[:, 1]) & (n >= 30)]
-    rare = {column: n - np.bincount(columns[column]).max() for column in np.unique(suspect)}
-    if any(rare[x] * rare[y] < 5 * n for x, y in suspect):
-        doubt(
-            "nearly all the values are tied, so the limit law may give far too small a p-value; "
-            "use n_resamples=9999"
-        )
+def spectrum_seconds(levels: int) -> float:
+    """The time that `tied_spectrum` takes."""
+    return 15 * costs.CALL + min(levels, BINS) ** 2 * costs.SPECTRUM_ENTRY
 
 
 def _matrix(p: Array) -> Array:

@@ -18,6 +18,7 @@ from permcount.kernels.jit import Array, aligned
 from permcount.kernels.lanes import LANES
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.planning.basis import independent_columns
+from permcount.stats.margins import Variable
 
 
 class Columns(NamedTuple):
@@ -31,10 +32,17 @@ Numerators = Callable[[Columns, Array], tuple[Array, int]]
 """From columns and pairs of their numbers, to each pair's numerator and the common denominator."""
 
 
-def work(columns: Columns, pairs: int) -> Work:
-    n, most = columns.codes.shape[1], int(columns.levels.max())
-    each = n * costs.TIED_POINT * (1 + most / (most + 1e5)) + 2 * costs.CALL
-    return Work(pairs * each, each, Memory(0, 48 * n + 300 * most))
+def work(n: int, levels: int) -> Work:
+    """For one pair of variables, of which neither has more `levels`."""
+    seconds = n * costs.TIED_POINT * (1 + levels / (levels + 1e5)) + costs.TIED_PAIR
+    return Work(seconds, seconds, Memory(0, 60 * n + 300 * levels))
+
+
+def against_each(numerators: Numerators, x: Variable, ys: Array, levels: int) -> tuple[Array, int]:
+    """The statistic of x with each row of `ys`, which have this many levels."""
+    pairs = np.column_stack([np.zeros(len(ys), int), np.arange(1, len(ys) + 1)])
+    columns = Columns(np.vstack([x.codes, ys]), np.repeat([x.levels, levels], [1, len(ys)]))
+    return numerators(columns, pairs)
 
 
 def _space(columns: Columns, pairs: Array) -> tuple[tied.Space, Array]:

@@ -21,7 +21,7 @@ Y = [9, 6, 8, 0, 4, 2, 7, 3, 1, 5]
 def test_values_from_the_r_package_independence():
     assert [test(range(10), Y).statistic for test in TESTS] == [1 / 42, -1 / 945, 23 / 15120]
     for test, scale in zip(TESTS, (9, 36 * 9, 36 * 9), strict=True):
-        result = test(range(10), Y)
+        result = test(range(10), Y, null="limit")
         assert result.pvalue == pytest.approx(upper_tail(scale * result.statistic))
 
 
@@ -158,8 +158,8 @@ def test_small_samples_have_exact_p_values(test):
         == test(range(9), Y[1:], null="exact")
         != test(range(9), Y[1:], null="limit")
     )
-    assert test(range(10), Y) == test(range(10), Y, null="limit")
     exact = test(range(10), Y, null="exact").pvalue
+    assert test(range(10), Y).pvalue == exact
     assert exact == pytest.approx(test(range(10), Y, n_resamples=50_000, rng=1).pvalue, abs=0.01)
     assert pc.stats.hoeffding_d(range(5), range(5)).pvalue == 1 / 15
     with pytest.raises(ValueError, match="n_resamples"):

@@ -12,30 +12,9 @@ import pytest
 from scipy.stats import chi2
 
 from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, null_law, pairwise, tau_star, tied
+from tests import naive
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-def tau_by_definition(x, y):
-    """The mean, over ordered quadruples, of the product of Bergsma and Dassios's signs."""
-
-    def signs(z):
-        a, b, c, d = np.asarray(z)[np.array(list(itertools.permutations(range(len(z)), 4))).T]
-        return np.sign(abs(a - b) + abs(c - d) - abs(a - c) - abs(b - d))
-
-    return Fraction(int(signs(x) @ signs(y)), math.perm(len(x), 4))
-
-
-def d_by_definition(x, y):
-    n, (below_x, below_y) = len(x), (np.sign(np.subtract.outer(z, z)) + 1 for z in (x, y))
-    r, s = ((below.sum(axis=1) + 1) * Fraction(1, 2) for below in (below_x, below_y))
-    q = ((below_x * below_y).sum(axis=1) + 3) * Fraction(1, 4)
-    d1, d2, d3 = (
-        (q - 1) * (q - 2),
-        (r - 1) * (r - 2) * (s - 1) * (s - 2),
-        (r - 2) * (s - 2) * (q - 1),
-    )
-    return sum((n - 2) * (n - 3) * d1 + d2 - 2 * (n - 2) * d3) / math.perm(n, 5)
 
 
 @pytest.mark.parametrize(
@@ -60,8 +39,8 @@ def test_every_tied_sample_of_five_points():
         np.arange(len(codes)).reshape(-1, 2),
     )
     for numerators, definition in (
-        (tied.tau_star_numerators, tau_by_definition),
-        (tied.hoeffding_numerators, d_by_definition),
+        (tied.tau_star_numerators, naive.tau_star),
+        (tied.hoeffding_numerators, naive.hoeffding_d),
     ):
         found, denominator = numerators(columns, pairs)
         assert [Fraction(f, denominator) for f in found] == [definition(*s.T) for s in samples]
@@ -71,8 +50,8 @@ def test_every_tied_sample_of_five_points():
 @pytest.mark.parametrize("levels", [(2, 2), (3, 40), (9, 8), (99, 17)])
 def test_tile_and_tree_edges(n, levels):
     x, y = np.random.default_rng(n).integers(0, levels, (n, 2)).T
-    assert tau_star(x, y, ties="keep").statistic == float(tau_by_definition(x, y))
-    assert hoeffding_d(x, y, ties="keep", n_resamples=1).statistic == float(d_by_definition(x, y))
+    assert tau_star(x, y, ties="keep").statistic == float(naive.tau_star(x, y))
+    assert hoeffding_d(x, y, ties="keep", n_resamples=1).statistic == float(naive.hoeffding_d(x, y))
 
 
 def test_closed_forms_past_64_bits():
@@ -156,7 +135,7 @@ def test_the_level_holds(margin):
 @pytest.mark.parametrize("test", [tau_star, hoeffding_d])
 def test_resampling_permutes_the_tied_data(test):
     x, y = np.array([1, 1, 2, 3, 3, 3]), np.array([1, 2, 2, 4, 4, 3])
-    definition = tau_by_definition if test is tau_star else d_by_definition
+    definition = naive.tau_star if test is tau_star else naive.hoeffding_d
     null = np.array([definition(x, np.array(z)) for z in itertools.permutations(y)])
     exact = (null >= definition(x, y)).mean()
     assert test(x, y, ties="keep", null="exact").pvalue == exact
@@ -178,7 +157,7 @@ def test_advice():
         hoeffding_d(x, range(20), ties="keep", null="limit")
     assert hoeffding_d(x, range(20), ties="keep").pvalue == 1 / 1000
     with pytest.warns(UserWarning, match=r"tie in y.*ties='keep'"):
-        assert tau_star(range(20), [7] * 20, ties="first").pvalue < 1e-8
+        assert tau_star(range(20), [7] * 20, ties="first").pvalue == 1e-5
     assert tau_star(range(20), range(20), ties="first") == tau_star(range(20), range(20))
     with pytest.raises(ValueError, match="max_seconds"):
         hoeffding_d(x, range(20), ties="keep", n_resamples=10**12)
@@ -224,11 +203,13 @@ def test_pairwise_on_tables():
             call()
 
 
-def test_rare_levels_warn_and_the_advice_works():
+def test_the_limit_law_warns_of_rare_levels_and_the_advice_works():
     x, y = [1] * 5 + [0] * 995, [1, 1, 0, 0, 0, 1, 1, 1] + [0] * 992
-    for call in (lambda: tau_star(x, y, ties="keep"), lambda: pairwise(np.c_[x, y], ties="keep")):
-        with pytest.warns(UserWarning, match="n_resamples=9999"):
-            call()
-    assert (
-        1e-4 <= tau_star(x, y, ties="keep", n_resamples=9999, rng=1).pvalue < 1e-3
-    )  # exactly 2e-4
+    for call in (
+        lambda **options: tau_star(x, y, ties="keep", **options).pvalue,
+        lambda **options: pairwise(np.c_[x, y], ties="keep", **options).pvalue[0, 1],
+    ):
+        with pytest.warns(UserWarning, match="null='auto', or n_resamples=9999"):
+            assert call(null="limit") < 1e-9
+        assert call(null="auto") == pytest.approx(2e-4, rel=0.01)
+        assert 1e-4 <= call(n_resamples=9999, rng=1) < 1e-3

@@ -1,0 +1,169 @@
+"""The work of testing all the pairs of columns of a ranked table: its estimate, and its run."""
+
+import statistics
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.execution.options import Options
+from permcount.execution.runner import TASK_SECONDS, Runner
+from permcount.execution.work import Memory, Work
+from permcount.kernels.jit import Array
+from permcount.planning.planner import plan
+from permcount.planning.plans import Job, Plan
+from permcount.stats import null_law, nulls, tied
+from permcount.stats.limits import TiedLimit, UntiedLimit, doubt_rare_levels
+from permcount.stats.pair_tasks import LONG, Done, Kinds, Table, Tester
+from permcount.stats.tabulated import Tabulated
+
+WAY_OUT = "test fewer columns at a time"
+
+_SURVEYED = 5000
+"""How many pairs stand for all of them in the estimate."""
+_PLANNED = 100
+"""How many of the single ones among them are planned for it, unless the columns are long."""
+_MOST_TOGETHER, _MOST_SINGLES = 4096, 8
+"""The most pairs of each kind in a task."""
+_PAIR_BYTES, _SPECTRUM_BYTES = 8000, 30_000
+
+
+def result_bytes(count: int) -> int:
+    """Two matrices over this many columns, and the copies that DataFrames take."""
+    return 4 * 8 * count**2
+
+
+class AllPairs:
+    """The tests of a table, planned but not yet run."""
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self._table, self._options = table, options
+        self._count, self._n = table.columns.codes.shape
+        self._pairs = self._count * (self._count + 1) // 2
+        self._kinds = Kinds(table)
+        self._counter: Plan | None = None
+        self._untied: UntiedLimit | Tabulated | None = None
+        if self._kinds.any_untied:
+            motif, _ = table.method.measure.integer_sum(self._n)
+            self._counter = plan(Job(motif, self._n, self._pairs, options.speedup))
+            self._untied = nulls.shared_without_ties(table.method, self._n, options)
+        self._estimate()
+
+    def run(self, runner: Runner) -> list[Array]:
+        """The matrix of statistics, and that of p-values."""
+        tester = self._prepare(runner)
+        matrices = [np.empty((self._count, self._count)) for _ in range(2)]
+        singles = self._run_together(tester, runner, matrices)
+        long_pairs = self._run_singly(tester, singles, runner, matrices)
+        for first, second in long_pairs.tolist():
+            test = self._table.plan_single(first, second, self._options)
+            assert test is not None
+            self._options.check(test.work)  # the estimate may have passed this pair by
+            for matrix, value in zip(matrices, test.run(runner), strict=True):
+                matrix[first, second] = matrix[second, first] = value
+        return matrices
+
+    def _prepare(self, runner: Runner) -> Tester:
+        """Work out the laws that pairs share."""
+        untied = self._untied
+        untied_law = untied.tails(runner) if isinstance(untied, Tabulated) else untied
+        tied_law = None
+        if self._kinds.spread is not None:
+            widened = self._table.method.null == "auto"
+            tied_law = TiedLimit(self._table.margins(), self._kinds.spread, widened)
+        return Tester(self._table, self._kinds, self._counter, untied_law, tied_law)
+
+    def _run_together(self, tester: Tester, runner: Runner, matrices: list[Array]) -> Array:
+        """Returns the single pairs."""
+        pairs, seconds = self._pairs, self._together_seconds
+        pieces = max(runner.pieces(pairs, seconds), -(-pairs // _MOST_TOGETHER))
+        tasks = ((pairs * i // pieces, pairs * (i + 1) // pieces) for i in range(pieces))
+        singles = []
+        for _, done in runner.each(Tester.test_together, tester, tasks, pieces, seconds):
+            _store(matrices, done)
+            singles.append(done.left)
+            if self._kinds.spread is not None and self._table.method.null == "limit":
+                _, is_tied = self._kinds.of(done.pairs)
+                pvalues = done.results[1, is_tied]
+                doubt_rare_levels(self._n, self._kinds.spread, done.pairs[is_tied], pvalues)
+        return np.concatenate(singles)
+
+    def _run_singly(
+        self, tester: Tester, pairs: Array, runner: Runner, matrices: list[Array]
+    ) -> Array:
+        """Returns the long pairs."""
+        size = max(1, min(_MOST_SINGLES, int(TASK_SECONDS / self._longest_single)))
+        starts = range(0, len(pairs), size)
+        tasks = ((pairs[start : start + size],) for start in starts)
+        seconds = len(pairs) * min(self._longest_single, LONG)
+        long_pairs = [pairs[:0]]
+        for _, done in runner.each(
+            Tester.test_singly, tester, tasks, len(starts), seconds,
+            weigh=lambda _, done: done.seconds + len(done.pairs) * self._planning_seconds(),
+        ):  # fmt: skip
+            _store(matrices, done)
+            long_pairs.append(done.left)
+        return np.concatenate(long_pairs)
+
+    def _estimate(self) -> None:
+        """From pairs that are spread evenly through the table."""
+        numbers = np.linspace(0, self._pairs - 1, min(self._pairs, _SURVEYED)).round()
+        surveyed = self._table.numbered_pairs(numbers.astype(np.int64))
+        is_untied, is_tied = self._kinds.of(surveyed)
+        one_tied = tied.work(self._n, int(self._table.columns.levels.max()))
+        each = is_untied.mean() * self._untied_seconds()
+        each += is_tied.mean() * (one_tied.seconds + costs.TAIL)
+        self._together_seconds = self._pairs * float(each)
+        singles = surveyed[~is_untied & ~is_tied]
+        singly = self._estimate_singles(singles, self._pairs / len(surveyed))
+        task_bytes = min(self._pairs, _MOST_TOGETHER) * _PAIR_BYTES + one_tied.memory.each
+        memory = Memory(result_bytes(self._count), task_bytes)
+        work = singly.after(Work(self._together_seconds, 0, memory)).after(self._shared_laws())
+        # Where a single pair is long, its own advice is the one that helps.
+        self.work = work if self._longest_single > LONG else work._replace(way_out=WAY_OUT)
+
+    def _estimate_singles(self, surveyed: Array, pairs_each: float) -> Work:
+        """For all the single pairs, of which each surveyed one stands for `pairs_each`."""
+        planned = max(3, min(_PLANNED, 10**6 // self._n))
+        chosen = surveyed[:: max(1, len(surveyed) // planned)]
+        works, laws = [], {}
+        for first, second in chosen.tolist():
+            test = self._table.plan_single(first, second, self._options)
+            if test is None:
+                works.append(Work(0))
+            elif isinstance(test.null, Tabulated):  # worked out once for each number of rows
+                laws[test.n] = test.null.work
+                works.append(test.counting)
+            else:
+                works.append(test.work)
+        works = works or [Work(0)]
+        longest = max(*works, *laws.values(), Work(0))
+        self._longest_single = longest.seconds + self._planning_seconds()
+        count = len(surveyed) * pairs_each
+        seconds = count * (statistics.fmean(w.seconds for w in works) + self._planning_seconds())
+        seconds += sum(law.seconds for law in laws.values())
+        serial = count * statistics.fmean(w.serial if w.seconds > LONG else 0 for w in works)
+        memory = Memory(0, max(sum(work.memory) for work in works))
+        return Work(seconds, serial, memory, longest.way_out)
+
+    def _planning_seconds(self) -> float:
+        return 30 * costs.CALL + self._n * costs.SORTED_POINT
+
+    def _untied_seconds(self) -> float:
+        if self._counter is None:
+            return 0
+        pvalue = costs.TAIL if isinstance(self._untied, UntiedLimit) else 5 * costs.BIG_INTEGER
+        return self._counter.work.seconds + 2 * self._n * costs.CHECKED_POINT + pvalue
+
+    def _shared_laws(self) -> Work:
+        work = self._untied.work if isinstance(self._untied, Tabulated) else Work(0)
+        if self._kinds.spread is None:
+            return work
+        seconds = self._count * null_law.spectrum_seconds(int(self._table.columns.levels.max()))
+        return work.after(Work(seconds, seconds, Memory(self._count * _SPECTRUM_BYTES)))
+
+
+def _store(matrices: list[Array], done: Done) -> None:
+    first, second = done.pairs.T
+    for matrix, values in zip(matrices, done.results, strict=True):
+        matrix[first, second] = values
+        matrix[second, first] = values

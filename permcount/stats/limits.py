@@ -1,0 +1,75 @@
+"""P-values from the limit law, for statistics with and without ties."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.execution.runner import Runner
+from permcount.execution.work import Work
+from permcount.kernels.jit import Array
+from permcount.reading.doubts import doubt
+from permcount.stats import measures, null_law
+from permcount.stats.margins import Spread, effective_sizes
+from permcount.stats.measures import Measure
+
+ONE_PAIR = np.array([[0, 1]])
+
+
+def _widening(measure: Measure, sizes: Any) -> Array:
+    """How many times as wide as the limit law the statistic is, in samples of these sizes."""
+    return np.where(sizes < measure.settled_from, np.sqrt(1 + measure.excess / sizes), 1)
+
+
+class UntiedLimit:
+    """For n points without ties. If `widened`, it allows for the variance of a small sample."""
+
+    work = Work(costs.TAIL)
+
+    def __init__(self, measure: Measure, n: int, widened: bool) -> None:
+        self._scale = measure.scale * (n - 1)
+        self._width = float(_widening(measure, n)) if widened else 1.0
+
+    def pvalue(self, statistic: Fraction, runner: Runner) -> float:
+        return null_law.upper_tail(float(self._scale * statistic) / self._width)
+
+    def pvalues(self, numerators: Array, denominator: int) -> Array:
+        """For many statistics, whose numerators are Python ints."""
+        values = (self._scale * numerators / denominator).astype(float) / self._width
+        return null_law.tails(values, null_law.continuous(), np.zeros((len(values), 2), np.int64))
+
+
+class TiedLimit:
+    """For τ* between any two of some variables, which have these counts of their levels."""
+
+    def __init__(self, margins: list[Array], spread: Spread, widened: bool) -> None:
+        self._n = int(margins[0].sum())
+        self._spread, self._widened = spread, widened
+        self.work = Work(costs.TAIL + sum(map(null_law.spectrum_seconds, spread.levels.tolist())))
+        self._spectra = np.array([null_law.tied_spectrum(counts) for counts in margins])
+
+    def pvalue(self, statistic: Fraction, runner: Runner) -> float:
+        """For the first two variables."""
+        numerators = np.array([statistic.numerator], object)
+        return float(self.pvalues(numerators, statistic.denominator, ONE_PAIR)[0])
+
+    def pvalues(self, numerators: Array, denominator: int, pairs: Array) -> Array:
+        """For many statistics, whose numerators are Python ints, each with its two variables."""
+        values = (self._n * numerators / denominator).astype(float)
+        if self._widened:
+            values /= _widening(measures.TAU_STAR, effective_sizes(self._n, self._spread, pairs))
+        return null_law.tails(values, self._spectra, pairs)
+
+
+def doubt_rare_levels(n: int, spread: Spread, pairs: Array, pvalues: Array) -> None:
+    """Warn if `null="limit"` gave a small p-value that rests on a few points.
+
+    As for χ², the law needs about five points expected outside the commonest level of both margins.
+    """
+    is_suspect = (pvalues < 0.05) & (pairs[:, 0] != pairs[:, 1])
+    if (effective_sizes(n, spread, pairs[is_suspect]) < 5).any():
+        doubt(
+            "nearly all the values are tied, so the limit law may give far too small a p-value; "
+            "use null='auto', or n_resamples=9999"
+        )

@@ -1,0 +1,82 @@
+"""The options of a test of independence, and the ranking that they call for."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from permcount.kernels.jit import Array
+from permcount.reading.doubts import doubt
+from permcount.reading.ranking import TIES, rank_keys, rank_values, refuse_missing, values_tied
+from permcount.reading.scalars import one_of, whole
+from permcount.reading.values import Values
+from permcount.stats.margins import Variable
+from permcount.stats.measures import Measure
+
+
+class Method(NamedTuple):
+    """A measure, with the options that say how to test it."""
+
+    measure: Measure
+    ties: str
+    nan_policy: str
+    resamples: int | None
+    null: str
+    is_seeded: bool
+    """Whether the caller gave an `rng`."""
+
+    @classmethod
+    def checked(
+        cls, measure: Measure, ties: Any, nan_policy: Any, n_resamples: Any, null: Any, rng: Any
+    ) -> "Method":
+        if one_of(ties, "ties", (*TIES, "keep")) == "keep" and measure.with_ties is None:
+            raise ValueError(
+                "blum_kiefer_rosenblatt does not take ties='keep'; tau_star and hoeffding_d do, "
+                "and ties='random' works here"
+            )
+        return cls(
+            measure,
+            ties,
+            one_of(nan_policy, "nan_policy", ("raise", "omit")),
+            None if n_resamples is None else whole(n_resamples, "n_resamples", 1),
+            one_of(null, "null", ("auto", "exact", "limit")),
+            rng is not None,
+        )
+
+    def check_size(self, n: int) -> None:
+        """Refuse a sample that is too small for the statistic."""
+        if n < self.measure.k:
+            raise ValueError(
+                f"this statistic needs at least {self.measure.k} complete pairs, and there are {n}"
+            )
+
+    def rank(self, values: Values, kept: Array | None, name: str, rng: Any) -> Variable:
+        """The levels of the values at the positions `kept`."""
+        keys = values.keys if kept is None else values.keys[kept]
+        if self.ties == "random":
+            return Variable(rank_values(Values(keys), "random", rng), len(keys))
+        ranks, tie = rank_keys(keys, share=self.ties == "keep")
+        if tie is None:
+            return Variable(ranks, len(keys))
+        if self.ties == "keep":
+            numbers = np.zeros(len(ranks), np.uint32)
+            numbers[ranks] = 1
+            np.cumsum(numbers, out=numbers)
+            return Variable(numbers.take(ranks) - np.uint32(1), int(numbers[-1]))
+        advice = "break ties with ties='random'"
+        if self.measure.with_ties is not None:
+            advice = f"count them as ties with ties='keep', or {advice}"
+        if self.ties == "raise":
+            first, second = tie if kept is None else kept[list(tie)].tolist()
+            raise values_tied(values, first, second, name, advice)
+        doubt(f"ties='first' broke a tie in {name}, which can make up a dependence; {advice}")
+        return Variable(ranks, len(keys))
+
+    def complete(self, variables: Sequence[Values], names: Sequence[str]) -> Array | None:
+        """The positions at which no variable is missing; None if that is all of them."""
+        for values, name in (
+            zip(variables, names, strict=True) if self.nan_policy == "raise" else ()
+        ):
+            refuse_missing(values, name, "nan_policy='omit' drops such pairs")
+        gaps = [values.missing for values in variables if values.missing is not None]
+        return np.flatnonzero(~np.logical_or.reduce(gaps)) if gaps else None

@@ -1,0 +1,101 @@
+"""Which null law gives a p-value. `asv_benchmarks/calibration.py` measures the result."""
+
+from fractions import Fraction
+from typing import Any, Protocol
+
+import numpy as np
+
+from permcount.batch.distributions import MAX_GROUP
+from permcount.batch.rows import random_rows
+from permcount.execution.options import Options
+from permcount.execution.runner import Runner
+from permcount.execution.work import Work
+from permcount.kernels.jit import Array
+from permcount.stats import measures
+from permcount.stats.limits import ONE_PAIR, TiedLimit, UntiedLimit
+from permcount.stats.margins import Spread, Variable, effective_sizes
+from permcount.stats.method import Method
+from permcount.stats.resampling import TiedShuffles, UntiedShuffles
+from permcount.stats.tables import AllTables, RandomTables
+from permcount.stats.tabulated import Tabulated
+
+MOST_EXACT = 10
+"""The largest sample without ties that is set against all its permutations by default."""
+LIMIT_FROM = 50
+"""The size from which the limit law holds, once it is widened to the sample's variance."""
+HOEFFDING_SHUFFLES = 999
+"""For D with ties. Changing it would change the p-values that users' seeds give."""
+
+_FEW_TABLES, _FEW_CELLS = 1000, 10**6
+"""Listing this many tables, or this many cells in all, is about as quick as drawing tables."""
+_LARGE_TABLE, _LARGE_TABLE_LIMIT_FROM = 250, 20
+"""With this many cells, τ* takes many values, so the law holds sooner; and shuffles are slow."""
+_NEARLY_BINARY, _BINARY_LIMIT_FROM = 10, 10_000
+"""Two variables with under this many points outside two levels give τ* few values, in steps that
+no continuous law follows until the sample is this large."""
+
+
+class Null(Protocol):
+    """The law of a statistic under independence, for one sample's margins."""
+
+    @property
+    def work(self) -> Work:
+        """What one p-value takes at most."""
+
+    def pvalue(self, statistic: Fraction, runner: Runner) -> float:
+        """The chance of a statistic at least as large."""
+
+
+def without_ties(method: Method, n: int, rng: Any, options: Options) -> Null:
+    """The law for n points without ties."""
+    if method.resamples is not None:
+        return UntiedShuffles(method.measure, random_rows(n, method.resamples, rng), options)
+    return shared_without_ties(method, n, options)
+
+
+def shared_without_ties(method: Method, n: int, options: Options) -> UntiedLimit | Tabulated:
+    """The same where no resamples are asked for, so that one law serves every sample."""
+    if method.null == "exact" and n > MAX_GROUP:
+        raise ValueError(f"null='exact' would take all {n}! permutations; use n_resamples=9999")
+    if method.null == "limit" or (method.null == "auto" and n >= LIMIT_FROM):
+        return UntiedLimit(method.measure, n, widened=method.null == "auto")
+    return Tabulated(method.measure, n, method.null == "exact" or n <= MOST_EXACT, options)
+
+
+def with_ties(method: Method, x: Variable, y: Variable, rng: Any) -> Null:
+    """The law for a sample with these ties."""
+    measure, n = method.measure, len(x.codes)
+    assert measure.with_ties is not None
+    if method.resamples is not None:
+        return TiedShuffles(measure.with_ties, x, y, random_rows(n, method.resamples, rng))
+    margins = [x.counts(), y.counts()]
+    if method.null == "exact":
+        return AllTables(measure, *margins)
+    if measure == measures.TAU_STAR:
+        return _for_tau_star(method, n, margins)
+    if method.null == "limit":
+        raise ValueError("ties bias Hoeffding's D, so it has no limit law; use null='auto'")
+    exact = AllTables(measure, *margins)
+    if exact.most_tables <= _FEW_TABLES and not method.is_seeded:
+        return exact
+    return TiedShuffles(measure.with_ties, x, y, random_rows(n, HOEFFDING_SHUFFLES, rng))
+
+
+def _for_tau_star(method: Method, n: int, margins: list[Array]) -> Null:
+    spread = Spread.of(margins)
+    if method.null == "limit" or limit_holds_with_ties(n, spread, ONE_PAIR)[0]:
+        return TiedLimit(margins, spread, widened=method.null == "auto")
+    exact = AllTables(method.measure, *margins)
+    cells = exact.most_tables * spread.levels.prod()
+    if exact.most_tables <= _FEW_TABLES or cells <= _FEW_CELLS:
+        return exact
+    return RandomTables(*margins)
+
+
+def limit_holds_with_ties(n: int, spread: Spread, pairs: Array) -> Array:
+    """For each pair of variables, whether the widened limit law of τ* keeps its level."""
+    is_large = spread.levels[pairs].prod(axis=1) > _LARGE_TABLE
+    are_binary = (spread.outside_two[pairs] < _NEARLY_BINARY).all(axis=1)
+    least = np.where(is_large, _LARGE_TABLE_LIMIT_FROM, LIMIT_FROM)
+    least = np.where(are_binary, _BINARY_LIMIT_FROM, least)
+    return effective_sizes(n, spread, pairs) >= least

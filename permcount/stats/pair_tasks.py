@@ -1,0 +1,162 @@
+"""The tasks of `pairwise`, on a ranked table.
+
+Pairs of columns are numbered row by row through the upper triangle. Those that share a null law
+are tested together, a range of numbers at a time. The others are *single*: each has its own test.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.batch.running import chunk_rows
+from permcount.execution.options import Options
+from permcount.execution.runner import INLINE, TASK_SECONDS
+from permcount.kernels.jit import Array
+from permcount.planning.plans import Plan
+from permcount.reading.values import Values
+from permcount.stats import measures, nulls, tied
+from permcount.stats.limits import TiedLimit, UntiedLimit
+from permcount.stats.margins import Spread, Variable
+from permcount.stats.method import Method
+from permcount.stats.tabulated import Tails
+from permcount.stats.testing import PairTest
+
+LONG = 3 * TASK_SECONDS
+"""Seconds from which a single pair is too long for a task, and is itself cut into tasks."""
+
+
+class Table(NamedTuple):
+    """Ranked columns, and how to test them."""
+
+    method: Method
+    columns: tied.Columns
+    missing: list[Array | None]
+    key: list[int]
+    """Seeds each pair's resamples."""
+
+    def margins(self) -> list[Array]:
+        """For each column, how many points have each level."""
+        return [np.bincount(codes) for codes in self.columns.codes]
+
+    def numbered_pairs(self, numbers: Array) -> Array:
+        """The two columns of each of these pairs."""
+        count = len(self.columns.codes)
+        firsts = np.arange(count)
+        starts = firsts * count - firsts * (firsts - 1) // 2
+        first = starts.searchsorted(numbers, "right") - 1
+        return np.column_stack([first, first + numbers - starts[first]])
+
+    def plan_single(self, first: int, second: int, options: Options) -> PairTest | None:
+        """None if the two columns have too few rows in common."""
+        codes, levels = self.columns
+        values = [Values(codes[column], self.missing[column]) for column in (first, second)]
+        kept = self.method.complete(values, "xy")
+        if kept is None:
+            x, y = (Variable(codes[column], int(levels[column])) for column in (first, second))
+        elif len(kept) < self.method.measure.k:
+            return None
+        else:
+            # The ties that were to be broken are gone already.
+            keeping = self.method._replace(ties="keep")
+            x, y = (keeping.rank(column, kept, "", None) for column in values)
+        return PairTest(self.method, x, y, [*self.key, first, second], options)
+
+
+class Kinds:
+    """Says which pairs share a law: those without ties, and those that take the limit with ties."""
+
+    def __init__(self, table: Table) -> None:
+        method = table.method
+        codes, levels = table.columns
+        self._n = codes.shape[1]
+        self._is_auto = method.null == "auto"
+        is_complete = np.array([gaps is None for gaps in table.missing])
+        self._may_share = is_complete & (method.resamples is None)
+        self._has_ties = levels < self._n
+        self.any_untied = bool((self._may_share & ~self._has_ties).any())
+        self.spread: Spread | None = None
+        """Of the columns, if any pair may take the limit with ties."""
+        has_limit = method.measure == measures.TAU_STAR and method.null != "exact"
+        if has_limit and (self._may_share & self._has_ties).any():
+            self.spread = Spread.of(table.margins())
+
+    def of(self, pairs: Array) -> tuple[Array, Array]:
+        """Which of these pairs are of each kind."""
+        may_share = self._may_share[pairs].all(axis=1)
+        has_ties = self._has_ties[pairs].any(axis=1)
+        is_untied = may_share & ~has_ties
+        if self.spread is None:
+            return is_untied, np.zeros_like(is_untied)
+        is_tied = may_share & has_ties
+        if self._is_auto:
+            is_tied &= nulls.limit_holds_with_ties(self._n, self.spread, pairs)
+        return is_untied, is_tied
+
+
+class Done(NamedTuple):
+    """What a task gives back."""
+
+    pairs: Array
+    results: Array
+    """The statistics of those pairs, and under them the p-values."""
+    left: Array
+    """The pairs that it was given and did not test."""
+    seconds: float = 0
+    """The estimate for the single pairs that it tested."""
+
+
+class Tester(NamedTuple):
+    """What a task needs besides its pairs."""
+
+    table: Table
+    kinds: Kinds
+    counter: Plan | None
+    untied_law: UntiedLimit | Tails | None
+    tied_law: TiedLimit | None
+
+    def test_together(self, first: int, last: int) -> Done:
+        """Test a range of pairs, and leave the single ones."""
+        pairs = self.table.numbered_pairs(np.arange(first, last))
+        is_untied, is_tied = self.kinds.of(pairs)
+        results = np.empty((2, len(pairs)))
+        if is_untied.any():
+            results[:, is_untied] = self._test_untied(pairs[is_untied])
+        if is_tied.any():
+            results[:, is_tied] = self._test_tied(pairs[is_tied])
+        is_done = is_untied | is_tied
+        return Done(pairs[is_done], results[:, is_done], pairs[~is_done])
+
+    def test_singly(self, pairs: Array) -> Done:
+        """Test single pairs, and leave the long ones."""
+        results = np.full((2, len(pairs)), math.nan)
+        is_long = np.zeros(len(pairs), bool)
+        seconds = 0.0
+        for place, (first, second) in enumerate(pairs.tolist()):
+            test = self.table.plan_single(first, second, Options(1))
+            if test is None:
+                continue
+            if test.work.seconds > LONG:
+                is_long[place] = True
+            else:
+                results[:, place] = test.run(INLINE)
+                seconds += test.work.seconds
+        return Done(pairs[~is_long], results[:, ~is_long], pairs[is_long], seconds)
+
+    def _test_untied(self, pairs: Array) -> tuple[Array, Array]:
+        assert self.counter is not None and self.untied_law is not None
+        codes = self.table.columns.codes
+        counts, each = [], chunk_rows(self.counter)
+        for start in range(0, len(pairs), each):
+            xs, ys = codes[pairs[start : start + each].T]
+            perms = np.empty_like(ys)
+            np.put_along_axis(perms, xs, ys, axis=1)
+            counts += self.counter.run(perms, INLINE)[:, 0].tolist()
+        numerators = np.array(counts, object)
+        _, subsets = self.table.method.measure.integer_sum(codes.shape[1])
+        return numerators / subsets, self.untied_law.pvalues(numerators, subsets)
+
+    def _test_tied(self, pairs: Array) -> tuple[Array, Array]:
+        assert self.tied_law is not None
+        numerators, denominator = tied.tau_star_numerators(self.table.columns, pairs)
+        return numerators / denominator, self.tied_law.pvalues(numerators, denominator, pairs)

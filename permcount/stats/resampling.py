@@ -1,0 +1,89 @@
+"""Null laws from shuffles of the sample itself."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from permcount.batch.rows import Rows
+from permcount.batch.running import chunk_rows, cuts, least_pieces, task_memory
+from permcount.execution.options import Options
+from permcount.execution.runner import INLINE, Runner
+from permcount.execution.work import Memory, Work
+from permcount.kernels.jit import Array
+from permcount.planning.planner import plan
+from permcount.planning.plans import Job
+from permcount.stats import tied
+from permcount.stats.margins import Variable
+from permcount.stats.measures import Measure
+
+_WAY_OUT = "use fewer shuffles, such as n_resamples=999"
+
+
+def reach(numerators: Array, denominator: int, statistic: Fraction) -> Array:
+    """Which of these statistics are at least as large, exactly."""
+    return numerators >= math.ceil(statistic * denominator)
+
+
+class Shuffles(ABC):
+    """The statistic after each of some random permutations of y. The sample counts as one more."""
+
+    rows: Rows
+    work: Work
+
+    @abstractmethod
+    def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
+        """For these shuffles, a few at a time, the numerators and their common denominator."""
+
+    def pvalue(self, statistic: Fraction, runner: Runner) -> float:
+        count = len(self.rows.places)
+        reached = runner.sum_ranges(_count_reaching, (self, statistic), count, self.work.seconds)
+        return (reached + 1) / (count + 1)
+
+
+def _count_reaching(shared: tuple[Shuffles, Fraction], first: int, last: int) -> int:
+    shuffles, statistic = shared
+    found = shuffles.statistics(first, last)
+    return sum(int(np.count_nonzero(reach(*some, statistic))) for some in found)
+
+
+class UntiedShuffles(Shuffles):
+    """Without ties, a shuffled sample is just a random permutation."""
+
+    def __init__(self, measure: Measure, rows: Rows, options: Options) -> None:
+        motif, self._denominator = measure.integer_sum(rows.n)
+        count = len(rows.places)
+        self.rows = rows
+        self._plan = plan(Job(motif, rows.n, count, options.speedup))
+        seconds = count * (self._plan.work.seconds + rows.seconds)
+        self.work = Work(seconds, 0, Memory(0, task_memory(self._plan, rows)), _WAY_OUT)
+
+    def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
+        rows, each = self.rows.cut(first, last), chunk_rows(self._plan)
+        for piece in cuts(rows, least_pieces(rows)):
+            perms = piece.perms()
+            for start in range(0, len(perms), each):
+                yield self._plan.run(perms[start : start + each], INLINE)[:, 0], self._denominator
+
+
+class TiedShuffles(Shuffles):
+    """With ties, the levels of y are permuted."""
+
+    _NUMBERS_A_ROW = 500
+    """About how many sums and terms the statistic of one shuffle takes."""
+
+    def __init__(self, numerators: tied.Numerators, x: Variable, y: Variable, rows: Rows) -> None:
+        self.rows = rows
+        self._numerators, self._x, self._y = numerators, x, y
+        one = tied.work(rows.n, max(x.levels, y.levels))
+        seconds = len(rows.places) * (one.seconds + rows.seconds)
+        held = min(len(rows.places) * (rows.n + self._NUMBERS_A_ROW), max(2**20, rows.n))
+        self.work = Work(seconds, 0, Memory(0, one.memory.each + 24 * held), _WAY_OUT)
+
+    def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
+        rows = self.rows.cut(first, last)
+        for piece in cuts(rows, least_pieces(rows, self._NUMBERS_A_ROW)):
+            shuffled = self._y.codes[piece.perms()]
+            yield tied.against_each(self._numerators, self._x, shuffled, self._y.levels)

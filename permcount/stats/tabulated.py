@@ -1,0 +1,75 @@
+"""Null laws of samples without ties. They depend on n alone, so a process works each out once."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.batch.distributions import Histogram
+from permcount.batch.rows import random_rows
+from permcount.execution.options import Options
+from permcount.execution.runner import Runner
+from permcount.execution.work import Work
+from permcount.kernels.jit import Array
+from permcount.stats.measures import Measure
+from permcount.stats.resampling import UntiedShuffles
+
+SHUFFLES = 99_999
+
+
+class Tails(NamedTuple):
+    """Numerators in ascending order; the chance of reaching each, and then of passing the last."""
+
+    numerators: Array
+    chances: Array
+
+    def pvalues(self, numerators: Array, denominator: int) -> Array:
+        """For many statistics over the measure's own denominator."""
+        return self.chances[self.numerators.searchsorted(numerators.astype(np.int64))]
+
+
+_known: dict[tuple[Measure, int, bool], Tails] = {}
+
+
+class Tabulated:
+    """Over all permutations of n points if `is_exact`, and otherwise over a fixed random set."""
+
+    def __init__(self, measure: Measure, n: int, is_exact: bool, options: Options) -> None:
+        self._key = measure, n, is_exact
+        motif, self._denominator = measure.integer_sum(n)
+        self._source: Histogram | UntiedShuffles | None = None
+        self.work = Work(0)
+        if self._key in _known:
+            return
+        if is_exact:
+            self._source = Histogram(n, motif, options)
+        else:
+            self._source = UntiedShuffles(measure, random_rows(n, SHUFFLES, rng=n), options)
+        self.work = self._source.work._replace(way_out="use n_resamples=999")
+
+    def tails(self, runner: Runner) -> Tails:
+        """The law, which is worked out now if need be."""
+        if self._key not in _known:
+            _known[self._key] = self._tabulate(runner)
+        return _known[self._key]
+
+    def pvalue(self, statistic: Fraction, runner: Runner) -> float:
+        numerators = np.array([int(statistic * self._denominator)])
+        return float(self.tails(runner).pvalues(numerators, self._denominator)[0])
+
+    def _tabulate(self, runner: Runner) -> Tails:
+        if isinstance(self._source, Histogram):
+            found = self._source.run(runner)
+            return _tails(np.array(list(found)), np.array(list(found.values())), itself=0)
+        parts = runner.sum_ranges(_list_numerators, self._source, SHUFFLES, self.work.seconds)
+        return _tails(*np.unique(np.concatenate(parts), return_counts=True), itself=1)
+
+
+def _list_numerators(shuffles: UntiedShuffles, first: int, last: int) -> list[Array]:
+    return [numerators for numerators, _ in shuffles.statistics(first, last)]
+
+
+def _tails(numerators: Array, times: Array, itself: int) -> Tails:
+    """Among random shuffles, the sample `itself` counts as one more."""
+    reaching = np.append(times[::-1].cumsum()[::-1], 0) + itself
+    return Tails(numerators, reaching / reaching[0])
