@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount import machine
 from permcount.drivers.pinned import Pinned
-from permcount.execution import machine, progress
+from permcount.execution import progress
 from permcount.planning import planner, selection, solving
 from permcount.planning.formulas import read_shipped
 from tests import naive
