@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+_NANOSECONDS = {"D": 86_400 * 10**9, "s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+
 
 class Column(NamedTuple):
     """Keys for the values that are present, a mask of the others, and the values for messages."""
@@ -15,6 +17,8 @@ class Column(NamedTuple):
     present: NDArray[Any]
     missing: NDArray[np.bool_]
     shown: Any
+    time_kind: str = ""
+    """For polars and Arrow: "instant", "local time", "duration" or "time of day", if it is one."""
 
 
 def _is(data: Any, library: str, *names: str) -> bool:
@@ -59,9 +63,13 @@ def _from_polars(column: Any) -> Column:
     present, kind = column.drop_nulls(), str(column.dtype)
     if kind.startswith("Enum"):
         present = present.to_physical()
+    missing = column.is_null().to_numpy()
+    if kind == "Time":  # which would become Python's times, without the nanoseconds
+        keys = present.to_physical().to_numpy().view("m8[ns]")
+        return Column(keys, missing, column, "time of day")
     is_wide = kind.endswith("Int128")
     keys = np.array(present.to_list(), object) if is_wide else present.to_numpy()
-    return Column(keys, column.is_null().to_numpy(), column)
+    return Column(keys, missing, column, _time_kind(keys, getattr(column.dtype, "time_zone", None)))
 
 
 def _from_arrow(column: Any) -> Column:
@@ -75,7 +83,18 @@ def _from_arrow(column: Any) -> Column:
     present = column.drop_null()
     if hasattr(present, "dictionary"):
         present = present.indices if column.type.ordered else present.dictionary_decode()
-    return Column(present.to_numpy(zero_copy_only=False), missing, column)
+    if _is(present, "pyarrow", "Time32Array", "Time64Array"):
+        ticks = present.cast(f"int{present.type.bit_width}").to_numpy()
+        keys = ticks.astype(f"m8[{present.type.unit}]")
+        return Column(keys, missing, column.cast("string"), "time of day")
+    keys = present.to_numpy(zero_copy_only=False)
+    return Column(keys, missing, column, _time_kind(keys, getattr(present.type, "tz", None)))
+
+
+def _time_kind(keys: NDArray[Any], zone: Any) -> str:
+    if keys.dtype.kind == "M":
+        return "local time" if zone is None else "instant"
+    return "duration" if keys.dtype.kind == "m" else ""
 
 
 def rows_of(data: Any) -> Any:
@@ -93,12 +112,24 @@ def rows_of(data: Any) -> Any:
     kinds = {str(getattr(column, "dtype", None) or column.type) for column in columns}
     read = [column for column in map(read_column, columns) if column is not None]
     if len(kinds) > 1 and orders[0] is None:  # a common dtype might round values
-        lists = [c.to_pylist() if hasattr(c, "to_pylist") else c.to_list() for c in columns]
+        if read[0].time_kind and all(column.time_kind == read[0].time_kind for column in read):
+            lists = list(map(_nanoseconds, read))
+        else:
+            lists = [c.to_pylist() if hasattr(c, "to_pylist") else c.to_list() for c in columns]
         return [list(row) for row in zip(*lists, strict=True)]
     table = np.ma.masked_all((len(read[0].missing), len(read)), read[0].present.dtype)
     for place, column in enumerate(read):
         table[~column.missing, place] = column.present
     return table
+
+
+def _nanoseconds(column: Column) -> list[int | None]:
+    """A column of times as Python ints, which hold any unit's range and precision."""
+    unit, _ = np.datetime_data(column.present.dtype)
+    scale = _NANOSECONDS[unit]
+    times = np.full(len(column.missing), None, object)
+    times[~column.missing] = column.present.view(np.int64).astype(object) * scale
+    return list(times)
 
 
 def _categories(column: Any) -> list[Any] | None:

@@ -1,5 +1,6 @@
 """Any ordered iterable as a NumPy array that sorts the way its values do."""
 
+import datetime
 import itertools
 from collections.abc import Iterable, KeysView, Mapping, Sequence, Set
 from decimal import Decimal
@@ -100,12 +101,12 @@ def _from_sequence(data: Sequence[Any]) -> NDArray[Any]:
 
 
 def _from_column(column: foreign.Column) -> Values:
-    present, missing, shown = column
+    present, missing = column.present, column.missing
     keys = present
     if len(present) < len(missing):
         keys = np.zeros(len(missing), present.dtype)
         keys[~missing] = present
-    return _from_array(keys, missing)._replace(shown=shown)
+    return _from_array(keys, missing)._replace(shown=column.shown)
 
 
 def _from_array(array: NDArray[Any], missing: NDArray[np.bool_] | None = None) -> Values:
@@ -120,9 +121,12 @@ def _from_array(array: NDArray[Any], missing: NDArray[np.bool_] | None = None) -
     if kind in "cV":
         raise TypeError(f"values of dtype {array.dtype} have no order")
     found = np.isnan(array) if kind in "fmM" else None
+    shown = None
     if kind in "OT":
+        shown = array
         array = np.fromiter(map(_plain, array), object, len(array))
         found = np.fromiter(map(_is_missing, array), bool, len(array))
+        _check_time_units(array[~found])
     if found is not None:
         missing = found if missing is None else missing | found
     if missing is not None and not missing.any():
@@ -131,14 +135,34 @@ def _from_array(array: NDArray[Any], missing: NDArray[np.bool_] | None = None) -
         present = array if missing is None else array[~missing]
         if len(present) and all(isinstance(value, str | bytes) for value in present):
             check_text(present.tolist())
-    return Values(array, missing)
+    return Values(array, missing, shown)
 
 
 def _plain(value: Any) -> Any:
-    """NumPy scalars compare through floats; Python's numbers compare exactly."""
+    """A stand-in for a value that would not compare exactly as it is."""
     if isinstance(value, np.number) and not isinstance(value, np.timedelta64):
-        return value.item()
+        return value.item()  # NumPy's scalars compare through floats
+    if isinstance(value, datetime.datetime) and value.tzinfo is not None:
+        return _as_instant(value)
     return value
+
+
+def _as_instant(time: datetime.datetime) -> datetime.datetime:
+    """Python compares two times of one zone by the clock, even where that has been put back."""
+    offset = time.utcoffset()
+    if offset is None:
+        return time
+    try:
+        return time.astimezone(datetime.UTC)
+    except OverflowError:  # within a day of the first or the last date
+        return time.replace(tzinfo=datetime.timezone(offset))
+
+
+def _check_time_units(values: NDArray[Any]) -> None:
+    """NumPy's times compare in the finer of two units, so the same limit holds among objects."""
+    for kind in (np.datetime64, np.timedelta64):
+        if len(values) and all(isinstance(value, kind) for value in values):
+            _from_scalars(values.tolist())
 
 
 def _is_missing(value: Any) -> bool:
