@@ -2,17 +2,32 @@
 
 import re
 from collections.abc import Iterable, Mapping, Set
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.reading.cells import tidy
+from permcount.machine import check_memory
+from permcount.reading.cells import are_consecutive, tidy
+from permcount.reading.doubts import doubt
 from permcount.reading.scalars import whole
 from permcount.reading.values import MAX_POINTS
 
 _CYCLE = re.compile(r"[(\[{]\s*((?:\d++(?:\s*[,;]\s*|\s+)?)*+)[)\]}]")
+_CALL = re.compile(
+    r"(?:Permutation|Cycle)\s*(?P<arguments>\(.*?)(?:,?\s*size\s*=\s*(?P<size>\d+)\s*)?\)", re.S
+)
+_ONE_LIST = re.compile(r"\[[\d\s,]*\]")
+_POINT = re.compile(r"\d+")
 _FORM = "write cycles as '(1,2)(3,4)' or [(1, 2), (3, 4)]"
+
+
+class _Cycles(NamedTuple):
+    cycles: list[list[int]]
+    base: int | None = None
+    """The number of the first point, if the notation fixes it."""
+    size: int = 0
+    """The number of points, if the notation gives one."""
 
 
 def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
@@ -20,10 +35,11 @@ def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
 
     Parameters
     ----------
-    cycles : str or iterable of iterables
+    cycles : str, iterable of iterables, or SymPy permutation
         Such as ``"(1,2)(3,4)"``, ``"(1 2)(3 4)"`` or ``[(1, 2), (3, 4)]``. Each point maps to
         the next in its cycle. Points are 1-based, unless a 0 appears. In text without any
-        separator, such as ``"(12)(34)"``, each digit from 1 to 9 is a point.
+        separator, such as ``"(12)(34)"``, each digit from 1 to 9 is a point. SymPy's permutations
+        are read as SymPy means them, as objects or as text such as ``"Permutation(1, 2)"``.
     n : int, optional
         The number of points. By default the largest that appears. The others are fixed.
 
@@ -34,7 +50,7 @@ def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
     >>> from_cycles([(0, 1)], n=4)
     array([1, 0, 2, 3])
     """
-    read = _from_text(cycles) if isinstance(cycles, str) else _from_sequences(cycles)
+    read, base, size = _read(cycles)
     points = np.array([point for cycle in read for point in cycle], np.int64)
     images = np.array([point for cycle in read for point in cycle[1:] + cycle[:1]], np.int64)
     seen, times = np.unique(points, return_counts=True)
@@ -43,21 +59,74 @@ def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
             f"the point {seen[times.argmax()]} appears more than once, and systems multiply cycles "
             "in opposite orders; multiply them out into disjoint cycles"
         )
-    base = int(points.all())
-    least = int(points.max(initial=0)) + 1 - base
+    if base is None:
+        base = 0 if 0 in seen else 1
+    least = max(size, int(points.max(initial=base - 1)) + 1 - base)
     size = least if n is None else whole(n, "n (at least the largest point)", least, MAX_POINTS)
+    check_memory(
+        8 * size, f"a permutation of {size:,} points", "number the points from 1, without gaps"
+    )
     perm = np.arange(size, dtype=np.int64)
     perm[points - base] = images - base
     return perm
 
 
-def _from_text(text: str) -> list[list[int]]:
-    text = re.sub(r'^(Permutation|Cycles)|^"|"$', "", tidy(text).strip())
+def _read(cycles: Any) -> _Cycles:
+    if hasattr(cycles, "full_cyclic_form"):  # SymPy's Permutation
+        return _Cycles(cycles.full_cyclic_form, base=0)
+    if isinstance(cycles, dict) and type(cycles).__name__ == "Cycle":  # and its Cycle
+        return _Cycles(_cycles_of(dict(cycles.items())), base=0)
+    if not isinstance(cycles, str):
+        return _Cycles(_from_sequences(cycles))
+    text = tidy(cycles).strip().removeprefix('"').removesuffix('"')
+    if (call := _CALL.fullmatch(text)) is not None:
+        return _from_call(call["arguments"] + ")", int(call["size"] or 0))
+    read = _from_text(text.removeprefix("Cycles").removeprefix("Permutation"))
+    if _ONE_LIST.fullmatch(text) and are_consecutive(_POINT.findall(text)) and len(read[0]) > 1:
+        doubt(f"{text[:40]!r} is read as one cycle; for one-line notation use standardize")
+    return _Cycles(read)
+
+
+def _from_call(arguments: str, size: int) -> _Cycles:
+    """What follows ``Permutation`` or ``Cycle`` in SymPy's text, or in Sage's."""
+    size = whole(size, "size", 0, MAX_POINTS)
+    if _ONE_LIST.fullmatch(arguments[1:-1].strip()):
+        values = _POINT.findall(arguments)
+        if not are_consecutive(values):
+            raise ValueError(
+                f"{arguments[:40]!r} is one-line notation, but no permutation; {_FORM}"
+            )
+        images = list(map(int, values))
+        least = min(images, default=0)
+        return _Cycles(_cycles_of({x: y - least for x, y in enumerate(images)}), 0, size)
+    if re.match(r"\(\s*\[?\s*\(", arguments):  # cycles as tuples are Sage's
+        return _Cycles(_from_text(arguments), None, size)
+    return _Cycles(_from_sequences(map(int, cycle) for cycle in _split(arguments)), 0, size)
+
+
+def _cycles_of(images: dict[int, int]) -> list[list[int]]:
+    """The cycles of a permutation that maps each point to its image, fixed points included."""
+    unseen, cycles = dict(images), []
+    for point in images:
+        cycle = []
+        while point in unseen:
+            cycle.append(point)
+            point = unseen.pop(point)
+        cycles.append(cycle)
+    return cycles
+
+
+def _split(text: str) -> list[list[str]]:
+    """The numbers in each cycle."""
     rest = _CYCLE.sub("", text)
     stray = re.sub(r"[\s,]", "", rest)
     if stray not in ("", "[]", "()", "{}", "[{}]", "([])"):
         raise ValueError(f"{rest.strip()[:40]!r} is not a cycle of whole numbers; {_FORM}")
-    cycles = [re.findall(r"\d+", inside) for inside in _CYCLE.findall(text)]
+    return [_POINT.findall(inside) for inside in _CYCLE.findall(text)]
+
+
+def _from_text(text: str) -> list[list[int]]:
+    cycles = _split(text)
     digits = "".join(cycle[0] for cycle in cycles if cycle)
     if all(len(cycle) < 2 for cycle in cycles) and len(set(digits) - {"0"}) == len(digits):
         cycles = [list("".join(cycle)) for cycle in cycles]

@@ -1,5 +1,7 @@
 import pytest
+from sympy import srepr
 from sympy.combinatorics import Permutation
+from sympy.combinatorics.permutations import Cycle
 
 import permcount as pc
 from tests import naive
@@ -57,3 +59,38 @@ def test_identities():
 def test_bad_cycles(arguments, error, message):
     with pytest.raises(error, match=message):
         pc.from_cycles(*arguments)
+
+
+@pytest.mark.parametrize("n", [0, 1, 2, 3, 4, 13])
+def test_sympy_is_always_0_based(n):
+    rows = naive.all_perms(n) if n < 5 else [naive.random_perm(n), range(n), [1, 0, *range(2, n)]]
+    for row in rows:
+        perm = Permutation([int(value) for value in row])
+        texts = [srepr(perm, perm_cyclic=cyclic) for cyclic in (True, False)]
+        for given in (perm, repr(perm), *texts):
+            assert pc.from_cycles(given).tolist() == perm.array_form, given
+        assert pc.from_cycles(Cycle(perm), n).tolist() == perm.array_form
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Permutation(1, 2)", [0, 2, 1]),
+        ("Permutation([0, 2, 1])", [0, 2, 1]),
+        ("Permutation([[1, 2]])", [0, 2, 1]),
+        ("Permutation(1, 2, size=4)", [0, 2, 1, 3]),
+        ("Permutation([], size=2)", [0, 1]),
+        ("Cycle(1, 2)(3)", [0, 2, 1, 3]),
+        ("Permutation([1, 3, 2])", [0, 2, 1]),  # these two are Sage's
+        ("Permutation([(1, 2), (3,)])", [1, 0, 2]),
+    ],
+)
+def test_calls_as_text(text, expected):
+    assert pc.from_cycles(text).tolist() == expected
+
+
+def test_one_line_notation_is_no_cycle():
+    with pytest.raises(ValueError, match="one-line notation"):
+        pc.from_cycles("Permutation([1, 5])")
+    with pytest.warns(UserWarning, match="use standardize"):
+        assert pc.from_cycles("[0, 2, 1]").tolist() == [2, 0, 1]
