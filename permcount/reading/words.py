@@ -20,6 +20,12 @@ _QUANTITY = re.compile(
     rf"|(?i:(?=.*\d).*(?<![a-z])({_MONTH})(?![a-z]).*|({_MONTH}|{_DAY})\.?|[-+]?inf)"
 )
 _PERIOD = re.compile(r"\d{4}-?(Q[1-4]|W\d\d(-?\d)?)|\d{8}T\d{4}(\d\d)?Z?")
+_STEP = re.compile(
+    r"(very |strongly )?(low|mid|medium|high|small|large|bad|poor|fair|good|excellent|mild|moderate"
+    r"|severe|never|rarely|sometimes|often|always|(dis)?agree|neutral|cold|warm|hot)",
+    re.I,
+)
+"""Common steps of a scale."""
 _DIGITS = re.compile(r"\d{1,18}")
 
 
@@ -44,6 +50,18 @@ def check_text(values: Sequence[Any]) -> None:
             )
     elif not all(map(_PERIOD.fullmatch, cells)):
         _check_words(texts, cells)
+        _doubt_scale(cells, repeat=len(texts) < len(values))
+
+
+def _doubt_scale(words: list[str], repeat: bool) -> None:
+    """Words that repeat are likely to be the steps of a scale. Letters and codes sort rightly."""
+    are_levels = repeat and sum(len(word) > 1 and not _DIGITS.search(word) for word in words) > 2
+    if are_levels or sum(bool(_STEP.fullmatch(word)) for word in words) > 1:
+        order = " < ".join(repr(word[:20]) for word in words[:3])
+        doubt(
+            f"words are ranked alphabetically, so {order}; for another order use numbers, or "
+            "ordered categories such as pandas.Categorical(values, levels, ordered=True)"
+        )
 
 
 def _check_words(texts: list[str], cells: list[str]) -> None:

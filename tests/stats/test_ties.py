@@ -213,3 +213,15 @@ def test_the_limit_law_warns_of_rare_levels_and_the_advice_works():
             assert call(null="limit") < 1e-9
         assert call(null="auto") == pytest.approx(2e-4, rel=0.01)
         assert 1e-4 <= call(n_resamples=9999, rng=1) < 1e-3
+
+
+@pytest.mark.parametrize("levels", [["low", "medium", "high"], ["chick", "hen", "egg"]])
+def test_a_scale_in_words_warns_and_the_advice_works(levels):
+    words, scores = levels * 4, [0, 1, 2] * 4
+    for call in (
+        lambda column: pairwise(pd.DataFrame({"a": column, "b": scores}), ties="keep").pvalue.b.a,
+        lambda column: tau_star(column, scores, ties="keep").pvalue,
+    ):
+        with pytest.warns(UserWarning, match="alphabetically.*ordered categories"):
+            assert call(words) == call([sorted(levels).index(word) for word in words])
+        assert call(pd.Categorical(words, levels, ordered=True)) == call(scores) != call(range(12))
