@@ -1,5 +1,6 @@
 """Laws for a random permutation other than the uniform one."""
 
+import functools
 import math
 import numbers
 from abc import ABC, abstractmethod
@@ -14,7 +15,7 @@ from permcount.kernels.jit import Array
 from permcount.kernels.lanes import LANES
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
-from permcount.structures.base import Frozen
+from permcount.structures.base import Keyed
 
 
 class Model(ABC):
@@ -112,7 +113,7 @@ class Ewens(Model):
         return perms
 
 
-class Permuton(Frozen, Model):
+class Permuton(Keyed, Model):
     """The permutation of n independent points from a grid of masses, uniform within each cell.
 
     Parameters
@@ -120,7 +121,8 @@ class Permuton(Frozen, Model):
     weights : 2-D array, or permutation
         ``weights[i][j]`` is the mass of column i from the west and row j from the south. They
         need not add up to 1, and the grid need not be square. A permutation stands for its own
-        grid, with equal mass on each of its points.
+        grid, with equal mass on each of its points. Two are equal if they give each cell of one
+        grid the same share of the mass.
 
     Examples
     --------
@@ -159,6 +161,12 @@ class Permuton(Frozen, Model):
 
     def _seconds(self, n: int) -> float:
         return 4 * super()._seconds(n)
+
+    @functools.cached_property
+    def _key(self) -> tuple[Any, ...]:
+        shape = self._weights.shape
+        grid = shape if len(shape) == 2 else shape * 2  # a permutation's is square
+        return grid, *(array.tobytes() for array in (*self._cells, self._cumulative))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Permuton, (self._weights,)

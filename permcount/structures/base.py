@@ -1,5 +1,6 @@
 """What every motif class shares."""
 
+from collections.abc import Hashable
 from typing import Any
 
 MAX_VERTICES = 1000
@@ -22,7 +23,7 @@ class Keyed(Frozen):
     """Equal to the instances of its class that have the same canonical key."""
 
     @property
-    def _key(self) -> str:
+    def _key(self) -> Hashable:
         raise NotImplementedError
 
     def __eq__(self, other: object) -> bool:

@@ -147,3 +147,12 @@ def test_densities_are_floats_at_any_n():
         pc.sample_profiles(9, 3, 50, rng=1, densities=True)
         == pc.sample_profiles(9, 3, 50, rng=1) / 84
     ).all()
+
+
+def test_permutons_are_equal_if_they_draw_alike():
+    same = [pc.Permuton(weights) for weights in ([1, 0], [1, 0], "21", [[0, 2], [2, 0]])]
+    others = [pc.Permuton(weights) for weights in ("12", [[0, 1], [2, 0]], [[0, 1, 0], [1, 0, 0]])]
+    assert len(set(same)) == 1
+    assert len({pc.random_permutations(9, 5, rng=1, model=m).tobytes() for m in same}) == 1
+    assert len({same[0], *others, pc.Mallows(1)}) == 5
+    assert pickle.loads(pickle.dumps(same[0])) == same[0]
