@@ -8,6 +8,7 @@ import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.drawing import Gallery
+from permcount.machine import check_memory
 from permcount.reading.scalars import whole
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
@@ -25,7 +26,9 @@ def corner_trees(k: int) -> list[CornerTree]:
     >>> [str(tree) for tree in corner_trees(2)]
     ['SW', 'SE', 'NW', 'NE']
     """
-    return Gallery(map(CornerTree, _forests(whole(k, _K, 0, 8) - 1, LABELS, k)))
+    k = whole(k, _K, 0, 8)
+    _check_room(k, 8, 700)
+    return Gallery(map(CornerTree, _forests(k - 1, LABELS, k)))
 
 
 def sn_polytrees(k: int) -> list[SNPolytree]:
@@ -36,7 +39,9 @@ def sn_polytrees(k: int) -> list[SNPolytree]:
     >>> len(sn_polytrees(4))
     52
     """
-    centred = _forests(whole(k, _K, 0, 8) - 1, LABELS, k // 2)
+    k = whole(k, _K, 0, 8)
+    _check_room(k, 8, 400)
+    centred = _forests(k - 1, LABELS, k // 2)
     return Gallery(dict.fromkeys(CornerTree(text).to_polytree() for text in centred))
 
 
@@ -48,9 +53,11 @@ def tree53s(k: int) -> list[Tree53]:
     >>> tree53s(4)
     [Tree53('NW(SW)'), Tree53('NW, SW'), Tree53('NW(NW)')]
     """
+    k = whole(k, _K, 0, 14)
+    _check_room(k, 14, 60)
     found = Gallery()
     for spine in (2, 3):
-        spare = whole(k, _K, 0, 14) - 1 - spine
+        spare = k - 1 - spine
         for sizes in itertools.product(range(spare + 1), repeat=spine):
             if sum(sizes) == spare:
                 for *outer, text in itertools.product(*(_forests(s, ("SW",), s) for s in sizes)):
@@ -68,12 +75,20 @@ def double_posets(k: int) -> list[DoublePoset]:
     >>> len(double_posets(3))
     65
     """
-    table = labelled_orders(whole(k, _K, 0, MAX_SIZE))
+    k = whole(k, _K, 0, MAX_SIZE)
+    _check_room(k, MAX_SIZE, 60)
+    table = labelled_orders(k)
     return Gallery(
         table.poset(west, south)
         for west, souths in table.least_south.items()
         for south in np.unique(souths).tolist()
     )
+
+
+def _check_room(k: int, largest: int, megabytes: int) -> None:
+    """The list for the `largest` k takes that much, and each vertex fewer a third at most."""
+    size = megabytes * 10**6 / 3 ** (largest - k)
+    check_memory(size, f"the list for {k} vertices", "use a smaller k")
 
 
 def _branch(label: str, children: str) -> str:

@@ -9,20 +9,25 @@ import collections
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from permcount.algebra.motifs import Motif, expand, read_motif
-from permcount.algebra.pattern_sum import Rational, simplest
+from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.execution.integers import integer_bytes
 from permcount.kernels.jit import Array
+from permcount.machine import check_memory
 from permcount.reading.scalars import is_integer, whole
+from permcount.reading.shapes import collect
 from permcount.structures.patterns import Pattern, all_patterns
 
 MAX_PROFILE = 6
 _MOST_POINTS, _MOST_SUBSETS = 16, 2**20
+_SUBSET_BYTES = 500
+_WAY_OUT = "use fewer or smaller motifs, or estimate with sample_counts"
 
 _Sharing = tuple[int, int, tuple[Pattern, Pattern]]
 """A sum's number, a coefficient, and the shared points' positions and values, between ends."""
@@ -64,16 +69,15 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
         sums, scales = [{pattern: 1} for pattern in all_patterns(k)], [1] * math.factorial(k)
     else:
         is_one = isinstance(k_or_motifs, str | Motif) or not isinstance(k_or_motifs, Iterable)
-        totals = [expand(read_motif(motif)) for motif in ([k_or_motifs] if is_one else k_or_motifs)]
+        motifs = [k_or_motifs] if is_one else collect(k_or_motifs, "the motifs", _WAY_OUT)
+        _check_covariance(len(motifs), n, 2)
+        totals = _expansions(motifs, n)
         scales = [total._denominator for total in totals]
         sums = [
-            {
-                pattern: int(value * scale)
-                for pattern, value in total._terms.items()
-                if len(pattern) <= n
-            }
+            {pattern: int(value * scale) for pattern, value in total._terms.items()}
             for total, scale in zip(totals, scales, strict=True)
         ]
+    _check_covariance(len(sums), n, max((len(p) for terms in sums for p in terms), default=0))
     pictures = _pictures(sums)
     # Everything is an integer over this denominator, until the last step.
     unit = math.factorial(max(pictures, default=0))
@@ -89,6 +93,27 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
     units = np.array(scales, object) * unit
     divide = np.frompyfunc(functools.cache(_quotient), 2, 1)
     return Moments(divide(means, units), divide(spreads, np.outer(units, units)))
+
+
+def _expansions(motifs: list[Any], n: int) -> list[PatternSum]:
+    """Each motif's patterns of up to n points, unless they are too many or too large."""
+    totals, subsets = [], 0
+    for motif in motifs:
+        totals.append(expand(read_motif(motif))._of_sizes(0, n))
+        subsets += sum(2 ** len(pattern) for pattern in totals[-1]._terms)
+        if totals[-1].size > _MOST_POINTS or subsets > _MOST_SUBSETS:
+            raise ValueError(
+                f"moments take patterns of up to {_MOST_POINTS} points, with {_MOST_SUBSETS:,} "
+                f"subsets among them all; {_WAY_OUT}"
+            )
+    check_memory(subsets * _SUBSET_BYTES, f"listing the patterns' {subsets:,} subsets", _WAY_OUT)
+    return totals
+
+
+def _check_covariance(count: int, n: int, k: int) -> None:
+    """For `count` motifs of up to k points: a matrix for each size of picture, and five to sum."""
+    entry = 8 * (k + 1) + 5 * integer_bytes(2 * k * (n.bit_length() + 4))
+    check_memory(count**2 * entry, f"the covariance of {count:,} motifs", _WAY_OUT)
 
 
 def profile_variances(n: int, k: int) -> list[Fraction]:
@@ -114,11 +139,6 @@ def _quotient(numerator: int, denominator: int) -> Rational:
 def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
     """For each number of points, how many pictures each two sums make, with their coefficients."""
     sizes = [len(pattern) for terms in sums for pattern in terms]
-    if max(sizes, default=0) > _MOST_POINTS or sum(2**k for k in sizes) > _MOST_SUBSETS:
-        raise ValueError(
-            f"moments take patterns of up to {_MOST_POINTS} points, with {_MOST_SUBSETS:,} subsets "
-            "among them all; use fewer or smaller motifs, or estimate with sample_counts"
-        )
     shared: dict[Pattern, dict[int, list[_Sharing]]] = collections.defaultdict(dict)
     for number, terms in enumerate(sums):
         for pattern, value in terms.items():
@@ -134,8 +154,14 @@ def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
     most = max(sizes, default=0)
     dtype = np.int64 if (heaviest * 2**most * math.comb(2 * most, most)) ** 2 < 2**63 else object
     pictures: dict[int, Array] = collections.defaultdict(lambda: np.zeros((len(sums),) * 2, dtype))
-    for shape, by_size in shared.items():
-        sides = {k: _Side(sharings, dtype) for k, sharings in by_size.items()}
+    by_shape = {
+        shape: {k: _Side(sharings, dtype) for k, sharings in by_size.items()}
+        for shape, by_size in shared.items()
+    }
+    entries = max((_most_entries(sides.values()) for sides in by_shape.values()), default=0)
+    entry = 3 * 8 if dtype is np.int64 else 2 * integer_bytes(64) + 8
+    check_memory(entries * entry, "overlapping these patterns with each other", _WAY_OUT)
+    for shape, sides in by_shape.items():
         for (k, ours), (other, theirs) in itertools.product(sides.items(), repeat=2):
             merges = ours.gathered(ours.merges(theirs).astype(dtype))
             block = np.ix_(theirs.numbers, ours.numbers)
@@ -153,6 +179,15 @@ class _Side:
         self._gaps = (np.diff(list(distinct)) - 1).reshape(len(distinct), -1).T
         self.numbers, self._starts = np.unique(numbers, return_index=True)
 
+    @property
+    def sharings(self) -> int:
+        return len(self._which)
+
+    @property
+    def placings(self) -> int:
+        """How many of the sharings differ in their positions or values."""
+        return self._gaps.shape[1]
+
     def merges(self, other: "_Side") -> Array:
         """For each distinct placing of ours and of theirs, the ways to merge on both axes."""
         factors = (
@@ -163,6 +198,12 @@ class _Side:
     def gathered(self, rows: Array) -> Array:
         """From a row for each distinct placing, to one for each sum."""
         return np.add.reduceat(rows[self._which] * self._values[:, None], self._starts)
+
+
+def _most_entries(sides: Collection[_Side]) -> int:
+    """The size of the largest array in setting any of these sides against any other."""
+    columns = max(max(side.placings, len(side.numbers)) for side in sides)
+    return max(side.sharings for side in sides) * columns
 
 
 @functools.cache

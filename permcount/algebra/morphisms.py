@@ -9,6 +9,8 @@ import numpy as np
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.algebra.motifs import Structure, as_poset
 from permcount.drawing import WeightedGallery
+from permcount.execution.integers import integer_bytes
+from permcount.machine import check_memory
 from permcount.reading.scalars import one_of
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.orders import bits, opposite
@@ -16,6 +18,7 @@ from permcount.structures.orders import bits, opposite
 KINDS = ("hom", "mono", "epi", "embedding", "iso")
 MAX_SOURCE = 12
 MAX_STEPS = 2_000_000
+_POSET_BYTES = 3000
 
 
 def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
@@ -56,12 +59,15 @@ def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
         following: dict[tuple[int, ...], int] = collections.defaultdict(int)
         if vertex == source.size - 1 and not onto:
             return sum(ways * state[0].bit_count() for state, ways in states.items())
-        steps += sum(state[0].bit_count() for state in states)
+        continuations = sum(state[0].bit_count() for state in states)
+        steps += continuations
         if steps > MAX_STEPS:
             raise ValueError(
                 f"the search is past its limit of {MAX_STEPS:,} steps; use smaller posets, "
                 "or count() for homomorphisms into a permutation"
             )
+        state_bytes = 150 + (source.size - vertex) * integer_bytes(target.size)
+        check_memory(continuations * state_bytes, "the search", "use smaller posets")
         for (images, *later, unhit), ways in states.items():
             for image in bits(images):
                 narrowed = tuple(map(int.__and__, later, allowed[vertex][image]))
@@ -108,6 +114,8 @@ def hom_to_embeddings(d: Any) -> dict[DoublePoset, int]:
         for west in wests:
             name, names = table.canonical(west, souths)
             tallies[table.k, name] += np.bincount(names, minlength=len(table.codes))
+    posets = sum(map(np.count_nonzero, tallies.values()))
+    check_memory(posets * _POSET_BYTES, f"these {posets:,} posets", "use a smaller poset")
     return WeightedGallery(
         (labelled_orders(k).poset(west, south), int(tallies[k, west][south]))
         for k, west in sorted(tallies)

@@ -11,6 +11,7 @@ import numpy as np
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.kernels.jit import Array
 from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
+from permcount.machine import check_memory
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.patterns import all_patterns, read_pattern
@@ -20,6 +21,7 @@ Structure = CornerTree | SNPolytree | Tree53 | DoublePoset
 Motif = Structure | PatternSum
 
 MAX_EXPANSION = 9
+_TERM_BYTES = 400
 
 
 def read_motif(motif: Any) -> Motif:
@@ -62,6 +64,8 @@ def expand(motif: Any) -> PatternSum:
     motif = read_motif(motif)
     if isinstance(motif, PatternSum):
         return motif
+    count = offsets(expandable(motif.size))[-1]
+    check_memory(count * _TERM_BYTES, f"a sum of up to {count:,} patterns", "use a smaller motif")
     coefficients = expansion(motif).tolist()
     patterns = itertools.chain(*map(all_patterns, range(motif.size + 1)))
     return PatternSum._from_terms(

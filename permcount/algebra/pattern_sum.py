@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -12,6 +13,8 @@ from permcount.structures.base import Frozen
 from permcount.structures.patterns import Pattern, read_pattern, spell
 
 Rational = int | Fraction
+
+_HUGE_EXPONENT = re.compile(r"e[-+]?0*[1-9][\d_]{7}", re.I)
 
 
 def simplest(value: Rational) -> Rational:
@@ -161,6 +164,8 @@ class PatternSum(Frozen, Mapping[str, Rational]):
 
 def _coefficient(value: Any) -> Rational:
     if isinstance(value, str):
+        if _HUGE_EXPONENT.search(value):
+            raise ValueError(f"the exponent of {value[:40]!r} is too large; scale the sum down")
         try:
             return Fraction(value)
         except (ValueError, ZeroDivisionError):

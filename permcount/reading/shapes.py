@@ -1,0 +1,55 @@
+"""The size of data before it is read, so that a guard can come first."""
+
+import itertools
+import math
+import sys
+from collections.abc import Iterable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount.machine import check_memory
+
+T = TypeVar("T")
+
+_ITEM_BYTES = 100
+"""A small Python object, and its place in a list that is growing."""
+_MOST_AXES = 32
+
+
+def nested_shape(data: Any) -> tuple[int, ...]:
+    """The shape of an array or a table, or of nested lists if they are all like their first."""
+    shape: list[int] = []
+    while isinstance(data, list | tuple) and data and len(shape) < _MOST_AXES:
+        shape.append(len(data))
+        data = data[0]
+    if isinstance(data, range):
+        return *shape, len(data[: sys.maxsize])
+    rest = getattr(data, "shape", ())
+    is_known = isinstance(rest, tuple) and all(isinstance(length, int) for length in rest)
+    return (*shape, *rest) if is_known else tuple(shape)
+
+
+def as_array(data: Any) -> NDArray[Any]:
+    """Nested lists as an array of objects, so that nothing is rounded, and an array as it is."""
+    if hasattr(data, "__array__"):
+        return np.asanyarray(data)
+    shape = nested_shape(data)
+    check_memory(8 * math.prod(shape), f"an array of shape {shape}", "use a part of it")
+    return np.array(data, object)
+
+
+def collect(items: Iterable[T], what: str, way_out: str) -> list[T]:
+    """`list`, for what may be endless: before it doubles, there must be room for that."""
+    if isinstance(items, range):
+        check_memory(nested_shape(items)[0] * _ITEM_BYTES, what, way_out)
+    iterator = iter(items)
+    collected = list(itertools.islice(iterator, 1024))
+    is_full = len(collected) == 1024
+    while is_full:
+        count = len(collected)
+        check_memory(count * _ITEM_BYTES, f"{what} beyond the first {count:,}", way_out)
+        collected += itertools.islice(iterator, count)
+        is_full = len(collected) == 2 * count
+    return collected
