@@ -10,14 +10,16 @@ from permcount.algebra.pattern_sum import Rational
 from permcount.drivers.roots import Roots
 from permcount.drivers.west import West
 from permcount.execution.options import Options
-from permcount.execution.work import DAY, Work
+from permcount.execution.work import DAY, Memory, Work
 from permcount.kernels.jit import Array
 from permcount.planning import offers, pinning
 from permcount.planning.methods import METHODS
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Target
-from permcount.reading.permutations import read_perm
+from permcount.reading.permutations import rank_perm
+from permcount.reading.ranking import LONG, Ranks
 from permcount.reading.scalars import one_of, whole
+from permcount.reading.values import Values, read_values
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.tree53 import Tree53
 
@@ -78,10 +80,20 @@ def count(
 
 def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[int, Array]:
     """The permutation's length, and the target's counts in it."""
-    perms = read_perm(perm)
-    chosen = plan(Job(target, perms.shape[1], 1, options.speedup, options.limit), method)
+    values = read_values(perm)
+    n = len(values.keys)
+    chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
+    perms = _rank_unless_refused(values, chosen.alone, options)
     with options.start(chosen.alone) as runner:
-        return perms.shape[1], chosen.run(perms, runner)[0]
+        return n, chosen.run(perms, runner)[0]
+
+
+def _rank_unless_refused(values: Values, work: Work, options: Options) -> Ranks:
+    """Ranking a long permutation takes time and memory, so the guard comes first."""
+    n = len(values.keys)
+    if n >= LONG:
+        options.check(work.after(Work(0, 0, Memory(4 * n))))
+    return rank_perm(values)
 
 
 def count_by_root(
@@ -124,11 +136,12 @@ def count_by_root(
             "or 'west' for a pure-west tree, with only NW and SW edges"
         )
     driver = (West if method == "west" else pinning.by_root)(corner_tree.compile())
-    perms = read_perm(perm)
-    n = perms.shape[1]
+    values = read_values(perm)
+    n = len(values.keys)
     if n == 0:
         return np.zeros(0, np.int64)
     roots = Roots(driver, corner_tree.size, n)
+    perms = _rank_unless_refused(values, roots.work, options)
     with options.start(roots.work) as runner:
         return roots.run(perms, runner)
 
@@ -165,13 +178,14 @@ def count_by_type(
     options = Options(workers, executor, progress, max_seconds)
     _require(tree53, Tree53, "count_by_type", "NW(NW), SW")
     m = None if block_size is None else whole(block_size, "block_size", 1)
-    perms = read_perm(perm)
-    n = perms.shape[1]
+    values = read_values(perm)
+    n = len(values.keys)
     if n == 0:
         return TypeCounts(0, 0, 0)
     driver = pinning.tree53(tree53.compile())
     m = min(n, m or driver.block_size(n))
     work = Work(driver.seconds(n, True, m), driver.serial(n, True), driver.memory(n, True, m))
+    perms = _rank_unless_refused(values, work, options)
     with options.start(work) as runner:
         return TypeCounts(*driver.by_type(perms, runner, True, m)[0, 0])
 

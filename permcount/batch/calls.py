@@ -110,6 +110,11 @@ def random_permutations(
         f"a result of shape {shape}",
         "sample_profiles and sample_counts do not hold the permutations",
     )
+    if shape[0]:
+        drawing = rows.n * rows.bytes_a_point
+        check_memory(
+            8 * math.prod(shape) + drawing, f"drawing {rows.n:,} points", "use a smaller n"
+        )
     out = np.empty(shape, np.int64)
     for piece in cuts(rows, least_pieces(rows) if rows.n else 0):
         out[piece.places[0] : piece.places[-1] + 1] = piece.perms()

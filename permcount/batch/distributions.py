@@ -11,12 +11,13 @@ import numpy as np
 from permcount.algebra.motifs import Motif, expand, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
 from permcount.batch.rows import AllRows
-from permcount.batch.running import chunk_rows
+from permcount.batch.running import chunk_rows, task_memory
 from permcount.drivers import costs
 from permcount.drivers.census import Census
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner
-from permcount.execution.work import DAY, Work
+from permcount.execution.work import DAY, Memory, Work
+from permcount.machine import check_memory
 from permcount.planning.offers import terms_of
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan
@@ -25,6 +26,8 @@ from permcount.reading.scalars import whole
 MAX_GROUP = 20
 """The largest n whose n! fits in a word."""
 _MOST_EXPANDED = 7
+_COUNT_BYTES = 200
+"""Sorting one entry of a histogram, and copying it to the result."""
 
 
 def distribution(
@@ -109,10 +112,20 @@ class _ByRows:
         each = chosen.work.seconds + costs.TALLIED_ROW
         if chosen.dtype is object:
             each += costs.BIG_INTEGER
-        self.work = Work(self._rows * each).after(chosen.driver.setup())
+        task_bytes = task_memory(chosen, AllRows(n, range(self._rows)))
+        self.work = Work(self._rows * each, 0, Memory(0, task_bytes)).after(chosen.driver.setup())
 
     def run(self, runner: Runner) -> dict[int, int]:
-        return runner.sum_ranges(_tally, self._plan, self._rows, self.work.seconds)
+        """How many counts differ is known only as they come, so that is when memory is checked."""
+        rows, seconds = self._rows, self.work.seconds
+        pieces = runner.pieces(rows, seconds)
+        tasks = ((rows * i // pieces, rows * (i + 1) // pieces) for i in range(pieces))
+        found = collections.Counter[int]()
+        for _, part in runner.each(_tally, self._plan, tasks, pieces, seconds):
+            found.update(part)
+            what = f"a result with {len(found):,} different counts or more"
+            check_memory(len(found) * _COUNT_BYTES, what, "use a smaller n, or sample_counts")
+        return found
 
 
 def _tally(chosen: Plan, first: int, last: int) -> collections.Counter[int]:

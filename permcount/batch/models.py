@@ -13,13 +13,18 @@ from permcount.drivers import costs
 from permcount.kernels import generating
 from permcount.kernels.jit import Array
 from permcount.kernels.lanes import LANES
+from permcount.machine import check_memory
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
+from permcount.reading.shapes import nested_shape
 from permcount.structures.base import Keyed
 
 
 class Model(ABC):
     """Draws rows one after another from a stream, so a row does not depend on those after it."""
+
+    _BYTES_A_POINT = 48
+    """The memory that drawing takes."""
 
     @abstractmethod
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array: ...
@@ -31,6 +36,8 @@ class Model(ABC):
 @dataclass(frozen=True)
 class Uniform(Model):
     """Every permutation is as likely."""
+
+    _BYTES_A_POINT = 20
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
         block = np.tile(np.arange(n), (rows, 1))
@@ -131,11 +138,15 @@ class Permuton(Keyed, Model):
     array([0, 0, 0])
     """
 
+    _BYTES_A_POINT = 72
+
     _weights: Array
     _cells: tuple[Array, Array]
     _cumulative: Array
 
     def __init__(self, weights: Any) -> None:
+        cell_count = math.prod(nested_shape(weights))
+        check_memory(64 * cell_count, f"a permuton of {cell_count:,} cells", "use a coarser grid")
         try:
             is_grid = not isinstance(weights, str | range) and np.ndim(weights) > 1
             grid = np.array(weights, float) if is_grid else read_perm(weights)[0].astype(np.int64)

@@ -34,6 +34,11 @@ class Rows(ABC):
     def seconds(self) -> float:
         """The time to rank or draw one row."""
 
+    @property
+    def bytes_a_point(self) -> int:
+        """The memory to rank or draw one point."""
+        return 40
+
     @abstractmethod
     def perms(self) -> Array:
         """The rows, checked and ranked."""
@@ -88,6 +93,10 @@ class RandomRows(Rows):
     @property
     def seconds(self) -> float:
         return self.model._seconds(self.n)
+
+    @property
+    def bytes_a_point(self) -> int:
+        return self.model._BYTES_A_POINT
 
     def perms(self) -> Array:
         each = max(1, _BLOCK_POINTS // max(1, self.n))

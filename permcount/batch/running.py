@@ -21,8 +21,6 @@ _TASK_ENTRIES = 2**20
 """The most points and counts that a task holds, which bounds the working memory."""
 _CHUNK_ENTRIES = 2**17
 """The same for one call of the kernels, which keeps its arrays in cache."""
-_READING_BYTES = 40
-"""The memory to rank or draw one point."""
 _LONG = 0.4
 """Seconds from which a row is itself cut into ranges, if its work divides."""
 
@@ -117,7 +115,7 @@ def task_memory(chosen: Plan, rows: Rows) -> float:
     count = len(rows.places)
     shared, each = chosen.work.memory
     entries = min(count * (rows.n + chosen.driver.width), max(_TASK_ENTRIES, rows.n))
-    return min(count, chunk_rows(chosen)) * shared + each + entries * _READING_BYTES
+    return min(count, chunk_rows(chosen)) * shared + each + entries * rows.bytes_a_point
 
 
 def _work(
@@ -132,7 +130,7 @@ def _work(
         work = plans[rows.n].work
         seconds += _seconds(rows, plans)
         serial += len(rows.places) * (work.serial + rows.seconds)
-        memory.append(Memory(work.memory.shared + rows.n * _READING_BYTES, work.memory.each))
+        memory.append(Memory(work.memory.shared + rows.n * rows.bytes_a_point, work.memory.each))
     shared, each = largest_memory(memory)
     return Work(seconds, serial, Memory(result + shared, each))
 

@@ -48,15 +48,19 @@ class Options:
         self.executor, self._progress, self.limit = executor, progress, float(max_seconds)
 
     def check(self, work: Work) -> None:
-        """Refuse a job that is too big. Given a part or a lower bound, this refuses it early."""
-        self._threads_for(work)
+        """Refuse a job that is too big, before a step that comes ahead of `start`."""
+        self._threads_for(work, "about")
+
+    def check_least(self, work: Work) -> None:
+        """The same, for a lower bound that is known before the job can be planned."""
+        self._threads_for(work, "at least")
 
     def start(self, work: Work) -> Runner:
         """A runner for a job, with as many threads as memory allows, unless the job is too big."""
-        threads, speedup = self._threads_for(work)
+        threads, speedup = self._threads_for(work, "about")
         return CallRunner(threads, self.executor, speedup, work.seconds, self._progress, self.limit)
 
-    def _threads_for(self, work: Work) -> tuple[int, int]:
+    def _threads_for(self, work: Work, roughly: str) -> tuple[int, int]:
         """The threads that fit in memory, and how many tasks then make progress at once."""
         threads, speedup = self._threads, self.speedup
         shared, each = work.memory
@@ -68,5 +72,5 @@ class Options:
             if self.executor is None:
                 speedup = min(speedup, threads)
         if work.seconds > self.limit and work.wall(speedup) > self.limit:
-            raise too_long(work.wall(speedup), self.limit, work.way_out)
+            raise too_long(work.wall(speedup), self.limit, work.way_out, roughly)
         return threads, speedup

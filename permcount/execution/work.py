@@ -47,9 +47,11 @@ def largest_memory(steps: list[Memory]) -> Memory:
     return Memory(*map(max, zip(Memory(), *steps, strict=True))) if steps else Memory()
 
 
-def too_long(seconds: float | None, limit: float, way_out: str = "") -> ValueError:
+def too_long(
+    seconds: float | None, limit: float, way_out: str = "", roughly: str = "about"
+) -> ValueError:
     """The error for a job past `max_seconds`. With None, an enumeration has outrun its estimate."""
-    time = f"more than {duration(limit)}" if seconds is None else f"about {duration(seconds)}"
+    time = f"more than {duration(limit)}" if seconds is None else f"{roughly} {duration(seconds)}"
     advice = "pass max_seconds=None to run it anyway"
     if way_out:
         advice = f"{way_out}, or {advice}"

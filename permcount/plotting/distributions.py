@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from permcount.plotting.figures import as_floats, axes, legend_above
+from permcount.plotting.figures import as_floats, axes, check_drawable, legend_above
 
 
 def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> Any:
@@ -29,6 +29,7 @@ def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> A
     >>> from permcount import sample_counts
     >>> ax = plot_distribution(sample_counts(20, "21", size=1000, rng=1), label="inversions")
     """
+    check_drawable(counts, 48)
     weights = None
     if isinstance(counts, Mapping):
         counts, weights = np.array(list(counts), object), np.array(list(counts.values()), float)

@@ -3,6 +3,15 @@
 import math
 from typing import Any
 
+from permcount.machine import check_memory
+from permcount.reading.shapes import nested_shape
+
+
+def check_drawable(data: Any, bytes_each: int) -> None:
+    """Refuse data that there is no memory to draw."""
+    count = math.prod(nested_shape(data))
+    check_memory(count * bytes_each, f"drawing {count:,} values", "draw a sample of them")
+
 
 def as_floats(counts: Any, label: str) -> tuple[Any, str]:
     """Counts as floats, scaled by a power of ten that the label names if they are too large."""

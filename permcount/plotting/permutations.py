@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from permcount.counting import count_by_root
-from permcount.plotting.figures import as_floats, axes
+from permcount.plotting.figures import as_floats, axes, check_drawable
 from permcount.reading.permutations import read_perm
 from permcount.reading.scalars import whole
 from permcount.structures.corner_tree import CornerTree
@@ -45,6 +45,8 @@ def plot_permutation(
     --------
     >>> ax = plot_permutation("231546", block_size=2, tree=CornerTree("SE(NE, NW)"))
     """
+    for points in (perm, mark):
+        check_drawable(points, 200)
     ranks = read_perm(perm)[0].astype(np.int64)
     n = len(ranks)
     step = n + 1 if block_size is None else whole(block_size, "block_size", 1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from permcount.algebra import moments
 from permcount.kernels.jit import Array
-from permcount.plotting.figures import axes, legend_above
+from permcount.plotting.figures import axes, check_drawable, legend_above
 from permcount.profiles import Profile
 from permcount.reading.scalars import whole
 from permcount.structures.patterns import MAX_PROFILE, patterns
@@ -41,6 +41,7 @@ def plot_profile(profile: Any, *, n: int | None = None, ax: Any = None) -> Any:
     >>> ax = plot_profile(profile("25314", 3))
     >>> ax = plot_profile(sample_profiles(50, 4, size=200, rng=1))
     """
+    check_drawable(profile, 32)
     rows, k, n = _densities(profile, None if n is None else whole(n, "n"))
     names, means, uniform = patterns(k), rows.mean(axis=0), 1 / math.factorial(k)
     step = next(s for s in map(math.factorial, range(9)) if len(names) <= _MOST_TICKS * s)
@@ -90,6 +91,7 @@ def _densities(given: Any, n: int | None) -> tuple[Array, int, int | None]:
     if isinstance(given, list | tuple) and given and all(isinstance(p, Profile) for p in given):
         if len({p.k for p in given}) > 1:
             raise ValueError("the profiles must all have the same k")
+        check_drawable([given[0].counts] * len(given), 32)
         is_common = len({p.n for p in given}) == 1
         return np.array([p.densities for p in given]), given[0].k, given[0].n if is_common else None
     if list(getattr(given, "columns", ())) == ["count", "density"]:  # from `to_pandas`

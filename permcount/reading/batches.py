@@ -1,16 +1,21 @@
 """Many permutations: a 2-D array, a table, or any iterable of rows."""
 
 import contextlib
+import operator
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from permcount.machine import check_memory
 from permcount.reading import foreign
 from permcount.reading.ranking import LONG, Ranks, invert, rank_consecutive, rank_values
 from permcount.reading.scalars import whole
-from permcount.reading.values import MAX_POINTS, read_values
+from permcount.reading.values import MAX_POINTS, check_room, read_values
+
+_ROW_BYTES = 64
+"""Holding a row, beyond its values."""
 
 
 class Grouped(list[tuple[NDArray[Any], Any]]):
@@ -57,7 +62,7 @@ def group_rows(rows: Any) -> Grouped:
     if is_matrix(rows):
         return Grouped([(rows, range(len(rows)))])
     groups: dict[tuple[int, Any], tuple[bytearray, list[int]]] = {}
-    for index, row in enumerate(rows):
+    for index, row in numbered_rows(rows):
         with in_row(index):
             values = read_values(row)
             is_plain = values.keys.dtype.kind in "iuf" and values.missing is values.shown is None
@@ -69,6 +74,31 @@ def group_rows(rows: Any) -> Grouped:
         (np.frombuffer(data, dtype).reshape(len(places), n), np.array(places))
         for (n, dtype), (data, places) in groups.items()
     )
+
+
+def numbered_rows(rows: Iterable[Any]) -> Iterator[tuple[int, Any]]:
+    """`enumerate`, for rows that will all be held. They are refused if they outgrow memory."""
+    way_out = "take fewer rows at a time"
+    if isinstance(rows, list | tuple):
+        check_memory(sum(map(_row_bytes, rows)), f"{len(rows):,} rows", way_out)
+        yield from enumerate(rows)
+        return
+    if isinstance(rows, np.ndarray):
+        check_memory(8 * rows.size + _ROW_BYTES * len(rows), f"{len(rows):,} rows", way_out)
+    held = allowed = 0
+    for index, row in enumerate(rows):
+        held += _row_bytes(row)
+        if held > allowed:
+            check_memory(held / 2, f"the rows beyond the first {index:,}", way_out)
+            allowed = held + held // 4
+        yield index, row
+
+
+def _row_bytes(row: Any) -> int:
+    try:
+        return _ROW_BYTES + 8 * operator.length_hint(row)
+    except OverflowError:  # a range that reading will refuse
+        return _ROW_BYTES
 
 
 @contextlib.contextmanager
@@ -85,6 +115,7 @@ def in_row(index: int, cause: str = "") -> Iterator[None]:
 
 def rank_rows(values: NDArray[Any], places: Any, ties: str = "raise", rng: Any = None) -> Ranks:
     """Rank each row of a matrix, as `rank_values` would in turn. Errors number them by `places`."""
+    check_room(values.size, 5)
     if ties == "random" or values.shape[1] >= LONG:
         perms = None if ties == "random" else rank_consecutive(values)
         if perms is not None:
@@ -104,6 +135,7 @@ def sort_rows(values: NDArray[Any], stable: bool) -> tuple[Ranks, NDArray[Any], 
     perms = rank_consecutive(values)
     if perms is not None:
         return perms, np.zeros(len(values), bool), np.zeros(len(values), bool)
+    check_room(values.size, 14 + values.itemsize)
     order = np.argsort(values, axis=1, kind="stable" if stable else None)
     ordered = np.take_along_axis(values, order, axis=1)
     tied, missing = ordered[:, :-1] == ordered[:, 1:], ordered[:, -1:] != ordered[:, -1:]

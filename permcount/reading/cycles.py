@@ -11,6 +11,7 @@ from permcount.machine import check_memory
 from permcount.reading.cells import are_consecutive, tidy
 from permcount.reading.doubts import doubt
 from permcount.reading.scalars import whole
+from permcount.reading.shapes import collect
 from permcount.reading.values import MAX_POINTS
 
 _CYCLE = re.compile(r"[(\[{]\s*((?:\d++(?:\s*[,;]\s*|\s+)?)*+)[)\]}]")
@@ -20,6 +21,8 @@ _CALL = re.compile(
 _ONE_LIST = re.compile(r"\[[\d\s,]*\]")
 _POINT = re.compile(r"\d+")
 _FORM = "write cycles as '(1,2)(3,4)' or [(1, 2), (3, 4)]"
+_AS_ARRAY = "give so long a permutation as an array, in one-line notation"
+_POINT_BYTES = 100
 
 
 class _Cycles(NamedTuple):
@@ -141,8 +144,10 @@ def _from_sequences(cycles: Any) -> list[list[int]]:
     if not isinstance(cycles, Iterable) or isinstance(cycles, bytes | Mapping):
         raise TypeError(f"cycles cannot be {type(cycles).__name__}; {_FORM}")
     read = []
-    for index, cycle in enumerate(cycles):
+    for index, cycle in enumerate(collect(cycles, "the cycles", _AS_ARRAY)):
         if not isinstance(cycle, Iterable) or isinstance(cycle, str | bytes | Set | Mapping):
             raise TypeError(f"cycle {index} is {type(cycle).__name__}, not a sequence; {_FORM}")
-        read.append([whole(point, f"a point of cycle {index}", 0, MAX_POINTS) for point in cycle])
+        given = collect(cycle, f"the points of cycle {index}", _AS_ARRAY)
+        check_memory(_POINT_BYTES * len(given), f"cycle {index}", _AS_ARRAY)
+        read.append([whole(point, f"a point of cycle {index}", 0, MAX_POINTS) for point in given])
     return read

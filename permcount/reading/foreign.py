@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from permcount.machine import check_memory
+
 _NANOSECONDS = {"D": 86_400 * 10**9, "s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 
 
@@ -106,12 +108,15 @@ def rows_of(data: Any) -> Any:
     columns = columns_of(data)
     if not columns:
         return data
+    cells = len(columns) * len(columns[0])
+    check_memory(20 * cells, f"a table of {cells:,} cells", "take fewer rows at a time")
     orders = [_categories(column) for column in columns]
     if any(order != orders[0] for order in orders):
         raise TypeError("categorical columns compare only if all columns have the same categories")
     kinds = {str(getattr(column, "dtype", None) or column.type) for column in columns}
     read = [column for column in map(read_column, columns) if column is not None]
     if len(kinds) > 1 and orders[0] is None:  # a common dtype might round values
+        check_memory(60 * cells, f"{cells:,} cells of mixed types", "give the columns one type")
         if read[0].time_kind and all(column.time_kind == read[0].time_kind for column in read):
             lists = list(map(_nanoseconds, read))
         else:

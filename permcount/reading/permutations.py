@@ -6,15 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.reading.batches import in_row, is_matrix, rank_rows, read_batch
+from permcount.reading.batches import in_row, is_matrix, numbered_rows, rank_rows, read_batch
 from permcount.reading.ranking import TIES, Ranks, rank_consecutive, rank_values
 from permcount.reading.scalars import generator, one_of
-from permcount.reading.values import NotFlatError, Values, listed, read_values
+from permcount.reading.values import NotFlatError, Values, check_room, listed, read_values
 
 
 def read_perm(data: Any) -> Ranks:
     """One checked permutation, in the shape (1, n) that every kernel reads."""
-    values = read_values(data)
+    return rank_perm(read_values(data))
+
+
+def rank_perm(values: Values) -> Ranks:
+    """`read_perm`, for values that were read already."""
     perms = rank_consecutive(values.keys[None]) if values.missing is None else None
     return rank_values(values)[None] if perms is None else perms
 
@@ -50,18 +54,23 @@ def standardize(values: Any, *, ties: str = "raise", rng: Any = None) -> NDArray
         read = read_values(values)
     except NotFlatError:
         return _standardize_rows(read_batch(values), ties, rng)
+    check_room(len(read.keys), 12)
     return rank_values(read, ties, rng).astype(np.int64)
 
 
 def _standardize_rows(rows: Any, ties: str, rng: Any) -> Any:
     rng = generator(rng) if ties == "random" else None
     if is_matrix(rows):
+        check_room(rows.size, 12)
         return rank_rows(rows, range(len(rows)), ties, rng).astype(np.int64)
     ranked = []
-    for index, row in enumerate(rows):
+    for index, row in numbered_rows(rows):
         with in_row(index):
             ranked.append(rank_values(read_values(row), ties, rng).astype(np.int64))
-    return np.array(ranked) if len(set(map(len, ranked))) == 1 else ranked
+    if len(set(map(len, ranked))) != 1:
+        return ranked
+    check_room(len(ranked) * len(ranked[0]), 8)
+    return np.array(ranked)
 
 
 def from_xy(x: Any, y: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[np.int64]:
@@ -85,6 +94,7 @@ def from_xy(x: Any, y: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[
 def rank_pair(x: Values, y: Values, ties: str, rng: Any) -> Ranks:
     """`from_xy`, for values that were read already."""
     rng = generator(rng) if ties == "random" else None
+    check_room(len(x.keys), 20)
     perm, places = np.empty(len(x.keys), np.uint32), rank_values(x, ties, rng, "x")
     perm[places] = rank_values(y, ties, rng, "y")
     return perm

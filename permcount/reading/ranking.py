@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from permcount.kernels import ranking
 from permcount.reading.scalars import generator, one_of
-from permcount.reading.values import Values
+from permcount.reading.values import Values, check_room
 
 Ranks = NDArray[np.uint32]
 Tie = tuple[int, int] | None
@@ -59,6 +59,7 @@ def rank_values(values: Values, ties: str = "raise", rng: Any = None, name: str 
     one_of(ties, "ties", TIES)
     refuse_missing(values, name)
     if ties == "random":
+        check_room(len(values.keys), 28 + values.keys.itemsize)
         shuffle = generator(rng).permutation(len(values.keys))
         ranks = np.empty(len(shuffle), np.uint32)
         ranks[shuffle] = rank_keys(values.keys[shuffle])[0]
@@ -82,6 +83,7 @@ def rank_keys(keys: NDArray[Any], share: bool = False) -> tuple[Ranks, Tie]:
     """
     if len(keys) >= LONG and keys.dtype.kind in "iufmM" and keys.itemsize <= 8:
         return _rank_numbers(keys, share)
+    check_room(len(keys), 32 + keys.itemsize)
     try:
         order = np.argsort(keys, kind="stable")
         ordered = keys[order]
@@ -107,6 +109,7 @@ def _rank_numbers(keys: NDArray[Any], share: bool) -> tuple[Ranks, Tie]:
     kind, dtype = {"f": (ranking.FLOAT, "f8"), "u": (ranking.UNSIGNED, "u8")}.get(
         keys.dtype.kind, (ranking.SIGNED, "i8")
     )
+    check_room(len(keys), 12 + _copied_bytes(keys))
     words, bits = np.require(keys, dtype, ("C", "A")).view(np.uint64), len(keys).bit_length()
     packed, ranks = np.empty(len(keys), np.uint64), np.empty(len(keys), np.uint32)
     words.flags.writeable = False  # one compiled variant serves every input
@@ -123,8 +126,10 @@ def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
     """The ranks of a 2-D array without sorting, if each row holds consecutive integers."""
     if values.dtype.kind not in "iu" or not values.size:
         return None
+    is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
+    check_room(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
     integers = np.ascontiguousarray(values, np.int64)
-    if values.dtype.kind == "u" and values.itemsize == 8:
+    if is_uint64:
         integers = integers ^ np.int64(-(2**63))  # keeps the order of values past 2**63
     elif not integers.flags.aligned:
         integers = integers.copy()
@@ -132,8 +137,14 @@ def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
     return perms if ranking.rank_consecutive(integers, perms, seen) else None
 
 
+def _copied_bytes(keys: NDArray[Any]) -> int:
+    """What a key takes to become a word in a contiguous array."""
+    return 0 if keys.itemsize == 8 and keys.flags.c_contiguous and keys.flags.aligned else 8
+
+
 def tie_in_window(keys: NDArray[Any], ranks: Ranks, length: int, step: int) -> Tie:
     """Two equal keys in one window, if they were ranked in order of position."""
+    check_room(len(keys), 32 + 2 * keys.itemsize)
     order, step = invert(ranks), min(step, len(ranks))
     first, second = order[:-1], order[1:]
     latest_start = np.minimum(first, len(order) - length) // step * step

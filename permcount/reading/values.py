@@ -9,11 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from permcount.machine import NEGLIGIBLE, check_memory
 from permcount.reading import foreign
+from permcount.reading.shapes import collect
 from permcount.reading.spellings import read_spelling
 from permcount.reading.words import check_text
 
 MAX_POINTS = 10**9
+_OBJECT_BYTES = 80
+"""Reading a value that becomes a Python object."""
 
 
 class NotFlatError(ValueError):
@@ -40,6 +44,7 @@ def read_values(data: Any) -> Values:
     if type(data) is np.ndarray:
         return _from_array(data)
     if isinstance(data, str):
+        check_room(len(data) // 2, _OBJECT_BYTES)
         data = read_spelling(data)
     if not isinstance(data, list | tuple | range):
         if (columns := foreign.columns_of(data)) is not None:
@@ -49,11 +54,12 @@ def read_values(data: Any) -> Values:
         if (column := foreign.read_column(data)) is not None:
             return _from_column(column)
         if isinstance(data, np.ma.MaskedArray):
+            check_room(data.size, 2)
             return _from_array(data.data, np.ma.getmaskarray(data).ravel())
         if hasattr(data, "__array__") and not isinstance(data, Sequence | Mapping):
             return _from_array(np.asarray(data))
         data = listed(data)
-    _check_length(len(data[: MAX_POINTS + 1] if isinstance(data, range) else data))
+    _check_length(len(data[: MAX_POINTS + 1] if isinstance(data, range) else data), 12)
     return _from_array(_from_sequence(data))
 
 
@@ -74,17 +80,31 @@ def listed(data: Any) -> Sequence[Any]:
             "a permutation is a finite sequence, an array or text such as '2413', "
             f"not {type(data).__name__}"
         )
-    return data if isinstance(data, Sequence) else list(itertools.islice(data, MAX_POINTS + 1))
+    if isinstance(data, Sequence):
+        return data
+    return collect(itertools.islice(data, MAX_POINTS + 1), "the values", "use a sample")
 
 
-def _check_length(n: int) -> None:
+def _check_length(n: int, bytes_each: int) -> None:
     if n > MAX_POINTS:
         raise ValueError(f"a permutation may have at most {MAX_POINTS:,} points; use a sample")
+    check_room(n, bytes_each)
+
+
+def check_room(count: int, bytes_each: int) -> None:
+    """Refuse to read or rank this many values, if there is no memory for it."""
+    if count * bytes_each > NEGLIGIBLE:  # which spares a tiny count the wording
+        check_memory(count * bytes_each, f"ranking {count:,} values", "use fewer points or rows")
 
 
 def _from_sequence(data: Sequence[Any]) -> NDArray[Any]:
     if isinstance(data, range) and max(map(abs, (data.start, data.stop, data.step))) < 2**62:
-        return data.start + data.step * np.arange(len(data), dtype=np.int64)
+        values = np.arange(len(data), dtype=np.int64)
+        values *= data.step
+        values += data.start
+        return values
+    if isinstance(data, range):
+        check_room(len(data), _OBJECT_BYTES)
     types = set(map(type, data))
     if types <= {int}:
         try:
@@ -116,8 +136,8 @@ def _from_array(array: NDArray[Any], missing: NDArray[np.bool_] | None = None) -
         if array.shape[1:] != (1,):
             raise NotFlatError(f"shape {array.shape}")
         array = array[:, 0]
-    _check_length(len(array))
     kind = array.dtype.kind
+    _check_length(len(array), _OBJECT_BYTES if kind in "OTUS" else 4)
     if kind in "cV":
         raise TypeError(f"values of dtype {array.dtype} have no order")
     found = np.isnan(array) if kind in "fmM" else None

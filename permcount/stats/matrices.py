@@ -11,6 +11,7 @@ from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading import foreign
 from permcount.reading.scalars import generator
+from permcount.reading.shapes import as_array
 from permcount.reading.values import read_values
 from permcount.stats import measures, tied
 from permcount.stats.all_pairs import WAY_OUT, AllPairs, result_bytes
@@ -78,7 +79,7 @@ def pairwise(
         )
     method = Method.checked(_MEASURES[test], ties, nan_policy, n_resamples, null, rng)
     columns, labels = _columns(data)
-    options.check(_least_work(len(columns[0]), len(columns)))
+    options.check_least(_least_work(len(columns[0]), len(columns)))
     tests = AllPairs(_rank(columns, labels, method, generator(rng)), options)
     with options.start(tests.work) as runner:
         matrices = tests.run(runner)
@@ -89,7 +90,7 @@ def _columns(data: Any) -> tuple[Any, Sequence[Any]]:
     """The variables, not yet read, and their labels."""
     columns: Any = foreign.columns_of(data)
     if columns is None:
-        matrix = data if isinstance(data, np.ndarray) else np.array(data, object)
+        matrix = as_array(data)
         if matrix.ndim != 2:
             raise ValueError(
                 f"data must be a table with a variable in each column, not of shape {matrix.shape}"

@@ -71,7 +71,7 @@ def run_test(
 ) -> tuple[float, float]:
     """The statistic and its p-value."""
     n = len(x.keys)
-    options.check(Work(2 * n * costs.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
+    options.check_least(Work(2 * n * costs.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
     kept = method.complete((x, y), "xy")
     xs, ys = _rank_both(method, x, y, kept, rng, options)
     test = PairTest(method, xs, ys, rng, options)

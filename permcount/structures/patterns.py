@@ -9,6 +9,7 @@ from permcount.reading.cells import spells_pattern
 from permcount.reading.doubts import doubt
 from permcount.reading.ranking import rank_values
 from permcount.reading.scalars import is_integer, whole
+from permcount.reading.shapes import nested_shape
 from permcount.reading.values import read_values
 from permcount.structures.base import MAX_VERTICES
 
@@ -25,6 +26,7 @@ def read_pattern(pattern: Any) -> Pattern:
 
 
 def _read(pattern: Any) -> Pattern:
+    _check_size((nested_shape(pattern) or (0,))[0])
     values = read_values(pattern)
     first = values.keys[:9].tolist()
     if first and all(isinstance(key, str) and len(key) > 1 and key.isdigit() for key in first):
@@ -36,15 +38,19 @@ def _read(pattern: Any) -> Pattern:
             f"{first[0]} is read as one point of a single pattern; to count several patterns use "
             f"profile or a PatternSum, and for one write '{first[0]}'"
         )
-    if len(values.keys) > MAX_VERTICES:
-        raise ValueError(
-            f"a pattern may have at most {MAX_VERTICES:,} points, not {len(values.keys):,}; "
-            "the permutation comes first, then what to count"
-        )
+    _check_size(len(values.keys))
     try:
         return tuple(rank_values(values).tolist())
     except ValueError as error:
         raise ValueError(f"in the pattern: {error}") from None
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_VERTICES:
+        raise ValueError(
+            f"a pattern may have at most {MAX_VERTICES:,} points, not {size:,}; "
+            "the permutation comes first, then what to count"
+        )
 
 
 _read_short = functools.lru_cache(maxsize=4096)(_read)
