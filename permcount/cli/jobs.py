@@ -8,11 +8,12 @@ import permcount as pc
 from permcount.algebra.motifs import read_motif
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
+from permcount.kernels.jit import Array
 from permcount.reading.batches import Grouped
 from permcount.reading.files import Request, read_permutations, read_variables
 from permcount.reading.scalars import generator, whole
 from permcount.reading.values import MAX_POINTS
-from permcount.structures.patterns import profile_size
+from permcount.structures.patterns import MAX_PROFILE, profile_size
 
 Flush = Callable[[], None]
 """Prints the doubts about the input, so that they come before a long count."""
@@ -53,13 +54,23 @@ def _test(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
 
 
 def _entropy(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
+    from permcount.stats.first_ties import doubt_many_ties  # `stats` is slow to import
+
+    k = whole(args.k, "the pattern size k", 2, MAX_PROFILE)
     step = whole(args.step, "--step", 1)
     window = None if args.window is None else (whole(args.window, "--window", 2), step)
-    perms, many = read_permutations(_request(args), args.ties, generator(args.seed), window)
+
+    def inspect(rows: Array) -> None:
+        if args.ties == "first":
+            doubt_many_ties(rows, k, args.window)
+
+    perms, many = read_permutations(
+        _request(args), args.ties, generator(args.seed), window, inspect
+    )
     flush()
     rows = perms.rows() if isinstance(perms, Grouped) else perms
     series = rows if many else rows[0]
-    found = pc.stats.global_permutation_entropy(series, args.k, args.window, step, **_options(args))
+    found = pc.stats.global_permutation_entropy(series, k, args.window, step, **_options(args))
     writing.write_floats(stream, style, found, "entropy")
 
 

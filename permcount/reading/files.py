@@ -3,7 +3,7 @@
 import contextlib
 import io
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
@@ -34,18 +34,26 @@ class Request(NamedTuple):
 
 
 def read_permutations(
-    request: Request, ties: str, rng: Any, window: tuple[int, int] | None = None
+    request: Request,
+    ties: str,
+    rng: Any,
+    window: tuple[int, int] | None = None,
+    inspect: Callable[[NDArray[Any]], None] = lambda rows: None,
 ) -> tuple[Any, bool]:
     """A batch of permutations, and whether the input held many rather than one.
 
     Given the length and the step of a `window`, a column may have ties that no window holds.
+    `inspect` is shown matrices of the rows' values, before their ties are broken.
     """
     with _opened(request) as data:
         if request.column is not None:
             series, *by = _columns(data, request)
             series = series.in_order(np.argsort(by[0].ranks(ties, rng))) if by else series
+            inspect(series.keys[None])
             return series.ranks(ties, rng, window)[None], False
         if not isinstance(data, Source):
+            is_column = data.ndim == 1 or data.shape[1] == 1
+            inspect(data.reshape(1, -1) if is_column else data)
             return _from_array(data, request.layout, ties, rng)
         if request.layout == "cycles":
             return _batch(layouts.read_cycles(data))
@@ -57,9 +65,10 @@ def read_permutations(
                 layouts.refuse_punctuated_column(file)
                 raise
             if column is not None:
+                inspect(column.keys[None])
                 return column.ranks(ties, rng, window)[None], False
             layouts.refuse_punctuated_column(file)
-        return _batch(layouts.read_rows(file, ties, rng))
+        return _batch(layouts.read_rows(file, ties, rng, inspect))
 
 
 def read_variables(request: Request, ties: str) -> tuple[NDArray[Any], NDArray[Any]]:

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -126,10 +126,13 @@ def refuse_punctuated_column(file: NumberFile) -> None:
                     )
 
 
-def read_rows(file: NumberFile, ties: str, rng: Any) -> Iterator[Ranks]:
+def read_rows(
+    file: NumberFile, ties: str, rng: Any, inspect: Callable[[NDArray[Any]], None]
+) -> Iterator[Ranks]:
     """Matrices of the lines' permutations, in order."""
     for rows in file.rows():
         for part in _digit_rows(rows) if rows.numbers.shape[1] == 1 else [rows]:
+            inspect(part.numbers)
             yield _ranked(part, ties, rng)
 
 

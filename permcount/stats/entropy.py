@@ -12,14 +12,22 @@ from scipy.special import entr
 
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
+from permcount.drivers import costs
 from permcount.execution.options import Options
-from permcount.execution.work import DAY
+from permcount.execution.work import DAY, Memory, Work
 from permcount.kernels.jit import Array
-from permcount.reading.batches import in_row, is_matrix, rank_rows, read_batch
+from permcount.machine import check_memory
+from permcount.reading.batches import in_row, is_matrix, numbered_rows, rank_rows, read_batch
+from permcount.reading.doubts import doubt
 from permcount.reading.ranking import TIES, rank_values, tie_in_window, values_tied
 from permcount.reading.scalars import generator, one_of, whole
+from permcount.reading.shapes import as_array, nested_shape
 from permcount.reading.values import NotFlatError, Values, listed, read_values
+from permcount.stats.first_ties import doubt_many_ties
 from permcount.structures.patterns import MAX_PROFILE
+
+_ROW_BYTES = 1500
+"""The Python objects that stand for the windows of one series."""
 
 
 def global_permutation_entropy(
@@ -42,7 +50,8 @@ def global_permutation_entropy(
     Parameters
     ----------
     series : sequence or array
-        A 2-D array, or any batch, has a series in each row.
+        A 2-D array, or any batch, has a series in each row. With more axes, the series run along
+        the last.
     k : int
         From 2 to 8.
     window : int, optional
@@ -50,14 +59,15 @@ def global_permutation_entropy(
     step : int
         The distance between the starts of windows.
     ties, rng
-        As in `standardize`. With windows, only a tie within one is an error.
+        As in `standardize`. With windows, only a tie within one is an error. "first" makes every
+        tie a rise, so it warns where they are many.
     workers, executor, progress, max_seconds
         As in `count`, for all the windows together.
 
     Returns
     -------
     float or ndarray
-        With an axis for the rows of a batch, and one for the windows.
+        With the other axes of a batch, and then one for the windows.
 
     Examples
     --------
@@ -68,13 +78,54 @@ def global_permutation_entropy(
     """
     options = Options(workers, executor, progress, max_seconds)
     k, step = whole(k, "the pattern size k", 2, MAX_PROFILE), whole(step, "step", 1)
+    window = None if window is None else whole(window, "window (from k to the length)", k)
     one_of(ties, "ties", TIES)
     rng = generator(rng) if ties == "random" else None
     series = listed(series) if isinstance(series, Iterator) else series
+    shape = nested_shape(series)
+    options.check_least(_least_work(series, shape, window, step))
+    if len(shape) <= 2:
+        return _entropy(series, k, window, step, ties, rng, options)
+    array = as_array(series)
+    check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
+    rows = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
+    try:
+        entropy = _entropy(rows, k, window, step, ties, rng, options)
+    except (TypeError, ValueError) as error:
+        if not hasattr(error, "row") or array.ndim < 3:
+            raise
+        place = list(map(int, np.unravel_index(error.row, array.shape[:-1])))
+        raise type(error)(f"series {place}: {str(error).partition(': ')[2]}") from None
+    return entropy.reshape(*array.shape[:-1], *entropy.shape[1:])
+
+
+def _least_work(series: Any, shape: tuple[int, ...], window: int | None, step: int) -> Work:
+    """Ranking the series, and holding a float for each window."""
+    rows = math.prod(shape[:-1])
+    n = shape[-1] if shape else 0
+    is_array = hasattr(series, "shape")
+    if rows > 1 and not is_array:  # the other rows may be shorter than the first
+        n = 0
+    windows = 1 if window is None else max(0, n - window) // step + 1
+    seconds = rows * n * costs.CHECKED_POINT
+    size = 8 * rows * windows
+    if window is not None or not is_array:  # each series is then ranked beforehand
+        seconds += rows * 10 * costs.CALL
+        size += rows * (4 * n + 8 * windows + _ROW_BYTES)
+    return Work(seconds, 0, Memory(size), "take fewer or shorter series")
+
+
+def _entropy(
+    series: Any, k: int, window: int | None, step: int, ties: str, rng: Any, options: Options
+) -> Any:
+    """For one series, or a batch of rows."""
     try:
         parts, is_many = [_windows(read_values(series), k, window, step, ties, rng)], False
     except NotFlatError:
         parts, is_many = _parts_of_rows(read_batch(series), k, window, step, ties, rng), True
+    if parts and all(part.shape[1] == k for part in parts):
+        kind, more = ("series", "a smaller k") if window is None else ("window", "a longer window")
+        doubt(f"a {kind} of {k} points holds one pattern of {k}, so its entropy is 0; use {more}")
     ends = list(itertools.accumulate(map(len, parts), initial=0))
     groups: list[Rows] = [
         GivenRows(part.shape[1], range(start, start + len(part)), part)
@@ -93,9 +144,14 @@ def _parts_of_rows(
     rows: Any, k: int, window: int | None, step: int, ties: str, rng: Any
 ) -> list[Array]:
     if is_matrix(rows) and window is None and rows.shape[1] >= k:
-        return [rows if ties == "raise" else rank_rows(rows, range(len(rows)), ties, rng)]
+        if ties == "raise":
+            return [rows]
+        ranks = rank_rows(rows, range(len(rows)), ties, rng)
+        if ties == "first":
+            doubt_many_ties(rows, k, None)
+        return [ranks]
     parts = []
-    for index, row in enumerate(rows):
+    for index, row in numbered_rows(rows):
         with in_row(index):
             parts.append(_windows(read_values(row), k, window, step, ties, rng))
     return parts
@@ -110,6 +166,8 @@ def _windows(values: Values, k: int, window: int | None, step: int, ties: str, r
     ranks = rank_values(values, "first" if ties == "raise" else ties, rng, "the series")
     if ties == "raise" and (tie := tie_in_window(values.keys, ranks, length, step)) is not None:
         raise values_tied(values, *tie, "the series")
+    if ties == "first":
+        doubt_many_ties(values.keys[None], k, length)
     return sliding_window_view(ranks, length)[::step]
 
 

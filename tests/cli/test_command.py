@@ -231,8 +231,17 @@ def test_entropy(run):
     assert run("entropy in -k 2 --window 3 --step 3 --format csv", column) == "entropy\n0.0\n0.0\n"
     assert "line 5: 1 is a tie with line 2" in run("entropy in --window 4", column, fails=True)
     assert (
-        run("entropy in -k 2 --window 2 --format csv", "132\n321")
+        run("entropy in -k 2 --window 2 --format csv", "132\n321", warns="one pattern")
         == "window1,window2\n0.0,0.0\n0.0,0.0\n"
     )
     run("entropy in -k 2 -o out.npy", "2413")
     assert np.load("out.npy") == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "data"),
+    [("", "0 1 1 0 1 0 0 1"), ("", "0.5\n1.5\n" * 9), ("--column x", "x,y\n" + "0,a\n1,b\n" * 9)],
+)
+def test_the_entropy_warns_of_many_ties(run, options, data):
+    run(f"entropy in --ties first {options}", data, warns="--ties 'random' has no such bias")
+    run(f"entropy in --ties random {options}", data)

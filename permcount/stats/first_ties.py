@@ -1,0 +1,30 @@
+"""The warning that breaking many ties in order of appearance lowers an entropy."""
+
+import math
+
+import numpy as np
+
+from permcount.kernels.jit import Array
+from permcount.reading.doubts import doubt
+
+_SAMPLED_ROWS, _SAMPLED_PAIRS = 100, 1000
+_MANY = 0.25
+"""The tied pairs that k points may have on average."""
+_FRACTIONS = np.random.default_rng(0).random((3, _SAMPLED_PAIRS))
+
+
+def doubt_many_ties(rows: Array, k: int, window: int | None) -> None:
+    """Warn if k points of a window often hold a tie. A fixed sample of pairs stands for all."""
+    n = rows.shape[1]
+    length = n if window is None else min(window, n)
+    if length < 2 or not len(rows):
+        return
+    first, second, starts = (_FRACTIONS * [[length], [length - 1], [n - length + 1]]).astype(int)
+    second += second >= first
+    sample = rows[:: -(-len(rows) // _SAMPLED_ROWS)]
+    share = (sample[:, starts + first] == sample[:, starts + second]).mean(axis=1).max()
+    if share * math.comb(k, 2) > _MANY:
+        doubt(
+            f"about {share:.0%} of the pairs of values are tied, and ties='first' makes each a "
+            "rise, which lowers the entropy; ties='random' has no such bias"
+        )

@@ -1,0 +1,47 @@
+"""The shapes that the entropy takes, and the readings that it doubts."""
+
+import numpy as np
+import pytest
+
+from permcount.stats import global_permutation_entropy as entropy
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+COINS = np.random.default_rng(0).integers(2, size=1000)
+
+
+@pytest.mark.parametrize("window", [None, 20])
+@pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, np.asfortranarray])
+def test_the_series_run_along_the_last_axis(form, window):
+    series = np.random.default_rng(0).normal(size=(2, 3, 50))
+    expected = [[entropy(row, 3, window) for row in rows] for rows in series]
+    assert np.array_equal(entropy(form(series), 3, window), expected)
+    assert entropy(series[None], 3).shape == (1, 2, 3)
+    series[1, 2, 7] = series[1, 2, 9]
+    with pytest.raises(ValueError, match=r"series \[1, 2\]: tie.* positions 7 and 9"):
+        entropy(form(series), 3, window)
+
+
+@pytest.mark.parametrize(
+    ("series", "window"),
+    [(COINS, None), (COINS, 100), (COINS.reshape(2, -1), None), ([COINS, COINS[:500]], None)],
+)
+def test_many_ties_in_order_of_appearance_warn_and_the_advice_works(series, window):
+    with pytest.warns(UserWarning, match="ties='random'"):
+        assert np.mean(entropy(series, 4, window, ties="first")) == pytest.approx(0.71, abs=0.03)
+    assert np.mean(entropy(series, 4, window, ties="random", rng=1)) > 0.98
+
+
+def test_ties_are_judged_within_the_windows():
+    sticky = np.random.default_rng(0).normal(size=200).repeat(5)
+    assert entropy(sticky, 4, ties="first") > 0.99
+    with pytest.warns(UserWarning, match="tied"):
+        entropy(sticky, 4, 12, ties="first")
+
+
+def test_a_single_pattern_has_no_entropy():
+    with pytest.warns(UserWarning, match="holds one pattern.*longer window"):
+        assert entropy([3, 1, 2, 5, 4], 3, window=3).tolist() == [0, 0, 0]
+    with pytest.warns(UserWarning, match="holds one pattern"):
+        assert entropy([3, 1, 2], 3) == 0
+    assert entropy([3, 1, 2, 5, 4], 3, window=4).all()
