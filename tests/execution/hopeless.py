@@ -1,0 +1,144 @@
+"""Calls that cannot fit in 4 GB of address space, or in their time.
+
+    python -m tests.execution.hopeless
+
+makes each of them under that limit, and prints its outcome as a line of JSON.
+"""
+
+import itertools
+import json
+import resource
+import sys
+import time
+
+import numpy as np
+
+import permcount as pc
+
+LIMIT = 4 * 10**9
+
+
+def repeated(value, *shape):
+    """An array that takes no memory until it is copied."""
+    return np.broadcast_to(np.array(value), shape)
+
+
+def rows(count, n, dtype=np.int64):
+    return np.broadcast_to(np.arange(n, dtype=dtype), (count, n))
+
+
+LONG = [
+    "range(10**9)",
+    "range(3 * 10**8)",
+    "range(10**30, 10**30 + 10**8)",
+    "repeated(0.5, 4 * 10**8)",
+    "repeated(1, 4 * 10**8)",
+    "repeated('a', 10**8)",
+    "repeated(None, 10**8)",
+]
+MANY = [
+    "rows(10**9, 100)",
+    "rows(10**9, 100, float)",
+    "rows(10**8, 100, object)",
+    "repeated(0.5, 2, 10**9)",
+    "[range(10**6)] * 10**6",
+]
+MODELS = ["None", "pc.Mallows(0.5)", "pc.Ewens(2)", "pc.Permuton('21')", "lambda n, rng: range(n)"]
+
+CALLS = [
+    *(
+        call.format(perm)
+        for perm in LONG
+        for call in (
+            "pc.profile({}, 4)",
+            "pc.count_by_root({}, pc.CornerTree('NE(SW)'))",
+            "pc.count_by_type({}, pc.Tree53('NW'))",
+            "pc.standardize({}, ties='random')",
+            "pc.from_xy({0}, {0})",
+            "pc.stats.tau_star({0}, {0}, ties='keep')",
+            "pc.stats.global_permutation_entropy({}, 3, 10, ties='first')",
+            "pc.Permuton({})",
+            "pc.plot_permutation({})",
+            "pc.plot_distribution({})",
+        )
+    ),
+    *(
+        call.format(perms)
+        for perms in MANY
+        for call in (
+            "pc.count_many({}, '21')",
+            "pc.profile_many({}, 4, densities=True)",
+            "pc.standardize({}, ties='first')",
+            "pc.stats.global_permutation_entropy({}, 3, ties='random')",
+            "pc.stats.global_permutation_entropy({}, 3, 10)",
+            "pc.stats.pairwise({}, ties='keep')",
+            "pc.Permuton({})",
+            "pc.plot_profile({})",
+        )
+    ),
+    *(
+        call.format(model)
+        for model in MODELS
+        for call in (
+            "pc.random_permutations(2 * 10**8, 1, model={})",
+            "pc.random_permutations(100, 10**8, model={})",
+            "pc.sample_counts(3 * 10**8, '21', 1, model={})",
+            "pc.sample_profiles(10, 8, 10**5, model={})",
+        )
+    ),
+    "pc.count(range(10**9), '21')",
+    "pc.count(repeated(0.5, 4 * 10**8), '21')",
+    "pc.occurrences(range(10**9), '21')",
+    "pc.count_many(itertools.repeat(np.arange(10**7)), '21')",
+    "pc.stats.global_permutation_entropy(repeated(0.5, 1000, 1000, 1000), 3)",
+    "pc.stats.global_permutation_entropy(np.arange(10**7), 8, 9, max_seconds=10)",
+    "pc.stats.pairwise(repeated(0.5, 20, 15_000), max_seconds=1)",
+    "pc.stats.pairwise(repeated(0.5, 20, 3000), ties='keep', max_seconds=1)",
+    "pc.stats.pairwise(rows(40, 9).T % 8, ties='keep', null='exact', max_seconds=0.5)",
+    "pc.stats.pairwise(rows(3, 15).T, null='exact', max_seconds=10)",
+    "pc.stats.pairwise(rows(3, 100).T, n_resamples=10**12)",
+    "pc.stats.tau_star(range(100), range(100), n_resamples=10**12)",
+    "pc.stats.hoeffding_d(range(100), np.arange(100) % 9, ties='keep', n_resamples=10**12)",
+    "pc.stats.tau_star(range(100), np.arange(100) % 9, ties='keep', null='exact')",
+    "pc.stats.blum_kiefer_rosenblatt(range(20), range(20), null='exact')",
+    "pc.moments(100, [range(16)])",
+    "pc.moments(100, pc.patterns(7))",
+    "pc.moments(100, ['21'] * 20_000)",
+    "pc.moments(100, pc.corner_trees(3)[:1] * 10**6)",
+    "pc.moments(10**10**5, 6)",
+    "pc.distribution(20, '2413')",
+    "pc.distribution(20, pc.DoublePoset(12))",
+    "pc.from_cycles('(1,1000000000)')",
+    "pc.from_cycles('Permutation(999999999)')",
+    "pc.from_cycles([], 10**9)",
+    "pc.from_cycles([range(10**9)])",
+    "pc.Permuton(repeated(1.0, 10**5, 10**5))",
+    "pc.plot_permutation('21', mark=repeated(0, 10**9))",
+    "pc.PatternSum({'21': '1e999999999'})",
+    "pc.PatternSum({range(10**9): 1})",
+    "pc.count('21', range(10**9))",
+    "pc.expand(range(10**9))",
+    "pc.symmetries(range(10**9))",
+    "pc.explain(100, range(10**9))",
+    "pc.DoublePoset.from_permutation(range(10**9))",
+    "pc.hom_to_embeddings(range(10**9))",
+    "pc.count_morphisms(pc.DoublePoset(12), range(10**9))",
+    "pc.rank(pc.corner_trees(4) + [pc.DoublePoset(9)])",
+    "pc.express('21', [range(10**9)])",
+]
+
+
+def main(calls):
+    resource.setrlimit(resource.RLIMIT_AS, (LIMIT, LIMIT))
+    for call in calls:
+        start = time.perf_counter()
+        try:
+            eval(call, {**globals(), "itertools": itertools, "pc": pc})
+            kind, message = "no error", ""
+        except Exception as error:
+            kind, message = type(error).__name__, str(error)
+        print(json.dumps([call, kind, message, round(time.perf_counter() - start, 2)]), flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or CALLS)
