@@ -124,6 +124,12 @@ def batches():
         row(f"{pattern} over all 9!", f"{show(seconds / math.factorial(9))} a row")
 
 
+def pvalues():
+    for name, size in (("five levels", 40), ("two levels", 1000), ("pairwise, two levels", 100)):
+        (seconds,) = best(call(name, size))
+        row(name, f"{size:,}", show(seconds))
+
+
 def symbolic():
     calls = {"textbook 3214, 30,000": call("textbook 3214", 30_000)}
     calls |= {
@@ -136,17 +142,16 @@ def symbolic():
 
 def forecasts():
     for case in estimates.ESTIMATED:
-        expected, taken = timer(estimates.Estimates, "measure", case)()
+        expected, taken = estimates.estimate_and_time(estimates.warm(*case))
         row(case[0], f"{case[1]:,}", show(expected), show(taken), f"{expected / taken:.2f}")
     for case in estimates.WATCHED:
-        row(
-            f"bar, {case[0]}", f"{case[1]:,}", f"{timer(estimates.Bar, 'track_factor', case)():.2f}"
-        )
+        row(f"bar, {case[0]}", f"{case[1]:,}", f"{estimates.bar_factor(estimates.warm(*case)):.2f}")
 
 
 def peaks():
     for case in MEMORY:
-        row(case[0], f"{case[1]:,}", f"{timer(memory.Memory, 'track_bytes_a_point', case)():.0f}")
+        memory.warm_up(*case)
+        row(case[0], f"{case[1]:,}", f"{memory.bytes_a_point(*case):.0f}")
 
 
 def reading():
@@ -217,6 +222,7 @@ if __name__ == "__main__":
         methods,
         forecasts,
         batches,
+        pvalues,
         symbolic,
         peaks,
         reading,

@@ -1,51 +1,25 @@
-"""Warm times. Each set-up makes one call first, so compilation stays out of them."""
+"""Warm wall times. Each set-up makes one call first, so compilation stays out of them."""
 
 import permcount as pc
 
-from .inputs import SHAPES, permutation, sizes
-from .jobs import HEADLINES, JOBS, YARDSTICKS
+from .cases import class_for_each_job
+from .inputs import permutation, sizes
+from .jobs import JOBS, every_size, warm_call
 
 
-class _Warm:
-    param_names = ("job, size",)
+class _Job:
+    param_names = ("size",)
     warmup_time = 0
     repeat = (3, 10, 10.0)
 
-    def setup(self, case):
-        self.job = self.table[case[0]]
-        self.job.run(self.job.make(self.job.sizes[0]))
-        self.data = self.job.make(case[1])
-        if self.table is JOBS:
-            self.job.run(self.data)  # a larger size may take other kernels
+    def setup(self, size):
+        self.call = warm_call(JOBS[self.job], size)
 
-    def time_job(self, case):
-        self.job.run(self.data)
+    def time_job(self, size):
+        self.call()
 
 
-def _cases(table):
-    return [[(name, size) for name, job in table.items() for size in sizes(*job.sizes)]]
-
-
-class Jobs(_Warm):
-    table, params = JOBS, _cases(JOBS)
-
-
-class Yardsticks(_Warm):
-    table, params = YARDSTICKS, _cases(YARDSTICKS)
-
-
-class Shapes:
-    """Structured permutations, beside random ones."""
-
-    params = (sizes(*HEADLINES), SHAPES)
-    param_names = ("job, size", "shape")
-
-    def setup(self, case, shape):
-        self.perm = permutation(case[1], shape)
-        self.time_job(case, shape)
-
-    def time_job(self, case, shape):
-        JOBS[case[0]].run(self.perm)
+globals().update(class_for_each_job(_Job, every_size(JOBS)))
 
 
 class Methods:

@@ -1,5 +1,6 @@
 """How far the planner's estimates, and the bar's time remaining, are from the truth."""
 
+import importlib
 import time
 from unittest import mock
 
@@ -7,20 +8,18 @@ import permcount as pc
 from permcount.execution.options import Options
 from permcount.execution.progress import Progress
 
-from .inputs import permutation, sizes
-from .jobs import JOBS, T1, sample
+from .cases import class_for_each_job, skipped_if_lacking
+from .inputs import sizes
+from .jobs import JOBS, T1, Job, count, sample, warm_call
 
 STAR = pc.CornerTree(", ".join(["SW"] * 200))
-CALLS = {name: (job.run, job.make) for name, job in JOBS.items()} | {
-    "one block": (lambda perm: pc.count_by_type(perm, T1, len(perm)), permutation),
-    "wide blocks": (lambda perm: pc.count_by_type(perm, T1, len(perm) // 20), permutation),
-    "star by root": (lambda perm: pc.count_by_root(perm, STAR), permutation),
-    "brute star": (
-        lambda perm: pc.count(perm, pc.CornerTree("NE, NE, NE, SE"), method="brute"),
-        permutation,
-    ),
-    "9-pattern": (lambda perm: pc.count(perm, "246813579", method="pinned"), permutation),
-    "sample": (sample(), int),
+CALLS = JOBS | {
+    "one block": Job(lambda perm: pc.count_by_type(perm, T1, len(perm)), ()),
+    "wide blocks": Job(lambda perm: pc.count_by_type(perm, T1, len(perm) // 20), ()),
+    "star by root": Job(lambda perm: pc.count_by_root(perm, STAR), ()),
+    "brute star": Job(count(pc.CornerTree("NE, NE, NE, SE"), "brute"), ()),
+    "9-pattern": Job(count("246813579", "pinned"), ()),
+    "sample": Job(sample(), (), int),
 }
 ESTIMATED = [
     ("4-profile", 10**5),
@@ -67,52 +66,58 @@ def _off_by(estimate, truth):
     return max(estimate / truth, truth / estimate)
 
 
-class _Case:
-    param_names = ("job, size",)
-
-    def setup(self, case):
-        run, make = CALLS[case[0]]
-        data = make(case[1])
-        self.call = lambda: run(data)
-        self.call()
+def warm(name, size):
+    return warm_call(CALLS[name], size)
 
 
-class Estimates(_Case):
-    params = (sizes(*ESTIMATED),)
+def estimate_and_time(call):
+    """The estimate that the guard checks, and the time from there on."""
+    seen, start = [], Options.start
 
-    def measure(self, case):
-        """The estimate that the guard checks, and the time from there on."""
-        seen, start = [], Options.start
+    def noted(options, work):
+        seen.append((work.wall(options.speedup), time.perf_counter()))
+        return start(options, work)
 
-        def noted(options, work):
-            seen.append((work.wall(options.speedup), time.perf_counter()))
-            return start(options, work)
+    with mock.patch.object(Options, "start", noted):
+        call()
+    expected, began = next(entry for entry in seen if entry[0])  # ranking has no estimate
+    return expected, time.perf_counter() - began
 
-        with mock.patch.object(Options, "start", noted):
-            self.call()
-        expected, began = next(entry for entry in seen if entry[0])  # ranking has no estimate
-        return expected, time.perf_counter() - began
 
-    def track_factor(self, case):
-        return _off_by(*self.measure(case))
+def bar_factor(call):
+    """The worst time remaining that the bar shows, from a fifth of the time to the last tenth."""
+    shown, advance = [], Progress.advance
+
+    def noted(bar, amount):
+        advance(bar, amount)
+        shown.append((bar.elapsed(), bar.remaining()))
+
+    with mock.patch.object(Progress, "advance", noted):
+        call()
+    end = shown[-1][0]
+    return max(_off_by(left, end - at) for at, left in shown if 0.2 <= at / end <= 0.9)
+
+
+class _Estimate:
+    param_names = ("size",)
+
+    def setup(self, size):
+        with skipped_if_lacking():
+            importlib.import_module("permcount.execution.work")  # which came with the estimates
+        self.call = warm(self.job, size)
+
+    def track_factor(self, size):
+        return _off_by(*estimate_and_time(self.call))
+
+    track_factor.unit = "times off"
+
+
+class _Bar(_Estimate):
+    def track_factor(self, size):
+        return bar_factor(self.call)
 
     track_factor.unit = "times off"
 
 
-class Bar(_Case):
-    params = (sizes(*WATCHED),)
-
-    def track_factor(self, case):
-        """The worst time remaining that it shows, from a fifth of the time to the last tenth."""
-        shown, advance = [], Progress.advance
-
-        def noted(bar, amount):
-            advance(bar, amount)
-            shown.append((bar.elapsed(), bar.remaining()))
-
-        with mock.patch.object(Progress, "advance", noted):
-            self.call()
-        end = shown[-1][0]
-        return max(_off_by(left, end - at) for at, left in shown if 0.2 <= at / end <= 0.9)
-
-    track_factor.unit = "times off"
+globals().update(class_for_each_job(_Estimate, sizes(*ESTIMATED)))
+globals().update(class_for_each_job(_Bar, sizes(*WATCHED), prefix="bar_"))

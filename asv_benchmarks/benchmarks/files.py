@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .cases import IS_CHECK
 from .inputs import float_pairs, permutation, permutations, sizes
 
 CASES = [
@@ -29,6 +30,11 @@ def _python(*arguments):
     return subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
 
 
+def _has_option(flag):
+    command = [sys.executable, "-P", "-m", "permcount", "profile", "--help"]
+    return flag in subprocess.run(command, check=True, capture_output=True, text=True).stdout
+
+
 class Files:
     params = (sizes(("floats", 10**4), *CASES),)
     param_names = ("kind, size",)
@@ -49,6 +55,8 @@ class Files:
             np.savetxt(self.path, table, '%d,"a, b",%.17g,%.3f', header="t,note,x,y", comments="")
             self.options = ["--column", "x"]
             self.loadtxt = {"delimiter": ",", "quotechar": '"', "skiprows": 1, "usecols": 2}
+        if self.options and not IS_CHECK and not _has_option("--column"):
+            raise NotImplementedError  # how asv skips a case
         self.time_command(case)
 
     def teardown(self, case):

@@ -35,3 +35,7 @@ def rounded_pairs(n):
 
 def columns(count):
     return np.random.default_rng(count).normal(size=(1000, count))
+
+
+def answers(shape, levels):
+    return np.random.default_rng(levels).integers(levels, size=shape)

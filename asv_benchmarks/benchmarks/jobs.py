@@ -1,5 +1,9 @@
-"""The table of jobs, from which both the asv suite and the report are made."""
+"""The table of jobs, from which both the asv suite and the report are made.
 
+asv imports this with any commit of permcount. So what 0.1.0 lacks is named only inside a function.
+"""
+
+import functools
 import itertools
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,7 +14,8 @@ from scipy.stats import kendalltau
 import permcount as pc
 
 from . import textbook
-from .inputs import columns, float_pairs, permutation, permutations, rounded_pairs
+from .cases import skipped_if_lacking
+from .inputs import answers, columns, float_pairs, permutation, permutations, rounded_pairs
 
 PATH = (("SE", (("NE", (("NW", (("SW", ()),)),)),)),)
 WEST = pc.CornerTree("NW(SW), SW(NW)")
@@ -25,6 +30,18 @@ class Job(NamedTuple):
     make: Callable = permutation
 
 
+def every_size(jobs):
+    return [(name, size) for name, job in jobs.items() for size in job.sizes]
+
+
+def warm_call(job, size):
+    """The job on its input, already run once, since a larger size may take other kernels."""
+    call = functools.partial(job.run, job.make(size))
+    with skipped_if_lacking():
+        call()
+    return call
+
+
 def powers(first, last):
     return tuple(10**power for power in range(first, last + 1))
 
@@ -37,8 +54,18 @@ def count(motif, method="auto"):
     return lambda perm: pc.count(perm, motif, method=method)
 
 
-def sample(model=None):
-    return lambda size: pc.sample_profiles(100, 4, size, rng=1, model=model)
+def sample(model=None, parameter=None):
+    """With the model of this name."""
+
+    def run(size):
+        options = {} if model is None else {"model": getattr(pc, model)(parameter)}
+        return pc.sample_profiles(100, 4, size, rng=1, **options)
+
+    return run
+
+
+def kept_ties(xy):
+    return pc.stats.tau_star(*xy, ties="keep")
 
 
 def kendall_matrix(data):
@@ -79,19 +106,26 @@ JOBS = {
     "batch k=4": Job(lambda perms: pc.profile_many(perms, 4), (1000, 50_000), permutations),
     "batch k=5": Job(lambda perms: pc.profile_many(perms, 5), (1000, 50_000), permutations),
     "tau*": Job(lambda xy: pc.stats.tau_star(*xy), powers(3, 6), float_pairs),
-    "kept ties": Job(lambda xy: pc.stats.tau_star(*xy, ties="keep"), powers(3, 6), rounded_pairs),
+    "kept ties": Job(kept_ties, powers(3, 6), rounded_pairs),
+    "five levels": Job(kept_ties, (8, 40, 1000, 10**6), lambda n: answers((2, n), 5)),
+    "two levels": Job(kept_ties, (8, 1000, 10**6), lambda n: answers((2, n), 2)),
     "Hoeffding with ties": Job(
         lambda xy: pc.stats.hoeffding_d(*xy, ties="keep", rng=1), powers(2, 4), rounded_pairs
     ),
-    "pairwise": Job(pc.stats.pairwise, (10, 100), columns),
+    "pairwise": Job(lambda data: pc.stats.pairwise(data), (10, 100), columns),
     "pairwise, ties": Job(
         lambda data: pc.stats.pairwise(data.round(1), ties="keep"), (10, 100), columns
     ),
+    "pairwise, two levels": Job(
+        lambda data: pc.stats.pairwise(data, ties="keep"),
+        (10, 100),
+        lambda count: answers((1000, count), 2),
+    ),
     "distribution": Job(lambda n: pc.distribution(n, "2413"), (9, 11, 13), int),
     "moments": Job(lambda k: pc.moments(1000, k), (3, 5, 6), int),
-    "Mallows": Job(sample(pc.Mallows(0.97)), (1000, 50_000), int),
-    "Ewens": Job(sample(pc.Ewens(2)), (1000, 50_000), int),
-    "Permuton": Job(sample(pc.Permuton("25314")), (1000, 50_000), int),
+    "Mallows": Job(sample("Mallows", 0.97), (1000, 50_000), int),
+    "Ewens": Job(sample("Ewens", 2), (1000, 50_000), int),
+    "Permuton": Job(sample("Permuton", "25314"), (1000, 50_000), int),
     "first occurrence": Job(lambda perm: next(pc.occurrences(perm, "246135")), powers(3, 6)),
     "all occurrences": Job(lambda perm: list(pc.occurrences(perm, "2413")), (30, 100)),
     "entropy by window": Job(

@@ -2,27 +2,39 @@
 
 import tracemalloc
 
+from .cases import class_for_each_job
 from .inputs import sizes
-from .jobs import JOBS, MEMORY
+from .jobs import JOBS, MEMORY, warm_call
 
 
-class Memory:
-    params = (sizes(("3-profile", 10**4), *MEMORY),)
-    param_names = ("job, size",)
+def bytes_a_point(name, size):
+    """The input included. Kernels allocate nothing, so tracing sees every array."""
+    job = JOBS[name]
+    tracemalloc.start()
+    job.run(job.make(size))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / size
 
-    def setup(self, case):
-        self.job = JOBS[case[0]]
-        self.job.run(self.job.make(min(case[1] // 10, 20_000)))
 
-    def peakmem_process(self, case):
-        self.job.run(self.job.make(case[1]))
+def warm_up(name, size):
+    warm_call(JOBS[name], min(size // 10, 20_000))
 
-    def track_bytes_a_point(self, case):
-        """The input included. Kernels allocate nothing, so tracing sees every array."""
-        tracemalloc.start()
-        self.peakmem_process(case)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return peak / case[1]
+
+class _Memory:
+    param_names = ("size",)
+
+    def setup(self, size):
+        warm_up(self.job, size)
+
+    def peakmem_process(self, size):
+        job = JOBS[self.job]
+        job.run(job.make(size))
+
+    def track_bytes_a_point(self, size):
+        return bytes_a_point(self.job, size)
 
     track_bytes_a_point.unit = "bytes a point"
+
+
+globals().update(class_for_each_job(_Memory, sizes(("3-profile", 10**4), *MEMORY)))
