@@ -1,8 +1,9 @@
 """The entropy of a profile."""
 
+import functools
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from typing import Any
 
@@ -83,29 +84,21 @@ def global_permutation_entropy(
     rng = generator(rng) if ties == "random" else None
     series = listed(series) if isinstance(series, Iterator) else series
     shape = nested_shape(series)
-    options.check_least(_least_work(series, shape, window, step))
-    if len(shape) <= 2:
-        return _entropy(series, k, window, step, ties, rng, options)
-    array = as_array(series)
-    check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
-    rows = array.reshape(math.prod(array.shape[:-1]), array.shape[-1])
-    try:
-        entropy = _entropy(rows, k, window, step, ties, rng, options)
-    except (TypeError, ValueError) as error:
-        if not hasattr(error, "row") or array.ndim < 3:
-            raise
-        place = list(map(int, np.unravel_index(error.row, array.shape[:-1])))
-        raise type(error)(f"series {place}: {str(error).partition(': ')[2]}") from None
-    return entropy.reshape(*array.shape[:-1], *entropy.shape[1:])
+    is_array = hasattr(series, "shape")
+    if shape[-1:] == (1,) and (len(shape) == 2 or not is_array):
+        shape = shape[:-1]  # a single column is one series
+    options.check_least(_least_work(shape, is_array, window, step))
+    of_rows = functools.partial(
+        _entropy, k=k, window=window, step=step, ties=ties, rng=rng, options=options
+    )
+    return of_rows(series) if len(shape) <= 2 else _along_last_axis(of_rows, as_array(series))
 
 
-def _least_work(series: Any, shape: tuple[int, ...], window: int | None, step: int) -> Work:
+def _least_work(shape: tuple[int, ...], is_array: bool, window: int | None, step: int) -> Work:
     """Ranking the series, and holding a float for each window."""
     rows = math.prod(shape[:-1])
-    n = shape[-1] if shape else 0
-    is_array = hasattr(series, "shape")
-    if rows > 1 and not is_array:  # the other rows may be shorter than the first
-        n = 0
+    # In a list, the other series may be shorter than the first.
+    n = shape[-1] if shape and (is_array or rows == 1) else 0
     windows = 1 if window is None else max(0, n - window) // step + 1
     seconds = rows * n * costs.CHECKED_POINT
     size = 8 * rows * windows
@@ -113,6 +106,22 @@ def _least_work(series: Any, shape: tuple[int, ...], window: int | None, step: i
         seconds += rows * 10 * costs.CALL
         size += rows * (4 * n + 8 * windows + _ROW_BYTES)
     return Work(seconds, 0, Memory(size), "take fewer or shorter series")
+
+
+def _along_last_axis(of_rows: Callable[[Array], Array], array: Array) -> Array:
+    """Apply a function of a batch to an array with more axes."""
+    *others, n = array.shape
+    if not array.flags.c_contiguous:
+        check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
+    try:
+        entropy = of_rows(array.reshape(math.prod(others), n))
+    except (TypeError, ValueError) as error:
+        if not hasattr(error, "row"):
+            raise
+        place = [int(index) for index in np.unravel_index(error.row, others or 1)]
+        cause = str(error).removeprefix(f"row {error.row}: ")
+        raise type(error)(f"series {place}: {cause}") from None
+    return entropy.reshape(*others, *entropy.shape[1:])
 
 
 def _entropy(

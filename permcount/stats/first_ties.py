@@ -25,6 +25,6 @@ def doubt_many_ties(rows: Array, k: int, window: int | None) -> None:
     share = (sample[:, starts + first] == sample[:, starts + second]).mean(axis=1).max()
     if share * math.comb(k, 2) > _MANY:
         doubt(
-            f"about {share:.0%} of the pairs of values are tied, and ties='first' makes each a "
-            "rise, which lowers the entropy; ties='random' has no such bias"
+            "many values are tied, and ties='first' makes each tie a rise, which lowers the "
+            "entropy; ties='random' has no such bias"
         )

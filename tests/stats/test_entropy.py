@@ -45,3 +45,9 @@ def test_a_single_pattern_has_no_entropy():
     with pytest.warns(UserWarning, match="holds one pattern"):
         assert entropy([3, 1, 2], 3) == 0
     assert entropy([3, 1, 2, 5, 4], 3, window=4).all()
+
+
+def test_a_single_column_is_still_one_series():
+    series = np.random.default_rng(0).normal(size=(2, 50))
+    assert entropy(list(series[:, :, None]), 3).tolist() == entropy(series, 3).tolist()
+    assert entropy(series[0, :, None], 3, 9).tolist() == entropy(series[0], 3, 9).tolist()
