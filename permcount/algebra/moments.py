@@ -69,7 +69,8 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
         sums, scales = [{pattern: 1} for pattern in all_patterns(k)], [1] * math.factorial(k)
     else:
         is_one = isinstance(k_or_motifs, str | Motif) or not isinstance(k_or_motifs, Iterable)
-        motifs = [k_or_motifs] if is_one else collect(k_or_motifs, "the motifs", _WAY_OUT)
+        given = [k_or_motifs] if is_one else k_or_motifs
+        motifs = collect(map(read_motif, given), "the motifs", _WAY_OUT)
         _check_covariance(len(motifs), n, 2)
         totals = _expansions(motifs, n)
         scales = [total._denominator for total in totals]
@@ -95,11 +96,11 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
     return Moments(divide(means, units), divide(spreads, np.outer(units, units)))
 
 
-def _expansions(motifs: list[Any], n: int) -> list[PatternSum]:
+def _expansions(motifs: list[Motif], n: int) -> list[PatternSum]:
     """Each motif's patterns of up to n points, unless they are too many or too large."""
     totals, subsets = [], 0
     for motif in motifs:
-        totals.append(expand(read_motif(motif))._of_sizes(0, n))
+        totals.append(expand(motif)._of_sizes(0, n))
         subsets += sum(2 ** len(pattern) for pattern in totals[-1]._terms)
         if totals[-1].size > _MOST_POINTS or subsets > _MOST_SUBSETS:
             raise ValueError(

@@ -79,8 +79,7 @@ def express(target: Any, motifs: Iterable[Any]) -> list[Rational]:
 def _read_all(motifs: Any) -> list[Motif]:
     if isinstance(motifs, str | Motif) or not isinstance(motifs, Iterable):
         raise TypeError(f"motifs must be a list of motifs, not a single {type(motifs).__name__}")
-    given = collect(motifs, "the motifs", _WAY_OUT)
-    return [read_motif(motif) for motif in given]
+    return collect(map(read_motif, motifs), "the motifs", _WAY_OUT)
 
 
 def _distinct(motifs: Sequence[Motif]) -> dict[Motif, int]:

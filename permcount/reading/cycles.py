@@ -1,5 +1,6 @@
 """Cycle notation."""
 
+import itertools
 import re
 from collections.abc import Iterable, Mapping, Set
 from typing import Any, NamedTuple
@@ -143,11 +144,12 @@ def _from_text(text: str) -> list[list[int]]:
 def _from_sequences(cycles: Any) -> list[list[int]]:
     if not isinstance(cycles, Iterable) or isinstance(cycles, bytes | Mapping):
         raise TypeError(f"cycles cannot be {type(cycles).__name__}; {_FORM}")
-    read = []
-    for index, cycle in enumerate(collect(cycles, "the cycles", _AS_ARRAY)):
-        if not isinstance(cycle, Iterable) or isinstance(cycle, str | bytes | Set | Mapping):
-            raise TypeError(f"cycle {index} is {type(cycle).__name__}, not a sequence; {_FORM}")
-        given = collect(cycle, f"the points of cycle {index}", _AS_ARRAY)
-        check_memory(_POINT_BYTES * len(given), f"cycle {index}", _AS_ARRAY)
-        read.append([whole(point, f"a point of cycle {index}", 0, MAX_POINTS) for point in given])
-    return read
+    return collect(itertools.starmap(_from_sequence, enumerate(cycles)), "the cycles", _AS_ARRAY)
+
+
+def _from_sequence(index: int, cycle: Any) -> list[int]:
+    if not isinstance(cycle, Iterable) or isinstance(cycle, str | bytes | Set | Mapping):
+        raise TypeError(f"cycle {index} is {type(cycle).__name__}, not a sequence; {_FORM}")
+    given = collect(cycle, f"the points of cycle {index}", _AS_ARRAY)
+    check_memory(_POINT_BYTES * len(given), f"cycle {index}", _AS_ARRAY)
+    return [whole(point, f"a point of cycle {index}", 0, MAX_POINTS) for point in given]

@@ -1,3 +1,5 @@
+import itertools
+
 import pytest
 from sympy import srepr
 from sympy.combinatorics import Permutation
@@ -94,3 +96,8 @@ def test_one_line_notation_is_no_cycle():
         pc.from_cycles("Permutation([1, 5])")
     with pytest.warns(UserWarning, match="use standardize"):
         assert pc.from_cycles("[0, 2, 1]").tolist() == [2, 0, 1]
+
+
+def test_lazy_cycles_are_read_as_they_come():
+    groups = (group for _, group in itertools.groupby(range(4), lambda point: point // 2))
+    assert pc.from_cycles(groups).tolist() == [1, 0, 3, 2]
