@@ -96,13 +96,15 @@ class AllPairs:
         tasks = ((pairs[start : start + size],) for start in starts)
         seconds = len(pairs) * min(self._longest_single, LONG)
         long_pairs = [pairs[:0]]
-        for _, done in runner.each(
-            Tester.test_singly, tester, tasks, len(starts), seconds,
-            weigh=lambda _, done: done.seconds + len(done.pairs) * self._planning_seconds(),
-        ):  # fmt: skip
+        count, weigh = len(starts), self._seconds_taken
+        for _, done in runner.each(Tester.test_singly, tester, tasks, count, seconds, weigh=weigh):
+            runner.unforeseen(done.unforeseen)
             _store(matrices, done)
             long_pairs.append(done.left)
         return np.concatenate(long_pairs)
+
+    def _seconds_taken(self, task: object, done: Done) -> float:
+        return done.seconds + done.unforeseen + len(done.pairs) * self._planning_seconds()
 
     def _estimate(self) -> None:
         """From pairs that are spread evenly through the table."""
@@ -118,8 +120,8 @@ class AllPairs:
         task_bytes = min(self._pairs, _MOST_TOGETHER) * _PAIR_BYTES + one_tied.memory.each
         memory = Memory(result_bytes(self._count), task_bytes)
         work = singly.after(Work(self._together_seconds, 0, memory)).after(self._shared_laws())
-        # Where a single pair is long, its own advice is the one that helps.
-        self.work = work if self._longest_single > LONG else work._replace(way_out=WAY_OUT)
+        way_out = f"{singly.way_out}, or {WAY_OUT}" if singly.way_out else WAY_OUT
+        self.work = work._replace(way_out=way_out)
 
     def _estimate_singles(self, surveyed: Array, pairs_each: float) -> Work:
         """For all the single pairs, of which each surveyed one stands for `pairs_each`."""

@@ -79,7 +79,10 @@ def pairwise(
         )
     method = Method.checked(_MEASURES[test], ties, nan_policy, n_resamples, null, rng)
     columns, labels = _columns(data)
-    options.check_least(_least_work(len(columns[0]), len(columns)))
+    n, count = len(columns[0]), len(columns)
+    options.check_least(_least_work(n, count))
+    if method.nan_policy == "raise":  # otherwise a pair may have far fewer rows
+        options.check_least(method.least_resampling(n * count * (count + 1) // 2))
     tests = AllPairs(_rank(columns, labels, method, generator(rng)), options)
     with options.start(tests.work) as runner:
         matrices = tests.run(runner)

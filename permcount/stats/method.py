@@ -1,10 +1,13 @@
 """The options of a test of independence, and the ranking that they call for."""
 
+import sys
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from permcount.drivers import costs
+from permcount.execution.work import Work
 from permcount.kernels.jit import Array
 from permcount.reading.doubts import doubt
 from permcount.reading.ranking import TIES, rank_keys, rank_values, refuse_missing, values_tied
@@ -12,6 +15,7 @@ from permcount.reading.scalars import one_of, whole
 from permcount.reading.values import Values
 from permcount.stats.margins import Variable
 from permcount.stats.measures import Measure
+from permcount.stats.resampling import fewer_shuffles
 
 
 class Method(NamedTuple):
@@ -38,7 +42,7 @@ class Method(NamedTuple):
             measure,
             ties,
             one_of(nan_policy, "nan_policy", ("raise", "omit")),
-            None if n_resamples is None else whole(n_resamples, "n_resamples", 1),
+            None if n_resamples is None else whole(n_resamples, "n_resamples", 1, sys.maxsize),
             one_of(null, "null", ("auto", "exact", "limit")),
             rng is not None,
         )
@@ -49,6 +53,13 @@ class Method(NamedTuple):
             raise ValueError(
                 f"this statistic needs at least {self.measure.k} complete pairs, and there are {n}"
             )
+
+    def least_resampling(self, points: int) -> Work:
+        """Drawing the shuffles, for samples with this many points in all."""
+        if self.resamples is None:
+            return Work(0)
+        seconds = costs.capped(self.resamples * points) * costs.DRAWN_POINT
+        return Work(seconds, way_out=fewer_shuffles(self.resamples))
 
     def rank(self, values: Values, kept: Array | None, name: str, rng: Any) -> Variable:
         """The levels of the values at the positions `kept`."""

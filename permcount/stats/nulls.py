@@ -30,9 +30,11 @@ _FEW_TABLES, _FEW_CELLS = 1000, 10**6
 """Listing this many tables, or this many cells in all, is about as quick as drawing tables."""
 _LARGE_TABLE, _LARGE_TABLE_LIMIT_FROM = 250, 20
 """With this many cells, τ* takes many values, so the law holds sooner; and shuffles are slow."""
-_NEARLY_BINARY, _BINARY_LIMIT_FROM = 10, 10_000
-"""Two variables with under this many points outside two levels give τ* few values, in steps that
-no continuous law follows until the sample is this large."""
+_HUGE_TABLE, _HUGE_TABLE_LIMIT_FROM = 100_000, 5
+"""With this many, shuffles take minutes. So small a size makes the law's p-values too large."""
+_BINARY_LIMIT_FROM = 10_000
+"""Two nearly binary variables give τ* few values, in steps that no continuous law follows until the
+sample is this large."""
 
 
 class Null(Protocol):
@@ -40,7 +42,7 @@ class Null(Protocol):
 
     @property
     def work(self) -> Work:
-        """What one p-value takes at most."""
+        """What one p-value is expected to take."""
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         """The chance of a statistic at least as large."""
@@ -94,8 +96,9 @@ def _for_tau_star(method: Method, n: int, margins: list[Array]) -> Null:
 
 def limit_holds_with_ties(n: int, spread: Spread, pairs: Array) -> Array:
     """For each pair of variables, whether the widened limit law of τ* keeps its level."""
-    is_large = spread.levels[pairs].prod(axis=1) > _LARGE_TABLE
-    are_binary = (spread.outside_two[pairs] < _NEARLY_BINARY).all(axis=1)
-    least = np.where(is_large, _LARGE_TABLE_LIMIT_FROM, LIMIT_FROM)
-    least = np.where(are_binary, _BINARY_LIMIT_FROM, least)
+    cells = spread.levels[pairs].prod(axis=1)
+    is_nearly_binary = spread.outside_two[pairs] < 10 + spread.outside_one[pairs] / 3
+    least = np.where(cells > _LARGE_TABLE, _LARGE_TABLE_LIMIT_FROM, LIMIT_FROM)
+    least = np.where(is_nearly_binary.all(axis=1), _BINARY_LIMIT_FROM, least)
+    least = np.where(cells > _HUGE_TABLE, _HUGE_TABLE_LIMIT_FROM, least)
     return effective_sizes(n, spread, pairs) >= least

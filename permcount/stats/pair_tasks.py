@@ -11,7 +11,7 @@ import numpy as np
 
 from permcount.batch.running import chunk_rows
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE, TASK_SECONDS
+from permcount.execution.runner import INLINE, TASK_SECONDS, Overrun, Runner
 from permcount.kernels.jit import Array
 from permcount.planning.plans import Plan
 from permcount.reading.values import Values
@@ -104,6 +104,8 @@ class Done(NamedTuple):
     """The pairs that it was given and did not test."""
     seconds: float = 0
     """The estimate for the single pairs that it tested."""
+    unforeseen: float = 0
+    """The seconds beyond that, which dependent pairs take to draw more tables."""
 
 
 class Tester(NamedTuple):
@@ -131,17 +133,23 @@ class Tester(NamedTuple):
         """Test single pairs, and leave the long ones."""
         results = np.full((2, len(pairs)), math.nan)
         is_long = np.zeros(len(pairs), bool)
-        seconds = 0.0
+        seconds = unforeseen = 0.0
         for place, (first, second) in enumerate(pairs.tolist()):
             test = self.table.plan_single(first, second, Options(1))
             if test is None:
                 continue
             if test.work.seconds > LONG:
                 is_long[place] = True
+                continue
+            runner = Runner(spare=LONG)
+            try:
+                results[:, place] = test.run(runner)
+            except Overrun:
+                is_long[place] = True
             else:
-                results[:, place] = test.run(INLINE)
                 seconds += test.work.seconds
-        return Done(pairs[~is_long], results[:, ~is_long], pairs[is_long], seconds)
+            unforeseen += LONG - runner.spare
+        return Done(pairs[~is_long], results[:, ~is_long], pairs[is_long], seconds, unforeseen)
 
     def _test_untied(self, pairs: Array) -> tuple[Array, Array]:
         assert self.counter is not None and self.untied_law is not None

@@ -19,7 +19,10 @@ from permcount.stats import tied
 from permcount.stats.margins import Variable
 from permcount.stats.measures import Measure
 
-_WAY_OUT = "use fewer shuffles, such as n_resamples=999"
+
+def fewer_shuffles(count: int) -> str:
+    """The advice for a job that has too many."""
+    return f"use fewer shuffles, such as n_resamples={999 if count > 999 else max(1, count // 10)}"
 
 
 def reach(numerators: Array, denominator: int, statistic: Fraction) -> Array:
@@ -58,7 +61,9 @@ class UntiedShuffles(Shuffles):
         self.rows = rows
         self._plan = plan(Job(motif, rows.n, count, options.speedup))
         seconds = count * (self._plan.work.seconds + rows.seconds)
-        self.work = Work(seconds, 0, Memory(0, task_memory(self._plan, rows)), _WAY_OUT)
+        self.work = Work(
+            seconds, 0, Memory(0, task_memory(self._plan, rows)), fewer_shuffles(count)
+        )
 
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
         rows, each = self.rows.cut(first, last), chunk_rows(self._plan)
@@ -80,7 +85,9 @@ class TiedShuffles(Shuffles):
         one = tied.work(rows.n, max(x.levels, y.levels))
         seconds = len(rows.places) * (one.seconds + rows.seconds)
         held = min(len(rows.places) * (rows.n + self._NUMBERS_A_ROW), max(2**20, rows.n))
-        self.work = Work(seconds, 0, Memory(0, one.memory.each + 24 * held), _WAY_OUT)
+        self.work = Work(
+            seconds, 0, Memory(0, one.memory.each + 24 * held), fewer_shuffles(len(rows.places))
+        )
 
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
         rows = self.rows.cut(first, last)

@@ -26,6 +26,8 @@ from permcount.stats.resampling import reach
 _BLOCK_ENTRIES = 2**16
 """The cells and draws in hand at once. It also fixes which tables are drawn."""
 _BYTES_AN_ENTRY = 64
+_USUAL_SAVING = 18
+"""How many times fewer tables independent data need, on average, for stopping early."""
 
 
 def log_table_bound(x_counts: Array, y_counts: Array) -> float:
@@ -157,7 +159,9 @@ class RandomTables:
         self._block = max(1, min(2000, max(_BLOCK_ENTRIES, n) // entries))
         self._seconds_a_table = cells * costs.SCORED_CELL + self._draws * costs.PLACED_POINT
         memory = Memory(0, 4 * n + 12 * self._block * entries)
-        self.work = Work(self._most * self._seconds_a_table, 0, memory, "use n_resamples=999")
+        self._expected = max(self._block, self._most // _USUAL_SAVING)
+        seconds = self._expected * self._seconds_a_table
+        self.work = Work(seconds, 0, memory, "use the rough p-value of null='limit'")
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         enough = (self._most + 1) // 100
@@ -166,7 +170,10 @@ class RandomTables:
         for first in blocks[:: runner.workers]:
             numbers = blocks[first : first + runner.workers]
             calls = [functools.partial(self._try_block, statistic, number) for number in numbers]
-            found = runner.run_all(list(calls), len(calls) * self._block * self._seconds_a_table)
+            seconds = len(calls) * self._block * self._seconds_a_table
+            if len(reaches) >= self._expected:
+                runner.unforeseen(seconds)
+            found = runner.run_all(list(calls), seconds)
             reaches = np.concatenate([reaches, *found])[: self._most]
             if np.count_nonzero(reaches) >= enough:
                 needed = int(np.flatnonzero(reaches)[enough - 1]) + 1

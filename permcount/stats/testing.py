@@ -73,6 +73,7 @@ def run_test(
     n = len(x.keys)
     options.check_least(Work(2 * n * costs.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
     kept = method.complete((x, y), "xy")
+    options.check_least(method.least_resampling(n if kept is None else len(kept)))
     xs, ys = _rank_both(method, x, y, kept, rng, options)
     test = PairTest(method, xs, ys, rng, options)
     with options.start(test.work) as runner:

@@ -11,7 +11,16 @@ import pytest
 from scipy.stats import hypergeom
 
 import permcount as pc
-from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, measures, pairwise, tau_star
+from permcount.execution import runner
+from permcount.stats import (
+    blum_kiefer_rosenblatt,
+    hoeffding_d,
+    measures,
+    null_law,
+    pair_tasks,
+    pairwise,
+    tau_star,
+)
 from tests import naive
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -154,3 +163,30 @@ def test_every_kind_of_law_travels_to_other_processes():
             assert tau_star(data[:, 0], y, ties="keep", executor=pool) == tau_star(
                 data[:, 0], y, ties="keep"
             )
+
+
+def test_nearly_binary_variables_do_not_take_the_limit_law():
+    """Given these margins, it would reject 5.8% of the shuffles at 5%."""
+    x = np.arange(360) % 2
+    y = np.random.default_rng(0).permutation(np.arange(3).repeat([175, 175, 10]))
+    assert tau_star(x, y, ties="keep") == tau_star(x, y, ties="keep", null="exact")
+
+
+def test_a_huge_table_takes_the_widened_law():
+    x = np.arange(200_000)
+    found = tau_star(x, x % 20_000 == 0, ties="keep")
+    margins = [np.ones(len(x), int), np.array([len(x) - 10, 10])]
+    spectra = np.array([null_law.tied_spectrum(counts) for counts in margins])
+    assert found.pvalue == pytest.approx(
+        null_law.upper_tail(len(x) * found.statistic / math.sqrt(1 + 7 / 10), spectra), rel=1e-4
+    )
+
+
+def test_dependent_pairs_draw_more_tables_than_foreseen_but_stop_at_the_limit(monkeypatch):
+    data = np.tile(np.arange(40) % 5, (12, 1)).T
+    assert (pairwise(data[:, :3], ties="keep").pvalue == 1e-5).all()
+    monkeypatch.setattr(pair_tasks, "LONG", 0.01)
+    assert (pairwise(data[:, :3], ties="keep").pvalue == 1e-5).all()
+    monkeypatch.setattr(runner, "working_time", itertools.count(1).__next__)
+    with pytest.raises(ValueError, match="more than 5 s"):
+        pairwise(data, ties="keep", max_seconds=5)
