@@ -67,9 +67,8 @@ def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
         base = 0 if 0 in seen else 1
     least = max(size, int(points.max(initial=base - 1)) + 1 - base)
     size = least if n is None else whole(n, "n (at least the largest point)", least, MAX_POINTS)
-    check_memory(
-        8 * size, f"a permutation of {size:,} points", "number the points from 1, without gaps"
-    )
+    way_out = "number the points from 1, without gaps" if size == least else "use a smaller n"
+    check_memory(8 * size, f"a permutation of {size:,} points", way_out)
     perm = np.arange(size, dtype=np.int64)
     perm[points - base] = images - base
     return perm
@@ -86,7 +85,8 @@ def _read(cycles: Any) -> _Cycles:
     if (call := _CALL.fullmatch(text)) is not None:
         return _from_call(call["arguments"] + ")", int(call["size"] or 0))
     read = _from_text(text.removeprefix("Cycles").removeprefix("Permutation"))
-    if _ONE_LIST.fullmatch(text) and are_consecutive(_POINT.findall(text)) and len(read[0]) > 1:
+    points = _POINT.findall(text)
+    if _ONE_LIST.fullmatch(text) and len(points) > 1 and are_consecutive(points):
         doubt(f"{text[:40]!r} is read as one cycle; for one-line notation use standardize")
     return _Cycles(read)
 

@@ -107,7 +107,7 @@ def rows_of(data: Any) -> Any:
             return np.asarray(data)
     columns = columns_of(data)
     if not columns:
-        return data
+        return _rows_of_lists(data)
     cells = len(columns) * len(columns[0])
     check_memory(20 * cells, f"a table of {cells:,} cells", "take fewer rows at a time")
     orders = [_categories(column) for column in columns]
@@ -126,6 +126,17 @@ def rows_of(data: Any) -> Any:
     for place, column in enumerate(read):
         table[~column.missing, place] = column.present
     return table
+
+
+def _rows_of_lists(data: Any) -> Any:
+    """A column of lists as a column for each, unless they hold numbers, which NumPy reads well."""
+    if _is(data, "polars", "Series") and hasattr(data.dtype, "inner"):
+        return data if data.dtype.inner.is_numeric() else list(data)
+    if _is(data, "pyarrow", "Array", "ChunkedArray") and hasattr(data.type, "value_field"):
+        types, kind = sys.modules["pyarrow"].types, data.type.value_type
+        if not (types.is_integer(kind) or types.is_floating(kind)):
+            return [row.values for row in data]
+    return data
 
 
 def _nanoseconds(column: Column) -> list[int | None]:

@@ -37,7 +37,12 @@ def test_against_sympy(n):
 
 
 def test_identities():
-    assert pc.from_cycles("()").tolist() == pc.from_cycles([]).tolist() == []
+    assert (
+        pc.from_cycles("()").tolist()
+        == pc.from_cycles("[,]").tolist()
+        == pc.from_cycles([]).tolist()
+        == []
+    )
     assert pc.from_cycles("()", 3).tolist() == pc.from_cycles("(3)").tolist() == [0, 1, 2]
     assert pc.from_cycles("".join(f"({i})" for i in range(1, 13))).tolist() == list(range(12))
     assert pc.standardize("(1,3,2)").tolist() == [0, 2, 1]  # alone, this is one-line notation

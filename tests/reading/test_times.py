@@ -95,3 +95,14 @@ def test_objects_whose_units_cannot_be_compared_are_refused():
     times = np.array([np.datetime64("3000-01-01"), np.datetime64(1, "ns")], object)
     with pytest.raises(ValueError, match="convert them all to one unit"):
         pc.standardize(times)
+
+
+def test_columns_of_lists_keep_their_nanoseconds_and_their_categories():
+    ticks = [[3, 1, 2], [1, 2, 3]]
+    for column in (
+        pl.Series(ticks).cast(pl.List(pl.Time)),
+        pl.Series(ticks).cast(pl.Array(pl.Time, 3)),
+        pa.array(ticks, pa.list_(pa.time64("ns"))),
+        pl.Series([list("acb"), list("cba")]).cast(pl.List(pl.Enum(list("cba")))),
+    ):
+        assert pc.count_many(column, "21").tolist() == [2, 0]
