@@ -120,6 +120,10 @@ class Ewens(Model):
         return perms
 
 
+def _check_cells(count: int, bytes_each: int) -> None:
+    check_memory(count * bytes_each, f"a permuton of {count:,} cells", "use a coarser grid")
+
+
 class Permuton(Keyed, Model):
     """The permutation of n independent points from a grid of masses, uniform within each cell.
 
@@ -145,8 +149,7 @@ class Permuton(Keyed, Model):
     _cumulative: Array
 
     def __init__(self, weights: Any) -> None:
-        cell_count = math.prod(nested_shape(weights))
-        check_memory(64 * cell_count, f"a permuton of {cell_count:,} cells", "use a coarser grid")
+        _check_cells(math.prod(nested_shape(weights)), bytes_each=12)
         try:
             is_grid = not isinstance(weights, str | range) and np.ndim(weights) > 1
             grid = np.array(weights, float) if is_grid else read_perm(weights)[0].astype(np.int64)
@@ -157,6 +160,7 @@ class Permuton(Keyed, Model):
             raise ValueError(f"the weights, of shape {grid.shape}, must be a grid with some mass")
         if len(bad := np.argwhere(~(np.isfinite(grid) & (grid >= 0)))):
             raise ValueError(f"the weight at {bad[0].tolist()} must be finite, and at least 0")
+        _check_cells(int(np.count_nonzero(grid)), bytes_each=32)
         cells = np.nonzero(grid) if is_grid else (np.arange(len(grid)), grid)
         masses = np.cumsum(grid[cells] / grid.max() if is_grid else np.ones(len(grid)))
         cells = tuple(side.astype(np.min_scalar_type(max(grid.shape))) for side in cells)

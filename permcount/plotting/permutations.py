@@ -9,6 +9,7 @@ from permcount.counting import count_by_root
 from permcount.plotting.figures import as_floats, axes, check_drawable
 from permcount.reading.permutations import read_perm
 from permcount.reading.scalars import whole
+from permcount.reading.shapes import collect
 from permcount.structures.corner_tree import CornerTree
 
 _MOST_LINES = 30
@@ -52,9 +53,8 @@ def plot_permutation(
     step = n + 1 if block_size is None else whole(block_size, "block_size", 1)
     if not isinstance(mark, Iterable | None):
         raise TypeError(f"mark must be a sequence of positions, not {type(mark).__name__}")
-    marked = np.array(
-        [whole(x, "a position in mark", 0, n - 1) for x in (() if mark is None else mark)], int
-    )
+    positions = () if mark is None else collect(mark, "the marks", "mark each position once")
+    marked = np.array([whole(x, "a position in mark", 0, n - 1) for x in positions], int)
     colour: dict[str, Any] = {}
     if tree is not None:
         counts, name = as_floats(count_by_root(ranks, tree), "occurrences with the root here")

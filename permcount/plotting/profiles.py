@@ -41,7 +41,7 @@ def plot_profile(profile: Any, *, n: int | None = None, ax: Any = None) -> Any:
     >>> ax = plot_profile(profile("25314", 3))
     >>> ax = plot_profile(sample_profiles(50, 4, size=200, rng=1))
     """
-    check_drawable(profile, 32)
+    check_drawable(profile, 18)
     rows, k, n = _densities(profile, None if n is None else whole(n, "n"))
     names, means, uniform = patterns(k), rows.mean(axis=0), 1 / math.factorial(k)
     step = next(s for s in map(math.factorial, range(9)) if len(names) <= _MOST_TICKS * s)
@@ -91,7 +91,7 @@ def _densities(given: Any, n: int | None) -> tuple[Array, int, int | None]:
     if isinstance(given, list | tuple) and given and all(isinstance(p, Profile) for p in given):
         if len({p.k for p in given}) > 1:
             raise ValueError("the profiles must all have the same k")
-        check_drawable([given[0].counts] * len(given), 32)
+        check_drawable([given[0].counts] * len(given), 18)
         is_common = len({p.n for p in given}) == 1
         return np.array([p.densities for p in given]), given[0].k, given[0].n if is_common else None
     if list(getattr(given, "columns", ())) == ["count", "density"]:  # from `to_pandas`

@@ -95,6 +95,8 @@ def numbered_rows(rows: Iterable[Any]) -> Iterator[tuple[int, Any]]:
 
 
 def _row_bytes(row: Any) -> int:
+    if isinstance(row, np.ndarray) and row.dtype.kind in "iuf":
+        return _ROW_BYTES + row.nbytes
     try:
         return _ROW_BYTES + 8 * operator.length_hint(row)
     except OverflowError:  # a range that reading will refuse

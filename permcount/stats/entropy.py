@@ -91,16 +91,19 @@ def global_permutation_entropy(
     of_rows = functools.partial(
         _entropy, k=k, window=window, step=step, ties=ties, rng=rng, options=options
     )
-    return of_rows(series) if len(shape) <= 2 else _along_last_axis(of_rows, as_array(series))
+    if len(shape) <= 2:
+        return of_rows(series)
+    _check_length(shape[-1], k)
+    return _along_last_axis(of_rows, as_array(series))
 
 
 def _least_work(shape: tuple[int, ...], is_array: bool, window: int | None, step: int) -> Work:
     """Ranking the series, and holding a float for each window."""
     rows = math.prod(shape[:-1])
-    # In a list, the other series may be shorter than the first.
-    n = shape[-1] if shape and (is_array or rows == 1) else 0
+    may_be_ragged = len(shape) == 2 and not is_array
+    n = shape[-1] if shape and not may_be_ragged else 0
     windows = 1 if window is None else max(0, n - window) // step + 1
-    seconds = rows * n * costs.CHECKED_POINT
+    seconds = rows * n * (costs.CHECKED_POINT if is_array else costs.SORTED_POINT)
     size = 8 * rows * windows
     if window is not None or not is_array:  # each series is then ranked beforehand
         seconds += rows * 10 * costs.CALL
@@ -110,6 +113,8 @@ def _least_work(shape: tuple[int, ...], is_array: bool, window: int | None, step
 
 def _along_last_axis(of_rows: Callable[[Array], Array], array: Array) -> Array:
     """Apply a function of a batch to an array with more axes."""
+    if array.ndim < 3:
+        raise ValueError("series along the last of three or more axes must be equally long")
     *others, n = array.shape
     if not array.flags.c_contiguous:
         check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
@@ -118,7 +123,7 @@ def _along_last_axis(of_rows: Callable[[Array], Array], array: Array) -> Array:
     except (TypeError, ValueError) as error:
         if not hasattr(error, "row"):
             raise
-        place = [int(index) for index in np.unravel_index(error.row, others or 1)]
+        place = [int(index) for index in np.unravel_index(error.row, others)]
         cause = str(error).removeprefix(f"row {error.row}: ")
         raise type(error)(f"series {place}: {cause}") from None
     return entropy.reshape(*others, *entropy.shape[1:])
@@ -169,8 +174,7 @@ def _parts_of_rows(
 def _windows(values: Values, k: int, window: int | None, step: int, ties: str, rng: Any) -> Array:
     """One series' ranks, with a row for each window."""
     n = len(values.keys)
-    if n < k:
-        raise ValueError(f"the entropy for k={k} needs at least {k} points, and there are {n}")
+    _check_length(n, k)
     length = n if window is None else whole(window, "window (from k to the length)", k, n)
     ranks = rank_values(values, "first" if ties == "raise" else ties, rng, "the series")
     if ties == "raise" and (tie := tie_in_window(values.keys, ranks, length, step)) is not None:
@@ -178,6 +182,11 @@ def _windows(values: Values, k: int, window: int | None, step: int, ties: str, r
     if ties == "first":
         doubt_many_ties(values.keys[None], k, length)
     return sliding_window_view(ranks, length)[::step]
+
+
+def _check_length(n: int, k: int) -> None:
+    if n < k:
+        raise ValueError(f"the entropy for k={k} needs at least {k} points, and there are {n}")
 
 
 def _entropies(profiles: Array, n: int) -> Array:

@@ -114,6 +114,8 @@ CALLS = [
     "pc.from_cycles([range(10**9)])",
     "pc.Permuton(repeated(1.0, 10**5, 10**5))",
     "pc.plot_permutation('21', mark=repeated(0, 10**9))",
+    "pc.plot_permutation('21', mark=itertools.repeat(0))",
+    "pc.stats.global_permutation_entropy([[range(10**5)] * 100] * 10, 3, max_seconds=0.5)",
     "pc.PatternSum({'21': '1e999999999'})",
     "pc.PatternSum({range(10**9): 1})",
     "pc.count('21', range(10**9))",

@@ -51,3 +51,12 @@ def test_a_single_column_is_still_one_series():
     series = np.random.default_rng(0).normal(size=(2, 50))
     assert entropy(list(series[:, :, None]), 3).tolist() == entropy(series, 3).tolist()
     assert entropy(series[0, :, None], 3, 9).tolist() == entropy(series[0], 3, 9).tolist()
+
+
+@pytest.mark.parametrize(
+    ("series", "message"),
+    [(np.ones((2, 4, 1)), "at least 3 points"), ([[[1, 2, 3], [1, 2]]], "equally long")],
+)
+def test_what_is_no_stack_of_series(series, message):
+    with pytest.raises(ValueError, match=message):
+        entropy(series, 3)
