@@ -59,7 +59,7 @@ def tau_star(
     null : {"auto", "exact", "limit"}
         Otherwise, whether it comes from all n! permutations, or from the limit law of (n - 1)·τ*.
         With ties kept, that is the law of n·τ* for the sample's own margins. "auto" keeps its
-        level at any n and with any ties. It is exact where that is quick, takes the limit law
+        level in small and tied samples. It is exact where that is quick, takes the limit law
         where that holds, and in between takes up to 99,999 shuffles, the same ones every time.
     workers, executor, progress, max_seconds
         As in `count`, for the statistic and all its resamples together.
