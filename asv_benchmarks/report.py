@@ -14,7 +14,7 @@ from pathlib import Path
 
 import numpy as np
 from benchmarks import algebra, batch, estimates, files, memory, startup
-from benchmarks.inputs import SHAPES, permutation
+from benchmarks.inputs import SHAPES, answers, permutation
 from benchmarks.jobs import HEADLINES, JOBS, MEMORY, YARDSTICKS
 
 import permcount as pc
@@ -125,9 +125,12 @@ def batches():
 
 
 def pvalues():
-    for name, size in (("five levels", 40), ("two levels", 1000), ("pairwise, two levels", 100)):
-        (seconds,) = best(call(name, size))
-        row(name, f"{size:,}", show(seconds))
+    for levels, n in ((5, 40), (2, 1000)):
+        data = answers((n, 100), levels)
+        for test, arguments in ((pc.stats.tau_star, data.T[:2]), (pc.stats.pairwise, [data])):
+            kept = functools.partial(test, *arguments, ties="keep")
+            times = best(kept, functools.partial(kept, null="limit"))
+            row(test.__name__, levels, f"{n:,}", *map(show, times))
 
 
 def symbolic():
