@@ -133,7 +133,8 @@ def test_entropy():
     assert gpe(series, 4, window=9, step=5) == pytest.approx(
         [expected(series[i : i + 9]) for i in range(0, 22, 5)]
     )
-    assert gpe(range(200_000), 4) == gpe([1, 1, 1], 2, ties="first") == 0
+    with pytest.warns(UserWarning, match="tied"):
+        assert gpe(range(200_000), 4) == gpe([1, 1, 1], 2, ties="first") == 0
     assert len(gpe([1, 2, 3, 1, 2, 3], 2, window=3)) == 4
     for call, message in (
         (lambda: gpe([1, 2, 3, 1, 2, 3], 2, window=4), "positions 0 and 3"),
@@ -174,6 +175,7 @@ def test_the_entropy_of_each_row():
             == np.array([gpe(row, 4, **options) for row in rows]).tolist()
         )
     assert gpe([[1, 2, 3], [2, 4, 1, 3]], 2).tolist() == [0, 1]
-    assert gpe(np.ones((2, 5)), 3, ties="first").tolist() == [0, 0]
+    with pytest.warns(UserWarning, match="tied"):
+        assert gpe(np.ones((2, 5)), 3, ties="first").tolist() == [0, 0]
     with pytest.raises(ValueError, match="row 1: tie"):
         gpe([[1, 2, 3], [1, 1, 2]], 2, window=2)
