@@ -17,8 +17,8 @@ from typing import NamedTuple
 if sys.platform != "win32":
     import resource
 
-NEGLIGIBLE = 2**20
-"""Up to this many bytes, asking the system what is left would take longer than the job."""
+NEGLIGIBLE = 2**24
+"""Up to this many bytes, asking the system what is left would be a noticeable part of the job."""
 
 
 class Limits(NamedTuple):

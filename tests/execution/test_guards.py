@@ -61,7 +61,7 @@ def little_memory(monkeypatch):
     [
         lambda: pc.count((value for value in itertools.count()), "21"),
         lambda: pc.count_many(itertools.permutations(range(200)), "21"),
-        lambda: pc.standardize([range(200)] * 10**4),
+        lambda: pc.standardize([range(200)] * 10**5),
         lambda: pc.count("1 " * 10**6, "21"),
         lambda: pc.from_cycles([itertools.count()]),
         lambda: pc.rank(itertools.repeat("21")),
