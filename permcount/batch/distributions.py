@@ -15,7 +15,7 @@ from permcount.batch.running import chunk_rows, task_memory
 from permcount.drivers import costs
 from permcount.drivers.census import Census
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE, Runner
+from permcount.execution.runner import INLINE, Runner, even_ranges
 from permcount.execution.work import DAY, Memory, Work
 from permcount.machine import check_memory
 from permcount.planning.offers import terms_of
@@ -119,7 +119,7 @@ class _ByRows:
         """How many counts differ is known only as they come, so that is when memory is checked."""
         rows, seconds = self._rows, self.work.seconds
         pieces = runner.pieces(rows, seconds)
-        tasks = ((rows * i // pieces, rows * (i + 1) // pieces) for i in range(pieces))
+        tasks = even_ranges(rows, pieces)
         found = collections.Counter[int]()
         for _, part in runner.each(_tally, self._plan, tasks, pieces, seconds):
             found.update(part)

@@ -10,7 +10,7 @@ import numpy as np
 from permcount.batch.rows import Rows
 from permcount.batch.wide_counts import WideCounts
 from permcount.execution.options import Options
-from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
+from permcount.execution.runner import TASK_SECONDS, Overrun, Runner, even_ranges
 from permcount.execution.work import Memory, Work, largest_memory
 from permcount.kernels.jit import Array
 from permcount.machine import check_memory
@@ -80,13 +80,17 @@ def run_batch(
 
 def cuts(rows: Rows, pieces: int) -> Iterator[Rows]:
     """The rows in this many even pieces."""
-    count = len(rows.places)
-    return (rows.cut(count * i // pieces, count * (i + 1) // pieces) for i in range(pieces))
+    return (rows.cut(start, stop) for start, stop in even_ranges(len(rows.places), pieces))
 
 
 def least_pieces(rows: Rows, width: int = 1) -> int:
     """The fewest pieces that keep a task's memory bounded."""
     return -(-len(rows.places) // max(1, _TASK_ENTRIES // (rows.n + width)))
+
+
+def task_entries(rows: Rows, width: int) -> int:
+    """The most points and counts in one of those pieces."""
+    return min(len(rows.places) * (rows.n + width), max(_TASK_ENTRIES, rows.n))
 
 
 def _stays_whole(chosen: Plan, total: int, options: Options) -> bool:
@@ -114,7 +118,7 @@ def task_memory(chosen: Plan, rows: Rows) -> float:
     """The bytes of a task that ranks or draws a piece of these rows, and counts in them."""
     count = len(rows.places)
     shared, each = chosen.work.memory
-    entries = min(count * (rows.n + chosen.driver.width), max(_TASK_ENTRIES, rows.n))
+    entries = task_entries(rows, chosen.driver.width)
     return min(count, chunk_rows(chosen)) * shared + each + entries * rows.bytes_a_point
 
 

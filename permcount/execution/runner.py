@@ -22,6 +22,11 @@ TASK_SECONDS = 0.15
 """The length that tasks aim for."""
 
 
+def even_ranges(units: int, pieces: int) -> Iterator[tuple[int, int]]:
+    """The starts and stops of this many ranges that cover [0, units), as even as they can be."""
+    return ((units * i // pieces, units * (i + 1) // pieces) for i in range(pieces))
+
+
 class Overrun(Exception):
     """A task has met more work than it may take on."""
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from permcount.drivers import costs
 from permcount.execution.options import Options
-from permcount.execution.runner import TASK_SECONDS, Runner
+from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work
 from permcount.kernels.jit import Array
 from permcount.planning.planner import plan
@@ -76,7 +76,7 @@ class AllPairs:
         """Returns the single pairs."""
         pairs, seconds = self._pairs, self._together_seconds
         pieces = max(runner.pieces(pairs, seconds), -(-pairs // _MOST_TOGETHER))
-        tasks = ((pairs * i // pieces, pairs * (i + 1) // pieces) for i in range(pieces))
+        tasks = even_ranges(pairs, pieces)
         singles = []
         for _, done in runner.each(Tester.test_together, tester, tasks, pieces, seconds):
             _store(matrices, done)

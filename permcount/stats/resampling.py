@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from permcount.batch.rows import Rows
-from permcount.batch.running import chunk_rows, cuts, least_pieces, task_memory
+from permcount.batch.running import chunk_rows, cuts, least_pieces, task_entries, task_memory
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner
 from permcount.execution.work import Memory, Work
@@ -22,7 +22,8 @@ from permcount.stats.measures import Measure
 
 def fewer_shuffles(count: int) -> str:
     """The advice for a job that has too many."""
-    return f"use fewer shuffles, such as n_resamples={999 if count > 999 else max(1, count // 10)}"
+    fewer = 999 if count > 999 else max(1, count // 10)
+    return f"use fewer shuffles, such as n_resamples={fewer}"
 
 
 def reach(numerators: Array, denominator: int, statistic: Fraction) -> Array:
@@ -83,11 +84,10 @@ class TiedShuffles(Shuffles):
         self.rows = rows
         self._numerators, self._x, self._y = numerators, x, y
         one = tied.work(rows.n, max(x.levels, y.levels))
-        seconds = len(rows.places) * (one.seconds + rows.seconds)
-        held = min(len(rows.places) * (rows.n + self._NUMBERS_A_ROW), max(2**20, rows.n))
-        self.work = Work(
-            seconds, 0, Memory(0, one.memory.each + 24 * held), fewer_shuffles(len(rows.places))
-        )
+        count = len(rows.places)
+        seconds = count * (one.seconds + rows.seconds)
+        memory = Memory(0, one.memory.each + 24 * task_entries(rows, self._NUMBERS_A_ROW))
+        self.work = Work(seconds, 0, memory, fewer_shuffles(count))
 
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
         rows = self.rows.cut(first, last)
