@@ -19,10 +19,14 @@ def doubt_many_ties(rows: Array, k: int, window: int | None) -> None:
     length = n if window is None else min(window, n)
     if length < 2 or not len(rows):
         return
-    first, second, starts = (_FRACTIONS * [[length], [length - 1], [n - length + 1]]).astype(int)
-    second += second >= first
-    sample = rows[:: -(-len(rows) // _SAMPLED_ROWS)]
-    share = (sample[:, starts + first] == sample[:, starts + second]).mean(axis=1).max()
+    # Each pair is two different places in one window.
+    first = (_FRACTIONS[0] * length).astype(int)
+    second = (_FRACTIONS[1] * (length - 1)).astype(int)
+    second[second >= first] += 1
+    starts = (_FRACTIONS[2] * (n - length + 1)).astype(int)
+    sample = rows[:: math.ceil(len(rows) / _SAMPLED_ROWS)]
+    are_tied = sample[:, starts + first] == sample[:, starts + second]
+    share = are_tied.mean(axis=1).max()
     if share * math.comb(k, 2) > _MANY:
         doubt(
             "many values are tied, and ties='first' makes each tie a rise, which lowers the "

@@ -23,7 +23,7 @@ class Variable(NamedTuple):
 
 
 class Spread(NamedTuple):
-    """How far a variable is from constant, and from binary. The fields may be arrays."""
+    """For each of some variables, how far it is from constant, and from binary."""
 
     levels: Array
     outside_one: Array

@@ -71,5 +71,6 @@ def _list_numerators(shuffles: UntiedShuffles, first: int, last: int) -> list[Ar
 
 def _tails(numerators: Array, times: Array, itself: int) -> Tails:
     """Among random shuffles, the sample `itself` counts as one more."""
-    reaching = np.append(times[::-1].cumsum()[::-1], 0) + itself
-    return Tails(numerators, reaching / reaching[0])
+    below = np.append(0, times.cumsum())
+    total = times.sum() + itself
+    return Tails(numerators, (total - below) / total)
