@@ -12,7 +12,7 @@ import numpy as np
 from permcount.drivers import costs
 from permcount.kernels import generating
 from permcount.kernels.jit import Array
-from permcount.kernels.lanes import LANES
+from permcount.kernels.lanes import LINE_WORDS
 from permcount.machine import check_memory
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
@@ -88,7 +88,7 @@ class Mallows(Model):
         codes = np.minimum(draws, choices - 1, out=draws).astype(np.uint32)
         if self.q > 1:
             codes = (choices - 1).astype(np.uint32) - codes
-        trees = np.empty((min(rows, LANES), 1 << n.bit_length()), np.uint32)
+        trees = np.empty((min(rows, LINE_WORDS), 1 << n.bit_length()), np.uint32)
         generating.decode(codes, trees, perms := np.empty_like(codes))
         return perms
 

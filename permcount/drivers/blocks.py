@@ -16,7 +16,7 @@ from permcount.execution.work import Memory
 from permcount.kernels import block_cells, block_rows, doubled
 from permcount.kernels.block_rows import BLOCKS, CHUNK, Points
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LANES
+from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.rank_set import rank_set_size
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.structures.flat import Direction
@@ -154,7 +154,7 @@ def _seconds(n: int, m: int) -> tuple[float, float]:
 
 def _row_space(n: int, m: int, is_doubled: bool) -> tuple[int, ...]:
     size = min(n, BLOCKS * m)
-    tree = (2 * doubled.NODE if is_doubled else LANES) << size.bit_length()
+    tree = (2 * doubled.NODE if is_doubled else LINE_WORDS) << size.bit_length()
     return rank_set_size(n), block_rows.ROW * (size + 1), tree, n + 1, n + 1, 2 * CHUNK, n // m + 1
 
 

@@ -13,7 +13,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory
 from permcount.kernels.combine import combine
 from permcount.kernels.jit import Array
-from permcount.kernels.lanes import LANES
+from permcount.kernels.lanes import LINE_WORDS
 
 
 class Product(Driver):
@@ -131,7 +131,7 @@ class Linear(Statistics):
             self._columns,
             self._wrapped,
             self._shift,
-            np.zeros(LANES * len(self._picks), np.uint64),
+            np.zeros(LINE_WORDS * len(self._picks), np.uint64),
             out,
         )
         return out

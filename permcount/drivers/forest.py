@@ -15,7 +15,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import forest, sweeps
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LANES
+from permcount.kernels.lanes import LINE_WORDS
 
 _NO_PINS = np.zeros(0, np.int64)
 _IN_TURN = 0.3
@@ -149,7 +149,7 @@ class Forest(Driver):
 
     def _workspace(self, n: int, tasks: int) -> tuple[Array, int, list[int]]:
         """The workspace, its stride, and where each task's tiles start."""
-        stride = -(-n // LANES) * LANES | LANES  # an odd number of cache lines
+        stride = -(-n // LINE_WORDS) * LINE_WORDS | LINE_WORDS  # an odd number of cache lines
         tiles, each = self.program.slots * stride, self.program.tile_slots * forest.TILE
         return aligned(tiles + tasks * each), stride, [tiles + i * each for i in range(tasks)]
 
@@ -177,7 +177,7 @@ class Forest(Driver):
         """One large permutation on threads: sweeps side by side, and the rest by range."""
         n, program = len(perm), self.program
         pieces = min(runner.workers, 8, n // forest.TILE + 1)
-        cuts = [n * i // pieces // LANES * LANES for i in range(pieces)]
+        cuts = [n * i // pieces // LINE_WORDS * LINE_WORDS for i in range(pieces)]
         ranges = list(itertools.pairwise([*cuts, n]))
         work, stride, tiles = self._workspace(n, pieces)
         vector = work[: program.slots * stride].reshape(-1, stride)

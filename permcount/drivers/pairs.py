@@ -13,7 +13,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import pairs
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LANES
+from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.rank_set import rank_set_size
 
 MAX_POINTS = 500_000_000
@@ -33,11 +33,11 @@ class Pairs(Driver):
         self.calls = 3.2 if full else 1.2
 
     def seconds(self, n: int, exact: bool) -> float:
-        groups = n / (LANES * self._depth)
+        groups = n / (LINE_WORDS * self._depth)
         pair, point = (
             (costs.ALL_PAIR, costs.ALL_POINT) if self.full else (costs.UV_PAIR, costs.UV_POINT)
         )
-        return n * (n + min(n, LANES * self._depth)) / 2 * pair + n * (1 + groups / 8) * point
+        return n * (n + min(n, LINE_WORDS * self._depth)) / 2 * pair + n * (1 + groups / 8) * point
 
     def memory(self, n: int, exact: bool) -> Memory:
         return Memory(17 * n * self.full, n)
@@ -47,17 +47,17 @@ class Pairs(Driver):
         if n > MAX_POINTS:
             raise ValueError(f"the method 'pairs' takes at most {MAX_POINTS:,} points")
         room = (WORD - 1) // n**2
-        depth = min(self._depth, -(-n // LANES))
-        while (LANES * depth) ** 2 > room:
+        depth = min(self._depth, -(-n // LINE_WORDS))
+        while (LINE_WORDS * depth) ** 2 > room:
             depth -= 1
-        return depth, min(self._run, room // (LANES * depth))
+        return depth, min(self._run, room // (LINE_WORDS * depth))
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         depth, run = self.widths(n)
         counts = _south_west_counts().vectors(perms, runner, False)[0] if self.full else None
         shared = (perms, counts, depth, run, exact)
-        groups = -(-n // (LANES * depth))
+        groups = -(-n // (LINE_WORDS * depth))
         return runner.sum_ranges(_run, shared, groups, rows * self.seconds(n, exact), growth=1)
 
 
@@ -75,7 +75,7 @@ def _run(shared: tuple[Array, Array | None, int, int, bool], first: int, last: i
         aligned(depth * pairs.STEP),
         west,
         own,
-        np.empty(LANES * (LANES * depth + 1), np.uint16),
+        np.empty(LINE_WORDS * (LINE_WORDS * depth + 1), np.uint16),
     )
     if counts is None:
         sums = new_sums(rows)

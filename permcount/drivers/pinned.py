@@ -16,7 +16,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import pinned
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LANES
+from permcount.kernels.lanes import LINE_WORDS
 from permcount.reading.ranking import invert
 
 
@@ -93,12 +93,12 @@ class Pinned(Driver):
         sums = 4 * pinned.RIGHTS * pinned.SUM_SIZE * len(self._program(n, exact)[0].blocks)
         tiles, whole, tree = slots * self._tile, wholes * n, trees << max(n, 1).bit_length()
         return (
-            LANES * tiles,
-            LANES * whole,
-            LANES * tree,
-            LANES * totals,
+            LINE_WORDS * tiles,
+            LINE_WORDS * whole,
+            LINE_WORDS * tree,
+            LINE_WORDS * totals,
             sums,
-            2 * self._tile + LANES,
+            2 * self._tile + LINE_WORDS,
         )
 
     @remembers_last
@@ -108,7 +108,7 @@ class Pinned(Driver):
         blocks = len(program.blocks) * costs.PINNED_BLOCK
         terms = len(program.terms) * costs.PINNED_TERM * (4 if exact else 1)
         group = (n + 8) * steps + (n + min(n, self._tile) + 8) * blocks + terms
-        return -(-n // LANES) * group + self._fixed.seconds(n, False)
+        return -(-n // LINE_WORDS) * group + self._fixed.seconds(n, False)
 
     def memory(self, n: int, exact: bool) -> Memory:
         return Memory(sum(self._fixed.memory(n, False)) + 4 * n, 8 * sum(self._scratch(n, exact)))
@@ -121,7 +121,7 @@ class Pinned(Driver):
         program, formulas, shifts = self._program(n, exact)
         fixed = np.ascontiguousarray(self._fixed.vectors(perms, runner, False).swapaxes(0, 1))
         job = _Job(perms, invert(perms, np.uint32), fixed, program, self._scratch(n, exact), exact)
-        sums = runner.sum_ranges(_run, job, -(-n // LANES), rows * self.seconds(n, exact))
+        sums = runner.sum_ranges(_run, job, -(-n // LINE_WORDS), rows * self.seconds(n, exact))
         values, higher = np.split(read_sums(sums.words, exact), [self.width], axis=1)
         if higher.size:
             np.add.at(values.T, formulas[self.width :], (higher << shifts[self.width :]).T)

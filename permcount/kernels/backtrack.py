@@ -1,7 +1,7 @@
 """The homomorphisms of one double poset into a permutation, by pruned enumeration."""
 
+from permcount.kernels.intrinsics import get
 from permcount.kernels.jit import Array, i64, kernel, u64
-from permcount.kernels.lanes import get
 
 EAST_OF, NORTH_OF, SOUTH_OF = range(3)
 

@@ -10,20 +10,9 @@ the weight of the choices of ME that lie west of MAX and below that rank.
 from typing import NamedTuple
 
 from permcount.kernels.block_rows import BELOW, CHUNK, MAX, ME, MIDDLE, MN, Points
+from permcount.kernels.intrinsics import get, opaque, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import (
-    LANES,
-    get,
-    iota,
-    load,
-    opaque,
-    prefetch,
-    put,
-    splat,
-    store,
-    total,
-    where,
-)
+from permcount.kernels.lanes import LINE, LINE_WORDS, iota, load, only, splat, store, total, where
 from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import add_long_product, multiply_add, read, write
@@ -34,7 +23,7 @@ from permcount.kernels.wide import add_long_product, multiply_add, read, write
 _RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _FLOOR, _GAPS = range(6)
 LOCAL_ROWS = 6
 ROUGH = 4
-STRIDE = 4 * LANES
+STRIDE = 4 * LINE_WORDS
 """The rows of `local` and of the prefixes are whole multiples of this."""
 
 
@@ -153,25 +142,25 @@ def _middles_and_easts(prefix: Array, gaps: Array, place: int, passed: int) -> i
 
     `passed` weighs all the middles below MN; those in no lower gap share MN's own.
     """
-    full, at = splat(get(prefix, place)), place & -STRIDE
-    rest, short = splat(place - at), splat(0)
-    for part in range(0, STRIDE, LANES):
-        counts = where(iota() + splat(part) < rest, load(gaps, at + part), splat(0))
-        short += counts * (full - load(prefix, at + part))
+    full, at = splat(LINE, get(prefix, place)), place & -STRIDE
+    rest, short = splat(LINE, place - at), splat(LINE, 0)
+    for part in range(0, STRIDE, LINE_WORDS):
+        counts = only(iota(LINE) + part < rest, load(LINE, gaps, at + part))
+        short += counts * (full - load(LINE, prefix, at + part))
     while at:
         at = opaque(at - STRIDE)
-        for part in range(0, STRIDE, LANES):
-            short += load(gaps, at + part) * (full - load(prefix, at + part))
+        for part in range(0, STRIDE, LINE_WORDS):
+            short += load(LINE, gaps, at + part) * (full - load(LINE, prefix, at + part))
     return passed * get(prefix, place) - total(short)
 
 
 @helper
 def _extend_prefix(prefix: Array, following: Array, place: int, weight: int, modulus: int) -> None:
     """Set `following` to `prefix` with one more point, of rank `place`."""
-    for index in range(0, len(prefix), LANES):
-        value = load(prefix, index)
-        value = where(splat(place) < iota() + splat(index), value + splat(weight), value)
-        store(following, index, where(value < splat(modulus), value, value - splat(modulus)))
+    for index in range(0, len(prefix), LINE_WORDS):
+        value = load(LINE, prefix, index)
+        value = where(place < iota(LINE) + index, value + weight, value)
+        store(following, index, where(value < modulus, value, value - modulus))
 
 
 @helper

@@ -12,16 +12,16 @@ weights of MN and the middle stays below 2**64, and so does n times those of ME 
 
 from typing import NamedTuple
 
+from permcount.kernels.intrinsics import get, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LANES,
+    LINE,
+    LINE_WORDS,
     Lanes,
-    get,
     iota,
     lane,
     load,
-    prefetch,
-    put,
+    only,
     remainder,
     splat,
     store,
@@ -33,8 +33,8 @@ from permcount.kernels.wide import add_limbs, add_products
 
 MN, MIDDLE, ME, MAX, BELOW = range(5)
 """The places in `roles`. The last is for the middle's south-west sums."""
-BLOCKS = LANES - 1
-ROW = 2 * LANES
+BLOCKS = LINE_WORDS - 1
+ROW = 2 * LINE_WORDS
 """A gap's row of the table: the weights of MN west of it, then of MAX east of it."""
 CHUNK = 256
 _AHEAD = 8
@@ -100,16 +100,16 @@ def open_group(
 ) -> None:
     """Find the gaps, and for each the weight of the group's MAX to its east, above each block."""
     table, size = space.table, height - bottom
-    ceilings = where(iota() < splat(BLOCKS), splat(bottom + m) + iota() * splat(m), splat(0))
+    ceilings = only(iota(LINE) < BLOCKS, splat(LINE, bottom + m) + iota(LINE) * m)
     fill(space.own, inverse, bottom, height)
     for column in range(-(-len(inverse) // width)):
         put(space.ends, column, rank(space.own, min(len(inverse), (column + 1) * width)))
-    store(table, ROW * size + LANES, splat(0))
+    store(table, ROW * size + LINE_WORDS, splat(LINE, 0))
     for y in range(bottom, height):
-        at = ROW * rank(space.own, i64(get(inverse, y))) + LANES
-        store(table, at, where(splat(y) < ceilings, splat(0), splat(get(top, y))))
-    for at in range(ROW * (size - 1) + LANES, 0, -ROW):
-        store(table, at, load(table, at) + load(table, at + ROW))
+        at = ROW * rank(space.own, i64(get(inverse, y))) + LINE_WORDS
+        store(table, at, where(y < ceilings, splat(LINE, 0), splat(LINE, get(top, y))))
+    for at in range(ROW * (size - 1) + LINE_WORDS, 0, -ROW):
+        store(table, at, load(LINE, table, at) + load(LINE, table, at + ROW))
 
 
 @helper
@@ -126,10 +126,10 @@ def find_gaps(inverse: Array, low: int, high: int, width: int, space: Space) -> 
 @helper
 def weigh_tops(y: int, index: int, is_confined: bool, space: Space) -> Lanes:
     """The weight of the MAX east of a point, in each lane. It moves `tops` on to the next group."""
-    own = load(space.table, ROW * i64(get(space.places, index)) + LANES)
+    own = load(LINE, space.table, ROW * i64(get(space.places, index)) + LINE_WORDS)
     if is_confined:
-        own -= load(space.table, ROW * i64(get(space.places, CHUNK + index)) + LANES)
-    weights = own + splat(get(space.tops, y))
+        own -= load(LINE, space.table, ROW * i64(get(space.places, CHUNK + index)) + LINE_WORDS)
+    weights = own + get(space.tops, y)
     put(space.tops, y, lane(weights, BLOCKS))
     return weights
 
@@ -146,14 +146,18 @@ def _tabulate_norths(
     space: Space,
 ) -> None:
     """For each gap, the weight to its west of each block's MN, and of all the group's middles."""
-    table, is_block = space.table, iota() < splat(BLOCKS)
-    store(table, 0, splat(0))
+    table, is_block = space.table, iota(LINE) < BLOCKS
+    store(table, 0, splat(LINE, 0))
     for y in range(bottom, height):
-        is_own = iota() - splat((y - bottom) // m) < splat(1)
-        row = where(is_block, where(is_own, splat(get(north, y)), splat(0)), splat(get(middle, y)))
+        is_own = iota(LINE) == (y - bottom) // m
+        row = where(
+            is_block,
+            only(is_own, splat(LINE, get(north, y))),
+            splat(LINE, get(middle, y)),
+        )
         store(table, ROW * (rank(space.own, i64(get(inverse, y))) + 1), row)
     for at in range(ROW, ROW * (height - bottom + 1), ROW):
-        row = load(table, at) + load(table, at - ROW)
+        row = load(LINE, table, at) + load(LINE, table, at - ROW)
         store(table, at, where(is_block, remainder(row, modulus), row) if modulus else row)
 
 
@@ -166,8 +170,8 @@ def _norths_of_own(
     for above in range(y + 1, min(len(inverse), bottom + (block + 1) * m)):
         weight += get(north, above) if get(inverse, above) < x else u64(0)
     weight = weight % u64(modulus) if modulus else weight
-    lower = where(iota() < splat(block), splat(0), splat(weight))
-    return where(splat(block) < iota(), row, lower)
+    lower = where(iota(LINE) < block, splat(LINE, 0), splat(LINE, weight))
+    return where(block < iota(LINE), row, lower)
 
 
 @kernel
@@ -188,7 +192,11 @@ def type_a(
     middle gives the 213. Each group costs O(n log m + m²).
     """
     rows, n = points.perms.shape
-    has_middle, is_block, zero = roles[MIDDLE] >= 0, iota() < splat(BLOCKS), splat(0)
+    has_middle, is_block, zero = (
+        roles[MIDDLE] >= 0,
+        iota(LINE) < BLOCKS,
+        splat(LINE, 0),
+    )
     table, places, middles = space.table, space.places, space.middles
     for row in range(rows):
         perm, inverse, by_x, by_y = (
@@ -209,26 +217,26 @@ def type_a(
             open_group(inverse, by_y[roles[MAX]], bottom, height, m, width, space)
             _tabulate_norths(inverse, north, middle, bottom, height, m, modulus, space)
             leaves, limbs = leaves_for(height - bottom), (zero, zero, zero, zero)
-            clear(space.tree, 0, LANES * leaves)
+            clear(space.tree, 0, LINE_WORDS * leaves)
             for high in range(height, 0, -CHUNK):
                 low = max(0, high - CHUNK)
                 find_gaps(inverse, low, high, width, space)
                 for y in range(high - 1, low - 1, -1):
                     soon = i64(get(places, max(0, y - low - _AHEAD)))
                     prefetch(table, ROW * soon)
-                    prefetch(table, ROW * soon + LANES)
+                    prefetch(table, ROW * soon + LINE_WORDS)
                     place = i64(get(places, y - low))
-                    chains = west = load(table, ROW * place)
+                    chains = west = load(LINE, table, ROW * place)
                     if y >= bottom:
                         chains = _norths_of_own(inverse, north, y, bottom, m, west, modulus)
                     if has_middle:
-                        added = where(is_block, chains, splat(1)) * splat(get(middle, y))
+                        added = where(is_block, chains, splat(LINE, 1)) * get(middle, y)
                         chains = exchange_lanes(space.tree, leaves, place, added)
                         # The middles in this point's own gap all have the same MN to their west.
                         passed = get(middles, y)
-                        chains += west * splat(passed - lane(chains, BLOCKS))
+                        chains += west * (passed - lane(chains, BLOCKS))
                         put(middles, y, passed - lane(west, BLOCKS))
-                    tops = weigh_tops(y, y - low, width < n, space) * splat(get(east, y))
-                    limbs = add_products(limbs, where(is_block, chains, zero), tops)
+                    tops = weigh_tops(y, y - low, width < n, space) * get(east, y)
+                    limbs = add_products(limbs, only(is_block, chains), tops)
             add_limbs(sums[row], limbs)
             height = bottom

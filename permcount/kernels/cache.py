@@ -19,6 +19,7 @@ import llvmlite
 import numba
 
 from permcount.kernels import cache_folders
+from permcount.kernels.target import VECTOR_BYTES
 
 
 def checksum(content: Any) -> str:
@@ -70,7 +71,7 @@ def _build(codegen: Any) -> str:
     """A checksum of all that the code depends on: sources, processor, versions and settings."""
     python = sys.version_info[:2], getattr(sys, "abiflags", "")
     compiler = numba.__version__, llvmlite.__version__
-    settings = bool(numba.config.BOUNDSCHECK), str(numba.config.OPT)
+    settings = bool(numba.config.BOUNDSCHECK), str(numba.config.OPT), VECTOR_BYTES
     return checksum([SOURCES, codegen.magic_tuple(), python, compiler, settings])
 
 

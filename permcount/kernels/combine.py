@@ -1,7 +1,8 @@
 """The change of basis from statistics to counts."""
 
+from permcount.kernels.intrinsics import get, put
 from permcount.kernels.jit import Array, helper, kernel, u64
-from permcount.kernels.lanes import LANES, get, lane, load, put, splat, store
+from permcount.kernels.lanes import LINE, LINE_WORDS, lane, load, splat, store
 
 
 @kernel
@@ -22,19 +23,23 @@ def combine(
     Eight rows go at a time, at O(1) an entry. Exact modulo 2**(64 - shift).
     """
     rows, width = out.shape
-    for first in range(0, rows, LANES):
-        count = rows - first if rows - first < LANES else LANES
+    for first in range(0, rows, LINE_WORDS):
+        count = rows - first if rows - first < LINE_WORDS else LINE_WORDS
         for row in range(count):
             source = values[first + row]
             for index in range(len(picks)):
-                put(scratch, LANES * index + row, get(source, get(picks, index)))
+                put(scratch, LINE_WORDS * index + row, get(source, get(picks, index)))
         for index in range(len(picks)):
-            store(scratch, LANES * index, load(scratch, LANES * index) * splat(get(scales, index)))
+            store(
+                scratch,
+                LINE_WORDS * index,
+                load(LINE, scratch, LINE_WORDS * index) * get(scales, index),
+            )
         for output in range(width):
-            value = splat(0)
+            value = splat(LINE, 0)
             for entry in range(starts[output], starts[output + 1]):
-                value += load(scratch, LANES * columns[u64(entry)]) * splat(
-                    get(coefficients, entry)
+                value += load(LINE, scratch, LINE_WORDS * columns[u64(entry)]) * get(
+                    coefficients, entry
                 )
             for row in range(count):
                 put(out[first + row], output, lane(value, row) >> u64(shift))

@@ -3,8 +3,8 @@
 ``table[i, j]`` is the number of points whose x has level i and whose y has level j.
 """
 
+from permcount.kernels.intrinsics import get, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import get, put
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import multiply_add, write
 

@@ -9,31 +9,33 @@ m = 2**shift, X = Xc + Xf (different blocks, same block), and likewise Y. Then
 `fine_trace` gives the third in O(nm log m).
 """
 
+import numpy as np
+
+from permcount.kernels.intrinsics import get, opaque, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LANES,
+    LINE,
+    LINE_WORDS,
+    Kind,
     Lanes,
     add_after,
-    get,
     iota,
     lane,
     load,
-    load_pairs,
-    opaque,
-    prefetch,
-    put,
+    only,
+    reinterpret,
     splat,
     store,
     times32,
     total,
-    where,
 )
 from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import add_product
 
-COLUMNS = 2 * LANES
+COLUMNS = 2 * LINE_WORDS
 """The columns in a group. Their 32-bit counts travel two to a lane."""
+_COUNTS = Kind(np.uint32, COLUMNS)
 ROW = 2 * COLUMNS
 """A table row: for each column of a group, the points in it, then the points west of it."""
 
@@ -41,28 +43,34 @@ ROW = 2 * COLUMNS
 @helper
 def _tabulate(perm: Array, start: int, stop: int, shift: int, own: Array, table: Array) -> None:
     """Make row r of `table` count the r lowest points at the positions [start, stop)."""
-    zero, one = splat(0), splat(1)
+    one = splat(LINE, 1)
     clear(table, 0, ROW)
     for x in range(start, stop):
-        at, column = ROW * (rank(own, i64(get(perm, x))) + 1), splat((x - start) >> shift)
-        for half in (0, LANES):
-            columns = iota() + splat(half)
-            store(table, at + half, where(columns - column < one, one, zero))
-            store(table, at + half + COLUMNS, where(column < columns, one, zero))
-    for at in range(0, ROW * (stop - start), LANES):
-        store(table, at + ROW, load(table, at) + load(table, at + ROW))
+        at, column = ROW * (rank(own, i64(get(perm, x))) + 1), splat(LINE, (x - start) >> shift)
+        for half in (0, LINE_WORDS):
+            columns = iota(LINE) + half
+            store(table, at + half, only(columns == column, one))
+            store(table, at + half + COLUMNS, only(column < columns, one))
+    for at in range(0, ROW * (stop - start), LINE_WORDS):
+        store(table, at + ROW, load(LINE, table, at) + load(LINE, table, at + ROW))
 
 
 @helper
 def _add_lanes(sums: Array, a: Lanes, b: Lanes) -> None:
-    for index in range(LANES):
+    for index in range(LINE_WORDS):
         add_product(sums, i64(0), lane(a, index), lane(b, index))
+
+
+@helper
+def load_pairs(table: Array, index: int) -> Lanes:
+    """Sixteen counts, two to a lane."""
+    return reinterpret(LINE, load(_COUNTS, table, index))
 
 
 @helper
 def _twice(value: int) -> Lanes:
     """A count in both halves of every lane."""
-    return splat(value << 32 | value)
+    return splat(LINE, value << 32 | value)
 
 
 @kernel
@@ -85,7 +93,7 @@ def coarse_trace(
     one column twice. Exact if 16·n·m³ < 2**64 and 16·m < 2**16.
     """
     rows, n = perms.shape
-    m, half = 1 << shift, splat(32)
+    m, half = 1 << shift, splat(LINE, 32)
     for row in range(rows):
         perm = perms[row]
         for start in range(first * COLUMNS * m, last * COLUMNS * m, COLUMNS * m):
@@ -98,20 +106,20 @@ def coarse_trace(
                 ceiling = load_pairs(table, ROW * rank(own, high if high < n else n))
                 floor = load_pairs(table, ROW * rank(own, low) + COLUMNS) + _twice(rank(west, low))
                 store(bands, COLUMNS * band, ceiling)
-                store(bands, COLUMNS * band + LANES, floor)
-            earlier = earlier_odd = splat(0)
+                store(bands, COLUMNS * band + LINE_WORDS, floor)
+            earlier = earlier_odd = splat(LINE, 0)
             for column in range(0, n, m):
                 itself = ROW if start <= column < stop else 0
-                above = below = below_odd = within = splat(0)
+                above = below = below_odd = within = splat(LINE, 0)
                 for x in range(column, column + m if column + m < n else n):
                     y = i64(get(perm, x))
                     at, edges = ROW * rank(own, y), COLUMNS * (y >> band_shift)
                     lower = load_pairs(table, at + COLUMNS) + _twice(rank(west, y))
-                    lower -= load(bands, edges + LANES)
+                    lower -= load(LINE, bands, edges + LINE_WORDS)
                     within += times32(lower, above) + times32(lower >> half, above >> half)
                     below += lower
                     below_odd += lower >> half
-                    above += load(bands, edges) - load_pairs(table, at + itself)
+                    above += load(LINE, bands, edges) - load_pairs(table, at + itself)
                 _add_lanes(sums[row], below - (below_odd << half), earlier)
                 _add_lanes(sums[row], below_odd, earlier_odd)
                 add_product(sums[row], i64(0), total(within), u64(2))

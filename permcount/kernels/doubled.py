@@ -14,16 +14,16 @@ from permcount.kernels.block_rows import (
     start_tops,
     weigh_tops,
 )
+from permcount.kernels.intrinsics import get, opaque, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LANES,
+    LINE,
+    LINE_WORDS,
     Lanes,
     add_after,
-    get,
     iota,
     load,
-    opaque,
-    put,
+    only,
     splat,
     store,
     times32,
@@ -34,7 +34,7 @@ from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear, leaves_for
 from permcount.kernels.wide import add_limbs, add_product, add_products
 
-NODE = 3 * LANES
+NODE = 3 * LINE_WORDS
 """A node covers some gaps, each followed by a choice of MN. In each lane it has the sums of F⁰, F¹
 and F² over those choices, F counting only the node's own points. The eighth lane of the first
 vector holds the number of those points, D."""
@@ -44,21 +44,25 @@ _D = BLOCKS
 @helper
 def _change(tree: Array, leaves: int, place: int, removed: int, added: Lanes) -> Lanes:
     """Take points from a gap, add to the MN after it, and return ΣF² over the gaps before it."""
-    zero, node = splat(0), leaves + place
+    zero, node = splat(LINE, 0), leaves + place
     d = get(tree, NODE * node + _D) - u64(removed)
-    g0 = load(tree, NODE * node) + added - where(iota() < splat(_D), zero, splat(removed))
-    g1 = times32(g0, splat(d))
-    g2 = g1 * splat(d)
+    g0 = load(LINE, tree, NODE * node) + added - where(iota(LINE) < _D, zero, splat(LINE, removed))
+    g1 = times32(g0, splat(LINE, d))
+    g2 = g1 * d
     p0 = p1 = p2 = zero
     while leaves > 1:
         store(tree, NODE * node, g0)
-        store(tree, NODE * node + LANES, g1)
-        store(tree, NODE * node + 2 * LANES, g2)
+        store(tree, NODE * node + LINE_WORDS, g1)
+        store(tree, NODE * node + 2 * LINE_WORDS, g2)
         at = NODE * (node ^ 1)
-        s0, s1, s2 = load(tree, at), load(tree, at + LANES), load(tree, at + 2 * LANES)
-        other, upper = get(tree, at + _D), zero < splat(node & 1)
+        s0, s1, s2 = (
+            load(LINE, tree, at),
+            load(LINE, tree, at + LINE_WORDS),
+            load(LINE, tree, at + 2 * LINE_WORDS),
+        )
+        other, upper = get(tree, at + _D), zero < node & 1
         # The points of a lower node add to every F of an upper one.
-        shift = splat(other if node & 1 else d)
+        shift = splat(LINE, other if node & 1 else d)
         more = times32(shift, where(upper, g0, s0))
         u1 = where(upper, g1, s1)
         g0, g1, g2, d = g0 + s0, g1 + s1 + more, g2 + s2 + shift * (u1 + u1 + more), d + other
@@ -75,7 +79,7 @@ def type_a(
 ) -> None:
     """As `block_rows.type_a`, where vector number `ones` is 1. Each group costs O(n log m)."""
     rows, n = points.perms.shape
-    tree, zero = space.tree, splat(0)
+    tree, zero = space.tree, splat(LINE, 0)
     for row in range(rows):
         inverse, top = points.inverses[row], points.by_x[row, ones]
         height = min(n, last * BLOCKS * m)
@@ -88,7 +92,7 @@ def type_a(
                 at = NODE * (leaves + rank(space.own, i64(get(inverse, y))) + (y >= bottom)) + _D
                 put(tree, at, get(tree, at) + u64(1))
             for node in range(leaves - 1, 0, -1):
-                both = load(tree, NODE * 2 * node) + load(tree, NODE * (2 * node + 1))
+                both = load(LINE, tree, NODE * 2 * node) + load(LINE, tree, NODE * (2 * node + 1))
                 store(tree, NODE * node, both)
             for high in range(height, 0, -CHUNK):
                 low = max(0, high - CHUNK)
@@ -97,10 +101,10 @@ def type_a(
                     place, added = i64(get(space.places, y - low)), zero
                     if y >= bottom:
                         _change(tree, leaves, place + 1, i64(1), zero)
-                        added = where(iota() - splat((y - bottom) // m) < splat(1), splat(1), zero)
+                        added = only(iota(LINE) == (y - bottom) // m, splat(LINE, 1))
                     squares = _change(tree, leaves, place, i64(y < bottom), added)
                     tops = weigh_tops(y, y - low, width < n, space)
-                    limbs = add_products(limbs, where(iota() < splat(BLOCKS), squares, zero), tops)
+                    limbs = add_products(limbs, only(iota(LINE) < BLOCKS, squares), tops)
             add_limbs(sums[row], limbs)
             height = bottom
 
@@ -108,14 +112,14 @@ def type_a(
 @helper
 def _squares(counts: Array, xs: Array, place: int, west: int, east: int) -> int:
     """ΣF² over the column's points of rank below `place`, strictly between two positions."""
-    after, span = splat(west + 1), splat(east - west - 1)
-    before, squares = u64(0), splat(0)
-    for node in range(0, place, 2 * LANES):
-        for at in (node, node + LANES):
-            f = load(counts, at) + splat(before)
-            f = where(load(xs, at) - after < span, f, splat(0))
-            squares += where(iota() + splat(at) < splat(place), times32(f, f), splat(0))
-        before += get(counts, node + 2 * LANES - 1)
+    before, squares = u64(0), splat(LINE, 0)
+    for node in range(0, place, 2 * LINE_WORDS):
+        for at in (node, node + LINE_WORDS):
+            f = load(LINE, counts, at) + before
+            x = load(LINE, xs, at)
+            f = only((west < x) & (x < east), f)
+            squares += only(iota(LINE) + at < place, times32(f, f))
+        before += get(counts, node + 2 * LINE_WORDS - 1)
     return total(squares)
 
 

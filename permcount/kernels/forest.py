@@ -11,14 +11,15 @@ which is below 2**31. Terms are summed in 192 bits, so they are exact whenever
 their two vectors are.
 """
 
+from permcount.kernels.intrinsics import get, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LANES,
+    LINE,
+    LINE_WORDS,
     Lanes,
-    get,
     iota,
     load,
-    put,
+    only,
     remainder,
     splat,
     store,
@@ -56,11 +57,11 @@ def _address(slot: int, stride: int, tiles: int, start: int) -> int:
 @helper
 def _values(perm: Array, x: int, work: Array, spare: int) -> Lanes:
     """Eight values from position x on, without reading past the end."""
-    if x + LANES <= len(perm):
-        return load(perm, x)
+    if x + LINE_WORDS <= len(perm):
+        return load(LINE, perm, x)
     for index in range(len(perm) - x):
         put(work, spare + index, get(perm, x + index))
-    return load(work, spare)
+    return load(LINE, work, spare)
 
 
 @kernel
@@ -80,43 +81,43 @@ def pointwise(
     out = _address(step[1], stride, tiles, start)
     a = _address(step[2], stride, tiles, start)
     b = _address(step[3], stride, tiles, start)
-    zero, one, count = splat(0), splat(1), stop - start
+    zero, one, count = splat(LINE, 0), splat(LINE, 1), stop - start
     if operation == PRODUCT:
-        for i in range(0, count, LANES):
-            value = load(work, a + i) * load(work, b + i)
+        for i in range(0, count, LINE_WORDS):
+            value = load(LINE, work, a + i) * load(LINE, work, b + i)
             store(work, out + i, remainder(value, modulus) if modulus else value)
     elif operation == SELECT:
         c = _address(step[4], stride, tiles, start)
-        for i in range(0, count, LANES):
-            chosen = zero < load(work, c + i)
-            store(work, out + i, where(chosen, load(work, a + i), load(work, b + i)))
+        for i in range(0, count, LINE_WORDS):
+            chosen = zero < load(LINE, work, c + i)
+            store(work, out + i, where(chosen, load(LINE, work, a + i), load(LINE, work, b + i)))
     elif operation == LEAF:
-        last = splat(len(perm) - 1)
-        for i in range(0, count, LANES):
-            x, y = iota() + splat(start + i), _values(perm, start + i, work, out + i)
+        last = splat(LINE, len(perm) - 1)
+        for i in range(0, count, LINE_WORDS):
+            x, y = iota(LINE) + (start + i), _values(perm, start + i, work, out + i)
             if north == 0:
                 value = last - x if east > 0 else x
             elif east == 0:
                 value = last - y if north > 0 else y
             elif east > 0:
-                value = y - load(work, a + i)
+                value = y - load(LINE, work, a + i)
                 value = last - x - value if north > 0 else value
             else:
-                value = x - load(work, a + i)
+                value = x - load(LINE, work, a + i)
             store(work, out + i, value)
     elif operation == SIDE:
-        pin_x, pin_y = splat(pins[step[4]]), splat(get(perm, pins[step[4]]))
-        for i in range(0, count, LANES):
-            x, y = iota() + splat(start + i), _values(perm, start + i, work, out + i)
+        pin_x, pin_y = splat(LINE, pins[step[4]]), splat(LINE, get(perm, pins[step[4]]))
+        for i in range(0, count, LINE_WORDS):
+            x, y = iota(LINE) + (start + i), _values(perm, start + i, work, out + i)
             value = one
             if east:
-                value = where(pin_x < x if east > 0 else x < pin_x, value, zero)
+                value = only(pin_x < x if east > 0 else x < pin_x, value)
             if north:
-                value = where(pin_y < y if north > 0 else y < pin_y, value, zero)
+                value = only(pin_y < y if north > 0 else y < pin_y, value)
             store(work, out + i, value)
     else:
-        value = splat(get(work, a - start + pins[step[4]])) if operation == AT else one
-        for i in range(0, count, LANES):
+        value = splat(LINE, get(work, a - start + pins[step[4]])) if operation == AT else one
+        for i in range(0, count, LINE_WORDS):
             store(work, out + i, value)
 
 
@@ -144,24 +145,24 @@ def add_terms(
         count = stop - low if stop - low < TILE else TILE
         for index in range(len(steps)):
             pointwise(perm, steps[index], work, stride, tiles, low, low + count, pins, modulus)
-        tail = (count - 1) & -LANES
-        live = iota() < splat(count - tail)
+        tail = (count - 1) & -LINE_WORDS
+        live = iota(LINE) < count - tail
         for index in range(len(terms)):
             a = _address(terms[index, 0], stride, tiles, low)
             b = _address(terms[index, 1], stride, tiles, low)
             if terms[index, 2] <= degrees[0]:
-                value = where(live, load(work, a + tail) * load(work, b + tail), splat(0))
-                for i in range(0, tail, LANES):
-                    value += load(work, a + i) * load(work, b + i)
+                value = only(live, load(LINE, work, a + tail) * load(LINE, work, b + tail))
+                for i in range(0, tail, LINE_WORDS):
+                    value += load(LINE, work, a + i) * load(LINE, work, b + i)
                 add_product(sums, index, total(value), u64(1))
             elif terms[index, 2] <= degrees[1]:
-                value = where(live, load(work, a + tail) * load(work, b + tail), splat(0))
-                high = value >> splat(32)
-                for i in range(0, tail, LANES):
-                    product = load(work, a + i) * load(work, b + i)
-                    value, high = value + product, high + (product >> splat(32))
+                value = only(live, load(LINE, work, a + tail) * load(LINE, work, b + tail))
+                high = value >> 32
+                for i in range(0, tail, LINE_WORDS):
+                    product = load(LINE, work, a + i) * load(LINE, work, b + i)
+                    value, high = value + product, high + (product >> 32)
                 add_product(sums, index, total(high), u64(2**32))
-                add_product(sums, index, total(value - (high << splat(32))), u64(1))
+                add_product(sums, index, total(value - (high << 32)), u64(1))
             else:
                 words = read(sums, index)
                 for i in range(count):
@@ -224,8 +225,8 @@ def run_program(
                         south_west_counts(perm, zero, n, out, tree, count_tree)
                     elif step[0] == SUM:
                         direction_sums(perm, step[5], step[6], work[step[2] * stride :], out, tree)
-                        for i in range(0, n if modulus else 0, LANES):
-                            store(out, i, remainder(load(out, i), modulus))
+                        for i in range(0, n if modulus else 0, LINE_WORDS):
+                            store(out, i, remainder(load(LINE, out, i), modulus))
                     else:
                         pointwise(perm, step, work, stride, tiles, zero, n, pins, modulus)
                 add_terms(

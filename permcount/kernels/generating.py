@@ -1,7 +1,8 @@
 """Permutations from numbers: from their codes, from uniform draws, and in lexicographic order."""
 
+from permcount.kernels.intrinsics import get, opaque, put
 from permcount.kernels.jit import Array, i64, kernel, u64
-from permcount.kernels.lanes import LANES, get, opaque, put
+from permcount.kernels.lanes import LINE_WORDS
 
 
 @kernel
@@ -13,8 +14,8 @@ def decode(codes: Array, trees: Array, perms: Array) -> None:
     """
     rows, n = codes.shape
     leaves = trees.shape[1]
-    for first in range(0, rows, LANES):
-        count = min(LANES, rows - first)
+    for first in range(0, rows, LINE_WORDS):
+        count = min(LINE_WORDS, rows - first)
         for row in range(count):
             start, half = 1, leaves >> 1
             while half:

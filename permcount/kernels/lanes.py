@@ -1,8 +1,11 @@
-"""Vectors of eight uint64 lanes, as a Numba type.
+"""Vectors of any element type, as Numba types.
 
-These are portable LLVM vectors: one register with AVX-512, and split as needed elsewhere.
-`Lanes` have ``+``, ``-``, ``*``, ``&``, shifts and ``<`` (unsigned, giving a mask). Under
-``NUMBA_BOUNDSCHECK=1`` every load and store is checked like an ordinary index.
+These are portable LLVM vectors, so one source serves AVX-512, AVX2 and NEON. A `Kind` is an element
+type and a number of lanes. `U16`, `U32`, `U64` and `F64` fill one register of the target.
+
+Vectors have ``+``, ``-``, ``*``, ``&``, ``|``, ``^``, shifts, ``<`` and ``==``, and floats ``/``.
+Either operand may be a scalar. Integers wrap, and ``>>`` brings in zeros. But ``<`` is signed,
+because AVX2 has no other comparison: what it compares must leave the top bit clear.
 """
 
 import operator
@@ -10,255 +13,302 @@ from collections.abc import Callable
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba import types
 
-try:
-    from numba.core import cgutils
-    from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
-except ImportError as error:
-    raise ImportError(
-        f"permcount's vectors cannot be built with Numba {numba.__version__} ({error}); "
-        'pip install "numba>=0.61,<0.69" gives one that works'
-    ) from error
+from permcount.kernels.intrinsics import (
+    ANY,
+    ARRAY,
+    I32,
+    Elements,
+    call,
+    lower_builtin,
+    lower_constant,
+    models,
+    primitive,
+    register_model,
+    type_callable,
+)
+from permcount.kernels.target import VECTOR_BYTES
 
-LANES = 8
 Lanes = Any
-
-_I32, _I64 = ir.IntType(32), ir.IntType(64)
-_VECTOR = ir.VectorType(_I64, LANES)
+"""A vector, in a kernel."""
 
 
-class _VectorType(types.Type):  # type: ignore[misc]
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        super().__init__(f"uint{bits}x{LANES}")
+class _Vector(types.Type):  # type: ignore[misc]
+    def __init__(self, element: Any, count: int) -> None:
+        self.element, self.count = element, count
+        super().__init__(f"{element}x{count}")
 
 
-@register_model(_VectorType)
+@register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: _VectorType) -> None:
-        super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.bits), LANES))
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        element = manager.lookup(kind.element).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(element, kind.count))
 
 
-_lanes, _mask = _VectorType(64), _VectorType(1)
+class Kind:
+    """A type of vector. Where a kernel needs one, any vector of that type will do as well."""
+
+    def __init__(self, dtype: type, count: int = 0) -> None:
+        self.count = count or VECTOR_BYTES // np.dtype(dtype).itemsize
+        self._numba_type_ = _Vector(numba.from_dtype(np.dtype(dtype)), self.count)
 
 
-def primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Turn ``emit(builder, *values)`` into a function that kernels can call.
-
-    A parameter type of None stands for a contiguous 1-D integer array. It arrives as a
-    function ``(index, count)`` that gives a pointer to that many elements.
-    """
-
-    def decorate(emit: Callable[..., Any]) -> Any:
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            arguments = [
-                value if declared else _addresser(context, builder, kind, value)
-                for declared, kind, value in zip(parameters, signature.args, values, strict=True)
-            ]
-            return emit(builder, *arguments) or context.get_dummy_value()
-
-        def typed(*given: Any) -> Any:
-            pairs = list(zip(parameters, given, strict=True))
-            if any(not declared and kind.layout != "C" for declared, kind in pairs):
-                return None
-            return result(*(declared or kind for declared, kind in pairs)), generate
-
-        # Numba reads the number of arguments off the function.
-        definition: Any = {
-            0: lambda context: typed(),
-            1: lambda context, a: typed(a),
-            2: lambda context, a, b: typed(a, b),
-            3: lambda context, a, b, c: typed(a, b, c),
-            4: lambda context, a, b, c, d: typed(a, b, c, d),
-        }[len(parameters)]
-        definition.__name__, definition.__doc__ = emit.__name__, emit.__doc__
-        return intrinsic(definition)
-
-    return decorate
+@lower_constant(_Vector)  # type: ignore[untyped-decorator]
+def _constant(context: Any, builder: Any, kind: _Vector, value: Kind) -> Any:
+    return ir.Constant(context.get_value_type(kind), None)
 
 
-def _addresser(context: Any, builder: Any, kind: Any, value: Any) -> Callable[[Any, int], Any]:
-    array = context.make_array(kind)(context, builder, value)
-
-    def address(index: Any, count: int) -> Any:
-        if context.enable_boundscheck and count:
-            for end in (index, builder.add(index, _I64(count - 1))):
-                cgutils.do_boundscheck(context, builder, end, array.nitems)
-        return builder.gep(array.data, [index])
-
-    address.element = context.get_data_type(kind.dtype)  # type: ignore[attr-defined]
-    return address
+U16, U32, U64, F64 = (Kind(dtype) for dtype in (np.uint16, np.uint32, np.uint64, np.float64))
+LINE_WORDS = 8
+LINE = Kind(np.uint64, LINE_WORDS)
+"""A cache line, on every target."""
 
 
-def _define(operations: tuple[Any, ...], result: _VectorType, emit: Callable[..., Any]) -> None:
-    for operation in operations:
-        type_callable(operation)(lambda _: lambda a, b: result if a == b == _lanes else None)
-        lower_builtin(operation, _VectorType, _VectorType)(
-            lambda context, builder, signature, values: emit(builder, *values)
-        )
+def _first(kind: _Vector, *_: Any) -> _Vector:
+    return kind
 
 
-_define((operator.add, operator.iadd), _lanes, ir.IRBuilder.add)
-_define((operator.sub, operator.isub), _lanes, ir.IRBuilder.sub)
-_define((operator.mul, operator.imul), _lanes, ir.IRBuilder.mul)
-_define((operator.and_,), _lanes, ir.IRBuilder.and_)
-_define((operator.lshift,), _lanes, ir.IRBuilder.shl)
-_define((operator.rshift,), _lanes, ir.IRBuilder.lshr)
-_define((operator.lt,), _mask, lambda builder, a, b: builder.icmp_unsigned("<", a, b))
+def _element(kind: _Vector, *_: Any) -> Any:
+    return kind.element
 
 
-def _broadcast(builder: Any, value: Any, count: int = LANES) -> Any:
+def _held_by(array: Any) -> Any:
+    """The lanes for an array's elements. Those of integers are unsigned."""
+    dtype = array.dtype
+    return dtype if dtype == types.float64 else types.Integer.from_bitwidth(dtype.bitwidth, False)
+
+
+def _is_float(value: Any) -> bool:
+    return value.type.element == ir.DoubleType()
+
+
+def _broadcast(builder: Any, value: Any, count: int) -> Any:
     empty = ir.Constant(ir.VectorType(value.type, count), ir.Undefined)
-    first = builder.insert_element(empty, value, _I32(0))
-    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(_I32, count), None))
+    first = builder.insert_element(empty, value, I32(0))
+    return builder.shuffle_vector(first, empty, ir.Constant(ir.VectorType(I32, count), None))
 
 
-def _vector_at(builder: Any, array: Any, index: Any, count: int = LANES) -> Any:
-    return builder.bitcast(array(index, count), ir.VectorType(array.element, count).as_pointer())
+def _vector_at(builder: Any, array: Elements, index: Any, count: int) -> Any:
+    pointer = array.pointer(index, count)
+    return builder.bitcast(pointer, ir.VectorType(array.type, count).as_pointer())
 
 
-def _call(builder: Any, name: str, result: Any, *values: Any) -> Any:
-    kind = ir.FunctionType(result, [value.type for value in values])
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+def _converted(builder: Any, value: Any, element: Any) -> Any:
+    wanted = ir.VectorType(element, value.type.count)
+    if value.type == wanted:
+        return value
+    if _is_float(value):
+        return builder.fptosi(value, wanted)
+    if element == ir.DoubleType():
+        return builder.sitofp(value, wanted)
+    is_wider = element.width > value.type.element.width
+    return builder.zext(value, wanted) if is_wider else builder.trunc(value, wanted)
 
 
-@primitive(_lanes, types.uint64)
-def splat(builder: Any, value: Any) -> Any:
+def _define(operation: Any, on_integers: Any, on_floats: Any, gives_mask: bool = False) -> None:
+    def result_type(a: Any, b: Any) -> _Vector | None:
+        vector, other = (a, b) if isinstance(a, _Vector) else (b, a)
+        if not isinstance(vector, _Vector):
+            return None
+        if other != vector and not isinstance(other, types.Number):
+            return None
+        return _Vector(types.boolean, vector.count) if gives_mask else vector
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        vector = next(kind for kind in signature.args if isinstance(kind, _Vector))
+        operands = []
+        for kind, value in zip(signature.args, values, strict=True):
+            if kind != vector:
+                scalar = context.cast(builder, value, kind, vector.element)
+                value = _broadcast(builder, scalar, vector.count)
+            operands.append(value)
+        return (on_floats if _is_float(operands[0]) else on_integers)(builder, *operands)
+
+    type_callable(operation)(lambda _: result_type)
+    for operands in ((_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector)):
+        lower_builtin(operation, *operands)(emit)
+
+
+def _define_operators() -> None:
+    build = ir.IRBuilder
+    arithmetic = {
+        (operator.add, operator.iadd): (build.add, build.fadd),
+        (operator.sub, operator.isub): (build.sub, build.fsub),
+        (operator.mul, operator.imul): (build.mul, build.fmul),
+        (operator.truediv,): (None, build.fdiv),
+        (operator.and_, operator.iand): (build.and_, None),
+        (operator.or_, operator.ior): (build.or_, None),
+        (operator.xor,): (build.xor, None),
+        (operator.lshift,): (build.shl, None),
+        (operator.rshift,): (build.lshr, None),
+    }
+    for operations, instructions in arithmetic.items():
+        for operation in operations:
+            _define(operation, *instructions)
+    _define(operator.lt, *_comparisons("<"), gives_mask=True)
+    _define(operator.eq, *_comparisons("=="), gives_mask=True)
+
+
+def _comparisons(symbol: str) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    return (
+        lambda builder, a, b: builder.icmp_signed(symbol, a, b),
+        lambda builder, a, b: builder.fcmp_ordered(symbol, a, b),
+    )
+
+
+_define_operators()
+
+
+@primitive(lambda array: _Vector(_held_by(array), VECTOR_BYTES * 8 // array.dtype.bitwidth), ARRAY)
+def register_of(builder: Any, array: Elements) -> Any:
+    """The kind that fills a register with an array's elements."""
+    bits = 64 if array.type == ir.DoubleType() else array.type.width
+    return ir.Constant(ir.VectorType(array.type, VECTOR_BYTES * 8 // bits), None)
+
+
+@primitive(lambda kind, array: _Vector(_held_by(array), kind.count), ANY, ARRAY)
+def lanes_of(builder: Any, kind: Any, array: Elements) -> Any:
+    """The kind with as many lanes as `kind`, for an array's elements."""
+    return ir.Constant(ir.VectorType(array.type, kind.type.count), None)
+
+
+@primitive(types.int64, ANY)
+def lane_count(builder: Any, kind: Any) -> Any:
+    """The number of lanes, as a constant."""
+    return ir.IntType(64)(kind.type.count)
+
+
+@primitive(_first, ANY, _element)
+def splat(builder: Any, kind: Any, value: Any) -> Any:
     """The same value in every lane."""
-    return _broadcast(builder, value)
+    return _broadcast(builder, value, kind.type.count)
 
 
-@primitive(_lanes)
-def iota(builder: Any) -> Any:
-    """The lanes 0, 1, ..., 7."""
-    return ir.Constant(_VECTOR, list(range(LANES)))
+@primitive(_first, ANY)
+def iota(builder: Any, kind: Any) -> Any:
+    """The lanes 0, 1, 2 and so on."""
+    return ir.Constant(kind.type, list(range(kind.type.count)))
 
 
-@primitive(_lanes, None, types.int64)
-def load(builder: Any, array: Any, index: Any) -> Any:
-    """Eight unsigned elements from `index` on."""
-    return builder.zext(builder.load(_vector_at(builder, array, index), align=1), _VECTOR)
+@primitive(_first, ANY, ARRAY, types.int64)
+def load(builder: Any, kind: Any, array: Elements, index: Any) -> Any:
+    """The elements from `index` on, converted to the kind's."""
+    value = builder.load(_vector_at(builder, array, index, kind.type.count), align=1)
+    return _converted(builder, value, kind.type.element)
 
 
-@primitive(types.none, None, types.int64, _lanes)
-def store(builder: Any, array: Any, index: Any, value: Any) -> None:
-    """Write eight elements from `index` on."""
-    if array.element != _I64:
-        value = builder.trunc(value, ir.VectorType(array.element, LANES))
-    builder.store(value, _vector_at(builder, array, index), align=1)
+@primitive(types.none, ARRAY, types.int64, ANY)
+def store(builder: Any, array: Elements, index: Any, value: Any) -> None:
+    """Write the lanes from `index` on, converted to the array's elements."""
+    pointer = _vector_at(builder, array, index, value.type.count)
+    builder.store(_converted(builder, value, array.type), pointer, align=1)
 
 
-@primitive(_lanes, None, types.int64)
-def load_pairs(builder: Any, array: Any, index: Any) -> Any:
-    """Sixteen unsigned elements of at most 32 bits, two to a lane."""
-    value = builder.load(_vector_at(builder, array, index, 2 * LANES), align=1)
-    if array.element != _I32:
-        value = builder.zext(value, ir.VectorType(_I32, 2 * LANES))
-    return builder.bitcast(value, _VECTOR)
+@primitive(lambda kind, value: _Vector(kind.element, value.count), ANY, ANY)
+def convert(builder: Any, kind: Any, value: Any) -> Any:
+    """Each lane as an element of the kind. Integers widen unsigned, and meet floats signed."""
+    return _converted(builder, value, kind.type.element)
 
 
-@primitive(_lanes, _mask, _lanes, _lanes)
+@primitive(_first, ANY, ANY)
+def reinterpret(builder: Any, kind: Any, value: Any) -> Any:
+    """The same bits as another kind of the same size."""
+    return builder.bitcast(value, kind.type)
+
+
+def _choice(mask: _Vector, yes: _Vector, no: Any) -> _Vector:
+    return yes
+
+
+@primitive(_choice, ANY, _choice, _choice)
 def where(builder: Any, mask: Any, yes: Any, no: Any) -> Any:
     """Lane by lane, `yes` where the mask holds and `no` elsewhere."""
     return builder.select(mask, yes, no)
 
 
-@primitive(_lanes, _lanes, _lanes)
+@primitive(lambda mask, value: value, ANY, ANY)
+def only(builder: Any, mask: Any, value: Any) -> Any:
+    """The value where the mask holds, and 0 elsewhere."""
+    return builder.select(mask, value, ir.Constant(value.type, None))
+
+
+@primitive(types.boolean, ANY)
+def any_lane(builder: Any, mask: Any) -> Any:
+    """Whether the mask holds anywhere."""
+    bits = ir.IntType(mask.type.count)
+    return builder.icmp_unsigned("!=", builder.bitcast(mask, bits), bits(0))
+
+
+@primitive(_first, ANY, _first)
+def carry(builder: Any, result: Any, addend: Any) -> Any:
+    """1 where adding `addend` wrapped around to give `result`, and 0 elsewhere."""
+    return builder.zext(builder.icmp_unsigned("<", result, addend), result.type)
+
+
+@primitive(_first, ANY, _first)
 def times32(builder: Any, a: Any, b: Any) -> Any:
-    """The product of the low 32 bits, which every vector unit has as one instruction."""
-    low = ir.Constant(_VECTOR, [2**32 - 1] * LANES)
+    """The product of the low 32 bits. In 64-bit lanes ``*`` takes several instructions."""
+    low = ir.Constant(a.type, [2**32 - 1] * a.type.count)
     return builder.mul(builder.and_(a, low), builder.and_(b, low))
 
 
-@primitive(types.uint64, _lanes)
+@primitive(_element, ANY)
 def total(builder: Any, value: Any) -> Any:
-    """The sum of the lanes."""
-    return _call(builder, "llvm.vector.reduce.add.v8i64", _I64, value)
+    """The sum of the lanes of integers."""
+    name = f"llvm.vector.reduce.add.v{value.type.count}{value.type.element}"
+    return call(builder, name, value.type.element, value)
 
 
-@primitive(types.uint64, _lanes, types.int64)
+@primitive(_element, ANY, types.int64)
 def lane(builder: Any, value: Any, index: Any) -> Any:
     """One lane."""
     return builder.extract_element(value, index)
 
 
-@primitive(_lanes, _lanes, types.uint64)
+@primitive(_first, ANY, _element)
 def remainder(builder: Any, value: Any, modulus: Any) -> Any:
-    """Each lane modulo `modulus`. Exact for lanes below 2**63 and quotients below 2**50."""
-    real, zero = ir.VectorType(ir.DoubleType(), LANES), ir.Constant(_VECTOR, None)
+    """Each lane modulo `modulus`. Exact for lanes with the top bit clear, and quotients < 2**50."""
+    count, zero = value.type.count, ir.Constant(value.type, None)
     inverse = builder.fdiv(ir.DoubleType()(1), builder.uitofp(modulus, ir.DoubleType()))
-    estimate = builder.fmul(builder.sitofp(value, real), _broadcast(builder, inverse))
-    step = _broadcast(builder, modulus)
-    rest = builder.sub(value, builder.mul(builder.fptosi(estimate, _VECTOR), step))
+    real = _converted(builder, value, ir.DoubleType())
+    estimate = builder.fmul(real, _broadcast(builder, inverse, count))
+    step = _broadcast(builder, modulus, count)
+    rest = builder.sub(value, builder.mul(builder.fptosi(estimate, value.type), step))
     # The estimated quotient is off by at most one.
     rest = builder.select(builder.icmp_signed("<", rest, zero), builder.add(rest, step), rest)
     return builder.select(builder.icmp_signed("<", rest, step), rest, builder.sub(rest, step))
 
 
-@primitive(types.none, None, types.int64, types.int64, types.uint64)
-def add_after(builder: Any, array: Any, start: Any, place: Any, value: Any) -> None:
+@primitive(types.none, ARRAY, types.int64, types.int64, types.uint64)
+def add_after(builder: Any, array: Elements, start: Any, place: Any, value: Any) -> None:
     """Add `value` to the entries after `place`, in the 64 bytes from `start`."""
-    count = 512 // array.element.width
+    count = 512 // array.type.width
     pointer = _vector_at(builder, array, start, count)
     place, value = (
-        _broadcast(builder, builder.trunc(scalar, array.element), count)
-        for scalar in (place, value)
+        _broadcast(builder, builder.trunc(scalar, array.type), count) for scalar in (place, value)
     )
     after = builder.icmp_signed(">", ir.Constant(place.type, list(range(count))), place)
     addend = builder.select(after, value, ir.Constant(place.type, None))
     builder.store(builder.add(builder.load(pointer, align=1), addend), pointer, align=1)
 
 
-@primitive(types.none, None, types.int64, types.uint64, types.uint64)
-def add_where(builder: Any, array: Any, start: Any, mask: Any, value: Any) -> None:
+@primitive(types.none, ARRAY, types.int64, types.uint64, types.uint64)
+def add_where(builder: Any, array: Elements, start: Any, mask: Any, value: Any) -> None:
     """Add `value` to those of the 64 entries from `start` whose bit is set in `mask`."""
     pointer = _vector_at(builder, array, start, 64)
-    value = _broadcast(builder, builder.trunc(value, array.element), 64)
+    value = _broadcast(builder, builder.trunc(value, array.type), 64)
     chosen = builder.bitcast(mask, ir.VectorType(ir.IntType(1), 64))
     addend = builder.select(chosen, value, ir.Constant(value.type, None))
     builder.store(builder.add(builder.load(pointer, align=1), addend), pointer, align=1)
 
 
-@primitive(types.none, None, types.int64, None, types.int64)
-def add_lanes(builder: Any, array: Any, start: Any, other: Any, source: Any) -> None:
+@primitive(types.none, ARRAY, types.int64, ARRAY, types.int64)
+def add_lanes(builder: Any, array: Elements, start: Any, other: Elements, source: Any) -> None:
     """Add the 64 entries of `other` from `source` to those of `array` from `start`."""
     pointer = _vector_at(builder, array, start, 64)
     addend = builder.load(_vector_at(builder, other, source, 64), align=1)
     builder.store(builder.add(builder.load(pointer, align=1), addend), pointer, align=1)
-
-
-@primitive(types.uint64, None, types.int64)
-def get(builder: Any, array: Any, index: Any) -> Any:
-    """An unsigned element as uint64, without Numba's test for a negative index."""
-    return builder.zext(builder.load(array(index, 1)), _I64)
-
-
-@primitive(types.none, None, types.int64, types.uint64)
-def put(builder: Any, array: Any, index: Any, value: Any) -> None:
-    """Write an element, without Numba's test for a negative index."""
-    builder.store(builder.trunc(value, array.element), array(index, 1))
-
-
-@primitive(types.none, None, types.int64)
-def prefetch(builder: Any, array: Any, index: Any) -> None:
-    """Ask for an element's cache line. This is a hint, and never reads."""
-    pointer = builder.bitcast(array(index, 0), cgutils.voidptr_t)
-    _call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, _I32(1), _I32(3), _I32(1))
-
-
-@primitive(types.int64, types.int64)
-def opaque(builder: Any, value: Any) -> Any:
-    """The value itself, hidden from the optimiser, at no cost.
-
-    A loop that calls this is not unrolled, which suits the few levels of a tree. Adding an
-    opaque 1 under a mask stays one instruction, where a known 1 becomes two or three.
-    """
-    return builder.asm(ir.FunctionType(_I64, [_I64]), "", "=r,0", [value], side_effect=False)
-
-
-@primitive(types.int64, types.uint64)
-def popcount(builder: Any, value: Any) -> Any:
-    """The number of set bits."""
-    return builder.ctpop(value)

@@ -1,7 +1,7 @@
 """The occurrences of a pattern, one after another."""
 
+from permcount.kernels.intrinsics import get
 from permcount.kernels.jit import Array, i64, kernel, u64
-from permcount.kernels.lanes import get
 
 
 @kernel

@@ -10,15 +10,15 @@ eight lags at once and never exchange anything. A point c that a has reached is 
 y = V = 0, after which it adds nothing to any sum.
 """
 
+from permcount.kernels.intrinsics import get, opaque, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LANES,
+    LINE,
+    LINE_WORDS,
     Lanes,
-    get,
     iota,
     load,
-    opaque,
-    put,
+    only,
     splat,
     store,
     times32,
@@ -41,8 +41,8 @@ SUMS = (
 OVERDRAWN = (SUMS.index("U*V*V"), SUMS.index("s*U*V*V"))
 
 # A group's state has, for each of `depth` steps, eight lanes of each of these.
-_Y, _V, _Q, _COLUMN, _RISING = range(0, 5 * LANES, LANES)
-STEP = 5 * LANES
+_Y, _V, _Q, _COLUMN, _RISING = range(0, 5 * LINE_WORDS, LINE_WORDS)
+STEP = 5 * LINE_WORDS
 
 
 @helper
@@ -60,13 +60,17 @@ def _open_group(
     fill(west, perm, i64(0), start)
     fill(own, perm, start, stop)
     clear(state, 0, depth * STEP)
-    store(lanes, 0, splat(0))
+    store(lanes, 0, splat(LINE, 0))
     for c in range(start, stop):
         y, index = i64(get(perm, c)), (c - start) // depth
         put(state, (c - start - index * depth) * STEP + _Y + index, y)
-        store(lanes, LANES * (rank(own, y) + 1), where(splat(index) < iota(), splat(1), splat(0)))
-    for row in range(0, LANES * (stop - start), LANES):
-        store(lanes, row + LANES, load(lanes, row) + load(lanes, row + LANES))
+        store(
+            lanes,
+            LINE_WORDS * (rank(own, y) + 1),
+            only(index < iota(LINE), splat(LINE, 1)),
+        )
+    for row in range(0, LINE_WORDS * (stop - start), LINE_WORDS):
+        store(lanes, row + LINE_WORDS, load(LINE, lanes, row) + load(LINE, lanes, row + LINE_WORDS))
 
 
 @helper
@@ -76,11 +80,11 @@ def _retire(state: Array, step: int, index: int, first: Lanes) -> Lanes:
     The lane's retired points each look as if they were below a, so they are taken off.
     """
     at = step * STEP
-    chosen = iota() - splat(index) < splat(1)
-    counts = load(state, at + _V)
-    store(state, at + _Y, where(chosen, splat(0), load(state, at + _Y)))
-    store(state, at + _V, where(chosen, splat(0), counts))
-    return where(chosen, counts - splat(step + 1), first)
+    chosen = iota(LINE) == index
+    counts = load(LINE, state, at + _V)
+    store(state, at + _Y, where(chosen, splat(LINE, 0), load(LINE, state, at + _Y)))
+    store(state, at + _V, where(chosen, splat(LINE, 0), counts))
+    return where(chosen, counts - (step + 1), first)
 
 
 @kernel
@@ -97,22 +101,24 @@ def uv_sum(
 ) -> None:
     """For each row, add ΣUV over the c in groups [first, last). Exact if 8·depth·n² < 2**64."""
     rows, n = perms.shape
-    one = splat(opaque(1))
+    one = splat(LINE, opaque(1))
     for row in range(rows):
         perm = perms[row]
-        for start in range(first * LANES * depth, last * LANES * depth, LANES * depth):
-            stop = start + LANES * depth if start + LANES * depth < n else n
+        for start in range(
+            first * LINE_WORDS * depth, last * LINE_WORDS * depth, LINE_WORDS * depth
+        ):
+            stop = start + LINE_WORDS * depth if start + LINE_WORDS * depth < n else n
             _open_group(perm, start, stop, depth, state, west, own, lanes)
             step = index = 0
             for a in range(stop):
                 y = i64(get(perm, a))
-                u = splat(rank(west, y)) + load(lanes, LANES * rank(own, y))
+                u = splat(LINE, rank(west, y)) + load(LINE, lanes, LINE_WORDS * rank(own, y))
                 if a >= start:
                     u = _retire(state, step, index, u)
                     step, index = (step + 1, index) if step + 1 < depth else (0, index + 1)
-                height, products = splat(y), splat(0)
+                height, products = splat(LINE, y), splat(LINE, 0)
                 for at in range(0, depth * STEP, STEP):
-                    y_c, v = load(state, at + _Y), load(state, at + _V)
+                    y_c, v = load(LINE, state, at + _Y), load(LINE, state, at + _V)
                     rising, falling = height < y_c, y_c < height + one
                     products += times32(u, v)
                     store(state, at + _V, where(rising, v + one, v))
@@ -168,11 +174,13 @@ def all_sums(
     Exact if 8·depth·max(8·depth, run)·n² < 2**64.
     """
     rows, n = perms.shape
-    zero, one = splat(0), splat(opaque(1))
+    zero, one = splat(LINE, 0), splat(LINE, opaque(1))
     for row in range(rows):
         perm, q, out = perms[row], counts[row], sums[row]
-        for start in range(first * LANES * depth, last * LANES * depth, LANES * depth):
-            stop = start + LANES * depth if start + LANES * depth < n else n
+        for start in range(
+            first * LINE_WORDS * depth, last * LINE_WORDS * depth, LINE_WORDS * depth
+        ):
+            stop = start + LINE_WORDS * depth if start + LINE_WORDS * depth < n else n
             _open_group(perm, start, stop, depth, state, west, own, lanes)
             for c in range(stop - start):
                 put(state, c % depth * STEP + _Q + c // depth, get(q, start + c))
@@ -185,19 +193,19 @@ def all_sums(
                 since_flush += 1
                 y = i64(get(perm, a))
                 u_west = rank(west, y)
-                u = splat(u_west) + load(lanes, LANES * rank(own, y))
+                u = splat(LINE, u_west) + load(LINE, lanes, LINE_WORDS * rank(own, y))
                 if a >= start:
                     _flush_column(state, step * STEP + index, a, out)
                     u = _retire(state, step, index, u)
                     step, index = (step + 1, index) if step + 1 < depth else (0, index + 1)
-                height = splat(y)
+                height = splat(LINE, y)
                 plain = signed = u_plain = u_signed = v_plain = v_signed = u_y = u_q = zero
                 for at in range(0, depth * STEP, STEP):
-                    y_c, v = load(state, at + _Y), load(state, at + _V)
+                    y_c, v = load(LINE, state, at + _Y), load(LINE, state, at + _V)
                     rising, falling = height < y_c, y_c < height + one
                     product = times32(u, v)
-                    column = load(state, at + _COLUMN) + product
-                    column_signed = load(state, at + _RISING)
+                    column = load(LINE, state, at + _COLUMN) + product
+                    column_signed = load(LINE, state, at + _RISING)
                     column_signed = where(rising, column_signed + product, column_signed)
                     store(state, at + _COLUMN, column)
                     store(state, at + _RISING, column_signed)
@@ -209,9 +217,9 @@ def all_sums(
                     v_plain = where(rising, v_plain + column, v_plain)
                     v_signed = where(rising, v_signed + column_signed, v_signed)
                     u_y = where(rising, u_y + times32(u, y_c), u_y)
-                    u_q = where(rising, u_q + times32(u, load(state, at + _Q)), u_q)
+                    u_q = where(rising, u_q + times32(u, load(LINE, state, at + _Q)), u_q)
                     u = where(falling, u + one, u)
-                u -= splat(u_west)
+                u -= splat(LINE, u_west)
                 q_a = i64(get(q, a))
                 _flush_row(out, i64(0), plain, u * plain - u_plain, a, y, q_a, u_west)
                 _flush_row(out, i64(9), signed, u * signed - u_signed, a, y, q_a, u_west)

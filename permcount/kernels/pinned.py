@@ -16,21 +16,21 @@ A term is a row ``(sum, west_only, i, j, k)``: one of those sums, times three of
 
 from typing import NamedTuple
 
+from permcount.kernels.intrinsics import get, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LANES,
+    LINE,
+    LINE_WORDS,
     Lanes,
-    get,
+    carry,
     iota,
     lane,
     load,
-    prefetch,
-    put,
+    only,
     splat,
     store,
     times32,
     total,
-    where,
 )
 from permcount.kernels.sweeps import clear, exchange_lanes, leaves_for
 from permcount.kernels.wide import add_long_product, add_product, add_wide_lanes
@@ -49,7 +49,7 @@ LOAD, STORE = 6, 7
 """`target` from whole vector number `b`, or to it."""
 
 RIGHTS = 4
-SUM_SIZE = 2 * LANES
+SUM_SIZE = 2 * LINE_WORDS
 """A sum has 128 bits in each lane: its low words, then its high ones."""
 
 
@@ -87,41 +87,41 @@ def _run_step(
     ys: Lanes,
 ) -> None:
     tile, wholes, tiles, points = sizes[0], sizes[1], space.tiles, space.points
-    operation, out, a = step[0], LANES * tile * step[1], LANES * tile * step[2]
-    b = LANES * tile * step[3]
+    operation, out, a = step[0], LINE_WORDS * tile * step[1], LINE_WORDS * tile * step[2]
+    b = LINE_WORDS * tile * step[3]
     if operation == PRODUCT:
-        for i in range(0, LANES * count, LANES):
-            store(tiles, out + i, load(tiles, a + i) * load(tiles, b + i))
+        for i in range(0, LINE_WORDS * count, LINE_WORDS):
+            store(tiles, out + i, load(LINE, tiles, a + i) * load(LINE, tiles, b + i))
     elif operation == RUNNING:
-        running = load(space.totals, LANES * step[4])
-        for i in range(0, LANES * count, LANES):
-            value = load(tiles, a + i) * load(tiles, b + i)
+        running = load(LINE, space.totals, LINE_WORDS * step[4])
+        for i in range(0, LINE_WORDS * count, LINE_WORDS):
+            value = load(LINE, tiles, a + i) * load(LINE, tiles, b + i)
             store(tiles, out + i, running)
             running += value
-        store(space.totals, LANES * step[4], running)
+        store(space.totals, LINE_WORDS * step[4], running)
     elif operation == FIXED:
         vector = fixed[step[2]]
         for i in range(count):
-            store(tiles, out + LANES * i, splat(get(vector, get(points, i))))
+            store(tiles, out + LINE_WORDS * i, splat(LINE, get(vector, get(points, i))))
     elif operation >= LOAD:
         for i in range(count):
-            prefetch(space.whole, LANES * (wholes * i64(get(points, tile + i)) + step[3]))
-            at = LANES * (wholes * i64(get(points, i)) + step[3])
+            prefetch(space.whole, LINE_WORDS * (wholes * i64(get(points, tile + i)) + step[3]))
+            at = LINE_WORDS * (wholes * i64(get(points, i)) + step[3])
             if operation == LOAD:
-                store(tiles, out + LANES * i, load(space.whole, at))
+                store(tiles, out + LINE_WORDS * i, load(LINE, space.whole, at))
             else:
-                store(space.whole, at, load(tiles, out + LANES * i))
+                store(space.whole, at, load(LINE, tiles, out + LINE_WORDS * i))
     elif operation == CORNER:
         leaves = leaves_for(len(perm))
-        tree = space.trees[LANES * leaves * step[3] :]
+        tree = space.trees[LINE_WORDS * leaves * step[3] :]
         for i in range(count):
-            y, weight = i64(get(perm, get(points, i))), load(tiles, a + LANES * i)
-            store(tiles, out + LANES * i, exchange_lanes(tree, leaves, y, weight))
+            y, weight = i64(get(perm, get(points, i))), load(LINE, tiles, a + LINE_WORDS * i)
+            store(tiles, out + LINE_WORDS * i, exchange_lanes(tree, leaves, y, weight))
     else:
         for i in range(count):
             x = get(points, i)
-            side = splat(x) < xs if operation == WEST else splat(get(perm, x)) < ys
-            store(tiles, out + LANES * i, where(side, splat(1), splat(0)))
+            side = x < xs if operation == WEST else get(perm, x) < ys
+            store(tiles, out + LINE_WORDS * i, only(side, splat(LINE, 1)))
 
 
 @helper
@@ -133,24 +133,29 @@ def _times(a: Lanes, b: Lanes, is_short: bool) -> Lanes:
 def _add_block(
     block: Array, tile: int, count: int, space: Scratch, at: int, is_short: bool
 ) -> None:
-    size, tiles = LANES * tile, space.tiles
+    size, tiles = LINE_WORDS * tile, space.tiles
     a, b, r0, r1 = size * block[0], size * block[1], size * block[2], size * block[3]
-    r2, r3, shift, mask = size * block[4], size * block[5], splat(block[6]), splat(block[7])
-    s0 = s1 = s2 = s3 = t0 = t1 = t2 = t3 = splat(0)
-    for i in range(0, LANES * count, LANES):
-        left = _times(load(tiles, a + i), load(tiles, b + i), is_short)
-        left = (left if is_short else (left >> shift) & mask) & load(tiles, i)
-        south = left & load(tiles, size + i)
-        right = load(tiles, r0 + i)
+    r2, r3, shift, mask = (
+        size * block[4],
+        size * block[5],
+        splat(LINE, block[6]),
+        splat(LINE, block[7]),
+    )
+    s0 = s1 = s2 = s3 = t0 = t1 = t2 = t3 = splat(LINE, 0)
+    for i in range(0, LINE_WORDS * count, LINE_WORDS):
+        left = _times(load(LINE, tiles, a + i), load(LINE, tiles, b + i), is_short)
+        left = (left if is_short else (left >> shift) & mask) & load(LINE, tiles, i)
+        south = left & load(LINE, tiles, size + i)
+        right = load(LINE, tiles, r0 + i)
         s0, t0 = s0 + _times(left, right, is_short), t0 + _times(south, right, is_short)
-        right = load(tiles, r1 + i)
+        right = load(LINE, tiles, r1 + i)
         s1, t1 = s1 + _times(left, right, is_short), t1 + _times(south, right, is_short)
-        right = load(tiles, r2 + i)
+        right = load(LINE, tiles, r2 + i)
         s2, t2 = s2 + _times(left, right, is_short), t2 + _times(south, right, is_short)
-        right = load(tiles, r3 + i)
+        right = load(LINE, tiles, r3 + i)
         s3, t3 = s3 + _times(left, right, is_short), t3 + _times(south, right, is_short)
     for value in (s0, t0, s1, t1, s2, t2, s3, t3):
-        add_wide_lanes(space.sums, at, value, splat(0))
+        add_wide_lanes(space.sums, at, value, splat(LINE, 0))
         at += SUM_SIZE
 
 
@@ -170,16 +175,16 @@ def _add_terms(terms: Array, space: Scratch, exact: bool, out: Array) -> None:
     for index in range(len(terms)):
         term = terms[index]
         at = SUM_SIZE * term[0]
-        low, high = load(sums, at), load(sums, at + LANES)
+        low, high = load(LINE, sums, at), load(LINE, sums, at + LINE_WORDS)
         if not term[1]:
-            more = load(sums, east + at)
-            low, high = low + more, high + load(sums, east + at + LANES)
-            high = where(low < more, high + splat(1), high)
-        weight = load(totals, 0)
+            more = load(LINE, sums, east + at)
+            low, high = low + more, high + load(LINE, sums, east + at + LINE_WORDS)
+            high += carry(low, more)
+        weight = load(LINE, totals, 0)
         for place in range(2, 5):
-            weight *= load(totals, LANES * term[place])
+            weight *= load(LINE, totals, LINE_WORDS * term[place])
         if exact:
-            for pin in range(LANES):
+            for pin in range(LINE_WORDS):
                 add_long_product(out, index, lane(low, pin), lane(high, pin), lane(weight, pin))
         else:
             add_product(out, index, total(low * weight), u64(1))
@@ -205,16 +210,16 @@ def pinned_sums(
     """
     rows, n = perms.shape
     steps, passes, tile, points = program.steps, program.passes, program.sizes[0], space.points
-    zero, ones = splat(0), splat(0) - splat(1)
+    ones = splat(LINE, -1)
     for row in range(rows):
         perm, inverse = perms[row], inverses[row]
-        for start in range(LANES * first, LANES * last, LANES):
-            for i in range(LANES):
+        for start in range(LINE_WORDS * first, LINE_WORDS * last, LINE_WORDS):
+            for i in range(LINE_WORDS):
                 put(points, i, get(perm, start + i if start + i < n else start))
-            xs, ys = iota() + splat(start), load(points, 0)
+            xs, ys = iota(LINE) + start, load(LINE, points, 0)
             for array in (space.sums, space.totals, space.trees):
                 clear(array, 0, len(array))
-            store(space.totals, 0, where(xs < splat(n), splat(1), zero))
+            store(space.totals, 0, only(xs < n, splat(LINE, 1)))
             for number in range(len(passes) - 1):
                 to_go = len(passes) - 2 - number
                 for low in range(0, n, tile):
@@ -228,13 +233,13 @@ def pinned_sums(
                         )
                     # A tile that the pins cut is taken twice, once for each side.
                     for side in range(
-                        low >= start + LANES, 0 if to_go else 1 + (low + count > start)
+                        low >= start + LINE_WORDS, 0 if to_go else 1 + (low + count > start)
                     ):
                         for i in range(count):
-                            is_west = where(splat(low + i) < xs, ones, zero)
-                            is_south = splat(get(perm, low + i)) < ys
-                            store(space.tiles, LANES * i, ones - is_west if side else is_west)
-                            store(space.tiles, LANES * (tile + i), where(is_south, ones, zero))
+                            is_west = only(low + i < xs, ones)
+                            is_south = get(perm, low + i) < ys
+                            store(space.tiles, LINE_WORDS * i, ones - is_west if side else is_west)
+                            store(space.tiles, LINE_WORDS * (tile + i), only(is_south, ones))
                         at = side * (len(space.sums) // 2)
                         _add_blocks(program.blocks, tile, count, space, at)
             _add_terms(program.terms, space, exact, out[row])

@@ -1,7 +1,7 @@
 """Checking and ranking rows of numbers."""
 
+from permcount.kernels.intrinsics import get, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import get, prefetch, put
 
 UNSIGNED, SIGNED, FLOAT = range(3)
 _AHEAD, _SHORT_RUN = 32, 32

@@ -1,7 +1,7 @@
 """A profile by visiting every subset."""
 
+from permcount.kernels.intrinsics import get, put
 from permcount.kernels.jit import Array, i64, kernel, u64
-from permcount.kernels.lanes import get, put
 
 
 @kernel

@@ -4,21 +4,9 @@ A sum tree here has nodes of one cache line. Each holds the strict prefix sums o
 children, so a query reads one entry a level and an update is one masked vector add a level.
 """
 
+from permcount.kernels.intrinsics import get, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import (
-    LANES,
-    Lanes,
-    add_after,
-    get,
-    load,
-    opaque,
-    popcount,
-    prefetch,
-    put,
-    splat,
-    store,
-    where,
-)
+from permcount.kernels.lanes import LINE, LINE_WORDS, Lanes, add_after, load, splat, store, where
 
 _AHEAD = 24
 
@@ -64,11 +52,11 @@ def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
 @helper
 def exchange_lanes(tree: Array, leaves: int, place: int, weight: Lanes) -> Lanes:
     """`exchange` for eight weights, in a binary tree whose nodes sum their lower halves."""
-    node, bits, bit, before = leaves + place, splat(place), splat(1), splat(0)
+    node, bits, bit, before = leaves + place, splat(LINE, place), splat(LINE, 1), splat(LINE, 0)
     while leaves > 1:
         node, leaves = node >> 1, opaque(leaves >> 1)
-        upper, value = splat(0) < (bits & bit), load(tree, LANES * node)
-        store(tree, LANES * node, where(upper, value, value + weight))
+        upper, value = splat(LINE, 0) < (bits & bit), load(LINE, tree, LINE_WORDS * node)
+        store(tree, LINE_WORDS * node, where(upper, value, value + weight))
         before, bit = where(upper, before + value, before), bit + bit
     return before
 

@@ -7,16 +7,17 @@ include the point itself. They fill the lanes of one vector, so one sum tree ser
 
 from typing import NamedTuple
 
+from permcount.kernels.intrinsics import get, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import LANES, get, lane, load, prefetch, put, splat, store, times32
+from permcount.kernels.lanes import LINE, LINE_WORDS, lane, load, splat, store, times32
 from permcount.kernels.sweeps import clear, exchange, exchange_lanes, leaves_for
 from permcount.kernels.wide import add_long_product, add_product, add_wide_lanes
 
 OWN, CORNER, TIMES = range(3)
 """A point's vectors: its leaves; their sums over (≤, <); and from `TIMES` on, its leaves times each
 one of them."""
-VECTORS = TIMES + LANES
-ONE = LANES
+VECTORS = TIMES + LINE_WORDS
+ONE = LINE_WORDS
 """In place of a leaf, the factor 1."""
 TILE = 32
 HOEFFDING_SUMS = 8
@@ -77,7 +78,7 @@ def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) ->
             below, west = get(y_ends, y - 1) if y else u64(0), get(space.seen, y)
             corner = exchange(space.tree, 0, rows - 1, y, u64(last - first)) - u64(first - start)
             put(space.seen, y, west + u64(last - first))
-            for at in range(LANES * first, LANES * last, LANES):
+            for at in range(LINE_WORDS * first, LINE_WORDS * last, LINE_WORDS):
                 put(leaves, at, start)
                 put(leaves, at + 1, below)
                 put(leaves, at + 2, stop - start)
@@ -92,13 +93,13 @@ def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) ->
 
 @helper
 def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
-    tile, half = weights.tile, splat(32)
+    tile, half = weights.tile, splat(LINE, 32)
     for index in range(len(products)):
-        vector, leaf = LANES * TILE * products[index, 0], products[index, 1]
-        low = middle = high = splat(0)
-        for at in range(0, LANES * count, LANES):
-            factor = splat(get(tile, at + leaf) if leaf < ONE else u64(1))
-            value = load(tile, vector + at)
+        vector, leaf = LINE_WORDS * TILE * products[index, 0], products[index, 1]
+        low = middle = high = splat(LINE, 0)
+        for at in range(0, LINE_WORDS * count, LINE_WORDS):
+            factor = splat(LINE, get(tile, at + leaf) if leaf < ONE else u64(1))
+            value = load(LINE, tile, vector + at)
             part = times32(factor, value)
             low, middle, high = (
                 low + part,
@@ -106,28 +107,30 @@ def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
                 high + times32(factor, value >> half),
             )
         upper = middle + high  # the sum is upper · 2**32 and a small rest
-        add_wide_lanes(weights.lanes, 2 * LANES * index, upper << half, upper >> half)
-        add_wide_lanes(weights.lanes, 2 * LANES * index, low - (middle << half), splat(0))
+        add_wide_lanes(weights.lanes, 2 * LINE_WORDS * index, upper << half, upper >> half)
+        add_wide_lanes(
+            weights.lanes, 2 * LINE_WORDS * index, low - (middle << half), splat(LINE, 0)
+        )
 
 
 @helper
 def _weigh(n: int, levels: int, products: Array, space: Space, weights: WeightSpace) -> None:
     tile, leaves, size = weights.tile, space.leaves, leaves_for(levels - 1)
-    clear(weights.tree, 0, LANES * size)
+    clear(weights.tree, 0, LINE_WORDS * size)
     clear(weights.lanes, 0, len(weights.lanes))
     for start in range(0, n, TILE):
         count = min(TILE, n - start)
         for point in range(start, start + count):
             soon = size + i64(get(space.ys, min(n - 1, point + _AHEAD)))
             for level in range(1, 7):
-                prefetch(weights.tree, LANES * (soon >> level))
-            at, own = LANES * (point - start), load(leaves, LANES * point)
+                prefetch(weights.tree, LINE_WORDS * (soon >> level))
+            at, own = LINE_WORDS * (point - start), load(LINE, leaves, LINE_WORDS * point)
             corner = exchange_lanes(weights.tree, size, i64(get(space.ys, point)), own)
             store(tile, at, own)
-            store(tile, at + LANES * TILE * CORNER, corner)
-            for leaf in range(LANES):
-                times = times32(own, splat(get(leaves, LANES * point + leaf)))
-                store(tile, at + LANES * TILE * (TIMES + leaf), times)
+            store(tile, at + LINE_WORDS * TILE * CORNER, corner)
+            for leaf in range(LINE_WORDS):
+                times = times32(own, splat(LINE, get(leaves, LINE_WORDS * point + leaf)))
+                store(tile, at + LINE_WORDS * TILE * (TIMES + leaf), times)
         _add_tile(products, count, weights)
 
 
@@ -151,12 +154,16 @@ def tree_sums(
         _weigh(codes.shape[1], levels[y], products, space, weights)
         for index in range(len(products)):
             low, high = (
-                load(weights.lanes, 2 * LANES * index),
-                load(weights.lanes, (2 * index + 1) * LANES),
+                load(LINE, weights.lanes, 2 * LINE_WORDS * index),
+                load(LINE, weights.lanes, (2 * index + 1) * LINE_WORDS),
             )
-            for place in range(LANES):
+            for place in range(LINE_WORDS):
                 add_long_product(
-                    sums[row], LANES * index + place, lane(low, place), lane(high, place), u64(1)
+                    sums[row],
+                    LINE_WORDS * index + place,
+                    lane(low, place),
+                    lane(high, place),
+                    u64(1),
                 )
 
 
@@ -171,7 +178,7 @@ def hoeffding_sums(codes: Array, levels: Array, pairs: Array, space: Space, sums
     for row in range(len(pairs)):
         x, y = pairs[row, 0], pairs[row, 1]
         count_leaves(codes[x], codes[y], levels[x], levels[y], space)
-        for at in range(0, LANES * codes.shape[1], LANES):
+        for at in range(0, LINE_WORDS * codes.shape[1], LINE_WORDS):
             r = two * get(leaves, at) + get(leaves, at + 2) - one
             s = two * get(leaves, at + 1) + get(leaves, at + 3) - one
             c = two * (two * get(leaves, at + 4) + get(leaves, at + 5) + get(leaves, at + 6))

@@ -5,17 +5,18 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
+from permcount.kernels.intrinsics import ARRAY, primitive
 from permcount.kernels.jit import Array, helper, i64, u64
 from permcount.kernels.lanes import (
-    LANES,
+    LINE,
+    LINE_WORDS,
     Lanes,
+    carry,
     lane,
     load,
-    primitive,
     splat,
     store,
     times32,
-    where,
 )
 
 WORDS = 3
@@ -39,20 +40,20 @@ def multiply_add(builder: Any, words: Any, a: Any, b: Any) -> Any:
     return words
 
 
-@primitive(_WIDE, None, types.int64)
+@primitive(_WIDE, ARRAY, types.int64)
 def read(builder: Any, sums: Any, index: Any) -> Any:
     """The words of sum number `index` in a flat array."""
     return builder.load(_words_at(builder, sums, index), align=8)
 
 
-@primitive(types.none, None, types.int64, _WIDE)
+@primitive(types.none, ARRAY, types.int64, _WIDE)
 def write(builder: Any, sums: Any, index: Any, words: Any) -> None:
     """Set sum number `index` in a flat array."""
     builder.store(words, _words_at(builder, sums, index), align=8)
 
 
 def _words_at(builder: Any, sums: Any, index: Any) -> Any:
-    pointer = sums(builder.mul(index, _I64(WORDS)), WORDS)
+    pointer = sums.pointer(builder.mul(index, _I64(WORDS)), WORDS)
     return builder.bitcast(pointer, ir.ArrayType(_I64, WORDS).as_pointer())
 
 
@@ -77,7 +78,7 @@ Limbs = tuple[Lanes, Lanes, Lanes, Lanes]
 @helper
 def add_products(limbs: Limbs, a: Lanes, b: Lanes) -> Limbs:
     """Add the whole 128-bit products. There is room to do so 2**30 times."""
-    half, mask = splat(32), splat(2**32 - 1)
+    half, mask = splat(LINE, 32), splat(LINE, 2**32 - 1)
     low, high = times32(a, b), times32(a >> half, b >> half)
     left, right = times32(a >> half, b), times32(a, b >> half)
     return (
@@ -91,7 +92,7 @@ def add_products(limbs: Limbs, a: Lanes, b: Lanes) -> Limbs:
 @helper
 def add_limbs(sums: Array, limbs: Limbs) -> None:
     """Add all the lanes to the first sum."""
-    for index in range(LANES):
+    for index in range(LINE_WORDS):
         add_long_product(sums, i64(0), lane(limbs[0], index), lane(limbs[2], index), u64(1))
         add_long_product(sums, i64(0), lane(limbs[1], index), lane(limbs[3], index), u64(2**32))
 
@@ -99,6 +100,6 @@ def add_limbs(sums: Array, limbs: Limbs) -> None:
 @helper
 def add_wide_lanes(sums: Array, at: int, low: Lanes, high: Lanes) -> None:
     """Add 128 bits in each lane to the sum at `at`: eight low words, then eight high ones."""
-    first, second = load(sums, at) + low, load(sums, at + LANES) + high
+    first, second = load(LINE, sums, at) + low, load(LINE, sums, at + LINE_WORDS) + high
     store(sums, at, first)
-    store(sums, at + LANES, where(first < low, second + splat(1), second))
+    store(sums, at + LINE_WORDS, second + carry(first, low))

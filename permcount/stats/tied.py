@@ -15,7 +15,7 @@ from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory, Work
 from permcount.kernels import tied
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LANES
+from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.planning.basis import independent_columns
 from permcount.stats.margins import Variable
@@ -51,7 +51,7 @@ def _space(columns: Columns, pairs: Array) -> tuple[tied.Space, Array]:
     pairs = np.where((levels[pairs[:, :1]] < levels[pairs[:, 1:]]), pairs[:, ::-1], pairs)
     across, up = levels[pairs].max(axis=0).tolist()
     x_ends, y_ends, ys, leaves, seen = (
-        aligned(size, np.uint32) for size in (across + 1, up + 1, n, LANES * n, up)
+        aligned(size, np.uint32) for size in (across + 1, up + 1, n, LINE_WORDS * n, up)
     )
     space = tied.Space(x_ends, y_ends, aligned(n), ys, leaves, seen, aligned(sum_tree_size(up)))
     return space, np.ascontiguousarray(pairs, np.int64)
@@ -62,8 +62,8 @@ def _tree_sums(columns: Columns, pairs: Array, products: Array) -> Array:
     up = len(space.seen)
     sizes = 1 << up.bit_length(), tied.VECTORS * tied.TILE, 2 * len(products)
     weights, sums = (
-        tied.WeightSpace(*(aligned(LANES * size) for size in sizes)),
-        new_sums(len(pairs), LANES * len(products)),
+        tied.WeightSpace(*(aligned(LINE_WORDS * size) for size in sizes)),
+        new_sums(len(pairs), LINE_WORDS * len(products)),
     )
     tied.tree_sums(*columns, pairs, products, space, weights, sums)
     return sums
@@ -102,18 +102,18 @@ def _samples(n: int) -> list[tuple[tuple[int, int], ...]]:
 @functools.cache
 def _formula() -> _Formula:
     """A sum over at most four points is fixed by its values on the samples of at most four."""
-    leaves = range(LANES)
+    leaves = range(LINE_WORDS)
     sized = [((tied.OWN, tied.ONE), 2), *(((tied.OWN, leaf), 3) for leaf in leaves)]
     sized += [
         ((tied.TIMES + a, b), 4) for a, b in itertools.combinations_with_replacement(leaves, 2)
     ]
     sized += [((tied.CORNER, leaf), 4) for leaf in leaves]
-    products, one = np.array([product for product, _ in sized], np.int64), LANES * len(sized)
+    products, one = np.array([product for product, _ in sized], np.int64), LINE_WORDS * len(sized)
     candidates = [(power, one, one) for power in range(1, 5)]
     candidates += [(0, a, b) for a, b in itertools.combinations_with_replacement(leaves, 2)]
     for index, (_, size) in enumerate(sized):
         candidates += itertools.product(
-            range(5 - size), range(LANES * index, LANES * index + LANES), [one]
+            range(5 - size), range(LINE_WORDS * index, LINE_WORDS * index + LINE_WORDS), [one]
         )
     terms, blocks, scores = np.array(candidates), [], list[int]()
     for n in range(1, 5):
@@ -133,10 +133,10 @@ def _formula() -> _Formula:
     solution = np.array([int(reduced[row, rank]) for row in range(rank)], object)
     terms, common = terms[chosen][solution != 0], math.gcd(int(denominator), *solution)
     used, places = np.unique(terms[:, 1:], return_inverse=True)
-    needed, renumbered = np.unique(used[:-1] // LANES, return_inverse=True)
+    needed, renumbered = np.unique(used[:-1] // LINE_WORDS, return_inverse=True)
     return _Formula(
         products[needed],
-        LANES * renumbered + used[:-1] % LANES,
+        LINE_WORDS * renumbered + used[:-1] % LINE_WORDS,
         np.column_stack([terms[:, 0], places.reshape(-1, 2)]),
         solution[solution != 0] // common * (1 if denominator > 0 else -1),
         abs(int(denominator)) // common,

@@ -1,0 +1,129 @@
+"""Operations written in LLVM's own instructions, and the scalar ones among them.
+
+Under ``NUMBA_BOUNDSCHECK=1`` every read and write here is checked like an ordinary index.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+
+try:
+    from numba.core import cgutils
+    from numba.core.imputils import lower_constant as lower_constant
+    from numba.extending import intrinsic
+    from numba.extending import lower_builtin as lower_builtin
+    from numba.extending import models as models
+    from numba.extending import register_model as register_model
+    from numba.extending import type_callable as type_callable
+except ImportError as error:
+    raise ImportError(
+        f"permcount's vectors cannot be built with Numba {numba.__version__} ({error}); "
+        'pip install "numba>=0.61,<0.69" gives one that works'
+    ) from error
+
+I32, I64 = ir.IntType(32), ir.IntType(64)
+
+ARRAY = "array"
+"""A parameter that is a contiguous 1-D array. It arrives as an `Elements`."""
+ANY = "any"
+"""A parameter that keeps the type that it is given."""
+
+
+class Elements:
+    """An array's memory."""
+
+    def __init__(self, context: Any, builder: Any, kind: Any, value: Any) -> None:
+        self._context, self._builder = context, builder
+        self._array = context.make_array(kind)(context, builder, value)
+        self.type = context.get_data_type(kind.dtype)
+
+    def pointer(self, index: Any, count: int) -> Any:
+        """To element number `index`, from which `count` elements will be read or written."""
+        if self._context.enable_boundscheck and count:
+            for end in (index, self._builder.add(index, I64(count - 1))):
+                cgutils.do_boundscheck(self._context, self._builder, end, self._array.nitems)
+        return self._builder.gep(self._array.data, [index])
+
+
+def primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Turn ``emit(builder, *values)`` into a function that kernels can call.
+
+    The result is a Numba type, or a function that finds it from the types of the arguments. So is
+    each parameter, unless it is `ARRAY` or `ANY`. Numba casts the arguments to those types.
+    """
+
+    def decorate(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            arguments = [
+                Elements(context, builder, kind, value) if declared is ARRAY else value
+                for declared, kind, value in zip(parameters, signature.args, values, strict=True)
+            ]
+            return emit(builder, *arguments) or context.get_dummy_value()
+
+        def typed(*given: Any) -> Any:
+            kinds = []
+            for declared, kind in zip(parameters, given, strict=True):
+                if declared is ARRAY and kind.layout != "C":
+                    return None
+                kinds.append(kind if declared in (ARRAY, ANY) else _resolved(declared, given))
+            return _resolved(result, given)(*kinds), generate
+
+        # Numba reads the number of arguments off the function.
+        definition: Any = {
+            1: lambda context, a: typed(a),
+            2: lambda context, a, b: typed(a, b),
+            3: lambda context, a, b, c: typed(a, b, c),
+            4: lambda context, a, b, c, d: typed(a, b, c, d),
+        }[len(parameters)]
+        definition.__name__, definition.__doc__ = emit.__name__, emit.__doc__
+        return intrinsic(definition)
+
+    return decorate
+
+
+def _resolved(declared: Any, given: tuple[Any, ...]) -> Any:
+    return declared if isinstance(declared, types.Type) else declared(*given)
+
+
+def call(builder: Any, name: str, result: Any, *values: Any) -> Any:
+    """Call one of LLVM's built-in functions."""
+    kind = ir.FunctionType(result, [value.type for value in values])
+    return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), values)
+
+
+@primitive(types.uint64, ARRAY, types.int64)
+def get(builder: Any, array: Elements, index: Any) -> Any:
+    """An unsigned element as uint64, without Numba's test for a negative index."""
+    return builder.zext(builder.load(array.pointer(index, 1)), I64)
+
+
+@primitive(types.none, ARRAY, types.int64, types.uint64)
+def put(builder: Any, array: Elements, index: Any, value: Any) -> None:
+    """Write an element, without Numba's test for a negative index."""
+    builder.store(builder.trunc(value, array.type), array.pointer(index, 1))
+
+
+@primitive(types.none, ARRAY, types.int64)
+def prefetch(builder: Any, array: Elements, index: Any) -> None:
+    """Ask for an element's cache line. This is a hint, and never reads."""
+    pointer = builder.bitcast(array.pointer(index, 0), cgutils.voidptr_t)
+    call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, I32(1), I32(3), I32(1))
+
+
+@primitive(types.int64, types.int64)
+def opaque(builder: Any, value: Any) -> Any:
+    """The value itself, hidden from the optimiser, at no cost.
+
+    A loop that calls this is not unrolled, which suits the few levels of a tree. Adding an
+    opaque 1 under a mask stays one instruction, where a known 1 becomes two or three.
+    """
+    return builder.asm(ir.FunctionType(I64, [I64]), "", "=r,0", [value], side_effect=False)
+
+
+@primitive(types.int64, types.uint64)
+def popcount(builder: Any, value: Any) -> Any:
+    """The number of set bits."""
+    return builder.ctpop(value)
