@@ -1,6 +1,8 @@
 """The method "pairs": the sums over all pairs that complete the 4- and 5-profile."""
 
 import functools
+import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,52 +15,64 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import pairs
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.rank_set import rank_set_size
 
 MAX_POINTS = 500_000_000
+_GROUP_STEP = 32
+
+
+class _Job(NamedTuple):
+    perms: Array
+    counts: Array | None
+    """Each point's q, if all the sums are wanted."""
+    m: int
+    run: int
+    exact: bool
 
 
 class Pairs(Driver):
     """ΣUV alone, or if `full` every sum in `kernels.pairs.SUMS`.
 
-    `depth` and `run` are upper limits, which keep the state in cache and flushes rare.
+    `group` and `run` are upper limits, which keep the state in cache and flushes rare.
     """
 
     method, complexity, exponent = "pairs", "O(n^2)", 2
 
-    def __init__(self, full: bool, depth: int = 96, run: int = 8192) -> None:
-        self.full, self._depth, self._run = full, depth, run
+    def __init__(self, full: bool, group: int = 768, run: int = 8192) -> None:
+        self.full, self._group, self._run = full, group, run
         self.width = len(pairs.SUMS) if full else 1
         self.calls = 3.2 if full else 1.2
 
     def seconds(self, n: int, exact: bool) -> float:
-        groups = n / (LINE_WORDS * self._depth)
+        m = self._group_size(n)
         pair, point = (
             (costs.ALL_PAIR, costs.ALL_POINT) if self.full else (costs.UV_PAIR, costs.UV_POINT)
         )
-        return n * (n + min(n, LINE_WORDS * self._depth)) / 2 * pair + n * (1 + groups / 8) * point
+        return n * (n + 2 * m) / 2 * pair + n * (n / m + 3) / 2 * point
 
     def memory(self, n: int, exact: bool) -> Memory:
-        return Memory(17 * n * self.full, n)
+        return Memory(17 * n * self.full, n + 2 * (self._group_size(n) + 64) ** 2)
+
+    def _group_size(self, n: int) -> int:
+        """A larger group spreads the work for each point a, and costs more to open."""
+        best = _GROUP_STEP * (1 + int((8 if self.full else 4) * math.sqrt(n)) // _GROUP_STEP)
+        return max(1, min(self._group, best, n, (2**32 - 1) // max(n, 1)))
 
     def widths(self, n: int) -> tuple[int, int]:
-        """The depth and the run for which no 64-bit lane can overflow."""
+        """The size of a group and the run for which no lane can overflow."""
         if n > MAX_POINTS:
             raise ValueError(f"the method 'pairs' takes at most {MAX_POINTS:,} points")
-        room = (WORD - 1) // n**2
-        depth = min(self._depth, -(-n // LINE_WORDS))
-        while (LINE_WORDS * depth) ** 2 > room:
-            depth -= 1
-        return depth, min(self._run, room // (LINE_WORDS * depth))
+        m = self._group_size(n)
+        return m, min(self._run, (WORD - 1) // (m * n**2))
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
-        depth, run = self.widths(n)
-        counts = _south_west_counts().vectors(perms, runner, False)[0] if self.full else None
-        shared = (perms, counts, depth, run, exact)
-        groups = -(-n // (LINE_WORDS * depth))
-        return runner.sum_ranges(_run, shared, groups, rows * self.seconds(n, exact), growth=1)
+        m, run = self.widths(n)
+        counts = None
+        if self.full:
+            counts = np.ascontiguousarray(_south_west_counts().vectors(perms, runner, False)[0])
+        job = _Job(perms, counts, m, run, exact)
+        return runner.sum_ranges(_run, job, -(-n // m), rows * self.seconds(n, exact), growth=1)
 
 
 @functools.cache
@@ -67,23 +81,25 @@ def _south_west_counts() -> Forest:
     return Forest(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
 
 
-def _run(shared: tuple[Array, Array | None, int, int, bool], first: int, last: int) -> Array:
-    perms, counts, depth, run, exact = shared
-    rows, n = perms.shape
+def _space(n: int, m: int) -> pairs.Space:
+    stride = (m // pairs.PADDING + 1) * pairs.PADDING
     west, own = np.empty((2, rank_set_size(n)), np.uint64)
-    scratch = (
-        aligned(depth * pairs.STEP),
-        west,
-        own,
-        np.empty(LINE_WORDS * (LINE_WORDS * depth + 1), np.uint16),
-    )
-    if counts is None:
+    table = aligned((m + 1) * stride, np.uint16)
+    by_gap = np.empty(4 * (m + 1), np.uint64)
+    xs = np.zeros(stride, np.uint16)
+    return pairs.Space(west, own, table, by_gap, xs, *aligned(6 * stride).reshape(6, stride))
+
+
+def _run(job: _Job, first: int, last: int) -> Array:
+    rows, n = job.perms.shape
+    space = _space(n, job.m)
+    if job.counts is None:
         sums = new_sums(rows)
-        pairs.uv_sum(perms, first, last, depth, *scratch, sums)
-        return read_sums(sums, exact)
-    sums = new_sums(rows, len(pairs.SUMS) + len(pairs.OVERDRAWN))
-    pairs.all_sums(perms, np.ascontiguousarray(counts), first, last, depth, run, *scratch, sums)
-    values = read_sums(sums, exact)
-    for place, column in enumerate(pairs.OVERDRAWN, len(pairs.SUMS)):
-        values[:, column] -= values[:, place]
+        pairs.uv_sum(job.perms, job.m, first, last, space, sums)
+        return read_sums(sums, job.exact)
+    sums = new_sums(rows, pairs.OVERDRAWN + 2)
+    pairs.all_sums(job.perms, job.counts, job.m, job.run, first, last, space, sums)
+    values = read_sums(sums, job.exact)
+    values[:, pairs.PLAIN + pairs.TIMES_V] -= values[:, pairs.OVERDRAWN]
+    values[:, pairs.RISING + pairs.TIMES_V] -= values[:, pairs.OVERDRAWN + 1]
     return values[:, : len(pairs.SUMS)]

@@ -73,6 +73,7 @@ def primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], A
 
         # Numba reads the number of arguments off the function.
         definition: Any = {
+            0: lambda context: typed(),
             1: lambda context, a: typed(a),
             2: lambda context, a, b: typed(a, b),
             3: lambda context, a, b, c: typed(a, b, c),
@@ -108,9 +109,12 @@ def put(builder: Any, array: Elements, index: Any, value: Any) -> None:
 
 @primitive(types.none, ARRAY, types.int64)
 def prefetch(builder: Any, array: Elements, index: Any) -> None:
-    """Ask for an element's cache line. This is a hint, and never reads."""
+    """Ask for an element's cache line. This is a hint, and never reads.
+
+    It asks to read, not to write, which would take a shared line away from the other threads.
+    """
     pointer = builder.bitcast(array.pointer(index, 0), cgutils.voidptr_t)
-    call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, I32(1), I32(3), I32(1))
+    call(builder, "llvm.prefetch.p0", ir.VoidType(), pointer, I32(0), I32(3), I32(1))
 
 
 @primitive(types.int64, types.int64)
@@ -121,6 +125,15 @@ def opaque(builder: Any, value: Any) -> Any:
     opaque 1 under a mask stays one instruction, where a known 1 becomes two or three.
     """
     return builder.asm(ir.FunctionType(I64, [I64]), "", "=r,0", [value], side_effect=False)
+
+
+@primitive(types.none)
+def keep_loops(builder: Any) -> None:
+    """Have the calling kernel's loops compiled as they are written, and not unrolled or copied.
+
+    Unrolling loops of explicit vectors only spills registers, and doubles the time to compile.
+    """
+    builder.function.attributes.add("optsize")
 
 
 @primitive(types.int64, types.uint64)

@@ -1,30 +1,20 @@
 """Sums over all pairs of points, in O(n²) time and O(n) space.
 
 F(x, y) counts the points west of x and south of y. For a west of c let U = F(x_c, y_a),
-V = F(x_a, y_c), s = [y_a < y_c], and q = F at a point itself. Moving c east adds 1 - s to U,
-and moving a east adds s to V.
+V = F(x_a, y_c), s = [y_a < y_c], and q = F at a point itself. A pair with s = 1 is *rising*.
 
-The points c are taken in groups of ``8 * depth`` positions, which stay in the first-level
-cache while every a streams past. Each lane owns `depth` consecutive ones, so the lanes sweep
-eight lags at once and never exchange anything. A point c that a has reached is given
-y = V = 0, after which it adds nothing to any sum.
+The points c are taken in *groups* of m positions, sorted by value, while every a streams past. The
+*gap* of a is the number of the group's values below it. The rising pairs are then those from the
+gap on, so s splits a range and needs no mask. U is a's count west of the group plus an entry of a
+table, by gap and c. V is kept for each c, and a adds 1 to it in its rising pairs. When a reaches a
+point of the group, that point *retires*: its V stays 0, so it adds nothing more.
 """
 
-from permcount.kernels.intrinsics import get, opaque, put
+from typing import NamedTuple
+
+from permcount.kernels.intrinsics import get, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import (
-    LINE,
-    LINE_WORDS,
-    Lanes,
-    iota,
-    load,
-    only,
-    splat,
-    store,
-    times32,
-    total,
-    where,
-)
+from permcount.kernels.lanes import U16, U64, Lanes, iota, load, only, splat, store, times32, total
 from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import add_product
@@ -37,194 +27,251 @@ SUMS = (
     ),
     *("s*U*xa*yc", "s*U*xa*qc", "s*U*ya*qc"),
 )
-"""What `all_sums` adds up. Two more sums follow, to be subtracted from those in `OVERDRAWN`."""
-OVERDRAWN = (SUMS.index("U*V*V"), SUMS.index("s*U*V*V"))
+"""What completes the 5-profile. The first alone completes the 4-profile."""
+PLAIN, RISING, WITHOUT_V = map(SUMS.index, ("U*V", "s*U*V", "s*U*xa*yc"))
+"""Where the three runs of `SUMS` start."""
+BY_A, TIMES_U, BY_C, TIMES_V = map(SUMS.index, ("U*V*xa", "U*V*U", "U*V*xc", "U*V*V"))
+"""Places within the first two runs."""
+OVERDRAWN = len(SUMS)
+"""Two more sums follow here, to be taken off the two with the weight V."""
 
-# A group's state has, for each of `depth` steps, eight lanes of each of these.
-_Y, _V, _Q, _COLUMN, _RISING = range(0, 5 * LINE_WORDS, LINE_WORDS)
-STEP = 5 * LINE_WORDS
+STEP = U64.count
+PADDING = U16.count
+"""The rows of `Space` are whole multiples of this."""
+_AHEAD = 2
+
+
+class Space(NamedTuple):
+    """The arrays from `xs` on have an entry for each point of the group, in order of value."""
+
+    west: Array
+    """The rank set of the values west of the group."""
+    own: Array
+    table: Array
+    """By gap and c, the group's points west of c and below the gap."""
+    by_gap: Array
+    """For each gap, what `_weigh_rising` gives with u = 0, and what each unit of u adds."""
+    xs: Array
+    ys: Array
+    qs: Array
+    vs: Array
+    live: Array
+    """1 until the point retires."""
+    falling: Array
+    """ΣUV over the point's falling pairs since the last flush."""
+    rising: Array
 
 
 @helper
-def _open_group(
-    perm: Array,
-    start: int,
-    stop: int,
-    depth: int,
-    state: Array,
-    west: Array,
-    own: Array,
-    lanes: Array,
-) -> None:
-    """Load the group's values; row r of `lanes` counts its r lowest that lie in earlier lanes."""
-    fill(west, perm, i64(0), start)
-    fill(own, perm, start, stop)
-    clear(state, 0, depth * STEP)
-    store(lanes, 0, splat(LINE, 0))
-    for c in range(start, stop):
-        y, index = i64(get(perm, c)), (c - start) // depth
-        put(state, (c - start - index * depth) * STEP + _Y + index, y)
-        store(
-            lanes,
-            LINE_WORDS * (rank(own, y) + 1),
-            only(index < iota(LINE), splat(LINE, 1)),
-        )
-    for row in range(0, LINE_WORDS * (stop - start), LINE_WORDS):
-        store(lanes, row + LINE_WORDS, load(LINE, lanes, row) + load(LINE, lanes, row + LINE_WORDS))
+def _open_group(perm: Array, start: int, stop: int, space: Space) -> None:
+    """Sort the points at the positions [start, stop), and fill the table."""
+    xs, table, stride = space.xs, space.table, len(space.xs)
+    fill(space.west, perm, i64(0), start)
+    fill(space.own, perm, start, stop)
+    for array in (space.vs, space.live, space.falling, space.rising):
+        clear(array, 0, stride)
+    for x in range(start, stop):
+        place = rank(space.own, i64(get(perm, x)))
+        put(xs, place, x - start)
+        put(space.live, place, 1)
+    clear(table, 0, stride)
+    for gap in range(stop - start):
+        x, row = get(xs, gap), gap * stride
+        for c in range(0, stride, PADDING):
+            is_east = x < load(U16, xs, c)
+            store(table, row + stride + c, load(U16, table, row + c) + only(is_east, splat(U16, 1)))
 
 
 @helper
-def _retire(state: Array, step: int, index: int, first: Lanes) -> Lanes:
-    """Retire the point c that a has reached, and correct U at the start of its lane.
-
-    The lane's retired points each look as if they were below a, so they are taken off.
-    """
-    at = step * STEP
-    chosen = iota(LINE) == index
-    counts = load(LINE, state, at + _V)
-    store(state, at + _Y, where(chosen, splat(LINE, 0), load(LINE, state, at + _Y)))
-    store(state, at + _V, where(chosen, splat(LINE, 0), counts))
-    return where(chosen, counts - (step + 1), first)
+def _retire(place: int, space: Space) -> None:
+    put(space.vs, place, 0)
+    put(space.live, place, 0)
 
 
 @kernel
-def uv_sum(
-    perms: Array,
-    first: int,
-    last: int,
-    depth: int,
-    state: Array,
-    west: Array,
-    own: Array,
-    lanes: Array,
-    sums: Array,
-) -> None:
-    """For each row, add ΣUV over the c in groups [first, last). Exact if 8·depth·n² < 2**64."""
+def uv_sum(perms: Array, m: int, first: int, last: int, space: Space, sums: Array) -> None:
+    """For each row, add ΣUV over the c in groups [first, last). Exact if m·n² < 2**64."""
     rows, n = perms.shape
-    one = splat(LINE, opaque(1))
+    vs, stride = space.vs, len(space.vs)
     for row in range(rows):
         perm = perms[row]
-        for start in range(
-            first * LINE_WORDS * depth, last * LINE_WORDS * depth, LINE_WORDS * depth
-        ):
-            stop = start + LINE_WORDS * depth if start + LINE_WORDS * depth < n else n
-            _open_group(perm, start, stop, depth, state, west, own, lanes)
-            step = index = 0
+        for start in range(first * m, last * m, m):
+            stop = start + m if start + m < n else n
+            _open_group(perm, start, stop, space)
             for a in range(stop):
                 y = i64(get(perm, a))
-                u = splat(LINE, rank(west, y)) + load(LINE, lanes, LINE_WORDS * rank(own, y))
+                gap, u = rank(space.own, y), rank(space.west, y)
                 if a >= start:
-                    u = _retire(state, step, index, u)
-                    step, index = (step + 1, index) if step + 1 < depth else (0, index + 1)
-                height, products = splat(LINE, y), splat(LINE, 0)
-                for at in range(0, depth * STEP, STEP):
-                    y_c, v = load(LINE, state, at + _Y), load(LINE, state, at + _V)
-                    rising, falling = height < y_c, y_c < height + one
-                    products += times32(u, v)
-                    store(state, at + _V, where(rising, v + one, v))
-                    u = where(falling, u + one, u)
+                    _retire(gap, space)
+                products, places = splat(U64, 0), iota(U64)
+                for c in range(0, stride, STEP):
+                    v = load(U64, vs, c)
+                    products += times32(load(U64, space.table, gap * stride + c) + u, v)
+                    store(vs, c, v + only(gap - 1 < places, load(U64, space.live, c)))
+                    places += STEP
                 add_product(sums[row], 0, total(products), u64(1))
 
 
 @helper
-def _flush_column(state: Array, at: int, x: int, sums: Array) -> None:
-    """Move one point c's sums of UV and sUV, times each of its weights, to the wide sums."""
-    for base, field in ((5, _COLUMN), (14, _RISING)):
-        value = get(state, at + field)
-        put(state, at + field, 0)
-        add_product(sums, base, value, u64(x))
-        add_product(sums, base + 1, value, get(state, at + _Y))
-        add_product(sums, base + 2, value, get(state, at + _Q))
-        add_product(sums, base + 3, value, get(state, at + _V))
+def _weigh_rising(gap: int, u: int, space: Space) -> tuple[int, int]:
+    """ΣU·y and ΣU·q over the rising pairs of a point a."""
+    stride = len(space.xs)
+    by_y = by_q = splat(U64, 0)
+    for c in range(gap & -STEP, stride, STEP):
+        counts = only(gap - c - 1 < iota(U64), load(U64, space.table, gap * stride + c) + u)
+        by_y += times32(counts, load(U64, space.ys, c))
+        by_q += times32(counts, load(U64, space.qs, c))
+    return total(by_y), total(by_q)
 
 
 @helper
-def _flush_row(
-    sums: Array, base: int, products: Lanes, excess: Lanes, x: int, y: int, q: int, u: int
+def _open_weights(perm: Array, counts: Array, start: int, size: int, space: Space) -> None:
+    """Fill in the group's y and q, and `Space.by_gap` if any point lies to its west."""
+    clear(space.ys, size, len(space.ys))
+    clear(space.qs, size, len(space.qs))
+    ys_above = qs_above = u64(0)
+    clear(space.by_gap, 4 * size, 4 * size + 4)
+    for place in range(size - 1, -1, -1):
+        x = start + i64(get(space.xs, place))
+        put(space.ys, place, get(perm, x))
+        put(space.qs, place, get(counts, x))
+        ys_above += get(perm, x)
+        qs_above += get(counts, x)
+        if start:
+            by_y, by_q = _weigh_rising(place, i64(0), space)
+            put(space.by_gap, 4 * place, by_y)
+            put(space.by_gap, 4 * place + 1, by_q)
+            put(space.by_gap, 4 * place + 2, ys_above)
+            put(space.by_gap, 4 * place + 3, qs_above)
+
+
+@helper
+def _flush(place: int, start: int, space: Space, sums: Array) -> None:
+    """Move one point c's sums of UV, times each of its weights, to the wide sums."""
+    rising = get(space.rising, place)
+    plain = rising + get(space.falling, place)
+    put(space.rising, place, 0)
+    put(space.falling, place, 0)
+    for run, value in ((PLAIN, plain), (RISING, rising)):
+        add_product(sums, run, value, u64(1))
+        add_product(sums, run + BY_C, value, get(space.xs, place) + u64(start))
+        add_product(sums, run + BY_C + 1, value, get(space.ys, place))
+        add_product(sums, run + BY_C + 2, value, get(space.qs, place))
+        add_product(sums, run + TIMES_V, value, get(space.vs, place))
+
+
+@helper
+def _products(space: Space, at: int, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
+    """UV for a vector of pairs, and UV times the table's part of U."""
+    part = load(U64, space.table, at)
+    whole = part + u
+    return times32(whole, v), times32(times32(whole, part), v)
+
+
+@helper
+def _meet(gap: int, u: int, next_gap: int, space: Space) -> tuple[int, int, int, int, int, int]:
+    """Take one point a past the group.
+
+    This returns the two sums of `_products` over all pairs and over the rising ones, and what is
+    then overdrawn on each.
+    """
+    vs, falling, rising, stride = space.vs, space.falling, space.rising, len(space.vs)
+    row, next_row, edge = gap * stride, next_gap * stride, gap & -STEP
+    west = splat(U64, u)
+    # The vector that the gap cuts has pairs of both kinds.
+    is_rising = gap - edge - 1 < iota(U64)
+    v = load(U64, vs, edge)
+    plain, plain_u = _products(space, row + edge, west, v)
+    up, up_u = only(is_rising, plain), only(is_rising, plain_u)
+    down, down_u = plain - up, plain_u - up_u
+    risen, fallen = load(U64, rising, edge) + up, load(U64, falling, edge) + down
+    store(rising, edge, risen)
+    store(falling, edge, fallen)
+    store(vs, edge, v + only(is_rising, load(U64, space.live, edge)))
+    up_over, down_over = only(is_rising, risen), only(is_rising, fallen)
+    for c in range(0, edge, STEP):
+        prefetch(space.table, next_row + c)
+        product, product_u = _products(space, row + c, west, load(U64, vs, c))
+        down += product
+        down_u += product_u
+        store(falling, c, load(U64, falling, c) + product)
+    for c in range(edge + STEP, stride, STEP):
+        prefetch(space.table, next_row + c)
+        v = load(U64, vs, c)
+        product, product_u = _products(space, row + c, west, v)
+        up += product
+        up_u += product_u
+        risen = load(U64, rising, c) + product
+        store(rising, c, risen)
+        store(vs, c, v + load(U64, space.live, c))
+        up_over += risen
+        down_over += load(U64, falling, c)
+    return (
+        total(down + up),
+        total(down_u + up_u),
+        total(up),
+        total(up_u),
+        total(down_over + up_over),
+        total(up_over),
+    )
+
+
+@helper
+def _add_row(
+    sums: Array, run: int, value: int, excess: int, x: int, y: int, q: int, u: int
 ) -> None:
     """Add one point a's sum times each of its weights. U is `u` plus what `excess` covers."""
-    value = total(products)
-    add_product(sums, base, value, u64(1))
-    add_product(sums, base + 1, value, u64(x))
-    add_product(sums, base + 2, value, u64(y))
-    add_product(sums, base + 3, value, u64(q))
-    add_product(sums, base + 4, value, u64(u))
-    add_product(sums, base + 4, total(excess), u64(1))
+    add_product(sums, run + BY_A, value, u64(x))
+    add_product(sums, run + BY_A + 1, value, u64(y))
+    add_product(sums, run + BY_A + 2, value, u64(q))
+    add_product(sums, run + TIMES_U, value, u64(u))
+    add_product(sums, run + TIMES_U, excess, u64(1))
 
 
 @kernel
 def all_sums(
-    perms: Array,
-    counts: Array,
-    first: int,
-    last: int,
-    depth: int,
-    run: int,
-    state: Array,
-    west: Array,
-    own: Array,
-    lanes: Array,
-    sums: Array,
+    perms: Array, counts: Array, m: int, run: int, first: int, last: int, space: Space, sums: Array
 ) -> None:
     """For each row, add the `SUMS` over the c in groups [first, last). `counts` holds q.
 
-    No product has three large factors. A weight of a or c multiplies a finished row or
-    column sum. U and V step by 0 or 1, so summation by parts gives Σ U·P as the last U times
-    ΣP, less the running ΣP at each step. Column sums are flushed every `run` points a.
-    Exact if 8·depth·max(8·depth, run)·n² < 2**64.
+    No product has three large factors. A weight of a or c multiplies a finished sum. V steps by 0
+    or 1, so summation by parts gives ΣUV·V as the last V times ΣUV, less the running ΣUV at each
+    step. The sums of each c are flushed every `run` points a.
+    Exact if m·n < 2**32, m < 2**15 and m·run·n² < 2**64.
     """
     rows, n = perms.shape
-    zero, one = splat(LINE, 0), splat(LINE, opaque(1))
+    by_gap = space.by_gap
     for row in range(rows):
-        perm, q, out = perms[row], counts[row], sums[row]
-        for start in range(
-            first * LINE_WORDS * depth, last * LINE_WORDS * depth, LINE_WORDS * depth
-        ):
-            stop = start + LINE_WORDS * depth if start + LINE_WORDS * depth < n else n
-            _open_group(perm, start, stop, depth, state, west, own, lanes)
-            for c in range(stop - start):
-                put(state, c % depth * STEP + _Q + c // depth, get(q, start + c))
-            step = index = since_flush = 0
+        perm, qs, out = perms[row], counts[row], sums[row]
+        for start in range(first * m, last * m, m):
+            stop = start + m if start + m < n else n
+            _open_group(perm, start, stop, space)
+            _open_weights(perm, qs, start, stop - start, space)
+            since_flush = 0
             for a in range(stop):
                 if since_flush == run:
                     since_flush = 0
-                    for c in range(stop - start):
-                        _flush_column(state, c % depth * STEP + c // depth, start + c, out)
+                    for place in range(stop - start):
+                        _flush(place, start, space, out)
                 since_flush += 1
-                y = i64(get(perm, a))
-                u_west = rank(west, y)
-                u = splat(LINE, u_west) + load(LINE, lanes, LINE_WORDS * rank(own, y))
-                if a >= start:
-                    _flush_column(state, step * STEP + index, a, out)
-                    u = _retire(state, step, index, u)
-                    step, index = (step + 1, index) if step + 1 < depth else (0, index + 1)
-                height = splat(LINE, y)
-                plain = signed = u_plain = u_signed = v_plain = v_signed = u_y = u_q = zero
-                for at in range(0, depth * STEP, STEP):
-                    y_c, v = load(LINE, state, at + _Y), load(LINE, state, at + _V)
-                    rising, falling = height < y_c, y_c < height + one
-                    product = times32(u, v)
-                    column = load(LINE, state, at + _COLUMN) + product
-                    column_signed = load(LINE, state, at + _RISING)
-                    column_signed = where(rising, column_signed + product, column_signed)
-                    store(state, at + _COLUMN, column)
-                    store(state, at + _RISING, column_signed)
-                    store(state, at + _V, where(rising, v + one, v))
-                    plain += product
-                    signed = where(rising, signed + product, signed)
-                    u_plain = where(falling, u_plain + plain, u_plain)
-                    u_signed = where(falling, u_signed + signed, u_signed)
-                    v_plain = where(rising, v_plain + column, v_plain)
-                    v_signed = where(rising, v_signed + column_signed, v_signed)
-                    u_y = where(rising, u_y + times32(u, y_c), u_y)
-                    u_q = where(rising, u_q + times32(u, load(LINE, state, at + _Q)), u_q)
-                    u = where(falling, u + one, u)
-                u -= splat(LINE, u_west)
-                q_a = i64(get(q, a))
-                _flush_row(out, i64(0), plain, u * plain - u_plain, a, y, q_a, u_west)
-                _flush_row(out, i64(9), signed, u * signed - u_signed, a, y, q_a, u_west)
-                add_product(out, i64(18), total(u_y), u64(a))
-                add_product(out, i64(19), total(u_q), u64(a))
-                add_product(out, i64(20), total(u_q), u64(y))
-                add_product(out, i64(21), total(v_plain), u64(1))
-                add_product(out, i64(22), total(v_signed), u64(1))
+                y, q = i64(get(perm, a)), i64(get(qs, a))
+                gap, u = rank(space.own, y), rank(space.west, y)
+                if a < start:
+                    by_y = get(by_gap, 4 * gap) + u64(u) * get(by_gap, 4 * gap + 2)
+                    by_q = get(by_gap, 4 * gap + 1) + u64(u) * get(by_gap, 4 * gap + 3)
+                else:
+                    _flush(gap, start, space, out)
+                    _retire(gap, space)
+                    put(space.ys, gap, 0)
+                    put(space.qs, gap, 0)
+                    by_y, by_q = _weigh_rising(gap, u, space)
+                add_product(out, WITHOUT_V, by_y, u64(a))
+                add_product(out, WITHOUT_V + 1, by_q, u64(a))
+                add_product(out, WITHOUT_V + 2, by_q, u64(y))
+                soon = i64(get(perm, a + _AHEAD if a + _AHEAD < n else a))
+                found = _meet(gap, u, rank(space.own, soon), space)
+                plain, plain_u, rising, rising_u, plain_over, rising_over = found
+                _add_row(out, i64(PLAIN), plain, plain_u, a, y, q, u)
+                _add_row(out, i64(RISING), rising, rising_u, a, y, q, u)
+                add_product(out, OVERDRAWN, plain_over, u64(1))
+                add_product(out, OVERDRAWN + 1, rising_over, u64(1))

@@ -16,23 +16,24 @@ def evaluate(driver, perm):
     return driver.evaluate(np.array([perm], np.uint32), INLINE, True)[0].tolist()
 
 
-@pytest.mark.parametrize("n", [1, 2, 7, 8, 9, 23, 24, 25, 64, 65, 200])
-def test_pair_sums_at_every_depth_and_run(n):
+@pytest.mark.parametrize("n", [1, 2, 7, 8, 9, 15, 16, 17, 31, 32, 33, 64, 65, 200])
+def test_pair_sums_at_every_size_of_group_and_run(n):
     for y in (naive.random_perm(n), *naive.structured(n)):
         table, (a, c) = naive.dominance(y), np.triu_indices(n, 1)
         names = {"U": table[c, y[a]], "V": table[a, y[c]], "s": y[a] < y[c], "xa": a, "xc": c}
         names |= {"ya": y[a], "yc": y[c], "qa": table[a, y[a]], "qc": table[c, y[c]]}
         expected = [int(eval(formula, names).sum()) for formula in SUMS]
-        for depth, run in ((1, 1), (3, 5), (4, 64), (96, 8192)):
-            assert evaluate(Pairs(True, depth, run), y) == expected
-            assert evaluate(Pairs(False, depth, run), y) == expected[:1]
+        for group, run in ((1, 1), (3, 5), (8, 7), (31, 64), (32, 64), (768, 8192)):
+            assert evaluate(Pairs(True, group, run), y) == expected
+            assert evaluate(Pairs(False, group, run), y) == expected[:1]
 
 
 @pytest.mark.parametrize("n", [10**5, 2 * 10**6, 6 * 10**6, 10**8, MAX_POINTS])
 def test_pair_widths_shrink_before_a_lane_overflows(n):
-    depth, run = Pairs(True).widths(n)
-    assert depth >= 1 <= run
-    assert 8 * depth * max(8 * depth, run) * n**2 < 2**64
+    m, run = Pairs(True).widths(n)
+    assert m >= 1 <= run
+    assert m * n < 2**32
+    assert m * run * n**2 < 2**64
 
 
 @pytest.mark.parametrize("n", [1, 2, 5, 31, 32, 33, 255, 256, 257, 1100])
