@@ -7,13 +7,13 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver
+from permcount.drivers.driver import Driver, remembers_last
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory
-from permcount.kernels.combine import combine
+from permcount.kernels.combine import Matrix, combine
 from permcount.kernels.jit import Array
-from permcount.kernels.lanes import LINE_WORDS
+from permcount.kernels.lanes import U64
 
 
 class Product(Driver):
@@ -70,28 +70,61 @@ class Statistics(Product):
         self, parts: Sequence[Driver], picks: Sequence[int], powers: Sequence[int]
     ) -> None:
         super().__init__(parts)
-        self.width, self._highest = len(picks), max(powers)
+        self.width = len(picks)
         self._picks, self._powers = np.array(picks, np.int64), np.array(powers, np.int64)
 
-    def _values(self, perms: Array, runner: Runner, exact: bool) -> tuple[Array, Array]:
-        """The parts' values, and each statistic's power of n."""
-        values = np.concatenate([part.evaluate(perms, runner, exact) for part in self.parts], 1)
-        scales = [perms.shape[1] ** power for power in range(self._highest + 1)]
-        table = (
-            np.array(scales, object) if exact else np.array([s % WORD for s in scales], np.uint64)
-        )
-        return values, table[self._powers]
+    def _values(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        return np.concatenate([part.evaluate(perms, runner, exact) for part in self.parts], 1)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        values, scales = self._values(perms, runner, exact)
-        return values.take(self._picks, axis=1) * scales
+        scales = _powers_of(perms.shape[1], self._powers, exact)
+        return self._values(perms, runner, exact).take(self._picks, axis=1) * scales
+
+
+def _powers_of(n: int, powers: Array, exact: bool) -> Array:
+    table = [n**power for power in range(int(powers.max(initial=0)) + 1)]
+    if exact:
+        return np.array(table, object)[powers]
+    return np.array([value % WORD for value in table], np.uint64)[powers]
+
+
+class Combination:
+    """``matrix @ (values[picks] * n**powers) / denominator``, whose results are integers.
+
+    The matrix holds Python ints.
+    """
+
+    def __init__(
+        self, picks: Sequence[int], powers: Sequence[int], matrix: Array, denominator: int = 1
+    ) -> None:
+        rows, self._statistics = np.nonzero(matrix)
+        self.width, self.entries = len(matrix), len(rows)
+        self._starts = np.searchsorted(rows, np.arange(self.width + 1)).astype(np.int64)
+        self._columns = np.array(picks, np.int64)[self._statistics]
+        self._powers = np.array(powers, np.int64)[self._statistics]
+        self._coefficients, self._denominator = matrix[rows, self._statistics], denominator
+        self.shift = (denominator & -denominator).bit_length() - 1
+        """Modulo 2**64 the odd part of the denominator has an inverse. The rest costs top bits."""
+        inverse = pow(denominator >> self.shift, -1, WORD)
+        self._wrapped = (self._coefficients * inverse % WORD).astype(np.uint64)
+
+    @remembers_last
+    def wrapped(self, n: int) -> Matrix:
+        """For the kernels, modulo 2**64, with the powers of n in the coefficients."""
+        coefficients = self._wrapped * _powers_of(n, self._powers, exact=False)
+        return Matrix(self._starts, self._columns, coefficients, self.shift)
+
+    def exactly(self, statistics: Array) -> Array:
+        """The results in Python ints, from values that are picked and scaled already."""
+        sums = np.empty((len(statistics), self.width), object)
+        for output in range(self.width):
+            entries = slice(self._starts[output], self._starts[output + 1])
+            sums[:, output] = statistics[:, self._statistics[entries]] @ self._coefficients[entries]
+        return sums // self._denominator
 
 
 class Linear(Statistics):
-    """``matrix @ statistics / denominator``.
-
-    The matrix holds Python ints, and the results must be integers.
-    """
+    """A `Combination` of the parts' values."""
 
     def __init__(
         self,
@@ -102,44 +135,23 @@ class Linear(Statistics):
         denominator: int = 1,
     ) -> None:
         super().__init__(parts, picks, powers)
-        self.width = len(matrix)
-        rows, columns = np.nonzero(matrix)
-        self._columns = np.ascontiguousarray(columns, np.int64)
-        self._starts = np.searchsorted(rows, np.arange(self.width + 1)).astype(np.int64)
-        self._coefficients, self._denominator = matrix[rows, columns], denominator
-        # Modulo 2**64 the odd part of the denominator has an inverse; the rest costs top bits.
-        self._shift = (denominator & -denominator).bit_length() - 1
-        inverse = pow(denominator >> self._shift, -1, WORD)
-        self._wrapped = (self._coefficients * inverse % WORD).astype(np.uint64)
-        self.lost_bits += self._shift
+        self.combination = Combination(picks, powers, matrix, denominator)
+        self.width = self.combination.width
+        self.lost_bits += self.combination.shift
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         if exact:
-            values = super()._evaluate(perms, runner, exact)
-            sums = np.empty((len(perms), self.width), object)
-            for output in range(self.width):
-                entries = slice(self._starts[output], self._starts[output + 1])
-                sums[:, output] = values[:, self._columns[entries]] @ self._coefficients[entries]
-            return sums // self._denominator
-        values, scales = self._values(perms, runner, exact)
+            return self.combination.exactly(super()._evaluate(perms, runner, exact))
+        values = np.ascontiguousarray(self._values(perms, runner, exact))
         out = np.empty((len(perms), self.width), np.uint64)
-        combine(
-            np.ascontiguousarray(values),
-            self._picks,
-            scales,
-            self._starts,
-            self._columns,
-            self._wrapped,
-            self._shift,
-            np.zeros(LINE_WORDS * len(self._picks), np.uint64),
-            out,
-        )
+        scratch = np.zeros(U64.count * values.shape[1], np.uint64)
+        combine(values, self.combination.wrapped(perms.shape[1]), scratch, out)
         return out
 
     def seconds(self, n: int, exact: bool) -> float:
         entry = costs.BIG_INTEGER / 2 if exact else costs.POINTWISE
-        return super().seconds(n, exact) + entry * len(self._columns)
+        return super().seconds(n, exact) + entry * self.combination.entries
 
     def overhead(self, exact: bool) -> float:
         # One row costs the kernel as much as a vector of rows.
-        return super().overhead(exact) + 3 * costs.POINTWISE * len(self._columns)
+        return super().overhead(exact) + 3 * costs.POINTWISE * self.combination.entries

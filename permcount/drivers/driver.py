@@ -3,7 +3,7 @@
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from permcount.execution.work import Memory, Work
 from permcount.kernels.jit import Array
 
 D = TypeVar("D")
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
@@ -77,15 +78,16 @@ class Driver(ABC):
         yield self
 
 
-def remembers_last(method: Callable[[D, int, bool], T]) -> Callable[[D, int, bool], T]:
+def remembers_last(method: Callable[Concatenate[D, P], T]) -> Callable[Concatenate[D, P], T]:
     """For an estimate that each call needs again, and that would outweigh a tiny count."""
     name = f"_last_{method.__name__}"
 
     @functools.wraps(method)
-    def remembered(driver: D, n: int, exact: bool) -> T:
-        last = getattr(driver, name, None)
-        if last is None or last[0] != (n, exact):
-            setattr(driver, name, last := ((n, exact), method(driver, n, exact)))
+    def remembered(owner: D, /, *sizes: P.args, **named: P.kwargs) -> T:
+        last = getattr(owner, name, None)
+        if last is None or last[0] != (sizes, named):
+            last = (sizes, named), method(owner, *sizes, **named)
+            setattr(owner, name, last)
         return last[1]
 
     return remembered

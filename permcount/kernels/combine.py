@@ -1,48 +1,70 @@
 """The change of basis from statistics to counts."""
 
+from typing import NamedTuple
+
 from permcount.kernels.intrinsics import get, put
-from permcount.kernels.jit import Array, helper, kernel, u64
-from permcount.kernels.lanes import LINE, LINE_WORDS, lane, load, splat, store
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import U16, U64, Lanes, lane, lane_count, lanes_of, load, splat, store
+
+STEP = U64.count
+
+
+class Matrix(NamedTuple):
+    """Output j has the entries ``starts[j]:starts[j + 1]``, and then drops `shift` bits."""
+
+    starts: Array
+    columns: Array
+    coefficients: Array
+    shift: int
+
+
+@helper
+def _output(kind: Lanes, matrix: Matrix, output: int, values: Array) -> Lanes:
+    """One row of the matrix times `values`, which has a vector for each column."""
+    value = splat(kind, 0)
+    for entry in range(matrix.starts[output], matrix.starts[output + 1]):
+        at = lane_count(kind) * i64(get(matrix.columns, entry))
+        value += load(kind, values, at) * get(matrix.coefficients, entry)
+    return value
 
 
 @kernel
-def combine(
-    values: Array,
-    picks: Array,
-    scales: Array,
-    starts: Array,
-    columns: Array,
-    coefficients: Array,
-    shift: int,
-    scratch: Array,
-    out: Array,
-) -> None:
-    """For each row, apply a sparse matrix to ``values[picks] * scales``, and drop `shift` bits.
+def combine(values: Array, matrix: Matrix, scratch: Array, out: Array) -> None:
+    """Apply the matrix to each row of `values`, a vector of rows at a time.
 
-    Output j has the entries ``starts[j]:starts[j + 1]`` of `columns` and `coefficients`.
-    Eight rows go at a time, at O(1) an entry. Exact modulo 2**(64 - shift).
+    O(1) an entry. Exact modulo 2**(64 - shift).
     """
     rows, width = out.shape
-    for first in range(0, rows, LINE_WORDS):
-        count = rows - first if rows - first < LINE_WORDS else LINE_WORDS
+    for first in range(0, rows, STEP):
+        count = rows - first if rows - first < STEP else STEP
         for row in range(count):
             source = values[first + row]
-            for index in range(len(picks)):
-                put(scratch, LINE_WORDS * index + row, get(source, get(picks, index)))
-        for index in range(len(picks)):
-            store(
-                scratch,
-                LINE_WORDS * index,
-                load(LINE, scratch, LINE_WORDS * index) * get(scales, index),
-            )
+            for index in range(len(source)):
+                put(scratch, STEP * index + row, get(source, index))
         for output in range(width):
-            value = splat(LINE, 0)
-            for entry in range(starts[output], starts[output + 1]):
-                value += load(LINE, scratch, LINE_WORDS * columns[u64(entry)]) * get(
-                    coefficients, entry
-                )
+            value = _output(U64, matrix, output, scratch) >> matrix.shift
             for row in range(count):
-                put(out[first + row], output, lane(value, row) >> u64(shift))
+                put(out[first + row], output, lane(value, row))
+
+
+@kernel
+def combine_groups(sums: Array, matrix: Matrix, lowest: int, scratch: Array, out: Array) -> None:
+    """Apply the matrix to groups of rows that lie side by side, in the lanes of `sums`.
+
+    O(1) an entry. Exact if no output is below `lowest`, or 2**(bits - shift) above it.
+    """
+    rows, width = out.shape
+    kind = lanes_of(U16, scratch)
+    floor, size = splat(kind, lowest) << matrix.shift, lane_count(kind)
+    for number in range(len(sums)):
+        for output in range(width):
+            value = _output(kind, matrix, output, sums[number])
+            store(scratch, size * output, (value - floor) >> matrix.shift)
+        first = number * size
+        for row in range(size if first + size < rows else rows - first):
+            counts = out[first + row]
+            for output in range(width):
+                put(counts, output, get(scratch, size * output + row) + u64(lowest))
 
 
 @helper
