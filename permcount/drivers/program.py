@@ -35,6 +35,8 @@ class Program(NamedTuple):
     tile_slots: int
     degree: int
     """No vector that is summed or kept has an entry of ``n**degree`` or more."""
+    step_degrees: list[int]
+    """The same for each step's vector."""
 
 
 class Builder:
@@ -199,7 +201,8 @@ def _lay_out(builder: Builder, terms: list[tuple[int, int]], kept: Sequence[int]
         list(itertools.pairwise(ends)),
         1 + max((slot[v] for v in order), default=-1),
         len(tiled),
-        max(degrees[v] for v in outputs),
+        max((degrees[v] for v in outputs), default=0),
+        [degrees[v] for v in order + tiled],
     )
 
 

@@ -14,8 +14,7 @@ their two vectors are.
 from permcount.kernels.intrinsics import get, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LINE,
-    LINE_WORDS,
+    U64,
     Lanes,
     iota,
     load,
@@ -30,6 +29,7 @@ from permcount.kernels.sweeps import direction_sums, south_west_counts
 from permcount.kernels.wide import add_product, multiply_add, read, write
 
 TILE = 512
+STEP = U64.count
 
 ONE = 0
 """1 everywhere."""
@@ -56,12 +56,28 @@ def _address(slot: int, stride: int, tiles: int, start: int) -> int:
 
 @helper
 def _values(perm: Array, x: int, work: Array, spare: int) -> Lanes:
-    """Eight values from position x on, without reading past the end."""
-    if x + LINE_WORDS <= len(perm):
-        return load(LINE, perm, x)
+    """A vector of values from position x on, without reading past the end."""
+    if x + STEP <= len(perm):
+        return load(U64, perm, x)
     for index in range(len(perm) - x):
         put(work, spare + index, get(perm, x + index))
-    return load(LINE, work, spare)
+    return load(U64, work, spare)
+
+
+@helper
+def leaf_counts(
+    x: Lanes, y: Lanes, last: int, east: int, north: int, work: Array, at: int
+) -> Lanes:
+    """The points in a direction other than south-west. Only a corner reads the counts at `at`."""
+    if north == 0:
+        return last - x if east > 0 else x
+    if east == 0:
+        return last - y if north > 0 else y
+    south_west = load(x, work, at)
+    if east < 0:
+        return x - south_west
+    south_east = y - south_west
+    return last - x - south_east if north > 0 else south_east
 
 
 @kernel
@@ -81,34 +97,24 @@ def pointwise(
     out = _address(step[1], stride, tiles, start)
     a = _address(step[2], stride, tiles, start)
     b = _address(step[3], stride, tiles, start)
-    zero, one, count = splat(LINE, 0), splat(LINE, 1), stop - start
+    zero, one, count = splat(U64, 0), splat(U64, 1), stop - start
     if operation == PRODUCT:
-        for i in range(0, count, LINE_WORDS):
-            value = load(LINE, work, a + i) * load(LINE, work, b + i)
+        for i in range(0, count, STEP):
+            value = load(U64, work, a + i) * load(U64, work, b + i)
             store(work, out + i, remainder(value, modulus) if modulus else value)
     elif operation == SELECT:
         c = _address(step[4], stride, tiles, start)
-        for i in range(0, count, LINE_WORDS):
-            chosen = zero < load(LINE, work, c + i)
-            store(work, out + i, where(chosen, load(LINE, work, a + i), load(LINE, work, b + i)))
+        for i in range(0, count, STEP):
+            chosen = zero < load(U64, work, c + i)
+            store(work, out + i, where(chosen, load(U64, work, a + i), load(U64, work, b + i)))
     elif operation == LEAF:
-        last = splat(LINE, len(perm) - 1)
-        for i in range(0, count, LINE_WORDS):
-            x, y = iota(LINE) + (start + i), _values(perm, start + i, work, out + i)
-            if north == 0:
-                value = last - x if east > 0 else x
-            elif east == 0:
-                value = last - y if north > 0 else y
-            elif east > 0:
-                value = y - load(LINE, work, a + i)
-                value = last - x - value if north > 0 else value
-            else:
-                value = x - load(LINE, work, a + i)
-            store(work, out + i, value)
+        for i in range(0, count, STEP):
+            x, y = iota(U64) + (start + i), _values(perm, start + i, work, out + i)
+            store(work, out + i, leaf_counts(x, y, len(perm) - 1, east, north, work, a + i))
     elif operation == SIDE:
-        pin_x, pin_y = splat(LINE, pins[step[4]]), splat(LINE, get(perm, pins[step[4]]))
-        for i in range(0, count, LINE_WORDS):
-            x, y = iota(LINE) + (start + i), _values(perm, start + i, work, out + i)
+        pin_x, pin_y = splat(U64, pins[step[4]]), splat(U64, get(perm, pins[step[4]]))
+        for i in range(0, count, STEP):
+            x, y = iota(U64) + (start + i), _values(perm, start + i, work, out + i)
             value = one
             if east:
                 value = only(pin_x < x if east > 0 else x < pin_x, value)
@@ -116,8 +122,8 @@ def pointwise(
                 value = only(pin_y < y if north > 0 else y < pin_y, value)
             store(work, out + i, value)
     else:
-        value = splat(LINE, get(work, a - start + pins[step[4]])) if operation == AT else one
-        for i in range(0, count, LINE_WORDS):
+        value = splat(U64, get(work, a - start + pins[step[4]])) if operation == AT else one
+        for i in range(0, count, STEP):
             store(work, out + i, value)
 
 
@@ -145,21 +151,21 @@ def add_terms(
         count = stop - low if stop - low < TILE else TILE
         for index in range(len(steps)):
             pointwise(perm, steps[index], work, stride, tiles, low, low + count, pins, modulus)
-        tail = (count - 1) & -LINE_WORDS
-        live = iota(LINE) < count - tail
+        tail = (count - 1) & -STEP
+        live = iota(U64) < count - tail
         for index in range(len(terms)):
             a = _address(terms[index, 0], stride, tiles, low)
             b = _address(terms[index, 1], stride, tiles, low)
             if terms[index, 2] <= degrees[0]:
-                value = only(live, load(LINE, work, a + tail) * load(LINE, work, b + tail))
-                for i in range(0, tail, LINE_WORDS):
-                    value += load(LINE, work, a + i) * load(LINE, work, b + i)
+                value = only(live, load(U64, work, a + tail) * load(U64, work, b + tail))
+                for i in range(0, tail, STEP):
+                    value += load(U64, work, a + i) * load(U64, work, b + i)
                 add_product(sums, index, total(value), u64(1))
             elif terms[index, 2] <= degrees[1]:
-                value = only(live, load(LINE, work, a + tail) * load(LINE, work, b + tail))
+                value = only(live, load(U64, work, a + tail) * load(U64, work, b + tail))
                 high = value >> 32
-                for i in range(0, tail, LINE_WORDS):
-                    product = load(LINE, work, a + i) * load(LINE, work, b + i)
+                for i in range(0, tail, STEP):
+                    product = load(U64, work, a + i) * load(U64, work, b + i)
                     value, high = value + product, high + (product >> 32)
                 add_product(sums, index, total(high), u64(2**32))
                 add_product(sums, index, total(value - (high << 32)), u64(1))
@@ -225,8 +231,8 @@ def run_program(
                         south_west_counts(perm, zero, n, out, tree, count_tree)
                     elif step[0] == SUM:
                         direction_sums(perm, step[5], step[6], work[step[2] * stride :], out, tree)
-                        for i in range(0, n if modulus else 0, LINE_WORDS):
-                            store(out, i, remainder(load(LINE, out, i), modulus))
+                        for i in range(0, n if modulus else 0, STEP):
+                            store(out, i, remainder(load(U64, out, i), modulus))
                     else:
                         pointwise(perm, step, work, stride, tiles, zero, n, pins, modulus)
                 add_terms(

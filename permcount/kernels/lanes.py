@@ -236,6 +236,12 @@ def only(builder: Any, mask: Any, value: Any) -> Any:
     return builder.select(mask, value, ir.Constant(value.type, None))
 
 
+@primitive(lambda mask, value: value, ANY, ANY)
+def add_one(builder: Any, mask: Any, value: Any) -> Any:
+    """The value, and 1 more where the mask holds."""
+    return builder.add(value, builder.zext(mask, value.type))
+
+
 @primitive(types.boolean, ANY)
 def any_lane(builder: Any, mask: Any) -> Any:
     """Whether the mask holds anywhere."""
@@ -252,6 +258,8 @@ def carry(builder: Any, result: Any, addend: Any) -> Any:
 @primitive(_first, ANY, _first)
 def times32(builder: Any, a: Any, b: Any) -> Any:
     """The product of the low 32 bits. In 64-bit lanes ``*`` takes several instructions."""
+    if a.type.element.width <= 32:
+        return builder.mul(a, b)
     low = ir.Constant(a.type, [2**32 - 1] * a.type.count)
     return builder.mul(builder.and_(a, low), builder.and_(b, low))
 

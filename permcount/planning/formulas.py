@@ -13,6 +13,8 @@ cycles
 blocks
     The corner that MAX takes in a 3214, then optionally a vertex and the corner of a leaf on it;
     or that corner and H, for the poset of `kernels.doubled`.
+lanes
+    A formula of `corner` or of `pairs`, or the constant 1, for rows that lie side by side.
 """
 
 import functools
@@ -30,7 +32,8 @@ from permcount.drivers.driver import Driver
 from permcount.drivers.forest import Forest
 from permcount.drivers.pairs import Pairs
 from permcount.drivers.pinned import Pinned
-from permcount.drivers.program import Builder
+from permcount.drivers.program import Builder, Program
+from permcount.drivers.side_by_side import Sums
 from permcount.kernels.pairs import SUMS
 from permcount.structures.flat import CORNERS, LABELS
 
@@ -66,6 +69,8 @@ class Family:
     """Lower bounds on its drivers' `seconds`, for n and k, and on their `calls`."""
     all_of_5: int = 1
     """How many times `least` the whole 5-profile takes, at least."""
+    stands_alone: bool = False
+    """Whether it brings corner trees of its own."""
 
     def candidates(self, k: int) -> Iterator[Statistic]:
         """The statistics that involve patterns of at most k points, cheapest first."""
@@ -93,7 +98,7 @@ def drivers_for(
 
 def lineage(family: Family) -> list[Family]:
     """The families of its basis, cheapest first."""
-    return list(dict.fromkeys((CONSTANT, CORNER, family)))
+    return [family] if family.stands_alone else list(dict.fromkeys((CONSTANT, CORNER, family)))
 
 
 def _corner_formulas(k: int) -> Iterator[tuple[str, int]]:
@@ -129,6 +134,26 @@ def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
     yield from ((f"{corner}:H", 5) for corner in reversed(LABELS))
 
 
+def _pair_formulas(k: int) -> Iterator[tuple[str, int]]:
+    return ((name, 4 if name.endswith("U*V") else 5) for name in SUMS)
+
+
+def _lane_formulas(k: int) -> Iterator[tuple[str, int]]:
+    yield "1", 0
+    # Side by side, a sum to the south costs two to the south-west, so those come last.
+    second = sorted(_SECOND, key=lambda factor: factor.startswith("S("))
+    factors = _PLAIN | dict.fromkeys(second if k >= 4 else (), 2)
+    yield from (("*".join(term), size + 1) for term, size in monomials(factors, k - 1))
+    yield from _pair_formulas(k)
+
+
+def _lane_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:
+    trees = [formula for formula in formulas if formula != "1" and formula not in SUMS]
+    paired = [formula for formula in formulas if formula in SUMS]
+    pair_sums = len(paired) if paired in ([], [SUMS[0]]) else len(SUMS)
+    return [Sums(_program(trees, k), pair_sums)], [*trees, *SUMS[:pair_sums], "1"]
+
+
 def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:
     driver = Pairs(full=formulas != [SUMS[0]])
     return [driver], SUMS[: driver.width]
@@ -144,12 +169,12 @@ def monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, 
             yield from ((term, size) for term in terms)
 
 
-def _forest(formulas: Sequence[str], k: int) -> Forest:
+def _program(formulas: Sequence[str], k: int) -> Program:
     builder, known = Builder(), dict[str, int]()
     for formula in formulas:
         vectors = [notation.build(builder, factor, known) for factor in notation.factors(formula)]
         builder.add_term(vectors, search=k < 6)
-    return Forest(builder.finish(), k)
+    return builder.finish()
 
 
 def _block_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:
@@ -177,7 +202,7 @@ CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Pro
 CORNER = Family(
     "corner",
     _corner_formulas,
-    lambda names, k: ([_forest(names, k)], names),
+    lambda names, k: ([Forest(_program(names, k), k)], names),
     exponent=1,
     complete=3,
     reach=6,
@@ -197,7 +222,7 @@ BLOCKS = Family(
 )
 PAIRS = Family(
     "pairs",
-    lambda k: ((name, 4 if name.endswith("U*V") else 5) for name in SUMS),
+    _pair_formulas,
     _pair_drivers,
     exponent=Pairs.exponent,
     complete=5,
@@ -215,6 +240,7 @@ CYCLES = Family(
     least=lambda n, k: Cycles().seconds(n, False),
     calls=Cycles.calls,
 )
+LANES = Family("lanes", _lane_formulas, _lane_drivers, complete=5, reach=5, stands_alone=True)
 PINNED = Family(
     "pinned",
     _pinned_formulas,

@@ -7,8 +7,10 @@ from permcount.planning import formulas, offers
 from permcount.planning.formulas import Family
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job
+from permcount.planning.side_by_side import side_by_side
 
 _SPAN = "it lies outside the span of that method's statistics"
+_TOO_LARGE = "it is not a corner tree, and has more than 5 points"
 
 
 def _never(kernels: Collection[str]) -> bool:
@@ -39,7 +41,7 @@ class Method(NamedTuple):
 
 
 TABLE = (
-    Method("corner", formulas.CORNER, shapes=lambda used: set(used) == {"corner"}),
+    Method("corner", formulas.CORNER, shapes=offers.is_tree),
     Method(
         "west",
         own=(offers.in_one_pass,),
@@ -49,6 +51,7 @@ TABLE = (
     Method("blocks", formulas.BLOCKS, shapes=lambda used: set(used) - {"corner"} == {"blocks"}),
     Method("pairs", formulas.PAIRS),
     Method("cycles", formulas.CYCLES),
+    Method("lanes", own=(side_by_side,), splits=False, why_not=_TOO_LARGE),
     Method("pinned", formulas.PINNED, shapes=lambda used: True),
     Method("brute", own=(offers.by_search, offers.by_subsets)),
 )

@@ -110,18 +110,24 @@ def west_driver(target: Target) -> West | None:
     return None
 
 
+def is_tree(kernels: Collection[str]) -> bool:
+    """Whether a shape that calls for these kernels is made of corner trees."""
+    return set(kernels) == {"corner"}
+
+
 def by_shape(job: Job, accepts: Callable[[Collection[str]], bool]) -> Iterator[Offer]:
     """A structure or one pattern by its own Hasse diagrams, if the kernels for those will do."""
     yield Offer(2 * costs.CALL, lambda: _accepted_shape(job.target, accepts))
 
 
 def _accepted_shape(target: Target, accepts: Callable[[Collection[str]], bool]) -> Driver | None:
-    shape = _shape(target)
+    shape = shape_of(target)
     return shape if shape and accepts({leaf.method for leaf in shape.leaves()}) else None
 
 
 @functools.lru_cache(maxsize=2048)
-def _shape(target: Target) -> Driver | None:
+def shape_of(target: Target) -> Driver | None:
+    """The driver that the Hasse diagrams of a structure or of one pattern call for."""
     if isinstance(target, Tree53):
         return pinning.tree53(target.compile())
     if isinstance(target, CornerTree):
@@ -150,7 +156,7 @@ def by_basis(
         shape = _accepted_shape(target, accepts) if isinstance(target, Structure) else None
         if shape and all(leaf.exponent <= family.exponent for leaf in shape.leaves()):
             return None
-        return _expressed(target, used)
+        return expressed(target, used)
 
     seconds, calls = 0.0, 0.0
     for used in dict.fromkeys((CORNER, family) if k > CORNER.complete else (CORNER,)):
@@ -163,7 +169,8 @@ def by_basis(
 
 
 @functools.lru_cache(maxsize=2048)
-def _expressed(target: Target, family: Family) -> Driver | None:
+def expressed(target: Target, family: Family) -> Driver | None:
+    """The target in a family's basis, if that spans it."""
     if isinstance(target, int):
         return (
             basis(family, target).profile() if target <= DERIVED else solving.Solved(target, target)

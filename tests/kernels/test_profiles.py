@@ -13,8 +13,8 @@ from tests import naive
 METHODS = {
     k: ["auto", "brute", "pinned", *more]
     for k, more in enumerate(
-        [["corner", "blocks", "pairs", "cycles"]] * 4
-        + [["blocks", "pairs", "cycles"], ["pairs", "blocks"], [], []]
+        [["corner", "blocks", "pairs", "cycles", "lanes"]] * 4
+        + [["blocks", "pairs", "cycles", "lanes"], ["pairs", "blocks", "lanes"], [], []]
     )
 }
 

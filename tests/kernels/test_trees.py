@@ -26,6 +26,7 @@ def test_every_small_permutation(n):
     for size in range(1, 7):
         for method, labels in (
             ("corner", naive.LABELS),
+            ("lanes", naive.LABELS),
             ("west", ("NW", "SW")),
             ("brute", naive.LABELS),
         ):

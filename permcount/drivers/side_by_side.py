@@ -1,0 +1,146 @@
+"""The method "lanes": many short permutations side by side, one in each lane of a vector."""
+
+import numpy as np
+
+from permcount.drivers import costs
+from permcount.drivers.combinations import Combination
+from permcount.drivers.driver import Driver, remembers_last
+from permcount.drivers.program import Program
+from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
+from permcount.kernels import forest, side_by_side, side_by_side_pairs
+from permcount.kernels.combine import combine_groups
+from permcount.kernels.jit import Array, aligned
+from permcount.kernels.side_by_side import ROWS, TILE, TOGETHER
+
+MAX_POINTS = 4096
+"""Beyond this a group is too long a task, and other methods are faster."""
+_LANES = {16: np.uint16, 32: np.uint32, 64: np.uint64}
+
+
+def lane_bits(spread: int, shift: int) -> int | None:
+    """The narrowest lanes for counts that differ by up to `spread`, and lose `shift` bits."""
+    return next((bits for bits in (32, 64) if spread << shift < 2**bits), None)
+
+
+class Sums(Driver):
+    """The terms of a program without pins, then the first few of `pairs.SUMS`, then the constant 1.
+
+    As a driver it gives these modulo 2**32, which is enough to derive a basis.
+    """
+
+    method, complexity, exponent = "lanes", "O(n^2)", 2
+    lost_bits = 32
+    calls = 2.0
+
+    def __init__(self, program: Program, pair_sums: int = 0) -> None:
+        self._program, self._pair_sums = program, pair_sums
+        self.width = len(program.terms) + pair_sums + 1
+        operation, east, north = program.steps[:, [0, 5, 6]].T
+        corners = np.where(east == 0, 2, 1) * (north != 0)  # a half-plane is two corners
+        sweeps = np.where(operation == forest.COUNT, 1, corners * (operation == forest.SUM))
+        self._sweeps = int(sweeps.sum())
+        self._swept_degree = max(np.compress(sweeps, program.step_degrees).tolist(), default=0)
+
+    def _sweep_bits(self, n: int, bits: int) -> int:
+        return _narrowest(n**self._swept_degree, bits)
+
+    def _pair_bits(self, n: int, bits: int) -> int:
+        if self._pair_sums > 1:
+            return max(32, _narrowest(n**4, bits))
+        return 16 if n**2 <= 2**16 else _narrowest(n**3, bits)
+
+    @remembers_last
+    def seconds_in(self, n: int, bits: int) -> float:
+        """The time for one row, if it has company."""
+        program, pairs = self._program, n * (n + 2 * TOGETHER) / 2
+        swept = self._sweeps * self._sweep_bits(n, bits) / 16
+        pointwise = (len(program.steps) + len(program.terms)) * (n + 4) * bits / 32
+        seconds = pairs * swept * costs.LANE_SWEEP + pointwise * costs.LANE_POINTWISE
+        if self._pair_sums:
+            each = costs.LANE_ALL_PAIR if self._pair_sums > 1 else costs.LANE_UV_PAIR
+            seconds += pairs * each * self._pair_bits(n, bits) / 32
+        return seconds + n * costs.TRANSPOSED
+
+    def seconds(self, n: int, exact: bool) -> float:
+        return self.seconds_in(n, 32)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        program = self._program
+        vectors = (n + TOGETHER) * (program.slots + side_by_side_pairs.SCRATCH_ROWS + 3)
+        group = 8 * ROWS * (vectors + TILE * program.tile_slots + self.width)
+        return Memory(2 * n + 8 * self.width, group)
+
+    def evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        return self._evaluate(perms, runner, exact)  # an empty permutation too has the constant
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        sums = self.of_groups(perms, 32).reshape(-1, self.width, ROWS)
+        by_row = sums.swapaxes(1, 2).reshape(-1, self.width)
+        return by_row[: len(perms)].astype(object if exact else np.uint64)
+
+    def of_groups(self, perms: Array, bits: int) -> Array:
+        """For each group of rows, a vector of each sum, modulo 2**bits."""
+        (rows, n), program = perms.shape, self._program
+        count = -(-rows // ROWS)
+        groups = aligned(count * n * ROWS, np.uint16).reshape(count, n * ROWS)
+        side_by_side.transpose(perms, groups)
+        sums = np.zeros((count, self.width * ROWS), _LANES[bits])
+        sums[:, -ROWS:] = 1
+
+        stride = (n + TOGETHER | 1) * ROWS  # odd, so that the slots fall on different cache sets
+        tiles = program.slots * stride
+        work = aligned(tiles + program.tile_slots * TILE * ROWS, _LANES[bits])
+        scratch = aligned(side_by_side_pairs.SCRATCH_ROWS * stride)
+        is_short = n**program.degree < 2**32
+        tables = side_by_side.Program(
+            program.steps, program.terms, int(program.levels[-1]), stride, tiles, is_short
+        )
+        swept = _rows(scratch, self._sweep_bits(n, bits), stride)
+        side_by_side.term_sums(groups, tables, work, swept, sums)
+        if self._pair_sums:
+            add = side_by_side_pairs.all_sums if self._pair_sums > 1 else side_by_side_pairs.uv_sum
+            add(groups, _rows(scratch, self._pair_bits(n, bits), stride), len(program.terms), sums)
+        return sums
+
+
+def _narrowest(bound: int, most: int) -> int:
+    """The bits of the lanes for values below `bound`, where those of `most` bits may wrap."""
+    return next(bits for bits in _LANES if bound <= 2**bits or bits == most)
+
+
+def _rows(scratch: Array, bits: int, stride: int) -> Array:
+    return scratch.view(_LANES[bits]).reshape(-1, stride)
+
+
+class SideBySide(Driver):
+    """A combination of such sums, in `rows` permutations whose counts all lie in a known range.
+
+    The range must fit the lanes, by `lane_bits`. The counts are then exact.
+    """
+
+    method, complexity, exponent = Sums.method, Sums.complexity, Sums.exponent
+    calls = 2.6
+
+    def __init__(
+        self, sums: Sums, combination: Combination, lowest: int, bits: int, rows: int
+    ) -> None:
+        self._sums, self._combination = sums, combination
+        self._lowest, self._bits = lowest, bits
+        self.width = combination.width
+        self._lanes_a_row = -(-rows // ROWS) * ROWS / rows
+
+    def seconds(self, n: int, exact: bool) -> float:
+        entries = self._combination.entries * costs.LANE_POINTWISE * (1 if self._bits == 32 else 4)
+        each = self._sums.seconds_in(n, self._bits) + entries
+        return each * self._lanes_a_row + self.width * costs.TRANSPOSED
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        return self._sums.memory(n, exact)
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        sums = self._sums.of_groups(perms, self._bits)
+        matrix = self._combination.wrapped(perms.shape[1])
+        out = np.empty((len(perms), self.width), np.int64)
+        combine_groups(sums, matrix, self._lowest, aligned(self.width * ROWS, sums.dtype), out)
+        return out.astype(object) if exact else out.view(np.uint64)

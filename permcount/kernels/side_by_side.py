@@ -1,0 +1,184 @@
+"""The steps and terms of `forest`, for many short permutations with one in each lane.
+
+A *group* is `ROWS` permutations. A vector of theirs has `ROWS` entries for each position, so a
+corner sum is a plain O(n²) sweep with no gather and no branch. Nothing is pinned, and n is at
+most 2**15, since values are compared as signed 16-bit numbers.
+
+Vectors and sums wrap in the lanes that the caller's arrays have, of 32 or 64 bits. A count that
+fits those lanes is exact whatever its terms do on the way, because all of this is a ring.
+"""
+
+from typing import NamedTuple
+
+from permcount.kernels.forest import COUNT, LEAF, PRODUCT, leaf_counts
+from permcount.kernels.intrinsics import get, keep_loops, put
+from permcount.kernels.jit import Array, helper, i64, kernel
+from permcount.kernels.lanes import (
+    U16,
+    add_one,
+    lane_count,
+    lanes_of,
+    load,
+    only,
+    register_of,
+    splat,
+    store,
+    times32,
+)
+
+ROWS = U16.count
+TILE = 16
+"""The positions in a tile."""
+TOGETHER = 4
+"""The positions that one pass of a sweep serves."""
+
+
+class Program(NamedTuple):
+    """`steps` and `terms` are those of `forest`. The steps from `first_tiled` on run by tile."""
+
+    steps: Array
+    terms: Array
+    first_tiled: int
+    stride: int
+    """In the workspace, a slot s >= 0 is at ``s * stride``, and the others follow from `tiles`."""
+    tiles: int
+    is_short: bool
+    """Whether every factor of a term is below 2**32, which multiplies faster."""
+
+
+@kernel
+def transpose(rows: Array, groups: Array) -> None:
+    """Put the rows side by side in groups. The last one fills any spare lanes. O(n) a row."""
+    count, n = rows.shape
+    for index in range(len(groups) * ROWS):
+        row = rows[index if index < count else count - 1]
+        group, place = groups[index // ROWS], index % ROWS
+        for x in range(n):
+            put(group, x * ROWS + place, get(row, x))
+
+
+@helper
+def _sweep(ys: Array, weights: Array, sums: Array, size: int, is_count: bool) -> None:
+    """Set `sums` to the weight south-west of each point. In a count every weight is 1."""
+    kind = register_of(ys)
+    for part in range(0, ROWS, lane_count(kind)):
+        for b in range(part, size, TOGETHER * ROWS):
+            y0, y1 = load(kind, ys, b), load(kind, ys, b + ROWS)
+            y2, y3 = load(kind, ys, b + 2 * ROWS), load(kind, ys, b + 3 * ROWS)
+            w0, w1 = load(kind, weights, b), load(kind, weights, b + ROWS)
+            w2 = load(kind, weights, b + 2 * ROWS)
+            s0 = splat(kind, 0)
+            s1 = only(y0 < y1, w0)
+            s2 = only(y0 < y2, w0) + only(y1 < y2, w1)
+            s3 = only(y0 < y3, w0) + only(y1 < y3, w1) + only(y2 < y3, w2)
+            if is_count:
+                for a in range(part, b, ROWS):
+                    y = load(kind, ys, a)
+                    s0, s1 = add_one(y < y0, s0), add_one(y < y1, s1)
+                    s2, s3 = add_one(y < y2, s2), add_one(y < y3, s3)
+            else:
+                for a in range(part, b, ROWS):
+                    y, weight = load(kind, ys, a), load(kind, weights, a)
+                    s0, s1 = s0 + only(y < y0, weight), s1 + only(y < y1, weight)
+                    s2, s3 = s2 + only(y < y2, weight), s3 + only(y < y3, weight)
+            store(sums, b, s0)
+            store(sums, b + ROWS, s1)
+            store(sums, b + 2 * ROWS, s2)
+            store(sums, b + 3 * ROWS, s3)
+
+
+@helper
+def _direction_sums(group: Array, step: Array, stride: int, work: Array, scratch: Array) -> None:
+    """Run a `COUNT` or a `SUM`. A corner is turned to the south-west, and a half-plane is two."""
+    size, is_count = len(group), step[0] == COUNT
+    out, source = step[1] * stride, step[2] * stride
+    east, north = (-1, -1) if is_count else (step[5], step[6])
+    ys, weights, sums = scratch[0], scratch[1], scratch[2]
+    narrow, wide = lanes_of(U16, ys), lanes_of(U16, work)
+    running = splat(wide, 0)
+    if north == 0:
+        for at in range(0, size, ROWS):
+            turned = size - ROWS - at if east > 0 else at
+            store(work, out + turned, running)
+            running += load(wide, work, source + turned)
+        if east != 0:
+            return
+    for at in range(0, size, ROWS):
+        store(work, out + at, running)
+    for side in range(-1, 2, 2):
+        if north == 0 or side == -east:
+            continue
+        start, flip = size - ROWS if side > 0 else 0, -1 if north > 0 else 0
+        for at in range(0, size, ROWS):
+            weight = splat(wide, 1) if is_count else load(wide, work, source + at)
+            store(weights, start - side * at, weight)
+            store(ys, start - side * at, load(narrow, group, at) ^ flip)
+        _sweep(ys, weights, sums, size, is_count)
+        for at in range(0, size, ROWS):
+            store(work, out + at, load(wide, work, out + at) + load(wide, sums, start - side * at))
+
+
+@helper
+def _address(slot: int, program: Program, start: int) -> int:
+    return slot * program.stride + start if slot >= 0 else program.tiles + ~slot * TILE * ROWS
+
+
+@helper
+def _pointwise(
+    group: Array, step: Array, program: Program, work: Array, start: int, size: int
+) -> None:
+    """Run a step other than a sweep on the `size` entries from `start`."""
+    out = _address(step[1], program, start)
+    a = _address(step[2], program, start)
+    b = _address(step[3], program, start)
+    wide, last = lanes_of(U16, work), len(group) // ROWS - 1
+    if step[0] == PRODUCT:
+        for i in range(0, size, ROWS):
+            store(work, out + i, load(wide, work, a + i) * load(wide, work, b + i))
+    elif step[0] == LEAF:
+        for i in range(0, size, ROWS):
+            x, y = splat(wide, (start + i) // ROWS), load(wide, group, start + i)
+            store(work, out + i, leaf_counts(x, y, last, step[5], step[6], work, a + i))
+    else:
+        for i in range(0, size, ROWS):
+            store(work, out + i, splat(wide, 1))
+
+
+@helper
+def _add_terms(program: Program, work: Array, start: int, size: int, sums: Array) -> None:
+    terms, wide = program.terms, lanes_of(U16, work)
+    for index in range(len(terms)):
+        a = _address(terms[index, 0], program, start)
+        b = _address(terms[index, 1], program, start)
+        value = load(wide, sums, index * ROWS)
+        if program.is_short:
+            for i in range(0, size, ROWS):
+                value += times32(load(wide, work, a + i), load(wide, work, b + i))
+        else:
+            for i in range(0, size, ROWS):
+                value += load(wide, work, a + i) * load(wide, work, b + i)
+        store(sums, index * ROWS, value)
+
+
+@kernel
+def term_sums(groups: Array, program: Program, work: Array, scratch: Array, sums: Array) -> None:
+    """For each group, add each term to its entries of `sums`.
+
+    The sweeps use three rows of `scratch`, each `TOGETHER` positions longer than a vector. If its
+    lanes are narrower than those of `work`, every swept sum must fit them. A corner costs O(n²) and
+    any other step O(n), for all the rows of a group at once.
+    """
+    keep_loops()
+    steps, size = program.steps, groups.shape[1]
+    for number in range(len(groups)):
+        group = groups[number]
+        for index in range(program.first_tiled):
+            if steps[index, 0] >= COUNT:
+                _direction_sums(group, steps[index], program.stride, work, scratch)
+            else:
+                _pointwise(group, steps[index], program, work, i64(0), size)
+        for start in range(0, size, TILE * ROWS):
+            length = size - start if size - start < TILE * ROWS else TILE * ROWS
+            for index in range(program.first_tiled, len(steps)):
+                _pointwise(group, steps[index], program, work, start, length)
+            _add_terms(program, work, start, length, sums[number])

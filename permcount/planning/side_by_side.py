@@ -1,0 +1,79 @@
+"""The offers of the method "lanes", which puts one row in each lane of a vector."""
+
+import functools
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from permcount.algebra.pattern_sum import PatternSum
+from permcount.drivers import costs
+from permcount.drivers.combinations import Combination, Linear
+from permcount.drivers.driver import Driver
+from permcount.drivers.forest import Forest
+from permcount.drivers.side_by_side import MAX_POINTS, SideBySide, Sums, lane_bits
+from permcount.kernels.side_by_side import ROWS
+from permcount.planning import offers
+from permcount.planning.formulas import LANES, PAIRS
+from permcount.planning.offers import Offer
+from permcount.planning.plans import Job, Target
+from permcount.structures.corner_tree import CornerTree, SNPolytree
+
+_Recipe = tuple[Sums, Combination]
+
+
+def side_by_side(job: Job) -> Iterator[Offer]:
+    """A corner tree by its own steps, and any other small target through a basis.
+
+    Where the rows or the counts are too large for the lanes, the same sums go a row at a time.
+    """
+    highest = job.bound()
+    lowest = -highest if _may_be_negative(job.target) else 0
+    if job.n > MAX_POINTS or highest >= 2**63:
+        yield from offers.by_shape(job, offers.is_tree)
+        yield from offers.by_basis(job, PAIRS, offers.is_tree)
+        return
+
+    def build(find: Callable[[Target], _Recipe | None]) -> Driver | None:
+        recipe = find(job.target)
+        if recipe is None:
+            return None
+        sums, combination = recipe
+        bits = lane_bits(highest - lowest, combination.shift)
+        if bits is None:
+            return offers.expressed(job.target, PAIRS)
+        return SideBySide(sums, combination, lowest, bits, job.rows)
+
+    seconds = _least_seconds(job) * max(1, ROWS / job.rows)
+    floor = job.elapsed(seconds, SideBySide.calls * costs.CALL)
+    yield Offer(floor, functools.partial(build, _as_tree))
+    if job.size <= LANES.reach and not isinstance(job.target, CornerTree | SNPolytree):
+        yield Offer(floor, functools.partial(build, _in_basis))
+
+
+def _least_seconds(job: Job) -> float:
+    """For one row. Deriving a basis compiles the kernels, so this is as high as it can be."""
+    pair = costs.LANE_SWEEP * max(1, job.size - 2)
+    if job.target in (4, 5):
+        pair += costs.LANE_ALL_PAIR if job.target == 5 else costs.LANE_UV_PAIR
+    return job.n**2 / 2 * pair
+
+
+def _may_be_negative(target: Target) -> bool:
+    return isinstance(target, PatternSum) and min(offers.terms_of(target).values()) < 0
+
+
+@functools.lru_cache(maxsize=2048)
+def _as_tree(target: Target) -> _Recipe | None:
+    tree = offers.shape_of(target)
+    if not isinstance(tree, Forest) or tree.method != "corner":
+        return None
+    return Sums(tree.program), Combination([0], [0], np.ones((1, 1), object))
+
+
+@functools.lru_cache(maxsize=2048)
+def _in_basis(target: Target) -> _Recipe:
+    linear = offers.expressed(target, LANES)
+    assert isinstance(linear, Linear)  # the basis is complete
+    (sums,) = linear.parts
+    assert isinstance(sums, Sums)
+    return sums, linear.combination
