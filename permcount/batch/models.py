@@ -10,14 +10,20 @@ from typing import Any
 import numpy as np
 
 from permcount.drivers import costs
+from permcount.drivers.side_by_side import as_groups
 from permcount.kernels import generating
 from permcount.kernels.jit import Array
-from permcount.kernels.lanes import LINE_WORDS
+from permcount.kernels.side_by_side import ROWS
 from permcount.machine import check_memory
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
 from permcount.reading.shapes import nested_shape
 from permcount.structures.base import Keyed
+
+_MOST_WORDS = 2**14
+"""Random words at a time, which keeps them in cache."""
+_SHORT_ROW = 100
+"""Decoding side by side wins for rows of up to this many points, times the rows in a group."""
 
 
 class Model(ABC):
@@ -37,14 +43,21 @@ class Model(ABC):
 class Uniform(Model):
     """Every permutation is as likely."""
 
-    _BYTES_A_POINT = 20
+    _BYTES_A_POINT = 12
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
-        block = np.tile(np.arange(n), (rows, 1))
-        return rng.permuted(block, axis=1, out=block)
+        """These are the rows that NumPy's `permuted` gives, which released seeds rely on."""
+        perms = np.empty((rows, n), np.uint32)
+        row, top = 0, n - 1
+        while row < rows:
+            # A word is two draws, and a point takes from 1.39 to 1.47 on average in a long row.
+            points = (rows - row - 1) * n + top
+            words = rng.bit_generator.random_raw(min(_MOST_WORDS, int(0.7 * points) + 8))
+            row, top = generating.shuffle(words.view(np.uint32), perms, row, top)
+        return perms
 
     def _seconds(self, n: int) -> float:
-        return n * costs.DRAWN_POINT
+        return n * costs.SHUFFLED_POINT * costs.cache_factor(n)
 
 
 def _positive(value: Any, name: str) -> float:
@@ -80,17 +93,34 @@ class Mallows(Model):
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
         """The inversions that start at each position are independent, cut-off geometric counts."""
-        choices, rate, draws = np.arange(n, 0, -1.0), abs(math.log(self.q)), rng.random((rows, n))
-        if rate:
-            draws *= np.expm1(-rate * choices)
-            np.log1p(draws, out=draws)
-        draws *= -1 / rate if rate else choices
-        codes = np.minimum(draws, choices - 1, out=draws).astype(np.uint32)
+        if not n:
+            return np.empty((rows, 0), np.uint32)
+        choices, rate = np.arange(n, 0, -1.0), abs(math.log(self.q))
+        if not rate:
+            return _decoded(
+                np.minimum(rng.random((rows, n)) * choices, choices - 1).astype(np.uint32)
+            )
+        draws, spans = np.zeros(rows * n + generating.SLACK), np.zeros(n + generating.SLACK)
+        rng.random(out=draws[: rows * n])
+        np.expm1(-rate * choices, out=spans[:n])
+        flat = np.empty(len(draws), np.uint32)
+        generating.geometric_codes(draws, spans, rate, flat)
+        codes = flat[: rows * n].reshape(rows, n)
         if self.q > 1:
-            codes = (choices - 1).astype(np.uint32) - codes
-        trees = np.empty((min(rows, LINE_WORDS), 1 << n.bit_length()), np.uint32)
-        generating.decode(codes, trees, perms := np.empty_like(codes))
-        return perms
+            np.subtract((choices - 1).astype(np.uint32), codes, out=codes)
+        return _decoded(codes)
+
+
+def _decoded(codes: Array) -> Array:
+    """The permutations in which each position starts as many inversions as its code says."""
+    rows, n = codes.shape
+    perms = np.empty_like(codes)
+    if n <= _SHORT_ROW * min(rows, ROWS):
+        generating.decode_side_by_side(as_groups(codes), perms)
+    else:
+        trees = np.empty((min(rows, generating.TREES), 1 << n.bit_length()), np.uint32)
+        generating.decode(codes, trees, perms)
+    return perms
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,8 @@ DOUBLED = 2.5
 """How many times as long H takes as a 3214."""
 
 CHECKED_POINT = 2 * NS
-DRAWN_POINT = 12 * NS
+SHUFFLED_POINT = 3 * NS
+DRAWN_POINT = 6 * NS
 SORTED_POINT = 20 * NS
 
 TIED_POINT = 70 * NS

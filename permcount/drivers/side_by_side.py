@@ -23,6 +23,14 @@ def lane_bits(spread: int, shift: int) -> int | None:
     return next((bits for bits in (32, 64) if spread << shift < 2**bits), None)
 
 
+def as_groups(rows: Array) -> Array:
+    """Rows of numbers below 2**16, side by side in groups."""
+    count, size = -(-len(rows) // ROWS), rows.shape[1] * ROWS
+    groups = aligned(count * size, np.uint16).reshape(count, size)
+    side_by_side.transpose(rows, groups)
+    return groups
+
+
 class Sums(Driver):
     """The terms of a program without pins, then the first few of `pairs.SUMS`, then the constant 1.
 
@@ -81,11 +89,9 @@ class Sums(Driver):
 
     def of_groups(self, perms: Array, bits: int) -> Array:
         """For each group of rows, a vector of each sum, modulo 2**bits."""
-        (rows, n), program = perms.shape, self._program
-        count = -(-rows // ROWS)
-        groups = aligned(count * n * ROWS, np.uint16).reshape(count, n * ROWS)
-        side_by_side.transpose(perms, groups)
-        sums = np.zeros((count, self.width * ROWS), _LANES[bits])
+        n, program = perms.shape[1], self._program
+        groups = as_groups(perms)
+        sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
         sums[:, -ROWS:] = 1
 
         stride = (n + TOGETHER | 1) * ROWS  # odd, so that the slots fall on different cache sets
@@ -120,6 +126,7 @@ class SideBySide(Driver):
     """
 
     method, complexity, exponent = Sums.method, Sums.complexity, Sums.exponent
+    together = ROWS
     calls = 2.6
 
     def __init__(
@@ -130,10 +137,15 @@ class SideBySide(Driver):
         self.width = combination.width
         self._lanes_a_row = -(-rows // ROWS) * ROWS / rows
 
-    def seconds(self, n: int, exact: bool) -> float:
+    def _lane_seconds(self, n: int) -> float:
         entries = self._combination.entries * costs.LANE_POINTWISE * (1 if self._bits == 32 else 4)
-        each = self._sums.seconds_in(n, self._bits) + entries
-        return each * self._lanes_a_row + self.width * costs.TRANSPOSED
+        return self._sums.seconds_in(n, self._bits) + entries + self.width * costs.TRANSPOSED
+
+    def seconds(self, n: int, exact: bool) -> float:
+        return self._lane_seconds(n) * self._lanes_a_row
+
+    def serial(self, n: int, exact: bool) -> float:
+        return self._lane_seconds(n) * ROWS
 
     def memory(self, n: int, exact: bool) -> Memory:
         return self._sums.memory(n, exact)

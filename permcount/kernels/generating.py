@@ -1,21 +1,153 @@
 """Permutations from numbers: from their codes, from uniform draws, and in lexicographic order."""
 
-from permcount.kernels.intrinsics import get, opaque, put
-from permcount.kernels.jit import Array, i64, kernel, u64
-from permcount.kernels.lanes import LINE_WORDS
+import math
+
+from permcount.kernels.intrinsics import get, keep_loops, low_bits, opaque, put
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import (
+    F64,
+    U16,
+    U32,
+    U64,
+    Lanes,
+    add_one,
+    any_lane,
+    convert,
+    iota,
+    load,
+    reinterpret,
+    store,
+    where,
+)
+from permcount.kernels.side_by_side import ROWS, TOGETHER
+
+TREES = 8
+"""The rows that `decode` takes in turn, so that their waits for memory overlap."""
+SLACK = F64.count
+"""The spare entries after the arrays of `geometric_codes`."""
+
+_ONE_BITS = 0x3FF << 52
+_ROOT_HALF_BITS = 0x3FE6A09E667F3BCD
+_LOG_2 = math.log(2)
+
+
+@kernel
+def shuffle(draws: Array, perms: Array, row: int, top: int) -> tuple[int, int]:
+    """Fill each row with a Fisher-Yates shuffle from the east, from 32-bit draws. O(n) a row.
+
+    Position `top` swaps with a draw that is cut to as many bits as `top` has, unless that is larger
+    than `top`. This starts at a row and its `top`, and returns those at which the draws ran out.
+    """
+    rows, n = perms.shape
+    used = 0
+    while row < rows:
+        perm = perms[row]
+        if top == n - 1:
+            for x in range(n):
+                put(perm, x, x)
+        while top > 0:
+            if used == len(draws):
+                return row, top
+            other = i64(get(draws, used) & low_bits(top))
+            used += 1
+            is_accepted = other <= top
+            other = opaque(other if is_accepted else top)  # a rejection swaps nothing, unbranched
+            value = get(perm, top)
+            put(perm, top, get(perm, other))
+            put(perm, other, value)
+            top -= is_accepted
+        row, top = row + 1, n - 1
+    return row, top
+
+
+@helper
+def _log(value: Lanes) -> Lanes:
+    """The logarithm of positive floats, with a relative error under 3e-9."""
+    bits = reinterpret(U64, value)
+    exponent = (bits + (_ONE_BITS - _ROOT_HALF_BITS)) >> 52
+    rest = reinterpret(F64, bits - (exponent << 52) + _ONE_BITS)  # from √½ to √2
+    ratio = (rest - 1) / (rest + 1)
+    square = ratio * ratio
+    series = 2 + square * (2 / 3 + square * (2 / 5 + square * (2 / 7 + square * (2 / 9))))
+    return (convert(F64, convert(U32, exponent)) - 0x3FF) * _LOG_2 + ratio * series
+
+
+@kernel
+def geometric_codes(draws: Array, spans: Array, rate: float, codes: Array) -> None:
+    """In each row, set code x to ``-log1p(draw * spans[x]) / rate``, rounded down. O(1) a code.
+
+    No code passes n - 1 - x. The rows are flat, and each array ends with `SLACK` zeros. A quick
+    logarithm decides, except where its error could change the code.
+    """
+    keep_loops()
+    n, scale = len(spans) - SLACK, -1 / rate
+    for start in range(0, len(draws) - SLACK, n):
+        limits = (n - 1) - convert(F64, iota(U64))
+        for x in range(0, n, SLACK):
+            rough = _log(load(F64, draws, start + x) * load(F64, spans, x) + 1) * scale
+            error = rough * 1e-8 - 1e-15 * scale
+            low, high = rough - error, rough + error
+            low = convert(U32, where(low < limits, low, limits))
+            high = convert(U32, where(high < limits, high, limits))
+            store(codes, start + x, low)
+            if any_lane(low < high):
+                for index in range(x, x + SLACK if x + SLACK < n else n):
+                    code = math.log1p(draws[u64(start + index)] * spans[u64(index)]) * scale
+                    put(codes, start + index, i64(code) if code < n - 1 - index else n - 1 - index)
+            limits -= SLACK
+
+
+@kernel
+def decode_side_by_side(groups: Array, perms: Array) -> None:
+    """`decode`, for groups of codes that lie side by side. O(n²) a group, for n up to 2**15.
+
+    From the east, each code moves up the later values that are not below it. The groups are
+    overwritten.
+    """
+    keep_loops()
+    rows, n = perms.shape
+    for number in range(len(groups)):
+        codes = groups[number]
+        for b in range(len(codes) - TOGETHER * ROWS, -1, -TOGETHER * ROWS):
+            v0, v1 = load(U16, codes, b), load(U16, codes, b + ROWS)
+            v2, v3 = load(U16, codes, b + 2 * ROWS), load(U16, codes, b + 3 * ROWS)
+            v3 = _moved(_moved(_moved(v3, v2), v1), v0)
+            v2 = _moved(_moved(v2, v1), v0)
+            v1 = _moved(v1, v0)
+            for a in range(b - ROWS, -1, -ROWS):
+                code = load(U16, codes, a)
+                v0, v1 = _moved(v0, code), _moved(v1, code)
+                v2, v3 = _moved(v2, code), _moved(v3, code)
+            for place, value in enumerate((v0, v1, v2, v3)):
+                store(codes, b + place * ROWS, value)
+        for b in range((n % TOGETHER - 1) * ROWS, 0, -ROWS):  # the first few positions
+            value = load(U16, codes, b)
+            for a in range(b - ROWS, -1, -ROWS):
+                value = _moved(value, load(U16, codes, a))
+            store(codes, b, value)
+        first = number * ROWS
+        for row in range(ROWS if first + ROWS < rows else rows - first):
+            perm = perms[first + row]
+            for x in range(n):
+                put(perm, x, get(codes, x * ROWS + row))
+
+
+@helper
+def _moved(value: Lanes, code: Lanes) -> Lanes:
+    return add_one(code - 1 < value, value)
 
 
 @kernel
 def decode(codes: Array, trees: Array, perms: Array) -> None:
     """For each row, give position x the value that has ``codes[x]`` unused ones below it.
 
-    `trees` has a row for each of up to eight permutations that go side by side, whose length is a
-    power of two, at least n. A node counts the unused values in its lower half. O(n log n) a row.
+    `trees` has a row for each of up to `TREES` permutations, whose length is a power
+    of two, at least n. A node counts the unused values in its lower half. O(n log n) a row.
     """
     rows, n = codes.shape
     leaves = trees.shape[1]
-    for first in range(0, rows, LINE_WORDS):
-        count = min(LINE_WORDS, rows - first)
+    for first in range(0, rows, TREES):
+        count = min(TREES, rows - first)
         for row in range(count):
             start, half = 1, leaves >> 1
             while half:

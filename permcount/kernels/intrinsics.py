@@ -136,6 +136,12 @@ def keep_loops(builder: Any) -> None:
     builder.function.attributes.add("optsize")
 
 
+@primitive(types.uint64, types.uint64)
+def low_bits(builder: Any, value: Any) -> Any:
+    """As many ones as a positive value has bits."""
+    return builder.lshr(I64(-1), builder.ctlz(value, ir.IntType(1)(1)))
+
+
 @primitive(types.int64, types.uint64)
 def popcount(builder: Any, value: Any) -> Any:
     """The number of set bits."""
