@@ -1,38 +1,82 @@
 """Checking and ranking rows of numbers."""
 
-from permcount.kernels.intrinsics import get, prefetch, put
+import numpy as np
+
+from permcount.kernels.intrinsics import get, keep_loops, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import U64, Kind, add_one, lanes_of, load, splat, store
+from permcount.kernels.sweeps import clear
 
 UNSIGNED, SIGNED, FLOAT = range(3)
+TOGETHER = 4 * U64.count
+"""The values that one pass of `rank_short` ranks."""
+_COUNTS = Kind(np.uint64, TOGETHER)
+_LARGEST = 2**63 - 1
 _AHEAD, _SHORT_RUN = 32, 32
+
+
+@helper
+def _subtract(source: Array, low: int, perm: Array, seen: Array, stamp: int) -> bool:
+    """Take `low` off each value. False unless that gives a permutation."""
+    n = len(source)
+    for x in range(n):
+        y = get(source, x) - u64(low)
+        if y >= u64(n) or get(seen, y) == u64(stamp):
+            return False
+        put(seen, y, stamp)
+        put(perm, x, y)
+    return True
 
 
 @kernel
 def rank_consecutive(values: Array, perms: Array, seen: Array) -> bool:
     """Rank rows that each hold n consecutive integers; False if one does not. O(n) a row.
 
-    `seen` is scratch space of n bytes.
+    `seen` is n zero bytes of scratch space. A value is seen if its byte holds the current stamp.
     """
+    low, stamp = values[0, 0], 0
+    for row in range(len(values)):
+        source = values[row]
+        for attempt in range(row == 0, 2):  # most rows start where the last one did
+            if attempt:
+                low = source[0]
+                for value in source:
+                    low = value if value < low else low
+            if stamp == 255:
+                clear(seen, 0, len(seen))
+            stamp = stamp % 255 + 1
+            if low <= _LARGEST - (len(source) - 1) and _subtract(
+                source, low, perms[row], seen, stamp
+            ):
+                break
+            if attempt:
+                return False
+    return True
+
+
+@kernel
+def rank_short(values: Array, perms: Array, padded: Array, ranks: Array) -> bool:
+    """Rank rows of int64 or float64 by comparing all pairs; False at a tie or a NaN. O(n²) a row.
+
+    `padded`, of the values' type, and `ranks` are scratch space with `TOGETHER` spare entries.
+    """
+    keep_loops()
     rows, n = values.shape
+    kind = lanes_of(_COUNTS, padded)
     for row in range(rows):
         source, perm = values[row], perms[row]
-        low = high = source[0]
         for x in range(n):
-            value = source[u64(x)]
-            low = value if value < low else low
-            high = value if value > high else high
-        if u64(high) - u64(low) != u64(n - 1):
-            return False
-        for y in range(n):
-            put(seen, y, 0)
+            padded[u64(x)] = source[u64(x)]
+        for first in range(0, n, TOGETHER):
+            own, below = load(kind, padded, first), splat(_COUNTS, 0)
+            for value in source:
+                below = add_one(value < own, below)
+            store(ranks, first, below)
+        pairs = u64(0)
         for x in range(n):
-            y = i64(get(source, x) - u64(low))
-            put(perm, x, y)
-            put(seen, y, 1)
-        missing = u64(0)
-        for y in range(n):
-            missing |= get(seen, y) ^ u64(1)
-        if missing:
+            put(perm, x, get(ranks, x))
+            pairs += get(ranks, x)
+        if pairs != u64(n * (n - 1) // 2):  # some pair is in neither order
             return False
     return True
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from permcount.machine import check_memory
 from permcount.reading import foreign
-from permcount.reading.ranking import LONG, Ranks, invert, rank_consecutive, rank_values
+from permcount.reading.ranking import LONG, Ranks, invert, rank_consecutive, rank_short, rank_values
 from permcount.reading.scalars import whole
 from permcount.reading.values import MAX_POINTS, check_room, read_values
 
@@ -135,6 +135,8 @@ def rank_rows(values: NDArray[Any], places: Any, ties: str = "raise", rng: Any =
 def sort_rows(values: NDArray[Any], stable: bool) -> tuple[Ranks, NDArray[Any], NDArray[Any]]:
     """The ranks in each row, which rows have a tie, and which a missing value."""
     perms = rank_consecutive(values)
+    if perms is None:
+        perms = rank_short(values)
     if perms is not None:
         return perms, np.zeros(len(values), bool), np.zeros(len(values), bool)
     check_room(values.size, 14 + values.itemsize)

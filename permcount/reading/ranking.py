@@ -14,6 +14,8 @@ Tie = tuple[int, int] | None
 
 LONG = 2000
 """From this length, packing numbers with their positions beats `argsort`."""
+_SHORT = 20 * ranking.TOGETHER
+"""Up to this length, comparing all pairs in vectors beats `argsort`."""
 TIES = ("raise", "first", "random")
 
 
@@ -126,15 +128,31 @@ def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
     """The ranks of a 2-D array without sorting, if each row holds consecutive integers."""
     if values.dtype.kind not in "iu" or not values.size:
         return None
+    words = _as_words(values)
+    perms, seen = np.empty(values.shape, np.uint32), np.zeros(values.shape[1], np.uint8)
+    return perms if ranking.rank_consecutive(words, perms, seen) else None
+
+
+def rank_short(values: NDArray[Any]) -> Ranks | None:
+    """The ranks of a 2-D array without sorting, if its rows are short, with no tie and no NaN."""
+    n = values.shape[1]
+    if values.dtype.kind not in "iuf" or values.itemsize > 8 or not 1 < n <= _SHORT:
+        return None
+    words, perms = _as_words(values), np.empty(values.shape, np.uint32)
+    padded = np.zeros(n + ranking.TOGETHER, words.dtype)
+    return (
+        perms
+        if ranking.rank_short(words, perms, padded, np.empty(len(padded), np.uint64))
+        else None
+    )
+
+
+def _as_words(values: NDArray[Any]) -> NDArray[Any]:
+    """Numbers in the same order, as plain int64 or float64. There must be room for the ranks."""
     is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
     check_room(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
-    integers = np.ascontiguousarray(values, np.int64)
-    if is_uint64:
-        integers = integers ^ np.int64(-(2**63))  # keeps the order of values past 2**63
-    elif not integers.flags.aligned:
-        integers = integers.copy()
-    perms, seen = np.empty(values.shape, np.uint32), np.empty(values.shape[1], np.uint8)
-    return perms if ranking.rank_consecutive(integers, perms, seen) else None
+    words = np.require(values, np.float64 if values.dtype.kind == "f" else np.int64, ("C", "A"))
+    return words ^ np.int64(-(2**63)) if is_uint64 else words  # keeps the order past 2**63
 
 
 def _copied_bytes(keys: NDArray[Any]) -> int:
