@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from permcount.algebra.motifs import read_motif
 from permcount.batch.rows import given_rows, random_rows
-from permcount.batch.running import Summary, cuts, least_pieces, run_batch
+from permcount.batch.running import Summary, least_pieces, run_batch
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.kernels.jit import Array
@@ -116,7 +116,7 @@ def random_permutations(
             8 * math.prod(shape) + drawing, f"drawing {rows.n:,} points", "use a smaller n"
         )
     out = np.empty(shape, np.int64)
-    for piece in cuts(rows, least_pieces(rows) if rows.n else 0):
+    for piece in rows.pieces(least_pieces(rows) if rows.n else 0):
         out[piece.places[0] : piece.places[-1] + 1] = piece.perms()
     return out
 

@@ -129,11 +129,9 @@ class _ByRows:
 
 
 def _tally(chosen: Plan, first: int, last: int) -> collections.Counter[int]:
-    found, each = collections.Counter[int](), chunk_rows(chosen)
-    for start in range(first, last, each):
-        counts = chosen.run(
-            AllRows(chosen.job.n, range(start, min(last, start + each))).perms(), INLINE
-        )
+    found = collections.Counter[int]()
+    for perms in AllRows(chosen.job.n, range(first, last)).chunks(chunk_rows(chosen)):
+        counts = chosen.run(perms, INLINE)
         if counts.dtype == object:
             found.update(counts[:, 0].tolist())
         else:

@@ -3,7 +3,7 @@
 import math
 import sys
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from permcount.batch.models import Model, Uniform
 from permcount.drivers import costs
+from permcount.execution.runner import even_ranges
 from permcount.kernels.generating import successors
 from permcount.kernels.jit import Array
 from permcount.reading.batches import group_rows, in_row, rank_rows, read_batch
@@ -39,12 +40,37 @@ class Rows(ABC):
         """The memory to rank or draw one point."""
         return 40
 
+    @property
+    def block(self) -> int:
+        """The rows that are made together. A cut within a block repeats some of its work."""
+        return 1
+
     @abstractmethod
     def perms(self) -> Array:
         """The rows, checked and ranked."""
 
     def cut(self, start: int, stop: int) -> Self:
         return replace(self, places=self.places[start:stop])
+
+    def pieces(self, count: int, together: int = 1) -> Iterator[Self]:
+        """The rows in this many even pieces: of whole blocks if there are enough of those.
+
+        Otherwise they are cut after multiples of `together` rows.
+        """
+        rows, unit, offset = len(self.places), together, 0
+        if together < self.block and 0 < self.block * count <= rows:
+            unit, offset = self.block, self.places[0] % self.block
+        for start, stop in even_ranges(-(-(rows + offset) // unit), count):
+            yield self.cut(max(0, start * unit - offset), stop * unit - offset)
+
+    def chunks(self, size: int) -> Iterator[Array]:
+        """The permutations in order, up to `size` at a time. No block is made twice."""
+        step = max(1, size // self.block) * self.block
+        offset = self.places[0] % self.block if len(self.places) else 0
+        for start in range(-offset, len(self.places), step):
+            perms = self.cut(max(0, start), start + step).perms()
+            for first in range(0, len(perms), size):
+                yield perms[first : first + size]
 
 
 @dataclass(frozen=True)
@@ -98,15 +124,17 @@ class RandomRows(Rows):
     def bytes_a_point(self) -> int:
         return self.model._BYTES_A_POINT
 
+    @property
+    def block(self) -> int:
+        return max(1, _BLOCK_POINTS // max(1, self.n))
+
     def perms(self) -> Array:
-        each = max(1, _BLOCK_POINTS // max(1, self.n))
-        first = self.places.start - self.places.start % each
-        perms = np.empty((self.places.stop - first, self.n), np.uint32)
-        for start in range(0, len(perms), each):
-            rng = _stream(self.key, (first + start) // each)
-            perms[start : start + each] = self.model._draw(
-                self.n, min(each, len(perms) - start), rng
-            )
+        first, stop = self.places.start - self.places.start % self.block, self.places.stop
+        blocks = []
+        for start in range(first, stop, self.block):
+            rng = _stream(self.key, start // self.block)
+            blocks.append(self.model._draw(self.n, min(self.block, stop - start), rng))
+        perms = blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
         return perms[self.places.start - first :]
 
 

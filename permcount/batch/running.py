@@ -2,15 +2,15 @@
 
 import bisect
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from permcount.batch.rows import Rows
 from permcount.batch.wide_counts import WideCounts
 from permcount.execution.options import Options
-from permcount.execution.runner import TASK_SECONDS, Overrun, Runner, even_ranges
+from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
 from permcount.execution.work import Memory, Work, largest_memory
 from permcount.kernels.jit import Array
 from permcount.machine import check_memory
@@ -37,6 +37,18 @@ class _Recipe(NamedTuple):
 
     plans: dict[int, Plan]
     summary: Summary | None
+    out: Array | None
+    """The whole result, if the task shares this process's memory."""
+
+
+class _Done(NamedTuple):
+    """What a task gives back."""
+
+    values: Array | None
+    extra_seconds: float
+    """Its work beyond the estimate."""
+    is_too_heavy: bool = False
+    """Whether it gave up, because that was too much for one task."""
 
 
 def run_batch(
@@ -69,18 +81,14 @@ def run_batch(
         for chosen in plans.values() if options.executor is None else ():
             chosen.driver.prepare(runner)
         out: Array = np.empty(shape, float if summary else widest.dtype)
+        recipe = _Recipe(plans, summary, out if options.executor is None else None)
         try:
-            _fill(out, whole, divided, _Recipe(plans, summary), runner)
+            _fill(out, whole, divided, recipe, runner)
         except (TypeError, ValueError) as error:
             if not hasattr(error, "row"):
                 raise
             raise _first_bad_row(groups, error) from None
     return out.view(WideCounts) if out.dtype == object else out
-
-
-def cuts(rows: Rows, pieces: int) -> Iterator[Rows]:
-    """The rows in this many even pieces."""
-    return (rows.cut(start, stop) for start, stop in even_ranges(len(rows.places), pieces))
 
 
 def least_pieces(rows: Rows, width: int = 1) -> int:
@@ -111,7 +119,8 @@ def _seconds(rows: Rows, plans: dict[int, Plan]) -> float:
 def chunk_rows(chosen: Plan) -> int:
     """The rows for one call of the kernels."""
     widths = sum(leaf.width for leaf in chosen.driver.leaves())
-    return max(1, _CHUNK_ENTRIES // (chosen.job.n + widths + 1))
+    fitting = _CHUNK_ENTRIES // (chosen.job.n + widths + 1)
+    return max(1, fitting // chosen.together) * chosen.together
 
 
 def task_memory(chosen: Plan, rows: Rows) -> float:
@@ -145,7 +154,7 @@ def _first_bad_row(groups: list[Rows], error: Exception) -> Exception:
         if hasattr(error, "row"):
             earlier = rows.cut(0, bisect.bisect_left(rows.places, error.row))
             try:
-                for piece in cuts(earlier, least_pieces(earlier)):
+                for piece in earlier.pieces(least_pieces(earlier)):
                     piece.perms()
             except (TypeError, ValueError) as before:
                 error = before
@@ -155,50 +164,60 @@ def _first_bad_row(groups: list[Rows], error: Exception) -> Exception:
 def _fill(
     out: Array, whole: list[Rows], divided: list[Rows], recipe: _Recipe, runner: Runner
 ) -> None:
-    def store(piece: Rows, values: Array) -> None:
-        places = piece.places
-        out[slice(places.start, places.stop) if isinstance(places, range) else places] = values
-
     plans = recipe.plans
     times = [_seconds(rows, plans) for rows in whole]
-    pieces = [
-        max(runner.pieces(len(rows.places), time), least_pieces(rows, plans[rows.n].driver.width))
-        for rows, time in zip(whole, times, strict=True)
-    ]
-    tasks = ((piece,) for cut in map(cuts, whole, pieces) for piece in cut)
+    counts, cuts = [], []
+    for rows, time in zip(whole, times, strict=True):
+        chosen = plans[rows.n]
+        count = runner.pieces(-(-len(rows.places) // chosen.together), time)
+        counts.append(max(count, least_pieces(rows, chosen.driver.width)))
+        cuts.append(rows.pieces(counts[-1], chosen.together))
+    tasks = ((piece,) for cut in cuts for piece in cut)
     heavy = []
-    for (piece,), (values, extra) in runner.each(
-        _count_piece, recipe, tasks, sum(pieces), sum(times),
-        weigh=lambda task, result: _seconds(task[0], plans) + result[1],
+    for (piece,), done in runner.each(
+        _count_piece, recipe, tasks, sum(counts), sum(times),
+        weigh=lambda task, done: _seconds(task[0], plans) + done.extra_seconds,
     ):  # fmt: skip
-        runner.unforeseen(extra)
-        if values is None:
+        runner.unforeseen(done.extra_seconds)
+        if done.is_too_heavy:
             heavy.append(piece)
-        else:
-            store(piece, values)
+        elif done.values is not None:
+            _store(out, piece.places, done.values)
+    in_place = recipe._replace(out=out)
     for piece in heavy:
         runner.unforeseen(_seconds(piece, plans))
-        store(piece, _count(recipe, piece, runner))
+        _count(in_place, piece, runner)
     for rows in divided:
-        for piece in cuts(rows, len(rows.places)):
+        for piece in rows.pieces(len(rows.places)):
             (perms,) = runner.run_all([piece.perms], piece.seconds)
-            store(piece, _summarised(recipe, perms, runner))
+            _store(out, piece.places, _summarised(recipe, perms, runner))
 
 
-def _count_piece(recipe: _Recipe, piece: Rows) -> tuple[Array | None, float]:
-    """The piece's values, and the work beyond its estimate. None if that is too much for a task."""
+def _store(out: Array, places: Any, values: Array) -> None:
+    out[slice(places.start, places.stop) if isinstance(places, range) else places] = values
+
+
+def _count_piece(recipe: _Recipe, piece: Rows) -> _Done:
     allowed = TASK_SECONDS + _seconds(piece, recipe.plans)
     runner = Runner(allowed)
     try:
-        return _count(recipe, piece, runner), allowed - runner.spare
+        values = _count(recipe, piece, runner)
     except Overrun:
-        return None, allowed
+        return _Done(None, allowed, is_too_heavy=True)
+    return _Done(values, allowed - runner.spare)
 
 
-def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array:
-    perms, each = piece.perms(), chunk_rows(recipe.plans[piece.n])
-    chunks = (perms[start : start + each] for start in range(0, len(perms), each))
-    return np.concatenate([_summarised(recipe, chunk, runner) for chunk in chunks])
+def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array | None:
+    """The piece's values, unless they could be written straight into the result."""
+    chunks = piece.chunks(chunk_rows(recipe.plans[piece.n]))
+    found = (_summarised(recipe, perms, runner) for perms in chunks)
+    if recipe.out is None:
+        return np.concatenate(list(found))
+    first = 0
+    for values in found:
+        _store(recipe.out, piece.places[first : first + len(values)], values)
+        first += len(values)
+    return None
 
 
 def _summarised(recipe: _Recipe, perms: Array, runner: Runner) -> Array:

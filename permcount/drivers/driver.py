@@ -30,6 +30,8 @@ class Driver(ABC):
     exponent: float
     width = 1
     lost_bits = 0
+    together = 1
+    """The rows that its kernels take at once."""
     calls = 1.0
     """Python's overhead, in units of `costs.CALL`."""
 

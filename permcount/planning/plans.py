@@ -90,6 +90,11 @@ class Plan:
         seconds = self.driver.worst(self.job.n, self.exact)
         return self.job.elapsed(seconds, self.overhead, self.work.serial)
 
+    @functools.cached_property
+    def together(self) -> int:
+        """The rows that its kernels take at once. Fewer cost as much."""
+        return max((leaf.together for leaf in self.driver.leaves()), default=1)
+
     @property
     def overhead(self) -> float:
         return self.driver.overhead(self.exact) + self.driver.setup().wall(self.job.speedup)

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from permcount.batch.rows import Rows
-from permcount.batch.running import chunk_rows, cuts, least_pieces, task_entries, task_memory
+from permcount.batch.running import chunk_rows, least_pieces, task_entries, task_memory
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner
 from permcount.execution.work import Memory, Work
@@ -36,6 +36,8 @@ class Shuffles(ABC):
 
     rows: Rows
     work: Work
+    together = 1
+    """The shuffles that are counted at once, which a task does not part."""
 
     @abstractmethod
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
@@ -43,13 +45,14 @@ class Shuffles(ABC):
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         count = len(self.rows.places)
-        reached = runner.sum_ranges(_count_reaching, (self, statistic), count, self.work.seconds)
+        groups = -(-count // self.together)
+        reached = runner.sum_ranges(_count_reaching, (self, statistic), groups, self.work.seconds)
         return (reached + 1) / (count + 1)
 
 
 def _count_reaching(shared: tuple[Shuffles, Fraction], first: int, last: int) -> int:
     shuffles, statistic = shared
-    found = shuffles.statistics(first, last)
+    found = shuffles.statistics(first * shuffles.together, last * shuffles.together)
     return sum(int(np.count_nonzero(reach(*some, statistic))) for some in found)
 
 
@@ -61,17 +64,15 @@ class UntiedShuffles(Shuffles):
         count = len(rows.places)
         self.rows = rows
         self._plan = plan(Job(motif, rows.n, count, options.speedup))
+        self.together = self._plan.together
         seconds = count * (self._plan.work.seconds + rows.seconds)
         self.work = Work(
             seconds, 0, Memory(0, task_memory(self._plan, rows)), fewer_shuffles(count)
         )
 
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
-        rows, each = self.rows.cut(first, last), chunk_rows(self._plan)
-        for piece in cuts(rows, least_pieces(rows)):
-            perms = piece.perms()
-            for start in range(0, len(perms), each):
-                yield self._plan.run(perms[start : start + each], INLINE)[:, 0], self._denominator
+        for perms in self.rows.cut(first, last).chunks(chunk_rows(self._plan)):
+            yield self._plan.run(perms, INLINE)[:, 0], self._denominator
 
 
 class TiedShuffles(Shuffles):
@@ -91,6 +92,6 @@ class TiedShuffles(Shuffles):
 
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
         rows = self.rows.cut(first, last)
-        for piece in cuts(rows, least_pieces(rows, self._NUMBERS_A_ROW)):
+        for piece in rows.pieces(least_pieces(rows, self._NUMBERS_A_ROW)):
             shuffled = self._y.codes[piece.perms()]
             yield tied.against_each(self._numerators, self._x, shuffled, self._y.levels)
