@@ -60,7 +60,7 @@ def test_mallows_rows(n, rows, q):
     assert pc.Mallows(q)._draw(n, rows, np.random.default_rng(n)).tolist() == expected
 
 
-@pytest.mark.parametrize("rate", [1e-13, 1e-6, 0.03, 0.35])
+@pytest.mark.parametrize("rate", [1e-13, 1e-6, 0.03, 0.25])
 def test_draws_at_the_edge_between_two_codes(rate):
     n, slack = 90, np.zeros(generating.SLACK)
     spans = np.expm1(-rate * np.arange(n, 0, -1.0))
