@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from permcount.drivers.notation import SIDES, Monomial, degree, factors, moves, opened
 from permcount.kernels import pinned
+from permcount.kernels.pinned_blocks import RIGHTS
 
 Step = tuple[int, int, int, int]
 """A row of the steps, without its target."""
@@ -34,6 +35,8 @@ class Layout:
         self.wholes: dict[str, int] = {}
         self.totals: dict[Monomial, int] = {}
         self.trees = self.slots = self.running = 0
+        self.step_degree = 0
+        """The highest degree of a factor in a step."""
         self._stores: dict[str, tuple[int, int]] = {}
         self._steps: dict[int, list[tuple[int, ...]]] = collections.defaultdict(list)
         self._slots: dict[int, dict[Monomial, int]] = collections.defaultdict(dict)
@@ -81,10 +84,11 @@ class Layout:
                 tuple(sorted(cut[0])) in self._slots[to_go] or not any(map(moves, cut[0]))
             ),
         )
+        self.step_degree = max(self.step_degree, degree(rest), degree(last))
         return self._vector(rest, to_go), self._vector(last, to_go)
 
     def _append(self, step: Step, to_go: int) -> int:
-        slot = 2 + len(self._steps[to_go])
+        slot = len(self._steps[to_go])
         self._steps[to_go].append((step[0], slot, *step[1:]))
         self.slots = max(self.slots, slot + 1)
         return slot
@@ -145,14 +149,14 @@ def _group(
             options[left][product] = right
     blocks: list[tuple[Monomial, list[Monomial]]] = []
     places: dict[Monomial, int] = {}
-    for least in range(pinned.RIGHTS, 0, -1):  # full blocks first, from the lefts with least choice
+    for least in range(RIGHTS, 0, -1):  # full blocks first, from the lefts with least choice
         for left, choices in sorted(options.items(), key=lambda option: len(option[1])):
             open_ = sorted((p for p in choices if p not in places), key=lambda p: len(_splits(p)))
             while len(open_) >= least:
-                taken, open_ = open_[: pinned.RIGHTS], open_[pinned.RIGHTS :]
-                places |= {p: pinned.RIGHTS * len(blocks) + i for i, p in enumerate(taken)}
+                taken, open_ = open_[:RIGHTS], open_[RIGHTS:]
+                places |= {p: RIGHTS * len(blocks) + i for i, p in enumerate(taken)}
                 rights = [choices[p] for p in taken]
-                blocks.append((left, rights + rights[:1] * (pinned.RIGHTS - len(rights))))
+                blocks.append((left, rights + rights[:1] * (RIGHTS - len(rights))))
     return _sorted_blocks(blocks, places)
 
 
@@ -163,6 +167,6 @@ def _sorted_blocks(
     order = sorted(range(len(blocks)), key=lambda index: sorted(blocks[index][1]))
     moved = {old: new for new, old in enumerate(order)}
     return [blocks[index] for index in order], {
-        product: pinned.RIGHTS * moved[place // pinned.RIGHTS] + place % pinned.RIGHTS
+        product: RIGHTS * moved[place // RIGHTS] + place % RIGHTS
         for product, place in places.items()
     }

@@ -1,6 +1,7 @@
 """The statistics with one pin that complete the 6- and 7-profile."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -16,8 +17,29 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import pinned
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.lanes import LINE_WORDS
+from permcount.kernels.pinned_blocks import HALVES, LONG, PAIR_SIZE, PART, RIGHTS, SHORT
+from permcount.kernels.target import VECTOR_BYTES
 from permcount.reading.ranking import invert
+
+_UNIT = 16
+"""Tasks take whole multiples of this many pins, which fill the lanes of any processor."""
+
+
+class _Counts(NamedTuple):
+    """How many vectors of each kind a layout has."""
+
+    slots: int
+    wholes: int
+    trees: int
+    totals: int
+
+
+class _Cut(NamedTuple):
+    """A block's form, the limbs into which its left factor is cut, and their width in bits."""
+
+    form: int
+    limbs: int
+    width: int
 
 
 class _Job(NamedTuple):
@@ -25,7 +47,8 @@ class _Job(NamedTuple):
     inverses: Array
     fixed: Array
     program: pinned.Program
-    scratch: tuple[int, ...]
+    counts: _Counts
+    lane_bytes: int
     exact: bool
 
 
@@ -35,7 +58,7 @@ class Pinned(Driver):
     method, exponent = "pinned", 2
     calls = 6.0
 
-    def __init__(self, formulas: Sequence[str], tile: int = 32) -> None:
+    def __init__(self, formulas: Sequence[str], tile: int = 48) -> None:
         layout = Layout(formulas)
         self.width, self._tile = len(formulas), tile
         self.complexity = "O(n^2 log n)" if layout.trees else "O(n^2)"
@@ -48,70 +71,73 @@ class Pinned(Driver):
         self._passes = np.cumsum([0, *map(len, layout.passes)], dtype=np.int64)
         self._blocks, self._degrees = np.array(layout.blocks, np.int64), layout.degrees
         self._terms = np.array(layout.terms, np.int64)
-        self._counts = layout.slots, len(layout.wholes), layout.trees, layout.running + 1
-        self._highest = layout.highest
+        self._counts = _Counts(layout.slots, len(layout.wholes), layout.trees, layout.running + 1)
+        self._highest, self._step_degree = layout.highest, layout.step_degree
 
-    def _limbs(self, n: int, exact: bool) -> list[tuple[int, int]]:
-        """For each block, how many limbs keep a tile's sums within 64 bits, and their width."""
-        found = {}
-        for left, right in set(self._degrees):
-            room = (WORD - 1) // (self._tile * max(n, 1) ** right)
-            width = max(1, room.bit_length() - 1)
-            is_whole = not exact or n**left <= room
-            found[left, right] = (
-                (1, 64) if is_whole else (-(-(n**left).bit_length() // width), width)
-            )
+    def _cut(self, n: int, exact: bool, left: int, right: int) -> _Cut:
+        """For factors of these degrees, how to keep a tile's sums within 64 bits."""
+        room = (WORD - 1) // (self._tile * max(n, 1) ** right) if exact else WORD - 1
+        width, bits = max(1, room.bit_length() - 1), (n**left).bit_length()
+        if n ** max(left, right) < 2**32 and n**left <= room:
+            return _Cut(SHORT, 1, 64)
+        if n ** max(2, right) < 2**32 and bits <= 2 * min(32, width):
+            return _Cut(HALVES, 1, min(32, width))
+        if not exact or n**left <= room:
+            return _Cut(LONG, 1, 64)
+        return _Cut(LONG, -(-bits // width), width)
+
+    def _cuts(self, n: int, exact: bool) -> list[_Cut]:
+        found = {degrees: self._cut(n, exact, *degrees) for degrees in set(self._degrees)}
         return [found[degrees] for degrees in self._degrees]
+
+    @remembers_last
+    def _lane_bytes(self, n: int, exact: bool) -> int:
+        is_short = all(cut.form == SHORT for cut in self._cuts(n, exact))
+        return 4 if is_short and n**self._highest < 2**32 else 8
 
     @remembers_last
     def _program(self, n: int, exact: bool) -> tuple[pinned.Program, Array, Array]:
         """With a block and its terms for each limb; then each term's formula and shift."""
-        limbs, widths = np.array(self._limbs(n, exact)).T
-        owner = self._terms[:, 0] // (2 * pinned.RIGHTS)
+        forms, limbs, widths = np.array(self._cuts(n, exact)).T
+        owner = self._terms[:, 0] // (2 * RIGHTS)
         masks = np.array([2**width - 1 for width in widths.tolist()], np.uint64).view(np.int64)
-        is_short = np.array([n ** max(pair) < 2**32 for pair in self._degrees]) & (limbs == 1)
         blocks: list[Array] = []
         terms, formulas, shifts = [], [], []
         for limb in range(limbs.max()):
             has = limbs > limb
             moved = sum(map(len, blocks)) + has.cumsum() - 1 - np.arange(len(has))
-            blocks.append(np.column_stack([self._blocks, limb * widths, masks, is_short])[has])
+            cuts = np.where(forms == HALVES, widths, limb * widths)
+            blocks.append(np.column_stack([self._blocks * self._tile, cuts, masks, forms])[has])
             formulas.append(np.flatnonzero(has[owner]))
             terms.append(self._terms[formulas[-1]])
-            terms[-1][:, 0] += 2 * pinned.RIGHTS * moved[owner[formulas[-1]]]
+            terms[-1][:, 0] += 2 * RIGHTS * moved[owner[formulas[-1]]]
             shifts.append(limb * widths[owner[formulas[-1]]])
-        sizes = np.array([self._tile, self._counts[1]], np.int64)
-        tables = (self._steps, self._passes, np.concatenate(blocks), np.concatenate(terms), sizes)
-        return (
-            pinned.Program(*tables),
-            np.concatenate(formulas),
-            np.concatenate(shifts).astype(object),
+        program = pinned.Program(
+            self._steps,
+            self._passes,
+            np.concatenate(blocks),
+            np.concatenate(terms),
+            self._tile,
+            self._counts.wholes,
+            n**self._step_degree < 2**32,
         )
-
-    def _scratch(self, n: int, exact: bool) -> tuple[int, ...]:
-        slots, wholes, trees, totals = self._counts
-        sums = 4 * pinned.RIGHTS * pinned.SUM_SIZE * len(self._program(n, exact)[0].blocks)
-        tiles, whole, tree = slots * self._tile, wholes * n, trees << max(n, 1).bit_length()
-        return (
-            LINE_WORDS * tiles,
-            LINE_WORDS * whole,
-            LINE_WORDS * tree,
-            LINE_WORDS * totals,
-            sums,
-            2 * self._tile + LINE_WORDS,
-        )
+        return program, np.concatenate(formulas), np.concatenate(shifts).astype(object)
 
     @remembers_last
     def seconds(self, n: int, exact: bool) -> float:
         program, slow = self._program(n, exact)[0], 1 + n / (n + 2e4)
-        steps = (len(program.steps) + 30 * self._counts[2]) * costs.PINNED_STEP * slow
+        steps = (len(program.steps) + 30 * self._counts.trees) * costs.PINNED_STEP * slow
         blocks = len(program.blocks) * costs.PINNED_BLOCK
         terms = len(program.terms) * costs.PINNED_TERM * (4 if exact else 1)
         group = (n + 8) * steps + (n + min(n, self._tile) + 8) * blocks + terms
-        return -(-n // LINE_WORDS) * group + self._fixed.seconds(n, False)
+        pins = VECTOR_BYTES // self._lane_bytes(n, exact)
+        return -(-n // pins) * group + self._fixed.seconds(n, False)
 
     def memory(self, n: int, exact: bool) -> Memory:
-        return Memory(sum(self._fixed.memory(n, False)) + 4 * n, 8 * sum(self._scratch(n, exact)))
+        program = self._program(n, exact)[0]
+        arrays = _scratch_arrays(program, self._counts, n, self._lane_bytes(n, exact))
+        scratch = sum(math.prod(shape) * np.dtype(kind).itemsize for shape, kind in arrays)
+        return Memory(sum(self._fixed.memory(n, False)) + 4 * n, scratch)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
@@ -120,16 +146,45 @@ class Pinned(Driver):
             raise ValueError(f"this profile takes at most {most:,} points; use a sample")
         program, formulas, shifts = self._program(n, exact)
         fixed = np.ascontiguousarray(self._fixed.vectors(perms, runner, False).swapaxes(0, 1))
-        job = _Job(perms, invert(perms, np.uint32), fixed, program, self._scratch(n, exact), exact)
-        sums = runner.sum_ranges(_run, job, -(-n // LINE_WORDS), rows * self.seconds(n, exact))
+        job = _Job(
+            perms,
+            invert(perms, np.uint32),
+            fixed,
+            program,
+            self._counts,
+            self._lane_bytes(n, exact),
+            exact,
+        )
+        sums = runner.sum_ranges(_run, job, -(-n // _UNIT), rows * self.seconds(n, exact))
         values, higher = np.split(read_sums(sums.words, exact), [self.width], axis=1)
         if higher.size:
             np.add.at(values.T, formulas[self.width :], (higher << shifts[self.width :]).T)
         return values
 
 
+def _scratch_arrays(
+    program: pinned.Program, counts: _Counts, n: int, lane_bytes: int
+) -> list[tuple[tuple[int, ...], str]]:
+    """The shapes and types of `pinned.Scratch`, on this processor."""
+    pins, lanes = VECTOR_BYTES // lane_bytes, f"u{lane_bytes}"
+    return [
+        ((pins * counts.slots * program.tile + 1,), lanes),
+        ((pins * counts.wholes * n,), lanes),
+        ((pins * counts.trees << max(n, 1).bit_length(),), lanes),
+        ((pins * counts.totals + 1,), lanes),
+        ((2 * (program.tile + pins),), "u8"),
+        ((2, program.tile), "u8"),
+        ((2, pins // PART, RIGHTS * PAIR_SIZE * len(program.blocks)), "u8"),
+    ]
+
+
 def _run(job: _Job, first: int, last: int) -> Wide:
-    sums = new_sums(len(job.perms), len(job.program.terms))
-    space = pinned.Scratch(*map(aligned, job.scratch))
-    pinned.pinned_sums(*job[:3], first, last, job.exact, job.program, space, sums)
+    (rows, n), program = job.perms.shape, job.program
+    sums = new_sums(rows, len(program.terms))
+    arrays = _scratch_arrays(program, job.counts, n, job.lane_bytes)
+    space = pinned.Scratch(
+        *(aligned(math.prod(shape), kind).reshape(shape) for shape, kind in arrays)
+    )
+    values = first * _UNIT, min(n, last * _UNIT)
+    pinned.pinned_sums(job.perms, job.inverses, job.fixed, *values, job.exact, program, space, sums)
     return Wide(sums)

@@ -260,8 +260,16 @@ def times32(builder: Any, a: Any, b: Any) -> Any:
     """The product of the low 32 bits. In 64-bit lanes ``*`` takes several instructions."""
     if a.type.element.width <= 32:
         return builder.mul(a, b)
-    low = ir.Constant(a.type, [2**32 - 1] * a.type.count)
-    return builder.mul(builder.and_(a, low), builder.and_(b, low))
+    return builder.mul(_low_halves(builder, a), _low_halves(builder, b))
+
+
+def _low_halves(builder: Any, value: Any) -> Any:
+    """A shuffle, because LLVM moves or drops a mask, and then emulates the whole product."""
+    count = 2 * value.type.count
+    halves = ir.VectorType(I32, count)
+    order = ir.Constant(halves, [place + count * (place % 2) for place in range(count)])
+    kept = builder.shuffle_vector(builder.bitcast(value, halves), ir.Constant(halves, None), order)
+    return builder.bitcast(kept, value.type)
 
 
 @primitive(_element, ANY)

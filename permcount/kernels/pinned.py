@@ -1,39 +1,35 @@
-"""Many sums over all pairs of a pinned point a and a point b, with eight pins in the lanes.
+"""Many sums over all pairs of a pinned point a and a point b, with a pin in each lane.
 
-Every vector has eight lanes for each b, so a sum along an axis is one running add. The points
-are visited in a few passes, by position or by value, a tile at a time. A step is a row
-``(operation, target, a, b, c)`` over slots that hold one tile each, and only what must cross from
-one pass to the next is stored whole.
+The pins of a *group* have consecutive values. Every vector has a lane for each of them at each b,
+so a sum along an axis is one running add. The points are visited in a few passes, by position or by
+value, a tile at a time. A step is a row ``(operation, target, a, b, c)`` over slots that hold one
+tile each, and only what must cross from one pass to the next is stored whole.
 
-The last pass goes by position, and feeds the *blocks*. A block is a row ``(a, b, r0, r1, r2, r3,
-shift, mask, is_short)``: the limb ``(a·b >> shift) & mask`` of a left factor, against four right
-ones. In a short block, all of these are whole and fit in 32 bits, which multiply faster. Its
-eight sums stay in registers over a tile: four over all b, and four over those south of the pin.
-Tiles west and east of the pin add to separate totals, so no term multiplies by w or s.
-
-A term is a row ``(sum, west_only, i, j, k)``: one of those sums, times three of the pin's totals.
+The last pass goes by position, and feeds the blocks of `pinned_blocks`. A term is a row
+``(sum, west_only, i, j, k)``: one of their sums, times three of the pin's totals. Sum 2j is product
+j over all b, and sum 2j + 1 over those south of the pin.
 """
 
 from typing import NamedTuple
 
-from permcount.kernels.intrinsics import get, prefetch, put
+from permcount.kernels.intrinsics import get, keep_loops, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LINE,
-    LINE_WORDS,
+    U64,
     Lanes,
+    add_one,
     carry,
-    iota,
     lane,
     load,
-    only,
+    register_of,
     splat,
     store,
     times32,
     total,
 )
+from permcount.kernels.pinned_blocks import PART, SUM_SIZE, add_tile, part_at, pin_count
 from permcount.kernels.sweeps import clear, exchange_lanes, leaves_for
-from permcount.kernels.wide import add_long_product, add_product, add_wide_lanes
+from permcount.kernels.wide import add_long_product, add_product
 
 FIXED = 0
 """Vector number `a` of those that no pin affects."""
@@ -48,31 +44,59 @@ CORNER = 5
 LOAD, STORE = 6, 7
 """`target` from whole vector number `b`, or to it."""
 
-RIGHTS = 4
-SUM_SIZE = 2 * LINE_WORDS
-"""A sum has 128 bits in each lane: its low words, then its high ones."""
-
 
 class Program(NamedTuple):
-    """`passes` holds where each starts in `steps`, and `sizes` the tile and the whole vectors."""
+    """`passes` holds where each starts in `steps`."""
 
     steps: Array
     passes: Array
     blocks: Array
     terms: Array
-    sizes: Array
+    tile: int
+    """The points in a tile."""
+    wholes: int
+    """The number of whole vectors."""
+    is_short: bool
+    """Whether the factors of every step are below 2**32."""
 
 
 class Scratch(NamedTuple):
+    """The first four have lanes of 32 or 64 bits. The slots and the totals have a spare entry."""
+
     tiles: Array
-    """The slots. The first two are the masks of the blocks."""
+    """The slots."""
     whole: Array
     trees: Array
     totals: Array
     """Number 0 is 1 for a lane that has a pin."""
-    sums: Array
-    """Those west of the pins, then the others."""
     points: Array
+    """The positions of this tile's points, and then of the next one's."""
+    lists: Array
+    sums: Array
+
+
+@helper
+def _multiply(step: Array, program: Program, space: Scratch, size: int) -> None:
+    """Run a `PRODUCT` or a `RUNNING`."""
+    kind, pins = register_of(space.tiles), pin_count(space.tiles)
+    slot, tiles, is_running = pins * program.tile, space.tiles, step[0] == RUNNING
+    out, a, b = slot * step[1], slot * step[2], slot * step[3]
+    running = load(kind, space.totals, pins * step[4])
+    if pins == PART and not program.is_short:
+        for i in range(0, size, pins):
+            value = load(kind, tiles, a + i) * load(kind, tiles, b + i)
+            store(tiles, out + i, running if is_running else value)
+            running += value
+    elif is_running:
+        for i in range(0, size, pins):
+            value = times32(load(kind, tiles, a + i), load(kind, tiles, b + i))
+            store(tiles, out + i, running)
+            running += value
+    else:
+        for i in range(0, size, pins):
+            store(tiles, out + i, times32(load(kind, tiles, a + i), load(kind, tiles, b + i)))
+    if is_running:
+        store(space.totals, pins * step[4], running)
 
 
 @helper
@@ -80,114 +104,81 @@ def _run_step(
     perm: Array,
     fixed: Array,
     step: Array,
-    sizes: Array,
+    program: Program,
     space: Scratch,
     count: int,
     xs: Lanes,
     ys: Lanes,
 ) -> None:
-    tile, wholes, tiles, points = sizes[0], sizes[1], space.tiles, space.points
-    operation, out, a = step[0], LINE_WORDS * tile * step[1], LINE_WORDS * tile * step[2]
-    b = LINE_WORDS * tile * step[3]
-    if operation == PRODUCT:
-        for i in range(0, LINE_WORDS * count, LINE_WORDS):
-            store(tiles, out + i, load(LINE, tiles, a + i) * load(LINE, tiles, b + i))
-    elif operation == RUNNING:
-        running = load(LINE, space.totals, LINE_WORDS * step[4])
-        for i in range(0, LINE_WORDS * count, LINE_WORDS):
-            value = load(LINE, tiles, a + i) * load(LINE, tiles, b + i)
-            store(tiles, out + i, running)
-            running += value
-        store(space.totals, LINE_WORDS * step[4], running)
+    tile, tiles, points = program.tile, space.tiles, space.points
+    kind, pins = register_of(tiles), pin_count(tiles)
+    operation, out = step[0], pins * tile * step[1]
+    if PRODUCT <= operation <= RUNNING:
+        _multiply(step, program, space, pins * count)
     elif operation == FIXED:
         vector = fixed[step[2]]
         for i in range(count):
-            store(tiles, out + LINE_WORDS * i, splat(LINE, get(vector, get(points, i))))
+            store(tiles, out + pins * i, splat(kind, get(vector, get(points, i))))
     elif operation >= LOAD:
+        whole, stride = space.whole[pins * step[3] :], pins * program.wholes
         for i in range(count):
-            prefetch(space.whole, LINE_WORDS * (wholes * i64(get(points, tile + i)) + step[3]))
-            at = LINE_WORDS * (wholes * i64(get(points, i)) + step[3])
+            prefetch(whole, stride * i64(get(points, tile + i)))
+            at = stride * i64(get(points, i))
             if operation == LOAD:
-                store(tiles, out + LINE_WORDS * i, load(LINE, space.whole, at))
+                store(tiles, out + pins * i, load(kind, whole, at))
             else:
-                store(space.whole, at, load(LINE, tiles, out + LINE_WORDS * i))
+                store(whole, at, load(kind, tiles, out + pins * i))
     elif operation == CORNER:
-        leaves = leaves_for(len(perm))
-        tree = space.trees[LINE_WORDS * leaves * step[3] :]
+        leaves, a = leaves_for(len(perm)), pins * tile * step[2]
+        tree = space.trees[pins * leaves * step[3] :]
         for i in range(count):
-            y, weight = i64(get(perm, get(points, i))), load(LINE, tiles, a + LINE_WORDS * i)
-            store(tiles, out + LINE_WORDS * i, exchange_lanes(tree, leaves, y, weight))
+            y, weight = i64(get(perm, get(points, i))), load(kind, tiles, a + pins * i)
+            store(tiles, out + pins * i, exchange_lanes(tree, leaves, y, weight))
     else:
         for i in range(count):
             x = get(points, i)
             side = x < xs if operation == WEST else get(perm, x) < ys
-            store(tiles, out + LINE_WORDS * i, only(side, splat(LINE, 1)))
+            store(tiles, out + pins * i, add_one(side, splat(kind, 0)))
 
 
 @helper
-def _times(a: Lanes, b: Lanes, is_short: bool) -> Lanes:
-    return times32(a, b) if is_short else a * b
-
-
-@helper
-def _add_block(
-    block: Array, tile: int, count: int, space: Scratch, at: int, is_short: bool
-) -> None:
-    size, tiles = LINE_WORDS * tile, space.tiles
-    a, b, r0, r1 = size * block[0], size * block[1], size * block[2], size * block[3]
-    r2, r3, shift, mask = (
-        size * block[4],
-        size * block[5],
-        splat(LINE, block[6]),
-        splat(LINE, block[7]),
-    )
-    s0 = s1 = s2 = s3 = t0 = t1 = t2 = t3 = splat(LINE, 0)
-    for i in range(0, LINE_WORDS * count, LINE_WORDS):
-        left = _times(load(LINE, tiles, a + i), load(LINE, tiles, b + i), is_short)
-        left = (left if is_short else (left >> shift) & mask) & load(LINE, tiles, i)
-        south = left & load(LINE, tiles, size + i)
-        right = load(LINE, tiles, r0 + i)
-        s0, t0 = s0 + _times(left, right, is_short), t0 + _times(south, right, is_short)
-        right = load(LINE, tiles, r1 + i)
-        s1, t1 = s1 + _times(left, right, is_short), t1 + _times(south, right, is_short)
-        right = load(LINE, tiles, r2 + i)
-        s2, t2 = s2 + _times(left, right, is_short), t2 + _times(south, right, is_short)
-        right = load(LINE, tiles, r3 + i)
-        s3, t3 = s3 + _times(left, right, is_short), t3 + _times(south, right, is_short)
-    for value in (s0, t0, s1, t1, s2, t2, s3, t3):
-        add_wide_lanes(space.sums, at, value, splat(LINE, 0))
-        at += SUM_SIZE
-
-
-@helper
-def _add_blocks(blocks: Array, tile: int, count: int, space: Scratch, at: int) -> None:
-    for index in range(len(blocks)):
-        if blocks[index, 8]:  # each call is compiled for its own width
-            _add_block(blocks[index], tile, count, space, at, True)
-        else:
-            _add_block(blocks[index], tile, count, space, at, False)
-        at += 2 * RIGHTS * SUM_SIZE
-
-
-@helper
-def _add_terms(terms: Array, space: Scratch, exact: bool, out: Array) -> None:
-    sums, totals, east = space.sums, space.totals, len(space.sums) // 2
+def _add_terms(terms: Array, part: int, space: Scratch, exact: bool, out: Array) -> None:
+    totals = space.totals
+    own = splat(U64, -1 if pin_count(totals) == PART else 2**32 - 1)
     for index in range(len(terms)):
         term = terms[index]
-        at = SUM_SIZE * term[0]
-        low, high = load(LINE, sums, at), load(LINE, sums, at + LINE_WORDS)
-        if not term[1]:
-            more = load(LINE, sums, east + at)
-            low, high = low + more, high + load(LINE, sums, east + at + LINE_WORDS)
-            high += carry(low, more)
-        weight = load(LINE, totals, 0)
+        sums, south = space.sums[term[1], part], SUM_SIZE * (term[0] | 1)
+        low, high = load(U64, sums, south), load(U64, sums, south + PART)
+        if not term[0] & 1:
+            more = load(U64, sums, south - SUM_SIZE)
+            low += more
+            high += load(U64, sums, south - PART) + carry(low, more)
+        weight = part_at(totals, i64(0), part) & own
         for place in range(2, 5):
-            weight *= load(LINE, totals, LINE_WORDS * term[place])
+            weight *= part_at(totals, term[place], part) & own
         if exact:
-            for pin in range(LINE_WORDS):
+            for pin in range(PART):
                 add_long_product(out, index, lane(low, pin), lane(high, pin), lane(weight, pin))
         else:
             add_product(out, index, total(low * weight), u64(1))
+
+
+@helper
+def _open_group(inverse: Array, bottom: int, stop: int, space: Scratch) -> tuple[Lanes, Lanes]:
+    """Clear the sums, and return the positions and values of the pins from `bottom` on."""
+    kind, pins, points = register_of(space.tiles), pin_count(space.tiles), space.points
+    for pin in range(pins):
+        y = bottom + pin
+        place = pin % PART * (pins // PART) + pin // PART
+        put(points, place, get(inverse, y if y < stop else bottom))
+        put(points, pins + place, y)
+    for part in range(pins // PART):
+        clear(space.sums[0, part], 0, space.sums.shape[2])
+    clear(space.totals, 0, len(space.totals))
+    clear(space.trees, 0, len(space.trees))
+    xs, ys = load(kind, points, 0), load(kind, points, pins)
+    store(space.totals, 0, add_one(ys < stop, splat(kind, 0)))
+    return xs, ys
 
 
 @kernel
@@ -202,24 +193,21 @@ def pinned_sums(
     space: Scratch,
     out: Array,
 ) -> None:
-    """For each row, add each term over the pins at the positions [8·first, 8·last).
+    """For each row, add each term over the pins with the values [first, last).
 
     A group of pins costs O(n) a step or block, and O(n log n) a corner. The terms are exact modulo
     2**64. If `exact`, they are so outright, provided that every vector, left factor and pin's
-    weight is below 2**64, and so is the tile times a limb times a right factor.
+    weight is below 2**64, and so is the tile times a part of a left factor times a right one.
+    In 32-bit lanes, every vector and total must fit them.
     """
+    keep_loops()
     rows, n = perms.shape
-    steps, passes, tile, points = program.steps, program.passes, program.sizes[0], space.points
-    ones = splat(LINE, -1)
+    steps, passes, tile, points = program.steps, program.passes, program.tile, space.points
+    pins = pin_count(space.tiles)
     for row in range(rows):
         perm, inverse = perms[row], inverses[row]
-        for start in range(LINE_WORDS * first, LINE_WORDS * last, LINE_WORDS):
-            for i in range(LINE_WORDS):
-                put(points, i, get(perm, start + i if start + i < n else start))
-            xs, ys = iota(LINE) + start, load(LINE, points, 0)
-            for array in (space.sums, space.totals, space.trees):
-                clear(array, 0, len(array))
-            store(space.totals, 0, only(xs < n, splat(LINE, 1)))
+        for bottom in range(first, last, pins):
+            xs, ys = _open_group(inverse, bottom, last, space)
             for number in range(len(passes) - 1):
                 to_go = len(passes) - 2 - number
                 for low in range(0, n, tile):
@@ -228,18 +216,11 @@ def pinned_sums(
                         place = low + i if low + i < n else low
                         put(points, i, get(inverse, place) if to_go & 1 else u64(place))
                     for index in range(passes[number], passes[number + 1]):
-                        _run_step(
-                            perm, fixed[row], steps[index], program.sizes, space, count, xs, ys
+                        _run_step(perm, fixed[row], steps[index], program, space, count, xs, ys)
+                    if not to_go:
+                        values = perm[low : low + count]
+                        add_tile(
+                            values, bottom, program.blocks, space.tiles, space.lists, space.sums
                         )
-                    # A tile that the pins cut is taken twice, once for each side.
-                    for side in range(
-                        low >= start + LINE_WORDS, 0 if to_go else 1 + (low + count > start)
-                    ):
-                        for i in range(count):
-                            is_west = only(low + i < xs, ones)
-                            is_south = get(perm, low + i) < ys
-                            store(space.tiles, LINE_WORDS * i, ones - is_west if side else is_west)
-                            store(space.tiles, LINE_WORDS * (tile + i), only(is_south, ones))
-                        at = side * (len(space.sums) // 2)
-                        _add_blocks(program.blocks, tile, count, space, at)
-            _add_terms(program.terms, space, exact, out[row])
+            for part in range(pins // PART):
+                _add_terms(program.terms, part, space, exact, out[row])

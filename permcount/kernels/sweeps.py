@@ -6,7 +6,7 @@ children, so a query reads one entry a level and an update is one masked vector 
 
 from permcount.kernels.intrinsics import get, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import LINE, LINE_WORDS, Lanes, add_after, load, splat, store, where
+from permcount.kernels.lanes import Lanes, add_after, lane_count, load, only, splat, store, where
 
 _AHEAD = 24
 
@@ -51,13 +51,14 @@ def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
 
 @helper
 def exchange_lanes(tree: Array, leaves: int, place: int, weight: Lanes) -> Lanes:
-    """`exchange` for eight weights, in a binary tree whose nodes sum their lower halves."""
-    node, bits, bit, before = leaves + place, splat(LINE, place), splat(LINE, 1), splat(LINE, 0)
+    """`exchange` for a vector of weights, in a binary tree whose nodes sum their lower halves."""
+    node, size = leaves + place, lane_count(weight)
+    bits, bit, before = splat(weight, place), splat(weight, 1), splat(weight, 0)
     while leaves > 1:
         node, leaves = node >> 1, opaque(leaves >> 1)
-        upper, value = splat(LINE, 0) < (bits & bit), load(LINE, tree, LINE_WORDS * node)
-        store(tree, LINE_WORDS * node, where(upper, value, value + weight))
-        before, bit = where(upper, before + value, before), bit + bit
+        is_lower, value = (bits & bit) == 0, load(weight, tree, size * node)
+        store(tree, size * node, value + only(is_lower, weight))
+        before, bit = where(is_lower, before, before + value), bit + bit
     return before
 
 

@@ -13,6 +13,7 @@ from permcount.kernels.lanes import (
     Lanes,
     carry,
     lane,
+    lane_count,
     load,
     splat,
     store,
@@ -99,7 +100,8 @@ def add_limbs(sums: Array, limbs: Limbs) -> None:
 
 @helper
 def add_wide_lanes(sums: Array, at: int, low: Lanes, high: Lanes) -> None:
-    """Add 128 bits in each lane to the sum at `at`: eight low words, then eight high ones."""
-    first, second = load(LINE, sums, at) + low, load(LINE, sums, at + LINE_WORDS) + high
+    """Add 128 bits in each lane to the sum at `at`: the low words, then the high ones."""
+    size = lane_count(low)
+    first, second = load(low, sums, at) + low, load(low, sums, at + size) + high
     store(sums, at, first)
-    store(sums, at + LINE_WORDS, second + carry(first, low))
+    store(sums, at + size, second + carry(first, low))

@@ -6,9 +6,11 @@ import math
 import numpy as np
 import pytest
 
+from permcount.drivers import pinned
 from permcount.drivers.pinned import Pinned
 from permcount.execution.integers import Wide, read_sums
-from permcount.execution.runner import INLINE
+from permcount.execution.runner import INLINE, Runner
+from permcount.kernels.pinned_blocks import HALVES, LONG, SHORT
 from permcount.planning.formulas import read_shipped
 from tests import naive
 
@@ -39,34 +41,56 @@ def test_every_small_permutation(n):
     assert evaluate(Pinned(wanted), perms) == [by_definition(perm, wanted) for perm in perms]
 
 
-@pytest.mark.parametrize("n", [7, 8, 9, 16, 17, 31, 32, 33, 65])
-def test_vector_and_tile_edges(n):
+@pytest.mark.parametrize("n", [7, 8, 9, 15, 16, 17, 31, 32, 33, 65])
+@pytest.mark.parametrize("form", [SHORT, HALVES, LONG])
+def test_vector_and_tile_edges(n, form, monkeypatch):
+    if form != SHORT:  # in wide lanes, and with cuts that these small factors reach
+        cut = pinned._Cut(HALVES, 1, 4) if form == HALVES else pinned._Cut(LONG, 3, 7)
+        monkeypatch.setattr(Pinned, "_cut", lambda *_: cut)
     for perm in (naive.random_perm(n), naive.structured(n)[2]):
         expected = [by_definition(perm, formulas(7))]
-        for tile in (5, 32):
-            assert evaluate(Pinned(formulas(7), tile), [perm], exact=tile == 5) == expected
+        assert evaluate(Pinned(formulas(7), 5), [perm]) == expected
+        if form != LONG:  # limbs are only for exact counts
+            assert evaluate(Pinned(formulas(7), 32), [perm], exact=False) == expected
+
+
+class HighestPins(Runner):
+    """Leaves out all but the last few units of 16 pins."""
+
+    UNITS = 10
+
+    def sum_ranges(self, function, shared, units, seconds):
+        return function(shared, units - self.UNITS, units)
 
 
 @pytest.mark.parametrize(
-    ("k", "n", "limbs"),
+    ("k", "n", "tile", "form", "limbs"),
     [
-        *((6, n, limbs) for n, limbs in ((27_554, 1), (27_555, 2))),
-        *((7, n, limbs) for n, limbs in ((1625, 1), (1626, 1), (3565, 1), (3566, 2), (20_000, 3))),
+        (6, 27_554, 32, SHORT, 1),
+        (6, 27_555, 32, HALVES, 1),
+        (6, 65_535, 32, HALVES, 1),
+        (6, 65_536, 32, LONG, 2),
+        (7, 1625, 32, SHORT, 1),
+        (7, 1626, 32, HALVES, 1),
+        (7, 11_585, 32, HALVES, 1),
+        (7, 11_586, 32, HALVES, 1),
+        (7, 20_000, 2**15, LONG, 3),
     ],
 )
-def test_sorted_points_past_64_bits_at_each_change_of_width(k, n, limbs):
+def test_sorted_points_past_64_bits_at_each_change_of_width(k, n, tile, form, limbs):
     """In a sorted permutation these factors are as large as they get, and have closed forms."""
     last = "*x" * (k - 6)
     wanted = [f"W(s)*S(w)*y*q{last}", f"w*W(s)*W(s)*S(w)*S(w){last}", f"s*T(w)*x*y*q{last}"]
-    driver, power = Pinned(wanted, 2**15 if limbs == 3 else 32), k - 6
-    assert max(count for count, _ in driver._limbs(n, True)) == limbs
-    below = np.cumsum([0, *(b ** (4 + power) for b in range(n))], dtype=object)[:n]
-    cubes = np.cumsum([0, *(b ** (3 + power) for b in range(n))], dtype=object)[:n]
-    above = np.cumsum([b ** (2 + power) for b in range(n)][::-1], dtype=object)[::-1]
+    driver, power = Pinned(wanted, tile), k - 6
+    assert max(driver._cuts(n, True))[:2] == (form, limbs)
     pins = np.arange(n).astype(object)
-    expected = [(below + pins**2 * above).sum(), below.sum(), (pins * cubes).sum()]
+    below, cubes = (np.cumsum(pins**degree) - pins**degree for degree in (4 + power, 3 + power))
+    above = np.cumsum(pins[::-1] ** (2 + power))[::-1]
+    by_pin = [below + pins**2 * above, below, pins * cubes]
+    expected = [sums[16 * (-(-n // 16) - HighestPins.UNITS) :].sum() for sums in by_pin]
     assert min(expected) > 2**64
-    assert evaluate(driver, [np.arange(n)]) == [expected]
+    found = driver.evaluate(np.arange(n, dtype=np.uint32)[None], HighestPins(), True)
+    assert found.tolist() == [expected]
 
 
 def test_too_many_points_for_the_vectors():
