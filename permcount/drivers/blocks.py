@@ -14,7 +14,7 @@ from permcount.execution.integers import WORD, moduli, new_sums, passes_for, rea
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import block_cells, block_rows, doubled
-from permcount.kernels.block_rows import BLOCKS, CHUNK, Points
+from permcount.kernels.block_rows import BLOCKS, Points
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.rank_set import rank_set_size
@@ -80,7 +80,7 @@ class Blocks(Driver):
     def block_size(self, n: int) -> int:
         """The multiple of n^(1/3) that measured fastest, as far as H's sums then fit in a word."""
         most = (WORD - 1) // max(n, 1) ** 2 if self._has_doubled else n
-        return max(1, min(n, most, round(4.5 * n ** (1 / 3))))
+        return max(1, min(n, most, round(3.7 * n ** (1 / 3))))
 
     def _prime_limit(self, n: int, exact: bool) -> int:
         """0 if one pass is enough."""
@@ -102,7 +102,7 @@ class Blocks(Driver):
 
     def memory(self, n: int, exact: bool, block_size: int | None = None) -> Memory:
         m = block_size or self.block_size(n)
-        rows = 8 * sum(_row_space(n, m, self._has_doubled))
+        rows = 8 * sum(_row_sizes(n, m, self._has_doubled).values()) + self._has_doubled * 3600 * m
         cells = 8 * (n + math.prod(_table_shape(n, m)))
         shared = n * (18 + 16 * self._vectors) + sum(self._weights.memory(n, False))
         return Memory(shared, max(rows, cells))
@@ -117,6 +117,8 @@ class Blocks(Driver):
         turned = np.ascontiguousarray((perms if north > 0 else n - 1 - perms)[:, ::east], np.uint32)
         sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
         columns = -(-n // m)
+        groups = -(-columns // BLOCKS)
+        start = rows * self._units * n * costs.GROUP_START
 
         def run(modulus: int) -> Array:
             found = self._weights.run(perms, runner, False, modulus)[1].swapaxes(0, 1)[..., ::east]
@@ -135,8 +137,8 @@ class Blocks(Driver):
             )
             job = _Job(points, self._roles, largest, m, modulus, exact)
             parts = (
-                runner.sum_ranges(_types_a_and_b, job, -(-columns // BLOCKS), sweeps, growth=0.9),
-                runner.sum_ranges(_neither, job, columns, cells, growth=0.8),
+                runner.sum_ranges(_types_a_and_b, job, groups, sweeps, growth=0.9, start=start),
+                runner.sum_ranges(_neither, job, columns, cells, growth=0.8, start=start / 2),
             )
             return np.concatenate(parts, axis=2)
 
@@ -152,61 +154,112 @@ def _seconds(n: int, m: int) -> tuple[float, float]:
     return sweeps + n * costs.GROUP_START, cells
 
 
-def _row_space(n: int, m: int, is_doubled: bool) -> tuple[int, ...]:
-    size = min(n, BLOCKS * m)
-    tree = (2 * doubled.NODE if is_doubled else LINE_WORDS) << size.bit_length()
-    return rank_set_size(n), block_rows.ROW * (size + 1), tree, n + 1, n + 1, 2 * CHUNK, n // m + 1
+def _row_sizes(n: int, m: int, is_doubled: bool) -> dict[str, int]:
+    """The length of each array of a `block_rows.Space`."""
+    gaps, chunk = min(n, BLOCKS * m), block_rows.CHUNK
+    tree = 2 * LINE_WORDS << gaps.bit_length() if is_doubled else block_rows.gap_tree_size(gaps)
+    return {
+        "own": rank_set_size(n),
+        "gap_tops": LINE_WORDS * (gaps + 1),
+        "gap_norths": LINE_WORDS * (gaps + 1),
+        "tree": tree,
+        "tops": n + 1,
+        "middles": n + 1,
+        "places": 2 * chunk,
+        "ends": n // m + 1,
+        "paths": chunk * gaps.bit_length(),
+        "chains": LINE_WORDS * chunk,
+        "easts": LINE_WORDS * chunk,
+    }
+
+
+def _row_space(n: int, m: int, is_doubled: bool, has_short_chains: bool) -> block_rows.Space:
+    narrow = ["places", "paths"]
+    if has_short_chains:
+        narrow += ["gap_norths", "tree", "chains"]
+    arrays = {
+        name: aligned(size, np.uint32 if name in narrow else np.uint64)
+        for name, size in _row_sizes(n, m, is_doubled).items()
+    }
+    return block_rows.Space(**arrays)
 
 
 def _table_shape(n: int, m: int) -> tuple[int, int]:
     """Of the prefixes. Taking MAX in batches keeps them O(n) at any block size."""
-    stride = (m // block_cells.STRIDE + 1) * block_cells.STRIDE
+    stride = (m // block_cells.AHEAD + 2) * block_cells.AHEAD
     return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
+
+
+def _short_factors(job: _Job, roles: Array) -> tuple[block_rows.Short, bool]:
+    """What is below 2**32, and whether the chains of MN and middle are too."""
+    n = job.points.perms.shape[1]
+    north, middle, east, top = (job.largest[vector] for vector in roles[: block_rows.BELOW])
+    norths, middles = job.m * north, n * middle if roles[block_rows.MIDDLE] >= 0 else 1
+    bounds = max(norths, middles), max(n * top, east), n * top * east
+    has_short_chains = max(norths, middles, norths * middles) < 2**32
+    return block_rows.Short(*(bound < 2**32 for bound in bounds)), has_short_chains
 
 
 def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
     """Type B-not-A is type A-not-B of the swapped core on the inverse permutation."""
     perms, inverses, by_x, by_y = job.points
-    rows, n = perms.shape
-    space = block_rows.Space(*map(aligned, _row_space(n, job.m, any(r is None for r in job.roles))))
+    (rows, n), m = perms.shape, job.m
     sums = new_sums(2 * len(job.roles) * rows).reshape(len(job.roles), 2, rows, -1)
     sides = (
         (job.points, n, sorted(_SWAPPED)),
-        (Points(inverses, perms, by_y, by_x), job.m, _SWAPPED),
+        (Points(inverses, perms, by_y, by_x), m, _SWAPPED),
     )
     for roles, both in zip(job.roles, sums, strict=True):
         for (points, width, order), out in zip(sides, both, strict=True):
             if roles is None:
-                doubled.type_a(points, 0, job.m, width, first, last, space, out)
+                space = _row_space(n, m, True, False)
+                moments = aligned(2 * len(space.tree), _moment_lanes(n, m))
+                doubled.type_a(points, m, width, first, last, space, moments, out)
             else:
+                short, has_short_chains = _short_factors(job, roles[order])
+                space = _row_space(n, m, False, has_short_chains)
                 block_rows.type_a(
-                    points, roles[order], job.m, width, first, last, job.modulus, space, out
+                    points, roles[order], m, width, first, last, job.modulus, short, space, out
                 )
     return _by_row(sums, job.exact)
 
 
+def _moment_lanes(n: int, m: int) -> type:
+    return np.uint32 if 2 * m * n < 2**32 else np.uint64
+
+
 def _neither(job: _Job, first: int, last: int) -> Array:
     perms, m = job.points.perms, job.m
-    (rows, n), shape = perms.shape, _table_shape(perms.shape[1], m)
-    own, west = np.empty(rank_set_size(n), np.uint64), np.empty(n, np.uint64)
-    sums = new_sums(len(job.roles) * rows).reshape(len(job.roles), 1, rows, -1)
-    for roles, (out,) in zip(job.roles, sums, strict=True):
+    rows, n = perms.shape
+    sums = new_sums(len(job.roles) * rows * 2).reshape(len(job.roles), rows, -1)
+    for roles, out in zip(job.roles, sums, strict=True):
         if roles is None:
-            local = aligned(3 * shape[1], np.uint32).reshape(3, -1)
+            own = np.empty(rank_set_size(n), np.uint64)
+            local = aligned(3 * _table_shape(n, m)[1], np.uint32).reshape(3, -1)
             doubled.neither(perms, m, first, last, own, local, out)
-            continue
-        is_short = job.modulus or m * job.largest[roles[block_rows.ME]] < 2**32
-        space = block_cells.Space(
-            own,
-            aligned(block_cells.LOCAL_ROWS * shape[1]).reshape(-1, shape[1]),
-            aligned(math.prod(shape), np.uint32 if is_short else np.uint64).reshape(shape),
-            np.empty(-(-n // m), np.uint64),
-            west,
-            np.empty((n >> block_cells.ROUGH) + 1, np.uint32),
-            np.empty(2 * CHUNK + 1, np.uint32),
-        )
-        block_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)
-    return _by_row(sums, job.exact)
+        else:
+            space = _cell_space(job, roles)
+            block_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)
+    found = _by_row(sums.reshape(len(job.roles), rows, 2, -1).swapaxes(1, 2), job.exact)
+    return found[..., :1] - found[..., 1:]
+
+
+def _cell_space(job: _Job, roles: Array) -> block_cells.Space:
+    n, m = job.points.perms.shape[1], job.m
+    middle, east = (job.largest[roles[role]] for role in (block_rows.MIDDLE, block_rows.ME))
+    has_short_prefixes = job.modulus or m * east < 2**32
+    has_short_gaps = has_short_prefixes and not job.modulus and n * middle < 2**32
+    batch, stride = _table_shape(n, m)
+    prefixes = aligned(batch * stride, np.uint32 if has_short_prefixes else np.uint64)
+    return block_cells.Space(
+        own=np.empty(rank_set_size(n), np.uint64),
+        local=aligned(block_cells.LOCAL_ROWS * stride).reshape(-1, stride),
+        prefixes=prefixes.reshape(batch, stride),
+        gaps=aligned(stride, np.uint32 if has_short_gaps else np.uint64),
+        bands=np.empty(-(-n // m), np.uint64),
+        rough=np.empty((n >> block_cells.ROUGH) + 1, np.uint16),
+        places=np.empty(block_cells.CHUNK, np.uint16),
+    )
 
 
 def _by_row(sums: Array, exact: bool) -> Array:

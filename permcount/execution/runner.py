@@ -52,8 +52,8 @@ class Runner:
         """Whether this much work leaves the calling thread."""
         return False
 
-    def pieces(self, units: int, seconds: float) -> int:
-        """Into how many tasks to cut `units` of work."""
+    def pieces(self, units: int, seconds: float, start: float = 0) -> int:
+        """Into how many tasks to cut `units` of work, if each needs `start` seconds to begin."""
         return min(units, 1)
 
     def unforeseen(self, seconds: float) -> None:
@@ -86,19 +86,21 @@ class Runner:
         units: int,
         seconds: float,
         growth: float = 0,
+        start: float = 0,
     ) -> Any:
         """Add up ``function(shared, start, stop)`` over ranges that cover [0, units).
 
-        `growth` is the share of the work that is proportional to a unit's number.
+        `growth` is the share of the work that is proportional to a unit's number, and `start` the
+        time that any range needs to begin.
         """
         if not self.spreads(seconds):
             return function(shared, 0, units)
 
         def weigh(task: Task, _: Any) -> float:
-            start, stop = (end / units for end in task)
-            return seconds * (stop - start) * (1 + growth * (start + stop - 1))
+            low, high = (end / units for end in task)
+            return seconds * (high - low) * (1 + growth * (low + high - 1))
 
-        pieces = self.pieces(units, seconds)
+        pieces = self.pieces(units, seconds, start)
         # Later units tend to be the larger ones, so they go first.
         tasks = ((units * i // pieces, units * (i + 1) // pieces) for i in range(pieces)[::-1])
         total = None
@@ -147,10 +149,11 @@ class CallRunner(Runner):
         # Even one worker gets a thread, so that the caller stays free to take Ctrl-C.
         return seconds >= (THREADS_FROM if self.workers > 1 else TASK_SECONDS)
 
-    def pieces(self, units: int, seconds: float) -> int:
+    def pieces(self, units: int, seconds: float, start: float = 0) -> int:
         if not self.spreads(seconds):
             return min(units, 1)
-        balanced = min(16 * self._slots, max(self._slots, int(seconds / THREADS_FROM)))
+        shortest = max(THREADS_FROM, 30 * start)
+        balanced = min(16 * self._slots, max(self._slots, int(seconds / shortest)))
         return min(units, max(balanced, int(seconds / TASK_SECONDS)))
 
     def unforeseen(self, seconds: float) -> None:

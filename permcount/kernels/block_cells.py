@@ -5,26 +5,45 @@ largest weights of MN, the middle and ME stays below 2**64. One column block
 is handled at a time, in O(n + m³) and with no product tree. Its points are numbered from
 the west and ranked from the south. The *prefix* of a choice of MAX holds, for each rank,
 the weight of the choices of ME that lie west of MAX and below that rank.
+
+A middle west of the column is first counted with every ME below MN. The *excess*, in which ME is
+above the middle, is summed apart, and the caller subtracts it.
 """
 
 from typing import NamedTuple
 
-from permcount.kernels.block_rows import BELOW, CHUNK, MAX, ME, MIDDLE, MN, Points
-from permcount.kernels.intrinsics import get, opaque, prefetch, put
+from permcount.kernels.block_rows import BELOW, MAX, ME, MIDDLE, MN, Points
+from permcount.kernels.intrinsics import get, kept_if, opaque, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import LINE, LINE_WORDS, iota, load, only, splat, store, total, where
+from permcount.kernels.lanes import (
+    LINE_WORDS,
+    U64,
+    iota,
+    lane_count,
+    load,
+    only,
+    register_of,
+    reinterpret,
+    splat,
+    store,
+    times32,
+    total,
+    where,
+)
 from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import add_long_product, multiply_add, read, write
 
 # Rows of `local`. By number: the rank; the weight of the ME south-west in the same column
-# block; the weight of the MN south-west in the same row block. By rank: the number; where
-# the row block starts; the weight of the middles passed in the gap below that rank.
-_RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _FLOOR, _GAPS = range(6)
-LOCAL_ROWS = 6
+# block; the weight of the MN south-west in the same row block. By rank: the number; the value;
+# where the row block starts; the weight of the chains that `_weigh_west` finds.
+_RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _VALUE, _FLOOR, _CHAINS = range(7)
+LOCAL_ROWS = 7
 ROUGH = 4
-STRIDE = 4 * LINE_WORDS
-"""The rows of `local` and of the prefixes are whole multiples of this."""
+CHUNK = 256
+_CLOSER = 2**15
+AHEAD = 32
+"""A prefix and the gaps start this late in their rows, whose length is a whole multiple of it."""
 
 
 class Space(NamedTuple):
@@ -33,12 +52,17 @@ class Space(NamedTuple):
     local: Array
     prefixes: Array
     """In 32 bits where the weights allow, which keeps them in cache."""
+    gaps: Array
+    """By rank, the weight of the middles passed in the gap below. 32 bits need such `prefixes`."""
     bands: Array
-    west_middles: Array
+    """For each row block, the weight of its middles west of the column."""
     rough: Array
-    """For each 2**ROUGH values, twice their gap, plus 1 if any may be an MN or has another gap."""
+    """For each 2**ROUGH values, their index in `gaps`, in 16 bits.
+
+    With `_CLOSER` added, that is only a lower bound, and any of them may be an MN.
+    """
     places: Array
-    """For a chunk of points, their gaps, and from `CHUNK` on those that may be an MN."""
+    """The entries of `rough` for a chunk of points."""
 
 
 @helper
@@ -67,44 +91,68 @@ def _describe_column(
         put(local[_RANK], point, place)
         put(local[_NORTH_BELOW], point, weight)
         put(local[_NUMBER], place, point)
+        put(local[_VALUE], place, y)
         put(local[_FLOOR], place, floor)
+    put(local[_VALUE], size, len(perm))
     put(local[_FLOOR], size, len(perm))
 
 
 @helper
-def _tabulate_gaps(perm: Array, start: int, size: int, local: Array, rough: Array) -> None:
+def _tabulate_gaps(size: int, local: Array, rough: Array) -> None:
+    """Fill `rough`."""
     done = 0
     for place in range(size + 1):
-        floor = i64(get(local[_FLOOR], place)) >> ROUGH
-        for index in range(done, floor + (place == size)):
-            put(rough, index, 2 * place)
-        if place < size:
-            end = (i64(get(perm, start + i64(get(local[_NUMBER], place)))) >> ROUGH) + 1
-            for index in range(max(done, floor), end):
-                put(rough, index, 1)
-            done = end
+        floor = (i64(get(local[_FLOOR], place)) >> ROUGH) + (place == size)
+        end = (i64(get(local[_VALUE], place)) >> ROUGH) + 1
+        closer = min(AHEAD + place, _CLOSER - 1) + _CLOSER
+        entry = AHEAD + place if AHEAD + place < _CLOSER else closer
+        for index in range(done, floor):
+            put(rough, index, entry)
+        for index in range(max(done, floor), end):
+            put(rough, index, closer)
+        done = end
 
 
 @helper
 def _weigh_west(
-    perm: Array, inverse: Array, middle: Array, m: int, start: int, space: Space
+    inverse: Array,
+    by_y: Array,
+    roles: Array,
+    m: int,
+    start: int,
+    modulus: int,
+    space: Space,
 ) -> None:
-    """Set ``west_middles[y]`` to the weight of the middles west of the column and below y.
+    """For each rank, weigh the chains west of the column whose MN is in the gap below that rank.
 
-    Only the values that lie under one of the column's points in its row block are filled.
-    `middle` is by value, and `bands` holds each row block's total.
+    A chain is an MN and a middle, or an MN alone. MN must be in the rank's own row block.
     """
-    floors, numbers = space.local[_FLOOR], space.local[_NUMBER]
-    before, place = u64(0), 0
+    floors, values, has_middle = space.local[_FLOOR], space.local[_VALUE], roles[MIDDLE] >= 0
+    norths, middles, below = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[BELOW]]
+    lower_bands, place = u64(0), 0
     for band in range(len(space.bands)):
-        floor = top = band * m
-        while i64(get(floors, place)) == floor:
-            top, place = i64(get(perm, start + i64(get(numbers, place)))), place + 1
-        running = before
-        for y in range(floor, top):
-            put(space.west_middles, y, running)
-            running += get(middle, y) * u64(i64(get(inverse, y)) < start)
-        before += get(space.bands, band)
+        low, lower = band * m, lower_bands
+        while i64(get(floors, place)) == band * m:
+            high, chains = i64(get(values, place)), u64(0)
+            for y in range(low, high):
+                is_west = kept_if(i64(get(inverse, y)) < start, ~u64(0))
+                passed = _reduced(lower - get(below, y), modulus) if has_middle else u64(1)
+                chains += passed * (get(norths, y) & is_west)
+                lower += get(middles, y) & is_west
+            put(space.local[_CHAINS], place, chains)
+            low, place = high, place + 1
+        lower_bands += get(space.bands, band)
+
+
+@helper
+def _west_of_column(top: int, weight: int, prefix: Array, local: Array, sums: Array) -> None:
+    """For MAX number `top`, add each chain west of the column with each ME below its MN."""
+    place, words = i64(get(local[_RANK], top)), (u64(0), u64(0), u64(0))
+    floor = get(local[_FLOOR], place)
+    while place >= 0 and get(local[_FLOOR], place) == floor:
+        words = multiply_add(words, get(local[_CHAINS], place), get(prefix, AHEAD + place))
+        place = opaque(place - 1)
+    add_long_product(sums, i64(0), words[0], words[1], weight)
 
 
 @helper
@@ -125,46 +173,57 @@ def _inside_column(
     north, words = get(local[_NORTH_BELOW], top), (u64(0), u64(0), u64(0))
     for point in range(top - 1, -1, -1):
         y = get(perm, start + point)
-        same_row = u64(y - floor < y_top - floor)
-        weight = get(norths, start + point) * same_row
+        same_row = kept_if(y - floor < y_top - floor, ~u64(0))
+        weight = get(norths, start + point) & same_row
         north -= weight
         if has_middle:
-            between = (north - get(local[_NORTH_BELOW], point) * same_row) * u64(y < y_top)
+            between = kept_if(y < y_top, north - (get(local[_NORTH_BELOW], point) & same_row))
             weight = _reduced(between * get(middles, start + point), modulus)
-        east = get(prefix, get(local[_RANK], point)) + u64(modulus) - get(local[_EAST_BELOW], point)
+        east = (
+            get(prefix, AHEAD + i64(get(local[_RANK], point)))
+            + u64(modulus)
+            - get(local[_EAST_BELOW], point)
+        )
         words = multiply_add(words, weight, east)
     add_long_product(sums, i64(0), words[0], words[1], get(weights[roles[MAX]], start + top))
 
 
 @helper
-def _middles_and_easts(prefix: Array, gaps: Array, place: int, passed: int) -> int:
-    """The weight of the pairs (middle, ME) for an MN in gap number `place`.
+def _middles_under_easts(prefix: Array, gaps: Array, place: int, modulus: int) -> int:
+    """The weight of the pairs of a middle below an ME, both below the gap number `place`.
 
-    `passed` weighs all the middles below MN; those in no lower gap share MN's own.
+    The sum runs down from `place`, into the zeros ahead of the gaps, so it needs no mask.
     """
-    full, at = splat(LINE, get(prefix, place)), place & -STRIDE
-    rest, short = splat(LINE, place - at), splat(LINE, 0)
-    for part in range(0, STRIDE, LINE_WORDS):
-        counts = only(iota(LINE) + part < rest, load(LINE, gaps, at + part))
-        short += counts * (full - load(LINE, prefix, at + part))
-    while at:
-        at = opaque(at - STRIDE)
-        for part in range(0, STRIDE, LINE_WORDS):
-            short += load(LINE, gaps, at + part) * (full - load(LINE, prefix, at + part))
-    return passed * get(prefix, place) - total(short)
+    kind, found = register_of(gaps), splat(U64, 0)
+    full = splat(kind, get(prefix, AHEAD + place) + u64(modulus))
+    while place > 0:
+        for at in range(place, place + AHEAD, lane_count(kind)):
+            easts = reinterpret(U64, full - load(kind, prefix, at))
+            middles = reinterpret(U64, load(kind, gaps, at))
+            if lane_count(kind) == lane_count(U64):
+                found += easts * middles
+            else:
+                odd_middles = reinterpret(U64, load(kind, gaps, at + 1))
+                found += times32(easts, middles) + times32(easts >> 32, odd_middles)
+        place = opaque(place - AHEAD)
+    return total(found)
 
 
 @helper
 def _extend_prefix(prefix: Array, following: Array, place: int, weight: int, modulus: int) -> None:
     """Set `following` to `prefix` with one more point, of rank `place`."""
-    for index in range(0, len(prefix), LINE_WORDS):
-        value = load(LINE, prefix, index)
-        value = where(place < iota(LINE) + index, value + weight, value)
-        store(following, index, where(value < modulus, value, value - modulus))
+    kind = register_of(prefix)
+    ranks = iota(kind) - AHEAD
+    for index in range(0, len(prefix), lane_count(kind)):
+        value = load(kind, prefix, index) + only(place < ranks, splat(kind, weight))
+        if modulus:
+            value = where(value - modulus < 0, value, value - modulus)
+        store(following, index, value)
+        ranks += lane_count(kind)
 
 
 @helper
-def _west_of_column(
+def _excess(
     perm: Array,
     weights: Array,
     roles: Array,
@@ -175,47 +234,39 @@ def _west_of_column(
     space: Space,
     sums: Array,
 ) -> None:
-    """For MAX numbers [low, high), add the occurrences with MN and middle west of the column."""
-    local, places, west_middles = space.local, space.places, space.west_middles
-    gaps, numbers, floors = local[_GAPS], local[_NUMBER], local[_FLOOR]
+    """Add the excess for MAX numbers [low, high) to the second sum."""
+    gaps, places = space.gaps, space.places
+    numbers, values, floors = space.local[_NUMBER], space.local[_VALUE], space.local[_FLOOR]
     norths, middles, tops = weights[roles[MN]], weights[roles[MIDDLE]], weights[roles[MAX]]
-    below, has_middle, words = weights[roles[BELOW]], roles[MIDDLE] >= 0, read(sums, 0)
+    words = read(sums, 1)
     clear(gaps, 0, len(gaps))
     for stop in range(start, 0, -CHUNK):
         # Finding the gaps first, without a branch, lets their cache misses overlap.
-        begin, hits = max(0, stop - CHUNK), 0
+        begin = max(0, stop - CHUNK)
+        for x in range(begin, stop):
+            put(places, x - begin, get(space.rough, get(perm, x) >> u64(ROUGH)))
+        for x in range(begin - CHUNK, begin, LINE_WORDS):  # the next chunk
+            prefetch(perm, x)
+            prefetch(middles, x)
+            prefetch(norths, x)
         for x in range(stop - 1, begin - 1, -1):
-            entry = get(space.rough, get(perm, x) >> u64(ROUGH))
-            put(places, x - begin, entry >> u64(1))
-            put(places, CHUNK + hits, x)
-            hits += i64(entry & u64(1))
-        for hit in range(hits):
-            x = i64(get(places, CHUNK + hit))
-            y = i64(get(perm, x))
-            prefetch(west_middles, y)
-            put(places, x - begin, rank(space.own, y))
-        for hit in range(hits + 1):
-            x = i64(get(places, CHUNK + hit)) if hit < hits else begin - 1
-            while stop > x + 1:
-                stop = opaque(stop - 1)
-                place = i64(get(places, stop - begin))
-                put(gaps, place, get(gaps, place) + get(middles, stop))
-            if hit == hits:
-                break
-            y = i64(get(perm, x))
-            place = above = i64(get(places, x - begin))
-            while i64(get(floors, above)) <= y:
-                top = i64(get(numbers, above))
-                above += 1
-                if low <= top < high:
-                    prefix = space.prefixes[u64(top - low)]
-                    count = get(prefix, place)
-                    if has_middle:
-                        passed = get(west_middles, y) - get(below, x)
-                        count = _middles_and_easts(prefix, gaps, place, passed)
-                    count = _reduced(count, modulus) * get(norths, x)
-                    words = multiply_add(words, count, get(tops, start + top))
-    write(sums, 0, words)
+            at = i64(get(places, x - begin))
+            if at >= _CLOSER:
+                y, place = i64(get(perm, x)), at - _CLOSER - AHEAD
+                while i64(get(values, place)) < y:
+                    place += 1
+                above = place
+                while i64(get(floors, above)) <= y:
+                    top = i64(get(numbers, above))
+                    above += 1
+                    if low <= top < high:
+                        prefix = space.prefixes[u64(top - low)]
+                        count = _middles_under_easts(prefix, gaps, place, modulus)
+                        count = _reduced(count, modulus) * get(norths, x)
+                        words = multiply_add(words, count, get(tops, start + top))
+                at = AHEAD + place
+            put(gaps, at, get(gaps, at) + get(middles, x))
+    write(sums, 1, words)
 
 
 @kernel
@@ -229,7 +280,7 @@ def neither(
     space: Space,
     sums: Array,
 ) -> None:
-    """For each row, add the occurrences whose MAX is in the columns [first, last).
+    """For each row, add the occurrences whose MAX is in the columns [first, last), and the excess.
 
     The choices of MAX are taken in batches, as many as `prefixes` holds besides one spare
     row. One sweep west from the column then meets every MN of the batch, and each pair of
@@ -237,7 +288,7 @@ def neither(
     """
     rows, n = points.perms.shape
     local, prefixes, bands = space.local, space.prefixes, space.bands
-    batch = len(prefixes) - 1
+    batch, has_middle = len(prefixes) - 1, roles[MIDDLE] >= 0
     for row in range(rows):
         perm, inverse, out = points.perms[row], points.inverses[row], sums[row]
         weights, by_y = points.by_x[row], points.by_y[row]
@@ -246,21 +297,23 @@ def neither(
         for start in range(first * m, last * m, m):
             size = m if start + m < n else n - start
             _describe_column(perm, inverse, by_y[roles[MN]], m, start, size, space.own, local)
-            _tabulate_gaps(perm, start, size, local, space.rough)
-            if roles[MIDDLE] >= 0:
+            if has_middle:
+                _tabulate_gaps(size, local, space.rough)
                 for x in range(counted, start):
                     band = get(perm, x) // u64(m)
                     put(bands, band, get(bands, band) + get(weights[roles[MIDDLE]], x))
                 counted = start
-                _weigh_west(perm, inverse, by_y[roles[MIDDLE]], m, start, space)
+            _weigh_west(inverse, by_y, roles, m, start, modulus, space)
             clear(prefixes[batch], 0, prefixes.shape[1])
             for low in range(0, size, batch):
                 high = low + batch if low + batch < size else size
                 _extend_prefix(prefixes[batch], prefixes[0], i64(0), u64(0), modulus)
                 for top in range(low, high):
                     prefix, place = prefixes[top - low], i64(get(local[_RANK], top))
-                    put(local[_EAST_BELOW], top, get(prefix, place))
+                    put(local[_EAST_BELOW], top, get(prefix, AHEAD + place))
                     _inside_column(perm, weights, roles, start, top, prefix, local, modulus, out)
+                    _west_of_column(top, get(weights[roles[MAX]], start + top), prefix, local, out)
                     east = get(weights[roles[ME]], start + top)
                     _extend_prefix(prefix, prefixes[top - low + 1], place, east, modulus)
-                _west_of_column(perm, weights, roles, start, low, high, modulus, space, out)
+                if has_middle:
+                    _excess(perm, weights, roles, start, low, high, modulus, space, out)

@@ -12,32 +12,35 @@ weights of MN and the middle stays below 2**64, and so does n times those of ME 
 
 from typing import NamedTuple
 
-from permcount.kernels.intrinsics import get, prefetch, put
+from permcount.kernels.intrinsics import get, kept_if, opaque, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LINE,
     LINE_WORDS,
+    U32,
+    U64,
     Lanes,
     iota,
     lane,
+    lane_count,
+    lanes_of,
     load,
     only,
+    register_of,
     remainder,
     splat,
     store,
+    times32,
     where,
 )
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear, direction_sums, exchange_lanes, leaves_for
-from permcount.kernels.wide import add_limbs, add_products
+from permcount.kernels.sweeps import clear, direction_sums
+from permcount.kernels.wide import add_dot
 
 MN, MIDDLE, ME, MAX, BELOW = range(5)
 """The places in `roles`. The last is for the middle's south-west sums."""
 BLOCKS = LINE_WORDS - 1
-ROW = 2 * LINE_WORDS
-"""A gap's row of the table: the weights of MN west of it, then of MAX east of it."""
-CHUNK = 256
-_AHEAD = 8
+CHUNK = 64
 
 
 class Points(NamedTuple):
@@ -52,8 +55,12 @@ class Points(NamedTuple):
 class Space(NamedTuple):
     own: Array
     """The rank set of the group's positions."""
-    table: Array
+    gap_tops: Array
+    """For each gap, in lanes, the weight of the group's MAX to its east."""
+    gap_norths: Array
+    """For each gap, in lanes, the weight of the group's MN to its west."""
     tree: Array
+    """This and `gap_norths` may have 32 bits if `Short.chains`, which keeps them in cache."""
     tops: Array
     """By value, the weight of MAX to the east and above the group."""
     middles: Array
@@ -62,6 +69,23 @@ class Space(NamedTuple):
     """For a chunk of points, their gaps, and from `CHUNK` on the gaps where their columns end."""
     ends: Array
     """The gap where each column ends."""
+    paths: Array
+    """For each level of the tree, where a chunk's points are in it."""
+    chains: Array
+    """For a chunk of ME, in lanes, the weight of the MN and middles north-west of each."""
+    easts: Array
+    """For a chunk of ME, in lanes, the weight of each times that of the MAX to its east."""
+
+
+class Short(NamedTuple):
+    """What is known to be below 2**32, and so multiplies faster."""
+
+    chain_factors: bool
+    """The weight of a block's MN, and that of all the middles."""
+    top_factors: bool
+    """The weight of all the MAX, and that of one ME."""
+    tops: bool
+    """Their product."""
 
 
 @kernel
@@ -91,7 +115,7 @@ def start_tops(perm: Array, top: Array, height: int, width: int, tops: Array) ->
         for x in range(min(n, start + width) - 1, start - 1, -1):
             y = i64(get(perm, x))
             put(tops, y if y < height else height, running)
-            running += get(top, x) * u64(y >= height)
+            running += kept_if(y >= height, get(top, x))
 
 
 @helper
@@ -99,17 +123,24 @@ def open_group(
     inverse: Array, top: Array, bottom: int, height: int, m: int, width: int, space: Space
 ) -> None:
     """Find the gaps, and for each the weight of the group's MAX to its east, above each block."""
-    table, size = space.table, height - bottom
+    table, size = space.gap_tops, height - bottom
     ceilings = only(iota(LINE) < BLOCKS, splat(LINE, bottom + m) + iota(LINE) * m)
     fill(space.own, inverse, bottom, height)
     for column in range(-(-len(inverse) // width)):
         put(space.ends, column, rank(space.own, min(len(inverse), (column + 1) * width)))
-    store(table, ROW * size + LINE_WORDS, splat(LINE, 0))
+    store(table, LINE_WORDS * size, splat(LINE, 0))
     for y in range(bottom, height):
-        at = ROW * rank(space.own, i64(get(inverse, y))) + LINE_WORDS
+        at = LINE_WORDS * rank(space.own, i64(get(inverse, y)))
         store(table, at, where(y < ceilings, splat(LINE, 0), splat(LINE, get(top, y))))
-    for at in range(ROW * (size - 1) + LINE_WORDS, 0, -ROW):
-        store(table, at, load(LINE, table, at) + load(LINE, table, at + ROW))
+    for at in range(LINE_WORDS * (size - 1), -1, -LINE_WORDS):
+        store(table, at, load(LINE, table, at) + load(LINE, table, at + LINE_WORDS))
+
+
+@helper
+def prefetch_chunk(by_value: Array, high: int) -> None:
+    """Ask for the next chunk. The processor cannot foresee it, since only the chunks go down."""
+    for y in range(high - CHUNK, high, 64 // by_value.itemsize):
+        prefetch(by_value, y)
 
 
 @helper
@@ -117,21 +148,44 @@ def find_gaps(inverse: Array, low: int, high: int, width: int, space: Space) -> 
     """Fill `Space.places` for the values [low, high)."""
     n, own, places, reciprocal = len(inverse), space.own, space.places, 1 / width
     for y in range(low, high):
-        put(places, y - low, rank(own, i64(get(inverse, y))))
+        place = rank(own, i64(get(inverse, y)))
+        put(places, y - low, place)
     for y in range(low, high if width < n else low):
         column = i64((i64(get(inverse, y)) + 0.5) * reciprocal)  # exact below 2**40, and quick
         put(places, CHUNK + y - low, get(space.ends, column))
 
 
 @helper
-def weigh_tops(y: int, index: int, is_confined: bool, space: Space) -> Lanes:
-    """The weight of the MAX east of a point, in each lane. It moves `tops` on to the next group."""
-    own = load(LINE, space.table, ROW * i64(get(space.places, index)) + LINE_WORDS)
-    if is_confined:
-        own -= load(LINE, space.table, ROW * i64(get(space.places, CHUNK + index)) + LINE_WORDS)
-    weights = own + get(space.tops, y)
-    put(space.tops, y, lane(weights, BLOCKS))
-    return weights
+def _scaled(value: Lanes, factor: int, is_short: bool) -> Lanes:
+    return times32(value, splat(value, factor)) if is_short else value * factor
+
+
+@helper
+def weigh_tops(easts: Array, low: int, is_confined: bool, is_short: bool, space: Space) -> None:
+    """For the chunk from the value `low` on, each ME's weight times that of the MAX to its east.
+
+    The eighth lane is 0. This moves `tops` on to the next group.
+    """
+    table, places, tops = space.gap_tops, space.places, space.tops[low:]
+    for index in range(len(easts)):
+        at, above = LINE_WORDS * i64(get(places, index)), get(tops, index)
+        own, whole_group = load(LINE, table, at), get(table, at + BLOCKS)
+        if is_confined:
+            at = LINE_WORDS * i64(get(places, CHUNK + index))
+            own, whole_group = own - load(LINE, table, at), whole_group - get(table, at + BLOCKS)
+        put(tops, index, above + whole_group)
+        weights = _scaled(own + above, get(easts, index), is_short)
+        store(space.easts, LINE_WORDS * index, only(iota(LINE) < BLOCKS, weights))
+
+
+@helper
+def add_chunk(sums: Array, count: int, are_easts_short: bool, space: Space) -> None:
+    """Add the products of `chains` and `easts`, for so many points."""
+    chains, easts = space.chains[: LINE_WORDS * count], space.easts[: LINE_WORDS * count]
+    if lane_count(register_of(chains)) > lane_count(U64):
+        add_dot(sums, easts, chains, True)
+    else:
+        add_dot(sums, chains, easts, are_easts_short)
 
 
 @helper
@@ -146,7 +200,7 @@ def _tabulate_norths(
     space: Space,
 ) -> None:
     """For each gap, the weight to its west of each block's MN, and of all the group's middles."""
-    table, is_block = space.table, iota(LINE) < BLOCKS
+    table, is_block = space.gap_norths, iota(LINE) < BLOCKS
     store(table, 0, splat(LINE, 0))
     for y in range(bottom, height):
         is_own = iota(LINE) == (y - bottom) // m
@@ -155,9 +209,9 @@ def _tabulate_norths(
             only(is_own, splat(LINE, get(north, y))),
             splat(LINE, get(middle, y)),
         )
-        store(table, ROW * (rank(space.own, i64(get(inverse, y))) + 1), row)
-    for at in range(ROW, ROW * (height - bottom + 1), ROW):
-        row = load(LINE, table, at) + load(LINE, table, at - ROW)
+        store(table, LINE_WORDS * (rank(space.own, i64(get(inverse, y))) + 1), row)
+    for at in range(LINE_WORDS, LINE_WORDS * (height - bottom + 1), LINE_WORDS):
+        row = load(LINE, table, at) + load(LINE, table, at - LINE_WORDS)
         store(table, at, where(is_block, remainder(row, modulus), row) if modulus else row)
 
 
@@ -170,8 +224,73 @@ def _norths_of_own(
     for above in range(y + 1, min(len(inverse), bottom + (block + 1) * m)):
         weight += get(north, above) if get(inverse, above) < x else u64(0)
     weight = weight % u64(modulus) if modulus else weight
-    lower = where(iota(LINE) < block, splat(LINE, 0), splat(LINE, weight))
-    return where(block < iota(LINE), row, lower)
+    return where(block < iota(row), row, only(iota(row) == block, splat(row, weight)))
+
+
+def gap_tree_size(gaps: int) -> int:
+    """The entries of `Space.tree` that the gaps 0 to `gaps` need."""
+    return LINE_WORDS * (3 * gaps + 8 * (gaps.bit_length() + 1))
+
+
+@helper
+def _find_paths(last: int, places: Array, paths: Array) -> int:
+    """In a tree over the gaps 0 to `last`, where each of a chunk's places is at each level.
+
+    A node is three zeros and then the sums of its four children. So the three vectors ahead of any
+    child add up to its elder siblings, with no mask and no branch. A path points to the first.
+    This returns the number of entries that it fills.
+    """
+    level = start = 0
+    while last >> 2 * level:
+        for index in range(0, CHUNK, lane_count(U32)):
+            child = load(U32, places, index) >> 2 * level
+            store(paths, CHUNK * level + index, (start + child + (child >> 2) * 3) * LINE_WORDS)
+        start += 2 * (last >> 2 * level) + 8
+        level += 1
+    return CHUNK * level
+
+
+@helper
+def _exchange(tree: Array, paths: Array, index: int, weight: Lanes) -> Lanes:
+    """Add `weight` at the gap of a chunk's point, and return the sum over the gaps before it."""
+    before = splat(weight, 0)
+    while index < len(paths):
+        at = i64(get(paths, index))
+        elders = load(weight, tree, at) + load(weight, tree, at + LINE_WORDS)
+        before += elders + load(weight, tree, at + 2 * LINE_WORDS)
+        store(tree, at + 3 * LINE_WORDS, load(weight, tree, at + 3 * LINE_WORDS) + weight)
+        index = opaque(index + CHUNK)
+    return before
+
+
+@helper
+def _pass_middles(
+    weights: Array, passed: Array, last: int, is_short: bool, space: Space, chains: Array
+) -> None:
+    """For a chunk, from the weight of the MN north-west of each point to that of (MN, middle).
+
+    `weights` and `passed` are the chunk's part of the middles' weights and of `Space.middles`.
+    """
+    kind, table = lanes_of(LINE, space.tree), space.gap_norths
+    paths = space.paths[: _find_paths(last, space.places, space.paths)]
+    for index in range(len(weights) - 1, -1, -1):
+        norths = where(iota(kind) < BLOCKS, load(kind, chains, LINE_WORDS * index), splat(kind, 1))
+        before = _exchange(space.tree, paths, index, _scaled(norths, get(weights, index), is_short))
+        # The middles in the point's own gap all have the same MN to their west.
+        row, middles = LINE_WORDS * i64(get(space.places, index)), get(passed, index)
+        in_own_gap = _scaled(load(kind, table, row), middles - u64(lane(before, BLOCKS)), is_short)
+        store(chains, LINE_WORDS * index, before + in_own_gap)
+        put(passed, index, middles - get(table, row + BLOCKS))
+
+
+@helper
+def _start_middles(perm: Array, weights: Array, below: Array, height: int, middles: Array) -> None:
+    """Fill `Space.middles` for a group that ends at `height`."""
+    running = u64(0)
+    for x in range(len(perm)):
+        y = i64(get(perm, x))
+        put(middles, y if y < height else height, running - get(below, x))
+        running += kept_if(y < height, get(weights, x))
 
 
 @kernel
@@ -183,6 +302,7 @@ def type_a(
     first: int,
     last: int,
     modulus: int,
+    short: Short,
     space: Space,
     sums: Array,
 ) -> None:
@@ -192,51 +312,40 @@ def type_a(
     middle gives the 213. Each group costs O(n log m + m²).
     """
     rows, n = points.perms.shape
-    has_middle, is_block, zero = (
-        roles[MIDDLE] >= 0,
-        iota(LINE) < BLOCKS,
-        splat(LINE, 0),
-    )
-    table, places, middles = space.table, space.places, space.middles
+    has_middle = roles[MIDDLE] >= 0
+    places, middles, chains = space.places, space.middles, space.chains
+    kind = lanes_of(LINE, chains)
     for row in range(rows):
-        perm, inverse, by_x, by_y = (
-            points.perms[row],
-            points.inverses[row],
-            points.by_x[row],
-            points.by_y[row],
-        )
+        perm, inverse = points.perms[row], points.inverses[row]
+        by_x, by_y = points.by_x[row], points.by_y[row]
         north, middle, east = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[ME]]
         height = min(n, last * BLOCKS * m)
         start_tops(perm, by_x[roles[MAX]], height, width, space.tops)
-        running, weights, below = u64(0), by_x[roles[MIDDLE]], by_x[roles[BELOW]]
-        for x in range(n if has_middle else 0):
-            y = i64(get(perm, x))
-            put(middles, y if y < height else height, running - get(below, x))
-            running += get(weights, x) * u64(y < height)
+        if has_middle:
+            _start_middles(perm, by_x[roles[MIDDLE]], by_x[roles[BELOW]], height, middles)
         for bottom in range((last - 1) * BLOCKS * m, first * BLOCKS * m - 1, -BLOCKS * m):
             open_group(inverse, by_y[roles[MAX]], bottom, height, m, width, space)
             _tabulate_norths(inverse, north, middle, bottom, height, m, modulus, space)
-            leaves, limbs = leaves_for(height - bottom), (zero, zero, zero, zero)
-            clear(space.tree, 0, LINE_WORDS * leaves)
+            clear(space.tree, 0, len(space.tree))
+            gaps = height - bottom
             for high in range(height, 0, -CHUNK):
                 low = max(0, high - CHUNK)
                 find_gaps(inverse, low, high, width, space)
-                for y in range(high - 1, low - 1, -1):
-                    soon = i64(get(places, max(0, y - low - _AHEAD)))
-                    prefetch(table, ROW * soon)
-                    prefetch(table, ROW * soon + LINE_WORDS)
-                    place = i64(get(places, y - low))
-                    chains = west = load(LINE, table, ROW * place)
-                    if y >= bottom:
-                        chains = _norths_of_own(inverse, north, y, bottom, m, west, modulus)
-                    if has_middle:
-                        added = where(is_block, chains, splat(LINE, 1)) * get(middle, y)
-                        chains = exchange_lanes(space.tree, leaves, place, added)
-                        # The middles in this point's own gap all have the same MN to their west.
-                        passed = get(middles, y)
-                        chains += west * (passed - lane(chains, BLOCKS))
-                        put(middles, y, passed - lane(west, BLOCKS))
-                    tops = weigh_tops(y, y - low, width < n, space) * get(east, y)
-                    limbs = add_products(limbs, only(is_block, chains), tops)
-            add_limbs(sums[row], limbs)
+                prefetch_chunk(inverse, low)
+                prefetch_chunk(middles, low)
+                prefetch_chunk(middle, low)
+                for index in range(high - low):
+                    west = load(kind, space.gap_norths, LINE_WORDS * i64(get(places, index)))
+                    store(chains, LINE_WORDS * index, west)
+                for y in range(max(low, bottom), high):
+                    west = load(kind, chains, LINE_WORDS * (y - low))
+                    own = _norths_of_own(inverse, north, y, bottom, m, west, modulus)
+                    store(chains, LINE_WORDS * (y - low), own)
+                if has_middle:
+                    weights, passed = middle[low:high], middles[low:high]
+                    _pass_middles(weights, passed, gaps, short.chain_factors, space, chains)
+                prefetch_chunk(east, low)
+                prefetch_chunk(space.tops, low)
+                weigh_tops(east[low:high], low, width < n, short.top_factors, space)
+                add_chunk(sums[row], high - low, short.tops, space)
             height = bottom

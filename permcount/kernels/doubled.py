@@ -9,6 +9,7 @@ from permcount.kernels.block_rows import (
     CHUNK,
     Points,
     Space,
+    add_chunk,
     find_gaps,
     open_group,
     start_tops,
@@ -19,107 +20,151 @@ from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LINE,
     LINE_WORDS,
+    U32,
+    U64,
     Lanes,
     add_after,
+    add_one,
+    convert,
     iota,
+    lane_count,
+    lanes_of,
     load,
     only,
+    register_of,
+    reinterpret,
     splat,
     store,
     times32,
     total,
-    where,
 )
 from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear, leaves_for
-from permcount.kernels.wide import add_limbs, add_product, add_products
+from permcount.kernels.wide import add_product
 
-NODE = 3 * LINE_WORDS
+NODE = 2 * LINE_WORDS
 """A node covers some gaps, each followed by a choice of MN. In each lane it has the sums of F⁰, F¹
-and F² over those choices, F counting only the node's own points. The eighth lane of the first
-vector holds the number of those points, D."""
+and F² over those choices, F counting only the node's own points. The first two are in `moments`,
+and the last in `Space.tree`. The eighth lane of the first holds the number of those points, D.
+Node 0 is empty."""
 _D = BLOCKS
+_STEP = U32.count
+_NODE_COUNTS = 16
+
+Sums = tuple[Lanes, Lanes, Lanes]
 
 
 @helper
-def _change(tree: Array, leaves: int, place: int, removed: int, added: Lanes) -> Lanes:
+def _read(moments: Array, squares: Array, node: int) -> Sums:
+    kind = lanes_of(LINE, moments)
+    zeroth, first = load(kind, moments, NODE * node), load(kind, moments, NODE * node + LINE_WORDS)
+    return zeroth, first, load(LINE, squares, LINE_WORDS * node)
+
+
+@helper
+def _write(moments: Array, squares: Array, node: int, sums: Sums) -> None:
+    store(moments, NODE * node, sums[0])
+    store(moments, NODE * node + LINE_WORDS, sums[1])
+    store(squares, LINE_WORDS * node, sums[2])
+
+
+@helper
+def _shifted(sums: Sums, points: int, moments: Array) -> Sums:
+    """With this many more points in every F."""
+    more = times32(sums[0], splat(sums[0], points))
+    rise = convert(LINE, sums[1] + sums[1] + more)
+    is_narrow = lane_count(register_of(moments)) > lane_count(U64)
+    squares = times32(rise, splat(LINE, points)) if is_narrow else rise * points
+    return sums[0], sums[1] + more, sums[2] + squares
+
+
+@helper
+def _joined(moments: Array, squares: Array, west: int, east: Sums) -> Sums:
+    """The sums of a node and of what lies just east of it."""
+    own = _read(moments, squares, west)
+    rest = _shifted(east, get(moments, NODE * west + _D), moments)
+    return own[0] + rest[0], own[1] + rest[1], own[2] + rest[2]
+
+
+@helper
+def _change(
+    moments: Array, squares: Array, leaves: int, place: int, removed: int, added: Lanes
+) -> Lanes:
     """Take points from a gap, add to the MN after it, and return ΣF² over the gaps before it."""
-    zero, node = splat(LINE, 0), leaves + place
-    d = get(tree, NODE * node + _D) - u64(removed)
-    g0 = load(LINE, tree, NODE * node) + added - where(iota(LINE) < _D, zero, splat(LINE, removed))
-    g1 = times32(g0, splat(LINE, d))
-    g2 = g1 * d
-    p0 = p1 = p2 = zero
-    while leaves > 1:
-        store(tree, NODE * node, g0)
-        store(tree, NODE * node + LINE_WORDS, g1)
-        store(tree, NODE * node + 2 * LINE_WORDS, g2)
-        at = NODE * (node ^ 1)
-        s0, s1, s2 = (
-            load(LINE, tree, at),
-            load(LINE, tree, at + LINE_WORDS),
-            load(LINE, tree, at + 2 * LINE_WORDS),
-        )
-        other, upper = get(tree, at + _D), zero < node & 1
-        # The points of a lower node add to every F of an upper one.
-        shift = splat(LINE, other if node & 1 else d)
-        more = times32(shift, where(upper, g0, s0))
-        u1 = where(upper, g1, s1)
-        g0, g1, g2, d = g0 + s0, g1 + s1 + more, g2 + s2 + shift * (u1 + u1 + more), d + other
-        more = times32(shift, p0)
-        p2 = where(upper, p2 + s2 + shift * (p1 + p1 + more), p2)
-        p0, p1 = where(upper, p0 + s0, p0), where(upper, p1 + s1 + more, p1)
-        node, leaves = node >> 1, opaque(leaves >> 1)
-    return p2
+    node, zero = leaves + place, splat(added, 0)
+    points = get(moments, NODE * node + _D) - u64(removed)
+    zeroth = (
+        load(added, moments, NODE * node) + added - only(iota(added) == _D, splat(added, removed))
+    )
+    _write(moments, squares, node, _shifted((zeroth, zero, splat(LINE, 0)), points, moments))
+    before = zero, zero, splat(LINE, 0)
+    while node > 1:
+        before = _joined(moments, squares, (node - 1) & -(node & 1), before)
+        both = _joined(moments, squares, node & -2, _read(moments, squares, node | 1))
+        node = opaque(node >> 1)
+        _write(moments, squares, node, both)
+    return before[2]
 
 
 @kernel
 def type_a(
-    points: Points, ones: int, m: int, width: int, first: int, last: int, space: Space, sums: Array
+    points: Points,
+    m: int,
+    width: int,
+    first: int,
+    last: int,
+    space: Space,
+    moments: Array,
+    sums: Array,
 ) -> None:
-    """As `block_rows.type_a`, where vector number `ones` is 1. Each group costs O(n log m)."""
+    """As `block_rows.type_a`, where vector 0 is 1. Each group costs O(n log m).
+
+    The lanes of `moments` must hold 2·m·n.
+    """
     rows, n = points.perms.shape
-    tree, zero = space.tree, splat(LINE, 0)
+    squares, kind = space.tree, lanes_of(LINE, moments)
+    zero = splat(kind, 0)
     for row in range(rows):
-        inverse, top = points.inverses[row], points.by_x[row, ones]
+        inverse, top = points.inverses[row], points.by_x[row, 0]
         height = min(n, last * BLOCKS * m)
         start_tops(points.perms[row], top, height, width, space.tops)
         for bottom in range((last - 1) * BLOCKS * m, first * BLOCKS * m - 1, -BLOCKS * m):
             open_group(inverse, top, bottom, height, m, width, space)
-            leaves, limbs = leaves_for(height - bottom), (zero, zero, zero, zero)
-            clear(tree, 0, 2 * NODE * leaves)
+            leaves = leaves_for(height - bottom)
+            clear(moments, 0, 2 * NODE * leaves)
+            clear(squares, 0, 2 * LINE_WORDS * leaves)
             for y in range(height):  # the group's own points lie after their gaps
                 at = NODE * (leaves + rank(space.own, i64(get(inverse, y))) + (y >= bottom)) + _D
-                put(tree, at, get(tree, at) + u64(1))
+                put(moments, at, get(moments, at) + u64(1))
             for node in range(leaves - 1, 0, -1):
-                both = load(LINE, tree, NODE * 2 * node) + load(LINE, tree, NODE * (2 * node + 1))
-                store(tree, NODE * node, both)
+                west = get(moments, NODE * 2 * node + _D)
+                put(moments, NODE * node + _D, west + get(moments, NODE * (2 * node + 1) + _D))
             for high in range(height, 0, -CHUNK):
                 low = max(0, high - CHUNK)
                 find_gaps(inverse, low, high, width, space)
                 for y in range(high - 1, low - 1, -1):
                     place, added = i64(get(space.places, y - low)), zero
                     if y >= bottom:
-                        _change(tree, leaves, place + 1, i64(1), zero)
-                        added = only(iota(LINE) == (y - bottom) // m, splat(LINE, 1))
-                    squares = _change(tree, leaves, place, i64(y < bottom), added)
-                    tops = weigh_tops(y, y - low, width < n, space)
-                    limbs = add_products(limbs, only(iota(LINE) < BLOCKS, squares), tops)
-            add_limbs(sums[row], limbs)
+                        _change(moments, squares, leaves, place + 1, i64(1), zero)
+                        added = add_one(iota(kind) == (y - bottom) // m, zero)
+                    found = _change(moments, squares, leaves, place, i64(y < bottom), added)
+                    store(space.chains, LINE_WORDS * (y - low), found)
+                weigh_tops(top[low:high], low, width < n, True, space)
+                add_chunk(sums[row], high - low, True, space)
             height = bottom
 
 
 @helper
 def _squares(counts: Array, xs: Array, place: int, west: int, east: int) -> int:
     """ΣF² over the column's points of rank below `place`, strictly between two positions."""
-    before, squares = u64(0), splat(LINE, 0)
-    for node in range(0, place, 2 * LINE_WORDS):
-        for at in (node, node + LINE_WORDS):
-            f = load(LINE, counts, at) + before
-            x = load(LINE, xs, at)
-            f = only((west < x) & (x < east), f)
-            squares += only(iota(LINE) + at < place, times32(f, f))
-        before += get(counts, node + 2 * LINE_WORDS - 1)
+    before, squares = u64(0), splat(U64, 0)
+    for node in range(0, place, _NODE_COUNTS):
+        for at in range(node, node + _NODE_COUNTS, _STEP):
+            x = load(U32, xs, at)
+            is_chosen = (west < x) & (x < east) & (iota(U32) < place - at)
+            pairs = reinterpret(U64, only(is_chosen, load(U32, counts, at) + before))
+            squares += times32(pairs, pairs) + times32(pairs >> 32, pairs >> 32)
+        before += get(counts, node + _NODE_COUNTS - 1)
     return total(squares)
 
 

@@ -121,9 +121,12 @@ def prefetch(builder: Any, array: Elements, index: Any) -> None:
 def opaque(builder: Any, value: Any) -> Any:
     """The value itself, hidden from the optimiser, at no cost.
 
-    A loop that calls this is not unrolled, which suits the few levels of a tree. Adding an
-    opaque 1 under a mask stays one instruction, where a known 1 becomes two or three.
+    A loop that calls this is not unrolled, which suits the few levels of a tree.
     """
+    return _hidden(builder, value)
+
+
+def _hidden(builder: Any, value: Any) -> Any:
     return builder.asm(ir.FunctionType(I64, [I64]), "", "=r,0", [value], side_effect=False)
 
 
@@ -134,6 +137,12 @@ def keep_loops(builder: Any) -> None:
     Unrolling loops of explicit vectors only spills registers, and doubles the time to compile.
     """
     builder.function.attributes.add("optsize")
+
+
+@primitive(types.uint64, types.boolean, types.uint64)
+def kept_if(builder: Any, condition: Any, value: Any) -> Any:
+    """The value if the condition holds, and otherwise 0. It is never compiled to a branch."""
+    return builder.and_(_hidden(builder, builder.sext(condition, I64)), value)
 
 
 @primitive(types.uint64, types.uint64)

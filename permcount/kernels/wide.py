@@ -8,16 +8,15 @@ from numba import types
 from permcount.kernels.intrinsics import ARRAY, primitive
 from permcount.kernels.jit import Array, helper, i64, u64
 from permcount.kernels.lanes import (
-    LINE,
-    LINE_WORDS,
+    U64,
     Lanes,
     carry,
-    lane,
     lane_count,
     load,
     splat,
     store,
     times32,
+    total,
 )
 
 WORDS = 3
@@ -72,30 +71,31 @@ def add_long_product(sums: Array, index: int, low: int, high: int, factor: int) 
     write(sums, index, (first, second, third))
 
 
-Limbs = tuple[Lanes, Lanes, Lanes, Lanes]
-"""A wide sum in each lane, as multiples of 1, 2**32, 2**64 and 2**96."""
+@helper
+def _halves(wrapped: Lanes, highs: Lanes) -> tuple[int, int]:
+    """The sums of the low and the high halves of some words, from those of the words and halves."""
+    return total(wrapped - (highs << 32)), total(highs)
 
 
 @helper
-def add_products(limbs: Limbs, a: Lanes, b: Lanes) -> Limbs:
-    """Add the whole 128-bit products. There is room to do so 2**30 times."""
-    half, mask = splat(LINE, 32), splat(LINE, 2**32 - 1)
-    low, high = times32(a, b), times32(a >> half, b >> half)
-    left, right = times32(a >> half, b), times32(a, b >> half)
-    return (
-        limbs[0] + (low & mask),
-        limbs[1] + (low >> half) + (left & mask) + (right & mask),
-        limbs[2] + (left >> half) + (right >> half) + (high & mask),
-        limbs[3] + (high >> half),
-    )
+def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) -> None:
+    """Add the products of the lefts, in whole vectors, and as many rights to the first sum.
 
-
-@helper
-def add_limbs(sums: Array, limbs: Limbs) -> None:
-    """Add all the lanes to the first sum."""
-    for index in range(LINE_WORDS):
-        add_long_product(sums, i64(0), lane(limbs[0], index), lane(limbs[2], index), u64(1))
-        add_long_product(sums, i64(0), lane(limbs[1], index), lane(limbs[3], index), u64(2**32))
+    Exact for fewer than 2**30 products. Rights below 2**32 take half the work.
+    """
+    for shift in range(0, 32 if are_rights_short else 64, 32):
+        low = low_highs = high = high_highs = splat(U64, 0)
+        for at in range(0, len(lefts), lane_count(U64)):
+            left, right = load(U64, lefts, at), load(U64, rights, at) >> shift
+            product = times32(left, right)
+            low, low_highs = low + product, low_highs + (product >> 32)
+            product = times32(left >> 32, right)
+            high, high_highs = high + product, high_highs + (product >> 32)
+        first, second = _halves(low, low_highs)
+        third, fourth = _halves(high, high_highs)
+        add_long_product(sums, i64(0), first, fourth, u64(1) << u64(shift))
+        words = multiply_add((u64(0), u64(0), u64(0)), second + third, u64(2**32))
+        add_long_product(sums, i64(0), words[0], words[1], u64(1) << u64(shift))
 
 
 @helper
