@@ -129,7 +129,9 @@ def _pinned_formulas(k: int) -> Iterator[tuple[str, int]]:
 
 def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
     yield "NE", 4
-    for leaf, role, corner in itertools.product(LABELS, _ROLES, reversed(LABELS)):
+    # A leaf on MAX costs least, since the chains stay in 32 bits. One on the middle costs most.
+    roles = ("MAX", "MN", "ME", "middle")
+    for role, leaf, corner in itertools.product(roles, LABELS, reversed(LABELS)):
         yield f"{corner}:{role}:{leaf}", 5
     yield from ((f"{corner}:H", 5) for corner in reversed(LABELS))
 
