@@ -1,6 +1,5 @@
 """The method "cycles": the 4-cycle sum that completes the 4-profile."""
 
-import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +19,7 @@ _ONE_BAND = 31
 class _Job(NamedTuple):
     perms: Array
     inverses: Array
-    bands: Array
+    cells: Array
     cuts: Array
     shift: int
     strip_shift: int
@@ -33,14 +32,15 @@ class Cycles(Driver):
     method, complexity, exponent = "cycles", "Õ(n^(3/2))", 1.5
     calls = 3.0
 
-    def __init__(self, shift: int | None = None, strip_shift: int = 16) -> None:
+    def __init__(self, shift: int | None = None, strip_shift: int | None = None) -> None:
         self._shift, self._strip_shift = shift, strip_shift
 
     def shift(self, n: int) -> int:
         """The logarithm of the block size."""
         if self._shift is not None:
             return self._shift
-        exact = (s for s in range(4, 12) if cycles.COLUMNS * n << 3 * s < WORD)
+        shifts = range(cycles.LEAF_SHIFT, cycles.MOST_SHIFT + 1)
+        exact = (shift for shift in shifts if cycles.COLUMNS * n << 3 * shift < WORD)
         return min(exact, key=lambda shift: sum(_seconds(n, shift)))
 
     def seconds(self, n: int, exact: bool) -> float:
@@ -50,50 +50,59 @@ class Cycles(Driver):
         return costs.sweep(n)
 
     def memory(self, n: int, exact: bool) -> Memory:
-        table = 2 * cycles.ROW * (cycles.COLUMNS << self.shift(n))
-        return Memory(8 * n + 4 * (n >> 16) * (n >> self.shift(n)), n + table)
+        shift = self.shift(n)
+        table = 2 * cycles.ROW * ((cycles.COLUMNS << shift) + (n >> shift))
+        cuts = 4 * (n >> _strip_shift(n, shift)) * (n >> shift)
+        return Memory(8 * n + cuts, 5 * n + table)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         shift = self.shift(n)
-        columns = ((n - 1) >> shift) + 1
-        strip = max(shift, self._strip_shift)
-        cuts = np.empty((rows, ((n - 1) >> strip) + 2, columns), np.uint32)
+        strip = max(shift, self._strip_shift or _strip_shift(n, shift))
+        columns, strips = (((n - 1) >> bits) + 1 for bits in (shift, strip))
+        cuts = np.empty((rows, strips * columns + 1), np.uint32)
         job = _Job(perms, np.empty_like(perms), np.empty_like(perms), cuts, shift, strip, exact)
-        arguments = (perms, shift, strip, job.inverses, job.bands, cuts)
-        runner.run_all([lambda: cycles.sort_bands(*arguments)], rows * costs.sweep(n))
+        arguments = (perms, shift, strip, job.inverses, job.cells, cuts)
+        runner.run_all([lambda: cycles.sort_cells(*arguments)], rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
-        total = runner.sum_ranges(_coarse, job, -(-columns // cycles.COLUMNS), coarse)
+        groups = -(-columns // cycles.COLUMNS)
+        total = runner.sum_ranges(_coarse, job, groups, coarse, start=coarse / groups / 3)
         return total + runner.sum_ranges(_fine, job, columns, fine, growth=0.9)
 
 
-def _levels(shift: int) -> int:
-    return max(2, -(-shift // 4))
+def _strip_shift(n: int, shift: int) -> int:
+    """For 32 to 64 points of a band in a strip, or as many as a point's word has room for."""
+    return min(max(shift, n.bit_length() - shift + 5), 32 - cycles.MOST_SHIFT)
 
 
 def _seconds(n: int, shift: int) -> tuple[float, float]:
     m = 1 << shift
     coarse = 2 * n * (n / (cycles.COLUMNS * m) + 2) * costs.COARSE_POINT * (1 + 8 / m)
-    fine = n * (min(m, n) + 16) / 2 * costs.FINE_PAIR * (_levels(shift) + 4) / 6
-    return coarse * costs.cache_factor(n), fine * costs.cache_factor(n)
+    fine = n * (min(m, n) + 32) / 2 * costs.FINE_PAIR * (1 + m / 4096)
+    return coarse * costs.cache_factor(n), fine
 
 
 def _coarse(job: _Job, first: int, last: int) -> Array:
     perms, inverses, _, _, shift, _, exact = job
     rows, n = perms.shape
-    west, own = np.empty((2, rank_set_size(n)), np.uint64)
-    table = aligned(cycles.ROW * ((cycles.COLUMNS << shift) + 1), np.uint16)
-    bands, sums = aligned(cycles.COLUMNS * ((n >> shift) + 1)), new_sums(rows)
-    cycles.coarse_trace(perms, first, last, shift, _ONE_BAND, west, own, table, bands, sums)
-    cycles.coarse_trace(inverses, first, last, shift, shift, west, own, table, bands, sums)
+    bands, sums = (n >> shift) + 1, new_sums(rows)
+    space = cycles.Space(
+        own=np.empty(rank_set_size(n), np.uint64),
+        wests=np.empty(n, np.uint32),
+        table=aligned(cycles.ROW * ((cycles.COLUMNS << shift) + 1), np.uint16),
+        edges=aligned(cycles.ROW * bands, np.uint16),
+        floors=np.empty(bands, np.uint32),
+        places=np.empty(cycles.CHUNK, np.uint32),
+    )
+    cycles.coarse_trace(perms, first, last, shift, _ONE_BAND, space, sums)
+    cycles.coarse_trace(inverses, first, last, shift, shift, space, sums)
     return read_sums(sums, exact)
 
 
 def _fine(job: _Job, first: int, last: int) -> Array:
-    perms, _, bands, cuts, shift, strip_shift, exact = job
-    columns = min(last, 1 << strip_shift - shift)
-    sizes = [-(-(columns << shift >> 4 * level) // 16) * 16 for level in range(_levels(shift) - 1)]
-    offsets = np.array(list(itertools.accumulate(sizes, initial=0)), np.int64)
-    tree, sums = aligned(sum(sizes) + 16 * columns, np.uint32), new_sums(len(perms))
-    cycles.fine_trace(perms, bands, cuts, first, last, shift, strip_shift, offsets, tree, sums)
+    perms, _, cells, cuts, shift, strip_shift, exact = job
+    leaves = aligned(1 << strip_shift, np.uint16)
+    roots = aligned((1 << strip_shift - cycles.LEAF_SHIFT) + cycles.COLUMNS, np.uint32)
+    sums = new_sums(len(perms))
+    cycles.fine_trace(perms, cells, cuts, first, last, shift, strip_shift, leaves, roots, sums)
     return read_sums(sums, exact)

@@ -6,8 +6,10 @@ m = 2**shift, X = Xc + Xf (different blocks, same block), and likewise Y. Then
     trace(XYXY) = trace(Xc Y (X + Xf) Y) + trace(Yc Xf (Y + Yf) Xf) + trace(Xf Yf Xf Yf).
 
 `coarse_trace` gives the first term, and on the inverse permutation the second, in O(n²/m).
-`fine_trace` gives the third in O(nm log m).
+`fine_trace` gives the third in O(nm) vector steps.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,13 +18,15 @@ from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LINE,
     LINE_WORDS,
+    U32,
     Kind,
     Lanes,
-    add_after,
+    add_one,
+    convert,
     iota,
     lane,
+    lane_count,
     load,
-    only,
     reinterpret,
     splat,
     store,
@@ -34,25 +38,50 @@ from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import add_product
 
 COLUMNS = 2 * LINE_WORDS
-"""The columns in a group. Their 32-bit counts travel two to a lane."""
-_COUNTS = Kind(np.uint32, COLUMNS)
+"""The columns in a group. Their 32-bit counts multiply two to a word."""
 ROW = 2 * COLUMNS
 """A table row: for each column of a group, the points in it, then the points west of it."""
+CHUNK = 32
+LEAF_SHIFT = 5
+LEAF = 1 << LEAF_SHIFT
+"""The positions in a leaf of a counting tree, whose 16-bit counts fill a cache line."""
+MOST_SHIFT = 11
+"""With larger blocks, the 16-bit counts could overflow."""
+
+_HEIGHT = 2**MOST_SHIFT - 1
+_COUNTS = Kind(np.uint32, COLUMNS)
+_SHORT_COUNTS = Kind(np.uint16, COLUMNS)
+_LEAF = Kind(np.uint16, LEAF)
+
+
+class Space(NamedTuple):
+    own: Array
+    """The rank set of the group's values."""
+    wests: Array
+    """For each point, how many lie below it in its band and west of the group, in 32 bits."""
+    table: Array
+    """Row r counts the r lowest points of the group, in 16 bits."""
+    edges: Array
+    """For each band, the first half of the row at its ceiling, and the second at its floor."""
+    floors: Array
+    """For each band, how many of the group's points lie below it."""
+    places: Array
+    """For a chunk of points, how many of the group's lie below each."""
 
 
 @helper
 def _tabulate(perm: Array, start: int, stop: int, shift: int, own: Array, table: Array) -> None:
     """Make row r of `table` count the r lowest points at the positions [start, stop)."""
-    one = splat(LINE, 1)
-    clear(table, 0, ROW)
+    columns, zero = iota(_SHORT_COUNTS), splat(_SHORT_COUNTS, 0)
+    store(table, 0, splat(_LEAF, 0))
     for x in range(start, stop):
-        at, column = ROW * (rank(own, i64(get(perm, x))) + 1), splat(LINE, (x - start) >> shift)
-        for half in (0, LINE_WORDS):
-            columns = iota(LINE) + half
-            store(table, at + half, only(columns == column, one))
-            store(table, at + half + COLUMNS, only(column < columns, one))
-    for at in range(0, ROW * (stop - start), LINE_WORDS):
-        store(table, at + ROW, load(LINE, table, at) + load(LINE, table, at + ROW))
+        at, column = ROW * (rank(own, i64(get(perm, x))) + 1), (x - start) >> shift
+        store(table, at, add_one(columns == column, zero))
+        store(table, at + COLUMNS, add_one(column < columns, zero))
+    running = splat(_LEAF, 0)
+    for at in range(ROW, ROW * (stop - start + 1), ROW):
+        running += load(_LEAF, table, at)
+        store(table, at, running)
 
 
 @helper
@@ -62,175 +91,189 @@ def _add_lanes(sums: Array, a: Lanes, b: Lanes) -> None:
 
 
 @helper
-def load_pairs(table: Array, index: int) -> Lanes:
-    """Sixteen counts, two to a lane."""
-    return reinterpret(LINE, load(_COUNTS, table, index))
+def _start_wests(perm: Array, start: int, band_shift: int, space: Space) -> None:
+    """Fill `wests` for the group at `start`."""
+    fill(space.own, perm, i64(0), start)
+    for band in range(len(space.floors)):
+        put(space.floors, band, rank(space.own, min(len(perm), band << band_shift)))
+    for x in range(len(perm)):
+        y = i64(get(perm, x))
+        put(space.wests, x, u64(rank(space.own, y)) - get(space.floors, y >> band_shift))
 
 
 @helper
-def _twice(value: int) -> Lanes:
-    """A count in both halves of every lane."""
-    return splat(LINE, value << 32 | value)
+def _find_edges(n: int, band_shift: int, space: Space) -> None:
+    """Fill `edges` and `floors`."""
+    table, edges = space.table, space.edges
+    for band in range(((n - 1) >> band_shift) + 1):
+        low = rank(space.own, band << band_shift)
+        high = rank(space.own, min(n, (band + 1) << band_shift))
+        put(space.floors, band, low)
+        store(edges, ROW * band, load(_SHORT_COUNTS, table, ROW * high))
+        store(edges, ROW * band + COLUMNS, load(_SHORT_COUNTS, table, ROW * low + COLUMNS))
+
+
+@helper
+def _sum_column(
+    values: Array, wests: Array, is_own: bool, band_shift: int, space: Space
+) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    """Sums over one column's points, for each column I of the group. This moves `wests` on.
+
+    They are of the points in I above; of those west of I below, for the even and for the odd I;
+    and of the product of the two, for each pair from the west.
+    """
+    table, edges, places = space.table, space.edges, space.places
+    itself = ROW if is_own else 0
+    above = splat(_COUNTS, 0)
+    below = below_odd = within = splat(LINE, 0)
+    for begin in range(0, len(values), CHUNK):
+        end = min(len(values), begin + CHUNK)
+        for x in range(begin, end):
+            place = rank(space.own, i64(get(values, x)))
+            prefetch(table, ROW * place)
+            put(places, x - begin, place)
+        for x in range(begin, end):
+            place, band = i64(get(places, x - begin)), i64(get(values, x)) >> band_shift
+            floor = load(_SHORT_COUNTS, edges, ROW * band + COLUMNS)
+            in_group = load(_SHORT_COUNTS, table, ROW * place + COLUMNS) - floor
+            lower = reinterpret(LINE, convert(_COUNTS, in_group) + get(wests, x))
+            higher = reinterpret(LINE, above)
+            within += times32(lower, higher) + times32(lower >> 32, higher >> 32)
+            below += lower
+            below_odd += lower >> 32
+            ceiling = load(_SHORT_COUNTS, edges, ROW * band)
+            above += convert(_COUNTS, ceiling - load(_SHORT_COUNTS, table, ROW * place + itself))
+            put(wests, x, get(wests, x) + u64(place) - get(space.floors, band))
+    return reinterpret(LINE, above), below - (below_odd << 32), below_odd, within
 
 
 @kernel
 def coarse_trace(
-    perms: Array,
-    first: int,
-    last: int,
-    shift: int,
-    band_shift: int,
-    west: Array,
-    own: Array,
-    table: Array,
-    bands: Array,
-    sums: Array,
+    perms: Array, first: int, last: int, shift: int, band_shift: int, space: Space, sums: Array
 ) -> None:
     """For each row, add trace(Xc Z (X + Xf) Z) over the groups [first, last) of 16 columns.
 
     Z is Y within bands of 2**band_shift values. For each column I this sums, over d west of
     c, the points in I above d times the points west of I below c, and counts the pairs in
-    one column twice. Exact if 16·n·m³ < 2**64 and 16·m < 2**16.
+    one column twice. Exact if 16·n·m³ < 2**64 and m <= 2**MOST_SHIFT.
     """
     rows, n = perms.shape
-    m, half = 1 << shift, splat(LINE, 32)
+    m = 1 << shift
     for row in range(rows):
         perm = perms[row]
+        _start_wests(perm, first * COLUMNS * m, band_shift, space)
         for start in range(first * COLUMNS * m, last * COLUMNS * m, COLUMNS * m):
             stop = start + COLUMNS * m if start + COLUMNS * m < n else n
-            fill(west, perm, i64(0), start)
-            fill(own, perm, start, stop)
-            _tabulate(perm, start, stop, shift, own, table)
-            for band in range(((n - 1) >> band_shift) + 1):
-                low, high = band << band_shift, (band + 1) << band_shift
-                ceiling = load_pairs(table, ROW * rank(own, high if high < n else n))
-                floor = load_pairs(table, ROW * rank(own, low) + COLUMNS) + _twice(rank(west, low))
-                store(bands, COLUMNS * band, ceiling)
-                store(bands, COLUMNS * band + LINE_WORDS, floor)
+            fill(space.own, perm, start, stop)
+            _tabulate(perm, start, stop, shift, space.own, space.table)
+            _find_edges(n, band_shift, space)
             earlier = earlier_odd = splat(LINE, 0)
-            for column in range(0, n, m):
-                itself = ROW if start <= column < stop else 0
-                above = below = below_odd = within = splat(LINE, 0)
-                for x in range(column, column + m if column + m < n else n):
-                    y = i64(get(perm, x))
-                    at, edges = ROW * rank(own, y), COLUMNS * (y >> band_shift)
-                    lower = load_pairs(table, at + COLUMNS) + _twice(rank(west, y))
-                    lower -= load(LINE, bands, edges + LINE_WORDS)
-                    within += times32(lower, above) + times32(lower >> half, above >> half)
-                    below += lower
-                    below_odd += lower >> half
-                    above += load(LINE, bands, edges) - load_pairs(table, at + itself)
-                _add_lanes(sums[row], below - (below_odd << half), earlier)
+            for x in range(0, n, m):
+                above, below, below_odd, within = _sum_column(
+                    perm[x : x + m], space.wests[x:], start <= x < stop, band_shift, space
+                )
+                _add_lanes(sums[row], below, earlier)
                 _add_lanes(sums[row], below_odd, earlier_odd)
                 add_product(sums[row], i64(0), total(within), u64(2))
-                earlier += above << half >> half
-                earlier_odd += above >> half
+                earlier += above & 0xFFFFFFFF
+                earlier_odd += above >> 32
 
 
 @kernel
-def sort_bands(
-    perms: Array, shift: int, strip_shift: int, inverses: Array, bands: Array, cuts: Array
+def sort_cells(
+    perms: Array, shift: int, strip_shift: int, inverses: Array, cells: Array, cuts: Array
 ) -> None:
-    """For each row, the inverse, and each band of m values from the west.
+    """For each row, the inverse, and the points by strip of 2**strip_shift positions, then value.
 
-    A point of a band is ``x << 16 | y``, with x counted within its strip of 2**strip_shift
-    positions and y within the band. ``cuts[strip, band]`` is where that band's strip starts.
+    A point is ``x << MOST_SHIFT | y``, with x counted within its strip and y within its band of m
+    values. ``cuts[strip * bands + band]`` is where that band starts in that strip.
     """
     rows, n = perms.shape
+    bands = ((n - 1) >> shift) + 1
+    in_strip, in_band = (1 << strip_shift) - 1, (1 << shift) - 1
     for row in range(rows):
-        for band in range(cuts.shape[2]):
-            put(cuts[row, 0], band, band << shift)
-        for strip in range(cuts.shape[1] - 1):
-            cursor, start = cuts[row, strip + 1], strip << strip_shift
-            for band in range(len(cursor)):
-                put(cursor, band, get(cuts[row, strip], band))
-            for x in range(start, min(n, start + (1 << strip_shift))):
-                y = i64(get(perms[row], x))
-                place = i64(get(cursor, y >> shift))
-                put(cursor, y >> shift, place + 1)
-                put(bands[row], place, (x - start) << 16 | y & (1 << shift) - 1)
-                put(inverses[row], y, x)
+        inverse, ends = inverses[row], cuts[row]
+        clear(ends, 0, len(ends))
+        for x in range(n):
+            y = i64(get(perms[row], x))
+            cell = (x >> strip_shift) * bands + (y >> shift)
+            put(ends, cell, get(ends, cell) + u64(1))
+            put(inverse, y, x)
+        for cell in range(1, len(ends)):
+            put(ends, cell, get(ends, cell) + get(ends, cell - 1))
+        for y in range(n - 1, -1, -1):
+            x = i64(get(inverse, y))
+            cell = (x >> strip_shift) * bands + (y >> shift)
+            place = i64(get(ends, cell)) - 1
+            put(ends, cell, place)
+            put(cells[row], place, (x & in_strip) << MOST_SHIFT | (y & in_band))
 
 
 @helper
-def _exchange(tree: Array, index: int, weight: int) -> int:
-    """Read one entry of a node, and add `weight` to the entries after it."""
-    value = get(tree, index)
-    add_after(tree, index & -16, index & 15, weight)
-    return value
+def _insert(leaves: Array, roots: Array, width: int, x: int) -> None:
+    """Count the position x for all those west of it in its column, which has `width` leaves."""
+    at, leaf = x & -LEAF, x >> LEAF_SHIFT
+    store(leaves, at, add_one(iota(_LEAF) < x - at, load(_LEAF, leaves, at)))
+    at = leaf & -width
+    while at <= leaf | width - 1:  # on to the column's end, so that the branch is foreseen
+        store(roots, at, add_one(iota(U32) < leaf - at, load(U32, roots, at)))
+        at = opaque(at + lane_count(U32))
 
 
 @helper
 def _fine_strip(
-    perm: Array,
-    points: Array,
-    starts: Array,
-    ends: Array,
-    start: int,
-    own: int,
-    shift: int,
-    offsets: Array,
-    tree: Array,
+    column: Array, points: Array, cuts: Array, is_own: bool, shift: int, leaves: Array, roots: Array
 ) -> int:
-    """The count for the column at `start` against one strip, in which it is column number `own`."""
-    m, top, count = 1 << shift, len(offsets) - 1, u64(0)
-    roots, limit, stop = offsets[top], (own + 1) << shift, min(len(perm), start + m)
-    for x in range(start, stop):
-        y = i64(get(perm, x))
-        soon = i64(get(starts, i64(get(perm, min(x + 2, stop - 1))) >> shift))
-        for index in range(soon, soon + 48, 16):
-            prefetch(points, index)
-        band, y = y >> shift, y & (m - 1)
-        for index in range(i64(get(starts, band)), i64(get(ends, band))):
-            point = i64(get(points, index))
-            other, height = point >> 16, point & 0xFFFF
-            if other >= limit:
-                break
-            place, insert = other ^ (m - 1), u64(height > y)
-            east = _exchange(tree, place, insert)
-            level = 1
-            while level < top:
-                east += _exchange(tree, offsets[u64(level)] + (place >> 4 * level), insert)
-                level = opaque(level + 1)
-            node = roots + 16 * (other >> shift)
-            east += _exchange(tree, node + ((place & (m - 1)) >> 4 * top), insert)
-            count += east * (u64(height < y) << u64(other < limit - m))
+    """The count for the values of one column against all the columns of one strip."""
+    m, count = 1 << shift, u64(0)
+    for x in range(len(column)):
+        y = i64(get(column, x))
+        index, end = i64(get(cuts, y >> shift)), i64(get(cuts, (y >> shift) + 1))
+        soon = i64(get(cuts, i64(get(column, min(x + 2, len(column) - 1))) >> shift))
+        for ahead in range(0, 48, 16):
+            prefetch(points, soon + ahead)
+        while index < end and (i64(get(points, index)) & _HEIGHT) < (y & m - 1):
+            other = i64(get(points, index)) >> MOST_SHIFT
+            count += get(leaves, other) + get(roots, other >> LEAF_SHIFT)
+            index += 1
+        index += is_own  # the point itself
+        while index < end:
+            other = i64(get(points, index)) >> MOST_SHIFT
+            _insert(leaves, roots, m >> LEAF_SHIFT, other)
+            index = opaque(index + 1)
     return count
 
 
 @kernel
 def fine_trace(
     perms: Array,
-    bands: Array,
+    cells: Array,
     cuts: Array,
     first: int,
     last: int,
     shift: int,
     strip_shift: int,
-    offsets: Array,
-    tree: Array,
+    leaves: Array,
+    roots: Array,
     sums: Array,
 ) -> None:
     """For each row, add trace(Xf Yf Xf Yf) over the columns [first, last).
 
-    A column's points are taken from the west. Each inserts the points above it in its band
-    into their own column's counting tree, and for each point below it counts the inserted
-    ones further east in that point's column. Two columns give the same count in either
-    order, so only those up to this one are visited, a strip at a time to stay in cache. Level j
-    of the 16-ary trees starts at ``offsets[j]``, and the top level has a node for each column.
-    Exact if 16 <= m <= 2**strip_shift <= 2**16.
+    A column's points are taken from the west. For each point below it in its band, each counts
+    the points inserted further east in that point's column. Then it inserts the points above it.
+    The counts are in a tree of two levels, a strip at a time to stay in cache. Two strips give the
+    same count in either order, so only those up to the column's own are visited.
+    Exact if `LEAF` <= m <= 2**MOST_SHIFT, and m <= 2**strip_shift <= 2**(32 - MOST_SHIFT).
     """
-    wide, top = strip_shift - shift, len(offsets) - 1
-    for row in range(len(perms)):
+    rows, n = perms.shape
+    bands, wide = ((n - 1) >> shift) + 1, strip_shift - shift
+    for row in range(rows):
         for strip in range(((last - 1) >> wide) + 1):
-            starts, ends = cuts[row, strip], cuts[row, strip + 1]
+            starts = cuts[row, strip * bands :]
             for column in range(max(first, strip << wide), last):
-                own = column - (strip << wide)
-                used = min(own + 1, 1 << wide)
-                for level in range(top):
-                    clear(tree, offsets[level], offsets[level] + (used << shift >> 4 * level))
-                clear(tree, offsets[top], offsets[top] + 16 * used)
-                count = _fine_strip(
-                    perms[row], bands[row], starts, ends, column << shift, own, shift, offsets, tree
-                )
-                add_product(sums[row], i64(0), count, u64(1))
+                clear(leaves, 0, len(leaves))
+                clear(roots, 0, len(roots))
+                values = perms[row, column << shift : (column + 1) << shift]
+                is_own = column >> wide == strip
+                count = _fine_strip(values, cells[row], starts, is_own, shift, leaves, roots)
+                add_product(sums[row], i64(0), count, u64(1 if is_own else 2))

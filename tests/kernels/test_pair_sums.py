@@ -5,9 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
+import permcount as pc
 from permcount.drivers.cycles import Cycles
 from permcount.drivers.pairs import MAX_POINTS, Pairs
 from permcount.execution.runner import INLINE
+from permcount.kernels import cycles
 from permcount.kernels.pairs import SUMS
 from tests import naive
 
@@ -41,5 +43,13 @@ def test_the_trace_at_every_block_size(n):
     for perm in (naive.random_perm(n), *naive.structured(n)):
         cross = naive.dominance(perm)[:n, perm]
         expected = [int((cross * cross.T).sum())]
-        for shift, strip_shift in itertools.product(range(4, 12), (4, 7, 16)):
+        for shift, strip_shift in itertools.product(range(5, 12), (5, 7, 16, 21)):
             assert evaluate(Cycles(shift, strip_shift), perm) == expected
+
+
+def test_the_largest_blocks_fill_their_16_bit_counts():
+    n = 17 << cycles.MOST_SHIFT
+    for perm in (naive.random_perm(n), *naive.structured(n)):
+        (products,) = evaluate(Pairs(False), perm)
+        squares = sum(int(q) ** 2 for q in pc.count_by_root(perm, pc.CornerTree("SW")))
+        assert evaluate(Cycles(cycles.MOST_SHIFT), perm) == [2 * products + squares]
