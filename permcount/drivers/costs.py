@@ -1,12 +1,23 @@
 """The planner's cost model: single-core seconds, fitted to the `Methods` benchmarks.
 
-The machine is the one in docs/performance.md. Elsewhere the times scale, but the ratios that
+The machines are those in docs/performance.md. Elsewhere the times scale, but the ratios that
 decide between methods hold roughly.
 """
 
 import math
 
+from permcount.kernels.target import VECTOR_BYTES
+
 NS = 1e-9
+
+
+def _vector_ns(with_avx2: float, share: float) -> float:
+    """Nanoseconds, of which this share is vector work that speeds up with the registers' width.
+
+    The shares are fitted to AVX2 against SSE, and carried over to the other targets.
+    """
+    return with_avx2 * NS * (1 - share + share * 32 / VECTOR_BYTES)
+
 
 CALL = 1.0e-5
 """Python's share of one kernel call, with its scratch space."""
@@ -21,9 +32,10 @@ WIDE_TERM = 0.8 * NS
 STEP = 6 * NS
 """The start of any step or term, however few the points."""
 AXIS_SUM = 1.2 * NS
-TREE_LEVEL = 1.6 * NS
+TREE_LEVEL = _vector_ns(1.8, 0.35)
 
 PINNED_STEP = 0.9 * NS
+"""This and the next two are for a register of pins, however many it holds."""
 PINNED_BLOCK = 2.2 * NS
 PINNED_TERM = 3 * NS
 
@@ -33,24 +45,24 @@ STREAMED_ENTRY = 1 * NS
 TABLE_7, FACTORS_7 = 1.2, 1.5
 """Building that matrix for k = 7, and factorising it."""
 
-UV_PAIR = 0.12 * NS
-ALL_PAIR = 0.3 * NS
+UV_PAIR = _vector_ns(0.14, 0.9)
+ALL_PAIR = _vector_ns(0.25, 0.9)
 UV_POINT = 12 * NS
-ALL_POINT = 50 * NS
+ALL_POINT = 40 * NS
 
-LANE_SWEEP = 0.02 * NS
-LANE_POINTWISE = 0.06 * NS
-LANE_UV_PAIR = 0.07 * NS
-LANE_ALL_PAIR = 0.28 * NS
+LANE_SWEEP = _vector_ns(0.02, 0.9)
+LANE_POINTWISE = _vector_ns(0.06, 0.9)
+LANE_UV_PAIR = _vector_ns(0.07, 0.9)
+LANE_ALL_PAIR = _vector_ns(0.28, 0.9)
 TRANSPOSED = 0.5 * NS
 
-COARSE_POINT = 2 * NS
-FINE_PAIR = 2.3 * NS
+COARSE_POINT = _vector_ns(2.1, 0.6)
+FINE_PAIR = _vector_ns(1.7, 0.6)
 
-GROUP_POINT = 17 * NS
+GROUP_POINT = _vector_ns(14, 0.6)
 GROUP_START = 4 * NS
-CELL_PAIR = 8 * NS
-CELL_TRIPLE = 0.012 * NS
+CELL_PAIR = 6 * NS
+CELL_TRIPLE = _vector_ns(0.012, 0.9)
 COLUMN_POINT = 0.8 * NS
 DOUBLED = 2.5
 """How many times as long H takes as a 3214."""

@@ -55,7 +55,7 @@ class Pairs(Driver):
 
     def _group_size(self, n: int) -> int:
         """A larger group spreads the work for each point a, and costs more to open."""
-        best = _GROUP_STEP * (1 + int((8 if self.full else 4) * math.sqrt(n)) // _GROUP_STEP)
+        best = _GROUP_STEP * (1 + int((6 if self.full else 4) * math.sqrt(n)) // _GROUP_STEP)
         return max(1, min(self._group, best, n, (2**32 - 1) // max(n, 1)))
 
     def widths(self, n: int) -> tuple[int, int]:

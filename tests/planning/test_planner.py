@@ -119,7 +119,7 @@ def test_a_job_of_days_is_refused_until_the_guard_is_lifted():
         (
             lambda: pc.profile("12", 5, method="cycles"),
             ValueError,
-            "'auto', 'blocks', 'pairs', 'pinned', 'brute'$",
+            "'auto', 'blocks', 'pairs', 'lanes', 'pinned', 'brute'$",
         ),
         (lambda: pc.profile("12", 8, method="pinned"), ValueError, "'auto', 'brute'$"),
         (lambda: pc.count("12", "3214", method="corner"), ValueError, "outside the span.*'blocks'"),
