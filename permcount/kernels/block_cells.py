@@ -41,7 +41,6 @@ _RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _VALUE, _FLOOR, _CHAINS = range(7)
 LOCAL_ROWS = 7
 ROUGH = 4
 CHUNK = 256
-_CLOSER = 2**15
 AHEAD = 32
 """A prefix and the gaps start this late in their rows, whose length is a whole multiple of it."""
 
@@ -57,9 +56,9 @@ class Space(NamedTuple):
     bands: Array
     """For each row block, the weight of its middles west of the column."""
     rough: Array
-    """For each 2**ROUGH values, their index in `gaps`, in 16 bits.
+    """For each 2**ROUGH values, their index in `gaps`.
 
-    With `_CLOSER` added, that is only a lower bound, and any of them may be an MN.
+    With the top bit added, that is only a lower bound, and any of them may be an MN.
     """
     places: Array
     """The entries of `rough` for a chunk of points."""
@@ -98,18 +97,23 @@ def _describe_column(
 
 
 @helper
+def _top_bit(array: Array) -> int:
+    return 1 << 8 * array.itemsize - 1
+
+
+@helper
 def _tabulate_gaps(size: int, local: Array, rough: Array) -> None:
     """Fill `rough`."""
-    done = 0
+    done, top_bit = 0, _top_bit(rough)
     for place in range(size + 1):
         floor = (i64(get(local[_FLOOR], place)) >> ROUGH) + (place == size)
         end = (i64(get(local[_VALUE], place)) >> ROUGH) + 1
-        closer = min(AHEAD + place, _CLOSER - 1) + _CLOSER
-        entry = AHEAD + place if AHEAD + place < _CLOSER else closer
+        at_least = min(AHEAD + place, top_bit - 1) + top_bit
+        entry = AHEAD + place if AHEAD + place < top_bit else at_least
         for index in range(done, floor):
             put(rough, index, entry)
         for index in range(max(done, floor), end):
-            put(rough, index, closer)
+            put(rough, index, at_least)
         done = end
 
 
@@ -235,7 +239,7 @@ def _excess(
     sums: Array,
 ) -> None:
     """Add the excess for MAX numbers [low, high) to the second sum."""
-    gaps, places = space.gaps, space.places
+    gaps, places, top_bit = space.gaps, space.places, _top_bit(space.rough)
     numbers, values, floors = space.local[_NUMBER], space.local[_VALUE], space.local[_FLOOR]
     norths, middles, tops = weights[roles[MN]], weights[roles[MIDDLE]], weights[roles[MAX]]
     words = read(sums, 1)
@@ -251,8 +255,8 @@ def _excess(
             prefetch(norths, x)
         for x in range(stop - 1, begin - 1, -1):
             at = i64(get(places, x - begin))
-            if at >= _CLOSER:
-                y, place = i64(get(perm, x)), at - _CLOSER - AHEAD
+            if at >= top_bit:
+                y, place = i64(get(perm, x)), at - top_bit - AHEAD
                 while i64(get(values, place)) < y:
                     place += 1
                 above = place

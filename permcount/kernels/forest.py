@@ -92,7 +92,7 @@ def pointwise(
     pins: Array,
     modulus: int,
 ) -> None:
-    """Run a step other than a sweep on the points [start, stop); `start` is a multiple of 8."""
+    """Run a step other than a sweep on the points [start, stop), in whole vectors."""
     operation, east, north = step[0], step[5], step[6]
     out = _address(step[1], stride, tiles, start)
     a = _address(step[2], stride, tiles, start)

@@ -4,6 +4,8 @@ A sum tree here has nodes of one cache line. Each holds the strict prefix sums o
 children, so a query reads one entry a level and an update is one masked vector add a level.
 """
 
+import numpy as np
+
 from permcount.kernels.intrinsics import get, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import Lanes, add_after, lane_count, load, only, splat, store, where
@@ -125,6 +127,48 @@ def _build_counts(bits: Array, tree: Array, last: int) -> None:
         last >>= 4
 
 
+@helper
+def _narrow_levels(weights: Array, n: int) -> int:
+    """How many levels of a 16-ary tree over n values have sums that fit 32 bits."""
+    heaviest = u64(0)
+    for x in range(n):
+        heaviest |= get(weights, x)
+    levels = 0
+    while n >> 4 * levels > 16 and heaviest < u64(2**28 >> 4 * levels):
+        levels += 1
+    return levels
+
+
+@helper
+def _corner_sums(
+    perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
+) -> None:
+    """The tree's lowest levels take 32 bits where the weights allow, which halves its size."""
+    n, narrow = len(perm), tree.view(np.uint32)
+    first, stride = (n - 1, -1) if east > 0 else (0, 1)
+    origin, sign = (n - 1, -1) if north > 0 else (0, 1)
+    levels, narrow_size = _narrow_levels(weights, n), 0
+    for level in range(levels):
+        narrow_size += ((n - 1) >> 4 * level | 15) + 1
+    wide_start, wide_last = narrow_size // 2, (n - 1) >> 4 * levels
+    clear(tree, 0, min(len(tree), wide_start + 2 * wide_last + 16))
+    for step in range(n):
+        x = first + stride * step
+        if step + _AHEAD < n:
+            soon = origin + sign * i64(get(perm, x + stride * _AHEAD))
+            prefetch(narrow, soon if levels else 2 * soon)
+            prefetch(narrow, n + (soon >> 4) if levels else 2 * (n + (soon >> 3)))
+        y, weight = origin + sign * i64(get(perm, x)), get(weights, x)
+        below, offset, last = u64(0), 0, n - 1
+        while offset < narrow_size:
+            below += get(narrow, offset + y)
+            add_after(narrow, offset + (y & -16), y & 15, weight)
+            offset = opaque(offset + (last | 15) + 1)
+            last >>= 4
+            y >>= 4
+        put(out, x, below + exchange(tree, wide_start, wide_last, y, weight))
+
+
 @kernel
 def direction_sums(
     perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
@@ -139,15 +183,7 @@ def direction_sums(
     origin, sign = (n - 1, -1) if north > 0 else (0, 1)
     running = u64(0)
     if east and north:
-        clear(tree, 0, len(tree))
-        for step in range(n):
-            x = first + stride * step
-            if step + _AHEAD < n:
-                soon = origin + sign * i64(get(perm, x + stride * _AHEAD))
-                prefetch(tree, soon)
-                prefetch(tree, n + (soon >> 3))
-            y = origin + sign * i64(get(perm, x))
-            put(out, x, exchange(tree, 0, n - 1, y, get(weights, x)))
+        _corner_sums(perm, east, north, weights, out, tree)
     elif east:
         for step in range(n):
             x = first + stride * step

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.drivers import blocks
 from permcount.drivers.blocks import DOUBLED, Blocks
 from permcount.drivers.program import Builder
 from permcount.execution.runner import INLINE
@@ -64,6 +65,29 @@ def test_huge_weights_take_residues(middle):
         assert sum(expected) > 2**100
         assert pc.count_by_type(perm, tree53(*shape), m) == expected
     assert pc.count(perm, tree53(*shape)) == sum(expected)
+
+
+@pytest.mark.parametrize("leaves", range(2, 8))
+@pytest.mark.parametrize("role", range(3))
+def test_weights_on_both_sides_of_32_bits(role, leaves):
+    shape = [[], [], []]
+    shape[role] = LEAF * leaves
+    rising = np.arange(30)
+    for perm in (naive.random_perm(70), np.r_[rising, 68 - np.arange(39), 69]):
+        for m in (3, 9, 40):
+            assert pc.count_by_type(perm, tree53(*shape), m) == naive.types(perm, m, *shape)
+
+
+def test_more_gaps_than_the_rough_table_can_name(monkeypatch):
+    def in_bytes(job, roles):
+        space = cell_space(job, roles)
+        return space._replace(rough=space.rough.astype(np.uint8))
+
+    cell_space, perm, tree = blocks._cell_space, naive.random_perm(3000), pc.Tree53("NW(NW)")
+    expected = pc.count(perm, tree, method="pairs")
+    monkeypatch.setattr(blocks, "_cell_space", in_bytes)
+    for m in (95, 96, 97, 130):
+        assert sum(pc.count_by_type(perm, tree, m)) == expected
 
 
 def test_large_blocks_are_taken_in_batches():
@@ -131,7 +155,9 @@ def test_h_on_every_small_permutation_at_every_block_size():
             assert doubled_types(perms, m) == [naive.doubled_types(perm, m) for perm in perms]
 
 
-def test_h_at_every_block_size():
+@pytest.mark.parametrize("lanes", [np.uint32, np.uint64])
+def test_h_at_every_block_size(lanes, monkeypatch):
+    monkeypatch.setattr(blocks, "_moment_lanes", lambda n, m: lanes)
     for perm in (naive.random_perm(50), *naive.structured(36)):
         for m in range(1, len(perm) + 1):
             assert doubled_types([perm], m) == [naive.doubled_types(perm.tolist(), m)]

@@ -45,6 +45,18 @@ def test_vector_and_tile_edges(n):
         assert pc.count(perm, tree, method=method) == expected.sum()
 
 
+@pytest.mark.parametrize("n", [16, 17, 271, 272, 4351, 4352, 70_000])
+def test_sweeps_with_the_heaviest_weights_that_each_narrow_level_holds(n):
+    for perm in (np.arange(n, dtype=np.uint32), naive.random_perm(n).astype(np.uint32)):
+        sample = range(n - 1, -1, -(n // 40 + 1))
+        counts = [int((perm[:at] < perm[at]).sum()) for at in sample]
+        for bits, less in itertools.product((0, 16, 17, 20, 21, 24, 25, 28, 29), (0, 1)):
+            weights, out = np.full(n, 2**bits - less, np.uint64), np.empty(n, np.uint64)
+            tree = np.full(sweeps.sum_tree_size(n), 7, np.uint64)
+            sweeps.direction_sums(perm, -1, -1, weights, out, tree)
+            assert out[sample].tolist() == [count * (2**bits - less) for count in counts]
+
+
 @pytest.mark.parametrize("n", [1, 64, 65, 1024, 1025, 4096, 4097, 16384, 16385])
 def test_sweeps_at_each_tree_height(n):
     perm = naive.random_perm(n).astype(np.uint32)
