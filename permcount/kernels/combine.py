@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from permcount.kernels.intrinsics import get, put
+from permcount.kernels.intrinsics import get, keep_loops, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import U16, U64, Lanes, lane, lane_count, lanes_of, load, splat, store
 
@@ -21,6 +21,7 @@ class Matrix(NamedTuple):
 @helper
 def _output(kind: Lanes, matrix: Matrix, output: int, values: Array) -> Lanes:
     """One row of the matrix times `values`, which has a vector for each column."""
+    keep_loops()
     value = splat(kind, 0)
     for entry in range(matrix.starts[output], matrix.starts[output + 1]):
         at = lane_count(kind) * i64(get(matrix.columns, entry))
@@ -34,6 +35,7 @@ def combine(values: Array, matrix: Matrix, scratch: Array, out: Array) -> None:
 
     O(1) an entry. Exact modulo 2**(64 - shift).
     """
+    keep_loops()
     rows, width = out.shape
     for first in range(0, rows, STEP):
         count = rows - first if rows - first < STEP else STEP

@@ -11,7 +11,7 @@ which is below 2**31. Terms are summed in 192 bits, so they are exact whenever
 their two vectors are.
 """
 
-from permcount.kernels.intrinsics import get, put
+from permcount.kernels.intrinsics import get, keep_loops, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     U64,
@@ -57,6 +57,7 @@ def _address(slot: int, stride: int, tiles: int, start: int) -> int:
 @helper
 def _values(perm: Array, x: int, work: Array, spare: int) -> Lanes:
     """A vector of values from position x on, without reading past the end."""
+    keep_loops()
     if x + STEP <= len(perm):
         return load(U64, perm, x)
     for index in range(len(perm) - x):
@@ -93,6 +94,7 @@ def pointwise(
     modulus: int,
 ) -> None:
     """Run a step other than a sweep on the points [start, stop), in whole vectors."""
+    keep_loops()
     operation, east, north = step[0], step[5], step[6]
     out = _address(step[1], stride, tiles, start)
     a = _address(step[2], stride, tiles, start)
@@ -147,6 +149,7 @@ def add_terms(
     Up to the first of the `degrees`, a tile's sum fits in 64 bits. Up to the second each product
     does, and their high halves are summed too.
     """
+    keep_loops()
     for low in range(start, stop, TILE):
         count = stop - low if stop - low < TILE else TILE
         for index in range(len(steps)):
@@ -215,6 +218,7 @@ def run_program(
     again when that pin moves. Those from ``levels[-1]`` on are run by tile. The `kept` slots
     are copied to `vectors`. Each placement costs O(n log n) a corner and O(n) any other step.
     """
+    keep_loops()
     rows, n = perms.shape
     zero, tiled = i64(0), levels[len(levels) - 1]
     for row in range(rows):

@@ -60,6 +60,7 @@ def transpose(rows: Array, groups: Array) -> None:
 @helper
 def _sweep(ys: Array, weights: Array, sums: Array, size: int, is_count: bool) -> None:
     """Set `sums` to the weight south-west of each point. In a count every weight is 1."""
+    keep_loops()
     kind = register_of(ys)
     for part in range(0, ROWS, lane_count(kind)):
         for b in range(part, size, TOGETHER * ROWS):
@@ -90,6 +91,7 @@ def _sweep(ys: Array, weights: Array, sums: Array, size: int, is_count: bool) ->
 @helper
 def _direction_sums(group: Array, step: Array, stride: int, work: Array, scratch: Array) -> None:
     """Run a `COUNT` or a `SUM`. A corner is turned to the south-west, and a half-plane is two."""
+    keep_loops()
     size, is_count = len(group), step[0] == COUNT
     out, source = step[1] * stride, step[2] * stride
     east, north = (-1, -1) if is_count else (step[5], step[6])
@@ -128,6 +130,7 @@ def _pointwise(
     group: Array, step: Array, program: Program, work: Array, start: int, size: int
 ) -> None:
     """Run a step other than a sweep on the `size` entries from `start`."""
+    keep_loops()
     out = _address(step[1], program, start)
     a = _address(step[2], program, start)
     b = _address(step[3], program, start)
@@ -146,6 +149,7 @@ def _pointwise(
 
 @helper
 def _add_terms(program: Program, work: Array, start: int, size: int, sums: Array) -> None:
+    keep_loops()
     terms, wide = program.terms, lanes_of(U16, work)
     for index in range(len(terms)):
         a = _address(terms[index, 0], program, start)

@@ -6,7 +6,7 @@ children, so a query reads one entry a level and an update is one masked vector 
 
 import numpy as np
 
-from permcount.kernels.intrinsics import get, opaque, popcount, prefetch, put
+from permcount.kernels.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import Lanes, add_after, lane_count, load, only, splat, store, where
 
@@ -82,6 +82,7 @@ def south_west_counts(
     O(n log n), and exact. A bit set holds the values that were passed, under a 16-ary tree.
     A range in the east half is swept from the east, so that it has less to catch up on.
     """
+    keep_loops()
     n = len(perm)
     last = (n - 1) >> 6
     from_east = start > n - stop
@@ -111,6 +112,7 @@ def south_west_counts(
 
 @helper
 def _build_counts(bits: Array, tree: Array, last: int) -> None:
+    keep_loops()
     for place in range(last + 1):
         put(tree, place, popcount(get(bits, place)))
     offset = 0
@@ -144,6 +146,7 @@ def _corner_sums(
     perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
 ) -> None:
     """The tree's lowest levels take 32 bits where the weights allow, which halves its size."""
+    keep_loops()
     n, narrow = len(perm), tree.view(np.uint32)
     first, stride = (n - 1, -1) if east > 0 else (0, 1)
     origin, sign = (n - 1, -1) if north > 0 else (0, 1)
@@ -178,6 +181,7 @@ def direction_sums(
     `east` and `north` are signs, and a zero leaves that axis free. O(n log n) for a corner
     and O(n) otherwise; exact modulo 2**64.
     """
+    keep_loops()
     n = len(perm)
     first, stride = (n - 1, -1) if east > 0 else (0, 1)
     origin, sign = (n - 1, -1) if north > 0 else (0, 1)

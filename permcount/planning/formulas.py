@@ -137,7 +137,8 @@ def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
 
 
 def _pair_formulas(k: int) -> Iterator[tuple[str, int]]:
-    return ((name, 4 if name.endswith("U*V") else 5) for name in SUMS)
+    needed = SUMS if k >= 5 else SUMS[:1]  # which spares compiling the kernel for the rest
+    return ((name, 4 if name.endswith("U*V") else 5) for name in needed)
 
 
 def _lane_formulas(k: int) -> Iterator[tuple[str, int]]:
