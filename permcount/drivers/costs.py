@@ -54,6 +54,7 @@ LANE_SWEEP = _vector_ns(0.02, 0.9)
 LANE_POINTWISE = _vector_ns(0.06, 0.9)
 LANE_UV_PAIR = _vector_ns(0.07, 0.9)
 LANE_ALL_PAIR = _vector_ns(0.28, 0.9)
+LANE_SUBSET = 0.35 * NS
 TRANSPOSED = 0.5 * NS
 
 COARSE_POINT = _vector_ns(2.1, 0.6)

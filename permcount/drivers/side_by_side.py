@@ -1,20 +1,25 @@
 """The method "lanes": many short permutations side by side, one in each lane of a vector."""
 
+import math
+
 import numpy as np
 
 from permcount.drivers import costs
 from permcount.drivers.combinations import Combination
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.drivers.program import Program
+from permcount.drivers.subsets import pattern_codes
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels import forest, side_by_side, side_by_side_pairs
+from permcount.kernels import forest, side_by_side, side_by_side_pairs, side_by_side_subsets
 from permcount.kernels.combine import combine_groups
 from permcount.kernels.jit import Array, aligned
 from permcount.kernels.side_by_side import ROWS, TILE, TOGETHER
 
 MAX_POINTS = 4096
 """Beyond this a group is too long a task, and other methods are faster."""
+MAX_SUBSETS = 2**24
+"""The same, for visiting every subset."""
 _LANES = {16: np.uint16, 32: np.uint32, 64: np.uint64}
 
 
@@ -110,6 +115,10 @@ class Sums(Driver):
         return sums
 
 
+def _lanes_a_row(rows: int) -> float:
+    return -(-rows // ROWS) * ROWS / rows
+
+
 def _narrowest(bound: int, most: int) -> int:
     """The bits of the lanes for values below `bound`, where those of `most` bits may wrap."""
     return next(bits for bits in _LANES if bound <= 2**bits or bits == most)
@@ -135,7 +144,7 @@ class SideBySide(Driver):
         self._sums, self._combination = sums, combination
         self._lowest, self._bits = lowest, bits
         self.width = combination.width
-        self._lanes_a_row = -(-rows // ROWS) * ROWS / rows
+        self._lanes_a_row = _lanes_a_row(rows)
 
     def _lane_seconds(self, n: int) -> float:
         entries = self._combination.entries * costs.LANE_POINTWISE * (1 if self._bits == 32 else 4)
@@ -156,3 +165,43 @@ class SideBySide(Driver):
         out = np.empty((len(perms), self.width), np.int64)
         combine_groups(sums, matrix, self._lowest, aligned(self.width * ROWS, sums.dtype), out)
         return out.astype(object) if exact else out.view(np.uint64)
+
+
+class SubsetsSideBySide(Driver):
+    """The k-profile of `rows` permutations of at least k points, by visiting every subset."""
+
+    method = Sums.method
+    together = ROWS
+    calls = 2.0
+
+    def __init__(self, k: int, rows: int) -> None:
+        self._k = self.exponent = k
+        self.complexity, self.width = f"O(n^{k})", math.factorial(k)
+        self._lanes_a_row = _lanes_a_row(rows)
+
+    def _lane_seconds(self, n: int) -> float:
+        subsets, prefixes = math.comb(n, self._k), math.comb(n - 1, self._k - 1)
+        visits = subsets * costs.LANE_SUBSET + prefixes * costs.PREFIX / ROWS
+        return visits + self.width * 2 * costs.TRANSPOSED
+
+    def seconds(self, n: int, exact: bool) -> float:
+        return self._lane_seconds(n) * self._lanes_a_row
+
+    def serial(self, n: int, exact: bool) -> float:
+        return self._lane_seconds(n) * ROWS
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        return Memory(2 * n + 8 * self.width, 4 * ROWS * self.width)
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        (rows, n), k = perms.shape, self._k
+        space = side_by_side_subsets.Space(
+            chosen=np.empty(k - 1, np.int64),
+            codes=aligned(k * ROWS, np.uint16),
+            below=aligned(k * n * ROWS, np.uint16).reshape(k, -1),
+            places=aligned(side_by_side_subsets.BUFFER + n * ROWS, np.uint32),
+            tally=aligned(self.width * ROWS, np.uint32),
+        )
+        out, prefixes = np.empty((rows, self.width), np.uint64), math.comb(n - 1, k - 1)
+        side_by_side_subsets.count_subsets(as_groups(perms), prefixes, pattern_codes(k), space, out)
+        return out.astype(object) if exact else out

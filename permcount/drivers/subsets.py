@@ -33,11 +33,11 @@ class Subsets(Driver):
             return self.evaluate(perms[:, :0], runner, exact)
         prefixes, seconds = math.comb(n - 1, self._k - 1), rows * self.seconds(n, exact)
         counts = runner.sum_ranges(_count_subsets, (perms, self._k, exact), prefixes, seconds)
-        return counts.take(_codes(self._k), axis=1)
+        return counts.take(pattern_codes(self._k), axis=1)
 
 
 @functools.cache
-def _codes(k: int) -> Array:
+def pattern_codes(k: int) -> Array:
     """The kernel's code of each pattern, in lexicographic order."""
     table, codes = np.array(all_patterns(k)), np.zeros(math.factorial(k), np.int64)
     for x in range(k):

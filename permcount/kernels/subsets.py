@@ -1,7 +1,20 @@
 """A profile by visiting every subset."""
 
 from permcount.kernels.intrinsics import get, put
-from permcount.kernels.jit import Array, i64, kernel, u64
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+
+
+@helper
+def advance(chosen: Array, n: int) -> int:
+    """Move on to the next positions that leave room for one more, and return the first changed."""
+    count = len(chosen)
+    stale = count - 1
+    while stale > 0 and chosen[stale] == n - 1 - count + stale:
+        stale -= 1
+    chosen[stale] += 1
+    for depth in range(stale + 1, count):
+        chosen[depth] = chosen[depth - 1] + 1
+    return stale
 
 
 @kernel
@@ -32,10 +45,4 @@ def count_subsets(
             for x in range(chosen[last - 1] + 1 if last else 0, n):
                 index = code + i64(get(digits, x))
                 put(counts, index, get(counts, index) + u64(1))
-            stale = last - 1
-            while stale > 0 and chosen[stale] == n - 1 - last + stale:
-                stale -= 1
-            if last:
-                chosen[stale] += 1
-                for depth in range(stale + 1, last):
-                    chosen[depth] = chosen[depth - 1] + 1
+            stale = advance(chosen[:last], n) if last else 0

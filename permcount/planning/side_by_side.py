@@ -10,10 +10,17 @@ from permcount.drivers import costs
 from permcount.drivers.combinations import Combination, Linear
 from permcount.drivers.driver import Driver
 from permcount.drivers.forest import Forest
-from permcount.drivers.side_by_side import MAX_POINTS, SideBySide, Sums, lane_bits
+from permcount.drivers.side_by_side import (
+    MAX_POINTS,
+    MAX_SUBSETS,
+    SideBySide,
+    SubsetsSideBySide,
+    Sums,
+    lane_bits,
+)
 from permcount.kernels.side_by_side import ROWS
 from permcount.planning import offers
-from permcount.planning.formulas import LANES, PAIRS
+from permcount.planning.formulas import LANES, PAIRS, PINNED
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job, Target
 from permcount.structures.corner_tree import CornerTree, SNPolytree
@@ -24,8 +31,12 @@ _Recipe = tuple[Sums, Combination]
 def side_by_side(job: Job) -> Iterator[Offer]:
     """A corner tree by its own steps, and any other small target through a basis.
 
-    Where the rows or the counts are too large for the lanes, the same sums go a row at a time.
+    The 6- and 7-profile visit every subset. Where the rows or the counts are too large for the
+    lanes, the work goes a row at a time.
     """
+    if isinstance(job.target, int) and job.size > LANES.reach:
+        yield from _large_profile(job)
+        return
     highest = job.bound()
     lowest = -highest if _may_be_negative(job.target) else 0
     if job.n > MAX_POINTS or highest >= 2**63:
@@ -48,6 +59,18 @@ def side_by_side(job: Job) -> Iterator[Offer]:
     yield Offer(floor, functools.partial(build, _as_tree))
     if job.size <= LANES.reach and not isinstance(job.target, CornerTree | SNPolytree):
         yield Offer(floor, functools.partial(build, _in_basis))
+
+
+def _large_profile(job: Job) -> Iterator[Offer]:
+    if job.size > PINNED.reach:
+        return
+    if job.n < job.size:
+        yield from offers.by_subsets(job)
+    elif job.bound() > MAX_SUBSETS:
+        yield from offers.by_basis(job, PINNED, offers.is_tree)
+    else:
+        floor = job.elapsed(job.bound() * costs.LANE_SUBSET, SubsetsSideBySide.calls * costs.CALL)
+        yield Offer(floor, lambda: SubsetsSideBySide(job.size, job.rows))
 
 
 def _least_seconds(job: Job) -> float:

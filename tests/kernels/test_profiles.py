@@ -11,10 +11,10 @@ from permcount.planning.plans import Job
 from tests import naive
 
 METHODS = {
-    k: ["auto", "brute", "pinned", *more]
+    k: ["auto", "brute", "pinned", "lanes", *more]
     for k, more in enumerate(
-        [["corner", "blocks", "pairs", "cycles", "lanes"]] * 4
-        + [["blocks", "pairs", "cycles", "lanes"], ["pairs", "blocks", "lanes"], [], []]
+        [["corner", "blocks", "pairs", "cycles"]] * 4
+        + [["blocks", "pairs", "cycles"], ["pairs", "blocks"], [], []]
     )
 }
 

@@ -7,7 +7,7 @@ import pytest
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
-from permcount.drivers.side_by_side import MAX_POINTS, SideBySide
+from permcount.drivers.side_by_side import MAX_POINTS, SideBySide, SubsetsSideBySide
 from permcount.kernels.side_by_side import ROWS
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
@@ -27,7 +27,7 @@ def lane_bits(target, n):
 
 
 @pytest.mark.parametrize("rows", [1, ROWS - 1, ROWS, ROWS + 1, 3 * ROWS + 2])
-@pytest.mark.parametrize("k", [2, 3, 4, 5])
+@pytest.mark.parametrize("k", [2, 3, 4, 5, 6, 7])
 def test_batches_that_do_not_fill_the_last_vector(k, rows):
     perms = pc.random_permutations(9, rows, rng=rows)
     expected = [naive.profile(perm, k) for perm in perms]
@@ -62,6 +62,16 @@ def test_both_sides_of_each_change_in_the_lanes_of_a_sweep(k, last):
         perms = extreme_rows(n)
         expected = pc.profile_many(perms, k, method="pairs")
         assert np.array_equal(pc.profile_many(perms, k, method="lanes"), expected)
+
+
+@pytest.mark.parametrize(("k", "last"), [(6, 50), (7, 39)])
+def test_both_sides_of_the_last_size_at_which_subsets_are_visited(k, last):
+    for n in (last, last + 1):
+        driver, perms = plan(Job(k, n, 9), "lanes").driver, extreme_rows(n)
+        assert isinstance(driver, SubsetsSideBySide) == (n == last)
+        found = pc.profile_many(perms, k, method="lanes")
+        assert found[0, 0] == found[1, -1] == math.comb(n, k)
+        assert np.array_equal(found, pc.profile_many(perms, k, method="brute"))
 
 
 @pytest.mark.parametrize("weight", [1, 277_028 // 8, 2**15, 2**16, 2**39, 2**40, 2**48, 2**70])

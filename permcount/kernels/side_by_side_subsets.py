@@ -1,0 +1,79 @@
+"""A profile by visiting every subset, in the groups of `side_by_side`."""
+
+from typing import NamedTuple
+
+from permcount.kernels.intrinsics import get, keep_loops, put
+from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.lanes import U16, add_one, iota, lanes_of, load, splat, store
+from permcount.kernels.side_by_side import ROWS
+from permcount.kernels.subsets import advance
+from permcount.kernels.sweeps import clear
+
+BUFFER = 64 * ROWS
+"""The subsets' places in the tally are gathered up to about this many, and then counted."""
+
+
+class Space(NamedTuple):
+    """`chosen`, `codes` and `below` are as in `subsets`, the last two with 16-bit vectors."""
+
+    chosen: Array
+    codes: Array
+    below: Array
+    places: Array
+    """`BUFFER` entries and a vector for each position, in 32 bits."""
+    tally: Array
+    """A vector of 32-bit counts for each code."""
+
+
+@helper
+def _descend(group: Array, depth: int, space: Space) -> None:
+    """Take in the chosen point of this depth."""
+    keep_loops()
+    x = ROWS * space.chosen[depth]
+    y, digits, following = load(U16, group, x), space.below[depth], space.below[depth + 1]
+    code = load(U16, space.codes, ROWS * depth) + load(U16, digits, x)
+    store(space.codes, ROWS * (depth + 1), code * (depth + 2))
+    for later in range(x + ROWS, len(group), ROWS):
+        store(following, later, add_one(y < load(U16, group, later), load(U16, digits, later)))
+
+
+@helper
+def _count_places(places: Array, count: int, tally: Array) -> None:
+    for index in range(count):
+        place = i64(get(places, index))
+        put(tally, place, get(tally, place) + u64(1))
+
+
+@kernel
+def count_subsets(groups: Array, prefixes: int, order: Array, space: Space, out: Array) -> None:
+    """For each row, count the k-subsets by pattern. `prefixes` is C(n - 1, k - 1).
+
+    Column j of `out` is for the code ``order[j]``. O(1) a subset; exact for 2 <= k <= 8, n >= k
+    and fewer than 2**32 subsets.
+    """
+    keep_loops()
+    chosen, tally, last, size = space.chosen, space.tally, len(space.chosen), groups.shape[1]
+    wide = lanes_of(U16, tally)
+    store(space.codes, 0, splat(U16, 0))
+    clear(space.below[0], 0, size)
+    for number in range(len(groups)):
+        clear(tally, 0, len(tally))
+        for depth in range(last):
+            chosen[depth] = depth
+        stale = count = 0
+        for _ in range(prefixes):
+            for depth in range(stale, last):
+                _descend(groups[number], depth, space)
+            first = load(wide, space.codes, ROWS * last) * ROWS + iota(wide)
+            for x in range(ROWS * (chosen[last - 1] + 1), size, ROWS):
+                store(space.places, count, first + load(wide, space.below[last], x) * ROWS)
+                count += ROWS
+            if count >= BUFFER:
+                _count_places(space.places, count, tally)
+                count = 0
+            stale = advance(chosen, size // ROWS)
+        _count_places(space.places, count, tally)
+        for row in range(min(ROWS, len(out) - ROWS * number)):
+            counts = out[ROWS * number + row]
+            for column in range(len(order)):
+                put(counts, column, get(tally, ROWS * order[column] + row))
