@@ -1,5 +1,6 @@
 import math
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -8,9 +9,11 @@ import pytest
 from scipy.stats import chisquare
 
 import permcount as pc
+from permcount.drivers import side_by_side
 from tests import naive
 
 PERMS = np.array([naive.random_perm(11, seed) for seed in range(37)])
+SERIES = np.random.default_rng(0).normal(size=3000)
 PROFILES = [naive.profile(perm, 4) for perm in PERMS]
 
 
@@ -156,3 +159,42 @@ def test_the_first_bad_row_is_named(form):
 def test_bad_batches(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda **options: pc.count_many(np.tile(PERMS, (99, 1)), "2413", **options),
+        lambda **options: pc.profile_many(np.tile(PERMS, (99, 1)), 6, **options),
+        lambda **options: pc.sample_counts(50, "25314", 2000, rng=1, **options),
+        lambda **options: pc.sample_profiles(50, 4, 2000, rng=1, model=pc.Mallows(0.9), **options),
+        lambda **options: pc.stats.global_permutation_entropy(SERIES, 4, window=50, **options),
+        lambda **options: (
+            pc.stats.tau_star(SERIES[:40], SERIES[40:80], n_resamples=9999, rng=1, **options).pvalue
+        ),
+    ],
+    ids=["count_many", "profile_many", "sample_counts", "sample_profiles", "windows", "p-value"],
+)
+def test_auto_puts_many_short_rows_side_by_side(call, monkeypatch):
+    sizes, as_groups = [], side_by_side.as_groups
+    monkeypatch.setattr(side_by_side, "as_groups", lambda r: sizes.append(len(r)) or as_groups(r))
+    expected = call(workers=1)
+    with ThreadPoolExecutor(2) as executor:
+        for options in ({"workers": 2}, {"executor": executor}):
+            sizes.clear()
+            assert np.array_equal(call(**options), expected)
+            assert sum(sizes) >= 999
+
+
+@pytest.mark.parametrize("kind", [int, float])
+def test_memory_beyond_the_result_does_not_grow_with_the_rows(kind):
+    def extra_bytes(rows):
+        tracemalloc.start()
+        result = pc.count_many(rows, "2413", workers=2)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak - result.nbytes
+
+    rows = pc.random_permutations(20, 1_000_000, rng=1).astype(kind)
+    extra_bytes(rows[:1000])
+    assert extra_bytes(rows) < rows.nbytes / 20

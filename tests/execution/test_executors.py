@@ -11,6 +11,7 @@ from distributed import Client, LocalCluster
 
 import permcount as pc
 from permcount.execution import remote
+from permcount.kernels import target
 from tests import naive
 
 PERM = naive.random_perm(20_000)
@@ -75,6 +76,21 @@ def test_dask_gives_the_same_numbers(client):
             "21",
             executor=client.get_executor(),
         )
+
+
+def test_workers_may_have_vectors_of_another_width(monkeypatch):
+    def some_jobs(**options):
+        return [
+            pc.profile(PERM[:3000], 4, method="pairs", **options),
+            pc.profile(PERM[:300], 6, **options),
+            pc.sample_profiles(30, 4, 501, rng=1, **options).tolist(),
+        ]
+
+    other = 64 if target.VECTOR_BYTES < 64 else 16
+    monkeypatch.setenv("PERMCOUNT_VECTOR_BYTES", str(other))
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        assert executor.submit(target._vector_bytes).result() == other
+        assert some_jobs(executor=executor) == some_jobs()
 
 
 @pytest.mark.parametrize(
