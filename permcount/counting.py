@@ -50,7 +50,7 @@ def count(
         Distinct comparable values, read by their relative order.
     motif : pattern, CornerTree, SNPolytree, Tree53, DoublePoset or PatternSum
         What to count.
-    method : {"auto", "corner", "west", "blocks", "pairs", "cycles", "pinned", "brute"}
+    method : {"auto", "corner", "west", "blocks", "pairs", "cycles", "lanes", "pinned", "brute"}
         The kernel. "auto" takes the cheapest; one that cannot do the job is an error.
     workers : int, optional
         The number of threads. By default, the cores that this process may use.
@@ -166,7 +166,7 @@ def count_by_type(
     perm : sequence, array or str
     tree53 : Tree53
     block_size : int, optional
-        Any positive size. By default the fastest, a multiple of n^(1/3).
+        Any positive size. By default 4.5·n^(1/3), rounded, which is near the fastest.
     workers, executor, progress, max_seconds
         As in `count`.
 
@@ -183,7 +183,8 @@ def count_by_type(
     if n == 0:
         return TypeCounts(0, 0, 0)
     driver = pinning.tree53(tree53.compile())
-    m = min(n, m or driver.block_size(n))
+    # The types depend on the block size, so the default must not follow the driver's tuning.
+    m = min(n, m or round(4.5 * n ** (1 / 3)))
     work = Work(driver.seconds(n, True, m), driver.serial(n, True), driver.memory(n, True, m))
     perms = _rank_unless_refused(values, work, options)
     with options.start(work) as runner:

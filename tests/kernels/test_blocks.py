@@ -40,6 +40,15 @@ def test_reference_values():
     assert pc.count_by_type("", pc.Tree53("NW")) == (0, 0, 0)
 
 
+def test_the_default_block_size_gives_the_released_types():
+    perm = [x * 389 % 1009 for x in range(1009)]
+    assert pc.count_by_type(perm, pc.Tree53("NW(NW), SW")) == (
+        192504921787,
+        21621835030,
+        2331755481,
+    )
+
+
 @pytest.mark.parametrize("shape", SHAPES[:5])
 def test_every_small_permutation_at_every_block_size(shape):
     driver = pinning.tree53(tree53(*shape).compile())
