@@ -36,12 +36,15 @@ RATIOS = [
     ("7-profile", 3000, "textbook 3214", 10**5),
     ("batch k=4", 50_000, "textbook 3214 on each", 50_000),
     ("batch k=5", 50_000, "textbook 3214 on each", 50_000),
+    ("batch n=20", 500_000, "textbook 3214 on each", 50_000),
+    ("batch drawn", 50_000, "textbook 3214 on each", 50_000),
+    ("Mallows", 50_000, "textbook 3214 on each", 50_000),
+    ("Ewens", 50_000, "textbook 3214 on each", 50_000),
     ("tau*", 10**6, "kendalltau, floats", 10**6),
     ("kept ties", 10**6, "kendalltau, ties", 10**6),
     ("pairwise", 100, "kendalltau on each pair", 100),
     ("pairwise, ties", 100, "kendalltau on each pair", 100),
     ("distribution", 11, "textbook 3214", 10**4),
-    ("Mallows", 50_000, "uniform sample", 50_000),
 ]
 
 
@@ -122,6 +125,14 @@ def batches():
     for pattern in ("2413", "246135"):
         (seconds,) = best(timer(batch.WholeGroup, "time_count", 9, pattern))
         row(f"{pattern} over all 9!", f"{show(seconds / math.factorial(9))} a row")
+
+
+def lengths():
+    for k in batch.Lengths.params[0]:
+        sizes = batch.Lengths.params[1]
+        times = best(*(timer(batch.Lengths, "time_profiles", k, n) for n in sizes), budget=6)
+        each = (t / batch.Lengths.rows(k, n) for n, t in zip(sizes, times, strict=True))
+        row(k, *(f"{float(f'{seconds * 1e6:.2g}'):,g}" for seconds in each))
 
 
 def pvalues():
@@ -225,6 +236,7 @@ if __name__ == "__main__":
         methods,
         forecasts,
         batches,
+        lengths,
         pvalues,
         symbolic,
         peaks,

@@ -1,4 +1,4 @@
-"""How batches scale with threads and rows."""
+"""How batches scale with threads, and with the number and length of their rows."""
 
 import itertools
 
@@ -15,10 +15,29 @@ class Threads:
 
     def setup(self, rows, k, workers):
         self.perms = permutations(rows)
-        pc.profile_many(self.perms[:10], k)
+        self.time_profiles(rows, k, workers)
 
     def time_profiles(self, rows, k, workers):
         pc.profile_many(self.perms, k, workers=workers)
+
+
+class Lengths:
+    """The k-profiles of short rows on one thread."""
+
+    params = (sizes(3, 4, 5, 6), sizes(10, 20, 50, 100, 200, 500, 1000))
+    param_names = ("k", "n")
+
+    def setup(self, k, n):
+        self.perms = permutations(self.rows(k, n), n)
+        self.time_profiles(k, n)
+
+    @staticmethod
+    def rows(k, n):
+        """Enough to fill many vectors, in well under a second."""
+        return 64 * max(1, (10_000 if k < 6 else 500) // n)
+
+    def time_profiles(self, k, n):
+        pc.profile_many(self.perms, k, workers=1)
 
 
 class Sampling:
@@ -26,8 +45,8 @@ class Sampling:
     param_names = ("rows",)
 
     def setup(self, rows):
-        self.time_profiles(10)
-        self.time_counts(10)
+        self.time_profiles(1000)  # fewer rows might take another method
+        self.time_counts(1000)
 
     def time_permutations(self, rows):
         pc.random_permutations(100, rows, rng=1)

@@ -10,7 +10,7 @@ from permcount.execution.progress import Progress
 
 from .cases import class_for_each_job, skipped_if_lacking
 from .inputs import sizes
-from .jobs import JOBS, T1, Job, count, sample, warm_call
+from .jobs import JOBS, T1, Job, count, warm_call
 
 STAR = pc.CornerTree(", ".join(["SW"] * 200))
 CALLS = JOBS | {
@@ -19,7 +19,6 @@ CALLS = JOBS | {
     "star by root": Job(lambda perm: pc.count_by_root(perm, STAR), ()),
     "brute star": Job(count(pc.CornerTree("NE, NE, NE, SE"), "brute"), ()),
     "9-pattern": Job(count("246813579", "pinned"), ()),
-    "sample": Job(sample(), (), int),
 }
 ESTIMATED = [
     ("4-profile", 10**5),
@@ -43,7 +42,9 @@ ESTIMATED = [
     ("brute pattern", 150),
     ("brute star", 200),
     ("batch k=5", 50_000),
-    ("sample", 10**5),
+    ("batch n=20", 500_000),
+    ("batch k=6", 10_000),
+    ("batch drawn", 10**5),
     ("Mallows", 10**5),
     ("distribution", 12),
     ("kept ties", 10**6),
@@ -58,7 +59,7 @@ WATCHED = [  # each is long enough for a bar to appear
     ("6-profile", 20_000),
     ("7-profile", 6000),
     ("star by root", 50_000),
-    ("sample", 10**6),
+    ("batch drawn", 3 * 10**6),
 ]
 
 

@@ -105,6 +105,15 @@ JOBS = {
     "brute pattern": Job(count("2461357", "brute"), (20, 50, 100)),
     "batch k=4": Job(lambda perms: pc.profile_many(perms, 4), (1000, 50_000), permutations),
     "batch k=5": Job(lambda perms: pc.profile_many(perms, 5), (1000, 50_000), permutations),
+    "batch n=20": Job(
+        lambda perms: pc.count_many(perms, "2413"),
+        (1000, 500_000),
+        lambda rows: permutations(rows, 20),
+    ),
+    "batch k=6": Job(
+        lambda perms: pc.profile_many(perms, 6), (100, 10_000), lambda rows: permutations(rows, 20)
+    ),
+    "batch drawn": Job(sample(), (1000, 50_000), int),
     "tau*": Job(lambda xy: pc.stats.tau_star(*xy), powers(3, 6), float_pairs),
     "kept ties": Job(kept_ties, powers(3, 6), rounded_pairs),
     "five levels": Job(kept_ties, (8, 40, 1000, 10**6), lambda n: answers((2, n), 5)),
@@ -140,7 +149,6 @@ YARDSTICKS = {
     "kendalltau, floats": Job(lambda xy: kendalltau(*xy), powers(3, 6), float_pairs),
     "kendalltau, ties": Job(lambda xy: kendalltau(*xy), powers(3, 6), rounded_pairs),
     "kendalltau on each pair": Job(kendall_matrix, (10, 100), columns),
-    "uniform sample": Job(sample(), (1000, 50_000), int),
     "textbook edge": Job(lambda perm: textbook.vertex(perm, (("SW", ()),)), powers(3, 6)),
     "textbook tree": Job(lambda perm: textbook.vertex(perm, PATH), powers(3, 6)),
     "textbook 3214": Job(textbook_3214, (1000, 10_000, 30_000, 100_000)),
