@@ -102,7 +102,7 @@ def methods():
         chosen, calls = pc.explain(n, k), {}
         if chosen.seconds > 3:
             continue
-        for method in ("auto", "brute", "corner", "pairs", "cycles", "blocks", "pinned"):
+        for method in ("auto", "brute", "corner", "pairs", "cycles", "blocks", "lanes", "pinned"):
             try:
                 rival = pc.explain(n, k, method=method)
             except ValueError:

@@ -28,7 +28,7 @@ class Methods:
     params = (
         sizes(4, 5, 6),
         sizes(10, 30, 100, 1000, 10**4, 10**5),
-        ["auto", "brute", "pairs", "cycles", "blocks", "pinned"],
+        ["auto", "brute", "pairs", "cycles", "blocks", "lanes", "pinned"],
     )
     param_names = ("k", "n", "method")
 

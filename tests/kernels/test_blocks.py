@@ -42,11 +42,8 @@ def test_reference_values():
 
 def test_the_default_block_size_gives_the_released_types():
     perm = [x * 389 % 1009 for x in range(1009)]
-    assert pc.count_by_type(perm, pc.Tree53("NW(NW), SW")) == (
-        192504921787,
-        21621835030,
-        2331755481,
-    )
+    found = pc.count_by_type(perm, pc.Tree53("NW(NW), SW"))
+    assert found == (192504921787, 21621835030, 2331755481)
 
 
 @pytest.mark.parametrize("shape", SHAPES[:5])
