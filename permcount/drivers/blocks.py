@@ -102,8 +102,10 @@ class Blocks(Driver):
 
     def memory(self, n: int, exact: bool, block_size: int | None = None) -> Memory:
         m = block_size or self.block_size(n)
-        rows = 8 * sum(_row_sizes(n, m, self._has_doubled).values()) + self._has_doubled * 3600 * m
-        cells = 8 * (n + math.prod(_table_shape(n, m)))
+        sizes = _row_sizes(n, m, self._has_doubled)
+        moments = 2 * sizes["tree"] if self._has_doubled else 0
+        rows = 8 * (sum(sizes.values()) + moments)
+        cells = n + 8 * math.prod(_table_shape(n, m))
         shared = n * (18 + 16 * self._vectors) + sum(self._weights.memory(n, False))
         return Memory(shared, max(rows, cells))
 
@@ -212,12 +214,12 @@ def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
     for roles, both in zip(job.roles, sums, strict=True):
         for (points, width, order), out in zip(sides, both, strict=True):
             if roles is None:
-                space = _row_space(n, m, True, False)
+                space = _row_space(n, m, is_doubled=True, has_short_chains=False)
                 moments = aligned(2 * len(space.tree), _moment_lanes(n, m))
                 doubled.type_a(points, m, width, first, last, space, moments, out)
             else:
                 short, has_short_chains = _short_factors(job, roles[order])
-                space = _row_space(n, m, False, has_short_chains)
+                space = _row_space(n, m, is_doubled=False, has_short_chains=has_short_chains)
                 block_rows.type_a(
                     points, roles[order], m, width, first, last, job.modulus, short, space, out
                 )
@@ -240,8 +242,9 @@ def _neither(job: _Job, first: int, last: int) -> Array:
         else:
             space = _cell_space(job, roles)
             block_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)
-    found = _by_row(sums.reshape(len(job.roles), rows, 2, -1).swapaxes(1, 2), job.exact)
-    return found[..., :1] - found[..., 1:]
+    both = sums.reshape(len(job.roles), rows, 2, -1).swapaxes(1, 2)
+    found, excess = np.split(_by_row(both, job.exact), 2, axis=2)
+    return found - excess
 
 
 def _cell_space(job: _Job, roles: Array) -> block_cells.Space:
