@@ -117,10 +117,11 @@ def is_tree(kernels: Collection[str]) -> bool:
 
 def by_shape(job: Job, accepts: Callable[[Collection[str]], bool]) -> Iterator[Offer]:
     """A structure or one pattern by its own Hasse diagrams, if the kernels for those will do."""
-    yield Offer(2 * costs.CALL, lambda: _accepted_shape(job.target, accepts))
+    yield Offer(2 * costs.CALL, lambda: accepted_shape(job.target, accepts))
 
 
-def _accepted_shape(target: Target, accepts: Callable[[Collection[str]], bool]) -> Driver | None:
+def accepted_shape(target: Target, accepts: Callable[[Collection[str]], bool]) -> Driver | None:
+    """`shape_of`, if the kernels that it calls for will do."""
     shape = shape_of(target)
     return shape if shape and accepts({leaf.method for leaf in shape.leaves()}) else None
 
@@ -153,7 +154,7 @@ def by_basis(
         return
 
     def build(used: Family) -> Driver | None:
-        shape = _accepted_shape(target, accepts) if isinstance(target, Structure) else None
+        shape = accepted_shape(target, accepts) if isinstance(target, Structure) else None
         if shape and all(leaf.exponent <= family.exponent for leaf in shape.leaves()):
             return None
         return expressed(target, used)

@@ -1,7 +1,7 @@
 """The offers of the method "lanes", which puts one row in each lane of a vector."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def side_by_side(job: Job) -> Iterator[Offer]:
     """A corner tree by its own steps, and any other small target through a basis.
 
     The 6- and 7-profile visit every subset. Where the rows or the counts are too large for the
-    lanes, the work goes a row at a time.
+    lanes, the work goes a row at a time. So does a large multiple or product of trees.
     """
     if isinstance(job.target, int) and job.size > LANES.reach:
         yield from _large_profile(job)
@@ -44,21 +44,26 @@ def side_by_side(job: Job) -> Iterator[Offer]:
         yield from offers.by_basis(job, PAIRS, offers.is_tree)
         return
 
-    def build(find: Callable[[Target], _Recipe | None]) -> Driver | None:
-        recipe = find(job.target)
-        if recipe is None:
-            return None
+    def build(recipe: _Recipe) -> Driver | None:
         sums, combination = recipe
         bits = lane_bits(highest - lowest, combination.shift)
         if bits is None:
             return offers.expressed(job.target, PAIRS)
         return SideBySide(sums, combination, lowest, bits, job.rows)
 
+    has_basis = job.size <= LANES.reach and not isinstance(job.target, CornerTree | SNPolytree)
+
+    def by_own_steps() -> Driver | None:
+        recipe = _as_tree(job.target)
+        if recipe is not None:
+            return build(recipe)
+        return None if has_basis else offers.accepted_shape(job.target, offers.is_tree)
+
     seconds = _least_seconds(job) * max(1, ROWS / job.rows)
     floor = job.elapsed(seconds, SideBySide.calls * costs.CALL)
-    yield Offer(floor, functools.partial(build, _as_tree))
-    if job.size <= LANES.reach and not isinstance(job.target, CornerTree | SNPolytree):
-        yield Offer(floor, functools.partial(build, _in_basis))
+    yield Offer(floor, by_own_steps)
+    if has_basis:
+        yield Offer(floor, lambda: build(_in_basis(job.target)))
 
 
 def _large_profile(job: Job) -> Iterator[Offer]:

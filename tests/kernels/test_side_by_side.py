@@ -135,6 +135,16 @@ def test_auto_takes_it_for_many_short_rows_and_not_for_one_long_one(target):
     assert not isinstance(plan(Job(target, 2000, 1, 2)).driver, SideBySide)
 
 
+@pytest.mark.parametrize("n", [9, MAX_POINTS + 1])
+def test_it_takes_multiples_and_products_of_large_trees_at_any_n(n):
+    rising = [np.arange(n)]
+    doubled = pc.PatternSum({"123456": 2})
+    assert pc.count_many(rising, doubled, method="lanes").tolist() == [2 * math.comb(n, 6)]
+    edges = [(0, 1), (1, 2), (3, 4), (4, 5)]
+    two_chains = pc.DoublePoset(6, edges, edges)
+    assert pc.count_many(rising, two_chains, method="lanes").tolist() == [math.comb(n, 3) ** 2]
+
+
 def test_what_it_cannot_count_says_why():
     with pytest.raises(ValueError, match=r"more than 5 points; use method='auto'"):
         pc.count("123456", "246135", method="lanes")
