@@ -26,6 +26,14 @@ def lane_bits(target, n):
     return driver._bits if isinstance(driver, SideBySide) else None
 
 
+def inner_bits(target, n):
+    """Those of the sweeps and of the pair sums."""
+    driver = plan(Job(target, n, 9), "lanes").driver
+    if not isinstance(driver, SideBySide):
+        return None
+    return driver._sums._sweep_bits(n, driver._bits), driver._sums._pair_bits(n, driver._bits)
+
+
 @pytest.mark.parametrize("rows", [1, ROWS - 1, ROWS, ROWS + 1, 3 * ROWS + 2])
 @pytest.mark.parametrize("k", [2, 3, 4, 5, 6, 7])
 def test_batches_that_do_not_fill_the_last_vector(k, rows):
@@ -55,9 +63,17 @@ def test_both_sides_of_the_change_to_64_bit_lanes(k, last):
         assert np.array_equal(found, pc.profile_many(perms, k, method="pairs"))
 
 
-@pytest.mark.parametrize(("k", "last"), [(4, 256), (5, 256), (4, 1625), (4, MAX_POINTS)])
-def test_both_sides_of_each_change_in_the_lanes_of_a_sweep(k, last):
-    assert lane_bits(k, last)
+@pytest.mark.parametrize(
+    ("k", "last", "before", "after"),
+    [
+        (4, 256, (16, 16), (32, 32)),
+        (5, 256, (16, 32), (32, 64)),
+        (4, 1625, (32, 32), (32, 64)),
+        (4, MAX_POINTS, (32, 64), None),
+    ],
+)
+def test_both_sides_of_each_change_in_the_lanes_of_sweeps_and_pairs(k, last, before, after):
+    assert (inner_bits(k, last), inner_bits(k, last + 1)) == (before, after)
     for n in (last, last + 1):
         perms = extreme_rows(n)
         expected = pc.profile_many(perms, k, method="pairs")
@@ -107,6 +123,15 @@ def test_corner_trees(n):
 
 
 def test_a_tree_whose_sweeps_pass_32_bits():
+    rising, n = read_motif("12345678"), 600
+    assert inner_bits(rising, n)[0] == 64
+    perms = extreme_rows(n)
+    found = pc.count_many(perms, rising, method="lanes")
+    assert found[0] == math.comb(n, 8)
+    assert np.array_equal(found, pc.count_many(perms, rising, method="corner"))
+
+
+def test_a_tree_whose_products_pass_32_bits():
     tree, n = pc.CornerTree("SW(SW, SW, SW), NE(NE, NE, NE)"), 100
     assert lane_bits(tree, n) == 64
     perms = extreme_rows(n)
