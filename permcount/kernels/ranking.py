@@ -8,9 +8,9 @@ from permcount.kernels.lanes import U64, Kind, add_one, lanes_of, load, splat, s
 from permcount.kernels.sweeps import clear
 
 UNSIGNED, SIGNED, FLOAT = range(3)
-TOGETHER = 4 * U64.count
+VALUES_A_PASS = 4 * U64.count
 """The values that one pass of `rank_short` ranks."""
-_COUNTS = Kind(np.uint64, TOGETHER)
+_COUNTS = Kind(np.uint64, VALUES_A_PASS)
 _LARGEST = 2**63 - 1
 _AHEAD, _SHORT_RUN = 32, 32
 
@@ -19,6 +19,8 @@ _AHEAD, _SHORT_RUN = 32, 32
 def _subtract(source: Array, low: int, perm: Array, seen: Array, stamp: int) -> bool:
     """Take `low` off each value. False unless that gives a permutation."""
     n = len(source)
+    if low > _LARGEST - (n - 1):
+        return False
     for x in range(n):
         y = get(source, x) - u64(low)
         if y >= u64(n) or get(seen, y) == u64(stamp):
@@ -28,29 +30,37 @@ def _subtract(source: Array, low: int, perm: Array, seen: Array, stamp: int) -> 
     return True
 
 
+@helper
+def _least(source: Array) -> int:
+    low = source[0]
+    for value in source:
+        low = value if value < low else low
+    return low
+
+
+@helper
+def _next_stamp(seen: Array, stamp: int) -> int:
+    """A stamp that no byte of `seen` holds."""
+    if stamp == 255:
+        clear(seen, 0, len(seen))
+    return stamp % 255 + 1
+
+
 @kernel
 def rank_consecutive(values: Array, perms: Array, seen: Array) -> bool:
     """Rank rows that each hold n consecutive integers; False if one does not. O(n) a row.
 
     `seen` is n zero bytes of scratch space. A value is seen if its byte holds the current stamp.
     """
-    low, stamp = values[0, 0], 0
+    low, stamp = _least(values[0]), i64(0)
     for row in range(len(values)):
-        source = values[row]
-        for attempt in range(row == 0, 2):  # most rows start where the last one did
-            if attempt:
-                low = source[0]
-                for value in source:
-                    low = value if value < low else low
-            if stamp == 255:
-                clear(seen, 0, len(seen))
-            stamp = stamp % 255 + 1
-            if low <= _LARGEST - (len(source) - 1) and _subtract(
-                source, low, perms[row], seen, stamp
-            ):
-                break
-            if attempt:
-                return False
+        source, perm = values[row], perms[row]
+        stamp = _next_stamp(seen, stamp)
+        if _subtract(source, low, perm, seen, stamp):  # most rows start where the last one did
+            continue
+        low, stamp = _least(source), _next_stamp(seen, stamp)
+        if not _subtract(source, low, perm, seen, stamp):
+            return False
     return True
 
 
@@ -58,7 +68,7 @@ def rank_consecutive(values: Array, perms: Array, seen: Array) -> bool:
 def rank_short(values: Array, perms: Array, padded: Array, ranks: Array) -> bool:
     """Rank rows of int64 or float64 by comparing all pairs; False at a tie or a NaN. O(n²) a row.
 
-    `padded`, of the values' type, and `ranks` are scratch space with `TOGETHER` spare entries.
+    `padded`, of the values' type, and `ranks` are scratch space with `VALUES_A_PASS` spare entries.
     """
     keep_loops()
     rows, n = values.shape
@@ -67,7 +77,7 @@ def rank_short(values: Array, perms: Array, padded: Array, ranks: Array) -> bool
         source, perm = values[row], perms[row]
         for x in range(n):
             padded[u64(x)] = source[u64(x)]
-        for first in range(0, n, TOGETHER):
+        for first in range(0, n, VALUES_A_PASS):
             own, below = load(kind, padded, first), splat(_COUNTS, 0)
             for value in source:
                 below = add_one(value < own, below)

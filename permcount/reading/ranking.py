@@ -14,7 +14,7 @@ Tie = tuple[int, int] | None
 
 LONG = 2000
 """From this length, packing numbers with their positions beats `argsort`."""
-_SHORT = 20 * ranking.TOGETHER
+_SHORT = 20 * ranking.VALUES_A_PASS
 """Up to this length, comparing all pairs in vectors beats `argsort`."""
 TIES = ("raise", "first", "random")
 
@@ -139,7 +139,7 @@ def rank_short(values: NDArray[Any]) -> Ranks | None:
     if values.dtype.kind not in "iuf" or values.itemsize > 8 or not 1 < n <= _SHORT:
         return None
     words, perms = _as_words(values), np.empty(values.shape, np.uint32)
-    padded = np.zeros(n + ranking.TOGETHER, words.dtype)
+    padded = np.zeros(n + ranking.VALUES_A_PASS, words.dtype)
     return (
         perms
         if ranking.rank_short(words, perms, padded, np.empty(len(padded), np.uint64))
