@@ -120,7 +120,7 @@ class Blocks(Driver):
         sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
         columns = -(-n // m)
         groups = -(-columns // BLOCKS)
-        start = rows * self._units * n * costs.GROUP_START
+        startup = rows * self._units * n * costs.GROUP_START
 
         def run(modulus: int) -> Array:
             found = self._weights.run(perms, runner, False, modulus)[1].swapaxes(0, 1)[..., ::east]
@@ -138,11 +138,13 @@ class Blocks(Driver):
                 rows * self._preparation(n),
             )
             job = _Job(points, self._roles, largest, m, modulus, exact)
-            parts = (
-                runner.sum_ranges(_types_a_and_b, job, groups, sweeps, growth=0.9, start=start),
-                runner.sum_ranges(_neither, job, columns, cells, growth=0.8, start=start / 2),
+            a_and_b = runner.sum_ranges(
+                _types_a_and_b, job, groups, sweeps, growth=0.9, startup_seconds=startup
             )
-            return np.concatenate(parts, axis=2)
+            neither = runner.sum_ranges(
+                _neither, job, columns, cells, growth=0.8, startup_seconds=startup / 2
+            )
+            return np.concatenate([a_and_b, neither], axis=2)
 
         limit = self._prime_limit(n, exact)
         return over_moduli(run, moduli(n**self._size, limit) if limit else (0,))

@@ -66,7 +66,7 @@ class Cycles(Driver):
         runner.run_all([lambda: cycles.sort_cells(*arguments)], rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
         groups = -(-columns // cycles.COLUMNS)
-        total = runner.sum_ranges(_coarse, job, groups, coarse, start=coarse / groups / 3)
+        total = runner.sum_ranges(_coarse, job, groups, coarse, startup_seconds=coarse / groups / 3)
         return total + runner.sum_ranges(_fine, job, columns, fine, growth=0.9)
 
 

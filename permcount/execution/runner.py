@@ -52,8 +52,8 @@ class Runner:
         """Whether this much work leaves the calling thread."""
         return False
 
-    def pieces(self, units: int, seconds: float, start: float = 0) -> int:
-        """Into how many tasks to cut `units` of work, if each needs `start` seconds to begin."""
+    def pieces(self, units: int, seconds: float, startup_seconds: float = 0) -> int:
+        """Into how many tasks to cut `units` of work, if each needs `startup_seconds` to begin."""
         return min(units, 1)
 
     def unforeseen(self, seconds: float) -> None:
@@ -86,12 +86,12 @@ class Runner:
         units: int,
         seconds: float,
         growth: float = 0,
-        start: float = 0,
+        startup_seconds: float = 0,
     ) -> Any:
         """Add up ``function(shared, start, stop)`` over ranges that cover [0, units).
 
-        `growth` is the share of the work that is proportional to a unit's number, and `start` the
-        time that any range needs to begin.
+        `growth` is the share of the work that is proportional to a unit's number. Any range
+        needs `startup_seconds` to begin.
         """
         if not self.spreads(seconds):
             return function(shared, 0, units)
@@ -100,7 +100,7 @@ class Runner:
             low, high = (end / units for end in task)
             return seconds * (high - low) * (1 + growth * (low + high - 1))
 
-        pieces = self.pieces(units, seconds, start)
+        pieces = self.pieces(units, seconds, startup_seconds)
         # Later units tend to be the larger ones, so they go first.
         tasks = ((units * i // pieces, units * (i + 1) // pieces) for i in range(pieces)[::-1])
         total = None
@@ -149,10 +149,10 @@ class CallRunner(Runner):
         # Even one worker gets a thread, so that the caller stays free to take Ctrl-C.
         return seconds >= (THREADS_FROM if self.workers > 1 else TASK_SECONDS)
 
-    def pieces(self, units: int, seconds: float, start: float = 0) -> int:
+    def pieces(self, units: int, seconds: float, startup_seconds: float = 0) -> int:
         if not self.spreads(seconds):
             return min(units, 1)
-        shortest = max(THREADS_FROM, 30 * start)
+        shortest = max(THREADS_FROM, 30 * startup_seconds)
         balanced = min(16 * self._slots, max(self._slots, int(seconds / shortest)))
         return min(units, max(balanced, int(seconds / TASK_SECONDS)))
 
