@@ -80,7 +80,8 @@ class Pinned(Driver):
         width, bits = max(1, room.bit_length() - 1), (n**left).bit_length()
         if n ** max(left, right) < 2**32 and n**left <= room:
             return _Cut(SHORT, 1, 64)
-        if n ** max(2, right) < 2**32 and bits <= 2 * min(32, width):
+        uncut = max(2, right)  # the second part of a left factor has degree 2 at most
+        if n**uncut < 2**32 and bits <= 2 * min(32, width):
             return _Cut(HALVES, 1, min(32, width))
         if not exact or n**left <= room:
             return _Cut(LONG, 1, 64)

@@ -60,7 +60,7 @@ class Space(NamedTuple):
     gap_norths: Array
     """For each gap, in lanes, the weight of the group's MN to its west."""
     tree: Array
-    """This and `gap_norths` may have 32 bits if `Short.chains`, which keeps them in cache."""
+    """This, `gap_norths` and `chains` have 32 bits where their sums fit, to stay in cache."""
     tops: Array
     """By value, the weight of MAX to the east and above the group."""
     middles: Array
@@ -70,7 +70,7 @@ class Space(NamedTuple):
     ends: Array
     """The gap where each column ends."""
     paths: Array
-    """For each level of the tree, where a chunk's points are in it."""
+    """For each level of the tree, where a chunk's points are in it. 32 bits serve 2**27 gaps."""
     chains: Array
     """For a chunk of ME, in lanes, the weight of the MN and middles north-west of each."""
     easts: Array
@@ -264,14 +264,12 @@ def _exchange(tree: Array, paths: Array, index: int, weight: Lanes) -> Lanes:
 
 
 @helper
-def _pass_middles(
-    weights: Array, passed: Array, last: int, is_short: bool, space: Space, chains: Array
-) -> None:
+def _pass_middles(weights: Array, passed: Array, last: int, is_short: bool, space: Space) -> None:
     """For a chunk, from the weight of the MN north-west of each point to that of (MN, middle).
 
     `weights` and `passed` are the chunk's part of the middles' weights and of `Space.middles`.
     """
-    kind, table = lanes_of(LINE, space.tree), space.gap_norths
+    kind, table, chains = lanes_of(LINE, space.tree), space.gap_norths, space.chains
     paths = space.paths[: _find_paths(last, space.places, space.paths)]
     for index in range(len(weights) - 1, -1, -1):
         norths = where(iota(kind) < BLOCKS, load(kind, chains, LINE_WORDS * index), splat(kind, 1))
@@ -343,7 +341,7 @@ def type_a(
                     store(chains, LINE_WORDS * (y - low), own)
                 if has_middle:
                     weights, passed = middle[low:high], middles[low:high]
-                    _pass_middles(weights, passed, gaps, short.chain_factors, space, chains)
+                    _pass_middles(weights, passed, gaps, short.chain_factors, space)
                 prefetch_chunk(east, low)
                 prefetch_chunk(space.tops, low)
                 weigh_tops(east[low:high], low, width < n, short.top_factors, space)

@@ -199,4 +199,5 @@ def neither(
                         squares = _squares(counts, xs, place, x, i64(get(xs, above)))
                         add_product(sums[row], i64(0), squares, u64(1))
                     above += 1
-                add_after(counts, gap & -16, (gap & 15) - 1, 1)
+                in_node = gap & (_NODE_COUNTS - 1)
+                add_after(counts, gap - in_node, in_node - 1, 1)
