@@ -52,13 +52,13 @@ class Rows(ABC):
     def cut(self, start: int, stop: int) -> Self:
         return replace(self, places=self.places[start:stop])
 
-    def pieces(self, count: int, together: int = 1) -> Iterator[Self]:
+    def pieces(self, count: int, group_rows: int = 1) -> Iterator[Self]:
         """The rows in this many even pieces: of whole blocks if there are enough of those.
 
-        Otherwise they are cut after multiples of `together` rows.
+        Otherwise they are cut after multiples of `group_rows` rows.
         """
-        rows, unit, offset = len(self.places), together, 0
-        if together < self.block and 0 < self.block * count <= rows:
+        rows, unit, offset = len(self.places), group_rows, 0
+        if group_rows < self.block and 0 < self.block * count <= rows:
             unit, offset = self.block, self.places[0] % self.block
         for start, stop in even_ranges(-(-(rows + offset) // unit), count):
             yield self.cut(max(0, start * unit - offset), stop * unit - offset)

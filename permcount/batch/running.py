@@ -120,7 +120,7 @@ def chunk_rows(chosen: Plan) -> int:
     """The rows for one call of the kernels."""
     widths = sum(leaf.width for leaf in chosen.driver.leaves())
     fitting = _CHUNK_ENTRIES // (chosen.job.n + widths + 1)
-    return max(1, fitting // chosen.together) * chosen.together
+    return max(1, fitting // chosen.group_rows) * chosen.group_rows
 
 
 def task_memory(chosen: Plan, rows: Rows) -> float:
@@ -169,9 +169,9 @@ def _fill(
     counts, cuts = [], []
     for rows, time in zip(whole, times, strict=True):
         chosen = plans[rows.n]
-        count = runner.pieces(-(-len(rows.places) // chosen.together), time)
+        count = runner.pieces(-(-len(rows.places) // chosen.group_rows), time)
         counts.append(max(count, least_pieces(rows, chosen.driver.width)))
-        cuts.append(rows.pieces(counts[-1], chosen.together))
+        cuts.append(rows.pieces(counts[-1], chosen.group_rows))
     tasks = ((piece,) for cut in cuts for piece in cut)
     heavy = []
     for (piece,), done in runner.each(

@@ -30,7 +30,7 @@ class Driver(ABC):
     exponent: float
     width = 1
     lost_bits = 0
-    together = 1
+    group_rows = 1
     """The rows that its kernels take at once."""
     calls = 1.0
     """Python's overhead, in units of `costs.CALL`."""
@@ -81,7 +81,7 @@ class Driver(ABC):
 
 
 def remembers_last(method: Callable[Concatenate[D, P], T]) -> Callable[Concatenate[D, P], T]:
-    """For an estimate that each call needs again, and that would outweigh a tiny count."""
+    """Keep a method's result for its latest arguments. A tiny count cannot afford to redo it."""
     name = f"_last_{method.__name__}"
 
     @functools.wraps(method)

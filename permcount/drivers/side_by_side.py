@@ -14,7 +14,7 @@ from permcount.execution.work import Memory
 from permcount.kernels import forest, side_by_side, side_by_side_pairs, side_by_side_subsets
 from permcount.kernels.combine import combine_groups
 from permcount.kernels.jit import Array, aligned
-from permcount.kernels.side_by_side import ROWS, TILE, TOGETHER
+from permcount.kernels.side_by_side import POSITIONS_A_PASS, ROWS, TILE
 
 MAX_POINTS = 4096
 """Beyond this a group is too long a task, and other methods are faster."""
@@ -65,8 +65,8 @@ class Sums(Driver):
 
     @remembers_last
     def seconds_in(self, n: int, bits: int) -> float:
-        """The time for one row, if it has company."""
-        program, pairs = self._program, n * (n + 2 * TOGETHER) / 2
+        """The time for one row in a full group."""
+        program, pairs = self._program, n * (n + 2 * POSITIONS_A_PASS) / 2
         swept = self._sweeps * self._sweep_bits(n, bits) / 16
         pointwise = (len(program.steps) + len(program.terms)) * (n + 4) * bits / 32
         seconds = pairs * swept * costs.LANE_SWEEP + pointwise * costs.LANE_POINTWISE
@@ -80,7 +80,7 @@ class Sums(Driver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         program = self._program
-        vectors = (n + TOGETHER) * (program.slots + side_by_side_pairs.SCRATCH_ROWS + 3)
+        vectors = (n + POSITIONS_A_PASS) * (program.slots + side_by_side_pairs.SCRATCH_ROWS + 3)
         group = 8 * ROWS * (vectors + TILE * program.tile_slots + self.width)
         return Memory(2 * n + 8 * self.width, group)
 
@@ -99,12 +99,14 @@ class Sums(Driver):
         sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
         sums[:, -ROWS:] = 1
 
-        stride = (n + TOGETHER | 1) * ROWS  # odd, so that the slots fall on different cache sets
+        stride = (
+            n + POSITIONS_A_PASS | 1
+        ) * ROWS  # odd, so that the slots fall on different cache sets
         tiles = program.slots * stride
         work = aligned(tiles + program.tile_slots * TILE * ROWS, _LANES[bits])
         scratch = aligned(side_by_side_pairs.SCRATCH_ROWS * stride)
         is_short = n**program.degree < 2**32
-        tables = side_by_side.Program(
+        tables = side_by_side.Tables(
             program.steps, program.terms, int(program.levels[-1]), stride, tiles, is_short
         )
         swept = _rows(scratch, self._sweep_bits(n, bits), stride)
@@ -135,7 +137,7 @@ class SideBySide(Driver):
     """
 
     method, complexity, exponent = Sums.method, Sums.complexity, Sums.exponent
-    together = ROWS
+    group_rows = ROWS
     calls = 2.6
 
     def __init__(
@@ -171,7 +173,7 @@ class SubsetsSideBySide(Driver):
     """The k-profile of `rows` permutations of at least k points, by visiting every subset."""
 
     method = Sums.method
-    together = ROWS
+    group_rows = ROWS
     calls = 2.0
 
     def __init__(self, k: int, rows: int) -> None:

@@ -19,7 +19,7 @@ from permcount.kernels.lanes import (
     store,
     where,
 )
-from permcount.kernels.side_by_side import ROWS, TOGETHER
+from permcount.kernels.side_by_side import POSITIONS_A_PASS, ROWS
 
 TREES = 8
 """The rows that `decode` takes in turn, so that their waits for memory overlap."""
@@ -108,7 +108,7 @@ def decode_side_by_side(groups: Array, perms: Array) -> None:
     rows, n = perms.shape
     for number in range(len(groups)):
         codes = groups[number]
-        for b in range(len(codes) - TOGETHER * ROWS, -1, -TOGETHER * ROWS):
+        for b in range(len(codes) - POSITIONS_A_PASS * ROWS, -1, -POSITIONS_A_PASS * ROWS):
             v0, v1 = load(U16, codes, b), load(U16, codes, b + ROWS)
             v2, v3 = load(U16, codes, b + 2 * ROWS), load(U16, codes, b + 3 * ROWS)
             v3 = _moved(_moved(_moved(v3, v2), v1), v0)
@@ -120,7 +120,7 @@ def decode_side_by_side(groups: Array, perms: Array) -> None:
                 v2, v3 = _moved(v2, code), _moved(v3, code)
             for place, value in enumerate((v0, v1, v2, v3)):
                 store(codes, b + place * ROWS, value)
-        for b in range((n % TOGETHER - 1) * ROWS, 0, -ROWS):  # the first few positions
+        for b in range((n % POSITIONS_A_PASS - 1) * ROWS, 0, -ROWS):  # the first few positions
             value = load(U16, codes, b)
             for a in range(b - ROWS, -1, -ROWS):
                 value = _moved(value, load(U16, codes, a))

@@ -29,11 +29,11 @@ from permcount.kernels.lanes import (
 ROWS = U16.count
 TILE = 16
 """The positions in a tile."""
-TOGETHER = 4
+POSITIONS_A_PASS = 4
 """The positions that one pass of a sweep serves."""
 
 
-class Program(NamedTuple):
+class Tables(NamedTuple):
     """`steps` and `terms` are those of `forest`. The steps from `first_tiled` on run by tile."""
 
     steps: Array
@@ -63,7 +63,7 @@ def _sweep(ys: Array, weights: Array, sums: Array, size: int, is_count: bool) ->
     keep_loops()
     kind = register_of(ys)
     for part in range(0, ROWS, lane_count(kind)):
-        for b in range(part, size, TOGETHER * ROWS):
+        for b in range(part, size, POSITIONS_A_PASS * ROWS):
             y0, y1 = load(kind, ys, b), load(kind, ys, b + ROWS)
             y2, y3 = load(kind, ys, b + 2 * ROWS), load(kind, ys, b + 3 * ROWS)
             w0, w1 = load(kind, weights, b), load(kind, weights, b + ROWS)
@@ -121,19 +121,19 @@ def _direction_sums(group: Array, step: Array, stride: int, work: Array, scratch
 
 
 @helper
-def _address(slot: int, program: Program, start: int) -> int:
-    return slot * program.stride + start if slot >= 0 else program.tiles + ~slot * TILE * ROWS
+def _address(slot: int, tables: Tables, start: int) -> int:
+    return slot * tables.stride + start if slot >= 0 else tables.tiles + ~slot * TILE * ROWS
 
 
 @helper
 def _pointwise(
-    group: Array, step: Array, program: Program, work: Array, start: int, size: int
+    group: Array, step: Array, tables: Tables, work: Array, start: int, size: int
 ) -> None:
     """Run a step other than a sweep on the `size` entries from `start`."""
     keep_loops()
-    out = _address(step[1], program, start)
-    a = _address(step[2], program, start)
-    b = _address(step[3], program, start)
+    out = _address(step[1], tables, start)
+    a = _address(step[2], tables, start)
+    b = _address(step[3], tables, start)
     wide, last = lanes_of(U16, work), len(group) // ROWS - 1
     if step[0] == PRODUCT:
         for i in range(0, size, ROWS):
@@ -148,14 +148,14 @@ def _pointwise(
 
 
 @helper
-def _add_terms(program: Program, work: Array, start: int, size: int, sums: Array) -> None:
+def _add_terms(tables: Tables, work: Array, start: int, size: int, sums: Array) -> None:
     keep_loops()
-    terms, wide = program.terms, lanes_of(U16, work)
+    terms, wide = tables.terms, lanes_of(U16, work)
     for index in range(len(terms)):
-        a = _address(terms[index, 0], program, start)
-        b = _address(terms[index, 1], program, start)
+        a = _address(terms[index, 0], tables, start)
+        b = _address(terms[index, 1], tables, start)
         value = load(wide, sums, index * ROWS)
-        if program.is_short:
+        if tables.is_short:
             for i in range(0, size, ROWS):
                 value += times32(load(wide, work, a + i), load(wide, work, b + i))
         else:
@@ -165,24 +165,24 @@ def _add_terms(program: Program, work: Array, start: int, size: int, sums: Array
 
 
 @kernel
-def term_sums(groups: Array, program: Program, work: Array, scratch: Array, sums: Array) -> None:
+def term_sums(groups: Array, tables: Tables, work: Array, scratch: Array, sums: Array) -> None:
     """For each group, add each term to its entries of `sums`.
 
-    The sweeps use three rows of `scratch`, each `TOGETHER` positions longer than a vector. If its
+    The sweeps use three rows of `scratch`, each longer than a vector by `POSITIONS_A_PASS`. If its
     lanes are narrower than those of `work`, every swept sum must fit them. A corner costs O(n²) and
     any other step O(n), for all the rows of a group at once.
     """
     keep_loops()
-    steps, size = program.steps, groups.shape[1]
+    steps, size = tables.steps, groups.shape[1]
     for number in range(len(groups)):
         group = groups[number]
-        for index in range(program.first_tiled):
+        for index in range(tables.first_tiled):
             if steps[index, 0] >= COUNT:
-                _direction_sums(group, steps[index], program.stride, work, scratch)
+                _direction_sums(group, steps[index], tables.stride, work, scratch)
             else:
-                _pointwise(group, steps[index], program, work, i64(0), size)
+                _pointwise(group, steps[index], tables, work, i64(0), size)
         for start in range(0, size, TILE * ROWS):
             length = size - start if size - start < TILE * ROWS else TILE * ROWS
-            for index in range(program.first_tiled, len(steps)):
-                _pointwise(group, steps[index], program, work, start, length)
-            _add_terms(program, work, start, length, sums[number])
+            for index in range(tables.first_tiled, len(steps)):
+                _pointwise(group, steps[index], tables, work, start, length)
+            _add_terms(tables, work, start, length, sums[number])

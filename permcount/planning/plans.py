@@ -91,9 +91,9 @@ class Plan:
         return self.job.elapsed(seconds, self.overhead, self.work.serial)
 
     @functools.cached_property
-    def together(self) -> int:
+    def group_rows(self) -> int:
         """The rows that its kernels take at once. Fewer cost as much."""
-        return max((leaf.together for leaf in self.driver.leaves()), default=1)
+        return max((leaf.group_rows for leaf in self.driver.leaves()), default=1)
 
     @property
     def overhead(self) -> float:

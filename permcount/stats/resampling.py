@@ -36,7 +36,7 @@ class Shuffles(ABC):
 
     rows: Rows
     work: Work
-    together = 1
+    group_rows = 1
     """The shuffles that are counted at once, which a task does not part."""
 
     @abstractmethod
@@ -45,14 +45,14 @@ class Shuffles(ABC):
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         count = len(self.rows.places)
-        groups = -(-count // self.together)
+        groups = -(-count // self.group_rows)
         reached = runner.sum_ranges(_count_reaching, (self, statistic), groups, self.work.seconds)
         return (reached + 1) / (count + 1)
 
 
 def _count_reaching(shared: tuple[Shuffles, Fraction], first: int, last: int) -> int:
     shuffles, statistic = shared
-    found = shuffles.statistics(first * shuffles.together, last * shuffles.together)
+    found = shuffles.statistics(first * shuffles.group_rows, last * shuffles.group_rows)
     return sum(int(np.count_nonzero(reach(*some, statistic))) for some in found)
 
 
@@ -64,7 +64,7 @@ class UntiedShuffles(Shuffles):
         count = len(rows.places)
         self.rows = rows
         self._plan = plan(Job(motif, rows.n, count, options.speedup))
-        self.together = self._plan.together
+        self.group_rows = self._plan.group_rows
         seconds = count * (self._plan.work.seconds + rows.seconds)
         self.work = Work(
             seconds, 0, Memory(0, task_memory(self._plan, rows)), fewer_shuffles(count)
