@@ -8,14 +8,28 @@ import numpy as np
 
 from permcount.kernels.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import Lanes, add_after, lane_count, load, only, splat, store, where
+from permcount.kernels.lanes import (
+    LINE_WORDS,
+    U64,
+    Lanes,
+    add_after,
+    lane_count,
+    load,
+    only,
+    register_of,
+    splat,
+    store,
+    where,
+)
 
 _AHEAD = 24
 
 
 def count_tree_size(n: int) -> int:
     """The uint32 entries that `south_west_counts` needs. Its bit set takes n // 64 + 1 words."""
-    return _tree_size((n - 1) >> 6, 16)
+    last = max(0, n - 1) >> 6
+    in_16_bits = (last | 31) + 1 + (last >> 5 | 31) + 1
+    return in_16_bits // 2 + _tree_size(last >> 10, 16)
 
 
 def sum_tree_size(n: int) -> int:
@@ -39,15 +53,39 @@ def clear(array: Array, start: int, stop: int) -> None:
 
 
 @helper
+def _fan(level: Array) -> int:
+    """The entries in a node, as a constant."""
+    return LINE_WORDS * lane_count(register_of(level)) // lane_count(U64)
+
+
+@helper
+def _node_of(level: Array, place: int) -> int:
+    """The number of a place's node, which is its place in the level above."""
+    return place >> popcount(_fan(level) - 1)
+
+
+@helper
+def _level_size(level: Array, last: int) -> int:
+    """The entries of a level with the places 0..last, in whole nodes."""
+    return (last | (_fan(level) - 1)) + 1
+
+
+@helper
+def _exchange_in_node(tree: Array, offset: int, place: int, weight: int) -> int:
+    """In the level at `offset`: add `weight` at a place, and return its node's sum before it."""
+    before, fan = get(tree, offset + place), _fan(tree)
+    add_after(tree, offset + (place & -fan), place & (fan - 1), weight)
+    return before
+
+
+@helper
 def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
     """In the sum tree over 0..last at `offset`: add `weight` at y, and return the sum below y."""
     below = u64(0)
     while last:
-        below += get(tree, offset + y)
-        add_after(tree, offset + (y & -8), y & 7, weight)
-        offset += (last | 7) + 1
-        last = opaque(last >> 3)
-        y >>= 3
+        below += _exchange_in_node(tree, offset, y, weight)
+        offset += _level_size(tree, last)
+        last, y = opaque(_node_of(tree, last)), _node_of(tree, y)
     return below
 
 
@@ -79,12 +117,15 @@ def south_west_counts(
 ) -> None:
     """Set ``out[x]`` to the number of points south-west of point x, for x in [start, stop).
 
-    O(n log n), and exact. A bit set holds the values that were passed, under a 16-ary tree.
+    O(n log n), and exact. A bit set holds the values that were passed. Above it are two levels of
+    16 bits, which span 2**16 values, and then a tree of 32 bits.
     A range in the east half is swept from the east, so that it has less to catch up on.
     """
     keep_loops()
-    n = len(perm)
+    n, zero, narrow = len(perm), i64(0), tree.view(np.uint16)
     last = (n - 1) >> 6
+    second = _level_size(narrow, last)
+    upper = tree[(second + _level_size(narrow, last >> 5)) // 2 :]
     from_east = start > n - stop
     clear(bits, 0, last + 1)
     clear(tree, 0, len(tree))
@@ -92,41 +133,33 @@ def south_west_counts(
         y = i64(get(perm, x))
         put(bits, y >> 6, get(bits, y >> 6) | u64(1) << u64(y & 63))
     if stop - start < n:
-        _build_counts(bits, tree, last)
-    for step in range(stop - start):
-        x = stop - 1 - step if from_east else start + step
+        _count_bits(bits[: last + 1], narrow, upper)
+    x, stride = (stop - 1, -1) if from_east else (start, 1)
+    for _ in range(stop - start):
         y = i64(get(perm, x))
-        place, bit = y >> 6, u64(1) << u64(y & 63)
-        word = get(bits, place)
-        put(bits, place, word | bit)
-        below = popcount(word & (bit - u64(1)))
-        offset, top = 0, last
-        while top:
-            below += i64(get(tree, offset + place))
-            add_after(tree, offset + (place & -16), place & 15, 1)
-            offset += (top | 15) + 1
-            top = opaque(top >> 4)
-            place >>= 4
-        put(out, x, y - below if from_east else below)
+        word, bit = get(bits, y >> 6), u64(1) << u64(y & 63)
+        put(bits, y >> 6, word | bit)
+        below = u64(popcount(word & (bit - u64(1))))
+        below += _exchange_in_node(narrow, zero, y >> 6, u64(1))
+        if n > 2**11:
+            below += _exchange_in_node(narrow, second, y >> 11, u64(1))
+        if n > 2**20:
+            below += exchange(upper, zero, last >> 10, y >> 16, u64(1))
+        elif n > 2**16:  # one node, which is faster without the loop
+            below += _exchange_in_node(upper, zero, y >> 16, u64(1))
+        put(out, x, u64(y) - below if from_east else below)
+        x += stride
 
 
 @helper
-def _build_counts(bits: Array, tree: Array, last: int) -> None:
-    keep_loops()
-    for place in range(last + 1):
-        put(tree, place, popcount(get(bits, place)))
-    offset = 0
-    while last:
-        above = offset + (last | 15) + 1
-        for node in range((last >> 4) + 1):
-            running = u64(0)
-            for index in range(offset + 16 * node, offset + 16 * node + 16):
-                count = get(tree, index)
-                put(tree, index, running)
-                running += count
-            put(tree, above + node, running)
-        offset = above
-        last >>= 4
+def _count_bits(bits: Array, narrow: Array, upper: Array) -> None:
+    """Enter a bit set in an empty tree. A query adds up its levels, so two can hold it all."""
+    running = 0
+    for place in range(len(bits)):
+        if place & 1023 == 0:
+            put(upper, place >> 10, running)
+        put(narrow, place, running - i64(get(upper, place >> 10)))
+        running = opaque(running + popcount(get(bits, place)))
 
 
 @helper
@@ -164,9 +197,8 @@ def _corner_sums(
         y, weight = origin + sign * i64(get(perm, x)), get(weights, x)
         below, offset, last = u64(0), 0, n - 1
         while offset < narrow_size:
-            below += get(narrow, offset + y)
-            add_after(narrow, offset + (y & -16), y & 15, weight)
-            offset = opaque(offset + (last | 15) + 1)
+            below += _exchange_in_node(narrow, offset, y, weight)
+            offset = opaque(offset + _level_size(narrow, last))
             last >>= 4
             y >>= 4
         put(out, x, below + exchange(tree, wide_start, wide_last, y, weight))

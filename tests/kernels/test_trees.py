@@ -70,12 +70,28 @@ def test_sweeps_at_each_tree_height(n):
                 rise = perm.astype(int) - int(perm[at])
                 inside = ((east * (x - at) > 0) | (east == 0)) & ((north * rise > 0) | (north == 0))
                 assert out[at] == weights[inside].sum()
-    for cuts in ([0, n], [0, n // 5, n // 2, n - n // 7, n]):
-        out[:] = n
+
+
+@pytest.mark.parametrize(
+    "n", [1, 64, 65, 2**11, 2**11 + 1, 2**16, 2**16 + 1, 2**17 + 64, 2**20, 2**20 + 1]
+)
+def test_counts_at_each_tree_height(n):
+    """A sorted row fills each level of 16 bits to the brim."""
+    rising, shuffled = np.arange(n, dtype=np.uint32), naive.random_perm(n).astype(np.uint32)
+    sample = sorted({n - 1, *range(0, n, n // 50 + 1), shuffled.argmin(), shuffled.argmax()})
+    expected = [(shuffled[:at] < shuffled[at]).sum() for at in sample]
+
+    def counts(perm, cuts):
+        out = np.full(n, n, np.uint64)
         for start, stop in itertools.pairwise(cuts):
             scratch = aligned(n // 64 + 1), aligned(sweeps.count_tree_size(n), np.uint32)
             sweeps.south_west_counts(perm, start, stop, out, *scratch)
-        assert out[sample].tolist() == [(perm[:at] < perm[at]).sum() for at in sample]
+        return out
+
+    for cuts in ([0, n], [0, n // 5, n // 2, n - n // 7, n]):
+        assert counts(shuffled, cuts)[sample].tolist() == expected
+        assert np.array_equal(counts(rising, cuts), rising)
+        assert not counts(rising[::-1].copy(), cuts).any()
 
 
 @pytest.mark.parametrize("workers", [1, 3])
