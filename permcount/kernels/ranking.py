@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from permcount.kernels.intrinsics import get, keep_loops, prefetch, put
+from permcount.kernels.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import U64, Kind, add_one, lanes_of, load, splat, store
-from permcount.kernels.sweeps import clear
 
 UNSIGNED, SIGNED, FLOAT = range(3)
 VALUES_A_PASS = 4 * U64.count
@@ -16,18 +15,23 @@ _AHEAD, _SHORT_RUN = 32, 32
 
 
 @helper
-def _subtract(source: Array, low: int, perm: Array, seen: Array, stamp: int) -> bool:
+def _subtract(source: Array, low: int, perm: Array, seen: Array) -> bool:
     """Take `low` off each value. False unless that gives a permutation."""
-    n = len(source)
+    keep_loops()
+    n, distinct = len(source), 0
     if low > _LARGEST - (n - 1):
         return False
     for x in range(n):
         y = get(source, x) - u64(low)
-        if y >= u64(n) or get(seen, y) == u64(stamp):
-            return False
-        put(seen, y, stamp)
+        if y >= u64(n):
+            break
+        word = i64(y) >> 6
+        put(seen, word, get(seen, word) | u64(1) << (y & u64(63)))
         put(perm, x, y)
-    return True
+    for word in range(len(seen)):
+        distinct = opaque(distinct + popcount(get(seen, word)))
+        put(seen, word, 0)
+    return distinct == n
 
 
 @helper
@@ -38,28 +42,19 @@ def _least(source: Array) -> int:
     return low
 
 
-@helper
-def _next_stamp(seen: Array, stamp: int) -> int:
-    """A stamp that no byte of `seen` holds."""
-    if stamp == 255:
-        clear(seen, 0, len(seen))
-    return stamp % 255 + 1
-
-
 @kernel
 def rank_consecutive(values: Array, perms: Array, seen: Array) -> bool:
     """Rank rows that each hold n consecutive integers; False if one does not. O(n) a row.
 
-    `seen` is n zero bytes of scratch space. A value is seen if its byte holds the current stamp.
+    `seen` is scratch space with a bit for each of the n values. It starts and ends as zeros.
     """
-    low, stamp = _least(values[0]), i64(0)
+    low = _least(values[0])
     for row in range(len(values)):
         source, perm = values[row], perms[row]
-        stamp = _next_stamp(seen, stamp)
-        if _subtract(source, low, perm, seen, stamp):  # most rows start where the last one did
+        if _subtract(source, low, perm, seen):  # most rows start where the last one did
             continue
-        low, stamp = _least(source), _next_stamp(seen, stamp)
-        if not _subtract(source, low, perm, seen, stamp):
+        low = _least(source)
+        if not _subtract(source, low, perm, seen):
             return False
     return True
 

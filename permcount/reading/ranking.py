@@ -129,7 +129,7 @@ def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
     if values.dtype.kind not in "iu" or not values.size:
         return None
     words = _as_words(values)
-    perms, seen = np.empty(values.shape, np.uint32), np.zeros(values.shape[1], np.uint8)
+    perms, seen = np.empty(values.shape, np.uint32), np.zeros(values.shape[1] // 64 + 1, np.uint64)
     return perms if ranking.rank_consecutive(words, perms, seen) else None
 
 

@@ -80,12 +80,22 @@ def test_consecutive_rows_may_each_start_anywhere():
     assert np.array_equal(rank_consecutive(perms + starts), perms)
 
 
-@pytest.mark.parametrize("row", [0, 1, 254, 255, 256, 510, 599])
+@pytest.mark.parametrize("row", [0, 1, 599])
 @pytest.mark.parametrize("bad", [[0, 1, 1], [0, 1, 3], [0, 2, 2], [-1, 1, 2]])
 def test_one_row_that_is_not_consecutive(row, bad):
     perms = pc.random_permutations(3, 600, rng=1)
     perms[row] = bad
     assert rank_consecutive(perms) is None
+
+
+@pytest.mark.parametrize("n", [63, 64, 65, 128, 129])
+def test_one_repeat_at_the_edge_of_a_word(n):
+    perms = pc.random_permutations(n, 3, rng=n)
+    assert np.array_equal(rank_consecutive(perms), perms)
+    for lost, repeated in itertools.permutations({0, 1, 62, n - 2, n - 1}, 2):
+        faulty = perms.copy()
+        faulty[2, perms[2] == lost] = repeated
+        assert rank_consecutive(faulty) is None
 
 
 def test_integers_do_not_wrap_into_a_run():
