@@ -23,6 +23,8 @@ from permcount.kernels.lanes import (
 )
 
 _AHEAD = 24
+_CACHED = 2**14
+"""The most values for which a sum tree needs no prefetching."""
 
 
 def count_tree_size(n: int) -> int:
@@ -181,20 +183,24 @@ def _corner_sums(
     """The tree's lowest levels take 32 bits where the weights allow, which halves its size."""
     keep_loops()
     n, narrow = len(perm), tree.view(np.uint32)
-    first, stride = (n - 1, -1) if east > 0 else (0, 1)
-    origin, sign = (n - 1, -1) if north > 0 else (0, 1)
+    x, stride = (n - 1, -1) if east > 0 else (0, 1)
+    flip, origin = (-1, n) if north > 0 else (0, 0)  # ~y + n is n - 1 - y
     levels, narrow_size = _narrow_levels(weights, n), 0
     for level in range(levels):
         narrow_size += ((n - 1) >> 4 * level | 15) + 1
     wide_start, wide_last = narrow_size // 2, (n - 1) >> 4 * levels
     clear(tree, 0, min(len(tree), wide_start + 2 * wide_last + 16))
-    for step in range(n):
-        x = first + stride * step
-        if step + _AHEAD < n:
-            soon = origin + sign * i64(get(perm, x + stride * _AHEAD))
-            prefetch(narrow, soon if levels else 2 * soon)
-            prefetch(narrow, n + (soon >> 4) if levels else 2 * (n + (soon >> 3)))
-        y, weight = origin + sign * i64(get(perm, x)), get(weights, x)
+    ahead = _AHEAD * stride if n > _CACHED else n
+    for _ in range(n):
+        if u64(x + ahead) < u64(n):
+            soon = (i64(get(perm, x + ahead)) ^ flip) + origin
+            if levels:
+                prefetch(narrow, soon)
+                prefetch(narrow, n + (soon >> 4))
+            else:
+                prefetch(tree, soon)
+                prefetch(tree, n + (soon >> 3))
+        y, weight = (i64(get(perm, x)) ^ flip) + origin, get(weights, x)
         below, offset, last = u64(0), 0, n - 1
         while offset < narrow_size:
             below += _exchange_in_node(narrow, offset, y, weight)
@@ -202,6 +208,7 @@ def _corner_sums(
             last >>= 4
             y >>= 4
         put(out, x, below + exchange(tree, wide_start, wide_last, y, weight))
+        x += stride
 
 
 @kernel
