@@ -21,6 +21,7 @@ from permcount.kernels.intrinsics import (
     ANY,
     ARRAY,
     I32,
+    I64,
     Elements,
     call,
     lower_builtin,
@@ -302,6 +303,22 @@ def remainder(builder: Any, value: Any, modulus: Any) -> Any:
 @primitive(types.none, ARRAY, types.int64, types.int64, types.uint64)
 def add_after(builder: Any, array: Elements, start: Any, place: Any, value: Any) -> None:
     """Add `value` to the entries after `place`, in the 64 bytes from `start`."""
+    _add_after(builder, array, start, place, value)
+
+
+@primitive(types.uint64, ARRAY, types.int64, types.int64, types.uint64)
+def exchange_in_line(builder: Any, array: Elements, offset: Any, place: Any, value: Any) -> Any:
+    """Return the entry `place` after `offset`, and add `value` to the later ones in its line.
+
+    A line is 64 bytes, and they are counted from `offset`.
+    """
+    in_line = builder.and_(place, I64(512 // array.type.width - 1))
+    entry = builder.load(array.pointer(builder.add(offset, place), 1))
+    _add_after(builder, array, builder.add(offset, builder.xor(place, in_line)), in_line, value)
+    return builder.zext(entry, I64)
+
+
+def _add_after(builder: Any, array: Elements, start: Any, place: Any, value: Any) -> None:
     count = 512 // array.type.width
     pointer = _vector_at(builder, array, start, count)
     place, value = (

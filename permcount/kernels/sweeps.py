@@ -9,14 +9,11 @@ import numpy as np
 from permcount.kernels.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
-    LINE_WORDS,
-    U64,
     Lanes,
-    add_after,
+    exchange_in_line,
     lane_count,
     load,
     only,
-    register_of,
     splat,
     store,
     where,
@@ -55,39 +52,14 @@ def clear(array: Array, start: int, stop: int) -> None:
 
 
 @helper
-def _fan(level: Array) -> int:
-    """The entries in a node, as a constant."""
-    return LINE_WORDS * lane_count(register_of(level)) // lane_count(U64)
-
-
-@helper
-def _node_of(level: Array, place: int) -> int:
-    """The number of a place's node, which is its place in the level above."""
-    return place >> popcount(_fan(level) - 1)
-
-
-@helper
-def _level_size(level: Array, last: int) -> int:
-    """The entries of a level with the places 0..last, in whole nodes."""
-    return (last | (_fan(level) - 1)) + 1
-
-
-@helper
-def _exchange_in_node(tree: Array, offset: int, place: int, weight: int) -> int:
-    """In the level at `offset`: add `weight` at a place, and return its node's sum before it."""
-    before, fan = get(tree, offset + place), _fan(tree)
-    add_after(tree, offset + (place & -fan), place & (fan - 1), weight)
-    return before
-
-
-@helper
 def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
     """In the sum tree over 0..last at `offset`: add `weight` at y, and return the sum below y."""
     below = u64(0)
     while last:
-        below += _exchange_in_node(tree, offset, y, weight)
-        offset += _level_size(tree, last)
-        last, y = opaque(_node_of(tree, last)), _node_of(tree, y)
+        below += exchange_in_line(tree, offset, y, weight)
+        offset += (last | 7) + 1
+        last = opaque(last >> 3)
+        y >>= 3
     return below
 
 
@@ -124,10 +96,10 @@ def south_west_counts(
     A range in the east half is swept from the east, so that it has less to catch up on.
     """
     keep_loops()
-    n, zero, narrow = len(perm), i64(0), tree.view(np.uint16)
+    n, narrow = len(perm), tree.view(np.uint16)
     last = (n - 1) >> 6
-    second = _level_size(narrow, last)
-    upper = tree[(second + _level_size(narrow, last >> 5)) // 2 :]
+    second = (last | 31) + 1
+    third = (second + (last >> 5 | 31) + 1) >> 1  # in entries of 32 bits
     from_east = start > n - stop
     clear(bits, 0, last + 1)
     clear(tree, 0, len(tree))
@@ -135,32 +107,36 @@ def south_west_counts(
         y = i64(get(perm, x))
         put(bits, y >> 6, get(bits, y >> 6) | u64(1) << u64(y & 63))
     if stop - start < n:
-        _count_bits(bits[: last + 1], narrow, upper)
+        _count_bits(bits, last, narrow, tree, third)
     x, stride = (stop - 1, -1) if from_east else (start, 1)
     for _ in range(stop - start):
         y = i64(get(perm, x))
         word, bit = get(bits, y >> 6), u64(1) << u64(y & 63)
         put(bits, y >> 6, word | bit)
         below = u64(popcount(word & (bit - u64(1))))
-        below += _exchange_in_node(narrow, zero, y >> 6, u64(1))
+        below += exchange_in_line(narrow, 0, y >> 6, 1)
         if n > 2**11:
-            below += _exchange_in_node(narrow, second, y >> 11, u64(1))
-        if n > 2**20:
-            below += exchange(upper, zero, last >> 10, y >> 16, u64(1))
-        elif n > 2**16:  # one node, which is faster without the loop
-            below += _exchange_in_node(upper, zero, y >> 16, u64(1))
+            below += exchange_in_line(narrow, second, y >> 11, 1)
+        if n > 2**16:
+            below += exchange_in_line(tree, third, y >> 16, 1)
+        offset, top, place = third, last >> 10, y >> 16
+        while top > 15:
+            offset += (top | 15) + 1
+            top, place = opaque(top >> 4), place >> 4
+            below += exchange_in_line(tree, offset, place, 1)
         put(out, x, u64(y) - below if from_east else below)
         x += stride
 
 
 @helper
-def _count_bits(bits: Array, narrow: Array, upper: Array) -> None:
-    """Enter a bit set in an empty tree. A query adds up its levels, so two can hold it all."""
-    running = 0
-    for place in range(len(bits)):
+def _count_bits(bits: Array, last: int, narrow: Array, tree: Array, third: int) -> None:
+    """Enter a bit set in an empty tree. A query adds up the levels, so the first and third do."""
+    running = in_third = 0
+    for place in range(last + 1):
         if place & 1023 == 0:
-            put(upper, place >> 10, running)
-        put(narrow, place, running - i64(get(upper, place >> 10)))
+            in_third = running
+            put(tree, third + (place >> 10), in_third)
+        put(narrow, place, running - in_third)
         running = opaque(running + popcount(get(bits, place)))
 
 
@@ -203,8 +179,8 @@ def _corner_sums(
         y, weight = (i64(get(perm, x)) ^ flip) + origin, get(weights, x)
         below, offset, last = u64(0), 0, n - 1
         while offset < narrow_size:
-            below += _exchange_in_node(narrow, offset, y, weight)
-            offset = opaque(offset + _level_size(narrow, last))
+            below += exchange_in_line(narrow, offset, y, weight)
+            offset = opaque(offset + (last | 15) + 1)
             last >>= 4
             y >>= 4
         put(out, x, below + exchange(tree, wide_start, wide_last, y, weight))
