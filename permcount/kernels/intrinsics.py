@@ -107,6 +107,28 @@ def put(builder: Any, array: Elements, index: Any, value: Any) -> None:
     builder.store(builder.trunc(value, array.type), array.pointer(index, 1))
 
 
+@intrinsic
+def halves(_: Any, array: Any) -> Any:
+    """An unsigned array's memory in elements of half the width. `view` compiles far more slowly."""
+    result = array.copy(dtype=types.Integer.from_bitwidth(array.dtype.bitwidth // 2, signed=False))
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        whole = context.make_array(array)(context, builder, values[0])
+        halved = context.make_array(result)(context, builder)
+        itemsize = I64(result.dtype.bitwidth // 8)
+        context.populate_array(
+            halved,
+            data=builder.bitcast(whole.data, halved.data.type),
+            shape=[builder.add(whole.nitems, whole.nitems)],
+            strides=[itemsize],
+            itemsize=itemsize,
+            meminfo=None,
+        )
+        return halved._getvalue()
+
+    return result(array), generate
+
+
 @primitive(types.none, ARRAY, types.int64)
 def prefetch(builder: Any, array: Elements, index: Any) -> None:
     """Ask for an element's cache line. This is a hint, and never reads.

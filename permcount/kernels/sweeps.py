@@ -4,9 +4,8 @@ A sum tree here has nodes of one cache line. Each holds the strict prefix sums o
 children, so a query reads one entry a level and an update is one masked vector add a level.
 """
 
-import numpy as np
 
-from permcount.kernels.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
+from permcount.kernels.intrinsics import get, halves, keep_loops, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     Lanes,
@@ -96,7 +95,7 @@ def south_west_counts(
     A range in the east half is swept from the east, so that it has less to catch up on.
     """
     keep_loops()
-    n, narrow = len(perm), tree.view(np.uint16)
+    n, narrow = len(perm), halves(tree)
     last = (n - 1) >> 6
     second = (last | 31) + 1
     third = (second + (last >> 5 | 31) + 1) >> 1  # in entries of 32 bits
@@ -158,7 +157,7 @@ def _corner_sums(
 ) -> None:
     """The tree's lowest levels take 32 bits where the weights allow, which halves its size."""
     keep_loops()
-    n, narrow = len(perm), tree.view(np.uint32)
+    n, narrow = len(perm), halves(tree)
     x, stride = (n - 1, -1) if east > 0 else (0, 1)
     flip, origin = (-1, n) if north > 0 else (0, 0)  # ~y + n is n - 1 - y
     levels, narrow_size = _narrow_levels(weights, n), 0
