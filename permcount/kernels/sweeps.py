@@ -4,7 +4,6 @@ A sum tree here has nodes of one cache line. Each holds the strict prefix sums o
 children, so a query reads one entry a level and an update is one masked vector add a level.
 """
 
-
 from permcount.kernels.intrinsics import get, halves, keep_loops, opaque, popcount, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
 from permcount.kernels.lanes import (
@@ -153,36 +152,72 @@ def _narrow_levels(weights: Array, n: int) -> int:
 
 @helper
 def _corner_sums(
-    perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
+    perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array, levels: int
 ) -> None:
-    """The tree's lowest levels take 32 bits where the weights allow, which halves its size."""
+    """Sweep with a tree whose lowest `levels` take 32 bits, which halves its size."""
     keep_loops()
     n, narrow = len(perm), halves(tree)
     x, stride = (n - 1, -1) if east > 0 else (0, 1)
-    flip, origin = (-1, n) if north > 0 else (0, 0)  # ~y + n is n - 1 - y
-    levels, narrow_size = _narrow_levels(weights, n), 0
+    narrow_size = 0
     for level in range(levels):
         narrow_size += ((n - 1) >> 4 * level | 15) + 1
     wide_start, wide_last = narrow_size // 2, (n - 1) >> 4 * levels
     clear(tree, 0, min(len(tree), wide_start + 2 * wide_last + 16))
     ahead = _AHEAD * stride if n > _CACHED else n
+    passed = u64(0)
     for _ in range(n):
         if u64(x + ahead) < u64(n):
-            soon = (i64(get(perm, x + ahead)) ^ flip) + origin
+            soon = i64(get(perm, x + ahead))
             if levels:
                 prefetch(narrow, soon)
                 prefetch(narrow, n + (soon >> 4))
             else:
                 prefetch(tree, soon)
                 prefetch(tree, n + (soon >> 3))
-        y, weight = (i64(get(perm, x)) ^ flip) + origin, get(weights, x)
+        y, weight = i64(get(perm, x)), get(weights, x)
         below, offset, last = u64(0), 0, n - 1
         while offset < narrow_size:
             below += exchange_in_line(narrow, offset, y, weight)
             offset = opaque(offset + (last | 15) + 1)
             last >>= 4
             y >>= 4
-        put(out, x, below + exchange(tree, wide_start, wide_last, y, weight))
+        below += exchange(tree, wide_start, wide_last, y, weight)
+        put(out, x, passed - below if north > 0 else below)
+        passed += weight
+        x += stride
+
+
+@helper
+def _corner_sums_of_counts(
+    perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
+) -> None:
+    """`_corner_sums` for 2**16 < n <= 2**20 and weights below 2**20, as counts of points are.
+
+    The tree has a fixed shape, which saves a quarter of the time: three levels of 32 bits under
+    three of 64. The highest comes first, so that every level starts at a constant.
+    """
+    keep_loops()
+    n, narrow = len(perm), halves(tree)
+    x, stride = (n - 1, -1) if east > 0 else (0, 1)
+    sixth, fifth, fourth = 0, 2**3, 2**6
+    third, second, first = 2**12, 2**13, 2**13 + 2**16  # in entries of 32 bits
+    clear(narrow, 0, first + ((n - 1) | 15) + 1)
+    ahead = _AHEAD * stride
+    passed = u64(0)
+    for _ in range(n):
+        if u64(x + ahead) < u64(n):
+            soon = i64(get(perm, x + ahead))
+            prefetch(narrow, first + soon)
+            prefetch(narrow, second + (soon >> 4))
+        y, weight = i64(get(perm, x)), get(weights, x)
+        below = exchange_in_line(narrow, first, y, weight)
+        below += exchange_in_line(narrow, second, y >> 4, weight)
+        below += exchange_in_line(narrow, third, y >> 8, weight)
+        below += exchange_in_line(tree, fourth, y >> 12, weight)
+        below += exchange_in_line(tree, fifth, y >> 15, weight)
+        below += exchange_in_line(tree, sixth, y >> 18, weight)
+        put(out, x, passed - below if north > 0 else below)
+        passed += weight
         x += stride
 
 
@@ -201,7 +236,11 @@ def direction_sums(
     origin, sign = (n - 1, -1) if north > 0 else (0, 1)
     running = u64(0)
     if east and north:
-        _corner_sums(perm, east, north, weights, out, tree)
+        levels = _narrow_levels(weights, n)
+        if levels >= 3 and 2**16 < n <= 2**20:
+            _corner_sums_of_counts(perm, east, north, weights, out, tree)
+        else:
+            _corner_sums(perm, east, north, weights, out, tree, levels)
     elif east:
         for step in range(n):
             x = first + stride * step

@@ -72,6 +72,22 @@ def test_sweeps_at_each_tree_height(n):
                 assert out[at] == weights[inside].sum()
 
 
+@pytest.mark.parametrize("n", [2**16, 2**16 + 1, 2**20, 2**20 + 1])
+@pytest.mark.parametrize("heaviest", [2**20 - 1, 2**21 - 1])
+def test_sweeps_at_the_edges_of_the_tree_with_a_fixed_shape(n, heaviest):
+    perm = naive.random_perm(n).astype(np.uint32)
+    weights = heaviest - np.random.default_rng(n).integers(1000, size=n, dtype=np.uint64)
+    out = np.empty(n, np.uint64)
+    sample = {n - 1, *range(0, n, n // 10), perm.argmin(), perm.argmax()}
+    for east, north in itertools.product((-1, 1), repeat=2):
+        tree = np.full(sweeps.sum_tree_size(n), 7, np.uint64)
+        sweeps.direction_sums(perm, east, north, weights, out, tree)
+        for at in sample:
+            side = slice(at + 1, n) if east > 0 else slice(0, at)
+            inside = perm[side] > perm[at] if north > 0 else perm[side] < perm[at]
+            assert out[at] == weights[side] @ inside
+
+
 @pytest.mark.parametrize(
     "n", [1, 64, 65, 2**11, 2**11 + 1, 2**16, 2**16 + 1, 2**17 + 64, 2**20, 2**20 + 1]
 )
