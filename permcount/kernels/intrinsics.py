@@ -107,7 +107,7 @@ def put(builder: Any, array: Elements, index: Any, value: Any) -> None:
     builder.store(builder.trunc(value, array.type), array.pointer(index, 1))
 
 
-@intrinsic
+@intrinsic  # type: ignore[untyped-decorator]
 def halves(_: Any, array: Any) -> Any:
     """An unsigned array's memory in elements of half the width. `view` compiles far more slowly."""
     result = array.copy(dtype=types.Integer.from_bitwidth(array.dtype.bitwidth // 2, signed=False))

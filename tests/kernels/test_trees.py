@@ -86,6 +86,9 @@ def test_sweeps_at_the_edges_of_the_tree_with_a_fixed_shape(n, heaviest):
             side = slice(at + 1, n) if east > 0 else slice(0, at)
             inside = perm[side] > perm[at] if north > 0 else perm[side] < perm[at]
             assert out[at] == weights[side] @ inside
+    # In a falling row every earlier point is north-west, so all the sums can be checked.
+    sweeps.direction_sums(np.arange(n, dtype=np.uint32)[::-1].copy(), -1, 1, weights, out, tree)
+    assert np.array_equal(out, np.cumsum(weights) - weights)
 
 
 @pytest.mark.parametrize(
