@@ -1,6 +1,7 @@
 """The method "lanes": many short permutations side by side, one in each lane of a vector."""
 
 import math
+from abc import abstractmethod
 
 import numpy as np
 
@@ -99,9 +100,8 @@ class Sums(Driver):
         sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
         sums[:, -ROWS:] = 1
 
-        stride = (
-            n + POSITIONS_A_PASS | 1
-        ) * ROWS  # odd, so that the slots fall on different cache sets
+        positions = (n + POSITIONS_A_PASS) | 1  # odd, so that slots fall on different cache sets
+        stride = positions * ROWS
         tiles = program.slots * stride
         work = aligned(tiles + program.tile_slots * TILE * ROWS, _LANES[bits])
         scratch = aligned(side_by_side_pairs.SCRATCH_ROWS * stride)
@@ -117,10 +117,6 @@ class Sums(Driver):
         return sums
 
 
-def _lanes_a_row(rows: int) -> float:
-    return -(-rows // ROWS) * ROWS / rows
-
-
 def _narrowest(bound: int, most: int) -> int:
     """The bits of the lanes for values below `bound`, where those of `most` bits may wrap."""
     return next(bits for bits in _LANES if bound <= 2**bits or bits == most)
@@ -130,33 +126,47 @@ def _rows(scratch: Array, bits: int, stride: int) -> Array:
     return scratch.view(_LANES[bits]).reshape(-1, stride)
 
 
-class SideBySide(Driver):
-    """A combination of such sums, in `rows` permutations whose counts all lie in a known range.
+class _InGroups(Driver):
+    """A driver for `rows` permutations in whole groups. An empty lane costs as much as a row."""
 
-    The range must fit the lanes, by `lane_bits`. The counts are then exact.
-    """
-
-    method, complexity, exponent = Sums.method, Sums.complexity, Sums.exponent
+    method = Sums.method
     group_rows = ROWS
-    calls = 2.6
 
-    def __init__(
-        self, sums: Sums, combination: Combination, lowest: int, bits: int, rows: int
-    ) -> None:
-        self._sums, self._combination = sums, combination
-        self._lowest, self._bits = lowest, bits
-        self.width = combination.width
-        self._lanes_a_row = _lanes_a_row(rows)
+    def __init__(self, rows: int) -> None:
+        lanes = -(-rows // ROWS) * ROWS
+        self._lanes_a_row = lanes / rows
 
+    @abstractmethod
     def _lane_seconds(self, n: int) -> float:
-        entries = self._combination.entries * costs.LANE_POINTWISE * (1 if self._bits == 32 else 4)
-        return self._sums.seconds_in(n, self._bits) + entries + self.width * costs.TRANSPOSED
+        """The time for one row in a full group."""
 
     def seconds(self, n: int, exact: bool) -> float:
         return self._lane_seconds(n) * self._lanes_a_row
 
     def serial(self, n: int, exact: bool) -> float:
         return self._lane_seconds(n) * ROWS
+
+
+class SideBySide(_InGroups):
+    """A combination of such sums, in `rows` permutations whose counts all lie in a known range.
+
+    The range must fit the lanes, by `lane_bits`. The counts are then exact.
+    """
+
+    complexity, exponent = Sums.complexity, Sums.exponent
+    calls = 2.6
+
+    def __init__(
+        self, sums: Sums, combination: Combination, lowest: int, bits: int, rows: int
+    ) -> None:
+        super().__init__(rows)
+        self._sums, self._combination = sums, combination
+        self._lowest, self._bits = lowest, bits
+        self.width = combination.width
+
+    def _lane_seconds(self, n: int) -> float:
+        entries = self._combination.entries * costs.LANE_POINTWISE * (1 if self._bits == 32 else 4)
+        return self._sums.seconds_in(n, self._bits) + entries + self.width * costs.TRANSPOSED
 
     def memory(self, n: int, exact: bool) -> Memory:
         return self._sums.memory(n, exact)
@@ -169,28 +179,20 @@ class SideBySide(Driver):
         return out.astype(object) if exact else out.view(np.uint64)
 
 
-class SubsetsSideBySide(Driver):
+class SubsetsSideBySide(_InGroups):
     """The k-profile of `rows` permutations of at least k points, by visiting every subset."""
 
-    method = Sums.method
-    group_rows = ROWS
     calls = 2.0
 
     def __init__(self, k: int, rows: int) -> None:
+        super().__init__(rows)
         self._k = self.exponent = k
         self.complexity, self.width = f"O(n^{k})", math.factorial(k)
-        self._lanes_a_row = _lanes_a_row(rows)
 
     def _lane_seconds(self, n: int) -> float:
         subsets, prefixes = math.comb(n, self._k), math.comb(n - 1, self._k - 1)
         visits = subsets * costs.LANE_SUBSET + prefixes * costs.PREFIX / ROWS
         return visits + self.width * 2 * costs.TRANSPOSED
-
-    def seconds(self, n: int, exact: bool) -> float:
-        return self._lane_seconds(n) * self._lanes_a_row
-
-    def serial(self, n: int, exact: bool) -> float:
-        return self._lane_seconds(n) * ROWS
 
     def memory(self, n: int, exact: bool) -> Memory:
         return Memory(2 * n + 8 * self.width, 4 * ROWS * self.width)
