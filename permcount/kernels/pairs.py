@@ -14,7 +14,19 @@ from typing import NamedTuple
 
 from permcount.kernels.intrinsics import get, prefetch, put
 from permcount.kernels.jit import Array, helper, i64, kernel, u64
-from permcount.kernels.lanes import U16, U64, Lanes, iota, load, only, splat, store, times32, total
+from permcount.kernels.lanes import (
+    U16,
+    U64,
+    Lanes,
+    add_one,
+    iota,
+    load,
+    only,
+    splat,
+    store,
+    times32,
+    total,
+)
 from permcount.kernels.rank_set import fill, rank
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import add_product
@@ -79,7 +91,7 @@ def _open_group(perm: Array, start: int, stop: int, space: Space) -> None:
         x, row = get(xs, gap), gap * stride
         for c in range(0, stride, PADDING):
             is_east = x < load(U16, xs, c)
-            store(table, row + stride + c, load(U16, table, row + c) + only(is_east, splat(U16, 1)))
+            store(table, row + stride + c, add_one(is_east, load(U16, table, row + c)))
 
 
 @helper
