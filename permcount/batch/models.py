@@ -97,9 +97,8 @@ class Mallows(Model):
             return np.empty((rows, 0), np.uint32)
         choices, rate = np.arange(n, 0, -1.0), abs(math.log(self.q))
         if not rate:
-            return _decoded(
-                np.minimum(rng.random((rows, n)) * choices, choices - 1).astype(np.uint32)
-            )
+            uniform = np.minimum(rng.random((rows, n)) * choices, choices - 1)
+            return _decoded(uniform.astype(np.uint32))
         draws, spans = np.zeros(rows * n + generating.SLACK), np.zeros(n + generating.SLACK)
         rng.random(out=draws[: rows * n])
         np.expm1(-rate * choices, out=spans[:n])

@@ -183,11 +183,8 @@ def _inside_column(
         if has_middle:
             between = kept_if(y < y_top, north - (get(local[_NORTH_BELOW], point) & same_row))
             weight = _reduced(between * get(middles, start + point), modulus)
-        east = (
-            get(prefix, AHEAD + i64(get(local[_RANK], point)))
-            + u64(modulus)
-            - get(local[_EAST_BELOW], point)
-        )
+        place = i64(get(local[_RANK], point))
+        east = get(prefix, AHEAD + place) + u64(modulus) - get(local[_EAST_BELOW], point)
         words = multiply_add(words, weight, east)
     add_long_product(sums, i64(0), words[0], words[1], get(weights[roles[MAX]], start + top))
 

@@ -93,13 +93,13 @@ def _change(
     """Take points from a gap, add to the MN after it, and return ΣF² over the gaps before it."""
     node, zero = leaves + place, splat(added, 0)
     points = get(moments, NODE * node + _D) - u64(removed)
-    zeroth = (
-        load(added, moments, NODE * node) + added - only(iota(added) == _D, splat(added, removed))
-    )
+    taken = only(iota(added) == _D, splat(added, removed))
+    zeroth = load(added, moments, NODE * node) + added - taken
     _write(moments, squares, node, _shifted((zeroth, zero, splat(LINE, 0)), points, moments))
     before = zero, zero, splat(LINE, 0)
     while node > 1:
-        before = _joined(moments, squares, (node - 1) & -(node & 1), before)
+        elder = (node - 1) & -(node & 1)  # the empty node 0 for a west child, without a branch
+        before = _joined(moments, squares, elder, before)
         both = _joined(moments, squares, node & -2, _read(moments, squares, node | 1))
         node = opaque(node >> 1)
         _write(moments, squares, node, both)

@@ -128,18 +128,22 @@ def add_tile(
                 put(west, at, get(so_far, at))
             put(lists[0], 0, pins * index)
             put(lists[1], 0, pins * index)
-            index, norths, souths = index + 1, 1, 1
+            norths = souths = 1
+            index += 1
         else:
             norths = souths = 0
             while index < len(values) and get(values, index) - u64(bottom) >= u64(pins):
                 put(lists[0], norths, pins * index)
                 put(lists[1], souths, pins * index)
                 is_south = i64(get(values, index)) < bottom
-                index, norths, souths = index + 1, norths + 1 - is_south, souths + is_south
+                norths += 1 - is_south
+                souths += is_south
+                index += 1
         for side in range(2):
             places = lists[side, : souths if side else norths]
             for part in range(pins // PART if len(places) else 0):
                 lanes, numbers = splat(U64, -1), iota(U64) + part * PART
                 if is_pin:
-                    lanes = only(pin < numbers if side else numbers < pin + 1, lanes)
+                    is_on_side = pin < numbers if side else numbers < pin + 1
+                    lanes = only(is_on_side, lanes)
                 _add_list(blocks, tiles[part:], places, lanes, sums[0, part, side * SUM_SIZE :])

@@ -110,14 +110,17 @@ def _direction_sums(group: Array, step: Array, stride: int, work: Array, scratch
     for side in range(-1, 2, 2):
         if north == 0 or side == -east:
             continue
-        start, flip = size - ROWS if side > 0 else 0, -1 if north > 0 else 0
+        start = size - ROWS if side > 0 else 0
+        flip = -1 if north > 0 else 0  # complementing the values reverses their order
         for at in range(0, size, ROWS):
             weight = splat(wide, 1) if is_count else load(wide, work, source + at)
-            store(weights, start - side * at, weight)
-            store(ys, start - side * at, load(narrow, group, at) ^ flip)
+            turned = start - side * at
+            store(weights, turned, weight)
+            store(ys, turned, load(narrow, group, at) ^ flip)
         _sweep(ys, weights, sums, size, is_count)
         for at in range(0, size, ROWS):
-            store(work, out + at, load(wide, work, out + at) + load(wide, sums, start - side * at))
+            found = load(wide, sums, start - side * at)
+            store(work, out + at, load(wide, work, out + at) + found)
 
 
 @helper

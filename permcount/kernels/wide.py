@@ -72,7 +72,7 @@ def add_long_product(sums: Array, index: int, low: int, high: int, factor: int) 
 
 
 @helper
-def _halves(wrapped: Lanes, highs: Lanes) -> tuple[int, int]:
+def _half_sums(wrapped: Lanes, highs: Lanes) -> tuple[int, int]:
     """The sums of the low and the high halves of some words, from those of the words and halves."""
     return total(wrapped - (highs << 32)), total(highs)
 
@@ -91,8 +91,8 @@ def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) ->
             low, low_highs = low + product, low_highs + (product >> 32)
             product = times32(left >> 32, right)
             high, high_highs = high + product, high_highs + (product >> 32)
-        first, second = _halves(low, low_highs)
-        third, fourth = _halves(high, high_highs)
+        first, second = _half_sums(low, low_highs)
+        third, fourth = _half_sums(high, high_highs)
         add_long_product(sums, i64(0), first, fourth, u64(1) << u64(shift))
         words = multiply_add((u64(0), u64(0), u64(0)), second + third, u64(2**32))
         add_long_product(sums, i64(0), words[0], words[1], u64(1) << u64(shift))

@@ -140,11 +140,8 @@ def rank_short(values: NDArray[Any]) -> Ranks | None:
         return None
     words, perms = _as_words(values), np.empty(values.shape, np.uint32)
     padded = np.zeros(n + ranking.VALUES_A_PASS, words.dtype)
-    return (
-        perms
-        if ranking.rank_short(words, perms, padded, np.empty(len(padded), np.uint64))
-        else None
-    )
+    ranks = np.empty(len(padded), np.uint64)
+    return perms if ranking.rank_short(words, perms, padded, ranks) else None
 
 
 def _as_words(values: NDArray[Any]) -> NDArray[Any]:
