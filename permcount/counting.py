@@ -7,18 +7,18 @@ import numpy as np
 
 from permcount.algebra.motifs import read_motif
 from permcount.algebra.pattern_sum import Rational
+from permcount.base.aliases import Array, Ranks
+from permcount.base.arguments import one_of, read_int
 from permcount.drivers.roots import Roots
 from permcount.drivers.west import West
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
-from permcount.kernels.jit import Array
 from permcount.planning import offers, pinning
 from permcount.planning.methods import METHODS
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Target
 from permcount.reading.permutations import rank_perm
-from permcount.reading.ranking import LONG, Ranks
-from permcount.reading.scalars import one_of, whole
+from permcount.reading.ranking import LONG
 from permcount.reading.values import Values, read_values
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.tree53 import Tree53
@@ -177,7 +177,7 @@ def count_by_type(
     """
     options = Options(workers, executor, progress, max_seconds)
     _require(tree53, Tree53, "count_by_type", "NW(NW), SW")
-    m = None if block_size is None else whole(block_size, "block_size", 1)
+    m = None if block_size is None else read_int(block_size, "block_size", 1)
     values = read_values(perm)
     n = len(values.keys)
     if n == 0:

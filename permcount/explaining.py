@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from permcount.algebra.motifs import read_motif
+from permcount.base.arguments import is_integer, read_int
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, duration
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
-from permcount.reading.scalars import is_integer, whole
 from permcount.reading.values import MAX_POINTS
 from permcount.structures.patterns import profile_size
 
@@ -54,7 +54,7 @@ def explain(
     >>> explain(10**6, "2143").method
     'corner'
     """
-    n, speedup = whole(n, "n", 0, MAX_POINTS), Options(workers).speedup
+    n, speedup = read_int(n, "n", 0, MAX_POINTS), Options(workers).speedup
     is_size = isinstance(motif_or_k, numbers.Number) or is_integer(motif_or_k)
     target = profile_size(motif_or_k) if is_size else read_motif(motif_or_k)
     chosen = plan(Job(target, n, 1, speedup), method)

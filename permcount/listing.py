@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from permcount.algebra.motifs import Motif
-from permcount.kernels.jit import Array
+from permcount.base.aliases import Array
 from permcount.kernels.listing import list_occurrences
 from permcount.reading.permutations import read_perm
 from permcount.structures.patterns import Pattern, nearest_earlier, read_pattern

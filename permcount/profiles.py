@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from permcount import drawing
 from permcount.algebra import moments
+from permcount.base.aliases import Array
 from permcount.counting import run_once
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
-from permcount.kernels.jit import Array
 from permcount.structures.base import Frozen
 from permcount.structures.patterns import columns, patterns, profile_size, read_pattern
 

@@ -8,7 +8,7 @@ import permcount
 
 # Each layer may import only those before it.
 LAYERS = [
-    "machine",
+    "base",
     "drawing",
     "kernels",
     "reading",
@@ -28,7 +28,7 @@ LAYERS = [
     "__main__",
     "__init__",
 ]
-ALONE = {"kernels": {"kernels"}, "drawing": {"drawing"}}
+ALONE = {"kernels": {"base", "kernels"}, "drawing": {"drawing"}}
 
 
 def test_imports_flow_one_way():

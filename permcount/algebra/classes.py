@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
+from permcount.base.arguments import read_int
+from permcount.base.machine import check_memory
 from permcount.drawing import Gallery
-from permcount.machine import check_memory
-from permcount.reading.scalars import whole
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.flat import LABELS
@@ -26,7 +26,7 @@ def corner_trees(k: int) -> list[CornerTree]:
     >>> [str(tree) for tree in corner_trees(2)]
     ['SW', 'SE', 'NW', 'NE']
     """
-    k = whole(k, _K, 0, 8)
+    k = read_int(k, _K, 0, 8)
     _check_room(k, 8, 700)
     return Gallery(map(CornerTree, _forests(k - 1, LABELS, k)))
 
@@ -39,7 +39,7 @@ def sn_polytrees(k: int) -> list[SNPolytree]:
     >>> len(sn_polytrees(4))
     52
     """
-    k = whole(k, _K, 0, 8)
+    k = read_int(k, _K, 0, 8)
     _check_room(k, 8, 400)
     centred = _forests(k - 1, LABELS, k // 2)
     return Gallery(dict.fromkeys(CornerTree(text).to_polytree() for text in centred))
@@ -53,7 +53,7 @@ def tree53s(k: int) -> list[Tree53]:
     >>> tree53s(4)
     [Tree53('NW(SW)'), Tree53('NW, SW'), Tree53('NW(NW)')]
     """
-    k = whole(k, _K, 0, 14)
+    k = read_int(k, _K, 0, 14)
     _check_room(k, 14, 60)
     found = Gallery()
     for spine in (2, 3):
@@ -75,7 +75,7 @@ def double_posets(k: int) -> list[DoublePoset]:
     >>> len(double_posets(3))
     65
     """
-    k = whole(k, _K, 0, MAX_SIZE)
+    k = read_int(k, _K, 0, MAX_SIZE)
     _check_room(k, MAX_SIZE, 60)
     table = labelled_orders(k)
     return Gallery(

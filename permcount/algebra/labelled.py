@@ -5,7 +5,7 @@ import itertools
 
 import numpy as np
 
-from permcount.kernels.jit import Array
+from permcount.base.aliases import Array
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.orders import bits
 

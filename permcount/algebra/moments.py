@@ -17,10 +17,10 @@ import numpy as np
 
 from permcount.algebra.motifs import Motif, expand, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.base.aliases import Array
+from permcount.base.arguments import is_integer, read_int
+from permcount.base.machine import check_memory
 from permcount.execution.integers import integer_bytes
-from permcount.kernels.jit import Array
-from permcount.machine import check_memory
-from permcount.reading.scalars import is_integer, whole
 from permcount.reading.shapes import collect
 from permcount.structures.patterns import Pattern, all_patterns
 
@@ -61,9 +61,9 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
     >>> mean[0], covariance[0, 0]
     (Fraction(45, 2), Fraction(125, 4))
     """
-    n = whole(n, "n")
+    n = read_int(n, "n")
     if is_integer(k_or_motifs) or isinstance(k_or_motifs, float):
-        k = whole(
+        k = read_int(
             k_or_motifs, "the k of a whole profile (for others, list patterns)", 0, MAX_PROFILE
         )
         sums, scales = [{pattern: 1} for pattern in all_patterns(k)], [1] * math.factorial(k)

@@ -8,10 +8,10 @@ import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.algebra.motifs import Structure, as_poset
+from permcount.base.arguments import one_of
+from permcount.base.machine import check_memory
 from permcount.drawing import WeightedGallery
 from permcount.execution.integers import integer_bytes
-from permcount.machine import check_memory
-from permcount.reading.scalars import one_of
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.orders import bits, opposite
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from permcount.algebra.pattern_sum import PatternSum
-from permcount.kernels.jit import Array
+from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
 from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
-from permcount.machine import check_memory
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.patterns import all_patterns, read_pattern

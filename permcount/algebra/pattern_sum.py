@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from permcount import drawing
-from permcount.reading.scalars import exact_fraction
+from permcount.base.arguments import exact_fraction
 from permcount.structures.base import Frozen
 from permcount.structures.patterns import Pattern, read_pattern, spell
 

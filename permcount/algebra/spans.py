@@ -9,9 +9,9 @@ from flint import fmpz_mat
 
 from permcount.algebra.motifs import Motif, expandable, expansion, offsets, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
-from permcount.kernels.jit import Array
-from permcount.machine import check_memory
-from permcount.reading.scalars import whole
+from permcount.base.aliases import Array
+from permcount.base.arguments import read_int
+from permcount.base.machine import check_memory
 from permcount.reading.shapes import collect
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.patterns import Pattern, all_patterns
@@ -37,7 +37,7 @@ def rank(motifs: Iterable[Any], level: int | None = None) -> int:
     >>> rank(corner_trees(4), level=4)
     23
     """
-    level = None if level is None else whole(level, "level")
+    level = None if level is None else read_int(level, "level")
     matrix, _ = _coefficients(_distinct(_read_all(motifs)), level)
     exact = _to_flint(matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T)
     # Over the rationals, the much smaller Gram matrix has the same rank.

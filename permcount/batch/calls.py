@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount.algebra.motifs import read_motif
+from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
 from permcount.batch.rows import given_rows, random_rows
 from permcount.batch.running import Summary, least_pieces, run_batch
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
-from permcount.kernels.jit import Array
-from permcount.machine import check_memory
 from permcount.profiles import shares
 from permcount.structures.patterns import profile_size
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from permcount.algebra.motifs import Motif, expand, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.base.arguments import read_int
+from permcount.base.machine import check_memory
 from permcount.batch.rows import AllRows
 from permcount.batch.running import chunk_rows, task_memory
 from permcount.drivers import costs
@@ -17,11 +19,9 @@ from permcount.drivers.census import Census
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner, even_ranges
 from permcount.execution.work import DAY, Memory, Work
-from permcount.machine import check_memory
 from permcount.planning.offers import terms_of
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan
-from permcount.reading.scalars import whole
 
 MAX_GROUP = 20
 """The largest n whose n! fits in a word."""
@@ -61,7 +61,7 @@ def distribution(
     {0: 1, 1: 3, 2: 5, 3: 6, 4: 5, 5: 3, 6: 1}
     """
     options = Options(workers, executor, progress, max_seconds)
-    n = whole(n, "n (past which use sample_counts)", 0, MAX_GROUP)
+    n = read_int(n, "n (past which use sample_counts)", 0, MAX_GROUP)
     histogram = Histogram(n, read_motif(motif), options)
     with options.start(histogram.work._replace(way_out="estimate it with sample_counts")) as runner:
         return histogram.run(runner)

@@ -9,14 +9,14 @@ from typing import Any, Self
 
 import numpy as np
 
+from permcount.base.aliases import Array
+from permcount.base.arguments import read_int, read_rng
 from permcount.batch.models import Model, Uniform
 from permcount.drivers import costs
 from permcount.execution.runner import even_ranges
 from permcount.kernels.generating import successors
-from permcount.kernels.jit import Array
 from permcount.reading.batches import group_rows, in_row, rank_rows, read_batch
 from permcount.reading.permutations import read_perm
-from permcount.reading.scalars import generator, whole
 from permcount.reading.values import MAX_POINTS
 
 _BLOCK_POINTS = 2**16
@@ -167,7 +167,7 @@ def _stream(key: tuple[int, ...], number: int) -> np.random.Generator:
 
 def random_rows(n: Any, size: Any, rng: Any, model: Any = None) -> Rows:
     """`size` permutations of n points. This draws from `rng` once, whatever the size."""
-    n, size = whole(n, "n", 0, MAX_POINTS), whole(size, "size", 0, sys.maxsize)
+    n, size = read_int(n, "n", 0, MAX_POINTS), read_int(size, "size", 0, sys.maxsize)
     if not (model is None or isinstance(model, Model) or callable(model)) or isinstance(
         model, type
     ):
@@ -175,7 +175,7 @@ def random_rows(n: Any, size: Any, rng: Any, model: Any = None) -> Rows:
             "model must be None, Mallows(q), Ewens(theta), Permuton(weights) or a function of "
             f"(n, rng), not {model!r:.40}"
         )
-    key = tuple(generator(rng).integers(2**32, size=4).tolist())
+    key = tuple(read_rng(rng).integers(2**32, size=4).tolist())
     if callable(model):
         return CalledRows(n, range(size), key, model)
     return RandomRows(n, range(size), key, model or Uniform())

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
 from permcount.batch.rows import Rows
 from permcount.batch.wide_counts import WideCounts
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
 from permcount.execution.work import Memory, Work, largest_memory
-from permcount.kernels.jit import Array
-from permcount.machine import check_memory
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan, Target
 

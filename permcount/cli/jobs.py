@@ -6,12 +6,12 @@ from typing import Any, BinaryIO
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
+from permcount.base.aliases import Array
+from permcount.base.arguments import read_int, read_rng
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
-from permcount.kernels.jit import Array
 from permcount.reading.batches import Grouped
 from permcount.reading.files import Request, read_permutations, read_variables
-from permcount.reading.scalars import generator, whole
 from permcount.reading.values import MAX_POINTS
 from permcount.structures.patterns import MAX_PROFILE, profile_size
 
@@ -24,12 +24,12 @@ def _count(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
     target: Any = profile_size(args.k) if is_profile else _motif(args)
     options = _options(args) | {"method": args.method}
     if args.random is None:
-        perms, many = read_permutations(_request(args), args.ties, generator(args.seed))
+        perms, many = read_permutations(_request(args), args.ties, read_rng(args.seed))
         flush()
         counts = (pc.profile_many if is_profile else pc.count_many)(perms, target, **options)
     else:
-        n, many = whole(args.random, "--random", 0, MAX_POINTS), args.samples is not None
-        size = whole(args.samples, "--samples") if many else 1
+        n, many = read_int(args.random, "--random", 0, MAX_POINTS), args.samples is not None
+        size = read_int(args.samples, "--samples") if many else 1
         sample = pc.sample_profiles if is_profile else pc.sample_counts
         counts = sample(n, target, size, rng=args.seed, model=_model(args.model), **options)
     writing.write(stream, style, counts, pc.patterns(target) if is_profile else None, many)
@@ -56,17 +56,15 @@ def _test(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
 def _entropy(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
     from permcount.stats.first_ties import doubt_many_ties  # `stats` is slow to import
 
-    k = whole(args.k, "the pattern size k", 2, MAX_PROFILE)
-    step = whole(args.step, "--step", 1)
-    window = None if args.window is None else (whole(args.window, "--window", 2), step)
+    k = read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
+    step = read_int(args.step, "--step", 1)
+    window = None if args.window is None else (read_int(args.window, "--window", 2), step)
 
     def inspect(rows: Array) -> None:
         if args.ties == "first":
             doubt_many_ties(rows, k, args.window)
 
-    perms, many = read_permutations(
-        _request(args), args.ties, generator(args.seed), window, inspect
-    )
+    perms, many = read_permutations(_request(args), args.ties, read_rng(args.seed), window, inspect)
     flush()
     rows = perms.rows() if isinstance(perms, Grouped) else perms
     series = rows if many else rows[0]

@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from permcount.kernels.jit import Array
+from permcount.base.aliases import Array
 
 
 def choose_format(style: str | None, path: str | None) -> str:

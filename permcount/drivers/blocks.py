@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver, over_moduli
 from permcount.drivers.forest import Forest
@@ -15,7 +16,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import block_cells, block_rows, doubled
 from permcount.kernels.block_rows import BLOCKS, Points
-from permcount.kernels.jit import Array, aligned
+from permcount.kernels.jit import aligned
 from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.rank_set import rank_set_size
 from permcount.kernels.sweeps import sum_tree_size

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory
 from permcount.kernels.combine import Matrix, combine
-from permcount.kernels.jit import Array
 from permcount.kernels.lanes import U64
 
 

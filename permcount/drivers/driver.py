@@ -7,11 +7,11 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.integers import from_residues
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels.jit import Array
 
 D = TypeVar("D")
 P = ParamSpec("P")

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver, moduli_as_tasks, over_moduli, remembers_last
 from permcount.drivers.program import Program
@@ -14,7 +15,7 @@ from permcount.execution.integers import WORD, moduli, new_sums, passes_for, rea
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import forest, sweeps
-from permcount.kernels.jit import Array, aligned
+from permcount.kernels.jit import aligned
 from permcount.kernels.lanes import LINE_WORDS
 
 _NO_PINS = np.zeros(0, np.int64)

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.drivers.search import Search
@@ -18,7 +19,6 @@ from permcount.execution.runner import TASK_SECONDS, Runner
 from permcount.execution.threads import Task
 from permcount.execution.work import Memory
 from permcount.kernels import backtrack
-from permcount.kernels.jit import Array
 
 _Shared = tuple[Array, tuple[Array, ...]]
 _IN_LINE = 0.004

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver
 from permcount.drivers.forest import Forest
@@ -14,7 +15,7 @@ from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import pairs
-from permcount.kernels.jit import Array, aligned
+from permcount.kernels.jit import aligned
 from permcount.kernels.rank_set import rank_set_size
 
 MAX_POINTS = 500_000_000

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs, notation
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.drivers.forest import Forest
@@ -16,7 +17,7 @@ from permcount.execution.integers import WORD, Wide, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import pinned
-from permcount.kernels.jit import Array, aligned
+from permcount.kernels.jit import aligned
 from permcount.kernels.pinned_blocks import HALVES, LONG, PAIR_SIZE, PART, RIGHTS, SHORT
 from permcount.kernels.target import VECTOR_BYTES
 from permcount.reading.ranking import invert

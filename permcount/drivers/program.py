@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.kernels import forest
-from permcount.kernels.jit import Array
 from permcount.structures.flat import Direction
 
 SOUTH_WEST = (-1, -1)

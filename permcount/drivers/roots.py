@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.forest import Forest
 from permcount.drivers.west import West
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels.jit import Array
 
 
 class Roots:

@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.kernels import backtrack
-from permcount.kernels.jit import Array
 from permcount.structures import orders
 
 _LARGEST = 460.0

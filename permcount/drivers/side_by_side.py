@@ -5,6 +5,7 @@ from abc import abstractmethod
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.combinations import Combination
 from permcount.drivers.driver import Driver, remembers_last
@@ -14,7 +15,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.kernels import forest, side_by_side, side_by_side_pairs, side_by_side_subsets
 from permcount.kernels.combine import combine_groups
-from permcount.kernels.jit import Array, aligned
+from permcount.kernels.jit import aligned
 from permcount.kernels.side_by_side import POSITIONS_A_PASS, ROWS, TILE
 
 MAX_POINTS = 4096

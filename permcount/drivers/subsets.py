@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver
 from permcount.execution.runner import Runner
-from permcount.kernels.jit import Array
 from permcount.kernels.subsets import count_subsets
 from permcount.structures.patterns import all_patterns
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
-from permcount.kernels.jit import Array
+from permcount.base.aliases import Array
 from permcount.kernels.wide import WORDS
 
 WORD = 2**64

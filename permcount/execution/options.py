@@ -5,11 +5,11 @@ import numbers
 from concurrent.futures import Executor
 from typing import Any
 
-from permcount import machine
+from permcount.base import machine
+from permcount.base.arguments import read_int
 from permcount.execution import remote
 from permcount.execution.runner import CallRunner, Runner
 from permcount.execution.work import DAY, Work, too_long
-from permcount.reading.scalars import whole
 
 MAX_WORKERS = 1024
 
@@ -40,7 +40,7 @@ class Options:
         if not float(max_seconds) > 0:
             raise ValueError(f"max_seconds must be positive or None, not {max_seconds}")
         cores = machine.cores()
-        self._threads = cores if workers is None else whole(workers, "workers", 1, MAX_WORKERS)
+        self._threads = cores if workers is None else read_int(workers, "workers", 1, MAX_WORKERS)
         self.speedup = min(self._threads, cores)
         """How many tasks make progress at once."""
         if executor is not None:

@@ -17,9 +17,9 @@ from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from permcount.base.machine import cores
 from permcount.execution.threads import PATIENCE, Task
 from permcount.kernels.cache import checksum
-from permcount.machine import cores
 
 _KEPT = 4
 _PROCESS = uuid.uuid4().hex

@@ -12,9 +12,10 @@ above the middle, is summed apart, and the caller subtracts it.
 
 from typing import NamedTuple
 
+from permcount.base.aliases import Array
 from permcount.kernels.block_rows import BELOW, MAX, ME, MIDDLE, MN, Points
 from permcount.kernels.intrinsics import get, kept_if, opaque, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LINE_WORDS,
     U64,

@@ -12,8 +12,9 @@ weights of MN and the middle stays below 2**64, and so does n times those of ME 
 
 from typing import NamedTuple
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, kept_if, opaque, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LINE,
     LINE_WORDS,

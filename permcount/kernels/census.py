@@ -12,8 +12,9 @@ A *part* is a row ``(size, kind, first slot, second slot, coefficient)``, then a
 point: the earlier ones nearest below and above it, or -1. A slot counts the points to its west.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, popcount, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import add_lanes, add_where
 from permcount.kernels.sweeps import clear
 

@@ -3,8 +3,9 @@
 ``table[i, j]`` is the number of points whose x has level i and whose y has level j.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.sweeps import clear
 from permcount.kernels.wide import multiply_add, write
 

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, opaque, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LINE,
     LINE_WORDS,

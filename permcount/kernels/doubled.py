@@ -4,6 +4,7 @@ F(x, y) counts the points west of x and south of y. The types and groups are tho
 and `block_cells`. Both kernels are exact if m·n² < 2**64.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.block_rows import (
     BLOCKS,
     CHUNK,
@@ -16,7 +17,7 @@ from permcount.kernels.block_rows import (
     weigh_tops,
 )
 from permcount.kernels.intrinsics import get, opaque, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     LINE,
     LINE_WORDS,

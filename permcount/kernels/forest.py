@@ -11,8 +11,9 @@ which is below 2**31. Terms are summed in 192 bits, so they are exact whenever
 their two vectors are.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, keep_loops, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     U64,
     Lanes,

@@ -2,8 +2,9 @@
 
 import math
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, keep_loops, low_bits, opaque, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     F64,
     U16,

@@ -16,12 +16,11 @@ from typing import Any
 
 import numba
 import numpy as np
-from numpy.typing import NDArray
 
+from permcount.base.aliases import Array
 from permcount.kernels.cache import KernelCache
 from permcount.kernels.clock import off_the_clock
 
-Array = NDArray[Any]
 u64: Any = np.uint64
 i64: Any = np.int64
 

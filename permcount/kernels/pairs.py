@@ -12,8 +12,9 @@ point of the group, that point *retires*: its V stays 0, so it adds nothing more
 
 from typing import NamedTuple
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     U16,
     U64,

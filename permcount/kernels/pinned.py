@@ -12,8 +12,9 @@ j over all b, and sum 2j + 1 over those south of the pin.
 
 from typing import NamedTuple
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, keep_loops, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     U64,
     Lanes,

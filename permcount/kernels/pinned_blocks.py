@@ -12,8 +12,9 @@ or in one. Pin j of part p is in lane ``j * parts + p``, which puts a part in th
 words that are read from its first lane on.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, put
-from permcount.kernels.jit import Array, helper, i64, u64
+from permcount.kernels.jit import helper, i64, u64
 from permcount.kernels.lanes import (
     U64,
     Lanes,

@@ -3,8 +3,9 @@
 It is a bit set whose words alternate with running counts: n / 4 bytes, so it stays in cache.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, popcount, put
-from permcount.kernels.jit import Array, helper, i64, u64
+from permcount.kernels.jit import helper, i64, u64
 from permcount.kernels.sweeps import clear
 
 

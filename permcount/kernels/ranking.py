@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import U64, Kind, add_one, lanes_of, load, splat, store
 
 UNSIGNED, SIGNED, FLOAT = range(3)

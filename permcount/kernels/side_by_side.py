@@ -10,9 +10,10 @@ fits those lanes is exact whatever its terms do on the way, because all of this 
 
 from typing import NamedTuple
 
+from permcount.base.aliases import Array
 from permcount.kernels.forest import COUNT, LEAF, PRODUCT, leaf_counts
 from permcount.kernels.intrinsics import get, keep_loops, put
-from permcount.kernels.jit import Array, helper, i64, kernel
+from permcount.kernels.jit import helper, i64, kernel
 from permcount.kernels.lanes import (
     U16,
     add_one,

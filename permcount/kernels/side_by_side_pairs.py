@@ -4,8 +4,9 @@ Each c in turn meets every a to its west. V is then a running count, and U is ke
 kernels cost O(n²) a group. They add to `sums` from sum number `first` on, and wrap in its lanes.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import keep_loops
-from permcount.kernels.jit import Array, helper, kernel
+from permcount.kernels.jit import helper, kernel
 from permcount.kernels.lanes import (
     U16,
     Lanes,

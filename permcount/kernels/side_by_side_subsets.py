@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, keep_loops, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import U16, add_one, iota, lanes_of, load, splat, store
 from permcount.kernels.side_by_side import ROWS
 from permcount.kernels.subsets import advance

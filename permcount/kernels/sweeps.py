@@ -4,8 +4,9 @@ A sum tree here has nodes of one cache line. Each holds the strict prefix sums o
 children, so a query reads one entry a level and an update is one masked vector add a level.
 """
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, halves, keep_loops, opaque, popcount, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import (
     Lanes,
     exchange_in_line,

@@ -10,7 +10,8 @@ the rest as a power series.
 
 import math
 
-from permcount.kernels.jit import Array, helper, kernel
+from permcount.base.aliases import Array
+from permcount.kernels.jit import helper, kernel
 
 ORDERS = 12
 """A *spectrum* has a row for each eigenvalue, from the largest, and a last row of zeros. A row

@@ -7,8 +7,9 @@ include the point itself. They fill the lanes of one vector, so one sum tree ser
 
 from typing import NamedTuple
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import get, prefetch, put
-from permcount.kernels.jit import Array, helper, i64, kernel, u64
+from permcount.kernels.jit import helper, i64, kernel, u64
 from permcount.kernels.lanes import LINE, LINE_WORDS, lane, load, splat, store, times32
 from permcount.kernels.sweeps import clear, exchange, exchange_lanes, leaves_for
 from permcount.kernels.wide import add_long_product, add_product, add_wide_lanes

@@ -5,8 +5,9 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
+from permcount.base.aliases import Array
 from permcount.kernels.intrinsics import ARRAY, primitive
-from permcount.kernels.jit import Array, helper, i64, u64
+from permcount.kernels.jit import helper, i64, u64
 from permcount.kernels.lanes import (
     U64,
     Lanes,

@@ -9,8 +9,8 @@ from flint import fmpz_mat, nmod_mat
 
 from permcount.algebra.motifs import offsets
 from permcount.algebra.spans import pivot_columns
+from permcount.base.aliases import Array
 from permcount.drivers.combinations import Linear, Statistics
-from permcount.kernels.jit import Array
 from permcount.planning.coefficients import small_values
 from permcount.planning.formulas import Family, Statistic, drivers_for, lineage
 from permcount.structures.patterns import Pattern, all_patterns, columns

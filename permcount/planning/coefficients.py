@@ -10,9 +10,9 @@ import math
 import numpy as np
 
 from permcount.algebra.motifs import offsets
+from permcount.base.aliases import Array
 from permcount.drivers.combinations import Statistics
 from permcount.execution.runner import INLINE, Runner
-from permcount.kernels.jit import Array
 from permcount.structures.patterns import all_patterns
 
 _ROWS = 120

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from permcount.algebra.pattern_sum import PatternSum
+from permcount.base.arguments import one_of
 from permcount.drivers import costs
 from permcount.drivers.combinations import Product
 from permcount.drivers.driver import Driver
@@ -15,7 +16,6 @@ from permcount.planning import solving
 from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, terms_of, weighted_sum
 from permcount.planning.plans import Job, Plan
-from permcount.reading.scalars import one_of
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.patterns import Pattern
 

@@ -10,11 +10,11 @@ import numpy as np
 
 from permcount.algebra.motifs import Motif, Structure
 from permcount.algebra.pattern_sum import simplest
+from permcount.base.aliases import Array
 from permcount.drivers.driver import Driver
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import THREADS_FROM, Runner
 from permcount.execution.work import Work
-from permcount.kernels.jit import Array
 
 Target = Motif | int
 """A motif, or the k of a profile."""

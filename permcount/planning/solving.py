@@ -14,6 +14,7 @@ from fractions import Fraction
 import numpy as np
 
 from permcount.algebra.motifs import offsets
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.combinations import Linear, Product, Statistics
 from permcount.drivers.driver import Driver
@@ -21,7 +22,6 @@ from permcount.execution.integers import WORD
 from permcount.execution.runner import INLINE, Runner
 from permcount.execution.work import Memory, Work
 from permcount.kernels.combine import multiply, substitute
-from permcount.kernels.jit import Array
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import PINNED, Family, drivers_for, lineage, read_shipped

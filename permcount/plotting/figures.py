@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from permcount.machine import check_memory
+from permcount.base.machine import check_memory
 from permcount.reading.shapes import nested_shape
 
 

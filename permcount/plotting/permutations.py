@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from permcount.base.arguments import read_int
 from permcount.counting import count_by_root
 from permcount.plotting.figures import as_floats, axes, check_drawable
 from permcount.reading.permutations import read_perm
-from permcount.reading.scalars import whole
 from permcount.reading.shapes import collect
 from permcount.structures.corner_tree import CornerTree
 
@@ -50,11 +50,11 @@ def plot_permutation(
         check_drawable(points, 200)
     ranks = read_perm(perm)[0].astype(np.int64)
     n = len(ranks)
-    step = n + 1 if block_size is None else whole(block_size, "block_size", 1)
+    step = n + 1 if block_size is None else read_int(block_size, "block_size", 1)
     if not isinstance(mark, Iterable | None):
         raise TypeError(f"mark must be a sequence of positions, not {type(mark).__name__}")
     positions = () if mark is None else collect(mark, "the marks", "mark each position once")
-    marked = np.array([whole(x, "a position in mark", 0, n - 1) for x in positions], int)
+    marked = np.array([read_int(x, "a position in mark", 0, n - 1) for x in positions], int)
     colour: dict[str, Any] = {}
     if tree is not None:
         counts, name = as_floats(count_by_root(ranks, tree), "occurrences with the root here")

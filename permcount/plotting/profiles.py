@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from permcount.algebra import moments
-from permcount.kernels.jit import Array
+from permcount.base.aliases import Array
+from permcount.base.arguments import read_int
 from permcount.plotting.figures import axes, check_drawable, legend_above
 from permcount.profiles import Profile
-from permcount.reading.scalars import whole
 from permcount.structures.patterns import MAX_PROFILE, patterns
 
 _MOST_TICKS, _MOST_LABELS = 24, 10
@@ -42,7 +42,7 @@ def plot_profile(profile: Any, *, n: int | None = None, ax: Any = None) -> Any:
     >>> ax = plot_profile(sample_profiles(50, 4, size=200, rng=1))
     """
     check_drawable(profile, 18)
-    rows, k, n = _densities(profile, None if n is None else whole(n, "n"))
+    rows, k, n = _densities(profile, None if n is None else read_int(n, "n"))
     names, means, uniform = patterns(k), rows.mean(axis=0), 1 / math.factorial(k)
     step = next(s for s in map(math.factorial, range(9)) if len(names) <= _MOST_TICKS * s)
     ax, places = axes(ax, (9 if len(names) > 6 else 6, 3.8)), np.arange(len(names))

@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from permcount.machine import check_memory
+from permcount.base.aliases import Array, Ranks
+from permcount.base.arguments import read_int
+from permcount.base.machine import check_memory
 from permcount.reading import foreign
-from permcount.reading.ranking import LONG, Ranks, invert, rank_consecutive, rank_short, rank_values
-from permcount.reading.scalars import whole
+from permcount.reading.ranking import LONG, invert, rank_consecutive, rank_short, rank_values
 from permcount.reading.values import MAX_POINTS, check_room, read_values
 
 _ROW_BYTES = 64
 """Holding a row, beyond its values."""
 
 
-class Grouped(list[tuple[NDArray[Any], Any]]):
+class Grouped(list[tuple[Array, Any]]):
     """A batch as matrices of keys, each with the numbers of its rows."""
 
     def rows(self) -> Any:
@@ -46,7 +46,7 @@ def read_batch(perms: Any) -> Any:
                 "for one permutation use count or profile"
             )
         if perms.ndim == 2:
-            whole(perms.shape[1], "the length of a permutation", 0, MAX_POINTS)
+            read_int(perms.shape[1], "the length of a permutation", 0, MAX_POINTS)
     return perms
 
 
@@ -115,7 +115,7 @@ def in_row(index: int, cause: str = "") -> Iterator[None]:
         raise named from None
 
 
-def rank_rows(values: NDArray[Any], places: Any, ties: str = "raise", rng: Any = None) -> Ranks:
+def rank_rows(values: Array, places: Any, ties: str = "raise", rng: Any = None) -> Ranks:
     """Rank each row of a matrix, as `rank_values` would in turn. Errors number them by `places`."""
     check_room(values.size, 5)
     if ties == "random" or values.shape[1] >= LONG:
@@ -132,7 +132,7 @@ def rank_rows(values: NDArray[Any], places: Any, ties: str = "raise", rng: Any =
     return perms
 
 
-def sort_rows(values: NDArray[Any], stable: bool) -> tuple[Ranks, NDArray[Any], NDArray[Any]]:
+def sort_rows(values: Array, stable: bool) -> tuple[Ranks, Array, Array]:
     """The ranks in each row, which rows have a tie, and which a missing value."""
     perms = rank_consecutive(values)
     if perms is None:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.machine import check_memory
+from permcount.base.arguments import read_int
+from permcount.base.errors import warn
+from permcount.base.machine import check_memory
 from permcount.reading.cells import are_consecutive, tidy
-from permcount.reading.doubts import doubt
-from permcount.reading.scalars import whole
 from permcount.reading.shapes import collect
 from permcount.reading.values import MAX_POINTS
 
@@ -66,7 +66,7 @@ def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
     if base is None:
         base = 0 if 0 in seen else 1
     least = max(size, int(points.max(initial=base - 1)) + 1 - base)
-    size = least if n is None else whole(n, "n (at least the largest point)", least, MAX_POINTS)
+    size = least if n is None else read_int(n, "n (at least the largest point)", least, MAX_POINTS)
     way_out = "number the points from 1, without gaps" if size == least else "use a smaller n"
     check_memory(8 * size, f"a permutation of {size:,} points", way_out)
     perm = np.arange(size, dtype=np.int64)
@@ -87,13 +87,13 @@ def _read(cycles: Any) -> _Cycles:
     read = _from_text(text.removeprefix("Cycles").removeprefix("Permutation"))
     points = _POINT.findall(text)
     if _ONE_LIST.fullmatch(text) and len(points) > 1 and are_consecutive(points):
-        doubt(f"{text[:40]!r} is read as one cycle; for one-line notation use standardize")
+        warn(f"{text[:40]!r} is read as one cycle; for one-line notation use standardize")
     return _Cycles(read)
 
 
 def _from_call(arguments: str, size: int) -> _Cycles:
     """What follows ``Permutation`` or ``Cycle`` in SymPy's text, or in Sage's."""
-    size = whole(size, "size", 0, MAX_POINTS)
+    size = read_int(size, "size", 0, MAX_POINTS)
     if _ONE_LIST.fullmatch(arguments[1:-1].strip()):
         values = _POINT.findall(arguments)
         if not are_consecutive(values):
@@ -152,4 +152,4 @@ def _from_sequence(index: int, cycle: Any) -> list[int]:
         raise TypeError(f"cycle {index} is {type(cycle).__name__}, not a sequence; {_FORM}")
     given = collect(cycle, f"the points of cycle {index}", _AS_ARRAY)
     check_memory(_POINT_BYTES * len(given), f"cycle {index}", _AS_ARRAY)
-    return [whole(point, f"a point of cycle {index}", 0, MAX_POINTS) for point in given]
+    return [read_int(point, f"a point of cycle {index}", 0, MAX_POINTS) for point in given]

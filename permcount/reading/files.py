@@ -7,13 +7,12 @@ from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from permcount.base.aliases import Array, Ranks
 from permcount.reading import layouts
 from permcount.reading.batches import Grouped, is_matrix, rank_rows
 from permcount.reading.lines import NumberFile
 from permcount.reading.permutations import standardize
-from permcount.reading.ranking import Ranks
 from permcount.reading.series import Series
 from permcount.reading.source import Source
 from permcount.reading.tables import Table
@@ -38,7 +37,7 @@ def read_permutations(
     ties: str,
     rng: Any,
     window: tuple[int, int] | None = None,
-    inspect: Callable[[NDArray[Any]], None] = lambda rows: None,
+    inspect: Callable[[Array], None] = lambda rows: None,
 ) -> tuple[Any, bool]:
     """A batch of permutations, and whether the input held many rather than one.
 
@@ -71,7 +70,7 @@ def read_permutations(
         return _batch(layouts.read_rows(file, ties, rng, inspect))
 
 
-def read_variables(request: Request, ties: str) -> tuple[NDArray[Any], NDArray[Any]]:
+def read_variables(request: Request, ties: str) -> tuple[Array, Array]:
     """Keys for the columns `by` and `column` of a table. With ties="raise" they are distinct."""
     with _opened(request) as data:
         y, x = _columns(data, request)
@@ -81,7 +80,7 @@ def read_variables(request: Request, ties: str) -> tuple[NDArray[Any], NDArray[A
 
 
 @contextlib.contextmanager
-def _opened(request: Request) -> Iterator[Source | NDArray[Any]]:
+def _opened(request: Request) -> Iterator[Source | Array]:
     if request.path == "-" and (sys.stdin is None or sys.stdin.isatty()):
         raise ValueError("no input: give a FILE or --random N, or pipe data in")
     with contextlib.ExitStack() as stack:
@@ -101,7 +100,7 @@ def _opened(request: Request) -> Iterator[Source | NDArray[Any]]:
             yield _load(request.path if is_mappable else stream)
 
 
-def _load(file: str | BinaryIO) -> NDArray[Any]:
+def _load(file: str | BinaryIO) -> Array:
     try:
         array = np.load(file, mmap_mode="r" if isinstance(file, str) else None, allow_pickle=False)
     except Exception as error:  # a damaged header raises whatever its parser met
@@ -116,7 +115,7 @@ def _load(file: str | BinaryIO) -> NDArray[Any]:
     return np.asarray(array)
 
 
-def _columns(data: Source | NDArray[Any], request: Request) -> list[Series]:
+def _columns(data: Source | Array, request: Request) -> list[Series]:
     wanted = [name for name in (request.column, request.by) if name is not None]
     if isinstance(data, Source):
         return list(map(Table(data, wanted).series, wanted))
@@ -132,7 +131,7 @@ def _columns(data: Source | NDArray[Any], request: Request) -> list[Series]:
     return found
 
 
-def _from_array(array: NDArray[Any], layout: str | None, ties: str, rng: Any) -> tuple[Any, bool]:
+def _from_array(array: Array, layout: str | None, ties: str, rng: Any) -> tuple[Any, bool]:
     if array.ndim == 1 or (array.shape[1] == 1 and layout != "rows"):
         return standardize(array, ties=ties, rng=rng)[None], False
     if ties == "raise" or not is_matrix(array):

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.machine import check_memory
+from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
 
 _NANOSECONDS = {"D": 86_400 * 10**9, "s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 
@@ -16,7 +17,7 @@ _NANOSECONDS = {"D": 86_400 * 10**9, "s": 10**9, "ms": 10**6, "us": 10**3, "ns":
 class Column(NamedTuple):
     """Keys for the values that are present, a mask of the others, and the values for messages."""
 
-    present: NDArray[Any]
+    present: Array
     missing: NDArray[np.bool_]
     shown: Any
     time_kind: str = ""
@@ -93,7 +94,7 @@ def _from_arrow(column: Any) -> Column:
     return Column(keys, missing, column, _time_kind(keys, getattr(present.type, "tz", None)))
 
 
-def _time_kind(keys: NDArray[Any], zone: Any) -> str:
+def _time_kind(keys: Array, zone: Any) -> str:
     if keys.dtype.kind == "M":
         return "local time" if zone is None else "instant"
     return "duration" if keys.dtype.kind == "m" else ""
@@ -160,7 +161,7 @@ def _categories(column: Any) -> list[Any] | None:
     return None
 
 
-def square_like(data: Any, matrix: NDArray[Any]) -> Any:
+def square_like(data: Any, matrix: Array) -> Any:
     """A matrix over the columns of `data`, with their names if that is a DataFrame."""
     if _is(data, "pandas", "DataFrame"):
         return sys.modules["pandas"].DataFrame(matrix, data.columns, data.columns)

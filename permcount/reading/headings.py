@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
+from permcount.base.errors import warn
 from permcount.reading.cells import MISSING, NUMBER, are_consecutive
-from permcount.reading.doubts import doubt
 
 Line = tuple[int, str]
 
@@ -104,7 +104,7 @@ def _row_name(header: str, body: list[str]) -> re.Pattern[str] | None:
         return first_cell
     stands_out = all(map(str.isdecimal, firsts)) and all("." in rest for rest in rests)
     if not is_numeric and (mark or stands_out or (is_index and len(body) > 1)):
-        doubt(
+        warn(
             f"{header[:40]!r} is taken for a title, so the first value of each line is counted; "
             "if those are row names, save the file without them"
         )
@@ -127,7 +127,7 @@ def _doubt_headings(headings: list[Line], body: list[str]) -> None:
         else:
             is_data = abs(len(cells) - width) < 2 and any(map(NUMBER.fullmatch, cells))
         if is_data:
-            doubt(
+            warn(
                 f"line {number}: {line[:40]!r} was dropped as a title; correct it if it is data, "
                 f"or say --skip {headings[-1][0]}"
             )
@@ -146,7 +146,7 @@ def _doubt_table(header: Line | None, body: list[str]) -> None:
     firsts = [int(row[0]) if row[0].isdecimal() else -1 for row in rows]
     is_indexed = len(rows) > 2 and firsts == list(range(firsts[0], firsts[0] + len(rows)))
     if width == 2 or is_named or is_indexed:
-        doubt(
+        warn(
             f"each line is read as a permutation of {width} points; to count in one column of a "
             "table, name it with --column, or else say --layout rows"
         )

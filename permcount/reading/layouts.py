@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from permcount.base.aliases import Array, Ranks
+from permcount.base.errors import warn
 from permcount.reading.batches import rank_rows, sort_rows
 from permcount.reading.cells import NUMBER, exact_number, may_round, spelled_patterns
 from permcount.reading.cycles import from_cycles
-from permcount.reading.doubts import doubt
 from permcount.reading.lines import NumberFile, Rows, content
 from permcount.reading.permutations import standardize
-from permcount.reading.ranking import LONG, Ranks, TieError, rank_keys
+from permcount.reading.ranking import LONG, TieError, rank_keys
 from permcount.reading.series import Series, gather, tie_error
 from permcount.reading.source import Source
 from permcount.reading.spellings import digits_apart
@@ -64,7 +64,7 @@ def read_column(file: NumberFile, layout: str | None) -> Series | None:
     """The file's values if each line has one, unless they spell patterns."""
     census, last_line = _Census(), 0
 
-    def columns() -> Iterator[NDArray[Any]]:
+    def columns() -> Iterator[Array]:
         nonlocal last_line
         for rows in file.rows():
             if (width := rows.numbers.shape[1]) != 1:
@@ -94,7 +94,7 @@ def read_column(file: NumberFile, layout: str | None) -> Series | None:
         and (keys[1:20] != keys[1:20].round()).all()
         and next(cells()) == (1, "0")
     ):
-        doubt("line 1 is read as the value 0; if it is the header that pandas writes, say --skip 1")
+        warn("line 1 is read as the value 0; if it is the header that pandas writes, say --skip 1")
     return Series(keys, cells).exactly(file.source.may_round, exact_number)
 
 
@@ -102,7 +102,7 @@ def doubt_blank_lines(lines: list[int]) -> None:
     """In a single column, a blank line may be an empty cell."""
     if lines:
         more = ", like others below" if len(lines) > 1 else ""
-        doubt(f"line {lines[0]} is blank and was skipped{more}; it may be a missing value")
+        warn(f"line {lines[0]} is blank and was skipped{more}; it may be a missing value")
 
 
 def refuse_punctuated_column(file: NumberFile) -> None:
@@ -127,7 +127,7 @@ def refuse_punctuated_column(file: NumberFile) -> None:
 
 
 def read_rows(
-    file: NumberFile, ties: str, rng: Any, inspect: Callable[[NDArray[Any]], None]
+    file: NumberFile, ties: str, rng: Any, inspect: Callable[[Array], None]
 ) -> Iterator[Ranks]:
     """Matrices of the lines' permutations, in order."""
     for rows in file.rows():
@@ -189,7 +189,7 @@ def read_cycles(source: Source) -> Iterator[Ranks]:
         raise ValueError("the input has no line of cycles, such as (1,2)(3,4)")
     if len(lengths) > 1:
         least, most = min(lengths), max(lengths)
-        doubt(
+        warn(
             f"line {lengths[least]} has {least} points and line {lengths[most]} has {most}; "
             f"each ends at its largest point, so write a last fixed point as ({most})"
         )

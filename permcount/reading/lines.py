@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from permcount.base.aliases import Array
+from permcount.base.errors import warn
 from permcount.reading import spellings
 from permcount.reading.cells import COMMENT, NUMBER, may_round, spells_pattern, tidy
-from permcount.reading.doubts import doubt
 from permcount.reading.headings import Line, is_heading, read_head
 from permcount.reading.series import gather
 from permcount.reading.source import BLOCK, Source
@@ -30,7 +30,7 @@ class Rows(NamedTuple):
 
     lines: Sequence[int]
     texts: list[str]
-    numbers: NDArray[Any]
+    numbers: Array
 
     def cells(self, row: int) -> list[str]:
         return self.texts[row].translate(_SEPARATORS).split()
@@ -80,7 +80,7 @@ class NumberFile:
         if brackets.opened:
             raise ValueError("line {}: {} is never closed".format(*brackets.opened[-1]))
         if "parentheses" in kinds:
-            doubt(f"line {kinds['parentheses'][0]}: a number in parentheses is read as positive")
+            warn(f"line {kinds['parentheses'][0]}: a number in parentheses is read as positive")
 
     def stretches(self) -> Iterator[tuple[Sequence[int], list[str], str | None]]:
         """By block: the data's line numbers, its lines, and their text if that is plain."""
@@ -192,7 +192,7 @@ def _parsed(
         yield Rows(places, list(map(" ".join, table_cells)), values.reshape(len(places), width))
 
 
-def _by_numpy(lines: list[str], text: str) -> NDArray[Any] | None:
+def _by_numpy(lines: list[str], text: str) -> Array | None:
     """The lines as one table, if they are equally many numbers with one separator."""
     mark = next((mark for mark in "\t;," if mark in text), None)
     is_whole = not any(letter in text for letter in ".eE") and not may_round(text)
@@ -208,10 +208,10 @@ def _by_numpy(lines: list[str], text: str) -> NDArray[Any] | None:
         return None
 
 
-def _long_row(line: str, mark: str, options: dict[str, Any]) -> NDArray[Any]:
+def _long_row(line: str, mark: str, options: dict[str, Any]) -> Array:
     """NumPy takes many times a line's size to split it, so a long one goes in pieces."""
 
-    def pieces() -> Iterator[NDArray[Any]]:
+    def pieces() -> Iterator[Array]:
         start = 0
         while start <= len(line):
             stop = line.find(mark, start + BLOCK) % (len(line) + 1)

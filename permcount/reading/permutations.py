@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from permcount.base.aliases import Ranks
+from permcount.base.arguments import one_of, read_rng
 from permcount.reading.batches import in_row, is_matrix, numbered_rows, rank_rows, read_batch
-from permcount.reading.ranking import TIES, Ranks, rank_consecutive, rank_values
-from permcount.reading.scalars import generator, one_of
+from permcount.reading.ranking import TIES, rank_consecutive, rank_values
 from permcount.reading.values import NotFlatError, Values, check_room, listed, read_values
 
 
@@ -59,7 +60,7 @@ def standardize(values: Any, *, ties: str = "raise", rng: Any = None) -> NDArray
 
 
 def _standardize_rows(rows: Any, ties: str, rng: Any) -> Any:
-    rng = generator(rng) if ties == "random" else None
+    rng = read_rng(rng) if ties == "random" else None
     if is_matrix(rows):
         check_room(rows.size, 12)
         return rank_rows(rows, range(len(rows)), ties, rng).astype(np.int64)
@@ -93,7 +94,7 @@ def from_xy(x: Any, y: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[
 
 def rank_pair(x: Values, y: Values, ties: str, rng: Any) -> Ranks:
     """`from_xy`, for values that were read already."""
-    rng = generator(rng) if ties == "random" else None
+    rng = read_rng(rng) if ties == "random" else None
     check_room(len(x.keys), 20)
     perm, places = np.empty(len(x.keys), np.uint32), rank_values(x, ties, rng, "x")
     perm[places] = rank_values(y, ties, rng, "y")

@@ -3,13 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from permcount.base.aliases import Array, Ranks
+from permcount.base.arguments import one_of, read_rng
 from permcount.kernels import ranking
-from permcount.reading.scalars import generator, one_of
 from permcount.reading.values import Values, check_room
 
-Ranks = NDArray[np.uint32]
 Tie = tuple[int, int] | None
 
 LONG = 2000
@@ -40,9 +39,9 @@ class TieError(ValueError):
         )
 
 
-def invert(perm: NDArray[Any], dtype: type = np.int64) -> NDArray[Any]:
+def invert(perm: Array, dtype: type = np.int64) -> Array:
     """The inverse of a 0-based permutation, or of each row."""
-    inverse: NDArray[Any] = np.empty(perm.shape, dtype)
+    inverse: Array = np.empty(perm.shape, dtype)
     np.put_along_axis(inverse, perm, np.arange(perm.shape[-1], dtype=dtype), axis=-1)
     return inverse
 
@@ -62,7 +61,7 @@ def rank_values(values: Values, ties: str = "raise", rng: Any = None, name: str 
     refuse_missing(values, name)
     if ties == "random":
         check_room(len(values.keys), 28 + values.keys.itemsize)
-        shuffle = generator(rng).permutation(len(values.keys))
+        shuffle = read_rng(rng).permutation(len(values.keys))
         ranks = np.empty(len(shuffle), np.uint32)
         ranks[shuffle] = rank_keys(values.keys[shuffle])[0]
         return ranks
@@ -78,7 +77,7 @@ def values_tied(values: Values, first: int, second: int, name: str, advice: str 
     return TieError(str(shown[first]), first, second, name, advice)
 
 
-def rank_keys(keys: NDArray[Any], share: bool = False) -> tuple[Ranks, Tie]:
+def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
     """The ranks, and the first two positions of the lowest repeated value.
 
     Equal values rank in order of position, or if they `share` all take the lowest of their ranks.
@@ -106,7 +105,7 @@ def rank_keys(keys: NDArray[Any], share: bool = False) -> tuple[Ranks, Tie]:
     return ranks, tie
 
 
-def _rank_numbers(keys: NDArray[Any], share: bool) -> tuple[Ranks, Tie]:
+def _rank_numbers(keys: Array, share: bool) -> tuple[Ranks, Tie]:
     """Sorting words is several times faster than `argsort`, and takes less memory."""
     kind, dtype = {"f": (ranking.FLOAT, "f8"), "u": (ranking.UNSIGNED, "u8")}.get(
         keys.dtype.kind, (ranking.SIGNED, "i8")
@@ -124,7 +123,7 @@ def _rank_numbers(keys: NDArray[Any], share: bool) -> tuple[Ranks, Tie]:
     return ranks, None if tie[0] < 0 else (int(tie[0]), int(tie[1]))
 
 
-def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
+def rank_consecutive(values: Array) -> Ranks | None:
     """The ranks of a 2-D array without sorting, if each row holds consecutive integers."""
     if values.dtype.kind not in "iu" or not values.size:
         return None
@@ -133,7 +132,7 @@ def rank_consecutive(values: NDArray[Any]) -> Ranks | None:
     return perms if ranking.rank_consecutive(words, perms, seen) else None
 
 
-def rank_short(values: NDArray[Any]) -> Ranks | None:
+def rank_short(values: Array) -> Ranks | None:
     """The ranks of a 2-D array without sorting, if its rows are short, with no tie and no NaN."""
     n = values.shape[1]
     if values.dtype.kind not in "iuf" or values.itemsize > 8 or not 1 < n <= _SHORT:
@@ -144,7 +143,7 @@ def rank_short(values: NDArray[Any]) -> Ranks | None:
     return perms if ranking.rank_short(words, perms, padded, ranks) else None
 
 
-def _as_words(values: NDArray[Any]) -> NDArray[Any]:
+def _as_words(values: Array) -> Array:
     """Numbers in the same order, as plain int64 or float64. There must be room for the ranks."""
     is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
     check_room(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
@@ -152,12 +151,12 @@ def _as_words(values: NDArray[Any]) -> NDArray[Any]:
     return words ^ np.int64(-(2**63)) if is_uint64 else words  # keeps the order past 2**63
 
 
-def _copied_bytes(keys: NDArray[Any]) -> int:
+def _copied_bytes(keys: Array) -> int:
     """What a key takes to become a word in a contiguous array."""
     return 0 if keys.itemsize == 8 and keys.flags.c_contiguous and keys.flags.aligned else 8
 
 
-def tie_in_window(keys: NDArray[Any], ranks: Ranks, length: int, step: int) -> Tie:
+def tie_in_window(keys: Array, ranks: Ranks, length: int, step: int) -> Tie:
     """Two equal keys in one window, if they were ranked in order of position."""
     check_room(len(keys), 32 + 2 * keys.itemsize)
     order, step = invert(ranks), min(step, len(ranks))

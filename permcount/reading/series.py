@@ -4,11 +4,10 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from permcount.base.aliases import Array, Ranks
 from permcount.reading.cells import Exact
 from permcount.reading.ranking import (
-    Ranks,
     rank_consecutive,
     rank_keys,
     rank_values,
@@ -23,10 +22,10 @@ _BREAK = "break ties with --ties first or --ties random"
 class Series(NamedTuple):
     """Keys for a column's values, and a way to read its cells again, each with its line."""
 
-    keys: NDArray[Any]
+    keys: Array
     cells: Callable[[], Iterator[tuple[int, str]]]
     are_ranks: bool = False
-    order: NDArray[Any] | None = None
+    order: Array | None = None
     """The number of each key's cell, if they were rearranged."""
 
     def exactly(self, may_round: Callable[[], bool], exact: Callable[[str], Exact]) -> "Series":
@@ -52,7 +51,7 @@ class Series(NamedTuple):
                 levels += np.fromiter((finer.get(cell, 0) for _, cell in self.cells()), np.uint32)
         return Series(levels, self.cells, tie is None)
 
-    def in_order(self, order: NDArray[Any]) -> "Series":
+    def in_order(self, order: Array) -> "Series":
         """With its values rearranged."""
         return self._replace(keys=self.keys[order], order=order)
 
@@ -80,7 +79,7 @@ def tie_error(place: str, text: str, earlier: str, advice: str = _BREAK) -> Valu
     return ValueError(f"{place}: {text} is a tie with {earlier}; {advice}")
 
 
-def gather(parts: Iterable[NDArray[Any]]) -> NDArray[Any]:
+def gather(parts: Iterable[Array]) -> Array:
     """Concatenate without a second copy. If any part has floats, all become floats."""
     data, dtype = bytearray(), np.dtype(np.int64)
     for part in parts:

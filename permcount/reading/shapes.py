@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from permcount.machine import check_memory
+from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
 
 T = TypeVar("T")
 
@@ -31,7 +31,7 @@ def nested_shape(data: Any) -> tuple[int, ...]:
     return (*shape, *rest) if is_known else tuple(shape)
 
 
-def as_array(data: Any) -> NDArray[Any]:
+def as_array(data: Any) -> Array:
     """Nested lists as an array of objects, so that nothing is rounded, and an array as it is."""
     if hasattr(data, "__array__"):
         return np.asanyarray(data)

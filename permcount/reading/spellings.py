@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from permcount.base.errors import warn
 from permcount.reading.cells import (
     DECIMAL_COMMA,
     MISSING,
@@ -15,7 +16,6 @@ from permcount.reading.cells import (
     spells_pattern,
     tidy,
 )
-from permcount.reading.doubts import doubt
 
 BRACKET = re.compile(r"([\[\](){}])")
 
@@ -64,7 +64,7 @@ def join_parentheses(text: str) -> str:
             return text
         is_clear = (len(cells) > 10 and "0" in cells) or cells == sorted(cells, key=int)
         if not (is_clear and are_consecutive(cells)):
-            doubt(f"{text[:40]!r} is read as a list of values, and not as cycles")
+            warn(f"{text[:40]!r} is read as a list of values, and not as cycles")
         return " ".join(cells)
     is_disjoint = len(set(cells)) == len(cells)
     if text[0] != "(" or is_disjoint or (")(" in text and not all(map(are_consecutive, groups))):
@@ -114,7 +114,7 @@ def split_cells(text: str, lenient: bool = False) -> list[str]:
         return [text]
     text = text.rstrip(" \t,;")
     if _GROUPED.search(text) and re.search(r"[,;\t]", text):
-        doubt("a space between digits is read as a separator; for thousands, write 1234.5")
+        warn("a space between digits is read as a separator; for thousands, write 1234.5")
     if _TIGHT_COMMA.search(text) and (_OTHER_SEPARATOR.search(text) or _QUOTED_COMMA.search(text)):
         decimals = _with_decimal_commas(text)
         if decimals and not (lenient and are_consecutive(_SEPARATOR.split(text))):
@@ -125,7 +125,7 @@ def split_cells(text: str, lenient: bool = False) -> list[str]:
         )
         if not lenient:
             raise ValueError(f"{cause} or thousands; write numbers such as 1234.5")
-        doubt(f"{cause}; they are read as separators, so for decimals write points")
+        warn(f"{cause}; they are read as separators, so for decimals write points")
     return _split(text)
 
 

@@ -8,8 +8,8 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from permcount.base.errors import warn
 from permcount.reading.cells import DECIMAL_COMMA, MISSING, NUMBER, iso_time, tidy
-from permcount.reading.doubts import doubt
 from permcount.reading.headings import UNNAMED, Line, counts_up
 from permcount.reading.source import Source, as_misread
 
@@ -43,7 +43,7 @@ class Shape(NamedTuple):
         number = int(column) if column.strip().isdecimal() else 0
         if len(found) == 1:
             if 0 < number <= count and number != found[0] + 1:
-                doubt(f"column {column} is taken as a name, which is column number {found[0] + 1}")
+                warn(f"column {column} is taken as a name, which is column number {found[0] + 1}")
             return self.offset + found[0]
         if 0 < number <= count:
             return self.offset + number - 1
@@ -139,7 +139,7 @@ def _check_row_names(shape: Shape, header: str, first: str, rows: list[list[str]
         and not first.startswith('"')
         and all(DECIMAL_COMMA.search(",".join(c[1:])) for c in rows)
     ):
-        doubt("the first cell of each line is taken for a row name, and no comma as a decimal one")
+        warn("the first cell of each line is taken for a row name, and no comma as a decimal one")
 
 
 def _doubt_header(shape: Shape, columns: list[str], rows: list[list[str]]) -> None:
@@ -150,18 +150,18 @@ def _doubt_header(shape: Shape, columns: list[str], rows: list[list[str]]) -> No
         if not shape.offset and (
             _has_value(shape.names) or any(_is_gap(n) or n[0] in "<>~" for n in chosen)
         ):
-            doubt(f"the line before line {line} is taken for a header; correct it if it is data")
+            warn(f"the line before line {line} is taken for a header; correct it if it is data")
     first, last = ([_look(cell) for cell in cells] for cells in (rows[0], rows[-1]))
     differs = any(a and b and a != b for a, b in zip(first, last, strict=False))
     if differs and (not shape.names or (first[0] == "word" and iso_time(rows[-1][0]))):
-        doubt(f"line {line} is read as data; if it is a title or a header, say --skip {line}")
+        warn(f"line {line} is read as data; if it is a title or a header, say --skip {line}")
     elif (
         wanted == [0]
         and not shape.names
         and shape.mark == ","
         and all(DECIMAL_COMMA.fullmatch(",".join(c)) for c in rows)
     ):
-        doubt("the commas are taken to separate two columns; a header above one says otherwise")
+        warn("the commas are taken to separate two columns; a header above one says otherwise")
 
 
 def _look(cell: str) -> str:

@@ -10,8 +10,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from permcount.base.aliases import Array
+from permcount.base.errors import warn
 from permcount.reading.cells import (
     COMMENT,
     MISSING,
@@ -23,7 +24,6 @@ from permcount.reading.cells import (
     may_round,
     tidy,
 )
-from permcount.reading.doubts import doubt
 from permcount.reading.layouts import doubt_blank_lines
 from permcount.reading.series import Series
 from permcount.reading.source import Source
@@ -61,7 +61,7 @@ class Table:
         is_whole = [cell.lstrip("-").isdecimal() for _, cell in first]
         if not self._shape.names and len(first) > 2 and is_whole[0] and not any(is_whole[1:]):
             line = first[0][0]
-            doubt(f"line {line} is read as data; if it is a title or a header, say --skip {line}")
+            warn(f"line {line} is read as data; if it is a title or a header, say --skip {line}")
         if (time := iso_time(first[0][1])) is not None:
             return self._times(place, time[0])
         readings, errors = [], []
@@ -80,7 +80,7 @@ class Table:
             message = f"line {line}: {cell!r} may have decimals or thousands"
             if marked:
                 raise ValueError(f"{message}; write plain numbers such as 1234.5")
-            doubt(f"{message}, and is read as having decimals")
+            warn(f"{message}, and is read as having decimals")
         return series
 
     def _may_have_thousands(self, first: list[tuple[int, str]], marked: Any) -> bool:
@@ -154,17 +154,17 @@ class Table:
         if cells and cells[0].startswith("#") and COMMENT.match(cells[0]):
             if len(cells) != width or width == 1:
                 return False
-            doubt("a line that starts with # is read as data if it has a cell for every column")
+            warn("a line that starts with # is read as data if it has a cell for every column")
         if any(cell.strip() for cell in cells[width:]) or (len(cells) < width and mark == " "):
             raise ValueError(
                 f"line {line} has {len(cells)} cells, and the table has {width}; put quotes round "
                 "a cell that holds the separator, or delete the line if it is no record"
             )
         if len(cells) < min(width, len(names) or width):
-            doubt("some lines are short, and their last cells are taken to be empty")
+            warn("some lines are short, and their last cells are taken to be empty")
         return True
 
-    def _by_numpy(self, place: int, dtype: str, decimal_commas: bool) -> NDArray[Any] | None:
+    def _by_numpy(self, place: int, dtype: str, decimal_commas: bool) -> Array | None:
         """The column, if every line has all its cells and this one fits the dtype."""
         mark, first_line, width, _, _ = self._shape
         if decimal_commas and mark == ",":
@@ -218,4 +218,4 @@ class _CellError(ValueError):
 def _doubt_summary(line: int, cells: list[str]) -> None:
     for cell in cells:
         if _SUMMARY.fullmatch(cell.strip(' ":')):
-            doubt(f"line {line} says {cell.strip()}, and is counted; delete it if it is no record")
+            warn(f"line {line} says {cell.strip()}, and is counted; delete it if it is no record")

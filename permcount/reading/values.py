@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.machine import NEGLIGIBLE, check_memory
+from permcount.base.aliases import Array
+from permcount.base.machine import NEGLIGIBLE, check_memory
 from permcount.reading import foreign
 from permcount.reading.shapes import collect
 from permcount.reading.spellings import read_spelling
@@ -33,7 +34,7 @@ class NotFlatError(ValueError):
 class Values(NamedTuple):
     """Sortable keys, with the missing entries marked (None if there are none)."""
 
-    keys: NDArray[Any]
+    keys: Array
     missing: NDArray[np.bool_] | None = None
     shown: Any = None
     """The caller's own values, for messages, where the keys only stand for them."""
@@ -97,7 +98,7 @@ def check_room(count: int, bytes_each: int) -> None:
         check_memory(count * bytes_each, f"ranking {count:,} values", "use fewer points or rows")
 
 
-def _from_sequence(data: Sequence[Any]) -> NDArray[Any]:
+def _from_sequence(data: Sequence[Any]) -> Array:
     if isinstance(data, range) and max(map(abs, (data.start, data.stop, data.step))) < 2**62:
         values = np.arange(len(data), dtype=np.int64)
         values *= data.step
@@ -129,7 +130,7 @@ def _from_column(column: foreign.Column) -> Values:
     return _from_array(keys, missing)._replace(shown=column.shown)
 
 
-def _from_array(array: NDArray[Any], missing: NDArray[np.bool_] | None = None) -> Values:
+def _from_array(array: Array, missing: NDArray[np.bool_] | None = None) -> Values:
     if array.ndim == 0:
         raise TypeError("a permutation is a sequence of values, not a single value")
     if array.ndim > 1:
@@ -178,7 +179,7 @@ def _as_instant(time: datetime.datetime) -> datetime.datetime:
         return time.replace(tzinfo=datetime.timezone(offset))
 
 
-def _check_time_units(values: NDArray[Any]) -> None:
+def _check_time_units(values: Array) -> None:
     """NumPy's times compare in the finer of two units, so the same limit holds among objects."""
     for kind in (np.datetime64, np.timedelta64):
         if len(values) and all(isinstance(value, kind) for value in values):
@@ -196,7 +197,7 @@ def _is_missing(value: Any) -> bool:
     return not isinstance(differs, bool | np.bool_) or bool(differs)  # pd.NA != pd.NA is pd.NA
 
 
-def _from_scalars(data: Sequence[Any]) -> NDArray[Any]:
+def _from_scalars(data: Sequence[Any]) -> Array:
     """Scalars of one type. Times are cast to the finest unit among them, which can wrap."""
     array = np.array(data)
     for position, value in enumerate(data if array.dtype.kind in "mM" else ()):

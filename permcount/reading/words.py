@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from permcount.base.errors import warn
 from permcount.reading.cells import MISSING, NUMBER, exact_number, iso_time, tidy
-from permcount.reading.doubts import doubt
 
 _MONTH = (
     "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
@@ -58,7 +58,7 @@ def _doubt_scale(words: list[str], repeat: bool) -> None:
     are_levels = repeat and sum(len(word) > 1 and not _DIGITS.search(word) for word in words) > 2
     if are_levels or sum(bool(_STEP.fullmatch(word)) for word in words) > 1:
         order = " < ".join(repr(word[:20]) for word in words[:3])
-        doubt(
+        warn(
             f"words are ranked alphabetically, so {order}; for another order use numbers, or "
             "ordered categories such as pandas.Categorical(values, levels, ordered=True)"
         )
@@ -77,11 +77,11 @@ def _check_words(texts: list[str], cells: list[str]) -> None:
         )
     numbers = [cell for cell in cells if NUMBER.fullmatch(cell) and cell[-1].isdigit()]
     if numbers:
-        doubt(f"{numbers[0]!r} is text, and is ranked alphabetically among the words")
+        warn(f"{numbers[0]!r} is text, and is ranked alphabetically among the words")
     if all(_DIGITS.sub("0", cell) == _DIGITS.sub("0", cells[0]) for cell in cells):
         keys = [list(map(int, _DIGITS.findall(cell))) for cell in cells]
         if len(set(cells)) == len(cells) and (pair := _out_of_order(texts, keys)) is not None:
-            doubt(f"the values are ranked as text, which sorts {pair}")
+            warn(f"the values are ranked as text, which sorts {pair}")
 
 
 def _out_of_order(texts: list[str], keys: list[Any]) -> str | None:

@@ -4,11 +4,11 @@ import statistics
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work
-from permcount.kernels.jit import Array
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan
 from permcount.stats import null_law, nulls, tied

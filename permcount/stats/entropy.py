@@ -11,17 +11,17 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import entr
 
+from permcount.base.aliases import Array
+from permcount.base.arguments import one_of, read_int, read_rng
+from permcount.base.errors import warn
+from permcount.base.machine import check_memory
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
-from permcount.kernels.jit import Array
-from permcount.machine import check_memory
 from permcount.reading.batches import in_row, is_matrix, numbered_rows, rank_rows, read_batch
-from permcount.reading.doubts import doubt
 from permcount.reading.ranking import TIES, rank_values, tie_in_window, values_tied
-from permcount.reading.scalars import generator, one_of, whole
 from permcount.reading.shapes import as_array, nested_shape
 from permcount.reading.values import NotFlatError, Values, listed, read_values
 from permcount.stats.first_ties import doubt_many_ties
@@ -78,10 +78,10 @@ def global_permutation_entropy(
     array([0.   , 0.918])
     """
     options = Options(workers, executor, progress, max_seconds)
-    k, step = whole(k, "the pattern size k", 2, MAX_PROFILE), whole(step, "step", 1)
-    window = None if window is None else whole(window, "window (from k to the length)", k)
+    k, step = read_int(k, "the pattern size k", 2, MAX_PROFILE), read_int(step, "step", 1)
+    window = None if window is None else read_int(window, "window (from k to the length)", k)
     one_of(ties, "ties", TIES)
-    rng = generator(rng) if ties == "random" else None
+    rng = read_rng(rng) if ties == "random" else None
     series = listed(series) if isinstance(series, Iterator) else series
     shape = nested_shape(series)
     is_array = hasattr(series, "shape")
@@ -139,7 +139,7 @@ def _entropy(
         parts, is_many = _parts_of_rows(read_batch(series), k, window, step, ties, rng), True
     if parts and all(part.shape[1] == k for part in parts):
         kind, more = ("series", "a smaller k") if window is None else ("window", "a longer window")
-        doubt(f"a {kind} of {k} points holds one pattern of {k}, so its entropy is 0; use {more}")
+        warn(f"a {kind} of {k} points holds one pattern of {k}, so its entropy is 0; use {more}")
     ends = list(itertools.accumulate(map(len, parts), initial=0))
     groups: list[Rows] = [
         GivenRows(part.shape[1], range(start, start + len(part)), part)
@@ -175,7 +175,7 @@ def _windows(values: Values, k: int, window: int | None, step: int, ties: str, r
     """One series' ranks, with a row for each window."""
     n = len(values.keys)
     _check_length(n, k)
-    length = n if window is None else whole(window, "window (from k to the length)", k, n)
+    length = n if window is None else read_int(window, "window (from k to the length)", k, n)
     ranks = rank_values(values, "first" if ties == "raise" else ties, rng, "the series")
     if ties == "raise" and (tie := tie_in_window(values.keys, ranks, length, step)) is not None:
         raise values_tied(values, *tie, "the series")

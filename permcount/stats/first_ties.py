@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from permcount.kernels.jit import Array
-from permcount.reading.doubts import doubt
+from permcount.base.aliases import Array
+from permcount.base.errors import warn
 
 _SAMPLED_ROWS, _SAMPLED_PAIRS = 100, 1000
 _MANY = 0.25
@@ -28,7 +28,7 @@ def doubt_many_ties(rows: Array, k: int, window: int | None) -> None:
     are_tied = sample[:, starts + first] == sample[:, starts + second]
     share = are_tied.mean(axis=1).max()
     if share * math.comb(k, 2) > _MANY:
-        doubt(
+        warn(
             "many values are tied, and ties='first' makes each tie a rise, which lowers the "
             "entropy; ties='random' has no such bias"
         )

@@ -7,10 +7,10 @@ O(n log n), and is exact until one last division.
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
+from permcount.base.arguments import read_rng
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.reading.permutations import read_pair
-from permcount.reading.scalars import generator
 from permcount.stats import measures
 from permcount.stats.method import Method
 from permcount.stats.testing import run_test
@@ -79,7 +79,7 @@ def tau_star(
     """
     options = Options(workers, executor, progress, max_seconds)
     method = Method.checked(measures.TAU_STAR, ties, nan_policy, n_resamples, null, rng)
-    return IndependenceResult(*run_test(method, *read_pair(x, y), generator(rng), options))
+    return IndependenceResult(*run_test(method, *read_pair(x, y), read_rng(rng), options))
 
 
 def hoeffding_d(
@@ -112,7 +112,7 @@ def hoeffding_d(
     """
     options = Options(workers, executor, progress, max_seconds)
     method = Method.checked(measures.HOEFFDING, ties, nan_policy, n_resamples, null, rng)
-    return IndependenceResult(*run_test(method, *read_pair(x, y), generator(rng), options))
+    return IndependenceResult(*run_test(method, *read_pair(x, y), read_rng(rng), options))
 
 
 def blum_kiefer_rosenblatt(
@@ -143,4 +143,4 @@ def blum_kiefer_rosenblatt(
     method = Method.checked(
         measures.BLUM_KIEFER_ROSENBLATT, ties, nan_policy, n_resamples, null, rng
     )
-    return IndependenceResult(*run_test(method, *read_pair(x, y), generator(rng), options))
+    return IndependenceResult(*run_test(method, *read_pair(x, y), read_rng(rng), options))

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from permcount.base.aliases import Array
+from permcount.base.errors import warn
 from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.kernels.jit import Array
-from permcount.reading.doubts import doubt
 from permcount.stats import measures, null_law
 from permcount.stats.margins import Spread, effective_sizes
 from permcount.stats.measures import Measure
@@ -69,7 +69,7 @@ def doubt_rare_levels(n: int, spread: Spread, pairs: Array, pvalues: Array) -> N
     """
     is_suspect = (pvalues < 0.05) & (pairs[:, 0] != pairs[:, 1])
     if (effective_sizes(n, spread, pairs[is_suspect]) < 5).any():
-        doubt(
+        warn(
             "nearly all the values are tied, so the limit law may give far too small a p-value; "
             "use null='auto', or n_resamples=9999"
         )

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.kernels.jit import Array
+from permcount.base.aliases import Array
 
 
 class Variable(NamedTuple):

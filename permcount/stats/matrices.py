@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from permcount.base.arguments import read_rng
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading import foreign
-from permcount.reading.scalars import generator
 from permcount.reading.shapes import as_array
 from permcount.reading.values import read_values
 from permcount.stats import measures, tied
@@ -83,7 +83,7 @@ def pairwise(
     options.check_least(_least_work(n, count))
     if method.nan_policy == "raise":  # otherwise a pair may have far fewer rows
         options.check_least(method.least_resampling(n * count * (count + 1) // 2))
-    tests = AllPairs(_rank(columns, labels, method, generator(rng)), options)
+    tests = AllPairs(_rank(columns, labels, method, read_rng(rng)), options)
     with options.start(tests.work) as runner:
         matrices = tests.run(runner)
     return PairwiseResult(*(foreign.square_like(data, matrix) for matrix in matrices))

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
+from permcount.base.arguments import one_of, read_int
+from permcount.base.errors import warn
 from permcount.drivers import costs
 from permcount.execution.work import Work
-from permcount.kernels.jit import Array
-from permcount.reading.doubts import doubt
 from permcount.reading.ranking import TIES, rank_keys, rank_values, refuse_missing, values_tied
-from permcount.reading.scalars import one_of, whole
 from permcount.reading.values import Values
 from permcount.stats.margins import Variable
 from permcount.stats.measures import Measure
@@ -42,7 +42,7 @@ class Method(NamedTuple):
             measure,
             ties,
             one_of(nan_policy, "nan_policy", ("raise", "omit")),
-            None if n_resamples is None else whole(n_resamples, "n_resamples", 1, sys.maxsize),
+            None if n_resamples is None else read_int(n_resamples, "n_resamples", 1, sys.maxsize),
             one_of(null, "null", ("auto", "exact", "limit")),
             rng is not None,
         )
@@ -80,7 +80,7 @@ class Method(NamedTuple):
         if self.ties == "raise":
             first, second = tie if kept is None else kept[list(tie)].tolist()
             raise values_tied(values, first, second, name, advice)
-        doubt(f"ties='first' broke a tie in {name}, which can make up a dependence; {advice}")
+        warn(f"ties='first' broke a tie in {name}, which can make up a dependence; {advice}")
         return Variable(ranks, len(keys))
 
     def complete(self, variables: Sequence[Values], names: Sequence[str]) -> Array | None:

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.kernels.jit import Array
 from permcount.kernels.tails import ORDERS, upper_tails
 
 BINS = 128

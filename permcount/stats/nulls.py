@@ -5,12 +5,12 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.batch.distributions import MAX_GROUP
 from permcount.batch.rows import random_rows
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.kernels.jit import Array
 from permcount.stats import measures
 from permcount.stats.limits import ONE_PAIR, TiedLimit, UntiedLimit
 from permcount.stats.margins import Spread, Variable, effective_sizes

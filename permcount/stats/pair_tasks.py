@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.batch.running import chunk_rows
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, TASK_SECONDS, Overrun, Runner
-from permcount.kernels.jit import Array
 from permcount.planning.plans import Plan
 from permcount.reading.values import Values
 from permcount.stats import measures, nulls, tied

@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.batch.rows import Rows
 from permcount.batch.running import chunk_rows, least_pieces, task_entries, task_memory
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels.jit import Array
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from permcount.stats import tied

@@ -12,12 +12,12 @@ from fractions import Fraction
 import numpy as np
 from scipy.special import gammaln
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 from permcount.kernels import contingency
-from permcount.kernels.jit import Array
 from permcount.stats import measures, tied
 from permcount.stats.margins import Variable
 from permcount.stats.measures import Measure

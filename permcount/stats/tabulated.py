@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.batch.distributions import Histogram
 from permcount.batch.rows import random_rows
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.kernels.jit import Array
 from permcount.stats.measures import Measure
 from permcount.stats.resampling import UntiedShuffles
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.runner import THREADS_FROM, Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels.jit import Array
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from permcount.reading.values import Values

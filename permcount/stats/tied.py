@@ -10,11 +10,12 @@ import numpy as np
 from flint import fmpz_mat
 
 from permcount.algebra.spans import pivot_columns
+from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory, Work
 from permcount.kernels import tied
-from permcount.kernels.jit import Array, aligned
+from permcount.kernels.jit import aligned
 from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.planning.basis import independent_columns

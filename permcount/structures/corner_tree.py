@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from permcount import drawing
-from permcount.reading.scalars import whole
+from permcount.base.arguments import read_int
 from permcount.structures import flat
 from permcount.structures.base import MAX_VERTICES, Keyed
 from permcount.structures.double_poset import DoublePoset
@@ -112,7 +112,7 @@ class SNPolytree(Keyed):
         for index, edge in enumerate(edges):
             if not isinstance(edge, tuple | list) or len(edge) != 3 or edge[2] not in ("N", "S"):
                 raise ValueError(f"edge {index} must be (east, west, 'N') or (east, west, 'S')")
-            east, west = (whole(v, f"a vertex of edge {index}", 0, len(edges)) for v in edge[:2])
+            east, west = (read_int(v, f"a vertex of edge {index}", 0, len(edges)) for v in edge[:2])
             reached = flat.descend(graph, east)
             if west in reached:
                 cycle = [west]
@@ -147,7 +147,7 @@ class SNPolytree(Keyed):
 
     def to_corner_tree(self, root: int = 0) -> CornerTree:
         """Root the polytree at a vertex. Vertices are renumbered in written order."""
-        root = whole(root, "the root vertex", 0, self.size - 1)
+        root = read_int(root, "the root vertex", 0, self.size - 1)
         return CornerTree(write_tree(*flat.root_at(self._graph, root)))
 
     def to_poset(self) -> DoublePoset:

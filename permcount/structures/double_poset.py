@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount import drawing
-from permcount.reading.scalars import whole
+from permcount.base.arguments import read_int
 from permcount.structures import isomorphism, orders
 from permcount.structures.base import MAX_VERTICES, Frozen
 from permcount.structures.flat import Graph, components
@@ -54,7 +54,7 @@ class DoublePoset(Frozen):
     def __init__(
         self, size: int, west: Iterable[tuple[int, int]] = (), south: Iterable[tuple[int, int]] = ()
     ) -> None:
-        size = whole(size, "the size of a double poset", 0, MAX_VERTICES)
+        size = read_int(size, "the size of a double poset", 0, MAX_VERTICES)
         self._set(_west=orders.close(size, west, "west"), _south=orders.close(size, south, "south"))
 
     @classmethod

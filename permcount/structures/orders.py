@@ -3,7 +3,7 @@
 import graphlib
 from collections.abc import Iterable, Iterator, Sequence
 
-from permcount.reading.scalars import whole
+from permcount.base.arguments import read_int
 
 Order = tuple[int, ...]
 Pairs = tuple[tuple[int, int], ...]
@@ -25,7 +25,7 @@ def close(size: int, pairs: Iterable[tuple[int, int]], name: str) -> Order:
     for index, pair in enumerate(pairs):
         if not isinstance(pair, Iterable):
             raise TypeError(f"item {index} of {name} must be a pair (a, b)")
-        ends = [whole(v, f"a vertex in pair {index} of {name}", 0, size - 1) for v in pair]
+        ends = [read_int(v, f"a vertex in pair {index} of {name}", 0, size - 1) for v in pair]
         if len(ends) != 2:
             raise ValueError(f"item {index} of {name} has {len(ends)} vertices, not two")
         lower.setdefault(ends[1], set()).add(ends[0])

@@ -5,10 +5,10 @@ import itertools
 from collections.abc import Iterator
 from typing import Any
 
+from permcount.base.arguments import is_integer, read_int
+from permcount.base.errors import warn
 from permcount.reading.cells import spells_pattern
-from permcount.reading.doubts import doubt
 from permcount.reading.ranking import rank_values
-from permcount.reading.scalars import is_integer, whole
 from permcount.reading.shapes import nested_shape
 from permcount.reading.values import read_values
 from permcount.structures.base import MAX_VERTICES
@@ -34,7 +34,7 @@ def _read(pattern: Any) -> Pattern:
     if first and all(
         is_integer(key) and 11 < key < 10**9 and spells_pattern(str(key)) for key in first
     ):
-        doubt(
+        warn(
             f"{first[0]} is read as one point of a single pattern; to count several patterns use "
             f"profile or a PatternSum, and for one write '{first[0]}'"
         )
@@ -83,7 +83,7 @@ def columns(k: int) -> dict[Pattern, int]:
 
 def profile_size(k: Any) -> int:
     """Check the pattern size of a profile."""
-    return whole(k, "the pattern size k", 0, MAX_PROFILE)
+    return read_int(k, "the pattern size k", 0, MAX_PROFILE)
 
 
 def patterns(k: int) -> list[str]:

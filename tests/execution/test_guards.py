@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount import machine
+from permcount.base import machine
 from permcount.execution import runner
 from permcount.planning import pinning
 from permcount.stats import resampling
@@ -41,7 +41,7 @@ def test_every_hopeless_call_is_refused_under_ulimit():
 def test_a_job_that_fits_under_ulimit_runs_on_the_threads_that_fit(limit):
     code = f"""
 import resource, permcount as pc
-from permcount import machine
+from permcount.base import machine
 pc.sample_counts(50, "21", 1000)
 used = machine._in_use()
 size = (used.mapped if "{limit}" == "RLIMIT_AS" else used.data) + 400_000_000

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount import machine
+from permcount.base import machine
 from permcount.execution.options import Options
 from permcount.reading import batches
 from tests import naive

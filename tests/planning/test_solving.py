@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount import machine
+from permcount.base import machine
 from permcount.drivers.pinned import Pinned
 from permcount.execution import progress
 from permcount.planning import planner, selection, solving

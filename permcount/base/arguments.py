@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 
-def whole(value: Any, name: str, low: int = 0, high: int | None = None) -> int:
+def read_int(value: Any, name: str, low: int = 0, high: int | None = None) -> int:
     """Return `value` as an int from `low` to `high`, or raise an error that names it."""
     allowed = f"at least {low}" if high is None else f"from {low} to {high:,}"
     try:
@@ -35,7 +35,7 @@ def one_of(value: Any, name: str, choices: Sequence[str]) -> str:
     raise TypeError(f"{name} must be one of {listed}, not {type(value).__name__}")
 
 
-def generator(rng: Any) -> "np.random.Generator":
+def read_rng(rng: Any) -> "np.random.Generator":
     """`numpy.random.default_rng`, with an error that names the argument."""
     try:
         return np.random.default_rng(_plain_seed(rng))

@@ -4,7 +4,7 @@ import inspect
 import warnings
 
 
-def doubt(message: str) -> None:
+def warn(message: str) -> None:
     """Warn, in the name of the first caller outside the package."""
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("permcount."):

@@ -1,0 +1,1 @@
+"""What every layer uses: type aliases, errors, checks of arguments, and the machine's limits."""
