@@ -10,6 +10,7 @@ import permcount
 LAYERS = [
     "base",
     "drawing",
+    "jit",
     "kernels",
     "reading",
     "structures",
@@ -28,7 +29,7 @@ LAYERS = [
     "__main__",
     "__init__",
 ]
-ALONE = {"kernels": {"base", "kernels"}, "drawing": {"drawing"}}
+ALONE = {"kernels": {"base", "jit", "kernels"}, "drawing": {"drawing"}}
 
 
 def test_imports_flow_one_way():
@@ -40,7 +41,7 @@ def test_imports_flow_one_way():
             if isinstance(node, ast.ImportFrom):
                 package, _, rest = f"{node.module}.{node.names[0].name}".partition(".")
                 assert package != "permcount" or rest.split(".")[0] in allowed, (path, rest)
-                assert package != "numba" or layer == "kernels", path
+                assert package != "numba" or layer == "jit", path
 
 
 def test_no_modules_import_each_other():

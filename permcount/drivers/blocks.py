@@ -14,10 +14,10 @@ from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.jit.scratch import aligned
+from permcount.jit.vectors import LINE_WORDS
 from permcount.kernels import block_cells, block_rows, doubled
 from permcount.kernels.block_rows import BLOCKS, Points
-from permcount.kernels.jit import aligned
-from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.rank_set import rank_set_size
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.structures.flat import Direction

@@ -12,8 +12,8 @@ from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
+from permcount.jit.scratch import aligned
 from permcount.kernels import census
-from permcount.kernels.jit import aligned
 from permcount.structures.patterns import Pattern, all_patterns, nearest_earlier
 
 LEAST_POINTS = census.TAIL + 2

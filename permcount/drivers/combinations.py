@@ -12,8 +12,8 @@ from permcount.drivers.driver import Driver, remembers_last
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory
+from permcount.jit.vectors import U64
 from permcount.kernels.combine import Matrix, combine
-from permcount.kernels.lanes import U64
 
 
 class Product(Driver):

@@ -6,7 +6,7 @@ decide between methods hold roughly.
 
 import math
 
-from permcount.kernels.target import VECTOR_BYTES
+from permcount.jit.target import VECTOR_BYTES
 
 NS = 1e-9
 

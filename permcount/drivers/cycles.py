@@ -10,8 +10,8 @@ from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.jit.scratch import aligned
 from permcount.kernels import cycles
-from permcount.kernels.jit import aligned
 from permcount.kernels.rank_set import rank_set_size
 
 _ONE_BAND = 31

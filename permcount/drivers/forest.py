@@ -14,9 +14,9 @@ from permcount.drivers.program import Program
 from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.jit.scratch import aligned
+from permcount.jit.vectors import LINE_WORDS
 from permcount.kernels import forest, sweeps
-from permcount.kernels.jit import aligned
-from permcount.kernels.lanes import LINE_WORDS
 
 _NO_PINS = np.zeros(0, np.int64)
 _IN_TURN = 0.3

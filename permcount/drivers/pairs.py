@@ -14,8 +14,8 @@ from permcount.drivers.program import SOUTH_WEST, Builder
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.jit.scratch import aligned
 from permcount.kernels import pairs
-from permcount.kernels.jit import aligned
 from permcount.kernels.rank_set import rank_set_size
 
 MAX_POINTS = 500_000_000

@@ -16,10 +16,10 @@ from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, Wide, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.jit.scratch import aligned
+from permcount.jit.target import VECTOR_BYTES
 from permcount.kernels import pinned
-from permcount.kernels.jit import aligned
 from permcount.kernels.pinned_blocks import HALVES, LONG, PAIR_SIZE, PART, RIGHTS, SHORT
-from permcount.kernels.target import VECTOR_BYTES
 from permcount.reading.ranking import invert
 
 _UNIT = 16

@@ -13,9 +13,9 @@ from permcount.drivers.program import Program
 from permcount.drivers.subsets import pattern_codes
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.jit.scratch import aligned
 from permcount.kernels import forest, side_by_side, side_by_side_pairs, side_by_side_subsets
 from permcount.kernels.combine import combine_groups
-from permcount.kernels.jit import aligned
 from permcount.kernels.side_by_side import POSITIONS_A_PASS, ROWS, TILE
 
 MAX_POINTS = 4096

@@ -8,7 +8,7 @@ from permcount.drivers.driver import Driver, moduli_as_tasks
 from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels.jit import aligned
+from permcount.jit.scratch import aligned
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.kernels.west import west_counts
 from permcount.structures.flat import FlatTree

@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpz
 
 from permcount.base.aliases import Array
-from permcount.kernels.wide import WORDS
+from permcount.jit.wide import WORDS
 
 WORD = 2**64
 

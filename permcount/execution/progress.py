@@ -6,7 +6,7 @@ import sys
 import time
 from typing import Any
 
-from permcount.kernels.clock import working_time
+from permcount.jit.clock import working_time
 
 DELAY = 2.0
 

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 from permcount.base.machine import cores
 from permcount.execution.threads import PATIENCE, Task
-from permcount.kernels.cache import checksum
+from permcount.jit.cache import checksum
 
 _KEPT = 4
 _PROCESS = uuid.uuid4().hex

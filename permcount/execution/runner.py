@@ -14,7 +14,7 @@ from permcount.execution.progress import Progress
 from permcount.execution.remote import Remote
 from permcount.execution.threads import Task, Threads
 from permcount.execution.work import too_long
-from permcount.kernels.clock import working_time
+from permcount.jit.clock import working_time
 
 THREADS_FROM = 1e-3
 """Seconds of work from which threads repay their start."""

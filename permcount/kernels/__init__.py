@@ -1,1 +1,1 @@
-"""Compiled loops: arrays in, arrays out, one algorithm a file."""
+"""Compiled loops: arrays in, arrays out. The file of a method's kernel starts with its name."""

@@ -1,8 +1,8 @@
 """The homomorphisms of one double poset into a permutation, by pruned enumeration."""
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get
-from permcount.kernels.jit import i64, kernel, u64
+from permcount.jit.decorators import i64, kernel, u64
+from permcount.jit.intrinsics import get
 
 EAST_OF, NORTH_OF, SOUTH_OF = range(3)
 

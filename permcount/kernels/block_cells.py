@@ -13,10 +13,10 @@ above the middle, is summed apart, and the caller subtracts it.
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.block_rows import BELOW, MAX, ME, MIDDLE, MN, Points
-from permcount.kernels.intrinsics import get, kept_if, opaque, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, kept_if, opaque, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import (
     LINE_WORDS,
     U64,
     iota,
@@ -31,9 +31,9 @@ from permcount.kernels.lanes import (
     total,
     where,
 )
+from permcount.jit.wide import add_long_product, multiply_add, read, write
+from permcount.kernels.block_rows import BELOW, MAX, ME, MIDDLE, MN, Points
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear
-from permcount.kernels.wide import add_long_product, multiply_add, read, write
 
 # Rows of `local`. By number: the rank; the weight of the ME south-west in the same column
 # block; the weight of the MN south-west in the same row block. By rank: the number; the value;

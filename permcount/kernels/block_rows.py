@@ -13,9 +13,10 @@ weights of MN and the middle stays below 2**64, and so does n times those of ME 
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, kept_if, opaque, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, kept_if, opaque, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
     U32,
@@ -34,9 +35,9 @@ from permcount.kernels.lanes import (
     times32,
     where,
 )
+from permcount.jit.wide import add_dot
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear, direction_sums
-from permcount.kernels.wide import add_dot
+from permcount.kernels.sweeps import direction_sums
 
 MN, MIDDLE, ME, MAX, BELOW = range(5)
 """The places in `roles`. The last is for the middle's south-west sums."""

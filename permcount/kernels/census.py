@@ -13,10 +13,10 @@ point: the earlier ones nearest below and above it, or -1. A slot counts the poi
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, popcount, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import add_lanes, add_where
-from permcount.kernels.sweeps import clear
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, popcount, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import add_lanes, add_where
 
 WHOLE, LESS_ONE, TOP_EAST, TOP_WEST = range(4)
 TAIL, WIDTH, USED = 5, 64, 60

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, keep_loops, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import U16, U64, Lanes, lane, lane_count, lanes_of, load, splat, store
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, keep_loops, put
+from permcount.jit.vectors import U16, U64, Lanes, lane, lane_count, lanes_of, load, splat, store
 
 STEP = U64.count
 

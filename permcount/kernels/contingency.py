@@ -4,10 +4,10 @@
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.sweeps import clear
-from permcount.kernels.wide import multiply_add, write
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, put
+from permcount.jit.scratch import clear
+from permcount.jit.wide import multiply_add, write
 
 
 @helper

@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, opaque, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, opaque, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
     U32,
@@ -34,9 +35,8 @@ from permcount.kernels.lanes import (
     times32,
     total,
 )
+from permcount.jit.wide import add_product
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear
-from permcount.kernels.wide import add_product
 
 COLUMNS = 2 * LINE_WORDS
 """The columns in a group. Their 32-bit counts multiply two to a word."""

@@ -5,20 +5,10 @@ and `block_cells`. Both kernels are exact if m·n² < 2**64.
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.block_rows import (
-    BLOCKS,
-    CHUNK,
-    Points,
-    Space,
-    add_chunk,
-    find_gaps,
-    open_group,
-    start_tops,
-    weigh_tops,
-)
-from permcount.kernels.intrinsics import get, opaque, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, opaque, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
     U32,
@@ -39,9 +29,20 @@ from permcount.kernels.lanes import (
     times32,
     total,
 )
+from permcount.jit.wide import add_product
+from permcount.kernels.block_rows import (
+    BLOCKS,
+    CHUNK,
+    Points,
+    Space,
+    add_chunk,
+    find_gaps,
+    open_group,
+    start_tops,
+    weigh_tops,
+)
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear, leaves_for
-from permcount.kernels.wide import add_product
+from permcount.kernels.sweeps import leaves_for
 
 NODE = 2 * LINE_WORDS
 """A node covers some gaps, each followed by a choice of MN. In each lane it has the sums of F⁰, F¹

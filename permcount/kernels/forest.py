@@ -12,9 +12,9 @@ their two vectors are.
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, keep_loops, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, keep_loops, put
+from permcount.jit.vectors import (
     U64,
     Lanes,
     iota,
@@ -26,8 +26,8 @@ from permcount.kernels.lanes import (
     total,
     where,
 )
+from permcount.jit.wide import add_product, multiply_add, read, write
 from permcount.kernels.sweeps import direction_sums, south_west_counts
-from permcount.kernels.wide import add_product, multiply_add, read, write
 
 TILE = 512
 STEP = U64.count

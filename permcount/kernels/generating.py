@@ -3,9 +3,9 @@
 import math
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, keep_loops, low_bits, opaque, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, keep_loops, low_bits, opaque, put
+from permcount.jit.vectors import (
     F64,
     U16,
     U32,

@@ -1,8 +1,8 @@
 """The occurrences of a pattern, one after another."""
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get
-from permcount.kernels.jit import i64, kernel, u64
+from permcount.jit.decorators import i64, kernel, u64
+from permcount.jit.intrinsics import get
 
 
 @kernel

@@ -13,9 +13,10 @@ point of the group, that point *retires*: its V stays 0, so it adds nothing more
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import (
     U16,
     U64,
     Lanes,
@@ -28,9 +29,8 @@ from permcount.kernels.lanes import (
     times32,
     total,
 )
+from permcount.jit.wide import add_product
 from permcount.kernels.rank_set import fill, rank
-from permcount.kernels.sweeps import clear
-from permcount.kernels.wide import add_product
 
 SUMS = (
     *(

@@ -13,9 +13,10 @@ j over all b, and sum 2j + 1 over those south of the pin.
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, keep_loops, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, keep_loops, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import (
     U64,
     Lanes,
     add_one,
@@ -28,9 +29,9 @@ from permcount.kernels.lanes import (
     times32,
     total,
 )
+from permcount.jit.wide import add_long_product, add_product
 from permcount.kernels.pinned_blocks import PART, SUM_SIZE, add_tile, part_at, pin_count
-from permcount.kernels.sweeps import clear, exchange_lanes, leaves_for
-from permcount.kernels.wide import add_long_product, add_product
+from permcount.kernels.sweeps import exchange_lanes, leaves_for
 
 FIXED = 0
 """Vector number `a` of those that no pin affects."""

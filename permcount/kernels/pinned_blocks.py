@@ -13,9 +13,9 @@ words that are read from its first lane on.
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, put
-from permcount.kernels.jit import helper, i64, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, u64
+from permcount.jit.intrinsics import get, put
+from permcount.jit.vectors import (
     U64,
     Lanes,
     iota,
@@ -27,7 +27,7 @@ from permcount.kernels.lanes import (
     splat,
     times32,
 )
-from permcount.kernels.wide import add_wide_lanes
+from permcount.jit.wide import add_wide_lanes
 
 SHORT = 0
 """The form of a block whose left and right factors are below 2**32."""

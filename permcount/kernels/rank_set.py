@@ -4,9 +4,9 @@ It is a bit set whose words alternate with running counts: n / 4 bytes, so it st
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, popcount, put
-from permcount.kernels.jit import helper, i64, u64
-from permcount.kernels.sweeps import clear
+from permcount.jit.decorators import helper, i64, u64
+from permcount.jit.intrinsics import get, popcount, put
+from permcount.jit.scratch import clear
 
 
 def rank_set_size(n: int) -> int:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import U64, Kind, add_one, lanes_of, load, splat, store
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
+from permcount.jit.vectors import U64, Kind, add_one, lanes_of, load, splat, store
 
 UNSIGNED, SIGNED, FLOAT = range(3)
 VALUES_A_PASS = 4 * U64.count

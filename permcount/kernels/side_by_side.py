@@ -11,10 +11,9 @@ fits those lanes is exact whatever its terms do on the way, because all of this 
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.forest import COUNT, LEAF, PRODUCT, leaf_counts
-from permcount.kernels.intrinsics import get, keep_loops, put
-from permcount.kernels.jit import helper, i64, kernel
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel
+from permcount.jit.intrinsics import get, keep_loops, put
+from permcount.jit.vectors import (
     U16,
     add_one,
     lane_count,
@@ -26,6 +25,7 @@ from permcount.kernels.lanes import (
     store,
     times32,
 )
+from permcount.kernels.forest import COUNT, LEAF, PRODUCT, leaf_counts
 
 ROWS = U16.count
 TILE = 16

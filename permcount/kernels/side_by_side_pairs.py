@@ -5,9 +5,9 @@ kernels cost O(n²) a group. They add to `sums` from sum number `first` on, and 
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import keep_loops
-from permcount.kernels.jit import helper, kernel
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, kernel
+from permcount.jit.intrinsics import keep_loops
+from permcount.jit.vectors import (
     U16,
     Lanes,
     add_one,

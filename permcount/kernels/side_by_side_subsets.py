@@ -3,12 +3,12 @@
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, keep_loops, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import U16, add_one, iota, lanes_of, load, splat, store
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, keep_loops, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import U16, add_one, iota, lanes_of, load, splat, store
 from permcount.kernels.side_by_side import ROWS
 from permcount.kernels.subsets import advance
-from permcount.kernels.sweeps import clear
 
 BUFFER = 64 * ROWS
 """The subsets' places in the tally are gathered up to about this many, and then counted."""

@@ -1,8 +1,8 @@
 """A profile by visiting every subset."""
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, put
-from permcount.kernels.jit import helper, i64, kernel, u64
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, put
 
 
 @helper

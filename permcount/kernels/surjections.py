@@ -5,8 +5,8 @@ order on the blocks. Orders are bit masks: bit a of ``below[b]`` says a < b.
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import popcount
-from permcount.kernels.jit import helper, i64, kernel, u64
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import popcount
 
 _WEST, _SOUTH, _EAST, _NORTH, _BLOCK, _BLOCKS, _CHOICE = range(7)
 SCRATCH_ROWS = 7

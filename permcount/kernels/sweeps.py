@@ -5,9 +5,10 @@ children, so a query reads one entry a level and an update is one masked vector 
 """
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, halves, keep_loops, opaque, popcount, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, halves, keep_loops, opaque, popcount, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import (
     Lanes,
     exchange_in_line,
     lane_count,
@@ -41,13 +42,6 @@ def _tree_size(last: int, fan: int) -> int:
         last //= fan
         size += fan * (last + 1)
     return size
-
-
-@helper
-def clear(array: Array, start: int, stop: int) -> None:
-    """Zero a range of an array."""
-    for index in range(start, stop):
-        put(array, index, 0)
 
 
 @helper

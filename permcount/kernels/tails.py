@@ -11,7 +11,7 @@ the rest as a power series.
 import math
 
 from permcount.base.aliases import Array
-from permcount.kernels.jit import helper, kernel
+from permcount.jit.decorators import helper, kernel
 
 ORDERS = 12
 """A *spectrum* has a row for each eigenvalue, from the largest, and a last row of zeros. A row

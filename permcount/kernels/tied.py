@@ -8,11 +8,12 @@ include the point itself. They fill the lanes of one vector, so one sum tree ser
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, prefetch, put
-from permcount.kernels.jit import helper, i64, kernel, u64
-from permcount.kernels.lanes import LINE, LINE_WORDS, lane, load, splat, store, times32
-from permcount.kernels.sweeps import clear, exchange, exchange_lanes, leaves_for
-from permcount.kernels.wide import add_long_product, add_product, add_wide_lanes
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.vectors import LINE, LINE_WORDS, lane, load, splat, store, times32
+from permcount.jit.wide import add_long_product, add_product, add_wide_lanes
+from permcount.kernels.sweeps import exchange, exchange_lanes, leaves_for
 
 OWN, CORNER, TIMES = range(3)
 """A point's vectors: its leaves; their sums over (≤, <); and from `TIMES` on, its leaves times each

@@ -1,10 +1,11 @@
 """The paper's Algorithm 2: a tree of NW and SW edges in one pass from west to east."""
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import get, prefetch, put
-from permcount.kernels.jit import i64, kernel, u64
-from permcount.kernels.sweeps import clear, exchange
-from permcount.kernels.wide import add_product
+from permcount.jit.decorators import i64, kernel, u64
+from permcount.jit.intrinsics import get, prefetch, put
+from permcount.jit.scratch import clear
+from permcount.jit.wide import add_product
+from permcount.kernels.sweeps import exchange
 
 _AHEAD = 8
 

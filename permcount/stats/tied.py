@@ -14,9 +14,9 @@ from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory, Work
+from permcount.jit.scratch import aligned
+from permcount.jit.vectors import LINE_WORDS
 from permcount.kernels import tied
-from permcount.kernels.jit import aligned
-from permcount.kernels.lanes import LINE_WORDS
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.planning.basis import independent_columns
 from permcount.stats.margins import Variable

@@ -11,7 +11,7 @@ import numba
 import pytest
 
 import permcount
-from permcount.kernels import cache_folders
+from permcount.jit import cache_folders
 
 PACKAGE = Path(permcount.__file__).parent
 CALL = """
@@ -43,7 +43,7 @@ def test_unlike_processors_share_no_file(python, tmp_path):
 def test_environments_share_the_folder_and_keep_their_own_kernels(python, tmp_path):
     package = tmp_path / "other" / "permcount"
     shutil.copytree(PACKAGE, package, ignore=shutil.ignore_patterns("__pycache__"))
-    with open(package / "kernels" / "wide.py", "a") as source:
+    with open(package / "jit" / "wide.py", "a") as source:
         source.write("# another version\n")
     other = f"import sys; sys.path.insert(0, {str(package.parent)!r})\n{CALL}"
     assert [python(CALL), python(other)] == ["compiled"] * 2

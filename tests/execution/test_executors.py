@@ -11,7 +11,7 @@ from distributed import Client, LocalCluster
 
 import permcount as pc
 from permcount.execution import remote
-from permcount.kernels import target
+from permcount.jit import target
 from tests import naive
 
 PERM = naive.random_perm(20_000)

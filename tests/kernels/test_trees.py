@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.jit.scratch import aligned
 from permcount.kernels import forest, sweeps
-from permcount.kernels.jit import aligned
 from tests import naive
 
 EDGES = [1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 511, 512, 513]

@@ -6,9 +6,9 @@ from llvmlite import ir
 from numba import types
 
 from permcount.base.aliases import Array
-from permcount.kernels.intrinsics import ARRAY, primitive
-from permcount.kernels.jit import helper, i64, u64
-from permcount.kernels.lanes import (
+from permcount.jit.decorators import helper, i64, u64
+from permcount.jit.intrinsics import ARRAY, primitive
+from permcount.jit.vectors import (
     U64,
     Lanes,
     carry,

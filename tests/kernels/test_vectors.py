@@ -8,18 +8,18 @@ import numba
 import numpy as np
 import pytest
 
-from permcount.kernels import lanes
-from permcount.kernels.target import VECTOR_BYTES
+from permcount.jit import vectors
+from permcount.jit.target import VECTOR_BYTES
 
 
 @numba.njit
 def operate(first, second, out):
-    kind = lanes.register_of(first)
-    a, b = lanes.load(kind, first, 0), lanes.load(kind, second, 0)
-    results = (a + b, 7 - a, a * b, a >> 3, lanes.where(a < b, a, b), lanes.carry(a + b, b))
+    kind = vectors.register_of(first)
+    a, b = vectors.load(kind, first, 0), vectors.load(kind, second, 0)
+    results = (a + b, 7 - a, a * b, a >> 3, vectors.where(a < b, a, b), vectors.carry(a + b, b))
     for index, result in enumerate(results):
-        lanes.store(out[index], 0, result)
-    return lanes.lane_count(kind), lanes.total(a)
+        vectors.store(out[index], 0, result)
+    return vectors.lane_count(kind), vectors.total(a)
 
 
 @pytest.mark.parametrize("dtype", [np.uint16, np.uint32, np.uint64])
@@ -36,7 +36,7 @@ def test_integers_wrap_and_compare_signed(dtype):
 def width_with(**settings):
     names = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "PERMCOUNT_VECTOR_BYTES")
     inherited = {name: value for name, value in os.environ.items() if name not in names}
-    code = "from permcount.kernels.lanes import U16; print(2 * U16.count)"
+    code = "from permcount.jit.vectors import U16; print(2 * U16.count)"
     command = [sys.executable, "-c", code]
     return subprocess.run(command, env=inherited | settings, capture_output=True, text=True)
 

@@ -18,8 +18,8 @@ from typing import Any
 import llvmlite
 import numba
 
-from permcount.kernels import cache_folders
-from permcount.kernels.target import VECTOR_BYTES
+from permcount.jit import cache_folders, numba_internals
+from permcount.jit.target import VECTOR_BYTES
 
 
 def checksum(content: Any) -> str:
@@ -27,8 +27,14 @@ def checksum(content: Any) -> str:
     return hashlib.sha256(repr(content).encode()).hexdigest()[:12]
 
 
-SOURCES = checksum([path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))])
-"""All the kernels count, because Numba misses an edit to a callee in another file."""
+def _kernel_sources() -> list[bytes]:
+    package = Path(__file__).parents[1]
+    paths = [*package.glob("jit/*.py"), *package.glob("kernels/*.py")]
+    return [path.read_bytes() for path in sorted(paths)]
+
+
+SOURCES = checksum(_kernel_sources())
+"""All the kernels and tools count, because Numba misses an edit to a callee in another file."""
 
 
 class KernelCache:
@@ -44,8 +50,7 @@ class KernelCache:
         try:
             path = self._path(signature, context.codegen())
             parts = pickle.loads(path.read_bytes())
-            # Numba's own cache first imports all that compiling needs, which takes 0.2 s.
-            compiled = numba.core.compiler.CompileResult._rebuild(context, *parts)
+            compiled = numba_internals.variant_from_parts(context, parts)
         except Exception:
             return None
         cache_folders.mark_used(path.parent)
@@ -54,11 +59,12 @@ class KernelCache:
     def save_overload(self, signature: Any, compiled: Any) -> None:
         """Store a variant, and remove what has gone out of use."""
         with contextlib.suppress(Exception):
-            if compiled.library.has_dynamic_globals:  # its code holds addresses in this process
+            content = numba_internals.variant_to_bytes(compiled)
+            if content is None:
                 return
             path = self._path(signature, compiled.codegen)
             cache_folders.remove_unused(keep=path.parent)
-            _write_whole(path, numba.core.serialize.dumps(compiled._reduce()))
+            _write_whole(path, content)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         folder = cache_folders.folder(_build(codegen))
@@ -72,7 +78,7 @@ def _build(codegen: Any) -> str:
     python = sys.version_info[:2], getattr(sys, "abiflags", "")
     compiler = numba.__version__, llvmlite.__version__
     settings = bool(numba.config.BOUNDSCHECK), str(numba.config.OPT), VECTOR_BYTES
-    return checksum([SOURCES, codegen.magic_tuple(), python, compiler, settings])
+    return checksum([SOURCES, numba_internals.processor_of(codegen), python, compiler, settings])
 
 
 def _write_whole(path: Path, content: bytes) -> None:

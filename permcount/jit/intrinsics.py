@@ -6,23 +6,10 @@ Under ``NUMBA_BOUNDSCHECK=1`` every read and write here is checked like an ordin
 from collections.abc import Callable
 from typing import Any
 
-import numba
 from llvmlite import ir
 from numba import types
 
-try:
-    from numba.core import cgutils
-    from numba.core.imputils import lower_constant as lower_constant
-    from numba.extending import intrinsic
-    from numba.extending import lower_builtin as lower_builtin
-    from numba.extending import models as models
-    from numba.extending import register_model as register_model
-    from numba.extending import type_callable as type_callable
-except ImportError as error:
-    raise ImportError(
-        f"permcount's vectors cannot be built with Numba {numba.__version__} ({error}); "
-        'pip install "numba>=0.61,<0.69" gives one that works'
-    ) from error
+from permcount.jit.numba_internals import array_value, cgutils, intrinsic
 
 I32, I64 = ir.IntType(32), ir.IntType(64)
 
@@ -124,7 +111,7 @@ def halves(_: Any, array: Any) -> Any:
             itemsize=itemsize,
             meminfo=None,
         )
-        return halved._getvalue()
+        return array_value(halved)
 
     return result(array), generate
 

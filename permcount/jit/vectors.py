@@ -17,21 +17,16 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
-from permcount.kernels.intrinsics import (
-    ANY,
-    ARRAY,
-    I32,
-    I64,
-    Elements,
-    call,
+from permcount.jit.intrinsics import ANY, ARRAY, I32, I64, Elements, call, primitive
+from permcount.jit.numba_internals import (
+    give_type,
     lower_builtin,
     lower_constant,
     models,
-    primitive,
     register_model,
     type_callable,
 )
-from permcount.kernels.target import VECTOR_BYTES
+from permcount.jit.target import VECTOR_BYTES
 
 Lanes = Any
 """A vector, in a kernel."""
@@ -55,7 +50,7 @@ class Kind:
 
     def __init__(self, dtype: type, count: int = 0) -> None:
         self.count = count or VECTOR_BYTES // np.dtype(dtype).itemsize
-        self._numba_type_ = _Vector(numba.from_dtype(np.dtype(dtype)), self.count)
+        give_type(self, _Vector(numba.from_dtype(np.dtype(dtype)), self.count))
 
 
 @lower_constant(_Vector)  # type: ignore[untyped-decorator]

@@ -14,6 +14,8 @@ from pathlib import Path
 
 import numba
 
+from permcount.jit import numba_internals
+
 KEPT_SECONDS = 30 * 86_400
 """How long an unused build is kept."""
 MOST_BYTES = 256 * 2**20
@@ -26,9 +28,7 @@ def folder(build: str) -> Path:
     """The folder of one build, under NUMBA_CACHE_DIR or else the user's cache folder."""
     if numba.config.CACHE_DIR:
         return Path(numba.config.CACHE_DIR, "permcount", _PREFIX + build)
-    from numba.misc.appdirs import user_cache_dir
-
-    root = Path(user_cache_dir("permcount", appauthor=False))
+    root = Path(numba_internals.user_cache_folder("permcount"))
     if not root.is_absolute():  # XDG_CACHE_HOME is empty or relative, which makes it invalid
         root = Path.home() / ".cache" / "permcount"
     return root / (_PREFIX + build)
