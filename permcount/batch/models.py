@@ -12,9 +12,9 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
 from permcount.drivers import costs
-from permcount.drivers.side_by_side import as_groups
+from permcount.drivers.lanes import as_groups
 from permcount.kernels import generating
-from permcount.kernels.side_by_side import ROWS
+from permcount.kernels.lanes import ROWS
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
 from permcount.reading.shapes import nested_shape

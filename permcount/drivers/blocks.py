@@ -8,16 +8,16 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
+from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver, over_moduli
-from permcount.drivers.forest import Forest
 from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
 from permcount.jit.vectors import LINE_WORDS
-from permcount.kernels import block_cells, block_rows, doubled
-from permcount.kernels.block_rows import BLOCKS, Points
+from permcount.kernels import blocks_cells, blocks_doubled, blocks_rows
+from permcount.kernels.blocks_rows import BLOCKS, Points
 from permcount.kernels.rank_set import rank_set_size
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.structures.flat import Direction
@@ -27,7 +27,7 @@ Core = Sequence[int | None]
 DOUBLED: Core = ()
 """The poset H, which has no weights."""
 
-_SWAPPED = [block_rows.ME, block_rows.MIDDLE, block_rows.MN, block_rows.MAX, block_rows.BELOW]
+_SWAPPED = [blocks_rows.ME, blocks_rows.MIDDLE, blocks_rows.MN, blocks_rows.MAX, blocks_rows.BELOW]
 
 
 class _Job(NamedTuple):
@@ -73,7 +73,7 @@ class Blocks(Driver):
             self._size = max(self._size, north + between + east + top)
         self._has_doubled = not all(cores)
         self._vectors = len(vectors) + len(middles)
-        self._weights = Forest(builder.finish(vectors), self._size)
+        self._weights = Corner(builder.finish(vectors), self._size)
         self._units = sum(
             costs.DOUBLED if not core else 0.4 + 0.6 * (core[1] is not None) for core in cores
         )
@@ -132,7 +132,7 @@ class Blocks(Driver):
             points = Points(turned, np.empty_like(turned), by_x, by_y)
             runner.run_all(
                 [
-                    lambda: block_rows.complete_weights(
+                    lambda: blocks_rows.complete_weights(
                         points, self._sources, aligned(sum_tree_size(n))
                     )
                 ],
@@ -160,9 +160,9 @@ def _seconds(n: int, m: int) -> tuple[float, float]:
 
 
 def _row_sizes(n: int, m: int, is_doubled: bool) -> dict[str, int]:
-    """The length of each array of a `block_rows.Space`."""
-    gaps, chunk = min(n, BLOCKS * m), block_rows.CHUNK
-    tree = 2 * LINE_WORDS << gaps.bit_length() if is_doubled else block_rows.gap_tree_size(gaps)
+    """The length of each array of a `blocks_rows.Space`."""
+    gaps, chunk = min(n, BLOCKS * m), blocks_rows.CHUNK
+    tree = 2 * LINE_WORDS << gaps.bit_length() if is_doubled else blocks_rows.gap_tree_size(gaps)
     return {
         "own": rank_set_size(n),
         "gap_tops": LINE_WORDS * (gaps + 1),
@@ -178,7 +178,7 @@ def _row_sizes(n: int, m: int, is_doubled: bool) -> dict[str, int]:
     }
 
 
-def _row_space(n: int, m: int, is_doubled: bool, has_short_chains: bool) -> block_rows.Space:
+def _row_space(n: int, m: int, is_doubled: bool, has_short_chains: bool) -> blocks_rows.Space:
     narrow = ["places", "paths"]
     if has_short_chains:
         narrow += ["gap_norths", "tree", "chains"]
@@ -186,23 +186,23 @@ def _row_space(n: int, m: int, is_doubled: bool, has_short_chains: bool) -> bloc
         name: aligned(size, np.uint32 if name in narrow else np.uint64)
         for name, size in _row_sizes(n, m, is_doubled).items()
     }
-    return block_rows.Space(**arrays)
+    return blocks_rows.Space(**arrays)
 
 
 def _table_shape(n: int, m: int) -> tuple[int, int]:
     """Of the prefixes. Taking MAX in batches keeps them O(n) at any block size."""
-    stride = (m // block_cells.AHEAD + 2) * block_cells.AHEAD
+    stride = (m // blocks_cells.AHEAD + 2) * blocks_cells.AHEAD
     return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
 
 
-def _short_factors(job: _Job, roles: Array) -> tuple[block_rows.Short, bool]:
+def _short_factors(job: _Job, roles: Array) -> tuple[blocks_rows.Short, bool]:
     """What is below 2**32, and whether the chains of MN and middle are too."""
     n = job.points.perms.shape[1]
-    north, middle, east, top = (job.largest[vector] for vector in roles[: block_rows.BELOW])
-    norths, middles = job.m * north, n * middle if roles[block_rows.MIDDLE] >= 0 else 1
+    north, middle, east, top = (job.largest[vector] for vector in roles[: blocks_rows.BELOW])
+    norths, middles = job.m * north, n * middle if roles[blocks_rows.MIDDLE] >= 0 else 1
     bounds = max(norths, middles), max(n * top, east), n * top * east
     has_short_chains = max(norths, middles, norths * middles) < 2**32
-    return block_rows.Short(*(bound < 2**32 for bound in bounds)), has_short_chains
+    return blocks_rows.Short(*(bound < 2**32 for bound in bounds)), has_short_chains
 
 
 def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
@@ -219,11 +219,11 @@ def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
             if roles is None:
                 space = _row_space(n, m, is_doubled=True, has_short_chains=False)
                 moments = aligned(2 * len(space.tree), _moment_lanes(n, m))
-                doubled.type_a(points, m, width, first, last, space, moments, out)
+                blocks_doubled.type_a(points, m, width, first, last, space, moments, out)
             else:
                 short, has_short_chains = _short_factors(job, roles[order])
                 space = _row_space(n, m, is_doubled=False, has_short_chains=has_short_chains)
-                block_rows.type_a(
+                blocks_rows.type_a(
                     points, roles[order], m, width, first, last, job.modulus, short, space, out
                 )
     return _by_row(sums, job.exact)
@@ -241,30 +241,30 @@ def _neither(job: _Job, first: int, last: int) -> Array:
         if roles is None:
             own = np.empty(rank_set_size(n), np.uint64)
             local = aligned(3 * _table_shape(n, m)[1], np.uint32).reshape(3, -1)
-            doubled.neither(perms, m, first, last, own, local, out)
+            blocks_doubled.neither(perms, m, first, last, own, local, out)
         else:
             space = _cell_space(job, roles)
-            block_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)
+            blocks_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)
     both = sums.reshape(len(job.roles), rows, 2, -1).swapaxes(1, 2)
     found, excess = np.split(_by_row(both, job.exact), 2, axis=2)
     return found - excess
 
 
-def _cell_space(job: _Job, roles: Array) -> block_cells.Space:
+def _cell_space(job: _Job, roles: Array) -> blocks_cells.Space:
     n, m = job.points.perms.shape[1], job.m
-    middle, east = (job.largest[roles[role]] for role in (block_rows.MIDDLE, block_rows.ME))
+    middle, east = (job.largest[roles[role]] for role in (blocks_rows.MIDDLE, blocks_rows.ME))
     has_short_prefixes = job.modulus or m * east < 2**32
     has_short_gaps = has_short_prefixes and not job.modulus and n * middle < 2**32
     batch, stride = _table_shape(n, m)
     prefixes = aligned(batch * stride, np.uint32 if has_short_prefixes else np.uint64)
-    return block_cells.Space(
+    return blocks_cells.Space(
         own=np.empty(rank_set_size(n), np.uint64),
-        local=aligned(block_cells.LOCAL_ROWS * stride).reshape(-1, stride),
+        local=aligned(blocks_cells.LOCAL_ROWS * stride).reshape(-1, stride),
         prefixes=prefixes.reshape(batch, stride),
         gaps=aligned(stride, np.uint32 if has_short_gaps else np.uint64),
         bands=np.empty(-(-n // m), np.uint64),
-        rough=np.empty((n >> block_cells.ROUGH) + 1, np.uint16),
-        places=np.empty(block_cells.CHUNK, np.uint16),
+        rough=np.empty((n >> blocks_cells.ROUGH) + 1, np.uint16),
+        places=np.empty(blocks_cells.CHUNK, np.uint16),
     )
 
 

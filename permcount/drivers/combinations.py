@@ -13,7 +13,7 @@ from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory
 from permcount.jit.vectors import U64
-from permcount.kernels.combine import Matrix, combine
+from permcount.kernels.combinations import Matrix, combine
 
 
 class Product(Driver):

@@ -29,7 +29,7 @@ def factors(formula: str) -> Monomial:
 
 
 @functools.cache
-def opened(factor: str) -> tuple[str, Monomial]:
+def sum_and_operand(factor: str) -> tuple[str, Monomial]:
     """Which sum a factor other than a side is, and of what."""
     name, _, inner = factor.partition("(")
     return LEAVES.get(name, name), factors(inner[:-1])
@@ -37,7 +37,7 @@ def opened(factor: str) -> tuple[str, Monomial]:
 
 @functools.cache
 def _degree(factor: str) -> int:
-    return 0 if factor in SIDES else 1 + degree(opened(factor)[1])
+    return 0 if factor in SIDES else 1 + degree(sum_and_operand(factor)[1])
 
 
 def degree(product: Iterable[str]) -> int:
@@ -48,13 +48,13 @@ def degree(product: Iterable[str]) -> int:
 @functools.cache
 def moves(factor: str) -> bool:
     """Whether a factor depends on the pin."""
-    return factor in SIDES or any(map(moves, opened(factor)[1]))
+    return factor in SIDES or any(map(moves, sum_and_operand(factor)[1]))
 
 
 def build(builder: Builder, factor: str, known: dict[str, int]) -> int:
     """The vector of a factor that does not move. `known` holds those built so far."""
     if factor not in known:
-        name, inner = opened(factor)
+        name, inner = sum_and_operand(factor)
         product = builder.product([build(builder, part, known) for part in inner])
         known[factor] = builder.sum(SUMS[name], product)
     return known[factor]

@@ -8,8 +8,8 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
+from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver
-from permcount.drivers.forest import Forest
 from permcount.drivers.program import SOUTH_WEST, Builder
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
@@ -77,9 +77,9 @@ class Pairs(Driver):
 
 
 @functools.cache
-def _south_west_counts() -> Forest:
+def _south_west_counts() -> Corner:
     builder = Builder()
-    return Forest(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
+    return Corner(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
 
 
 def _space(n: int, m: int) -> pairs.Space:

@@ -9,9 +9,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs, notation
+from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver, remembers_last
-from permcount.drivers.forest import Forest
-from permcount.drivers.passes import Layout
+from permcount.drivers.pinned_passes import Layout
 from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, Wide, new_sums, read_sums
 from permcount.execution.runner import Runner
@@ -19,7 +19,7 @@ from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
 from permcount.jit.target import VECTOR_BYTES
 from permcount.kernels import pinned
-from permcount.kernels.pinned_blocks import HALVES, LONG, PAIR_SIZE, PART, RIGHTS, SHORT
+from permcount.kernels.pinned_products import HALVES, LONG, PAIR_SIZE, PART, RIGHTS, SHORT
 from permcount.reading.ranking import invert
 
 _UNIT = 16
@@ -47,7 +47,7 @@ class _Job(NamedTuple):
     perms: Array
     inverses: Array
     fixed: Array
-    program: pinned.Program
+    program: pinned.Tables
     counts: _Counts
     lane_bytes: int
     exact: bool
@@ -67,7 +67,7 @@ class Pinned(Driver):
         products = (
             [notation.build(builder, f, known) for f in product] for product in layout.fixed
         )
-        self._fixed = Forest(builder.finish(list(map(builder.product, products))), 4)
+        self._fixed = Corner(builder.finish(list(map(builder.product, products))), 4)
         self._steps = np.array(list(itertools.chain(*layout.passes)), np.int64)
         self._passes = np.cumsum([0, *map(len, layout.passes)], dtype=np.int64)
         self._blocks, self._degrees = np.array(layout.blocks, np.int64), layout.degrees
@@ -98,7 +98,7 @@ class Pinned(Driver):
         return 4 if is_short and n**self._highest < 2**32 else 8
 
     @remembers_last
-    def _program(self, n: int, exact: bool) -> tuple[pinned.Program, Array, Array]:
+    def _program(self, n: int, exact: bool) -> tuple[pinned.Tables, Array, Array]:
         """With a block and its terms for each limb; then each term's formula and shift."""
         forms, limbs, widths = np.array(self._cuts(n, exact)).T
         owner = self._terms[:, 0] // (2 * RIGHTS)
@@ -114,7 +114,7 @@ class Pinned(Driver):
             terms.append(self._terms[formulas[-1]])
             terms[-1][:, 0] += 2 * RIGHTS * moved[owner[formulas[-1]]]
             shifts.append(limb * widths[owner[formulas[-1]]])
-        program = pinned.Program(
+        program = pinned.Tables(
             self._steps,
             self._passes,
             np.concatenate(blocks),
@@ -165,9 +165,9 @@ class Pinned(Driver):
 
 
 def _scratch_arrays(
-    program: pinned.Program, counts: _Counts, n: int, lane_bytes: int
+    program: pinned.Tables, counts: _Counts, n: int, lane_bytes: int
 ) -> list[tuple[tuple[int, ...], str]]:
-    """The shapes and types of `pinned.Scratch`, on this processor."""
+    """The shapes and types of `pinned.Space`, on this processor."""
     pins, lanes = VECTOR_BYTES // lane_bytes, f"u{lane_bytes}"
     return [
         ((pins * counts.slots * program.tile + 1,), lanes),
@@ -184,7 +184,7 @@ def _run(job: _Job, first: int, last: int) -> Wide:
     (rows, n), program = job.perms.shape, job.program
     sums = new_sums(rows, len(program.terms))
     arrays = _scratch_arrays(program, job.counts, n, job.lane_bytes)
-    space = pinned.Scratch(
+    space = pinned.Space(
         *(aligned(math.prod(shape), kind).reshape(shape) for shape, kind in arrays)
     )
     values = first * _UNIT, min(n, last * _UNIT)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.kernels import forest
+from permcount.kernels import corner
 from permcount.structures.flat import Direction
 
 SOUTH_WEST = (-1, -1)
 
 
 class Node(NamedTuple):
-    """One vector. `kernels.forest` describes the operations."""
+    """One vector. `kernels.corner` describes the operations."""
 
     operation: int
     operands: tuple[int, ...] = ()
@@ -23,7 +23,7 @@ class Node(NamedTuple):
 
 
 class Program(NamedTuple):
-    """The arrays that `kernels.forest.run_program` reads, and what a driver needs besides."""
+    """The arrays that `kernels.corner.run_program` reads, and what a driver needs besides."""
 
     steps: Array
     levels: Array
@@ -54,19 +54,19 @@ class Builder:
         self._numbers: dict[Node, int] = {}
         self._factors: dict[int, tuple[int, ...]] = {}
         self._terms: list[tuple[int, int]] = []
-        self.one = self._add(Node(forest.ONE), 0)
+        self.one = self._add(Node(corner.ONE), 0)
         self._factors[self.one] = ()
         self._products: dict[tuple[int, ...], int] = {(): self.one}
 
     def side(self, pin: int, direction: Direction) -> int:
         """1 at the points in a direction from a pin."""
-        return self._add(Node(forest.SIDE, (), direction, pin), 0)
+        return self._add(Node(corner.SIDE, (), direction, pin), 0)
 
     def at(self, pin: int, vector: int) -> int:
         """The entry of a vector at a pin."""
         if vector == self.one:
             return vector
-        return self._add(Node(forest.AT, (vector,), pin=pin), self.degrees[vector])
+        return self._add(Node(corner.AT, (vector,), pin=pin), self.degrees[vector])
 
     def product(self, vectors: Iterable[int]) -> int:
         """The pointwise product."""
@@ -75,7 +75,7 @@ class Builder:
             return self._products[factors]
         for count, factor in enumerate(factors, 1):
             degree = self.degrees[result] + self.degrees[factor]
-            node = Node(forest.PRODUCT, (result, factor))
+            node = Node(corner.PRODUCT, (result, factor))
             result = factor if count == 1 else self._add(node, degree)
             self._products[factors[:count]], self._factors[result] = result, factors[:count]
         return result
@@ -85,14 +85,14 @@ class Builder:
         degree = self.degrees[vector] + 1
         if vector == self.one and any(direction):
             if not all(direction):
-                return self._add(Node(forest.LEAF, (), direction), degree)
-            counts = self._add(Node(forest.COUNT), degree)
+                return self._add(Node(corner.LEAF, (), direction), degree)
+            counts = self._add(Node(corner.COUNT), degree)
             if direction == SOUTH_WEST:
                 return counts
-            return self._add(Node(forest.LEAF, (counts,), direction), degree)
+            return self._add(Node(corner.LEAF, (counts,), direction), degree)
         if all(direction) and (clipped := self._clipped_sum(direction, vector)) is not None:
             return clipped
-        return self._add(Node(forest.SUM, (vector,), direction), degree)
+        return self._add(Node(corner.SUM, (vector,), direction), degree)
 
     def add_term(self, vectors: Iterable[int], search: bool = True) -> None:
         """Add an output: the sum over all points of a product, taken as two even halves.
@@ -143,12 +143,12 @@ class Builder:
         factors = self._flatten([vector])
         moving = [self.nodes[factor] for factor in factors if self.levels[factor]]
         if not 0 < len(moving) <= 2 or any(
-            node.operation != forest.SIDE or node.direction not in rest for node in moving
+            node.operation != corner.SIDE or node.direction not in rest for node in moving
         ):
             return None
         inside = self.sum(direction, self.product(factors[:-1]))
         outside = self.sum(rest[moving[-1].direction], vector)
-        node = Node(forest.SELECT, (inside, outside, factors[-1]))
+        node = Node(corner.SELECT, (inside, outside, factors[-1]))
         return self._add(node, self.degrees[outside])
 
 
@@ -166,18 +166,18 @@ def _lay_out(builder: Builder, terms: list[tuple[int, int]], kept: Sequence[int]
     for v in reversed(range(len(nodes))):
         if v in needed:
             needed.update(nodes[v].operands)
-            if nodes[v].operation >= forest.COUNT or levels[v] < builder.pins:
+            if nodes[v].operation >= corner.COUNT or levels[v] < builder.pins:
                 whole.add(v)
-            if v in whole or nodes[v].operation == forest.AT:
+            if v in whole or nodes[v].operation == corner.AT:
                 whole.update(nodes[v].operands)
 
     wave: dict[int, int] = {}  # odd for sweeps, even for pointwise steps
     for v in sorted(whole):
         latest = max((wave[operand] for operand in nodes[v].operands), default=0)
-        if nodes[v].operation == forest.COUNT:
+        if nodes[v].operation == corner.COUNT:
             wave[v] = -1
         else:
-            wave[v] = (latest + 1) | 1 if nodes[v].operation == forest.SUM else (latest + 1) & -2
+            wave[v] = (latest + 1) | 1 if nodes[v].operation == corner.SUM else (latest + 1) & -2
     order = sorted(whole, key=lambda v: (levels[v], wave[v], v))
     tiled = sorted(needed - whole)
     groups = [list(group) for _, group in itertools.groupby(order, lambda v: (levels[v], wave[v]))]
@@ -220,6 +220,6 @@ def _assign_slots(builder: Builder, waves: list[list[int]], lasting: set[int]) -
                 # A later level runs many times, so what it reads from an earlier one stays.
                 if last_reader[u] == v and builder.levels[u] == builder.levels[v]:
                     # Sweeps of one wave may run at the same time.
-                    (freed if builder.nodes[v].operation == forest.SUM else free).append(slot[u])
+                    (freed if builder.nodes[v].operation == corner.SUM else free).append(slot[u])
         free += freed
     return slot

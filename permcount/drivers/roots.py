@@ -4,7 +4,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.forest import Forest
+from permcount.drivers.corner import Corner
 from permcount.drivers.west import West
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import Runner
@@ -14,7 +14,7 @@ from permcount.execution.work import Memory, Work
 class Roots:
     """The vertex function of a tree of `size` vertices in n >= 1 points, from its driver."""
 
-    def __init__(self, driver: Forest | West, size: int, n: int) -> None:
+    def __init__(self, driver: Corner | West, size: int, n: int) -> None:
         bits = ((n - 1) ** (size - 1)).bit_length()
         self._driver, self._exact = driver, bits > 63
         passes, (shared, each) = driver.passes(n, self._exact), driver.memory(n, self._exact)

@@ -43,7 +43,7 @@ class West(Driver):
         return self._passes(perms, runner, exact, False)
 
     def vectors(self, perms: Array, runner: Runner, exact: bool, joining: float = 0) -> Array:
-        """The counts by root, as in `Forest.vectors`."""
+        """The counts by root, as in `Corner.vectors`."""
         vectors = self._passes(perms, runner, exact, True, joining)[None]
         return vectors.astype(object, copy=False) if exact else vectors
 

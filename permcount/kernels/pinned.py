@@ -5,7 +5,7 @@ so a sum along an axis is one running add. The points are visited in a few passe
 value, a tile at a time. A step is a row ``(operation, target, a, b, c)`` over slots that hold one
 tile each, and only what must cross from one pass to the next is stored whole.
 
-The last pass goes by position, and feeds the blocks of `pinned_blocks`. A term is a row
+The last pass goes by position, and feeds the blocks of `pinned_products`. A term is a row
 ``(sum, west_only, i, j, k)``: one of their sums, times three of the pin's totals. Sum 2j is product
 j over all b, and sum 2j + 1 over those south of the pin.
 """
@@ -30,7 +30,7 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_long_product, add_product
-from permcount.kernels.pinned_blocks import PART, SUM_SIZE, add_tile, part_at, pin_count
+from permcount.kernels.pinned_products import PART, SUM_SIZE, add_tile, part_at, pin_count
 from permcount.kernels.sweeps import exchange_lanes, leaves_for
 
 FIXED = 0
@@ -47,7 +47,7 @@ LOAD, STORE = 6, 7
 """`target` from whole vector number `b`, or to it."""
 
 
-class Program(NamedTuple):
+class Tables(NamedTuple):
     """`passes` holds where each starts in `steps`."""
 
     steps: Array
@@ -62,7 +62,7 @@ class Program(NamedTuple):
     """Whether the factors of every step are below 2**32."""
 
 
-class Scratch(NamedTuple):
+class Space(NamedTuple):
     """The first four have lanes of 32 or 64 bits. The slots and the totals have a spare entry."""
 
     tiles: Array
@@ -78,13 +78,13 @@ class Scratch(NamedTuple):
 
 
 @helper
-def _multiply(step: Array, program: Program, space: Scratch, size: int) -> None:
+def _multiply(step: Array, tables: Tables, space: Space, size: int) -> None:
     """Run a `PRODUCT` or a `RUNNING`."""
     kind, pins = register_of(space.tiles), pin_count(space.tiles)
-    slot, tiles, is_running = pins * program.tile, space.tiles, step[0] == RUNNING
+    slot, tiles, is_running = pins * tables.tile, space.tiles, step[0] == RUNNING
     out, a, b = slot * step[1], slot * step[2], slot * step[3]
     running = load(kind, space.totals, pins * step[4])
-    if pins == PART and not program.is_short:
+    if pins == PART and not tables.is_short:
         for i in range(0, size, pins):
             value = load(kind, tiles, a + i) * load(kind, tiles, b + i)
             store(tiles, out + i, running if is_running else value)
@@ -106,23 +106,23 @@ def _run_step(
     perm: Array,
     fixed: Array,
     step: Array,
-    program: Program,
-    space: Scratch,
+    tables: Tables,
+    space: Space,
     count: int,
     xs: Lanes,
     ys: Lanes,
 ) -> None:
-    tile, tiles, points = program.tile, space.tiles, space.points
+    tile, tiles, points = tables.tile, space.tiles, space.points
     kind, pins = register_of(tiles), pin_count(tiles)
     operation, out = step[0], pins * tile * step[1]
     if PRODUCT <= operation <= RUNNING:
-        _multiply(step, program, space, pins * count)
+        _multiply(step, tables, space, pins * count)
     elif operation == FIXED:
         vector = fixed[step[2]]
         for i in range(count):
             store(tiles, out + pins * i, splat(kind, get(vector, get(points, i))))
     elif operation >= LOAD:
-        whole, stride = space.whole[pins * step[3] :], pins * program.wholes
+        whole, stride = space.whole[pins * step[3] :], pins * tables.wholes
         for i in range(count):
             prefetch(whole, stride * i64(get(points, tile + i)))
             at = stride * i64(get(points, i))
@@ -144,7 +144,7 @@ def _run_step(
 
 
 @helper
-def _add_terms(terms: Array, part: int, space: Scratch, exact: bool, out: Array) -> None:
+def _add_terms(terms: Array, part: int, space: Space, exact: bool, out: Array) -> None:
     totals = space.totals
     own = splat(U64, -1 if pin_count(totals) == PART else 2**32 - 1)
     for index in range(len(terms)):
@@ -166,7 +166,7 @@ def _add_terms(terms: Array, part: int, space: Scratch, exact: bool, out: Array)
 
 
 @helper
-def _open_group(inverse: Array, bottom: int, stop: int, space: Scratch) -> tuple[Lanes, Lanes]:
+def _open_group(inverse: Array, bottom: int, stop: int, space: Space) -> tuple[Lanes, Lanes]:
     """Clear the sums, and return the positions and values of the pins from `bottom` on."""
     kind, pins, points = register_of(space.tiles), pin_count(space.tiles), space.points
     for pin in range(pins):
@@ -191,8 +191,8 @@ def pinned_sums(
     first: int,
     last: int,
     exact: bool,
-    program: Program,
-    space: Scratch,
+    tables: Tables,
+    space: Space,
     out: Array,
 ) -> None:
     """For each row, add each term over the pins with the values [first, last).
@@ -204,7 +204,7 @@ def pinned_sums(
     """
     keep_loops()
     rows, n = perms.shape
-    steps, passes, tile, points = program.steps, program.passes, program.tile, space.points
+    steps, passes, tile, points = tables.steps, tables.passes, tables.tile, space.points
     pins = pin_count(space.tiles)
     for row in range(rows):
         perm, inverse = perms[row], inverses[row]
@@ -218,11 +218,11 @@ def pinned_sums(
                         place = low + i if low + i < n else low
                         put(points, i, get(inverse, place) if to_go & 1 else u64(place))
                     for index in range(passes[number], passes[number + 1]):
-                        _run_step(perm, fixed[row], steps[index], program, space, count, xs, ys)
+                        _run_step(perm, fixed[row], steps[index], tables, space, count, xs, ys)
                     if not to_go:
                         values = perm[low : low + count]
                         add_tile(
-                            values, bottom, program.blocks, space.tiles, space.lists, space.sums
+                            values, bottom, tables.blocks, space.tiles, space.lists, space.sums
                         )
             for part in range(pins // PART):
-                _add_terms(program.terms, part, space, exact, out[row])
+                _add_terms(tables.terms, part, space, exact, out[row])

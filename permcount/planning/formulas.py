@@ -12,7 +12,7 @@ cycles
     trace(XYXY).
 blocks
     The corner that MAX takes in a 3214, then optionally a vertex and the corner of a leaf on it;
-    or that corner and H, for the poset of `kernels.doubled`.
+    or that corner and H, for the poset of `kernels.blocks_doubled`.
 lanes
     A formula of `corner` or of `pairs`, or the constant 1, for rows that lie side by side.
 """
@@ -27,13 +27,13 @@ from typing import NamedTuple
 from permcount.drivers import costs, notation
 from permcount.drivers.blocks import DOUBLED, Blocks, Core
 from permcount.drivers.combinations import Product
+from permcount.drivers.corner import Corner
 from permcount.drivers.cycles import Cycles
 from permcount.drivers.driver import Driver
-from permcount.drivers.forest import Forest
+from permcount.drivers.lanes import Sums
 from permcount.drivers.pairs import Pairs
 from permcount.drivers.pinned import Pinned
 from permcount.drivers.program import Builder, Program
-from permcount.drivers.side_by_side import Sums
 from permcount.kernels.pairs import SUMS
 from permcount.structures.flat import CORNERS, LABELS
 
@@ -205,7 +205,7 @@ CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Pro
 CORNER = Family(
     "corner",
     _corner_formulas,
-    lambda names, k: ([Forest(_program(names, k), k)], names),
+    lambda names, k: ([Corner(_program(names, k), k)], names),
     exponent=1,
     complete=3,
     reach=6,

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from permcount.planning import formulas, offers
 from permcount.planning.formulas import Family
+from permcount.planning.lanes import side_by_side
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job
-from permcount.planning.side_by_side import side_by_side
 
 _SPAN = "it lies outside the span of that method's statistics"
 _TOO_LARGE = "it is not a corner tree, and has more than 5 points"

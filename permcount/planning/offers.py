@@ -13,11 +13,11 @@ import numpy as np
 from permcount.algebra.motifs import Structure, as_poset, expand
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.drivers import costs
+from permcount.drivers.brute_maps import Maps
+from permcount.drivers.brute_search import Search
+from permcount.drivers.brute_subsets import Subsets
 from permcount.drivers.combinations import Linear
 from permcount.drivers.driver import Driver
-from permcount.drivers.maps import Maps
-from permcount.drivers.search import Search
-from permcount.drivers.subsets import Subsets
 from permcount.drivers.west import West
 from permcount.planning import pinning, solving
 from permcount.planning.basis import DERIVED, basis

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator
 
 from permcount.drivers.blocks import Blocks
 from permcount.drivers.combinations import Product
+from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver
-from permcount.drivers.forest import Forest
 from permcount.drivers.program import Builder
 from permcount.structures import flat
 from permcount.structures.flat import FlatTree, Graph
@@ -15,10 +15,10 @@ from permcount.structures.flat import FlatTree, Graph
 _MOST_TRIALS = 20_000
 
 
-def by_root(tree: FlatTree) -> Forest:
+def by_root(tree: FlatTree) -> Corner:
     """The vertex function of a corner tree's root, as a kept vector."""
     builder, graph = Builder(), _graph(tree)
-    return Forest(builder.finish([builder.product(_branches(builder, graph, 0))]), len(graph))
+    return Corner(builder.finish([builder.product(_branches(builder, graph, 0))]), len(graph))
 
 
 def corner_tree(tree: FlatTree) -> Driver:
@@ -111,7 +111,7 @@ def _connected(graph: Graph, part: list[int]) -> Driver:
         for (i, a), (j, b) in itertools.combinations(enumerate(pins), 2)
         if b in graph[a]
     ]
-    return Forest(builder.finish(), len(part), relations)
+    return Corner(builder.finish(), len(part), relations)
 
 
 def _branches(

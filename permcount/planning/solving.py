@@ -21,7 +21,7 @@ from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD
 from permcount.execution.runner import INLINE, Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels.combine import multiply, substitute
+from permcount.kernels.combinations import multiply, substitute
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import PINNED, Family, drivers_for, lineage, read_shipped

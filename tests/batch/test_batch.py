@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import chisquare
 
 import permcount as pc
-from permcount.drivers import side_by_side
+from permcount.drivers import lanes
 from tests import naive
 
 PERMS = np.array([naive.random_perm(11, seed) for seed in range(37)])
@@ -176,8 +176,8 @@ def test_bad_batches(call, error, message):
     ids=["count_many", "profile_many", "sample_counts", "sample_profiles", "windows", "p-value"],
 )
 def test_auto_puts_many_short_rows_side_by_side(call, monkeypatch):
-    sizes, as_groups = [], side_by_side.as_groups
-    monkeypatch.setattr(side_by_side, "as_groups", lambda r: sizes.append(len(r)) or as_groups(r))
+    sizes, as_groups = [], lanes.as_groups
+    monkeypatch.setattr(lanes, "as_groups", lambda r: sizes.append(len(r)) or as_groups(r))
     expected = call(workers=1)
     with ThreadPoolExecutor(2) as executor:
         for options in ({"workers": 2}, {"executor": executor}):

@@ -10,7 +10,7 @@ from permcount.drivers import pinned
 from permcount.drivers.pinned import Pinned
 from permcount.execution.integers import Wide, read_sums
 from permcount.execution.runner import INLINE, Runner
-from permcount.kernels.pinned_blocks import HALVES, LONG, SHORT
+from permcount.kernels.pinned_products import HALVES, LONG, SHORT
 from permcount.planning.formulas import read_shipped
 from tests import naive
 

@@ -9,7 +9,7 @@ import pytest
 import permcount as pc
 from permcount.batch.models import Uniform
 from permcount.kernels import generating
-from permcount.kernels.side_by_side import ROWS
+from permcount.kernels.lanes import ROWS
 from permcount.reading.ranking import rank_consecutive, rank_short
 
 

@@ -7,8 +7,8 @@ import pytest
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
-from permcount.drivers.side_by_side import MAX_POINTS, SideBySide, SubsetsSideBySide
-from permcount.kernels.side_by_side import ROWS
+from permcount.drivers.lanes import MAX_POINTS, SideBySide, SubsetsSideBySide
+from permcount.kernels.lanes import ROWS
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from tests import naive

@@ -8,7 +8,7 @@ import pytest
 
 import permcount as pc
 from permcount.jit.scratch import aligned
-from permcount.kernels import forest, sweeps
+from permcount.kernels import corner, sweeps
 from tests import naive
 
 EDGES = [1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 511, 512, 513]
@@ -153,7 +153,7 @@ def test_threads_share_one_large_permutation(workers):
 
 def test_the_largest_tree_and_no_new_compilation():
     pc.count("123", pc.CornerTree("NE"), method="corner")
-    compiled = len(forest.run_program.signatures)
+    compiled = len(corner.run_program.signatures)
     path = pc.CornerTree("NE(" * 998 + "NE" + ")" * 998)
     assert pc.count(range(1030), path, method="corner") == math.comb(1030, 1000)
-    assert len(forest.run_program.signatures) == compiled == 1
+    assert len(corner.run_program.signatures) == compiled == 1

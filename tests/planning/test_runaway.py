@@ -9,9 +9,9 @@ import pytest
 
 import permcount as pc
 from permcount.drivers import costs
-from permcount.drivers.search import Search
+from permcount.drivers.brute_search import Search
 from permcount.execution import runner
-from permcount.kernels import backtrack
+from permcount.kernels import brute_maps
 from permcount.planning import pinning, planner
 from permcount.planning.plans import Job
 from tests import naive
@@ -20,14 +20,14 @@ from tests import naive
 @pytest.fixture
 def steps(monkeypatch):
     """The steps that each call of the search took. A runaway fails rather than hangs."""
-    taken, count_maps = [], backtrack.count_maps
+    taken, count_maps = [], brute_maps.count_maps
 
     def counted(*arguments):
         taken.append(count_maps(*arguments))
         assert sum(taken) < 3e10
         return taken[-1]
 
-    monkeypatch.setattr(backtrack, "count_maps", counted)
+    monkeypatch.setattr(brute_maps, "count_maps", counted)
     return taken
 
 

@@ -1,11 +1,11 @@
-"""One double poset laid out for `kernels.backtrack`, and how long its search can be."""
+"""One double poset laid out for `kernels.brute_maps`, and how long its search can be."""
 
 import functools
 
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.kernels import backtrack
+from permcount.kernels import brute_maps
 from permcount.structures import orders
 
 _LARGEST = 460.0
@@ -25,9 +25,9 @@ class Search:
         for vertex in order:
             # Of the vertices placed so far, only the nearest on each side bind.
             for kind, side in (
-                (backtrack.EAST_OF, west),
-                (backtrack.NORTH_OF, south),
-                (backtrack.SOUTH_OF, north),
+                (brute_maps.EAST_OF, west),
+                (brute_maps.NORTH_OF, south),
+                (brute_maps.SOUTH_OF, north),
             ):
                 nearest = orders.maximal(side[vertex] & placed, side)
                 bounds += [(kind, place[other]) for other in orders.bits(nearest)]
@@ -63,7 +63,7 @@ class Search:
         scans = window / (1 if whole_scans else self._westward + 1)
         scans[-1] /= 4
         maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), _LARGEST))
-        return float(maps @ (backtrack.MAP_STEPS + scans))
+        return float(maps @ (brute_maps.MAP_STEPS + scans))
 
 
 def _chain_lengths(below: orders.Order) -> tuple[list[int], list[int]]:

@@ -16,14 +16,14 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
 from permcount.jit.vectors import LINE_WORDS
-from permcount.kernels import forest, sweeps
+from permcount.kernels import corner, sweeps
 
 _NO_PINS = np.zeros(0, np.int64)
 _IN_TURN = 0.3
 """The share of a corner tree's sweeps that must wait for each other, roughly."""
 
 
-class Forest(Driver):
+class Corner(Driver):
     """The terms of a program, summed over all points and all placements of its pins.
 
     `relations` are rows (a, b, east, north), which demand that pin b lies in that direction
@@ -41,14 +41,14 @@ class Forest(Driver):
         self.width = len(program.terms)
         self.exponent = self._pins + 1
         self.method = "pinned" if self._pins else "corner"
-        operation, corner = program.steps[:, 0], program.steps[:, 5:].all(axis=1)
-        self._summed = bool((operation == forest.SUM).any())
+        operation, is_corner = program.steps[:, 0], program.steps[:, 5:].all(axis=1)
+        self._summed = bool((operation == corner.SUM).any())
         # For each level: its corner sums, counts, other sums and pointwise steps.
         kinds = np.select(
             [
-                (operation == forest.SUM) & corner,
-                operation == forest.COUNT,
-                operation == forest.SUM,
+                (operation == corner.SUM) & is_corner,
+                operation == corner.COUNT,
+                operation == corner.SUM,
             ],
             [0, 1, 2],
             3,
@@ -81,7 +81,7 @@ class Forest(Driver):
     def memory(self, n: int, exact: bool) -> Memory:
         vectors = 8 * n * (self.program.slots + len(self.program.kept))
         trees = n + 8 * (sweeps.sum_tree_size(n) * self._summed)
-        trees += 8 * forest.TILE * self.program.tile_slots
+        trees += 8 * corner.TILE * self.program.tile_slots
         if self._pins or self._needs_primes(n, exact):
             return Memory(0, vectors + trees)
         return Memory(vectors, trees)
@@ -110,7 +110,7 @@ class Forest(Driver):
             return len(self._degrees), 0
         tile, one = (
             next(d for d in itertools.count() if n ** (d + 1) * count >= WORD)
-            for count in (min(n, forest.TILE), 1)
+            for count in (min(n, corner.TILE), 1)
         )
         return tile, one
 
@@ -151,7 +151,7 @@ class Forest(Driver):
     def _workspace(self, n: int, tasks: int) -> tuple[Array, int, list[int]]:
         """The workspace, its stride, and where each task's tiles start."""
         stride = -(-n // LINE_WORDS) * LINE_WORDS | LINE_WORDS  # an odd number of cache lines
-        tiles, each = self.program.slots * stride, self.program.tile_slots * forest.TILE
+        tiles, each = self.program.slots * stride, self.program.tile_slots * corner.TILE
         return aligned(tiles + tasks * each), stride, [tiles + i * each for i in range(tasks)]
 
     def _run_range(
@@ -164,7 +164,7 @@ class Forest(Driver):
             new_sums(rows, self.width),
             np.empty((len(program.kept), rows, n), np.uint64),
         )
-        forest.run_program(
+        corner.run_program(
             perms, program.steps, program.levels, program.terms, program.kept, self._relations,
             pins, pins.copy(), stop - start, modulus, self._narrow_degrees(n, exact, modulus),
             work, stride, tiles, aligned(sweeps.sum_tree_size(n if self._summed else n // 64 + 1)),
@@ -177,7 +177,7 @@ class Forest(Driver):
     ) -> tuple[Array, Array]:
         """One large permutation on threads: sweeps side by side, and the rest by range."""
         n, program = len(perm), self.program
-        pieces = min(runner.workers, 8, n // forest.TILE + 1)
+        pieces = min(runner.workers, 8, n // corner.TILE + 1)
         cuts = [n * i // pieces // LINE_WORDS * LINE_WORDS for i in range(pieces)]
         ranges = list(itertools.pairwise([*cuts, n]))
         work, stride, tiles = self._workspace(n, pieces)
@@ -194,11 +194,11 @@ class Forest(Driver):
 
         def pointwise(steps: Array, start: int, stop: int) -> None:
             for step in steps:
-                forest.pointwise(perm, step, work, stride, 0, start, stop, _NO_PINS, 0)
+                corner.pointwise(perm, step, work, stride, 0, start, stop, _NO_PINS, 0)
 
         def terms(tiles: int, start: int, stop: int) -> Array:
             sums = new_sums(1, self.width)
-            forest.add_terms(
+            corner.add_terms(
                 perm, program.steps[program.levels[-1] :], program.terms, work, stride, tiles,
                 start, stop, _NO_PINS, 0, self._narrow_degrees(n, exact, 0), sums[0],
             )  # fmt: skip
@@ -208,10 +208,10 @@ class Forest(Driver):
         calls: list[Callable[[], Any]]
         for first, last in program.waves:
             steps = program.steps[first:last]
-            if steps[0, 0] == forest.SUM:
+            if steps[0, 0] == corner.SUM:
                 calls = [functools.partial(sweep, step) for step in steps]
             else:
-                action = count if steps[0, 0] == forest.COUNT else pointwise
+                action = count if steps[0, 0] == corner.COUNT else pointwise
                 calls = [functools.partial(action, steps, *bounds) for bounds in ranges]
             runner.run_all(calls, share)
         calls = [
@@ -220,11 +220,11 @@ class Forest(Driver):
         return np.sum(runner.run_all(calls, share), axis=0), vector[program.kept, None, :n]
 
 
-def _run_pins(shared: tuple[Forest, Array, bool, int], start: int, stop: int) -> Array:
+def _run_pins(shared: tuple[Corner, Array, bool, int], start: int, stop: int) -> Array:
     driver, perms, exact, modulus = shared
     return driver._run_range(perms, exact, modulus, start, stop)[0]
 
 
-def _run_modulus(shared: tuple[Forest, Array, int], modulus: int) -> Array:
+def _run_modulus(shared: tuple[Corner, Array, int], modulus: int) -> Array:
     driver, perms, output = shared
     return driver._run_range(perms, True, modulus, 0, 1)[output]

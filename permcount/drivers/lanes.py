@@ -7,16 +7,16 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
+from permcount.drivers.brute_subsets import pattern_codes
 from permcount.drivers.combinations import Combination
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.drivers.program import Program
-from permcount.drivers.subsets import pattern_codes
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
-from permcount.kernels import forest, side_by_side, side_by_side_pairs, side_by_side_subsets
-from permcount.kernels.combine import combine_groups
-from permcount.kernels.side_by_side import POSITIONS_A_PASS, ROWS, TILE
+from permcount.kernels import corner, lanes, lanes_pairs, lanes_subsets
+from permcount.kernels.combinations import combine_groups
+from permcount.kernels.lanes import POSITIONS_A_PASS, ROWS, TILE
 
 MAX_POINTS = 4096
 """Beyond this a group is too long a task, and other methods are faster."""
@@ -34,7 +34,7 @@ def as_groups(rows: Array) -> Array:
     """Rows of numbers below 2**16, side by side in groups."""
     count, size = -(-len(rows) // ROWS), rows.shape[1] * ROWS
     groups = aligned(count * size, np.uint16).reshape(count, size)
-    side_by_side.transpose(rows, groups)
+    lanes.transpose(rows, groups)
     return groups
 
 
@@ -53,7 +53,7 @@ class Sums(Driver):
         self.width = len(program.terms) + pair_sums + 1
         operation, east, north = program.steps[:, [0, 5, 6]].T
         corners = np.where(east == 0, 2, 1) * (north != 0)  # a half-plane is two corners
-        sweeps = np.where(operation == forest.COUNT, 1, corners * (operation == forest.SUM))
+        sweeps = np.where(operation == corner.COUNT, 1, corners * (operation == corner.SUM))
         self._sweeps = int(sweeps.sum())
         self._swept_degree = max(np.compress(sweeps, program.step_degrees).tolist(), default=0)
 
@@ -82,7 +82,7 @@ class Sums(Driver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         program = self._program
-        vectors = (n + POSITIONS_A_PASS) * (program.slots + side_by_side_pairs.SCRATCH_ROWS + 3)
+        vectors = (n + POSITIONS_A_PASS) * (program.slots + lanes_pairs.SCRATCH_ROWS + 3)
         group = 8 * ROWS * (vectors + TILE * program.tile_slots + self.width)
         return Memory(2 * n + 8 * self.width, group)
 
@@ -105,15 +105,15 @@ class Sums(Driver):
         stride = positions * ROWS
         tiles = program.slots * stride
         work = aligned(tiles + program.tile_slots * TILE * ROWS, _LANES[bits])
-        scratch = aligned(side_by_side_pairs.SCRATCH_ROWS * stride)
+        scratch = aligned(lanes_pairs.SCRATCH_ROWS * stride)
         is_short = n**program.degree < 2**32
-        tables = side_by_side.Tables(
+        tables = lanes.Tables(
             program.steps, program.terms, int(program.levels[-1]), stride, tiles, is_short
         )
         swept = _rows(scratch, self._sweep_bits(n, bits), stride)
-        side_by_side.term_sums(groups, tables, work, swept, sums)
+        lanes.term_sums(groups, tables, work, swept, sums)
         if self._pair_sums:
-            add = side_by_side_pairs.all_sums if self._pair_sums > 1 else side_by_side_pairs.uv_sum
+            add = lanes_pairs.all_sums if self._pair_sums > 1 else lanes_pairs.uv_sum
             add(groups, _rows(scratch, self._pair_bits(n, bits), stride), len(program.terms), sums)
         return sums
 
@@ -200,13 +200,13 @@ class SubsetsSideBySide(_InGroups):
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         (rows, n), k = perms.shape, self._k
-        space = side_by_side_subsets.Space(
+        space = lanes_subsets.Space(
             chosen=np.empty(k - 1, np.int64),
             codes=aligned(k * ROWS, np.uint16),
             below=aligned(k * n * ROWS, np.uint16).reshape(k, -1),
-            places=aligned(side_by_side_subsets.BUFFER + n * ROWS, np.uint32),
+            places=aligned(lanes_subsets.BUFFER + n * ROWS, np.uint32),
             tally=aligned(self.width * ROWS, np.uint32),
         )
         out, prefixes = np.empty((rows, self.width), np.uint64), math.comb(n - 1, k - 1)
-        side_by_side_subsets.count_subsets(as_groups(perms), prefixes, pattern_codes(k), space, out)
+        lanes_subsets.count_subsets(as_groups(perms), prefixes, pattern_codes(k), space, out)
         return out.astype(object) if exact else out

@@ -1,4 +1,4 @@
-"""The steps and terms of `forest`, for many short permutations with one in each lane.
+"""The steps and terms of `corner`, for many short permutations with one in each lane.
 
 A *group* is `ROWS` permutations. A vector of theirs has `ROWS` entries for each position, so a
 corner sum is a plain O(n²) sweep with no gather and no branch. Nothing is pinned, and n is at
@@ -25,7 +25,7 @@ from permcount.jit.vectors import (
     store,
     times32,
 )
-from permcount.kernels.forest import COUNT, LEAF, PRODUCT, leaf_counts
+from permcount.kernels.corner import COUNT, LEAF, PRODUCT, leaf_counts
 
 ROWS = U16.count
 TILE = 16
@@ -35,7 +35,7 @@ POSITIONS_A_PASS = 4
 
 
 class Tables(NamedTuple):
-    """`steps` and `terms` are those of `forest`. The steps from `first_tiled` on run by tile."""
+    """`steps` and `terms` are those of `corner`. The steps from `first_tiled` on run by tile."""
 
     steps: Array
     terms: Array

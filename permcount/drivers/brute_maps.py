@@ -12,13 +12,13 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
+from permcount.drivers.brute_search import Search
 from permcount.drivers.driver import Driver, remembers_last
-from permcount.drivers.search import Search
 from permcount.execution.integers import WORD
 from permcount.execution.runner import TASK_SECONDS, Runner
 from permcount.execution.threads import Task
 from permcount.execution.work import Memory
-from permcount.kernels import backtrack
+from permcount.kernels import brute_maps
 
 _Shared = tuple[Array, tuple[Array, ...]]
 _IN_LINE = 0.004
@@ -127,6 +127,6 @@ def _advance(shared: _Shared, state: Task, seconds: float) -> tuple[Array, float
     else:
         cursor, frames = state[2].copy(), state[3].copy()  # a task that runs twice gives one answer
     counts, budget = np.zeros(len(perms), np.uint64), int(seconds / costs.SEARCH_STEP)
-    steps = backtrack.count_maps(perms, *tables, first, last, budget, cursor, frames, counts)
+    steps = brute_maps.count_maps(perms, *tables, first, last, budget, cursor, frames, counts)
     paused = (first, last, cursor, frames) if cursor.item(0) < len(perms) else None
     return counts, steps * costs.SEARCH_STEP, paused

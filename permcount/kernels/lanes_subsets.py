@@ -1,4 +1,4 @@
-"""A profile by visiting every subset, in the groups of `side_by_side`."""
+"""A profile by visiting every subset, in the groups of `lanes`."""
 
 from typing import NamedTuple
 
@@ -7,15 +7,15 @@ from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.scratch import clear
 from permcount.jit.vectors import U16, add_one, iota, lanes_of, load, splat, store
-from permcount.kernels.side_by_side import ROWS
-from permcount.kernels.subsets import advance
+from permcount.kernels.brute_subsets import advance
+from permcount.kernels.lanes import ROWS
 
 BUFFER = 64 * ROWS
 """The subsets' places in the tally are gathered up to about this many, and then counted."""
 
 
 class Space(NamedTuple):
-    """`chosen`, `codes` and `below` are as in `subsets`, the last two with 16-bit vectors."""
+    """`chosen`, `codes` and `below` are as in `brute_subsets`, the last two with 16-bit vectors."""
 
     chosen: Array
     codes: Array

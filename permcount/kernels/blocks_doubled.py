@@ -1,7 +1,7 @@
 """The poset H: the sum of F(x_MN, y_ME)² over the occurrences of 213.
 
-F(x, y) counts the points west of x and south of y. The types and groups are those of `block_rows`
-and `block_cells`. Both kernels are exact if m·n² < 2**64.
+F(x, y) counts the points west of x and south of y. The types and groups are those of `blocks_rows`
+and `blocks_cells`. Both kernels are exact if m·n² < 2**64.
 """
 
 from permcount.base.aliases import Array
@@ -30,7 +30,7 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels.block_rows import (
+from permcount.kernels.blocks_rows import (
     BLOCKS,
     CHUNK,
     Points,
@@ -119,7 +119,7 @@ def type_a(
     moments: Array,
     sums: Array,
 ) -> None:
-    """As `block_rows.type_a`, where vector 0 is 1. Each group costs O(n log m).
+    """As `blocks_rows.type_a`, where vector 0 is 1. Each group costs O(n log m).
 
     The lanes of `moments` must hold 2·m·n.
     """

@@ -5,9 +5,9 @@ import functools
 import itertools
 from collections.abc import Sequence
 
-from permcount.drivers.notation import SIDES, Monomial, degree, factors, moves, opened
+from permcount.drivers.notation import SIDES, Monomial, degree, factors, moves, sum_and_operand
 from permcount.kernels import pinned
-from permcount.kernels.pinned_blocks import RIGHTS
+from permcount.kernels.pinned_products import RIGHTS
 
 Step = tuple[int, int, int, int]
 """A row of the steps, without its target."""
@@ -25,7 +25,7 @@ def parts_of(formula: str) -> tuple[Monomial, Monomial, Monomial]:
 
 
 class Layout:
-    """The rows of a `pinned.Program`, before any left factor is cut into limbs."""
+    """The rows of a `pinned.Tables`, before any left factor is cut into limbs."""
 
     def __init__(self, formulas: Sequence[str]) -> None:
         parts = list(map(parts_of, formulas))
@@ -64,7 +64,7 @@ class Layout:
 
     def _total(self, factor: str) -> int:
         """The number of a pin's total. Any running sum of the same product ends as it."""
-        product = tuple(sorted(opened(factor)[1]))
+        product = tuple(sorted(sum_and_operand(factor)[1]))
         if product not in self.totals:
             self._append(self._running(product, 0), 0)
         return self.totals[product]
@@ -108,7 +108,7 @@ class Layout:
         (factor,) = product
         if factor in SIDES:
             return pinned.WEST if factor == "w" else pinned.SOUTH, 0, 0, 0
-        name, inner = opened(factor)
+        name, inner = sum_and_operand(factor)
         if (name == "S") != to_go % 2:
             return pinned.LOAD, 0, self._stored(factor, to_go + 1), 0
         if name != "SW":

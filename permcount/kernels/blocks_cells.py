@@ -1,6 +1,6 @@
 """The block algorithm's last type: MAX shares its column block with ME and its row block with MN.
 
-Weights and `modulus` are as in `block_rows`. With `modulus` 0, sums are exact if n² times the
+Weights and `modulus` are as in `blocks_rows`. With `modulus` 0, sums are exact if n² times the
 largest weights of MN, the middle and ME stays below 2**64. One column block
 is handled at a time, in O(n + m³) and with no product tree. Its points are numbered from
 the west and ranked from the south. The *prefix* of a choice of MAX holds, for each rank,
@@ -32,7 +32,7 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_long_product, multiply_add, read, write
-from permcount.kernels.block_rows import BELOW, MAX, ME, MIDDLE, MN, Points
+from permcount.kernels.blocks_rows import BELOW, MAX, ME, MIDDLE, MN, Points
 from permcount.kernels.rank_set import fill, rank
 
 # Rows of `local`. By number: the rank; the weight of the ME south-west in the same column

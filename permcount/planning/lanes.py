@@ -8,9 +8,9 @@ import numpy as np
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.drivers import costs
 from permcount.drivers.combinations import Combination, Linear
+from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver
-from permcount.drivers.forest import Forest
-from permcount.drivers.side_by_side import (
+from permcount.drivers.lanes import (
     MAX_POINTS,
     MAX_SUBSETS,
     SideBySide,
@@ -18,7 +18,7 @@ from permcount.drivers.side_by_side import (
     Sums,
     lane_bits,
 )
-from permcount.kernels.side_by_side import ROWS
+from permcount.kernels.lanes import ROWS
 from permcount.planning import offers
 from permcount.planning.formulas import LANES, PAIRS, PINNED
 from permcount.planning.offers import Offer
@@ -93,7 +93,7 @@ def _may_be_negative(target: Target) -> bool:
 @functools.lru_cache(maxsize=2048)
 def _as_tree(target: Target) -> _Recipe | None:
     tree = offers.shape_of(target)
-    if not isinstance(tree, Forest) or tree.method != "corner":
+    if not isinstance(tree, Corner) or tree.method != "corner":
         return None
     return Sums(tree.program), Combination([0], [0], np.ones((1, 1), object))
 

@@ -21,6 +21,7 @@ from permcount.jit.vectors import (
     store,
     times32,
 )
+from permcount.kernels.lanes import ROWS
 from permcount.kernels.pairs import (
     BY_A,
     BY_C,
@@ -30,7 +31,6 @@ from permcount.kernels.pairs import (
     TIMES_V,
     WITHOUT_V,
 )
-from permcount.kernels.side_by_side import ROWS
 
 SCRATCH_ROWS = 5
 
