@@ -22,7 +22,9 @@ from permcount.batch.models import Ewens, Mallows, Permuton
 from permcount.counting import count, count_by_root, count_by_type
 from permcount.explaining import explain
 from permcount.listing import occurrences
-from permcount.plotting import plot_distribution, plot_permutation, plot_profile
+from permcount.plotting.distributions import plot_distribution
+from permcount.plotting.permutations import plot_permutation
+from permcount.plotting.profiles import plot_profile
 from permcount.profiles import Profile, profile
 from permcount.reading.cycles import from_cycles
 from permcount.reading.permutations import from_xy, standardize

@@ -2,7 +2,7 @@
 
 import sys
 
-from permcount.cli import main
+from permcount.cli.command import main
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -9,6 +9,7 @@ from permcount.algebra.motifs import read_motif
 from permcount.algebra.pattern_sum import Rational
 from permcount.base.aliases import Array, Ranks
 from permcount.base.arguments import one_of, read_int
+from permcount.base.errors import BadValueError, Option
 from permcount.drivers.roots import Roots
 from permcount.drivers.west import West
 from permcount.execution.options import Options
@@ -129,13 +130,19 @@ def count_by_root(
     """
     options = Options(workers, executor, progress, max_seconds)
     _require(corner_tree, CornerTree, "counting by root", "SE(NE, NW)")
-    working = ["auto", "corner"] + ["west"] * (offers.west_driver(corner_tree) is not None)
+    working = ["auto", "corner"]
+    if offers.west_driver(corner_tree) is not None:
+        working.append("west")
     if one_of(method, "method", METHODS) not in working:
-        raise ValueError(
-            f"method={method!r} cannot count this tree by root; use method='auto', 'corner', "
-            "or 'west' for a pure-west tree, with only NW and SW edges"
+        raise BadValueError(
+            (Option("method", method), " cannot count this tree by root"),
+            (
+                ("use ", Option("method", "auto", "corner")),
+                ", or 'west' for a pure-west tree, with only NW and SW edges",
+            ),
         )
-    driver = (West if method == "west" else pinning.by_root)(corner_tree.compile())
+    flat = corner_tree.compile()
+    driver = West(flat) if method == "west" else pinning.by_root(flat)
     values = read_values(perm)
     n = len(values.keys)
     if n == 0:

@@ -9,7 +9,7 @@ import numpy as np
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.base.arguments import read_int
 from permcount.base.machine import check_memory
-from permcount.drawing import Gallery
+from permcount.drawing.galleries import Gallery
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.flat import LABELS

@@ -27,7 +27,7 @@ from permcount.structures.patterns import Pattern, all_patterns
 MAX_PROFILE = 6
 _MOST_POINTS, _MOST_SUBSETS = 16, 2**20
 _SUBSET_BYTES = 500
-_WAY_OUT = "use fewer or smaller motifs, or estimate with sample_counts"
+_ADVICE = "use fewer or smaller motifs, or estimate with sample_counts"
 
 _Sharing = tuple[int, int, tuple[Pattern, Pattern]]
 """A sum's number, a coefficient, and the shared points' positions and values, between ends."""
@@ -70,7 +70,7 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
     else:
         is_one = isinstance(k_or_motifs, str | Motif) or not isinstance(k_or_motifs, Iterable)
         given = [k_or_motifs] if is_one else k_or_motifs
-        motifs = collect(map(read_motif, given), "the motifs", _WAY_OUT)
+        motifs = collect(map(read_motif, given), "the motifs", _ADVICE)
         _check_covariance(len(motifs), n, 2)
         totals = _expansions(motifs, n)
         scales = [total._denominator for total in totals]
@@ -105,16 +105,16 @@ def _expansions(motifs: list[Motif], n: int) -> list[PatternSum]:
         if totals[-1].size > _MOST_POINTS or subsets > _MOST_SUBSETS:
             raise ValueError(
                 f"moments take patterns of up to {_MOST_POINTS} points, with {_MOST_SUBSETS:,} "
-                f"subsets among them all; {_WAY_OUT}"
+                f"subsets among them all; {_ADVICE}"
             )
-    check_memory(subsets * _SUBSET_BYTES, f"listing the patterns' {subsets:,} subsets", _WAY_OUT)
+    check_memory(subsets * _SUBSET_BYTES, f"listing the patterns' {subsets:,} subsets", _ADVICE)
     return totals
 
 
 def _check_covariance(count: int, n: int, k: int) -> None:
     """For `count` motifs of up to k points: a matrix for each size of picture, and five to sum."""
     entry = 8 * (k + 1) + 5 * integer_bytes(2 * k * (n.bit_length() + 4))
-    check_memory(count**2 * entry, f"the covariance of {count:,} motifs", _WAY_OUT)
+    check_memory(count**2 * entry, f"the covariance of {count:,} motifs", _ADVICE)
 
 
 def profile_variances(n: int, k: int) -> list[Fraction]:
@@ -161,7 +161,7 @@ def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
     }
     entries = max((_most_entries(sides.values()) for sides in by_shape.values()), default=0)
     entry = 3 * 8 if dtype is np.int64 else 2 * integer_bytes(64) + 8
-    check_memory(entries * entry, "overlapping these patterns with each other", _WAY_OUT)
+    check_memory(entries * entry, "overlapping these patterns with each other", _ADVICE)
     for shape, sides in by_shape.items():
         for (k, ours), (other, theirs) in itertools.product(sides.items(), repeat=2):
             merges = ours.gathered(ours.merges(theirs).astype(dtype))

@@ -10,7 +10,7 @@ from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.algebra.motifs import Structure, as_poset
 from permcount.base.arguments import one_of
 from permcount.base.machine import check_memory
-from permcount.drawing import WeightedGallery
+from permcount.drawing.galleries import WeightedGallery
 from permcount.execution.integers import integer_bytes
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.orders import bits, opposite

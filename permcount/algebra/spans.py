@@ -18,7 +18,7 @@ from permcount.structures.patterns import Pattern, all_patterns
 
 MAX_ENTRIES = 10_000_000
 _ENTRY_BYTES = 64
-_WAY_OUT = "use fewer or smaller motifs"
+_ADVICE = "use fewer or smaller motifs"
 
 
 def rank(motifs: Iterable[Any], level: int | None = None) -> int:
@@ -79,7 +79,7 @@ def express(target: Any, motifs: Iterable[Any]) -> list[Rational]:
 def _read_all(motifs: Any) -> list[Motif]:
     if isinstance(motifs, str | Motif) or not isinstance(motifs, Iterable):
         raise TypeError(f"motifs must be a list of motifs, not a single {type(motifs).__name__}")
-    return collect(map(read_motif, motifs), "the motifs", _WAY_OUT)
+    return collect(map(read_motif, motifs), "the motifs", _ADVICE)
 
 
 def _distinct(motifs: Sequence[Motif]) -> dict[Motif, int]:
@@ -100,9 +100,9 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
     if len(motifs) * width > MAX_ENTRIES:
         raise ValueError(
             f"{len(motifs):,} motifs by {width:,} patterns is past the limit of "
-            f"{MAX_ENTRIES:,} coefficients; {_WAY_OUT}"
+            f"{MAX_ENTRIES:,} coefficients; {_ADVICE}"
         )
-    check_memory(len(motifs) * width * _ENTRY_BYTES, "the matrix of coefficients", _WAY_OUT)
+    check_memory(len(motifs) * width * _ENTRY_BYTES, "the matrix of coefficients", _ADVICE)
     labels: list[Pattern] = [*(p for size in range(k + 1) for p in all_patterns(size)), *extra]
     column = {pattern: index for index, pattern in enumerate(labels)}
     matrix, scales = np.zeros((len(motifs), width), object), [1] * len(motifs)

@@ -4,7 +4,7 @@ import itertools
 from typing import Any
 
 from permcount.algebra.motifs import Motif, as_poset, read_motif
-from permcount.drawing import Gallery
+from permcount.drawing.galleries import Gallery
 from permcount.structures import flat
 from permcount.structures.corner_tree import CornerTree, SNPolytree
 from permcount.structures.tree53 import Tree53

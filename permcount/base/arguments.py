@@ -8,24 +8,33 @@ from typing import Any
 
 import numpy as np
 
+from permcount.base.errors import BadTypeError, BadValueError, Text, placed
 
-def read_int(value: Any, name: str, low: int = 0, high: int | None = None) -> int:
+
+def read_int(
+    value: object, name: str, low: int = 0, high: int | None = None, advice: Text = ""
+) -> int:
     """Return `value` as an int from `low` to `high`, or raise an error that names it."""
+    number = _as_int(value)
+    if number is not None and low <= number and (high is None or number <= high):
+        return number
     allowed = f"at least {low}" if high is None else f"from {low} to {high:,}"
+    if number is None:
+        raise BadTypeError(f"{name} must be an integer ({allowed}), not {type(value).__name__}")
+    raise BadValueError(f"{name} must be {allowed}, not {number}", advice)
+
+
+def _as_int(value: Any) -> int | None:
+    """None for anything but an integer. Truth values are none."""
+    if isinstance(value, bool | np.bool_):
+        return None
     try:
-        if isinstance(value, bool | np.bool_):
-            raise TypeError
-        number = operator.index(value)
+        return operator.index(value)
     except TypeError:
-        raise TypeError(
-            f"{name} must be an integer ({allowed}), not {type(value).__name__}"
-        ) from None
-    if number < low or (high is not None and number > high):
-        raise ValueError(f"{name} must be {allowed}, not {number}")
-    return number
+        return None
 
 
-def one_of(value: Any, name: str, choices: Sequence[str]) -> str:
+def one_of(value: object, name: str, choices: Sequence[str]) -> Any:
     """Return `value` if it is among `choices`, or raise an error that lists them."""
     if isinstance(value, str) and value in choices:
         return value
@@ -35,12 +44,12 @@ def one_of(value: Any, name: str, choices: Sequence[str]) -> str:
     raise TypeError(f"{name} must be one of {listed}, not {type(value).__name__}")
 
 
-def read_rng(rng: Any) -> "np.random.Generator":
+def read_rng(rng: Any) -> np.random.Generator:
     """`numpy.random.default_rng`, with an error that names the argument."""
     try:
         return np.random.default_rng(_plain_seed(rng))
     except (TypeError, ValueError) as error:
-        raise type(error)(f"rng must be a seed of at least 0 or a Generator: {error}") from None
+        raise placed(error, None, "rng must be a seed of at least 0 or a Generator: ") from None
 
 
 def _plain_seed(seed: Any) -> Any:
@@ -61,5 +70,7 @@ def exact_fraction(value: Any) -> Fraction | None:
         return Fraction(operator.index(value))
     if not isinstance(value, numbers.Rational):
         return None
-    parts: tuple[Any, Any] = value.numerator, value.denominator  # in Sage these are methods
-    return Fraction(*(int(part() if callable(part) else part) for part in parts))
+    rational: Any = value
+    if callable(rational.numerator):  # as in Sage
+        return Fraction(int(rational.numerator()), int(rational.denominator()))
+    return Fraction(int(rational.numerator), int(rational.denominator))

@@ -14,6 +14,8 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from permcount.base.errors import BadValueError, Text
+
 if sys.platform != "win32":
     import resource
 
@@ -38,9 +40,9 @@ class _InUse(NamedTuple):
 
 def cores() -> int:
     """The cores in the affinity mask, within any CPU quota."""
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    quota = group_limits().cores
-    return (count or 1) if (count or 1) <= quota else math.ceil(quota)
+    has_mask = hasattr(os, "sched_getaffinity")
+    count = len(os.sched_getaffinity(0)) if has_mask else os.cpu_count() or 1
+    return math.ceil(min(count, group_limits().cores))
 
 
 def memory() -> float:
@@ -58,16 +60,17 @@ def thread_memory() -> int:
     return 0 if address_space == math.inf else 72 * 2**20
 
 
-def check_memory(size: float, what: str, way_out: str) -> None:
+def check_memory(size: float, what: str, advice: Text) -> None:
     """Refuse `size` bytes if this process may not have that many more."""
-    if size > NEGLIGIBLE and size > (room := memory()):
-        raise ValueError(
-            f"{what} would take {_in_words(size)} of memory, and {_in_words(room)} is left; "
-            f"{way_out}"
-        )
+    if size <= NEGLIGIBLE:
+        return
+    room = memory()
+    if size > room:
+        cause = f"{what} would take {_gibibytes(size)} of memory, and {_gibibytes(room)} is left"
+        raise BadValueError(cause, advice)
 
 
-def _in_words(size: float) -> str:
+def _gibibytes(size: float) -> str:
     gibibytes = min(size, 10**200) / 2**30
     return f"{gibibytes:,.1f} GiB" if 10 <= gibibytes < 1e9 else f"{gibibytes:.3g} GiB"
 
@@ -120,8 +123,10 @@ def _groups(root: Path) -> Iterator[Path]:
         paths |= dict.fromkeys(controllers.split(","), PurePosixPath(path))
     for line in _lines(root / "proc/self/mountinfo"):
         fields = line.split()
-        top, mount, kind, options = fields[3], fields[4], fields[-3], fields[-1].split(",")
-        names = {"cgroup2": [""], "cgroup": options}.get(kind, [])
+        top, mount = fields[3:5]
+        kind, _, options = fields[-3:]
+        # Version 2 has one hierarchy, without a name. Version 1 has one for each controller.
+        names = {"cgroup2": [""], "cgroup": options.split(",")}.get(kind, [])
         for own in (paths[name] for name in names if name in paths):
             # In a container, the mount may show only a part of the hierarchy.
             below = own.relative_to(top) if own.is_relative_to(top) else PurePosixPath()

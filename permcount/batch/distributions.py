@@ -11,6 +11,7 @@ import numpy as np
 from permcount.algebra.motifs import Motif, expand, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
 from permcount.base.arguments import read_int
+from permcount.base.errors import Option
 from permcount.base.machine import check_memory
 from permcount.batch.rows import AllRows
 from permcount.batch.running import chunk_rows, task_memory
@@ -28,6 +29,8 @@ MAX_GROUP = 20
 _MOST_EXPANDED = 7
 _COUNT_BYTES = 200
 """Sorting one entry of a histogram, and copying it to the result."""
+
+_SAMPLE = Option("sample_counts")
 
 
 def distribution(
@@ -61,9 +64,10 @@ def distribution(
     {0: 1, 1: 3, 2: 5, 3: 6, 4: 5, 5: 3, 6: 1}
     """
     options = Options(workers, executor, progress, max_seconds)
-    n = read_int(n, "n (past which use sample_counts)", 0, MAX_GROUP)
+    n = read_int(n, "n", 0, MAX_GROUP, advice=("for larger n use ", _SAMPLE))
     histogram = Histogram(n, read_motif(motif), options)
-    with options.start(histogram.work._replace(way_out="estimate it with sample_counts")) as runner:
+    work = histogram.work._replace(advice=("estimate it with ", _SAMPLE))
+    with options.start(work) as runner:
         return histogram.run(runner)
 
 
@@ -124,7 +128,7 @@ class _ByRows:
         for _, part in runner.each(_tally, self._plan, tasks, pieces, seconds):
             found.update(part)
             what = f"a result with {len(found):,} different counts or more"
-            check_memory(len(found) * _COUNT_BYTES, what, "use a smaller n, or sample_counts")
+            check_memory(len(found) * _COUNT_BYTES, what, ("use a smaller n, or ", _SAMPLE))
         return found
 
 

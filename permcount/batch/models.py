@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
 from permcount.drivers import costs
 from permcount.drivers.lanes import as_groups
@@ -179,12 +180,10 @@ class Permuton(Keyed, Model):
 
     def __init__(self, weights: Any) -> None:
         _check_cells(math.prod(nested_shape(weights)), bytes_each=12)
-        try:
+        with errors_at(None, "weights must be a 2-D grid of numbers or a permutation: "):
             is_grid = not isinstance(weights, str | range) and np.ndim(weights) > 1
             grid = np.array(weights, float) if is_grid else read_perm(weights)[0].astype(np.int64)
-        except (TypeError, ValueError) as error:
-            kind = TypeError if isinstance(error, TypeError) else ValueError
-            raise kind(f"weights must be a 2-D grid of numbers or a permutation: {error}") from None
+
         if not grid.size or (is_grid and (grid.ndim > 2 or not grid.any())):
             raise ValueError(f"the weights, of shape {grid.shape}, must be a grid with some mass")
         if len(bad := np.argwhere(~(np.isfinite(grid) & (grid >= 0)))):

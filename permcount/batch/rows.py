@@ -11,11 +11,12 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int, read_rng
+from permcount.base.errors import Place, errors_at
 from permcount.batch.models import Model, Uniform
 from permcount.drivers import costs
 from permcount.execution.runner import even_ranges
 from permcount.kernels.generating import successors
-from permcount.reading.batches import group_rows, in_row, rank_rows, read_batch
+from permcount.reading.batches import group_rows, rank_rows, read_batch
 from permcount.reading.permutations import read_perm
 from permcount.reading.values import MAX_POINTS
 
@@ -153,7 +154,7 @@ class CalledRows(Rows):
         perms = np.empty((len(self.places), self.n), np.uint32)
         for row, place in enumerate(self.places):
             drawn = self.function(self.n, _stream(self.key, place))
-            with in_row(place, "the model gave no permutation: "):
+            with errors_at(Place("row", place), "the model gave no permutation: "):
                 (perm,) = read_perm(drawn)
                 if len(perm) != self.n:
                     raise ValueError(f"it has {len(perm)} points, and n is {self.n}")

@@ -8,12 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.errors import InputError
 from permcount.base.machine import check_memory
 from permcount.batch.rows import Rows
 from permcount.batch.wide_counts import WideCounts
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
-from permcount.execution.work import Memory, Work, largest_memory
+from permcount.execution.work import Memory, Work, largest_memory, longest
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan, Target
 
@@ -75,18 +76,16 @@ def run_batch(
     for rows in groups:
         (whole if _stays_whole(plans[rows.n], shape[0], options) else divided).append(rows)
     work = _work(whole, divided, plans, size, options.speedup)
-    with options.start(
-        work.after(max(chosen.driver.setup() for chosen in plans.values()))
-    ) as runner:
-        for chosen in plans.values() if options.executor is None else ():
-            chosen.driver.prepare(runner)
+    setup = longest(chosen.driver.setup() for chosen in plans.values())
+    with options.start(work.after(setup)) as runner:
+        if options.executor is None:
+            for chosen in plans.values():
+                chosen.driver.prepare(runner)
         out: Array = np.empty(shape, float if summary else widest.dtype)
         recipe = _Recipe(plans, summary, out if options.executor is None else None)
         try:
             _fill(out, whole, divided, recipe, runner)
-        except (TypeError, ValueError) as error:
-            if not hasattr(error, "row"):
-                raise
+        except InputError as error:
             raise _first_bad_row(groups, error) from None
     return out.view(WideCounts) if out.dtype == object else out
 
@@ -148,16 +147,17 @@ def _work(
     return Work(seconds, serial, Memory(result + shared, each))
 
 
-def _first_bad_row(groups: list[Rows], error: Exception) -> Exception:
+def _first_bad_row(groups: list[Rows], error: InputError) -> InputError:
     """Tasks finish in any order, so the rows before a bad one are looked at again."""
     for rows in groups:
-        if hasattr(error, "row"):
-            earlier = rows.cut(0, bisect.bisect_left(rows.places, error.row))
-            try:
-                for piece in earlier.pieces(least_pieces(earlier)):
-                    piece.perms()
-            except (TypeError, ValueError) as before:
-                error = before
+        if error.row is None:
+            break
+        earlier = rows.cut(0, bisect.bisect_left(rows.places, error.row))
+        try:
+            for piece in earlier.pieces(least_pieces(earlier)):
+                piece.perms()
+        except InputError as earlier_error:
+            error = earlier_error
     return error
 
 

@@ -7,22 +7,12 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 
+from permcount.base.errors import InputError, Option
 from permcount.cli import arguments, writing
 from permcount.cli.jobs import JOBS
 
-_FLAGS = {
-    "max_seconds=None": "--max-seconds inf",
-    "max_seconds must be positive or None": "--max-seconds must be positive",
-    "method=": "--method ",
-    "standardize(values, ties='first')": "--ties first",
-    "standardize(values, ties='random')": "--ties random",
-    "ties=": "--ties ",
-    "n_resamples=": "--resamples ",
-    "null=": "--null ",
-    "nan_policy='omit' drops such pairs": "drop or fill it",
-    "sample_counts": "count --random",
-}
-"""The library's messages name its options; these are the command's names for them."""
+_FLAGS = {"n_resamples": "--resamples", "sample_counts": "count --random"}
+"""The command's words for those of the library's names that it does not just spell with dashes."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -30,11 +20,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     sys.set_int_max_str_digits(0)  # counts are written with every digit
     csv.field_size_limit(2**31 - 1)  # and a table's other columns may hold anything
     try:
-        with _doubts() as say_doubts:
+        with _held_warnings() as print_warnings:
             args = arguments.parse(argv)
             style = writing.choose_format(args.format, args.output)
             with writing.destination(args.output) as stream:
-                JOBS[args.command](args, stream, style, say_doubts)
+                JOBS[args.command](args, stream, style, print_warnings)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 0
@@ -45,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except OSError as error:
         return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
     except (TypeError, ValueError) as error:
-        return _fail(_with_flags(str(error)), 2)
+        return _fail(_message(error), 2)
     return 0
 
 
@@ -55,23 +45,28 @@ def _fail(message: str, status: int) -> int:
 
 
 @contextlib.contextmanager
-def _doubts() -> Iterator[Callable[[], None]]:
+def _held_warnings() -> Iterator[Callable[[], None]]:
     """Hold warnings until asked, or until the end, then print each once. A failure drops them."""
-    said: set[str] = set()
+    printed: set[str] = set()
 
-    def say() -> None:
-        for message in (_with_flags(str(warning.message)) for warning in caught):
-            if message not in said:
-                said.add(message)
+    def print_new() -> None:
+        for message in (_message(warning.message) for warning in caught):
+            if message not in printed:
+                printed.add(message)
                 print("permcount: warning:", message, file=sys.stderr, flush=True)
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("default", UserWarning)
-        yield say
-    say()
+        yield print_new
+    print_new()
 
 
-def _with_flags(message: str) -> str:
-    for option, flag in _FLAGS.items():
-        message = message.replace(option, flag)
-    return message
+def _message(problem: Exception | str) -> str:
+    """An error or a warning in the command's words."""
+    return problem.message(_as_flag) if isinstance(problem, InputError) else str(problem)
+
+
+def _as_flag(option: Option) -> str:
+    flag = _FLAGS.get(option.name, "--" + option.name.replace("_", "-"))
+    values = ", ".join("inf" if value is None else str(value) for value in option.values)
+    return f"{flag} {values}" if values else flag

@@ -8,6 +8,7 @@ import permcount as pc
 from permcount.algebra.motifs import read_motif
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int, read_rng
+from permcount.base.errors import BadValueError, InputError
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
 from permcount.reading.batches import Grouped
@@ -97,9 +98,10 @@ def _motif(args: Namespace) -> Any:
     try:
         return read_motif(args.pattern)
     except ValueError as error:
-        raise ValueError(
-            f"{args.pattern[:40]!r} is not a pattern such as 3214 ({str(error).split(';')[0]}); "
-            "for a tree use --tree"
+        cause = error.cause if isinstance(error, InputError) else str(error)
+        raise BadValueError(
+            (f"{args.pattern[:40]!r} is not a pattern such as 3214 (", cause, ")"),
+            "for a tree use --tree",
         ) from None
 
 

@@ -11,7 +11,7 @@ from permcount.drivers import costs
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
-from permcount.execution.work import Memory, Work, largest_memory
+from permcount.execution.work import Memory, Work, largest_memory, longest
 from permcount.jit.vectors import U64
 from permcount.kernels.combinations import Matrix, combine
 
@@ -41,7 +41,7 @@ class Product(Driver):
         return self.seconds(n, exact) + sum(excess)
 
     def setup(self) -> Work:
-        return max((part.setup() for part in self.parts), default=Work(0))
+        return longest(part.setup() for part in self.parts)
 
     def prepare(self, runner: Runner) -> None:
         for part in self.parts:

@@ -3,10 +3,10 @@
 import math
 import numbers
 from concurrent.futures import Executor
-from typing import Any
 
 from permcount.base import machine
 from permcount.base.arguments import read_int
+from permcount.base.errors import BadValueError, Option
 from permcount.execution import remote
 from permcount.execution.runner import CallRunner, Runner
 from permcount.execution.work import DAY, Work, too_long
@@ -22,7 +22,7 @@ class Options:
         workers: int | None = None,
         executor: Executor | None = None,
         progress: bool | None = None,
-        max_seconds: Any = DAY,
+        max_seconds: float | None = DAY,
     ) -> None:
         if executor is not None and not isinstance(executor, Executor):
             raise TypeError(
@@ -38,14 +38,19 @@ class Options:
                 f"max_seconds must be a number or None, not {type(max_seconds).__name__}"
             )
         if not float(max_seconds) > 0:
-            raise ValueError(f"max_seconds must be positive or None, not {max_seconds}")
+            raise BadValueError(
+                (Option("max_seconds"), f" must be positive, not {max_seconds}"),
+                (Option("max_seconds", None), " lifts the limit"),
+            )
         cores = machine.cores()
         self._threads = cores if workers is None else read_int(workers, "workers", 1, MAX_WORKERS)
         self.speedup = min(self._threads, cores)
         """How many tasks make progress at once."""
         if executor is not None:
             self.speedup = remote.capacity(executor) if workers is None else self._threads
-        self.executor, self._progress, self.limit = executor, progress, float(max_seconds)
+        self.executor = executor
+        self.limit = float(max_seconds)
+        self._progress = progress
 
     def check(self, work: Work) -> None:
         """Refuse a job that is too big, before a step that comes ahead of `start`."""
@@ -65,12 +70,12 @@ class Options:
         threads, speedup = self._threads, self.speedup
         shared, each = work.memory
         if shared + threads * each > machine.NEGLIGIBLE:
-            way_out = work.way_out or "use fewer points, or fewer rows"
-            machine.check_memory(shared + each, "this job", way_out)
+            advice = work.advice or "use fewer points, or fewer rows"
+            machine.check_memory(shared + each, "this job", advice)
             fitting = (machine.memory() - shared) // max(1, each + machine.thread_memory())
             threads = max(1, min(threads, int(fitting)))
             if self.executor is None:
                 speedup = min(speedup, threads)
         if work.seconds > self.limit and work.wall(speedup) > self.limit:
-            raise too_long(work.wall(speedup), self.limit, work.way_out, roughly)
+            raise too_long(work.wall(speedup), self.limit, work.advice, roughly)
         return threads, speedup

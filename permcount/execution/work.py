@@ -1,18 +1,22 @@
 """What a job is expected to need, and the words for refusing it."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
+
+from permcount.base.errors import BadValueError, Option, Text
 
 DAY = 86_400.0
 
 _UNITS = (
-    (365 * DAY, 2, "years"),
-    (DAY, 2, "days"),
-    (3600, 2, "hours"),
-    (60, 2, "minutes"),
-    (1, 1, "s"),
-    (1e-3, 1, "ms"),
-    (1e-6, 0, "µs"),
+    ("years", 365 * DAY, 2),
+    ("days", DAY, 2),
+    ("hours", 3600, 2),
+    ("minutes", 60, 2),
+    ("s", 1, 1),
+    ("ms", 1e-3, 1),
+    ("µs", 1e-6, 0),
 )
+"""Each unit's name, its seconds, and from how many of them it is used."""
 
 
 class Memory(NamedTuple):
@@ -28,37 +32,48 @@ class Work(NamedTuple):
     seconds: float
     serial: float = 0
     memory: Memory = Memory()
-    way_out: str = ""
+    advice: Text = ""
     """How to make the job smaller, for the error that refuses it."""
 
     def after(self, setup: "Work") -> "Work":
         """With a set-up first, whose memory stays in use."""
         shared = self.memory.shared + setup.memory.shared
         memory = Memory(shared, max(self.memory.each, setup.memory.each))
-        return Work(self.seconds + setup.seconds, self.serial + setup.serial, memory, self.way_out)
+        return Work(self.seconds + setup.seconds, self.serial + setup.serial, memory, self.advice)
 
     def wall(self, speedup: int) -> float:
         """The time on this many cores."""
         return self.serial + (self.seconds - self.serial) / speedup
 
 
+def longest(works: Iterable[Work]) -> Work:
+    """The one that takes the most time; no work if there is none."""
+    return max(works, key=lambda work: (work.seconds, work.serial, work.memory), default=Work(0))
+
+
 def largest_memory(steps: list[Memory]) -> Memory:
     """Enough for each of several steps in turn."""
-    return Memory(*map(max, zip(Memory(), *steps, strict=True))) if steps else Memory()
+    shared = max((step.shared for step in steps), default=0)
+    each = max((step.each for step in steps), default=0)
+    return Memory(shared, each)
 
 
 def too_long(
-    seconds: float | None, limit: float, way_out: str = "", roughly: str = "about"
-) -> ValueError:
+    seconds: float | None, limit: float, advice: Text = "", roughly: str = "about"
+) -> BadValueError:
     """The error for a job past `max_seconds`. With None, an enumeration has outrun its estimate."""
     time = f"more than {duration(limit)}" if seconds is None else f"{roughly} {duration(seconds)}"
-    advice = "pass max_seconds=None to run it anyway"
-    if way_out:
-        advice = f"{way_out}, or {advice}"
-    return ValueError(f"this job would take {time}, and the limit is {duration(limit)}; {advice}")
+    lift_limit = ("pass ", Option("max_seconds", None), " to run it anyway")
+    return BadValueError(
+        f"this job would take {time}, and the limit is {duration(limit)}",
+        (advice, ", or ", lift_limit) if advice else lift_limit,
+    )
 
 
 def duration(seconds: float) -> str:
     """A rough time in words."""
-    size, _, name = next((unit for unit in _UNITS if seconds >= unit[0] * unit[1]), _UNITS[-1])
-    return f"{float(f'{seconds / size:.2g}'):g} {name}"
+    for name, size, least in _UNITS:
+        if seconds >= least * size:
+            two_digits = float(f"{seconds / size:.2g}")
+            return f"{two_digits:g} {name}"
+    raise ValueError(f"{seconds} is no length of time")

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.base.arguments import one_of
+from permcount.base.errors import BadValueError, Option
 from permcount.drivers import costs
 from permcount.drivers.combinations import Product
 from permcount.drivers.driver import Driver
@@ -49,8 +50,11 @@ def _plan(job: Job, method: str, prepared: int) -> Plan:
     except _TooSlow as slow:
         raise too_long(slow.args[0], job.limit) from None
     if best is None:
-        working = ", ".join(repr(other) for other in METHODS if _answers(job, other))
-        raise ValueError(f"{_why_not(job, method)}; use method={working}")
+        working = [other for other in METHODS if _answers(job, other)]
+        raise BadValueError(
+            (Option("method", method), " ", _why_not(job, method)),
+            ("use ", Option("method", *working)),
+        )
     bound = best.bound + abs(constant)
     return replace(best, bound=bound, constant=constant, denominator=denominator)
 
@@ -136,11 +140,11 @@ def _answers(job: Job, method: str) -> bool:
 
 def _why_not(job: Job, method: str) -> str:
     if isinstance(job.target, int):
-        return f"method={method!r} cannot give the {job.size}-profile"
+        return f"cannot give the {job.size}-profile"
     row = ROWS[method][0]
     reason = row.why_not
     if row.family and isinstance(job.target, CornerTree | SNPolytree):
         reason = "that method has no kernel for corner trees"
     elif row.family and job.size > row.family.reach:
         reason = f"it lies outside that method's span, which ends at {row.family.reach} points"
-    return f"method={method!r} cannot count this motif: {reason}"
+    return f"cannot count this motif: {reason}"

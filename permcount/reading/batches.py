@@ -1,6 +1,5 @@
 """Many permutations: a 2-D array, a table, or any iterable of rows."""
 
-import contextlib
 import operator
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -9,6 +8,7 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.base.arguments import read_int
+from permcount.base.errors import Place, errors_at
 from permcount.base.machine import check_memory
 from permcount.reading import foreign
 from permcount.reading.ranking import LONG, invert, rank_consecutive, rank_short, rank_values
@@ -63,7 +63,7 @@ def group_rows(rows: Any) -> Grouped:
         return Grouped([(rows, range(len(rows)))])
     groups: dict[tuple[int, Any], tuple[bytearray, list[int]]] = {}
     for index, row in numbered_rows(rows):
-        with in_row(index):
+        with errors_at(Place("row", index)):
             values = read_values(row)
             is_plain = values.keys.dtype.kind in "iuf" and values.missing is values.shown is None
             keys = values.keys if is_plain else rank_values(values)
@@ -78,18 +78,18 @@ def group_rows(rows: Any) -> Grouped:
 
 def numbered_rows(rows: Iterable[Any]) -> Iterator[tuple[int, Any]]:
     """`enumerate`, for rows that will all be held. They are refused if they outgrow memory."""
-    way_out = "take fewer rows at a time"
+    advice = "take fewer rows at a time"
     if isinstance(rows, list | tuple):
-        check_memory(sum(map(_row_bytes, rows)), f"{len(rows):,} rows", way_out)
+        check_memory(sum(map(_row_bytes, rows)), f"{len(rows):,} rows", advice)
         yield from enumerate(rows)
         return
     if isinstance(rows, np.ndarray):
-        check_memory(8 * rows.size + _ROW_BYTES * len(rows), f"{len(rows):,} rows", way_out)
+        check_memory(8 * rows.size + _ROW_BYTES * len(rows), f"{len(rows):,} rows", advice)
     held = allowed = 0
     for index, row in enumerate(rows):
         held += _row_bytes(row)
         if held > allowed:
-            check_memory(held / 2, f"the rows beyond the first {index:,}", way_out)
+            check_memory(held / 2, f"the rows beyond the first {index:,}", advice)
             allowed = held + held // 4
         yield index, row
 
@@ -101,18 +101,6 @@ def _row_bytes(row: Any) -> int:
         return _ROW_BYTES + 8 * operator.length_hint(row)
     except OverflowError:  # a range that reading will refuse
         return _ROW_BYTES
-
-
-@contextlib.contextmanager
-def in_row(index: int, cause: str = "") -> Iterator[None]:
-    """Put the row's index in any error about its values."""
-    try:
-        yield
-    except (TypeError, ValueError) as error:
-        kind = TypeError if isinstance(error, TypeError) else ValueError
-        named: Any = kind(f"row {index}: {cause}{error}")
-        named.row = index
-        raise named from None
 
 
 def rank_rows(values: Array, places: Any, ties: str = "raise", rng: Any = None) -> Ranks:
@@ -127,7 +115,7 @@ def rank_rows(values: Array, places: Any, ties: str = "raise", rng: Any = None) 
         perms, tied, missing = sort_rows(values, stable=ties == "first")
         singly = missing | tied if ties == "raise" else missing
     for row in np.flatnonzero(singly):
-        with in_row(int(places[row])):
+        with errors_at(Place("row", int(places[row]))):
             perms[row] = rank_values(read_values(values[row]), ties, rng)
     return perms
 

@@ -67,8 +67,8 @@ def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
         base = 0 if 0 in seen else 1
     least = max(size, int(points.max(initial=base - 1)) + 1 - base)
     size = least if n is None else read_int(n, "n (at least the largest point)", least, MAX_POINTS)
-    way_out = "number the points from 1, without gaps" if size == least else "use a smaller n"
-    check_memory(8 * size, f"a permutation of {size:,} points", way_out)
+    advice = "number the points from 1, without gaps" if size == least else "use a smaller n"
+    check_memory(8 * size, f"a permutation of {size:,} points", advice)
     perm = np.arange(size, dtype=np.int64)
     perm[points - base] = images - base
     return perm

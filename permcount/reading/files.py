@@ -13,9 +13,11 @@ from permcount.reading import layouts
 from permcount.reading.batches import Grouped, is_matrix, rank_rows
 from permcount.reading.lines import NumberFile
 from permcount.reading.permutations import standardize
+from permcount.reading.ranking import refuse_missing
 from permcount.reading.series import Series
 from permcount.reading.source import Source
 from permcount.reading.tables import Table
+from permcount.reading.values import read_values
 
 LAYOUTS = ("rows", "column", "cycles")
 
@@ -74,8 +76,10 @@ def read_variables(request: Request, ties: str) -> tuple[Array, Array]:
     """Keys for the columns `by` and `column` of a table. With ties="raise" they are distinct."""
     with _opened(request) as data:
         y, x = _columns(data, request)
-        for series in (x, y) if ties == "raise" else ():
-            series.ranks(ties, None, advice="say --ties keep, or --ties random to break them")
+        for series in (x, y):
+            refuse_missing(read_values(series.keys))
+            if ties == "raise":
+                series.ranks(ties, None, advice="say --ties keep, or --ties random to break them")
         return x.keys, y.keys
 
 

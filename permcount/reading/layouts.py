@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from permcount.base.aliases import Array, Ranks
-from permcount.base.errors import warn
+from permcount.base.errors import TieError, warn
 from permcount.reading.batches import rank_rows, sort_rows
 from permcount.reading.cells import NUMBER, exact_number, may_round, spelled_patterns
 from permcount.reading.cycles import from_cycles
 from permcount.reading.lines import NumberFile, Rows, content
 from permcount.reading.permutations import standardize
-from permcount.reading.ranking import LONG, TieError, rank_keys
+from permcount.reading.ranking import LONG, rank_keys
 from permcount.reading.series import Series, gather, tie_error
 from permcount.reading.source import Source
 from permcount.reading.spellings import digits_apart
@@ -167,10 +167,8 @@ def _ranked(rows: Rows, ties: str, rng: Any) -> Ranks:
         try:
             perms[row] = standardize(list(map(exact_number, cells)), ties=ties, rng=rng)
         except TieError as tie:
-            first, second = (
-                f"line {rows.lines[row]}, value {i + 1}" for i in (tie.first, tie.second)
-            )
-            raise tie_error(second, cells[tie.second], first) from None
+            first, second = (f"line {rows.lines[row]}, value {i + 1}" for i in tie.positions)
+            raise tie_error(second, cells[tie.positions[1]], first) from None
     return perms
 
 

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from permcount.base.aliases import Ranks
 from permcount.base.arguments import one_of, read_rng
-from permcount.reading.batches import in_row, is_matrix, numbered_rows, rank_rows, read_batch
+from permcount.base.errors import Place, errors_at
+from permcount.reading.batches import is_matrix, numbered_rows, rank_rows, read_batch
 from permcount.reading.ranking import TIES, rank_consecutive, rank_values
-from permcount.reading.values import NotFlatError, Values, check_room, listed, read_values
+from permcount.reading.values import Nested, Values, check_room, listed, read_if_flat, read_values
 
 
 def read_perm(data: Any) -> Ranks:
@@ -51,9 +52,8 @@ def standardize(values: Any, *, ties: str = "raise", rng: Any = None) -> NDArray
     one_of(ties, "ties", TIES)
     if isinstance(values, Iterator):
         values = listed(values)
-    try:
-        read = read_values(values)
-    except NotFlatError:
+    read = read_if_flat(values)
+    if isinstance(read, Nested):
         return _standardize_rows(read_batch(values), ties, rng)
     check_room(len(read.keys), 12)
     return rank_values(read, ties, rng).astype(np.int64)
@@ -66,7 +66,7 @@ def _standardize_rows(rows: Any, ties: str, rng: Any) -> Any:
         return rank_rows(rows, range(len(rows)), ties, rng).astype(np.int64)
     ranked = []
     for index, row in numbered_rows(rows):
-        with in_row(index):
+        with errors_at(Place("row", index)):
             ranked.append(rank_values(read_values(row), ties, rng).astype(np.int64))
     if len(set(map(len, ranked))) != 1:
         return ranked

@@ -6,6 +6,7 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.base.arguments import one_of, read_rng
+from permcount.base.errors import BadValueError, Option, Text, TieError
 from permcount.kernels import ranking
 from permcount.reading.values import Values, check_room
 
@@ -18,27 +19,6 @@ _SHORT = 20 * ranking.VALUES_A_PASS
 TIES = ("raise", "first", "random")
 
 
-class TieError(ValueError):
-    """Two equal values, where distinct ones are needed."""
-
-    def __init__(
-        self, value: str, first: int, second: int, name: str = "", advice: str = ""
-    ) -> None:
-        super().__init__(value, first, second, name, advice)
-        self.value, self.first, self.second, self.name = value, first, second, name
-        self.advice = advice
-
-    def __str__(self) -> str:
-        way_out = "ties='first' or ties='random'"
-        if not self.name:
-            way_out = "standardize(values, ties='first') or standardize(values, ties='random')"
-        advice = self.advice or f"break ties with {way_out}"
-        return (
-            f"tie{' in ' + self.name if self.name else ''}: the value {self.value} is at "
-            f"positions {self.first} and {self.second}; {advice}"
-        )
-
-
 def invert(perm: Array, dtype: type = np.int64) -> Array:
     """The inverse of a 0-based permutation, or of each row."""
     inverse: Array = np.empty(perm.shape, dtype)
@@ -46,12 +26,14 @@ def invert(perm: Array, dtype: type = np.int64) -> Array:
     return inverse
 
 
-def refuse_missing(values: Values, name: str = "", way_out: str = "drop or fill it first") -> None:
+def refuse_missing(values: Values, name: str = "", advice: Text = "drop or fill it first") -> None:
     """Raise an error that points to the first missing entry, if there is one."""
     if values.missing is not None:
-        raise ValueError(
-            f"missing value (NaN, NaT, NA, None or masked){' in ' + name if name else ''} "
-            f"at position {values.missing.argmax()}: it has no rank; {way_out}"
+        where = f" in {name}" if name else ""
+        raise BadValueError(
+            f"missing value (NaN, NaT, NA, None or masked){where} "
+            f"at position {values.missing.argmax()}: it has no rank",
+            advice,
         )
 
 
@@ -71,10 +53,14 @@ def rank_values(values: Values, ties: str = "raise", rng: Any = None, name: str 
     return ranks
 
 
-def values_tied(values: Values, first: int, second: int, name: str, advice: str = "") -> TieError:
+def values_tied(values: Values, first: int, second: int, name: str, advice: Text = "") -> TieError:
     """The error for equal values at two positions."""
     shown = values.keys if values.shown is None else values.shown
-    return TieError(str(shown[first]), first, second, name, advice)
+    where = f" in {name}" if name else ""
+    of = "" if name else "standardize"
+    breaking = Option("ties", "first", of=of), " or ", Option("ties", "random", of=of)
+    cause = f"tie{where}: the value {shown[first]} is at positions {first} and {second}"
+    return TieError(cause, advice or ("break ties with ", breaking), (first, second))
 
 
 def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:

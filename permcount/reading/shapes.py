@@ -40,16 +40,16 @@ def as_array(data: Any) -> Array:
     return np.array(data, object)
 
 
-def collect(items: Iterable[T], what: str, way_out: str) -> list[T]:
+def collect(items: Iterable[T], what: str, advice: str) -> list[T]:
     """`list`, for what may be endless: before it doubles, there must be room for that."""
     if isinstance(items, range):
-        check_memory(nested_shape(items)[0] * _ITEM_BYTES, what, way_out)
+        check_memory(nested_shape(items)[0] * _ITEM_BYTES, what, advice)
     iterator = iter(items)
     collected = list(itertools.islice(iterator, 1024))
     is_full = len(collected) == 1024
     while is_full:
         count = len(collected)
-        check_memory(count * _ITEM_BYTES, f"{what} beyond the first {count:,}", way_out)
+        check_memory(count * _ITEM_BYTES, f"{what} beyond the first {count:,}", advice)
         collected += itertools.islice(iterator, count)
         is_full = len(collected) == 2 * count
     return collected

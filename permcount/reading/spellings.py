@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from permcount.base.errors import warn
+from permcount.base.errors import BadValueError, warn
 from permcount.reading.cells import (
     DECIMAL_COMMA,
     MISSING,
@@ -167,14 +167,18 @@ def read_spelling(text: str) -> list[Exact]:
             if brackets.opened:
                 raise ValueError(f"{brackets.opened[-1][1]} is never closed")
         if len(rows) > 1:
-            raise ValueError(f"this text has {len(rows)} rows; give count_many a list of them")
+            raise ValueError(f"this text has {len(rows)} rows, so give count_many a list of them")
         # A line break is a space, and so is a run of tabs.
         cells = split_cells(re.sub(r"\s*\t\s*", "\t", re.sub(r"[\r\n]", " ", rows[0])), True)
     except CycleError as error:
-        raise ValueError(f"{str(error)!r} is cycle notation; read it with from_cycles") from None
+        raise BadValueError(
+            f"{str(error)!r} is cycle notation", "read it with from_cycles"
+        ) from None
     except CellError as error:
         cause = "is a missing value" if error.is_missing else "is not a number"
-        raise ValueError(f"{error.cell[:40]!r} at position {error.place} {cause}; {_HOW}") from None
+        raise BadValueError(
+            f"{error.cell[:40]!r} at position {error.place} {cause}", _HOW
+        ) from None
     except ValueError as error:
-        raise ValueError(f"{error}; {_HOW}") from None
+        raise BadValueError(str(error), _HOW) from None
     return list(map(exact_number, cells if rows[0].endswith(",") else digits_apart(cells)))

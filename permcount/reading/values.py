@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount.base.aliases import Array
+from permcount.base.errors import BadValueError
 from permcount.base.machine import NEGLIGIBLE, check_memory
 from permcount.reading import foreign
 from permcount.reading.shapes import collect
@@ -21,14 +22,10 @@ _OBJECT_BYTES = 80
 """Reading a value that becomes a Python object."""
 
 
-class NotFlatError(ValueError):
-    """Several rows or columns, where one permutation is needed."""
+class Nested(NamedTuple):
+    """Stands for data that has several rows or columns."""
 
-    def __str__(self) -> str:
-        return (
-            f"a permutation is one-dimensional, but this has {self.args[0]}; for a permutation "
-            "in each row use profile_many or count_many, or else pick one row or column"
-        )
+    description: str
 
 
 class Values(NamedTuple):
@@ -42,26 +39,37 @@ class Values(NamedTuple):
 
 def read_values(data: Any) -> Values:
     """Read text, an array, a column or any ordered iterable, without rounding anything."""
+    values = read_if_flat(data)
+    if isinstance(values, Nested):
+        raise BadValueError(
+            f"a permutation is one-dimensional, but this has {values.description}",
+            "for a permutation in each row use profile_many or count_many, "
+            "or else pick one row or column",
+        )
+    return values
+
+
+def read_if_flat(data: Any) -> Values | Nested:
+    """`read_values`, for callers that also take a batch."""
     if type(data) is np.ndarray:
         return _from_array(data)
     if isinstance(data, str):
         check_room(len(data) // 2, _OBJECT_BYTES)
-        data = read_spelling(data)
-    if not isinstance(data, list | tuple | range):
-        if (columns := foreign.columns_of(data)) is not None:
-            if len(columns) != 1:
-                raise NotFlatError(f"{len(columns)} columns")
-            data = columns[0]
-        if (column := foreign.read_column(data)) is not None:
-            return _from_column(column)
-        if isinstance(data, np.ma.MaskedArray):
-            check_room(data.size, 2)
-            return _from_array(data.data, np.ma.getmaskarray(data).ravel())
-        if hasattr(data, "__array__") and not isinstance(data, Sequence | Mapping):
-            return _from_array(np.asarray(data))
-        data = listed(data)
-    _check_length(len(data[: MAX_POINTS + 1] if isinstance(data, range) else data), 12)
-    return _from_array(_from_sequence(data))
+        return _from_sequence(read_spelling(data))
+    if isinstance(data, list | tuple | range):
+        return _from_sequence(data)
+    if (columns := foreign.columns_of(data)) is not None:
+        if len(columns) != 1:
+            return Nested(f"{len(columns)} columns")
+        data = columns[0]
+    if (column := foreign.read_column(data)) is not None:
+        return _from_column(column)
+    if isinstance(data, np.ma.MaskedArray):
+        check_room(data.size, 2)
+        return _from_array(data.data, np.ma.getmaskarray(data).ravel())
+    if hasattr(data, "__array__") and not isinstance(data, Sequence | Mapping):
+        return _from_array(np.asarray(data))
+    return _from_sequence(listed(data))
 
 
 def listed(data: Any) -> Sequence[Any]:
@@ -94,48 +102,64 @@ def _check_length(n: int, bytes_each: int) -> None:
 
 def check_room(count: int, bytes_each: int) -> None:
     """Refuse to read or rank this many values, if there is no memory for it."""
-    if count * bytes_each > NEGLIGIBLE:  # which spares a tiny count the wording
+    if count * bytes_each > NEGLIGIBLE:  # a tiny count should not pay for wording the error
         check_memory(count * bytes_each, f"ranking {count:,} values", "use fewer points or rows")
 
 
-def _from_sequence(data: Sequence[Any]) -> Array:
-    if isinstance(data, range) and max(map(abs, (data.start, data.stop, data.step))) < 2**62:
-        values = np.arange(len(data), dtype=np.int64)
-        values *= data.step
-        values += data.start
-        return values
+def _from_sequence(data: Sequence[Any]) -> Values | Nested:
     if isinstance(data, range):
-        check_room(len(data), _OBJECT_BYTES)
+        return _from_array(_range_as_array(data))
+    _check_length(len(data), 12)
     types = set(map(type, data))
     if types <= {int}:
-        try:
-            return np.fromiter(data, np.int64, len(data))
-        except OverflowError:
-            pass
-    elif any(issubclass(kind, list | tuple | range | np.ndarray) for kind in types):
-        if any(item is not np.ma.masked and hasattr(item, "__len__") for item in data):
-            raise NotFlatError("nested sequences")
-    elif len(types) == 1 and issubclass(next(iter(types)), float | np.number | np.datetime64):
-        return _from_scalars(data)
+        return _from_array(_integers_as_array(data))
+    if _has_sequences(types):
+        return Nested("nested sequences")
+    if len(types) == 1 and issubclass(types.pop(), float | np.number | np.datetime64):
+        return _from_array(_from_scalars(data))
     # Left to itself, NumPy would round mixed numbers to floats, or turn them into strings.
-    return np.fromiter(data, object, len(data))
+    return _from_array(np.fromiter(data, object, len(data)))
 
 
-def _from_column(column: foreign.Column) -> Values:
-    present, missing = column.present, column.missing
-    keys = present
-    if len(present) < len(missing):
-        keys = np.zeros(len(missing), present.dtype)
-        keys[~missing] = present
-    return _from_array(keys, missing)._replace(shown=column.shown)
+def _range_as_array(data: range) -> Array:
+    _check_length(len(data[: MAX_POINTS + 1]), 12)  # `len` fails past 2**63
+    if max(abs(data.start), abs(data.stop), abs(data.step)) >= 2**62:
+        check_room(len(data), _OBJECT_BYTES)
+        return _integers_as_array(data)
+    values = np.arange(len(data), dtype=np.int64)
+    values *= data.step
+    values += data.start
+    return values
 
 
-def _from_array(array: Array, missing: NDArray[np.bool_] | None = None) -> Values:
+def _integers_as_array(data: Sequence[int]) -> Array:
+    try:
+        return np.fromiter(data, np.int64, len(data))
+    except OverflowError:
+        return np.fromiter(data, object, len(data))
+
+
+def _has_sequences(types: set[type]) -> bool:
+    """Whether any of these types is that of a row. NumPy's `masked` is an array, but a value."""
+    others = types - {type(np.ma.masked)}
+    return any(issubclass(kind, list | tuple | range | np.ndarray) for kind in others)
+
+
+def _from_column(column: foreign.Column) -> Values | Nested:
+    keys = column.present
+    if len(keys) < len(column.missing):
+        keys = np.zeros(len(column.missing), keys.dtype)
+        keys[~column.missing] = column.present
+    values = _from_array(keys, column.missing)
+    return values if isinstance(values, Nested) else values._replace(shown=column.shown)
+
+
+def _from_array(array: Array, missing: NDArray[np.bool_] | None = None) -> Values | Nested:
     if array.ndim == 0:
         raise TypeError("a permutation is a sequence of values, not a single value")
     if array.ndim > 1:
         if array.shape[1:] != (1,):
-            raise NotFlatError(f"shape {array.shape}")
+            return Nested(f"shape {array.shape}")
         array = array[:, 0]
     kind = array.dtype.kind
     _check_length(len(array), _OBJECT_BYTES if kind in "OTUS" else 4)
@@ -144,6 +168,8 @@ def _from_array(array: Array, missing: NDArray[np.bool_] | None = None) -> Value
     found = np.isnan(array) if kind in "fmM" else None
     shown = None
     if kind in "OT":
+        if _has_sequences(set(map(type, array))):
+            return Nested("nested sequences")
         shown = array
         array = np.fromiter(map(_plain, array), object, len(array))
         found = np.fromiter(map(_is_missing, array), bool, len(array))
@@ -187,8 +213,7 @@ def _check_time_units(values: Array) -> None:
 
 
 def _is_missing(value: Any) -> bool:
-    if isinstance(value, list | tuple | np.ndarray) and value is not np.ma.masked:
-        raise NotFlatError("nested sequences")
+
     if isinstance(value, Decimal):
         return value.is_nan()
     if value is None or value is np.ma.masked:
@@ -200,7 +225,9 @@ def _is_missing(value: Any) -> bool:
 def _from_scalars(data: Sequence[Any]) -> Array:
     """Scalars of one type. Times are cast to the finest unit among them, which can wrap."""
     array = np.array(data)
-    for position, value in enumerate(data if array.dtype.kind in "mM" else ()):
+    if array.dtype.kind not in "mM":
+        return array
+    for position, value in enumerate(data):
         if array[position].astype(value.dtype) != value and not np.isnat(value):
             raise ValueError(
                 f"{value} at position {position} does not fit in {array.dtype}, the unit of "

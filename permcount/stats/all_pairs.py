@@ -8,7 +8,7 @@ from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
-from permcount.execution.work import Memory, Work
+from permcount.execution.work import Memory, Work, longest
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan
 from permcount.stats import null_law, nulls, tied
@@ -16,7 +16,7 @@ from permcount.stats.limits import TiedLimit, UntiedLimit, doubt_rare_levels
 from permcount.stats.pair_tasks import LONG, Done, Kinds, Table, Tester
 from permcount.stats.tabulated import Tabulated
 
-WAY_OUT = "test fewer columns at a time"
+ADVICE = "test fewer columns at a time"
 
 _SURVEYED = 5000
 """How many pairs stand for all of them in the estimate."""
@@ -120,8 +120,8 @@ class AllPairs:
         task_bytes = min(self._pairs, _MOST_TOGETHER) * _PAIR_BYTES + one_tied.memory.each
         memory = Memory(result_bytes(self._count), task_bytes)
         work = singly.after(Work(self._together_seconds, 0, memory)).after(self._shared_laws())
-        way_out = f"{singly.way_out}, or {WAY_OUT}" if singly.way_out else WAY_OUT
-        self.work = work._replace(way_out=way_out)
+        advice = (singly.advice, ", or ", ADVICE) if singly.advice else ADVICE
+        self.work = work._replace(advice=advice)
 
     def _estimate_singles(self, surveyed: Array, pairs_each: float) -> Work:
         """For all the single pairs, of which each surveyed one stands for `pairs_each`."""
@@ -138,14 +138,14 @@ class AllPairs:
             else:
                 works.append(test.work)
         works = works or [Work(0)]
-        longest = max(*works, *laws.values(), Work(0))
-        self._longest_single = longest.seconds + self._planning_seconds()
+        slowest = longest([*works, *laws.values()])
+        self._longest_single = slowest.seconds + self._planning_seconds()
         count = len(surveyed) * pairs_each
         seconds = count * (statistics.fmean(w.seconds for w in works) + self._planning_seconds())
         seconds += sum(law.seconds for law in laws.values())
         serial = count * statistics.fmean(w.serial if w.seconds > LONG else 0 for w in works)
         memory = Memory(0, max(sum(work.memory) for work in works))
-        return Work(seconds, serial, memory, longest.way_out)
+        return Work(seconds, serial, memory, slowest.advice)
 
     def _planning_seconds(self) -> float:
         return 30 * costs.CALL + self._n * costs.SORTED_POINT

@@ -13,17 +13,17 @@ from scipy.special import entr
 
 from permcount.base.aliases import Array
 from permcount.base.arguments import one_of, read_int, read_rng
-from permcount.base.errors import warn
+from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at, placed, warn
 from permcount.base.machine import check_memory
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
-from permcount.reading.batches import in_row, is_matrix, numbered_rows, rank_rows, read_batch
+from permcount.reading.batches import is_matrix, numbered_rows, rank_rows, read_batch
 from permcount.reading.ranking import TIES, rank_values, tie_in_window, values_tied
 from permcount.reading.shapes import as_array, nested_shape
-from permcount.reading.values import NotFlatError, Values, listed, read_values
+from permcount.reading.values import Nested, Values, listed, read_if_flat, read_values
 from permcount.stats.first_ties import doubt_many_ties
 from permcount.structures.patterns import MAX_PROFILE
 
@@ -120,12 +120,11 @@ def _along_last_axis(of_rows: Callable[[Array], Array], array: Array) -> Array:
         check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
     try:
         entropy = of_rows(array.reshape(math.prod(others), n))
-    except (TypeError, ValueError) as error:
-        if not hasattr(error, "row"):
+    except (BadTypeError, BadValueError) as error:
+        if error.row is None:
             raise
-        place = [int(index) for index in np.unravel_index(error.row, others)]
-        cause = str(error).removeprefix(f"row {error.row}: ")
-        raise type(error)(f"series {place}: {cause}") from None
+        indices = [int(index) for index in np.unravel_index(error.row, others)]
+        raise placed(error, Place("series", indices)) from None
     return entropy.reshape(*others, *entropy.shape[1:])
 
 
@@ -133,10 +132,12 @@ def _entropy(
     series: Any, k: int, window: int | None, step: int, ties: str, rng: Any, options: Options
 ) -> Any:
     """For one series, or a batch of rows."""
-    try:
-        parts, is_many = [_windows(read_values(series), k, window, step, ties, rng)], False
-    except NotFlatError:
-        parts, is_many = _parts_of_rows(read_batch(series), k, window, step, ties, rng), True
+    values = read_if_flat(series)
+    is_many = isinstance(values, Nested)
+    if isinstance(values, Nested):
+        parts = _parts_of_rows(read_batch(series), k, window, step, ties, rng)
+    else:
+        parts = [_windows(values, k, window, step, ties, rng)]
     if parts and all(part.shape[1] == k for part in parts):
         kind, more = ("series", "a smaller k") if window is None else ("window", "a longer window")
         warn(f"a {kind} of {k} points holds one pattern of {k}, so its entropy is 0; use {more}")
@@ -166,7 +167,7 @@ def _parts_of_rows(
         return [ranks]
     parts = []
     for index, row in numbered_rows(rows):
-        with in_row(index):
+        with errors_at(Place("row", index)):
             parts.append(_windows(read_values(row), k, window, step, ties, rng))
     return parts
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.base.errors import warn
+from permcount.base.errors import Option, warn
 
 _SAMPLED_ROWS, _SAMPLED_PAIRS = 100, 1000
 _MANY = 0.25
@@ -29,6 +29,9 @@ def doubt_many_ties(rows: Array, k: int, window: int | None) -> None:
     share = are_tied.mean(axis=1).max()
     if share * math.comb(k, 2) > _MANY:
         warn(
-            "many values are tied, and ties='first' makes each tie a rise, which lowers the "
-            "entropy; ties='random' has no such bias"
+            (
+                ("many values are tied, and ", Option("ties", "first")),
+                " makes each tie a rise, which lowers the entropy",
+            ),
+            (Option("ties", "random"), " has no such bias"),
         )

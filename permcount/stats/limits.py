@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.base.errors import warn
+from permcount.base.errors import Option, warn
 from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
@@ -70,6 +70,6 @@ def doubt_rare_levels(n: int, spread: Spread, pairs: Array, pvalues: Array) -> N
     is_suspect = (pvalues < 0.05) & (pairs[:, 0] != pairs[:, 1])
     if (effective_sizes(n, spread, pairs[is_suspect]) < 5).any():
         warn(
-            "nearly all the values are tied, so the limit law may give far too small a p-value; "
-            "use null='auto', or n_resamples=9999"
+            "nearly all the values are tied, so the limit law may give far too small a p-value",
+            ("use ", Option("null", "auto"), ", or ", Option("n_resamples", 9999)),
         )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permcount.base.arguments import read_rng
+from permcount.base.errors import Place, errors_at, placed
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
@@ -14,7 +15,7 @@ from permcount.reading import foreign
 from permcount.reading.shapes import as_array
 from permcount.reading.values import read_values
 from permcount.stats import measures, tied
-from permcount.stats.all_pairs import WAY_OUT, AllPairs, result_bytes
+from permcount.stats.all_pairs import ADVICE, AllPairs, result_bytes
 from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
 from permcount.stats.method import Method
 from permcount.stats.pair_tasks import Table
@@ -109,22 +110,21 @@ def _least_work(n: int, count: int) -> Work:
     ranking = count * (n * costs.SORTED_POINT + costs.CALL)
     counting = count * (count + 1) / 2 * n * costs.CHECKED_POINT
     memory = Memory(result_bytes(count) + 4 * n * count, 30 * n)
-    return Work(ranking + counting, ranking, memory, WAY_OUT)
+    return Work(ranking + counting, ranking, memory, ADVICE)
 
 
 def _rank(columns: Any, labels: Sequence[Any], method: Method, rng: np.random.Generator) -> Table:
     codes = np.zeros((len(columns), len(columns[0])), np.uint32)
     levels, missing = [], []
     for column, label, row in zip(columns, labels, codes, strict=True):
-        name = f"column {label!r}"
-        try:
+        place = Place("column", label)
+        with errors_at(place):
             values = read_values(column)
-            kept = method.complete([values], [name])
-            variable = method.rank(values, kept, name, rng)
-        except (TypeError, ValueError) as error:
-            if name not in str(error):
-                error.args = (f"{name}: {error}", *error.args[1:])
-            raise
+        kept = method.complete([values], [str(place)])
+        try:
+            variable = method.rank(values, kept, str(place), rng)
+        except TypeError as error:
+            raise placed(error, place) from None
         row[slice(None) if kept is None else kept] = variable.codes
         levels.append(variable.levels)
         missing.append(values.missing)

@@ -8,7 +8,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.arguments import one_of, read_int
-from permcount.base.errors import warn
+from permcount.base.errors import BadValueError, Option, Text, warn
 from permcount.drivers import costs
 from permcount.execution.work import Work
 from permcount.reading.ranking import TIES, rank_keys, rank_values, refuse_missing, values_tied
@@ -34,9 +34,9 @@ class Method(NamedTuple):
         cls, measure: Measure, ties: Any, nan_policy: Any, n_resamples: Any, null: Any, rng: Any
     ) -> "Method":
         if one_of(ties, "ties", (*TIES, "keep")) == "keep" and measure.with_ties is None:
-            raise ValueError(
-                "blum_kiefer_rosenblatt does not take ties='keep'; tau_star and hoeffding_d do, "
-                "and ties='random' works here"
+            raise BadValueError(
+                ("blum_kiefer_rosenblatt does not take ", Option("ties", "keep")),
+                ("tau_star and hoeffding_d do, and ", Option("ties", "random"), " works here"),
             )
         return cls(
             measure,
@@ -59,7 +59,7 @@ class Method(NamedTuple):
         if self.resamples is None:
             return Work(0)
         seconds = costs.capped(self.resamples * points) * costs.DRAWN_POINT
-        return Work(seconds, way_out=fewer_shuffles(self.resamples))
+        return Work(seconds, advice=fewer_shuffles(self.resamples))
 
     def rank(self, values: Values, kept: Array | None, name: str, rng: Any) -> Variable:
         """The levels of the values at the positions `kept`."""
@@ -74,13 +74,16 @@ class Method(NamedTuple):
             numbers[ranks] = 1
             np.cumsum(numbers, out=numbers)
             return Variable(numbers.take(ranks) - np.uint32(1), int(numbers[-1]))
-        advice = "break ties with ties='random'"
+        advice: Text = "break ties with ", Option("ties", "random")
         if self.measure.with_ties is not None:
-            advice = f"count them as ties with ties='keep', or {advice}"
+            advice = "count them as ties with ", Option("ties", "keep"), ", or ", advice
         if self.ties == "raise":
             first, second = tie if kept is None else kept[list(tie)].tolist()
             raise values_tied(values, first, second, name, advice)
-        warn(f"ties='first' broke a tie in {name}, which can make up a dependence; {advice}")
+        warn(
+            (Option("ties", "first"), f" broke a tie in {name}, which can make up a dependence"),
+            advice,
+        )
         return Variable(ranks, len(keys))
 
     def complete(self, variables: Sequence[Values], names: Sequence[str]) -> Array | None:
@@ -88,6 +91,6 @@ class Method(NamedTuple):
         for values, name in (
             zip(variables, names, strict=True) if self.nan_policy == "raise" else ()
         ):
-            refuse_missing(values, name, "nan_policy='omit' drops such pairs")
+            refuse_missing(values, name, (Option("nan_policy", "omit"), " drops such pairs"))
         gaps = [values.missing for values in variables if values.missing is not None]
         return np.flatnonzero(~np.logical_or.reduce(gaps)) if gaps else None

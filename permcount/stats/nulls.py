@@ -6,6 +6,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.errors import BadValueError, Option
 from permcount.batch.distributions import MAX_GROUP
 from permcount.batch.rows import random_rows
 from permcount.execution.options import Options
@@ -58,7 +59,10 @@ def without_ties(method: Method, n: int, rng: Any, options: Options) -> Null:
 def shared_without_ties(method: Method, n: int, options: Options) -> UntiedLimit | Tabulated:
     """The same where no resamples are asked for, so that one law serves every sample."""
     if method.null == "exact" and n > MAX_GROUP:
-        raise ValueError(f"null='exact' would take all {n}! permutations; use n_resamples=9999")
+        raise BadValueError(
+            (Option("null", "exact"), f" would take all {n}! permutations"),
+            ("use ", Option("n_resamples", 9999)),
+        )
     if method.null == "limit" or (method.null == "auto" and n >= LIMIT_FROM):
         return UntiedLimit(method.measure, n, widened=method.null == "auto")
     return Tabulated(method.measure, n, method.null == "exact" or n <= MOST_EXACT, options)
@@ -76,7 +80,9 @@ def with_ties(method: Method, x: Variable, y: Variable, rng: Any) -> Null:
     if measure == measures.TAU_STAR:
         return _for_tau_star(method, n, margins)
     if method.null == "limit":
-        raise ValueError("ties bias Hoeffding's D, so it has no limit law; use null='auto'")
+        raise BadValueError(
+            "ties bias Hoeffding's D, so it has no limit law", ("use ", Option("null", "auto"))
+        )
     exact = AllTables(measure, *margins)
     if exact.most_tables <= _FEW_TABLES and not method.is_seeded:
         return exact

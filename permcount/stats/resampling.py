@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.errors import Option, Text
 from permcount.batch.rows import Rows
 from permcount.batch.running import chunk_rows, least_pieces, task_entries, task_memory
 from permcount.execution.options import Options
@@ -20,10 +21,10 @@ from permcount.stats.margins import Variable
 from permcount.stats.measures import Measure
 
 
-def fewer_shuffles(count: int) -> str:
+def fewer_shuffles(count: int) -> Text:
     """The advice for a job that has too many."""
     fewer = 999 if count > 999 else max(1, count // 10)
-    return f"use fewer shuffles, such as n_resamples={fewer}"
+    return "use fewer shuffles, such as ", Option("n_resamples", fewer)
 
 
 def reach(numerators: Array, denominator: int, statistic: Fraction) -> Array:

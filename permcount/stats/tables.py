@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from permcount.base.aliases import Array
+from permcount.base.errors import Option
 from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner
@@ -88,7 +89,7 @@ class AllTables:
         self._block = max(1, min(round(self.most_tables), _BLOCK_ENTRIES // entries))
         seconds = self.most_tables * self._seconds_a_table + 10 * costs.CALL
         memory = Memory(self._block * entries * _BYTES_AN_ENTRY)
-        self.work = Work(seconds, seconds, memory, "use n_resamples=9999")
+        self.work = Work(seconds, seconds, memory, ("use ", Option("n_resamples", 9999)))
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         upcoming = np.empty((len(self._x_counts), len(self._y_counts)), np.uint32)
@@ -161,7 +162,7 @@ class RandomTables:
         memory = Memory(0, 4 * n + 12 * self._block * entries)
         self._expected = max(self._block, self._most // _USUAL_SAVING)
         seconds = self._expected * self._seconds_a_table
-        self.work = Work(seconds, 0, memory, "use the rough p-value of null='limit'")
+        self.work = Work(seconds, 0, memory, ("use the rough p-value of ", Option("null", "limit")))
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         enough = (self._most + 1) // 100

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.errors import Option
 from permcount.batch.distributions import Histogram
 from permcount.batch.rows import random_rows
 from permcount.execution.options import Options
@@ -45,7 +46,7 @@ class Tabulated:
             self._source = Histogram(n, motif, options)
         else:
             self._source = UntiedShuffles(measure, random_rows(n, SHUFFLES, rng=n), options)
-        self.work = self._source.work._replace(way_out="use n_resamples=999")
+        self.work = self._source.work._replace(advice=("use ", Option("n_resamples", 999)))
 
     def tails(self, runner: Runner) -> Tails:
         """The law, which is worked out now if need be."""

@@ -1,6 +1,6 @@
 import pytest
 
-from permcount.cli import main
+from permcount.cli.command import main
 
 
 @pytest.fixture

@@ -217,7 +217,7 @@ def test_the_tests_of_independence(run):
     )
     run(f"{command} {more} -o out.npy", data)
     assert np.load("out.npy").tolist() == list(expected)
-    assert "--ties 'random'" in run(f"{command} --ties keep --statistic bkr", data, fails=True)
+    assert "--ties random" in run(f"{command} --ties keep --statistic bkr", data, fails=True)
     assert "--by" in run("test in --column y", data, fails=True)
     run(f"{command} --ties first", "x,y\n1,1\n2,1\n3,2\n4,3\n", warns="broke a tie in y")
 
@@ -243,5 +243,5 @@ def test_entropy(run):
     [("", "0 1 1 0 1 0 0 1"), ("", "0.5\n1.5\n" * 9), ("--column x", "x,y\n" + "0,a\n1,b\n" * 9)],
 )
 def test_the_entropy_warns_of_many_ties(run, options, data):
-    run(f"entropy in --ties first {options}", data, warns="--ties 'random' has no such bias")
+    run(f"entropy in --ties first {options}", data, warns="--ties random has no such bias")
     run(f"entropy in --ties random {options}", data)

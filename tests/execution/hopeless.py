@@ -138,7 +138,8 @@ def main(calls):
             eval(call, {**globals(), "itertools": itertools, "pc": pc})
             kind, message = "no error", ""
         except Exception as error:
-            kind, message = type(error).__name__, str(error)
+            kind = "ValueError" if isinstance(error, ValueError) else type(error).__name__
+            message = str(error)
         print(json.dumps([call, kind, message, round(time.perf_counter() - start, 2)]), flush=True)
 
 

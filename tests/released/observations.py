@@ -22,7 +22,7 @@ from pathlib import Path
 import numpy as np
 
 import permcount as pc
-from permcount.cli import main
+from permcount.cli.command import main
 
 Y = [9, 6, 8, 0, 4, 2, 7, 3, 1, 5]
 METHODS = ("auto", "corner", "west", "blocks", "pairs", "cycles", "pinned", "brute")
