@@ -16,8 +16,9 @@ from permcount.batch.models import Model, Uniform
 from permcount.drivers import costs
 from permcount.execution.runner import even_ranges
 from permcount.kernels.generating import successors
-from permcount.reading.batches import group_rows, rank_rows, read_batch
+from permcount.reading.batches import group_rows, read_batch
 from permcount.reading.permutations import read_perm
+from permcount.reading.ties import DISTINCT
 from permcount.reading.values import MAX_POINTS
 
 _BLOCK_POINTS = 2**16
@@ -89,7 +90,7 @@ class GivenRows(Rows):
         return replace(self, places=self.places[start:stop], values=self.values[start:stop])
 
     def perms(self) -> Array:
-        return rank_rows(self.values, self.places)
+        return DISTINCT.rank_rows(self.values, self.places)
 
 
 @dataclass(frozen=True)

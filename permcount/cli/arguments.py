@@ -9,7 +9,7 @@ import permcount
 from permcount.execution.work import DAY
 from permcount.planning.methods import METHODS
 from permcount.reading.files import LAYOUTS
-from permcount.reading.ranking import TIES
+from permcount.reading.ties import TIES
 
 STATISTICS = {"tau-star": "tau_star", "hoeffding": "hoeffding_d", "bkr": "blum_kiefer_rosenblatt"}
 

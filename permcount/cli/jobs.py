@@ -13,6 +13,7 @@ from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
 from permcount.reading.batches import Grouped
 from permcount.reading.files import Request, read_permutations, read_variables
+from permcount.reading.ties import TiePolicy, Window
 from permcount.reading.values import MAX_POINTS
 from permcount.structures.patterns import MAX_PROFILE, profile_size
 
@@ -55,15 +56,16 @@ def _test(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
 
 
 def _entropy(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
-    from permcount.stats.first_ties import doubt_many_ties  # `stats` is slow to import
+    from permcount.stats.first_ties import warn_of_rising_ties  # `stats` is slow to import
 
     k = read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
     step = read_int(args.step, "--step", 1)
     window = None if args.window is None else (read_int(args.window, "--window", 2), step)
 
     def inspect(rows: Array) -> None:
-        if args.ties == "first":
-            doubt_many_ties(rows, k, args.window)
+        warn_of_rising_ties(
+            rows, k, TiePolicy(args.ties, None, Window(*window) if window else None)
+        )
 
     perms, many = read_permutations(_request(args), args.ties, read_rng(args.seed), window, inspect)
     flush()

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from permcount.base.aliases import Array, Ranks
+from permcount.base.aliases import Array
 from permcount.base.arguments import read_int
 from permcount.base.errors import Place, errors_at
 from permcount.base.machine import check_memory
 from permcount.reading import foreign
-from permcount.reading.ranking import LONG, invert, rank_consecutive, rank_short, rank_values
-from permcount.reading.values import MAX_POINTS, check_room, read_values
+from permcount.reading.ties import DISTINCT
+from permcount.reading.values import MAX_POINTS, read_values
 
 _ROW_BYTES = 64
 """Holding a row, beyond its values."""
@@ -32,15 +32,15 @@ class Grouped(list[tuple[Array, Any]]):
 def read_batch(perms: Any) -> Any:
     """A plain 2-D array if the rows make one, and otherwise an iterable of them."""
     perms = foreign.rows_of(perms)
-    if isinstance(perms, str | bytes | Mapping) or not (
-        isinstance(perms, Iterable) or hasattr(perms, "__array__")
-    ):
+    has_items = isinstance(perms, Iterable) or hasattr(perms, "__array__")
+    if not has_items or isinstance(perms, str | bytes | Mapping):
         raise TypeError(
             f"perms must be a 2-D array or an iterable of permutations, not {type(perms).__name__}"
         )
     if hasattr(perms, "__array__") and not np.ma.is_masked(perms):
         perms = np.asarray(perms)
-        if perms.ndim != 2 and (perms.ndim != 1 or (perms.size and perms.dtype.kind not in "OUT")):
+        lists_rows = perms.ndim == 1 and (perms.dtype.kind in "OUT" or not perms.size)
+        if perms.ndim != 2 and not lists_rows:
             raise ValueError(
                 f"a batch has a permutation in each row, but this array has shape {perms.shape}; "
                 "for one permutation use count or profile"
@@ -65,8 +65,9 @@ def group_rows(rows: Any) -> Grouped:
     for index, row in numbered_rows(rows):
         with errors_at(Place("row", index)):
             values = read_values(row)
-            is_plain = values.keys.dtype.kind in "iuf" and values.missing is values.shown is None
-            keys = values.keys if is_plain else rank_values(values)
+            is_numeric = values.keys.dtype.kind in "iuf" and values.shown is None
+            can_wait = is_numeric and values.missing is None
+            keys = values.keys if can_wait else DISTINCT.rank(values).ranks
         data, places = groups.setdefault((len(keys), keys.dtype), (bytearray(), []))
         data += keys.tobytes()
         places.append(index)
@@ -101,34 +102,3 @@ def _row_bytes(row: Any) -> int:
         return _ROW_BYTES + 8 * operator.length_hint(row)
     except OverflowError:  # a range that reading will refuse
         return _ROW_BYTES
-
-
-def rank_rows(values: Array, places: Any, ties: str = "raise", rng: Any = None) -> Ranks:
-    """Rank each row of a matrix, as `rank_values` would in turn. Errors number them by `places`."""
-    check_room(values.size, 5)
-    if ties == "random" or values.shape[1] >= LONG:
-        perms = None if ties == "random" else rank_consecutive(values)
-        if perms is not None:
-            return perms
-        perms, singly = np.empty(values.shape, np.uint32), np.ones(len(values), bool)
-    else:
-        perms, tied, missing = sort_rows(values, stable=ties == "first")
-        singly = missing | tied if ties == "raise" else missing
-    for row in np.flatnonzero(singly):
-        with errors_at(Place("row", int(places[row]))):
-            perms[row] = rank_values(read_values(values[row]), ties, rng)
-    return perms
-
-
-def sort_rows(values: Array, stable: bool) -> tuple[Ranks, Array, Array]:
-    """The ranks in each row, which rows have a tie, and which a missing value."""
-    perms = rank_consecutive(values)
-    if perms is None:
-        perms = rank_short(values)
-    if perms is not None:
-        return perms, np.zeros(len(values), bool), np.zeros(len(values), bool)
-    check_room(values.size, 14 + values.itemsize)
-    order = np.argsort(values, axis=1, kind="stable" if stable else None)
-    ordered = np.take_along_axis(values, order, axis=1)
-    tied, missing = ordered[:, :-1] == ordered[:, 1:], ordered[:, -1:] != ordered[:, -1:]
-    return invert(order, np.uint32), tied.any(axis=1), missing.any(axis=1)

@@ -10,14 +10,14 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.reading import layouts
-from permcount.reading.batches import Grouped, is_matrix, rank_rows
+from permcount.reading.batches import Grouped, is_matrix
 from permcount.reading.lines import NumberFile
 from permcount.reading.permutations import standardize
-from permcount.reading.ranking import refuse_missing
 from permcount.reading.series import Series
 from permcount.reading.source import Source
 from permcount.reading.tables import Table
-from permcount.reading.values import read_values
+from permcount.reading.ties import TiePolicy
+from permcount.reading.values import read_values, refuse_missing
 
 LAYOUTS = ("rows", "column", "cycles")
 
@@ -142,7 +142,8 @@ def _from_array(array: Array, layout: str | None, ties: str, rng: Any) -> tuple[
         return array, True
     each = 2**18 // max(1, array.shape[1]) + 1
     starts = range(0, len(array), each)
-    parts = (rank_rows(array[i : i + each], range(i, len(array)), ties, rng) for i in starts)
+    policy = TiePolicy.checked(ties, rng)
+    parts = (policy.rank_rows(array[i : i + each], range(i, len(array))) for i in starts)
     return _batch(parts)[0], True
 
 

@@ -9,15 +9,15 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.base.errors import TieError, warn
-from permcount.reading.batches import rank_rows, sort_rows
 from permcount.reading.cells import NUMBER, exact_number, may_round, spelled_patterns
 from permcount.reading.cycles import from_cycles
 from permcount.reading.lines import NumberFile, Rows, content
 from permcount.reading.permutations import standardize
-from permcount.reading.ranking import LONG, rank_keys
+from permcount.reading.ranking import LONG, rank_keys, sort_rows
 from permcount.reading.series import Series, gather, tie_error
 from permcount.reading.source import Source
 from permcount.reading.spellings import digits_apart
+from permcount.reading.ties import TiePolicy
 
 _PUNCTUATED = (
     (
@@ -160,7 +160,7 @@ def _ranked(rows: Rows, ties: str, rng: Any) -> Ranks:
     if not tied.any():
         return perms
     if ties != "raise" and (rows.numbers.dtype.kind != "f" or not may_round(" ".join(rows.texts))):
-        perms[tied] = rank_rows(rows.numbers[tied], rows.lines, ties, rng)
+        perms[tied] = TiePolicy.checked(ties, rng).rank_rows(rows.numbers[tied], rows.lines)
         return perms
     for row in np.flatnonzero(tied).tolist():
         cells = digits_apart(rows.cells(row))

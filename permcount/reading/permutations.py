@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount.base.aliases import Ranks
-from permcount.base.arguments import one_of, read_rng
 from permcount.base.errors import Place, errors_at
-from permcount.reading.batches import is_matrix, numbered_rows, rank_rows, read_batch
-from permcount.reading.ranking import TIES, rank_consecutive, rank_values
+from permcount.reading.batches import is_matrix, numbered_rows, read_batch
+from permcount.reading.ranking import rank_consecutive
+from permcount.reading.ties import DISTINCT, TiePolicy
 from permcount.reading.values import Nested, Values, check_room, listed, read_if_flat, read_values
 
 
@@ -22,7 +22,7 @@ def read_perm(data: Any) -> Ranks:
 def rank_perm(values: Values) -> Ranks:
     """`read_perm`, for values that were read already."""
     perms = rank_consecutive(values.keys[None]) if values.missing is None else None
-    return rank_values(values)[None] if perms is None else perms
+    return DISTINCT.rank(values).ranks[None] if perms is None else perms
 
 
 def standardize(values: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[np.int64]:
@@ -49,25 +49,25 @@ def standardize(values: Any, *, ties: str = "raise", rng: Any = None) -> NDArray
     array([[1, 2, 0],
            [0, 1, 2]])
     """
-    one_of(ties, "ties", TIES)
+    policy = TiePolicy.checked(ties, rng)
     if isinstance(values, Iterator):
         values = listed(values)
-    read = read_if_flat(values)
-    if isinstance(read, Nested):
-        return _standardize_rows(read_batch(values), ties, rng)
-    check_room(len(read.keys), 12)
-    return rank_values(read, ties, rng).astype(np.int64)
+    flat = read_if_flat(values)
+    if isinstance(flat, Nested):
+        return _standardize_rows(read_batch(values), policy)
+    check_room(len(flat.keys), 12)
+    return policy.rank(flat).ranks.astype(np.int64)
 
 
-def _standardize_rows(rows: Any, ties: str, rng: Any) -> Any:
-    rng = read_rng(rng) if ties == "random" else None
+def _standardize_rows(rows: Any, policy: TiePolicy) -> Any:
+    """An array, or a list of arrays if the rows have several lengths."""
     if is_matrix(rows):
         check_room(rows.size, 12)
-        return rank_rows(rows, range(len(rows)), ties, rng).astype(np.int64)
+        return policy.rank_rows(rows, range(len(rows))).astype(np.int64)
     ranked = []
     for index, row in numbered_rows(rows):
         with errors_at(Place("row", index)):
-            ranked.append(rank_values(read_values(row), ties, rng).astype(np.int64))
+            ranked.append(policy.rank(read_values(row)).ranks.astype(np.int64))
     if len(set(map(len, ranked))) != 1:
         return ranked
     check_room(len(ranked) * len(ranked[0]), 8)
@@ -89,15 +89,13 @@ def from_xy(x: Any, y: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[
     >>> from_xy([0.3, 0.1, 0.2], [5, 9, 7])
     array([2, 1, 0])
     """
-    return rank_pair(*read_pair(x, y), ties, rng).astype(np.int64)
-
-
-def rank_pair(x: Values, y: Values, ties: str, rng: Any) -> Ranks:
-    """`from_xy`, for values that were read already."""
-    rng = read_rng(rng) if ties == "random" else None
-    check_room(len(x.keys), 20)
-    perm, places = np.empty(len(x.keys), np.uint32), rank_values(x, ties, rng, "x")
-    perm[places] = rank_values(y, ties, rng, "y")
+    policy = TiePolicy.checked(ties, rng)
+    x_values, y_values = read_pair(x, y)
+    n = len(x_values.keys)
+    check_room(n, 20)
+    positions = policy.rank(x_values, "x").ranks
+    perm = np.empty(n, np.int64)
+    perm[positions] = policy.rank(y_values, "y").ranks
     return perm
 
 

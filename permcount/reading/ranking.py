@@ -1,14 +1,10 @@
-"""From values to ranks."""
-
-from typing import Any
+"""The ways to rank an array of keys. `ties` says what becomes of equal ones."""
 
 import numpy as np
 
 from permcount.base.aliases import Array, Ranks
-from permcount.base.arguments import one_of, read_rng
-from permcount.base.errors import BadValueError, Option, Text, TieError
 from permcount.kernels import ranking
-from permcount.reading.values import Values, check_room
+from permcount.reading.values import check_room
 
 Tie = tuple[int, int] | None
 
@@ -16,7 +12,6 @@ LONG = 2000
 """From this length, packing numbers with their positions beats `argsort`."""
 _SHORT = 20 * ranking.VALUES_A_PASS
 """Up to this length, comparing all pairs in vectors beats `argsort`."""
-TIES = ("raise", "first", "random")
 
 
 def invert(perm: Array, dtype: type = np.int64) -> Array:
@@ -24,43 +19,6 @@ def invert(perm: Array, dtype: type = np.int64) -> Array:
     inverse: Array = np.empty(perm.shape, dtype)
     np.put_along_axis(inverse, perm, np.arange(perm.shape[-1], dtype=dtype), axis=-1)
     return inverse
-
-
-def refuse_missing(values: Values, name: str = "", advice: Text = "drop or fill it first") -> None:
-    """Raise an error that points to the first missing entry, if there is one."""
-    if values.missing is not None:
-        where = f" in {name}" if name else ""
-        raise BadValueError(
-            f"missing value (NaN, NaT, NA, None or masked){where} "
-            f"at position {values.missing.argmax()}: it has no rank",
-            advice,
-        )
-
-
-def rank_values(values: Values, ties: str = "raise", rng: Any = None, name: str = "") -> Ranks:
-    """The 0-based rank of each value. `name` is for messages."""
-    one_of(ties, "ties", TIES)
-    refuse_missing(values, name)
-    if ties == "random":
-        check_room(len(values.keys), 28 + values.keys.itemsize)
-        shuffle = read_rng(rng).permutation(len(values.keys))
-        ranks = np.empty(len(shuffle), np.uint32)
-        ranks[shuffle] = rank_keys(values.keys[shuffle])[0]
-        return ranks
-    ranks, tie = rank_keys(values.keys)
-    if tie is not None and ties == "raise":
-        raise values_tied(values, *tie, name)
-    return ranks
-
-
-def values_tied(values: Values, first: int, second: int, name: str, advice: Text = "") -> TieError:
-    """The error for equal values at two positions."""
-    shown = values.keys if values.shown is None else values.shown
-    where = f" in {name}" if name else ""
-    of = "" if name else "standardize"
-    breaking = Option("ties", "first", of=of), " or ", Option("ties", "random", of=of)
-    cause = f"tie{where}: the value {shown[first]} is at positions {first} and {second}"
-    return TieError(cause, advice or ("break ties with ", breaking), (first, second))
 
 
 def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
@@ -77,15 +35,16 @@ def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
         rises = ordered[:-1] < ordered[1:]
     except TypeError as error:
         raise TypeError(f"the values cannot be compared with each other: {error}") from None
-    ranks, places = np.empty(len(keys), np.uint32), np.arange(len(keys), dtype=np.uint32)
+    ranks = np.empty(len(keys), np.uint32)
+    places = np.arange(len(keys), dtype=np.uint32)
     tie = None
     if not rises.all():
-        level = np.flatnonzero(~rises)
-        if (ordered[level] != ordered[level + 1]).any():
+        flat = np.flatnonzero(~rises)
+        if (ordered[flat] != ordered[flat + 1]).any():
             raise TypeError("the values cannot be compared with each other: their order is partial")
-        tie = int(order[level[0]]), int(order[level[0] + 1])
+        tie = int(order[flat[0]]), int(order[flat[0] + 1])
         if share:
-            places[level + 1] = 0
+            places[flat + 1] = 0
             places = np.maximum.accumulate(places)
     ranks[order] = places
     return ranks, tie
@@ -129,6 +88,21 @@ def rank_short(values: Array) -> Ranks | None:
     return perms if ranking.rank_short(words, perms, padded, ranks) else None
 
 
+def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:
+    """The ranks in each row, which rows have a tie, and which a missing value."""
+    perms = rank_consecutive(matrix)
+    if perms is None:
+        perms = rank_short(matrix)
+    if perms is not None:
+        return perms, np.zeros(len(matrix), bool), np.zeros(len(matrix), bool)
+    check_room(matrix.size, 14 + matrix.itemsize)
+    order = np.argsort(matrix, axis=1, kind="stable" if stable else None)
+    ordered = np.take_along_axis(matrix, order, axis=1)
+    is_tied = (ordered[:, :-1] == ordered[:, 1:]).any(axis=1)
+    last = ordered[:, -1:]  # NaN and NaT sort last, and differ from themselves
+    return invert(order, np.uint32), is_tied, (last != last).any(axis=1)
+
+
 def _as_words(values: Array) -> Array:
     """Numbers in the same order, as plain int64 or float64. There must be room for the ranks."""
     is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
@@ -140,13 +114,3 @@ def _as_words(values: Array) -> Array:
 def _copied_bytes(keys: Array) -> int:
     """What a key takes to become a word in a contiguous array."""
     return 0 if keys.itemsize == 8 and keys.flags.c_contiguous and keys.flags.aligned else 8
-
-
-def tie_in_window(keys: Array, ranks: Ranks, length: int, step: int) -> Tie:
-    """Two equal keys in one window, if they were ranked in order of position."""
-    check_room(len(keys), 32 + 2 * keys.itemsize)
-    order, step = invert(ranks), min(step, len(ranks))
-    first, second = order[:-1], order[1:]
-    latest_start = np.minimum(first, len(order) - length) // step * step
-    tied = np.flatnonzero((keys[first] == keys[second]) & (second < latest_start + length))
-    return (int(first[tied[0]]), int(second[tied[0]])) if len(tied) else None

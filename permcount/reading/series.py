@@ -6,14 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array, Ranks
+from permcount.base.errors import TieError
 from permcount.reading.cells import Exact
-from permcount.reading.ranking import (
-    rank_consecutive,
-    rank_keys,
-    rank_values,
-    refuse_missing,
-    tie_in_window,
-)
+from permcount.reading.ranking import rank_consecutive, rank_keys
+from permcount.reading.ties import TiePolicy, Window
 from permcount.reading.values import read_values
 
 _BREAK = "break ties with --ties first or --ties random"
@@ -63,16 +59,18 @@ class Series(NamedTuple):
         if perms is not None:
             return perms[0]
         values = read_values(self.keys)
-        refuse_missing(values)
-        ranks, tie = rank_keys(self.keys)
-        if tie is not None and ties == "raise" and window is not None:
-            tie = tie_in_window(self.keys, ranks, min(window[0], len(ranks)), window[1])
-        if tie is not None and ties == "raise":
+        ranks, has_ties = TiePolicy("first").rank(values)
+        if not has_ties:
+            return ranks
+        policy = TiePolicy.checked(ties, rng)._replace(window=Window(*window) if window else None)
+        try:
+            return policy.rank(values).ranks
+        except TieError as error:
+            tie = error.positions
             places = tie if self.order is None else self.order[list(tie)].tolist()
             found = (cell for place, cell in enumerate(self.cells()) if place in places)
             (line, _), (later, text) = next(found), next(found)
-            raise tie_error(f"line {later}", text, f"line {line}", advice)
-        return rank_values(values, ties, rng) if tie is not None and ties == "random" else ranks
+            raise tie_error(f"line {later}", text, f"line {line}", advice) from None
 
 
 def tie_error(place: str, text: str, earlier: str, advice: str = _BREAK) -> ValueError:

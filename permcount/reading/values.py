@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount.base.aliases import Array
-from permcount.base.errors import BadValueError
+from permcount.base.errors import BadValueError, Text
 from permcount.base.machine import NEGLIGIBLE, check_memory
 from permcount.reading import foreign
 from permcount.reading.shapes import collect
@@ -70,6 +70,17 @@ def read_if_flat(data: Any) -> Values | Nested:
     if hasattr(data, "__array__") and not isinstance(data, Sequence | Mapping):
         return _from_array(np.asarray(data))
     return _from_sequence(listed(data))
+
+
+def refuse_missing(values: Values, name: str = "", advice: Text = "drop or fill it first") -> None:
+    """Raise an error that points to the first missing entry, if there is one."""
+    if values.missing is not None:
+        where = f" in {name}" if name else ""
+        raise BadValueError(
+            f"missing value (NaN, NaT, NA, None or masked){where} "
+            f"at position {values.missing.argmax()}: it has no rank",
+            advice,
+        )
 
 
 def listed(data: Any) -> Sequence[Any]:

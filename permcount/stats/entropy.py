@@ -1,9 +1,8 @@
 """The entropy of a profile."""
 
-import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from typing import Any
 
@@ -12,7 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import entr
 
 from permcount.base.aliases import Array
-from permcount.base.arguments import one_of, read_int, read_rng
+from permcount.base.arguments import read_int
 from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at, placed, warn
 from permcount.base.machine import check_memory
 from permcount.batch.rows import GivenRows, Rows
@@ -20,15 +19,17 @@ from permcount.batch.running import Summary, run_batch
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
-from permcount.reading.batches import is_matrix, numbered_rows, rank_rows, read_batch
-from permcount.reading.ranking import TIES, rank_values, tie_in_window, values_tied
+from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.shapes import as_array, nested_shape
+from permcount.reading.ties import TiePolicy, Window
 from permcount.reading.values import Nested, Values, listed, read_if_flat, read_values
-from permcount.stats.first_ties import doubt_many_ties
+from permcount.stats.first_ties import warn_of_rising_ties
 from permcount.structures.patterns import MAX_PROFILE
 
 _ROW_BYTES = 1500
 """The Python objects that stand for the windows of one series."""
+
+_WINDOW = "window (from k to the length)"
 
 
 def global_permutation_entropy(
@@ -78,31 +79,32 @@ def global_permutation_entropy(
     array([0.   , 0.918])
     """
     options = Options(workers, executor, progress, max_seconds)
-    k, step = read_int(k, "the pattern size k", 2, MAX_PROFILE), read_int(step, "step", 1)
-    window = None if window is None else read_int(window, "window (from k to the length)", k)
-    one_of(ties, "ties", TIES)
-    rng = read_rng(rng) if ties == "random" else None
-    series = listed(series) if isinstance(series, Iterator) else series
+    k = read_int(k, "the pattern size k", 2, MAX_PROFILE)
+    step = read_int(step, "step", 1)
+    windows = None if window is None else Window(read_int(window, _WINDOW, k), step)
+    entropy = _Entropy(k, TiePolicy.checked(ties, rng)._replace(window=windows), options)
+    if isinstance(series, Iterator):
+        series = listed(series)
     shape = nested_shape(series)
     is_array = hasattr(series, "shape")
     if shape[-1:] == (1,) and (len(shape) == 2 or not is_array):
         shape = shape[:-1]  # a single column is one series
-    options.check_least(_least_work(shape, is_array, window, step))
-    of_rows = functools.partial(
-        _entropy, k=k, window=window, step=step, ties=ties, rng=rng, options=options
-    )
-    if len(shape) <= 2:
-        return of_rows(series)
-    _check_length(shape[-1], k)
-    return _along_last_axis(of_rows, as_array(series))
+    options.check_least(_least_work(shape, is_array, windows))
+    if len(shape) > 2:
+        _check_length(shape[-1], k)
+        return entropy.along_last_axis(as_array(series))
+    values = read_if_flat(series)
+    if isinstance(values, Nested):
+        return entropy.of_batch(series)
+    return entropy.of_series(values)
 
 
-def _least_work(shape: tuple[int, ...], is_array: bool, window: int | None, step: int) -> Work:
+def _least_work(shape: tuple[int, ...], is_array: bool, window: Window | None) -> Work:
     """Ranking the series, and holding a float for each window."""
     rows = math.prod(shape[:-1])
     may_be_ragged = len(shape) == 2 and not is_array
     n = shape[-1] if shape and not may_be_ragged else 0
-    windows = 1 if window is None else max(0, n - window) // step + 1
+    windows = 1 if window is None else max(0, n - window.length) // window.step + 1
     seconds = rows * n * (costs.CHECKED_POINT if is_array else costs.SORTED_POINT)
     size = 8 * rows * windows
     if window is not None or not is_array:  # each series is then ranked beforehand
@@ -111,78 +113,90 @@ def _least_work(shape: tuple[int, ...], is_array: bool, window: int | None, step
     return Work(seconds, 0, Memory(size), "take fewer or shorter series")
 
 
-def _along_last_axis(of_rows: Callable[[Array], Array], array: Array) -> Array:
-    """Apply a function of a batch to an array with more axes."""
-    if array.ndim < 3:
-        raise ValueError("series along the last of three or more axes must be equally long")
-    *others, n = array.shape
-    if not array.flags.c_contiguous:
-        check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
-    try:
-        entropy = of_rows(array.reshape(math.prod(others), n))
-    except (BadTypeError, BadValueError) as error:
-        if error.row is None:
-            raise
-        indices = [int(index) for index in np.unravel_index(error.row, others)]
-        raise placed(error, Place("series", indices)) from None
-    return entropy.reshape(*others, *entropy.shape[1:])
+class _Entropy:
+    """The entropy for one k, of whole series or of the windows that the tie policy names."""
+
+    def __init__(self, k: int, ties: TiePolicy, options: Options) -> None:
+        self._k = k
+        self._ties = ties
+        self._window = ties.window
+        self._options = options
+
+    def of_series(self, values: Values) -> float | Array:
+        """One float, or one for each window."""
+        entropies = self._of_matrices([self._ranked_windows(values)])
+        return float(entropies[0]) if self._window is None else entropies
+
+    def of_batch(self, batch: Any) -> Any:
+        """An array with a row for each series, or a list if their windows are not equally many."""
+        matrices = self._ranked_batch(read_batch(batch))
+        entropies = self._of_matrices(matrices)
+        if self._window is None:
+            return entropies
+        by_series = [entropies[places.start : places.stop] for places in _places(matrices)]
+        return np.array(by_series) if len(set(map(len, by_series))) <= 1 else by_series
+
+    def along_last_axis(self, array: Array) -> Array:
+        """For an array with three axes or more."""
+        if array.ndim < 3:
+            raise ValueError("series along the last of three or more axes must be equally long")
+        *other_axes, n = array.shape
+        if not array.flags.c_contiguous:
+            check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
+        rows = array.reshape(math.prod(other_axes), n)
+        try:
+            entropies = self.of_batch(rows)
+        except (BadTypeError, BadValueError) as error:
+            if error.row is None:
+                raise
+            indices = [int(index) for index in np.unravel_index(error.row, other_axes)]
+            raise placed(error, Place("series", indices)) from None
+        return entropies.reshape(*other_axes, *entropies.shape[1:])
+
+    def _of_matrices(self, matrices: list[Array]) -> Array:
+        """The entropy of each row of each matrix, in one array."""
+        k = self._k
+        if matrices and all(matrix.shape[1] == k for matrix in matrices):
+            kind = "series" if self._window is None else "window"
+            warn(
+                f"a {kind} of {k} points holds one pattern of {k}, so its entropy is 0",
+                "use a smaller k" if self._window is None else "use a longer window",
+            )
+        groups: list[Rows] = [
+            GivenRows(matrix.shape[1], places, matrix)
+            for matrix, places in zip(matrices, _places(matrices), strict=True)
+        ]
+        return run_batch(groups, k, "auto", self._options, Summary(_entropies, 1))[:, 0]
+
+    def _ranked_batch(self, rows: Any) -> list[Array]:
+        """One matrix for all the series if they are whole and alike, or else one for each."""
+        if is_matrix(rows) and self._window is None and rows.shape[1] >= self._k:
+            if self._ties.rule == "raise":
+                return [rows]  # the tasks rank them, on every core
+            ranks = self._ties.rank_rows(rows, range(len(rows)))
+            warn_of_rising_ties(rows, self._k, self._ties)
+            return [ranks]
+        matrices = []
+        for index, row in numbered_rows(rows):
+            with errors_at(Place("row", index)):
+                matrices.append(self._ranked_windows(read_values(row)))
+        return matrices
+
+    def _ranked_windows(self, values: Values) -> Array:
+        """One series' ranks, with a row for each window."""
+        n = len(values.keys)
+        _check_length(n, self._k)
+        length, step = self._window or Window(n)
+        read_int(length, _WINDOW, self._k, n)
+        ranks = self._ties.rank(values, "the series").ranks
+        warn_of_rising_ties(values.keys[None], self._k, self._ties)
+        return sliding_window_view(ranks, length)[::step]
 
 
-def _entropy(
-    series: Any, k: int, window: int | None, step: int, ties: str, rng: Any, options: Options
-) -> Any:
-    """For one series, or a batch of rows."""
-    values = read_if_flat(series)
-    is_many = isinstance(values, Nested)
-    if isinstance(values, Nested):
-        parts = _parts_of_rows(read_batch(series), k, window, step, ties, rng)
-    else:
-        parts = [_windows(values, k, window, step, ties, rng)]
-    if parts and all(part.shape[1] == k for part in parts):
-        kind, more = ("series", "a smaller k") if window is None else ("window", "a longer window")
-        warn(f"a {kind} of {k} points holds one pattern of {k}, so its entropy is 0; use {more}")
-    ends = list(itertools.accumulate(map(len, parts), initial=0))
-    groups: list[Rows] = [
-        GivenRows(part.shape[1], range(start, start + len(part)), part)
-        for part, start in zip(parts, ends, strict=False)
-    ]
-    entropy = run_batch(groups, k, "auto", options, Summary(_entropies, 1))[:, 0]
-    if not is_many:
-        return float(entropy[0]) if window is None else entropy
-    if window is None:
-        return entropy
-    by_row = [entropy[start:stop] for start, stop in itertools.pairwise(ends)]
-    return np.array(by_row) if len(set(map(len, by_row))) <= 1 else by_row
-
-
-def _parts_of_rows(
-    rows: Any, k: int, window: int | None, step: int, ties: str, rng: Any
-) -> list[Array]:
-    if is_matrix(rows) and window is None and rows.shape[1] >= k:
-        if ties == "raise":
-            return [rows]
-        ranks = rank_rows(rows, range(len(rows)), ties, rng)
-        if ties == "first":
-            doubt_many_ties(rows, k, None)
-        return [ranks]
-    parts = []
-    for index, row in numbered_rows(rows):
-        with errors_at(Place("row", index)):
-            parts.append(_windows(read_values(row), k, window, step, ties, rng))
-    return parts
-
-
-def _windows(values: Values, k: int, window: int | None, step: int, ties: str, rng: Any) -> Array:
-    """One series' ranks, with a row for each window."""
-    n = len(values.keys)
-    _check_length(n, k)
-    length = n if window is None else read_int(window, "window (from k to the length)", k, n)
-    ranks = rank_values(values, "first" if ties == "raise" else ties, rng, "the series")
-    if ties == "raise" and (tie := tie_in_window(values.keys, ranks, length, step)) is not None:
-        raise values_tied(values, *tie, "the series")
-    if ties == "first":
-        doubt_many_ties(values.keys[None], k, length)
-    return sliding_window_view(ranks, length)[::step]
+def _places(matrices: list[Array]) -> list[range]:
+    """The numbers of each matrix's rows, among those of all the matrices."""
+    ends = itertools.accumulate(map(len, matrices), initial=0)
+    return [range(start, stop) for start, stop in itertools.pairwise(ends)]
 
 
 def _check_length(n: int, k: int) -> None:
@@ -193,4 +207,4 @@ def _check_length(n: int, k: int) -> None:
 def _entropies(profiles: Array, n: int) -> Array:
     densities = (profiles / profiles[:1].sum(axis=1)).astype(float)
     entropy = entr(densities).sum(axis=1, keepdims=True) / math.log(profiles.shape[1])
-    return np.clip(entropy, 0, 1) + 0.0
+    return np.clip(entropy, 0, 1) + 0.0  # adding turns -0.0 into 0.0

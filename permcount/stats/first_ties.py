@@ -6,6 +6,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option, warn
+from permcount.reading.ties import TiePolicy
 
 _SAMPLED_ROWS, _SAMPLED_PAIRS = 100, 1000
 _MANY = 0.25
@@ -13,11 +14,11 @@ _MANY = 0.25
 _FRACTIONS = np.random.default_rng(0).random((3, _SAMPLED_PAIRS))
 
 
-def doubt_many_ties(rows: Array, k: int, window: int | None) -> None:
-    """Warn if k points of a window often hold a tie. A fixed sample of pairs stands for all."""
+def warn_of_rising_ties(rows: Array, k: int, ties: TiePolicy) -> None:
+    """Under "first", warn if k points often hold a tie. A fixed sample of pairs stands for all."""
     n = rows.shape[1]
-    length = n if window is None else min(window, n)
-    if length < 2 or not len(rows):
+    length = n if ties.window is None else min(ties.window.length, n)
+    if ties.rule != "first" or length < 2 or not len(rows):
         return
     # Each pair is two different places in one window.
     first = (_FRACTIONS[0] * length).astype(int)

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, TiesOrKeep
 from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option, Text, warn
 from permcount.drivers import costs
 from permcount.execution.work import Work
-from permcount.reading.ranking import TIES, rank_keys, rank_values, refuse_missing, values_tied
-from permcount.reading.values import Values
+from permcount.reading.ties import TIES, TiePolicy
+from permcount.reading.values import Values, refuse_missing
 from permcount.stats.margins import Variable
 from permcount.stats.measures import Measure
 from permcount.stats.resampling import fewer_shuffles
@@ -22,7 +22,7 @@ class Method(NamedTuple):
     """A measure, with the options that say how to test it."""
 
     measure: Measure
-    ties: str
+    ties: TiesOrKeep
     nan_policy: str
     resamples: int | None
     null: str
@@ -63,28 +63,23 @@ class Method(NamedTuple):
 
     def rank(self, values: Values, kept: Array | None, name: str, rng: Any) -> Variable:
         """The levels of the values at the positions `kept`."""
-        keys = values.keys if kept is None else values.keys[kept]
-        if self.ties == "random":
-            return Variable(rank_values(Values(keys), "random", rng), len(keys))
-        ranks, tie = rank_keys(keys, share=self.ties == "keep")
-        if tie is None:
-            return Variable(ranks, len(keys))
+
+        advice: Text = "break ties with ", Option("ties", "random")
+        if self.measure.with_ties is not None:
+            advice = "count them as ties with ", Option("ties", "keep"), ", or ", advice
+        ranks, has_ties = TiePolicy(self.ties, rng, advice=advice).rank(values, name, kept)
+        if not has_ties:
+            return Variable(ranks, len(ranks))
         if self.ties == "keep":
             numbers = np.zeros(len(ranks), np.uint32)
             numbers[ranks] = 1
             np.cumsum(numbers, out=numbers)
             return Variable(numbers.take(ranks) - np.uint32(1), int(numbers[-1]))
-        advice: Text = "break ties with ", Option("ties", "random")
-        if self.measure.with_ties is not None:
-            advice = "count them as ties with ", Option("ties", "keep"), ", or ", advice
-        if self.ties == "raise":
-            first, second = tie if kept is None else kept[list(tie)].tolist()
-            raise values_tied(values, first, second, name, advice)
         warn(
             (Option("ties", "first"), f" broke a tie in {name}, which can make up a dependence"),
             advice,
         )
-        return Variable(ranks, len(keys))
+        return Variable(ranks, len(ranks))
 
     def complete(self, variables: Sequence[Values], names: Sequence[str]) -> Array | None:
         """The positions at which no variable is missing; None if that is all of them."""

@@ -8,8 +8,8 @@ from typing import Any
 from permcount.base.arguments import is_integer, read_int
 from permcount.base.errors import warn
 from permcount.reading.cells import spells_pattern
-from permcount.reading.ranking import rank_values
 from permcount.reading.shapes import nested_shape
+from permcount.reading.ties import DISTINCT
 from permcount.reading.values import read_values
 from permcount.structures.base import MAX_VERTICES
 
@@ -40,7 +40,7 @@ def _read(pattern: Any) -> Pattern:
         )
     _check_size(len(values.keys))
     try:
-        return tuple(rank_values(values).tolist())
+        return tuple(DISTINCT.rank(values).ranks.tolist())
     except ValueError as error:
         raise ValueError(f"in the pattern: {error}") from None
 

@@ -9,7 +9,7 @@ import pytest
 import permcount as pc
 from permcount.base import machine
 from permcount.execution.options import Options
-from permcount.reading import batches
+from permcount.reading import ties
 from tests import naive
 
 V2 = "30 23 0:26 / /sys/fs/cgroup rw,nosuid shared:4 - cgroup2 cgroup2 rw,nsdelegate"
@@ -104,10 +104,16 @@ def test_the_guard_knows_the_memory_and_gives_up_threads_first(job, monkeypatch)
 
 @pytest.mark.parametrize("form", [np.asarray, list])
 def test_long_float_rows_are_sorted_once_in_the_tasks(form, monkeypatch):
-    rows, sorts, rank = np.random.default_rng(0).random((200, 100_000)), [], batches.rank_values
+    rows, sorts, rank = np.random.default_rng(0).random((200, 100_000)), [], ties.rank_keys
     started, start = [], Options.start
     monkeypatch.setattr(Options, "start", lambda s, w: started.append(w) or start(s, w))
-    monkeypatch.setattr(batches, "rank_values", lambda *a: sorts.append(len(started)) or rank(*a))
+
+    def counted(keys, share):
+        if len(keys) == rows.shape[1]:  # and not the pattern
+            sorts.append(len(started))
+        return rank(keys, share)
+
+    monkeypatch.setattr(ties, "rank_keys", counted)
     counts = pc.count_many(form(rows), "21", workers=2)
     assert sorts == [1] * 200
     assert counts[7] == pc.count(rows[7], "21")

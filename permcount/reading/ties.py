@@ -1,0 +1,123 @@
+"""What becomes of equal values. Every reader, test and entropy ranks through a `TiePolicy`."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from permcount.base.aliases import Array, Ranks, Seed, Ties, TiesOrKeep
+from permcount.base.arguments import one_of, read_rng
+from permcount.base.errors import Option, Place, Text, TieError, errors_at
+from permcount.reading.ranking import LONG, Tie, invert, rank_consecutive, rank_keys, sort_rows
+from permcount.reading.values import Values, check_room, read_values, refuse_missing
+
+TIES: tuple[Ties, ...] = get_args(Ties)
+
+
+class Window(NamedTuple):
+    """Runs of `length` values, which start `step` apart."""
+
+    length: int
+    step: int = 1
+
+
+class Ranking(NamedTuple):
+    """0-based ranks, and whether any tie was kept or was broken by position."""
+
+    ranks: Ranks
+    has_ties: bool
+
+
+class TiePolicy(NamedTuple):
+    """A rule for equal values. Under "keep" they all take the lowest of their ranks."""
+
+    rule: TiesOrKeep = "raise"
+    rng: np.random.Generator | None = None
+    window: Window | None = None
+    """If given, "raise" allows the ties that no one window holds."""
+    advice: Text = ""
+    """For the error, in place of the usual advice."""
+
+    @classmethod
+    def checked(cls, ties: object, rng: Seed) -> "TiePolicy":
+        """From a call's arguments. `rng` is read only if it is needed."""
+        rule = one_of(ties, "ties", TIES)
+        return cls(rule, read_rng(rng) if rule == "random" else None)
+
+    def rank(self, values: Values, name: str = "", kept: Array | None = None) -> Ranking:
+        """Rank the values, or those at the positions `kept`. `name` is for messages."""
+        if kept is None:
+            refuse_missing(values, name)
+        keys = values.keys if kept is None else values.keys[kept]
+        if self.rule == "random":
+            return Ranking(self._rank_at_random(keys), has_ties=False)
+        ranks, tie = rank_keys(keys, share=self.rule == "keep")
+        if self.rule == "raise" and tie is not None:
+            refused = tie if self.window is None else _tie_in_window(keys, ranks, self.window)
+            if refused is not None:
+                first, second = refused if kept is None else kept[list(refused)].tolist()
+                raise self._error(values, name, first, second)
+        return Ranking(ranks, has_ties=tie is not None)
+
+    def rank_rows(self, matrix: Array, numbers: Sequence[int] | Array) -> Ranks:
+        """Rank each row, as `rank` would in turn. Errors give the rows these numbers."""
+        check_room(matrix.size, 5)
+        perms, is_unsettled = self._rank_together(matrix)
+        for row in np.flatnonzero(is_unsettled).tolist():
+            with errors_at(Place("row", int(numbers[row]))):
+                perms[row] = self.rank(read_values(matrix[row])).ranks
+        return perms
+
+    def _rank_together(self, matrix: Array) -> tuple[Ranks, Array]:
+        """The ranks that one pass over all the rows gives, and which rows that leaves open."""
+        if self.rule != "random":
+            if matrix.shape[1] < LONG:
+                perms, is_tied, is_missing = sort_rows(matrix, stable=self.rule == "first")
+                return perms, is_missing if self.rule == "first" else is_missing | is_tied
+            if (consecutive := rank_consecutive(matrix)) is not None:
+                return consecutive, np.zeros(len(matrix), bool)
+        return np.empty(matrix.shape, np.uint32), np.ones(len(matrix), bool)
+
+    def _rank_at_random(self, keys: Array) -> Ranks:
+        assert self.rng is not None
+        check_room(len(keys), 28 + keys.itemsize)
+        shuffle = self.rng.permutation(len(keys))
+        ranks = np.empty(len(keys), np.uint32)
+        ranks[shuffle], _ = rank_keys(keys[shuffle])
+        return ranks
+
+    def _error(self, values: Values, name: str, first: int, second: int) -> TieError:
+        shown = values.keys if values.shown is None else values.shown
+        where = f" in {name}" if name else ""
+        cause = f"tie{where}: the value {shown[first]} is at positions {first} and {second}"
+        # The calls that name their values are those that take `ties` themselves.
+        advice = self.advice or how_to_break(of="" if name else "standardize")
+        return TieError(cause, advice, (first, second))
+
+
+DISTINCT = TiePolicy()
+"""The policy for a permutation: a tie is an error."""
+
+
+def how_to_break(of: str = "") -> Text:
+    """The usual advice for a tie. `of` is the function that takes the option."""
+    return (
+        "break ties with ",
+        Option("ties", "first", of=of),
+        " or ",
+        Option("ties", "random", of=of),
+    )
+
+
+def _tie_in_window(keys: Array, ranks: Ranks, window: Window) -> Tie:
+    """Two equal keys in one window, given ranks that order equal keys by position."""
+    n = len(keys)
+    check_room(n, 32 + 2 * keys.itemsize)
+    length = min(window.length, n)
+    step = min(window.step, n)
+    ascending = invert(ranks)
+    first = ascending[:-1]
+    second = ascending[1:]
+    latest_start = np.minimum(first, n - length) // step * step
+    tied = np.flatnonzero((keys[first] == keys[second]) & (second < latest_start + length))
+    return (int(first[tied[0]]), int(second[tied[0]])) if len(tied) else None
