@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 
 from permcount.algebra.motifs import Motif, expandable, expansion, offsets, read_motif
 from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
@@ -19,6 +19,8 @@ from permcount.structures.patterns import Pattern, all_patterns
 MAX_ENTRIES = 10_000_000
 _ENTRY_BYTES = 64
 _ADVICE = "use fewer or smaller motifs"
+
+_PRIME = 2**61 - 1  # independence modulo a prime implies independence over the rationals
 
 
 def rank(motifs: Iterable[Any], level: int | None = None) -> int:
@@ -115,6 +117,12 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
             matrix[row, : offsets(motif.size)[-1]] = expansion(motif)
     wanted = np.array([level in (None, len(pattern)) for pattern in labels])
     return matrix[:, wanted & (matrix != 0).any(axis=0)], scales
+
+
+def independent_columns(matrix: Array) -> list[int]:
+    """The columns that no earlier ones span."""
+    reduced, rank = nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()
+    return list(pivot_columns(reduced, rank))
 
 
 def pivot_columns(reduced: Any, rank: int) -> Iterator[int]:

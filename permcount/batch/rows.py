@@ -149,7 +149,7 @@ class CalledRows(Rows):
 
     @property
     def seconds(self) -> float:
-        return 10 * costs.CALL + self.n * costs.BIG_INTEGER  # a guess that keeps tasks short
+        return costs.CALLED_MODEL + self.n * costs.BIG_INTEGER
 
     def perms(self) -> Array:
         perms = np.empty((len(self.places), self.n), np.uint32)

@@ -189,7 +189,7 @@ def _fill(
         _count(in_place, piece, runner)
     for rows in divided:
         for piece in rows.pieces(len(rows.places)):
-            (perms,) = runner.run_all([piece.perms], piece.seconds)
+            perms = runner.run_one(piece.perms, piece.seconds)
             _store(out, piece.places, _summarised(recipe, perms, runner))
 
 

@@ -26,6 +26,13 @@ BIG_INTEGER = 100 * NS
 PLANNED_TERM = 1.5e-3
 """Planning one large pattern of a sum."""
 
+PLANNED_PAIR = 30 * CALL
+"""Choosing the null law of one pair of columns."""
+RANKED_SERIES = 10 * CALL
+"""Reading and ranking one series of a batch by itself, beyond its points."""
+CALLED_MODEL = 10 * CALL
+"""A guess at one call of a user's model, beyond its points, which keeps tasks short."""
+
 POINTWISE = 0.25 * NS
 NARROW_TERM = 0.1 * NS
 WIDE_TERM = 0.8 * NS
@@ -76,10 +83,17 @@ SORTED_POINT = 20 * NS
 TIED_POINT = 70 * NS
 TIED_PAIR = 2000 * NS
 TAIL = 20_000 * NS
+
+TABULATED_TAIL = 5 * BIG_INTEGER
+SPECTRUM_START = 15 * CALL
+LISTING_START = 10 * CALL
 SPECTRUM_ENTRY = 60 * NS
 SCORED_CELL = 8 * NS
 LISTED_CELL = 5 * NS
 PLACED_POINT = 6 * NS
+
+EARLY_STOPPING = 18
+"""How many times fewer random tables independent data need, on average, for stopping early."""
 
 CENSUS_STEP = 6 * NS
 CENSUS_COUNT = 0.8 * NS

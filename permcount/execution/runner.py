@@ -6,7 +6,7 @@ threads and after a fork. Times here are single-core estimates.
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import Any
 
@@ -108,13 +108,17 @@ class Runner:
             total = value if total is None else total + value
         return total
 
-    def run_all(self, calls: list[Callable[[], Any]], seconds: float) -> list[Any]:
+    def run_all(self, calls: Sequence[Callable[[], Any]], seconds: float) -> list[Any]:
         """Make calls that share this process's memory, and list their results."""
         results: list[Any] = [None] * len(calls)
         tasks = ((index,) for index in range(len(calls)))
         for (index,), value in self.each(_call, calls, tasks, len(calls), seconds, local=True):
             results[index] = value
         return results
+
+    def run_one(self, call: Callable[[], Any], seconds: float) -> Any:
+        """Make one such call. If it is long, the caller stays free to take Ctrl-C."""
+        return self.run_all([call], seconds)[0]
 
 
 class CallRunner(Runner):
@@ -195,7 +199,7 @@ class CallRunner(Runner):
                 yield result
 
 
-def _call(calls: list[Callable[[], Any]], index: int) -> Any:
+def _call(calls: Sequence[Callable[[], Any]], index: int) -> Any:
     return calls[index]()
 
 

@@ -7,13 +7,15 @@ include the point itself. They fill the lanes of one vector, so one sum tree ser
 
 from typing import NamedTuple
 
+import numpy as np
+
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, prefetch, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import LINE, LINE_WORDS, lane, load, splat, store, times32
 from permcount.jit.wide import add_long_product, add_product, add_wide_lanes
-from permcount.kernels.sweeps import exchange, exchange_lanes, leaves_for
+from permcount.kernels.sweeps import exchange, exchange_lanes, leaves_for, sum_tree_size
 
 OWN, CORNER, TIMES = range(3)
 """A point's vectors: its leaves; their sums over (≤, <); and from `TIMES` on, its leaves times each
@@ -23,6 +25,12 @@ ONE = LINE_WORDS
 """In place of a leaf, the factor 1."""
 TILE = 32
 HOEFFDING_SUMS = 8
+
+WEST, SOUTH, SAME_X, SAME_Y, SOUTH_WEST, DUE_WEST, DUE_SOUTH, SAME = range(LINE_WORDS)
+"""The leaves, in the order above."""
+_VECTOR, _LEAF = range(2)
+"""The columns of `products`."""
+
 _AHEAD = 8
 
 
@@ -42,6 +50,28 @@ class WeightSpace(NamedTuple):
     tile: Array
     lanes: Array
     """A 128-bit sum for each product: its low words, then its high ones."""
+
+
+def new_space(n: int, x_levels: int, y_levels: int) -> Space:
+    """Scratch space for samples of n points with up to this many levels."""
+    return Space(
+        x_ends=aligned(x_levels + 1, np.uint32),
+        y_ends=aligned(y_levels + 1, np.uint32),
+        order=aligned(n),
+        ys=aligned(n, np.uint32),
+        leaves=aligned(LINE_WORDS * n, np.uint32),
+        seen=aligned(y_levels, np.uint32),
+        tree=aligned(sum_tree_size(y_levels)),
+    )
+
+
+def new_weight_space(y_levels: int, products: int) -> WeightSpace:
+    """What `tree_sums` needs besides, for this many products."""
+    return WeightSpace(
+        tree=aligned(LINE_WORDS << y_levels.bit_length()),
+        tile=aligned(LINE_WORDS * VECTORS * TILE),
+        lanes=aligned(LINE_WORDS * 2 * products),
+    )
 
 
 @helper
@@ -81,14 +111,14 @@ def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) ->
             corner = exchange(space.tree, 0, rows - 1, y, u64(last - first)) - u64(first - start)
             put(space.seen, y, west + u64(last - first))
             for at in range(LINE_WORDS * first, LINE_WORDS * last, LINE_WORDS):
-                put(leaves, at, start)
-                put(leaves, at + 1, below)
-                put(leaves, at + 2, stop - start)
-                put(leaves, at + 3, get(y_ends, y) - below)
-                put(leaves, at + 4, corner)
-                put(leaves, at + 5, west)
-                put(leaves, at + 6, first - start)
-                put(leaves, at + 7, last - first)
+                put(leaves, at + WEST, start)
+                put(leaves, at + SOUTH, below)
+                put(leaves, at + SAME_X, stop - start)
+                put(leaves, at + SAME_Y, get(y_ends, y) - below)
+                put(leaves, at + SOUTH_WEST, corner)
+                put(leaves, at + DUE_WEST, west)
+                put(leaves, at + DUE_SOUTH, first - start)
+                put(leaves, at + SAME, last - first)
             first = last
         start = stop
 
@@ -97,17 +127,16 @@ def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) ->
 def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
     tile, half = weights.tile, splat(LINE, 32)
     for index in range(len(products)):
-        vector, leaf = LINE_WORDS * TILE * products[index, 0], products[index, 1]
+        vector = LINE_WORDS * TILE * products[index, _VECTOR]
+        leaf = products[index, _LEAF]
         low = middle = high = splat(LINE, 0)
         for at in range(0, LINE_WORDS * count, LINE_WORDS):
             factor = splat(LINE, get(tile, at + leaf) if leaf < ONE else u64(1))
             value = load(LINE, tile, vector + at)
             part = times32(factor, value)
-            low, middle, high = (
-                low + part,
-                middle + (part >> half),
-                high + times32(factor, value >> half),
-            )
+            low = low + part
+            middle = middle + (part >> half)
+            high = high + times32(factor, value >> half)
         upper = middle + high  # the sum is upper · 2**32 and a small rest
         add_wide_lanes(weights.lanes, 2 * LINE_WORDS * index, upper << half, upper >> half)
         add_wide_lanes(
@@ -181,10 +210,12 @@ def hoeffding_sums(codes: Array, levels: Array, pairs: Array, space: Space, sums
         x, y = pairs[row, 0], pairs[row, 1]
         count_leaves(codes[x], codes[y], levels[x], levels[y], space)
         for at in range(0, LINE_WORDS * codes.shape[1], LINE_WORDS):
-            r = two * get(leaves, at) + get(leaves, at + 2) - one
-            s = two * get(leaves, at + 1) + get(leaves, at + 3) - one
-            c = two * (two * get(leaves, at + 4) + get(leaves, at + 5) + get(leaves, at + 6))
-            c, both = c + get(leaves, at + 7) - one, r * s
+            r = two * get(leaves, at + WEST) + get(leaves, at + SAME_X) - one
+            s = two * get(leaves, at + SOUTH) + get(leaves, at + SAME_Y) - one
+            half_tied = get(leaves, at + DUE_WEST) + get(leaves, at + DUE_SOUTH)
+            c = two * (two * get(leaves, at + SOUTH_WEST) + half_tied)
+            c += get(leaves, at + SAME) - one
+            both = r * s
             lefts = (c, c, both, both, both, both, both, r + s)
             rights = (c, one, both, r, s, one, c, c)
             for index in range(HOEFFDING_SUMS):

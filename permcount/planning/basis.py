@@ -5,10 +5,10 @@ import functools
 import itertools
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
+from flint import fmpz_mat
 
 from permcount.algebra.motifs import offsets
-from permcount.algebra.spans import pivot_columns
+from permcount.algebra.spans import independent_columns
 from permcount.base.aliases import Array
 from permcount.drivers.combinations import Linear, Statistics
 from permcount.planning.coefficients import small_values
@@ -17,8 +17,6 @@ from permcount.structures.patterns import Pattern, all_patterns, columns
 
 DERIVED = 5
 """The largest k whose bases are chosen when first needed. Larger ones are shipped."""
-
-_PRIME = 2**61 - 1  # independence modulo a prime implies independence over the rationals
 
 
 class Basis:
@@ -71,11 +69,6 @@ def combination(
     used = np.flatnonzero((matrix != 0).any(axis=0))
     parts = drivers_for([statistics[column] for column in used], family, k)
     return Linear(*parts, matrix[:, used], denominator)
-
-
-def independent_columns(matrix: Array) -> list[int]:
-    """The columns that no earlier ones span."""
-    return list(pivot_columns(*nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()))
 
 
 def _to_array(matrix: fmpz_mat) -> Array:

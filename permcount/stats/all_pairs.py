@@ -5,16 +5,16 @@ import statistics
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.drivers import costs, tied
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest
-from permcount.planning.planner import plan
-from permcount.planning.plans import Job, Plan
-from permcount.stats import null_law, nulls, tied
-from permcount.stats.limits import TiedLimit, UntiedLimit, doubt_rare_levels
-from permcount.stats.pair_tasks import LONG, Done, Kinds, Table, Tester
+from permcount.stats import null_law, nulls
+from permcount.stats.limits import TiedLimit, UntiedLimit
+from permcount.stats.pair_tasks import LONG, Done, Kinds, Pairs, Tester
+from permcount.stats.ranked_table import RankedTable
 from permcount.stats.tabulated import Tabulated
+from permcount.stats.untied import UntiedCounter
 
 ADVICE = "test fewer columns at a time"
 
@@ -35,17 +35,19 @@ def result_bytes(count: int) -> int:
 class AllPairs:
     """The tests of a table, planned but not yet run."""
 
-    def __init__(self, table: Table, options: Options) -> None:
-        self._table, self._options = table, options
+    def __init__(self, table: RankedTable, rng: np.random.Generator, options: Options) -> None:
+        self._table = table
+        self._options = options
+        self._pairs = Pairs(table, rng.integers(2**32, size=4).tolist())
         self._count, self._n = table.columns.codes.shape
-        self._pairs = self._count * (self._count + 1) // 2
+        self._pair_count = self._count * (self._count + 1) // 2
         self._kinds = Kinds(table)
-        self._counter: Plan | None = None
+        self._counter: UntiedCounter | None = None
         self._untied: UntiedLimit | Tabulated | None = None
         if self._kinds.any_untied:
-            motif, _ = table.method.measure.integer_sum(self._n)
-            self._counter = plan(Job(motif, self._n, self._pairs, options.speedup))
-            self._untied = nulls.shared_without_ties(table.method, self._n, options)
+            measure = table.settings.measure
+            self._counter = UntiedCounter.of(measure, self._n, self._pair_count, options)
+            self._untied = nulls.shared_without_ties(table.settings, self._n, options)
         self._estimate()
 
     def run(self, runner: Runner) -> list[Array]:
@@ -55,7 +57,7 @@ class AllPairs:
         singles = self._run_together(tester, runner, matrices)
         long_pairs = self._run_singly(tester, singles, runner, matrices)
         for first, second in long_pairs.tolist():
-            test = self._table.plan_single(first, second, self._options)
+            test = self._pairs.plan_single(first, second, self._options)
             assert test is not None
             self._options.check(test.work)  # the estimate may have passed this pair by
             for matrix, value in zip(matrices, test.run(runner), strict=True):
@@ -68,36 +70,38 @@ class AllPairs:
         untied_law = untied.tails(runner) if isinstance(untied, Tabulated) else untied
         tied_law = None
         if self._kinds.spread is not None:
-            widened = self._table.method.null == "auto"
+            widened = self._table.settings.null == "auto"
             tied_law = TiedLimit(self._table.margins(), self._kinds.spread, widened)
-        return Tester(self._table, self._kinds, self._counter, untied_law, tied_law)
+        return Tester(self._pairs, self._kinds, self._counter, untied_law, tied_law)
 
     def _run_together(self, tester: Tester, runner: Runner, matrices: list[Array]) -> Array:
-        """Returns the single pairs."""
-        pairs, seconds = self._pairs, self._together_seconds
+        """Test the pairs that share a law, and return the single ones."""
+        pairs = self._pair_count
+        seconds = self._together_seconds
         pieces = max(runner.pieces(pairs, seconds), -(-pairs // _MOST_TOGETHER))
         tasks = even_ranges(pairs, pieces)
         singles = []
         for _, done in runner.each(Tester.test_together, tester, tasks, pieces, seconds):
             _store(matrices, done)
             singles.append(done.left)
-            if self._kinds.spread is not None and self._table.method.null == "limit":
+            if tester.tied_law is not None and self._table.settings.null == "limit":
                 _, is_tied = self._kinds.of(done.pairs)
-                pvalues = done.results[1, is_tied]
-                doubt_rare_levels(self._n, self._kinds.spread, done.pairs[is_tied], pvalues)
+                tester.tied_law.warn_of_rare_levels(done.pairs[is_tied], done.results[1, is_tied])
         return np.concatenate(singles)
 
     def _run_singly(
         self, tester: Tester, pairs: Array, runner: Runner, matrices: list[Array]
     ) -> Array:
-        """Returns the long pairs."""
+        """Test the single pairs that fit in a task, and return the long ones."""
         size = max(1, min(_MOST_SINGLES, int(TASK_SECONDS / self._longest_single)))
         starts = range(0, len(pairs), size)
         tasks = ((pairs[start : start + size],) for start in starts)
         seconds = len(pairs) * min(self._longest_single, LONG)
         long_pairs = [pairs[:0]]
-        count, weigh = len(starts), self._seconds_taken
-        for _, done in runner.each(Tester.test_singly, tester, tasks, count, seconds, weigh=weigh):
+        finished = runner.each(
+            Tester.test_singly, tester, tasks, len(starts), seconds, weigh=self._seconds_taken
+        )
+        for _, done in finished:
             runner.unforeseen(done.unforeseen)
             _store(matrices, done)
             long_pairs.append(done.left)
@@ -107,17 +111,18 @@ class AllPairs:
         return done.seconds + done.unforeseen + len(done.pairs) * self._planning_seconds()
 
     def _estimate(self) -> None:
-        """From pairs that are spread evenly through the table."""
-        numbers = np.linspace(0, self._pairs - 1, min(self._pairs, _SURVEYED)).round()
-        surveyed = self._table.numbered_pairs(numbers.astype(np.int64))
+        """Set `work`, from pairs that are spread evenly through the table."""
+        pairs = self._pair_count
+        numbers = np.linspace(0, pairs - 1, min(pairs, _SURVEYED)).round()
+        surveyed = self._pairs.numbered(numbers.astype(np.int64))
         is_untied, is_tied = self._kinds.of(surveyed)
         one_tied = tied.work(self._n, int(self._table.columns.levels.max()))
         each = is_untied.mean() * self._untied_seconds()
         each += is_tied.mean() * (one_tied.seconds + costs.TAIL)
-        self._together_seconds = self._pairs * float(each)
+        self._together_seconds = pairs * float(each)
         singles = surveyed[~is_untied & ~is_tied]
-        singly = self._estimate_singles(singles, self._pairs / len(surveyed))
-        task_bytes = min(self._pairs, _MOST_TOGETHER) * _PAIR_BYTES + one_tied.memory.each
+        singly = self._estimate_singles(singles, pairs / len(surveyed))
+        task_bytes = min(pairs, _MOST_TOGETHER) * _PAIR_BYTES + one_tied.memory.each
         memory = Memory(result_bytes(self._count), task_bytes)
         work = singly.after(Work(self._together_seconds, 0, memory)).after(self._shared_laws())
         advice = (singly.advice, ", or ", ADVICE) if singly.advice else ADVICE
@@ -129,7 +134,7 @@ class AllPairs:
         chosen = surveyed[:: max(1, len(surveyed) // planned)]
         works, laws = [], {}
         for first, second in chosen.tolist():
-            test = self._table.plan_single(first, second, self._options)
+            test = self._pairs.plan_single(first, second, self._options)
             if test is None:
                 works.append(Work(0))
             elif isinstance(test.null, Tabulated):  # worked out once for each number of rows
@@ -148,13 +153,13 @@ class AllPairs:
         return Work(seconds, serial, memory, slowest.advice)
 
     def _planning_seconds(self) -> float:
-        return 30 * costs.CALL + self._n * costs.SORTED_POINT
+        return costs.PLANNED_PAIR + self._n * costs.SORTED_POINT
 
     def _untied_seconds(self) -> float:
         if self._counter is None:
             return 0
-        pvalue = costs.TAIL if isinstance(self._untied, UntiedLimit) else 5 * costs.BIG_INTEGER
-        return self._counter.work.seconds + 2 * self._n * costs.CHECKED_POINT + pvalue
+        pvalue = costs.TAIL if isinstance(self._untied, UntiedLimit) else costs.TABULATED_TAIL
+        return self._counter.plan.work.seconds + 2 * self._n * costs.CHECKED_POINT + pvalue
 
     def _shared_laws(self) -> Work:
         work = self._untied.work if isinstance(self._untied, Tabulated) else Work(0)

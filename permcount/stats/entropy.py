@@ -108,7 +108,7 @@ def _least_work(shape: tuple[int, ...], is_array: bool, window: Window | None) -
     seconds = rows * n * (costs.CHECKED_POINT if is_array else costs.SORTED_POINT)
     size = 8 * rows * windows
     if window is not None or not is_array:  # each series is then ranked beforehand
-        seconds += rows * 10 * costs.CALL
+        seconds += rows * costs.RANKED_SERIES
         size += rows * (4 * n + 8 * windows + _ROW_BYTES)
     return Work(seconds, 0, Memory(size), "take fewer or shorter series")
 

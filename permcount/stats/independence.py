@@ -7,13 +7,22 @@ O(n log n), and is exact until one last division.
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from permcount.base.aliases import Seed
 from permcount.base.arguments import read_rng
+from permcount.base.errors import Place
+from permcount.drivers import costs
 from permcount.execution.options import Options
-from permcount.execution.work import DAY
+from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.permutations import read_pair
 from permcount.stats import measures
-from permcount.stats.method import Method
-from permcount.stats.testing import run_test
+from permcount.stats.limits import ONE_PAIR, TiedLimit
+from permcount.stats.ranked_table import Column, either_missing, rank_table
+from permcount.stats.settings import Settings
+
+_LEAST_BYTES = 40
+"""The memory that ranking and counting take for a point, at the least."""
 
 
 class IndependenceResult(NamedTuple):
@@ -78,8 +87,8 @@ def tau_star(
     True
     """
     options = Options(workers, executor, progress, max_seconds)
-    method = Method.checked(measures.TAU_STAR, ties, nan_policy, n_resamples, null, rng)
-    return IndependenceResult(*run_test(method, *read_pair(x, y), read_rng(rng), options))
+    settings = Settings.checked(measures.TAU_STAR, ties, nan_policy, n_resamples, null, rng)
+    return _test(x, y, settings, rng, options)
 
 
 def hoeffding_d(
@@ -111,8 +120,8 @@ def hoeffding_d(
     True
     """
     options = Options(workers, executor, progress, max_seconds)
-    method = Method.checked(measures.HOEFFDING, ties, nan_policy, n_resamples, null, rng)
-    return IndependenceResult(*run_test(method, *read_pair(x, y), read_rng(rng), options))
+    settings = Settings.checked(measures.HOEFFDING, ties, nan_policy, n_resamples, null, rng)
+    return _test(x, y, settings, rng, options)
 
 
 def blum_kiefer_rosenblatt(
@@ -140,7 +149,33 @@ def blum_kiefer_rosenblatt(
     True
     """
     options = Options(workers, executor, progress, max_seconds)
-    method = Method.checked(
+    settings = Settings.checked(
         measures.BLUM_KIEFER_ROSENBLATT, ties, nan_policy, n_resamples, null, rng
     )
-    return IndependenceResult(*run_test(method, *read_pair(x, y), read_rng(rng), options))
+    return _test(x, y, settings, rng, options)
+
+
+def _test(x: Any, y: Any, settings: Settings, seed: Seed, options: Options) -> IndependenceResult:
+    """Test x and y as a table of two columns."""
+    x_values, y_values = read_pair(x, y)
+    rng = read_rng(seed)
+    n = len(x_values.keys)
+    options.check_least(Work(2 * n * costs.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
+    complete = n
+    missing = either_missing(x_values.missing, y_values.missing)
+    if missing is not None and settings.nan_policy == "omit":
+        # A pair is dropped whole before ranking, so its other value is no tie.
+        x_values = x_values._replace(missing=missing)
+        y_values = y_values._replace(missing=missing)
+        complete = n - int(missing.sum())
+    options.check_least(settings.least_resampling(complete))
+    columns = iter([Column(Place("x"), x_values), Column(Place("y"), y_values)])
+    table = rank_table(settings, columns, (2, n), rng, options)
+    settings.check_size(complete)
+    test = table.plan_test(0, 1, rng, options)
+    assert test is not None
+    with options.start(test.work) as runner:
+        statistic, pvalue = test.run(runner)
+    if isinstance(test.null, TiedLimit):
+        test.null.warn_of_rare_levels(ONE_PAIR, np.array([pvalue]))
+    return IndependenceResult(statistic, pvalue)

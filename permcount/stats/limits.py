@@ -37,7 +37,7 @@ class UntiedLimit:
     def pvalues(self, numerators: Array, denominator: int) -> Array:
         """For many statistics, whose numerators are Python ints."""
         values = (self._scale * numerators / denominator).astype(float) / self._width
-        return null_law.tails(values, null_law.continuous(), np.zeros((len(values), 2), np.int64))
+        return null_law.continuous_tails(values)
 
 
 class TiedLimit:
@@ -45,7 +45,8 @@ class TiedLimit:
 
     def __init__(self, margins: list[Array], spread: Spread, widened: bool) -> None:
         self._n = int(margins[0].sum())
-        self._spread, self._widened = spread, widened
+        self._spread = spread
+        self._widened = widened
         self.work = Work(costs.TAIL + sum(map(null_law.spectrum_seconds, spread.levels.tolist())))
         self._spectra = np.array([null_law.tied_spectrum(counts) for counts in margins])
 
@@ -61,15 +62,16 @@ class TiedLimit:
             values /= _widening(measures.TAU_STAR, effective_sizes(self._n, self._spread, pairs))
         return null_law.tails(values, self._spectra, pairs)
 
+    def warn_of_rare_levels(self, pairs: Array, pvalues: Array) -> None:
+        """Warn if `null="limit"` gave a small p-value that rests on a few points.
 
-def doubt_rare_levels(n: int, spread: Spread, pairs: Array, pvalues: Array) -> None:
-    """Warn if `null="limit"` gave a small p-value that rests on a few points.
-
-    As for χ², the law needs about five points expected outside the commonest level of both margins.
-    """
-    is_suspect = (pvalues < 0.05) & (pairs[:, 0] != pairs[:, 1])
-    if (effective_sizes(n, spread, pairs[is_suspect]) < 5).any():
-        warn(
-            "nearly all the values are tied, so the limit law may give far too small a p-value",
-            ("use ", Option("null", "auto"), ", or ", Option("n_resamples", 9999)),
-        )
+        As for χ², the law needs about five points expected outside the commonest level of both
+        margins. `null="auto"` takes the law, widened, only where it has those.
+        """
+        is_suspect = (pvalues < 0.05) & (pairs[:, 0] != pairs[:, 1])
+        sizes = effective_sizes(self._n, self._spread, pairs[is_suspect])
+        if not self._widened and (sizes < 5).any():
+            warn(
+                "nearly all the values are tied, so the limit law may give far too small a p-value",
+                ("use ", Option("null", "auto"), ", or ", Option("n_resamples", 9999)),
+            )

@@ -1,25 +1,10 @@
-"""Ranked variables, and what their ties say about which null law suits them."""
+"""What the ties of ranked variables say about which null law suits them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from permcount.base.aliases import Array
-
-
-class Variable(NamedTuple):
-    """Values as levels from 0, and how many levels there are. Each level occurs."""
-
-    codes: Array
-    levels: int
-
-    @property
-    def has_ties(self) -> bool:
-        return self.levels < len(self.codes)
-
-    def counts(self) -> Array:
-        """How many points have each level."""
-        return np.bincount(self.codes, minlength=self.levels).astype(np.int64, copy=False)
 
 
 class Spread(NamedTuple):

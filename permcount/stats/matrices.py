@@ -4,21 +4,19 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from permcount.base.arguments import read_rng
-from permcount.base.errors import Place, errors_at, placed
+from permcount.base.errors import Place, errors_at
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading import foreign
 from permcount.reading.shapes import as_array
 from permcount.reading.values import read_values
-from permcount.stats import measures, tied
+from permcount.stats import measures
 from permcount.stats.all_pairs import ADVICE, AllPairs, result_bytes
 from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
-from permcount.stats.method import Method
-from permcount.stats.pair_tasks import Table
+from permcount.stats.ranked_table import Column, rank_table
+from permcount.stats.settings import Settings
 
 _MEASURES = {
     tau_star: measures.TAU_STAR,
@@ -78,13 +76,17 @@ def pairwise(
         raise TypeError(
             "test must be stats.tau_star, stats.hoeffding_d or stats.blum_kiefer_rosenblatt"
         )
-    method = Method.checked(_MEASURES[test], ties, nan_policy, n_resamples, null, rng)
+    settings = Settings.checked(_MEASURES[test], ties, nan_policy, n_resamples, null, rng)
     columns, labels = _columns(data)
-    n, count = len(columns[0]), len(columns)
+    count = len(columns)
+    n = len(columns[0])
     options.check_least(_least_work(n, count))
-    if method.nan_policy == "raise":  # otherwise a pair may have far fewer rows
-        options.check_least(method.least_resampling(n * count * (count + 1) // 2))
-    tests = AllPairs(_rank(columns, labels, method, read_rng(rng)), options)
+    if settings.nan_policy == "raise":  # otherwise a pair may have far fewer rows
+        options.check_least(settings.least_resampling(n * count * (count + 1) // 2))
+    generator = read_rng(rng)
+    table = rank_table(settings, map(_read_column, columns, labels), (count, n), generator, options)
+    settings.check_size(n)
+    tests = AllPairs(table, generator, options)
     with options.start(tests.work) as runner:
         matrices = tests.run(runner)
     return PairwiseResult(*(foreign.square_like(data, matrix) for matrix in matrices))
@@ -102,7 +104,9 @@ def _columns(data: Any) -> tuple[Any, Sequence[Any]]:
         columns = matrix.T
     if not len(columns):
         raise ValueError("data has no columns")
-    return columns, getattr(data, "column_names", getattr(data, "columns", range(len(columns))))
+    if hasattr(data, "column_names"):  # in Arrow, `columns` holds the values
+        return columns, data.column_names
+    return columns, getattr(data, "columns", range(len(columns)))
 
 
 def _least_work(n: int, count: int) -> Work:
@@ -113,21 +117,7 @@ def _least_work(n: int, count: int) -> Work:
     return Work(ranking + counting, ranking, memory, ADVICE)
 
 
-def _rank(columns: Any, labels: Sequence[Any], method: Method, rng: np.random.Generator) -> Table:
-    codes = np.zeros((len(columns), len(columns[0])), np.uint32)
-    levels, missing = [], []
-    for column, label, row in zip(columns, labels, codes, strict=True):
-        place = Place("column", label)
-        with errors_at(place):
-            values = read_values(column)
-        kept = method.complete([values], [str(place)])
-        try:
-            variable = method.rank(values, kept, str(place), rng)
-        except TypeError as error:
-            raise placed(error, place) from None
-        row[slice(None) if kept is None else kept] = variable.codes
-        levels.append(variable.levels)
-        missing.append(values.missing)
-    method.check_size(codes.shape[1])
-    key = rng.integers(2**32, size=4).tolist()
-    return Table(method, tied.Columns(codes, np.array(levels)), missing, key)
+def _read_column(data: Any, label: object) -> Column:
+    place = Place("column", label)
+    with errors_at(place):
+        return Column(place, read_values(data))

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from permcount.algebra.pattern_sum import PatternSum
-from permcount.stats import tied
+from permcount.drivers import tied
 from permcount.structures.patterns import Pattern, all_patterns, read_pattern
 
 _CONCORDANT = ("1234", "1243", "2134", "2143", "3412", "3421", "4312", "4321")
@@ -39,7 +39,8 @@ def _integer_sum(score: Callable[[Pattern], Fraction], k: int) -> tuple[PatternS
 
 
 def _tau_star(pattern: Pattern) -> Fraction:
-    return (pattern in map(read_pattern, _CONCORDANT)) - Fraction(1, 3)
+    is_concordant = pattern in map(read_pattern, _CONCORDANT)
+    return Fraction(2, 3) if is_concordant else Fraction(-1, 3)
 
 
 def _hoeffding(pattern: Pattern) -> Fraction:

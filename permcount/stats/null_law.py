@@ -19,10 +19,14 @@ BINS = 128
 
 def upper_tail(value: float, spectra: Array | None = None) -> float:
     """The probability that the law exceeds `value`; by default for continuous margins."""
-    pairs = np.array([[0, 0 if spectra is None else 1]])
-    return float(
-        tails(np.array([value], float), continuous() if spectra is None else spectra, pairs)[0]
-    )
+    if spectra is None:
+        return float(continuous_tails(np.array([value], float))[0])
+    return float(tails(np.array([value], float), spectra, np.array([[0, 1]]))[0])
+
+
+def continuous_tails(values: Array) -> Array:
+    """`upper_tail` for many values, with continuous margins."""
+    return tails(values, continuous(), np.zeros((len(values), 2), np.int64))
 
 
 def tails(values: Array, spectra: Array, pairs: Array) -> Array:
@@ -43,7 +47,8 @@ def continuous() -> Array:
 def tied_spectrum(counts: Array) -> Array:
     """The spectrum of a margin that has each level so many times."""
     eigenvalues = np.zeros(BINS)
-    if len(counts := counts[counts > 0]) > 1:
+    counts = counts[counts > 0]
+    if len(counts) > 1:
         found = 2 * np.linalg.eigvalsh(_matrix(counts / counts.sum()), "U")[::-1]
         eigenvalues[: len(found)] = np.maximum(found, 0)
     return _spectrum(eigenvalues)
@@ -51,7 +56,7 @@ def tied_spectrum(counts: Array) -> Array:
 
 def spectrum_seconds(levels: int) -> float:
     """The time that `tied_spectrum` takes."""
-    return 15 * costs.CALL + min(levels, BINS) ** 2 * costs.SPECTRUM_ENTRY
+    return costs.SPECTRUM_START + min(levels, BINS) ** 2 * costs.SPECTRUM_ENTRY
 
 
 def _matrix(p: Array) -> Array:
@@ -65,16 +70,21 @@ def _matrix(p: Array) -> Array:
     g = (1 - upto) ** 2 - (between - p * (1 - upto))
     bins = np.arange(len(p)) if len(p) <= BINS else ((before + p / 2) * BINS).astype(int)
     starts = np.flatnonzero(np.diff(bins, prepend=-1))
-    mass, f_sum, g_sum = (np.add.reduceat(p * part, starts) for part in (1, f, g))
-    # For each level, the sums over the earlier ones in its bin.
-    earlier, earlier_f = (
-        sums - np.repeat(sums[starts], np.diff(starts, append=len(p)))
-        for sums in (before, np.cumsum(p * f) - p * f)
-    )
+    mass = np.add.reduceat(p, starts)
+    f_sum = np.add.reduceat(p * f, starts)
+    g_sum = np.add.reduceat(p * g, starts)
+    earlier = _within_bins(before, starts)
+    earlier_f = _within_bins(np.cumsum(p * f) - p * f, starts)
     inside = p * (p * ((1 - upto) ** 2 + before**2) + 2 * (earlier_f + earlier * g))
     matrix = np.outer(f_sum, mass) + np.outer(mass, g_sum)
     np.fill_diagonal(matrix, np.add.reduceat(inside, starts))
     return matrix / np.sqrt(np.outer(mass, mass))
+
+
+def _within_bins(sums_before: Array, starts: Array) -> Array:
+    """From each level's sum over all earlier levels, that over the earlier ones in its bin."""
+    lengths = np.diff(starts, append=len(sums_before))
+    return sums_before - np.repeat(sums_before[starts], lengths)
 
 
 def _spectrum(eigenvalues: Array) -> Array:

@@ -9,15 +9,16 @@ from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Option
 from permcount.batch.distributions import MAX_GROUP
 from permcount.batch.rows import random_rows
+from permcount.drivers.tied import Variable
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
 from permcount.stats import measures
 from permcount.stats.limits import ONE_PAIR, TiedLimit, UntiedLimit
-from permcount.stats.margins import Spread, Variable, effective_sizes
-from permcount.stats.method import Method
+from permcount.stats.margins import Spread, effective_sizes
 from permcount.stats.resampling import TiedShuffles, UntiedShuffles
-from permcount.stats.tables import AllTables, RandomTables
+from permcount.stats.settings import Settings
+from permcount.stats.table_laws import AllTables, RandomTables
 from permcount.stats.tabulated import Tabulated
 
 MOST_EXACT = 10
@@ -49,51 +50,51 @@ class Null(Protocol):
         """The chance of a statistic at least as large."""
 
 
-def without_ties(method: Method, n: int, rng: Any, options: Options) -> Null:
+def without_ties(settings: Settings, n: int, rng: Any, options: Options) -> Null:
     """The law for n points without ties."""
-    if method.resamples is not None:
-        return UntiedShuffles(method.measure, random_rows(n, method.resamples, rng), options)
-    return shared_without_ties(method, n, options)
+    if settings.resamples is not None:
+        return UntiedShuffles(settings.measure, random_rows(n, settings.resamples, rng), options)
+    return shared_without_ties(settings, n, options)
 
 
-def shared_without_ties(method: Method, n: int, options: Options) -> UntiedLimit | Tabulated:
+def shared_without_ties(settings: Settings, n: int, options: Options) -> UntiedLimit | Tabulated:
     """The same where no resamples are asked for, so that one law serves every sample."""
-    if method.null == "exact" and n > MAX_GROUP:
+    if settings.null == "exact" and n > MAX_GROUP:
         raise BadValueError(
             (Option("null", "exact"), f" would take all {n}! permutations"),
             ("use ", Option("n_resamples", 9999)),
         )
-    if method.null == "limit" or (method.null == "auto" and n >= LIMIT_FROM):
-        return UntiedLimit(method.measure, n, widened=method.null == "auto")
-    return Tabulated(method.measure, n, method.null == "exact" or n <= MOST_EXACT, options)
+    if settings.null == "limit" or (settings.null == "auto" and n >= LIMIT_FROM):
+        return UntiedLimit(settings.measure, n, widened=settings.null == "auto")
+    return Tabulated(settings.measure, n, settings.null == "exact" or n <= MOST_EXACT, options)
 
 
-def with_ties(method: Method, x: Variable, y: Variable, rng: Any) -> Null:
+def with_ties(settings: Settings, x: Variable, y: Variable, rng: Any) -> Null:
     """The law for a sample with these ties."""
-    measure, n = method.measure, len(x.codes)
+    measure, n = settings.measure, len(x.codes)
     assert measure.with_ties is not None
-    if method.resamples is not None:
-        return TiedShuffles(measure.with_ties, x, y, random_rows(n, method.resamples, rng))
+    if settings.resamples is not None:
+        return TiedShuffles(measure.with_ties, x, y, random_rows(n, settings.resamples, rng))
     margins = [x.counts(), y.counts()]
-    if method.null == "exact":
+    if settings.null == "exact":
         return AllTables(measure, *margins)
     if measure == measures.TAU_STAR:
-        return _for_tau_star(method, n, margins)
-    if method.null == "limit":
+        return _for_tau_star(settings, n, margins)
+    if settings.null == "limit":
         raise BadValueError(
             "ties bias Hoeffding's D, so it has no limit law", ("use ", Option("null", "auto"))
         )
     exact = AllTables(measure, *margins)
-    if exact.most_tables <= _FEW_TABLES and not method.is_seeded:
+    if exact.most_tables <= _FEW_TABLES and not settings.is_seeded:
         return exact
     return TiedShuffles(measure.with_ties, x, y, random_rows(n, HOEFFDING_SHUFFLES, rng))
 
 
-def _for_tau_star(method: Method, n: int, margins: list[Array]) -> Null:
+def _for_tau_star(settings: Settings, n: int, margins: list[Array]) -> Null:
     spread = Spread.of(margins)
-    if method.null == "limit" or limit_holds_with_ties(n, spread, ONE_PAIR)[0]:
-        return TiedLimit(margins, spread, widened=method.null == "auto")
-    exact = AllTables(method.measure, *margins)
+    if settings.null == "limit" or limit_holds_with_ties(n, spread, ONE_PAIR)[0]:
+        return TiedLimit(margins, spread, widened=settings.null == "auto")
+    exact = AllTables(settings.measure, *margins)
     cells = exact.most_tables * spread.levels.prod()
     if exact.most_tables <= _FEW_TABLES or cells <= _FEW_CELLS:
         return exact

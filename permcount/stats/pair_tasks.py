@@ -11,37 +11,31 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.batch.running import chunk_rows
+from permcount.drivers import tied
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE, TASK_SECONDS, Overrun, Runner
-from permcount.planning.plans import Plan
-from permcount.reading.values import Values
-from permcount.stats import measures, nulls, tied
+from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
+from permcount.stats import measures, nulls
 from permcount.stats.limits import TiedLimit, UntiedLimit
-from permcount.stats.margins import Spread, Variable
-from permcount.stats.method import Method
+from permcount.stats.margins import Spread
+from permcount.stats.pair_test import PairTest
+from permcount.stats.ranked_table import RankedTable
 from permcount.stats.tabulated import Tails
-from permcount.stats.testing import PairTest
+from permcount.stats.untied import UntiedCounter, scatter_permutations
 
 LONG = 3 * TASK_SECONDS
 """Seconds from which a single pair is too long for a task, and is itself cut into tasks."""
 
 
-class Table(NamedTuple):
-    """Ranked columns, and how to test them."""
+class Pairs(NamedTuple):
+    """All the pairs of columns of a table."""
 
-    method: Method
-    columns: tied.Columns
-    missing: list[Array | None]
+    table: RankedTable
     key: list[int]
-    """Seeds each pair's resamples."""
+    """With its two columns, this seeds each pair's resamples."""
 
-    def margins(self) -> list[Array]:
-        """For each column, how many points have each level."""
-        return [np.bincount(codes) for codes in self.columns.codes]
-
-    def numbered_pairs(self, numbers: Array) -> Array:
-        """The two columns of each of these pairs."""
-        count = len(self.columns.codes)
+    def numbered(self, numbers: Array) -> Array:
+        """The two columns of each of the pairs with these numbers."""
+        count = len(self.table.columns.codes)
         firsts = np.arange(count)
         starts = firsts * count - firsts * (firsts - 1) // 2
         first = starts.searchsorted(numbers, "right") - 1
@@ -49,35 +43,24 @@ class Table(NamedTuple):
 
     def plan_single(self, first: int, second: int, options: Options) -> PairTest | None:
         """None if the two columns have too few rows in common."""
-        codes, levels = self.columns
-        values = [Values(codes[column], self.missing[column]) for column in (first, second)]
-        kept = self.method.complete(values, "xy")
-        if kept is None:
-            x, y = (Variable(codes[column], int(levels[column])) for column in (first, second))
-        elif len(kept) < self.method.measure.k:
-            return None
-        else:
-            # The ties that were to be broken are gone already.
-            keeping = self.method._replace(ties="keep")
-            x, y = (keeping.rank(column, kept, "", None) for column in values)
-        return PairTest(self.method, x, y, [*self.key, first, second], options)
+        return self.table.plan_test(first, second, [*self.key, first, second], options)
 
 
 class Kinds:
     """Says which pairs share a law: those without ties, and those that take the limit with ties."""
 
-    def __init__(self, table: Table) -> None:
-        method = table.method
+    def __init__(self, table: RankedTable) -> None:
+        settings = table.settings
         codes, levels = table.columns
         self._n = codes.shape[1]
-        self._is_auto = method.null == "auto"
+        self._is_auto = settings.null == "auto"
         is_complete = np.array([gaps is None for gaps in table.missing])
-        self._may_share = is_complete & (method.resamples is None)
+        self._may_share = is_complete & (settings.resamples is None)
         self._has_ties = levels < self._n
         self.any_untied = bool((self._may_share & ~self._has_ties).any())
         self.spread: Spread | None = None
         """Of the columns, if any pair may take the limit with ties."""
-        has_limit = method.measure == measures.TAU_STAR and method.null != "exact"
+        has_limit = settings.measure == measures.TAU_STAR and settings.null != "exact"
         if has_limit and (self._may_share & self._has_ties).any():
             self.spread = Spread.of(table.margins())
 
@@ -109,17 +92,17 @@ class Done(NamedTuple):
 
 
 class Tester(NamedTuple):
-    """What a task needs besides its pairs."""
+    """What every task shares."""
 
-    table: Table
+    pairs: Pairs
     kinds: Kinds
-    counter: Plan | None
+    counter: UntiedCounter | None
     untied_law: UntiedLimit | Tails | None
     tied_law: TiedLimit | None
 
     def test_together(self, first: int, last: int) -> Done:
         """Test a range of pairs, and leave the single ones."""
-        pairs = self.table.numbered_pairs(np.arange(first, last))
+        pairs = self.pairs.numbered(np.arange(first, last))
         is_untied, is_tied = self.kinds.of(pairs)
         results = np.empty((2, len(pairs)))
         if is_untied.any():
@@ -135,7 +118,7 @@ class Tester(NamedTuple):
         is_long = np.zeros(len(pairs), bool)
         seconds = unforeseen = 0.0
         for place, (first, second) in enumerate(pairs.tolist()):
-            test = self.table.plan_single(first, second, Options(1))
+            test = self.pairs.plan_single(first, second, Options(workers=1))
             if test is None:
                 continue
             if test.work.seconds > LONG:
@@ -153,18 +136,17 @@ class Tester(NamedTuple):
 
     def _test_untied(self, pairs: Array) -> tuple[Array, Array]:
         assert self.counter is not None and self.untied_law is not None
-        codes = self.table.columns.codes
-        counts, each = [], chunk_rows(self.counter)
-        for start in range(0, len(pairs), each):
-            xs, ys = codes[pairs[start : start + each].T]
-            perms = np.empty_like(ys)
-            np.put_along_axis(perms, xs, ys, axis=1)
-            counts += self.counter.run(perms, INLINE)[:, 0].tolist()
+        codes = self.pairs.table.columns.codes
+        at_once = chunk_rows(self.counter.plan)
+        counts = []
+        for start in range(0, len(pairs), at_once):
+            xs, ys = codes[pairs[start : start + at_once].T]
+            counts += self.counter.numerators(scatter_permutations(xs, ys)).tolist()
         numerators = np.array(counts, object)
-        _, subsets = self.table.method.measure.integer_sum(codes.shape[1])
-        return numerators / subsets, self.untied_law.pvalues(numerators, subsets)
+        denominator = self.counter.denominator
+        return numerators / denominator, self.untied_law.pvalues(numerators, denominator)
 
     def _test_tied(self, pairs: Array) -> tuple[Array, Array]:
         assert self.tied_law is not None
-        numerators, denominator = tied.tau_star_numerators(self.table.columns, pairs)
+        numerators, denominator = tied.tau_star_numerators(self.pairs.table.columns, pairs)
         return numerators / denominator, self.tied_law.pvalues(numerators, denominator, pairs)

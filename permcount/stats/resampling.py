@@ -11,14 +11,13 @@ from permcount.base.aliases import Array
 from permcount.base.errors import Option, Text
 from permcount.batch.rows import Rows
 from permcount.batch.running import chunk_rows, least_pieces, task_entries, task_memory
+from permcount.drivers import tied
+from permcount.drivers.tied import Variable
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE, Runner
+from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.planning.planner import plan
-from permcount.planning.plans import Job
-from permcount.stats import tied
-from permcount.stats.margins import Variable
 from permcount.stats.measures import Measure
+from permcount.stats.untied import UntiedCounter
 
 
 def fewer_shuffles(count: int) -> Text:
@@ -61,19 +60,17 @@ class UntiedShuffles(Shuffles):
     """Without ties, a shuffled sample is just a random permutation."""
 
     def __init__(self, measure: Measure, rows: Rows, options: Options) -> None:
-        motif, self._denominator = measure.integer_sum(rows.n)
         count = len(rows.places)
         self.rows = rows
-        self._plan = plan(Job(motif, rows.n, count, options.speedup))
-        self.group_rows = self._plan.group_rows
-        seconds = count * (self._plan.work.seconds + rows.seconds)
-        self.work = Work(
-            seconds, 0, Memory(0, task_memory(self._plan, rows)), fewer_shuffles(count)
-        )
+        self._counter = UntiedCounter.of(measure, rows.n, count, options)
+        chosen = self._counter.plan
+        self.group_rows = chosen.group_rows
+        seconds = count * (chosen.work.seconds + rows.seconds)
+        self.work = Work(seconds, 0, Memory(0, task_memory(chosen, rows)), fewer_shuffles(count))
 
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
-        for perms in self.rows.cut(first, last).chunks(chunk_rows(self._plan)):
-            yield self._plan.run(perms, INLINE)[:, 0], self._denominator
+        for perms in self.rows.cut(first, last).chunks(chunk_rows(self._counter.plan)):
+            yield self._counter.numerators(perms), self._counter.denominator
 
 
 class TiedShuffles(Shuffles):

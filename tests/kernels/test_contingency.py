@@ -10,7 +10,7 @@ import pytest
 from scipy.stats import chisquare
 
 from permcount.kernels import contingency
-from permcount.stats import tables
+from permcount.stats import table_laws
 from tests import naive
 
 MARGINS = [
@@ -51,7 +51,7 @@ def listed(x_counts, y_counts, block):
 def test_every_table_is_listed_once(margins, block):
     found = [tuple(table.ravel().tolist()) for table in listed(*margins, block)]
     assert found == sorted(shuffled_tables(*margins))
-    assert math.log(len(found)) <= tables.log_table_bound(*map(np.array, margins)) + 1e-9
+    assert math.log(len(found)) <= table_laws.log_table_bound(*map(np.array, margins)) + 1e-9
 
 
 @pytest.mark.parametrize("margins", MARGINS[3:], ids=str)
@@ -72,7 +72,7 @@ def test_drawn_tables_are_those_of_uniform_shuffles(margins):
 @pytest.mark.parametrize("margins", MARGINS, ids=str)
 def test_the_score_of_every_small_table(margins):
     every = listed(*margins, 100)
-    numerators, denominator = tables.tau_star_numerators(every, np.array(margins[1]))
+    numerators, denominator = table_laws.tau_star_numerators(every, np.array(margins[1]))
     for table, numerator in zip(every, numerators.tolist(), strict=True):
         xs, ys = np.indices(table.shape).reshape(2, -1).repeat(table.ravel(), axis=1)
         assert Fraction(numerator, denominator) == naive.tau_star(xs, ys)
@@ -88,5 +88,5 @@ def test_scores_up_to_and_past_64_bits(largest, seed):
         ways = math.prod(math.comb(int(table[cell]), count) for cell, count in times)
         expected += ways * 3 * naive.tau_star(*zip(*four, strict=True))
     y_counts = table.sum(axis=0, dtype=np.int64)
-    assert tables.tau_star_numerators(table[None], y_counts)[0].tolist() == [expected]
+    assert table_laws.tau_star_numerators(table[None], y_counts)[0].tolist() == [expected]
     assert largest < 10**8 or abs(expected) > 2**64

@@ -11,7 +11,9 @@ import polars as pl
 import pytest
 from scipy.stats import chi2
 
-from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, null_law, pairwise, tau_star, tied
+from permcount.drivers import tied
+from permcount.drivers.tied_formula import all_samples
+from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, null_law, pairwise, tau_star
 from tests import naive
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -32,7 +34,7 @@ def test_values_from_taustar_and_hmisc(x, y, tau, d):
 
 
 def test_every_tied_sample_of_five_points():
-    samples = np.array(tied._samples(5))
+    samples = np.array(all_samples(5))
     codes = samples.swapaxes(1, 2).reshape(-1, 5).astype(np.uint32)
     columns, pairs = (
         tied.Columns(codes, np.full(len(codes), 5)),

@@ -14,21 +14,22 @@ from scipy.special import gammaln
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
-from permcount.drivers import costs
+from permcount.drivers import costs, tied
+from permcount.drivers.tied import Variable
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 from permcount.kernels import contingency
-from permcount.stats import measures, tied
-from permcount.stats.margins import Variable
+from permcount.stats import measures
 from permcount.stats.measures import Measure
 from permcount.stats.resampling import reach
 
 _BLOCK_ENTRIES = 2**16
 """The cells and draws in hand at once. It also fixes which tables are drawn."""
 _BYTES_AN_ENTRY = 64
-_USUAL_SAVING = 18
-"""How many times fewer tables independent data need, on average, for stopping early."""
+
+_LOG_HOPELESS = 460
+"""Bounds on the number of tables stop here, where floats still hold them."""
 
 
 def log_table_bound(x_counts: Array, y_counts: Array) -> float:
@@ -79,7 +80,7 @@ class AllTables:
 
     def __init__(self, measure: Measure, x_counts: Array, y_counts: Array) -> None:
         self._measure, self._x_counts, self._y_counts = measure, x_counts, y_counts
-        self.most_tables = math.exp(min(log_table_bound(x_counts, y_counts), 460))
+        self.most_tables = math.exp(min(log_table_bound(x_counts, y_counts), _LOG_HOPELESS))
         entries = len(x_counts) * len(y_counts)
         self._seconds_a_table = entries * (costs.LISTED_CELL + costs.SCORED_CELL)
         if measure != measures.TAU_STAR:
@@ -87,7 +88,7 @@ class AllTables:
             entries += n
             self._seconds_a_table += tied.work(n, len(y_counts)).seconds
         self._block = max(1, min(round(self.most_tables), _BLOCK_ENTRIES // entries))
-        seconds = self.most_tables * self._seconds_a_table + 10 * costs.CALL
+        seconds = self.most_tables * self._seconds_a_table + costs.LISTING_START
         memory = Memory(self._block * entries * _BYTES_AN_ENTRY)
         self.work = Work(seconds, seconds, memory, ("use ", Option("n_resamples", 9999)))
 
@@ -102,8 +103,8 @@ class AllTables:
         reached = missed = 0.0
         is_finished = False
         while not is_finished:
-            (result,) = runner.run_all([step], self._block * self._seconds_a_table)
-            more_reached, more_missed, is_finished = result
+            seconds = self._block * self._seconds_a_table
+            more_reached, more_missed, is_finished = runner.run_one(step, seconds)
             reached += more_reached
             missed += more_missed
         return _as_share(reached / (reached + missed), min(log_x, log_y))
@@ -160,7 +161,7 @@ class RandomTables:
         self._block = max(1, min(2000, max(_BLOCK_ENTRIES, n) // entries))
         self._seconds_a_table = cells * costs.SCORED_CELL + self._draws * costs.PLACED_POINT
         memory = Memory(0, 4 * n + 12 * self._block * entries)
-        self._expected = max(self._block, self._most // _USUAL_SAVING)
+        self._expected = max(self._block, self._most // costs.EARLY_STOPPING)
         seconds = self._expected * self._seconds_a_table
         self.work = Work(seconds, 0, memory, ("use the rough p-value of ", Option("null", "limit")))
 
@@ -174,7 +175,7 @@ class RandomTables:
             seconds = len(calls) * self._block * self._seconds_a_table
             if len(reaches) >= self._expected:
                 runner.unforeseen(seconds)
-            found = runner.run_all(list(calls), seconds)
+            found = runner.run_all(calls, seconds)
             reaches = np.concatenate([reaches, *found])[: self._most]
             if np.count_nonzero(reaches) >= enough:
                 needed = int(np.flatnonzero(reaches)[enough - 1]) + 1

@@ -1,0 +1,117 @@
+"""τ* and Hoeffding's D with ties counted as ties, as exact numerators."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.drivers.tied_formula import derive, term_values
+from permcount.execution.integers import new_sums, read_sums
+from permcount.execution.work import Memory, Work
+from permcount.jit.vectors import LINE_WORDS
+from permcount.jit.wide import WORDS
+from permcount.kernels import tied
+
+
+class Variable(NamedTuple):
+    """Values as levels from 0, and how many levels there are. Each level occurs."""
+
+    codes: Array
+    levels: int
+
+    @classmethod
+    def from_ranks(cls, ranks: Array, bound: int) -> "Variable":
+        """From numbers below `bound`, which may leave gaps."""
+        levels_up_to = np.zeros(bound, np.uint32)
+        levels_up_to[ranks] = 1
+        np.cumsum(levels_up_to, out=levels_up_to)
+        return cls(levels_up_to.take(ranks) - np.uint32(1), int(levels_up_to[-1]))
+
+    @property
+    def has_ties(self) -> bool:
+        return self.levels < len(self.codes)
+
+    def counts(self) -> Array:
+        """How many points have each level."""
+        return np.bincount(self.codes, minlength=self.levels).astype(np.int64, copy=False)
+
+
+class Columns(NamedTuple):
+    """Variables of equal length as levels from 0, and how many levels each has."""
+
+    codes: Array
+    levels: Array
+
+
+Numerators = Callable[[Columns, Array], tuple[Array, int]]
+"""From columns and pairs of their numbers, to each pair's numerator and the common denominator."""
+
+
+def work(n: int, levels: int) -> Work:
+    """For one pair of variables, of which neither has more `levels`."""
+    seconds = n * costs.TIED_POINT * (1 + levels / (levels + 1e5)) + costs.TIED_PAIR
+    return Work(seconds, seconds, Memory(0, 60 * n + 300 * levels))
+
+
+def against_each(numerators: Numerators, x: Variable, ys: Array, levels: int) -> tuple[Array, int]:
+    """The statistic of x with each row of `ys`, which have this many levels."""
+    pairs = np.column_stack([np.zeros(len(ys), int), np.arange(1, len(ys) + 1)])
+    columns = Columns(np.vstack([x.codes, ys]), np.repeat([x.levels, levels], [1, len(ys)]))
+    return numerators(columns, pairs)
+
+
+def _prepare(columns: Columns, pairs: Array) -> tuple[Array, tied.Space]:
+    """The pairs with the variable of fewer levels second, for the sum tree, and scratch space."""
+    levels = columns.levels[pairs]
+    is_backwards = levels[:, :1] < levels[:, 1:]
+    pairs = np.ascontiguousarray(np.where(is_backwards, pairs[:, ::-1], pairs), np.int64)
+    x_levels, y_levels = columns.levels[pairs].max(axis=0).tolist()
+    return pairs, tied.new_space(columns.codes.shape[1], x_levels, y_levels)
+
+
+def _tree_sums(columns: Columns, pairs: Array, products: Array) -> Array:
+    """For each pair, the eight 192-bit sums of each product."""
+    pairs, space = _prepare(columns, pairs)
+    weights = tied.new_weight_space(len(space.seen), len(products))
+    sums = new_sums(len(pairs), LINE_WORDS * len(products))
+    tied.tree_sums(columns.codes, columns.levels, pairs, products, space, weights, sums)
+    return sums
+
+
+def _small_tree_sums(samples: Array, products: Array) -> Array:
+    """The same as int64, for the tiny samples from which the formula is derived."""
+    n = samples.shape[2]
+    codes = np.ascontiguousarray(samples.reshape(-1, n))
+    pairs = np.arange(len(codes)).reshape(-1, 2)
+    sums = _tree_sums(Columns(codes, np.full(len(codes), n)), pairs, products)
+    return read_sums(sums, exact=False).astype(np.int64)
+
+
+def tau_star_numerators(columns: Columns, pairs: Array) -> tuple[Array, int]:
+    """Bergsma and Dassios's τ*, in which four points score only if their middle values differ."""
+    n = columns.codes.shape[1]
+    formula = derive(_small_tree_sums)
+    all_sums = _tree_sums(columns, pairs, formula.products).reshape(len(pairs), -1, WORDS)
+    used_sums = all_sums[:, formula.used].reshape(len(pairs), -1)
+    is_wide = int(np.abs(formula.coefficients).sum()) * n**4 >= 2**63
+    dtype = object if is_wide else np.int64
+    terms = term_values(read_sums(used_sums, is_wide).astype(dtype), n, formula.terms)
+    totals = terms @ formula.coefficients.astype(dtype)
+    return totals.astype(object), 3 * formula.denominator * math.comb(n, 4)
+
+
+def hoeffding_numerators(columns: Columns, pairs: Array) -> tuple[Array, int]:
+    """The formula of SAS and Hmisc, on the scale whose maximum without ties is 1/30."""
+    n = columns.codes.shape[1]
+    pairs, space = _prepare(columns, pairs)
+    sums = new_sums(len(pairs), tied.HOEFFDING_SUMS)
+    tied.hoeffding_sums(columns.codes, columns.levels, pairs, space, sums)
+    cc, c, rrss, rrs, rss, rs, rsc, sides = read_sums(sums, exact=True).T
+    # These are sixteen times the sums of that formula.
+    d1 = cc - 4 * c  # Σ(Q−1)(Q−2)
+    d2 = rrss - 2 * (rrs + rss) + 4 * rs  # Σ(R−1)(R−2)(S−1)(S−2)
+    d3 = rsc - 2 * sides + 4 * c  # Σ(R−2)(S−2)(Q−1)
+    return (n - 2) * (n - 3) * d1 + d2 - 2 * (n - 2) * d3, 16 * math.perm(n, 5)

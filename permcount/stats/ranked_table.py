@@ -1,0 +1,122 @@
+"""The data of any test of independence: a table of ranked columns. One test has two of them."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array, NanPolicy, Seed
+from permcount.base.errors import InputError, Option, Place, placed, warn
+from permcount.drivers import costs
+from permcount.drivers.tied import Columns, Variable
+from permcount.execution.options import Options
+from permcount.execution.runner import THREADS_FROM
+from permcount.execution.work import Work
+from permcount.reading.ties import TiePolicy
+from permcount.reading.values import Values, refuse_missing
+from permcount.stats.pair_test import PairTest
+from permcount.stats.settings import Settings
+
+
+class Column(NamedTuple):
+    """A variable that is read but not yet ranked, and its name in messages."""
+
+    place: Place
+    values: Values
+
+
+class RankedTable(NamedTuple):
+    """Ranked columns, and how to test them."""
+
+    settings: Settings
+    columns: Columns
+    missing: list[Array | None]
+    """For each column, which rows have no value; None if all have one."""
+
+    def margins(self) -> list[Array]:
+        """For each column, how many points have each level."""
+        return [np.bincount(codes) for codes in self.columns.codes]
+
+    def plan_test(self, first: int, second: int, rng: Seed, options: Options) -> PairTest | None:
+        """The test of two columns, in the rows that both have; None if those are too few."""
+        codes, levels = self.columns
+        x = Variable(codes[first], int(levels[first]))
+        y = Variable(codes[second], int(levels[second]))
+        missing = either_missing(self.missing[first], self.missing[second])
+        if missing is not None:
+            kept = np.flatnonzero(~missing)
+            if len(kept) < self.settings.measure.k:
+                return None
+            x = Variable.from_ranks(x.codes[kept], x.levels)
+            y = Variable.from_ranks(y.codes[kept], y.levels)
+        return PairTest(self.settings, x, y, rng, options)
+
+
+def either_missing(first: Array | None, second: Array | None) -> Array | None:
+    """The rows in which one of two columns has no value; None if neither lacks any."""
+    if first is None:
+        return second
+    return first if second is None else first | second
+
+
+def rank_table(
+    settings: Settings,
+    columns: Iterator[Column],
+    shape: tuple[int, int],
+    rng: np.random.Generator,
+    options: Options,
+) -> RankedTable:
+    """Rank ``shape[0]`` columns of ``shape[1]`` values. No more than two are in hand at once."""
+    codes = np.zeros(shape, np.uint32)
+    rank = functools.partial(_rank_column, settings.tie_policy(rng), settings.nan_policy)
+    seconds = 2 * shape[1] * costs.SORTED_POINT
+    # Random draws and warnings must come in the order of the columns.
+    is_threaded = seconds > THREADS_FROM and options.speedup > 1
+    is_threaded = is_threaded and settings.ties in ("raise", "keep")
+    levels: list[int] = []
+    missing = []
+    while two := list(itertools.islice(columns, 2)):
+        rows = codes[len(levels) :]
+        calls = [functools.partial(rank, *both) for both in zip(two, rows, strict=False)]
+        levels += _side_by_side(calls, seconds) if is_threaded else [call() for call in calls]
+        missing += [column.values.missing for column in two]
+    return RankedTable(settings, Columns(codes, np.array(levels)), missing)
+
+
+def _rank_column(ties: TiePolicy, nan_policy: NanPolicy, column: Column, codes: Array) -> int:
+    """Write the column's levels to `codes`, and return how many there are."""
+    place, values = column
+    if nan_policy == "raise":
+        refuse_missing(values, str(place), (Option("nan_policy", "omit"), " drops such pairs"))
+    kept = None if values.missing is None else np.flatnonzero(~values.missing)
+    try:
+        ranks, has_ties = ties.rank(values, str(place), kept)
+    except TypeError as error:
+        raise placed(error, place) from None
+    if has_ties and ties.rule == "first":
+        cause = Option("ties", "first"), f" broke a tie in {place}, which can make up a dependence"
+        warn(cause, ties.advice)
+    variable = Variable(ranks, len(ranks))
+    if has_ties and ties.rule == "keep":
+        variable = Variable.from_ranks(ranks, len(ranks))
+    codes[slice(None) if kept is None else kept] = variable.codes
+    return variable.levels
+
+
+def _side_by_side(calls: Sequence[Callable[[], int]], seconds: float) -> list[int]:
+    """Make the calls on two threads. Of two errors, the earlier call's is raised."""
+    with Options(workers=2, progress=False).start(Work(0)) as runner:
+        outcomes = runner.run_all([functools.partial(_outcome, call) for call in calls], seconds)
+    for outcome in outcomes:
+        if isinstance(outcome, InputError):
+            raise outcome
+    return outcomes
+
+
+def _outcome(call: Callable[[], int]) -> int | InputError:
+    try:
+        return call()
+    except InputError as error:
+        return error

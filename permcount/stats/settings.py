@@ -1,0 +1,74 @@
+"""The options of a test of independence."""
+
+import sys
+from typing import NamedTuple, get_args
+
+import numpy as np
+
+from permcount.base.aliases import NanPolicy, NullName, Seed, TiesOrKeep
+from permcount.base.arguments import one_of, read_int
+from permcount.base.errors import BadValueError, Option, Text
+from permcount.drivers import costs
+from permcount.execution.work import Work
+from permcount.reading.ties import TiePolicy
+from permcount.stats.measures import Measure
+from permcount.stats.resampling import fewer_shuffles
+
+
+class Settings(NamedTuple):
+    """A measure, with the options that say how to test it."""
+
+    measure: Measure
+    ties: TiesOrKeep
+    nan_policy: NanPolicy
+    resamples: int | None
+    null: NullName
+    is_seeded: bool
+    """Whether the caller gave an `rng`."""
+
+    @classmethod
+    def checked(
+        cls,
+        measure: Measure,
+        ties: object,
+        nan_policy: object,
+        n_resamples: object,
+        null: object,
+        rng: Seed,
+    ) -> "Settings":
+        """From a call's arguments."""
+        rule = one_of(ties, "ties", get_args(TiesOrKeep))
+        if rule == "keep" and measure.with_ties is None:
+            raise BadValueError(
+                ("blum_kiefer_rosenblatt does not take ", Option("ties", "keep")),
+                ("tau_star and hoeffding_d do, and ", Option("ties", "random"), " works here"),
+            )
+        return cls(
+            measure,
+            rule,
+            one_of(nan_policy, "nan_policy", get_args(NanPolicy)),
+            None if n_resamples is None else read_int(n_resamples, "n_resamples", 1, sys.maxsize),
+            one_of(null, "null", get_args(NullName)),
+            rng is not None,
+        )
+
+    def check_size(self, n: int) -> None:
+        """Refuse a sample that is too small for the statistic."""
+        if n < self.measure.k:
+            raise ValueError(
+                f"this statistic needs at least {self.measure.k} complete pairs, and there are {n}"
+            )
+
+    def least_resampling(self, points: int) -> Work:
+        """The work of drawing the shuffles, for samples with this many points in all."""
+        if self.resamples is None:
+            return Work(0)
+        seconds = costs.capped(self.resamples * points) * costs.DRAWN_POINT
+        return Work(seconds, advice=fewer_shuffles(self.resamples))
+
+    def tie_policy(self, rng: np.random.Generator) -> TiePolicy:
+        """Its advice leaves out "first", which can make up a dependence."""
+        advice: Text = "break ties with ", Option("ties", "random")
+        if self.measure.with_ties is not None:
+            advice = "count them as ties with ", Option("ties", "keep"), ", or ", advice
+        return TiePolicy(self.ties, rng, advice=advice)
