@@ -41,20 +41,25 @@ def occurrences(perm: Any, pattern: Any) -> Iterator[tuple[int, ...]]:
 
 
 def _search(perm: Array, pattern: Pattern) -> Iterator[tuple[int, ...]]:
-    if not (k := len(pattern)):
+    k = len(pattern)
+    if k == 0:
         yield ()
         return
-    values = (*pattern, -1), (*pattern, k)  # for the place -1, the edges
-    limits = np.array(
-        [
-            (below, y - values[0][below], above, values[1][above] - y)
-            for y, (below, above) in zip(pattern, nearest_earlier(pattern), strict=True)
-        ],
-        np.int64,
-    )
-    at, rows = np.array([-1] * k + [0], np.int64), 1
-    while at[k] >= 0:
+    limits = _limits(pattern)
+    state = np.array([-1] * k + [0], np.int64)  # each point's position, then the depth
+    rows = 1  # few at first, for a caller who wants only one
+    while state[k] >= 0:
         out = np.empty((rows, k), np.int64)
-        found = list_occurrences(perm, limits, at, _POSITIONS_A_CALL, out)
+        found = list_occurrences(perm, limits, state, _POSITIONS_A_CALL, out)
         yield from map(tuple, out[:found].tolist())
         rows = min(_MOST_ROWS, rows + found)
+
+
+def _limits(pattern: Pattern) -> Array:
+    """For each point, the earlier ones nearest below and above it, and how far those are."""
+    limits = []
+    for y, (below, above) in zip(pattern, nearest_earlier(pattern), strict=True):
+        floor = pattern[below] if below >= 0 else -1
+        ceiling = pattern[above] if above >= 0 else len(pattern)
+        limits.append((below, y - floor, above, ceiling - y))
+    return np.array(limits, np.int64)

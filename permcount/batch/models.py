@@ -23,8 +23,6 @@ from permcount.structures.base import Keyed
 
 _MOST_WORDS = 2**14
 """Random words at a time, which keeps them in cache."""
-_SHORT_ROW = 100
-"""Decoding side by side wins for rows of up to this many points, times the rows in a group."""
 
 
 class Model(ABC):
@@ -115,7 +113,7 @@ def _decoded(codes: Array) -> Array:
     """The permutations in which each position starts as many inversions as its code says."""
     rows, n = codes.shape
     perms = np.empty_like(codes)
-    if n <= _SHORT_ROW * min(rows, ROWS):
+    if n <= costs.LANE_DECODED_ROW * min(rows, ROWS):
         generating.decode_side_by_side(as_groups(codes), perms)
     else:
         trees = np.empty((min(rows, generating.TREES), 1 << n.bit_length()), np.uint32)

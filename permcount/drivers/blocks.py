@@ -1,5 +1,6 @@
 """The method "blocks": the paper's algorithm, for a weighted 3214 or 213, and for the poset H."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
 from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver, over_moduli
@@ -15,10 +17,8 @@ from permcount.execution.integers import WORD, moduli, new_sums, passes_for, rea
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
-from permcount.jit.vectors import LINE_WORDS
 from permcount.kernels import blocks_cells, blocks_doubled, blocks_rows
 from permcount.kernels.blocks_rows import BLOCKS, Points
-from permcount.kernels.rank_set import rank_set_size
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.structures.flat import Direction
 
@@ -27,6 +27,7 @@ Core = Sequence[int | None]
 DOUBLED: Core = ()
 """The poset H, which has no weights."""
 
+_AS_GIVEN = [blocks_rows.MN, blocks_rows.MIDDLE, blocks_rows.ME, blocks_rows.MAX, blocks_rows.BELOW]
 _SWAPPED = [blocks_rows.ME, blocks_rows.MIDDLE, blocks_rows.MN, blocks_rows.MAX, blocks_rows.BELOW]
 
 
@@ -35,6 +36,7 @@ class _Job(NamedTuple):
     roles: list[Array | None]
     """For each core, the numbers of its vectors; None for H. Vector 0 is 1 everywhere."""
     largest: list[int]
+    """Each vector's largest entry."""
     m: int
     modulus: int
     exact: bool
@@ -48,10 +50,11 @@ class Blocks(Driver):
     """
 
     method, complexity, exponent = "blocks", "Õ(n^(5/3))", 5 / 3
-    calls = 6.0
 
     def __init__(self, builder: Builder, cores: Sequence[Core], corner: Direction = (1, 1)) -> None:
-        self.width, self._corner, self.calls = len(cores), corner, 2 + 4 * len(cores)
+        self.width = len(cores)
+        self._corner = corner
+        self.calls = costs.CALLS["blocks"] + len(cores) * costs.CALLS["core of blocks"]
         vectors = [*dict.fromkeys([builder.one, *(v for c in cores for v in c if v is not None)])]
         middles = [*dict.fromkeys(c[1] for c in cores if c and c[1] is not None)]
         self._sources = np.array(list(map(vectors.index, middles)), np.int64)
@@ -74,9 +77,7 @@ class Blocks(Driver):
         self._has_doubled = not all(cores)
         self._vectors = len(vectors) + len(middles)
         self._weights = Corner(builder.finish(vectors), self._size)
-        self._units = sum(
-            costs.DOUBLED if not core else 0.4 + 0.6 * (core[1] is not None) for core in cores
-        )
+        self._units = sum(map(_units, cores))
 
     def block_size(self, n: int) -> int:
         """The multiple of n^(1/3) that measured fastest, as far as H's sums then fit in a word."""
@@ -103,10 +104,11 @@ class Blocks(Driver):
 
     def memory(self, n: int, exact: bool, block_size: int | None = None) -> Memory:
         m = block_size or self.block_size(n)
-        sizes = _row_sizes(n, m, self._has_doubled)
+        tree_size = blocks_doubled.tree_size if self._has_doubled else blocks_rows.gap_tree_size
+        sizes = blocks_rows.space_sizes(n, m, tree_size)
         moments = 2 * sizes["tree"] if self._has_doubled else 0
         rows = 8 * (sum(sizes.values()) + moments)
-        cells = n + 8 * math.prod(_table_shape(n, m))
+        cells = n + 8 * math.prod(blocks_cells.prefix_shape(n, m))
         shared = n * (18 + 16 * self._vectors) + sum(self._weights.memory(n, False))
         return Memory(shared, max(rows, cells))
 
@@ -115,84 +117,60 @@ class Blocks(Driver):
 
     def by_type(self, perms: Array, runner: Runner, exact: bool, m: int) -> Array:
         """For each row and core, type A, type B-not-A and neither, in blocks of m <= n points."""
+        n = perms.shape[1]
+        limit = self._prime_limit(n, exact)
+        chosen = moduli(n**self._size, limit) if limit else (0,)
+        return over_moduli(functools.partial(self._one_pass, perms, runner, exact, m), chosen)
+
+    def _one_pass(self, perms: Array, runner: Runner, exact: bool, m: int, modulus: int) -> Array:
+        rows, n = perms.shape
+        points, largest = self._weighted_points(perms, runner, modulus)
+        job = _Job(points, self._roles, largest, m, modulus, exact)
+        sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
+        columns = ceil_div(n, m)
+        groups = ceil_div(columns, BLOCKS)
+        startup = rows * self._units * n * costs.GROUP_START
+        a_and_b = runner.sum_ranges(
+            _types_a_and_b, job, groups, sweeps, growth=0.9, startup_seconds=startup
+        )
+        neither = runner.sum_ranges(
+            _neither, job, columns, cells, growth=0.8, startup_seconds=startup / 2
+        )
+        return np.concatenate([a_and_b, neither], axis=2)
+
+    def _weighted_points(
+        self, perms: Array, runner: Runner, modulus: int
+    ) -> tuple[Points, list[int]]:
+        """The points, turned so that MAX lies north-east, and each vector's largest entry."""
         rows, n = perms.shape
         east, north = self._corner
-        turned = np.ascontiguousarray((perms if north > 0 else n - 1 - perms)[:, ::east], np.uint32)
-        sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
-        columns = -(-n // m)
-        groups = -(-columns // BLOCKS)
-        startup = rows * self._units * n * costs.GROUP_START
+        upright = perms if north > 0 else n - 1 - perms
+        turned = np.ascontiguousarray(upright[:, ::east], np.uint32)
+        _, vectors = self._weights.run(perms, runner, False, modulus)
+        by_x, by_y = np.empty((2, rows, self._vectors, n), np.uint64)
+        weights = by_x[:, : len(vectors)]
+        weights[:] = vectors.swapaxes(0, 1)[..., ::east]
+        del vectors  # before `by_y` takes up memory
+        if modulus:
+            weights %= np.uint64(modulus)
+        points = Points(turned, np.empty_like(turned), by_x, by_y)
+        largest = weights.max(axis=(0, 2)).tolist()
+        tree = aligned(sum_tree_size(n))
+        complete = functools.partial(blocks_rows.complete_weights, points, self._sources, tree)
+        runner.run_one(complete, rows * self._preparation(n))
+        return points, largest
 
-        def run(modulus: int) -> Array:
-            found = self._weights.run(perms, runner, False, modulus)[1].swapaxes(0, 1)[..., ::east]
-            by_x, by_y = np.empty((2, rows, self._vectors, n), np.uint64)
-            by_x[:, : found.shape[1]] = found % np.uint64(modulus) if modulus else found
-            largest = by_x[:, : found.shape[1]].max(axis=(0, 2)).tolist()
-            del found
-            points = Points(turned, np.empty_like(turned), by_x, by_y)
-            runner.run_all(
-                [
-                    lambda: blocks_rows.complete_weights(
-                        points, self._sources, aligned(sum_tree_size(n))
-                    )
-                ],
-                rows * self._preparation(n),
-            )
-            job = _Job(points, self._roles, largest, m, modulus, exact)
-            a_and_b = runner.sum_ranges(
-                _types_a_and_b, job, groups, sweeps, growth=0.9, startup_seconds=startup
-            )
-            neither = runner.sum_ranges(
-                _neither, job, columns, cells, growth=0.8, startup_seconds=startup / 2
-            )
-            return np.concatenate([a_and_b, neither], axis=2)
 
-        limit = self._prime_limit(n, exact)
-        return over_moduli(run, moduli(n**self._size, limit) if limit else (0,))
+def _units(core: Core) -> float:
+    """How many times as long as a 3214 this core takes."""
+    if not core:
+        return costs.DOUBLED
+    return costs.WITHOUT_MIDDLE if core[blocks_rows.MIDDLE] is None else 1
 
 
 def _seconds(n: int, m: int) -> tuple[float, float]:
-    share = m / max(n, m)
-    sweeps = n * (n / (BLOCKS * m) + 1) * costs.GROUP_POINT * math.log2(BLOCKS * m + 1) / 11
-    triples = m * (1 - share) * costs.CELL_TRIPLE  # only where MN is west of the column
-    cells = n * m * (costs.CELL_PAIR * (1 - share * 0.6) + triples) + n * n / m * costs.COLUMN_POINT
-    return sweeps + n * costs.GROUP_START, cells
-
-
-def _row_sizes(n: int, m: int, is_doubled: bool) -> dict[str, int]:
-    """The length of each array of a `blocks_rows.Space`."""
-    gaps, chunk = min(n, BLOCKS * m), blocks_rows.CHUNK
-    tree = 2 * LINE_WORDS << gaps.bit_length() if is_doubled else blocks_rows.gap_tree_size(gaps)
-    return {
-        "own": rank_set_size(n),
-        "gap_tops": LINE_WORDS * (gaps + 1),
-        "gap_norths": LINE_WORDS * (gaps + 1),
-        "tree": tree,
-        "tops": n + 1,
-        "middles": n + 1,
-        "places": 2 * chunk,
-        "ends": n // m + 1,
-        "paths": chunk * gaps.bit_length(),
-        "chains": LINE_WORDS * chunk,
-        "easts": LINE_WORDS * chunk,
-    }
-
-
-def _row_space(n: int, m: int, is_doubled: bool, has_short_chains: bool) -> blocks_rows.Space:
-    narrow = ["places", "paths"]
-    if has_short_chains:
-        narrow += ["gap_norths", "tree", "chains"]
-    arrays = {
-        name: aligned(size, np.uint32 if name in narrow else np.uint64)
-        for name, size in _row_sizes(n, m, is_doubled).items()
-    }
-    return blocks_rows.Space(**arrays)
-
-
-def _table_shape(n: int, m: int) -> tuple[int, int]:
-    """Of the prefixes. Taking MAX in batches keeps them O(n) at any block size."""
-    stride = (m // blocks_cells.AHEAD + 2) * blocks_cells.AHEAD
-    return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
+    """For types A and B of one 3214, and for its occurrences of neither type."""
+    return costs.block_rows(n, m, BLOCKS), costs.block_cells(n, m)
 
 
 def _short_factors(job: _Job, roles: Array) -> tuple[blocks_rows.Short, bool]:
@@ -200,9 +178,12 @@ def _short_factors(job: _Job, roles: Array) -> tuple[blocks_rows.Short, bool]:
     n = job.points.perms.shape[1]
     north, middle, east, top = (job.largest[vector] for vector in roles[: blocks_rows.BELOW])
     norths, middles = job.m * north, n * middle if roles[blocks_rows.MIDDLE] >= 0 else 1
-    bounds = max(norths, middles), max(n * top, east), n * top * east
-    has_short_chains = max(norths, middles, norths * middles) < 2**32
-    return blocks_rows.Short(*(bound < 2**32 for bound in bounds)), has_short_chains
+    short = blocks_rows.Short(
+        chain_factors=max(norths, middles) < 2**32,
+        top_factors=max(n * top, east) < 2**32,
+        tops=n * top * east < 2**32,
+    )
+    return short, max(norths, middles, norths * middles) < 2**32
 
 
 def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
@@ -211,26 +192,24 @@ def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
     (rows, n), m = perms.shape, job.m
     sums = new_sums(2 * len(job.roles) * rows).reshape(len(job.roles), 2, rows, -1)
     sides = (
-        (job.points, n, sorted(_SWAPPED)),
+        (job.points, n, _AS_GIVEN),
         (Points(inverses, perms, by_y, by_x), m, _SWAPPED),
     )
     for roles, both in zip(job.roles, sums, strict=True):
         for (points, width, order), out in zip(sides, both, strict=True):
             if roles is None:
-                space = _row_space(n, m, is_doubled=True, has_short_chains=False)
-                moments = aligned(2 * len(space.tree), _moment_lanes(n, m))
+                sizes = blocks_rows.space_sizes(n, m, blocks_doubled.tree_size)
+                space = blocks_rows.new_space(sizes, has_short_chains=False)
+                moments = blocks_doubled.new_moments(n, m, space)
                 blocks_doubled.type_a(points, m, width, first, last, space, moments, out)
             else:
                 short, has_short_chains = _short_factors(job, roles[order])
-                space = _row_space(n, m, is_doubled=False, has_short_chains=has_short_chains)
+                sizes = blocks_rows.space_sizes(n, m, blocks_rows.gap_tree_size)
+                space = blocks_rows.new_space(sizes, has_short_chains)
                 blocks_rows.type_a(
                     points, roles[order], m, width, first, last, job.modulus, short, space, out
                 )
     return _by_row(sums, job.exact)
-
-
-def _moment_lanes(n: int, m: int) -> type:
-    return np.uint32 if 2 * m * n < 2**32 else np.uint64
 
 
 def _neither(job: _Job, first: int, last: int) -> Array:
@@ -239,8 +218,7 @@ def _neither(job: _Job, first: int, last: int) -> Array:
     sums = new_sums(len(job.roles) * rows * 2).reshape(len(job.roles), rows, -1)
     for roles, out in zip(job.roles, sums, strict=True):
         if roles is None:
-            own = np.empty(rank_set_size(n), np.uint64)
-            local = aligned(3 * _table_shape(n, m)[1], np.uint32).reshape(3, -1)
+            own, local = blocks_doubled.new_column_space(n, m)
             blocks_doubled.neither(perms, m, first, last, own, local, out)
         else:
             space = _cell_space(job, roles)
@@ -251,21 +229,12 @@ def _neither(job: _Job, first: int, last: int) -> Array:
 
 
 def _cell_space(job: _Job, roles: Array) -> blocks_cells.Space:
-    n, m = job.points.perms.shape[1], job.m
-    middle, east = (job.largest[roles[role]] for role in (blocks_rows.MIDDLE, blocks_rows.ME))
-    has_short_prefixes = job.modulus or m * east < 2**32
+    n = job.points.perms.shape[1]
+    middle = job.largest[roles[blocks_rows.MIDDLE]]
+    east = job.largest[roles[blocks_rows.ME]]
+    has_short_prefixes = job.modulus != 0 or job.m * east < 2**32
     has_short_gaps = has_short_prefixes and not job.modulus and n * middle < 2**32
-    batch, stride = _table_shape(n, m)
-    prefixes = aligned(batch * stride, np.uint32 if has_short_prefixes else np.uint64)
-    return blocks_cells.Space(
-        own=np.empty(rank_set_size(n), np.uint64),
-        local=aligned(blocks_cells.LOCAL_ROWS * stride).reshape(-1, stride),
-        prefixes=prefixes.reshape(batch, stride),
-        gaps=aligned(stride, np.uint32 if has_short_gaps else np.uint64),
-        bands=np.empty(-(-n // m), np.uint64),
-        rough=np.empty((n >> blocks_cells.ROUGH) + 1, np.uint16),
-        places=np.empty(blocks_cells.CHUNK, np.uint16),
-    )
+    return blocks_cells.new_space(n, job.m, has_short_prefixes, has_short_gaps)
 
 
 def _by_row(sums: Array, exact: bool) -> Array:

@@ -4,9 +4,9 @@ That is quick in a random permutation, and can be endless in one that is rich in
 prefixes. So it runs in short tasks that hand back their state, and gives way to a fallback.
 """
 
-import itertools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,14 +15,12 @@ from permcount.drivers import costs
 from permcount.drivers.brute_search import Search
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.execution.integers import WORD
-from permcount.execution.runner import TASK_SECONDS, Runner
+from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.threads import Task
 from permcount.execution.work import Memory
 from permcount.kernels import brute_maps
 
-_Shared = tuple[Array, tuple[Array, ...]]
-_IN_LINE = 0.004
-"""Seconds for which a search that should be short is tried on the calling thread."""
+_Shared = tuple[Array, brute_maps.Tables]
 
 
 class Maps(Driver):
@@ -32,7 +30,7 @@ class Maps(Driver):
     """
 
     method = "brute"
-    calls = 0.5
+    calls = costs.CALLS["search"]
 
     def __init__(self, terms: Sequence[tuple[Search, int]], fallback: Driver | None = None) -> None:
         self._terms, self._fallback = terms, fallback
@@ -88,45 +86,55 @@ def _count(
     shared: _Shared, runner: Runner, expected: float, left: float
 ) -> tuple[Array | None, float]:
     """One search's counts, or None if they need more than the seconds `left`; and what is left."""
-    rows, n = shared[0].shape
+    perms, tables = shared
+    rows, n = perms.shape
     foreseen = expected
     if not runner.spreads(expected):
-        counts, spent, paused = _advance(shared, (0, n), min(left, _IN_LINE + 2 * expected))
+        seconds = min(left, costs.SEARCH_IN_LINE + 2 * expected)
+        counts, spent, paused = _advance(shared, brute_maps.new_state(tables, 0, n), seconds)
         runner.unforeseen(max(0.0, spent - expected))
         left -= spent
         if paused is None:
             return counts, left
-        foreseen, expected = 0.0, 10 * TASK_SECONDS  # start again, on every core
-    pieces, total = runner.pieces(n, expected), np.zeros(rows, np.uint64)
-    states: list[Task] = list(itertools.pairwise(n * i // pieces for i in range(pieces + 1)))
+        foreseen = 0.0
+        expected = 10 * TASK_SECONDS  # start again, on every core
+    total = np.zeros(rows, np.uint64)
+    ranges = even_ranges(n, runner.pieces(n, expected))
+    states = [brute_maps.new_state(tables, first, last) for first, last in ranges]
     while states:
         if left <= 0:
             return None, left
-        tasks, states = [(state, min(left / len(states), TASK_SECONDS)) for state in states], []
-        results = runner.each(
-            _advance, shared, tasks, len(tasks), expected, weigh=lambda _, result: result[1]
-        )
-        for _, (counts, spent, paused) in results:
-            total += counts
-            left, foreseen = left - spent, foreseen - spent
-            runner.unforeseen(max(0.0, min(spent, -foreseen)))
-            states += [paused] if paused else []
+        seconds = min(left / len(states), TASK_SECONDS)
+        tasks = [(state, seconds) for state in states]
+        states = []
+        for _, step in runner.each(_advance, shared, tasks, len(tasks), expected, weigh=_spent):
+            total += step.counts
+            left -= step.spent
+            foreseen -= step.spent
+            runner.unforeseen(max(0.0, min(step.spent, -foreseen)))
+            if step.paused is not None:
+                states.append(step.paused)
         expected = max(expected, len(states) * TASK_SECONDS)
     return total, left
 
 
-def _advance(shared: _Shared, state: Task, seconds: float) -> tuple[Array, float, Task | None]:
-    """Search for about this long: the new counts, the work done, and any state to resume.
+class _Step(NamedTuple):
+    """What a stretch of a search found, the seconds that it is charged, and how to resume it."""
 
-    A state is the range of the first vertex's positions, then the kernel's cursor and frames.
-    """
+    counts: Array
+    spent: float
+    paused: brute_maps.State | None
+
+
+def _spent(task: Task, step: _Step) -> float:
+    return step.spent
+
+
+def _advance(shared: _Shared, start: brute_maps.State, seconds: float) -> _Step:
+    """Search for about this long. `start` stays as it is, so a task may safely run twice."""
     perms, tables = shared
-    first, last = state[:2]
-    if len(state) == 2:
-        cursor, frames = np.zeros(2, np.int64), np.empty((len(tables[2]), 4), np.int64)
-    else:
-        cursor, frames = state[2].copy(), state[3].copy()  # a task that runs twice gives one answer
-    counts, budget = np.zeros(len(perms), np.uint64), int(seconds / costs.SEARCH_STEP)
-    steps = brute_maps.count_maps(perms, *tables, first, last, budget, cursor, frames, counts)
-    paused = (first, last, cursor, frames) if cursor.item(0) < len(perms) else None
-    return counts, steps * costs.SEARCH_STEP, paused
+    state = brute_maps.State(start.first, start.last, start.cursor.copy(), start.frames.copy())
+    counts = np.zeros(len(perms), np.uint64)
+    steps = brute_maps.count_maps(perms, tables, state, int(seconds / costs.SEARCH_STEP), counts)
+    is_finished = state.cursor.item(brute_maps.ROW) == len(perms)
+    return _Step(counts, steps * costs.SEARCH_STEP, None if is_finished else state)

@@ -18,7 +18,8 @@ class Search:
     def __init__(self, west: orders.Order, south: orders.Order) -> None:
         self.size = len(west)
         north = orders.opposite(south)
-        (westward, eastward), heights = _chain_lengths(west), _chain_lengths(south)
+        westward, eastward = _chain_lengths(west)
+        southward, northward = _chain_lengths(south)
         bounds: list[tuple[int, int]] = []
         starts, place, placed = [0], dict[int, int](), 0
         order = sorted(range(self.size), key=westward.__getitem__)
@@ -33,10 +34,10 @@ class Search:
                 bounds += [(kind, place[other]) for other in orders.bits(nearest)]
             starts.append(len(bounds))
             place[vertex], placed = len(place), placed | 1 << vertex
-        self.tables = (
+        self.tables = brute_maps.Tables(
             np.array(starts, np.int64),
             np.array(bounds, np.int64).reshape(-1, 2),
-            np.array([(eastward[v], heights[0][v], heights[1][v]) for v in order], np.int64),
+            np.array([(eastward[v], southward[v], northward[v]) for v in order], np.int64),
         )
         self._westward, self._eastward = np.array([westward, eastward])[:, order]
         self._log_chance = _log_chance(west, order) + _log_chance(south, order)
@@ -44,7 +45,8 @@ class Search:
 
     def expected(self, n: int) -> float:
         """The steps in a random permutation: exactly for a pattern, and roughly otherwise."""
-        return min(self._steps(n, np.log(self._room(n)).cumsum() + self._log_chance), self.worst(n))
+        log_maps = np.log(self._room(n)).cumsum() + self._log_chance
+        return min(self._steps(n, log_maps), self.worst(n))
 
     def worst(self, n: int) -> float:
         """A bound on the steps in any permutation.
@@ -52,7 +54,8 @@ class Search:
         The first j vertices of a west chain of l have at most C(n - l + j, j) placements.
         """
         place, length = self._links
-        return self._steps(n, np.log(np.maximum(n - length + place, 1) / place).cumsum(), True)
+        log_maps = np.log(np.maximum(n - length + place, 1) / place).cumsum()
+        return self._steps(n, log_maps, whole_scans=True)
 
     def _room(self, n: int) -> Array:
         return np.maximum(n - self._eastward, 1)

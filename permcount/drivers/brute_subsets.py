@@ -17,14 +17,15 @@ class Subsets(Driver):
     """The k-profile, for k >= 1."""
 
     method = "brute"
-    calls = 0.6
+    calls = costs.CALLS["subsets"]
 
     def __init__(self, k: int) -> None:
         self._k = self.exponent = k
         self.complexity, self.width = f"O(n^{k})", math.factorial(k)
 
     def seconds(self, n: int, exact: bool) -> float:
-        subsets, prefixes = (costs.capped(math.comb(n, k)) for k in (self._k, self._k - 1))
+        subsets = costs.capped(math.comb(n, self._k))
+        prefixes = costs.capped(math.comb(n, self._k - 1))
         return subsets * costs.SUBSET + prefixes * costs.PREFIX + self.width * costs.SUBSET * 2
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:

@@ -2,6 +2,7 @@
 
 import collections
 import functools
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -12,7 +13,6 @@ from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.jit.scratch import aligned
 from permcount.kernels import census
 from permcount.structures.patterns import Pattern, all_patterns, nearest_earlier
 
@@ -29,7 +29,8 @@ class Census:
     def __init__(self, terms: dict[Pattern, int], n: int) -> None:
         self._n, self._scale = n, math.gcd(*terms.values()) or 1
         self._terms = {pattern: value // self._scale for pattern, value in terms.items()}
-        lowest, highest = collections.Counter[int](), collections.Counter[int]()
+        lowest = collections.Counter[int]()  # by size, the least that its patterns can add up to
+        highest = collections.Counter[int]()
         for pattern, value in self._terms.items():
             k, most = len(pattern), value * math.comb(n, len(pattern))
             lowest[k], highest[k] = min(lowest[k], most), max(highest[k], most)
@@ -57,15 +58,12 @@ class Census:
         for pattern, value in self._terms.items():
             for part in _parts(pattern):
                 merged[part] += value
-        parts = np.zeros((len(merged), census.HEAD + 2 * self._n), np.int64)
-        for row, ((rest, *head), value) in zip(parts, merged.items(), strict=True):
-            row[: census.HEAD + 2 * len(rest)] = (
-                len(rest),
-                *head,
-                value,
-                *sum(nearest_earlier(rest), ()),
-            )
-        parts = parts[(parts[:, 0] <= self._n - 2) & (parts[:, 4] != 0)]
+        parts = np.zeros((len(merged), census.NEIGHBOURS + 2 * self._n), np.int64)
+        for row, ((rest, kind, *slots), value) in zip(parts, merged.items(), strict=True):
+            neighbours = itertools.chain(*nearest_earlier(rest))
+            entries = [len(rest), kind, *slots, value, *neighbours]
+            row[: len(entries)] = entries
+        parts = parts[(parts[:, census.SIZE] <= self._n - 2) & (parts[:, census.COEFFICIENT] != 0)]
         shared = (self._n, parts, self._offset, self._bins)
         histogram = runner.sum_ranges(_run, shared, self._blocks, self.work.seconds)
         found = np.flatnonzero(histogram).tolist()
@@ -97,11 +95,6 @@ def _tails() -> Array:
 
 def _run(shared: tuple[int, Array, int, int], first: int, last: int) -> Array:
     n, parts, offset, bins = shared
-    dtype, histogram = (
-        np.uint16 if bins <= 2**16 else np.uint32,
-        np.zeros(census.COPIES * bins, np.uint64),
-    )
-    less, at = np.zeros((n, n), np.uint64), np.zeros(n + 2, np.int64)
-    tables, sums = aligned(2 * n * n * census.WIDTH, dtype), aligned(n * census.WIDTH, dtype)
-    census.count_all(n, first, last, parts, offset, _tails(), less, at, tables, sums, histogram)
+    histogram = np.zeros(census.COPIES * bins, np.uint64)
+    census.count_all(n, first, last, parts, offset, _tails(), census.new_space(n, bins), histogram)
     return histogram.reshape(bins, census.COPIES).sum(axis=1)

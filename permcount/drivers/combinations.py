@@ -19,7 +19,7 @@ from permcount.kernels.combinations import Matrix, combine
 class Product(Driver):
     """The product of drivers of width 1. With none, the constant 1."""
 
-    calls = 0.2
+    calls = costs.CALLS["product"]
 
     def __init__(self, parts: Sequence[Driver] = ()) -> None:
         self.parts = list(parts)
@@ -64,7 +64,7 @@ class Product(Driver):
 class Statistics(Product):
     """``values[picks] * n**powers``, over the parts' values in a row."""
 
-    calls = 1.0
+    calls = Driver.calls
 
     def __init__(
         self, parts: Sequence[Driver], picks: Sequence[int], powers: Sequence[int]

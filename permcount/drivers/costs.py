@@ -21,6 +21,24 @@ def _vector_ns(with_avx2: float, share: float) -> float:
 
 CALL = 1.0e-5
 """Python's share of one kernel call, with its scratch space."""
+
+CALLS = {
+    "blocks": 2.0,
+    "core of blocks": 4.0,
+    "corner": 2.1,
+    "cycles": 3.0,
+    "lane subsets": 2.0,
+    "lane sums": 2.0,
+    "lanes": 2.6,
+    "pairs, all": 3.2,
+    "pairs, UV": 1.2,
+    "pinned": 6.0,
+    "product": 0.2,
+    "search": 0.5,
+    "subsets": 0.6,
+    "west": 0.8,
+}
+"""Each driver's time in Python, in units of `CALL`."""
 BIG_INTEGER = 100 * NS
 """One operation on Python integers in an array."""
 PLANNED_TERM = 1.5e-3
@@ -41,14 +59,22 @@ STEP = 6 * NS
 AXIS_SUM = 1.2 * NS
 TREE_LEVEL = _vector_ns(1.8, 0.35)
 
+IN_TURN = 0.3
+"""The share of a corner tree's sweeps that must wait for each other, roughly."""
+
 PINNED_STEP = 0.9 * NS
 """This and the next two are for a register of pins, however many it holds."""
 PINNED_BLOCK = 2.2 * NS
 PINNED_TERM = 3 * NS
 
+PINNED_EXACT_TERM = 4 * PINNED_TERM
+
 SOLVED_ENTRY = 0.1 * NS
 STREAMED_ENTRY = 1 * NS
 """An entry of the matrix of a shipped basis: for each row, and for each call."""
+
+WIDE_SOLUTION = 10 * BIG_INTEGER
+"""One unknown of such a system, where counts pass a word."""
 TABLE_7, FACTORS_7 = 1.2, 1.5
 """Building that matrix for k = 7, and factorising it."""
 
@@ -64,6 +90,10 @@ LANE_ALL_PAIR = _vector_ns(0.28, 0.9)
 LANE_SUBSET = 0.35 * NS
 TRANSPOSED = 0.5 * NS
 
+LANE_TALLY = 2 * TRANSPOSED
+LANE_DECODED_ROW = 100
+"""Decoding side by side wins for rows of up to this many points, times the rows in a group."""
+
 COARSE_POINT = _vector_ns(2.1, 0.6)
 FINE_PAIR = _vector_ns(1.7, 0.6)
 
@@ -74,6 +104,9 @@ CELL_TRIPLE = _vector_ns(0.012, 0.9)
 COLUMN_POINT = 0.8 * NS
 DOUBLED = 2.5
 """How many times as long H takes as a 3214."""
+
+WITHOUT_MIDDLE = 0.4
+"""The same for a 213."""
 
 CHECKED_POINT = 2 * NS
 SHUFFLED_POINT = 3 * NS
@@ -103,10 +136,41 @@ SUBSET = 1 * NS
 PREFIX = 10 * NS
 SEARCH_STEP = 0.5 * NS
 
+SEARCH_IN_LINE = 0.004
+"""For how long a search that should be short is tried on the calling thread."""
+
 
 def sweep(n: int) -> float:
     """One pass of n points through a sum tree, which slows as it leaves the caches."""
     return n * TREE_LEVEL * math.log(n + 8, 8) * (1 + 4 * n / (n + 8e6))
+
+
+def pinned_steps(n: int, steps: int, trees: int) -> float:
+    """One point's steps in "pinned", which slow as its whole vectors leave the caches."""
+    return (steps + 30 * trees) * PINNED_STEP * (1 + n / (n + 2e4))
+
+
+def block_rows(n: int, m: int, group: int) -> float:
+    """Types A and B of one 3214, in blocks of m points and groups of so many blocks."""
+    sweeps = n * (n / (group * m) + 1) * GROUP_POINT * math.log2(group * m + 1) / 11
+    return sweeps + n * GROUP_START
+
+
+def block_cells(n: int, m: int) -> float:
+    """Its occurrences of neither type."""
+    share = m / max(n, m)
+    triples = m * (1 - share) * CELL_TRIPLE  # only where MN is west of the column
+    return n * m * (CELL_PAIR * (1 - share * 0.6) + triples) + n * n / m * COLUMN_POINT
+
+
+def coarse_trace(n: int, m: int, group: int) -> float:
+    """The coarse part of "cycles", in blocks of m points and groups of so many columns."""
+    return 2 * n * (n / (group * m) + 2) * COARSE_POINT * (1 + 8 / m) * cache_factor(n)
+
+
+def fine_trace(n: int, m: int) -> float:
+    """Its fine part."""
+    return n * (min(m, n) + 32) / 2 * FINE_PAIR * (1 + m / 4096)
 
 
 def big_product(bits: int) -> float:

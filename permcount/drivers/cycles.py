@@ -1,20 +1,22 @@
 """The method "cycles": the 4-cycle sum that completes the 4-profile."""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.jit.scratch import aligned
 from permcount.kernels import cycles
-from permcount.kernels.rank_set import rank_set_size
 
 _ONE_BAND = 31
+
+"""A shift by which every value falls in band 0."""
 
 
 class _Job(NamedTuple):
@@ -31,7 +33,7 @@ class Cycles(Driver):
     """trace(XYXY), in blocks of ``2**shift``; by default the cheapest that is exact."""
 
     method, complexity, exponent = "cycles", "Õ(n^(3/2))", 1.5
-    calls = 3.0
+    calls = costs.CALLS["cycles"]
 
     def __init__(self, shift: int | None = None, strip_shift: int | None = None) -> None:
         self._shift, self._strip_shift = shift, strip_shift
@@ -60,11 +62,14 @@ class Cycles(Driver):
         rows, n = perms.shape
         shift = self.shift(n)
         strip = max(shift, self._strip_shift or _strip_shift(n, shift))
-        columns, strips = (((n - 1) >> bits) + 1 for bits in (shift, strip))
+        columns = ceil_div(n, 1 << shift)
+        strips = ceil_div(n, 1 << strip)
         cuts = np.empty((rows, strips * columns + 1), np.uint32)
         job = _Job(perms, np.empty_like(perms), np.empty_like(perms), cuts, shift, strip, exact)
-        arguments = (perms, shift, strip, job.inverses, job.cells, cuts)
-        runner.run_all([lambda: cycles.sort_cells(*arguments)], rows * costs.sweep(n))
+        sort = functools.partial(
+            cycles.sort_cells, perms, shift, strip, job.inverses, job.cells, cuts
+        )
+        runner.run_one(sort, rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
         groups = -(-columns // cycles.COLUMNS)
         total = runner.sum_ranges(_coarse, job, groups, coarse, startup_seconds=coarse / groups / 3)
@@ -77,33 +82,22 @@ def _strip_shift(n: int, shift: int) -> int:
 
 
 def _seconds(n: int, shift: int) -> tuple[float, float]:
-    m = 1 << shift
-    coarse = 2 * n * (n / (cycles.COLUMNS * m) + 2) * costs.COARSE_POINT * (1 + 8 / m)
-    fine = n * (min(m, n) + 32) / 2 * costs.FINE_PAIR * (1 + m / 4096)
-    return coarse * costs.cache_factor(n), fine
+    """Of the coarse part, and of the fine one."""
+    return costs.coarse_trace(n, 1 << shift, cycles.COLUMNS), costs.fine_trace(n, 1 << shift)
 
 
 def _coarse(job: _Job, first: int, last: int) -> Array:
-    perms, inverses, _, _, shift, _, exact = job
-    rows, n = perms.shape
-    bands, sums = (n >> shift) + 1, new_sums(rows)
-    space = cycles.Space(
-        own=np.empty(rank_set_size(n), np.uint64),
-        wests=np.empty(n, np.uint32),
-        table=aligned(cycles.ROW * ((cycles.COLUMNS << shift) + 1), np.uint16),
-        edges=aligned(cycles.ROW * bands, np.uint16),
-        floors=np.empty(bands, np.uint32),
-        places=np.empty(cycles.CHUNK, np.uint32),
-    )
-    cycles.coarse_trace(perms, first, last, shift, _ONE_BAND, space, sums)
-    cycles.coarse_trace(inverses, first, last, shift, shift, space, sums)
-    return read_sums(sums, exact)
+    rows, n = job.perms.shape
+    sums = new_sums(rows)
+    space = cycles.new_space(n, job.shift)
+    cycles.coarse_trace(job.perms, first, last, job.shift, _ONE_BAND, space, sums)
+    cycles.coarse_trace(job.inverses, first, last, job.shift, job.shift, space, sums)
+    return read_sums(sums, job.exact)
 
 
 def _fine(job: _Job, first: int, last: int) -> Array:
     perms, _, cells, cuts, shift, strip_shift, exact = job
-    leaves = aligned(1 << strip_shift, np.uint16)
-    roots = aligned((1 << strip_shift - cycles.LEAF_SHIFT) + cycles.COLUMNS, np.uint32)
+    leaves, roots = cycles.new_fine_tree(strip_shift)
     sums = new_sums(len(perms))
     cycles.fine_trace(perms, cells, cuts, first, last, shift, strip_shift, leaves, roots, sums)
     return read_sums(sums, exact)

@@ -1,5 +1,6 @@
 """What every driver offers to the planner."""
 
+import enum
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -9,13 +10,15 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.execution.integers import from_residues
+from permcount.execution.integers import WORD, from_residues, passes_for
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 
 D = TypeVar("D")
 P = ParamSpec("P")
 T = TypeVar("T")
+
+_NOTHING_YET: tuple[Any, Any] = None, None
 
 
 class Driver(ABC):
@@ -73,11 +76,56 @@ class Driver(ABC):
 
     def overhead(self, exact: bool) -> float:
         """The time in Python, for one call."""
-        return self.calls * costs.CALL + exact * (costs.CALL + 4 * self.width * costs.BIG_INTEGER)
+        seconds = self.calls * costs.CALL
+        if exact:
+            seconds += costs.CALL + 4 * self.width * costs.BIG_INTEGER
+        return seconds
 
     def leaves(self) -> Iterator["Driver"]:
         """The drivers that run kernels over the permutation."""
         yield self
+
+
+class Output(enum.IntEnum):
+    """Which of its two results a pass of a `VectorDriver` is wanted for."""
+
+    SUMS = 0
+    VECTORS = 1
+
+
+class VectorDriver(Driver):
+    """Works through vectors with an entry for each point, by residues where those pass a word.
+
+    Its sums are below ``n**size``, and the entries that must stay whole below ``n**degree``.
+    """
+
+    def __init__(self, size: int, degree: int) -> None:
+        self._size = size
+        self._degree = degree
+
+    def passes(self, n: int, exact: bool) -> int:
+        """How many moduli the count needs."""
+        return passes_for(n, self._size) if self._needs_primes(n, exact) else 1
+
+    def vectors(self, perms: Array, runner: Runner, exact: bool, joining: float = 0) -> Array:
+        """The kept vectors, of shape (vectors, rows, n): uint64, or Python ints if `exact`.
+
+        `joining` is the time that making those from their residues will take.
+        """
+        vectors = self._run_passes(perms, runner, exact, Output.VECTORS, joining)
+        return vectors.astype(object, copy=False) if exact else vectors
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        return self._run_passes(perms, runner, exact, Output.SUMS, 0)
+
+    def _needs_primes(self, n: int, exact: bool) -> bool:
+        """Whether one pass modulo 2**64 might wrap a vector that must stay whole."""
+        return exact and n**self._degree >= WORD
+
+    @abstractmethod
+    def _run_passes(
+        self, perms: Array, runner: Runner, exact: bool, output: Output, joining: float
+    ) -> Array: ...
 
 
 def remembers_last(method: Callable[Concatenate[D, P], T]) -> Callable[Concatenate[D, P], T]:
@@ -86,11 +134,11 @@ def remembers_last(method: Callable[Concatenate[D, P], T]) -> Callable[Concatena
 
     @functools.wraps(method)
     def remembered(owner: D, /, *sizes: P.args, **named: P.kwargs) -> T:
-        last = getattr(owner, name, None)
-        if last is None or last[0] != (sizes, named):
-            last = (sizes, named), method(owner, *sizes, **named)
-            setattr(owner, name, last)
-        return last[1]
+        arguments, result = getattr(owner, name, _NOTHING_YET)
+        if arguments != (sizes, named):
+            result = method(owner, *sizes, **named)
+            setattr(owner, name, ((sizes, named), result))
+        return result
 
     return remembered
 

@@ -1,11 +1,13 @@
 """The method "lanes": many short permutations side by side, one in each lane of a vector."""
 
+import itertools
 import math
 from abc import abstractmethod
 
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import round_up
 from permcount.drivers import costs
 from permcount.drivers.brute_subsets import pattern_codes
 from permcount.drivers.combinations import Combination
@@ -46,16 +48,14 @@ class Sums(Driver):
 
     method, complexity, exponent = "lanes", "O(n^2)", 2
     lost_bits = 32
-    calls = 2.0
+    calls = costs.CALLS["lane sums"]
 
     def __init__(self, program: Program, pair_sums: int = 0) -> None:
         self._program, self._pair_sums = program, pair_sums
         self.width = len(program.terms) + pair_sums + 1
-        operation, east, north = program.steps[:, [0, 5, 6]].T
-        corners = np.where(east == 0, 2, 1) * (north != 0)  # a half-plane is two corners
-        sweeps = np.where(operation == corner.COUNT, 1, corners * (operation == corner.SUM))
-        self._sweeps = int(sweeps.sum())
-        self._swept_degree = max(np.compress(sweeps, program.step_degrees).tolist(), default=0)
+        sweeps = list(map(_sweep_count, program.steps.tolist()))
+        self._sweeps = sum(sweeps)
+        self._swept_degree = max(itertools.compress(program.step_degrees, sweeps), default=0)
 
     def _sweep_bits(self, n: int, bits: int) -> int:
         return _narrowest(n**self._swept_degree, bits)
@@ -101,21 +101,26 @@ class Sums(Driver):
         sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
         sums[:, -ROWS:] = 1
 
-        positions = (n + POSITIONS_A_PASS) | 1  # odd, so that slots fall on different cache sets
-        stride = positions * ROWS
-        tiles = program.slots * stride
-        work = aligned(tiles + program.tile_slots * TILE * ROWS, _LANES[bits])
+        slots = lanes.new_slots(n, program.slots, program.tile_slots, _LANES[bits])
+        stride = slots.stride
         scratch = aligned(lanes_pairs.SCRATCH_ROWS * stride)
         is_short = n**program.degree < 2**32
-        tables = lanes.Tables(
-            program.steps, program.terms, int(program.levels[-1]), stride, tiles, is_short
-        )
+        tables = lanes.Tables(program.steps, program.terms, int(program.levels[-1]), is_short)
         swept = _rows(scratch, self._sweep_bits(n, bits), stride)
-        lanes.term_sums(groups, tables, work, swept, sums)
+        lanes.term_sums(groups, tables, slots, swept, sums)
         if self._pair_sums:
             add = lanes_pairs.all_sums if self._pair_sums > 1 else lanes_pairs.uv_sum
             add(groups, _rows(scratch, self._pair_bits(n, bits), stride), len(program.terms), sums)
         return sums
+
+
+def _sweep_count(step: list[int]) -> int:
+    """How many O(n²) sweeps a step takes."""
+    if step[corner.OPERATION] == corner.COUNT:
+        return 1
+    if step[corner.OPERATION] != corner.SUM or not step[corner.NORTH]:
+        return 0
+    return 1 if step[corner.EAST] else 2  # a half-plane is two corners
 
 
 def _narrowest(bound: int, most: int) -> int:
@@ -134,8 +139,7 @@ class _InGroups(Driver):
     group_rows = ROWS
 
     def __init__(self, rows: int) -> None:
-        lanes = -(-rows // ROWS) * ROWS
-        self._lanes_a_row = lanes / rows
+        self._lanes_a_row = round_up(rows, ROWS) / rows
 
     @abstractmethod
     def _lane_seconds(self, n: int) -> float:
@@ -155,7 +159,7 @@ class SideBySide(_InGroups):
     """
 
     complexity, exponent = Sums.complexity, Sums.exponent
-    calls = 2.6
+    calls = costs.CALLS["lanes"]
 
     def __init__(
         self, sums: Sums, combination: Combination, lowest: int, bits: int, rows: int
@@ -183,7 +187,7 @@ class SideBySide(_InGroups):
 class SubsetsSideBySide(_InGroups):
     """The k-profile of `rows` permutations of at least k points, by visiting every subset."""
 
-    calls = 2.0
+    calls = costs.CALLS["lane subsets"]
 
     def __init__(self, k: int, rows: int) -> None:
         super().__init__(rows)
@@ -193,20 +197,14 @@ class SubsetsSideBySide(_InGroups):
     def _lane_seconds(self, n: int) -> float:
         subsets, prefixes = math.comb(n, self._k), math.comb(n - 1, self._k - 1)
         visits = subsets * costs.LANE_SUBSET + prefixes * costs.PREFIX / ROWS
-        return visits + self.width * 2 * costs.TRANSPOSED
+        return visits + self.width * costs.LANE_TALLY
 
     def memory(self, n: int, exact: bool) -> Memory:
         return Memory(2 * n + 8 * self.width, 4 * ROWS * self.width)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         (rows, n), k = perms.shape, self._k
-        space = lanes_subsets.Space(
-            chosen=np.empty(k - 1, np.int64),
-            codes=aligned(k * ROWS, np.uint16),
-            below=aligned(k * n * ROWS, np.uint16).reshape(k, -1),
-            places=aligned(lanes_subsets.BUFFER + n * ROWS, np.uint32),
-            tally=aligned(self.width * ROWS, np.uint32),
-        )
+        space = lanes_subsets.new_space(n, k)
         out, prefixes = np.empty((rows, self.width), np.uint64), math.comb(n - 1, k - 1)
         lanes_subsets.count_subsets(as_groups(perms), prefixes, pattern_codes(k), space, out)
         return out.astype(object) if exact else out

@@ -14,9 +14,7 @@ from permcount.drivers.program import SOUTH_WEST, Builder
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.jit.scratch import aligned
 from permcount.kernels import pairs
-from permcount.kernels.rank_set import rank_set_size
 
 MAX_POINTS = 500_000_000
 _GROUP_STEP = 32
@@ -42,17 +40,16 @@ class Pairs(Driver):
     def __init__(self, full: bool, group: int = 768, run: int = 8192) -> None:
         self.full, self._group, self._run = full, group, run
         self.width = len(pairs.SUMS) if full else 1
-        self.calls = 3.2 if full else 1.2
+        self.calls = costs.CALLS["pairs, all" if full else "pairs, UV"]
 
     def seconds(self, n: int, exact: bool) -> float:
         m = self._group_size(n)
-        pair, point = (
-            (costs.ALL_PAIR, costs.ALL_POINT) if self.full else (costs.UV_PAIR, costs.UV_POINT)
-        )
+        pair = costs.ALL_PAIR if self.full else costs.UV_PAIR
+        point = costs.ALL_POINT if self.full else costs.UV_POINT
         return n * (n + 2 * m) / 2 * pair + n * (n / m + 3) / 2 * point
 
     def memory(self, n: int, exact: bool) -> Memory:
-        return Memory(17 * n * self.full, n + 2 * (self._group_size(n) + 64) ** 2)
+        return Memory(17 * n if self.full else 0, n + 2 * (self._group_size(n) + 64) ** 2)
 
     def _group_size(self, n: int) -> int:
         """A larger group spreads the work for each point a, and costs more to open."""
@@ -82,18 +79,9 @@ def _south_west_counts() -> Corner:
     return Corner(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
 
 
-def _space(n: int, m: int) -> pairs.Space:
-    stride = (m // pairs.PADDING + 1) * pairs.PADDING
-    west, own = np.empty((2, rank_set_size(n)), np.uint64)
-    table = aligned((m + 1) * stride, np.uint16)
-    by_gap = np.empty(4 * (m + 1), np.uint64)
-    xs = np.zeros(stride, np.uint16)
-    return pairs.Space(west, own, table, by_gap, xs, *aligned(6 * stride).reshape(6, stride))
-
-
 def _run(job: _Job, first: int, last: int) -> Array:
     rows, n = job.perms.shape
-    space = _space(n, job.m)
+    space = pairs.new_space(n, job.m)
     if job.counts is None:
         sums = new_sums(rows)
         pairs.uv_sum(job.perms, job.m, first, last, space, sums)

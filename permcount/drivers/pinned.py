@@ -1,13 +1,13 @@
 """The statistics with one pin that complete the 6- and 7-profile."""
 
 import itertools
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
 from permcount.drivers import costs, notation
 from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver, remembers_last
@@ -16,23 +16,13 @@ from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, Wide, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.jit.scratch import aligned
 from permcount.jit.target import VECTOR_BYTES
 from permcount.kernels import pinned
-from permcount.kernels.pinned_products import HALVES, LONG, PAIR_SIZE, PART, RIGHTS, SHORT
+from permcount.kernels.pinned_products import HALVES, LONG, RIGHTS, SHORT
 from permcount.reading.ranking import invert
 
 _UNIT = 16
 """Tasks take whole multiples of this many pins, which fill the lanes of any processor."""
-
-
-class _Counts(NamedTuple):
-    """How many vectors of each kind a layout has."""
-
-    slots: int
-    wholes: int
-    trees: int
-    totals: int
 
 
 class _Cut(NamedTuple):
@@ -43,12 +33,22 @@ class _Cut(NamedTuple):
     width: int
 
 
+class _Limbs(NamedTuple):
+    """The kernel's tables, with a block and its terms for each limb of a left factor."""
+
+    tables: pinned.Tables
+    formulas: Array
+    """The formula to which each term belongs. The lowest limbs come first, in their order."""
+    shifts: Array
+    """By how many bits each term's sum is to be moved up."""
+
+
 class _Job(NamedTuple):
     perms: Array
     inverses: Array
     fixed: Array
-    program: pinned.Tables
-    counts: _Counts
+    tables: pinned.Tables
+    counts: pinned.Counts
     lane_bytes: int
     exact: bool
 
@@ -57,26 +57,33 @@ class Pinned(Driver):
     """Formulas in `notation`, each summed over all points and all places of one pin."""
 
     method, exponent = "pinned", 2
-    calls = 6.0
+    calls = costs.CALLS["pinned"]
 
     def __init__(self, formulas: Sequence[str], tile: int = 48) -> None:
         layout = Layout(formulas)
         self.width, self._tile = len(formulas), tile
         self.complexity = "O(n^2 log n)" if layout.trees else "O(n^2)"
         builder, known = Builder(), dict[str, int]()
-        products = (
-            [notation.build(builder, f, known) for f in product] for product in layout.fixed
-        )
-        self._fixed = Corner(builder.finish(list(map(builder.product, products))), 4)
+        fixed = [
+            builder.product([notation.build(builder, factor, known) for factor in product])
+            for product in layout.fixed
+        ]
+        self._fixed = Corner(builder.finish(fixed), 4)
         self._steps = np.array(list(itertools.chain(*layout.passes)), np.int64)
         self._passes = np.cumsum([0, *map(len, layout.passes)], dtype=np.int64)
         self._blocks, self._degrees = np.array(layout.blocks, np.int64), layout.degrees
         self._terms = np.array(layout.terms, np.int64)
-        self._counts = _Counts(layout.slots, len(layout.wholes), layout.trees, layout.running + 1)
+        self._counts = pinned.Counts(
+            layout.slots, len(layout.wholes), layout.trees, layout.running + 1
+        )
         self._highest, self._step_degree = layout.highest, layout.step_degree
 
     def _cut(self, n: int, exact: bool, left: int, right: int) -> _Cut:
-        """For factors of these degrees, how to keep a tile's sums within 64 bits."""
+        """How to cut a left factor of one degree, so that it can meet right ones of another.
+
+        Their products, added up over a tile, must fit in 64 bits. `room` is the largest limb that
+        allows this.
+        """
         room = (WORD - 1) // (self._tile * max(n, 1) ** right) if exact else WORD - 1
         width, bits = max(1, room.bit_length() - 1), (n**left).bit_length()
         if n ** max(left, right) < 2**32 and n**left <= room:
@@ -98,47 +105,50 @@ class Pinned(Driver):
         return 4 if is_short and n**self._highest < 2**32 else 8
 
     @remembers_last
-    def _program(self, n: int, exact: bool) -> tuple[pinned.Tables, Array, Array]:
-        """With a block and its terms for each limb; then each term's formula and shift."""
-        forms, limbs, widths = np.array(self._cuts(n, exact)).T
-        owner = self._terms[:, 0] // (2 * RIGHTS)
+    def _limbs(self, n: int, exact: bool) -> _Limbs:
+        forms, limb_counts, widths = np.array(self._cuts(n, exact)).T
         masks = np.array([2**width - 1 for width in widths.tolist()], np.uint64).view(np.int64)
+        sums_a_block = 2 * RIGHTS
+        block_of_term = self._terms[:, pinned.SUM] // sums_a_block
         blocks: list[Array] = []
         terms, formulas, shifts = [], [], []
-        for limb in range(limbs.max()):
-            has = limbs > limb
-            moved = sum(map(len, blocks)) + has.cumsum() - 1 - np.arange(len(has))
-            cuts = np.where(forms == HALVES, widths, limb * widths)
-            blocks.append(np.column_stack([self._blocks * self._tile, cuts, masks, forms])[has])
-            formulas.append(np.flatnonzero(has[owner]))
-            terms.append(self._terms[formulas[-1]])
-            terms[-1][:, 0] += 2 * RIGHTS * moved[owner[formulas[-1]]]
-            shifts.append(limb * widths[owner[formulas[-1]]])
-        program = pinned.Tables(
-            self._steps,
-            self._passes,
-            np.concatenate(blocks),
-            np.concatenate(terms),
-            self._tile,
-            self._counts.wholes,
-            n**self._step_degree < 2**32,
+        for limb in range(limb_counts.max()):
+            has_limb = limb_counts > limb
+            new_numbers = sum(map(len, blocks)) + has_limb.cumsum() - 1
+            block_shifts = np.where(forms == HALVES, widths, limb * widths)
+            rows = np.column_stack([self._blocks * self._tile, block_shifts, masks, forms])
+            blocks.append(rows[has_limb])
+            chosen = np.flatnonzero(has_limb[block_of_term])
+            old_numbers = block_of_term[chosen]
+            renumbered = self._terms[chosen]
+            renumbered[:, pinned.SUM] += sums_a_block * (new_numbers[old_numbers] - old_numbers)
+            terms.append(renumbered)
+            formulas.append(chosen)
+            shifts.append(limb * widths[old_numbers])
+        tables = pinned.Tables(
+            steps=self._steps,
+            passes=self._passes,
+            blocks=np.concatenate(blocks),
+            terms=np.concatenate(terms),
+            tile=self._tile,
+            wholes=self._counts.wholes,
+            is_short=n**self._step_degree < 2**32,
         )
-        return program, np.concatenate(formulas), np.concatenate(shifts).astype(object)
+        return _Limbs(tables, np.concatenate(formulas), np.concatenate(shifts).astype(object))
 
     @remembers_last
     def seconds(self, n: int, exact: bool) -> float:
-        program, slow = self._program(n, exact)[0], 1 + n / (n + 2e4)
-        steps = (len(program.steps) + 30 * self._counts.trees) * costs.PINNED_STEP * slow
-        blocks = len(program.blocks) * costs.PINNED_BLOCK
-        terms = len(program.terms) * costs.PINNED_TERM * (4 if exact else 1)
+        tables = self._limbs(n, exact).tables
+        steps = costs.pinned_steps(n, len(tables.steps), self._counts.trees)
+        blocks = len(tables.blocks) * costs.PINNED_BLOCK
+        terms = len(tables.terms) * (costs.PINNED_EXACT_TERM if exact else costs.PINNED_TERM)
         group = (n + 8) * steps + (n + min(n, self._tile) + 8) * blocks + terms
         pins = VECTOR_BYTES // self._lane_bytes(n, exact)
-        return -(-n // pins) * group + self._fixed.seconds(n, False)
+        return ceil_div(n, pins) * group + self._fixed.seconds(n, False)
 
     def memory(self, n: int, exact: bool) -> Memory:
-        program = self._program(n, exact)[0]
-        arrays = _scratch_arrays(program, self._counts, n, self._lane_bytes(n, exact))
-        scratch = sum(math.prod(shape) * np.dtype(kind).itemsize for shape, kind in arrays)
+        tables = self._limbs(n, exact).tables
+        scratch = pinned.space_bytes(n, tables, self._counts, self._lane_bytes(n, exact))
         return Memory(sum(self._fixed.memory(n, False)) + 4 * n, scratch)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
@@ -146,13 +156,13 @@ class Pinned(Driver):
         if exact and max(n**self._highest, 2 * self._tile * n**2) >= WORD:
             most = int(min(WORD ** (1 / self._highest), (WORD / 2 / self._tile) ** 0.5))
             raise ValueError(f"this profile takes at most {most:,} points; use a sample")
-        program, formulas, shifts = self._program(n, exact)
+        tables, formulas, shifts = self._limbs(n, exact)
         fixed = np.ascontiguousarray(self._fixed.vectors(perms, runner, False).swapaxes(0, 1))
         job = _Job(
             perms,
             invert(perms, np.uint32),
             fixed,
-            program,
+            tables,
             self._counts,
             self._lane_bytes(n, exact),
             exact,
@@ -164,29 +174,13 @@ class Pinned(Driver):
         return values
 
 
-def _scratch_arrays(
-    program: pinned.Tables, counts: _Counts, n: int, lane_bytes: int
-) -> list[tuple[tuple[int, ...], str]]:
-    """The shapes and types of `pinned.Space`, on this processor."""
-    pins, lanes = VECTOR_BYTES // lane_bytes, f"u{lane_bytes}"
-    return [
-        ((pins * counts.slots * program.tile + 1,), lanes),
-        ((pins * counts.wholes * n,), lanes),
-        ((pins * counts.trees << max(n, 1).bit_length(),), lanes),
-        ((pins * counts.totals + 1,), lanes),
-        ((2 * (program.tile + pins),), "u8"),
-        ((2, program.tile), "u8"),
-        ((2, pins // PART, RIGHTS * PAIR_SIZE * len(program.blocks)), "u8"),
-    ]
-
-
 def _run(job: _Job, first: int, last: int) -> Wide:
-    (rows, n), program = job.perms.shape, job.program
-    sums = new_sums(rows, len(program.terms))
-    arrays = _scratch_arrays(program, job.counts, n, job.lane_bytes)
-    space = pinned.Space(
-        *(aligned(math.prod(shape), kind).reshape(shape) for shape, kind in arrays)
+    rows, n = job.perms.shape
+    sums = new_sums(rows, len(job.tables.terms))
+    space = pinned.new_space(n, job.tables, job.counts, job.lane_bytes)
+    bottom = first * _UNIT
+    top = min(n, last * _UNIT)
+    pinned.pinned_sums(
+        job.perms, job.inverses, job.fixed, bottom, top, job.exact, job.tables, space, sums
     )
-    values = first * _UNIT, min(n, last * _UNIT)
-    pinned.pinned_sums(job.perms, job.inverses, job.fixed, *values, job.exact, program, space, sums)
     return Wide(sums)

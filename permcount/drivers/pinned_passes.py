@@ -18,10 +18,11 @@ MOST_DEGREE = 3
 
 def parts_of(formula: str) -> tuple[Monomial, Monomial, Monomial]:
     """A formula's sides, its totals, which depend on the pin alone, and the rest."""
-    parts: tuple[list[str], ...] = ([], [], [])
-    for factor in sorted(factors(formula)):
-        parts[0 if factor in SIDES else 1 if factor[0] == "T" else 2].append(factor)
-    return tuple(parts[0]), tuple(parts[1]), tuple(parts[2])
+    ordered = sorted(factors(formula))
+    sides = tuple(factor for factor in ordered if factor in SIDES)
+    totals = tuple(factor for factor in ordered if factor.startswith("T"))
+    rest = tuple(factor for factor in ordered if factor not in sides + totals)
+    return sides, totals, rest
 
 
 class Layout:
@@ -45,22 +46,19 @@ class Layout:
             for left, rights in blocks
         ]
         self.degrees = [(degree(left), max(map(degree, rights))) for left, rights in blocks]
-        self.highest = max(2, *(max(pair) for pair in self.degrees), *(degree(p[1]) for p in parts))
+        weight_degrees = [degree(totals) for _, totals, _ in parts]
+        self.highest = max(2, *itertools.chain(*self.degrees), *weight_degrees)
         """The degree of whatever must stay below 2**64."""
-        self.terms = [
-            [
-                2 * places[product] + ("s" in sides),
-                "w" in sides,
-                *map(self._total, totals),
-                0,
-                0,
-                0,
-            ][:5]
-            for sides, totals, product in parts
-        ]
+        self.terms = [self._term(sides, totals, places[rest]) for sides, totals, rest in parts]
         for factor, (to_go, slot) in self._stores.items():
             self._steps[to_go].append((pinned.STORE, slot, 0, self.wholes[factor], 0))
         self.passes = [self._steps[to_go] for to_go in range(max(self._steps), -1, -1)]
+
+    def _term(self, sides: Monomial, totals: Monomial, product: int) -> list[int]:
+        """A row of the terms. Total number 0 is 1, which fills the spare columns."""
+        which_sum = 2 * product + 1 if "s" in sides else 2 * product
+        spare = [0] * (pinned.TOTALS_A_TERM - len(totals))
+        return [which_sum, int("w" in sides), *map(self._total, totals), *spare]
 
     def _total(self, factor: str) -> int:
         """The number of a pin's total. Any running sum of the same product ends as it."""
@@ -78,12 +76,12 @@ class Layout:
     def _halves(self, product: Monomial, to_go: int) -> tuple[int, int]:
         """The slots of two vectors with this product. Those that exist already are preferred."""
         cuts = [(product[:i] + product[i + 1 :], product[i : i + 1]) for i in range(len(product))]
-        rest, last = max(
-            cuts or [((), ())],
-            key=lambda cut: (
-                tuple(sorted(cut[0])) in self._slots[to_go] or not any(map(moves, cut[0]))
-            ),
-        )
+
+        def is_at_hand(cut: tuple[Monomial, Monomial]) -> bool:
+            rest, _ = cut
+            return tuple(sorted(rest)) in self._slots[to_go] or not any(map(moves, rest))
+
+        rest, last = max(cuts, key=is_at_hand, default=((), ()))
         self.step_degree = max(self.step_degree, degree(rest), degree(last))
         return self._vector(rest, to_go), self._vector(last, to_go)
 
@@ -109,7 +107,8 @@ class Layout:
         if factor in SIDES:
             return pinned.WEST if factor == "w" else pinned.SOUTH, 0, 0, 0
         name, inner = sum_and_operand(factor)
-        if (name == "S") != to_go % 2:
+        goes_by_value = to_go % 2 == 1
+        if (name == "S") != goes_by_value:  # only a south sum runs in a pass by value
             return pinned.LOAD, 0, self._stored(factor, to_go + 1), 0
         if name != "SW":
             return self._running(inner, to_go)
@@ -151,9 +150,11 @@ def _group(
     places: dict[Monomial, int] = {}
     for least in range(RIGHTS, 0, -1):  # full blocks first, from the lefts with least choice
         for left, choices in sorted(options.items(), key=lambda option: len(option[1])):
-            open_ = sorted((p for p in choices if p not in places), key=lambda p: len(_splits(p)))
-            while len(open_) >= least:
-                taken, open_ = open_[:RIGHTS], open_[RIGHTS:]
+            unplaced = sorted(
+                (p for p in choices if p not in places), key=lambda p: len(_splits(p))
+            )
+            while len(unplaced) >= least:
+                taken, unplaced = unplaced[:RIGHTS], unplaced[RIGHTS:]
                 places |= {p: RIGHTS * len(blocks) + i for i, p in enumerate(taken)}
                 rights = [choices[p] for p in taken]
                 blocks.append((left, rights + rights[:1] * (RIGHTS - len(rights))))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import round_up
 from permcount.kernels import corner
 from permcount.structures.flat import Direction
 
@@ -160,50 +161,77 @@ def _split(factors: Sequence[int], sides: Sequence[int]) -> list[list[int]]:
 
 
 def _lay_out(builder: Builder, terms: list[tuple[int, int]], kept: Sequence[int]) -> Program:
-    nodes, levels, degrees = builder.nodes, builder.levels, builder.degrees
+    levels, degrees = builder.levels, builder.degrees
     outputs = {*kept, *itertools.chain(*terms)}
-    needed, whole = set(outputs), set(kept)
-    for v in reversed(range(len(nodes))):
-        if v in needed:
-            needed.update(nodes[v].operands)
-            if nodes[v].operation >= corner.COUNT or levels[v] < builder.pins:
-                whole.add(v)
-            if v in whole or nodes[v].operation == corner.AT:
-                whole.update(nodes[v].operands)
-
-    wave: dict[int, int] = {}  # odd for sweeps, even for pointwise steps
-    for v in sorted(whole):
-        latest = max((wave[operand] for operand in nodes[v].operands), default=0)
-        if nodes[v].operation == corner.COUNT:
-            wave[v] = -1
-        else:
-            wave[v] = (latest + 1) | 1 if nodes[v].operation == corner.SUM else (latest + 1) & -2
-    order = sorted(whole, key=lambda v: (levels[v], wave[v], v))
-    tiled = sorted(needed - whole)
-    groups = [list(group) for _, group in itertools.groupby(order, lambda v: (levels[v], wave[v]))]
-    lasting = outputs.union(*(nodes[v].operands for v in tiled))
-    slot = _assign_slots(builder, groups, lasting) | {v: ~index for index, v in enumerate(tiled)}
-
-    steps = np.zeros((len(needed), 7), np.int64)
-    for step, v in zip(steps, order + tiled, strict=True):
-        node = nodes[v]
-        operands = [slot[operand] for operand in node.operands]
-        step[:] = node.operation, slot[v], 0, 0, node.pin, *node.direction
-        step[2 : 2 + len(operands)] = operands
-    ends = list(itertools.accumulate(map(len, groups), initial=0))
+    whole, tiled = _whole_and_tiled(builder, outputs, kept)
+    waves = _waves(builder, whole)
+    in_waves = list(itertools.chain(*waves))
+    lasting = outputs.union(*(builder.nodes[v].operands for v in tiled))
+    slot = _assign_slots(builder, waves, lasting)
+    slot |= {v: ~index for index, v in enumerate(tiled)}
+    steps = [_step(builder.nodes[v], slot[v], slot) for v in in_waves + tiled]
+    term_rows = [(slot[a], slot[b], degrees[a] + degrees[b]) for a, b in terms]
+    level_starts = np.searchsorted([levels[v] for v in in_waves], np.arange(builder.pins + 2))
+    wave_ends = itertools.accumulate(map(len, waves), initial=0)
     return Program(
-        steps,
-        np.searchsorted([levels[v] for v in order], np.arange(builder.pins + 2)).astype(np.int64),
-        np.array([(slot[a], slot[b], degrees[a] + degrees[b]) for a, b in terms], np.int64).reshape(
-            -1, 3
-        ),
-        np.array([slot[v] for v in kept], np.int64),
-        list(itertools.pairwise(ends)),
-        1 + max((slot[v] for v in order), default=-1),
-        len(tiled),
-        max((degrees[v] for v in outputs), default=0),
-        [degrees[v] for v in order + tiled],
+        steps=np.array(steps, np.int64).reshape(-1, len(corner.STEP_COLUMNS)),
+        levels=level_starts.astype(np.int64),
+        terms=np.array(term_rows, np.int64).reshape(-1, len(corner.TERM_COLUMNS)),
+        kept=np.array([slot[v] for v in kept], np.int64),
+        waves=list(itertools.pairwise(wave_ends)),
+        slots=1 + max((slot[v] for v in in_waves), default=-1),
+        tile_slots=len(tiled),
+        degree=max((degrees[v] for v in outputs), default=0),
+        step_degrees=[degrees[v] for v in in_waves + tiled],
     )
+
+
+def _whole_and_tiled(
+    builder: Builder, outputs: set[int], kept: Sequence[int]
+) -> tuple[list[int], list[int]]:
+    """The vectors that the outputs need: those that must be held whole, and the others."""
+    needed = set(outputs)
+    whole = set(kept)
+    for v, node in reversed(list(enumerate(builder.nodes))):
+        if v in needed:
+            needed.update(node.operands)
+            if node.operation >= corner.COUNT or builder.levels[v] < builder.pins:
+                whole.add(v)
+            if v in whole or node.operation == corner.AT:
+                whole.update(node.operands)
+    return sorted(whole), sorted(needed - whole)
+
+
+def _waves(builder: Builder, whole: list[int]) -> list[list[int]]:
+    """The whole vectors by level. In each, the count is first; then sums and others take turns."""
+    wave: dict[int, int] = {}  # odd for sweeps, even for pointwise steps
+    for v in whole:
+        node = builder.nodes[v]
+        latest = max((wave[operand] for operand in node.operands), default=0)
+        if node.operation == corner.COUNT:
+            wave[v] = -1
+        elif node.operation == corner.SUM:
+            wave[v] = round_up(latest, 2) + 1
+        else:
+            wave[v] = round_up(latest, 2)
+
+    def level_and_wave(v: int) -> tuple[int, int]:
+        return builder.levels[v], wave[v]
+
+    groups = itertools.groupby(sorted(whole, key=level_and_wave), level_and_wave)
+    return [list(group) for _, group in groups]
+
+
+def _step(node: Node, target: int, slot: dict[int, int]) -> list[int]:
+    """The row of the kernel's table for one vector."""
+    step = [0] * len(corner.STEP_COLUMNS)
+    step[corner.OPERATION] = node.operation
+    step[corner.TARGET] = target
+    step[corner.C] = node.pin
+    step[corner.EAST], step[corner.NORTH] = node.direction
+    for column, operand in zip((corner.A, corner.B, corner.C), node.operands, strict=False):
+        step[column] = slot[operand]
+    return step
 
 
 def _assign_slots(builder: Builder, waves: list[list[int]], lasting: set[int]) -> dict[int, int]:
@@ -219,7 +247,9 @@ def _assign_slots(builder: Builder, waves: list[list[int]], lasting: set[int]) -
             for u in set(builder.nodes[v].operands) - lasting:
                 # A later level runs many times, so what it reads from an earlier one stays.
                 if last_reader[u] == v and builder.levels[u] == builder.levels[v]:
-                    # Sweeps of one wave may run at the same time.
-                    (freed if builder.nodes[v].operation == corner.SUM else free).append(slot[u])
+                    if builder.nodes[v].operation == corner.SUM:
+                        freed.append(slot[u])  # the sums of one wave may run at the same time
+                    else:
+                        free.append(slot[u])
         free += freed
     return slot

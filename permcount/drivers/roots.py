@@ -4,8 +4,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.corner import Corner
-from permcount.drivers.west import West
+from permcount.drivers.driver import VectorDriver
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
@@ -14,17 +13,21 @@ from permcount.execution.work import Memory, Work
 class Roots:
     """The vertex function of a tree of `size` vertices in n >= 1 points, from its driver."""
 
-    def __init__(self, driver: Corner | West, size: int, n: int) -> None:
+    def __init__(self, driver: VectorDriver, size: int, n: int) -> None:
         bits = ((n - 1) ** (size - 1)).bit_length()
-        self._driver, self._exact = driver, bits > 63
-        passes, (shared, each) = driver.passes(n, self._exact), driver.memory(n, self._exact)
-        # With wide counts, most of the work is in joining their residues, a Python int at a time.
-        self._joining = self._exact * n * passes * costs.big_product(bits)
-        results = 8 * passes + self._exact * (48 + 2 * integer_bytes(bits + 96))
+        self._driver = driver
+        self._exact = bits > 63
+        passes = driver.passes(n, self._exact)
+        bytes_a_point = 8 * passes
+        self._joining = 0.0
+        if self._exact:  # most of the work is then in joining residues, a Python int at a time
+            self._joining = n * passes * costs.big_product(bits)
+            bytes_a_point += 48 + 2 * integer_bytes(bits + 96)
+        shared, each = driver.memory(n, self._exact)
         self.work = Work(
             driver.seconds(n, self._exact) + self._joining,
             driver.serial(n, self._exact) + self._joining,
-            Memory(shared + n * results, each),
+            Memory(shared + n * bytes_a_point, each),
         )
 
     def run(self, perms: Array, runner: Runner) -> Array:

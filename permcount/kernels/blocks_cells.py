@@ -12,10 +12,13 @@ above the middle, is summed apart, and the caller subtracts it.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, kept_if, opaque, prefetch, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     LINE_WORDS,
     U64,
@@ -33,7 +36,7 @@ from permcount.jit.vectors import (
 )
 from permcount.jit.wide import add_long_product, multiply_add, read, write
 from permcount.kernels.blocks_rows import BELOW, MAX, ME, MIDDLE, MN, Points
-from permcount.kernels.rank_set import fill, rank
+from permcount.kernels.rank_set import fill, rank, rank_set_size
 
 # Rows of `local`. By number: the rank; the weight of the ME south-west in the same column
 # block; the weight of the MN south-west in the same row block. By rank: the number; the value;
@@ -63,6 +66,27 @@ class Space(NamedTuple):
     """
     places: Array
     """The entries of `rough` for a chunk of points."""
+
+
+def prefix_shape(n: int, m: int) -> tuple[int, int]:
+    """Taking MAX in batches keeps the prefixes O(n) at any block size."""
+    stride = (m // AHEAD + 2) * AHEAD
+    return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
+
+
+def new_space(n: int, m: int, has_short_prefixes: bool, has_short_gaps: bool) -> Space:
+    """For blocks of m points. Short sums are those that fit in 32 bits."""
+    batch, stride = prefix_shape(n, m)
+    prefixes = aligned(batch * stride, np.uint32 if has_short_prefixes else np.uint64)
+    return Space(
+        own=np.empty(rank_set_size(n), np.uint64),
+        local=aligned(LOCAL_ROWS * stride).reshape(-1, stride),
+        prefixes=prefixes.reshape(batch, stride),
+        gaps=aligned(stride, np.uint32 if has_short_gaps else np.uint64),
+        bands=np.empty(ceil_div(n, m), np.uint64),
+        rough=np.empty((n >> ROUGH) + 1, np.uint16),
+        places=np.empty(CHUNK, np.uint16),
+    )
 
 
 @helper

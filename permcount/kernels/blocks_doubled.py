@@ -4,10 +4,12 @@ F(x, y) counts the points west of x and south of y. The types and groups are tho
 and `blocks_cells`. Both kernels are exact if m·n² < 2**64.
 """
 
+import numpy as np
+
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
@@ -30,6 +32,7 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
+from permcount.kernels.blocks_cells import prefix_shape
 from permcount.kernels.blocks_rows import (
     BLOCKS,
     CHUNK,
@@ -41,7 +44,7 @@ from permcount.kernels.blocks_rows import (
     start_tops,
     weigh_tops,
 )
-from permcount.kernels.rank_set import fill, rank
+from permcount.kernels.rank_set import fill, rank, rank_set_size
 from permcount.kernels.sweeps import leaves_for
 
 NODE = 2 * LINE_WORDS
@@ -54,6 +57,26 @@ _STEP = U32.count
 _NODE_COUNTS = 16
 
 Sums = tuple[Lanes, Lanes, Lanes]
+
+
+def tree_size(gaps: int) -> int:
+    """The length of `Space.tree` for `type_a`."""
+    return NODE << gaps.bit_length()
+
+
+def new_moments(n: int, m: int, space: Space) -> Array:
+    """The `moments` of `type_a`, in 32 bits where they fit."""
+    return aligned(2 * len(space.tree), moment_lanes(n, m))
+
+
+def moment_lanes(n: int, m: int) -> type:
+    return np.uint32 if 2 * m * n < 2**32 else np.uint64
+
+
+def new_column_space(n: int, m: int) -> tuple[Array, Array]:
+    """The `own` and `local` of `neither`."""
+    _, stride = prefix_shape(n, m)
+    return np.empty(rank_set_size(n), np.uint64), aligned(3 * stride, np.uint32).reshape(3, -1)
 
 
 @helper

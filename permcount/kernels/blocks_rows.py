@@ -10,12 +10,15 @@ weights of MN and the middle stays below 2**64, and so does n times those of ME 
 `modulus` is a prime p with n·p² < 2**63, the weights are below it, and sums are right modulo p.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
+
+import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, kept_if, opaque, prefetch, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
@@ -36,7 +39,7 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_dot
-from permcount.kernels.rank_set import fill, rank
+from permcount.kernels.rank_set import fill, rank, rank_set_size
 from permcount.kernels.sweeps import direction_sums
 
 MN, MIDDLE, ME, MAX, BELOW = range(5)
@@ -77,6 +80,33 @@ class Space(NamedTuple):
     """For a chunk of ME, in lanes, the weight of the MN and middles north-west of each."""
     easts: Array
     """For a chunk of ME, in lanes, the weight of each times that of the MAX to its east."""
+
+
+def space_sizes(n: int, m: int, tree_size: Callable[[int], int]) -> dict[str, int]:
+    """The length of each array, for blocks of m points. `tree_size` is given the gaps' number."""
+    gaps = min(n, BLOCKS * m)
+    return {
+        "own": rank_set_size(n),
+        "gap_tops": LINE_WORDS * (gaps + 1),
+        "gap_norths": LINE_WORDS * (gaps + 1),
+        "tree": tree_size(gaps),
+        "tops": n + 1,
+        "middles": n + 1,
+        "places": 2 * CHUNK,
+        "ends": n // m + 1,
+        "paths": CHUNK * gaps.bit_length(),
+        "chains": LINE_WORDS * CHUNK,
+        "easts": LINE_WORDS * CHUNK,
+    }
+
+
+def new_space(sizes: dict[str, int], has_short_chains: bool) -> Space:
+    """With these `space_sizes`. Short chains are those whose sums fit in 32 bits."""
+    narrow = ["places", "paths"]
+    if has_short_chains:
+        narrow += ["gap_norths", "tree", "chains"]
+    dtypes = dict.fromkeys(narrow, np.uint32)
+    return Space(**{name: aligned(sizes[name], dtypes.get(name, np.uint64)) for name in sizes})
 
 
 class Short(NamedTuple):
@@ -128,7 +158,7 @@ def open_group(
     table, size = space.gap_tops, height - bottom
     ceilings = only(iota(LINE) < BLOCKS, splat(LINE, bottom + m) + iota(LINE) * m)
     fill(space.own, inverse, bottom, height)
-    for column in range(-(-len(inverse) // width)):
+    for column in range((len(inverse) + width - 1) // width):
         put(space.ends, column, rank(space.own, min(len(inverse), (column + 1) * width)))
     store(table, LINE_WORDS * size, splat(LINE, 0))
     for y in range(bottom, height):

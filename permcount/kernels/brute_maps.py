@@ -1,5 +1,9 @@
 """The homomorphisms of one double poset into a permutation, by pruned enumeration."""
 
+from typing import NamedTuple
+
+import numpy as np
+
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get
@@ -9,42 +13,67 @@ EAST_OF, NORTH_OF, SOUTH_OF = range(3)
 MAP_STEPS = 30
 """The steps charged for a partial map. A position costs one, or a quarter for the last vertex."""
 
+_KIND, _EARLIER = range(2)
+"""The columns of a bound."""
+_EAST, _SOUTH, _NORTH = range(3)
+"""The columns of a vertex's margins."""
+_POSITION, _STOP, _LOW, _WIDTH, _FRAME_SIZE = range(5)
+"""A frame holds where a vertex lies now, where it must stop, and the values that it may take."""
+ROW, _DEPTH = range(2)
+"""The entries of a cursor."""
+
+
+class Tables(NamedTuple):
+    """One double poset, with its vertices in the order in which they are placed."""
+
+    starts: Array
+    """Vertex v obeys ``bounds[starts[v]:starts[v + 1]]``."""
+    bounds: Array
+    """Each puts a vertex `EAST_OF`, `NORTH_OF` or `SOUTH_OF` an earlier one."""
+    margins: Array
+    """How many points each vertex must leave free to its east, south and north."""
+
+
+class State(NamedTuple):
+    """A search among the maps that take vertex 0 to a position in [first, last)."""
+
+    first: int
+    last: int
+    cursor: Array
+    frames: Array
+
+
+def new_state(tables: Tables, first: int, last: int) -> State:
+    """A search that has not begun."""
+    frames = np.empty((len(tables.margins), _FRAME_SIZE), np.int64)
+    return State(first, last, np.zeros(2, np.int64), frames)
+
 
 @kernel
-def count_maps(
-    perms: Array,
-    starts: Array,
-    bounds: Array,
-    margins: Array,
-    first: int,
-    last: int,
-    budget: int,
-    cursor: Array,
-    frames: Array,
-    out: Array,
-) -> int:
-    """For each row, count the maps that take vertex 0 to a position in [first, last).
+def count_maps(perms: Array, tables: Tables, state: State, budget: int, out: Array) -> int:
+    """For each row, add the maps of this search to `out`. Exact below 2**64.
 
-    Vertex v obeys ``bounds[starts[v]:starts[v + 1]]``, rows (kind, earlier vertex), and leaves
-    ``margins[v]`` points free to its east, south and north. This returns the steps taken, and
-    pauses once they pass `budget`. The same `cursor` (row, depth; zero at first) and `frames`
-    resume it, until the row is past the last. Exact below 2**64.
+    This returns the steps taken, and pauses once they pass `budget`. The same `state` resumes it,
+    until its cursor is past the last row.
     """
     rows, n = perms.shape
+    starts, bounds, margins = tables
+    first, last, cursor, frames = state
     size = len(margins)
-    row, depth, steps = cursor[0], cursor[1], 0
+    row, depth = cursor[ROW], cursor[_DEPTH]
+    steps = 0
     while row < rows:
         perm = perms[row]
         while depth >= 0:
             if steps > budget:
-                cursor[0], cursor[1] = row, depth
+                cursor[ROW], cursor[_DEPTH] = row, depth
                 return steps
-            x, stop = 0, n - margins[depth, 0]
-            low, high = margins[depth, 1], n - margins[depth, 2]
+            x, stop = 0, n - margins[depth, _EAST]
+            low, high = margins[depth, _SOUTH], n - margins[depth, _NORTH]
             if depth == 0:
                 x, stop = first, last if last < stop else stop
             for index in range(starts[depth], starts[depth + 1]):
-                kind, other = bounds[index, 0], frames[bounds[index, 1], 0]
+                kind, other = bounds[index, _KIND], frames[bounds[index, _EARLIER], _POSITION]
                 y = i64(get(perm, other))
                 if kind == EAST_OF:
                     x = other + 1 if other >= x else x
@@ -63,17 +92,20 @@ def count_maps(
                 depth -= 1
             else:
                 frame = frames[depth]
-                frame[0], frame[1], frame[2], frame[3] = x - 1, stop, low, width
+                frame[_POSITION] = x - 1
+                frame[_STOP] = stop
+                frame[_LOW] = low
+                frame[_WIDTH] = width
             while depth >= 0:
                 frame = frames[depth]
-                x = frame[0] + 1
-                while x < frame[1] and get(perm, x) - u64(frame[2]) >= u64(frame[3]):
+                x = frame[_POSITION] + 1
+                while x < frame[_STOP] and get(perm, x) - u64(frame[_LOW]) >= u64(frame[_WIDTH]):
                     x += 1
-                if x < frame[1]:
-                    frame[0] = x
+                if x < frame[_STOP]:
+                    frame[_POSITION] = x
                     depth += 1
                     break
                 depth -= 1
         row, depth = row + 1, 0
-    cursor[0] = row
+    cursor[ROW] = row
     return steps

@@ -8,21 +8,46 @@ to a rectangle, in one table for each order of the two.
 The permutations that differ only in their last five positions go side by side, 60 at a time. A
 comparison of two positions is then a bit mask over those lanes.
 
-A *part* is a row ``(size, kind, first slot, second slot, coefficient)``, then a pair for each
-point: the earlier ones nearest below and above it, or -1. A slot counts the points to its west.
+A *part* is a pattern, whole or less its top points. A *slot* is where one of those went, as the
+number of points to its west.
 """
+
+from typing import NamedTuple
+
+import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, popcount, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import add_lanes, add_where
 
 WHOLE, LESS_ONE, TOP_EAST, TOP_WEST = range(4)
 TAIL, WIDTH, USED = 5, 64, 60
 COPIES = 4
 """Of the histogram, so that successive additions seldom wait for each other."""
-HEAD = 5
+SIZE, KIND, FIRST_SLOT, SECOND_SLOT, COEFFICIENT, NEIGHBOURS = range(6)
+"""The columns of a part. From `NEIGHBOURS` on, each point has two: the earlier points nearest below
+and above it, or -1."""
+
+
+class Space(NamedTuple):
+    less: Array
+    """For two positions, the lanes in which the first has the lower value."""
+    at: Array
+    tables: Array
+    sums: Array
+
+
+def new_space(n: int, bins: int) -> Space:
+    """For permutations of n points, whose counts take this many values."""
+    dtype = np.uint16 if bins <= 2**16 else np.uint32
+    return Space(
+        less=np.zeros((n, n), np.uint64),
+        at=np.zeros(n + 2, np.int64),
+        tables=aligned(2 * n * n * WIDTH, dtype),
+        sums=aligned(n * WIDTH, dtype),
+    )
 
 
 @helper
@@ -55,15 +80,19 @@ def _compare(index: int, m: int, tails: Array, values: Array, less: Array) -> No
 @helper
 def _add_occurrence(part: Array, at: Array, m: int, mask: int, tables: Array) -> None:
     """Add it to the differences. Row m + 1 of the first table holds c, and of the second A."""
-    side, value = m + 2, u64(part[4])
-    low, high, minus = at[part[2]] + 1, at[part[2] + 1] + 1, u64(0) - value
-    if part[1] == WHOLE:
+    side, value = m + 2, u64(part[COEFFICIENT])
+    low, high, minus = at[part[FIRST_SLOT]] + 1, at[part[FIRST_SLOT] + 1] + 1, u64(0) - value
+    if part[KIND] == WHOLE:
         add_where(tables, WIDTH * (m + 1) * side, mask, value)
-    elif part[1] == LESS_ONE:
+    elif part[KIND] == LESS_ONE:
         add_where(tables, WIDTH * ((2 * side - 1) * side + low), mask, value)
         add_where(tables, WIDTH * ((2 * side - 1) * side + high), mask, minus)
     else:
-        base, left, right = (part[1] - TOP_EAST) * side, at[part[3]] + 1, at[part[3] + 1] + 1
+        base, left, right = (
+            (part[KIND] - TOP_EAST) * side,
+            at[part[SECOND_SLOT]] + 1,
+            at[part[SECOND_SLOT] + 1] + 1,
+        )
         add_where(tables, WIDTH * ((base + low) * side + left), mask, value)
         add_where(tables, WIDTH * ((base + low) * side + right), mask, minus)
         if high <= m:
@@ -74,7 +103,7 @@ def _add_occurrence(part: Array, at: Array, m: int, mask: int, tables: Array) ->
 @helper
 def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: Array) -> None:
     """Visit the positions at which some lane has this part. ``at[i + 1]`` is that of point i."""
-    size, depth = part[0], 0
+    size, depth = part[SIZE], 0
     at[0], at[1], at[size + 1], masks[0] = -1, -1, m, (u64(1) << u64(USED)) - u64(1)
     if size == 0:
         _add_occurrence(part, at, m, masks[0], tables)
@@ -84,7 +113,11 @@ def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: A
         if x > m - size + depth:
             depth -= 1
             continue
-        below, above, mask = part[HEAD + 2 * depth], part[HEAD + 2 * depth + 1], masks[depth]
+        below, above, mask = (
+            part[NEIGHBOURS + 2 * depth],
+            part[NEIGHBOURS + 2 * depth + 1],
+            masks[depth],
+        )
         if below >= 0:
             mask &= less[at[below + 1], x]
         if above >= 0:
@@ -134,10 +167,7 @@ def count_all(
     parts: Array,
     offset: int,
     tails: Array,
-    less: Array,
-    at: Array,
-    tables: Array,
-    sums: Array,
+    space: Space,
     histogram: Array,
 ) -> None:
     """Add to the histogram of count + `offset` the permutations of the blocks [first, last).
@@ -145,6 +175,7 @@ def count_all(
     There are (n - 2)! / 60 blocks, for n >= 7. Each costs O(n²) and a search for each part. Exact
     if count + `offset` always fits the unsigned type of `tables` and `sums`.
     """
+    less, at, tables, sums = space
     m = n - 2
     for block in range(first, last):
         _compare(block >> 1, m, tails[block & 1], at, less)

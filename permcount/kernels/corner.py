@@ -1,20 +1,24 @@
 """The paper's Algorithm 1, over a flat table of steps that trees can share.
 
-A step computes one vector with an entry for each point. It is a row
-``(operation, target, a, b, c, east, north)``, where `target`, `a`, `b` and `c` are slots in
-the workspace. A slot s >= 0 is a whole vector at ``s * stride``. A slot s < 0 exists for
-one tile of points at a time, at ``tiles + ~s * TILE``. A term is a row
-``(left, right, degree)``: the dot product of two slots, of products below ``n**degree``.
+A *step* computes one vector with an entry for each point, from up to three others: a, b and c.
+A *term* is the dot product of two vectors. Vectors are named by their *slots* in a workspace.
 
 With `modulus` 0 vectors wrap modulo 2**64; otherwise they are reduced modulo that prime,
 which is below 2**31. Terms are summed in 192 bits, so they are exact whenever
 their two vectors are.
 """
 
+from typing import NamedTuple
+
+import numpy as np
+
 from permcount.base.aliases import Array
+from permcount.base.rounding import round_up
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
+from permcount.jit.scratch import aligned
 from permcount.jit.vectors import (
+    LINE_WORDS,
     U64,
     Lanes,
     iota,
@@ -27,10 +31,25 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_product, multiply_add, read, write
-from permcount.kernels.sweeps import direction_sums, south_west_counts
+from permcount.kernels.sweeps import (
+    bit_set_size,
+    count_tree_size,
+    direction_sums,
+    south_west_counts,
+    sum_tree_size,
+)
 
 TILE = 512
 STEP = U64.count
+
+OPERATION, TARGET, A, B, C, EAST, NORTH = STEP_COLUMNS = range(7)
+"""The columns of a step. `TARGET`, `A`, `B` and `C` are slots, and the last two are signs."""
+LEFT, RIGHT, DEGREE = TERM_COLUMNS = range(3)
+"""The columns of a term: two slots, whose products are below ``n**degree``."""
+FROM_PIN, TO_PIN, EASTWARD, NORTHWARD = RELATION_COLUMNS = range(4)
+"""The columns of a relation, which demands that one pin lies in a direction from another."""
+
+# The operations:
 
 ONE = 0
 """1 everywhere."""
@@ -50,9 +69,67 @@ SUM = 7
 """The sum of `a` over the points in a direction."""
 
 
+class Tables(NamedTuple):
+    """What to compute. It is the same for every permutation."""
+
+    steps: Array
+    levels: Array
+    """The steps from ``levels[j]`` on depend on pin j - 1 or a later one.
+
+    Those from ``levels[-1]`` on are run by tile.
+    """
+    terms: Array
+    kept: Array
+    """The slots whose vectors are results."""
+    relations: Array
+
+
+class Arithmetic(NamedTuple):
+    """How wide the numbers of one pass are."""
+
+    modulus: int
+    short_sums: int
+    """Up to this degree of a term, its sum over a tile fits in 64 bits."""
+    short_products: int
+    """Up to this degree, each of its products does."""
+
+
+class Slots(NamedTuple):
+    """A slot s >= 0 is a whole vector. A slot s < 0 exists for one tile of points at a time."""
+
+    work: Array
+    stride: int
+    """The distance between whole vectors, which start at 0."""
+    tiles: int
+    """Where the other slots start."""
+
+
+class Space(NamedTuple):
+    """The scratch space of `run_program`."""
+
+    slots: Slots
+    pins: Array
+    sum_tree: Array
+    count_tree: Array
+
+
+def new_slots(n: int, wholes: int, tiled: int, tasks: int = 1) -> list[Slots]:
+    """For each of some tasks, which share the whole vectors and have tiles of their own."""
+    stride = round_up(n, LINE_WORDS) | LINE_WORDS  # an odd number of cache lines
+    work = aligned(wholes * stride + tasks * tiled * TILE)
+    return [Slots(work, stride, wholes * stride + task * tiled * TILE) for task in range(tasks)]
+
+
+def new_space(n: int, slots: Slots, pins: int, has_sums: bool) -> Space:
+    """Without any `SUM`, the sum tree holds only the bit set of the counts."""
+    sum_tree = aligned(sum_tree_size(n if has_sums else bit_set_size(n)))
+    return Space(slots, np.empty(pins, np.int64), sum_tree, aligned(count_tree_size(n), np.uint32))
+
+
 @helper
-def _address(slot: int, stride: int, tiles: int, start: int) -> int:
-    return slot * stride + start if slot >= 0 else tiles + ~slot * TILE
+def address(slot: int, slots: Slots, start: int, tile: int) -> int:
+    """Where a slot has the entry number `start`, which begins a tile of this length."""
+    return slot * slots.stride + start if slot >= 0 else slots.tiles + ~slot * tile
 
 
 @helper
@@ -84,29 +161,23 @@ def leaf_counts(
 
 @kernel
 def pointwise(
-    perm: Array,
-    step: Array,
-    work: Array,
-    stride: int,
-    tiles: int,
-    start: int,
-    stop: int,
-    pins: Array,
-    modulus: int,
+    perm: Array, step: Array, slots: Slots, start: int, stop: int, pins: Array, modulus: int
 ) -> None:
     """Run a step other than a sweep on the points [start, stop), in whole vectors."""
     keep_loops()
-    operation, east, north = step[0], step[5], step[6]
-    out = _address(step[1], stride, tiles, start)
-    a = _address(step[2], stride, tiles, start)
-    b = _address(step[3], stride, tiles, start)
+    work = slots.work
+    operation = step[OPERATION]
+    east, north = step[EAST], step[NORTH]
+    out = address(step[TARGET], slots, start, TILE)
+    a = address(step[A], slots, start, TILE)
+    b = address(step[B], slots, start, TILE)
     zero, one, count = splat(U64, 0), splat(U64, 1), stop - start
     if operation == PRODUCT:
         for i in range(0, count, STEP):
             value = load(U64, work, a + i) * load(U64, work, b + i)
             store(work, out + i, remainder(value, modulus) if modulus else value)
     elif operation == SELECT:
-        c = _address(step[4], stride, tiles, start)
+        c = address(step[C], slots, start, TILE)
         for i in range(0, count, STEP):
             chosen = zero < load(U64, work, c + i)
             store(work, out + i, where(chosen, load(U64, work, a + i), load(U64, work, b + i)))
@@ -115,7 +186,7 @@ def pointwise(
             x, y = iota(U64) + (start + i), _values(perm, start + i, work, out + i)
             store(work, out + i, leaf_counts(x, y, len(perm) - 1, east, north, work, a + i))
     elif operation == SIDE:
-        pin_x, pin_y = splat(U64, pins[step[4]]), splat(U64, get(perm, pins[step[4]]))
+        pin_x, pin_y = splat(U64, pins[step[C]]), splat(U64, get(perm, pins[step[C]]))
         for i in range(0, count, STEP):
             x, y = iota(U64) + (start + i), _values(perm, start + i, work, out + i)
             value = one
@@ -125,7 +196,7 @@ def pointwise(
                 value = only(pin_y < y if north > 0 else y < pin_y, value)
             store(work, out + i, value)
     else:
-        value = splat(U64, get(work, a - start + pins[step[4]])) if operation == AT else one
+        value = splat(U64, get(work, a - start + pins[step[C]])) if operation == AT else one
         for i in range(0, count, STEP):
             store(work, out + i, value)
 
@@ -133,39 +204,37 @@ def pointwise(
 @kernel
 def add_terms(
     perm: Array,
-    steps: Array,
-    terms: Array,
-    work: Array,
-    stride: int,
-    tiles: int,
+    tables: Tables,
+    arithmetic: Arithmetic,
+    slots: Slots,
     start: int,
     stop: int,
     pins: Array,
-    modulus: int,
-    degrees: tuple[int, int],
     sums: Array,
 ) -> None:
-    """Tile by tile over [start, stop), run pointwise steps and add each term to its sum.
+    """Tile by tile over [start, stop), run the tiled steps and add each term to its sum.
 
-    Up to the first of the `degrees`, a tile's sum fits in 64 bits. Up to the second each product
-    does, and their high halves are summed too.
+    Where only the products fit in 64 bits, their high halves are summed too.
     """
     keep_loops()
+    steps, terms = tables.steps, tables.terms
+    work = slots.work
+    first_tiled = tables.levels[len(tables.levels) - 1]
     for low in range(start, stop, TILE):
         count = stop - low if stop - low < TILE else TILE
-        for index in range(len(steps)):
-            pointwise(perm, steps[index], work, stride, tiles, low, low + count, pins, modulus)
+        for index in range(first_tiled, len(steps)):
+            pointwise(perm, steps[index], slots, low, low + count, pins, arithmetic.modulus)
         tail = (count - 1) & -STEP
         live = iota(U64) < count - tail
         for index in range(len(terms)):
-            a = _address(terms[index, 0], stride, tiles, low)
-            b = _address(terms[index, 1], stride, tiles, low)
-            if terms[index, 2] <= degrees[0]:
+            a = address(terms[index, LEFT], slots, low, TILE)
+            b = address(terms[index, RIGHT], slots, low, TILE)
+            if terms[index, DEGREE] <= arithmetic.short_sums:
                 value = only(live, load(U64, work, a + tail) * load(U64, work, b + tail))
                 for i in range(0, tail, STEP):
                     value += load(U64, work, a + i) * load(U64, work, b + i)
                 add_product(sums, index, total(value), u64(1))
-            elif terms[index, 2] <= degrees[1]:
+            elif terms[index, DEGREE] <= arithmetic.short_products:
                 value = only(live, load(U64, work, a + tail) * load(U64, work, b + tail))
                 high = value >> 32
                 for i in range(0, tail, STEP):
@@ -182,76 +251,73 @@ def add_terms(
 
 @helper
 def _in_place(perm: Array, pins: Array, relations: Array) -> bool:
-    """Whether each row (a, b, east, north) holds: pin b lies in that direction from pin a."""
+    """Whether the pins obey every relation."""
     for index in range(len(relations)):
-        a, b = pins[relations[index, 0]], pins[relations[index, 1]]
-        east, north = relations[index, 2], relations[index, 3]
+        a, b = pins[relations[index, FROM_PIN]], pins[relations[index, TO_PIN]]
+        east, north = relations[index, EASTWARD], relations[index, NORTHWARD]
         rise = i64(get(perm, b)) - i64(get(perm, a))
         if (east and east * (b - a) <= 0) or (north and north * rise <= 0):
             return False
     return True
 
 
+@helper
+def _run_whole(perm: Array, step: Array, modulus: int, space: Space) -> None:
+    """Run a step on all the points."""
+    keep_loops()
+    n = len(perm)
+    slots = space.slots
+    out = slots.work[step[TARGET] * slots.stride :]
+    if step[OPERATION] == COUNT:
+        south_west_counts(perm, i64(0), n, out, space.sum_tree, space.count_tree)
+    elif step[OPERATION] == SUM:
+        weights = slots.work[step[A] * slots.stride :]
+        direction_sums(perm, step[EAST], step[NORTH], weights, out, space.sum_tree)
+        if modulus:
+            for i in range(0, n, STEP):
+                store(out, i, remainder(load(U64, out, i), modulus))
+    else:
+        pointwise(perm, step, slots, i64(0), n, space.pins, modulus)
+
+
 @kernel
 def run_program(
     perms: Array,
-    steps: Array,
-    levels: Array,
-    terms: Array,
-    kept: Array,
-    relations: Array,
+    tables: Tables,
+    arithmetic: Arithmetic,
     first_pins: Array,
-    pins: Array,
     placements: int,
-    modulus: int,
-    degrees: tuple[int, int],
-    work: Array,
-    stride: int,
-    tiles: int,
-    tree: Array,
-    count_tree: Array,
+    space: Space,
     sums: Array,
     vectors: Array,
 ) -> None:
     """For each row, sum the terms over `placements` placements of the pins from `first_pins` on.
 
-    The steps from ``levels[j]`` on depend on pin j - 1 or a later one, so they alone are run
-    again when that pin moves. Those from ``levels[-1]`` on are run by tile. The `kept` slots
-    are copied to `vectors`. Each placement costs O(n log n) a corner and O(n) any other step.
+    When a pin moves, only the steps that depend on it run again. The kept slots are copied to
+    `vectors`. Each placement costs O(n log n) a corner and O(n) any other step.
     """
     keep_loops()
     rows, n = perms.shape
-    zero, tiled = i64(0), levels[len(levels) - 1]
+    slots, pins = space.slots, space.pins
+    first_tiled = tables.levels[len(tables.levels) - 1]
     for row in range(rows):
         perm = perms[row]
         for pin in range(len(pins)):
             pins[pin] = first_pins[pin]
-        stale = 0
+        stale_level = 0
         for _ in range(placements):
-            if _in_place(perm, pins, relations):
-                for index in range(levels[stale], tiled):
-                    step = steps[index]
-                    out = work[step[1] * stride :]
-                    if step[0] == COUNT:
-                        south_west_counts(perm, zero, n, out, tree, count_tree)
-                    elif step[0] == SUM:
-                        direction_sums(perm, step[5], step[6], work[step[2] * stride :], out, tree)
-                        for i in range(0, n if modulus else 0, STEP):
-                            store(out, i, remainder(load(U64, out, i), modulus))
-                    else:
-                        pointwise(perm, step, work, stride, tiles, zero, n, pins, modulus)
-                add_terms(
-                    perm, steps[tiled:], terms, work, stride, tiles, zero, n,
-                    pins, modulus, degrees, sums[row],
-                )  # fmt: skip
-                stale = len(pins)
-            for pin in range(len(pins) - 1, -1, -1):
-                stale = pin + 1 if pin + 1 < stale else stale
+            if _in_place(perm, pins, tables.relations):
+                for index in range(tables.levels[stale_level], first_tiled):
+                    _run_whole(perm, tables.steps[index], arithmetic.modulus, space)
+                add_terms(perm, tables, arithmetic, slots, i64(0), n, pins, sums[row])
+                stale_level = len(pins)
+            for pin in range(len(pins) - 1, -1, -1):  # the pins count up as digits do
+                stale_level = pin + 1 if pin + 1 < stale_level else stale_level
                 pins[pin] += 1
                 if pins[pin] < n:
                     break
                 pins[pin] = 0
-        for index in range(len(kept)):
+        for index in range(len(tables.kept)):
             out = vectors[index, row]
             for x in range(n):
-                put(out, x, get(work, kept[index] * stride + x))
+                put(out, x, get(slots.work, tables.kept[index] * slots.stride + x))

@@ -16,7 +16,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, prefetch, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
@@ -36,7 +36,7 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels.rank_set import fill, rank
+from permcount.kernels.rank_set import fill, rank, rank_set_size
 
 COLUMNS = 2 * LINE_WORDS
 """The columns in a group. Their 32-bit counts multiply two to a word."""
@@ -68,6 +68,25 @@ class Space(NamedTuple):
     """For each band, how many of the group's points lie below it."""
     places: Array
     """For a chunk of points, how many of the group's lie below each."""
+
+
+def new_space(n: int, shift: int) -> Space:
+    """What `coarse_trace` needs for n points, in blocks of ``2**shift``."""
+    bands = (n >> shift) + 1
+    return Space(
+        own=np.empty(rank_set_size(n), np.uint64),
+        wests=np.empty(n, np.uint32),
+        table=aligned(ROW * ((COLUMNS << shift) + 1), np.uint16),
+        edges=aligned(ROW * bands, np.uint16),
+        floors=np.empty(bands, np.uint32),
+        places=np.empty(CHUNK, np.uint32),
+    )
+
+
+def new_fine_tree(strip_shift: int) -> tuple[Array, Array]:
+    """The `leaves` and `roots` that `fine_trace` needs."""
+    size = 1 << strip_shift
+    return aligned(size, np.uint16), aligned(size // LEAF + COLUMNS, np.uint32)
 
 
 @helper

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel
 from permcount.jit.intrinsics import get, keep_loops, put
+from permcount.jit.scratch import aligned
 from permcount.jit.vectors import (
     U16,
     add_one,
@@ -25,7 +26,21 @@ from permcount.jit.vectors import (
     store,
     times32,
 )
-from permcount.kernels.corner import COUNT, LEAF, PRODUCT, leaf_counts
+from permcount.kernels import corner
+from permcount.kernels.corner import (
+    COUNT,
+    EAST,
+    LEAF,
+    NORTH,
+    OPERATION,
+    PRODUCT,
+    TARGET,
+    A,
+    B,
+    Slots,
+    address,
+    leaf_counts,
+)
 
 ROWS = U16.count
 TILE = 16
@@ -40,11 +55,16 @@ class Tables(NamedTuple):
     steps: Array
     terms: Array
     first_tiled: int
-    stride: int
-    """In the workspace, a slot s >= 0 is at ``s * stride``, and the others follow from `tiles`."""
-    tiles: int
+
     is_short: bool
     """Whether every factor of a term is below 2**32, which multiplies faster."""
+
+
+def new_slots(n: int, wholes: int, tiled: int, dtype: type) -> Slots:
+    """The workspace for one group of permutations of n points."""
+    positions = (n + POSITIONS_A_PASS) | 1  # odd, so that slots fall on different cache sets
+    stride = positions * ROWS
+    return Slots(aligned(wholes * stride + tiled * TILE * ROWS, dtype), stride, wholes * stride)
 
 
 @kernel
@@ -90,12 +110,14 @@ def _sweep(ys: Array, weights: Array, sums: Array, size: int, is_count: bool) ->
 
 
 @helper
-def _direction_sums(group: Array, step: Array, stride: int, work: Array, scratch: Array) -> None:
+def _direction_sums(group: Array, step: Array, slots: Slots, scratch: Array) -> None:
     """Run a `COUNT` or a `SUM`. A corner is turned to the south-west, and a half-plane is two."""
     keep_loops()
-    size, is_count = len(group), step[0] == COUNT
-    out, source = step[1] * stride, step[2] * stride
-    east, north = (-1, -1) if is_count else (step[5], step[6])
+    size = len(group)
+    work = slots.work
+    is_count = step[OPERATION] == COUNT
+    out, source = step[TARGET] * slots.stride, step[A] * slots.stride
+    east, north = (-1, -1) if is_count else (step[EAST], step[NORTH])
     ys, weights, sums = scratch[0], scratch[1], scratch[2]
     narrow, wide = lanes_of(U16, ys), lanes_of(U16, work)
     running = splat(wide, 0)
@@ -125,39 +147,34 @@ def _direction_sums(group: Array, step: Array, stride: int, work: Array, scratch
 
 
 @helper
-def _address(slot: int, tables: Tables, start: int) -> int:
-    return slot * tables.stride + start if slot >= 0 else tables.tiles + ~slot * TILE * ROWS
-
-
-@helper
-def _pointwise(
-    group: Array, step: Array, tables: Tables, work: Array, start: int, size: int
-) -> None:
+def _pointwise(group: Array, step: Array, slots: Slots, start: int, size: int) -> None:
     """Run a step other than a sweep on the `size` entries from `start`."""
     keep_loops()
-    out = _address(step[1], tables, start)
-    a = _address(step[2], tables, start)
-    b = _address(step[3], tables, start)
+    work = slots.work
+    out = address(step[TARGET], slots, start, TILE * ROWS)
+    a = address(step[A], slots, start, TILE * ROWS)
+    b = address(step[B], slots, start, TILE * ROWS)
     wide, last = lanes_of(U16, work), len(group) // ROWS - 1
-    if step[0] == PRODUCT:
+    if step[OPERATION] == PRODUCT:
         for i in range(0, size, ROWS):
             store(work, out + i, load(wide, work, a + i) * load(wide, work, b + i))
-    elif step[0] == LEAF:
+    elif step[OPERATION] == LEAF:
         for i in range(0, size, ROWS):
             x, y = splat(wide, (start + i) // ROWS), load(wide, group, start + i)
-            store(work, out + i, leaf_counts(x, y, last, step[5], step[6], work, a + i))
+            store(work, out + i, leaf_counts(x, y, last, step[EAST], step[NORTH], work, a + i))
     else:
         for i in range(0, size, ROWS):
             store(work, out + i, splat(wide, 1))
 
 
 @helper
-def _add_terms(tables: Tables, work: Array, start: int, size: int, sums: Array) -> None:
+def _add_terms(tables: Tables, slots: Slots, start: int, size: int, sums: Array) -> None:
     keep_loops()
+    work = slots.work
     terms, wide = tables.terms, lanes_of(U16, work)
     for index in range(len(terms)):
-        a = _address(terms[index, 0], tables, start)
-        b = _address(terms[index, 1], tables, start)
+        a = address(terms[index, corner.LEFT], slots, start, TILE * ROWS)
+        b = address(terms[index, corner.RIGHT], slots, start, TILE * ROWS)
         value = load(wide, sums, index * ROWS)
         if tables.is_short:
             for i in range(0, size, ROWS):
@@ -169,11 +186,11 @@ def _add_terms(tables: Tables, work: Array, start: int, size: int, sums: Array) 
 
 
 @kernel
-def term_sums(groups: Array, tables: Tables, work: Array, scratch: Array, sums: Array) -> None:
+def term_sums(groups: Array, tables: Tables, slots: Slots, scratch: Array, sums: Array) -> None:
     """For each group, add each term to its entries of `sums`.
 
     The sweeps use three rows of `scratch`, each longer than a vector by `POSITIONS_A_PASS`. If its
-    lanes are narrower than those of `work`, every swept sum must fit them. A corner costs O(n²) and
+    lanes are narrower than the slots', every swept sum must fit them. A corner costs O(n²) and
     any other step O(n), for all the rows of a group at once.
     """
     keep_loops()
@@ -181,12 +198,12 @@ def term_sums(groups: Array, tables: Tables, work: Array, scratch: Array, sums: 
     for number in range(len(groups)):
         group = groups[number]
         for index in range(tables.first_tiled):
-            if steps[index, 0] >= COUNT:
-                _direction_sums(group, steps[index], tables.stride, work, scratch)
+            if steps[index, OPERATION] >= COUNT:
+                _direction_sums(group, steps[index], slots, scratch)
             else:
-                _pointwise(group, steps[index], tables, work, i64(0), size)
+                _pointwise(group, steps[index], slots, i64(0), size)
         for start in range(0, size, TILE * ROWS):
             length = size - start if size - start < TILE * ROWS else TILE * ROWS
             for index in range(tables.first_tiled, len(steps)):
-                _pointwise(group, steps[index], tables, work, start, length)
-            _add_terms(tables, work, start, length, sums[number])
+                _pointwise(group, steps[index], slots, start, length)
+            _add_terms(tables, slots, start, length, sums[number])

@@ -1,11 +1,14 @@
 """A profile by visiting every subset, in the groups of `lanes`."""
 
+import math
 from typing import NamedTuple
+
+import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import U16, add_one, iota, lanes_of, load, splat, store
 from permcount.kernels.brute_subsets import advance
 from permcount.kernels.lanes import ROWS
@@ -24,6 +27,17 @@ class Space(NamedTuple):
     """`BUFFER` entries and a vector for each position, in 32 bits."""
     tally: Array
     """A vector of 32-bit counts for each code."""
+
+
+def new_space(n: int, k: int) -> Space:
+    """For the k-subsets of n points."""
+    return Space(
+        chosen=np.empty(k - 1, np.int64),
+        codes=aligned(k * ROWS, np.uint16),
+        below=aligned(k * n * ROWS, np.uint16).reshape(k, -1),
+        places=aligned(BUFFER + n * ROWS, np.uint32),
+        tally=aligned(math.factorial(k) * ROWS, np.uint32),
+    )
 
 
 @helper

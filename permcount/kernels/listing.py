@@ -4,6 +4,9 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get
 
+_BELOW, _GAP_BELOW, _ABOVE, _GAP_ABOVE = range(4)
+"""The columns of `limits`."""
+
 
 @kernel
 def list_occurrences(perm: Array, limits: Array, at: Array, budget: int, out: Array) -> int:
@@ -17,9 +20,9 @@ def list_occurrences(perm: Array, limits: Array, at: Array, budget: int, out: Ar
     n, k, found = len(perm), len(limits), 0
     depth = at[k]
     while depth >= 0 and budget > 0 and found < len(out):
-        below, above = limits[depth, 0], limits[depth, 2]
-        low = (i64(get(perm, at[below])) if below >= 0 else -1) + limits[depth, 1]
-        high = (i64(get(perm, at[above])) if above >= 0 else n) - limits[depth, 3]
+        below, above = limits[depth, _BELOW], limits[depth, _ABOVE]
+        low = (i64(get(perm, at[below])) if below >= 0 else -1) + limits[depth, _GAP_BELOW]
+        high = (i64(get(perm, at[above])) if above >= 0 else n) - limits[depth, _GAP_ABOVE]
         x, stop = at[depth] + 1, n - k + depth + 1
         while x < stop and get(perm, x) - u64(low) > u64(high - low):
             x += 1

@@ -12,10 +12,13 @@ point of the group, that point *retires*: its V stays 0, so it adds nothing more
 
 from typing import NamedTuple
 
+import numpy as np
+
 from permcount.base.aliases import Array
+from permcount.base.rounding import round_up
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, prefetch, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     U16,
     U64,
@@ -30,7 +33,7 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels.rank_set import fill, rank
+from permcount.kernels.rank_set import fill, rank, rank_set_size
 
 SUMS = (
     *(
@@ -53,6 +56,9 @@ PADDING = U16.count
 """The rows of `Space` are whole multiples of this."""
 _AHEAD = 2
 
+_BY_Y, _BY_Q, _YS_ABOVE, _QS_ABOVE, _GAP_SIZE = range(5)
+"""A gap's entries in `Space.by_gap`, and their number."""
+
 
 class Space(NamedTuple):
     """The arrays from `xs` on have an entry for each point of the group, in order of value."""
@@ -73,6 +79,25 @@ class Space(NamedTuple):
     falling: Array
     """ΣUV over the point's falling pairs since the last flush."""
     rising: Array
+
+
+def new_space(n: int, m: int) -> Space:
+    """For n points in groups of m."""
+    stride = round_up(m + 1, PADDING)
+    ys, qs, vs, live, falling, rising = aligned(6 * stride).reshape(6, stride)
+    return Space(
+        west=np.empty(rank_set_size(n), np.uint64),
+        own=np.empty(rank_set_size(n), np.uint64),
+        table=aligned((m + 1) * stride, np.uint16),
+        by_gap=np.empty(_GAP_SIZE * (m + 1), np.uint64),
+        xs=np.zeros(stride, np.uint16),
+        ys=ys,
+        qs=qs,
+        vs=vs,
+        live=live,
+        falling=falling,
+        rising=rising,
+    )
 
 
 @helper
@@ -143,7 +168,7 @@ def _open_weights(perm: Array, counts: Array, start: int, size: int, space: Spac
     clear(space.ys, size, len(space.ys))
     clear(space.qs, size, len(space.qs))
     ys_above = qs_above = u64(0)
-    clear(space.by_gap, 4 * size, 4 * size + 4)
+    clear(space.by_gap, _GAP_SIZE * size, _GAP_SIZE * (size + 1))
     for place in range(size - 1, -1, -1):
         x = start + i64(get(space.xs, place))
         put(space.ys, place, get(perm, x))
@@ -152,10 +177,11 @@ def _open_weights(perm: Array, counts: Array, start: int, size: int, space: Spac
         qs_above += get(counts, x)
         if start:
             by_y, by_q = _weigh_rising(place, i64(0), space)
-            put(space.by_gap, 4 * place, by_y)
-            put(space.by_gap, 4 * place + 1, by_q)
-            put(space.by_gap, 4 * place + 2, ys_above)
-            put(space.by_gap, 4 * place + 3, qs_above)
+            at = _GAP_SIZE * place
+            put(space.by_gap, at + _BY_Y, by_y)
+            put(space.by_gap, at + _BY_Q, by_q)
+            put(space.by_gap, at + _YS_ABOVE, ys_above)
+            put(space.by_gap, at + _QS_ABOVE, qs_above)
 
 
 @helper
@@ -177,8 +203,8 @@ def _flush(place: int, start: int, space: Space, sums: Array) -> None:
 def _products(space: Space, at: int, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
     """UV for a vector of pairs, and UV times the table's part of U."""
     part = load(U64, space.table, at)
-    whole = part + u
-    return times32(whole, v), times32(times32(whole, part), v)
+    counts = part + u
+    return times32(counts, v), times32(times32(counts, part), v)
 
 
 @helper
@@ -270,8 +296,9 @@ def all_sums(
                 y, q = i64(get(perm, a)), i64(get(qs, a))
                 gap, u = rank(space.own, y), rank(space.west, y)
                 if a < start:
-                    by_y = get(by_gap, 4 * gap) + u64(u) * get(by_gap, 4 * gap + 2)
-                    by_q = get(by_gap, 4 * gap + 1) + u64(u) * get(by_gap, 4 * gap + 3)
+                    at = _GAP_SIZE * gap
+                    by_y = get(by_gap, at + _BY_Y) + u64(u) * get(by_gap, at + _YS_ABOVE)
+                    by_q = get(by_gap, at + _BY_Q) + u64(u) * get(by_gap, at + _QS_ABOVE)
                 else:
                     _flush(gap, start, space, out)
                     _retire(gap, space)

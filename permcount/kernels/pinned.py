@@ -2,20 +2,22 @@
 
 The pins of a *group* have consecutive values. Every vector has a lane for each of them at each b,
 so a sum along an axis is one running add. The points are visited in a few passes, by position or by
-value, a tile at a time. A step is a row ``(operation, target, a, b, c)`` over slots that hold one
+value, a tile at a time. A *step* works on slots that hold one
 tile each, and only what must cross from one pass to the next is stored whole.
 
-The last pass goes by position, and feeds the blocks of `pinned_products`. A term is a row
-``(sum, west_only, i, j, k)``: one of their sums, times three of the pin's totals. Sum 2j is product
-j over all b, and sum 2j + 1 over those south of the pin.
+The last pass goes by position, and feeds the blocks of `pinned_products`. A *term* is one of their
+sums, times three of the pin's totals. Sum 2j is product j over all b, and sum 2j + 1 over those
+south of the pin.
 """
 
+import math
 from typing import NamedTuple
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, prefetch, put
-from permcount.jit.scratch import clear
+from permcount.jit.scratch import aligned, clear
+from permcount.jit.target import VECTOR_BYTES
 from permcount.jit.vectors import (
     U64,
     Lanes,
@@ -30,8 +32,24 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_long_product, add_product
-from permcount.kernels.pinned_products import PART, SUM_SIZE, add_tile, part_at, pin_count
+from permcount.kernels.pinned_products import (
+    PAIR_SIZE,
+    PART,
+    RIGHTS,
+    SUM_SIZE,
+    add_tile,
+    part_at,
+    pin_count,
+)
 from permcount.kernels.sweeps import exchange_lanes, leaves_for
+
+OPERATION, TARGET, A, B, C = range(5)
+"""The columns of a step."""
+SUM, WEST_ONLY, TOTALS = range(3)
+"""The columns of a term. Its totals take `TOTALS_A_TERM` of them."""
+TOTALS_A_TERM = 3
+
+# The operations:
 
 FIXED = 0
 """Vector number `a` of those that no pin affects."""
@@ -77,13 +95,53 @@ class Space(NamedTuple):
     sums: Array
 
 
+class Counts(NamedTuple):
+    """How many vectors of each kind a layout has."""
+
+    slots: int
+    wholes: int
+    trees: int
+    totals: int
+
+
+def space_bytes(n: int, tables: Tables, counts: Counts, lane_bytes: int) -> int:
+    """The memory that `new_space` takes."""
+    arrays = _space_arrays(n, tables, counts, lane_bytes).values()
+    return sum(math.prod(shape) * item_bytes for shape, item_bytes in arrays)
+
+
+def new_space(n: int, tables: Tables, counts: Counts, lane_bytes: int) -> Space:
+    """For permutations of n points, in lanes of 4 or 8 bytes."""
+    arrays = {
+        name: aligned(math.prod(shape), f"u{item_bytes}").reshape(shape)
+        for name, (shape, item_bytes) in _space_arrays(n, tables, counts, lane_bytes).items()
+    }
+    return Space(**arrays)
+
+
+def _space_arrays(
+    n: int, tables: Tables, counts: Counts, lane_bytes: int
+) -> dict[str, tuple[tuple[int, ...], int]]:
+    """The shape of each array on this processor, and the bytes of its entries."""
+    pins = VECTOR_BYTES // lane_bytes
+    return {
+        "tiles": ((pins * counts.slots * tables.tile + 1,), lane_bytes),
+        "whole": ((pins * counts.wholes * n,), lane_bytes),
+        "trees": ((pins * counts.trees << max(n, 1).bit_length(),), lane_bytes),
+        "totals": ((pins * counts.totals + 1,), lane_bytes),
+        "points": ((2 * (tables.tile + pins),), 8),
+        "lists": ((2, tables.tile), 8),
+        "sums": ((2, pins // PART, RIGHTS * PAIR_SIZE * len(tables.blocks)), 8),
+    }
+
+
 @helper
 def _multiply(step: Array, tables: Tables, space: Space, size: int) -> None:
     """Run a `PRODUCT` or a `RUNNING`."""
     kind, pins = register_of(space.tiles), pin_count(space.tiles)
-    slot, tiles, is_running = pins * tables.tile, space.tiles, step[0] == RUNNING
-    out, a, b = slot * step[1], slot * step[2], slot * step[3]
-    running = load(kind, space.totals, pins * step[4])
+    slot, tiles, is_running = pins * tables.tile, space.tiles, step[OPERATION] == RUNNING
+    out, a, b = slot * step[TARGET], slot * step[A], slot * step[B]
+    running = load(kind, space.totals, pins * step[C])
     if pins == PART and not tables.is_short:
         for i in range(0, size, pins):
             value = load(kind, tiles, a + i) * load(kind, tiles, b + i)
@@ -98,7 +156,7 @@ def _multiply(step: Array, tables: Tables, space: Space, size: int) -> None:
         for i in range(0, size, pins):
             store(tiles, out + i, times32(load(kind, tiles, a + i), load(kind, tiles, b + i)))
     if is_running:
-        store(space.totals, pins * step[4], running)
+        store(space.totals, pins * step[C], running)
 
 
 @helper
@@ -114,15 +172,15 @@ def _run_step(
 ) -> None:
     tile, tiles, points = tables.tile, space.tiles, space.points
     kind, pins = register_of(tiles), pin_count(tiles)
-    operation, out = step[0], pins * tile * step[1]
+    operation, out = step[OPERATION], pins * tile * step[TARGET]
     if PRODUCT <= operation <= RUNNING:
         _multiply(step, tables, space, pins * count)
     elif operation == FIXED:
-        vector = fixed[step[2]]
+        vector = fixed[step[A]]
         for i in range(count):
             store(tiles, out + pins * i, splat(kind, get(vector, get(points, i))))
     elif operation >= LOAD:
-        whole, stride = space.whole[pins * step[3] :], pins * tables.wholes
+        whole, stride = space.whole[pins * step[B] :], pins * tables.wholes
         for i in range(count):
             prefetch(whole, stride * i64(get(points, tile + i)))
             at = stride * i64(get(points, i))
@@ -131,8 +189,8 @@ def _run_step(
             else:
                 store(whole, at, load(kind, tiles, out + pins * i))
     elif operation == CORNER:
-        leaves, a = leaves_for(len(perm)), pins * tile * step[2]
-        tree = space.trees[pins * leaves * step[3] :]
+        leaves, a = leaves_for(len(perm)), pins * tile * step[A]
+        tree = space.trees[pins * leaves * step[B] :]
         for i in range(count):
             y, weight = i64(get(perm, get(points, i))), load(kind, tiles, a + pins * i)
             store(tiles, out + pins * i, exchange_lanes(tree, leaves, y, weight))
@@ -149,14 +207,14 @@ def _add_terms(terms: Array, part: int, space: Space, exact: bool, out: Array) -
     own = splat(U64, -1 if pin_count(totals) == PART else 2**32 - 1)
     for index in range(len(terms)):
         term = terms[index]
-        sums, south = space.sums[term[1], part], SUM_SIZE * (term[0] | 1)
+        sums, south = space.sums[term[WEST_ONLY], part], SUM_SIZE * (term[SUM] | 1)
         low, high = load(U64, sums, south), load(U64, sums, south + PART)
-        if not term[0] & 1:
+        if not term[SUM] & 1:
             more = load(U64, sums, south - SUM_SIZE)
             low += more
             high += load(U64, sums, south - PART) + carry(low, more)
         weight = part_at(totals, i64(0), part) & own
-        for place in range(2, 5):
+        for place in range(TOTALS, TOTALS + TOTALS_A_TERM):
             weight *= part_at(totals, term[place], part) & own
         if exact:
             for pin in range(PART):

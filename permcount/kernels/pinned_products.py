@@ -1,7 +1,7 @@
 """The products of `pinned`, summed over the points of a tile for each pin.
 
-A *block* is a row ``(a, b, r0, r1, r2, r3, shift, mask, form)``: the left factor a·b against four
-right ones, all given as slots. Its four sums stay in registers over a list of points.
+A *block* is a left factor a·b against four right ones, all given as slots. Its four sums stay in
+registers over a list of points.
 
 No product is multiplied by w or s. The pins have consecutive values, so any other point is south of
 all of them or of none: a tile is two lists, each with its own sums. And when the pass reaches a
@@ -28,6 +28,9 @@ from permcount.jit.vectors import (
     times32,
 )
 from permcount.jit.wide import add_wide_lanes
+
+_A, _B, _RIGHT_0, _RIGHT_1, _RIGHT_2, _RIGHT_3, _SHIFT, _MASK, _FORM = range(9)
+"""The columns of a block."""
 
 SHORT = 0
 """The form of a block whose left and right factors are below 2**32."""
@@ -61,20 +64,32 @@ def part_at(slots: Array, point: int, place: int) -> Lanes:
 
 @helper
 def _rights(tiles: Array, block: Array, place: int) -> Four:
-    first, second = part_at(tiles, block[2], place), part_at(tiles, block[3], place)
-    return first, second, part_at(tiles, block[4], place), part_at(tiles, block[5], place)
+    return (
+        part_at(tiles, block[_RIGHT_0], place),
+        part_at(tiles, block[_RIGHT_1], place),
+        part_at(tiles, block[_RIGHT_2], place),
+        part_at(tiles, block[_RIGHT_3], place),
+    )
 
 
 @helper
 def _add_short(sums: Four, left: Lanes, rights: Four) -> Four:
-    first, second = sums[0] + times32(left, rights[0]), sums[1] + times32(left, rights[1])
-    return first, second, sums[2] + times32(left, rights[2]), sums[3] + times32(left, rights[3])
+    return (
+        sums[0] + times32(left, rights[0]),
+        sums[1] + times32(left, rights[1]),
+        sums[2] + times32(left, rights[2]),
+        sums[3] + times32(left, rights[3]),
+    )
 
 
 @helper
 def _add_long(sums: Four, left: Lanes, rights: Four) -> Four:
-    first, second = sums[0] + left * rights[0], sums[1] + left * rights[1]
-    return first, second, sums[2] + left * rights[2], sums[3] + left * rights[3]
+    return (
+        sums[0] + left * rights[0],
+        sums[1] + left * rights[1],
+        sums[2] + left * rights[2],
+        sums[3] + left * rights[3],
+    )
 
 
 @helper
@@ -83,7 +98,9 @@ def _add_list(blocks: Array, tiles: Array, places: Array, lanes: Lanes, sums: Ar
     zero = splat(U64, 0)
     for number in range(len(blocks)):
         block, at = blocks[number], number * RIGHTS * PAIR_SIZE
-        a, b, shift, mask, form = block[0], block[1], block[6], block[7], block[8]
+        a, b = block[_A], block[_B]
+        shift, mask = block[_SHIFT], block[_MASK]
+        form = block[_FORM]
         low = high = (zero, zero, zero, zero)
         if form == SHORT or pin_count(tiles) > PART:
             for place in places:
@@ -137,7 +154,7 @@ def add_tile(
                 put(lists[0], norths, pins * index)
                 put(lists[1], souths, pins * index)
                 is_south = i64(get(values, index)) < bottom
-                norths += 1 - is_south
+                norths += 1 - is_south  # a branch here would be mispredicted half the time
                 souths += is_south
                 index += 1
         for side in range(2):

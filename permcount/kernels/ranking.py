@@ -1,5 +1,7 @@
 """Checking and ranking rows of numbers."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from permcount.base.aliases import Array
@@ -13,6 +15,15 @@ VALUES_A_PASS = 4 * U64.count
 _COUNTS = Kind(np.uint64, VALUES_A_PASS)
 _LARGEST = 2**63 - 1
 _AHEAD, _SHORT_RUN = 32, 32
+
+
+class Packing(NamedTuple):
+    """How `pack_keys` made the words."""
+
+    kind: int
+    bits: int
+    offset: np.uint64
+    shift: np.uint64
 
 
 @helper
@@ -118,17 +129,28 @@ def pack_keys(keys: Array, kind: int, bits: int, packed: Array) -> tuple[int, in
 
 @kernel
 def unpack_ranks(
-    keys: Array, form: Array, packed: Array, start: int, ready: int, ranks: Array, tie: Array
+    keys: Array,
+    packing: Packing,
+    share: bool,
+    packed: Array,
+    start: int,
+    ready: int,
+    ranks: Array,
+    tie: Array,
 ) -> tuple[int, int]:
     """From the sorted `packed`, write each number's rank; `bits` is at most 32. O(n), and exact.
 
-    `form` is (kind, bits, offset, shift, share). Equal numbers rank by position, or with `share`
-    all take the lowest of their ranks. `tie` receives the positions of the lowest equal pair.
+    Equal numbers rank by position, or with `share` all take the lowest of their ranks. `tie`
+    receives the positions of the lowest equal pair.
     A run with the same leading bits is ordered by the rest. If it is long, this returns its
     range for the caller to sort, and resumes with that range as [start, ready). It ends at n.
     """
-    n, kind, bits, low, shift = len(keys), i64(form[0]), form[1], form[2], form[3]
-    mask, share = (u64(1) << bits) - u64(1), form[4] != 0
+    n = len(keys)
+    kind = packing.kind
+    bits = u64(packing.bits)
+    low = u64(packing.offset)
+    shift = u64(packing.shift)
+    mask = (u64(1) << bits) - u64(1)
     while start < n:
         if start + _AHEAD < n:
             prefetch(ranks, i64(get(packed, start + _AHEAD) & mask))

@@ -24,8 +24,13 @@ _CACHED = 2**14
 """The most values for which a sum tree needs no prefetching."""
 
 
+def bit_set_size(n: int) -> int:
+    """The words in which `south_west_counts` marks the values that it has passed."""
+    return n // 64 + 1
+
+
 def count_tree_size(n: int) -> int:
-    """The uint32 entries that `south_west_counts` needs. Its bit set takes n // 64 + 1 words."""
+    """The uint32 entries that `south_west_counts` needs for its tree."""
     last = max(0, n - 1) >> 6
     in_16_bits = (last | 31) + 1 + (last >> 5 | 31) + 1
     return in_16_bits // 2 + _tree_size(last >> 10, 16)

@@ -17,6 +17,9 @@ ORDERS = 12
 """A *spectrum* has a row for each eigenvalue, from the largest, and a last row of zeros. A row
 holds the eigenvalue, then the sums of the powers 1 to `ORDERS` of it and of all those after it."""
 
+_VALUE, _SUM = range(2)
+"""The first two columns of that row."""
+
 
 @helper
 def _split(first: Array, second: Array, least: float, weights: Array, series: Array) -> int:
@@ -25,13 +28,15 @@ def _split(first: Array, second: Array, least: float, weights: Array, series: Ar
     for order in range(ORDERS + 1):
         series[order] = 0
     for i in range(len(first)):
-        while stop and (first[i, 0] * second[stop - 1, 0] <= least or count + stop > len(weights)):
+        while stop and (
+            first[i, _VALUE] * second[stop - 1, _VALUE] <= least or count + stop > len(weights)
+        ):
             stop -= 1
         for j in range(stop):
-            weights[count + j] = first[i, 0] * second[j, 0]
+            weights[count + j] = first[i, _VALUE] * second[j, _VALUE]
         count, power = count + stop, 1.0
         for order in range(1, ORDERS + 1):
-            power *= first[i, 0]
+            power *= first[i, _VALUE]
             factor = 2.0 ** (order - 1) / order
             series[order] += factor * (power if stop else first[i, order]) * second[stop, order]
         if not stop:
@@ -71,10 +76,10 @@ def _exponent(s: complex, t: float, weights: Array, series: Array) -> complex:
 
 @helper
 def _tail(value: float, first: Array, second: Array, space: Array, series: Array) -> float:
-    largest, t = first[0, 0] * second[0, 0], value + first[0, 1] * second[0, 1]
+    largest, t = first[0, _VALUE] * second[0, _VALUE], value + first[0, _SUM] * second[0, _SUM]
     if t <= 0 or largest <= 0:
         return 1.0
-    if t > 1600 * largest + 2 * first[0, 1] * second[0, 1]:  # below the smallest float
+    if t > 1600 * largest + 2 * first[0, _SUM] * second[0, _SUM]:  # below the smallest float
         return 0.0
     weights = space[: _split(first, second, min(largest / 30, t / 1000), space, series)]
     pole, is_lower = 1 / (2 * largest), value < 0

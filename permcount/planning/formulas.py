@@ -221,7 +221,7 @@ BLOCKS = Family(
     reach=5,
     least=lambda n, k: _plain_3214().seconds(n, False),
     all_of_5=21,
-    calls=Blocks.calls,
+    calls=costs.CALLS["blocks"] + costs.CALLS["core of blocks"],
 )
 PAIRS = Family(
     "pairs",

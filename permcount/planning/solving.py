@@ -49,7 +49,7 @@ class System:
         self.table = coefficients(statistics(k), k, runner, self._is_large * costs.TABLE_7)
         self._inverse = np.linalg.inv(self.table[:SMALL, :SMALL])
         if self._is_large:
-            runner.run_all([self._factorise], costs.FACTORS_7)
+            runner.run_one(self._factorise, costs.FACTORS_7)
 
     def _factorise(self) -> None:
         from scipy.linalg import lu_factor
@@ -169,7 +169,7 @@ class Solved(Product):
 
     def seconds(self, n: int, exact: bool) -> float:
         solving = self._size * (
-            self._size * costs.SOLVED_ENTRY + self._is_wide(n) * 10 * costs.BIG_INTEGER
+            self._size * costs.SOLVED_ENTRY + (costs.WIDE_SOLUTION if self._is_wide(n) else 0)
         )
         return super().seconds(n, self._is_wide(n)) + solving
 

@@ -13,6 +13,13 @@ LONG = 2000
 _SHORT = 20 * ranking.VALUES_A_PASS
 """Up to this length, comparing all pairs in vectors beats `argsort`."""
 
+_WORDS = {
+    "f": (ranking.FLOAT, np.float64),
+    "u": (ranking.UNSIGNED, np.uint64),
+    "i": (ranking.SIGNED, np.int64),
+}
+"""By the kind of a dtype, how the kernel reads it. Times are signed integers."""
+
 
 def invert(perm: Array, dtype: type = np.int64) -> Array:
     """The inverse of a 0-based permutation, or of each row."""
@@ -52,18 +59,21 @@ def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
 
 def _rank_numbers(keys: Array, share: bool) -> tuple[Ranks, Tie]:
     """Sorting words is several times faster than `argsort`, and takes less memory."""
-    kind, dtype = {"f": (ranking.FLOAT, "f8"), "u": (ranking.UNSIGNED, "u8")}.get(
-        keys.dtype.kind, (ranking.SIGNED, "i8")
-    )
-    check_room(len(keys), 12 + _copied_bytes(keys))
-    words, bits = np.require(keys, dtype, ("C", "A")).view(np.uint64), len(keys).bit_length()
-    packed, ranks = np.empty(len(keys), np.uint64), np.empty(len(keys), np.uint32)
+    n = len(keys)
+    kind, dtype = _WORDS.get(keys.dtype.kind, _WORDS["i"])
+    check_room(n, 12 + _copied_bytes(keys))
+    words = np.require(keys, dtype, ("C", "A")).view(np.uint64)
     words.flags.writeable = False  # one compiled variant serves every input
-    form = np.array([kind, bits, *ranking.pack_keys(words, kind, bits, packed), share], np.uint64)
+    bits = n.bit_length()
+    packed = np.empty(n, np.uint64)
+    offset, shift = ranking.pack_keys(words, kind, bits, packed)
+    packing = ranking.Packing(kind, bits, np.uint64(offset), np.uint64(shift))
     packed.sort()
-    tie, start, stop = np.full(2, -1, np.int64), 0, 0
-    while start < len(keys):
-        start, stop = ranking.unpack_ranks(words, form, packed, start, stop, ranks, tie)
+    ranks = np.empty(n, np.uint32)
+    tie = np.full(2, -1, np.int64)
+    start = stop = 0
+    while start < n:
+        start, stop = ranking.unpack_ranks(words, packing, share, packed, start, stop, ranks, tie)
         packed[start:stop].sort()
     return ranks, None if tie[0] < 0 else (int(tie[0]), int(tie[1]))
 

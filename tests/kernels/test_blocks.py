@@ -9,6 +9,7 @@ from permcount.drivers import blocks
 from permcount.drivers.blocks import DOUBLED, Blocks
 from permcount.drivers.program import Builder
 from permcount.execution.runner import INLINE
+from permcount.kernels import blocks_doubled
 from permcount.planning import pinning
 from tests import naive
 
@@ -163,7 +164,7 @@ def test_h_on_every_small_permutation_at_every_block_size():
 
 @pytest.mark.parametrize("lanes", [np.uint32, np.uint64])
 def test_h_at_every_block_size(lanes, monkeypatch):
-    monkeypatch.setattr(blocks, "_moment_lanes", lambda n, m: lanes)
+    monkeypatch.setattr(blocks_doubled, "moment_lanes", lambda n, m: lanes)
     for perm in (naive.random_perm(50), *naive.structured(36)):
         for m in range(1, len(perm) + 1):
             assert doubled_types([perm], m) == [naive.doubled_types(perm.tolist(), m)]
