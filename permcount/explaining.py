@@ -54,7 +54,8 @@ def explain(
     >>> explain(10**6, "2143").method
     'corner'
     """
-    n, speedup = read_int(n, "n", 0, MAX_POINTS), Options(workers).speedup
+    n = read_int(n, "n", 0, MAX_POINTS)
+    speedup = Options(workers).speedup
     is_size = isinstance(motif_or_k, numbers.Number) or is_integer(motif_or_k)
     target = profile_size(motif_or_k) if is_size else read_motif(motif_or_k)
     chosen = plan(Job(target, n, 1, speedup), method)

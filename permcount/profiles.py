@@ -167,6 +167,7 @@ def profile(
     >>> profile("25314", 3)
     Profile(n=5, k=3, {'123': 1, '132': 2, '213': 2, '231': 2, '312': 2, '321': 1})
     """
-    options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
+    options = Options(workers, executor, progress, max_seconds)
+    k = profile_size(k)
     n, counts = run_once(perm, k, method, options)
     return Profile(n, k, counts)

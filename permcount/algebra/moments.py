@@ -25,7 +25,8 @@ from permcount.reading.shapes import collect
 from permcount.structures.patterns import Pattern, all_patterns
 
 MAX_PROFILE = 6
-_MOST_POINTS, _MOST_SUBSETS = 16, 2**20
+_MOST_POINTS = 16
+_MOST_SUBSETS = 2**20
 _SUBSET_BYTES = 500
 _ADVICE = "use fewer or smaller motifs, or estimate with sample_counts"
 
@@ -66,7 +67,8 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
         k = read_int(
             k_or_motifs, "the k of a whole profile (for others, list patterns)", 0, MAX_PROFILE
         )
-        sums, scales = [{pattern: 1} for pattern in all_patterns(k)], [1] * math.factorial(k)
+        sums = [{pattern: 1} for pattern in all_patterns(k)]
+        scales = [1] * math.factorial(k)
     else:
         is_one = isinstance(k_or_motifs, str | Motif) or not isinstance(k_or_motifs, Iterable)
         given = [k_or_motifs] if is_one else k_or_motifs
@@ -98,7 +100,8 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
 
 def _expansions(motifs: list[Motif], n: int) -> list[PatternSum]:
     """Each motif's patterns of up to n points, unless they are too many or too large."""
-    totals, subsets = [], 0
+    totals = []
+    subsets = 0
     for motif in motifs:
         totals.append(expand(motif)._of_sizes(0, n))
         subsets += sum(2 ** len(pattern) for pattern in totals[-1]._terms)
@@ -119,7 +122,8 @@ def _check_covariance(count: int, n: int, k: int) -> None:
 
 def profile_variances(n: int, k: int) -> list[Fraction]:
     """The diagonal of a profile's covariance."""
-    mean, diagonals = Fraction(math.comb(n, k), math.factorial(k)), _diagonals(k)
+    mean = Fraction(math.comb(n, k), math.factorial(k))
+    diagonals = _diagonals(k)
     expected = [Fraction(math.comb(n, s), math.factorial(s)) for s in diagonals]
     variance = functools.cache(
         lambda counts: sum(map(Fraction.__mul__, expected, counts)) - mean**2
@@ -146,10 +150,8 @@ def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
             k = len(pattern)
             for xs in (c for j in range(k + 1) for c in itertools.combinations(range(k), j)):
                 ys = sorted(pattern[x] for x in xs)
-                shape, places = (
-                    tuple(ys.index(pattern[x]) for x in xs),
-                    ((-1, *xs, k), (-1, *ys, k)),
-                )
+                shape = tuple(ys.index(pattern[x]) for x in xs)
+                places = ((-1, *xs, k), (-1, *ys, k))
                 shared[shape].setdefault(k, []).append((number, value, places))
     heaviest = max((sum(abs(c) for c in terms.values()) for terms in sums), default=0)
     most = max(sizes, default=0)
@@ -176,7 +178,8 @@ class _Side:
     def __init__(self, sharings: list[_Sharing], dtype: Any) -> None:
         numbers, values, places = zip(*sharings, strict=True)
         distinct = {place: index for index, place in enumerate(dict.fromkeys(places))}
-        self._which, self._values = [distinct[place] for place in places], np.array(values, dtype)
+        self._which = [distinct[place] for place in places]
+        self._values = np.array(values, dtype)
         self._gaps = (np.diff(list(distinct)) - 1).reshape(len(distinct), -1).T
         self.numbers, self._starts = np.unique(numbers, return_index=True)
 

@@ -46,7 +46,8 @@ def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
             f"the search grows factorially, so the limit is {MAX_SOURCE} vertices in the source, "
             f"not {source.size}; == tests isomorphism, and count() maps into a permutation"
         )
-    onto, injective = kind in ("epi", "iso"), kind not in ("hom", "epi")
+    onto = kind in ("epi", "iso")
+    injective = kind not in ("hom", "epi")
     if (onto and source.size < target.size) or (injective and source.size > target.size):
         return 0
     allowed = _allowed_images(source, target, injective, kind in ("embedding", "iso"))

@@ -94,7 +94,8 @@ def expansion(structure: Structure) -> Array:
     k = expandable(structure.size)
     if k == 0:
         return np.ones(1, np.int64)
-    poset, out = as_poset(structure), np.zeros(offsets(k)[-1], np.int64)
+    poset = as_poset(structure)
+    out = np.zeros(offsets(k)[-1], np.int64)
     west, south = np.array([poset._west, poset._south], np.int64)
     by_x, by_y = np.empty((2, math.factorial(k), k), np.int8)
     scratch = np.empty((SCRATCH_ROWS, k), np.int64)

@@ -107,7 +107,8 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
     check_memory(len(motifs) * width * _ENTRY_BYTES, "the matrix of coefficients", _ADVICE)
     labels: list[Pattern] = [*(p for size in range(k + 1) for p in all_patterns(size)), *extra]
     column = {pattern: index for index, pattern in enumerate(labels)}
-    matrix, scales = np.zeros((len(motifs), width), object), [1] * len(motifs)
+    matrix = np.zeros((len(motifs), width), object)
+    scales = [1] * len(motifs)
     for row, motif in enumerate(motifs):
         if isinstance(motif, PatternSum):
             scales[row] = motif._denominator

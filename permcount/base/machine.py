@@ -106,7 +106,8 @@ def _in_use() -> _InUse:
 @functools.cache
 def group_limits(root: Path = Path("/")) -> Limits:
     """The tightest limits on this process's control groups and their parents, v1 or v2."""
-    quotas, sizes = [math.inf], [math.inf]
+    quotas = [math.inf]
+    sizes = [math.inf]
     for folder in _groups(root):
         sizes += _numbers(folder, "memory.max") + _numbers(folder, "memory.limit_in_bytes")
         share = _numbers(folder, "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us")

@@ -49,7 +49,8 @@ def count_many(
     >>> count_many(["123", "2413", [0.5, 0.1]], "21")
     array([0, 3, 1])
     """
-    options, motif = Options(workers, executor, progress, max_seconds), read_motif(motif)
+    options = Options(workers, executor, progress, max_seconds)
+    motif = read_motif(motif)
     return run_batch(given_rows(perms), motif, method, options)[:, 0]
 
 
@@ -80,7 +81,8 @@ def profile_many(
     array([[3, 0],
            [3, 3]])
     """
-    options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
+    options = Options(workers, executor, progress, max_seconds)
+    k = profile_size(k)
     return run_batch(given_rows(perms), k, method, options, _summary(k, densities))
 
 
@@ -144,7 +146,8 @@ def sample_counts(
     >>> bool(abs(inversions.mean() - 22.5) < 0.3)
     True
     """
-    options, motif = Options(workers, executor, progress, max_seconds), read_motif(motif)
+    options = Options(workers, executor, progress, max_seconds)
+    motif = read_motif(motif)
     return run_batch([random_rows(n, size, rng, model)], motif, method, options)[:, 0]
 
 
@@ -171,7 +174,8 @@ def sample_profiles(
     >>> sample_profiles(100, 4, size=1000, rng=7).shape
     (1000, 24)
     """
-    options, k = Options(workers, executor, progress, max_seconds), profile_size(k)
+    options = Options(workers, executor, progress, max_seconds)
+    k = profile_size(k)
     return run_batch([random_rows(n, size, rng, model)], k, method, options, _summary(k, densities))
 
 

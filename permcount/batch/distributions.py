@@ -75,7 +75,8 @@ class Histogram:
     """`distribution`, by the census kernel if that can be used and is quicker, or else by rows."""
 
     def __init__(self, n: int, motif: Motif, options: Options) -> None:
-        self._denominator, self._constant = 1, 0
+        self._denominator = 1
+        self._constant = 0
         census = None
         if isinstance(motif, PatternSum) or motif.size <= _MOST_EXPANDED:
             total = expand(motif)._of_sizes(0, n)
@@ -121,7 +122,8 @@ class _ByRows:
 
     def run(self, runner: Runner) -> dict[int, int]:
         """How many counts differ is known only as they come, so that is when memory is checked."""
-        rows, seconds = self._rows, self.work.seconds
+        rows = self._rows
+        seconds = self.work.seconds
         pieces = runner.pieces(rows, seconds)
         tasks = even_ranges(rows, pieces)
         found = collections.Counter[int]()

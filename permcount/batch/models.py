@@ -47,7 +47,8 @@ class Uniform(Model):
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
         """These are the rows that NumPy's `permuted` gives, which released seeds rely on."""
         perms = np.empty((rows, n), np.uint32)
-        row, top = 0, n - 1
+        row = 0
+        top = n - 1
         while row < rows:
             # A word is two draws, and a point takes from 1.39 to 1.47 on average in a long row.
             points = (rows - row - 1) * n + top
@@ -94,11 +95,13 @@ class Mallows(Model):
         """The inversions that start at each position are independent, cut-off geometric counts."""
         if not n:
             return np.empty((rows, 0), np.uint32)
-        choices, rate = np.arange(n, 0, -1.0), abs(math.log(self.q))
+        choices = np.arange(n, 0, -1.0)
+        rate = abs(math.log(self.q))
         if not rate:
             uniform = np.minimum(rng.random((rows, n)) * choices, choices - 1)
             return _decoded(uniform.astype(np.uint32))
-        draws, spans = np.zeros(rows * n + generating.SLACK), np.zeros(n + generating.SLACK)
+        draws = np.zeros(rows * n + generating.SLACK)
+        spans = np.zeros(n + generating.SLACK)
         rng.random(out=draws[: rows * n])
         np.expm1(-rate * choices, out=spans[:n])
         flat = np.empty(len(draws), np.uint32)

@@ -12,6 +12,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int, read_rng
 from permcount.base.errors import Place, errors_at
+from permcount.base.rounding import ceil_div
 from permcount.batch.models import Model, Uniform
 from permcount.drivers import costs
 from permcount.execution.runner import even_ranges
@@ -59,10 +60,13 @@ class Rows(ABC):
 
         Otherwise they are cut after multiples of `group_rows` rows.
         """
-        rows, unit, offset = len(self.places), group_rows, 0
+        rows = len(self.places)
+        unit = group_rows
+        offset = 0
         if group_rows < self.block and 0 < self.block * count <= rows:
-            unit, offset = self.block, self.places[0] % self.block
-        for start, stop in even_ranges(-(-(rows + offset) // unit), count):
+            unit = self.block
+            offset = self.places[0] % self.block
+        for start, stop in even_ranges(ceil_div(rows + offset, unit), count):
             yield self.cut(max(0, start * unit - offset), stop * unit - offset)
 
     def chunks(self, size: int) -> Iterator[Array]:
@@ -103,7 +107,8 @@ class AllRows(Rows):
 
     def perms(self) -> Array:
         perms = np.empty((len(self.places), self.n), np.uint32)
-        unused, index = list(range(self.n)), self.places[0]
+        unused = list(range(self.n))
+        index = self.places[0]
         for x in range(self.n):
             digit, index = divmod(index, math.factorial(self.n - 1 - x))
             perms[0, x] = unused.pop(digit)
@@ -131,7 +136,8 @@ class RandomRows(Rows):
         return max(1, _BLOCK_POINTS // max(1, self.n))
 
     def perms(self) -> Array:
-        first, stop = self.places.start - self.places.start % self.block, self.places.stop
+        first = self.places.start - self.places.start % self.block
+        stop = self.places.stop
         blocks = []
         for start in range(first, stop, self.block):
             rng = _stream(self.key, start // self.block)
@@ -169,7 +175,8 @@ def _stream(key: tuple[int, ...], number: int) -> np.random.Generator:
 
 def random_rows(n: Any, size: Any, rng: Any, model: Any = None) -> Rows:
     """`size` permutations of n points. This draws from `rng` once, whatever the size."""
-    n, size = read_int(n, "n", 0, MAX_POINTS), read_int(size, "size", 0, sys.maxsize)
+    n = read_int(n, "n", 0, MAX_POINTS)
+    size = read_int(size, "size", 0, sys.maxsize)
     if not (model is None or isinstance(model, Model) or callable(model)) or isinstance(
         model, type
     ):

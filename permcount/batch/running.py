@@ -10,6 +10,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.errors import InputError
 from permcount.base.machine import check_memory
+from permcount.base.rounding import ceil_div
 from permcount.batch.rows import Rows
 from permcount.batch.wide_counts import WideCounts
 from permcount.execution.options import Options
@@ -92,7 +93,7 @@ def run_batch(
 
 def least_pieces(rows: Rows, width: int = 1) -> int:
     """The fewest pieces that keep a task's memory bounded."""
-    return -(-len(rows.places) // max(1, _TASK_ENTRIES // (rows.n + width)))
+    return ceil_div(len(rows.places), max(1, _TASK_ENTRIES // (rows.n + width)))
 
 
 def task_entries(rows: Rows, width: int) -> int:
@@ -102,12 +103,13 @@ def task_entries(rows: Rows, width: int) -> int:
 
 def _stays_whole(chosen: Plan, total: int, options: Options) -> bool:
     """Whether rows go to the tasks, rather than each being spread over the cores in turn."""
-    work, count = chosen.work, chosen.job.rows
+    work = chosen.work
+    count = chosen.job.rows
     if total == 1 or work.seconds <= _LONG:
         return total > 1
     if work.serial < work.seconds / 10:
         return False
-    turns = -(-count // options.speedup)
+    turns = ceil_div(count, options.speedup)
     return options.executor is not None or turns * work.seconds < count * work.wall(options.speedup)
 
 
@@ -169,7 +171,7 @@ def _fill(
     counts, cuts = [], []
     for rows, time in zip(whole, times, strict=True):
         chosen = plans[rows.n]
-        count = runner.pieces(-(-len(rows.places) // chosen.group_rows), time)
+        count = runner.pieces(ceil_div(len(rows.places), chosen.group_rows), time)
         counts.append(max(count, least_pieces(rows, chosen.driver.width)))
         cuts.append(rows.pieces(counts[-1], chosen.group_rows))
     tasks = ((piece,) for cut in cuts for piece in cut)

@@ -105,7 +105,8 @@ def _take_operands(
 
 
 def _add_options(name: str, command: argparse.ArgumentParser) -> None:
-    add, is_test = command.add_argument, name == "test"
+    add = command.add_argument
+    is_test = name == "test"
     if name in ("profile", "entropy"):
         add("-k", type=int, default=3, help="the pattern size, up to 8 (default 3)")
     if name in ("count", "distribution"):

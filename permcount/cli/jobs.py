@@ -30,7 +30,8 @@ def _count(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
         flush()
         counts = (pc.profile_many if is_profile else pc.count_many)(perms, target, **options)
     else:
-        n, many = read_int(args.random, "--random", 0, MAX_POINTS), args.samples is not None
+        n = read_int(args.random, "--random", 0, MAX_POINTS)
+        many = args.samples is not None
         size = read_int(args.samples, "--samples") if many else 1
         sample = pc.sample_profiles if is_profile else pc.sample_counts
         counts = sample(n, target, size, rng=args.seed, model=_model(args.model), **options)
@@ -112,7 +113,8 @@ def _model(text: str | None) -> Any:
         return None
     name, _, parameter = text.partition(":")
     try:
-        model, value = {"mallows": pc.Mallows, "ewens": pc.Ewens}[name.lower()], float(parameter)
+        model = {"mallows": pc.Mallows, "ewens": pc.Ewens}[name.lower()]
+        value = float(parameter)
     except (KeyError, ValueError):
         raise ValueError(
             f"--model is mallows:Q or ewens:THETA, such as mallows:0.9, not {text!r}"

@@ -30,7 +30,8 @@ class Canvas:
     def arrowhead(self, start: Point, end: Point, gap: float = RADIUS) -> None:
         """The tip of an arrow from `start`, which stops a `gap` short of `end`."""
         length = math.dist(start, end)
-        dx, dy = (start[0] - end[0]) / length, (start[1] - end[1]) / length
+        dx = (start[0] - end[0]) / length
+        dy = (start[1] - end[1]) / length
         corners = " ".join(
             _xy((end[0] + back * dx + side * dy, end[1] + back * dy - side * dx))
             for back, side in ((gap, 0), (gap + 9, 4), (gap + 9, -4))
@@ -47,7 +48,8 @@ class Canvas:
 
     def svg(self) -> str:
         """The finished picture."""
-        width, height = round(self._width + 14), round(self._height + 14)
+        width = round(self._width + 14)
+        height = round(self._height + 14)
         return (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
             f'viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12" '
@@ -66,7 +68,8 @@ class Canvas:
         self._reach(x + across, y + up)
 
     def _reach(self, x: float, y: float) -> None:
-        self._width, self._height = max(self._width, x), max(self._height, y)
+        self._width = max(self._width, x)
+        self._height = max(self._height, y)
 
 
 def _xy(point: Point) -> str:

@@ -30,7 +30,8 @@ def tree(
     # The vertices with roles go to the right, which leaves MAX a clear view of them.
     for vertex in sorted(range(1, len(parent)), key=lambda v: bool(roles[v])):
         children[parent[vertex]].append(vertex)
-    at, canvas = _place_tree(children, has_roles=most_north is not None), Canvas()
+    at = _place_tree(children, has_roles=most_north is not None)
+    canvas = Canvas()
     for vertex in range(1, len(parent)):
         _branch(canvas, at, children, parent[vertex], vertex, labels[vertex])
     if most_north is not None:
@@ -55,7 +56,8 @@ def polytree(size: int, edges: Sequence[tuple[int, int, str]]) -> str | None:
         ends = (a + b - vertex for a, b, _ in edges if vertex in (a, b))
         children[vertex] = [other for other in ends if other not in reached]
         reached += children[vertex]
-    at, canvas = _place_tree(children), Canvas()
+    at = _place_tree(children)
+    canvas = Canvas()
     for start, end, label in edges:
         upper, lower = (start, end) if end in children[start] else (end, start)
         canvas.arrowhead(_branch(canvas, at, children, upper, lower, label), at[end])
@@ -70,7 +72,8 @@ def hasse_diagrams(
     """Two Hasse diagrams, each with an arrow that says which way its order runs."""
     if size > LARGEST:
         return None
-    canvas, start = Canvas(), 0.0
+    canvas = Canvas()
+    start = 0.0
     diagrams = [(("west", "east"), west), (("south", "north"), south)]
     layered = [_layers(size, pairs) for _, pairs in diagrams]
     depth = max(2, *map(len, layered))
@@ -83,10 +86,8 @@ def hasse_diagrams(
 
     for (ends, pairs), layers in zip(diagrams, layered, strict=True):
         widest = max([1, *map(len, layers)])
-        step, axis = (
-            max(26, min(44, (_PAGE / 2 - 50) / widest)),
-            start + (36 if depth <= _DEEP else 20),
-        )
+        step = max(26, min(44, (_PAGE / 2 - 50) / widest))
+        axis = start + (36 if depth <= _DEEP else 20)
         middle = axis + 32 + step * widest / 2
         spots = {
             vertex: (middle + step * (place - (len(layer) - 1) / 2), float(height))
@@ -95,7 +96,8 @@ def hasse_diagrams(
         }
         for a, b in pairs:
             bend = _detour(spots[a], spots[b], list(spots.values()))
-            (x, y), (u, v) = spots[a], spots[b]
+            (x, y) = spots[a]
+            (u, v) = spots[b]
             canvas.edge(placed(x, y), placed(u, v), placed((x + u) / 2 + 2 * bend, (y + v) / 2))
         for vertex, spot in spots.items():
             canvas.vertex(placed(*spot), str(vertex))
@@ -144,7 +146,8 @@ def _place_tree(children: list[list[int]], has_roles: bool = False) -> dict[int,
         return at[vertex][0]
 
     place(0, 0)
-    leaves, depth = next(columns), max(y for _, y in at.values())
+    leaves = next(columns)
+    depth = max(y for _, y in at.values())
     if depth > _DEEP and not has_roles:
         run = max(36, min(56, _PAGE / depth))
         return {vertex: (_MARGIN + run * y, 46 * x + 8) for vertex, (x, y) in at.items()}

@@ -49,7 +49,9 @@ class Blocks(Driver):
     gives the reversed and complemented cores.
     """
 
-    method, complexity, exponent = "blocks", "Õ(n^(5/3))", 5 / 3
+    method = "blocks"
+    complexity = "Õ(n^(5/3))"
+    exponent = 5 / 3
 
     def __init__(self, builder: Builder, cores: Sequence[Core], corner: Direction = (1, 1)) -> None:
         self.width = len(cores)
@@ -177,7 +179,8 @@ def _short_factors(job: _Job, roles: Array) -> tuple[blocks_rows.Short, bool]:
     """What is below 2**32, and whether the chains of MN and middle are too."""
     n = job.points.perms.shape[1]
     north, middle, east, top = (job.largest[vector] for vector in roles[: blocks_rows.BELOW])
-    norths, middles = job.m * north, n * middle if roles[blocks_rows.MIDDLE] >= 0 else 1
+    norths = job.m * north
+    middles = n * middle if roles[blocks_rows.MIDDLE] >= 0 else 1
     short = blocks_rows.Short(
         chain_factors=max(norths, middles) < 2**32,
         top_factors=max(n * top, east) < 2**32,
@@ -189,7 +192,8 @@ def _short_factors(job: _Job, roles: Array) -> tuple[blocks_rows.Short, bool]:
 def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
     """Type B-not-A is type A-not-B of the swapped core on the inverse permutation."""
     perms, inverses, by_x, by_y = job.points
-    (rows, n), m = perms.shape, job.m
+    (rows, n) = perms.shape
+    m = job.m
     sums = new_sums(2 * len(job.roles) * rows).reshape(len(job.roles), 2, rows, -1)
     sides = (
         (job.points, n, _AS_GIVEN),
@@ -213,7 +217,8 @@ def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
 
 
 def _neither(job: _Job, first: int, last: int) -> Array:
-    perms, m = job.points.perms, job.m
+    perms = job.points.perms
+    m = job.m
     rows, n = perms.shape
     sums = new_sums(len(job.roles) * rows * 2).reshape(len(job.roles), rows, -1)
     for roles, out in zip(job.roles, sums, strict=True):

@@ -33,9 +33,11 @@ class Maps(Driver):
     calls = costs.CALLS["search"]
 
     def __init__(self, terms: Sequence[tuple[Search, int]], fallback: Driver | None = None) -> None:
-        self._terms, self._fallback = terms, fallback
+        self._terms = terms
+        self._fallback = fallback
         self.exponent = max(search.size for search, _ in terms)
-        self.complexity, self.calls = f"O(n^{self.exponent})", Maps.calls * len(terms)
+        self.complexity = f"O(n^{self.exponent})"
+        self.calls = Maps.calls * len(terms)
         self.lost_bits = 0 if fallback is None else fallback.lost_bits
 
     def backed_by(self, fallback: Driver) -> "Maps":

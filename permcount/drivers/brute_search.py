@@ -21,7 +21,9 @@ class Search:
         westward, eastward = _chain_lengths(west)
         southward, northward = _chain_lengths(south)
         bounds: list[tuple[int, int]] = []
-        starts, place, placed = [0], dict[int, int](), 0
+        starts = [0]
+        place = dict[int, int]()
+        placed = 0
         order = sorted(range(self.size), key=westward.__getitem__)
         for vertex in order:
             # Of the vertices placed so far, only the nearest on each side bind.
@@ -33,7 +35,8 @@ class Search:
                 nearest = orders.maximal(side[vertex] & placed, side)
                 bounds += [(kind, place[other]) for other in orders.bits(nearest)]
             starts.append(len(bounds))
-            place[vertex], placed = len(place), placed | 1 << vertex
+            place[vertex] = len(place)
+            placed = placed | 1 << vertex
         self.tables = brute_maps.Tables(
             np.array(starts, np.int64),
             np.array(bounds, np.int64).reshape(-1, 2),
@@ -71,7 +74,8 @@ class Search:
 
 def _chain_lengths(below: orders.Order) -> tuple[list[int], list[int]]:
     """For each vertex, the longest chain below it and the longest above it."""
-    down, up = [0] * len(below), [0] * len(below)
+    down = [0] * len(below)
+    up = [0] * len(below)
     covers = sorted(orders.covers(below), key=lambda pair: below[pair[1]].bit_count())
     for a, b in covers:
         down[b] = max(down[b], down[a] + 1)

@@ -21,7 +21,8 @@ class Subsets(Driver):
 
     def __init__(self, k: int) -> None:
         self._k = self.exponent = k
-        self.complexity, self.width = f"O(n^{k})", math.factorial(k)
+        self.complexity = f"O(n^{k})"
+        self.width = math.factorial(k)
 
     def seconds(self, n: int, exact: bool) -> float:
         subsets = costs.capped(math.comb(n, self._k))
@@ -32,7 +33,8 @@ class Subsets(Driver):
         rows, n = perms.shape
         if n < self._k:
             return self.evaluate(perms[:, :0], runner, exact)
-        prefixes, seconds = math.comb(n - 1, self._k - 1), rows * self.seconds(n, exact)
+        prefixes = math.comb(n - 1, self._k - 1)
+        seconds = rows * self.seconds(n, exact)
         counts = runner.sum_ranges(_count_subsets, (perms, self._k, exact), prefixes, seconds)
         return counts.take(pattern_codes(self._k), axis=1)
 
@@ -40,7 +42,8 @@ class Subsets(Driver):
 @functools.cache
 def pattern_codes(k: int) -> Array:
     """The kernel's code of each pattern, in lexicographic order."""
-    table, codes = np.array(all_patterns(k)), np.zeros(math.factorial(k), np.int64)
+    table = np.array(all_patterns(k))
+    codes = np.zeros(math.factorial(k), np.int64)
     for x in range(k):
         codes = codes * (x + 1) + (table[:, :x] < table[:, x, None]).sum(axis=1)
     return codes
@@ -48,10 +51,12 @@ def pattern_codes(k: int) -> Array:
 
 def _combination(index: int, n: int, size: int) -> list[int]:
     """The subset of range(n) at this place in lexicographic order."""
-    chosen, value = [], 0
+    chosen = []
+    value = 0
     for left in range(size - 1, -1, -1):
         while index and index >= (skipped := math.comb(n - 1 - value, left)):
-            index, value = index - skipped, value + 1
+            index = index - skipped
+            value = value + 1
         chosen.append(value)
         value += 1
     return chosen
@@ -61,6 +66,7 @@ def _count_subsets(shared: tuple[Array, int, bool], start: int, stop: int) -> Ar
     perms, k, exact = shared
     rows, n = perms.shape
     first = np.array(_combination(start, n - 1, k - 1), np.int64)
-    counts, below = np.zeros((rows, math.factorial(k)), np.uint64), np.zeros((k, n), np.uint32)
+    counts = np.zeros((rows, math.factorial(k)), np.uint64)
+    below = np.zeros((k, n), np.uint32)
     count_subsets(perms, first, stop - start, first.copy(), np.zeros(k, np.int64), below, counts)
     return counts.astype(object) if exact else counts

@@ -27,14 +27,18 @@ class Census:
     """
 
     def __init__(self, terms: dict[Pattern, int], n: int) -> None:
-        self._n, self._scale = n, math.gcd(*terms.values()) or 1
+        self._n = n
+        self._scale = math.gcd(*terms.values()) or 1
         self._terms = {pattern: value // self._scale for pattern, value in terms.items()}
         lowest = collections.Counter[int]()  # by size, the least that its patterns can add up to
         highest = collections.Counter[int]()
         for pattern, value in self._terms.items():
-            k, most = len(pattern), value * math.comb(n, len(pattern))
-            lowest[k], highest[k] = min(lowest[k], most), max(highest[k], most)
-        self._offset, self._bins = -lowest.total(), highest.total() - lowest.total() + 1
+            k = len(pattern)
+            most = value * math.comb(n, len(pattern))
+            lowest[k] = min(lowest[k], most)
+            highest[k] = max(highest[k], most)
+        self._offset = -lowest.total()
+        self._bins = highest.total() - lowest.total() + 1
         self.fits = n >= LEAST_POINTS and self._bins <= MOST_BINS
 
     @property
@@ -43,7 +47,8 @@ class Census:
 
     @property
     def work(self) -> Work:
-        n, sizes = self._n, collections.Counter(map(len, self._terms))
+        n = self._n
+        sizes = collections.Counter(map(len, self._terms))
         searched = sum(
             count * (3 + math.comb(n - 2, j) * min(1, 30 / math.factorial(j)))
             for k, count in sizes.items()

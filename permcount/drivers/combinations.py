@@ -71,7 +71,8 @@ class Statistics(Product):
     ) -> None:
         super().__init__(parts)
         self.width = len(picks)
-        self._picks, self._powers = np.array(picks, np.int64), np.array(powers, np.int64)
+        self._picks = np.array(picks, np.int64)
+        self._powers = np.array(powers, np.int64)
 
     def _values(self, perms: Array, runner: Runner, exact: bool) -> Array:
         return np.concatenate([part.evaluate(perms, runner, exact) for part in self.parts], 1)
@@ -98,11 +99,13 @@ class Combination:
         self, picks: Sequence[int], powers: Sequence[int], matrix: Array, denominator: int = 1
     ) -> None:
         rows, self._statistics = np.nonzero(matrix)
-        self.width, self.entries = len(matrix), len(rows)
+        self.width = len(matrix)
+        self.entries = len(rows)
         self._starts = np.searchsorted(rows, np.arange(self.width + 1)).astype(np.int64)
         self._columns = np.array(picks, np.int64)[self._statistics]
         self._powers = np.array(powers, np.int64)[self._statistics]
-        self._coefficients, self._denominator = matrix[rows, self._statistics], denominator
+        self._coefficients = matrix[rows, self._statistics]
+        self._denominator = denominator
         self.shift = (denominator & -denominator).bit_length() - 1
         """Modulo 2**64 the odd part of the denominator has an inverse. The rest costs top bits."""
         inverse = pow(denominator >> self.shift, -1, WORD)

@@ -32,11 +32,14 @@ class _Job(NamedTuple):
 class Cycles(Driver):
     """trace(XYXY), in blocks of ``2**shift``; by default the cheapest that is exact."""
 
-    method, complexity, exponent = "cycles", "Õ(n^(3/2))", 1.5
+    method = "cycles"
+    complexity = "Õ(n^(3/2))"
+    exponent = 1.5
     calls = costs.CALLS["cycles"]
 
     def __init__(self, shift: int | None = None, strip_shift: int | None = None) -> None:
-        self._shift, self._strip_shift = shift, strip_shift
+        self._shift = shift
+        self._strip_shift = strip_shift
 
     def shift(self, n: int) -> int:
         """The logarithm of the block size."""
@@ -71,7 +74,7 @@ class Cycles(Driver):
         )
         runner.run_one(sort, rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
-        groups = -(-columns // cycles.COLUMNS)
+        groups = ceil_div(columns, cycles.COLUMNS)
         total = runner.sum_ranges(_coarse, job, groups, coarse, startup_seconds=coarse / groups / 3)
         return total + runner.sum_ranges(_fine, job, columns, fine, growth=0.9)
 

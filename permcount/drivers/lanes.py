@@ -7,7 +7,7 @@ from abc import abstractmethod
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.base.rounding import round_up
+from permcount.base.rounding import ceil_div, round_up
 from permcount.drivers import costs
 from permcount.drivers.brute_subsets import pattern_codes
 from permcount.drivers.combinations import Combination
@@ -34,7 +34,8 @@ def lane_bits(spread: int, shift: int) -> int | None:
 
 def as_groups(rows: Array) -> Array:
     """Rows of numbers below 2**16, side by side in groups."""
-    count, size = -(-len(rows) // ROWS), rows.shape[1] * ROWS
+    count = ceil_div(len(rows), ROWS)
+    size = rows.shape[1] * ROWS
     groups = aligned(count * size, np.uint16).reshape(count, size)
     lanes.transpose(rows, groups)
     return groups
@@ -46,12 +47,15 @@ class Sums(Driver):
     As a driver it gives these modulo 2**32, which is enough to derive a basis.
     """
 
-    method, complexity, exponent = "lanes", "O(n^2)", 2
+    method = "lanes"
+    complexity = "O(n^2)"
+    exponent = 2
     lost_bits = 32
     calls = costs.CALLS["lane sums"]
 
     def __init__(self, program: Program, pair_sums: int = 0) -> None:
-        self._program, self._pair_sums = program, pair_sums
+        self._program = program
+        self._pair_sums = pair_sums
         self.width = len(program.terms) + pair_sums + 1
         sweeps = list(map(_sweep_count, program.steps.tolist()))
         self._sweeps = sum(sweeps)
@@ -68,7 +72,8 @@ class Sums(Driver):
     @remembers_last
     def seconds_in(self, n: int, bits: int) -> float:
         """The time for one row in a full group."""
-        program, pairs = self._program, n * (n + 2 * POSITIONS_A_PASS) / 2
+        program = self._program
+        pairs = n * (n + 2 * POSITIONS_A_PASS) / 2
         swept = self._sweeps * self._sweep_bits(n, bits) / 16
         pointwise = (len(program.steps) + len(program.terms)) * (n + 4) * bits / 32
         seconds = pairs * swept * costs.LANE_SWEEP + pointwise * costs.LANE_POINTWISE
@@ -96,7 +101,8 @@ class Sums(Driver):
 
     def of_groups(self, perms: Array, bits: int) -> Array:
         """For each group of rows, a vector of each sum, modulo 2**bits."""
-        n, program = perms.shape[1], self._program
+        n = perms.shape[1]
+        program = self._program
         groups = as_groups(perms)
         sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
         sums[:, -ROWS:] = 1
@@ -165,8 +171,10 @@ class SideBySide(_InGroups):
         self, sums: Sums, combination: Combination, lowest: int, bits: int, rows: int
     ) -> None:
         super().__init__(rows)
-        self._sums, self._combination = sums, combination
-        self._lowest, self._bits = lowest, bits
+        self._sums = sums
+        self._combination = combination
+        self._lowest = lowest
+        self._bits = bits
         self.width = combination.width
 
     def _lane_seconds(self, n: int) -> float:
@@ -192,10 +200,12 @@ class SubsetsSideBySide(_InGroups):
     def __init__(self, k: int, rows: int) -> None:
         super().__init__(rows)
         self._k = self.exponent = k
-        self.complexity, self.width = f"O(n^{k})", math.factorial(k)
+        self.complexity = f"O(n^{k})"
+        self.width = math.factorial(k)
 
     def _lane_seconds(self, n: int) -> float:
-        subsets, prefixes = math.comb(n, self._k), math.comb(n - 1, self._k - 1)
+        subsets = math.comb(n, self._k)
+        prefixes = math.comb(n - 1, self._k - 1)
         visits = subsets * costs.LANE_SUBSET + prefixes * costs.PREFIX / ROWS
         return visits + self.width * costs.LANE_TALLY
 
@@ -203,8 +213,10 @@ class SubsetsSideBySide(_InGroups):
         return Memory(2 * n + 8 * self.width, 4 * ROWS * self.width)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        (rows, n), k = perms.shape, self._k
+        (rows, n) = perms.shape
+        k = self._k
         space = lanes_subsets.new_space(n, k)
-        out, prefixes = np.empty((rows, self.width), np.uint64), math.comb(n - 1, k - 1)
+        out = np.empty((rows, self.width), np.uint64)
+        prefixes = math.comb(n - 1, k - 1)
         lanes_subsets.count_subsets(as_groups(perms), prefixes, pattern_codes(k), space, out)
         return out.astype(object) if exact else out

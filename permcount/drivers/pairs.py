@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
 from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver
@@ -35,10 +36,14 @@ class Pairs(Driver):
     `group` and `run` are upper limits, which keep the state in cache and flushes rare.
     """
 
-    method, complexity, exponent = "pairs", "O(n^2)", 2
+    method = "pairs"
+    complexity = "O(n^2)"
+    exponent = 2
 
     def __init__(self, full: bool, group: int = 768, run: int = 8192) -> None:
-        self.full, self._group, self._run = full, group, run
+        self.full = full
+        self._group = group
+        self._run = run
         self.width = len(pairs.SUMS) if full else 1
         self.calls = costs.CALLS["pairs, all" if full else "pairs, UV"]
 
@@ -70,7 +75,7 @@ class Pairs(Driver):
         if self.full:
             counts = np.ascontiguousarray(_south_west_counts().vectors(perms, runner, False)[0])
         job = _Job(perms, counts, m, run, exact)
-        return runner.sum_ranges(_run, job, -(-n // m), rows * self.seconds(n, exact), growth=1)
+        return runner.sum_ranges(_run, job, ceil_div(n, m), rows * self.seconds(n, exact), growth=1)
 
 
 @functools.cache

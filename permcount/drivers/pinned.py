@@ -56,14 +56,17 @@ class _Job(NamedTuple):
 class Pinned(Driver):
     """Formulas in `notation`, each summed over all points and all places of one pin."""
 
-    method, exponent = "pinned", 2
+    method = "pinned"
+    exponent = 2
     calls = costs.CALLS["pinned"]
 
     def __init__(self, formulas: Sequence[str], tile: int = 48) -> None:
         layout = Layout(formulas)
-        self.width, self._tile = len(formulas), tile
+        self.width = len(formulas)
+        self._tile = tile
         self.complexity = "O(n^2 log n)" if layout.trees else "O(n^2)"
-        builder, known = Builder(), dict[str, int]()
+        builder = Builder()
+        known = dict[str, int]()
         fixed = [
             builder.product([notation.build(builder, factor, known) for factor in product])
             for product in layout.fixed
@@ -71,12 +74,14 @@ class Pinned(Driver):
         self._fixed = Corner(builder.finish(fixed), 4)
         self._steps = np.array(list(itertools.chain(*layout.passes)), np.int64)
         self._passes = np.cumsum([0, *map(len, layout.passes)], dtype=np.int64)
-        self._blocks, self._degrees = np.array(layout.blocks, np.int64), layout.degrees
+        self._blocks = np.array(layout.blocks, np.int64)
+        self._degrees = layout.degrees
         self._terms = np.array(layout.terms, np.int64)
         self._counts = pinned.Counts(
             layout.slots, len(layout.wholes), layout.trees, layout.running + 1
         )
-        self._highest, self._step_degree = layout.highest, layout.step_degree
+        self._highest = layout.highest
+        self._step_degree = layout.step_degree
 
     def _cut(self, n: int, exact: bool, left: int, right: int) -> _Cut:
         """How to cut a left factor of one degree, so that it can meet right ones of another.
@@ -85,7 +90,8 @@ class Pinned(Driver):
         allows this.
         """
         room = (WORD - 1) // (self._tile * max(n, 1) ** right) if exact else WORD - 1
-        width, bits = max(1, room.bit_length() - 1), (n**left).bit_length()
+        width = max(1, room.bit_length() - 1)
+        bits = (n**left).bit_length()
         if n ** max(left, right) < 2**32 and n**left <= room:
             return _Cut(SHORT, 1, 64)
         uncut = max(2, right)  # the second part of a left factor has degree 2 at most
@@ -93,7 +99,7 @@ class Pinned(Driver):
             return _Cut(HALVES, 1, min(32, width))
         if not exact or n**left <= room:
             return _Cut(LONG, 1, 64)
-        return _Cut(LONG, -(-bits // width), width)
+        return _Cut(LONG, ceil_div(bits, width), width)
 
     def _cuts(self, n: int, exact: bool) -> list[_Cut]:
         found = {degrees: self._cut(n, exact, *degrees) for degrees in set(self._degrees)}
@@ -167,7 +173,7 @@ class Pinned(Driver):
             self._lane_bytes(n, exact),
             exact,
         )
-        sums = runner.sum_ranges(_run, job, -(-n // _UNIT), rows * self.seconds(n, exact))
+        sums = runner.sum_ranges(_run, job, ceil_div(n, _UNIT), rows * self.seconds(n, exact))
         values, higher = np.split(read_sums(sums.words, exact), [self.width], axis=1)
         if higher.size:
             np.add.at(values.T, formulas[self.width :], (higher << shifts[self.width :]).T)

@@ -93,7 +93,8 @@ class Layout:
 
     def _vector(self, product: Monomial, to_go: int) -> int:
         """The slot of a product in the pass that has this many after it. Odd ones go by value."""
-        slots, product = self._slots[to_go], tuple(sorted(product))
+        slots = self._slots[to_go]
+        product = tuple(sorted(product))
         if product not in slots:
             slots[product] = self._append(self._step(product, to_go), to_go)
         return slots[product]

@@ -71,14 +71,16 @@ class Builder:
 
     def product(self, vectors: Iterable[int]) -> int:
         """The pointwise product."""
-        factors, result = self._flatten(vectors), self.one
+        factors = self._flatten(vectors)
+        result = self.one
         if factors in self._products:
             return self._products[factors]
         for count, factor in enumerate(factors, 1):
             degree = self.degrees[result] + self.degrees[factor]
             node = Node(corner.PRODUCT, (result, factor))
             result = factor if count == 1 else self._add(node, degree)
-            self._products[factors[:count]], self._factors[result] = result, factors[:count]
+            self._products[factors[:count]] = result
+            self._factors[result] = factors[:count]
         return result
 
     def sum(self, direction: Direction, vector: int) -> int:

@@ -17,7 +17,9 @@ from permcount.structures.flat import FlatTree
 class West(VectorDriver):
     """A pure-west corner tree. One pass is one task, so only residues run side by side."""
 
-    method, complexity, exponent = "west", "O(n log n)", 1
+    method = "west"
+    complexity = "O(n log n)"
+    exponent = 1
     calls = costs.CALLS["west"]
 
     def __init__(self, tree: FlatTree) -> None:

@@ -29,7 +29,8 @@ class Wide:
         words = self.words + other.words
         carries = words < other.words
         for place in range(1, WORDS):
-            word, carry = words[:, place::WORDS], carries[:, place - 1 :: WORDS]
+            word = words[:, place::WORDS]
+            carry = carries[:, place - 1 :: WORDS]
             word += carry
             carries[:, place::WORDS] |= carry & (word == 0)
         return Wide(words)
@@ -46,7 +47,8 @@ def read_sums(sums: Array, exact: bool) -> Array:
 @functools.lru_cache(maxsize=64)
 def moduli(bound: int, limit: int = 2**31) -> tuple[int, ...]:
     """Enough moduli to tell apart 0 to `bound`: 0 (for 2**64), then primes below `limit`."""
-    chosen, product = [0], WORD
+    chosen = [0]
+    product = WORD
     primes = (p for p in range(limit - 1, 2, -1) if fmpz(p).is_prime())
     while product <= bound:
         chosen.append(next(primes, 0))

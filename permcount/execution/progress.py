@@ -19,8 +19,10 @@ class Progress:
     """
 
     def __init__(self, total: float, show: bool | None) -> None:
-        self._total, self._done = total, 0.0
-        self._start, self._first = time.monotonic(), working_time()
+        self._total = total
+        self._done = 0.0
+        self._start = time.monotonic()
+        self._first = working_time()
         self._last = self._first
         self._show = show
         self._bar: Any = None
@@ -30,7 +32,8 @@ class Progress:
     def advance(self, amount: float) -> None:
         """Record finished work. An amount of 0 just keeps the clock moving."""
         if amount:
-            self._done, self._last = self._done + amount, working_time()
+            self._done = self._done + amount
+            self._last = working_time()
         if self._show is None and self.elapsed() >= DELAY:
             self._show = _in_notebook() or _on_terminal()
         if self._show and sys.stderr is not None:
@@ -96,7 +99,8 @@ def _bar_class(in_notebook: bool) -> Any:
 
         @property
         def format_dict(self) -> dict[str, Any]:
-            left, show = self._job.remaining(), self.format_interval
+            left = self._job.remaining()
+            show = self.format_interval
             times = {
                 "spent": show(self._job.elapsed()),
                 "left": "?" if left is None else show(left),

@@ -52,7 +52,8 @@ class Remote:
     """One call's use of an executor that runs `slots` tasks at once."""
 
     def __init__(self, executor: Executor, slots: int) -> None:
-        self._executor, self._slots = executor, slots
+        self._executor = executor
+        self._slots = slots
         self._serial = 0
         self._token = ""
 
@@ -132,7 +133,8 @@ def _run_task(header: tuple[str, int], token: str, parcel: Any) -> tuple[str, st
 
     Every release must keep this name and these arguments, or a mismatch goes unexplained.
     """
-    version, worker = _version(), f"{_PROCESS}-{os.getpid()}"
+    version = _version()
+    worker = f"{_PROCESS}-{os.getpid()}"
     if header[0] != version:
         return version, worker, []
     function, task, shared = pickle.loads(parcel) if isinstance(parcel, bytes) else parcel.content

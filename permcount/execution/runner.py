@@ -133,7 +133,9 @@ class CallRunner(Runner):
         progress: bool | None,
         limit: float,
     ) -> None:
-        self.workers, self._speedup, self._limit = workers, speedup, limit
+        self.workers = workers
+        self._speedup = speedup
+        self._limit = limit
         self._slots = workers if executor is None else speedup
         self._remote = None if executor is None else Remote(executor, speedup)
         self._progress = Progress(seconds, progress)

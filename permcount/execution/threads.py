@@ -16,7 +16,8 @@ class Threads:
     """Up to `workers` threads, which start when first needed."""
 
     def __init__(self, workers: int) -> None:
-        self._workers, self._ended = workers, False
+        self._workers = workers
+        self._ended = False
         self._pool: concurrent.futures.Executor | None = None
 
     def close(self, finished: bool) -> None:
@@ -34,7 +35,8 @@ class Threads:
         joins: bool,
     ) -> Iterator[tuple[Task, Any] | None]:
         """Yield each of `count` tasks with its result. If it `joins`, the caller works too."""
-        waiting, lock = iter(tasks), threading.Lock()
+        waiting = iter(tasks)
+        lock = threading.Lock()
         done: queue.SimpleQueue[tuple[Task, Any] | BaseException] = queue.SimpleQueue()
 
         def do_one() -> bool:

@@ -25,7 +25,8 @@ class Elements:
     """An array's memory."""
 
     def __init__(self, context: Any, builder: Any, kind: Any, value: Any) -> None:
-        self._context, self._builder = context, builder
+        self._context = context
+        self._builder = builder
         self._array = context.make_array(kind)(context, builder, value)
         self.type = context.get_data_type(kind.dtype)
 
@@ -68,7 +69,8 @@ def primitive(result: Any, *parameters: Any) -> Callable[[Callable[..., Any]], A
             3: lambda context, a, b, c: typed(a, b, c),
             4: lambda context, a, b, c, d: typed(a, b, c, d),
         }[len(parameters)]
-        definition.__name__, definition.__doc__ = emit.__name__, emit.__doc__
+        definition.__name__ = emit.__name__
+        definition.__doc__ = emit.__doc__
         return intrinsic(definition)
 
     return decorate

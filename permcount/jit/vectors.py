@@ -32,7 +32,8 @@ Lanes = Any
 
 class _Vector(types.Type):  # type: ignore[misc]
     def __init__(self, element: Any, count: int) -> None:
-        self.element, self.count = element, count
+        self.element = element
+        self.count = count
         super().__init__(f"{element}x{count}")
 
 
@@ -282,7 +283,8 @@ def lane(builder: Any, value: Any, index: Any) -> Any:
 @primitive(_first, ANY, _element)
 def remainder(builder: Any, value: Any, modulus: Any) -> Any:
     """Each lane modulo `modulus`. Exact for lanes with the top bit clear, and quotients < 2**50."""
-    count, zero = value.type.count, ir.Constant(value.type, None)
+    count = value.type.count
+    zero = ir.Constant(value.type, None)
     inverse = builder.fdiv(ir.DoubleType()(1), builder.uitofp(modulus, ir.DoubleType()))
     real = _converted(builder, value, ir.DoubleType())
     estimate = builder.fmul(real, _broadcast(builder, inverse, count))

@@ -89,9 +89,11 @@ def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) ->
         for at in range(0, len(lefts), lane_count(U64)):
             left, right = load(U64, lefts, at), load(U64, rights, at) >> shift
             product = times32(left, right)
-            low, low_highs = low + product, low_highs + (product >> 32)
+            low = low + product
+            low_highs = low_highs + (product >> 32)
             product = times32(left >> 32, right)
-            high, high_highs = high + product, high_highs + (product >> 32)
+            high = high + product
+            high_highs = high_highs + (product >> 32)
         first, second = _half_sums(low, low_highs)
         third, fourth = _half_sums(high, high_highs)
         add_long_product(sums, i64(0), first, fourth, u64(1) << u64(shift))
@@ -103,6 +105,7 @@ def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) ->
 def add_wide_lanes(sums: Array, at: int, low: Lanes, high: Lanes) -> None:
     """Add 128 bits in each lane to the sum at `at`: the low words, then the high ones."""
     size = lane_count(low)
-    first, second = load(low, sums, at) + low, load(low, sums, at + size) + high
+    first = load(low, sums, at) + low
+    second = load(low, sums, at + size) + high
     store(sums, at, first)
     store(sums, at + size, second + carry(first, low))

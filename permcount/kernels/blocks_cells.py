@@ -109,7 +109,9 @@ def _describe_column(
     fill(own, perm, start, start + size)
     for point in range(size):
         y = i64(get(perm, start + point))
-        place, floor, weight = rank(own, y), y - y % m, u64(0)
+        place = rank(own, y)
+        floor = y - y % m
+        weight = u64(0)
         for lower in range(floor, y):
             weight += get(north, lower) * u64(i64(get(inverse, lower)) < start + point)
         put(local[_RANK], point, place)
@@ -129,7 +131,8 @@ def _top_bit(array: Array) -> int:
 @helper
 def _tabulate_gaps(size: int, local: Array, rough: Array) -> None:
     """Fill `rough`."""
-    done, top_bit = 0, _top_bit(rough)
+    done = 0
+    top_bit = _top_bit(rough)
     for place in range(size + 1):
         floor = (i64(get(local[_FLOOR], place)) >> ROUGH) + (place == size)
         end = (i64(get(local[_VALUE], place)) >> ROUGH) + 1
@@ -156,27 +159,34 @@ def _weigh_west(
 
     A chain is an MN and a middle, or an MN alone. MN must be in the rank's own row block.
     """
-    floors, values, has_middle = space.local[_FLOOR], space.local[_VALUE], roles[MIDDLE] >= 0
+    floors = space.local[_FLOOR]
+    values = space.local[_VALUE]
+    has_middle = roles[MIDDLE] >= 0
     norths, middles, below = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[BELOW]]
-    lower_bands, place = u64(0), 0
+    lower_bands = u64(0)
+    place = 0
     for band in range(len(space.bands)):
-        low, lower = band * m, lower_bands
+        low = band * m
+        lower = lower_bands
         while i64(get(floors, place)) == band * m:
-            high, chains = i64(get(values, place)), u64(0)
+            high = i64(get(values, place))
+            chains = u64(0)
             for y in range(low, high):
                 is_west = kept_if(i64(get(inverse, y)) < start, ~u64(0))
                 passed = _reduced(lower - get(below, y), modulus) if has_middle else u64(1)
                 chains += passed * (get(norths, y) & is_west)
                 lower += get(middles, y) & is_west
             put(space.local[_CHAINS], place, chains)
-            low, place = high, place + 1
+            low = high
+            place = place + 1
         lower_bands += get(space.bands, band)
 
 
 @helper
 def _west_of_column(top: int, weight: int, prefix: Array, local: Array, sums: Array) -> None:
     """For MAX number `top`, add each chain west of the column with each ME below its MN."""
-    place, words = i64(get(local[_RANK], top)), (u64(0), u64(0), u64(0))
+    place = i64(get(local[_RANK], top))
+    words = (u64(0), u64(0), u64(0))
     floor = get(local[_FLOOR], place)
     while place >= 0 and get(local[_FLOOR], place) == floor:
         words = multiply_add(words, get(local[_CHAINS], place), get(prefix, AHEAD + place))
@@ -198,8 +208,11 @@ def _inside_column(
 ) -> None:
     """For MAX number `top`, add the occurrences whose middle (or MN, if none) is in the column."""
     y_top, floor = get(perm, start + top), get(local[_FLOOR], get(local[_RANK], top))
-    norths, middles, has_middle = weights[roles[MN]], weights[roles[MIDDLE]], roles[MIDDLE] >= 0
-    north, words = get(local[_NORTH_BELOW], top), (u64(0), u64(0), u64(0))
+    norths = weights[roles[MN]]
+    middles = weights[roles[MIDDLE]]
+    has_middle = roles[MIDDLE] >= 0
+    north = get(local[_NORTH_BELOW], top)
+    words = (u64(0), u64(0), u64(0))
     for point in range(top - 1, -1, -1):
         y = get(perm, start + point)
         same_row = kept_if(y - floor < y_top - floor, ~u64(0))
@@ -220,7 +233,8 @@ def _middles_under_easts(prefix: Array, gaps: Array, place: int, modulus: int) -
 
     The sum runs down from `place`, into the zeros ahead of the gaps, so it needs no mask.
     """
-    kind, found = register_of(gaps), splat(U64, 0)
+    kind = register_of(gaps)
+    found = splat(U64, 0)
     full = splat(kind, get(prefix, AHEAD + place) + u64(modulus))
     while place > 0:
         for at in range(place, place + AHEAD, lane_count(kind)):
@@ -261,7 +275,9 @@ def _excess(
     sums: Array,
 ) -> None:
     """Add the excess for MAX numbers [low, high) to the second sum."""
-    gaps, places, top_bit = space.gaps, space.places, _top_bit(space.rough)
+    gaps = space.gaps
+    places = space.places
+    top_bit = _top_bit(space.rough)
     numbers, values, floors = space.local[_NUMBER], space.local[_VALUE], space.local[_FLOOR]
     norths, middles, tops = weights[roles[MN]], weights[roles[MIDDLE]], weights[roles[MAX]]
     words = read(sums, 1)
@@ -278,7 +294,8 @@ def _excess(
         for x in range(stop - 1, begin - 1, -1):
             at = i64(get(places, x - begin))
             if at >= top_bit:
-                y, place = i64(get(perm, x)), at - top_bit - AHEAD
+                y = i64(get(perm, x))
+                place = at - top_bit - AHEAD
                 while i64(get(values, place)) < y:
                     place += 1
                 above = place
@@ -314,10 +331,14 @@ def neither(
     """
     rows, n = points.perms.shape
     local, prefixes, bands = space.local, space.prefixes, space.bands
-    batch, has_middle = len(prefixes) - 1, roles[MIDDLE] >= 0
+    batch = len(prefixes) - 1
+    has_middle = roles[MIDDLE] >= 0
     for row in range(rows):
-        perm, inverse, out = points.perms[row], points.inverses[row], sums[row]
-        weights, by_y = points.by_x[row], points.by_y[row]
+        perm = points.perms[row]
+        inverse = points.inverses[row]
+        out = sums[row]
+        weights = points.by_x[row]
+        by_y = points.by_y[row]
         clear(bands, 0, len(bands))
         counted = 0
         for start in range(first * m, last * m, m):
@@ -335,7 +356,8 @@ def neither(
                 high = low + batch if low + batch < size else size
                 _extend_prefix(prefixes[batch], prefixes[0], i64(0), u64(0), modulus)
                 for top in range(low, high):
-                    prefix, place = prefixes[top - low], i64(get(local[_RANK], top))
+                    prefix = prefixes[top - low]
+                    place = i64(get(local[_RANK], top))
                     put(local[_EAST_BELOW], top, get(prefix, AHEAD + place))
                     _inside_column(perm, weights, roles, start, top, prefix, local, modulus, out)
                     _west_of_column(top, get(weights[roles[MAX]], start + top), prefix, local, out)

@@ -116,7 +116,8 @@ def _change(
     moments: Array, squares: Array, leaves: int, place: int, removed: int, added: Lanes
 ) -> Lanes:
     """Take points from a gap, add to the MN after it, and return ΣF² over the gaps before it."""
-    node, zero = leaves + place, splat(added, 0)
+    node = leaves + place
+    zero = splat(added, 0)
     points = get(moments, NODE * node + _D) - u64(removed)
     taken = only(iota(added) == _D, splat(added, removed))
     zeroth = load(added, moments, NODE * node) + added - taken
@@ -147,10 +148,12 @@ def type_a(
     The lanes of `moments` must hold 2·m·n.
     """
     rows, n = points.perms.shape
-    squares, kind = space.tree, lanes_of(LINE, moments)
+    squares = space.tree
+    kind = lanes_of(LINE, moments)
     zero = splat(kind, 0)
     for row in range(rows):
-        inverse, top = points.inverses[row], points.by_x[row, 0]
+        inverse = points.inverses[row]
+        top = points.by_x[row, 0]
         height = min(n, last * BLOCKS * m)
         start_tops(points.perms[row], top, height, width, space.tops)
         for bottom in range((last - 1) * BLOCKS * m, first * BLOCKS * m - 1, -BLOCKS * m):
@@ -168,7 +171,8 @@ def type_a(
                 low = max(0, high - CHUNK)
                 find_gaps(inverse, low, high, width, space)
                 for y in range(high - 1, low - 1, -1):
-                    place, added = i64(get(space.places, y - low)), zero
+                    place = i64(get(space.places, y - low))
+                    added = zero
                     if y >= bottom:
                         _change(moments, squares, leaves, place + 1, i64(1), zero)
                         added = add_one(iota(kind) == (y - bottom) // m, zero)
@@ -182,7 +186,8 @@ def type_a(
 @helper
 def _squares(counts: Array, xs: Array, place: int, west: int, east: int) -> int:
     """ΣF² over the column's points of rank below `place`, strictly between two positions."""
-    before, squares = u64(0), splat(U64, 0)
+    before = u64(0)
+    squares = splat(U64, 0)
     for node in range(0, place, _NODE_COUNTS):
         for at in range(node, node + _NODE_COUNTS, _STEP):
             x = load(U32, xs, at)

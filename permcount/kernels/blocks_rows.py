@@ -133,7 +133,8 @@ def complete_weights(points: Points, sources: Array, tree: Array) -> None:
         for x in range(n):
             put(inverses[row], get(perm, x), x)
         for index in range(count):
-            source, target = by_x[row, index], by_y[row, index]
+            source = by_x[row, index]
+            target = by_y[row, index]
             for y in range(n):
                 put(target, y, get(source, get(inverses[row], y)))
 
@@ -155,7 +156,8 @@ def open_group(
     inverse: Array, top: Array, bottom: int, height: int, m: int, width: int, space: Space
 ) -> None:
     """Find the gaps, and for each the weight of the group's MAX to its east, above each block."""
-    table, size = space.gap_tops, height - bottom
+    table = space.gap_tops
+    size = height - bottom
     ceilings = only(iota(LINE) < BLOCKS, splat(LINE, bottom + m) + iota(LINE) * m)
     fill(space.own, inverse, bottom, height)
     for column in range((len(inverse) + width - 1) // width):
@@ -178,7 +180,10 @@ def prefetch_chunk(by_value: Array, high: int) -> None:
 @helper
 def find_gaps(inverse: Array, low: int, high: int, width: int, space: Space) -> None:
     """Fill `Space.places` for the values [low, high)."""
-    n, own, places, reciprocal = len(inverse), space.own, space.places, 1 / width
+    n = len(inverse)
+    own = space.own
+    places = space.places
+    reciprocal = 1 / width
     for y in range(low, high):
         place = rank(own, i64(get(inverse, y)))
         put(places, y - low, place)
@@ -198,13 +203,18 @@ def weigh_tops(easts: Array, low: int, is_confined: bool, is_short: bool, space:
 
     The eighth lane is 0. This moves `tops` on to the next group.
     """
-    table, places, tops = space.gap_tops, space.places, space.tops[low:]
+    table = space.gap_tops
+    places = space.places
+    tops = space.tops[low:]
     for index in range(len(easts)):
-        at, above = LINE_WORDS * i64(get(places, index)), get(tops, index)
-        own, whole_group = load(LINE, table, at), get(table, at + BLOCKS)
+        at = LINE_WORDS * i64(get(places, index))
+        above = get(tops, index)
+        own = load(LINE, table, at)
+        whole_group = get(table, at + BLOCKS)
         if is_confined:
             at = LINE_WORDS * i64(get(places, CHUNK + index))
-            own, whole_group = own - load(LINE, table, at), whole_group - get(table, at + BLOCKS)
+            own = own - load(LINE, table, at)
+            whole_group = whole_group - get(table, at + BLOCKS)
         put(tops, index, above + whole_group)
         weights = _scaled(own + above, get(easts, index), is_short)
         store(space.easts, LINE_WORDS * index, only(iota(LINE) < BLOCKS, weights))
@@ -213,7 +223,8 @@ def weigh_tops(easts: Array, low: int, is_confined: bool, is_short: bool, space:
 @helper
 def add_chunk(sums: Array, count: int, are_easts_short: bool, space: Space) -> None:
     """Add the products of `chains` and `easts`, for so many points."""
-    chains, easts = space.chains[: LINE_WORDS * count], space.easts[: LINE_WORDS * count]
+    chains = space.chains[: LINE_WORDS * count]
+    easts = space.easts[: LINE_WORDS * count]
     if lane_count(register_of(chains)) > lane_count(U64):
         add_dot(sums, easts, chains, True)
     else:
@@ -232,7 +243,8 @@ def _tabulate_norths(
     space: Space,
 ) -> None:
     """For each gap, the weight to its west of each block's MN, and of all the group's middles."""
-    table, is_block = space.gap_norths, iota(LINE) < BLOCKS
+    table = space.gap_norths
+    is_block = iota(LINE) < BLOCKS
     store(table, 0, splat(LINE, 0))
     for y in range(bottom, height):
         is_own = iota(LINE) == (y - bottom) // m
@@ -252,7 +264,9 @@ def _norths_of_own(
     inverse: Array, north: Array, y: int, bottom: int, m: int, row: Lanes, modulus: int
 ) -> Lanes:
     """For one of the group's own points, only the part of its row that lies above it."""
-    block, x, weight = (y - bottom) // m, get(inverse, y), u64(0)
+    block = (y - bottom) // m
+    x = get(inverse, y)
+    weight = u64(0)
     for above in range(y + 1, min(len(inverse), bottom + (block + 1) * m)):
         weight += get(north, above) if get(inverse, above) < x else u64(0)
     weight = weight % u64(modulus) if modulus else weight
@@ -301,13 +315,16 @@ def _pass_middles(weights: Array, passed: Array, last: int, is_short: bool, spac
 
     `weights` and `passed` are the chunk's part of the middles' weights and of `Space.middles`.
     """
-    kind, table, chains = lanes_of(LINE, space.tree), space.gap_norths, space.chains
+    kind = lanes_of(LINE, space.tree)
+    table = space.gap_norths
+    chains = space.chains
     paths = space.paths[: _find_paths(last, space.places, space.paths)]
     for index in range(len(weights) - 1, -1, -1):
         norths = where(iota(kind) < BLOCKS, load(kind, chains, LINE_WORDS * index), splat(kind, 1))
         before = _exchange(space.tree, paths, index, _scaled(norths, get(weights, index), is_short))
         # The middles in the point's own gap all have the same MN to their west.
-        row, middles = LINE_WORDS * i64(get(space.places, index)), get(passed, index)
+        row = LINE_WORDS * i64(get(space.places, index))
+        middles = get(passed, index)
         in_own_gap = _scaled(load(kind, table, row), middles - u64(lane(before, BLOCKS)), is_short)
         store(chains, LINE_WORDS * index, before + in_own_gap)
         put(passed, index, middles - get(table, row + BLOCKS))
@@ -346,8 +363,10 @@ def type_a(
     places, middles, chains = space.places, space.middles, space.chains
     kind = lanes_of(LINE, chains)
     for row in range(rows):
-        perm, inverse = points.perms[row], points.inverses[row]
-        by_x, by_y = points.by_x[row], points.by_y[row]
+        perm = points.perms[row]
+        inverse = points.inverses[row]
+        by_x = points.by_x[row]
+        by_y = points.by_y[row]
         north, middle, east = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[ME]]
         height = min(n, last * BLOCKS * m)
         start_tops(perm, by_x[roles[MAX]], height, width, space.tops)
@@ -372,7 +391,8 @@ def type_a(
                     own = _norths_of_own(inverse, north, y, bottom, m, west, modulus)
                     store(chains, LINE_WORDS * (y - low), own)
                 if has_middle:
-                    weights, passed = middle[low:high], middles[low:high]
+                    weights = middle[low:high]
+                    passed = middles[low:high]
                     _pass_middles(weights, passed, gaps, short.chain_factors, space)
                 prefetch_chunk(east, low)
                 prefetch_chunk(space.tops, low)

@@ -66,14 +66,16 @@ def count_maps(perms: Array, tables: Tables, state: State, budget: int, out: Arr
         perm = perms[row]
         while depth >= 0:
             if steps > budget:
-                cursor[ROW], cursor[_DEPTH] = row, depth
+                cursor[ROW] = row
+                cursor[_DEPTH] = depth
                 return steps
             x, stop = 0, n - margins[depth, _EAST]
             low, high = margins[depth, _SOUTH], n - margins[depth, _NORTH]
             if depth == 0:
                 x, stop = first, last if last < stop else stop
             for index in range(starts[depth], starts[depth + 1]):
-                kind, other = bounds[index, _KIND], frames[bounds[index, _EARLIER], _POSITION]
+                kind = bounds[index, _KIND]
+                other = frames[bounds[index, _EARLIER], _POSITION]
                 y = i64(get(perm, other))
                 if kind == EAST_OF:
                     x = other + 1 if other >= x else x
@@ -106,6 +108,7 @@ def count_maps(perms: Array, tables: Tables, state: State, budget: int, out: Arr
                     depth += 1
                     break
                 depth -= 1
-        row, depth = row + 1, 0
+        row = row + 1
+        depth = 0
     cursor[ROW] = row
     return steps

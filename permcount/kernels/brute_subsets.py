@@ -31,18 +31,22 @@ def count_subsets(
     rows, n = perms.shape
     last = len(first)
     for row in range(rows):
-        perm, counts = perms[row], out[row]
+        perm = perms[row]
+        counts = out[row]
         for depth in range(last):
             chosen[depth] = first[depth]
         stale = 0
         for _ in range(prefixes):
             for depth in range(stale, last):
                 x = chosen[depth]
-                y, digits, following = get(perm, x), below[depth], below[depth + 1]
+                y = get(perm, x)
+                digits = below[depth]
+                following = below[depth + 1]
                 codes[depth + 1] = (codes[depth] + i64(get(digits, x))) * (depth + 2)
                 for later in range(x + 1, n):
                     put(following, later, get(digits, later) + u64(y < get(perm, later)))
-            digits, code = below[last], codes[last]
+            digits = below[last]
+            code = codes[last]
             for x in range(chosen[last - 1] + 1 if last else 0, n):
                 index = code + i64(get(digits, x))
                 put(counts, index, get(counts, index) + u64(1))

@@ -57,9 +57,12 @@ def _compare(index: int, m: int, tails: Array, values: Array, less: Array) -> No
     `index` numbers the first m - 5 values. ``tails[j, t]`` has the lanes where the j-th of the last
     five is above t of those five, and ``tails[i, 6 + j]`` those where the i-th is below the j-th.
     """
-    head, free, every = m - TAIL, (1 << m) - 1, (u64(1) << u64(USED)) - u64(1)
+    head = m - TAIL
+    free = (1 << m) - 1
+    every = (u64(1) << u64(USED)) - u64(1)
     for x in range(head - 1, -1, -1):
-        values[x], index = index % (m - x), index // (m - x)
+        values[x] = index % (m - x)
+        index = index // (m - x)
     for x in range(head):
         rest = free
         for _ in range(values[x]):
@@ -80,19 +83,20 @@ def _compare(index: int, m: int, tails: Array, values: Array, less: Array) -> No
 @helper
 def _add_occurrence(part: Array, at: Array, m: int, mask: int, tables: Array) -> None:
     """Add it to the differences. Row m + 1 of the first table holds c, and of the second A."""
-    side, value = m + 2, u64(part[COEFFICIENT])
-    low, high, minus = at[part[FIRST_SLOT]] + 1, at[part[FIRST_SLOT] + 1] + 1, u64(0) - value
+    side = m + 2
+    value = u64(part[COEFFICIENT])
+    low = at[part[FIRST_SLOT]] + 1
+    high = at[part[FIRST_SLOT] + 1] + 1
+    minus = u64(0) - value
     if part[KIND] == WHOLE:
         add_where(tables, WIDTH * (m + 1) * side, mask, value)
     elif part[KIND] == LESS_ONE:
         add_where(tables, WIDTH * ((2 * side - 1) * side + low), mask, value)
         add_where(tables, WIDTH * ((2 * side - 1) * side + high), mask, minus)
     else:
-        base, left, right = (
-            (part[KIND] - TOP_EAST) * side,
-            at[part[SECOND_SLOT]] + 1,
-            at[part[SECOND_SLOT] + 1] + 1,
-        )
+        base = (part[KIND] - TOP_EAST) * side
+        left = at[part[SECOND_SLOT]] + 1
+        right = at[part[SECOND_SLOT] + 1] + 1
         add_where(tables, WIDTH * ((base + low) * side + left), mask, value)
         add_where(tables, WIDTH * ((base + low) * side + right), mask, minus)
         if high <= m:
@@ -103,8 +107,12 @@ def _add_occurrence(part: Array, at: Array, m: int, mask: int, tables: Array) ->
 @helper
 def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: Array) -> None:
     """Visit the positions at which some lane has this part. ``at[i + 1]`` is that of point i."""
-    size, depth = part[SIZE], 0
-    at[0], at[1], at[size + 1], masks[0] = -1, -1, m, (u64(1) << u64(USED)) - u64(1)
+    size = part[SIZE]
+    depth = 0
+    at[0] = -1
+    at[1] = -1
+    at[size + 1] = m
+    masks[0] = (u64(1) << u64(USED)) - u64(1)
     if size == 0:
         _add_occurrence(part, at, m, masks[0], tables)
         return
@@ -113,11 +121,9 @@ def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: A
         if x > m - size + depth:
             depth -= 1
             continue
-        below, above, mask = (
-            part[NEIGHBOURS + 2 * depth],
-            part[NEIGHBOURS + 2 * depth + 1],
-            masks[depth],
-        )
+        below = part[NEIGHBOURS + 2 * depth]
+        above = part[NEIGHBOURS + 2 * depth + 1]
+        mask = masks[depth]
         if below >= 0:
             mask &= less[at[below + 1], x]
         if above >= 0:
@@ -126,14 +132,17 @@ def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: A
             _add_occurrence(part, at, m, mask, tables)
         elif mask:
             depth += 1
-            at[depth + 1], masks[depth] = x, mask
+            at[depth + 1] = x
+            masks[depth] = mask
 
 
 @helper
 def _tally(m: int, offset: int, tables: Array, sums: Array, histogram: Array) -> None:
     """Sum the differences up, and count the value at each placement of the top two."""
-    side, every = m + 2, u64(0) - u64(1)
-    whole, singles = WIDTH * (m + 1) * side, WIDTH * (2 * side - 1) * side
+    side = m + 2
+    every = u64(0) - u64(1)
+    whole = WIDTH * (m + 1) * side
+    singles = WIDTH * (2 * side - 1) * side
     add_where(tables, whole, every, u64(offset))
     for q in range(1, m + 1):
         add_lanes(tables, singles + WIDTH * q, tables, singles + WIDTH * (q - 1))

@@ -58,7 +58,8 @@ def combine_groups(sums: Array, matrix: Matrix, lowest: int, scratch: Array, out
     """
     rows, width = out.shape
     kind = lanes_of(U16, scratch)
-    floor, size = splat(kind, lowest) << matrix.shift, lane_count(kind)
+    floor = splat(kind, lowest) << matrix.shift
+    size = lane_count(kind)
     for number in range(len(sums)):
         for output in range(width):
             value = _output(kind, matrix, output, sums[number])
@@ -76,9 +77,15 @@ def _add_rows(
 ) -> None:
     """Add up to four rows of the table from `top`, times their factors, to a range of sums."""
     i, j, k = min(top + 1, stop - 1), min(top + 2, stop - 1), min(top + 3, stop - 1)
-    a, b, c, d = factors[top], factors[i] * (i > top), factors[j] * (j > i), factors[k] * (k > j)
+    a = factors[top]
+    b = factors[i] * (i > top)
+    c = factors[j] * (j > i)
+    d = factors[k] * (k > j)
     if a or b or c or d:
-        first, second, third, fourth = table[top], table[i], table[j], table[k]
+        first = table[top]
+        second = table[i]
+        third = table[j]
+        fourth = table[k]
         for x in range(u64(low), u64(high)):
             sums[x] += a * first[x] + b * second[x] + (c * third[x] + d * fourth[x])
 

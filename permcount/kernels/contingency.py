@@ -74,12 +74,14 @@ def draw_tables(draws: Array, x_counts: Array, y_counts: Array, ys: Array, table
     `tables` must hold zeros. Only the points outside the commonest level of x take a draw, since
     that level gets what is left. O(draws + cells) a table.
     """
-    n, commonest = len(ys), 0
+    n = len(ys)
+    commonest = 0
     for i in range(len(x_counts)):
         if x_counts[i] > x_counts[commonest]:
             commonest = i
     for number in range(len(tables)):
-        table, placed = tables[number], 0
+        table = tables[number]
+        placed = 0
         for j in range(len(y_counts)):
             table[commonest, j] = y_counts[j]
         for i in range(len(x_counts)):
@@ -126,7 +128,8 @@ def tau_star_scores(tables: Array, y_counts: Array, west_counts: Array, sums: Ar
                 west += get(row, j)
             south = sw = sw_x = zero
             for j in range(columns - 1):
-                sw_y, sw_xy = sw, sw_x
+                sw_y = sw
+                sw_xy = sw_x
                 se_y = south - sw_y
                 column = get(west_counts, j)
                 sw_x += column

@@ -171,7 +171,9 @@ def pointwise(
     out = address(step[TARGET], slots, start, TILE)
     a = address(step[A], slots, start, TILE)
     b = address(step[B], slots, start, TILE)
-    zero, one, count = splat(U64, 0), splat(U64, 1), stop - start
+    zero = splat(U64, 0)
+    one = splat(U64, 1)
+    count = stop - start
     if operation == PRODUCT:
         for i in range(0, count, STEP):
             value = load(U64, work, a + i) * load(U64, work, b + i)
@@ -183,12 +185,14 @@ def pointwise(
             store(work, out + i, where(chosen, load(U64, work, a + i), load(U64, work, b + i)))
     elif operation == LEAF:
         for i in range(0, count, STEP):
-            x, y = iota(U64) + (start + i), _values(perm, start + i, work, out + i)
+            x = iota(U64) + (start + i)
+            y = _values(perm, start + i, work, out + i)
             store(work, out + i, leaf_counts(x, y, len(perm) - 1, east, north, work, a + i))
     elif operation == SIDE:
         pin_x, pin_y = splat(U64, pins[step[C]]), splat(U64, get(perm, pins[step[C]]))
         for i in range(0, count, STEP):
-            x, y = iota(U64) + (start + i), _values(perm, start + i, work, out + i)
+            x = iota(U64) + (start + i)
+            y = _values(perm, start + i, work, out + i)
             value = one
             if east:
                 value = only(pin_x < x if east > 0 else x < pin_x, value)
@@ -239,7 +243,8 @@ def add_terms(
                 high = value >> 32
                 for i in range(0, tail, STEP):
                     product = load(U64, work, a + i) * load(U64, work, b + i)
-                    value, high = value + product, high + (product >> 32)
+                    value = value + product
+                    high = high + (product >> 32)
                 add_product(sums, index, total(high), u64(2**32))
                 add_product(sums, index, total(value - (high << 32)), u64(1))
             else:

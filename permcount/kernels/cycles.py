@@ -92,10 +92,12 @@ def new_fine_tree(strip_shift: int) -> tuple[Array, Array]:
 @helper
 def _tabulate(perm: Array, start: int, stop: int, shift: int, own: Array, table: Array) -> None:
     """Make row r of `table` count the r lowest points at the positions [start, stop)."""
-    columns, zero = iota(_SHORT_COUNTS), splat(_SHORT_COUNTS, 0)
+    columns = iota(_SHORT_COUNTS)
+    zero = splat(_SHORT_COUNTS, 0)
     store(table, 0, splat(_LEAF, 0))
     for x in range(start, stop):
-        at, column = ROW * (rank(own, i64(get(perm, x))) + 1), (x - start) >> shift
+        at = ROW * (rank(own, i64(get(perm, x))) + 1)
+        column = (x - start) >> shift
         store(table, at, add_one(columns == column, zero))
         store(table, at + COLUMNS, add_one(column < columns, zero))
     running = splat(_LEAF, 0)
@@ -153,7 +155,8 @@ def _sum_column(
             prefetch(table, ROW * place)
             put(places, x - begin, place)
         for x in range(begin, end):
-            place, band = i64(get(places, x - begin)), i64(get(values, x)) >> band_shift
+            place = i64(get(places, x - begin))
+            band = i64(get(values, x)) >> band_shift
             floor = load(_SHORT_COUNTS, edges, ROW * band + COLUMNS)
             in_group = load(_SHORT_COUNTS, table, ROW * place + COLUMNS) - floor
             lower = reinterpret(LINE, convert(_COUNTS, in_group) + get(wests, x))
@@ -212,7 +215,8 @@ def sort_cells(
     bands = ((n - 1) >> shift) + 1
     in_strip, in_band = (1 << strip_shift) - 1, (1 << shift) - 1
     for row in range(rows):
-        inverse, ends = inverses[row], cuts[row]
+        inverse = inverses[row]
+        ends = cuts[row]
         clear(ends, 0, len(ends))
         for x in range(n):
             y = i64(get(perms[row], x))
@@ -232,7 +236,8 @@ def sort_cells(
 @helper
 def _insert(leaves: Array, roots: Array, width: int, x: int) -> None:
     """Count the position x for all those west of it in its column, which has `width` leaves."""
-    at, leaf = x & -LEAF, x >> LEAF_SHIFT
+    at = x & -LEAF
+    leaf = x >> LEAF_SHIFT
     store(leaves, at, add_one(iota(_LEAF) < x - at, load(_LEAF, leaves, at)))
     at = leaf & -width
     while at <= leaf | width - 1:  # on to the column's end, so that the branch is foreseen
@@ -245,7 +250,8 @@ def _fine_strip(
     column: Array, points: Array, cuts: Array, is_own: bool, shift: int, leaves: Array, roots: Array
 ) -> int:
     """The count for the values of one column against all the columns of one strip."""
-    m, count = 1 << shift, u64(0)
+    m = 1 << shift
+    count = u64(0)
     for x in range(len(column)):
         y = i64(get(column, x))
         index, end = i64(get(cuts, y >> shift)), i64(get(cuts, (y >> shift) + 1))
@@ -286,7 +292,8 @@ def fine_trace(
     Exact if `LEAF` <= m <= 2**MOST_SHIFT, and m <= 2**strip_shift <= 2**(32 - MOST_SHIFT).
     """
     rows, n = perms.shape
-    bands, wide = ((n - 1) >> shift) + 1, strip_shift - shift
+    bands = ((n - 1) >> shift) + 1
+    wide = strip_shift - shift
     for row in range(rows):
         for strip in range(((last - 1) >> wide) + 1):
             starts = cuts[row, strip * bands :]

@@ -57,7 +57,8 @@ def shuffle(draws: Array, perms: Array, row: int, top: int) -> tuple[int, int]:
             put(perm, top, get(perm, other))
             put(perm, other, value)
             top -= is_accepted
-        row, top = row + 1, n - 1
+        row = row + 1
+        top = n - 1
     return row, top
 
 
@@ -81,7 +82,8 @@ def geometric_codes(draws: Array, spans: Array, rate: float, codes: Array) -> No
     logarithm decides, except where its error could change the code.
     """
     keep_loops()
-    n, scale = len(spans) - SLACK, -1 / rate
+    n = len(spans) - SLACK
+    scale = -1 / rate
     for start in range(0, len(draws) - SLACK, n):
         limits = (n - 1) - convert(F64, iota(U64))
         for x in range(0, n, SLACK):
@@ -150,19 +152,24 @@ def decode(codes: Array, trees: Array, perms: Array) -> None:
     for first in range(0, rows, TREES):
         count = min(TREES, rows - first)
         for row in range(count):
-            start, half = 1, leaves >> 1
+            start = 1
+            half = leaves >> 1
             while half:
                 for node in range(start, 2 * start):
                     put(trees[row], node, half)
-                start, half = 2 * start, half >> 1
+                start = 2 * start
+                half = half >> 1
         for x in range(n):
             for row in range(count):
-                tree, rest, node = trees[row], i64(get(codes[first + row], x)), 1
+                tree = trees[row]
+                rest = i64(get(codes[first + row], x))
+                node = 1
                 while node < leaves:
                     lower = i64(get(tree, node))
                     is_lower = (rest - lower) >> 63  # all ones or none, which spares a branch
                     put(tree, node, lower + is_lower)
-                    rest, node = rest - (lower & ~is_lower), opaque(2 * node + 1 + is_lower)
+                    rest = rest - (lower & ~is_lower)
+                    node = opaque(2 * node + 1 + is_lower)
                 put(perms[first + row], x, node - leaves)
 
 
@@ -187,7 +194,9 @@ def successors(perms: Array) -> None:
     """Make each row after the first the next permutation in lexicographic order. O(n) a row."""
     rows, n = perms.shape
     for row in range(1, rows):
-        before, perm, turn = perms[row - 1], perms[row], n - 2
+        before = perms[row - 1]
+        perm = perms[row]
+        turn = n - 2
         while get(before, turn) > get(before, turn + 1):
             turn -= 1
         for x in range(n):

@@ -73,7 +73,8 @@ def transpose(rows: Array, groups: Array) -> None:
     count, n = rows.shape
     for index in range(len(groups) * ROWS):
         row = rows[index if index < count else count - 1]
-        group, place = groups[index // ROWS], index % ROWS
+        group = groups[index // ROWS]
+        place = index % ROWS
         for x in range(n):
             put(group, x * ROWS + place, get(row, x))
 
@@ -154,7 +155,8 @@ def _pointwise(group: Array, step: Array, slots: Slots, start: int, size: int) -
     out = address(step[TARGET], slots, start, TILE * ROWS)
     a = address(step[A], slots, start, TILE * ROWS)
     b = address(step[B], slots, start, TILE * ROWS)
-    wide, last = lanes_of(U16, work), len(group) // ROWS - 1
+    wide = lanes_of(U16, work)
+    last = len(group) // ROWS - 1
     if step[OPERATION] == PRODUCT:
         for i in range(0, size, ROWS):
             store(work, out + i, load(wide, work, a + i) * load(wide, work, b + i))
@@ -171,7 +173,8 @@ def _pointwise(group: Array, step: Array, slots: Slots, start: int, size: int) -
 def _add_terms(tables: Tables, slots: Slots, start: int, size: int, sums: Array) -> None:
     keep_loops()
     work = slots.work
-    terms, wide = tables.terms, lanes_of(U16, work)
+    terms = tables.terms
+    wide = lanes_of(U16, work)
     for index in range(len(terms)):
         a = address(terms[index, corner.LEFT], slots, start, TILE * ROWS)
         b = address(terms[index, corner.RIGHT], slots, start, TILE * ROWS)
@@ -194,7 +197,8 @@ def term_sums(groups: Array, tables: Tables, slots: Slots, scratch: Array, sums:
     any other step O(n), for all the rows of a group at once.
     """
     keep_loops()
-    steps, size = tables.steps, groups.shape[1]
+    steps = tables.steps
+    size = groups.shape[1]
     for number in range(len(groups)):
         group = groups[number]
         for index in range(tables.first_tiled):

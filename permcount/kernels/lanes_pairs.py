@@ -86,7 +86,8 @@ def all_sums(groups: Array, scratch: Array, first: int, sums: Array) -> None:
     keep_loops()
     ys, us, qs = scratch[0], scratch[1], scratch[2]
     plain_by_a, rising_by_a = scratch[3], scratch[4]
-    kind, size = register_of(ys), groups.shape[1]
+    kind = register_of(ys)
+    size = groups.shape[1]
     zero, one = splat(kind, 0), splat(kind, 1)
     for number in range(len(groups)):
         out = sums[number]
@@ -134,6 +135,8 @@ def all_sums(groups: Array, scratch: Array, first: int, sums: Array) -> None:
                 _add(out, last_at + ROWS, u_x, v)
                 _add(out, last_at + 2 * ROWS, u_y, v)
             for a in range(part, size, ROWS):
-                x, y, q = splat(kind, a // ROWS), load(kind, ys, a), load(kind, qs, a)
+                x = splat(kind, a // ROWS)
+                y = load(kind, ys, a)
+                q = load(kind, qs, a)
                 _add_weighted(out, plain_at + BY_A * ROWS, load(kind, plain_by_a, a), x, y, q)
                 _add_weighted(out, rising_at + BY_A * ROWS, load(kind, rising_by_a, a), x, y, q)

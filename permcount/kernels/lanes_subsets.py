@@ -45,7 +45,9 @@ def _descend(group: Array, depth: int, space: Space) -> None:
     """Take in the chosen point of this depth."""
     keep_loops()
     x = ROWS * space.chosen[depth]
-    y, digits, following = load(U16, group, x), space.below[depth], space.below[depth + 1]
+    y = load(U16, group, x)
+    digits = space.below[depth]
+    following = space.below[depth + 1]
     code = load(U16, space.codes, ROWS * depth) + load(U16, digits, x)
     store(space.codes, ROWS * (depth + 1), code * (depth + 2))
     for later in range(x + ROWS, len(group), ROWS):
@@ -67,7 +69,10 @@ def count_subsets(groups: Array, prefixes: int, order: Array, space: Space, out:
     and fewer than 2**32 subsets.
     """
     keep_loops()
-    chosen, tally, last, size = space.chosen, space.tally, len(space.chosen), groups.shape[1]
+    chosen = space.chosen
+    tally = space.tally
+    last = len(space.chosen)
+    size = groups.shape[1]
     wide = lanes_of(U16, tally)
     store(space.codes, 0, splat(U16, 0))
     clear(space.below[0], 0, size)

@@ -17,7 +17,9 @@ def list_occurrences(perm: Array, limits: Array, at: Array, budget: int, out: Ar
     depth: -1 at the first point to begin, and a depth of -1 at the end. This pauses when `out` is
     full, or after about `budget` positions. O(n) for each partial occurrence.
     """
-    n, k, found = len(perm), len(limits), 0
+    n = len(perm)
+    k = len(limits)
+    found = 0
     depth = at[k]
     while depth >= 0 and budget > 0 and found < len(out):
         below, above = limits[depth, _BELOW], limits[depth, _ABOVE]

@@ -103,7 +103,9 @@ def new_space(n: int, m: int) -> Space:
 @helper
 def _open_group(perm: Array, start: int, stop: int, space: Space) -> None:
     """Sort the points at the positions [start, stop), and fill the table."""
-    xs, table, stride = space.xs, space.table, len(space.xs)
+    xs = space.xs
+    table = space.table
+    stride = len(space.xs)
     fill(space.west, perm, i64(0), start)
     fill(space.own, perm, start, stop)
     for array in (space.vs, space.live, space.falling, space.rising):
@@ -114,7 +116,8 @@ def _open_group(perm: Array, start: int, stop: int, space: Space) -> None:
         put(space.live, place, 1)
     clear(table, 0, stride)
     for gap in range(stop - start):
-        x, row = get(xs, gap), gap * stride
+        x = get(xs, gap)
+        row = gap * stride
         for c in range(0, stride, PADDING):
             is_east = x < load(U16, xs, c)
             store(table, row + stride + c, add_one(is_east, load(U16, table, row + c)))
@@ -130,7 +133,8 @@ def _retire(place: int, space: Space) -> None:
 def uv_sum(perms: Array, m: int, first: int, last: int, space: Space, sums: Array) -> None:
     """For each row, add ΣUV over the c in groups [first, last). Exact if m·n² < 2**64."""
     rows, n = perms.shape
-    vs, stride = space.vs, len(space.vs)
+    vs = space.vs
+    stride = len(space.vs)
     for row in range(rows):
         perm = perms[row]
         for start in range(first * m, last * m, m):
@@ -141,7 +145,8 @@ def uv_sum(perms: Array, m: int, first: int, last: int, space: Space, sums: Arra
                 gap, u = rank(space.own, y), rank(space.west, y)
                 if a >= start:
                     _retire(gap, space)
-                products, places = splat(U64, 0), iota(U64)
+                products = splat(U64, 0)
+                places = iota(U64)
                 for c in range(0, stride, STEP):
                     v = load(U64, vs, c)
                     products += times32(load(U64, space.table, gap * stride + c) + u, v)
@@ -214,8 +219,13 @@ def _meet(gap: int, u: int, next_gap: int, space: Space) -> tuple[int, int, int,
     This returns the two sums of `_products` over all pairs and over the rising ones, and what is
     then overdrawn on each.
     """
-    vs, falling, rising, stride = space.vs, space.falling, space.rising, len(space.vs)
-    row, next_row, edge = gap * stride, next_gap * stride, gap & -STEP
+    vs = space.vs
+    falling = space.falling
+    rising = space.rising
+    stride = len(space.vs)
+    row = gap * stride
+    next_row = next_gap * stride
+    edge = gap & -STEP
     west = splat(U64, u)
     # The vector that the gap cuts has pairs of both kinds.
     is_rising = gap - edge - 1 < iota(U64)
@@ -281,7 +291,9 @@ def all_sums(
     rows, n = perms.shape
     by_gap = space.by_gap
     for row in range(rows):
-        perm, qs, out = perms[row], counts[row], sums[row]
+        perm = perms[row]
+        qs = counts[row]
+        out = sums[row]
         for start in range(first * m, last * m, m):
             stop = start + m if start + m < n else n
             _open_group(perm, start, stop, space)

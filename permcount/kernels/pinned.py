@@ -138,8 +138,11 @@ def _space_arrays(
 @helper
 def _multiply(step: Array, tables: Tables, space: Space, size: int) -> None:
     """Run a `PRODUCT` or a `RUNNING`."""
-    kind, pins = register_of(space.tiles), pin_count(space.tiles)
-    slot, tiles, is_running = pins * tables.tile, space.tiles, step[OPERATION] == RUNNING
+    kind = register_of(space.tiles)
+    pins = pin_count(space.tiles)
+    slot = pins * tables.tile
+    tiles = space.tiles
+    is_running = step[OPERATION] == RUNNING
     out, a, b = slot * step[TARGET], slot * step[A], slot * step[B]
     running = load(kind, space.totals, pins * step[C])
     if pins == PART and not tables.is_short:
@@ -170,9 +173,13 @@ def _run_step(
     xs: Lanes,
     ys: Lanes,
 ) -> None:
-    tile, tiles, points = tables.tile, space.tiles, space.points
-    kind, pins = register_of(tiles), pin_count(tiles)
-    operation, out = step[OPERATION], pins * tile * step[TARGET]
+    tile = tables.tile
+    tiles = space.tiles
+    points = space.points
+    kind = register_of(tiles)
+    pins = pin_count(tiles)
+    operation = step[OPERATION]
+    out = pins * tile * step[TARGET]
     if PRODUCT <= operation <= RUNNING:
         _multiply(step, tables, space, pins * count)
     elif operation == FIXED:
@@ -180,7 +187,8 @@ def _run_step(
         for i in range(count):
             store(tiles, out + pins * i, splat(kind, get(vector, get(points, i))))
     elif operation >= LOAD:
-        whole, stride = space.whole[pins * step[B] :], pins * tables.wholes
+        whole = space.whole[pins * step[B] :]
+        stride = pins * tables.wholes
         for i in range(count):
             prefetch(whole, stride * i64(get(points, tile + i)))
             at = stride * i64(get(points, i))
@@ -189,10 +197,12 @@ def _run_step(
             else:
                 store(whole, at, load(kind, tiles, out + pins * i))
     elif operation == CORNER:
-        leaves, a = leaves_for(len(perm)), pins * tile * step[A]
+        leaves = leaves_for(len(perm))
+        a = pins * tile * step[A]
         tree = space.trees[pins * leaves * step[B] :]
         for i in range(count):
-            y, weight = i64(get(perm, get(points, i))), load(kind, tiles, a + pins * i)
+            y = i64(get(perm, get(points, i)))
+            weight = load(kind, tiles, a + pins * i)
             store(tiles, out + pins * i, exchange_lanes(tree, leaves, y, weight))
     else:
         for i in range(count):
@@ -207,7 +217,8 @@ def _add_terms(terms: Array, part: int, space: Space, exact: bool, out: Array) -
     own = splat(U64, -1 if pin_count(totals) == PART else 2**32 - 1)
     for index in range(len(terms)):
         term = terms[index]
-        sums, south = space.sums[term[WEST_ONLY], part], SUM_SIZE * (term[SUM] | 1)
+        sums = space.sums[term[WEST_ONLY], part]
+        south = SUM_SIZE * (term[SUM] | 1)
         low, high = load(U64, sums, south), load(U64, sums, south + PART)
         if not term[SUM] & 1:
             more = load(U64, sums, south - SUM_SIZE)
@@ -226,7 +237,9 @@ def _add_terms(terms: Array, part: int, space: Space, exact: bool, out: Array) -
 @helper
 def _open_group(inverse: Array, bottom: int, stop: int, space: Space) -> tuple[Lanes, Lanes]:
     """Clear the sums, and return the positions and values of the pins from `bottom` on."""
-    kind, pins, points = register_of(space.tiles), pin_count(space.tiles), space.points
+    kind = register_of(space.tiles)
+    pins = pin_count(space.tiles)
+    points = space.points
     for pin in range(pins):
         y = bottom + pin
         place = pin % PART * (pins // PART) + pin // PART
@@ -262,10 +275,14 @@ def pinned_sums(
     """
     keep_loops()
     rows, n = perms.shape
-    steps, passes, tile, points = tables.steps, tables.passes, tables.tile, space.points
+    steps = tables.steps
+    passes = tables.passes
+    tile = tables.tile
+    points = space.points
     pins = pin_count(space.tiles)
     for row in range(rows):
-        perm, inverse = perms[row], inverses[row]
+        perm = perms[row]
+        inverse = inverses[row]
         for bottom in range(first, last, pins):
             xs, ys = _open_group(inverse, bottom, last, space)
             for number in range(len(passes) - 1):

@@ -97,7 +97,8 @@ def _add_list(blocks: Array, tiles: Array, places: Array, lanes: Lanes, sums: Ar
     """Add the points at these places in a slot, in the lanes that are all ones."""
     zero = splat(U64, 0)
     for number in range(len(blocks)):
-        block, at = blocks[number], number * RIGHTS * PAIR_SIZE
+        block = blocks[number]
+        at = number * RIGHTS * PAIR_SIZE
         a, b = block[_A], block[_B]
         shift, mask = block[_SHIFT], block[_MASK]
         form = block[_FORM]
@@ -136,7 +137,8 @@ def add_tile(
     scratch space. `sums` has those of each part over the points so far, then over those west of
     each pin. In 32-bit slots every block must be `SHORT`.
     """
-    pins, index = pin_count(tiles), 0
+    pins = pin_count(tiles)
+    index = 0
     while index < len(values):
         pin = i64(get(values, index)) - bottom
         is_pin = 0 <= pin < pins
@@ -160,7 +162,8 @@ def add_tile(
         for side in range(2):
             places = lists[side, : souths if side else norths]
             for part in range(pins // PART if len(places) else 0):
-                lanes, numbers = splat(U64, -1), iota(U64) + part * PART
+                lanes = splat(U64, -1)
+                numbers = iota(U64) + part * PART
                 if is_pin:
                     is_on_side = pin < numbers if side else numbers < pin + 1
                     lanes = only(is_on_side, lanes)

@@ -30,7 +30,8 @@ class Packing(NamedTuple):
 def _subtract(source: Array, low: int, perm: Array, seen: Array) -> bool:
     """Take `low` off each value. False unless that gives a permutation."""
     keep_loops()
-    n, distinct = len(source), 0
+    n = len(source)
+    distinct = 0
     if low > _LARGEST - (n - 1):
         return False
     for x in range(n):
@@ -62,7 +63,8 @@ def rank_consecutive(values: Array, perms: Array, seen: Array) -> bool:
     """
     low = _least(values[0])
     for row in range(len(values)):
-        source, perm = values[row], perms[row]
+        source = values[row]
+        perm = perms[row]
         if _subtract(source, low, perm, seen):  # most rows start where the last one did
             continue
         low = _least(source)
@@ -81,11 +83,13 @@ def rank_short(values: Array, perms: Array, padded: Array, ranks: Array) -> bool
     rows, n = values.shape
     kind = lanes_of(_COUNTS, padded)
     for row in range(rows):
-        source, perm = values[row], perms[row]
+        source = values[row]
+        perm = perms[row]
         for x in range(n):
             padded[u64(x)] = source[u64(x)]
         for first in range(0, n, VALUES_A_PASS):
-            own, below = load(kind, padded, first), splat(_COUNTS, 0)
+            own = load(kind, padded, first)
+            below = splat(_COUNTS, 0)
             for value in source:
                 below = add_one(value < own, below)
             store(ranks, first, below)
@@ -154,7 +158,8 @@ def unpack_ranks(
     while start < n:
         if start + _AHEAD < n:
             prefetch(ranks, i64(get(packed, start + _AHEAD) & mask))
-        stop, lead = max(start + 1, ready), get(packed, start) >> bits
+        stop = max(start + 1, ready)
+        lead = get(packed, start) >> bits
         if start >= ready:
             while stop < n and get(packed, stop) >> bits == lead:
                 stop += 1
@@ -178,7 +183,8 @@ def unpack_ranks(
             if value >> bits != get(packed, level) >> bits:
                 level = place
             elif level < place and tie[0] < 0:
-                tie[0], tie[1] = get(packed, level) & mask, value & mask
+                tie[0] = get(packed, level) & mask
+                tie[1] = value & mask
             put(ranks, value & mask, level if share else place)
         start = stop
     return n, n

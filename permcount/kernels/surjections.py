@@ -78,7 +78,8 @@ def count_surjections(
     k = len(west)
     block, blocks, height = scratch[_BLOCK], scratch[_BLOCKS], scratch[_CHOICE]
     for vertex in range(k):
-        block[vertex], blocks[vertex] = 0, 1
+        block[vertex] = 0
+        blocks[vertex] = 1
     while True:
         size = blocks[k - 1]
         _quotient(west, block, scratch[_WEST], scratch[_EAST])
@@ -91,7 +92,8 @@ def count_surjections(
             for y in range(size):
                 height[by_y[up, y]] = y
             for order in range(across):
-                index, unused = 0, -1
+                index = 0
+                unused = -1
                 for x in range(size):
                     bit = 1 << height[by_x[u64(order), u64(x)]]
                     index = index * (size - x) + popcount(u64(unused & (bit - 1)))
@@ -106,4 +108,5 @@ def count_surjections(
         block[vertex] += 1
         blocks[vertex] = blocks[vertex - 1] + i64(block[vertex] == blocks[vertex - 1])
         for later in range(vertex + 1, k):
-            block[later], blocks[later] = 0, blocks[vertex]
+            block[later] = 0
+            blocks[later] = blocks[vertex]

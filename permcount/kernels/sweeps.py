@@ -64,13 +64,17 @@ def exchange(tree: Array, offset: int, last: int, y: int, weight: int) -> int:
 @helper
 def exchange_lanes(tree: Array, leaves: int, place: int, weight: Lanes) -> Lanes:
     """`exchange` for a vector of weights, in a binary tree whose nodes sum their lower halves."""
-    node, size = leaves + place, lane_count(weight)
+    node = leaves + place
+    size = lane_count(weight)
     bits, bit, before = splat(weight, place), splat(weight, 1), splat(weight, 0)
     while leaves > 1:
-        node, leaves = node >> 1, opaque(leaves >> 1)
-        is_lower, value = (bits & bit) == 0, load(weight, tree, size * node)
+        node = node >> 1
+        leaves = opaque(leaves >> 1)
+        is_lower = (bits & bit) == 0
+        value = load(weight, tree, size * node)
         store(tree, size * node, value + only(is_lower, weight))
-        before, bit = where(is_lower, before, before + value), bit + bit
+        before = where(is_lower, before, before + value)
+        bit = bit + bit
     return before
 
 
@@ -94,7 +98,8 @@ def south_west_counts(
     A range in the east half is swept from the east, so that it has less to catch up on.
     """
     keep_loops()
-    n, narrow = len(perm), halves(tree)
+    n = len(perm)
+    narrow = halves(tree)
     last = (n - 1) >> 6
     second = (last | 31) + 1
     third = (second + (last >> 5 | 31) + 1) >> 1  # in entries of 32 bits
@@ -109,7 +114,8 @@ def south_west_counts(
     x, stride = (stop - 1, -1) if from_east else (start, 1)
     for _ in range(stop - start):
         y = i64(get(perm, x))
-        word, bit = get(bits, y >> 6), u64(1) << u64(y & 63)
+        word = get(bits, y >> 6)
+        bit = u64(1) << u64(y & 63)
         put(bits, y >> 6, word | bit)
         below = u64(popcount(word & (bit - u64(1))))
         below += exchange_in_line(narrow, 0, y >> 6, 1)
@@ -117,10 +123,13 @@ def south_west_counts(
             below += exchange_in_line(narrow, second, y >> 11, 1)
         if n > 2**16:
             below += exchange_in_line(tree, third, y >> 16, 1)
-        offset, top, place = third, last >> 10, y >> 16
+        offset = third
+        top = last >> 10
+        place = y >> 16
         while top > 15:
             offset += (top | 15) + 1
-            top, place = opaque(top >> 4), place >> 4
+            top = opaque(top >> 4)
+            place = place >> 4
             below += exchange_in_line(tree, offset, place, 1)
         put(out, x, u64(y) - below if from_east else below)
         x += stride
@@ -156,12 +165,14 @@ def _corner_sums(
 ) -> None:
     """Sweep with a tree whose lowest `levels` take 32 bits, which halves its size."""
     keep_loops()
-    n, narrow = len(perm), halves(tree)
+    n = len(perm)
+    narrow = halves(tree)
     x, stride = (n - 1, -1) if east > 0 else (0, 1)
     narrow_size = 0
     for level in range(levels):
         narrow_size += ((n - 1) >> 4 * level | 15) + 1
-    wide_start, wide_last = narrow_size // 2, (n - 1) >> 4 * levels
+    wide_start = narrow_size // 2
+    wide_last = (n - 1) >> 4 * levels
     clear(tree, 0, min(len(tree), wide_start + 2 * wide_last + 16))
     ahead = _AHEAD * stride if n > _CACHED else n
     passed = u64(0)
@@ -174,8 +185,11 @@ def _corner_sums(
             else:
                 prefetch(tree, soon)
                 prefetch(tree, n + (soon >> 3))
-        y, weight = i64(get(perm, x)), get(weights, x)
-        below, offset, last = u64(0), 0, n - 1
+        y = i64(get(perm, x))
+        weight = get(weights, x)
+        below = u64(0)
+        offset = 0
+        last = n - 1
         while offset < narrow_size:
             below += exchange_in_line(narrow, offset, y, weight)
             offset = opaque(offset + (last | 15) + 1)
@@ -197,10 +211,15 @@ def _corner_sums_of_counts(
     three of 64. The highest comes first, so that every level starts at a constant.
     """
     keep_loops()
-    n, narrow = len(perm), halves(tree)
+    n = len(perm)
+    narrow = halves(tree)
     x, stride = (n - 1, -1) if east > 0 else (0, 1)
-    sixth, fifth, fourth = 0, 2**3, 2**6
-    third, second, first = 2**12, 2**13, 2**13 + 2**16  # in entries of 32 bits
+    sixth = 0
+    fifth = 2**3
+    fourth = 2**6
+    third = 2**12
+    second = 2**13
+    first = 2**13 + 2**16  # in entries of 32 bits
     clear(narrow, 0, first + ((n - 1) | 15) + 1)
     ahead = _AHEAD * stride
     passed = u64(0)
@@ -209,7 +228,8 @@ def _corner_sums_of_counts(
             soon = i64(get(perm, x + ahead))
             prefetch(narrow, first + soon)
             prefetch(narrow, second + (soon >> 4))
-        y, weight = i64(get(perm, x)), get(weights, x)
+        y = i64(get(perm, x))
+        weight = get(weights, x)
         below = exchange_in_line(narrow, first, y, weight)
         below += exchange_in_line(narrow, second, y >> 4, weight)
         below += exchange_in_line(narrow, third, y >> 8, weight)

@@ -24,7 +24,8 @@ _VALUE, _SUM = range(2)
 @helper
 def _split(first: Array, second: Array, least: float, weights: Array, series: Array) -> int:
     """List the weights above `least`, and make `series` the power series of K for the others."""
-    count, stop = 0, len(second) - 1
+    count = 0
+    stop = len(second) - 1
     for order in range(ORDERS + 1):
         series[order] = 0
     for i in range(len(first)):
@@ -34,7 +35,8 @@ def _split(first: Array, second: Array, least: float, weights: Array, series: Ar
             stop -= 1
         for j in range(stop):
             weights[count + j] = first[i, _VALUE] * second[j, _VALUE]
-        count, power = count + stop, 1.0
+        count = count + stop
+        power = 1.0
         for order in range(1, ORDERS + 1):
             power *= first[i, _VALUE]
             factor = 2.0 ** (order - 1) / order
@@ -47,7 +49,9 @@ def _split(first: Array, second: Array, least: float, weights: Array, series: Ar
 @helper
 def _slopes(s: float, t: float, weights: Array, series: Array) -> tuple[float, float]:
     """The first two derivatives of K(s) − st − log s."""
-    first, second, power = series[1] - t - 1 / s, 1 / (s * s), 1.0
+    first = series[1] - t - 1 / s
+    second = 1 / (s * s)
+    power = 1.0
     for order in range(2, ORDERS + 1):
         second += order * (order - 1) * series[order] * power
         power *= s
@@ -61,36 +65,45 @@ def _slopes(s: float, t: float, weights: Array, series: Array) -> tuple[float, f
 @helper
 def _exponent(s: complex, t: float, weights: Array, series: Array) -> complex:
     """K(s) − st, on or above the real axis."""
-    rest, product, size, turns = 0j, 1 + 0j, 0.0, 0
+    rest = 0j
+    product = 1 + 0j
+    size = 0.0
+    turns = 0
     for order in range(ORDERS, 0, -1):
         rest = (rest + series[order]) * s
     for weight in weights:  # each factor turns the product clockwise, by less than half a turn
-        before, product = product.imag, product * (1 - 2 * weight * s)
+        before = product.imag
+        product = product * (1 - 2 * weight * s)
         turns += before <= 0 < product.imag
         norm = abs(product.real) + abs(product.imag)
         if not 1e-100 < norm < 1e100:
-            product, size = product / norm, size + math.log(norm)
+            product = product / norm
+            size = size + math.log(norm)
     angle = math.atan2(product.imag, product.real) - 2 * math.pi * turns
     return rest - s * t - complex(size + math.log(abs(product)), angle) / 2
 
 
 @helper
 def _tail(value: float, first: Array, second: Array, space: Array, series: Array) -> float:
-    largest, t = first[0, _VALUE] * second[0, _VALUE], value + first[0, _SUM] * second[0, _SUM]
+    largest = first[0, _VALUE] * second[0, _VALUE]
+    t = value + first[0, _SUM] * second[0, _SUM]
     if t <= 0 or largest <= 0:
         return 1.0
     if t > 1600 * largest + 2 * first[0, _SUM] * second[0, _SUM]:  # below the smallest float
         return 0.0
     weights = space[: _split(first, second, min(largest / 30, t / 1000), space, series)]
-    pole, is_lower = 1 / (2 * largest), value < 0
+    pole = 1 / (2 * largest)
+    is_lower = value < 0
     # Any crossing will do for the lower tail, which needs only absolute accuracy.
     low, high = (-30 / t, 0.0) if is_lower else (0.0, pole)
     for _ in range(24):
         saddle = (low + high) / 2
         low, high = (saddle, high) if _slopes(saddle, t, weights, series)[0] < 0 else (low, saddle)
     # A parabola round the singularities, on the scale of the saddle's width.
-    step, curve = _slopes(saddle, t, weights, series)[1] ** -0.5 / 6, 1 / (4 * (pole - saddle))
-    peak, area = _exponent(complex(saddle), t, weights, series).real, 0.5 / saddle
+    step = _slopes(saddle, t, weights, series)[1] ** -0.5 / 6
+    curve = 1 / (4 * (pole - saddle))
+    peak = _exponent(complex(saddle), t, weights, series).real
+    area = 0.5 / saddle
     for index in range(1, 2000):
         u = step * index
         s = complex(saddle + curve * u * u, u)

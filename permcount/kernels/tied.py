@@ -87,7 +87,10 @@ def _starts(levels: Array, count: int, starts: Array) -> None:
 @kernel
 def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) -> None:
     """Sort the points, and fill in their leaves. O(n log rows), and exact."""
-    x_ends, y_ends, order, leaves = space.x_ends, space.y_ends, space.order, space.leaves
+    x_ends = space.x_ends
+    y_ends = space.y_ends
+    order = space.order
+    leaves = space.leaves
     _starts(xs, columns, x_ends)
     _starts(ys, rows, y_ends)
     for point in range(len(xs)):
@@ -102,12 +105,15 @@ def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) ->
     clear(space.tree, 0, len(space.tree))
     start = 0
     for x in range(columns):
-        first, stop = start, i64(get(x_ends, x))
+        first = start
+        stop = i64(get(x_ends, x))
         while first < stop:
-            y, last = i64(get(space.ys, first)), first + 1
+            y = i64(get(space.ys, first))
+            last = first + 1
             while last < stop and i64(get(space.ys, last)) == y:
                 last += 1
-            below, west = get(y_ends, y - 1) if y else u64(0), get(space.seen, y)
+            below = get(y_ends, y - 1) if y else u64(0)
+            west = get(space.seen, y)
             corner = exchange(space.tree, 0, rows - 1, y, u64(last - first)) - u64(first - start)
             put(space.seen, y, west + u64(last - first))
             for at in range(LINE_WORDS * first, LINE_WORDS * last, LINE_WORDS):
@@ -125,7 +131,8 @@ def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) ->
 
 @helper
 def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
-    tile, half = weights.tile, splat(LINE, 32)
+    tile = weights.tile
+    half = splat(LINE, 32)
     for index in range(len(products)):
         vector = LINE_WORDS * TILE * products[index, _VECTOR]
         leaf = products[index, _LEAF]
@@ -146,7 +153,9 @@ def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
 
 @helper
 def _weigh(n: int, levels: int, products: Array, space: Space, weights: WeightSpace) -> None:
-    tile, leaves, size = weights.tile, space.leaves, leaves_for(levels - 1)
+    tile = weights.tile
+    leaves = space.leaves
+    size = leaves_for(levels - 1)
     clear(weights.tree, 0, LINE_WORDS * size)
     clear(weights.lanes, 0, len(weights.lanes))
     for start in range(0, n, TILE):
@@ -155,7 +164,8 @@ def _weigh(n: int, levels: int, products: Array, space: Space, weights: WeightSp
             soon = size + i64(get(space.ys, min(n - 1, point + _AHEAD)))
             for level in range(1, 7):
                 prefetch(weights.tree, LINE_WORDS * (soon >> level))
-            at, own = LINE_WORDS * (point - start), load(LINE, leaves, LINE_WORDS * point)
+            at = LINE_WORDS * (point - start)
+            own = load(LINE, leaves, LINE_WORDS * point)
             corner = exchange_lanes(weights.tree, size, i64(get(space.ys, point)), own)
             store(tile, at, own)
             store(tile, at + LINE_WORDS * TILE * CORNER, corner)
@@ -184,10 +194,8 @@ def tree_sums(
         count_leaves(codes[x], codes[y], levels[x], levels[y], space)
         _weigh(codes.shape[1], levels[y], products, space, weights)
         for index in range(len(products)):
-            low, high = (
-                load(LINE, weights.lanes, 2 * LINE_WORDS * index),
-                load(LINE, weights.lanes, (2 * index + 1) * LINE_WORDS),
-            )
+            low = load(LINE, weights.lanes, 2 * LINE_WORDS * index)
+            high = load(LINE, weights.lanes, (2 * index + 1) * LINE_WORDS)
             for place in range(LINE_WORDS):
                 add_long_product(
                     sums[row],
@@ -205,7 +213,9 @@ def hoeffding_sums(codes: Array, levels: Array, pairs: Array, space: Space, sums
     r and s are twice the midranks from 0, and c is four times the points to the south-west, a tie
     on one axis counting a half and on both a quarter. O(n log n) a pair; exact for n below 2**30.
     """
-    one, two, leaves = u64(1), u64(2), space.leaves
+    one = u64(1)
+    two = u64(2)
+    leaves = space.leaves
     for row in range(len(pairs)):
         x, y = pairs[row, 0], pairs[row, 1]
         count_leaves(codes[x], codes[y], levels[x], levels[y], space)

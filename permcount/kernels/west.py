@@ -38,10 +38,8 @@ def west_counts(
                 put(value, vertex, 1)
             for vertex in range(size - 1, 0, -1):
                 place = n - 1 - y if label[vertex] & 2 else y
-                offset, ahead = (
-                    (vertex - 1) * tree_size,
-                    n - 1 - soon if label[vertex] & 2 else soon,
-                )
+                offset = (vertex - 1) * tree_size
+                ahead = n - 1 - soon if label[vertex] & 2 else soon
                 prefetch(trees, offset + ahead)
                 prefetch(trees, offset + n + (ahead >> 3))
                 edge = exchange(trees, offset, n - 1, place, get(value, vertex))

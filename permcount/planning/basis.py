@@ -27,11 +27,13 @@ class Basis:
     """
 
     def __init__(self, family: Family, k: int) -> None:
-        self._family, self._k = family, k
+        self._family = family
+        self._k = k
         candidates = [statistic for used in lineage(family) for statistic in used.candidates(k)]
         values = small_values(Statistics(*drivers_for(candidates, family, k)), k)
         chosen = independent_columns(values)
-        self.statistics, values = [candidates[column] for column in chosen], values[:, chosen]
+        self.statistics = [candidates[column] for column in chosen]
+        values = values[:, chosen]
         self.complete = values.shape[0] == values.shape[1]
         self._rows = slice(None) if self.complete else independent_columns(values.T)
         self._values = fmpz_mat(values.tolist())

@@ -77,7 +77,8 @@ def _deleted(values: Array, deletions: Array) -> Array:
 
 def _horner(values: list[Array]) -> Array:
     """The L for which the coefficients of the next size n are its values less D of L / n!."""
-    n, lower = len(values), values[0].astype(np.int64)
+    n = len(values)
+    lower = values[0].astype(np.int64)
     for size in range(1, n):
         lower = values[size] * np.int64(math.perm(n, size)) - _deleted(lower, _deletions(size))
     return lower

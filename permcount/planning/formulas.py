@@ -173,7 +173,8 @@ def monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, 
 
 
 def _program(formulas: Sequence[str], k: int) -> Program:
-    builder, known = Builder(), dict[str, int]()
+    builder = Builder()
+    known = dict[str, int]()
     for formula in formulas:
         vectors = [notation.build(builder, factor, known) for factor in notation.factors(formula)]
         builder.add_term(vectors, search=k < 6)
@@ -185,7 +186,8 @@ def _block_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[
     drivers: list[Driver] = []
     formulas = sorted(formulas)
     for corner, group in itertools.groupby(formulas, lambda formula: formula[:2]):
-        builder, cores = Builder(), list[Core]()
+        builder = Builder()
+        cores = list[Core]()
         for _, *rest in (formula.split(":") for formula in group):
             weights = [builder.one] * len(_ROLES)
             if len(rest) == 2:

@@ -162,7 +162,8 @@ def by_basis(
     seconds, calls = 0.0, 0.0
     for used in dict.fromkeys((CORNER, family) if k > CORNER.complete else (CORNER,)):
         times = used.all_of_5 if target == 5 else 1
-        seconds, calls = seconds + times * used.least(job.n, k), calls + used.calls
+        seconds = seconds + times * used.least(job.n, k)
+        calls = calls + used.calls
         if k <= (used.complete if isinstance(target, int) else used.reach):
             once = solving.setup(k).wall(job.speedup) + (k > 6) * solving.least_overhead(k)
             floor = job.elapsed(seconds, calls * costs.CALL + once)
@@ -176,5 +177,6 @@ def expressed(target: Target, family: Family) -> Driver | None:
         return (
             basis(family, target).profile() if target <= DERIVED else solving.Solved(target, target)
         )
-    terms, k = terms_of(expand(target)), target.size
+    terms = terms_of(expand(target))
+    k = target.size
     return basis(family, k).express(terms) if k <= DERIVED else solving.express(terms, family, k)

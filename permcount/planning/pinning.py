@@ -17,7 +17,8 @@ _MOST_TRIALS = 20_000
 
 def by_root(tree: FlatTree) -> Corner:
     """The vertex function of a corner tree's root, as a kept vector."""
-    builder, graph = Builder(), _graph(tree)
+    builder = Builder()
+    graph = _graph(tree)
     return Corner(builder.finish([builder.product(_branches(builder, graph, 0))]), len(graph))
 
 
@@ -146,7 +147,8 @@ def _block_cores(graph: Graph, core: set[int]) -> Iterator[tuple[list[int | None
 
 
 def _blocks(graph: Graph, roles: list[int | None], corner: flat.Direction) -> Blocks:
-    builder, core = Builder(), {v for v in roles if v is not None}
+    builder = Builder()
+    core = {v for v in roles if v is not None}
     weights = [
         None if v is None else builder.product(_branches(builder, graph, v, core - {v}))
         for v in roles

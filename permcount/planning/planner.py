@@ -37,7 +37,8 @@ def plan(job: Job, method: str = "auto") -> Plan:
 @functools.lru_cache(maxsize=1024)
 def _plan(job: Job, method: str, prepared: int) -> Plan:
     """A set-up that is done changes the prices, so `prepared` is part of the key."""
-    denominator, constant = 1, int(job.size == 0)
+    denominator = 1
+    constant = int(job.size == 0)
     if isinstance(job.target, PatternSum):
         denominator = job.target._denominator
         total = job.target * denominator if denominator > 1 else job.target
@@ -63,7 +64,8 @@ def _cheapest(job: Job, method: str) -> Plan | None:
     """Build the offers in order of their floors, until no other can be the best or the safest."""
     plans: list[Plan] = []
     best = safest = math.inf
-    bound, dropped = job.bound(), None
+    bound = job.bound()
+    dropped = None
     offers = [offer for row in ROWS[method] for offer in row.offers(job)]
     offers += _by_parts(job, method, lambda: min(safest, job.limit))
     for floor, build in sorted(offers, key=lambda offer: offer.floor):
@@ -72,10 +74,12 @@ def _cheapest(job: Job, method: str) -> Plan | None:
         try:
             driver = build()
         except _TooSlow as slow:
-            driver, dropped = None, slow
+            driver = None
+            dropped = slow
         if driver is not None:
             plans.append(Plan(driver, job, bound))
-            best, safest = min(best, plans[-1].elapsed), min(safest, plans[-1].worst)
+            best = min(best, plans[-1].elapsed)
+            safest = min(safest, plans[-1].worst)
     if dropped is not None and dropped.args[0] < best and best > job.limit:
         raise dropped
     if not plans:
@@ -88,7 +92,8 @@ def _cheapest(job: Job, method: str) -> Plan | None:
 
 def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[Offer]:
     """A sum as the part that bases reach, and each larger pattern by its own plan."""
-    total, rows = job.target, ROWS[method]
+    total = job.target
+    rows = ROWS[method]
     if not isinstance(total, PatternSum) or len(total) < 2 or not any(row.splits for row in rows):
         return
     reach = max(row.family.reach if row.family else 0 for row in rows)
@@ -111,7 +116,8 @@ def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[O
     def build() -> Driver | None:
         if len(large) > MOST_SEARCHES:
             refuse_if_hopeless()
-        drivers, spent = [], 0.0
+        drivers = []
+        spent = 0.0
         for done, (pattern, _) in enumerate(reversed(large), 1):
             part = cheapest_for(pattern)
             if part is None:

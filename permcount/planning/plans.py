@@ -71,7 +71,8 @@ class Plan:
     @functools.cached_property
     def work(self) -> Work:
         """For one permutation."""
-        driver, sizes = self.driver, (self.job.n, self.exact)
+        driver = self.driver
+        sizes = (self.job.n, self.exact)
         return Work(driver.seconds(*sizes), driver.serial(*sizes), driver.memory(*sizes))
 
     @functools.cached_property

@@ -52,7 +52,8 @@ class _Level:
 
     def offer(self, candidates: Iterable[Statistic]) -> bool:
         """Take each that adds rank, and say whether any did."""
-        before, pending = len(self.chosen), iter(candidates)
+        before = len(self.chosen)
+        pending = iter(candidates)
         while not self.is_complete and (chunk := list(itertools.islice(pending, _CHUNK))):
             table = coefficients(Statistics(*drivers_for(chunk, PINNED, self.k)), self.k)
             tops = table[-math.factorial(self.k) :].T.astype(float)
@@ -63,7 +64,8 @@ class _Level:
                 self._take(chunk[start : start + 100], vectors[start : start + 100])
             if 3 * len(self._since) > len(self._rest):
                 beyond = np.linalg.qr(self._since.T, "complete")[0][:, len(self._since) :]
-                self._rest, self._since = beyond.T @ self._rest, beyond[:0]
+                self._rest = beyond.T @ self._rest
+                self._since = beyond[:0]
         return len(self.chosen) > before
 
     def _take(self, chunk: list[Statistic], vectors: np.ndarray) -> None:

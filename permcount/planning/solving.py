@@ -61,7 +61,8 @@ class System:
         order = np.arange(len(top))
         for place, other in enumerate(swaps):
             order[[place, other]] = order[[other, place]]
-        self._factors, self._order = np.negative(factors, out=factors).T, SMALL + order
+        self._factors = np.negative(factors, out=factors).T
+        self._order = SMALL + order
         np.fill_diagonal(self._factors, -self._factors.diagonal())
         self._scales = scales[order]
 
@@ -77,7 +78,8 @@ class System:
 
     def solve(self, values: Array) -> Array:
         """The counts for each row of statistics, which are Python ints or int64 below 2**62."""
-        counts, residual = np.zeros(values.shape, np.int64), values
+        counts = np.zeros(values.shape, np.int64)
+        residual = values
         for _ in range(4 + int(np.abs(values).max(initial=0)).bit_length() // _LEAST_GAIN):
             if not residual.any():
                 return counts
@@ -87,8 +89,10 @@ class System:
             effect = np.zeros_like(step)
             multiply(step, self.table, effect)
             if shift:
-                step, effect = step.astype(object) << shift, effect.astype(object) << shift
-            counts, residual = counts + step, residual - effect
+                step = step.astype(object) << shift
+                effect = effect.astype(object) << shift
+            counts = counts + step
+            residual = residual - effect
         raise ArithmeticError(
             "these statistics fit no whole counts, so no result is given; "
             "this is a fault in permcount or in the machine's memory"
@@ -105,7 +109,8 @@ class System:
             if abs(worst := errors[np.abs(errors).argmax()]) < 1e-4:
                 break
             denominator *= max(2, Fraction(worst).limit_denominator(4000).denominator)
-        numerators, product = whole.astype(np.int64, order="C"), np.zeros((SMALL, SMALL), np.int64)
+        numerators = whole.astype(np.int64, order="C")
+        product = np.zeros((SMALL, SMALL), np.int64)
         multiply(numerators, np.ascontiguousarray(self.table[:SMALL, :SMALL]), product)
         if (
             np.abs(whole).max() >= 2**_STEP_BITS
@@ -151,7 +156,8 @@ class Solved(Product):
 
     def __init__(self, k: int, least: int) -> None:
         super().__init__([statistics(k)])
-        self._k, self._first = k, offsets(k)[least]
+        self._k = k
+        self._first = offsets(k)[least]
         self._size = offsets(k)[-1]
         self.width = self._size - self._first
 
@@ -184,7 +190,8 @@ class Solved(Product):
         return Memory(shared + self._size * (400 if self._is_wide(n) else 80), each)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        solver, is_wide = system(self._k, runner), self._is_wide(perms.shape[1])
+        solver = system(self._k, runner)
+        is_wide = self._is_wide(perms.shape[1])
         values = self.parts[0].evaluate(perms, runner, is_wide)
         counts = solver.solve(values if is_wide else values.view(np.int64))[:, self._first :]
         if exact:
@@ -199,7 +206,8 @@ def express(terms: dict[Pattern, int], family: Family, k: int) -> Driver | None:
     if k > 6:
         return Linear([Solved(k, 0)], places, [0] * len(places), weights)
     numerators, denominator = system(k).exact_inverse
-    matrix, shipped = weights @ numerators[:, places].T.astype(object), read_shipped(k)
+    matrix = weights @ numerators[:, places].T.astype(object)
+    shipped = read_shipped(k)
     allowed = [used.name for used in lineage(family)]
     if any(shipped[column].kernel not in allowed for column in np.flatnonzero(matrix)):
         return None

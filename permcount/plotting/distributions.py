@@ -41,7 +41,8 @@ def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> A
         )
     values, label = as_floats(counts, label)
     mean = np.average(values, weights=weights)
-    low, spread = values.min(), np.ptp(values)
+    low = values.min()
+    spread = np.ptp(values)
     bins: Any = min(60, math.isqrt(len(values)) + 1) if weights is None else 200
     if (values == values.round()).all() and np.abs(values).max() < 2**52:
         # Each bar covers equally many whole numbers; otherwise the bars would ripple.

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from permcount.base.arguments import read_int
+from permcount.base.rounding import ceil_div
 from permcount.counting import count_by_root
 from permcount.plotting.figures import as_floats, axes, check_drawable
 from permcount.reading.permutations import read_perm
@@ -60,8 +61,9 @@ def plot_permutation(
         counts, name = as_floats(count_by_root(ranks, tree), "occurrences with the root here")
         colour = {"c": counts, "cmap": "viridis"}
     ax = axes(ax, (5.5, 4.5))
-    every, ink = -(-n // (step * _MOST_LINES)) or 1, ax.xaxis.label.get_color()
-    every = 1 if every < 3 else 10 * -(-every // 10) if every > 10 else every
+    every = ceil_div(n, step * _MOST_LINES) or 1
+    ink = ax.xaxis.label.get_color()
+    every = 1 if every < 3 else 10 * ceil_div(every, 10) if every > 10 else every
     if every > 1:
         ax.set_title(f"a line for every {every:,} blocks of {step:,}", fontsize="medium")
     cuts = np.arange(every * step, n, every * step) + 0.5

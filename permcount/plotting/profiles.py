@@ -43,14 +43,18 @@ def plot_profile(profile: Any, *, n: int | None = None, ax: Any = None) -> Any:
     """
     check_drawable(profile, 18)
     rows, k, n = _densities(profile, None if n is None else read_int(n, "n"))
-    names, means, uniform = patterns(k), rows.mean(axis=0), 1 / math.factorial(k)
+    names = patterns(k)
+    means = rows.mean(axis=0)
+    uniform = 1 / math.factorial(k)
     step = next(s for s in map(math.factorial, range(9)) if len(names) <= _MOST_TICKS * s)
-    ax, places = axes(ax, (9 if len(names) > 6 else 6, 3.8)), np.arange(len(names))
+    ax = axes(ax, (9 if len(names) > 6 else 6, 3.8))
+    places = np.arange(len(names))
     ax.vlines(places, uniform, means, colors="C0", linewidth=1, alpha=1 if len(rows) == 1 else 0.3)
     ax.plot(places, means, "o", color="C0", markersize=5 if step == 1 else 2.5)
     ax.axhline(uniform, color="C1", linestyle="--", linewidth=1, label=f"uniform, 1/{len(names)}")
     # Bonferroni's bound, so that noise alone seldom names a pattern.
-    sigmas, noise = statistics.NormalDist().inv_cdf(1 - 0.025 * uniform), np.zeros(len(names))
+    sigmas = statistics.NormalDist().inv_cdf(1 - 0.025 * uniform)
+    noise = np.zeros(len(names))
     errors = noise
     if len(rows) > 1:
         errors = noise = rows.std(axis=0, ddof=1) / len(rows) ** 0.5
@@ -72,10 +76,12 @@ def plot_profile(profile: Any, *, n: int | None = None, ax: Any = None) -> Any:
 
 def _name_outliers(ax: Any, names: list[str], means: Array, bars: Array, excess: Array) -> None:
     """Those furthest beyond the noise, as far as no other dot or name is in the way."""
-    sides, named = np.sign(means - 1 / len(names)), 0
+    sides = np.sign(means - 1 / len(names))
+    named = 0
     across = int(len(names) * (len(names[0]) + 1) / 110)
     for place in np.argsort(-excess, kind="stable")[: min(200, np.count_nonzero(excess > 1e-15))]:
-        near, side = slice(max(0, place - across), place + across + 1), sides[place]
+        near = slice(max(0, place - across), place + across + 1)
+        side = sides[place]
         if named < _MOST_LABELS and near.start + (side * means[near]).argmax() == place:
             named += 1
             ax.annotate(
@@ -105,7 +111,8 @@ def _densities(given: Any, n: int | None) -> tuple[Array, int, int | None]:
         )
     if not len(rows) or rows.shape[1] not in sizes:
         raise ValueError(f"a batch has rows of k! counts, but this has shape {rows.shape}")
-    k, totals = sizes[rows.shape[1]], rows.sum(axis=1, keepdims=True)
+    k = sizes[rows.shape[1]]
+    totals = rows.sum(axis=1, keepdims=True)
     if rows.dtype.kind != "f" and (totals == totals[0]).all() and totals[0, 0]:
         guess = int((math.factorial(k) * int(totals[0, 0])) ** (1 / k))
         n = next((m for m in range(guess, guess + k + 2) if math.comb(m, k) == totals[0, 0]), n)

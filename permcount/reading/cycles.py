@@ -110,7 +110,8 @@ def _from_call(arguments: str, size: int) -> _Cycles:
 
 def _cycles_of(images: dict[int, int]) -> list[list[int]]:
     """The cycles of a permutation that maps each point to its image, fixed points included."""
-    unseen, cycles = dict(images), []
+    unseen = dict(images)
+    cycles = []
     for point in images:
         cycle = []
         while point in unseen:

@@ -63,7 +63,8 @@ def _from_pandas(column: Any) -> Column:
 
 
 def _from_polars(column: Any) -> Column:
-    present, kind = column.drop_nulls(), str(column.dtype)
+    present = column.drop_nulls()
+    kind = str(column.dtype)
     if kind.startswith("Enum"):
         present = present.to_physical()
     missing = column.is_null().to_numpy()
@@ -134,7 +135,8 @@ def _rows_of_lists(data: Any) -> Any:
     if _is(data, "polars", "Series") and hasattr(data.dtype, "inner"):
         return data if data.dtype.inner.is_numeric() else list(data)
     if _is(data, "pyarrow", "Array", "ChunkedArray") and hasattr(data.type, "value_field"):
-        types, kind = sys.modules["pyarrow"].types, data.type.value_type
+        types = sys.modules["pyarrow"].types
+        kind = data.type.value_type
         if not (types.is_integer(kind) or types.is_floating(kind)):
             return [row.values for row in data]
     return data

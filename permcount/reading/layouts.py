@@ -45,7 +45,8 @@ class _Census:
         spelled, lengths = spelled_patterns(rows.texts)
         if not self._others and not spelled.all():
             self._first_other = rows.lines[int(spelled.argmin())], rows.texts[int(spelled.argmin())]
-        self._count, self._others = self._count + len(spelled), self._others + (~spelled).sum()
+        self._count = self._count + len(spelled)
+        self._others = self._others + (~spelled).sum()
         self._longest = max(self._longest, lengths.max())
         self._ones += (spelled & (lengths == 1)).sum()
 
@@ -62,7 +63,8 @@ class _Census:
 
 def read_column(file: NumberFile, layout: str | None) -> Series | None:
     """The file's values if each line has one, unless they spell patterns."""
-    census, last_line = _Census(), 0
+    census = _Census()
+    last_line = 0
 
     def columns() -> Iterator[Array]:
         nonlocal last_line
@@ -108,10 +110,12 @@ def doubt_blank_lines(lines: list[int]) -> None:
 def refuse_punctuated_column(file: NumberFile) -> None:
     """1,5 may be two values or one; so may 1,500 and 1 500."""
     for shape, cause in _PUNCTUATED:
-        others, count = [], 0
+        others = []
+        count = 0
         stretches = (zip(numbers, lines, strict=True) for numbers, lines, _ in file.stretches())
         for number, line in itertools.chain.from_iterable(stretches):
-            count, line = count + 1, line.strip(' \t,;"')
+            count = count + 1
+            line = line.strip(' \t,;"')
             if not NUMBER.fullmatch(line):
                 if not shape.fullmatch(line):
                     break
@@ -141,7 +145,8 @@ def _digit_rows(rows: Rows) -> Iterator[Rows]:
     lengths = np.array([len(text) if text.isdecimal() else 0 for text in rows.texts])
     cuts = [0, *(np.flatnonzero(np.diff(lengths)) + 1).tolist(), len(lengths)]
     for start, stop in itertools.pairwise(cuts):
-        texts, numbers = rows.texts[start:stop], rows.numbers[start:stop]
+        texts = rows.texts[start:stop]
+        numbers = rows.numbers[start:stop]
         if lengths[start]:
             digits = "".join(texts)
             digits = digits if digits.isascii() else "".join(str(int(digit)) for digit in digits)
@@ -186,7 +191,8 @@ def read_cycles(source: Source) -> Iterator[Ranks]:
     if not lengths:
         raise ValueError("the input has no line of cycles, such as (1,2)(3,4)")
     if len(lengths) > 1:
-        least, most = min(lengths), max(lengths)
+        least = min(lengths)
+        most = max(lengths)
         warn(
             f"line {lengths[least]} has {least} points and line {lengths[most]} has {most}; "
             f"each ends at its largest point, so write a last fixed point as ({most})"

@@ -40,10 +40,12 @@ class NumberFile:
     """The rows of a file, without titles, headers, row names, comments and blank lines."""
 
     def __init__(self, source: Source, layout: str | None) -> None:
-        self.source, self._layout = source, layout
+        self.source = source
+        self._layout = layout
         self.blank_lines: list[int] = []
         """The first few that `rows` has met."""
-        head, numeric = [], 0
+        head = []
+        numeric = 0
         for number, line in content(source):
             head.append((number, line[:100_000]))
             numeric += numeric > 0 or not is_heading(line)
@@ -53,7 +55,8 @@ class NumberFile:
 
     def rows(self) -> Iterator[Rows]:
         """Raises ValueError at a line that is not made of numbers."""
-        brackets, kinds = spellings.Brackets(), dict[str, Line]()
+        brackets = spellings.Brackets()
+        kinds = dict[str, Line]()
         for numbers, lines, plain in self.stretches():
             has_brackets = plain is None and any(map(spellings.BRACKET.search, lines))
             if has_brackets or brackets.opened:
@@ -62,7 +65,9 @@ class NumberFile:
                     for line in zip(numbers, lines, strict=True)
                     for row in self._unbracketed(*line, brackets, kinds)
                 ]
-                numbers, lines, plain = [n for n, _ in found], [text for _, text in found], None
+                numbers = [n for n, _ in found]
+                lines = [text for _, text in found]
+                plain = None
             elif lines:
                 kinds.setdefault("bare", (numbers[0], lines[0]))
             if "bare" in kinds and "parentheses" in kinds:
@@ -227,7 +232,8 @@ def _split(number: int, line: str) -> list[str]:
     try:
         return spellings.split_cells(line)
     except spellings.CellError as error:
-        where, cell = f"line {number}, value {error.place + 1}", error.cell[:40]
+        where = f"line {number}, value {error.place + 1}"
+        cell = error.cell[:40]
         advice = _TABLE if re.search(r"\S[\s,;]+\S|^[,;\t]", line) else ""
         if error.is_missing:
             message = f"{where} is missing{cell and f' ({cell})'}; drop or fill it"

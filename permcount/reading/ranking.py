@@ -83,7 +83,8 @@ def rank_consecutive(values: Array) -> Ranks | None:
     if values.dtype.kind not in "iu" or not values.size:
         return None
     words = _as_words(values)
-    perms, seen = np.empty(values.shape, np.uint32), np.zeros(values.shape[1] // 64 + 1, np.uint64)
+    perms = np.empty(values.shape, np.uint32)
+    seen = np.zeros(values.shape[1] // 64 + 1, np.uint64)
     return perms if ranking.rank_consecutive(words, perms, seen) else None
 
 
@@ -92,7 +93,8 @@ def rank_short(values: Array) -> Ranks | None:
     n = values.shape[1]
     if values.dtype.kind not in "iuf" or values.itemsize > 8 or not 1 < n <= _SHORT:
         return None
-    words, perms = _as_words(values), np.empty(values.shape, np.uint32)
+    words = _as_words(values)
+    perms = np.empty(values.shape, np.uint32)
     padded = np.zeros(n + ranking.VALUES_A_PASS, words.dtype)
     ranks = np.empty(len(padded), np.uint64)
     return perms if ranking.rank_short(words, perms, padded, ranks) else None

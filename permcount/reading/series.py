@@ -69,7 +69,8 @@ class Series(NamedTuple):
             tie = error.positions
             places = tie if self.order is None else self.order[list(tie)].tolist()
             found = (cell for place, cell in enumerate(self.cells()) if place in places)
-            (line, _), (later, text) = next(found), next(found)
+            (line, _) = next(found)
+            (later, text) = next(found)
             raise tie_error(f"line {later}", text, f"line {line}", advice) from None
 
 
@@ -79,9 +80,11 @@ def tie_error(place: str, text: str, earlier: str, advice: str = _BREAK) -> Valu
 
 def gather(parts: Iterable[Array]) -> Array:
     """Concatenate without a second copy. If any part has floats, all become floats."""
-    data, dtype = bytearray(), np.dtype(np.int64)
+    data = bytearray()
+    dtype = np.dtype(np.int64)
     for part in parts:
         if part.dtype.kind == "f" and dtype.kind == "i":
-            data, dtype = bytearray(np.frombuffer(data, dtype).astype(float).data), part.dtype
+            data = bytearray(np.frombuffer(data, dtype).astype(float).data)
+            dtype = part.dtype
         data += part.astype(dtype, copy=False).tobytes()
     return np.frombuffer(data, dtype)

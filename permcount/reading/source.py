@@ -28,7 +28,8 @@ class Source:
     """A seekable stream of text, without its first `skip` lines."""
 
     def __init__(self, stream: BinaryIO, skip: int = 0) -> None:
-        self._stream, self.skip = stream, skip
+        self._stream = stream
+        self.skip = skip
         stream.seek(0)
         head = stream.read(4096)
         self._encoding = next((name for bom, name in _BOMS if head.startswith(bom)), "utf-8-sig")
@@ -40,7 +41,8 @@ class Source:
         """Whole lines, joined by "\\n" without a last one, and the number of the first."""
         number = 1
         for text in self._texts():
-            first, number = number, number + text.count("\n") + 1
+            first = number
+            number = number + text.count("\n") + 1
             if number > self.skip + 1:
                 if first <= self.skip:
                     first, text = self.skip + 1, text.split("\n", self.skip + 1 - first)[-1]
@@ -61,7 +63,9 @@ class Source:
             "surrogateescape" if is_utf8 else "strict"
         )
         lines = io.IncrementalNewlineDecoder(decoder, translate=True)
-        place, held, data = 0, [""], b"?"
+        place = 0
+        held = [""]
+        data = b"?"
         while data:
             self._stream.seek(place)  # another pass may be under way
             data = self._stream.read(BLOCK)
@@ -77,7 +81,8 @@ class Source:
             whole, cut, rest = text.rpartition("\n") if data else (text, "", "")
             held.append(whole)
             if cut or (not data and any(held)):
-                whole, held = "".join(held), []
+                whole = "".join(held)
+                held = []
                 yield _from_code_page(whole)
             held.append(rest)
 

@@ -38,7 +38,8 @@ class CellError(ValueError):
 
     def __init__(self, cell: str, place: int) -> None:
         super().__init__(cell, place)
-        self.cell, self.place = cell, place
+        self.cell = cell
+        self.place = place
         self.is_missing = bool(MISSING.fullmatch(cell))
 
 

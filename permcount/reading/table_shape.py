@@ -39,7 +39,8 @@ class Shape(NamedTuple):
 
     def place(self, column: str) -> int:
         """Where a column, given by name or 1-based number, is in each record."""
-        found, count = _matches(column, self.names), self.width - self.offset
+        found = _matches(column, self.names)
+        count = self.width - self.offset
         number = int(column) if column.strip().isdecimal() else 0
         if len(found) == 1:
             if 0 < number <= count and number != found[0] + 1:
@@ -144,7 +145,8 @@ def _check_row_names(shape: Shape, header: str, first: str, rows: list[list[str]
 
 def _doubt_header(shape: Shape, columns: list[str], rows: list[list[str]]) -> None:
     """With columns given by number, nothing but its look tells a header from data."""
-    line, wanted = shape.first_line, [int(column) - 1 for column in columns]
+    line = shape.first_line
+    wanted = [int(column) - 1 for column in columns]
     if shape.names:
         chosen = [name for place, name in enumerate(shape.names) if place in wanted]
         if not shape.offset and (
@@ -202,9 +204,11 @@ def _read_as(sample: list[Record], mark: str, columns: list[str]) -> tuple[Shape
         offset = int(width > 1 and bool(UNNAMED.fullmatch(names[0])))
         names = names[offset:]
     elif names and mark != " " and len(names) > width and top == 0:
-        width, offset = len(names), 0  # the empty cells at the end of a line were left out
+        width = len(names)
+        offset = 0  # the empty cells at the end of a line were left out
     else:
-        names, offset = [], 0
+        names = []
+        offset = 0
     if mark != " " and all(any(_CUT_QUOTE.fullmatch(cell) for cell in cells) for _, cells in body):
         return None  # spaces separate these quoted cells
     regular = sum(len(cells) == width for _, cells in body) + (len(names) + offset == width)

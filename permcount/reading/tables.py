@@ -52,7 +52,8 @@ class Table:
     """A file with a record on each line, whose other columns may hold anything."""
 
     def __init__(self, source: Source, columns: list[str]) -> None:
-        self._source, self._shape = source, find_shape(source, columns)
+        self._source = source
+        self._shape = find_shape(source, columns)
 
     def series(self, column: str) -> Series:
         """The numbers, or the ISO dates and times, in the column with this name or number."""
@@ -74,7 +75,8 @@ class Table:
                 break
         if not readings:
             raise max(errors, key=lambda error: error.line)
-        (series, marked), other = readings[0], readings[-1][0]
+        (series, marked) = readings[0]
+        other = readings[-1][0]
         if other is not series and not np.array_equal(series.keys, other.keys):
             line, cell = marked or next(found for found in self._cells(place) if "." in found[1])
             message = f"line {line}: {cell!r} may have decimals or thousands"
@@ -92,7 +94,8 @@ class Table:
         self, place: int, plain: Callable[[str], str | None]
     ) -> tuple[Series, tuple[int, str] | None]:
         """The column in one notation, and its first cell with a comma, unless NumPy read it."""
-        keys, marked = self._by_numpy(place, "f8", plain is _with_commas), None
+        keys = self._by_numpy(place, "f8", plain is _with_commas)
+        marked = None
         is_regular = keys is not None
         if keys is None or np.isnan(keys).any():
             floats = array.array("d")

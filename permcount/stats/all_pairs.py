@@ -5,6 +5,7 @@ import statistics
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
 from permcount.drivers import costs, tied
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
@@ -78,7 +79,7 @@ class AllPairs:
         """Test the pairs that share a law, and return the single ones."""
         pairs = self._pair_count
         seconds = self._together_seconds
-        pieces = max(runner.pieces(pairs, seconds), -(-pairs // _MOST_TOGETHER))
+        pieces = max(runner.pieces(pairs, seconds), ceil_div(pairs, _MOST_TOGETHER))
         tasks = even_ranges(pairs, pieces)
         singles = []
         for _, done in runner.each(Tester.test_together, tester, tasks, pieces, seconds):
@@ -132,7 +133,8 @@ class AllPairs:
         """For all the single pairs, of which each surveyed one stands for `pairs_each`."""
         planned = max(3, min(_PLANNED, 10**6 // self._n))
         chosen = surveyed[:: max(1, len(surveyed) // planned)]
-        works, laws = [], {}
+        works = []
+        laws = {}
         for first, second in chosen.tolist():
             test = self._pairs.plan_single(first, second, self._options)
             if test is None:

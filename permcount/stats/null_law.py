@@ -31,7 +31,9 @@ def continuous_tails(values: Array) -> Array:
 
 def tails(values: Array, spectra: Array, pairs: Array) -> Array:
     """`upper_tail` for many values, each with its pair of margins."""
-    out, weights, series = np.empty(len(values)), np.empty(BINS**2), np.empty(ORDERS + 1)
+    out = np.empty(len(values))
+    weights = np.empty(BINS**2)
+    series = np.empty(ORDERS + 1)
     upper_tails(values, spectra, np.ascontiguousarray(pairs, np.int64), weights, series, out)
     return out
 
@@ -65,7 +67,8 @@ def _matrix(p: Array) -> Array:
     Above the diagonal its entries are √(pᵢpⱼ)·(fᵢ + gⱼ), so prefix sums give the projection.
     """
     upto = np.cumsum(p)
-    before, between = upto - p, np.cumsum(p * (1 - upto))
+    before = upto - p
+    between = np.cumsum(p * (1 - upto))
     f = before**2 - upto * (1 - upto) + between
     g = (1 - upto) ** 2 - (between - p * (1 - upto))
     bins = np.arange(len(p)) if len(p) <= BINS else ((before + p / 2) * BINS).astype(int)

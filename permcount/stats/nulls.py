@@ -71,7 +71,8 @@ def shared_without_ties(settings: Settings, n: int, options: Options) -> UntiedL
 
 def with_ties(settings: Settings, x: Variable, y: Variable, rng: Any) -> Null:
     """The law for a sample with these ties."""
-    measure, n = settings.measure, len(x.codes)
+    measure = settings.measure
+    n = len(x.codes)
     assert measure.with_ties is not None
     if settings.resamples is not None:
         return TiedShuffles(measure.with_ties, x, y, random_rows(n, settings.resamples, rng))

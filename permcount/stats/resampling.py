@@ -9,6 +9,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option, Text
+from permcount.base.rounding import ceil_div
 from permcount.batch.rows import Rows
 from permcount.batch.running import chunk_rows, least_pieces, task_entries, task_memory
 from permcount.drivers import tied
@@ -45,7 +46,7 @@ class Shuffles(ABC):
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         count = len(self.rows.places)
-        groups = -(-count // self.group_rows)
+        groups = ceil_div(count, self.group_rows)
         reached = runner.sum_ranges(_count_reaching, (self, statistic), groups, self.work.seconds)
         return (reached + 1) / (count + 1)
 
@@ -81,7 +82,9 @@ class TiedShuffles(Shuffles):
 
     def __init__(self, numerators: tied.Numerators, x: Variable, y: Variable, rows: Rows) -> None:
         self.rows = rows
-        self._numerators, self._x, self._y = numerators, x, y
+        self._numerators = numerators
+        self._x = x
+        self._y = y
         one = tied.work(rows.n, max(x.levels, y.levels))
         count = len(rows.places)
         seconds = count * (one.seconds + rows.seconds)

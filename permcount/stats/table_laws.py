@@ -14,6 +14,7 @@ from scipy.special import gammaln
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
+from permcount.base.rounding import ceil_div
 from permcount.drivers import costs, tied
 from permcount.drivers.tied import Variable
 from permcount.execution.integers import new_sums, read_sums
@@ -79,7 +80,9 @@ class AllTables:
     """The exact law: every table, weighed by its share of the shuffles."""
 
     def __init__(self, measure: Measure, x_counts: Array, y_counts: Array) -> None:
-        self._measure, self._x_counts, self._y_counts = measure, x_counts, y_counts
+        self._measure = measure
+        self._x_counts = x_counts
+        self._y_counts = y_counts
         self.most_tables = math.exp(min(log_table_bound(x_counts, y_counts), _LOG_HOPELESS))
         entries = len(x_counts) * len(y_counts)
         self._seconds_a_table = entries * (costs.LISTED_CELL + costs.SCORED_CELL)
@@ -96,7 +99,8 @@ class AllTables:
         upcoming = np.empty((len(self._x_counts), len(self._y_counts)), np.uint32)
         unplaced = np.empty_like(self._y_counts)
         contingency.first_table(self._x_counts, self._y_counts, unplaced, upcoming)
-        log_x, log_y = _log_arrangements(self._x_counts), _log_arrangements(self._y_counts)
+        log_x = _log_arrangements(self._x_counts)
+        log_y = _log_arrangements(self._y_counts)
         # A table's chance is this, over the factorials of its cells.
         log_scale = math.lgamma(self._x_counts.sum() + 1) - log_x - log_y
         step = functools.partial(self._weigh_block, statistic, upcoming, log_scale)
@@ -167,7 +171,7 @@ class RandomTables:
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         enough = (self._most + 1) // 100
-        blocks = range(-(-self._most // self._block))
+        blocks = range(ceil_div(self._most, self._block))
         reaches = np.zeros(0, bool)
         for first in blocks[:: runner.workers]:
             numbers = blocks[first : first + runner.workers]

@@ -123,7 +123,8 @@ class SNPolytree(Keyed):
                     "use DoublePoset for anything but a tree"
                 )
             north = 1 if edge[2] == "N" else -1
-            graph[east][west], graph[west][east] = (-1, north), (1, -north)
+            graph[east][west] = (-1, north)
+            graph[west][east] = (1, -north)
         self._set(_graph=graph)
 
     @classmethod

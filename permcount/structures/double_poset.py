@@ -182,8 +182,10 @@ def _pairs(below: orders.Order) -> frozenset[tuple[int, int]]:
 def _graph(size: int, west: orders.Pairs, south: orders.Pairs) -> Graph:
     graph: Graph = [{} for _ in range(size)]
     for a, b in west:
-        graph[a][b], graph[b][a] = (1, 0), (-1, 0)
+        graph[a][b] = (1, 0)
+        graph[b][a] = (-1, 0)
     for a, b in south:
         east = graph[a].get(b, (0, 0))[0]
-        graph[a][b], graph[b][a] = (east, 1), (-east, -1)
+        graph[a][b] = (east, 1)
+        graph[b][a] = (-east, -1)
     return graph

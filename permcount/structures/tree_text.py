@@ -13,7 +13,8 @@ _A_LABEL = "a label (NE, NW, SE or SW)"
 
 def read_tree(children: Any) -> tuple[list[int], list[int]]:
     """The `parent` and `label` lists of text or of nested (label, children) pairs."""
-    parent, label = [-1], [-1]
+    parent = [-1]
+    label = [-1]
     for above, name in (_read_text if isinstance(children, str) else _read_nested)(children):
         if len(parent) == MAX_VERTICES:
             raise ValueError(f"a tree may have at most {MAX_VERTICES:,} vertices")
@@ -33,7 +34,9 @@ def write_tree(parent: Sequence[int], label: Sequence[int], *, canonical: bool =
 
 
 def _read_text(text: str) -> Iterator[tuple[int, str]]:
-    open_vertices, last, previous = [0], 0, ""
+    open_vertices = [0]
+    last = 0
+    previous = ""
 
     def malformed(column: int, found: str) -> ValueError:
         expected = _A_LABEL
@@ -69,7 +72,8 @@ def _read_nested(children: Any) -> Iterator[tuple[int, str]]:
             )
         return enumerate(items)
 
-    stack, last = [(0, pairs(children))], 0
+    stack = [(0, pairs(children))]
+    last = 0
     while stack:
         above, rest = stack[-1]
         index, child = next(rest, (-1, None))
