@@ -25,6 +25,7 @@ LAYERS = [
     "batch",
     "stats",
     "plotting",
+    "files",
     "cli",
     "__main__",
     "__init__",

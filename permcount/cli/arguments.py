@@ -2,14 +2,17 @@
 
 import argparse
 import os
+import re
+import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import NoReturn, get_args
 
 import permcount
+from permcount.base.aliases import NullName, Ties, TiesOrKeep
 from permcount.execution.work import DAY
+from permcount.files.dates import DATE_ORDERS
+from permcount.files.reader import LAYOUTS
 from permcount.planning.methods import METHODS
-from permcount.reading.files import LAYOUTS
-from permcount.reading.ties import TIES
 
 STATISTICS = {"tau-star": "tau_star", "hoeffding": "hoeffding_d", "bkr": "blum_kiefer_rosenblatt"}
 
@@ -34,6 +37,14 @@ _COMMANDS = {
     "entropy": ("give the entropy of a profile", "[FILE] [-k K] [--window W] [--step S]", _FILE),
 }
 
+_UNLESS_OFFERED: dict[str, object] = {
+    **dict.fromkeys(("random", "samples", "model", "seed", "column", "by", "layout", "date_order")),
+    "skip": 0,
+    "missing": [],
+    "drop_missing": False,
+}
+"""The values of the options that a subcommand does not have."""
+
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
@@ -44,50 +55,73 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     """The arguments, with the operands told apart. Raises ValueError."""
     parser = _Parser(prog="permcount", description="Count permutation patterns exactly.")
     parser.add_argument("--version", action="version", version=f"permcount {permcount.__version__}")
-    parser.set_defaults(
-        **dict.fromkeys(("random", "samples", "model", "seed", "column", "by", "layout")), skip=0
-    )
+    parser.set_defaults(**_UNLESS_OFFERED)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (summary, usage, description) in _COMMANDS.items():
-        usage = f"%(prog)s {usage} [options]"
-        _add_options(
+        command = commands.add_parser(
             name,
-            commands.add_parser(
-                name, help=summary, usage=usage, description=description, allow_abbrev=False
-            ),
+            help=summary,
+            usage=f"%(prog)s {usage} [options]",
+            description=description,
+            allow_abbrev=False,
         )
+        _add_options(name, command)
     # Operands may stand anywhere among the options, which argparse's positionals cannot.
-    args, operands = parser.parse_known_args(argv)
+    args, operands = parser.parse_known_args(_join_markers(sys.argv[1:] if argv is None else argv))
     command = commands.choices[args.command]
     _take_operands(args, operands, command)
-    for is_wrong, message in (
-        (args.samples is not None and args.random is None, "--samples needs --random N"),
-        (args.model is not None and args.random is None, "--model needs --random N"),
-        (args.seed is not None and args.seed < 0, "--seed must be at least 0"),
-        (args.skip < 0, "--skip must be at least 0"),
-        (args.by is not None and args.column is None, "--by needs --column"),
-        (
-            args.column is not None and args.layout in ("rows", "cycles"),
-            f"--column reads a table, so drop --layout {args.layout}",
-        ),
-        (
-            args.random is not None and (args.column is not None or args.skip),
-            "--column and --skip are for a FILE, so drop them or --random",
-        ),
-    ):
-        if is_wrong:
-            command.error(message)
+    if (conflict := _conflict(args)) is not None:
+        command.error(conflict)
     return args
+
+
+def _join_markers(words: Sequence[str]) -> list[str]:
+    """Write ``--missing -1e30`` as one word, since argparse would take that value for an option."""
+    joined: list[str] = []
+    for word in words:
+        if joined[-1:] == ["--missing"] and "--" not in joined and not re.match(r"--\w", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
+def _conflict(args: argparse.Namespace) -> str | None:
+    """What is wrong with the options as a whole, if anything."""
+    is_random = args.random is not None
+    is_table = args.column is not None
+    faults = {
+        "--samples needs --random N": args.samples is not None and not is_random,
+        "--model needs --random N": args.model is not None and not is_random,
+        "--seed must be at least 0": args.seed is not None and args.seed < 0,
+        "--skip must be at least 0": args.skip < 0,
+        "--by needs --column": args.by is not None and not is_table,
+        f"--column reads a table, so drop --layout {args.layout}": (
+            is_table and args.layout in ("rows", "cycles")
+        ),
+        "--column and --skip are for a FILE, so drop them or --random": (
+            is_random and (is_table or args.skip)
+        ),
+        "--missing is for a FILE of values, and not for --random or --layout cycles": (
+            args.missing and (is_random or args.layout == "cycles")
+        ),
+        "--drop-missing needs --column, which is --column 1 for a file of one column": (
+            args.drop_missing and not is_table
+        ),
+        "--date-order needs --column": args.date_order is not None and not is_table,
+    }
+    return next((message for message, applies in faults.items() if applies), None)
 
 
 def _take_operands(
     args: argparse.Namespace, operands: list[str], command: argparse.ArgumentParser
 ) -> None:
-    cut = operands.index("--") if "--" in operands else len(operands)
-    for word in operands[:cut]:
+    end_of_options = operands.index("--") if "--" in operands else len(operands)
+    for word in operands[:end_of_options]:
         if word.startswith("-") and word != "-":
             command.error(f"unknown option {word}")
-    del operands[cut : cut + 1]
+    if "--" in operands:
+        operands.remove("--")
     if args.command in ("count", "distribution") and args.tree is None and args.tree53 is None:
         if not operands:
             command.error("give a PATTERN, --tree or --tree53")
@@ -106,7 +140,6 @@ def _take_operands(
 
 def _add_options(name: str, command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    is_test = name == "test"
     if name in ("profile", "entropy"):
         add("-k", type=int, default=3, help="the pattern size, up to 8 (default 3)")
     if name in ("count", "distribution"):
@@ -114,55 +147,46 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         motif.add_argument("--tree", metavar="TEXT", help="a corner tree, such as 'SE(NE, NW)'")
         motif.add_argument("--tree53", metavar="TEXT", help="a Tree_5/3, such as 'NW(NW), SW'")
     if name in ("profile", "count"):
-        add("--random", type=int, metavar="N", help="count in a random permutation of N points")
-        add("--samples", type=int, metavar="M", help="with --random: in each of M permutations")
-        add(
-            "--model",
-            metavar="LAW",
-            help="with --random: mallows:Q or ewens:THETA (default uniform)",
-        )
-        add("--method", choices=METHODS, default="auto", help="the kernel (default auto)")
+        _add_counting_options(command)
     if name == "entropy":
         add("--window", type=int, metavar="W", help="give the entropy of each run of W points")
-        add(
-            "--step",
-            type=int,
-            default=1,
-            metavar="S",
-            help="between the starts of windows (default 1)",
-        )
-    if is_test:
+        step = "between the starts of windows (default 1)"
+        add("--step", type=int, default=1, metavar="S", help=step)
+    if name == "test":
         add("--statistic", choices=STATISTICS, default="tau-star", help="default: tau-star")
         add("--resamples", type=int, metavar="R", help="take the p-value from R random shuffles")
-        add("--null", choices=("auto", "exact", "limit"), default="auto", help="or from this law")
+        add("--null", choices=get_args(NullName), default="auto", help="or from this law")
     if name != "distribution":
-        by = (
-            "the other variable"
-            if is_test
-            else "with --column: order the rows by this column first"
-        )
-        add(
-            "--column",
-            metavar="C",
-            required=is_test,
-            help="read a table, and take the column with this name or number",
-        )
-        add("--by", metavar="C", required=is_test, help=by)
-        add("--skip", type=int, default=0, metavar="N", help="drop the first N lines")
-        ties = (*TIES, "keep") if is_test else TIES
-        add(
-            "--ties", choices=ties, default="raise", help="how to rank equal values (default raise)"
-        )
-        add("--seed", type=int, help="for whatever is drawn at random")
-    if name not in ("distribution", "test"):
-        add("--layout", choices=LAYOUTS, help="a permutation a line, one column, or cycle notation")
+        _add_input_options(command, is_test=name == "test")
     add("--workers", type=int, metavar="W", help="the number of threads (default: every core)")
-    add(
-        "--max-seconds",
-        type=float,
-        default=DAY,
-        metavar="S",
-        help="refuse a longer job (default: a day)",
-    )
+    limit = "refuse a longer job (default: a day)"
+    add("--max-seconds", type=float, default=DAY, metavar="S", help=limit)
     add("--format", choices=("table", "csv", "json"), help="default: by the suffix of -o, or table")
     add("-o", "--output", metavar="FILE", help="write to FILE, which may end in .npy")
+
+
+def _add_counting_options(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--random", type=int, metavar="N", help="count in a random permutation of N points")
+    add("--samples", type=int, metavar="M", help="with --random: in each of M permutations")
+    add("--model", metavar="LAW", help="with --random: mallows:Q or ewens:THETA (default uniform)")
+    add("--method", choices=METHODS, default="auto", help="the kernel (default auto)")
+
+
+def _add_input_options(command: argparse.ArgumentParser, is_test: bool) -> None:
+    add = command.add_argument
+    column = "read a table, and take the column with this name or number"
+    add("--column", metavar="C", required=is_test, help=column)
+    by = "the other variable" if is_test else "with --column: order the rows by this column first"
+    add("--by", metavar="C", required=is_test, help=by)
+    add("--skip", type=int, default=0, metavar="N", help="drop the first N lines")
+    missing = "this value, such as -999, marks a missing one (repeatable)"
+    add("--missing", action="append", default=[], metavar="VALUE", help=missing)
+    drop = "with --column: leave out the rows where a chosen cell is missing"
+    add("--drop-missing", action="store_true", help=drop)
+    add("--date-order", choices=DATE_ORDERS, help="for dates such as 01/02/2024")
+    ties = get_args(TiesOrKeep if is_test else Ties)
+    add("--ties", choices=ties, default="raise", help="how to rank equal values (default raise)")
+    add("--seed", type=int, help="for whatever is drawn at random")
+    if not is_test:
+        add("--layout", choices=LAYOUTS, help="a permutation a line, one column, or cycle notation")

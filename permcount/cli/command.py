@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from permcount.base.errors import InputError, Option
 from permcount.cli import arguments, writing
-from permcount.cli.jobs import JOBS
+from permcount.cli.jobs import JOBS, Destination
 
 _FLAGS = {"n_resamples": "--resamples", "sample_counts": "count --random"}
 """The command's words for those of the library's names that it does not just spell with dashes."""
@@ -24,7 +24,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             args = arguments.parse(argv)
             style = writing.choose_format(args.format, args.output)
             with writing.destination(args.output) as stream:
-                JOBS[args.command](args, stream, style, print_warnings)
+                JOBS[args.command](args, Destination(stream, style, print_warnings))
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
         return 0
@@ -50,7 +50,8 @@ def _held_warnings() -> Iterator[Callable[[], None]]:
     printed: set[str] = set()
 
     def print_new() -> None:
-        for message in (_message(warning.message) for warning in caught):
+        for warning in caught:
+            message = _message(warning.message)
             if message not in printed:
                 printed.add(message)
                 print("permcount: warning:", message, file=sys.stderr, flush=True)

@@ -1,79 +1,83 @@
 """What each subcommand reads, calls and writes."""
 
+import functools
 from argparse import Namespace
 from collections.abc import Callable
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, NamedTuple
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
-from permcount.base.aliases import Array
-from permcount.base.arguments import read_int, read_rng
+from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, InputError
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
+from permcount.files.missing import Missing
+from permcount.files.reader import Request, read_permutations, read_variables
 from permcount.reading.batches import Grouped
-from permcount.reading.files import Request, read_permutations, read_variables
 from permcount.reading.ties import TiePolicy, Window
 from permcount.reading.values import MAX_POINTS
 from permcount.structures.patterns import MAX_PROFILE, profile_size
 
-Flush = Callable[[], None]
-"""Prints the doubts about the input, so that they come before a long count."""
+_MODELS = {"mallows": pc.Mallows, "ewens": pc.Ewens}
 
 
-def _count(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
+class Destination(NamedTuple):
+    """Where a result goes, and in which format."""
+
+    stream: BinaryIO
+    style: str
+    print_warnings: Callable[[], None]
+    """Called once the input is read, so that they come before a long count."""
+
+
+def _count(args: Namespace, output: Destination) -> None:
     is_profile = args.command == "profile"
     target: Any = profile_size(args.k) if is_profile else _motif(args)
     options = _options(args) | {"method": args.method}
     if args.random is None:
-        perms, many = read_permutations(_request(args), args.ties, read_rng(args.seed))
-        flush()
-        counts = (pc.profile_many if is_profile else pc.count_many)(perms, target, **options)
+        perms, are_many = read_permutations(_request(args), _ties(args))
+        output.print_warnings()
+        count_each = pc.profile_many if is_profile else pc.count_many
+        counts = count_each(perms, target, **options)
     else:
         n = read_int(args.random, "--random", 0, MAX_POINTS)
-        many = args.samples is not None
-        size = read_int(args.samples, "--samples") if many else 1
+        are_many = args.samples is not None
+        size = read_int(args.samples, "--samples") if are_many else 1
         sample = pc.sample_profiles if is_profile else pc.sample_counts
         counts = sample(n, target, size, rng=args.seed, model=_model(args.model), **options)
-    writing.write(stream, style, counts, pc.patterns(target) if is_profile else None, many)
+    names = pc.patterns(target) if is_profile else None
+    writing.write(output.stream, output.style, counts, names, are_many)
 
 
-def _distribution(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
+def _distribution(args: Namespace, output: Destination) -> None:
     found: Any = pc.distribution(args.n, _motif(args), **_options(args))
-    writing.write_mapping(stream, style, found)
+    writing.write_mapping(output.stream, output.style, found)
 
 
-def _test(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
+def _test(args: Namespace, output: Destination) -> None:
     x, y = read_variables(_request(args), args.ties)
-    flush()
+    output.print_warnings()
     test = getattr(pc.stats, STATISTICS[args.statistic])
-    options = {
-        "ties": args.ties,
-        "rng": args.seed,
-        "n_resamples": args.resamples,
-        "null": args.null,
-    }
-    writing.write_result(stream, style, test(x, y, **options, **_options(args))._asdict())
+    options = _options(args) | {"n_resamples": args.resamples, "null": args.null}
+    result = test(x, y, ties=args.ties, rng=args.seed, **options)
+    writing.write_result(output.stream, output.style, result._asdict())
 
 
-def _entropy(args: Namespace, stream: BinaryIO, style: str, flush: Flush) -> None:
+def _entropy(args: Namespace, output: Destination) -> None:
     from permcount.stats.first_ties import warn_of_rising_ties  # `stats` is slow to import
 
     k = read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
     step = read_int(args.step, "--step", 1)
-    window = None if args.window is None else (read_int(args.window, "--window", 2), step)
-
-    def inspect(rows: Array) -> None:
-        warn_of_rising_ties(
-            rows, k, TiePolicy(args.ties, None, Window(*window) if window else None)
-        )
-
-    perms, many = read_permutations(_request(args), args.ties, read_rng(args.seed), window, inspect)
-    flush()
+    ties = _ties(args)
+    if args.window is not None:
+        ties = ties._replace(window=Window(read_int(args.window, "--window", 2), step))
+    inspect = functools.partial(warn_of_rising_ties, k=k, ties=ties)
+    perms, are_many = read_permutations(_request(args), ties, inspect)
+    output.print_warnings()
     rows = perms.rows() if isinstance(perms, Grouped) else perms
-    series = rows if many else rows[0]
+    series = rows if are_many else rows[0]
     found = pc.stats.global_permutation_entropy(series, k, args.window, step, **_options(args))
-    writing.write_floats(stream, style, found, "entropy")
+    writing.write_floats(output.stream, output.style, found, "entropy")
 
 
 JOBS = {
@@ -89,8 +93,15 @@ def _options(args: Namespace) -> dict[str, Any]:
     return {"workers": args.workers, "max_seconds": args.max_seconds}
 
 
+def _ties(args: Namespace) -> TiePolicy:
+    return TiePolicy.checked(args.ties, args.seed)
+
+
 def _request(args: Namespace) -> Request:
-    return Request(args.file, args.layout, args.column, args.by, args.skip)
+    missing = Missing(args.missing, args.drop_missing)
+    return Request(
+        args.file, args.layout, args.column, args.by, args.skip, missing, args.date_order
+    )
 
 
 def _motif(args: Namespace) -> Any:
@@ -112,11 +123,14 @@ def _model(text: str | None) -> Any:
     if text is None:
         return None
     name, _, parameter = text.partition(":")
+    if name.lower() not in _MODELS or not _is_float(parameter):
+        raise ValueError(f"--model is mallows:Q or ewens:THETA, such as mallows:0.9, not {text!r}")
+    return _MODELS[name.lower()](float(parameter))
+
+
+def _is_float(text: str) -> bool:
     try:
-        model = {"mallows": pc.Mallows, "ewens": pc.Ewens}[name.lower()]
-        value = float(parameter)
-    except (KeyError, ValueError):
-        raise ValueError(
-            f"--model is mallows:Q or ewens:THETA, such as mallows:0.9, not {text!r}"
-        ) from None
-    return model(value)
+        float(text)
+    except ValueError:
+        return False
+    return True

@@ -1,5 +1,6 @@
 """The spellings of a permutation as text, for the library and the command alike."""
 
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -9,12 +10,13 @@ from permcount.reading.cells import (
     MISSING,
     NUMBER,
     NUMBERS,
-    THOUSANDS,
     Exact,
     are_consecutive,
     exact_number,
     spells_pattern,
     tidy,
+    with_decimal_comma,
+    with_decimal_point,
 )
 
 BRACKET = re.compile(r"([\[\](){}])")
@@ -34,17 +36,13 @@ _HOW = "write a permutation as '2413' or '2 4 1 3', and a tree as CornerTree(tex
 
 
 class CellError(ValueError):
-    """A cell, at a 0-based place in its row, that is no number."""
+    """A cell, at a 0-based position in its row, that is no number."""
 
-    def __init__(self, cell: str, place: int) -> None:
-        super().__init__(cell, place)
+    def __init__(self, cell: str, position: int) -> None:
+        super().__init__(cell, position)
         self.cell = cell
-        self.place = place
+        self.position = position
         self.is_missing = bool(MISSING.fullmatch(cell))
-
-
-class CycleError(ValueError):
-    """Cycle notation, where one-line notation is expected."""
 
 
 def unwrap(text: str) -> str:
@@ -52,32 +50,47 @@ def unwrap(text: str) -> str:
     return _CALL.sub("", _SCALAR.sub(r"\1", text)) if "(" in text else text
 
 
-def join_parentheses(text: str) -> str:
-    """Read Permuta's "(10)(9)…(0)" as one row, and refuse what looks like cycles."""
+def is_cycle_notation(text: str) -> bool:
+    """Whether groups in parentheses look like cycles, and not like rows or single values."""
     if not _CYCLES.fullmatch(text):
-        return text
-    groups = [re.findall(r"\d+", group) for group in text.split(")")[:-1]]
-    cells = [cell for group in groups for cell in group]
-    if text[0] == "(" and len(groups) == 1:
-        return text
-    if text[0] == "(" and len(cells) == len(groups):
-        if all(len(cell) > 1 and spells_pattern(cell) for cell in cells):
-            return text
-        is_clear = (len(cells) > 10 and "0" in cells) or cells == sorted(cells, key=int)
-        if not (is_clear and are_consecutive(cells)):
-            warn(f"{text[:40]!r} is read as a list of values, and not as cycles")
-        return " ".join(cells)
+        return False
+    if text.startswith("Permutation"):
+        return True
+    groups = _groups(text)
+    cells = list(itertools.chain(*groups))
+    if len(groups) in (1, len(cells)):
+        return False
     is_disjoint = len(set(cells)) == len(cells)
-    if text[0] != "(" or is_disjoint or (")(" in text and not all(map(are_consecutive, groups))):
-        raise CycleError(text[:40])
-    return text
+    return is_disjoint or (")(" in text and not all(map(are_consecutive, groups)))
+
+
+def join_parentheses(text: str) -> str:
+    """Permuta's "(10)(9)…(0)" as one row, and any other text as it is."""
+    if not text.startswith("(") or not _CYCLES.fullmatch(text):
+        return text
+    groups = _groups(text)
+    cells = list(itertools.chain(*groups))
+    if len(groups) == 1 or len(cells) > len(groups):
+        return text
+    if all(len(cell) > 1 and spells_pattern(cell) for cell in cells):
+        return text
+    is_clear = (len(cells) > 10 and "0" in cells) or cells == sorted(cells, key=int)
+    if not (is_clear and are_consecutive(cells)):
+        warn(f"{text[:40]!r} is read as a list of values, and not as cycles")
+    return " ".join(cells)
+
+
+def _groups(text: str) -> list[list[str]]:
+    """The numbers in each pair of parentheses."""
+    return [re.findall(r"\d+", group) for group in text.split(")")[:-1]]
 
 
 class Brackets:
     """Finds the innermost pairs of brackets, which may span lines. Each holds one row."""
 
     def __init__(self) -> None:
-        self.opened: list[tuple[int, str]] = []
+        self.unclosed: list[tuple[int, str]] = []
+        """The brackets that are open, each with the number of its line."""
         self._inside: list[str] | None = None
 
     def feed(self, number: int, line: str) -> Iterator[tuple[int, str]]:
@@ -85,12 +98,12 @@ class Brackets:
         for part in BRACKET.split(line):
             if part in ("[", "(", "{"):
                 _refuse_loose(" ".join(self._inside or ()))
-                self.opened.append((number, part))
+                self.unclosed.append((number, part))
                 self._inside = []
             elif part in ("]", ")", "}"):
-                if not self.opened or self.opened[-1][1] + part not in ("[]", "()", "{}"):
+                if not self.unclosed or self.unclosed[-1][1] + part not in ("[]", "()", "{}"):
                     raise ValueError(f"{part} closes no bracket")
-                start, _ = self.opened.pop()
+                start, _ = self.unclosed.pop()
                 if self._inside is not None:
                     yield start, " ".join(self._inside).strip()
                 self._inside = None
@@ -147,9 +160,10 @@ def _with_decimal_commas(text: str) -> list[str] | None:
     commas = [cell for cell in cells if "," in cell]
     if len(cells) < 2 or "." in text or not all(map(DECIMAL_COMMA.fullmatch, commas)):
         return None
-    if len(commas) < len(cells) and all(map(THOUSANDS.fullmatch, commas)):
-        return None
-    return _split(";".join(cells).replace(",", "."))
+    if len(commas) < len(cells) and all(map(with_decimal_point, commas)):
+        return None  # they may separate thousands
+    plain = {cell: with_decimal_comma(cell) for cell in commas}
+    return _split(";".join(plain.get(cell) or cell for cell in cells))
 
 
 def digits_apart(cells: list[str]) -> list[str]:
@@ -160,26 +174,32 @@ def digits_apart(cells: list[str]) -> list[str]:
 def read_spelling(text: str) -> list[Exact]:
     """The values of one permutation, which may run over several lines."""
     text = unwrap(tidy(text)).strip()
+    if is_cycle_notation(text):
+        raise BadValueError(f"{text[:40]!r} is cycle notation", "read it with from_cycles")
     try:
-        rows = [text := join_parentheses(text)]
-        if BRACKET.search(text):
-            brackets = Brackets()
-            rows = [row for _, row in brackets.feed(1, text)]
-            if brackets.opened:
-                raise ValueError(f"{brackets.opened[-1][1]} is never closed")
-        if len(rows) > 1:
-            raise ValueError(f"this text has {len(rows)} rows, so give count_many a list of them")
-        # A line break is a space, and so is a run of tabs.
-        cells = split_cells(re.sub(r"\s*\t\s*", "\t", re.sub(r"[\r\n]", " ", rows[0])), True)
-    except CycleError as error:
-        raise BadValueError(
-            f"{str(error)!r} is cycle notation", "read it with from_cycles"
-        ) from None
+        row = _only_row(join_parentheses(text))
+        row = re.sub(r"[\r\n]", " ", row)
+        cells = split_cells(re.sub(r"\s*\t\s*", "\t", row), lenient=True)
     except CellError as error:
         cause = "is a missing value" if error.is_missing else "is not a number"
         raise BadValueError(
-            f"{error.cell[:40]!r} at position {error.place} {cause}", _HOW
+            f"{error.cell[:40]!r} at position {error.position} {cause}", _HOW
         ) from None
     except ValueError as error:
         raise BadValueError(str(error), _HOW) from None
-    return list(map(exact_number, cells if rows[0].endswith(",") else digits_apart(cells)))
+    is_tuple_of_one = row.endswith(",")
+    return list(map(exact_number, cells if is_tuple_of_one else digits_apart(cells)))
+
+
+def _only_row(text: str) -> str:
+    """The text without the brackets round it."""
+    if not BRACKET.search(text):
+        return text
+    brackets = Brackets()
+    rows = [row for _, row in brackets.feed(1, text)]
+    if brackets.unclosed:
+        _, bracket = brackets.unclosed[-1]
+        raise ValueError(f"{bracket} is never closed")
+    if len(rows) > 1:
+        raise ValueError(f"this text has {len(rows)} rows, so give count_many a list of them")
+    return rows[0]

@@ -8,16 +8,16 @@ from typing import Any
 from permcount.base.errors import warn
 from permcount.reading.cells import MISSING, NUMBER, exact_number, iso_time, tidy
 
-_MONTH = (
+MONTH = (
     "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
     "|oct(ober)?|nov(ember)?|dec(ember)?"
 )
-_DAY = "(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?"
+WEEKDAY = "(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?"
 _QUANTITY = re.compile(
     r"(\W*|[A-Z]{3} |[A-Z]{1,2}\$ ?)\d[\d\W]*+((?<=\d)[eET][-+]?\d[\d\W]*+)?"
     r"([^\W\d]{1,12}\W*){0,3}[23]?"
     r"|(\d+ ?(days?|[dhms]|min)\W*)+[\d:.]*|[QH][1-4]\W+\d+"
-    rf"|(?i:(?=.*\d).*(?<![a-z])({_MONTH})(?![a-z]).*|({_MONTH}|{_DAY})\.?|[-+]?inf)"
+    rf"|(?i:(?=.*\d).*(?<![a-z])({MONTH})(?![a-z]).*|({MONTH}|{WEEKDAY})\.?|[-+]?inf)"
 )
 _PERIOD = re.compile(r"\d{4}-?(Q[1-4]|W\d\d(-?\d)?)|\d{8}T\d{4}(\d\d)?Z?")
 _STEP = re.compile(

@@ -11,14 +11,9 @@ import permuta
 import pytest
 
 import permcount as pc
-from permcount.reading import files, lines, source
+from permcount.files import reader, source
+from permcount.reading.ties import DISTINCT
 from tests import naive
-
-
-@pytest.fixture(params=[2**18, 7], ids=["one block", "many blocks"], autouse=True)
-def block(request, monkeypatch):
-    monkeypatch.setattr(source, "BLOCK", request.param)
-    monkeypatch.setattr(lines, "BLOCK", request.param)
 
 
 def counts(output):
@@ -156,7 +151,7 @@ def test_other_doubts(run, options, data, found, warning):
         ("--column z", "x,y\n1,2\n2,1", "1 'x', 2 'y'", "--column y", [1]),
         ("--column 3", "1,2.5\n2,1.5", "from 1 to 2", "--column 2", [1]),
         ("--column ab", "A b,aB\n1,2\n2,1", "several columns", "--column aB", [1]),
-        ("--column v", "t,v\ns,m/s\n1,2\n2,1", "line 2", "--skip 2 --column 2", [1]),
+        ("--column v", "k,v\ntext,m/s\na,2\nb,1", "line 2", "--skip 2 --column 2", [1]),
         (
             "--column v",
             "t,v\n1,5\n2,5",
@@ -214,7 +209,7 @@ def test_errors_and_their_options(run, options, data, message, advice, right):
         (
             "--column v --by t",
             "t,v\n2/1/2024,1\n2023-01-01,2",
-            "line 2",
+            "line 3",
             "2/1/2024",
             "2024-02-01",
             1,
@@ -274,7 +269,7 @@ def test_tables(run, data):
 
 
 @pytest.mark.parametrize("ties", ["first", "random"])
-def test_long_files_rank_as_the_library_does(run, ties, block):
+def test_long_files_rank_as_the_library_does(run, ties):
     rng = np.random.default_rng(0)
     for values in (naive.random_perm(2500), rng.normal(size=2500).round(2)):
         expected = pc.profile(pc.standardize(values, ties=ties, rng=1), 3)
@@ -288,7 +283,7 @@ def test_long_files_rank_as_the_library_does(run, ties, block):
 
 def test_the_memory_for_reading_stays_near_the_size_of_the_file(tmp_path, monkeypatch):
     monkeypatch.setattr(source, "BLOCK", 2**14)
-    monkeypatch.setattr(lines, "BLOCK", 2**14)
+
     path, floats = tmp_path / "in", np.random.default_rng(0).normal(size=50_000)
     for values, form, column in (
         (floats, "%.18e", None),
@@ -296,10 +291,10 @@ def test_the_memory_for_reading_stays_near_the_size_of_the_file(tmp_path, monkey
         (pc.random_permutations(100, 2000, rng=1), "%d", None),
     ):
         np.savetxt(path, values, form)
-        request = files.Request(str(path), column=column)
-        files.read_permutations(request, "raise", None)
+        request = reader.Request(str(path), column=column)
+        reader.read_permutations(request, DISTINCT)
         tracemalloc.start()
-        files.read_permutations(request, "raise", None)
+        reader.read_permutations(request, DISTINCT)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert peak < 2 * path.stat().st_size

@@ -1,0 +1,79 @@
+"""A .npy array: a column, rows, or a table whose columns have numbers."""
+
+from collections.abc import Iterator
+from typing import BinaryIO
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.base.errors import BadValueError, Place
+from permcount.files.missing import Missing, find_fill, warn_of_fill
+from permcount.files.series import ParsedColumn
+from permcount.reading.batches import is_matrix
+
+NPY_MAGIC = b"\x93NUMPY"
+_VALUES_AT_ONCE = 2**18
+
+
+def load_array(file: str | BinaryIO) -> Array:
+    """A path is mapped into memory, and a stream is read."""
+    try:
+        array = np.load(file, mmap_mode="r" if isinstance(file, str) else None, allow_pickle=False)
+    except Exception as error:  # a damaged header raises whatever its parser met
+        raise BadValueError(
+            f"cannot read the .npy data ({error})",
+            "it must be a whole array of numbers, since pickled objects are never loaded",
+        ) from None
+    if array.dtype.kind in "SU":
+        raise BadValueError("the .npy array holds text", "save numbers, or use a text file")
+    if array.ndim not in (1, 2):
+        raise BadValueError(f"the .npy array has shape {array.shape}", "it must be 1-D or 2-D")
+    return np.asarray(array)
+
+
+def array_column(array: Array, name: str, missing: Missing) -> ParsedColumn:
+    """The column with this number. A missing value is an error unless it is to be dropped."""
+    table = array[:, None] if array.ndim == 1 else array
+    if not is_matrix(table) or not name.isdecimal() or not 0 < int(name) <= table.shape[1]:
+        raise ValueError(
+            f"a .npy array of numbers has the columns 1 to {table.shape[1]}, not {name!r}"
+        )
+    keys = table[:, int(name) - 1]
+    column = ParsedColumn(
+        keys=keys,
+        cells=lambda: enumerate(map(str, keys), 1),
+        is_missing=(keys != keys) | missing.among(keys),  # NaN and NaT differ from themselves
+        unit="row",
+    )
+    if not missing.drop:
+        column.refuse_missing()
+    return column
+
+
+def check_markers(matrix: Array, missing: Missing) -> None:
+    """Refuse a marker of a missing value in any row, and warn of the first likely fill."""
+    fill = None
+    for first, rows in row_blocks(matrix):
+        if (place := _first_place(missing.among(rows), first)) is not None:
+            raise BadValueError(
+                f"{place} is missing",
+                "drop or fill it, or to read one column say --column and --drop-missing",
+            )
+        if fill is None and (fill := find_fill(rows)) is not None:
+            place = _first_place(Missing([fill]).among(rows), first)
+            assert place is not None
+            warn_of_fill(fill, place)
+
+
+def row_blocks(matrix: Array) -> Iterator[tuple[int, Array]]:
+    """A few rows at a time, and the index of the first."""
+    at_once = _VALUES_AT_ONCE // max(1, matrix.shape[1]) + 1
+    for first in range(0, len(matrix), at_once):
+        yield first, matrix[first : first + at_once]
+
+
+def _first_place(is_found: Array, first_row: int) -> Place | None:
+    if not is_found.any():
+        return None
+    row, index = divmod(int(is_found.argmax()), is_found.shape[1])
+    return Place("row", first_row + row + 1, index + 1)

@@ -1,0 +1,99 @@
+"""Dates that are not in ISO form. To add a format, add it to `_FORMATS`."""
+
+import datetime
+import functools
+import re
+from typing import NamedTuple
+
+from permcount.reading.cells import Exact, iso_time
+from permcount.reading.words import MONTH, WEEKDAY
+
+_FORMATS = (
+    *("%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y"),
+    *("%y/%m/%d", "%d/%m/%y", "%m/%d/%y"),
+    *("%Y/%b/%d", "%d/%b/%Y", "%b/%d/%Y", "%d/%b/%y", "%b/%d/%y"),
+    *("%Y/%m", "%m/%Y", "%Y/%b", "%b/%Y"),
+)
+"""As `strptime` takes them, with "/" for each of `_SEPARATORS`. A time of day may follow any."""
+_SEPARATORS = "/.- "
+
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+_FIELD_NAMES = {"%Y": "year", "%y": "year", "%m": "month", "%b": "month", "%d": "day"}
+
+_TIME = re.compile(
+    r"[T ](?P<hour>\d\d?)(?P<rest>:\d\d(:\d\d([.,]\d+)?)?) ?(?P<half>[AP]M)?"
+    r" ?(?P<zone>Z|UTC|GMT|[-+]\d\d(:?\d\d)?)?$",
+    re.A | re.I,
+)
+_WEEKDAY = re.compile(rf"^({WEEKDAY})\.?,? ", re.I)
+_MONTH = re.compile(rf"(?<![a-z])({MONTH})(?![a-z])(\.(?= ))?", re.I)
+_AFTER_DAY = re.compile(r"(?<=\d)(st|nd|rd|th|\.(?= ))", re.I)
+_LONGEST = 80
+
+
+class DateFormat(NamedTuple):
+    """One way to write dates, with one separator."""
+
+    template: str
+
+    @property
+    def name(self) -> str:
+        """Such as "day.month.year"."""
+        return re.sub("%.", lambda field: _FIELD_NAMES[field[0]], self.template)
+
+    @property
+    def order(self) -> str:
+        """The first letters of its fields, such as "dmy"."""
+        return "".join(_FIELD_NAMES[field][0] for field in re.findall("%.", self.template))
+
+    @property
+    def lacks_century(self) -> bool:
+        return "%y" in self.template
+
+    def time(self, cell: str) -> tuple[str, Exact] | None:
+        """What `iso_time` gives for this date; None if the cell is not in this format."""
+        if len(cell) > _LONGEST:
+            return None
+        clock = _TIME.search(cell)
+        day = _iso_day(cell if clock is None else cell[: clock.start()], self.template)
+        if day is None:
+            return None
+        return iso_time(day if clock is None else f"{day}T{_iso_clock(clock)}")
+
+
+_ALL = [DateFormat(form.replace("/", mark)) for form in _FORMATS for mark in _SEPARATORS]
+
+
+def formats_of(cell: str) -> list[DateFormat]:
+    """Every format in which this cell is a date."""
+    if not any(map(str.isdigit, cell[:_LONGEST])):
+        return []
+    return [form for form in _ALL if form.time(cell) is not None]
+
+
+def is_date(cell: str) -> bool:
+    return bool(formats_of(cell.strip()))
+
+
+@functools.lru_cache(maxsize=4096)
+def _iso_day(text: str, template: str) -> str | None:
+    text = _WEEKDAY.sub("", text)
+    text = _MONTH.sub(lambda month: month[0][:3], text)
+    text = _AFTER_DAY.sub("", text).replace(",", " ").strip()
+    if set(_SEPARATORS) & set(template) - set(text):  # `strptime` is slow to refuse
+        return None
+    try:
+        return datetime.datetime.strptime(text, template).date().isoformat()
+    except ValueError:
+        return None
+
+
+def _iso_clock(clock: re.Match[str]) -> str:
+    hour = int(clock["hour"])
+    half = (clock["half"] or "").upper()
+    if half == "AM" and hour == 12:
+        hour = 0
+    elif half == "PM" and hour < 12:
+        hour += 12
+    zone = (clock["zone"] or "").upper().replace("GMT", "Z")
+    return f"{hour:02}{clock['rest']}{zone}"

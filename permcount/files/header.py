@@ -1,0 +1,111 @@
+"""Which of a table's first records are its header, and which column a name means."""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from permcount.files.dates import is_date
+from permcount.files.looks import counts_up, has_value, is_gap, is_value
+from permcount.files.source import as_misread
+from permcount.reading.cells import MISSING
+
+_ROWS_BELOW = 9
+"""The records that show what each column holds."""
+_IGNORED_IN_NAMES = re.compile(r"[\s\"'#]")
+
+
+def matches(column: str, names: list[str]) -> list[int]:
+    """The indices of the names that are this one: exactly, or else whatever the case and spaces."""
+    wanted = {_loosely(name) for name in (column, *as_misread(column))} - {""}
+    loose_names = _loosely("\0".join(names)).split("\0")  # at once, since they may be very many
+    if column.strip("\"'# ") and wanted.isdisjoint(loose_names):
+        return []
+    exact = [index for index, name in enumerate(names) if name.strip() == column]
+    return exact or [index for index, name in enumerate(loose_names) if name in wanted]
+
+
+def _loosely(text: str) -> str:
+    return _IGNORED_IN_NAMES.sub("", unicodedata.normalize("NFKC", text).casefold())
+
+
+def find_header(rows: list[list[str]], width: int, columns: list[str]) -> int | None:
+    """The index of the header, or of the last title; None if the first row is data."""
+    is_data = [
+        has_value(cells) and (width == 1 or len(cells) > 1) and not cells[0].startswith("# ")
+        for cells in rows
+    ]
+    # A lone record with a number, such as "Year, 2024", may still be a title.
+    start = next((i for i in range(len(rows)) if all(is_data[i : i + 2])), len(rows))
+    named = _named_header(rows, width, columns, start)
+    if named is not None:
+        return named
+    first = next((i for i in range(len(rows)) if is_data[i] and len(rows[i]) == width), start)
+    if first < start and not any(len(cells) == width for cells in rows[first + 1 : start]):
+        start = first
+    above = rows[start - 1] if start else []
+    has_header = len(above) >= width - 1 and sum(map(bool, above)) > min(1, width - 1)
+    below = rows[start + 1 : start + 1 + _ROWS_BELOW]
+    if not has_header and below and _is_header_with_numbers(rows[start], below):
+        return start
+    while start and len(rows[start - 1]) == width and all(map(is_gap, rows[start - 1])):
+        start -= 1  # a record whose values are all missing
+    return start - 1 if start else None
+
+
+def _named_header(rows: list[list[str]], width: int, columns: list[str], start: int) -> int | None:
+    """The last row that names a wanted column, up to the `start` of the data."""
+    names = [column for column in columns if not column.isdecimal() or int(column) > width]
+    naming = [
+        index
+        for index, cells in enumerate(rows)
+        if len(cells) >= width - 1 and any(matches(name, cells) for name in names)
+    ]
+    if not naming:
+        return None
+    if naming[0] <= start:
+        return max(index for index in naming if index <= start)
+    return None if has_value(rows[naming[0]]) else naming[0]
+
+
+def _is_header_with_numbers(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether they number the columns, or have a word above a column of values."""
+    if len(cells) == len(below[0]) - 1:
+        return counts_up([cell.strip() for cell in cells])
+    if not cells[0].strip() and all(row[0].strip() for row in below):
+        return counts_up(cells[1:]) or counts_up([row[0] for row in below])
+    words = (index for index, cell in enumerate(cells) if not is_value(cell) and not is_gap(cell))
+    return any(all(has_value(row[index : index + 1]) for row in below) for index in words)
+
+
+def lines_above(rows: list[list[str]], header: int) -> list[list[str]]:
+    """The rows of words right above the header that are as wide. They may name columns too."""
+    width = len(rows[header])
+    above = reversed(rows[:header])
+    return list(itertools.takewhile(lambda row: len(row) == width and not has_value(row), above))
+
+
+def lines_below(body: list[list[str]], width: int) -> int:
+    """How many rows under the header continue it, with units or with more names.
+
+    Such a row has words only above columns of values, of which there must be two. Any other row
+    without a value may be a record, so it is left to cause an error.
+    """
+    wordy = list(itertools.takewhile(lambda row: len(row) == width and not has_value(row), body))
+    data = [row for row in body[len(wordy) :][:_ROWS_BELOW] if len(row) == width]
+    if not wordy or not data:
+        return 0
+    holds_values = [are_values(column) for column in zip(*data, strict=True)]
+
+    def continues(row: list[str]) -> bool:
+        words = [index for index, cell in enumerate(row) if not MISSING.fullmatch(cell.strip())]
+        is_data = any(is_date(row[index]) for index in words) or row[0].startswith("#")
+        return bool(words) and not is_data and all(holds_values[index] for index in words)
+
+    return len(list(itertools.takewhile(continues, wordy))) if sum(holds_values) > 1 else 0
+
+
+def are_values(cells: Iterable[str]) -> bool:
+    """Whether these are numbers or dates, apart from any gaps."""
+    present = [cell for cell in cells if not is_gap(cell)]
+    return bool(present) and all(is_value(cell) or is_date(cell) for cell in present)

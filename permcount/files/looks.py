@@ -1,0 +1,53 @@
+"""What a cell looks like, before anything says what its column holds."""
+
+import re
+
+from permcount.reading.cells import MISSING, NUMBER, iso_time, tidy
+
+_PUNCTUATED_NUMBER = re.compile(r"[-+]?\d[\d.,]*\d(e[-+]?\d+)?", re.I)
+_STARTS_AS_WORD = re.compile(r"[a-hj-z]", re.I)  # "inf" is a number
+
+_ROUGH_CELL = re.compile(r'"[^"]*"|[^\s,;"\[\](){}]+')
+_BETWEEN_WORDS = re.compile(r'[\s,;"\[\](){}]+')
+_TWO_LETTERS = re.compile(r"[^\W\d]{2}")
+_STARTS_AS_NUMBER = re.compile(r"\W*\d")
+
+
+def is_gap(cell: str) -> bool:
+    """Whether it is empty, or is a usual word for a missing value."""
+    return bool(MISSING.fullmatch(cell.strip())) and not cell.startswith("#")
+
+
+def is_value(cell: str) -> bool:
+    """Whether it is a number or an ISO date. Other dates also serve as the names of columns."""
+    if _STARTS_AS_WORD.match(cell):
+        return False
+    cell = tidy(cell).strip()
+    return bool(NUMBER.fullmatch(cell) or _PUNCTUATED_NUMBER.fullmatch(cell) or iso_time(cell))
+
+
+def has_value(cells: list[str]) -> bool:
+    return any(map(is_value, cells))
+
+
+def counts_up(cells: list[str]) -> bool:
+    """Whether these are 0, 1, 2... or 1, 2, 3..."""
+    return any(cells == list(map(str, range(low, low + len(cells)))) for low in (0, 1))
+
+
+def rough_cells(line: str) -> list[str]:
+    """The first cells of a line, whatever its separator."""
+    return _ROUGH_CELL.findall(line[:100_000])
+
+
+def is_title(line: str) -> bool:
+    """In a file of numbers, whether a line is words, and not data with a slip in it."""
+    cells = [cell for cell in _BETWEEN_WORDS.split(line[:10_000]) if cell]
+    others = [cell for cell in cells if not NUMBER.fullmatch(cell)]
+    words = [cell for cell in others if not MISSING.fullmatch(cell)]
+    if others == cells:
+        return not all(map(_STARTS_AS_NUMBER.match, words))
+    if not any(map(_TWO_LETTERS.search, words)):
+        return False
+    numbers = len(cells) - len(others)
+    return len(others) > numbers or (cells[0] in words and len(others) + 1 >= numbers)

@@ -1,0 +1,149 @@
+"""Opening the command's input, and taking it through the stages that its request calls for."""
+
+import contextlib
+import io
+import sys
+from collections.abc import Iterator
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array, Ranks, TiesOrKeep
+from permcount.files import layouts
+from permcount.files.arrays import NPY_MAGIC, array_column, check_markers, load_array, row_blocks
+from permcount.files.layouts import Inspector
+from permcount.files.missing import Missing
+from permcount.files.notations import ColumnParser
+from permcount.files.number_lines import NumberFile
+from permcount.files.plain import GrowingArray
+from permcount.files.series import Series, complete_rows
+from permcount.files.source import Source
+from permcount.files.table import Table
+from permcount.reading.batches import Grouped, is_matrix
+from permcount.reading.ties import TiePolicy
+from permcount.reading.values import read_values
+
+LAYOUTS = ("rows", "column", "cycles")
+
+
+class Request(NamedTuple):
+    """A path, or "-" for standard input, and how to read it."""
+
+    path: str
+    layout: str | None = None
+    column: str | None = None
+    by: str | None = None
+    skip: int = 0
+    missing: Missing = Missing()
+    date_order: str | None = None
+
+
+class Permutations(NamedTuple):
+    """A batch, and whether the input held many permutations rather than one."""
+
+    batch: Array | Grouped
+    are_many: bool
+
+
+def read_permutations(
+    request: Request, ties: TiePolicy, inspect: Inspector = lambda rows: None
+) -> Permutations:
+    """Only a column may have the ties that the policy's window allows."""
+    everywhere = ties._replace(window=None)
+    with _opened(request) as data:
+        if request.column is not None:
+            series, *by = _chosen_columns(data, request)
+            if by:
+                series = series.in_order(np.argsort(by[0].ranks(everywhere)))
+            return _one_series(series, ties, inspect)
+        if not isinstance(data, Source):
+            return _from_array(data, request, everywhere, inspect)
+        if request.layout == "cycles":
+            return _gathered(layouts.read_cycles(data))
+        file = NumberFile(data, request.layout, request.missing)
+        if request.layout != "rows" and (whole := _whole_column(file, request)) is not None:
+            return _one_series(whole, ties, inspect)
+        return _gathered(layouts.read_rows(file, everywhere, inspect))
+
+
+def read_variables(request: Request, ties: TiesOrKeep) -> tuple[Array, Array]:
+    """Keys for the columns `by` and `column` of a table. With ties="raise" they are distinct."""
+    with _opened(request) as data:
+        y, x = _chosen_columns(data, request)
+        if ties != "raise":
+            return x.levels, y.levels
+        policy = TiePolicy(advice="say --ties keep, or --ties random to break them")
+        return x.ranks(policy), y.ranks(policy)
+
+
+@contextlib.contextmanager
+def _opened(request: Request) -> Iterator[Source | Array]:
+    is_piped = request.path == "-"
+    if is_piped and (sys.stdin is None or sys.stdin.isatty()):
+        raise ValueError("no input: give a FILE or --random N, or pipe data in")
+    with contextlib.ExitStack() as stack:
+        file = sys.stdin.buffer if is_piped else stack.enter_context(open(request.path, "rb"))
+        is_mappable = not is_piped and file.seekable()
+        stream: BinaryIO = file if is_mappable else io.BytesIO(file.read())
+        if stream.read(len(NPY_MAGIC)) != NPY_MAGIC:
+            yield Source(stream, request.skip)
+        elif request.skip or request.layout == "cycles":
+            raise ValueError("--skip and --layout cycles are for text, and this is a .npy array")
+        else:
+            stream.seek(0)
+            yield load_array(request.path if is_mappable else stream)
+
+
+def _chosen_columns(data: Source | Array, request: Request) -> list[Series]:
+    """`column`, and then `by` if it is given, without the rows that are to be dropped."""
+    names = [name for name in (request.column, request.by) if name is not None]
+    missing = request.missing
+    if isinstance(data, Source):
+        table = Table(data, names, missing)
+        columns = [ColumnParser(table, name, missing, request.date_order).parse() for name in names]
+    else:
+        columns = [array_column(data, name, missing) for name in names]
+    rows = complete_rows(columns)
+    return [Series.of(column, rows) for column in columns]
+
+
+def _whole_column(file: NumberFile, request: Request) -> Series | None:
+    column = layouts.read_column(file, is_demanded=request.layout == "column")
+    return None if column is None else Series.of(column)
+
+
+def _one_series(series: Series, ties: TiePolicy, inspect: Inspector) -> Permutations:
+    inspect(series.levels[None])
+    return Permutations(series.ranks(ties)[None], are_many=False)
+
+
+def _from_array(
+    array: Array, request: Request, ties: TiePolicy, inspect: Inspector
+) -> Permutations:
+    matrix = array[:, None] if array.ndim == 1 else array
+    check_markers(matrix, request.missing)
+    inspect(matrix.T if matrix.shape[1] == 1 else matrix)
+    if array.ndim == 1 or (matrix.shape[1] == 1 and request.layout != "rows"):
+        return Permutations(ties.rank(read_values(array)).ranks[None], are_many=False)
+    if ties.rule == "raise" or not is_matrix(array):
+        return Permutations(array, are_many=True)  # the tasks rank it, on every core
+    parts = (ties.rank_rows(rows, range(first, len(array))) for first, rows in row_blocks(array))
+    return Permutations(_gathered(parts).batch, are_many=True)
+
+
+def _gathered(parts: Iterator[Ranks]) -> Permutations:
+    """The rows by length, each rank in as few bytes as will hold it."""
+    by_length: dict[int, GrowingArray] = {}
+    lengths, counts = [], []
+    for part in parts:
+        count, n = part.shape
+        by_length.setdefault(n, GrowingArray(np.min_scalar_type(n))).extend(part)
+        lengths.append(n)
+        counts.append(count)
+    total = sum(counts)
+    row_lengths = np.repeat(lengths, counts) if len(by_length) > 1 else None
+    groups = Grouped()
+    for n, ranks in by_length.items():
+        places = range(total) if row_lengths is None else np.flatnonzero(row_lengths == n)
+        groups.append((ranks.array().reshape(len(places), n), places))
+    return Permutations(groups, are_many=total > 1)

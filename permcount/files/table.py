@@ -1,0 +1,111 @@
+"""The cells of one column of a table."""
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from permcount.base.aliases import Array
+from permcount.base.errors import BadValueError, warn
+from permcount.files import plain
+from permcount.files.missing import Missing, warn_of_blank_lines
+from permcount.files.records import SINGLE, Record, is_filler, records
+from permcount.files.source import Line, Source
+from permcount.files.table_checks import check_start, warn_of_no_record
+from permcount.files.table_shape import TableShape, attempts, cuts_decimals, first_lines
+from permcount.reading.cells import COMMENT, SWAP_MARKS, tidy
+
+_SUMMARY = re.compile(r"(grand |sub-?)?totals?|sum|mean|average", re.I)
+
+
+class Table:
+    """A file with a record on each line, whose other columns may hold anything."""
+
+    def __init__(self, source: Source, columns: list[str], missing: Missing) -> None:
+        self.shape = _find_shape(first_lines(source), columns, missing)
+        self._source = source
+        self._yields_blanks = missing.drop
+
+    def cells(self, index: int) -> Iterator[Line]:
+        """This cell of each record. A blank record gets a warning, unless it is to be dropped."""
+        mark, first_line, width, *_ = self.shape
+        lines = itertools.dropwhile(lambda line: line[0] < first_line, self._source.lines())
+        blank_lines: list[int] = []  # those at the end of the file mean nothing
+        last: Record = (0, [])
+        for line, cells in records(lines, mark, width):
+            is_usual = len(cells) == width and cells[index][-1:].isdigit() and cells[0][:1] != "#"
+            if not is_usual and not self._is_data(line, cells):
+                if not "".join(cells).strip() and (mark == SINGLE or len(cells) == width):
+                    blank_lines.append(line)
+                continue
+            if blank_lines and self._yields_blanks:
+                yield from ((blank, "") for blank in blank_lines)
+            else:
+                warn_of_blank_lines(blank_lines)
+            blank_lines.clear()
+            last = line, cells
+            yield line, tidy(cells[index]).strip().strip('"') if index < len(cells) else ""
+        _warn_of_summary(*last)
+
+    def load(self, index: int, dtype: str, has_decimal_commas: bool) -> Array | None:
+        """The same cells through NumPy's reader; None unless every record is plain."""
+        mark, first_line, width, *_ = self.shape
+        if has_decimal_commas and mark == ",":
+            return None
+        column = plain.GrowingArray(dtype)
+        last: Record = (0, [])
+        for first, text in self._source.blocks():
+            if not text.isascii():  # other columns are cut to one byte, which only ASCII fits
+                text = text.encode("ascii", "replace").decode()
+            if has_decimal_commas:
+                text = text.translate(SWAP_MARKS)
+            lines = text.split("\n")[max(0, first_line - first) :]
+            has_comments = "#" in text and any(line.startswith("#") for line in lines)
+            has_blanks = mark == SINGLE and not all(lines)
+            has_escapes = mark == " " and "\\" in text
+            if has_comments or has_blanks or has_escapes:
+                return None
+            part = plain.load_column(lines, mark, width, index, dtype)
+            if part is None:
+                return None
+            column.extend(part)
+            if filled := text.rstrip():
+                last = first + filled.count("\n"), filled.rpartition("\n")[2].split(mark)
+        _warn_of_summary(*last)
+        return column.array()
+
+    def _is_data(self, line: int, cells: list[str]) -> bool:
+        """Whether an odd record holds data. If its cells may have shifted, that is an error."""
+        mark, _, width, *_ = self.shape
+        is_quoted_gap = mark == SINGLE and cells == [""]
+        if is_filler(list(map(tidy, cells))) and not is_quoted_gap:
+            return False
+        if COMMENT.match(cells[0]):
+            if len(cells) != width or width == 1:
+                return False
+            warn("a line that starts with # is read as data if it has a cell for every column")
+        if any(cell.strip() for cell in cells[width:]) or (len(cells) < width and mark == " "):
+            raise BadValueError(
+                f"line {line} has {len(cells)} cells, and the table has {width}",
+                "put quotes round a cell that holds the separator, or delete the line if it is "
+                "no record",
+            )
+        if len(cells) < min(width, len(self.shape.names) or width):
+            warn("some lines are short, and their last cells are taken to be empty")
+        return True
+
+
+def _find_shape(lines: list[Line], columns: list[str], missing: Missing) -> TableShape:
+    """The reading that has the columns wanted, and is most regular."""
+    found = attempts(lines, columns, missing)
+    best = max(found, key=lambda attempt: attempt.merit(columns))
+    by_blanks = [attempt.shape for attempt in found if attempt.shape.mark in (" ", SINGLE)]
+    if by_blanks and cuts_decimals(best.shape, lines):
+        return by_blanks[0]
+    check_start(best, lines, columns)
+    return best.shape
+
+
+def _warn_of_summary(line: int, cells: list[str]) -> None:
+    for cell in cells:
+        if _SUMMARY.fullmatch(cell.strip(' ":')):
+            warn_of_no_record(line, cell)

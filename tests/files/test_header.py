@@ -1,0 +1,67 @@
+"""Headers of several lines, and records that may belong to them."""
+
+import pytest
+
+PRICES = (
+    "Price,Close,High\nTicker,X,X\nDate,,\n2024-01-03,5.5,6\n2024-01-02,4.5,7\n2024-01-04,3,8\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("options", "count"),
+    [
+        ("Close --by Date", 2),
+        ("Close", 3),
+        ("high --by date", 1),
+        ("Close --by 1", 2),
+    ],
+)
+def test_the_names_may_lie_on_several_lines(run, options, count):
+    assert int(run(f"count 21 in --column {options}", PRICES)) == count
+
+
+@pytest.mark.parametrize("mark", ",;\t ")
+def test_a_row_of_units(run, mark):
+    data = "t,v\ns,m/s\n2,3.5\n1,2.5\n3,1.5".replace(",", mark)
+    assert run("count 21 in --column v --by t", data) == "2\n"
+
+
+def test_units_with_a_gap_might_be_a_record(run):
+    data = "date,v\n,°C\n31.01.2012,3.5\n01.02.2012,2.5"
+    assert run("count 21 in --column v --by date", data, warns="line 2 is taken for part") == "1\n"
+
+
+@pytest.mark.parametrize("row", ["ann,absent,absent", "NA,NA,NA", "ann,NA,NA"])
+def test_a_first_record_without_values_is_no_row_of_units(run, row):
+    data = f"name,x,y\n{row}\nbob,2,1\neve,1,2"
+    assert "line 2" in run("count 21 in --column x", data, fails=True)
+
+
+@pytest.mark.parametrize(
+    "dates", [("2020-01-01", "2020-02-01"), ("1/1/1959", "2/1/1959"), ("1", "2")]
+)
+def test_a_labelled_row_of_numbers_above_the_dates(run, dates):
+    data = "date,output\nTransform:,5\n{},10.5\n{},12.5\n".format(*dates)
+    assert run("count 12 in --column output", data, warns="line 2 says Transform:") == "3\n"
+    assert run("count 12 in --column 2", data, warns="line 2") == "3\n"
+
+
+@pytest.mark.parametrize("options", ["", "--column price", "--column 1"])
+def test_an_empty_cell_above_the_header(run, options):
+    assert run(f"count 21 in {options}", 'Title\n""\nprice\n10.5\n9.5\n') == "1\n"
+
+
+def test_a_wide_table(run, monkeypatch):
+    monkeypatch.setattr("permcount.files.source.BLOCK", 2**18)
+    width = 30_000
+    header = ",".join(f"c{i}" for i in range(width))
+    rows = (",".join(["0.25"] * (width - 2) + [str(value), "1"]) for value in range(30, 0, -1))
+    data = "\n".join([header, *rows])
+    assert run(f"count 21 in --column c{width - 2}", data) == "435\n"
+
+
+def test_one_endless_line_is_no_table(run, monkeypatch):
+    monkeypatch.setattr("permcount.files.table_shape._LONGEST_LINE", 20)
+    data = " ".join(map(str, range(20, 0, -1)))
+    assert "leave out --column" in run("count 21 in --column 1", data, fails=True)
+    assert run("count 21 in", data) == "190\n"
