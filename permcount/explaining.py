@@ -23,7 +23,7 @@ class Explanation:
     seconds: float
 
     def __repr__(self) -> str:
-        refusal = "; refused unless you pass max_seconds=None" * (self.seconds > DAY)
+        refusal = "; refused unless you pass max_seconds=None" if self.seconds > DAY else ""
         return f"{self.method}: {self.complexity}, about {duration(self.seconds)}{refusal}"
 
 

@@ -16,7 +16,7 @@ from permcount.base.aliases import Array
 from permcount.counting import run_once
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
-from permcount.structures.base import Frozen
+from permcount.structures.base import Frozen, freeze
 from permcount.structures.patterns import columns, patterns, profile_size, read_pattern
 
 _SHOWN_WHOLE, _ENDS = 5, 12
@@ -54,7 +54,7 @@ class Profile(Frozen, Mapping[str, int]):
     def __init__(self, n: int, k: int, counts: Array) -> None:
         counts = np.array(counts)
         counts.flags.writeable = False
-        self._set(n=n, k=k, counts=counts)
+        freeze(self, n=n, k=k, counts=counts)
 
     @property
     def densities(self) -> NDArray[np.float64]:
@@ -67,9 +67,9 @@ class Profile(Frozen, Mapping[str, int]):
 
         For k up to 6. A count that cannot vary has the score 0.
         """
-        if self.k > moments.MAX_PROFILE:
+        if self.k > moments.MAX_COVARIANCE:
             raise ValueError(
-                f"z-scores are for k up to {moments.MAX_PROFILE}, not {self.k}; "
+                f"z-scores are for k up to {moments.MAX_COVARIANCE}, not {self.k}; "
                 "moments(n, [pattern]) gives the variance of any one pattern"
             )
         mean = Fraction(math.comb(self.n, self.k), len(self))

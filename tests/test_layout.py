@@ -1,60 +1,209 @@
-"""Imports flow one way."""
+"""Imports flow one way, make no circle, and leave other packages' private names alone."""
 
 import ast
 import graphlib
+import importlib.util
 from pathlib import Path
+
+import pytest
 
 import permcount
 
-# Each layer may import only those before it.
+# Each layer may import only itself and those before it.
 LAYERS = [
-    "base",
-    "drawing",
-    "jit",
-    "kernels",
-    "reading",
-    "structures",
-    "execution",
-    "algebra",
-    "drivers",
-    "planning",
-    "counting",
-    "listing",
-    "profiles",
-    "explaining",
-    "batch",
-    "stats",
-    "plotting",
-    "files",
-    "cli",
-    "__main__",
-    "__init__",
+    *("base", "drawing", "jit", "kernels", "reading", "structures", "execution", "algebra"),
+    *("drivers", "planning", "counting", "listing", "profiles", "explaining", "batch", "stats"),
+    *("plotting", "__init__", "files", "cli", "__main__"),
 ]
-ALONE = {"kernels": {"base", "jit", "kernels"}, "drawing": {"drawing"}}
+ONLY = {
+    "drawing": {"drawing"},
+    "files": {"base", "reading", "files"},
+    "kernels": {"base", "jit", "kernels"},
+}
+COMPILER = {"numba", "llvmlite"}
+
+# These start with an underscore, and are public all the same.
+DOCUMENTED = {"_asdict", "_fields", "_replace", "_repr_svg_", "_exit"}
+# These modules cannot do without other libraries' private names.
+PRIVATE_TO_OTHERS = {
+    "permcount.execution.remote": {"_client", "_max_workers"},
+    "permcount.jit.numba_internals": None,
+}
+
+
+def read_package():
+    """Each module's syntax tree. A package's own is under `package.__init__`."""
+    root = Path(permcount.__file__).parent
+    names = {
+        ".".join(p.relative_to(root.parent).with_suffix("").parts): p for p in root.rglob("*.py")
+    }
+    return {name: ast.parse(path.read_text("utf-8")) for name, path in names.items()}
+
+
+def layer_of(module):
+    return module.split(".")[1]
+
+
+def imported_names(module, tree):
+    """The full name of all that it imports: at any depth, plainly, relatively or by a call."""
+    package = module.rpartition(".")[0]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            origin = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            yield from (f"{origin}.{alias.name}" for alias in node.names)
+        elif (name := constant_argument(node, 0, "import_module", "__import__")) is not None:
+            yield importlib.util.resolve_name(name, package)
+
+
+def constant_argument(node, index, *functions):
+    """The text that a call to one of these functions is given at this place, if it is such."""
+    if not isinstance(node, ast.Call) or ast.unparse(node.func).split(".")[-1] not in functions:
+        return None
+    argument = node.args[index] if index < len(node.args) else None
+    return argument.value if isinstance(argument, ast.Constant) else None
+
+
+def imported_modules(module, modules):
+    """Those among `modules`. A name that is no module comes from the one that holds it."""
+    for name in imported_names(module, modules[module]):
+        while name and name not in modules and f"{name}.__init__" not in modules:
+            name = name.rpartition(".")[0]
+        if name:
+            yield name if name in modules else f"{name}.__init__"
+
+
+def upward_imports(modules):
+    for module, tree in modules.items():
+        layer = layer_of(module)
+        allowed = ONLY.get(layer, LAYERS[: LAYERS.index(layer) + 1])
+        for other in imported_modules(module, modules):
+            if layer_of(other) not in allowed:
+                yield module, other
+        for name in imported_names(module, tree):
+            if name.split(".")[0] in COMPILER and layer != "jit":
+                yield module, name
+
+
+def circle(modules):
+    imports = {module: set(imported_modules(module, modules)) for module in modules}
+    try:
+        graphlib.TopologicalSorter(imports).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return None
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__") and name not in DOCUMENTED
+
+
+def is_own_attribute(node):
+    return isinstance(node, ast.Attribute) and ast.unparse(node.value) in ("self", "cls", "super()")
+
+
+def defined_names(tree):
+    """Its functions, classes, variables and fields."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+            yield node.id
+        elif is_own_attribute(node) and isinstance(node.ctx, ast.Store):
+            yield node.attr
+
+
+def private_attributes(tree):
+    """Each with whether it is taken from the object itself."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Attribute) and is_private(node.attr):
+            yield node.attr, is_own_attribute(node)
+        elif is_private(name := constant_argument(node, 1, "getattr", "hasattr", "setattr") or ""):
+            yield name, False
+
+
+def trespasses(modules):
+    """Types are not known here, so a name that two packages define must be the module's own."""
+    defined = {module: set(defined_names(tree)) for module, tree in modules.items()}
+    for module, tree in modules.items():
+        excused = PRIVATE_TO_OTHERS.get(module, set())
+        if excused is None:
+            continue
+        for name in imported_names(module, tree):
+            parts = name.split(".")
+            if any(map(is_private, parts)) and parts[:2] != module.split(".")[:2]:
+                yield module, name
+        for name, is_own in private_attributes(tree):
+            owners = {layer_of(other) for other in modules if name in defined[other]}
+            is_at_home = layer_of(module) in owners and (is_own or len(owners) == 1)
+            if not is_at_home and name not in defined[module] | excused:
+                yield module, name
 
 
 def test_imports_flow_one_way():
-    root = Path(permcount.__file__).parent
-    for path in root.rglob("*.py"):
-        layer = path.relative_to(root).parts[0].removesuffix(".py")
-        allowed = ALONE.get(layer, LAYERS[: LAYERS.index(layer) + 1])
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                package, _, rest = f"{node.module}.{node.names[0].name}".partition(".")
-                assert package != "permcount" or rest.split(".")[0] in allowed, (path, rest)
-                assert package != "numba" or layer == "jit", path
+    modules = read_package()
+    assert set(map(layer_of, modules)) == set(LAYERS)
+    assert list(upward_imports(modules)) == []
 
 
 def test_no_modules_import_each_other():
-    root, imports = Path(permcount.__file__).parent, {}
-    for path in root.rglob("*.py"):
-        name = ".".join(path.relative_to(root.parent).with_suffix("").parts)
-        nodes = ast.walk(ast.parse(path.read_text("utf-8")))
-        imports[name] = {
-            module
-            for node in nodes
-            if isinstance(node, ast.ImportFrom)
-            for module in (node.module, *(f"{node.module}.{alias.name}" for alias in node.names))
-        }
-    assert "permcount.structures.double_poset" in imports["permcount.structures.corner_tree"]
-    graphlib.TopologicalSorter(imports).prepare()  # raises on a circle
+    assert circle(read_package()) is None
+
+
+def test_no_package_uses_the_private_names_of_another():
+    assert list(trespasses(read_package())) == []
+
+
+def sample(low="", high=""):
+    sources = {
+        "permcount.__init__": "",
+        "permcount.reading.low": low,
+        "permcount.stats.__init__": "",
+        "permcount.stats.high": f"class High:\n    _secret = 1\n{high}",
+    }
+    return {name: ast.parse(source) for name, source in sources.items()}
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "import permcount.stats.high",
+        "import os, permcount.stats.high as high",
+        "from permcount.stats.high import High",
+        "from permcount.stats.high import *",
+        "from permcount.stats import other, high",
+        "from ..stats import high",
+        "def f():\n    from ..stats.high import High",
+        "if TYPE_CHECKING:\n    import permcount.stats.high",
+        "importlib.import_module('permcount.stats.high')",
+        "__import__('permcount.stats.high')",
+    ],
+)
+def test_every_form_of_import_is_seen(statement):
+    assert ("permcount.reading.low", "permcount.stats.high") in upward_imports(sample(statement))
+    assert circle(sample(statement)) is None
+    assert circle(sample(statement, "from permcount.reading import low"))
+
+
+@pytest.mark.parametrize(
+    "statement", ["import permcount", "import numba", "from numba import njit"]
+)
+def test_low_layers_import_neither_the_whole_package_nor_the_compiler(statement):
+    assert list(upward_imports(sample(statement)))
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from permcount.stats.high import _helper",
+        "from numpy._core import umath",
+        "high._secret",
+        "high._secret = 2",
+        "getattr(high, '_secret')",
+        "class Low(High):\n    def f(self):\n        return self._secret",
+    ],
+)
+def test_every_use_of_a_private_name_is_seen(statement):
+    assert list(trespasses(sample(low=statement)))
+    assert not list(trespasses(sample(high="High()._secret")))

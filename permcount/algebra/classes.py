@@ -10,10 +10,10 @@ from permcount.algebra.labelled import MAX_SIZE, labelled_orders
 from permcount.base.arguments import read_int
 from permcount.base.machine import check_memory
 from permcount.drawing.galleries import Gallery
-from permcount.structures.corner_tree import CornerTree, SNPolytree
-from permcount.structures.double_poset import DoublePoset
+from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree
 from permcount.structures.flat import LABELS
 from permcount.structures.tree53 import Tree53
+from permcount.structures.tree_text import branch_text
 
 _K = "the number of vertices k (the classes soon grow too many to list)"
 
@@ -60,10 +60,8 @@ def tree53s(k: int) -> list[Tree53]:
         spare = k - 1 - spine
         for sizes in itertools.product(range(spare + 1), repeat=spine):
             if sum(sizes) == spare:
-                for *outer, text in itertools.product(*(_forests(s, ("SW",), s) for s in sizes)):
-                    for hanging in reversed(outer):
-                        text = _join(_branch("NW", text), hanging)
-                    found.append(Tree53(text))
+                hanging = [_forests(size, ("SW",), size) for size in sizes]
+                found += map(_on_spine, itertools.product(*hanging))
     return found
 
 
@@ -85,14 +83,18 @@ def double_posets(k: int) -> list[DoublePoset]:
     )
 
 
+def _on_spine(forests: tuple[str, ...]) -> Tree53:
+    """The tree with these forests hanging from the vertices of its spine, from ME to MN."""
+    *outer, text = forests
+    for forest in reversed(outer):
+        text = _join(branch_text("NW", text), forest)
+    return Tree53(text)
+
+
 def _check_room(k: int, largest: int, megabytes: int) -> None:
     """The list for the `largest` k takes that much, and each vertex fewer a third at most."""
     size = megabytes * 10**6 / 3 ** (largest - k)
     check_memory(size, f"the list for {k} vertices", "use a smaller k")
-
-
-def _branch(label: str, children: str) -> str:
-    return f"{label}({children})" if children else label
 
 
 def _join(first: str, rest: str) -> str:
@@ -103,13 +105,13 @@ def _join(first: str, rest: str) -> str:
 def _forests(vertices: int, labels: tuple[str, ...], largest: int) -> tuple[str, ...]:
     """The multisets of labelled branches, each of at most `largest`, with this many vertices."""
     if vertices <= 0:
-        return ("",) * (vertices == 0)
+        return ("",) if vertices == 0 else ()
     return tuple(_by_largest_branch(vertices, labels, min(largest, vertices)))
 
 
 def _by_largest_branch(vertices: int, labels: tuple[str, ...], largest: int) -> Iterator[str]:
     for size in range(1, largest + 1):
-        branches = [_branch(a, b) for a in labels for b in _forests(size - 1, labels, size - 1)]
+        branches = [branch_text(a, b) for a in labels for b in _forests(size - 1, labels, size - 1)]
         for copies in range(1, vertices // size + 1):
             for rest in _forests(vertices - copies * size, labels, size - 1):
                 for chosen in itertools.combinations_with_replacement(branches, copies):

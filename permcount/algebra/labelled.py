@@ -6,7 +6,7 @@ import itertools
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.structures.double_poset import DoublePoset
+from permcount.structures.double_poset import DoublePoset, poset_from_orders
 from permcount.structures.orders import bits
 
 MAX_SIZE = 5
@@ -31,7 +31,7 @@ class LabelledOrders:
                 for mask in range(1 << vertex)
                 if all(below[a] & ~mask == 0 for a in bits(mask))
             ]
-        seeds = np.array([sum(mask << k * b for b, mask in enumerate(o)) for o in natural])
+        seeds = np.array([sum(mask << k * b for b, mask in enumerate(order)) for order in natural])
         self.codes = np.unique([self._relabel(seeds, image) for image in relabellings])
         self._action = np.searchsorted(
             self.codes, [self._relabel(self.codes, image) for image in relabellings]
@@ -44,7 +44,7 @@ class LabelledOrders:
 
     def containing(self, pairs: set[tuple[int, int]]) -> Array:
         """The numbers of the orders in which all these pairs a < b hold."""
-        code = sum(1 << self.k * b + a for a, b in pairs)
+        code = sum(1 << self._bit(a, b) for a, b in pairs)
         return np.flatnonzero(self.codes & code == code)
 
     def canonical(self, west: int, souths: Array) -> tuple[int, Array]:
@@ -54,19 +54,23 @@ class LabelledOrders:
 
     def poset(self, west: int, south: int) -> DoublePoset:
         """The double poset of two orders."""
-        return DoublePoset._from_orders(self._orders[west], self._orders[south])
+        return poset_from_orders(self._orders[west], self._orders[south])
 
     @functools.cached_property
     def _orders(self) -> list[tuple[int, ...]]:
         k = self.k
-        return [
-            tuple(code >> k * b & (1 << k) - 1 for b in range(k)) for code in self.codes.tolist()
-        ]
+        mask = (1 << k) - 1
+        return [tuple((code >> (k * b)) & mask for b in range(k)) for code in self.codes.tolist()]
+
+    def _bit(self, a: int, b: int) -> int:
+        """The bit of a code that says a < b."""
+        return self.k * b + a
 
     def _relabel(self, codes: Array, image: tuple[int, ...]) -> Array:
         moved = np.zeros_like(codes)
         for a, b in itertools.permutations(range(self.k), 2):
-            moved |= (codes >> self.k * b + a & 1) << self.k * image[b] + image[a]
+            holds = (codes >> self._bit(a, b)) & 1
+            moved |= holds << self._bit(image[a], image[b])
         return moved
 
 

@@ -15,16 +15,25 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif, expand, read_motif
-from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.algebra.motifs import Motif, expand, read_motifs
+from permcount.algebra.pattern_sum import (
+    PatternSum,
+    Rational,
+    cleared,
+    integer_terms,
+    of_sizes,
+    simplest,
+    terms_of,
+)
 from permcount.base.aliases import Array
 from permcount.base.arguments import is_integer, read_int
 from permcount.base.machine import check_memory
 from permcount.execution.integers import integer_bytes
-from permcount.reading.shapes import collect
 from permcount.structures.patterns import Pattern, all_patterns
 
-MAX_PROFILE = 6
+MAX_COVARIANCE = 6
+
+"""The largest k for which the covariance of a whole profile is worked out."""
 _MOST_POINTS = 16
 _MOST_SUBSETS = 2**20
 _SUBSET_BYTES = 500
@@ -65,28 +74,29 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
     n = read_int(n, "n")
     if is_integer(k_or_motifs) or isinstance(k_or_motifs, float):
         k = read_int(
-            k_or_motifs, "the k of a whole profile (for others, list patterns)", 0, MAX_PROFILE
+            k_or_motifs, "the k of a whole profile (for others, list patterns)", 0, MAX_COVARIANCE
         )
         sums = [{pattern: 1} for pattern in all_patterns(k)]
         scales = [1] * math.factorial(k)
     else:
-        is_one = isinstance(k_or_motifs, str | Motif) or not isinstance(k_or_motifs, Iterable)
-        given = [k_or_motifs] if is_one else k_or_motifs
-        motifs = collect(map(read_motif, given), "the motifs", _ADVICE)
+        given: Any = k_or_motifs
+        is_one = isinstance(given, str | Motif) or not isinstance(given, Iterable)
+        motifs = read_motifs([given] if is_one else given, _ADVICE)
         _check_covariance(len(motifs), n, 2)
-        totals = _expansions(motifs, n)
-        scales = [total._denominator for total in totals]
-        sums = [
-            {pattern: int(value * scale) for pattern, value in total._terms.items()}
-            for total, scale in zip(totals, scales, strict=True)
-        ]
+        multiples = list(map(cleared, _expansions(motifs, n)))
+        sums = [integer_terms(total) for total, _ in multiples]
+        scales = [scale for _, scale in multiples]
     _check_covariance(len(sums), n, max((len(p) for terms in sums for p in terms), default=0))
+    return _moments(n, sums, scales)
+
+
+def _moments(n: int, sums: list[dict[Pattern, int]], scales: list[int]) -> Moments:
+    """Of each sum over its scale."""
     pictures = _pictures(sums)
+    most_points = max(pictures, default=0)
     # Everything is an integer over this denominator, until the last step.
-    unit = math.factorial(max(pictures, default=0))
-    expected = [
-        math.comb(n, s) * unit // math.factorial(s) for s in range(max(pictures, default=0) + 1)
-    ]
+    unit = math.factorial(most_points)
+    expected = [math.comb(n, s) * unit // math.factorial(s) for s in range(most_points + 1)]
     means = np.array(
         [sum(c * expected[len(p)] for p, c in terms.items()) for terms in sums], object
     )
@@ -103,9 +113,10 @@ def _expansions(motifs: list[Motif], n: int) -> list[PatternSum]:
     totals = []
     subsets = 0
     for motif in motifs:
-        totals.append(expand(motif)._of_sizes(0, n))
-        subsets += sum(2 ** len(pattern) for pattern in totals[-1]._terms)
-        if totals[-1].size > _MOST_POINTS or subsets > _MOST_SUBSETS:
+        total = of_sizes(expand(motif), 0, n)
+        totals.append(total)
+        subsets += sum(2 ** len(pattern) for pattern in terms_of(total))
+        if total.size > _MOST_POINTS or subsets > _MOST_SUBSETS:
             raise ValueError(
                 f"moments take patterns of up to {_MOST_POINTS} points, with {_MOST_SUBSETS:,} "
                 f"subsets among them all; {_ADVICE}"
@@ -144,22 +155,14 @@ def _quotient(numerator: int, denominator: int) -> Rational:
 def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
     """For each number of points, how many pictures each two sums make, with their coefficients."""
     sizes = [len(pattern) for terms in sums for pattern in terms]
-    shared: dict[Pattern, dict[int, list[_Sharing]]] = collections.defaultdict(dict)
-    for number, terms in enumerate(sums):
-        for pattern, value in terms.items():
-            k = len(pattern)
-            for xs in (c for j in range(k + 1) for c in itertools.combinations(range(k), j)):
-                ys = sorted(pattern[x] for x in xs)
-                shape = tuple(ys.index(pattern[x]) for x in xs)
-                places = ((-1, *xs, k), (-1, *ys, k))
-                shared[shape].setdefault(k, []).append((number, value, places))
+
     heaviest = max((sum(abs(c) for c in terms.values()) for terms in sums), default=0)
     most = max(sizes, default=0)
     dtype = np.int64 if (heaviest * 2**most * math.comb(2 * most, most)) ** 2 < 2**63 else object
     pictures: dict[int, Array] = collections.defaultdict(lambda: np.zeros((len(sums),) * 2, dtype))
     by_shape = {
         shape: {k: _Side(sharings, dtype) for k, sharings in by_size.items()}
-        for shape, by_size in shared.items()
+        for shape, by_size in _sharings(sums).items()
     }
     entries = max((_most_entries(sides.values()) for sides in by_shape.values()), default=0)
     entry = 3 * 8 if dtype is np.int64 else 2 * integer_bytes(64) + 8
@@ -170,6 +173,21 @@ def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
             block = np.ix_(theirs.numbers, ours.numbers)
             pictures[k + other - len(shape)][block] += theirs.gathered(merges.T)
     return pictures
+
+
+def _sharings(sums: Sequence[dict[Pattern, int]]) -> dict[Pattern, dict[int, list[_Sharing]]]:
+    """Every subset of every term, by the pattern that it forms and by the term's size."""
+    found: dict[Pattern, dict[int, list[_Sharing]]] = collections.defaultdict(dict)
+    for number, terms in enumerate(sums):
+        for pattern, value in terms.items():
+            k = len(pattern)
+            subsets = (itertools.combinations(range(k), size) for size in range(k + 1))
+            for xs in itertools.chain(*subsets):
+                ys = sorted(pattern[x] for x in xs)
+                shape = tuple(ys.index(pattern[x]) for x in xs)
+                places = ((-1, *xs, k), (-1, *ys, k))
+                found[shape].setdefault(k, []).append((number, value, places))
+    return found
 
 
 class _Side:

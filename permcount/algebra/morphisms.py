@@ -12,7 +12,7 @@ from permcount.base.arguments import one_of
 from permcount.base.machine import check_memory
 from permcount.drawing.galleries import WeightedGallery
 from permcount.execution.integers import integer_bytes
-from permcount.structures.double_poset import DoublePoset
+from permcount.structures.double_poset import DoublePoset, orders_of
 from permcount.structures.orders import bits, opposite
 
 KINDS = ("hom", "mono", "epi", "embedding", "iso")
@@ -54,7 +54,8 @@ def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
     everything = (1 << target.size) - 1
     # A state holds the images still open to each vertex yet to be mapped, then the targets
     # yet to be hit. Partial maps that reach the same state are continued together.
-    states = {(*[everything] * source.size, everything * onto): 1}
+    open_images = [everything] * source.size
+    states = {(*open_images, everything if onto else 0): 1}
     steps = 0
     for vertex in range(source.size):
         following: dict[tuple[int, ...], int] = collections.defaultdict(int)
@@ -139,13 +140,11 @@ def _allowed_images(
     source: DoublePoset, target: DoublePoset, injective: bool, reflecting: bool
 ) -> list[list[list[int]]]:
     """``[v][image]`` lists, for each vertex after v, the images that this choice leaves it."""
-    ours, theirs = (
-        [poset._west, poset._south, opposite(poset._west), opposite(poset._south)]
-        for poset in (source, target)
-    )
+    ours = [*orders_of(source), *map(opposite, orders_of(source))]
+    theirs = [*orders_of(target), *map(opposite, orders_of(target))]
 
     def remaining(vertex: int, image: int, other: int) -> int:
-        mask = ~(injective << image)
+        mask = ~(1 << image) if injective else ~0
         for related, images in zip(ours, theirs, strict=True):
             if related[vertex] >> other & 1:
                 mask &= images[image]

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from permcount.algebra.pattern_sum import PatternSum
+from permcount.algebra.pattern_sum import PatternSum, sum_of
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
 from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
-from permcount.structures.corner_tree import CornerTree, SNPolytree
-from permcount.structures.double_poset import DoublePoset
+from permcount.reading.shapes import collect
+from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree, orders_of
 from permcount.structures.patterns import all_patterns, read_pattern
 from permcount.structures.tree53 import Tree53
 
@@ -36,9 +36,14 @@ def read_motif(motif: Any) -> Motif:
     return _single(read_pattern(motif))
 
 
+def read_motifs(motifs: Iterable[Any], advice: str) -> list[Motif]:
+    """`read_motif` for each, as far as memory holds them."""
+    return collect(map(read_motif, motifs), "the motifs", advice)
+
+
 @functools.lru_cache(maxsize=1024)
 def _single(pattern: tuple[int, ...]) -> PatternSum:
-    return PatternSum._from_terms([(pattern, 1)])
+    return sum_of([(pattern, 1)])
 
 
 def as_poset(structure: Structure) -> DoublePoset:
@@ -68,9 +73,7 @@ def expand(motif: Any) -> PatternSum:
     check_memory(count * _TERM_BYTES, f"a sum of up to {count:,} patterns", "use a smaller motif")
     coefficients = expansion(motif).tolist()
     patterns = itertools.chain(*map(all_patterns, range(motif.size + 1)))
-    return PatternSum._from_terms(
-        itertools.compress(zip(patterns, coefficients, strict=True), coefficients)
-    )
+    return sum_of(itertools.compress(zip(patterns, coefficients, strict=True), coefficients))
 
 
 @functools.cache
@@ -96,7 +99,7 @@ def expansion(structure: Structure) -> Array:
         return np.ones(1, np.int64)
     poset = as_poset(structure)
     out = np.zeros(offsets(k)[-1], np.int64)
-    west, south = np.array([poset._west, poset._south], np.int64)
+    west, south = np.array(orders_of(poset), np.int64)
     by_x, by_y = np.empty((2, math.factorial(k), k), np.int8)
     scratch = np.empty((SCRATCH_ROWS, k), np.int64)
     count_surjections(west, south, np.array(offsets(k), np.int64), scratch, by_x, by_y, out)

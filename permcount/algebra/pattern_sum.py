@@ -9,7 +9,7 @@ from typing import Any
 
 from permcount import drawing
 from permcount.base.arguments import exact_fraction
-from permcount.structures.base import Frozen
+from permcount.structures.base import Frozen, freeze
 from permcount.structures.patterns import Pattern, read_pattern, spell
 
 Rational = int | Fraction
@@ -52,36 +52,19 @@ class PatternSum(Frozen, Mapping[str, Rational]):
             )
         self._collect((read_pattern(key), _coefficient(value)) for key, value in terms.items())
 
-    @classmethod
-    def _from_terms(cls, terms: Iterable[tuple[Pattern, Rational]]) -> "PatternSum":
-        total = cls.__new__(cls)
-        total._collect(terms)
-        return total
-
     def _collect(self, terms: Iterable[tuple[Pattern, Rational]]) -> None:
         sums: dict[Pattern, Rational] = {}
         for pattern, value in terms:
             sums[pattern] = sums.get(pattern, 0) + value
         ordered = sorted(sums, key=lambda pattern: (len(pattern), pattern))
-        self._set(_terms={pattern: simplest(sums[pattern]) for pattern in ordered if sums[pattern]})
-
-    def _of_sizes(self, least: int, most: int) -> "PatternSum":
-        """The terms whose patterns have from `least` to `most` points."""
-        if least <= len(next(iter(self._terms), ())) and self.size <= most:
-            return self
-        part = PatternSum.__new__(PatternSum)
-        part._set(_terms={p: value for p, value in self._terms.items() if least <= len(p) <= most})
-        return part
+        freeze(
+            self, _terms={pattern: simplest(sums[pattern]) for pattern in ordered if sums[pattern]}
+        )
 
     @property
     def size(self) -> int:
         """The size of the largest pattern."""
         return len(next(reversed(self._terms), ()))
-
-    @functools.cached_property
-    def _denominator(self) -> int:
-        """The least factor that makes every coefficient an integer."""
-        return math.lcm(*(value.denominator for value in self._terms.values()))
 
     def swap(self) -> "PatternSum":
         """Replace each pattern by its inverse."""
@@ -96,7 +79,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         return self._moved(lambda p: tuple(len(p) - 1 - value for value in p))
 
     def _moved(self, move: Callable[[Pattern], Pattern]) -> "PatternSum":
-        return self._from_terms((move(pattern), value) for pattern, value in self._terms.items())
+        return sum_of((move(pattern), value) for pattern, value in self._terms.items())
 
     def __getitem__(self, pattern: Any) -> Rational:
         try:
@@ -113,7 +96,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     def __add__(self, other: "PatternSum") -> "PatternSum":
         if not isinstance(other, PatternSum):
             return NotImplemented
-        return self._from_terms([*self._terms.items(), *other._terms.items()])
+        return sum_of([*self._terms.items(), *other._terms.items()])
 
     def __radd__(self, other: int) -> "PatternSum":
         return self if isinstance(other, int) and other == 0 else NotImplemented  # for sum()
@@ -126,7 +109,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
 
     def __mul__(self, scalar: Rational) -> "PatternSum":
         factor = _coefficient(scalar)
-        return self._from_terms((pattern, factor * value) for pattern, value in self._terms.items())
+        return sum_of((pattern, factor * value) for pattern, value in self._terms.items())
 
     __rmul__ = __mul__
 
@@ -160,6 +143,40 @@ class PatternSum(Frozen, Mapping[str, Rational]):
 
     def _named(self) -> list[tuple[str, Rational]]:
         return [(spell(pattern), value) for pattern, value in self._terms.items()]
+
+
+def sum_of(terms: Iterable[tuple[Pattern, Rational]]) -> PatternSum:
+    """From patterns that are read already. Those that repeat add up."""
+    total = PatternSum.__new__(PatternSum)
+    total._collect(terms)
+    return total
+
+
+def terms_of(total: PatternSum) -> Mapping[Pattern, Rational]:
+    """The coefficients by pattern, in order of size."""
+    return total._terms
+
+
+def integer_terms(total: PatternSum) -> dict[Pattern, int]:
+    """A copy of them, for a sum whose coefficients are integers."""
+    return {pattern: int(value) for pattern, value in total._terms.items()}
+
+
+def of_sizes(total: PatternSum, least: int, most: int) -> PatternSum:
+    """The terms whose patterns have from `least` to `most` points."""
+    terms = total._terms
+    smallest = len(next(iter(terms), ()))
+    if least <= smallest and total.size <= most:
+        return total
+    part = PatternSum.__new__(PatternSum)
+    freeze(part, _terms={p: value for p, value in terms.items() if least <= len(p) <= most})
+    return part
+
+
+def cleared(total: PatternSum) -> tuple[PatternSum, int]:
+    """The least multiple whose coefficients are integers, and how many times the sum it is."""
+    denominator = math.lcm(*(value.denominator for value in total._terms.values()))
+    return (total * denominator if denominator > 1 else total), denominator
 
 
 def _coefficient(value: Any) -> Rational:

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mat, nmod_mat
 
-from permcount.algebra.motifs import Motif, expandable, expansion, offsets, read_motif
-from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.algebra.motifs import Motif, expandable, expansion, offsets, read_motif, read_motifs
+from permcount.algebra.pattern_sum import PatternSum, Rational, cleared, simplest, terms_of
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int
 from permcount.base.machine import check_memory
-from permcount.reading.shapes import collect
-from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import CornerTree
 from permcount.structures.patterns import Pattern, all_patterns
 
 MAX_ENTRIES = 10_000_000
@@ -81,7 +80,7 @@ def express(target: Any, motifs: Iterable[Any]) -> list[Rational]:
 def _read_all(motifs: Any) -> list[Motif]:
     if isinstance(motifs, str | Motif) or not isinstance(motifs, Iterable):
         raise TypeError(f"motifs must be a list of motifs, not a single {type(motifs).__name__}")
-    return collect(map(read_motif, motifs), "the motifs", _ADVICE)
+    return read_motifs(motifs, _ADVICE)
 
 
 def _distinct(motifs: Sequence[Motif]) -> dict[Motif, int]:
@@ -97,7 +96,7 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
     motifs = list(given)
     sums = [motif for motif in motifs if isinstance(motif, PatternSum)]
     k = expandable(max((m.size for m in motifs if not isinstance(m, PatternSum)), default=0))
-    extra = dict.fromkeys(p for total in sums for p in total._terms if len(p) > k)
+    extra = dict.fromkeys(p for total in sums for p in terms_of(total) if len(p) > k)
     width = offsets(k)[-1] + len(extra)
     if len(motifs) * width > MAX_ENTRIES:
         raise ValueError(
@@ -111,9 +110,9 @@ def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, lis
     scales = [1] * len(motifs)
     for row, motif in enumerate(motifs):
         if isinstance(motif, PatternSum):
-            scales[row] = motif._denominator
-            for pattern, value in motif._terms.items():
-                matrix[row, column[pattern]] = int(value * scales[row])
+            multiple, scales[row] = cleared(motif)
+            for pattern, value in terms_of(multiple).items():
+                matrix[row, column[pattern]] = value
         else:
             matrix[row, : offsets(motif.size)[-1]] = expansion(motif)
     wanted = np.array([level in (None, len(pattern)) for pattern in labels])

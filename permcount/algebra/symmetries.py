@@ -6,7 +6,7 @@ from typing import Any
 from permcount.algebra.motifs import Motif, as_poset, read_motif
 from permcount.drawing.galleries import Gallery
 from permcount.structures import flat
-from permcount.structures.corner_tree import CornerTree, SNPolytree
+from permcount.structures.double_poset import CornerTree, SNPolytree
 from permcount.structures.tree53 import Tree53
 from permcount.structures.tree_text import write_tree
 
@@ -25,8 +25,8 @@ def symmetries(motif: Any) -> list[Any]:
     [CornerTree('NE, SW'), CornerTree('SE, NW')]
     """
     given = read_motif(motif)
-    moves = itertools.product((False, True), repeat=3)
-    images: list[Any] = [given, *(_image(given, *move) for move in list(moves)[1:])]
+    moves = filter(any, itertools.product((False, True), repeat=3))
+    images: list[Any] = [given, *(_image(given, *move) for move in moves)]
     if not isinstance(motif, Motif):
         return list(dict.fromkeys(name for image in images for name in image))
     distinct: dict[Any, Any] = {}
@@ -39,11 +39,17 @@ def _image(motif: Any, swaps: bool, reverses: bool, complements: bool) -> Any:
     if isinstance(motif, SNPolytree):
         return _image(motif.to_poset(), swaps, reverses, complements).to_polytree()
     if isinstance(motif, CornerTree):
-        turned = [corner[::-1] if swaps else corner for corner in flat.CORNERS]
-        codes = [flat.CORNERS.index(corner) ^ (reverses + 2 * complements) for corner in turned]
-        return CornerTree(write_tree(motif._parent, [codes[code] for code in motif._label]))
+        codes = [_corner_image(corner, swaps, reverses, complements) for corner in flat.CORNERS]
+        tree = motif.compile()
+        return CornerTree(write_tree(tree.parent.tolist(), [codes[code] for code in tree.label]))
     image = motif.swap() if swaps else motif
     if isinstance(image, Tree53) and (reverses or complements):
         image = image.to_poset()
     image = image.reverse() if reverses else image
     return image.complement() if complements else image
+
+
+def _corner_image(corner: flat.Direction, swaps: bool, reverses: bool, complements: bool) -> int:
+    """The label to which a corner moves."""
+    east, north = corner[::-1] if swaps else corner
+    return flat.CORNERS.index((-east if reverses else east, -north if complements else north))

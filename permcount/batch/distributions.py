@@ -9,7 +9,14 @@ from typing import Any
 import numpy as np
 
 from permcount.algebra.motifs import Motif, expand, read_motif
-from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.algebra.pattern_sum import (
+    PatternSum,
+    Rational,
+    cleared,
+    integer_terms,
+    of_sizes,
+    simplest,
+)
 from permcount.base.arguments import read_int
 from permcount.base.errors import Option
 from permcount.base.machine import check_memory
@@ -20,7 +27,6 @@ from permcount.drivers.census import Census
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner, even_ranges
 from permcount.execution.work import DAY, Memory, Work
-from permcount.planning.offers import terms_of
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan
 
@@ -79,13 +85,10 @@ class Histogram:
         self._constant = 0
         census = None
         if isinstance(motif, PatternSum) or motif.size <= _MOST_EXPANDED:
-            total = expand(motif)._of_sizes(0, n)
-            self._denominator = total._denominator
-            if self._denominator > 1:
-                total *= self._denominator
+            total, self._denominator = cleared(of_sizes(expand(motif), 0, n))
             if isinstance(motif, PatternSum):
                 motif = total
-            terms = terms_of(total)
+            terms = integer_terms(total)
             self._constant = terms.pop((), 0)
             census = Census(terms, n)
         self._method: Census | _ByRows
@@ -113,7 +116,8 @@ class _ByRows:
 
     def __init__(self, n: int, motif: Motif, options: Options) -> None:
         self._rows = math.factorial(n)
-        self._plan = chosen = plan(Job(motif, n, self._rows, options.speedup, options.limit))
+        chosen = plan(Job(motif, n, self._rows, options.speedup, options.limit))
+        self._plan = chosen
         each = chosen.work.seconds + costs.TALLIED_ROW
         if chosen.dtype is object:
             each += costs.BIG_INTEGER

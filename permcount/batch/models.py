@@ -19,22 +19,28 @@ from permcount.kernels.lanes import ROWS
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
 from permcount.reading.shapes import nested_shape
-from permcount.structures.base import Keyed
+from permcount.structures.base import Keyed, freeze
 
 _MOST_WORDS = 2**14
 """Random words at a time, which keeps them in cache."""
 
 
 class Model(ABC):
-    """Draws rows one after another from a stream, so a row does not depend on those after it."""
+    """A law for random permutations. A new one is a subclass here that implements `_draw`."""
 
     _BYTES_A_POINT = 48
     """The memory that drawing takes."""
 
     @abstractmethod
-    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array: ...
+    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
+        """0-based permutations as uint32, of shape (rows, n).
 
-    def _seconds(self, n: int) -> float:
+        They must take their draws from `rng` one row after another, so that with one seed a longer
+        run starts with a shorter one's rows.
+        """
+
+    def _row_seconds(self, n: int) -> float:
+        """The time to draw one row."""
         return n * costs.DRAWN_POINT * math.log(n + 2, 100)
 
 
@@ -56,7 +62,7 @@ class Uniform(Model):
             row, top = generating.shuffle(words.view(np.uint32), perms, row, top)
         return perms
 
-    def _seconds(self, n: int) -> float:
+    def _row_seconds(self, n: int) -> float:
         return n * costs.SHUFFLED_POINT * costs.cache_factor(n)
 
 
@@ -155,6 +161,19 @@ def _check_cells(count: int, bytes_each: int) -> None:
     check_memory(count * bytes_each, f"a permuton of {count:,} cells", "use a coarser grid")
 
 
+def _read_weights(weights: Any) -> Array:
+    """A checked grid of floats, or a 0-based permutation."""
+    with errors_at(None, "weights must be a 2-D grid of numbers or a permutation: "):
+        is_grid = not isinstance(weights, str | range) and np.ndim(weights) > 1
+        grid = np.array(weights, float) if is_grid else read_perm(weights)[0].astype(np.int64)
+    if not grid.size or (is_grid and (grid.ndim > 2 or not grid.any())):
+        raise ValueError(f"the weights, of shape {grid.shape}, must be a grid with some mass")
+    bad = np.argwhere(~np.isfinite(grid) | (grid < 0))
+    if len(bad):
+        raise ValueError(f"the weight at {bad[0].tolist()} must be finite, and at least 0")
+    return grid
+
+
 class Permuton(Keyed, Model):
     """The permutation of n independent points from a grid of masses, uniform within each cell.
 
@@ -181,19 +200,16 @@ class Permuton(Keyed, Model):
 
     def __init__(self, weights: Any) -> None:
         _check_cells(math.prod(nested_shape(weights)), bytes_each=12)
-        with errors_at(None, "weights must be a 2-D grid of numbers or a permutation: "):
-            is_grid = not isinstance(weights, str | range) and np.ndim(weights) > 1
-            grid = np.array(weights, float) if is_grid else read_perm(weights)[0].astype(np.int64)
-
-        if not grid.size or (is_grid and (grid.ndim > 2 or not grid.any())):
-            raise ValueError(f"the weights, of shape {grid.shape}, must be a grid with some mass")
-        if len(bad := np.argwhere(~(np.isfinite(grid) & (grid >= 0)))):
-            raise ValueError(f"the weight at {bad[0].tolist()} must be finite, and at least 0")
+        grid = _read_weights(weights)
         _check_cells(int(np.count_nonzero(grid)), bytes_each=32)
-        cells = np.nonzero(grid) if is_grid else (np.arange(len(grid)), grid)
-        masses = np.cumsum(grid[cells] / grid.max() if is_grid else np.ones(len(grid)))
+        if grid.ndim == 2:
+            cells = np.nonzero(grid)
+            masses = np.cumsum(grid[cells] / grid.max())
+        else:
+            cells = np.arange(len(grid)), grid
+            masses = np.arange(1.0, len(grid) + 1)
         cells = tuple(side.astype(np.min_scalar_type(max(grid.shape))) for side in cells)
-        self._set(_weights=grid, _cells=cells, _cumulative=masses / masses[-1])
+        freeze(self, _weights=grid, _cells=cells, _cumulative=masses / masses[-1])
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
         draws = rng.random((rows, 2, n))
@@ -203,8 +219,8 @@ class Permuton(Keyed, Model):
         heights = self._cells[1][np.take_along_axis(cells, order, axis=1)] + draws[:, 1]
         return invert(np.argsort(heights, axis=1), np.uint32)
 
-    def _seconds(self, n: int) -> float:
-        return 4 * super()._seconds(n)
+    def _row_seconds(self, n: int) -> float:
+        return 4 * super()._row_seconds(n)
 
     @functools.cached_property
     def _key(self) -> tuple[Any, ...]:

@@ -125,7 +125,7 @@ class RandomRows(Rows):
 
     @property
     def seconds(self) -> float:
-        return self.model._seconds(self.n)
+        return self.model._row_seconds(self.n)
 
     @property
     def bytes_a_point(self) -> int:
@@ -177,9 +177,8 @@ def random_rows(n: Any, size: Any, rng: Any, model: Any = None) -> Rows:
     """`size` permutations of n points. This draws from `rng` once, whatever the size."""
     n = read_int(n, "n", 0, MAX_POINTS)
     size = read_int(size, "size", 0, sys.maxsize)
-    if not (model is None or isinstance(model, Model) or callable(model)) or isinstance(
-        model, type
-    ):
+    is_function = callable(model) and not isinstance(model, type)
+    if not (model is None or isinstance(model, Model) or is_function):
         raise TypeError(
             "model must be None, Mallows(q), Ewens(theta), Permuton(weights) or a function of "
             f"(n, rng), not {model!r:.40}"

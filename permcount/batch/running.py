@@ -75,7 +75,10 @@ def run_batch(
     whole: list[Rows] = []
     divided: list[Rows] = []
     for rows in groups:
-        (whole if _stays_whole(plans[rows.n], shape[0], options) else divided).append(rows)
+        if _stays_whole(plans[rows.n], shape[0], options):
+            whole.append(rows)
+        else:
+            divided.append(rows)
     work = _work(whole, divided, plans, size, options.speedup)
     setup = longest(chosen.driver.setup() for chosen in plans.values())
     with options.start(work.after(setup)) as runner:
@@ -105,8 +108,10 @@ def _stays_whole(chosen: Plan, total: int, options: Options) -> bool:
     """Whether rows go to the tasks, rather than each being spread over the cores in turn."""
     work = chosen.work
     count = chosen.job.rows
-    if total == 1 or work.seconds <= _LONG:
-        return total > 1
+    if total <= 1:
+        return False
+    if work.seconds <= _LONG:
+        return True
     if work.serial < work.seconds / 10:
         return False
     turns = ceil_div(count, options.speedup)
@@ -196,7 +201,9 @@ def _fill(
 
 
 def _store(out: Array, places: Any, values: Array) -> None:
-    out[slice(places.start, places.stop) if isinstance(places, range) else places] = values
+    if isinstance(places, range):
+        places = slice(places.start, places.stop)  # which needs no array of indices
+    out[places] = values
 
 
 def _count_piece(recipe: _Recipe, piece: Rows) -> _Done:

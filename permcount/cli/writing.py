@@ -27,15 +27,16 @@ def choose_format(style: str | None, path: str | None) -> str:
 @contextlib.contextmanager
 def destination(path: str | None) -> Iterator[BinaryIO]:
     """A stream whose content replaces the file only on success. A bad path fails at once."""
-    if path in (None, "-"):
+    if path is None or path == "-":
         if hasattr(sys.stdout, "buffer"):
             yield sys.stdout.buffer
         else:  # a stand-in that takes only text, as in a notebook
-            yield (held := io.BytesIO())
+            held = io.BytesIO()
+            yield held
             sys.stdout.write(held.getvalue().decode())
         sys.stdout.flush()
         return
-    assert path is not None
+
     if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe; a folder fails
         with open(path, "wb") as stream:
             yield stream
@@ -80,10 +81,7 @@ def write_result(stream: BinaryIO, style: str, found: dict[str, float]) -> None:
     elif style == "table":
         _print(stream, (f"{name} {value}" for name, value in found.items()))
     else:
-        _print(
-            stream,
-            {"csv": _csv, "json": _json}[style](np.array([[*found.values()]]), [*found], False),
-        )
+        write(stream, style, np.array([list(found.values())]), list(found), many=False)
 
 
 def write_floats(stream: BinaryIO, style: str, values: Any, name: str) -> None:
@@ -95,22 +93,21 @@ def write_floats(stream: BinaryIO, style: str, values: Any, name: str) -> None:
             raise ValueError("the rows have different numbers of windows; use a text format")
         _save(stream, np.asarray(values))
     else:
-        rows = values if isinstance(values, list) else np.atleast_2d(np.transpose(values)).T
+        is_column = not isinstance(values, list) and np.ndim(values) < 2
+        rows = np.reshape(values, (-1, 1)) if is_column else values
         width = max(map(len, rows))
-        _write_rows(
-            stream,
-            style,
-            rows,
-            name if width == 1 else ",".join(f"window{i + 1}" for i in range(width)),
-        )
+        header = name if width == 1 else ",".join(f"window{i + 1}" for i in range(width))
+        _write_rows(stream, style, rows, header)
 
 
 def _write_rows(stream: BinaryIO, style: str, rows: Any, header: str) -> None:
     if style == "npy":
         _save(stream, rows)
         return
-    _print(stream, [header] * (style == "csv"))
-    _print(stream, (("," if style == "csv" else " ").join(map(str, row.tolist())) for row in rows))
+    if style == "csv":
+        _print(stream, [header])
+    separator = "," if style == "csv" else " "
+    _print(stream, (separator.join(map(str, row.tolist())) for row in rows))
 
 
 def _save(stream: BinaryIO, array: Array) -> None:
@@ -149,7 +146,7 @@ def _json(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
     items = (json.dumps(dict(zip(names, row, strict=True)) if names else row[0]) for row in rows)
     if many:
         yield "["
-        yield from (item + "," * (index < len(table)) for index, item in enumerate(items, 1))
+        yield from (f"{item}," if row < len(table) else item for row, item in enumerate(items, 1))
         yield "]"
     else:
         yield from items

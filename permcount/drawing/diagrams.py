@@ -36,7 +36,8 @@ def tree(
         _branch(canvas, at, children, parent[vertex], vertex, labels[vertex])
     if most_north is not None:
         right = max(x for x, _ in at.values()) + 130
-        top = at[len(parent)] = (right, (at[0][1] + at[most_north][1]) / 2)
+        top = right, (at[0][1] + at[most_north][1]) / 2
+        at[len(parent)] = top
         for vertex, side in ((0, "E"), (most_north, "N")):
             canvas.edge(at[vertex], top, dashed=True)
             canvas.label(_between(at[vertex], top, 0.6), side)
@@ -53,7 +54,7 @@ def polytree(size: int, edges: Sequence[tuple[int, int, str]]) -> str | None:
     children: list[list[int]] = [[] for _ in range(size)]
     reached = [0]
     for vertex in reached:
-        ends = (a + b - vertex for a, b, _ in edges if vertex in (a, b))
+        ends = (b if a == vertex else a for a, b, _ in edges if vertex in (a, b))
         children[vertex] = [other for other in ends if other not in reached]
         reached += children[vertex]
     at = _place_tree(children)
@@ -96,8 +97,8 @@ def hasse_diagrams(
         }
         for a, b in pairs:
             bend = _detour(spots[a], spots[b], list(spots.values()))
-            (x, y) = spots[a]
-            (u, v) = spots[b]
+            x, y = spots[a]
+            u, v = spots[b]
             canvas.edge(placed(x, y), placed(u, v), placed((x + u) / 2 + 2 * bend, (y + v) / 2))
         for vertex, spot in spots.items():
             canvas.vertex(placed(*spot), str(vertex))
@@ -142,8 +143,9 @@ def _place_tree(children: list[list[int]], has_roles: bool = False) -> dict[int,
 
     def place(vertex: int, depth: int) -> float:
         below = [place(child, depth + 1) for child in children[vertex]]
-        at[vertex] = ((below[0] + below[-1]) / 2 if below else next(columns) + 0.65, depth)
-        return at[vertex][0]
+        column = (below[0] + below[-1]) / 2 if below else next(columns) + 0.65
+        at[vertex] = column, depth
+        return column
 
     place(0, 0)
     leaves = next(columns)

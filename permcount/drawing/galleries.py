@@ -36,6 +36,6 @@ def _figures(items: Iterable[tuple[int, Any]], count: int, caption: str) -> str 
             return None
         title = html.escape(repr(motif))
         figures.append(f'<div title="{title}"><div>{caption.format(number)}</div>{picture}</div>')
-    note = f"<p>The first {_MOST} of {count:,}.</p>" * (count > _MOST)
+    note = f"<p>The first {_MOST} of {count:,}.</p>" if count > _MOST else ""
     style = "display:flex;flex-wrap:wrap;gap:12px 24px;align-items:flex-start"
     return f'{note}<div style="{style}">{"".join(figures)}</div>' if figures else None

@@ -12,13 +12,11 @@ _ROWS_A_TABLE = 12
 
 def formula(terms: Terms) -> str:
     """A sum of named terms as plain text."""
-    return (
-        "".join(
-            f"{sign}{'' if size == 1 else f'{size}·'}{name if name.isdigit() else f'[{name}]'}"
-            for sign, size, name in _signed(terms)
-        )
-        or "0"
-    )
+    parts = []
+    for sign, size, name in _signed(terms):
+        factor = "" if size == 1 else f"{size}·"
+        parts.append(sign + factor + (name if name.isdigit() else f"[{name}]"))
+    return "".join(parts) or "0"
 
 
 def latex_formula(terms: Terms) -> str:
@@ -60,6 +58,10 @@ def profile_tables(
 
 
 def _signed(terms: Terms) -> Iterator[tuple[str, int | Fraction, str]]:
+    """Each term's sign as it is written, its coefficient's size, and its name."""
     for index, (name, value) in enumerate(terms):
-        signs = (" + ", " - ") if index else ("", "-")
-        yield signs[value < 0], max(value, -value), name
+        plus, minus = (" + ", " - ") if index else ("", "-")
+        if value < 0:
+            yield minus, -value, name
+        else:
+            yield plus, value, name

@@ -108,6 +108,9 @@ DOUBLED = 2.5
 WITHOUT_MIDDLE = 0.4
 """The same for a 213."""
 
+BLOCKS_FOR_ALL_OF_5 = 21
+"""The same for the whole 5-profile, at the least."""
+
 CHECKED_POINT = 2 * NS
 SHUFFLED_POINT = 3 * NS
 DRAWN_POINT = 6 * NS

@@ -22,8 +22,11 @@ def factors(formula: str) -> Monomial:
     """The factors of a product. The empty formula has none."""
     found: list[str] = []
     depth = 0
-    for part in formula.split("*") if formula else ():
-        found.append(f"{found.pop()}*{part}" if depth else part)
+    for part in filter(None, formula.split("*")):
+        if depth:
+            found[-1] += f"*{part}"  # this star lies inside a sum
+        else:
+            found.append(part)
         depth += part.count("(") - part.count(")")
     return tuple(found)
 

@@ -48,7 +48,8 @@ class Progress:
     def close(self, finished: bool) -> None:
         """Leave the bar full if the job finished, and where it stopped otherwise."""
         if self._bar is not None:
-            self._done = self._total if finished else self._done
+            if finished:
+                self._done = self._total
             self._bar.update(100 - self._bar.n if finished else 0)
             self._bar.close()
 

@@ -31,10 +31,12 @@ _received: dict[str, Any] = {}
 
 
 class _Flight(NamedTuple):
+    """A task that has been submitted, and has not come back yet."""
+
     task: Task
     serial: int
-    meant_for: str | None
-    """The worker whose lack of the input this task is to mend."""
+    asked_by: str | None
+    """If the task carries the shared input, the worker that asked for it."""
 
 
 class _Sealed:
@@ -72,12 +74,12 @@ class Remote:
         flying: dict[Future[Any], _Flight] = {}
         # `concurrent.futures.wait` misses the futures that a shutdown cancels; a callback does not.
         done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
-        held: dict[str, list[Task]] = {}
+        held: dict[str, list[Task]] = {}  # for each worker, the tasks that wait for its input
         supplied: dict[str, int] = {}  # for each worker, the last task sent before it had the input
 
-        def send(task: Task, meant_for: str | None = None) -> None:
-            future = self._submit((function, task, None if meant_for is None else shared))
-            flying[future] = _Flight(task, self._serial, meant_for)
+        def send(task: Task, asked_by: str | None = None) -> None:
+            future = self._submit((function, task, None if asked_by is None else shared))
+            flying[future] = _Flight(task, self._serial, asked_by)
             future.add_done_callback(done.put)
 
         waiting = iter(tasks)
@@ -93,11 +95,11 @@ class Remote:
                 except queue.Empty:
                     yield None
                     continue
-                task, serial, meant_for = flying.pop(future)
+                task, serial, asked_by = flying.pop(future)
                 worker, answer = _checked(future.result())
-                if meant_for is not None:
+                if asked_by is not None:
                     supplied[worker] = self._serial
-                    for other in held.pop(meant_for):
+                    for other in held.pop(asked_by):
                         send(other)
                 if answer:
                     yield task, answer[0]
@@ -119,13 +121,10 @@ class Remote:
         try:
             return self._executor.submit(_run_task, header, self._token, _Sealed(parcel))
         except RuntimeError as error:
-            if (
-                self._serial == 1
-                or isinstance(error, BrokenExecutor)
-                or "shutdown" not in str(error)
-            ):
-                raise
-            raise CancelledError("the executor was shut down during the call") from error
+            is_shut_down = "shutdown" in str(error) and not isinstance(error, BrokenExecutor)
+            if is_shut_down and self._serial > 1:
+                raise CancelledError("the executor was shut down during the call") from error
+            raise
 
 
 def _run_task(header: tuple[str, int], token: str, parcel: Any) -> tuple[str, str, list[Any]]:
@@ -144,17 +143,20 @@ def _run_task(header: tuple[str, int], token: str, parcel: Any) -> tuple[str, st
         _received[token] = shared
         for old in list(_received)[:-_KEPT]:
             _received.pop(old, None)
-    return version, worker, [] if shared is None else [function(shared, *task)]
+    answer = [] if shared is None else [function(shared, *task)]
+    return version, worker, answer
 
 
 def _checked(reply: Any) -> tuple[str, list[Any]]:
+    """The worker's name and its answer, if it has this version."""
     version = reply[0] if reply else "0.1.0"  # which answers every such task with []
     if version != _version():
         raise RuntimeError(
             f"a worker has permcount {version}, and this process has {_version()}; "
             "install the same one everywhere, then restart the workers"
         )
-    return reply[1], reply[2]
+    _, worker, answer = reply
+    return worker, answer
 
 
 def _version() -> str:
@@ -171,7 +173,7 @@ def _sources() -> str:
 
 
 def capacity(executor: Executor) -> int:
-    """How many tasks the executor runs at once, as far as it lets on."""
+    """How many tasks the executor runs at once. Neither Python nor Dask has a public way to ask."""
     client = getattr(executor, "_client", None)
     if client is not None and hasattr(client, "nthreads"):
         return max(1, sum(client.nthreads().values()))

@@ -102,7 +102,7 @@ class Runner:
 
         pieces = self.pieces(units, seconds, startup_seconds)
         # Later units tend to be the larger ones, so they go first.
-        tasks = ((units * i // pieces, units * (i + 1) // pieces) for i in range(pieces)[::-1])
+        tasks = ((units - stop, units - start) for start, stop in even_ranges(units, pieces))
         total = None
         for _, value in self.each(function, shared, tasks, pieces, seconds, weigh=weigh):
             total = value if total is None else total + value

@@ -57,7 +57,8 @@ class Threads:
             self._pool = self._pool or concurrent.futures.ThreadPoolExecutor(
                 self._workers, "permcount"
             )
-            for _ in range(min(self._workers, count) - joins):
+            working = min(self._workers, count)
+            for _ in range(working - 1 if joins else working):
                 self._pool.submit(work)
         except RuntimeError:  # no new threads: the main one has ended, or a quota is reached
             joins = True

@@ -54,7 +54,9 @@ def coefficients(
     def fill(n: int, start: int, lower: Array) -> Array | None:
         rows = slice(start, start + _ROWS)
         found = statistics.evaluate(_table(n)[rows], INLINE, False).view(np.int64)
-        top = found - _deleted(lower, _deletions(n)[:, rows]) // math.factorial(n) if n else found
+        top = found
+        if n:
+            top = found - _deleted(lower, _deletions(n)[:, rows]) // math.factorial(n)
         if np.abs(top).max() >= 2**15:
             raise OverflowError("a coefficient does not fit in 16 bits")
         out[offsets(k)[n] : offsets(k)[n + 1]][rows] = top
@@ -65,18 +67,22 @@ def coefficients(
         calls = [
             functools.partial(fill, n, start, lower) for start in range(0, len(_table(n)), _ROWS)
         ]
-        blocks = runner.run_all(list(calls), seconds * math.factorial(n) / len(out))
+        blocks = runner.run_all(calls, seconds * math.factorial(n) / len(out))
         if n < k:
             values.append(np.concatenate(blocks))
     return out
 
 
 def _deleted(values: Array, deletions: Array) -> Array:
+    """D of the values: for each permutation, their sum over its deletions of one point."""
     return sum(values[rests] for rests in deletions)  # type: ignore[return-value]
 
 
 def _horner(values: list[Array]) -> Array:
-    """The L for which the coefficients of the next size n are its values less D of L / n!."""
+    """What the sizes so far add to the next size n, by Horner's rule.
+
+    That size's coefficients are its values, less D of this over n!.
+    """
     n = len(values)
     lower = values[0].astype(np.int64)
     for size in range(1, n):

@@ -191,8 +191,8 @@ def _block_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[
         for _, *rest in (formula.split(":") for formula in group):
             weights = [builder.one] * len(_ROLES)
             if len(rest) == 2:
-                leaf = builder.sum(CORNERS[LABELS.index(rest[1])], builder.one)
-                weights[_ROLES.index(rest[0])] = leaf
+                role, leaf = rest
+                weights[_ROLES.index(role)] = builder.sum(CORNERS[LABELS.index(leaf)], builder.one)
             cores.append(DOUBLED if rest == ["H"] else weights)
         drivers.append(Blocks(builder, cores, CORNERS[LABELS.index(corner)]))
     return drivers, formulas
@@ -200,7 +200,8 @@ def _block_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[
 
 @functools.cache
 def _plain_3214() -> Driver:
-    return _block_drivers(["NE"], 4)[0][0]
+    (driver,), _ = _block_drivers(["NE"], 4)
+    return driver
 
 
 CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Product()], names))
@@ -212,7 +213,7 @@ CORNER = Family(
     complete=3,
     reach=6,
     least=lambda n, k: max(k - 2, 0) * costs.sweep(n) / 2,
-    calls=3.1,
+    calls=costs.CALLS["corner"] + Driver.calls,
 )
 BLOCKS = Family(
     "blocks",
@@ -222,7 +223,7 @@ BLOCKS = Family(
     complete=5,
     reach=5,
     least=lambda n, k: _plain_3214().seconds(n, False),
-    all_of_5=21,
+    all_of_5=costs.BLOCKS_FOR_ALL_OF_5,
     calls=costs.CALLS["blocks"] + costs.CALLS["core of blocks"],
 )
 PAIRS = Family(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from permcount.algebra.pattern_sum import PatternSum
+from permcount.algebra.pattern_sum import PatternSum, terms_of
 from permcount.drivers import costs
 from permcount.drivers.combinations import Combination, Linear
 from permcount.drivers.corner import Corner
@@ -23,7 +23,7 @@ from permcount.planning import offers
 from permcount.planning.formulas import LANES, PAIRS, PINNED
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job, Target
-from permcount.structures.corner_tree import CornerTree, SNPolytree
+from permcount.structures.double_poset import CornerTree, SNPolytree
 
 _Recipe = tuple[Sums, Combination]
 
@@ -87,7 +87,7 @@ def _least_seconds(job: Job) -> float:
 
 
 def _may_be_negative(target: Target) -> bool:
-    return isinstance(target, PatternSum) and min(offers.terms_of(target).values()) < 0
+    return isinstance(target, PatternSum) and min(terms_of(target).values()) < 0
 
 
 @functools.lru_cache(maxsize=2048)

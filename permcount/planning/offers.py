@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.algebra.motifs import Structure, as_poset, expand
-from permcount.algebra.pattern_sum import PatternSum
+from permcount.algebra.pattern_sum import PatternSum, integer_terms, terms_of
 from permcount.drivers import costs
 from permcount.drivers.brute_maps import Maps
 from permcount.drivers.brute_search import Search
@@ -24,24 +24,31 @@ from permcount.planning.basis import DERIVED, basis
 from permcount.planning.formulas import CORNER, Family
 from permcount.planning.plans import Job, Target
 from permcount.structures import flat
-from permcount.structures.corner_tree import CornerTree, SNPolytree
-from permcount.structures.double_poset import DoublePoset
-from permcount.structures.patterns import MAX_PROFILE, Pattern, columns
+from permcount.structures.double_poset import (
+    CornerTree,
+    DoublePoset,
+    SNPolytree,
+    graph_of,
+    orders_of,
+)
+from permcount.structures.patterns import MAX_PROFILE, columns
 from permcount.structures.tree53 import Tree53
 
 MOST_SEARCHES = 200
 """A sum of more patterns is searched for term by term, and not as a whole."""
 
 
+class TooSlow(NamedTuple):
+    """Stands for a driver that was left half built, since it would take about this long."""
+
+    seconds: float
+
+
 class Offer(NamedTuple):
     """A cheap lower bound on the wall time, and the driver on demand; None if there is none."""
 
     floor: float
-    build: Callable[[], Driver | None]
-
-
-def terms_of(total: PatternSum) -> dict[Pattern, int]:
-    return {pattern: int(value) for pattern, value in total._terms.items()}
+    build: Callable[[], Driver | TooSlow | None]
 
 
 def weighted_sum(parts: Sequence[Driver], coefficients: Sequence[int]) -> Driver:
@@ -63,7 +70,7 @@ def by_subsets(job: Job) -> Iterator[Offer]:
 def _subsets(target: PatternSum | int) -> Driver:
     if isinstance(target, int):
         return Subsets(target)
-    terms = terms_of(target)
+    terms = integer_terms(target)
     sizes = sorted(set(map(len, terms)))
     coefficients = [terms.get(pattern, 0) for size in sizes for pattern in columns(size)]
     return weighted_sum(list(map(Subsets, sizes)), coefficients)
@@ -81,10 +88,10 @@ def by_search(job: Job) -> Iterator[Offer]:
 @functools.lru_cache(maxsize=2048)
 def _searches(target: Structure | PatternSum) -> Driver:
     if isinstance(target, PatternSum):
-        terms = [(DoublePoset.from_permutation(p), c) for p, c in terms_of(target).items()]
+        terms = [(DoublePoset.from_permutation(p), c) for p, c in integer_terms(target).items()]
     else:
         terms = [(as_poset(target), 1)]
-    return Maps([(Search(poset._west, poset._south), c) for poset, c in terms])
+    return Maps([(Search(*orders_of(poset)), c) for poset, c in terms])
 
 
 def in_one_pass(job: Job) -> Iterator[Offer]:
@@ -95,9 +102,10 @@ def in_one_pass(job: Job) -> Iterator[Offer]:
 @functools.lru_cache(maxsize=2048)
 def west_driver(target: Target) -> West | None:
     if isinstance(target, PatternSum):
-        if len(target) > 1 or list(target._terms.values()) != [1]:
+        terms = terms_of(target)
+        if len(terms) > 1 or list(terms.values()) != [1]:
             return None
-        target = DoublePoset.from_permutation(next(iter(target._terms)))
+        target = DoublePoset.from_permutation(*terms)
     if isinstance(target, DoublePoset) and target.is_twin_tree:
         target = target.to_polytree()
     if isinstance(target, SNPolytree):
@@ -134,20 +142,21 @@ def shape_of(target: Target) -> Driver | None:
     if isinstance(target, CornerTree):
         return pinning.corner_tree(target.compile())
     if isinstance(target, SNPolytree | DoublePoset):
-        return pinning.homomorphisms(target._graph)
+        return pinning.homomorphisms(graph_of(target))
     if isinstance(target, int) or len(target) > 1:
         return None
-    ((pattern, coefficient),) = terms_of(target).items()
-    graph = DoublePoset.from_permutation(pattern)._graph
+    ((pattern, coefficient),) = integer_terms(target).items()
+    graph = graph_of(DoublePoset.from_permutation(pattern))
     return weighted_sum([pinning.homomorphisms(graph)], [coefficient])
 
 
 def by_basis(
     job: Job, family: Family, accepts: Callable[[Collection[str]], bool]
 ) -> Iterator[Offer]:
-    """Through the expansion in patterns: in corner trees alone, or with a family's statistics.
+    """Expand the target in patterns, and write those in a basis of cheap statistics.
 
-    A structure needs no basis whose kernel is of no lower order than its own shape's.
+    The corner trees' own basis is offered first, and then the one that `family` extends. There is
+    no offer for a tree or poset that `by_shape` counts in as low a power of n as the family takes.
     """
     target, k = job.target, job.size
     if k > family.reach or isinstance(target, CornerTree | SNPolytree):
@@ -159,13 +168,18 @@ def by_basis(
             return None
         return expressed(target, used)
 
-    seconds, calls = 0.0, 0.0
-    for used in dict.fromkeys((CORNER, family) if k > CORNER.complete else (CORNER,)):
+    families = [CORNER]
+    if family is not CORNER and k > CORNER.complete:
+        families.append(family)
+    seconds = calls = 0.0
+    for used in families:
         times = used.all_of_5 if target == 5 else 1
-        seconds = seconds + times * used.least(job.n, k)
-        calls = calls + used.calls
+        seconds += times * used.least(job.n, k)
+        calls += used.calls
         if k <= (used.complete if isinstance(target, int) else used.reach):
-            once = solving.setup(k).wall(job.speedup) + (k > 6) * solving.least_overhead(k)
+            once = solving.setup(k).wall(job.speedup)
+            if k > 6:
+                once += solving.least_overhead(k)
             floor = job.elapsed(seconds, calls * costs.CALL + once)
             yield Offer(floor, functools.partial(build, used))
 
@@ -174,9 +188,9 @@ def by_basis(
 def expressed(target: Target, family: Family) -> Driver | None:
     """The target in a family's basis, if that spans it."""
     if isinstance(target, int):
-        return (
-            basis(family, target).profile() if target <= DERIVED else solving.Solved(target, target)
-        )
-    terms = terms_of(expand(target))
+        if target > DERIVED:
+            return solving.Solved(target, target)
+        return basis(family, target).profile()
+    terms = integer_terms(expand(target))
     k = target.size
     return basis(family, k).express(terms) if k <= DERIVED else solving.express(terms, family, k)

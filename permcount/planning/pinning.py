@@ -87,11 +87,16 @@ def _graph(tree: FlatTree) -> Graph:
 
 def _connected(graph: Graph, part: list[int]) -> Driver:
     core = core_of(graph, part)
-    for roles, corner in _block_cores(graph, core):
-        return _blocks(graph, roles, corner)
+    if (block_core := next(_block_cores(graph, core), None)) is not None:
+        return _blocks(graph, *block_core)
+    return _pinned(graph, part, core)
+
+
+def _pinned(graph: Graph, part: list[int], core: set[int]) -> Corner:
+    """A connected part as a forest round its pins. A tree has no core, and needs no pin."""
     pins = choose_pins(graph, core)
     builder = Builder(len(pins))
-    hanging = {v for v in part if v not in core} if core else set()
+    hanging = set(part) - core if core else set()
     weight = {v: _branches(builder, graph, v, core - {v}) for v in core}
     for v in core.difference(pins):
         for number, pin in enumerate(pins):
@@ -102,11 +107,9 @@ def _connected(graph: Graph, part: list[int]) -> Driver:
         _branches(builder, graph, flat.centroids(graph, tree[0], avoid)[0], avoid, weight)
         for tree in flat.components(graph, avoid)
     )
-    builder.add_term(
-        first
-        + [builder.sum((0, 0), builder.product(factors)) for factors in others]
-        + [builder.at(number, builder.product(weight[pin])) for number, pin in enumerate(pins)]
-    )
+    totals = [builder.sum((0, 0), builder.product(factors)) for factors in others]
+    at_pins = [builder.at(number, builder.product(weight[pin])) for number, pin in enumerate(pins)]
+    builder.add_term(first + totals + at_pins)
     relations = [
         (i, j, *graph[a][b])
         for (i, a), (j, b) in itertools.combinations(enumerate(pins), 2)

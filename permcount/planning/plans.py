@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.algebra.motifs import Motif, Structure
-from permcount.algebra.pattern_sum import simplest
+from permcount.algebra.pattern_sum import simplest, terms_of
 from permcount.base.aliases import Array
 from permcount.drivers.driver import Driver
 from permcount.execution.integers import integer_bytes
@@ -41,7 +41,7 @@ class Job(NamedTuple):
         if isinstance(self.target, int):
             return math.comb(self.n, self.size)
         largest: dict[int, int] = {}
-        for pattern, coefficient in self.target._terms.items():
+        for pattern, coefficient in terms_of(self.target).items():
             largest[len(pattern)] = max(largest.get(len(pattern), 0), abs(int(coefficient)))
         return sum(math.comb(self.n, k) * coefficient for k, coefficient in largest.items())
 
@@ -114,8 +114,9 @@ class Plan:
         """The counts, with a row for each permutation."""
         values = self.driver.evaluate(perms, runner, self.exact)
         if not self.exact:
-            lost = self.driver.lost_bits
-            values = values.view(np.int64) << lost >> lost if lost else values.view(np.int64)
+            values = values.view(np.int64)
+            if lost := self.driver.lost_bits:
+                values = (values << lost) >> lost  # this fills the lost bits with the sign
         if self.constant:
             values = values + self.constant
         if self.denominator > 1:

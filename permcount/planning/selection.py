@@ -57,9 +57,8 @@ class _Level:
         while not self.is_complete and (chunk := list(itertools.islice(pending, _CHUNK))):
             table = coefficients(Statistics(*drivers_for(chunk, PINNED, self.k)), self.k)
             tops = table[-math.factorial(self.k) :].T.astype(float)
-            vectors = (
-                tops @ self._rest.T / np.maximum(np.linalg.norm(tops, axis=1, keepdims=True), 1)
-            )
+            lengths = np.maximum(np.linalg.norm(tops, axis=1, keepdims=True), 1)
+            vectors = tops @ self._rest.T / lengths
             for start in range(0, len(chunk), 100):
                 self._take(chunk[start : start + 100], vectors[start : start + 100])
             if 3 * len(self._since) > len(self._rest):
@@ -96,10 +95,12 @@ def _pinned(
 ) -> list[Statistic]:
     """The products of k points that hold the newest factor. Those that reuse a sum come first."""
     room = k - 2 - degree(newest)
+    if room < 0:
+        return []
     products = [(), *(term for term, _ in monomials({f: degree([f]) for f in factors}, room))]
     paid = {parts_of(formula)[2] for kernel, formula, _ in chosen if kernel == "pinned"}
     ranked = []
-    for product, mask in itertools.product(products if room >= 0 else (), _MASKS):
+    for product, mask in itertools.product(products, _MASKS):
         formula = "*".join(mask + newest + product)
         _, totals, summed = parts_of(formula)
         if summed and degree(totals) <= min(MOST_DEGREE, max(2, k - 4)):
@@ -134,7 +135,8 @@ def _choose(k: int, smaller: list[Statistic]) -> list[Statistic]:
         if not level.is_complete and factor not in tried:
             tried.add(factor)
             is_useful = level.offer(_pinned([*useful, factor], (factor,), k, level.chosen))
-            useful += [factor] * (is_useful and degree([factor]) == 2)
+            if is_useful and degree([factor]) == 2:
+                useful.append(factor)
     if not level.is_complete:
         raise ArithmeticError(f"the candidates reach only rank {len(level.chosen)} at size {k}")
     return level.chosen

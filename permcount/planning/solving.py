@@ -46,12 +46,14 @@ class System:
 
     def __init__(self, k: int, runner: Runner) -> None:
         self._is_large = k > 6
-        self.table = coefficients(statistics(k), k, runner, self._is_large * costs.TABLE_7)
+        seconds = costs.TABLE_7 if self._is_large else 0
+        self.table = coefficients(statistics(k), k, runner, seconds)
         self._inverse = np.linalg.inv(self.table[:SMALL, :SMALL])
         if self._is_large:
             runner.run_one(self._factorise, costs.FACTORS_7)
 
     def _factorise(self) -> None:
+        """Set the LU factors of the block for the largest patterns, as `substitute` reads them."""
         from scipy.linalg import lu_factor
 
         top = self.table[SMALL:, SMALL:].astype(float)
@@ -67,6 +69,7 @@ class System:
         self._scales = scales[order]
 
     def _propose(self, residual: Array) -> Array:
+        """A solution for this residual, in floats."""
         small = np.zeros((len(residual), SMALL))
         multiply(np.ascontiguousarray(residual[:, :SMALL]), self._inverse, small)
         if not self._is_large:
@@ -80,7 +83,8 @@ class System:
         """The counts for each row of statistics, which are Python ints or int64 below 2**62."""
         counts = np.zeros(values.shape, np.int64)
         residual = values
-        for _ in range(4 + int(np.abs(values).max(initial=0)).bit_length() // _LEAST_GAIN):
+        bits = int(np.abs(values).max(initial=0)).bit_length()
+        for _ in range(4 + bits // _LEAST_GAIN):
             if not residual.any():
                 return counts
             proposal = self._propose(residual.astype(float, order="C"))
@@ -104,18 +108,17 @@ class System:
         denominator = 1
         while True:
             scaled = self._inverse * denominator
-            whole = np.rint(scaled)
-            errors = (scaled - whole).ravel()
-            if abs(worst := errors[np.abs(errors).argmax()]) < 1e-4:
+            rounded = np.rint(scaled)
+            errors = (scaled - rounded).ravel()
+            worst = errors[np.abs(errors).argmax()]
+            if abs(worst) < 1e-4:
                 break
             denominator *= max(2, Fraction(worst).limit_denominator(4000).denominator)
-        numerators = whole.astype(np.int64, order="C")
+        numerators = rounded.astype(np.int64, order="C")
         product = np.zeros((SMALL, SMALL), np.int64)
         multiply(numerators, np.ascontiguousarray(self.table[:SMALL, :SMALL]), product)
-        if (
-            np.abs(whole).max() >= 2**_STEP_BITS
-            or (product != denominator * np.eye(SMALL, dtype=int)).any()
-        ):
+        is_inverse = (product == denominator * np.eye(SMALL, dtype=int)).all()
+        if not is_inverse or np.abs(rounded).max() >= 2**_STEP_BITS:
             raise ArithmeticError("the shipped basis has no inverse with a small denominator")
         return numerators, denominator
 
@@ -174,10 +177,10 @@ class Solved(Product):
         system(self._k, runner)
 
     def seconds(self, n: int, exact: bool) -> float:
-        solving = self._size * (
-            self._size * costs.SOLVED_ENTRY + (costs.WIDE_SOLUTION if self._is_wide(n) else 0)
-        )
-        return super().seconds(n, self._is_wide(n)) + solving
+        each = self._size * costs.SOLVED_ENTRY
+        if self._is_wide(n):
+            each += costs.WIDE_SOLUTION
+        return super().seconds(n, self._is_wide(n)) + self._size * each
 
     def worst(self, n: int, exact: bool) -> float:
         return self.seconds(n, exact)

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from permcount.base.arguments import read_int
-from permcount.base.rounding import ceil_div
+from permcount.base.rounding import ceil_div, round_up
 from permcount.counting import count_by_root
 from permcount.plotting.figures import as_floats, axes, check_drawable
 from permcount.reading.permutations import read_perm
 from permcount.reading.shapes import collect
-from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import CornerTree
 
 _MOST_LINES = 30
 
@@ -61,14 +61,8 @@ def plot_permutation(
         counts, name = as_floats(count_by_root(ranks, tree), "occurrences with the root here")
         colour = {"c": counts, "cmap": "viridis"}
     ax = axes(ax, (5.5, 4.5))
-    every = ceil_div(n, step * _MOST_LINES) or 1
     ink = ax.xaxis.label.get_color()
-    every = 1 if every < 3 else 10 * ceil_div(every, 10) if every > 10 else every
-    if every > 1:
-        ax.set_title(f"a line for every {every:,} blocks of {step:,}", fontsize="medium")
-    cuts = np.arange(every * step, n, every * step) + 0.5
-    for draw in (ax.vlines, ax.hlines):
-        draw(cuts, 0.5, n + 0.5, colors=ink, linewidth=0.6, alpha=0.7, zorder=1 if n <= 1000 else 3)
+    _draw_blocks(ax, n, step, ink)
     area = min(90, max(1, 6000 / (n + 1)))
     points = ax.scatter(
         np.arange(1, n + 1),
@@ -90,3 +84,17 @@ def plot_permutation(
     ax.set(xlim=limits, ylim=limits, xlabel="position", ylabel="value", aspect="equal")
     ax.locator_params(integer=True, nbins=6)
     return ax
+
+
+def _draw_blocks(ax: Any, n: int, block_size: int, ink: Any) -> None:
+    """The grid, or a round number of its lines if it is too fine to see."""
+    every = ceil_div(n, block_size * _MOST_LINES)
+    if every > 10:
+        every = round_up(every, 10)
+    elif every < 3:
+        every = 1
+    if every > 1:
+        ax.set_title(f"a line for every {every:,} blocks of {block_size:,}", fontsize="medium")
+    cuts = np.arange(every * block_size, n, every * block_size) + 0.5
+    for draw in (ax.vlines, ax.hlines):
+        draw(cuts, 0.5, n + 0.5, colors=ink, linewidth=0.6, alpha=0.7, zorder=1 if n <= 1000 else 3)

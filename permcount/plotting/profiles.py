@@ -58,15 +58,16 @@ def plot_profile(profile: Any, *, n: int | None = None, ax: Any = None) -> Any:
     errors = noise
     if len(rows) > 1:
         errors = noise = rows.std(axis=0, ddof=1) / len(rows) ** 0.5
-        bars = {"fmt": "none", "ecolor": "C0", "capsize": 3 * (step == 1)}
+        bars = {"fmt": "none", "ecolor": "C0", "capsize": 3 if step == 1 else 0}
         ax.errorbar(places, means, 2 * noise, label=f"mean of {len(rows):,} ± 2 s.e.", **bars)
-    if n is not None and k <= moments.MAX_PROFILE and n >= k:
+    if n is not None and k <= moments.MAX_COVARIANCE and n >= k:
         scale = math.comb(n, k) ** 2 * len(rows)
         noise = np.sqrt([float(variance / scale) for variance in moments.profile_variances(n, k)])
         low, high = (np.maximum(0, uniform + side * sigmas * noise).repeat(2) for side in (-1, 1))
         edges = (places[:, None] + [-0.5, 0.5]).ravel()
         ax.fill_between(edges, low, high, color="C1", alpha=0.25, linewidth=0, label="its 95% band")
-    ax.set_xticks(places[::step], names[::step], rotation=90 * (len(names) > 6), family="monospace")
+    rotation = 90 if len(names) > 6 else 0
+    ax.set_xticks(places[::step], names[::step], rotation=rotation, family="monospace")
     ax.set(xlabel="pattern", ylabel="density")
     ax.margins(y=0.15)
     _name_outliers(ax, names, means, 2 * errors, np.abs(means - uniform) - sigmas * noise)
@@ -79,7 +80,8 @@ def _name_outliers(ax: Any, names: list[str], means: Array, bars: Array, excess:
     sides = np.sign(means - 1 / len(names))
     named = 0
     across = int(len(names) * (len(names[0]) + 1) / 110)
-    for place in np.argsort(-excess, kind="stable")[: min(200, np.count_nonzero(excess > 1e-15))]:
+    candidates = min(200, np.count_nonzero(excess > 1e-15))
+    for place in np.argsort(-excess, kind="stable")[:candidates]:
         near = slice(max(0, place - across), place + across + 1)
         side = sides[place]
         if named < _MOST_LABELS and near.start + (side * means[near]).argmax() == place:

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from permcount.algebra.pattern_sum import PatternSum
+from permcount.algebra.pattern_sum import PatternSum, cleared
 from permcount.drivers import tied
 from permcount.structures.patterns import Pattern, all_patterns, read_pattern
 
@@ -35,7 +35,7 @@ class Measure(NamedTuple):
 @functools.cache
 def _integer_sum(score: Callable[[Pattern], Fraction], k: int) -> tuple[PatternSum, int]:
     scores = PatternSum({pattern: score(pattern) for pattern in all_patterns(k)})
-    return scores * scores._denominator, scores._denominator
+    return cleared(scores)
 
 
 def _tau_star(pattern: Pattern) -> Fraction:

@@ -9,14 +9,16 @@ MAX_VERTICES = 1000
 class Frozen:
     """Instances cannot be changed, so they are safe as keys."""
 
-    def _set(self, **fields: Any) -> None:
-        self.__dict__.update(fields)
-
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")
 
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")
+
+
+def freeze(instance: Frozen, **fields: object) -> None:
+    """Give a new instance its fields."""
+    instance.__dict__.update(fields)
 
 
 class Keyed(Frozen):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from permcount.base.arguments import is_integer, read_int
-from permcount.base.errors import warn
+from permcount.base.errors import errors_at, warn
 from permcount.reading.cells import spells_pattern
 from permcount.reading.shapes import nested_shape
 from permcount.reading.ties import DISTINCT
@@ -26,7 +26,8 @@ def read_pattern(pattern: Any) -> Pattern:
 
 
 def _read(pattern: Any) -> Pattern:
-    _check_size((nested_shape(pattern) or (0,))[0])
+    if shape := nested_shape(pattern):
+        _check_size(shape[0])
     values = read_values(pattern)
     first = values.keys[:9].tolist()
     if first and all(isinstance(key, str) and len(key) > 1 and key.isdigit() for key in first):
@@ -39,10 +40,8 @@ def _read(pattern: Any) -> Pattern:
             f"profile or a PatternSum, and for one write '{first[0]}'"
         )
     _check_size(len(values.keys))
-    try:
+    with errors_at(None, "in the pattern: "):
         return tuple(DISTINCT.rank(values).ranks.tolist())
-    except ValueError as error:
-        raise ValueError(f"in the pattern: {error}") from None
 
 
 def _check_size(size: int) -> None:
@@ -58,7 +57,8 @@ _read_short = functools.lru_cache(maxsize=4096)(_read)
 
 def spell(pattern: Pattern) -> str:
     """The 1-based name: digits up to size 9, and separated by spaces from size 10."""
-    return ("" if len(pattern) < 10 else " ").join([str(value + 1) for value in pattern])
+    separator = "" if len(pattern) < 10 else " "
+    return separator.join([str(value + 1) for value in pattern])
 
 
 def nearest_earlier(pattern: Pattern) -> Iterator[tuple[int, int]]:

@@ -4,9 +4,8 @@ from typing import Any
 
 from permcount import drawing
 from permcount.structures import flat
-from permcount.structures.base import Keyed
-from permcount.structures.corner_tree import CornerTree
-from permcount.structures.double_poset import DoublePoset
+from permcount.structures.base import Keyed, freeze
+from permcount.structures.double_poset import CornerTree, DoublePoset
 from permcount.structures.tree_text import write_tree
 
 _SHAPE = (
@@ -55,7 +54,7 @@ class Tree53(Keyed):
                 )
         if len(spine) == 1:
             raise ValueError(f"with no NW edge, the tree is outside Tree_5/3: {_SHAPE}")
-        self._set(_tree=tree, _spine=spine)
+        freeze(self, _tree=tree, _spine=spine)
 
     @property
     def size(self) -> int:

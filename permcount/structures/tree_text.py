@@ -15,7 +15,8 @@ def read_tree(children: Any) -> tuple[list[int], list[int]]:
     """The `parent` and `label` lists of text or of nested (label, children) pairs."""
     parent = [-1]
     label = [-1]
-    for above, name in (_read_text if isinstance(children, str) else _read_nested)(children):
+    edges = _read_text(children) if isinstance(children, str) else _read_nested(children)
+    for above, name in edges:
         if len(parent) == MAX_VERTICES:
             raise ValueError(f"a tree may have at most {MAX_VERTICES:,} vertices")
         parent.append(above)
@@ -29,11 +30,17 @@ def write_tree(parent: Sequence[int], label: Sequence[int], *, canonical: bool =
     for vertex in range(len(parent) - 1, -1, -1):
         text = ", ".join(sorted(children[vertex]) if canonical else reversed(children[vertex]))
         if vertex:
-            children[parent[vertex]].append(LABELS[label[vertex]] + (text and f"({text})"))
+            children[parent[vertex]].append(branch_text(LABELS[label[vertex]], text))
     return text
 
 
+def branch_text(label: str, children: str) -> str:
+    """The text of one child, from its label and the text of its own children."""
+    return f"{label}({children})" if children else label
+
+
 def _read_text(text: str) -> Iterator[tuple[int, str]]:
+    """Each vertex but the root, as its parent's number and its label."""
     open_vertices = [0]
     last = 0
     previous = ""
@@ -64,6 +71,8 @@ def _read_text(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _read_nested(children: Any) -> Iterator[tuple[int, str]]:
+    """The same for (label, children) pairs."""
+
     def pairs(items: Any) -> Iterator[tuple[int, Any]]:
         if not isinstance(items, tuple | list):
             raise TypeError(
