@@ -1,7 +1,7 @@
 """Exact, fast counting of permutation patterns, corner trees and double posets."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from permcount.algebra.classes import corner_trees, double_posets, sn_polytrees, tree53s
 from permcount.algebra.moments import moments
@@ -34,6 +34,7 @@ from permcount.structures.tree53 import Tree53
 
 if TYPE_CHECKING:
     from permcount import stats as stats
+    from permcount import typing as typing
 
 __version__ = "0.3.0"
 
@@ -80,7 +81,9 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    if name == "stats":
-        return importlib.import_module("permcount.stats")
-    raise AttributeError(f"module 'permcount' has no attribute {name!r}")
+if not TYPE_CHECKING:  # which would let any misspelt name pass
+
+    def __getattr__(name: str) -> object:
+        if name in ("stats", "typing"):
+            return importlib.import_module(f"permcount.{name}")
+        raise AttributeError(f"module 'permcount' has no attribute {name!r}")

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.algebra.motifs import read_motif
+from permcount.algebra.motifs import Motif, read_motif
 from permcount.algebra.pattern_sum import Rational
-from permcount.base.aliases import Array, Ranks
+from permcount.base.aliases import Array, MethodName, PermutationLike, Ranks
 from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.drivers.roots import Roots
@@ -34,10 +34,10 @@ class TypeCounts(NamedTuple):
 
 
 def count(
-    perm: Any,
-    motif: Any,
+    perm: PermutationLike,
+    motif: Motif,
     *,
-    method: str = "auto",
+    method: MethodName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -98,10 +98,10 @@ def _rank_unless_refused(values: Values, work: Work, options: Options) -> Ranks:
 
 
 def count_by_root(
-    perm: Any,
+    perm: PermutationLike,
     corner_tree: CornerTree,
     *,
-    method: str = "auto",
+    method: MethodName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -154,7 +154,7 @@ def count_by_root(
 
 
 def count_by_type(
-    perm: Any,
+    perm: PermutationLike,
     tree53: Tree53,
     block_size: int | None = None,
     *,

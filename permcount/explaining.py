@@ -2,9 +2,9 @@
 
 import numbers
 from dataclasses import dataclass
-from typing import Any
 
-from permcount.algebra.motifs import read_motif
+from permcount.algebra.motifs import Motif, read_motif
+from permcount.base.aliases import MethodName
 from permcount.base.arguments import is_integer, read_int
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, duration
@@ -28,7 +28,7 @@ class Explanation:
 
 
 def explain(
-    n: int, motif_or_k: Any, *, method: str = "auto", workers: int | None = None
+    n: int, motif_or_k: Motif | int, *, method: MethodName = "auto", workers: int | None = None
 ) -> Explanation:
     """Say which kernel would run, its complexity, and roughly how long it would take.
 

@@ -1,12 +1,11 @@
 """Where a pattern occurs."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif
-from permcount.base.aliases import Array
+from permcount.algebra.motifs import MotifObject
+from permcount.base.aliases import Array, PermutationLike
 from permcount.kernels.listing import list_occurrences
 from permcount.reading.permutations import read_perm
 from permcount.structures.patterns import Pattern, nearest_earlier, read_pattern
@@ -15,7 +14,7 @@ _POSITIONS_A_CALL = 2**24
 _MOST_ROWS = 4096
 
 
-def occurrences(perm: Any, pattern: Any) -> Iterator[tuple[int, ...]]:
+def occurrences(perm: PermutationLike, pattern: PermutationLike) -> Iterator[tuple[int, ...]]:
     """The 0-based positions of each occurrence of a pattern, lazily, in lexicographic order.
 
     This searches, so it can be slow where the pattern is rare. `count` tells quickly whether there
@@ -32,7 +31,7 @@ def occurrences(perm: Any, pattern: Any) -> Iterator[tuple[int, ...]]:
     >>> next(occurrences("12345", "21"), None) is None
     True
     """
-    if isinstance(pattern, Motif):
+    if isinstance(pattern, MotifObject):
         raise TypeError(
             f"occurrences takes one pattern, not a {type(pattern).__name__}; "
             "expand() gives the patterns that it counts"

@@ -8,11 +8,11 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from permcount import drawing
 from permcount.algebra import moments
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, DataFrame, MethodName, PermutationLike
 from permcount.counting import run_once
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
@@ -76,7 +76,7 @@ class Profile(Frozen, Mapping[str, int]):
         pairs = zip(self.counts.tolist(), moments.profile_variances(self.n, self.k), strict=True)
         return np.array([float(c - mean) / math.sqrt(v) if v else 0.0 for c, v in pairs])
 
-    def __getitem__(self, pattern: Any) -> int:
+    def __getitem__(self, pattern: PermutationLike) -> int:
         try:
             return int(self.counts[columns(self.k)[read_pattern(pattern)]])
         except (KeyError, TypeError, ValueError):
@@ -91,7 +91,7 @@ class Profile(Frozen, Mapping[str, int]):
     def __reduce__(self) -> tuple[Any, ...]:
         return Profile, (self.n, self.k, self.counts)
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         is_integer = dtype is not None and np.dtype(dtype).kind in "iu"
         if is_integer and (largest := int(self.counts.max())) > np.iinfo(dtype).max:
             raise OverflowError(f"the count {largest} does not fit in {np.dtype(dtype)}")
@@ -107,7 +107,7 @@ class Profile(Frozen, Mapping[str, int]):
         """
         return collections.Counter(dict(self._pairs())).most_common(n)
 
-    def to_pandas(self) -> Any:
+    def to_pandas(self) -> DataFrame:
         """A DataFrame indexed by pattern, with the columns `count` and `density`.
 
         The counts have the dtype of `counts`, so large ones stay Python ints.
@@ -142,10 +142,10 @@ class Profile(Frozen, Mapping[str, int]):
 
 
 def profile(
-    perm: Any,
+    perm: PermutationLike,
     k: int,
     *,
-    method: str = "auto",
+    method: MethodName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,

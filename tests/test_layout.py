@@ -13,7 +13,7 @@ import permcount
 LAYERS = [
     *("base", "drawing", "jit", "kernels", "reading", "structures", "execution", "algebra"),
     *("drivers", "planning", "counting", "listing", "profiles", "explaining", "batch", "stats"),
-    *("plotting", "__init__", "files", "cli", "__main__"),
+    *("plotting", "typing", "__init__", "files", "cli", "__main__"),
 ]
 ONLY = {
     "drawing": {"drawing"},

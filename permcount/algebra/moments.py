@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif, expand, read_motifs
+from permcount.algebra.motifs import Motif, MotifObject, expand, read_motifs
 from permcount.algebra.pattern_sum import (
     PatternSum,
     Rational,
@@ -50,7 +50,7 @@ class Moments(NamedTuple):
     covariance: Array
 
 
-def moments(n: int, k_or_motifs: Any) -> Moments:
+def moments(n: int, k_or_motifs: int | Motif | Iterable[Motif]) -> Moments:
     """The exact mean and covariance of counts in a uniform permutation of n points.
 
     Parameters
@@ -80,7 +80,7 @@ def moments(n: int, k_or_motifs: Any) -> Moments:
         scales = [1] * math.factorial(k)
     else:
         given: Any = k_or_motifs
-        is_one = isinstance(given, str | Motif) or not isinstance(given, Iterable)
+        is_one = isinstance(given, str | MotifObject) or not isinstance(given, Iterable)
         motifs = read_motifs([given] if is_one else given, _ADVICE)
         _check_covariance(len(motifs), n, 2)
         multiples = list(map(cleared, _expansions(motifs, n)))
@@ -108,7 +108,7 @@ def _moments(n: int, sums: list[dict[Pattern, int]], scales: list[int]) -> Momen
     return Moments(divide(means, units), divide(spreads, np.outer(units, units)))
 
 
-def _expansions(motifs: list[Motif], n: int) -> list[PatternSum]:
+def _expansions(motifs: list[MotifObject], n: int) -> list[PatternSum]:
     """Each motif's patterns of up to n points, unless they are too many or too large."""
     totals = []
     subsets = 0

@@ -2,12 +2,13 @@
 
 import collections
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from permcount.algebra.labelled import MAX_SIZE, labelled_orders
-from permcount.algebra.motifs import Structure, as_poset
+from permcount.algebra.motifs import PosetLike, Structure, as_poset
+from permcount.base.aliases import MorphismKind
 from permcount.base.arguments import one_of
 from permcount.base.machine import check_memory
 from permcount.drawing.galleries import WeightedGallery
@@ -15,13 +16,12 @@ from permcount.execution.integers import integer_bytes
 from permcount.structures.double_poset import DoublePoset, orders_of
 from permcount.structures.orders import bits, opposite
 
-KINDS = ("hom", "mono", "epi", "embedding", "iso")
 MAX_SOURCE = 12
 MAX_STEPS = 2_000_000
 _POSET_BYTES = 3000
 
 
-def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
+def count_morphisms(d: PosetLike, e: PosetLike, kind: MorphismKind = "hom") -> int:
     """Count the maps from `d` to `e` that keep both strict orders.
 
     Parameters
@@ -39,7 +39,7 @@ def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
     >>> [count_morphisms(fork, "123", kind) for kind in ("hom", "mono", "embedding")]
     [5, 2, 0]
     """
-    one_of(kind, "kind", KINDS)
+    one_of(kind, "kind", get_args(MorphismKind))
     source, target = _read_poset(d), _read_poset(e)
     if source.size > MAX_SOURCE:
         raise ValueError(
@@ -80,7 +80,7 @@ def count_morphisms(d: Any, e: Any, kind: str = "hom") -> int:
     return sum(states.values())
 
 
-def hom_to_embeddings(d: Any) -> dict[DoublePoset, int]:
+def hom_to_embeddings(d: PosetLike) -> dict[DoublePoset, int]:
     """The paper's Φ: the coefficients that turn counts of embeddings into homomorphisms.
 
     For every double poset e, the homomorphisms from `d` to e number the sum of each

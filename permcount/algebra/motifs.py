@@ -4,12 +4,12 @@ import functools
 import itertools
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from permcount.algebra.pattern_sum import PatternSum, sum_of
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, PermutationLike
 from permcount.base.machine import check_memory
 from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
 from permcount.reading.shapes import collect
@@ -18,15 +18,21 @@ from permcount.structures.patterns import all_patterns, read_pattern
 from permcount.structures.tree53 import Tree53
 
 Structure = CornerTree | SNPolytree | Tree53 | DoublePoset
-Motif = Structure | PatternSum
+MotifObject = Structure | PatternSum
+"""A motif once it is read."""
+
+Motif: TypeAlias = PermutationLike | MotifObject
+"""A pattern in any spelling, a tree, a double poset or a sum of patterns."""
+PosetLike: TypeAlias = PermutationLike | Structure
+"""A double poset, or a tree or a permutation that stands for one."""
 
 MAX_EXPANSION = 9
 _TERM_BYTES = 400
 
 
-def read_motif(motif: Any) -> Motif:
+def read_motif(motif: Any) -> MotifObject:
     """A structure or a sum as it is, and a pattern as a sum of one term."""
-    if isinstance(motif, Motif):
+    if isinstance(motif, MotifObject):
         return motif
     if isinstance(motif, Mapping) or not (isinstance(motif, Iterable) or hasattr(motif, "__len__")):
         raise TypeError(
@@ -36,7 +42,7 @@ def read_motif(motif: Any) -> Motif:
     return _single(read_pattern(motif))
 
 
-def read_motifs(motifs: Iterable[Any], advice: str) -> list[Motif]:
+def read_motifs(motifs: Iterable[Any], advice: str) -> list[MotifObject]:
     """`read_motif` for each, as far as memory holds them."""
     return collect(map(read_motif, motifs), "the motifs", advice)
 
@@ -51,7 +57,7 @@ def as_poset(structure: Structure) -> DoublePoset:
     return structure if isinstance(structure, DoublePoset) else structure.to_poset()
 
 
-def expand(motif: Any) -> PatternSum:
+def expand(motif: Motif) -> PatternSum:
     """The sum of patterns that a motif counts.
 
     The coefficient of a pattern is the number of the motif's epimorphisms onto it.

@@ -5,14 +5,17 @@ import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar
 
 from permcount import drawing
+from permcount.base.aliases import Coefficient, PermutationLike
 from permcount.base.arguments import exact_fraction
 from permcount.structures.base import Frozen, freeze
 from permcount.structures.patterns import Pattern, read_pattern, spell
 
 Rational = int | Fraction
+
+Key = TypeVar("Key", bound=PermutationLike)
 
 _HUGE_EXPONENT = re.compile(r"e[-+]?0*[1-9][\d_]{7}", re.I)
 
@@ -43,7 +46,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     _terms: dict[Pattern, Rational]
     __array_ufunc__ = None  # a NumPy scalar on the left defers to __rmul__
 
-    def __init__(self, terms: Mapping[Any, Any] | None = None) -> None:
+    def __init__(self, terms: Mapping[Key, Coefficient] | None = None) -> None:
         terms = {} if terms is None else terms
         if not isinstance(terms, Mapping):
             raise TypeError(
@@ -81,7 +84,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     def _moved(self, move: Callable[[Pattern], Pattern]) -> "PatternSum":
         return sum_of((move(pattern), value) for pattern, value in self._terms.items())
 
-    def __getitem__(self, pattern: Any) -> Rational:
+    def __getitem__(self, pattern: PermutationLike) -> Rational:
         try:
             return self._terms[read_pattern(pattern)]
         except (KeyError, TypeError, ValueError):
@@ -107,13 +110,13 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     def __neg__(self) -> "PatternSum":
         return self * -1
 
-    def __mul__(self, scalar: Rational) -> "PatternSum":
+    def __mul__(self, scalar: Coefficient) -> "PatternSum":
         factor = _coefficient(scalar)
         return sum_of((pattern, factor * value) for pattern, value in self._terms.items())
 
     __rmul__ = __mul__
 
-    def __truediv__(self, scalar: Rational) -> "PatternSum":
+    def __truediv__(self, scalar: Coefficient) -> "PatternSum":
         return self * Fraction(1, _coefficient(scalar))
 
     def __eq__(self, other: object) -> bool:

@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 from flint import fmpz_mat, nmod_mat
 
-from permcount.algebra.motifs import Motif, expandable, expansion, offsets, read_motif, read_motifs
+from permcount.algebra.motifs import (
+    Motif,
+    MotifObject,
+    expandable,
+    expansion,
+    offsets,
+    read_motif,
+    read_motifs,
+)
 from permcount.algebra.pattern_sum import PatternSum, Rational, cleared, simplest, terms_of
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int
@@ -22,7 +30,7 @@ _ADVICE = "use fewer or smaller motifs"
 _PRIME = 2**61 - 1  # independence modulo a prime implies independence over the rationals
 
 
-def rank(motifs: Iterable[Any], level: int | None = None) -> int:
+def rank(motifs: Iterable[Motif], level: int | None = None) -> int:
     """The exact dimension of the span of the motifs' expansions.
 
     Parameters
@@ -45,7 +53,7 @@ def rank(motifs: Iterable[Any], level: int | None = None) -> int:
     return int((exact * exact.transpose()).rank())
 
 
-def express(target: Any, motifs: Iterable[Any]) -> list[Rational]:
+def express(target: Motif, motifs: Iterable[Motif]) -> list[Rational]:
     """Rational coefficients, one for each motif, whose combination counts `target`.
 
     Where the motifs are dependent, those that earlier ones span get 0.
@@ -77,21 +85,21 @@ def express(target: Any, motifs: Iterable[Any]) -> list[Rational]:
     return found
 
 
-def _read_all(motifs: Any) -> list[Motif]:
-    if isinstance(motifs, str | Motif) or not isinstance(motifs, Iterable):
+def _read_all(motifs: Any) -> list[MotifObject]:
+    if isinstance(motifs, str | MotifObject) or not isinstance(motifs, Iterable):
         raise TypeError(f"motifs must be a list of motifs, not a single {type(motifs).__name__}")
     return read_motifs(motifs, _ADVICE)
 
 
-def _distinct(motifs: Sequence[Motif]) -> dict[Motif, int]:
+def _distinct(motifs: Sequence[MotifObject]) -> dict[MotifObject, int]:
     """Each motif with its first place. All rootings of a tree count the same."""
-    places: dict[Motif, int] = {}
+    places: dict[MotifObject, int] = {}
     for place, motif in enumerate(motifs):
         places.setdefault(motif.to_polytree() if isinstance(motif, CornerTree) else motif, place)
     return places
 
 
-def _coefficients(given: Iterable[Motif], level: int | None) -> tuple[Array, list[int]]:
+def _coefficients(given: Iterable[MotifObject], level: int | None) -> tuple[Array, list[int]]:
     """An integer matrix with a row for each motif, and what each row was scaled by."""
     motifs = list(given)
     sums = [motif for motif in motifs if isinstance(motif, PatternSum)]

@@ -1,17 +1,32 @@
 """A motif's images under the symmetries of the square."""
 
 import itertools
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeVar, overload
 
-from permcount.algebra.motifs import Motif, as_poset, read_motif
+from permcount.algebra.motifs import Motif, MotifObject, as_poset, read_motif
+from permcount.algebra.pattern_sum import PatternSum
+from permcount.base.aliases import PermutationLike
 from permcount.drawing.galleries import Gallery
 from permcount.structures import flat
-from permcount.structures.double_poset import CornerTree, SNPolytree
+from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree
 from permcount.structures.tree53 import Tree53
 from permcount.structures.tree_text import write_tree
 
+SameKind = TypeVar("SameKind", CornerTree, SNPolytree, DoublePoset, PatternSum)
 
-def symmetries(motif: Any) -> list[Any]:
+
+@overload
+def symmetries(motif: Tree53) -> list[Tree53 | DoublePoset]: ...
+@overload
+def symmetries(motif: SameKind) -> list[SameKind]: ...  # type: ignore[overload-overlap]
+@overload
+def symmetries(motif: PermutationLike) -> list[str]: ...
+@overload
+def symmetries(motif: Motif) -> Sequence[Motif]: ...
+
+
+def symmetries(motif: Motif) -> Sequence[Motif]:
     """The distinct images of a motif under reverse, complement and swap, itself first.
 
     A pattern's images are strings, and any other motif's are of its own kind. The exception is a
@@ -27,7 +42,7 @@ def symmetries(motif: Any) -> list[Any]:
     given = read_motif(motif)
     moves = filter(any, itertools.product((False, True), repeat=3))
     images: list[Any] = [given, *(_image(given, *move) for move in moves)]
-    if not isinstance(motif, Motif):
+    if not isinstance(motif, MotifObject):
         return list(dict.fromkeys(name for image in images for name in image))
     distinct: dict[Any, Any] = {}
     for image in sorted(images, key=lambda image: type(image) is not type(given)):

@@ -3,14 +3,14 @@
 import functools
 import math
 from concurrent.futures import Executor
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.algebra.motifs import read_motif
-from permcount.base.aliases import Array
+from permcount.algebra.motifs import Motif, read_motif
+from permcount.base.aliases import Array, BatchLike, MethodName, Seed
 from permcount.base.machine import check_memory
+from permcount.batch.models import ModelLike
 from permcount.batch.rows import given_rows, random_rows
 from permcount.batch.running import Summary, least_pieces, run_batch
 from permcount.execution.options import Options
@@ -20,10 +20,10 @@ from permcount.structures.patterns import profile_size
 
 
 def count_many(
-    perms: Any,
-    motif: Any,
+    perms: BatchLike,
+    motif: Motif,
     *,
-    method: str = "auto",
+    method: MethodName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -55,11 +55,11 @@ def count_many(
 
 
 def profile_many(
-    perms: Any,
+    perms: BatchLike,
     k: int,
     *,
     densities: bool = False,
-    method: str = "auto",
+    method: MethodName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -87,7 +87,7 @@ def profile_many(
 
 
 def random_permutations(
-    n: int, size: int, *, rng: Any = None, model: Any = None
+    n: int, size: int, *, rng: Seed = None, model: ModelLike = None
 ) -> NDArray[np.int64]:
     """Draw 0-based permutations, as an array of shape (size, n).
 
@@ -125,12 +125,12 @@ def random_permutations(
 
 def sample_counts(
     n: int,
-    motif: Any,
+    motif: Motif,
     size: int,
     *,
-    rng: Any = None,
-    model: Any = None,
-    method: str = "auto",
+    rng: Seed = None,
+    model: ModelLike = None,
+    method: MethodName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -156,10 +156,10 @@ def sample_profiles(
     k: int,
     size: int,
     *,
-    rng: Any = None,
-    model: Any = None,
+    rng: Seed = None,
+    model: ModelLike = None,
     densities: bool = False,
-    method: str = "auto",
+    method: MethodName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,

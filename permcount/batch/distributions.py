@@ -4,11 +4,10 @@ import collections
 import math
 from concurrent.futures import Executor
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif, expand, read_motif
+from permcount.algebra.motifs import Motif, MotifObject, expand, read_motif
 from permcount.algebra.pattern_sum import (
     PatternSum,
     Rational,
@@ -41,7 +40,7 @@ _SAMPLE = Option("sample_counts")
 
 def distribution(
     n: int,
-    motif: Any,
+    motif: Motif,
     *,
     workers: int | None = None,
     executor: Executor | None = None,
@@ -80,7 +79,7 @@ def distribution(
 class Histogram:
     """`distribution`, by the census kernel if that can be used and is quicker, or else by rows."""
 
-    def __init__(self, n: int, motif: Motif, options: Options) -> None:
+    def __init__(self, n: int, motif: MotifObject, options: Options) -> None:
         self._denominator = 1
         self._constant = 0
         census = None
@@ -114,7 +113,7 @@ class Histogram:
 class _ByRows:
     """The histogram of an integer count, taken in each permutation in turn."""
 
-    def __init__(self, n: int, motif: Motif, options: Options) -> None:
+    def __init__(self, n: int, motif: MotifObject, options: Options) -> None:
         self._rows = math.factorial(n)
         chosen = plan(Job(motif, n, self._rows, options.speedup, options.limit))
         self._plan = chosen

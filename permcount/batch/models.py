@@ -4,12 +4,13 @@ import functools
 import math
 import numbers
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, PermutationLike
 from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
 from permcount.drivers import costs
@@ -42,6 +43,10 @@ class Model(ABC):
     def _row_seconds(self, n: int) -> float:
         """The time to draw one row."""
         return n * costs.DRAWN_POINT * math.log(n + 2, 100)
+
+
+ModelLike: TypeAlias = Model | Callable[[int, np.random.Generator], PermutationLike] | None
+"""`Mallows`, `Ewens`, `Permuton`, a function of n and a generator, or None for uniform."""
 
 
 @dataclass(frozen=True)
@@ -198,7 +203,7 @@ class Permuton(Keyed, Model):
     _cells: tuple[Array, Array]
     _cumulative: Array
 
-    def __init__(self, weights: Any) -> None:
+    def __init__(self, weights: PermutationLike) -> None:
         _check_cells(math.prod(nested_shape(weights)), bytes_each=12)
         grid = _read_weights(weights)
         _check_cells(int(np.count_nonzero(grid)), bytes_each=32)

@@ -3,6 +3,7 @@
 import math
 import numbers
 from concurrent.futures import Executor
+from typing import TypedDict
 
 from permcount.base import machine
 from permcount.base.arguments import read_int
@@ -12,6 +13,15 @@ from permcount.execution.runner import CallRunner, Runner
 from permcount.execution.work import DAY, Work, too_long
 
 MAX_WORKERS = 1024
+
+
+class RunOptions(TypedDict, total=False):
+    """The keywords that `Options` takes, for the overloads of public calls."""
+
+    workers: int | None
+    executor: Executor | None
+    progress: bool | None
+    max_seconds: float | None
 
 
 class Options:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif, Structure
+from permcount.algebra.motifs import MotifObject, Structure
 from permcount.algebra.pattern_sum import simplest, terms_of
 from permcount.base.aliases import Array
 from permcount.drivers.driver import Driver
@@ -16,7 +16,7 @@ from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import THREADS_FROM, Runner
 from permcount.execution.work import Work
 
-Target = Motif | int
+Target = MotifObject | int
 """A motif, or the k of a profile."""
 
 

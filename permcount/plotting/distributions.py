@@ -1,15 +1,22 @@
 """A histogram of a count."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from permcount.base.aliases import Array, Axes, SupportsArray
 from permcount.plotting.figures import as_floats, axes, check_drawable, legend_above
 
 
-def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> Any:
+def plot_distribution(
+    counts: Iterable[float | Fraction] | SupportsArray,
+    *,
+    label: str = "count",
+    ax: Axes | None = None,
+) -> Axes:
     """Draw a histogram of one statistic over many permutations, with its mean.
 
     Parameters
@@ -30,16 +37,8 @@ def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> A
     >>> ax = plot_distribution(sample_counts(20, "21", size=1000, rng=1), label="inversions")
     """
     check_drawable(counts, 48)
-    weights = None
-    if isinstance(counts, Mapping):
-        counts, weights = np.array(list(counts), object), np.array(list(counts.values()), float)
-    counts = np.asarray(counts)
-    if counts.ndim != 1 or not len(counts):
-        raise ValueError(
-            f"counts must be a non-empty 1-D array, not one of shape {counts.shape}; "
-            "from a batch of profiles, take one column"
-        )
-    values, label = as_floats(counts, label)
+    exact, weights = _read_counts(counts)
+    values, label = as_floats(exact, label)
     mean = np.average(values, weights=weights)
     low = values.min()
     spread = np.ptp(values)
@@ -56,3 +55,18 @@ def plot_distribution(counts: Any, *, label: str = "count", ax: Any = None) -> A
     ax.locator_params(axis="x", nbins=6)
     legend_above(ax)
     return ax
+
+
+def _read_counts(counts: Any) -> tuple[Array, Array | None]:
+    """The counts, and for a distribution how many permutations have each."""
+    weights = None
+    if isinstance(counts, Mapping):
+        weights = np.array(list(counts.values()), float)
+        counts = np.array(list(counts), object)
+    counts = np.asarray(counts)
+    if counts.ndim != 1 or not len(counts):
+        raise ValueError(
+            f"counts must be a non-empty 1-D array, not one of shape {counts.shape}; "
+            "from a batch of profiles, take one column"
+        )
+    return counts, weights

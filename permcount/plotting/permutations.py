@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from permcount.base.aliases import Axes, PermutationLike
 from permcount.base.arguments import read_int
 from permcount.base.rounding import ceil_div, round_up
 from permcount.counting import count_by_root
@@ -17,13 +18,13 @@ _MOST_LINES = 30
 
 
 def plot_permutation(
-    perm: Any,
+    perm: PermutationLike,
     *,
     block_size: int | None = None,
     tree: CornerTree | None = None,
     mark: Iterable[int] | None = None,
-    ax: Any = None,
-) -> Any:
+    ax: Axes | None = None,
+) -> Axes:
     """Draw a permutation's points, with 1-based positions and values.
 
     Parameters

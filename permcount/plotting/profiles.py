@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from permcount.algebra import moments
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, Axes, BatchLike
 from permcount.base.arguments import read_int
 from permcount.plotting.figures import axes, check_drawable, legend_above
 from permcount.profiles import Profile
@@ -16,7 +16,9 @@ from permcount.structures.patterns import MAX_PROFILE, patterns
 _MOST_TICKS, _MOST_LABELS = 24, 10
 
 
-def plot_profile(profile: Any, *, n: int | None = None, ax: Any = None) -> Any:
+def plot_profile(
+    profile: Profile | BatchLike, *, n: int | None = None, ax: Axes | None = None
+) -> Axes:
     """Draw a profile's densities against the uniform 1/k!, and name those that stand out.
 
     For k up to 6 there is a band, within which all the densities of a uniform permutation stay

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from permcount.base.aliases import CyclesLike
 from permcount.base.arguments import read_int
 from permcount.base.errors import warn
 from permcount.base.machine import check_memory
@@ -34,7 +35,7 @@ class _Cycles(NamedTuple):
     """The number of points, if the notation gives one."""
 
 
-def from_cycles(cycles: Any, n: int | None = None) -> NDArray[np.int64]:
+def from_cycles(cycles: CyclesLike, n: int | None = None) -> NDArray[np.int64]:
     """The 0-based permutation that has these disjoint cycles.
 
     Parameters

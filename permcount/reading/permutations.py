@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from permcount.base.aliases import Ranks
+from permcount.base.aliases import PermutationLike, Ranks, Seed, Ties
 from permcount.base.errors import Place, errors_at
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.ranking import rank_consecutive
@@ -25,7 +25,9 @@ def rank_perm(values: Values) -> Ranks:
     return DISTINCT.rank(values).ranks[None] if perms is None else perms
 
 
-def standardize(values: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[np.int64]:
+def standardize(
+    values: PermutationLike, *, ties: Ties = "raise", rng: Seed = None
+) -> NDArray[np.int64]:
     """Replace each value by its rank, which gives a 0-based permutation.
 
     Parameters
@@ -74,7 +76,9 @@ def _standardize_rows(rows: Any, policy: TiePolicy) -> Any:
     return np.array(ranked)
 
 
-def from_xy(x: Any, y: Any, *, ties: str = "raise", rng: Any = None) -> NDArray[np.int64]:
+def from_xy(
+    x: PermutationLike, y: PermutationLike, *, ties: Ties = "raise", rng: Seed = None
+) -> NDArray[np.int64]:
     """The 0-based permutation of a scatter plot: the ranks of `y`, in order of `x`.
 
     Parameters

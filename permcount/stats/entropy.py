@@ -2,22 +2,22 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from typing import Any
+from typing import Any, Unpack, overload
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import entr
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, PermutationLike, Seed, Ties
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at, placed, warn
 from permcount.base.machine import check_memory
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
 from permcount.drivers import costs
-from permcount.execution.options import Options
+from permcount.execution.options import Options, RunOptions
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.shapes import as_array, nested_shape
@@ -32,19 +32,46 @@ _ROW_BYTES = 1500
 _WINDOW = "window (from k to the length)"
 
 
+class _Keywords(RunOptions, total=False):
+    ties: Ties
+    rng: Seed
+
+
+@overload
 def global_permutation_entropy(
-    series: Any,
+    series: PermutationLike, k: int, window: int, step: int = 1, **options: Unpack[_Keywords]
+) -> Array: ...
+@overload
+def global_permutation_entropy(
+    series: str | Sequence[float],
+    k: int,
+    window: None = None,
+    step: int = 1,
+    **options: Unpack[_Keywords],
+) -> float: ...
+@overload
+def global_permutation_entropy(
+    series: PermutationLike,
+    k: int,
+    window: int | None = None,
+    step: int = 1,
+    **options: Unpack[_Keywords],
+) -> float | Array: ...
+
+
+def global_permutation_entropy(
+    series: PermutationLike,
     k: int,
     window: int | None = None,
     step: int = 1,
     *,
-    ties: str = "raise",
-    rng: Any = None,
+    ties: Ties = "raise",
+    rng: Seed = None,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
     max_seconds: float | None = DAY,
-) -> Any:
+) -> float | Array:
     """-Σ p·log p / log k! over the densities p of the k-profile: from 0 to 1.
 
     Unlike ordinary permutation entropy, it takes every k points, not just consecutive ones.

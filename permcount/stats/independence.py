@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.base.aliases import Seed
+from permcount.base.aliases import NanPolicy, NullName, PermutationLike, Seed, TiesOrKeep
 from permcount.base.arguments import read_rng
 from permcount.base.errors import Place
 from permcount.drivers import costs
@@ -33,14 +33,14 @@ class IndependenceResult(NamedTuple):
 
 
 def tau_star(
-    x: Any,
-    y: Any,
+    x: PermutationLike,
+    y: PermutationLike,
     *,
-    ties: str = "raise",
-    rng: Any = None,
-    nan_policy: str = "raise",
+    ties: TiesOrKeep = "raise",
+    rng: Seed = None,
+    nan_policy: NanPolicy = "raise",
     n_resamples: int | None = None,
-    null: str = "auto",
+    null: NullName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -92,14 +92,14 @@ def tau_star(
 
 
 def hoeffding_d(
-    x: Any,
-    y: Any,
+    x: PermutationLike,
+    y: PermutationLike,
     *,
-    ties: str = "raise",
-    rng: Any = None,
-    nan_policy: str = "raise",
+    ties: TiesOrKeep = "raise",
+    rng: Seed = None,
+    nan_policy: NanPolicy = "raise",
     n_resamples: int | None = None,
-    null: str = "auto",
+    null: NullName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
@@ -125,14 +125,14 @@ def hoeffding_d(
 
 
 def blum_kiefer_rosenblatt(
-    x: Any,
-    y: Any,
+    x: PermutationLike,
+    y: PermutationLike,
     *,
-    ties: str = "raise",
-    rng: Any = None,
-    nan_policy: str = "raise",
+    ties: TiesOrKeep = "raise",
+    rng: Seed = None,
+    nan_policy: NanPolicy = "raise",
     n_resamples: int | None = None,
-    null: str = "auto",
+    null: NullName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,

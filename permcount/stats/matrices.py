@@ -2,50 +2,94 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar, Unpack, overload
 
+from permcount.base.aliases import (
+    Array,
+    BatchLike,
+    NanPolicy,
+    NullName,
+    PermutationLike,
+    Seed,
+    TiesOrKeep,
+)
 from permcount.base.arguments import read_rng
 from permcount.base.errors import Place, errors_at
 from permcount.drivers import costs
-from permcount.execution.options import Options
+from permcount.execution.options import Options, RunOptions
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading import foreign
 from permcount.reading.shapes import as_array
 from permcount.reading.values import read_values
 from permcount.stats import measures
 from permcount.stats.all_pairs import ADVICE, AllPairs, result_bytes
-from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
+from permcount.stats.independence import (
+    IndependenceResult,
+    blum_kiefer_rosenblatt,
+    hoeffding_d,
+    tau_star,
+)
 from permcount.stats.ranked_table import Column, rank_table
 from permcount.stats.settings import Settings
 
-_MEASURES = {
+_MEASURES: dict[object, measures.Measure] = {
     tau_star: measures.TAU_STAR,
     hoeffding_d: measures.HOEFFDING,
     blum_kiefer_rosenblatt: measures.BLUM_KIEFER_ROSENBLATT,
 }
 
 
-class PairwiseResult(NamedTuple):
+class _Frame(Protocol):
+    """A DataFrame of pandas or polars."""
+
+    @property
+    def dtypes(self) -> object: ...
+
+
+Matrix = TypeVar("Matrix", covariant=True)
+Frame = TypeVar("Frame", bound=_Frame)
+IndependenceTest: TypeAlias = Callable[[PermutationLike, PermutationLike], IndependenceResult]
+
+
+class PairwiseResult(NamedTuple, Generic[Matrix]):
     """Square, symmetric matrices over the columns."""
 
-    statistic: Any
-    pvalue: Any
+    statistic: Matrix
+    pvalue: Matrix
+
+
+class _Keywords(RunOptions, total=False):
+    ties: TiesOrKeep
+    rng: Seed
+    nan_policy: NanPolicy
+    n_resamples: int | None
+    null: NullName
+
+
+@overload
+def pairwise(
+    data: Frame, test: IndependenceTest = tau_star, **options: Unpack[_Keywords]
+) -> PairwiseResult[Frame]: ...
+@overload
+def pairwise(
+    data: BatchLike, test: IndependenceTest = tau_star, **options: Unpack[_Keywords]
+) -> PairwiseResult[Array]: ...
 
 
 def pairwise(
-    data: Any,
-    test: Callable[..., Any] = tau_star,
+    data: BatchLike | Frame,
+    test: IndependenceTest = tau_star,
     *,
-    ties: str = "raise",
-    rng: Any = None,
-    nan_policy: str = "raise",
+    ties: TiesOrKeep = "raise",
+    rng: Seed = None,
+    nan_policy: NanPolicy = "raise",
     n_resamples: int | None = None,
-    null: str = "auto",
+    null: NullName = "auto",
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
     max_seconds: float | None = DAY,
-) -> PairwiseResult:
+) -> PairwiseResult[Array | Frame]:
     """Test every pair of columns for independence.
 
     Parameters

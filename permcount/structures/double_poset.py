@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount import drawing
+from permcount.base.aliases import PermutationLike, TreeText
 from permcount.base.arguments import read_int
 from permcount.structures import flat, isomorphism, orders
 from permcount.structures.base import MAX_VERTICES, Frozen, Keyed, freeze
@@ -64,7 +65,7 @@ class DoublePoset(Frozen):
         )
 
     @classmethod
-    def from_permutation(cls, perm: Any) -> "DoublePoset":
+    def from_permutation(cls, perm: PermutationLike) -> "DoublePoset":
         """The two total orders of a permutation. Vertices are its positions."""
         ranks = read_pattern(perm)
         positions = range(len(ranks))
@@ -202,7 +203,7 @@ class CornerTree(Keyed):
     _parent: list[int]
     _label: list[int]
 
-    def __init__(self, children: Any = "") -> None:
+    def __init__(self, children: "TreeText | CornerTree" = "") -> None:
         parent, label = read_tree(str(children) if isinstance(children, CornerTree) else children)
         freeze(self, _parent=parent, _label=label)
 

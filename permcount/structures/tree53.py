@@ -3,6 +3,7 @@
 from typing import Any
 
 from permcount import drawing
+from permcount.base.aliases import TreeText
 from permcount.structures import flat
 from permcount.structures.base import Keyed, freeze
 from permcount.structures.double_poset import CornerTree, DoublePoset
@@ -40,7 +41,7 @@ class Tree53(Keyed):
     _spine: list[int]
     """ME, the middle vertex if any, and MN."""
 
-    def __init__(self, tree: Any) -> None:
+    def __init__(self, tree: "TreeText | CornerTree | Tree53") -> None:
         tree = tree._tree if isinstance(tree, Tree53) else CornerTree(tree)
         spine = [0]
         for vertex in range(1, tree.size):
