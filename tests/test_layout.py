@@ -1,4 +1,4 @@
-"""Imports flow one way, make no circle, and leave other packages' private names alone."""
+"""Imports flow one way, private names stay private, and the tests mirror the package."""
 
 import ast
 import graphlib
@@ -153,6 +153,17 @@ def test_no_modules_import_each_other():
 
 def test_no_package_uses_the_private_names_of_another():
     assert list(trespasses(read_package())) == []
+
+
+def test_the_tests_are_named_after_their_modules():
+    """`kernels/test_blocks.py` is for `kernels/blocks.py`, or for all of `kernels/blocks_*.py`."""
+    tests, package = Path(__file__).parent, Path(permcount.__file__).parent
+    strays = set()
+    for path in tests.rglob("test_*.py"):
+        folder, name = package / path.parent.relative_to(tests), path.stem.removeprefix("test_")
+        if not any(folder.glob(f"{name}[._]*")) and not (folder / name).is_dir():
+            strays.add(name)
+    assert strays == {"layout", "paper", "released"}
 
 
 def sample(low="", high=""):

@@ -14,6 +14,8 @@ CASES = [
     ("floats", 10**6),
     ("rows of 100", 50_000),
     ("CSV column", 10**6),
+    ("CSV column, wide", 200),
+    ("CSV column, by date", 10**5),
     ("floats", 10**7),
     ("integers", 10**7),
 ]
@@ -50,12 +52,23 @@ class Files:
             np.savetxt(self.path, permutation(size), "%d")
         elif kind == "rows of 100":
             np.savetxt(self.path, permutations(size), "%d")
+        elif kind == "CSV column, wide":
+            np.savetxt(self.path, np.resize(float_pairs(10**6 + 1)[0], (size, 10**5)), "%.1f", ",")
+            self.options = ["--column", "50000", "--ties", "first"]
+            self.loadtxt = {"delimiter": ",", "usecols": 49_999}
+        elif kind == "CSV column, by date":
+            hours = np.arange(size).astype("M8[h]").tolist()
+            rows = zip(hours, float_pairs(size)[0], strict=True)
+            self.path.write_text("".join(f"{hour:%d.%m.%Y %H:%M},{x}\n" for hour, x in rows))
+            self.options = ["--column", "2", "--by", "1", "--date-order", "dmy"]
+            self.loadtxt = {"delimiter": ",", "usecols": 1}
         else:
             table = np.column_stack([np.arange(size), *float_pairs(size)])
             np.savetxt(self.path, table, '%d,"a, b",%.17g,%.3f', header="t,note,x,y", comments="")
             self.options = ["--column", "x"]
             self.loadtxt = {"delimiter": ",", "quotechar": '"', "skiprows": 1, "usecols": 2}
-        if self.options and not IS_CHECK and not _has_option("--column"):
+        flags = [word for word in self.options if word.startswith("--")]
+        if not IS_CHECK and not all(map(_has_option, flags)):
             raise NotImplementedError  # how asv skips a case
         self.time_command(case)
 

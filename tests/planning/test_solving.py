@@ -33,21 +33,18 @@ def test_the_command_chooses_the_start_of_the_shipped_basis():
 
 
 @pytest.mark.parametrize("k", [6, 7])
-@pytest.mark.parametrize("column", [0, 100, -1])
-def test_a_spoiled_statistic_never_gives_the_right_profile(k, column, monkeypatch):
+def test_statistics_that_fit_no_whole_counts_give_no_profile(k, monkeypatch):
     perm, evaluate = naive.random_perm(12), Pinned._evaluate
-    solving.system(k)
+    assert pc.profile(perm, k, method="pinned").counts.tolist() == naive.profile(perm, k)
 
     def spoiled(*arguments):
         values = evaluate(*arguments)
-        values[:, column] += np.uint64(1)
+        values += np.uint64(1)
         return values
 
     monkeypatch.setattr(Pinned, "_evaluate", spoiled)
-    try:
-        assert pc.profile(perm, k, method="pinned").counts.tolist() != naive.profile(perm, k)
-    except ArithmeticError as error:
-        assert "no result" in str(error)
+    with pytest.raises(ArithmeticError, match="no result"):
+        pc.profile(perm, k, method="pinned")
 
 
 @pytest.mark.parametrize("n", [464, 465, 1626, 3565, 3566])

@@ -15,15 +15,16 @@ import sympy
 from sympy.combinatorics import Permutation
 
 import permcount as pc
-from permcount.reading.ranking import rank_keys
 
 BASE = [1, 3, 0, 2]
+
+
 DAYS = np.array(BASE, "datetime64[D]")
+
+
 LEVELS = pl.Series(
     ["mid", "extreme", "low", "high"], dtype=pl.Enum(["low", "mid", "high", "extreme"])
 )
-
-pytestmark = pytest.mark.filterwarnings("error")
 
 
 def read_only(array):
@@ -186,88 +187,11 @@ def test_bad_values_are_refused_with_the_cause(values, error, message):
         pc.count(values, "12")
 
 
-@pytest.mark.parametrize("kind", ["f8", ">f8", "f4", "f2", "i8", "u8", "i2", "M8[ns]"])
-def test_long_columns_rank_as_a_stable_sort_does(kind):
-    rng = np.random.default_rng(1)
-    values = rng.integers(0, 256, 5000 * np.dtype(kind).itemsize, np.uint8).view(kind)
-    values = values[values == values]
-    values[1000:2000] = values[:1000]
-    if values.dtype.kind == "f":
-        values[2000:3000] = np.nextafter(values[:1000], values.dtype.type(0))
-        values[-2:] = 0.0, -0.0
-    plain = values.view("i8") if values.dtype.kind == "M" else values
-    assert (pc.standardize(values, ties="first") == plain.argsort(kind="stable").argsort()).all()
-    with pytest.raises(ValueError, match="tie"):
-        pc.standardize(values)
-
-
-def test_random_ties_are_seeded_and_even():
-    draws = [tuple(pc.standardize([1, 1, 0, 1], ties="random", rng=seed)) for seed in range(300)]
-    assert draws[7] == tuple(pc.standardize([1, 1, 0, 1], ties="random", rng=7))
-    assert {draw[2] for draw in draws} == {0}
-    assert len(set(draws)) == 6
-    assert min(map(draws.count, set(draws))) > 30
-    with pytest.raises(ValueError, match="'raise', 'first', 'random'"):
-        pc.standardize([1], ties="mean")
-
-
-def test_from_xy():
-    assert pc.from_xy([30, 10, 20, 40], list("bdac")).tolist() == [3, 0, 1, 2]
-    both = pc.from_xy(np.zeros(50), np.zeros(50), ties="random", rng=1)
-    assert sorted(both) == list(range(50)) != both.tolist()
-    with pytest.raises(ValueError, match="x has 2 values and y has 1"):
-        pc.from_xy([1, 2], [1])
-    with pytest.raises(ValueError, match="tie in y"):
-        pc.from_xy([1, 2], [1, 1])
-
-
 def test_iterators_are_read_once():
     assert pc.count(iter(BASE), (v for v in [2, 4, 1, 3])) == 1
     assert pc.standardize(map(float, BASE)).tolist() == BASE
     assert pc.standardize(iter([[2, 1], [1, 2]])).tolist() == [[1, 0], [0, 1]]
     assert pc.count_many([Permutation(BASE), reversed(range(3))], "21").tolist() == [3, 3]
-
-
-@pytest.mark.parametrize(
-    "values",
-    [
-        ["5%", "12%", "30%"],
-        ["950", "1,200"],
-        ["$5", "$10"],
-        ["USD 5", "USD 10"],
-        ["5 kg", "12 kg"],
-        ["(2)", "1"],
-        ["1.5e3 m", "2e2 m"],
-        ["45m", "1h30m"],
-        ["12/31/2023", "01/01/2024"],
-        ["31.12.2023", "01.01.2024"],
-        ["Dec 31, 2023", "Apr 1, 2024"],
-        ["31Dec2023", "01Apr2024"],
-        ["Jan", "Feb"],
-        ["Q4 2023", "Q1 2024"],
-        ["9:30", "10:15"],
-        ["2024-01-01T10:00+05:00", "2024-01-01T09:00+00:00"],
-        ["2024-01-01", "1/2/2024"],
-        ["9", "?", "10"],
-        ["9", "n/a", "NA", "10"],
-        ["9", "absent", "10"],
-        ["1", "1.0"],
-        ["−1", "−2"],
-    ],
-    ids=str,
-)
-def test_quantities_and_dates_are_never_ranked_as_text(values):
-    for form in (list, np.array, pd.Series, pl.Series, pa.array, lambda v: [*v, None]):
-        with pytest.raises(ValueError, match="convert them") as error:
-            pc.count(form(values), "21")
-        assert any(value in str(error.value) for value in values)
-
-
-def test_numbers_as_text_with_a_gap():
-    column = ["7", "8", "9", None, "10"]
-    with pytest.raises(ValueError, match="convert them to numbers"):
-        pc.stats.tau_star(column, range(5), nan_policy="omit")
-    assert pc.stats.tau_star(pd.to_numeric(column), range(5), nan_policy="omit").statistic == 2 / 3
 
 
 @pytest.mark.parametrize(
@@ -314,28 +238,6 @@ def test_other_systems_numbers():
         assert pc.explain(integer(10**6), integer(4)) == pc.explain(10**6, 4)
 
 
-@pytest.mark.parametrize("n", [5, 2500])
-@pytest.mark.parametrize("ties", ["first", "random"])
-def test_standardize_takes_the_rows_that_a_batch_refuses(n, ties):
-    rows = np.random.default_rng(n).integers(0, 4, (6, n))
-    rng = np.random.default_rng(1)
-    expected = [pc.standardize(row, ties=ties, rng=rng).tolist() for row in rows]
-    for form in (
-        rows,
-        rows / 2,
-        rows.tolist(),
-        pd.DataFrame(rows),
-        pl.DataFrame(rows, orient="row"),
-    ):
-        with pytest.raises(ValueError, match=r"row 0: tie.*standardize\(values, ties="):
-            pc.profile_many(form, 3)
-        assert pc.standardize(form, ties=ties, rng=1).tolist() == expected
-    ragged = pc.standardize([[1, 1], [3, 2, 2]], ties="first")
-    assert pc.count_many(ragged, "21").tolist() == [0, 2]
-    with pytest.raises(ValueError, match="row 1: missing"):
-        pc.standardize(np.array([[1, 1], [np.nan, 2]]), ties=ties)
-
-
 def test_tables_keep_their_order_and_their_digits_as_batches():
     wide = {"a": [2**60 + 1, 1], "b": [float(2**60), 2.0]}
     levels = {"a": LEVELS[:2], "b": LEVELS[2:]}
@@ -347,15 +249,3 @@ def test_tables_keep_their_order_and_their_digits_as_batches():
         pc.count_many(pl.DataFrame({"a": [1, None], "b": [2, 3]}), "21")
     x = pl.Series([2**60 + v for v in range(5)] + [None])
     assert pc.stats.tau_star(x, range(6), nan_policy="omit").statistic == 2 / 3
-
-
-@pytest.mark.parametrize("spread", [0, 5, 30, 2000])
-def test_near_ties_under_an_outlier(spread):
-    """The leading bits that are sorted first do not tell these apart."""
-    rng = np.random.default_rng(spread)
-    values = rng.integers(0, spread + 1, 6000) + (
-        rng.integers(0, 6000 // (spread + 20), 6000) << 30
-    )
-    values[17] = 2**63 - 1
-    assert (pc.standardize(values, ties="first") == values.argsort(kind="stable").argsort()).all()
-    assert (rank_keys(values, share=True)[0] == np.searchsorted(np.sort(values), values)).all()

@@ -232,6 +232,12 @@ def interface():
     }
 
 
+def modules():
+    """The module in which each public name is defined."""
+    names = [(owner, name) for owner in (pc, pc.stats) for name in owner.__all__]
+    return {name: getattr(owner, name).__module__ for owner, name in names}
+
+
 def contents(value):
     """Everything that a motif or result holds, as text."""
     if isinstance(value, pc.Profile):
@@ -294,6 +300,7 @@ def output(command):
 if __name__ == "__main__":
     record = {
         "interface": interface(),
+        "modules": modules(),
         "stored": {expression: stored(expression) for expression in STORED},
         "seeded": {expression: digest(expression) for expression in SEEDED},
         "answers": {target: answers(target) for target in [*"012345678", *MOTIFS]},

@@ -1,11 +1,13 @@
 """Programs written against a release, and files stored with it, keep working."""
 
+import importlib
 import json
 import pickle
 from pathlib import Path
 
 import pytest
 
+import permcount as pc
 from tests.released import observations
 
 RECORDS = [json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))]
@@ -29,6 +31,12 @@ def test_names_and_arguments(case, then):
         assert now[: len(positional)] == positional
         assert all(parameter in now for parameter in then)
         assert all(parameter in then for parameter in now if parameter[2] is None)
+
+
+@recorded("modules")
+def test_names_import_from_the_modules_that_they_were_released_in(case, then):
+    owner = pc if case in pc.__all__ else pc.stats
+    assert getattr(importlib.import_module(then), case) is getattr(owner, case)
 
 
 @recorded("stored")

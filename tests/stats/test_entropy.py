@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
+import scipy.stats
 
+import permcount as pc
 from permcount.stats import global_permutation_entropy as entropy
-
-pytestmark = pytest.mark.filterwarnings("error")
+from tests import naive
 
 COINS = np.random.default_rng(0).integers(2, size=1000)
 
@@ -60,3 +61,42 @@ def test_a_single_column_is_still_one_series():
 def test_what_is_no_stack_of_series(series, message):
     with pytest.raises(ValueError, match=message):
         entropy(series, 3)
+
+
+def test_entropy():
+    gpe, series = pc.stats.global_permutation_entropy, np.random.default_rng(0).normal(size=30)
+
+    def expected(values):
+        return scipy.stats.entropy(naive.profile(np.argsort(np.argsort(values)), 4), base=24)
+
+    assert gpe(series, 4) == pytest.approx(expected(series))
+    assert gpe(series, 4, window=9, step=5) == pytest.approx(
+        [expected(series[i : i + 9]) for i in range(0, 22, 5)]
+    )
+    with pytest.warns(UserWarning, match="tied"):
+        assert gpe(range(200_000), 4) == gpe([1, 1, 1], 2, ties="first") == 0
+    assert len(gpe([1, 2, 3, 1, 2, 3], 2, window=3)) == 4
+    for call, message in (
+        (lambda: gpe([1, 2, 3, 1, 2, 3], 2, window=4), "positions 0 and 3"),
+        (lambda: gpe([1, np.nan, 3], 2), "missing"),
+        (lambda: gpe(series, 1), "from 2 to 8"),
+        (lambda: gpe(series[:2], 3), "at least 3"),
+        (lambda: gpe(series, 3, window=31), "window"),
+        (lambda: gpe(series, 3, window=5, step=0), "step"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            call()
+
+
+def test_the_entropy_of_each_row():
+    gpe, rows = pc.stats.global_permutation_entropy, np.random.default_rng(0).normal(size=(4, 30))
+    for options in ({}, {"window": 9, "step": 5}):
+        assert (
+            gpe(rows, 4, **options).tolist()
+            == np.array([gpe(row, 4, **options) for row in rows]).tolist()
+        )
+    assert gpe([[1, 2, 3], [2, 4, 1, 3]], 2).tolist() == [0, 1]
+    with pytest.warns(UserWarning, match="tied"):
+        assert gpe(np.ones((2, 5)), 3, ties="first").tolist() == [0, 0]
+    with pytest.raises(ValueError, match="row 1: tie"):
+        gpe([[1, 2, 3], [1, 1, 2]], 2, window=2)

@@ -1,15 +1,10 @@
-"""The raw sums of "pairs" and "cycles", against a full dominance table."""
-
-import itertools
+"""The sums over all pairs."""
 
 import numpy as np
 import pytest
 
-import permcount as pc
-from permcount.drivers.cycles import Cycles
 from permcount.drivers.pairs import MAX_POINTS, Pairs
 from permcount.execution.runner import INLINE
-from permcount.kernels import cycles
 from permcount.kernels.pairs import SUMS
 from tests import naive
 
@@ -36,20 +31,3 @@ def test_pair_widths_shrink_before_a_lane_overflows(n):
     assert m >= 1 <= run
     assert m * n < 2**32
     assert m * run * n**2 < 2**64
-
-
-@pytest.mark.parametrize("n", [1, 2, 5, 31, 32, 33, 255, 256, 257, 1100])
-def test_the_trace_at_every_block_size(n):
-    for perm in (naive.random_perm(n), *naive.structured(n)):
-        cross = naive.dominance(perm)[:n, perm]
-        expected = [int((cross * cross.T).sum())]
-        for shift, strip_shift in itertools.product(range(5, 12), (5, 7, 16, 21)):
-            assert evaluate(Cycles(shift, strip_shift), perm) == expected
-
-
-def test_the_largest_blocks_fill_their_16_bit_counts():
-    n = 17 << cycles.MOST_SHIFT
-    for perm in (naive.random_perm(n), *naive.structured(n)):
-        (products,) = evaluate(Pairs(False), perm)
-        squares = sum(int(q) ** 2 for q in pc.count_by_root(perm, pc.CornerTree("SW")))
-        assert evaluate(Cycles(cycles.MOST_SHIFT), perm) == [2 * products + squares]

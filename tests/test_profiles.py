@@ -1,14 +1,26 @@
-"""Every method that gives a profile, against the oracle and against closed forms."""
+"""Profiles by every method, and what they offer."""
 
+import collections
 import math
+import sys
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import permcount as pc
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from tests import naive
+
+
+def test_z_scores():
+    scores = np.array([pc.profile(perm, 3).z_scores for perm in naive.all_perms(5)])
+    assert np.allclose(scores.mean(axis=0), 0)
+    assert np.allclose(scores.std(axis=0), 1)
+    assert pc.profile("21", 3).z_scores.tolist() == [0] * 6
+    assert pc.profile(range(20_000), 5).z_scores[0] > 100
+
 
 METHODS = {
     k: ["auto", "brute", "pinned", "lanes", *more]
@@ -106,3 +118,24 @@ def test_both_sides_of_the_switch_to_python_ints(k):
         assert pc.profile(range(n), k)[range(k)] == math.comb(n, k)
         large = naive.Inflation.mixed(n, k)
         assert pc.profile(large.perm, k).counts.tolist() == large.profile(k)
+
+
+def test_a_profile_as_an_array_a_list_and_a_table(monkeypatch):
+    found = pc.profile("25314", 3)
+    assert np.array(found).tolist() == pd.DataFrame(found)[0].tolist() == [1, 2, 2, 2, 2, 1]
+    assert np.array([found, found], float).shape == (2, 6)
+    assert found.most_common() == collections.Counter(dict(found)).most_common()
+    assert found.most_common(1) == [("132", 2)]
+    assert found.to_pandas().loc["132"].tolist() == [2, 0.2]
+    for n in (130_000, 150_000):  # between 2**63 and 2**64, and beyond
+        large = pc.profile(range(n), 4)
+        table = large.to_pandas()
+        assert (
+            table["count"].sum() == table["count"]["1234"] == np.array(large)[0] == math.comb(n, 4)
+        )
+        assert (4 * table["count"]).max() == 4 * math.comb(n, 4)
+        with pytest.raises(OverflowError):
+            np.array(large, np.int64)
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    with pytest.raises(ImportError, match="pip install pandas"):
+        found.to_pandas()

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import threading
+import tracemalloc
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,10 @@ import pytest
 import permcount as pc
 from permcount.base import machine
 from permcount.execution import runner
+from permcount.execution.options import Options
 from permcount.planning import pinning
 from permcount.stats import resampling
+from tests import naive
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v binds only on Linux")
 
@@ -138,3 +141,38 @@ def test_ctrl_c_leaves_pairwise_only_short_tasks(ties, monkeypatch):
         thread.join(60)
     assert len(estimates) <= 6
     assert max(estimates) <= 2 * runner.TASK_SECONDS
+
+
+STAR = pc.CornerTree([("SW", [])] * 200)
+
+
+T1 = pc.Tree53("NW(NW), SW")
+
+
+JOBS = {
+    "blocks": lambda **options: pc.count(naive.random_perm(60_000), T1, method="blocks", **options),
+    "types": lambda **options: pc.count_by_type(naive.random_perm(30_000), T1, 300, **options),
+    "by root": lambda **options: pc.count_by_root(np.arange(5000), STAR, **options)[-1],
+    "west": lambda **options: pc.count(np.arange(3000), STAR, method="west", **options),
+    "4-profile": lambda **options: pc.profile(naive.random_perm(200_000), 4, **options),
+    "6-profile": lambda **options: pc.profile(naive.random_perm(2000), 6, **options),
+    "batch": lambda **options: pc.sample_counts(300_000, "2143", 8, rng=1, **options).sum(),
+}
+
+
+@pytest.mark.parametrize("job", JOBS.values(), ids=JOBS)
+def test_the_guard_knows_the_memory_and_gives_up_threads_first(job, monkeypatch):
+    needs, start = [], Options.start
+    monkeypatch.setattr(Options, "start", lambda s, w: needs.append(w.memory) or start(s, w))
+    expected = job(workers=64)
+    shared, each = needs[-1]
+    monkeypatch.setattr(machine, "NEGLIGIBLE", 0)
+    monkeypatch.setattr(machine, "memory", lambda: shared + 2.5 * each)
+    tracemalloc.start()
+    assert job(workers=64) == expected
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert machine.memory() / 6 < peak < machine.memory() + 3e6  # the input and the plan
+    monkeypatch.setattr(machine, "memory", lambda: shared + 0.9 * each)
+    with pytest.raises(ValueError, match="GiB of memory"):
+        job(workers=64)

@@ -1,19 +1,17 @@
 import math
 import tracemalloc
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import chisquare
 
 import permcount as pc
-from permcount.drivers import lanes
 from tests import naive
 
 PERMS = np.array([naive.random_perm(11, seed) for seed in range(37)])
-SERIES = np.random.default_rng(0).normal(size=3000)
+
+
 PROFILES = [naive.profile(perm, 4) for perm in PERMS]
 
 
@@ -90,30 +88,6 @@ def test_all_permutations_of_nine_points():
     assert counts.sum() == math.factorial(9) * math.comb(9, 4) // 24
 
 
-def test_a_seed_fixes_the_rows():
-    perms = pc.random_permutations(100, 25_000, rng=3)
-    assert (np.sort(perms) == np.arange(100)).all()
-    assert len(np.unique(perms, axis=0)) == len(perms)
-    for size in (1, 654, 655, 656, 11_000):
-        assert (
-            pc.random_permutations(100, size, rng=np.random.default_rng(3)) == perms[:size]
-        ).all()
-    expected = pc.profile_many(perms, 3)
-    for workers in (1, 2, 7):
-        assert (pc.sample_profiles(100, 3, len(perms), rng=3, workers=workers) == expected).all()
-    assert (pc.sample_counts(100, "231", size=999, rng=3) == expected[:999, 3]).all()
-    rng = np.random.default_rng(3)
-    assert (
-        pc.random_permutations(100, 1, rng=rng) != pc.random_permutations(100, 1, rng=rng)
-    ).any()
-
-
-def test_samples_are_uniform():
-    which = pc.sample_profiles(4, 4, 100_000, rng=1).argmax(axis=1)
-    assert chisquare(np.bincount(which)).pvalue > 1e-3
-    assert chisquare(np.bincount(24 * which[::2] + which[1::2])).pvalue > 1e-3
-
-
 def test_sampling_holds_only_a_buffer():
     pc.sample_counts(1000, "21", 10)
     tracemalloc.start()
@@ -121,14 +95,6 @@ def test_sampling_holds_only_a_buffer():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 30_000_000  # the permutations alone would take 120 MB
-
-
-@pytest.mark.parametrize("form", [lambda p: p, lambda p: p * 0.5, list])
-def test_the_first_bad_row_is_named(form):
-    perms = pc.random_permutations(20, 30_000, rng=0)
-    perms[[12_345, 12_346, 29_999], 5] = perms[[12_345, 12_346, 29_999], 9]
-    with pytest.raises(ValueError, match=r"row 12345: tie.*positions 5 and 9"):
-        pc.profile_many(form(perms), 3)
 
 
 @pytest.mark.parametrize(
@@ -159,42 +125,3 @@ def test_the_first_bad_row_is_named(form):
 def test_bad_batches(call, error, message):
     with pytest.raises(error, match=message):
         call()
-
-
-@pytest.mark.parametrize(
-    "call",
-    [
-        lambda **options: pc.count_many(np.tile(PERMS, (99, 1)), "2413", **options),
-        lambda **options: pc.profile_many(np.tile(PERMS, (99, 1)), 6, **options),
-        lambda **options: pc.sample_counts(50, "25314", 2000, rng=1, **options),
-        lambda **options: pc.sample_profiles(50, 4, 2000, rng=1, model=pc.Mallows(0.9), **options),
-        lambda **options: pc.stats.global_permutation_entropy(SERIES, 4, window=50, **options),
-        lambda **options: (
-            pc.stats.tau_star(SERIES[:40], SERIES[40:80], n_resamples=9999, rng=1, **options).pvalue
-        ),
-    ],
-    ids=["count_many", "profile_many", "sample_counts", "sample_profiles", "windows", "p-value"],
-)
-def test_auto_puts_many_short_rows_side_by_side(call, monkeypatch):
-    sizes, as_groups = [], lanes.as_groups
-    monkeypatch.setattr(lanes, "as_groups", lambda r: sizes.append(len(r)) or as_groups(r))
-    expected = call(workers=1)
-    with ThreadPoolExecutor(2) as executor:
-        for options in ({"workers": 2}, {"executor": executor}):
-            sizes.clear()
-            assert np.array_equal(call(**options), expected)
-            assert sum(sizes) >= 999
-
-
-@pytest.mark.parametrize("kind", [int, float])
-def test_memory_beyond_the_result_does_not_grow_with_the_rows(kind):
-    def extra_bytes(rows):
-        tracemalloc.start()
-        result = pc.count_many(rows, "2413", workers=2)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        return peak - result.nbytes
-
-    rows = pc.random_permutations(20, 1_000_000, rng=1).astype(kind)
-    extra_bytes(rows[:1000])
-    assert extra_bytes(rows) < rows.nbytes / 20

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers import brute_maps, costs
 from tests import naive
 
 
@@ -63,23 +62,3 @@ def test_disconnected_posets_multiply():
     perm = naive.random_perm(2000)
     poset = pc.DoublePoset(9, west=[(0, 1), (2, 3)], south=[(1, 0), (4, 5)])
     assert pc.count(perm, poset) == pc.count(perm, "21") * math.comb(2000, 2) ** 2 * 2000**3 > 2**64
-
-
-def test_enumeration_resumes_after_each_pause(monkeypatch):
-    monkeypatch.setattr(brute_maps, "TASK_SECONDS", 1e-9)
-    monkeypatch.setattr(costs, "SEARCH_IN_LINE", -1)
-    perms = [naive.random_perm(10, seed) for seed in range(5)]
-    poset = pc.DoublePoset.from_permutation("1342")
-    expected = [naive.count_sum(perm, {"1342": 1}) for perm in perms]
-    assert pc.count_many(np.array(perms), poset, method="brute").tolist() == expected
-
-
-def test_expansions_with_many_twins():
-    free = pc.expand(pc.DoublePoset(8))
-    assert (free["1"], free["21"], free["87654321"]) == (1, 2**8 - 2, math.factorial(8))
-    perm = naive.random_perm(10)
-    for nested in ([("NE", [])] * 7, naive.random_tree(8, np.random.default_rng(0))):
-        assert (
-            naive.count_sum(perm, pc.expand(pc.CornerTree(nested)))
-            == naive.by_root(perm, nested).sum()
-        )

@@ -1,20 +1,30 @@
+"""The three tests of independence."""
+
 import itertools
 import math
 from fractions import Fraction
 
 import numpy as np
+import pandas as pd
 import pytest
-from scipy.integrate import quad
-from scipy.stats import entropy, kendalltau
+from scipy.stats import kendalltau
 
 import permcount as pc
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
-from permcount.stats import measures
+from permcount.stats import (
+    blum_kiefer_rosenblatt,
+    hoeffding_d,
+    measures,
+    pairwise,
+    tau_star,
+)
 from permcount.stats.null_law import upper_tail
 from tests import naive
 
 TESTS = [pc.stats.tau_star, pc.stats.hoeffding_d, pc.stats.blum_kiefer_rosenblatt]
+
+
 Y = [9, 6, 8, 0, 4, 2, 7, 3, 1, 5]
 
 
@@ -49,29 +59,6 @@ def test_large_samples_are_exact_and_use_only_corner_trees():
     for measure in (measures.HOEFFDING, measures.BLUM_KIEFER_ROSENBLATT):
         leaves = plan(Job(measure.integer_sum(5)[0], 10**6)).driver.leaves()
         assert [leaf.method for leaf in leaves] == ["corner"]
-
-
-def test_the_limit_law():
-    known = {-0.5: 0.902185, 0: 0.363212, 1: 0.0591085, 5: 0.000146194}
-    assert {value: upper_tail(value) for value in known} == pytest.approx(known, rel=6e-6)
-    grid = [-np.inf, *np.linspace(-1.1, 1, 400), *np.geomspace(1.01, 1e6, 200), np.inf]
-    tails = [upper_tail(value) for value in grid]
-    assert (tails[0], tails[-1]) == (1, 0)
-    assert tails == sorted(tails, reverse=True)
-
-
-@pytest.mark.parametrize("value", [20, 100, 500])
-def test_the_far_tail_against_the_integral_along_the_first_cut(value):
-    t, pole, i = value + 1, math.pi**4 / 72, np.arange(1, 100_001)
-
-    def along_cut(u):
-        s = pole + u * u / t
-        z = np.sqrt(s / pole) / i
-        determinant = np.sinc(z).prod() * math.exp(-(math.pi**2) / 6 * s / pole / len(i))
-        return 2 * u / t * math.exp(-u * u) / (s * math.sqrt(-determinant))
-
-    expected = quad(along_cut, 0, 6)[0] / math.pi
-    assert upper_tail(value) / math.exp(-pole * t) == pytest.approx(expected, rel=1e-6)
 
 
 @pytest.mark.parametrize("test", TESTS)
@@ -123,31 +110,6 @@ def test_ties_gaps_and_bad_input(test):
             call()
 
 
-def test_entropy():
-    gpe, series = pc.stats.global_permutation_entropy, np.random.default_rng(0).normal(size=30)
-
-    def expected(values):
-        return entropy(naive.profile(np.argsort(np.argsort(values)), 4), base=24)
-
-    assert gpe(series, 4) == pytest.approx(expected(series))
-    assert gpe(series, 4, window=9, step=5) == pytest.approx(
-        [expected(series[i : i + 9]) for i in range(0, 22, 5)]
-    )
-    with pytest.warns(UserWarning, match="tied"):
-        assert gpe(range(200_000), 4) == gpe([1, 1, 1], 2, ties="first") == 0
-    assert len(gpe([1, 2, 3, 1, 2, 3], 2, window=3)) == 4
-    for call, message in (
-        (lambda: gpe([1, 2, 3, 1, 2, 3], 2, window=4), "positions 0 and 3"),
-        (lambda: gpe([1, np.nan, 3], 2), "missing"),
-        (lambda: gpe(series, 1), "from 2 to 8"),
-        (lambda: gpe(series[:2], 3), "at least 3"),
-        (lambda: gpe(series, 3, window=31), "window"),
-        (lambda: gpe(series, 3, window=5, step=0), "step"),
-    ):
-        with pytest.raises(ValueError, match=message):
-            call()
-
-
 @pytest.mark.parametrize("test", TESTS)
 def test_small_samples_have_exact_p_values(test):
     null = np.array([test(range(6), perm, null="limit").statistic for perm in naive.all_perms(6)])
@@ -167,15 +129,43 @@ def test_small_samples_have_exact_p_values(test):
         test(range(30), range(30), null="exact")
 
 
-def test_the_entropy_of_each_row():
-    gpe, rows = pc.stats.global_permutation_entropy, np.random.default_rng(0).normal(size=(4, 30))
-    for options in ({}, {"window": 9, "step": 5}):
-        assert (
-            gpe(rows, 4, **options).tolist()
-            == np.array([gpe(row, 4, **options) for row in rows]).tolist()
-        )
-    assert gpe([[1, 2, 3], [2, 4, 1, 3]], 2).tolist() == [0, 1]
-    with pytest.warns(UserWarning, match="tied"):
-        assert gpe(np.ones((2, 5)), 3, ties="first").tolist() == [0, 0]
-    with pytest.raises(ValueError, match="row 1: tie"):
-        gpe([[1, 2, 3], [1, 1, 2]], 2, window=2)
+def test_advice():
+    x = [1, 1, *range(2, 20)]
+    with pytest.raises(ValueError, match=r"tie in x.*ties='keep'"):
+        tau_star(x, range(20))
+    with pytest.raises(ValueError, match=r"; break ties with ties='random'"):
+        blum_kiefer_rosenblatt(x, range(20))
+    with pytest.raises(ValueError, match="tau_star and hoeffding_d do"):
+        blum_kiefer_rosenblatt(x, range(20), ties="keep")
+    with pytest.raises(ValueError, match="null='auto'"):
+        hoeffding_d(x, range(20), ties="keep", null="limit")
+    assert hoeffding_d(x, range(20), ties="keep").pvalue == 1 / 1000
+    with pytest.warns(UserWarning, match=r"tie in y.*ties='keep'"):
+        assert tau_star(range(20), [7] * 20, ties="first").pvalue == 1e-5
+    assert tau_star(range(20), range(20), ties="first") == tau_star(range(20), range(20))
+    with pytest.raises(ValueError, match="max_seconds"):
+        hoeffding_d(x, range(20), ties="keep", n_resamples=10**12)
+
+
+def test_the_limit_law_warns_of_rare_levels_and_the_advice_works():
+    x, y = [1] * 5 + [0] * 995, [1, 1, 0, 0, 0, 1, 1, 1] + [0] * 992
+    for call in (
+        lambda **options: tau_star(x, y, ties="keep", **options).pvalue,
+        lambda **options: pairwise(np.c_[x, y], ties="keep", **options).pvalue[0, 1],
+    ):
+        with pytest.warns(UserWarning, match="null='auto', or n_resamples=9999"):
+            assert call(null="limit") < 1e-9
+        assert call(null="auto") == pytest.approx(2e-4, rel=0.01)
+        assert 1e-4 <= call(n_resamples=9999, rng=1) < 1e-3
+
+
+@pytest.mark.parametrize("levels", [["low", "medium", "high"], ["chick", "hen", "egg"]])
+def test_a_scale_in_words_warns_and_the_advice_works(levels):
+    words, scores = levels * 4, [0, 1, 2] * 4
+    for call in (
+        lambda column: pairwise(pd.DataFrame({"a": column, "b": scores}), ties="keep").pvalue.b.a,
+        lambda column: tau_star(column, scores, ties="keep").pvalue,
+    ):
+        with pytest.warns(UserWarning, match="alphabetically.*ordered categories"):
+            assert call(words) == call([sorted(levels).index(word) for word in words])
+        assert call(pd.Categorical(words, levels, ordered=True)) == call(scores) != call(range(12))

@@ -14,6 +14,8 @@ import permcount
 from permcount.jit import cache_folders
 
 PACKAGE = Path(permcount.__file__).parent
+
+
 CALL = """
 import numpy as np
 from permcount.kernels.ranking import rank_consecutive as kernel

@@ -10,6 +10,8 @@ import permcount as pc
 from tests import naive
 
 THREE = [pc.Tree53(text) for text in ("NW(NW), SW", "NW(NW, SW)", "NW(NW(SW))")]
+
+
 EIGHT = ["12435", "12453", "13245", "13254", "13425", "14235", "14325", "14352"]
 
 

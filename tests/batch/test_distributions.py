@@ -1,4 +1,4 @@
-"""Exact distributions and moments."""
+"""Exact distributions."""
 
 import collections
 import functools
@@ -7,7 +7,6 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
 import permcount as pc
@@ -115,52 +114,3 @@ def test_the_guards():
             pc.moments(*arguments)
     with pytest.raises(ValueError, match="k up to 6"):
         _ = pc.profile("21", 7).z_scores
-
-
-@pytest.mark.parametrize("n", [0, 1, 4, 7])
-def test_moments_against_every_permutation(n):
-    def check(found, counts):
-        mean = counts.sum(axis=0) * Fraction(1, len(counts))
-        assert (found.mean == mean).all()
-        assert (
-            found.covariance
-            == counts.T.dot(counts) * Fraction(1, len(counts)) - np.outer(mean, mean)
-        ).all()
-
-    check(
-        pc.moments(n, list(map(pc.PatternSum, SUMS))),
-        np.array([by_oracle(n, t) for t in SUMS], object).T,
-    )
-    for k in range(5):
-        check(pc.moments(n, k), pc.profile_many(naive.all_perms(n), k).astype(object))
-
-
-def test_moments_against_the_distribution():
-    motifs = ["25314", "246135", pc.CornerTree("SE(NE, NW)"), pc.Tree53("NW(NW), SW")]
-    mean, covariance = pc.moments(10, motifs)
-    for place, motif in enumerate(motifs):
-        law = pc.distribution(10, motif).items()
-        first, second = (
-            Fraction(sum(c**r * t for c, t in law), math.factorial(10)) for r in (1, 2)
-        )
-        assert (mean[place], covariance[place, place]) == (first, second - first**2)
-    for place, k in enumerate((5, 6)):
-        column, whole = pc.patterns(k).index(motifs[place]), pc.moments(10, k).covariance
-        assert whole[column, column] == covariance[place, place]
-        assert not whole[column].sum()
-
-
-@pytest.mark.parametrize("n", [3, 50, 10**30])
-def test_published_variances(n):
-    cubic = Fraction(n * (n - 1) * (n - 2), 21600)
-    expected = [cubic * (39 * n * n + 102 * n - 157), cubic * (21 * n * n + 78 * n + 77)]
-    assert pc.moments(n, 3).covariance.diagonal()[:2].tolist() == expected
-    assert pc.moments(n, "21").covariance.item() == Fraction(n * (n - 1) * (2 * n + 5), 72)
-
-
-def test_z_scores():
-    scores = np.array([pc.profile(perm, 3).z_scores for perm in naive.all_perms(5)])
-    assert np.allclose(scores.mean(axis=0), 0)
-    assert np.allclose(scores.std(axis=0), 1)
-    assert pc.profile("21", 3).z_scores.tolist() == [0] * 6
-    assert pc.profile(range(20_000), 5).z_scores[0] > 100

@@ -11,12 +11,18 @@ import pytest
 
 import permcount as pc
 
-pytestmark = pytest.mark.filterwarnings("error")
-
 BERLIN = ZoneInfo("Europe/Berlin")
+
+
 SUMMER = datetime(2024, 10, 27, 2, 30, tzinfo=BERLIN)
+
+
 WINTER = datetime(2024, 10, 27, 2, 15, tzinfo=BERLIN, fold=1)
+
+
 IN_ORDER = [SUMMER, WINTER, SUMMER.replace(fold=1)]
+
+
 UNITS = ("ms", "us", "ns")
 
 

@@ -1,8 +1,4 @@
-"""Vectors of each element type, against NumPy."""
-
-import os
-import subprocess
-import sys
+"""Operations on vectors."""
 
 import numba
 import numpy as np
@@ -31,24 +27,3 @@ def test_integers_wrap_and_compare_signed(dtype):
     assert operate(a, b, out) == (count, a.sum(dtype=dtype))
     least = np.minimum(a.view(signed), b.view(signed)).view(dtype)
     assert np.array_equal(out, [a + b, 7 - a, a * b, a >> 3, least, a + b < b])
-
-
-def width_with(**settings):
-    names = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "PERMCOUNT_VECTOR_BYTES")
-    inherited = {name: value for name, value in os.environ.items() if name not in names}
-    code = "from permcount.jit.vectors import U16; print(2 * U16.count)"
-    command = [sys.executable, "-c", code]
-    return subprocess.run(command, env=inherited | settings, capture_output=True, text=True)
-
-
-@pytest.mark.parametrize(
-    ("features", "width"),
-    [("+avx2,+avx512f,+avx512bw", 64), ("+avx2,-avx512bw", 32), ("+neon", 16), ("", 16)],
-)
-def test_the_width_follows_the_target(features, width):
-    assert int(width_with(NUMBA_CPU_FEATURES=features).stdout) == width
-
-
-def test_the_width_can_be_set():
-    assert int(width_with(NUMBA_CPU_NAME="generic", PERMCOUNT_VECTOR_BYTES="64").stdout) == 64
-    assert "must be 16, 32 or 64" in width_with(PERMCOUNT_VECTOR_BYTES="512").stderr

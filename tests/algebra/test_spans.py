@@ -1,0 +1,20 @@
+"""Ranks and linear relations."""
+
+from fractions import Fraction
+
+import permcount as pc
+
+
+def test_express_and_rank_with_fractions_and_repeats():
+    motifs = [pc.PatternSum({"12": "2/3"}), pc.CornerTree("NE"), pc.CornerTree("SW"), "21", "21"]
+    assert pc.express(pc.PatternSum({"12": "1/5", "21": -1}), motifs) == [
+        Fraction(3, 10),
+        0,
+        0,
+        -1,
+        0,
+    ]
+    assert pc.express(pc.PatternSum({}), []) == []
+    assert [pc.rank(motifs), pc.rank(motifs, level=3), pc.rank([])] == [2, 0, 0]
+    nearly = [pc.PatternSum({"12": 10**20, "21": 10**20 + i}) for i in (0, 1)]
+    assert pc.rank(nearly) == 2

@@ -1,0 +1,50 @@
+"""Every pair of columns."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, pairwise, tau_star
+
+
+@pytest.mark.parametrize("test", [tau_star, hoeffding_d, blum_kiefer_rosenblatt])
+@pytest.mark.parametrize("n", [8, 40])
+def test_pairwise_is_the_test_on_each_pair(test, n):
+    data = np.random.default_rng(n).normal(size=(n, 5))
+    data[3, 1] = data[[3, 5], 4] = np.nan
+    options = {"nan_policy": "omit"}
+    if test is tau_star:
+        data[:, 2], options["ties"] = data[:, 2].round(), "keep"
+    expected = np.array([[test(x, y, **options) for y in data.T] for x in data.T]).transpose(
+        2, 0, 1
+    )
+    with ThreadPoolExecutor(2) as pool:
+        for more in ({"workers": 1}, {"executor": pool}):
+            assert np.array(pairwise(data, test, **options, **more)) == pytest.approx(
+                expected, rel=1e-9
+            )
+
+
+def test_pairwise_on_tables():
+    frame = pd.DataFrame({"a": range(12), "b": list("aabbccddeeff"), "c": [1.0, 2] + [None] * 10})
+    options = {"ties": "keep", "nan_policy": "omit"}
+    found = pairwise(frame, **options)
+    assert (found.statistic.loc["a", "b"], found.pvalue.loc["b", "a"]) == tau_star(
+        frame.a, frame.b, ties="keep"
+    )
+    assert found.pvalue["c"].isna().all()
+    assert pairwise(pl.from_pandas(frame), **options).pvalue["a"][1] == found.pvalue.loc["a", "b"]
+    seeded = [pairwise(frame, hoeffding_d, rng=1, workers=w, **options).pvalue for w in (1, 3)]
+    assert seeded[0].equals(seeded[1])
+    for call, message in (
+        (lambda: pairwise(frame), "tie in column 'b'.*'keep'"),
+        (lambda: pairwise(frame, ties="keep"), "in column 'c' at position 2"),
+        (lambda: pairwise(frame.assign(b="5%")), "column 'b': the values look like"),
+        (lambda: pairwise(range(9)), "shape"),
+        (lambda: pairwise(frame, max), "test must be"),
+    ):
+        with pytest.raises((TypeError, ValueError), match=message):
+            call()
