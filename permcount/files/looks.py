@@ -4,6 +4,9 @@ import re
 
 from permcount.reading.cells import MISSING, NUMBER, iso_time, tidy
 
+_LOOKED_AT = 1000
+"""The characters of a cell that decide. Split at a wrong separator, a cell is a whole line."""
+
 _PUNCTUATED_NUMBER = re.compile(r"[-+]?\d[\d.,]*\d(e[-+]?\d+)?", re.I)
 _STARTS_AS_WORD = re.compile(r"[a-hj-z]", re.I)  # "inf" is a number
 
@@ -22,7 +25,7 @@ def is_value(cell: str) -> bool:
     """Whether it is a number or an ISO date. Other dates also serve as the names of columns."""
     if _STARTS_AS_WORD.match(cell):
         return False
-    cell = tidy(cell).strip()
+    cell = tidy(cell.strip()[:_LOOKED_AT]).strip()
     return bool(NUMBER.fullmatch(cell) or _PUNCTUATED_NUMBER.fullmatch(cell) or iso_time(cell))
 
 

@@ -29,6 +29,7 @@ class Missing:
         self._texts = {tidy(marker).strip() for marker in markers}
         self._numbers = {Decimal(number) for text in self._texts for number in _readings(text)}
         self._words = {text for text in self._texts if text and not _readings(text)}
+        self.has_markers = bool(self._texts)
         self.has_words = bool(self._words)
         self._floats = {float(number) for number in self._numbers}
         self.floats_suffice = not any(map(_is_long_integer, self._numbers))
@@ -36,8 +37,7 @@ class Missing:
 
     def marks(self, cell: str, number: str | None = None) -> bool:
         """Whether a cell is a marker. `number` is its plain text, if that differs."""
-        if not self._texts:
-            return False
+
         number = number or cell
         if cell in self._texts:
             return True
@@ -51,11 +51,12 @@ class Missing:
 
     def among(self, numbers: Array) -> Array:
         """Which entries of an array are markers, as nearly as its type can hold them."""
+        if not self._numbers or numbers.dtype.kind not in "iuf":
+            return np.zeros(numbers.shape, bool)
         if numbers.dtype.kind == "f":
             with np.errstate(over="ignore"):
                 return np.isin(numbers, np.array(list(self._floats), numbers.dtype))
-        if numbers.dtype.kind not in "iu":
-            return np.zeros(numbers.shape, bool)
+
         limits = np.iinfo(numbers.dtype)
         fitting = (number for number in self._numbers if limits.min <= number <= limits.max)
         integers = [int(number) for number in fitting if number == int(number)]

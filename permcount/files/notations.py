@@ -148,7 +148,7 @@ class ColumnParser:
         with_comma = None
         for line, cell in self._cells():
             value = notation.parse(cell)
-            if value is not None and not missing.marks(cell, str(value)):
+            if value is not None and not (missing.has_markers and missing.marks(cell, str(value))):
                 floats.append(float(value))
                 if with_comma is None and "," in cell:
                     with_comma = line, cell

@@ -37,10 +37,10 @@ class Source:
         stream.seek(0)
         self._encoding = _guess_encoding(stream.read(4096))
 
-    def blocks(self) -> Iterator[Line]:
+    def blocks(self, least_size: int = 0) -> Iterator[Line]:
         """Whole lines, joined by "\\n" without a last one, and the number of the first."""
         following = 1
-        for text in self._texts():
+        for text in self._texts(max(BLOCK, least_size)):
             first = following
             following += text.count("\n") + 1
             if following <= self._skip + 1:
@@ -61,10 +61,10 @@ class Source:
         """Whether two different numbers in it might have one float."""
         return any(may_round(text.replace(",", ".")) for _, text in self.blocks())
 
-    def _texts(self) -> Iterator[str]:
+    def _texts(self, size: int) -> Iterator[str]:
         """The decoded text, cut at line breaks."""
         unfinished: list[str] = []
-        for text in self._decoded():
+        for text in self._decoded(size):
             finished, line_break, rest = text.rpartition("\n")
             if line_break:
                 lines = "".join([*unfinished, finished])
@@ -76,7 +76,7 @@ class Source:
         if last_line:
             yield _from_code_page(last_line)
 
-    def _decoded(self) -> Iterator[str]:
+    def _decoded(self, size: int) -> Iterator[str]:
         errors = "surrogateescape" if self._encoding == "utf-8-sig" else "strict"
         characters = codecs.getincrementaldecoder(self._encoding)(errors)
         decoder = io.IncrementalNewlineDecoder(characters, translate=True)
@@ -84,7 +84,7 @@ class Source:
         is_at_end = False
         while not is_at_end:
             self._stream.seek(position)  # another pass may be under way
-            data = self._stream.read(BLOCK)
+            data = self._stream.read(size)
             is_at_end = not data
             try:
                 text = decoder.decode(data, final=is_at_end)

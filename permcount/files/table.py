@@ -16,6 +16,10 @@ from permcount.reading.cells import COMMENT, SWAP_MARKS, tidy
 
 _SUMMARY = re.compile(r"(grand |sub-?)?totals?|sum|mean|average", re.I)
 
+_NARROW = 1000
+"""Up to this many columns, a table needs no special care."""
+_BYTES_A_COLUMN = 32
+
 
 class Table:
     """A file with a record on each line, whose other columns may hold anything."""
@@ -23,7 +27,7 @@ class Table:
     def __init__(self, source: Source, columns: list[str], missing: Missing) -> None:
         self.shape = _find_shape(first_lines(source), columns, missing)
         self._source = source
-        self._yields_blanks = missing.drop
+        self._drops_missing = missing.drop
 
     def cells(self, index: int) -> Iterator[Line]:
         """This cell of each record. A blank record gets a warning, unless it is to be dropped."""
@@ -37,11 +41,9 @@ class Table:
                 if not "".join(cells).strip() and (mark == SINGLE or len(cells) == width):
                     blank_lines.append(line)
                 continue
-            if blank_lines and self._yields_blanks:
-                yield from ((blank, "") for blank in blank_lines)
-            else:
-                warn_of_blank_lines(blank_lines)
-            blank_lines.clear()
+            if blank_lines:
+                yield from self._blank_cells(blank_lines)
+                blank_lines = []
             last = line, cells
             yield line, tidy(cells[index]).strip().strip('"') if index < len(cells) else ""
         _warn_of_summary(*last)
@@ -53,7 +55,8 @@ class Table:
             return None
         column = plain.GrowingArray(dtype)
         last: Record = (0, [])
-        for first, text in self._source.blocks():
+        # NumPy takes a while to prepare for each column, so a wide table needs longer blocks.
+        for first, text in self._source.blocks(least_size=_BYTES_A_COLUMN * (width - _NARROW)):
             if not text.isascii():  # other columns are cut to one byte, which only ASCII fits
                 text = text.encode("ascii", "replace").decode()
             if has_decimal_commas:
@@ -72,6 +75,12 @@ class Table:
                 last = first + filled.count("\n"), filled.rpartition("\n")[2].split(mark)
         _warn_of_summary(*last)
         return column.array()
+
+    def _blank_cells(self, lines: list[int]) -> list[Line]:
+        if self._drops_missing:
+            return [(line, "") for line in lines]
+        warn_of_blank_lines(lines)
+        return []
 
     def _is_data(self, line: int, cells: list[str]) -> bool:
         """Whether an odd record holds data. If its cells may have shifted, that is an error."""
@@ -106,6 +115,6 @@ def _find_shape(lines: list[Line], columns: list[str], missing: Missing) -> Tabl
 
 
 def _warn_of_summary(line: int, cells: list[str]) -> None:
-    for cell in cells:
+    for cell in cells[:_NARROW]:
         if _SUMMARY.fullmatch(cell.strip(' ":')):
             warn_of_no_record(line, cell)

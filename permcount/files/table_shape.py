@@ -16,7 +16,7 @@ from permcount.reading.cells import DECIMAL_COMMA
 _MARKS = ("\t", ";", "|", ",", " ", SINGLE)
 _REGULAR = 0.6
 """The share of records that must be equally wide, for a separator to be likely."""
-_MOST_LINES, _LEAST_LINES = 200, 10
+_MOST_LINES, _LEAST_LINES = 200, 6
 _SAMPLE_CHARACTERS = 2**21
 _LONGEST_LINE = 2**25
 _CUT_QUOTE = re.compile(r'[^"]* "[^"]*')

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 Exact = int | Decimal
 
-_PLAIN = r"[-+]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,9})?|inf(?:inity)?)"
+_PLAIN = r"[-+]?(?:(?:\d++(?:\.\d*+)?|\.\d++)(?:e[-+]?\d{1,9})?|inf(?:inity)?)"
 NUMBER = re.compile(_PLAIN, re.I)
 NUMBERS = re.compile(rf"{_PLAIN}(?: {_PLAIN})*+", re.I)
 DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+(e[-+]?\d{1,9})?", re.I)
