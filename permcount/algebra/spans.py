@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
 
 from permcount.algebra.motifs import (
     Motif,
@@ -48,7 +47,7 @@ def rank(motifs: Iterable[Motif], level: int | None = None) -> int:
     """
     level = None if level is None else read_int(level, "level")
     matrix, _ = _coefficients(_distinct(_read_all(motifs)), level)
-    exact = _to_flint(matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T)
+    exact = to_flint(matrix if matrix.shape[0] <= matrix.shape[1] else matrix.T)
     # Over the rationals, the much smaller Gram matrix has the same rank.
     return int((exact * exact.transpose()).rank())
 
@@ -71,7 +70,7 @@ def express(target: Motif, motifs: Iterable[Motif]) -> list[Rational]:
     given = _read_all(motifs)
     distinct = _distinct(given)
     matrix, scales = _coefficients([*distinct, read_motif(target)], None)
-    reduced, denominator, pivots = _to_flint(matrix.T).rref()
+    reduced, denominator, pivots = to_flint(matrix.T).rref()
     found: list[Rational] = [0] * len(given)
     places = list(distinct.values())
     for row, column in enumerate(pivot_columns(reduced, pivots)):
@@ -129,7 +128,9 @@ def _coefficients(given: Iterable[MotifObject], level: int | None) -> tuple[Arra
 
 def independent_columns(matrix: Array) -> list[int]:
     """The columns that no earlier ones span."""
-    reduced, rank = nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()
+    import flint
+
+    reduced, rank = flint.nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()
     return list(pivot_columns(reduced, rank))
 
 
@@ -142,5 +143,8 @@ def pivot_columns(reduced: Any, rank: int) -> Iterator[int]:
         yield column
 
 
-def _to_flint(matrix: Array) -> fmpz_mat:
-    return fmpz_mat(*matrix.shape, matrix.ravel().tolist())
+def to_flint(matrix: Array) -> Any:
+    """A matrix of integers for exact linear algebra."""
+    import flint  # which is slow to import, and many counts do without
+
+    return flint.fmpz_mat(*matrix.shape, matrix.ravel().tolist())

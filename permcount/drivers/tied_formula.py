@@ -12,9 +12,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz_mat
 
-from permcount.algebra.spans import independent_columns, pivot_columns
+from permcount.algebra.spans import independent_columns, pivot_columns, to_flint
 from permcount.base.aliases import Array
 from permcount.jit.vectors import LINE_WORDS
 from permcount.kernels import tied
@@ -119,7 +118,7 @@ def _solve(values: Array, scores: list[int]) -> tuple[Array, int]:
     """Integers, and a positive denominator, that combine the columns into the scores."""
     chosen = independent_columns(values)
     system = np.column_stack([values[:, chosen], scores])
-    reduced, scale, rank = fmpz_mat(system.tolist()).rref()
+    reduced, scale, rank = to_flint(system).rref()
     if list(pivot_columns(reduced, rank)) != list(range(len(chosen))):
         raise ArithmeticError("the corner trees do not span τ*")
     solution = [Fraction(int(reduced[row, rank]), int(scale)) for row in range(rank)]

@@ -2,11 +2,10 @@
 
 import functools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from flint import fmpz
 
 from permcount.base.aliases import Array
 from permcount.jit.wide import WORDS
@@ -49,13 +48,20 @@ def moduli(bound: int, limit: int = 2**31) -> tuple[int, ...]:
     """Enough moduli to tell apart 0 to `bound`: 0 (for 2**64), then primes below `limit`."""
     chosen = [0]
     product = WORD
-    primes = (p for p in range(limit - 1, 2, -1) if fmpz(p).is_prime())
+    primes = _primes_below(limit)
     while product <= bound:
         chosen.append(next(primes, 0))
         if not chosen[-1]:
             raise ValueError("this count is too large to take by residues; use a smaller tree")
         product *= chosen[-1]
     return tuple(chosen)
+
+
+def _primes_below(limit: int) -> Iterator[int]:
+    """The odd ones, from the largest."""
+    import flint  # which is slow to import, and many counts do without
+
+    yield from (p for p in range(limit - 1, 2, -1) if flint.fmpz(p).is_prime())
 
 
 def passes_for(n: int, size: int, bits: float = 31) -> int:

@@ -3,12 +3,12 @@
 import collections
 import functools
 import itertools
+from typing import Any
 
 import numpy as np
-from flint import fmpz_mat
 
 from permcount.algebra.motifs import offsets
-from permcount.algebra.spans import independent_columns
+from permcount.algebra.spans import independent_columns, to_flint
 from permcount.base.aliases import Array
 from permcount.drivers.combinations import Linear, Statistics
 from permcount.planning.coefficients import small_values
@@ -36,8 +36,8 @@ class Basis:
         values = values[:, chosen]
         self.complete = values.shape[0] == values.shape[1]
         self._rows = slice(None) if self.complete else independent_columns(values.T)
-        self._values = fmpz_mat(values.tolist())
-        self._inverse, self._denominator = fmpz_mat(values[self._rows].tolist()).inv().numer_denom()
+        self._values = to_flint(values)
+        self._inverse, self._denominator = to_flint(values[self._rows]).inv().numer_denom()
 
     def profile(self) -> Linear | None:
         """A driver for every pattern of size k, if the basis spans them all."""
@@ -52,8 +52,8 @@ class Basis:
         for pattern, coefficient in terms.items():
             for row, count in _containing(self._k, len(pattern))[pattern].items():
                 target[row] += coefficient * count
-        solution = self._inverse * fmpz_mat(target[self._rows].tolist())
-        if self._values * solution != fmpz_mat(target.tolist()) * self._denominator:
+        solution = self._inverse * to_flint(target[self._rows])
+        if self._values * solution != to_flint(target) * self._denominator:
             return None
         return self._driver(_to_array(solution).T)
 
@@ -73,7 +73,7 @@ def combination(
     return Linear(*parts, matrix[:, used], denominator)
 
 
-def _to_array(matrix: fmpz_mat) -> Array:
+def _to_array(matrix: Any) -> Array:
     return np.array(list(map(int, matrix.entries())), object).reshape(matrix.nrows(), -1)
 
 

@@ -79,7 +79,7 @@ def test_import_compiles_and_loads_nothing_extra():
 import gc, sys, numba, permcount
 kernels = [x for x in gc.get_objects() if type(x).__name__ == "CPUDispatcher"]
 print(len(kernels) > 20, sum(len(kernel.signatures) for kernel in kernels))
-late = {"matplotlib", "pandas", "tqdm", "dask", "scipy.special", "permcount.stats"}
+late = {"flint", "matplotlib", "pandas", "tqdm", "dask", "scipy.special", "permcount.stats"}
 print(late & set(sys.modules))
 """
     assert python(code).split() == ["True", "0", "set()"]
