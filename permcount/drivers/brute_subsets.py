@@ -56,7 +56,7 @@ def _combination(index: int, n: int, size: int) -> list[int]:
     for left in range(size - 1, -1, -1):
         while index and index >= (skipped := math.comb(n - 1 - value, left)):
             index = index - skipped
-            value = value + 1
+            value += 1
         chosen.append(value)
         value += 1
     return chosen

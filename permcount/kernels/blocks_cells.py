@@ -125,7 +125,7 @@ def _describe_column(
 
 @helper
 def _top_bit(array: Array) -> int:
-    return 1 << 8 * array.itemsize - 1
+    return 1 << (8 * array.itemsize - 1)
 
 
 @helper
@@ -134,7 +134,9 @@ def _tabulate_gaps(size: int, local: Array, rough: Array) -> None:
     done = 0
     top_bit = _top_bit(rough)
     for place in range(size + 1):
-        floor = (i64(get(local[_FLOOR], place)) >> ROUGH) + (place == size)
+        floor = i64(get(local[_FLOOR], place)) >> ROUGH
+        if place == size:  # above the last rank, no value is an MN
+            floor += 1
         end = (i64(get(local[_VALUE], place)) >> ROUGH) + 1
         at_least = min(AHEAD + place, top_bit - 1) + top_bit
         entry = AHEAD + place if AHEAD + place < top_bit else at_least
@@ -178,7 +180,7 @@ def _weigh_west(
                 lower += get(middles, y) & is_west
             put(space.local[_CHAINS], place, chains)
             low = high
-            place = place + 1
+            place += 1
         lower_bands += get(space.bands, band)
 
 

@@ -162,7 +162,8 @@ def type_a(
             clear(moments, 0, 2 * NODE * leaves)
             clear(squares, 0, 2 * LINE_WORDS * leaves)
             for y in range(height):  # the group's own points lie after their gaps
-                at = NODE * (leaves + rank(space.own, i64(get(inverse, y))) + (y >= bottom)) + _D
+                gap = rank(space.own, i64(get(inverse, y)))
+                at = NODE * (leaves + (gap + 1 if y >= bottom else gap)) + _D
                 put(moments, at, get(moments, at) + u64(1))
             for node in range(leaves - 1, 0, -1):
                 west = get(moments, NODE * 2 * node + _D)
@@ -223,7 +224,8 @@ def neither(
             for x in range(stop):
                 y = i64(get(perm, x))
                 place = rank(own, y)
-                above = gap = place + (x >= start)
+                gap = place + 1 if x >= start else place  # the column's own lie after their gaps
+                above = gap
                 while i64(get(floors, above)) <= y:
                     if x < i64(get(xs, above)):
                         squares = _squares(counts, xs, place, x, i64(get(xs, above)))

@@ -187,9 +187,10 @@ def find_gaps(inverse: Array, low: int, high: int, width: int, space: Space) -> 
     for y in range(low, high):
         place = rank(own, i64(get(inverse, y)))
         put(places, y - low, place)
-    for y in range(low, high if width < n else low):
-        column = i64((i64(get(inverse, y)) + 0.5) * reciprocal)  # exact below 2**40, and quick
-        put(places, CHUNK + y - low, get(space.ends, column))
+    if width < n:
+        for y in range(low, high):
+            column = i64((i64(get(inverse, y)) + 0.5) * reciprocal)  # exact below 2**40, and quick
+            put(places, CHUNK + y - low, get(space.ends, column))
 
 
 @helper

@@ -108,7 +108,7 @@ def count_maps(perms: Array, tables: Tables, state: State, budget: int, out: Arr
                     depth += 1
                     break
                 depth -= 1
-        row = row + 1
+        row += 1
         depth = 0
     cursor[ROW] = row
     return steps

@@ -117,7 +117,8 @@ def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: A
         _add_occurrence(part, at, m, masks[0], tables)
         return
     while depth >= 0:
-        x = at[depth + 1] = at[depth + 1] + 1
+        at[depth + 1] += 1
+        x = at[depth + 1]
         if x > m - size + depth:
             depth -= 1
             continue

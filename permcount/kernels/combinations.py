@@ -78,9 +78,9 @@ def _add_rows(
     """Add up to four rows of the table from `top`, times their factors, to a range of sums."""
     i, j, k = min(top + 1, stop - 1), min(top + 2, stop - 1), min(top + 3, stop - 1)
     a = factors[top]
-    b = factors[i] * (i > top)
-    c = factors[j] * (j > i)
-    d = factors[k] * (k > j)
+    b = factors[i] if i > top else 0  # past `stop`, the last row is read again and adds nothing
+    c = factors[j] if j > i else 0
+    d = factors[k] if k > j else 0
     if a or b or c or d:
         first = table[top]
         second = table[i]

@@ -240,7 +240,7 @@ def _insert(leaves: Array, roots: Array, width: int, x: int) -> None:
     leaf = x >> LEAF_SHIFT
     store(leaves, at, add_one(iota(_LEAF) < x - at, load(_LEAF, leaves, at)))
     at = leaf & -width
-    while at <= leaf | width - 1:  # on to the column's end, so that the branch is foreseen
+    while at <= leaf | (width - 1):  # on to the column's end, so that the branch is foreseen
         store(roots, at, add_one(iota(U32) < leaf - at, load(U32, roots, at)))
         at = opaque(at + lane_count(U32))
 
@@ -258,11 +258,12 @@ def _fine_strip(
         soon = i64(get(cuts, i64(get(column, min(x + 2, len(column) - 1))) >> shift))
         for ahead in range(0, 48, 16):
             prefetch(points, soon + ahead)
-        while index < end and (i64(get(points, index)) & _HEIGHT) < (y & m - 1):
+        while index < end and (i64(get(points, index)) & _HEIGHT) < (y & (m - 1)):
             other = i64(get(points, index)) >> MOST_SHIFT
             count += get(leaves, other) + get(roots, other >> LEAF_SHIFT)
             index += 1
-        index += is_own  # the point itself
+        if is_own:
+            index += 1  # past the point itself
         while index < end:
             other = i64(get(points, index)) >> MOST_SHIFT
             _insert(leaves, roots, m >> LEAF_SHIFT, other)

@@ -56,8 +56,8 @@ def shuffle(draws: Array, perms: Array, row: int, top: int) -> tuple[int, int]:
             value = get(perm, top)
             put(perm, top, get(perm, other))
             put(perm, other, value)
-            top -= is_accepted
-        row = row + 1
+            top -= is_accepted  # nor does it move on
+        row += 1
         top = n - 1
     return row, top
 
@@ -158,7 +158,7 @@ def decode(codes: Array, trees: Array, perms: Array) -> None:
                 for node in range(start, 2 * start):
                     put(trees[row], node, half)
                 start = 2 * start
-                half = half >> 1
+                half >>= 1
         for x in range(n):
             for row in range(count):
                 tree = trees[row]

@@ -161,7 +161,9 @@ def add_tile(
                 index += 1
         for side in range(2):
             places = lists[side, : souths if side else norths]
-            for part in range(pins // PART if len(places) else 0):
+            if len(places) == 0:
+                continue
+            for part in range(pins // PART):
                 lanes = splat(U64, -1)
                 numbers = iota(U64) + part * PART
                 if is_pin:

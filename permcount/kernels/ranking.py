@@ -163,12 +163,13 @@ def unpack_ranks(
         if start >= ready:
             while stop < n and get(packed, stop) >> bits == lead:
                 stop += 1
-            for place in range(start, stop if stop > start + 1 else start):
-                x = get(packed, place) & mask
-                rest = (
-                    (_ordered(get(keys, x), kind) - low) << shift & mask if shift < bits else u64(0)
-                )
-                put(packed, place, rest << bits | x)
+            if stop > start + 1:
+                for place in range(start, stop):
+                    x = get(packed, place) & mask
+                    rest = u64(0)
+                    if shift < bits:
+                        rest = ((_ordered(get(keys, x), kind) - low) << shift) & mask
+                    put(packed, place, rest << bits | x)
             for place in range(start + 1, stop):
                 value = get(packed, place)
                 if value < get(packed, place - 1) and stop - start > _SHORT_RUN:

@@ -5,15 +5,18 @@ order on the blocks. Orders are bit masks: bit a of ``below[b]`` says a < b.
 """
 
 from permcount.base.aliases import Array
-from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.decorators import helper, kernel, u64
 from permcount.jit.intrinsics import popcount
 
 _WEST, _SOUTH, _EAST, _NORTH, _BLOCK, _BLOCKS, _CHOICE = range(7)
+"""The rows of `scratch`: each block's four relations; each vertex's block; the number of blocks up
+to each vertex; and the choices of a search."""
 SCRATCH_ROWS = 7
 
 
 @helper
 def _quotient(below: Array, block: Array, under: Array, over: Array) -> None:
+    """Carry an order over to the blocks: those `under` each, and those `over` it."""
     size = len(below)
     for b in range(size):
         under[b] = over[b] = 0
@@ -60,8 +63,10 @@ def _order_twins(scratch: Array, size: int) -> int:
         for a in range(b):
             same = True
             for relation in range(_BLOCK):
-                same &= scratch[relation, a] == scratch[relation, b]
-            twins |= same << a
+                if scratch[relation, a] != scratch[relation, b]:
+                    same = False
+            if same:
+                twins |= 1 << a
         scratch[_WEST, b] |= twins
         factor *= popcount(u64(twins)) + 1
     return factor
@@ -86,9 +91,8 @@ def count_surjections(
         _quotient(south, block, scratch[_SOUTH], scratch[_NORTH])
         factor = _order_twins(scratch, size)
         across = _extensions(scratch[_WEST], size, scratch[_CHOICE], by_x)
-        for up in range(
-            _extensions(scratch[_SOUTH], size, scratch[_CHOICE], by_y) if across else 0
-        ):
+        upward = _extensions(scratch[_SOUTH], size, scratch[_CHOICE], by_y) if across else 0
+        for up in range(upward):
             for y in range(size):
                 height[by_y[up, y]] = y
             for order in range(across):
@@ -106,7 +110,8 @@ def count_surjections(
         if vertex == 0:
             return
         block[vertex] += 1
-        blocks[vertex] = blocks[vertex - 1] + i64(block[vertex] == blocks[vertex - 1])
+        opens_a_block = block[vertex] == blocks[vertex - 1]
+        blocks[vertex] = blocks[vertex - 1] + 1 if opens_a_block else blocks[vertex - 1]
         for later in range(vertex + 1, k):
             block[later] = 0
             blocks[later] = blocks[vertex]

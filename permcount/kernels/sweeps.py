@@ -68,7 +68,7 @@ def exchange_lanes(tree: Array, leaves: int, place: int, weight: Lanes) -> Lanes
     size = lane_count(weight)
     bits, bit, before = splat(weight, place), splat(weight, 1), splat(weight, 0)
     while leaves > 1:
-        node = node >> 1
+        node >>= 1
         leaves = opaque(leaves >> 1)
         is_lower = (bits & bit) == 0
         value = load(weight, tree, size * node)
@@ -129,7 +129,7 @@ def south_west_counts(
         while top > 15:
             offset += (top | 15) + 1
             top = opaque(top >> 4)
-            place = place >> 4
+            place >>= 4
             below += exchange_in_line(tree, offset, place, 1)
         put(out, x, u64(y) - below if from_east else below)
         x += stride

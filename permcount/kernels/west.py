@@ -9,6 +9,9 @@ from permcount.kernels.sweeps import exchange
 
 _AHEAD = 8
 
+_NORTH = 2
+"""The bit of a label that says so."""
+
 
 @kernel
 def west_counts(
@@ -37,9 +40,10 @@ def west_counts(
             for vertex in range(size):
                 put(value, vertex, 1)
             for vertex in range(size - 1, 0, -1):
-                place = n - 1 - y if label[vertex] & 2 else y
+                is_north = label[vertex] & _NORTH
+                place = n - 1 - y if is_north else y
                 offset = (vertex - 1) * tree_size
-                ahead = n - 1 - soon if label[vertex] & 2 else soon
+                ahead = n - 1 - soon if is_north else soon
                 prefetch(trees, offset + ahead)
                 prefetch(trees, offset + n + (ahead >> 3))
                 edge = exchange(trees, offset, n - 1, place, get(value, vertex))

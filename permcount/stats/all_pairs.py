@@ -12,7 +12,7 @@ from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest
 from permcount.stats import null_law, nulls
 from permcount.stats.limits import TiedLimit, UntiedLimit
-from permcount.stats.pair_tasks import LONG, Done, Kinds, Pairs, Tester
+from permcount.stats.pair_tasks import LONG, ColumnPairs, Done, Kinds, Tester
 from permcount.stats.ranked_table import RankedTable
 from permcount.stats.tabulated import Tabulated
 from permcount.stats.untied import UntiedCounter
@@ -39,7 +39,7 @@ class AllPairs:
     def __init__(self, table: RankedTable, rng: np.random.Generator, options: Options) -> None:
         self._table = table
         self._options = options
-        self._pairs = Pairs(table, rng.integers(2**32, size=4).tolist())
+        self._pairs = ColumnPairs(table, rng.integers(2**32, size=4).tolist())
         self._count, self._n = table.columns.codes.shape
         self._pair_count = self._count * (self._count + 1) // 2
         self._kinds = Kinds(table)

@@ -18,7 +18,7 @@ from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.permutations import read_pair
 from permcount.stats import measures
 from permcount.stats.limits import ONE_PAIR, TiedLimit
-from permcount.stats.ranked_table import Column, either_missing, rank_table
+from permcount.stats.ranked_table import NamedValues, either_missing, rank_table
 from permcount.stats.settings import Settings
 
 _LEAST_BYTES = 40
@@ -169,7 +169,7 @@ def _test(x: Any, y: Any, settings: Settings, seed: Seed, options: Options) -> I
         y_values = y_values._replace(missing=missing)
         complete = n - int(missing.sum())
     options.check_least(settings.least_resampling(complete))
-    columns = iter([Column(Place("x"), x_values), Column(Place("y"), y_values)])
+    columns = iter([NamedValues(Place("x"), x_values), NamedValues(Place("y"), y_values)])
     table = rank_table(settings, columns, (2, n), rng, options)
     settings.check_size(complete)
     test = table.plan_test(0, 1, rng, options)

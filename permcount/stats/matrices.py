@@ -29,7 +29,7 @@ from permcount.stats.independence import (
     hoeffding_d,
     tau_star,
 )
-from permcount.stats.ranked_table import Column, rank_table
+from permcount.stats.ranked_table import NamedValues, rank_table
 from permcount.stats.settings import Settings
 
 _MEASURES: dict[object, measures.Measure] = {
@@ -161,7 +161,7 @@ def _least_work(n: int, count: int) -> Work:
     return Work(ranking + counting, ranking, memory, ADVICE)
 
 
-def _read_column(data: Any, label: object) -> Column:
+def _read_column(data: Any, label: object) -> NamedValues:
     place = Place("column", label)
     with errors_at(place):
-        return Column(place, read_values(data))
+        return NamedValues(place, read_values(data))

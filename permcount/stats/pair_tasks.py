@@ -26,7 +26,7 @@ LONG = 3 * TASK_SECONDS
 """Seconds from which a single pair is too long for a task, and is itself cut into tasks."""
 
 
-class Pairs(NamedTuple):
+class ColumnPairs(NamedTuple):
     """All the pairs of columns of a table."""
 
     table: RankedTable
@@ -94,7 +94,7 @@ class Done(NamedTuple):
 class Tester(NamedTuple):
     """What every task shares."""
 
-    pairs: Pairs
+    pairs: ColumnPairs
     kinds: Kinds
     counter: UntiedCounter | None
     untied_law: UntiedLimit | Tails | None

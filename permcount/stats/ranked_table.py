@@ -20,7 +20,7 @@ from permcount.stats.pair_test import PairTest
 from permcount.stats.settings import Settings
 
 
-class Column(NamedTuple):
+class NamedValues(NamedTuple):
     """A variable that is read but not yet ranked, and its name in messages."""
 
     place: Place
@@ -63,7 +63,7 @@ def either_missing(first: Array | None, second: Array | None) -> Array | None:
 
 def rank_table(
     settings: Settings,
-    columns: Iterator[Column],
+    columns: Iterator[NamedValues],
     shape: tuple[int, int],
     rng: np.random.Generator,
     options: Options,
@@ -85,7 +85,7 @@ def rank_table(
     return RankedTable(settings, Columns(codes, np.array(levels)), missing)
 
 
-def _rank_column(ties: TiePolicy, nan_policy: NanPolicy, column: Column, codes: Array) -> int:
+def _rank_column(ties: TiePolicy, nan_policy: NanPolicy, column: NamedValues, codes: Array) -> int:
     """Write the column's levels to `codes`, and return how many there are."""
     place, values = column
     if nan_policy == "raise":
