@@ -5,7 +5,7 @@ import functools
 import itertools
 import math
 from collections.abc import Iterator
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,14 +16,25 @@ from permcount.execution.work import Memory, Work
 from permcount.kernels import census
 from permcount.structures.patterns import Pattern, all_patterns, nearest_earlier
 
-LEAST_POINTS = census.TAIL + 2
+LEAST_POINTS = census.TAIL_POINTS + 2
 MOST_BINS = 2**18
 
 
-class Census:
-    """For non-empty patterns of up to n points, with integer coefficients.
+class _Part(NamedTuple):
+    """A pattern less some of its top points, and how many points lie west of where those were."""
 
-    It `fits` if n is large enough, and the possible counts few enough for a dense histogram.
+    rest: Pattern
+    kind: int
+    first_slot: int = 0
+    second_slot: int = 0
+
+
+class Census:
+    """The distribution over all n! permutations of a sum of patterns.
+
+    The patterns are non-empty, with up to n points and integer coefficients. This `fits` if n is
+    large enough, and the possible counts are few enough for a dense histogram. It is no `Driver`,
+    since it is given no permutations.
     """
 
     def __init__(self, terms: dict[Pattern, int], n: int) -> None:
@@ -34,32 +45,29 @@ class Census:
         highest = collections.Counter[int]()
         for pattern, value in self._terms.items():
             k = len(pattern)
-            most = value * math.comb(n, len(pattern))
-            lowest[k] = min(lowest[k], most)
-            highest[k] = max(highest[k], most)
+            extreme = value * math.comb(n, len(pattern))
+            lowest[k] = min(lowest[k], extreme)
+            highest[k] = max(highest[k], extreme)
         self._offset = -lowest.total()
         self._bins = highest.total() - lowest.total() + 1
         self.fits = n >= LEAST_POINTS and self._bins <= MOST_BINS
 
     @property
     def _blocks(self) -> int:
-        return math.factorial(self._n - 2) // census.USED
+        """A block is 60 permutations of the lowest n - 2 values, which the kernel takes at once."""
+        return math.factorial(self._n - 2) // census.USED_LANES
 
     @property
     def work(self) -> Work:
         n = self._n
         sizes = collections.Counter(map(len, self._terms))
-        searched = sum(
-            count * (3 + math.comb(n - 2, j) * min(1, 30 / math.factorial(j)))
-            for k, count in sizes.items()
-            for j in range(1, k + 1)
-        )
-        block = searched * costs.CENSUS_STEP + census.USED * n * (n - 1) * costs.CENSUS_COUNT
+        searching = sum(count * costs.census_search(n - 2, k) for k, count in sizes.items())
+        block = searching + census.USED_LANES * n * (n - 1) * costs.CENSUS_COUNT
         return Work(self._blocks * block, 0, Memory(0, 8 * (census.COPIES + 2) * self._bins))
 
     def run(self, runner: Runner) -> dict[int, int]:
         """Each count that occurs, and how often."""
-        merged = collections.Counter[tuple[Any, ...]]()
+        merged = collections.Counter[_Part]()
         for pattern, value in self._terms.items():
             for part in _parts(pattern):
                 merged[part] += value
@@ -75,31 +83,40 @@ class Census:
         return {(place - self._offset) * self._scale: int(histogram[place]) for place in found}
 
 
-def _parts(pattern: Pattern) -> Iterator[tuple[Pattern, int, int, int]]:
-    """The pattern, and it less one and two of its top points, with the slots that they go in."""
+def _parts(pattern: Pattern) -> Iterator[_Part]:
+    """The pattern whole, without its highest point, and without its two highest."""
     k = len(pattern)
-    yield pattern, census.WHOLE, 0, 0
+    yield _Part(pattern, census.WHOLE)
     top = pattern.index(k - 1)
-    yield tuple(v for v in pattern if v < k - 1), census.LESS_ONE, top, 0
+    yield _Part(tuple(v for v in pattern if v < k - 1), census.LESS_ONE, top)
     if k > 1:
         second = pattern.index(k - 2)
         kind = census.TOP_EAST if top > second else census.TOP_WEST
-        yield tuple(v for v in pattern if v < k - 2), kind, min(top, second), max(top, second) - 1
+        west, east = sorted((top, second))
+        rest = tuple(v for v in pattern if v < k - 2)
+        yield _Part(rest, kind, west, east - 1)  # the western one is gone too
 
 
 @functools.cache
-def _tails() -> Array:
-    """The masks that `census._compare` reads, for each half of the orders of five points."""
-    orders = np.array(all_patterns(census.TAIL)).reshape(2, census.USED, census.TAIL, 1)
-    holds = np.concatenate(
-        [orders >= np.arange(census.TAIL + 1), orders < orders.swapaxes(2, 3)], 3
-    )
-    bits = holds.astype(np.uint64) << np.arange(census.USED, dtype=np.uint64)[:, None, None]
-    return np.ascontiguousarray(bits.sum(axis=1))
+def _tail_masks() -> Array:
+    """What `census._compare` reads, of shape (2, 5, 11).
+
+    The 120 orders of the last five points fill the lanes twice. For each half and each point, the
+    first six masks compare its rank with 0 to 5, and the other five with each point's.
+    """
+    points = census.TAIL_POINTS
+    ranks = np.array(all_patterns(points)).reshape(2, census.USED_LANES, points, 1)
+    reaches_rank = ranks >= np.arange(points + 1)
+    is_below_other = ranks < ranks.swapaxes(2, 3)
+    holds = np.concatenate([reaches_rank, is_below_other], axis=3)
+    lanes = np.arange(census.USED_LANES, dtype=np.uint64)[:, None, None]
+    return np.ascontiguousarray((holds.astype(np.uint64) << lanes).sum(axis=1))
 
 
 def _run(shared: tuple[int, Array, int, int], first: int, last: int) -> Array:
     n, parts, offset, bins = shared
     histogram = np.zeros(census.COPIES * bins, np.uint64)
-    census.count_all(n, first, last, parts, offset, _tails(), census.new_space(n, bins), histogram)
+    census.count_all(
+        n, first, last, parts, offset, _tail_masks(), census.new_space(n, bins), histogram
+    )
     return histogram.reshape(bins, census.COPIES).sum(axis=1)

@@ -176,6 +176,15 @@ def fine_trace(n: int, m: int) -> float:
     return n * (min(m, n) + 32) / 2 * FINE_PAIR * (1 + m / 4096)
 
 
+def census_search(n: int, k: int) -> float:
+    """The search for a pattern of k points in one block of permutations of n points.
+
+    A choice of j positions is followed up if any lane has the pattern's first j points there.
+    """
+    choices = (math.comb(n, j) * min(1, 30 / math.factorial(j)) for j in range(1, k + 1))
+    return (3 * k + sum(choices)) * CENSUS_STEP
+
+
 def big_product(bits: int) -> float:
     """Converting a word, multiplying it by a Python int of this many bits, and adding that."""
     return BIG_INTEGER * (1 + bits / 600)

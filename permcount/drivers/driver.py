@@ -29,8 +29,11 @@ class Driver(ABC):
     """
 
     method: str
+    """The name of its row in `planning.methods`, which `explain` reports."""
     complexity: str
+    """As `explain` prints it, such as "O(n^2)"."""
     exponent: float
+    """The power of n in that."""
     width = 1
     lost_bits = 0
     group_rows = 1

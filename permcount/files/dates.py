@@ -1,4 +1,8 @@
-"""Dates that are not in ISO form. To add a format, add it to `_FORMATS`."""
+"""Dates that are not in ISO form.
+
+To add a format, add it to `_FORMATS`. Every format that fits a column's first cell is tried on the
+whole column, so a new one must not fit text that is a slip in an old one.
+"""
 
 import datetime
 import functools
@@ -13,12 +17,14 @@ _FORMATS = (
     *("%y/%m/%d", "%d/%m/%y", "%m/%d/%y"),
     *("%Y/%b/%d", "%d/%b/%Y", "%b/%d/%Y", "%d/%b/%y", "%b/%d/%y"),
     *("%Y/%m", "%m/%Y", "%Y/%b", "%b/%Y"),
+    "%d%b%Y",
 )
 """As `strptime` takes them, with "/" for each of `_SEPARATORS`. A time of day may follow any."""
 _SEPARATORS = "/.- "
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _FIELD_NAMES = {"%Y": "year", "%y": "year", "%m": "month", "%b": "month", "%d": "day"}
+"""For messages, and for `--date-order`. Any other code stands for itself."""
 
 _TIME = re.compile(
     r"[T ](?P<hour>\d\d?)(?P<rest>:\d\d(:\d\d([.,]\d+)?)?) ?(?P<half>[AP]M)?"
@@ -39,12 +45,12 @@ class DateFormat(NamedTuple):
     @property
     def name(self) -> str:
         """Such as "day.month.year"."""
-        return re.sub("%.", lambda field: _FIELD_NAMES[field[0]], self.template)
+        return re.sub("%.", lambda code: _field_name(code[0]), self.template)
 
     @property
     def order(self) -> str:
         """The first letters of its fields, such as "dmy"."""
-        return "".join(_FIELD_NAMES[field][0] for field in re.findall("%.", self.template))
+        return "".join(_field_name(code)[0] for code in re.findall("%.", self.template))
 
     @property
     def lacks_century(self) -> bool:
@@ -61,7 +67,12 @@ class DateFormat(NamedTuple):
         return iso_time(day if clock is None else f"{day}T{_iso_clock(clock)}")
 
 
-_ALL = [DateFormat(form.replace("/", mark)) for form in _FORMATS for mark in _SEPARATORS]
+def _field_name(code: str) -> str:
+    return _FIELD_NAMES.get(code, code)
+
+
+_TEMPLATES = dict.fromkeys(form.replace("/", mark) for form in _FORMATS for mark in _SEPARATORS)
+_ALL = list(map(DateFormat, _TEMPLATES))
 
 
 def formats_of(cell: str) -> list[DateFormat]:

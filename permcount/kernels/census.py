@@ -23,7 +23,7 @@ from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import add_lanes, add_where
 
 WHOLE, LESS_ONE, TOP_EAST, TOP_WEST = range(4)
-TAIL, WIDTH, USED = 5, 64, 60
+TAIL_POINTS, WIDTH, USED_LANES = 5, 64, 60
 COPIES = 4
 """Of the histogram, so that successive additions seldom wait for each other."""
 SIZE, KIND, FIRST_SLOT, SECOND_SLOT, COEFFICIENT, NEIGHBOURS = range(6)
@@ -57,9 +57,9 @@ def _compare(index: int, m: int, tails: Array, values: Array, less: Array) -> No
     `index` numbers the first m - 5 values. ``tails[j, t]`` has the lanes where the j-th of the last
     five is above t of those five, and ``tails[i, 6 + j]`` those where the i-th is below the j-th.
     """
-    head = m - TAIL
+    head = m - TAIL_POINTS
     free = (1 << m) - 1
-    every = (u64(1) << u64(USED)) - u64(1)
+    every = (u64(1) << u64(USED_LANES)) - u64(1)
     for x in range(head - 1, -1, -1):
         values[x] = index % (m - x)
         index = index // (m - x)
@@ -72,12 +72,12 @@ def _compare(index: int, m: int, tails: Array, values: Array, less: Array) -> No
     for i in range(head):
         for j in range(head):
             less[i, j] = every if values[i] < values[j] else u64(0)
-        for j in range(TAIL):
+        for j in range(TAIL_POINTS):
             less[i, head + j] = tails[j, popcount(u64(free & (values[i] - 1)))]
             less[head + j, i] = every ^ less[i, head + j]
-    for i in range(TAIL):
-        for j in range(TAIL):
-            less[head + i, head + j] = tails[i, TAIL + 1 + j]
+    for i in range(TAIL_POINTS):
+        for j in range(TAIL_POINTS):
+            less[head + i, head + j] = tails[i, TAIL_POINTS + 1 + j]
 
 
 @helper
@@ -112,7 +112,7 @@ def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: A
     at[0] = -1
     at[1] = -1
     at[size + 1] = m
-    masks[0] = (u64(1) << u64(USED)) - u64(1)
+    masks[0] = (u64(1) << u64(USED_LANES)) - u64(1)
     if size == 0:
         _add_occurrence(part, at, m, masks[0], tables)
         return
@@ -163,7 +163,7 @@ def _tally(m: int, offset: int, tables: Array, sums: Array, histogram: Array) ->
                     add_lanes(sums, WIDTH * (q + 1), sums, 0)
                     add_lanes(sums, WIDTH * (q + 1), tables, singles + WIDTH * q)
             for at in range(WIDTH * (p + 1), WIDTH * (m + 2), WIDTH):
-                for first in range(at, at + USED, COPIES):
+                for first in range(at, at + USED_LANES, COPIES):
                     for copy in range(COPIES):
                         bin_ = COPIES * i64(get(sums, first + copy)) + copy
                         put(histogram, bin_, get(histogram, bin_) + u64(1))

@@ -6,6 +6,10 @@ that crosses the real axis upwards: to the right of 0 for the upper tail, and to
 the lower one. Through the saddle point the integrand is about as large as the result, so the
 relative accuracy holds however small the upper tail. The large weights are taken one by one, and
 the rest as a power series.
+
+The λ and the μ each come as a *spectrum*. It has a row for each eigenvalue, from the largest, and a
+last row of zeros. A row holds the eigenvalue, then the sums of the powers 1 to `ORDERS` of it and
+of all those after it.
 """
 
 import math
@@ -14,33 +18,42 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, kernel
 
 ORDERS = 12
-"""A *spectrum* has a row for each eigenvalue, from the largest, and a last row of zeros. A row
-holds the eigenvalue, then the sums of the powers 1 to `ORDERS` of it and of all those after it."""
 
-_VALUE, _SUM = range(2)
-"""The first two columns of that row."""
+_VALUE, SUM = range(2)
+"""The first two columns of a spectrum."""
+
+_BISECTIONS = 24
+_STEPS_A_WIDTH = 6
+"""The trapezoid rule's points within one width of the saddle."""
+_MOST_STEPS = 2000
+_NEGLIGIBLE = -34
+"""The logarithm of the integrand, relative to its peak, at which the sum stops."""
 
 
 @helper
-def _split(first: Array, second: Array, least: float, weights: Array, series: Array) -> int:
-    """List the weights above `least`, and make `series` the power series of K for the others."""
+def _split(lambdas: Array, mus: Array, least: float, weights: Array, series: Array) -> int:
+    """List the weights above `least`, and return how many they are.
+
+    `series` becomes the power series of K for the others. The first λ with no large weight ends the
+    loop, since its row sums up all the later ones too.
+    """
     count = 0
-    stop = len(second) - 1
+    stop = len(mus) - 1
     for order in range(ORDERS + 1):
         series[order] = 0
-    for i in range(len(first)):
+    for i in range(len(lambdas)):
         while stop and (
-            first[i, _VALUE] * second[stop - 1, _VALUE] <= least or count + stop > len(weights)
+            lambdas[i, _VALUE] * mus[stop - 1, _VALUE] <= least or count + stop > len(weights)
         ):
             stop -= 1
         for j in range(stop):
-            weights[count + j] = first[i, _VALUE] * second[j, _VALUE]
+            weights[count + j] = lambdas[i, _VALUE] * mus[j, _VALUE]
         count = count + stop
         power = 1.0
         for order in range(1, ORDERS + 1):
-            power *= first[i, _VALUE]
+            power *= lambdas[i, _VALUE]
             factor = 2.0 ** (order - 1) / order
-            series[order] += factor * (power if stop else first[i, order]) * second[stop, order]
+            series[order] += factor * (power if stop else lambdas[i, order]) * mus[stop, order]
         if not stop:
             break
     return count
@@ -49,17 +62,18 @@ def _split(first: Array, second: Array, least: float, weights: Array, series: Ar
 @helper
 def _slopes(s: float, t: float, weights: Array, series: Array) -> tuple[float, float]:
     """The first two derivatives of K(s) − st − log s."""
-    first = series[1] - t - 1 / s
-    second = 1 / (s * s)
+    slope = series[1] - t - 1 / s
+    curvature = 1 / (s * s)
     power = 1.0
     for order in range(2, ORDERS + 1):
-        second += order * (order - 1) * series[order] * power
+        curvature += order * (order - 1) * series[order] * power
         power *= s
-        first += order * series[order] * power
+        slope += order * series[order] * power
     for weight in weights:
         part = weight / (1 - 2 * s * weight)
-        first, second = first + part, second + 2 * part * part
-    return first, second
+        slope += part
+        curvature += 2 * part * part
+    return slope, curvature
 
 
 @helper
@@ -67,7 +81,7 @@ def _exponent(s: complex, t: float, weights: Array, series: Array) -> complex:
     """K(s) − st, on or above the real axis."""
     rest = 0j
     product = 1 + 0j
-    size = 0.0
+    log_scale = 0.0
     turns = 0
     for order in range(ORDERS, 0, -1):
         rest = (rest + series[order]) * s
@@ -78,37 +92,41 @@ def _exponent(s: complex, t: float, weights: Array, series: Array) -> complex:
         norm = abs(product.real) + abs(product.imag)
         if not 1e-100 < norm < 1e100:
             product = product / norm
-            size = size + math.log(norm)
+            log_scale = log_scale + math.log(norm)
     angle = math.atan2(product.imag, product.real) - 2 * math.pi * turns
-    return rest - s * t - complex(size + math.log(abs(product)), angle) / 2
+    return rest - s * t - complex(log_scale + math.log(abs(product)), angle) / 2
 
 
 @helper
-def _tail(value: float, first: Array, second: Array, space: Array, series: Array) -> float:
-    largest = first[0, _VALUE] * second[0, _VALUE]
-    t = value + first[0, _SUM] * second[0, _SUM]
+def _tail(value: float, lambdas: Array, mus: Array, space: Array, series: Array) -> float:
+    """The chance that Q passes t = value + E[Q]. `space` has room for the large weights."""
+    largest = lambdas[0, _VALUE] * mus[0, _VALUE]
+    mean = lambdas[0, SUM] * mus[0, SUM]
+    t = value + mean
     if t <= 0 or largest <= 0:
         return 1.0
-    if t > 1600 * largest + 2 * first[0, _SUM] * second[0, _SUM]:  # below the smallest float
+    if t > 1600 * largest + 2 * mean:  # the tail is about exp(-800) or less, which is no float
         return 0.0
-    weights = space[: _split(first, second, min(largest / 30, t / 1000), space, series)]
+    # Below this, a weight times any s that matters is small enough for the series.
+    least = min(largest / 30, t / 1000)
+    weights = space[: _split(lambdas, mus, least, space, series)]
     pole = 1 / (2 * largest)
     is_lower = value < 0
     # Any crossing will do for the lower tail, which needs only absolute accuracy.
     low, high = (-30 / t, 0.0) if is_lower else (0.0, pole)
-    for _ in range(24):
+    for _ in range(_BISECTIONS):
         saddle = (low + high) / 2
         low, high = (saddle, high) if _slopes(saddle, t, weights, series)[0] < 0 else (low, saddle)
     # A parabola round the singularities, on the scale of the saddle's width.
-    step = _slopes(saddle, t, weights, series)[1] ** -0.5 / 6
+    step = _slopes(saddle, t, weights, series)[1] ** -0.5 / _STEPS_A_WIDTH
     curve = 1 / (4 * (pole - saddle))
     peak = _exponent(complex(saddle), t, weights, series).real
-    area = 0.5 / saddle
-    for index in range(1, 2000):
+    area = 0.5 / saddle  # the half term at u = 0
+    for index in range(1, _MOST_STEPS):
         u = step * index
         s = complex(saddle + curve * u * u, u)
         exponent = _exponent(s, t, weights, series) - peak
-        if exponent.real < -34:
+        if exponent.real < _NEGLIGIBLE:
             break
         height = math.exp(exponent.real) * complex(math.cos(exponent.imag), math.sin(exponent.imag))
         area += (height * complex(2 * curve * u, 1) / s).imag
@@ -125,5 +143,5 @@ def upper_tails(
     Each takes about a hundred products over the large weights. The relative error is below 1e-9.
     """
     for row in range(len(values)):
-        first, second = spectra[pairs[row, 0]], spectra[pairs[row, 1]]
-        out[row] = _tail(values[row], first, second, weights, series)
+        lambdas, mus = spectra[pairs[row, 0]], spectra[pairs[row, 1]]
+        out[row] = _tail(values[row], lambdas, mus, weights, series)

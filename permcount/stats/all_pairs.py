@@ -10,7 +10,7 @@ from permcount.drivers import costs, tied
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest
-from permcount.stats import null_law, nulls
+from permcount.stats import limit_spectra, nulls
 from permcount.stats.limits import TiedLimit, UntiedLimit
 from permcount.stats.pair_tasks import LONG, ColumnPairs, Done, Kinds, Tester
 from permcount.stats.ranked_table import RankedTable
@@ -167,7 +167,9 @@ class AllPairs:
         work = self._untied.work if isinstance(self._untied, Tabulated) else Work(0)
         if self._kinds.spread is None:
             return work
-        seconds = self._count * null_law.spectrum_seconds(int(self._table.columns.levels.max()))
+        seconds = self._count * limit_spectra.spectrum_seconds(
+            int(self._table.columns.levels.max())
+        )
         return work.after(Work(seconds, seconds, Memory(self._count * _SPECTRUM_BYTES)))
 
 

@@ -29,7 +29,7 @@ from permcount.structures.patterns import MAX_PROFILE
 _ROW_BYTES = 1500
 """The Python objects that stand for the windows of one series."""
 
-_WINDOW = "window (from k to the length)"
+_WINDOW_NAME = "window (from k to the length)"
 
 
 class _Keywords(RunOptions, total=False):
@@ -108,15 +108,15 @@ def global_permutation_entropy(
     options = Options(workers, executor, progress, max_seconds)
     k = read_int(k, "the pattern size k", 2, MAX_PROFILE)
     step = read_int(step, "step", 1)
-    windows = None if window is None else Window(read_int(window, _WINDOW, k), step)
-    entropy = _Entropy(k, TiePolicy.checked(ties, rng)._replace(window=windows), options)
+    sliding = None if window is None else Window(read_int(window, _WINDOW_NAME, k), step)
+    entropy = _Entropy(k, TiePolicy.checked(ties, rng)._replace(window=sliding), options)
     if isinstance(series, Iterator):
         series = listed(series)
     shape = nested_shape(series)
     is_array = hasattr(series, "shape")
     if shape[-1:] == (1,) and (len(shape) == 2 or not is_array):
-        shape = shape[:-1]  # a single column is one series
-    options.check_least(_least_work(shape, is_array, windows))
+        shape = shape[:-1]  # a single column is one series, also as an item of a list
+    options.check_least(_least_work(shape, is_array, sliding))
     if len(shape) > 2:
         _check_length(shape[-1], k)
         return entropy.along_last_axis(as_array(series))
@@ -156,16 +156,16 @@ class _Entropy:
 
     def of_batch(self, batch: Any) -> Any:
         """An array with a row for each series, or a list if their windows are not equally many."""
-        matrices = self._ranked_batch(read_batch(batch))
+        matrices = self._batch_matrices(read_batch(batch))
         entropies = self._of_matrices(matrices)
         if self._window is None:
             return entropies
-        by_series = [entropies[places.start : places.stop] for places in _places(matrices)]
+        by_series = [entropies[places.start : places.stop] for places in _row_ranges(matrices)]
         return np.array(by_series) if len(set(map(len, by_series))) <= 1 else by_series
 
     def along_last_axis(self, array: Array) -> Array:
         """For an array with three axes or more."""
-        if array.ndim < 3:
+        if array.ndim < 3:  # ragged lists make an array with fewer
             raise ValueError("series along the last of three or more axes must be equally long")
         *other_axes, n = array.shape
         if not array.flags.c_contiguous:
@@ -191,11 +191,11 @@ class _Entropy:
             )
         groups: list[Rows] = [
             GivenRows(matrix.shape[1], places, matrix)
-            for matrix, places in zip(matrices, _places(matrices), strict=True)
+            for matrix, places in zip(matrices, _row_ranges(matrices), strict=True)
         ]
-        return run_batch(groups, k, "auto", self._options, Summary(_entropies, 1))[:, 0]
+        return run_batch(groups, k, "auto", self._options, Summary(_entropies, width=1))[:, 0]
 
-    def _ranked_batch(self, rows: Any) -> list[Array]:
+    def _batch_matrices(self, rows: Any) -> list[Array]:
         """One matrix for all the series if they are whole and alike, or else one for each."""
         if is_matrix(rows) and self._window is None and rows.shape[1] >= self._k:
             if self._ties.rule == "raise":
@@ -214,13 +214,13 @@ class _Entropy:
         n = len(values.keys)
         _check_length(n, self._k)
         length, step = self._window or Window(n)
-        read_int(length, _WINDOW, self._k, n)
+        read_int(length, _WINDOW_NAME, self._k, n)  # refuses a window longer than the series
         ranks = self._ties.rank(values, "the series").ranks
         warn_of_rising_ties(values.keys[None], self._k, self._ties)
         return sliding_window_view(ranks, length)[::step]
 
 
-def _places(matrices: list[Array]) -> list[range]:
+def _row_ranges(matrices: list[Array]) -> list[range]:
     """The numbers of each matrix's rows, among those of all the matrices."""
     ends = itertools.accumulate(map(len, matrices), initial=0)
     return [range(start, stop) for start, stop in itertools.pairwise(ends)]
@@ -232,6 +232,7 @@ def _check_length(n: int, k: int) -> None:
 
 
 def _entropies(profiles: Array, n: int) -> Array:
-    densities = (profiles / profiles[:1].sum(axis=1)).astype(float)
+    subsets = profiles[:1].sum(axis=1)  # the same in every row
+    densities = (profiles / subsets).astype(float)
     entropy = entr(densities).sum(axis=1, keepdims=True) / math.log(profiles.shape[1])
     return np.clip(entropy, 0, 1) + 0.0  # adding turns -0.0 into 0.0

@@ -10,7 +10,7 @@ from permcount.base.errors import Option, warn
 from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.stats import measures, null_law
+from permcount.stats import limit_spectra, measures
 from permcount.stats.margins import Spread, effective_sizes
 from permcount.stats.measures import Measure
 
@@ -32,12 +32,12 @@ class UntiedLimit:
         self._width = float(_widening(measure, n)) if widened else 1.0
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
-        return null_law.upper_tail(float(self._scale * statistic) / self._width)
+        return limit_spectra.upper_tail(float(self._scale * statistic) / self._width)
 
     def pvalues(self, numerators: Array, denominator: int) -> Array:
         """For many statistics, whose numerators are Python ints."""
         values = (self._scale * numerators / denominator).astype(float) / self._width
-        return null_law.continuous_tails(values)
+        return limit_spectra.continuous_tails(values)
 
 
 class TiedLimit:
@@ -47,8 +47,10 @@ class TiedLimit:
         self._n = int(margins[0].sum())
         self._spread = spread
         self._widened = widened
-        self.work = Work(costs.TAIL + sum(map(null_law.spectrum_seconds, spread.levels.tolist())))
-        self._spectra = np.array([null_law.tied_spectrum(counts) for counts in margins])
+        self.work = Work(
+            costs.TAIL + sum(map(limit_spectra.spectrum_seconds, spread.levels.tolist()))
+        )
+        self._spectra = np.array([limit_spectra.tied_spectrum(counts) for counts in margins])
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         """For the first two variables."""
@@ -60,7 +62,7 @@ class TiedLimit:
         values = (self._n * numerators / denominator).astype(float)
         if self._widened:
             values /= _widening(measures.TAU_STAR, effective_sizes(self._n, self._spread, pairs))
-        return null_law.tails(values, self._spectra, pairs)
+        return limit_spectra.tails_of_pairs(values, self._spectra, pairs)
 
     def warn_of_rare_levels(self, pairs: Array, pvalues: Array) -> None:
         """Warn if `null="limit"` gave a small p-value that rests on a few points.

@@ -33,10 +33,10 @@ class RankedTable(NamedTuple):
     settings: Settings
     columns: Columns
     missing: list[Array | None]
-    """For each column, which rows have no value; None if all have one."""
+    """For each column, which rows have no value; None if all have one. Their code is 0."""
 
     def margins(self) -> list[Array]:
-        """For each column, how many points have each level."""
+        """For each column, how many points have each level. Only a complete column's are right."""
         return [np.bincount(codes) for codes in self.columns.codes]
 
     def plan_test(self, first: int, second: int, rng: Seed, options: Options) -> PairTest | None:
@@ -68,25 +68,25 @@ def rank_table(
     rng: np.random.Generator,
     options: Options,
 ) -> RankedTable:
-    """Rank ``shape[0]`` columns of ``shape[1]`` values. No more than two are in hand at once."""
+    """`shape` is the number of columns and their length. No more than two are in hand at once."""
+    _, n = shape
     codes = np.zeros(shape, np.uint32)
     rank = functools.partial(_rank_column, settings.tie_policy(rng), settings.nan_policy)
-    seconds = 2 * shape[1] * costs.SORTED_POINT
-    # Random draws and warnings must come in the order of the columns.
-    is_threaded = seconds > THREADS_FROM and options.speedup > 1
-    is_threaded = is_threaded and settings.ties in ("raise", "keep")
+    seconds = 2 * n * costs.SORTED_POINT
+    any_order_will_do = settings.ties in ("raise", "keep")  # neither draws nor warns
+    is_threaded = any_order_will_do and seconds > THREADS_FROM and options.speedup > 1
     levels: list[int] = []
     missing = []
-    while two := list(itertools.islice(columns, 2)):
-        rows = codes[len(levels) :]
-        calls = [functools.partial(rank, *both) for both in zip(two, rows, strict=False)]
-        levels += _side_by_side(calls, seconds) if is_threaded else [call() for call in calls]
-        missing += [column.values.missing for column in two]
+    while in_hand := list(itertools.islice(columns, 2)):
+        numbered = enumerate(in_hand, len(levels))
+        calls = [functools.partial(rank, column, codes[index]) for index, column in numbered]
+        levels += _on_two_threads(calls, seconds) if is_threaded else [call() for call in calls]
+        missing += [column.values.missing for column in in_hand]
     return RankedTable(settings, Columns(codes, np.array(levels)), missing)
 
 
 def _rank_column(ties: TiePolicy, nan_policy: NanPolicy, column: NamedValues, codes: Array) -> int:
-    """Write the column's levels to `codes`, and return how many there are."""
+    """Write each value's level to `codes`, and return the number of levels."""
     place, values = column
     if nan_policy == "raise":
         refuse_missing(values, str(place), (Option("nan_policy", "omit"), " drops such pairs"))
@@ -105,7 +105,7 @@ def _rank_column(ties: TiePolicy, nan_policy: NanPolicy, column: NamedValues, co
     return variable.levels
 
 
-def _side_by_side(calls: Sequence[Callable[[], int]], seconds: float) -> list[int]:
+def _on_two_threads(calls: Sequence[Callable[[], int]], seconds: float) -> list[int]:
     """Make the calls on two threads. Of two errors, the earlier call's is raised."""
     with Options(workers=2, progress=False).start(Work(0)) as runner:
         outcomes = runner.run_all([functools.partial(_outcome, call) for call in calls], seconds)

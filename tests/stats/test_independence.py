@@ -19,7 +19,7 @@ from permcount.stats import (
     pairwise,
     tau_star,
 )
-from permcount.stats.null_law import upper_tail
+from permcount.stats.limit_spectra import upper_tail
 from tests import naive
 
 TESTS = [pc.stats.tau_star, pc.stats.hoeffding_d, pc.stats.blum_kiefer_rosenblatt]

@@ -15,8 +15,8 @@ from permcount.execution import runner
 from permcount.stats import (
     blum_kiefer_rosenblatt,
     hoeffding_d,
+    limit_spectra,
     measures,
-    null_law,
     pair_tasks,
     pairwise,
     tau_star,
@@ -176,9 +176,10 @@ def test_a_huge_table_takes_the_widened_law():
     x = np.arange(200_000)
     found = tau_star(x, x % 20_000 == 0, ties="keep")
     margins = [np.ones(len(x), int), np.array([len(x) - 10, 10])]
-    spectra = np.array([null_law.tied_spectrum(counts) for counts in margins])
+    spectra = np.array([limit_spectra.tied_spectrum(counts) for counts in margins])
     assert found.pvalue == pytest.approx(
-        null_law.upper_tail(len(x) * found.statistic / math.sqrt(1 + 7 / 10), spectra), rel=1e-4
+        limit_spectra.upper_tail(len(x) * found.statistic / math.sqrt(1 + 7 / 10), spectra),
+        rel=1e-4,
     )
 
 

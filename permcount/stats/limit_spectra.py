@@ -11,26 +11,28 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.kernels.tails import ORDERS, upper_tails
+from permcount.kernels.tails import ORDERS, SUM, upper_tails
 
 BINS = 128
 """A margin with more levels is projected on this many, which moves λ₁ by under one part in 10⁴."""
+
+_EIGENVALUES = 20_000
 
 
 def upper_tail(value: float, spectra: Array | None = None) -> float:
     """The probability that the law exceeds `value`; by default for continuous margins."""
     if spectra is None:
         return float(continuous_tails(np.array([value], float))[0])
-    return float(tails(np.array([value], float), spectra, np.array([[0, 1]]))[0])
+    return float(tails_of_pairs(np.array([value], float), spectra, np.array([[0, 1]]))[0])
 
 
 def continuous_tails(values: Array) -> Array:
     """`upper_tail` for many values, with continuous margins."""
-    return tails(values, continuous(), np.zeros((len(values), 2), np.int64))
+    return tails_of_pairs(values, continuous_spectra(), np.zeros((len(values), 2), np.int64))
 
 
-def tails(values: Array, spectra: Array, pairs: Array) -> Array:
-    """`upper_tail` for many values, each with its pair of margins."""
+def tails_of_pairs(values: Array, spectra: Array, pairs: Array) -> Array:
+    """`upper_tail` for many values. Each row of `pairs` has the indices of two `spectra`."""
     out = np.empty(len(values))
     weights = np.empty(BINS**2)
     series = np.empty(ORDERS + 1)
@@ -39,10 +41,11 @@ def tails(values: Array, spectra: Array, pairs: Array) -> Array:
 
 
 @functools.cache
-def continuous() -> Array:
-    """The spectrum of a margin without ties, as an array of one."""
-    spectrum = _spectrum(6 / (math.pi * np.arange(1, 20_001)) ** 2)
-    spectrum[:, 1] += 1 - spectrum[0, 1]  # the others add only to the mean
+def continuous_spectra() -> Array:
+    """An array of spectra whose only entry is that of a margin without ties."""
+    spectrum = _spectrum(6 / (math.pi * np.arange(1, _EIGENVALUES + 1)) ** 2)
+    # All the eigenvalues add up to 1. Those that were left out matter only to that sum.
+    spectrum[:, SUM] += 1 - spectrum[0, SUM]
     return spectrum[None]
 
 
@@ -64,34 +67,37 @@ def spectrum_seconds(levels: int) -> float:
 def _matrix(p: Array) -> Array:
     """The upper triangle of the matrix, or of its projection on bins of neighbouring levels.
 
-    Above the diagonal its entries are √(pᵢpⱼ)·(fᵢ + gⱼ), so prefix sums give the projection.
+    Level i has the chance pᵢ, those below it bᵢ, and those above it aᵢ. The diagonal is
+    pᵢ·(bᵢ² + aᵢ²). For i < j the entry is √(pᵢpⱼ)·(bᵢ² + aⱼ² − aᵢ(1 − aᵢ) − Σ pₗaₗ), summed over
+    i < l < j. That last factor splits as fᵢ + gⱼ, so prefix sums give the projection.
     """
     upto = np.cumsum(p)
-    before = upto - p
-    between = np.cumsum(p * (1 - upto))
-    f = before**2 - upto * (1 - upto) + between
-    g = (1 - upto) ** 2 - (between - p * (1 - upto))
-    bins = np.arange(len(p)) if len(p) <= BINS else ((before + p / 2) * BINS).astype(int)
+    below = upto - p
+    above = 1 - upto
+    running_sum = np.cumsum(p * above)
+    f = below**2 - upto * above + running_sum
+    g = above**2 - (running_sum - p * above)
+    bins = np.arange(len(p)) if len(p) <= BINS else ((below + p / 2) * BINS).astype(int)
     starts = np.flatnonzero(np.diff(bins, prepend=-1))
     mass = np.add.reduceat(p, starts)
     f_sum = np.add.reduceat(p * f, starts)
     g_sum = np.add.reduceat(p * g, starts)
-    earlier = _within_bins(before, starts)
+    earlier = _within_bins(below, starts)
     earlier_f = _within_bins(np.cumsum(p * f) - p * f, starts)
-    inside = p * (p * ((1 - upto) ** 2 + before**2) + 2 * (earlier_f + earlier * g))
+    with_own_bin = p * (p * (above**2 + below**2) + 2 * (earlier_f + earlier * g))
     matrix = np.outer(f_sum, mass) + np.outer(mass, g_sum)
-    np.fill_diagonal(matrix, np.add.reduceat(inside, starts))
+    np.fill_diagonal(matrix, np.add.reduceat(with_own_bin, starts))
     return matrix / np.sqrt(np.outer(mass, mass))
 
 
 def _within_bins(sums_before: Array, starts: Array) -> Array:
-    """From each level's sum over all earlier levels, that over the earlier ones in its bin."""
+    """Restart running sums at the start of each bin."""
     lengths = np.diff(starts, append=len(sums_before))
     return sums_before - np.repeat(sums_before[starts], lengths)
 
 
 def _spectrum(eigenvalues: Array) -> Array:
-    """In the form that `kernels.tails` reads."""
+    """In the form that the docstring of `kernels.tails` describes."""
     column = np.append(eigenvalues, 0)[:, None]
     powers = np.cumprod(np.repeat(column, ORDERS, axis=1), axis=1)
     return np.hstack([column, np.cumsum(powers[::-1], axis=0)[::-1]])

@@ -9,9 +9,9 @@ from scipy.integrate import quad
 from scipy.stats import chi2
 
 from permcount.stats import (
-    null_law,
+    limit_spectra,
 )
-from permcount.stats.null_law import upper_tail
+from permcount.stats.limit_spectra import upper_tail
 
 
 def test_the_limit_law():
@@ -46,14 +46,16 @@ def test_the_spectrum_against_the_dense_matrix(levels):
         between = upto[i] * (1 - upto[i]) + p[i + 1 : j] @ (1 - upto[i + 1 : j]) if i < j else 0
         matrix[j, i] = (p[i] * p[j]) ** 0.5 * ((1 - upto[j]) ** 2 + (upto[i] - p[i]) ** 2 - between)
     expected = 2 * np.linalg.eigvalsh(matrix)[::-1][:3]
-    found = null_law.tied_spectrum(counts)[: len(expected), 0]
-    assert found == pytest.approx(expected, abs=1e-4 if levels > null_law.BINS else 1e-12)
+    found = limit_spectra.tied_spectrum(counts)[: len(expected), 0]
+    assert found == pytest.approx(expected, abs=1e-4 if levels > limit_spectra.BINS else 1e-12)
 
 
 def test_two_binary_margins_give_a_chi_square():
-    spectra = np.array([null_law.tied_spectrum(np.array(counts)) for counts in ([1, 3], [5, 4])])
+    spectra = np.array(
+        [limit_spectra.tied_spectrum(np.array(counts)) for counts in ([1, 3], [5, 4])]
+    )
     weight = spectra[0, 0, 0] * spectra[1, 0, 0]
     for z in (1e-6, 0.01, 0.5, 0.999, 1, 1.001, 4, 50, 1000):
-        assert null_law.upper_tail(weight * (z - 1), spectra) == pytest.approx(
+        assert limit_spectra.upper_tail(weight * (z - 1), spectra) == pytest.approx(
             chi2.sf(z, 1), rel=1e-8
         )
