@@ -22,6 +22,8 @@ ONLY = {
 }
 COMPILER = {"numba", "llvmlite"}
 
+INSIDE_NUMBA = ("numba.core", "numba.extending", "numba.misc")
+
 # These start with an underscore, and are public all the same.
 DOCUMENTED = {"_asdict", "_fields", "_replace", "_repr_svg_", "_exit"}
 # These modules cannot do without other libraries' private names.
@@ -83,6 +85,8 @@ def upward_imports(modules):
                 yield module, other
         for name in imported_names(module, tree):
             if name.split(".")[0] in COMPILER and layer != "jit":
+                yield module, name
+            if name.startswith(INSIDE_NUMBA) and module != "permcount.jit.numba_internals":
                 yield module, name
 
 
@@ -218,3 +222,7 @@ def test_low_layers_import_neither_the_whole_package_nor_the_compiler(statement)
 def test_every_use_of_a_private_name_is_seen(statement):
     assert list(trespasses(sample(low=statement)))
     assert not list(trespasses(sample(high="High()._secret")))
+
+
+def test_only_one_module_looks_inside_numba():
+    assert list(upward_imports({"permcount.jit.other": ast.parse("from numba.core import types")}))

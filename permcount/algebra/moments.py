@@ -32,7 +32,6 @@ from permcount.execution.integers import integer_bytes
 from permcount.structures.patterns import Pattern, all_patterns
 
 MAX_COVARIANCE = 6
-
 """The largest k for which the covariance of a whole profile is worked out."""
 _MOST_POINTS = 16
 _MOST_SUBSETS = 2**20
@@ -91,7 +90,7 @@ def moments(n: int, k_or_motifs: int | Motif | Iterable[Motif]) -> Moments:
 
 
 def _moments(n: int, sums: list[dict[Pattern, int]], scales: list[int]) -> Moments:
-    """Of each sum over its scale."""
+    """The moments of each sum divided by its scale."""
     pictures = _pictures(sums)
     most_points = max(pictures, default=0)
     # Everything is an integer over this denominator, until the last step.
@@ -155,7 +154,6 @@ def _quotient(numerator: int, denominator: int) -> Rational:
 def _pictures(sums: Sequence[dict[Pattern, int]]) -> dict[int, Array]:
     """For each number of points, how many pictures each two sums make, with their coefficients."""
     sizes = [len(pattern) for terms in sums for pattern in terms]
-
     heaviest = max((sum(abs(c) for c in terms.values()) for terms in sums), default=0)
     most = max(sizes, default=0)
     dtype = np.int64 if (heaviest * 2**most * math.comb(2 * most, most)) ** 2 < 2**63 else object

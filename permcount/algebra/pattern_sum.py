@@ -177,7 +177,7 @@ def of_sizes(total: PatternSum, least: int, most: int) -> PatternSum:
 
 
 def cleared(total: PatternSum) -> tuple[PatternSum, int]:
-    """The least multiple whose coefficients are integers, and how many times the sum it is."""
+    """The sum times the common denominator of its coefficients, and that denominator."""
     denominator = math.lcm(*(value.denominator for value in total._terms.values()))
     return (total * denominator if denominator > 1 else total), denominator
 

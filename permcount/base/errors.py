@@ -90,8 +90,14 @@ class BadTypeError(InputError, TypeError):
 class TieError(BadValueError):
     """Equal values at two 0-based `positions`, where distinct ones are needed."""
 
-    def __init__(self, cause: Text, advice: Text = "", positions: tuple[int, ...] = ()) -> None:
-        super().__init__(cause, advice)
+    def __init__(
+        self,
+        cause: Text,
+        advice: Text = "",
+        place: Place | None = None,
+        positions: tuple[int, ...] = (),
+    ) -> None:
+        super().__init__(cause, advice, place)
         self.positions = positions
 
 
@@ -101,10 +107,13 @@ class InputWarning(InputError, UserWarning):
 
 def placed(error: TypeError | ValueError, place: Place | None, context: str = "") -> InputError:
     """An error of the same kind at this place, with `context` before its cause."""
-    kind = BadTypeError if isinstance(error, TypeError) else BadValueError
-    cause = error.cause if isinstance(error, InputError) else str(error)
-    advice = error.advice if isinstance(error, InputError) else ""
-    return kind((context, cause) if context else cause, advice, place)
+    if not isinstance(error, InputError):
+        kind = BadTypeError if isinstance(error, TypeError) else BadValueError
+        return kind(context + str(error), place=place)
+    cause = (context, error.cause) if context else error.cause
+    if isinstance(error, TieError):
+        return TieError(cause, error.advice, place, error.positions)
+    return type(error)(cause, error.advice, place)
 
 
 @contextlib.contextmanager

@@ -43,7 +43,7 @@ class _Recipe(NamedTuple):
     """The whole result, if the task shares this process's memory."""
 
 
-class _Done(NamedTuple):
+class _PieceResult(NamedTuple):
     """What a task gives back."""
 
     values: Array | None
@@ -206,14 +206,14 @@ def _store(out: Array, places: Any, values: Array) -> None:
     out[places] = values
 
 
-def _count_piece(recipe: _Recipe, piece: Rows) -> _Done:
+def _count_piece(recipe: _Recipe, piece: Rows) -> _PieceResult:
     allowed = TASK_SECONDS + _seconds(piece, recipe.plans)
     runner = Runner(allowed)
     try:
         values = _count(recipe, piece, runner)
     except Overrun:
-        return _Done(None, allowed, is_too_heavy=True)
-    return _Done(values, allowed - runner.spare)
+        return _PieceResult(None, allowed, is_too_heavy=True)
+    return _PieceResult(values, allowed - runner.spare)
 
 
 def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array | None:

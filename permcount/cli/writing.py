@@ -36,7 +36,6 @@ def destination(path: str | None) -> Iterator[BinaryIO]:
             sys.stdout.write(held.getvalue().decode())
         sys.stdout.flush()
         return
-
     if os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe; a folder fails
         with open(path, "wb") as stream:
             yield stream

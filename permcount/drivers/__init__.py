@@ -1,1 +1,1 @@
-"""One driver for each method: it sizes the scratch space, cuts the work and reads the sums."""
+"""One driver for each kernel: it chooses the integer width, cuts the work and reads the sums."""

@@ -27,7 +27,7 @@ class Subsets(Driver):
     def seconds(self, n: int, exact: bool) -> float:
         subsets = costs.capped(math.comb(n, self._k))
         prefixes = costs.capped(math.comb(n, self._k - 1))
-        return subsets * costs.SUBSET + prefixes * costs.PREFIX + self.width * costs.SUBSET * 2
+        return subsets * costs.SUBSET + prefixes * costs.PREFIX + self.width * costs.SUBSET_TALLY
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape

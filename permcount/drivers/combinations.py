@@ -152,9 +152,8 @@ class Linear(Statistics):
         return out
 
     def seconds(self, n: int, exact: bool) -> float:
-        entry = costs.BIG_INTEGER / 2 if exact else costs.POINTWISE
+        entry = costs.BIG_ENTRY if exact else costs.POINTWISE
         return super().seconds(n, exact) + entry * self.combination.entries
 
     def overhead(self, exact: bool) -> float:
-        # One row costs the kernel as much as a vector of rows.
-        return super().overhead(exact) + 3 * costs.POINTWISE * self.combination.entries
+        return super().overhead(exact) + costs.LONE_ROW_ENTRY * self.combination.entries

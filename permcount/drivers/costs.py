@@ -51,7 +51,15 @@ RANKED_SERIES = 10 * CALL
 CALLED_MODEL = 10 * CALL
 """A guess at one call of a user's model, beyond its points, which keeps tasks short."""
 
+LEAST_SHAPE = 2 * CALL
+"""No driver that a motif's own shape calls for takes less."""
+
 POINTWISE = 0.25 * NS
+
+BIG_ENTRY = BIG_INTEGER / 2
+"""An entry of a change of basis, in Python integers."""
+LONE_ROW_ENTRY = 3 * POINTWISE
+"""What such an entry adds in words, since one row costs as much as a vector of rows."""
 NARROW_TERM = 0.1 * NS
 WIDE_TERM = 0.8 * NS
 STEP = 6 * NS
@@ -106,10 +114,10 @@ DOUBLED = 2.5
 """How many times as long H takes as a 3214."""
 
 WITHOUT_MIDDLE = 0.4
-"""The same for a 213."""
+"""How many times as long a 213 takes as a 3214."""
 
 BLOCKS_FOR_ALL_OF_5 = 21
-"""The same for the whole 5-profile, at the least."""
+"""How many times as long the whole 5-profile takes as a 3214, at the least."""
 
 CHECKED_POINT = 2 * NS
 SHUFFLED_POINT = 3 * NS
@@ -136,6 +144,8 @@ CENSUS_COUNT = 0.8 * NS
 TALLIED_ROW = 40 * NS
 
 SUBSET = 1 * NS
+
+SUBSET_TALLY = 2 * SUBSET
 PREFIX = 10 * NS
 SEARCH_STEP = 0.5 * NS
 
@@ -151,6 +161,16 @@ def sweep(n: int) -> float:
 def pinned_steps(n: int, steps: int, trees: int) -> float:
     """One point's steps in "pinned", which slow as its whole vectors leave the caches."""
     return (steps + 30 * trees) * PINNED_STEP * (1 + n / (n + 2e4))
+
+
+def least_pinned(n: int, k: int) -> float:
+    """A lower bound for any statistics of k points in "pinned"."""
+    return n * (n + 40) * k * PINNED_STEP / 2
+
+
+def tied_pair(n: int, levels: int) -> float:
+    """τ* or D of one pair of variables with ties, which slows as their tree leaves the caches."""
+    return n * TIED_POINT * (1 + levels / (levels + 1e5)) + TIED_PAIR
 
 
 def block_rows(n: int, m: int, group: int) -> float:

@@ -15,7 +15,6 @@ from permcount.execution.work import Memory
 from permcount.kernels import cycles
 
 _ONE_BAND = 31
-
 """A shift by which every value falls in band 0."""
 
 

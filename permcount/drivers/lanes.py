@@ -106,7 +106,6 @@ class Sums(Driver):
         groups = as_groups(perms)
         sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
         sums[:, -ROWS:] = 1
-
         slots = lanes.new_slots(n, program.slots, program.tile_slots, _LANES[bits])
         stride = slots.stride
         scratch = aligned(lanes_pairs.SCRATCH_ROWS * stride)

@@ -52,7 +52,7 @@ Numerators = Callable[[Columns, Array], tuple[Array, int]]
 
 def work(n: int, levels: int) -> Work:
     """For one pair of variables, of which neither has more `levels`."""
-    seconds = n * costs.TIED_POINT * (1 + levels / (levels + 1e5)) + costs.TIED_PAIR
+    seconds = costs.tied_pair(n, levels)
     return Work(seconds, seconds, Memory(0, 60 * n + 300 * levels))
 
 

@@ -75,8 +75,7 @@ def from_residues(residues: Iterable[tuple[int, Array]], chosen: Sequence[int]) 
     Each comes with its modulus, in any order. Those of a single modulus are the answer.
     """
     if len(chosen) == 1:
-        ((_, only),) = residues
-        return only
+        return dict(residues)[chosen[0]]
     product = math.prod(modulus or WORD for modulus in chosen)
     value: Any = 0
     for modulus, residue in residues:

@@ -37,7 +37,6 @@ class Missing:
 
     def marks(self, cell: str, number: str | None = None) -> bool:
         """Whether a cell is a marker. `number` is its plain text, if that differs."""
-
         number = number or cell
         if cell in self._texts:
             return True
@@ -56,7 +55,6 @@ class Missing:
         if numbers.dtype.kind == "f":
             with np.errstate(over="ignore"):
                 return np.isin(numbers, np.array(list(self._floats), numbers.dtype))
-
         limits = np.iinfo(numbers.dtype)
         fitting = (number for number in self._numbers if limits.min <= number <= limits.max)
         integers = [int(number) for number in fitting if number == int(number)]
@@ -85,7 +83,6 @@ def find_fill(numbers: Array) -> str | None:
     """A value such as -999 that lies far from the rest, as text."""
     if numbers.dtype.kind not in "iuf" or not numbers.size:
         return None
-
     extremes = [extreme for extreme in (numbers.min(), numbers.max()) if _is_fill(extreme)]
     if not extremes:
         return None

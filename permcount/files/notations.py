@@ -165,7 +165,6 @@ class ColumnParser:
             return readings
         misfits = [outcome for outcome in outcomes if isinstance(outcome, _Misfit)]
         notation, line, cell = max(misfits, key=lambda misfit: misfit.line)
-
         advice = "write values such as 1234.5, 2024-12-31 or 09:30"
         if not any(map(str.isdigit, cell)):
             advice += (

@@ -8,10 +8,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils as cgutils
-from numba.extending import intrinsic as intrinsic
 
-from permcount.jit.numba_internals import array_value
+from permcount.jit.numba_internals import array_value, cgutils, intrinsic
 
 I32, I64 = ir.IntType(32), ir.IntType(64)
 

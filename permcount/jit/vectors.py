@@ -16,14 +16,16 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core.imputils import lower_constant as lower_constant
-from numba.extending import lower_builtin as lower_builtin
-from numba.extending import models as models
-from numba.extending import register_model as register_model
-from numba.extending import type_callable as type_callable
 
 from permcount.jit.intrinsics import ANY, ARRAY, I32, I64, Elements, call, primitive
-from permcount.jit.numba_internals import give_type
+from permcount.jit.numba_internals import (
+    give_type,
+    lower_builtin,
+    lower_constant,
+    models,
+    register_model,
+    type_callable,
+)
 from permcount.jit.target import VECTOR_BYTES
 
 Lanes = Any

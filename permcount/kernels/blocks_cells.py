@@ -113,7 +113,7 @@ def _describe_column(
         floor = y - y % m
         weight = u64(0)
         for lower in range(floor, y):
-            weight += get(north, lower) * u64(i64(get(inverse, lower)) < start + point)
+            weight += kept_if(i64(get(inverse, lower)) < start + point, get(north, lower))
         put(local[_RANK], point, place)
         put(local[_NORTH_BELOW], point, weight)
         put(local[_NUMBER], place, point)

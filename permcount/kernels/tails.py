@@ -88,7 +88,8 @@ def _exponent(s: complex, t: float, weights: Array, series: Array) -> complex:
     for weight in weights:  # each factor turns the product clockwise, by less than half a turn
         before = product.imag
         product = product * (1 - 2 * weight * s)
-        turns += before <= 0 < product.imag
+        if before <= 0 < product.imag:
+            turns += 1
         norm = abs(product.real) + abs(product.imag)
         if not 1e-100 < norm < 1e100:
             product = product / norm

@@ -200,8 +200,8 @@ def _block_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[
 
 @functools.cache
 def _plain_3214() -> Driver:
-    (driver,), _ = _block_drivers(["NE"], 4)
-    return driver
+    drivers, _ = _block_drivers(["NE"], 4)
+    return drivers[0]
 
 
 CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Product()], names))
@@ -254,6 +254,6 @@ PINNED = Family(
     exponent=2,
     complete=7,
     reach=7,
-    least=lambda n, k: n * (n + 40) * k * costs.PINNED_STEP / 2,
+    least=costs.least_pinned,
     calls=Pinned.calls,
 )

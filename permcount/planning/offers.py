@@ -125,7 +125,7 @@ def is_tree(kernels: Collection[str]) -> bool:
 
 def by_shape(job: Job, accepts: Callable[[Collection[str]], bool]) -> Iterator[Offer]:
     """A structure or one pattern by its own Hasse diagrams, if the kernels for those will do."""
-    yield Offer(2 * costs.CALL, lambda: accepted_shape(job.target, accepts))
+    yield Offer(costs.LEAST_SHAPE, lambda: accepted_shape(job.target, accepts))
 
 
 def accepted_shape(target: Target, accepts: Callable[[Collection[str]], bool]) -> Driver | None:
@@ -145,7 +145,7 @@ def shape_of(target: Target) -> Driver | None:
         return pinning.homomorphisms(graph_of(target))
     if isinstance(target, int) or len(target) > 1:
         return None
-    ((pattern, coefficient),) = integer_terms(target).items()
+    pattern, coefficient = integer_terms(target).popitem()
     graph = graph_of(DoublePoset.from_permutation(pattern))
     return weighted_sum([pinning.homomorphisms(graph)], [coefficient])
 

@@ -93,7 +93,7 @@ def _cheapest(job: Job, method: str) -> Plan | TooSlow | None:
 def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[Offer]:
     """A sum as the part that bases reach, and each larger pattern by its own plan.
 
-    Building it stops once it would take longer than the `ceiling`, as that then stands.
+    `ceiling` gives the time of the best sure plan so far. Building stops if the parts pass it.
     """
     total = job.target
     rows = ROWS[method]
@@ -104,7 +104,7 @@ def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[O
         return
     small = of_sizes(total, 0, reach)
     large = integer_terms(of_sizes(total, reach + 1, total.size))
-    floor = len(large) * costs.CALL / 2
+    floor = len(large) * costs.CALLS["search"] * costs.CALL
     yield Offer(floor, lambda: _build_parts(job, method, small, large, ceiling()))
 
 

@@ -1,1 +1,1 @@
-"""From text, files and other libraries' objects to ranks. A doubt is a warning or an error."""
+"""From Python objects, and from the spellings of a permutation, to ranks."""

@@ -34,7 +34,7 @@ class TiePolicy(NamedTuple):
     rule: TiesOrKeep = "raise"
     rng: np.random.Generator | None = None
     window: Window | None = None
-    """If given, "raise" allows the ties that no one window holds."""
+    """If given, equal values are an error only where one window holds both."""
     advice: Text = ""
     """For the error, in place of the usual advice."""
 
@@ -90,9 +90,9 @@ class TiePolicy(NamedTuple):
         shown = values.keys if values.shown is None else values.shown
         where = f" in {name}" if name else ""
         cause = f"tie{where}: the value {shown[first]} is at positions {first} and {second}"
-        # The calls that name their values are those that take `ties` themselves.
+        # Values without a name come from `count` and its like, which have no `ties` of their own.
         advice = self.advice or how_to_break(of="" if name else "standardize")
-        return TieError(cause, advice, (first, second))
+        return TieError(cause, advice, positions=(first, second))
 
 
 DISTINCT = TiePolicy()

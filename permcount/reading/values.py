@@ -224,7 +224,6 @@ def _check_time_units(values: Array) -> None:
 
 
 def _is_missing(value: Any) -> bool:
-
     if isinstance(value, Decimal):
         return value.is_nan()
     if value is None or value is np.ma.masked:

@@ -50,10 +50,10 @@ def check_text(values: Sequence[Any]) -> None:
             )
     elif not all(map(_PERIOD.fullmatch, cells)):
         _check_words(texts, cells)
-        _doubt_scale(cells, repeat=len(texts) < len(values))
+        _warn_if_scale(cells, repeat=len(texts) < len(values))
 
 
-def _doubt_scale(words: list[str], repeat: bool) -> None:
+def _warn_if_scale(words: list[str], repeat: bool) -> None:
     """Words that repeat are likely to be the steps of a scale. Letters and codes sort rightly."""
     are_levels = repeat and sum(len(word) > 1 and not _DIGITS.search(word) for word in words) > 2
     if are_levels or sum(bool(_STEP.fullmatch(word)) for word in words) > 1:

@@ -16,13 +16,17 @@ from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.permutations import read_pair
+from permcount.reading.values import Values
 from permcount.stats import measures
 from permcount.stats.limits import ONE_PAIR, TiedLimit
+from permcount.stats.pair_test import PairTest
 from permcount.stats.ranked_table import NamedValues, either_missing, rank_table
 from permcount.stats.settings import Settings
 
 _LEAST_BYTES = 40
 """The memory that ranking and counting take for a point, at the least."""
+
+_X, _Y = Place("x"), Place("y")
 
 
 class IndependenceResult(NamedTuple):
@@ -155,27 +159,33 @@ def blum_kiefer_rosenblatt(
     return _test(x, y, settings, rng, options)
 
 
-def _test(x: Any, y: Any, settings: Settings, seed: Seed, options: Options) -> IndependenceResult:
-    """Test x and y as a table of two columns."""
-    x_values, y_values = read_pair(x, y)
-    rng = read_rng(seed)
-    n = len(x_values.keys)
-    options.check_least(Work(2 * n * costs.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
-    complete = n
-    missing = either_missing(x_values.missing, y_values.missing)
-    if missing is not None and settings.nan_policy == "omit":
-        # A pair is dropped whole before ranking, so its other value is no tie.
-        x_values = x_values._replace(missing=missing)
-        y_values = y_values._replace(missing=missing)
-        complete = n - int(missing.sum())
-    options.check_least(settings.least_resampling(complete))
-    columns = iter([NamedValues(Place("x"), x_values), NamedValues(Place("y"), y_values)])
-    table = rank_table(settings, columns, (2, n), rng, options)
-    settings.check_size(complete)
-    test = table.plan_test(0, 1, rng, options)
-    assert test is not None
+def _test(x: Any, y: Any, settings: Settings, rng: Seed, options: Options) -> IndependenceResult:
+    test = _plan(*read_pair(x, y), settings, read_rng(rng), options)
     with options.start(test.work) as runner:
         statistic, pvalue = test.run(runner)
     if isinstance(test.null, TiedLimit):
         test.null.warn_of_rare_levels(ONE_PAIR, np.array([pvalue]))
     return IndependenceResult(statistic, pvalue)
+
+
+def _plan(
+    x: Values, y: Values, settings: Settings, rng: np.random.Generator, options: Options
+) -> PairTest:
+    """Rank x and y as a table of two columns, and plan the test of those."""
+    n = len(x.keys)
+    options.check_least(Work(2 * n * costs.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
+    settings.check_complete(x, _X)
+    settings.check_complete(y, _Y)
+    # A pair is dropped whole before ranking, so its other value is no tie.
+    missing = either_missing(x.missing, y.missing)
+    complete = n if missing is None else n - int(missing.sum())
+    options.check_least(settings.least_resampling(complete))
+    columns = [
+        NamedValues(_X, x._replace(missing=missing)),
+        NamedValues(_Y, y._replace(missing=missing)),
+    ]
+    table = rank_table(settings, iter(columns), (2, n), rng, options)
+    settings.check_size(complete)
+    test = table.plan_test(0, 1, rng, options)
+    assert test is not None
+    return test

@@ -19,20 +19,18 @@ BINS = 128
 _EIGENVALUES = 20_000
 
 
-def upper_tail(value: float, spectra: Array | None = None) -> float:
-    """The probability that the law exceeds `value`; by default for continuous margins."""
-    if spectra is None:
-        return float(continuous_tails(np.array([value], float))[0])
-    return float(tails_of_pairs(np.array([value], float), spectra, np.array([[0, 1]]))[0])
+def upper_tail(value: float) -> float:
+    """The probability that the law exceeds `value`, for continuous margins."""
+    return float(continuous_tails(np.array([value], float))[0])
 
 
 def continuous_tails(values: Array) -> Array:
-    """`upper_tail` for many values, with continuous margins."""
+    """The same for many values."""
     return tails_of_pairs(values, continuous_spectra(), np.zeros((len(values), 2), np.int64))
 
 
 def tails_of_pairs(values: Array, spectra: Array, pairs: Array) -> Array:
-    """`upper_tail` for many values. Each row of `pairs` has the indices of two `spectra`."""
+    """The same for any margins. Each value's row of `pairs` has the indices of two `spectra`."""
     out = np.empty(len(values))
     weights = np.empty(BINS**2)
     series = np.empty(ORDERS + 1)

@@ -1,5 +1,6 @@
 """A test of independence for every pair of columns."""
 
+import functools
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from typing import Any, Generic, NamedTuple, Protocol, TypeAlias, TypeVar, Unpack, overload
@@ -58,7 +59,7 @@ class PairwiseResult(NamedTuple, Generic[Matrix]):
     pvalue: Matrix
 
 
-class _Keywords(RunOptions, total=False):
+class _TestKeywords(RunOptions, total=False):
     ties: TiesOrKeep
     rng: Seed
     nan_policy: NanPolicy
@@ -68,11 +69,11 @@ class _Keywords(RunOptions, total=False):
 
 @overload
 def pairwise(
-    data: Frame, test: IndependenceTest = tau_star, **options: Unpack[_Keywords]
+    data: Frame, test: IndependenceTest = tau_star, **options: Unpack[_TestKeywords]
 ) -> PairwiseResult[Frame]: ...
 @overload
 def pairwise(
-    data: BatchLike, test: IndependenceTest = tau_star, **options: Unpack[_Keywords]
+    data: BatchLike, test: IndependenceTest = tau_star, **options: Unpack[_TestKeywords]
 ) -> PairwiseResult[Array]: ...
 
 
@@ -128,7 +129,8 @@ def pairwise(
     if settings.nan_policy == "raise":  # otherwise a pair may have far fewer rows
         options.check_least(settings.least_resampling(n * count * (count + 1) // 2))
     generator = read_rng(rng)
-    table = rank_table(settings, map(_read_column, columns, labels), (count, n), generator, options)
+    read = map(functools.partial(_read_column, settings), columns, labels)
+    table = rank_table(settings, read, (count, n), generator, options)
     settings.check_size(n)
     tests = AllPairs(table, generator, options)
     with options.start(tests.work) as runner:
@@ -161,7 +163,9 @@ def _least_work(n: int, count: int) -> Work:
     return Work(ranking + counting, ranking, memory, ADVICE)
 
 
-def _read_column(data: Any, label: object) -> NamedValues:
+def _read_column(settings: Settings, data: Any, label: object) -> NamedValues:
     place = Place("column", label)
     with errors_at(place):
-        return NamedValues(place, read_values(data))
+        values = read_values(data)
+    settings.check_complete(values, place)
+    return NamedValues(place, values)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.base.aliases import Array, NanPolicy, Seed
+from permcount.base.aliases import Array, Seed
 from permcount.base.errors import InputError, Option, Place, placed, warn
 from permcount.drivers import costs
 from permcount.drivers.tied import Columns, Variable
@@ -15,7 +15,7 @@ from permcount.execution.options import Options
 from permcount.execution.runner import THREADS_FROM
 from permcount.execution.work import Work
 from permcount.reading.ties import TiePolicy
-from permcount.reading.values import Values, refuse_missing
+from permcount.reading.values import Values
 from permcount.stats.pair_test import PairTest
 from permcount.stats.settings import Settings
 
@@ -71,13 +71,13 @@ def rank_table(
     """`shape` is the number of columns and their length. No more than two are in hand at once."""
     _, n = shape
     codes = np.zeros(shape, np.uint32)
-    rank = functools.partial(_rank_column, settings.tie_policy(rng), settings.nan_policy)
+    rank = functools.partial(_rank_column, settings.tie_policy(rng))
     seconds = 2 * n * costs.SORTED_POINT
     any_order_will_do = settings.ties in ("raise", "keep")  # neither draws nor warns
     is_threaded = any_order_will_do and seconds > THREADS_FROM and options.speedup > 1
     levels: list[int] = []
     missing = []
-    while in_hand := list(itertools.islice(columns, 2)):
+    while in_hand := list(itertools.islice(columns, 2 if is_threaded else 1)):
         numbered = enumerate(in_hand, len(levels))
         calls = [functools.partial(rank, column, codes[index]) for index, column in numbered]
         levels += _on_two_threads(calls, seconds) if is_threaded else [call() for call in calls]
@@ -85,11 +85,9 @@ def rank_table(
     return RankedTable(settings, Columns(codes, np.array(levels)), missing)
 
 
-def _rank_column(ties: TiePolicy, nan_policy: NanPolicy, column: NamedValues, codes: Array) -> int:
+def _rank_column(ties: TiePolicy, column: NamedValues, codes: Array) -> int:
     """Write each value's level to `codes`, and return the number of levels."""
     place, values = column
-    if nan_policy == "raise":
-        refuse_missing(values, str(place), (Option("nan_policy", "omit"), " drops such pairs"))
     kept = None if values.missing is None else np.flatnonzero(~values.missing)
     try:
         ranks, has_ties = ties.rank(values, str(place), kept)

@@ -7,10 +7,11 @@ import numpy as np
 
 from permcount.base.aliases import NanPolicy, NullName, Seed, TiesOrKeep
 from permcount.base.arguments import one_of, read_int
-from permcount.base.errors import BadValueError, Option, Text
+from permcount.base.errors import BadValueError, Option, Place, Text
 from permcount.drivers import costs
 from permcount.execution.work import Work
 from permcount.reading.ties import TiePolicy
+from permcount.reading.values import Values, refuse_missing
 from permcount.stats.measures import Measure
 from permcount.stats.resampling import fewer_shuffles
 
@@ -58,6 +59,11 @@ class Settings(NamedTuple):
             raise ValueError(
                 f"this statistic needs at least {self.measure.k} complete pairs, and there are {n}"
             )
+
+    def check_complete(self, values: Values, place: Place) -> None:
+        """Refuse a missing value, unless its pair is to be dropped."""
+        if self.nan_policy == "raise":
+            refuse_missing(values, str(place), (Option("nan_policy", "omit"), " drops such pairs"))
 
     def least_resampling(self, points: int) -> Work:
         """The work of drawing the shuffles, for samples with this many points in all."""

@@ -35,5 +35,5 @@ def test_placing_an_error_keeps_its_kind(raised, kind):
 def test_a_batch_says_which_row_is_at_fault():
     with pytest.raises(ValueError) as caught:
         pc.count_many(np.array([[1, 2, 3], [1, 2, 2]]), "21")
-    assert caught.value.place == Place("row", 1)
+    assert (caught.value.place, caught.value.positions) == (Place("row", 1), (1, 2))
     assert caught.value.cause == "tie: the value 2 is at positions 1 and 2"

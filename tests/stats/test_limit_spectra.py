@@ -56,6 +56,6 @@ def test_two_binary_margins_give_a_chi_square():
     )
     weight = spectra[0, 0, 0] * spectra[1, 0, 0]
     for z in (1e-6, 0.01, 0.5, 0.999, 1, 1.001, 4, 50, 1000):
-        assert limit_spectra.upper_tail(weight * (z - 1), spectra) == pytest.approx(
-            chi2.sf(z, 1), rel=1e-8
-        )
+        assert limit_spectra.tails_of_pairs(np.array([weight * (z - 1)]), spectra, [[0, 1]])[
+            0
+        ] == pytest.approx(chi2.sf(z, 1), rel=1e-8)

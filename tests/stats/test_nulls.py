@@ -178,7 +178,9 @@ def test_a_huge_table_takes_the_widened_law():
     margins = [np.ones(len(x), int), np.array([len(x) - 10, 10])]
     spectra = np.array([limit_spectra.tied_spectrum(counts) for counts in margins])
     assert found.pvalue == pytest.approx(
-        limit_spectra.upper_tail(len(x) * found.statistic / math.sqrt(1 + 7 / 10), spectra),
+        limit_spectra.tails_of_pairs(
+            np.array([len(x) * found.statistic / math.sqrt(1 + 7 / 10)]), spectra, [[0, 1]]
+        )[0],
         rel=1e-4,
     )
 
