@@ -76,11 +76,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
 
 def _join_markers(words: Sequence[str]) -> list[str]:
-    """Write ``--missing -1e30`` as one word, since argparse would take that value for an option."""
+    """Write ``--missing -1e30`` as one word, since argparse would take that value for an option.
+
+    A space before the value, which is stripped later, also keeps argparse from dropping a "--".
+    """
     joined: list[str] = []
     for word in words:
-        if joined[-1:] == ["--missing"] and "--" not in joined and not re.match(r"--\w", word):
-            joined[-1] += f"={word}"
+        are_options_open = "--" not in joined
+        if are_options_open and word.startswith("--missing="):
+            joined.append(word.replace("=", "= ", 1))
+        elif are_options_open and joined[-1:] == ["--missing"] and not re.match(r"--\w", word):
+            joined[-1] += f"= {word}"
         else:
             joined.append(word)
     return joined

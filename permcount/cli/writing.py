@@ -94,7 +94,7 @@ def write_floats(stream: BinaryIO, style: str, values: Any, name: str) -> None:
     else:
         is_column = not isinstance(values, list) and np.ndim(values) < 2
         rows = np.reshape(values, (-1, 1)) if is_column else values
-        width = max(map(len, rows))
+        width = max(map(len, rows), default=1)
         header = name if width == 1 else ",".join(f"window{i + 1}" for i in range(width))
         _write_rows(stream, style, rows, header)
 

@@ -34,7 +34,9 @@ def load_array(file: str | BinaryIO) -> Array:
 def array_column(array: Array, name: str, missing: Missing) -> ParsedColumn:
     """The column with this number. A missing value is an error unless it is to be dropped."""
     table = array[:, None] if array.ndim == 1 else array
-    if not is_matrix(table) or not name.isdecimal() or not 0 < int(name) <= table.shape[1]:
+    if not is_matrix(table):
+        raise BadValueError(f"values of dtype {array.dtype} have no order", "save real numbers")
+    if not name.isdecimal() or not 0 < int(name) <= table.shape[1]:
         raise ValueError(
             f"a .npy array of numbers has the columns 1 to {table.shape[1]}, not {name!r}"
         )

@@ -53,6 +53,11 @@ class DateFormat(NamedTuple):
         return "".join(_field_name(code)[0] for code in re.findall("%.", self.template))
 
     @property
+    def needs_order(self) -> bool:
+        """Whether nothing in such a date says which of its three numbers is which."""
+        return len(self.order) == 3 and "%b" not in self.template and self.template[:2] != "%Y"
+
+    @property
     def lacks_century(self) -> bool:
         return "%y" in self.template
 

@@ -3,15 +3,15 @@
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable
 
 from permcount.files.dates import is_date
-from permcount.files.looks import counts_up, has_value, is_gap, is_value
+from permcount.files.looks import counts_up, has_value, is_gap, is_value, kind_of, starts_as_number
 from permcount.files.source import as_misread
-from permcount.reading.cells import MISSING
 
 _ROWS_BELOW = 9
 """The records that show what each column holds."""
+
+_COMPARED_COLUMNS = 1000
 _IGNORED_IN_NAMES = re.compile(r"[\s\"'#]")
 
 
@@ -42,15 +42,49 @@ def find_header(rows: list[list[str]], width: int, columns: list[str]) -> int | 
         return named
     first = next((i for i in range(len(rows)) if is_data[i] and len(rows[i]) == width), start)
     if first < start and not any(len(cells) == width for cells in rows[first + 1 : start]):
-        start = first
+        start = first  # only notes lie between that record and the others
+    if start == len(rows):
+        start = next((i for i, cells in enumerate(rows) if is_date(cells[0])), start)
     above = rows[start - 1] if start else []
     has_header = len(above) >= width - 1 and sum(map(bool, above)) > min(1, width - 1)
     below = rows[start + 1 : start + 1 + _ROWS_BELOW]
     if not has_header and below and _is_header_with_numbers(rows[start], below):
         return start
-    while start and len(rows[start - 1]) == width and all(map(is_gap, rows[start - 1])):
-        start -= 1  # a record whose values are all missing
+    start = _first_record(rows, start, width)
     return start - 1 if start else None
+
+
+def _first_record(rows: list[list[str]], start: int, width: int) -> int:
+    """Move the `start` of the data up, over records that lack values or hold only dates."""
+    kinds = column_kinds(rows[start:], width)
+    for index in reversed(range(start)):
+        cells = rows[index]
+        if len(cells) != width:
+            break
+        if is_like_record(cells, kinds) or (index == start - 1 and all(map(is_gap, cells))):
+            start = index
+        elif not kinds or not all(is_gap(cells[column]) for column in kinds):
+            break  # a row with gaps in all those columns is a record if one lies above it
+    return start
+
+
+def column_kinds(rows: list[list[str]], width: int) -> dict[int, str]:
+    """By their first rows, which columns hold values, and which dates."""
+    sample = [cells[:_COMPARED_COLUMNS] for cells in rows[:_ROWS_BELOW] if len(cells) == width]
+    found: dict[int, str] = {}
+    for index, column in enumerate(zip(*sample, strict=True)):
+        kinds = set(map(kind_of, column)) - {"gap"}
+        if kinds and "word" not in kinds:
+            found[index] = "date" if "date" in kinds else "value"
+    return found
+
+
+def is_like_record(cells: list[str], kinds: dict[int, str]) -> bool:
+    """Whether it has a date in a column of dates, or values and gaps in all those of values."""
+    own = {index: kind_of(cells[index]) for index in kinds}
+    if any(own[index] == kind == "date" for index, kind in kinds.items()):
+        return True
+    return set(own.values()) - {"gap"} == {"value"}
 
 
 def _named_header(rows: list[list[str]], width: int, columns: list[str], start: int) -> int | None:
@@ -88,24 +122,17 @@ def lines_above(rows: list[list[str]], header: int) -> list[list[str]]:
 def lines_below(body: list[list[str]], width: int) -> int:
     """How many rows under the header continue it, with units or with more names.
 
-    Such a row has words only above columns of values, of which there must be two. Any other row
-    without a value may be a record, so it is left to cause an error.
+    Such a row has words only in columns of values or dates, and none of them starts as a number.
+    Any other row without a value may be a record, so it is left to cause an error.
     """
     wordy = list(itertools.takewhile(lambda row: len(row) == width and not has_value(row), body))
-    data = [row for row in body[len(wordy) :][:_ROWS_BELOW] if len(row) == width]
-    if not wordy or not data:
+    if not wordy or width == 1:
         return 0
-    holds_values = [are_values(column) for column in zip(*data, strict=True)]
+    kinds = column_kinds(body[len(wordy) :], width)
 
     def continues(row: list[str]) -> bool:
-        words = [index for index, cell in enumerate(row) if not MISSING.fullmatch(cell.strip())]
-        is_data = any(is_date(row[index]) for index in words) or row[0].startswith("#")
-        return bool(words) and not is_data and all(holds_values[index] for index in words)
+        filled = {i: cell for i, cell in enumerate(row[:_COMPARED_COLUMNS]) if not is_gap(cell)}
+        is_data = any(starts_as_number(cell) or is_date(cell) for cell in filled.values())
+        return bool(filled) and filled.keys() <= kinds.keys() and not is_data
 
-    return len(list(itertools.takewhile(continues, wordy))) if sum(holds_values) > 1 else 0
-
-
-def are_values(cells: Iterable[str]) -> bool:
-    """Whether these are numbers or dates, apart from any gaps."""
-    present = [cell for cell in cells if not is_gap(cell)]
-    return bool(present) and all(is_value(cell) or is_date(cell) for cell in present)
+    return len(list(itertools.takewhile(continues, wordy)))

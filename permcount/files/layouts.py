@@ -9,6 +9,7 @@ import numpy as np
 from permcount.base.aliases import Array, Ranks
 from permcount.base.errors import BadValueError, TieError, errors_at, warn
 from permcount.files import plain
+from permcount.files.looks import is_gap
 from permcount.files.missing import Missing, find_fill, warn_of_blank_lines, warn_of_fill
 from permcount.files.number_lines import NumberFile, NumberRows, filled_lines
 from permcount.files.series import ParsedColumn, tie_error
@@ -137,7 +138,7 @@ def _first_unclear_line(file: NumberFile, pattern: re.Pattern[str]) -> Line | No
             line = text.strip(' \t,;"')
             if pattern.fullmatch(line):
                 punctuated.append((number, line))
-            elif not NUMBER.fullmatch(line):
+            elif not NUMBER.fullmatch(line) and not is_gap(line):
                 return None
     if len(punctuated) == count:  # lines such as 2,1 are then plainly permutations
         punctuated = [(number, line) for number, line in punctuated if line not in _PAIRS]

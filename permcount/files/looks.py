@@ -1,8 +1,18 @@
 """What a cell looks like, before anything says what its column holds."""
 
 import re
+from typing import Literal
 
-from permcount.reading.cells import MISSING, NUMBER, iso_time, tidy
+from permcount.files.dates import is_date
+from permcount.reading.cells import (
+    COMMENT,
+    MISSING,
+    NUMBER,
+    iso_time,
+    tidy,
+    with_decimal_comma,
+    with_decimal_point,
+)
 
 _LOOKED_AT = 1000
 """The characters of a cell that decide. Split at a wrong separator, a cell is a whole line."""
@@ -17,8 +27,9 @@ _STARTS_AS_NUMBER = re.compile(r"\W*\d")
 
 
 def is_gap(cell: str) -> bool:
-    """Whether it is empty, or is a usual word for a missing value."""
-    return bool(MISSING.fullmatch(cell.strip())) and not cell.startswith("#")
+    """Whether it is empty, or is a usual word for a missing value. A comment is neither."""
+    cell = cell.strip()
+    return bool(MISSING.fullmatch(cell)) and not COMMENT.match(cell)
 
 
 def is_value(cell: str) -> bool:
@@ -26,11 +37,26 @@ def is_value(cell: str) -> bool:
     if _STARTS_AS_WORD.match(cell):
         return False
     cell = tidy(cell.strip()[:_LOOKED_AT]).strip()
-    return bool(NUMBER.fullmatch(cell) or _PUNCTUATED_NUMBER.fullmatch(cell) or iso_time(cell))
+    is_number = _PUNCTUATED_NUMBER.fullmatch(cell) or with_decimal_point(cell)
+    return bool(is_number or with_decimal_comma(cell) or iso_time(cell))
 
 
 def has_value(cells: list[str]) -> bool:
     return any(map(is_value, cells))
+
+
+def kind_of(cell: str) -> Literal["gap", "value", "date", "word"]:
+    """A "date" is one that is not in ISO form."""
+    if is_gap(cell):
+        return "gap"
+    if is_value(cell):
+        return "value"
+    return "date" if is_date(cell) else "word"
+
+
+def starts_as_number(cell: str) -> bool:
+    """Such as 5%, <0.5 or (3)."""
+    return bool(_STARTS_AS_NUMBER.match(cell))
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -49,7 +75,7 @@ def is_title(line: str) -> bool:
     others = [cell for cell in cells if not NUMBER.fullmatch(cell)]
     words = [cell for cell in others if not MISSING.fullmatch(cell)]
     if others == cells:
-        return not all(map(_STARTS_AS_NUMBER.match, words))
+        return not all(map(starts_as_number, words))
     if not any(map(_TWO_LETTERS.search, words)):
         return False
     numbers = len(cells) - len(others)

@@ -17,7 +17,12 @@ _NINES = [
     for decimals in range(7)
     if digits + decimals > 1
 ]
-_FILLS = {*(-nines for nines in _NINES), *(nines for nines in _NINES if nines > 99), -32768.0}
+_FILLS = {
+    *(-nines for nines in _NINES),
+    *(nines for nines in _NINES if nines > 99),
+    *(sign * huge for sign in (-1, 1) for huge in (1e20, 1e30, 9.96921e36)),
+    -32768.0,
+}
 """What instruments and archives write for a missing value."""
 
 
@@ -98,7 +103,7 @@ def _is_fill(number: np.number[Any]) -> bool:
 
 
 def _float_type(numbers: Array) -> type:
-    return np.float32 if numbers.dtype == np.float32 else np.float64
+    return np.float32 if numbers.dtype.type is np.float32 else np.float64
 
 
 def _is_far(fill: float, rest: Array) -> bool:

@@ -8,6 +8,7 @@ import array
 import functools
 import itertools
 import math
+import re
 import shlex
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -34,6 +35,8 @@ from permcount.reading.ranking import rank_keys
 
 _CENTURY = 36_525 * 86_400
 _FIRST_CELLS = 20
+
+_MONTH_AND_YEAR = re.compile(r"(0[1-9]|1[0-2])\.(19|20)\d\d")
 
 
 class Notation(NamedTuple):
@@ -66,6 +69,7 @@ class _Misfit(NamedTuple):
     notation: Notation
     line: int
     cell: str
+    is_first: bool
 
 
 class ColumnParser:
@@ -114,13 +118,14 @@ class ColumnParser:
         for other in others:
             if not _have_one_order(first, other):
                 raise _ambiguous_dates(first.notation, other.notation)
-        for reading in (first, *others):
-            _check_century(reading)
+        _check_century(first)
         return first
 
     def _as_numbers(self, first_cells: list[Line]) -> _Reading:
         points = self._read(_POINTS)
         cells = [cell for _, cell in first_cells]
+        if all(map(_MONTH_AND_YEAR.fullmatch, cells)) and any(cell[0] == "0" for cell in cells):
+            warn(f"{cells[0]!r} is read as a number", "write a month as 01/2012 or 2012-01")
         is_european = self._table.shape.mark == ";" and all(map(with_decimal_comma, cells))
         may_have_thousands = is_european and any("." in cell for cell in cells)
         if isinstance(points, _Reading) and not points.with_comma and not may_have_thousands:
@@ -155,7 +160,7 @@ class ColumnParser:
             elif value is not None or missing.is_missing(cell):
                 floats.append(math.nan)
             else:
-                return _Misfit(notation, line, cell)
+                return _Misfit(notation, line, cell, is_first=not floats)
         return _Reading(notation, np.frombuffer(floats), with_comma=with_comma)
 
     def _readings(self, outcomes: list[_Reading | _Misfit]) -> list[_Reading]:
@@ -164,13 +169,12 @@ class ColumnParser:
         if readings:
             return readings
         misfits = [outcome for outcome in outcomes if isinstance(outcome, _Misfit)]
-        notation, line, cell = max(misfits, key=lambda misfit: misfit.line)
+        notation, line, cell, is_first = max(misfits, key=lambda misfit: misfit.line)
         advice = "write values such as 1234.5, 2024-12-31 or 09:30"
+        if is_first:
+            advice += f"; or if the data starts below, say --skip {line} and number the column"
         if not any(map(str.isdigit, cell)):
-            advice += (
-                f"; or if the data starts below, say --skip {line} and number the column; "
-                f"or if it marks a missing value, say --missing {shlex.quote(cell[:40])}"
-            )
+            advice += f"; or if it marks a missing value, say --missing {shlex.quote(cell[:40])}"
         raise BadValueError(f"{cell[:40]!r} is not {notation.name}", advice, at_line(line))
 
     def _may_round(self, reading: _Reading) -> bool:
@@ -192,8 +196,12 @@ def _time_notations(first_cell: str, date_order: str | None) -> list[Notation]:
         parse = functools.partial(_seconds, iso_time, time[0])
         notations.append(Notation(f"{time[0]} in ISO form, like the first", parse))
     forms = formats_of(first_cell)
-    if date_order is not None and len(forms) > 1:
-        forms = [form for form in forms if form.order == date_order] or forms
+    if date_order is not None and any(form.needs_order for form in forms):
+        forms = [form for form in forms if form.order == date_order]
+        if not forms:
+            raise BadValueError(
+                f"{first_cell!r} is no date in the order {date_order}", "leave out --date-order"
+            )
     for form in forms:
         time = form.time(first_cell)
         assert time is not None
@@ -220,13 +228,17 @@ def _nearest_century(parse: Callable[[str], Exact | None], first: Exact, cell: s
 
 
 def _check_century(reading: _Reading) -> None:
+    """Years of two digits are in order only if they lie close together."""
     form = reading.notation.date_format
-    span = np.nanmax(reading.floats) - np.nanmin(reading.floats)
-    if form is not None and form.lacks_century and span > _CENTURY / 2:
-        raise BadValueError(
-            f"read as {form.name}, the dates span over 50 years, so their centuries are unclear",
-            "write the years with four digits",
-        )
+    if form is None or not form.lacks_century:
+        return
+    times = np.unique(reading.floats[~np.isnan(reading.floats)])
+    advice = "write the years with four digits"
+    if times[-1] - times[0] > _CENTURY / 2:
+        cause = f"read as {form.name}, the dates span over 50 years, so their centuries are unclear"
+        raise BadValueError(cause, advice)
+    if np.diff(times).max(initial=0) > _CENTURY / 4:
+        warn("the dates have a gap of over 25 years, so their centuries may be wrong", advice)
 
 
 def _have_one_order(first: _Reading, second: _Reading) -> bool:

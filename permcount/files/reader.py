@@ -21,7 +21,6 @@ from permcount.files.source import Source
 from permcount.files.table import Table
 from permcount.reading.batches import Grouped, is_matrix
 from permcount.reading.ties import TiePolicy
-from permcount.reading.values import read_values
 
 LAYOUTS = ("rows", "column", "cycles")
 
@@ -57,7 +56,7 @@ def read_permutations(
                 series = series.in_order(np.argsort(by[0].ranks(everywhere)))
             return _one_series(series, ties, inspect)
         if not isinstance(data, Source):
-            return _from_array(data, request, everywhere, inspect)
+            return _from_array(data, request, ties, inspect)
         if request.layout == "cycles":
             return _gathered(layouts.read_cycles(data))
         file = NumberFile(data, request.layout, request.missing)
@@ -120,11 +119,10 @@ def _one_series(series: Series, ties: TiePolicy, inspect: Inspector) -> Permutat
 def _from_array(
     array: Array, request: Request, ties: TiePolicy, inspect: Inspector
 ) -> Permutations:
-    matrix = array[:, None] if array.ndim == 1 else array
-    check_markers(matrix, request.missing)
-    inspect(matrix.T if matrix.shape[1] == 1 else matrix)
-    if array.ndim == 1 or (matrix.shape[1] == 1 and request.layout != "rows"):
-        return Permutations(ties.rank(read_values(array)).ranks[None], are_many=False)
+    if array.ndim == 1 or (array.shape[1] == 1 and request.layout != "rows"):
+        return _one_series(Series.of(array_column(array, "1", request.missing)), ties, inspect)
+    check_markers(array, request.missing)
+    inspect(array)
     if ties.rule == "raise" or not is_matrix(array):
         return Permutations(array, are_many=True)  # the tasks rank it, on every core
     parts = (ties.rank_rows(rows, range(first, len(array))) for first, rows in row_blocks(array))

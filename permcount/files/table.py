@@ -1,7 +1,7 @@
 """The cells of one column of a table."""
 
+import collections
 import itertools
-import re
 from collections.abc import Iterator
 
 from permcount.base.aliases import Array
@@ -10,31 +10,31 @@ from permcount.files import plain
 from permcount.files.missing import Missing, warn_of_blank_lines
 from permcount.files.records import SINGLE, Record, is_filler, records
 from permcount.files.source import Line, Source
-from permcount.files.table_checks import check_start, warn_of_no_record
-from permcount.files.table_shape import TableShape, attempts, cuts_decimals, first_lines
+from permcount.files.table_checks import check_start, warn_of_summaries
+from permcount.files.table_shape import TableShape, attempts, cuts_decimals, sample_lines
 from permcount.reading.cells import COMMENT, SWAP_MARKS, tidy
 
-_SUMMARY = re.compile(r"(grand |sub-?)?totals?|sum|mean|average", re.I)
-
 _NARROW = 1000
-"""Up to this many columns, a table needs no special care."""
+"""With more columns a table needs longer blocks, as NumPy takes a while to prepare for each."""
 _BYTES_A_COLUMN = 32
+
+_LAST_RECORDS = 3
 
 
 class Table:
     """A file with a record on each line, whose other columns may hold anything."""
 
     def __init__(self, source: Source, columns: list[str], missing: Missing) -> None:
-        self.shape = _find_shape(first_lines(source), columns, missing)
+        self.shape = _find_shape(sample_lines(source), columns, missing)
         self._source = source
         self._drops_missing = missing.drop
 
     def cells(self, index: int) -> Iterator[Line]:
         """This cell of each record. A blank record gets a warning, unless it is to be dropped."""
-        mark, first_line, width, *_ = self.shape
+        mark, first_line, width = self.shape.mark, self.shape.first_line, self.shape.width
         lines = itertools.dropwhile(lambda line: line[0] < first_line, self._source.lines())
         blank_lines: list[int] = []  # those at the end of the file mean nothing
-        last: Record = (0, [])
+        last: collections.deque[Record] = collections.deque(maxlen=_LAST_RECORDS)
         for line, cells in records(lines, mark, width):
             is_usual = len(cells) == width and cells[index][-1:].isdigit() and cells[0][:1] != "#"
             if not is_usual and not self._is_data(line, cells):
@@ -44,19 +44,19 @@ class Table:
             if blank_lines:
                 yield from self._blank_cells(blank_lines)
                 blank_lines = []
-            last = line, cells
+            last.append((line, cells))
             yield line, tidy(cells[index]).strip().strip('"') if index < len(cells) else ""
-        _warn_of_summary(*last)
+        warn_of_summaries(last)
 
     def load(self, index: int, dtype: str, has_decimal_commas: bool) -> Array | None:
         """The same cells through NumPy's reader; None unless every record is plain."""
-        mark, first_line, width, *_ = self.shape
+        mark, first_line, width = self.shape.mark, self.shape.first_line, self.shape.width
         if has_decimal_commas and mark == ",":
             return None
         column = plain.GrowingArray(dtype)
-        last: Record = (0, [])
-        # NumPy takes a while to prepare for each column, so a wide table needs longer blocks.
-        for first, text in self._source.blocks(least_size=_BYTES_A_COLUMN * (width - _NARROW)):
+        last: list[Line] = []
+        least_size = _BYTES_A_COLUMN * width if width > _NARROW else 0
+        for first, text in self._source.blocks(least_size):
             if not text.isascii():  # other columns are cut to one byte, which only ASCII fits
                 text = text.encode("ascii", "replace").decode()
             if has_decimal_commas:
@@ -71,9 +71,8 @@ class Table:
             if part is None:
                 return None
             column.extend(part)
-            if filled := text.rstrip():
-                last = first + filled.count("\n"), filled.rpartition("\n")[2].split(mark)
-        _warn_of_summary(*last)
+            last = (last + _last_lines(lines, max(first, first_line)))[-_LAST_RECORDS:]
+        warn_of_summaries(records(last, mark))
         return column.array()
 
     def _blank_cells(self, lines: list[int]) -> list[Line]:
@@ -84,7 +83,7 @@ class Table:
 
     def _is_data(self, line: int, cells: list[str]) -> bool:
         """Whether an odd record holds data. If its cells may have shifted, that is an error."""
-        mark, _, width, *_ = self.shape
+        mark, width = self.shape.mark, self.shape.width
         is_quoted_gap = mark == SINGLE and cells == [""]
         if is_filler(list(map(tidy, cells))) and not is_quoted_gap:
             return False
@@ -114,7 +113,7 @@ def _find_shape(lines: list[Line], columns: list[str], missing: Missing) -> Tabl
     return best.shape
 
 
-def _warn_of_summary(line: int, cells: list[str]) -> None:
-    for cell in cells[:_NARROW]:
-        if _SUMMARY.fullmatch(cell.strip(' ":')):
-            warn_of_no_record(line, cell)
+def _last_lines(lines: list[str], first: int) -> list[Line]:
+    """The last few that are not blank, given the number of the first line."""
+    filled = (index for index in reversed(range(len(lines))) if lines[index].strip())
+    return [(first + i, lines[i]) for i in sorted(itertools.islice(filled, _LAST_RECORDS))]

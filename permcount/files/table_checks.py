@@ -1,20 +1,23 @@
 """Errors and warnings for a table whose first lines could be read in another way."""
 
-import itertools
 import re
+from collections.abc import Iterable
 
 from permcount.base.errors import BadValueError, warn
 from permcount.files import header, row_names
 from permcount.files.dates import is_date
-from permcount.files.looks import has_value, is_gap, is_value
-from permcount.files.records import Record, is_filler, records
+from permcount.files.looks import has_value, is_gap, is_value, kind_of
+from permcount.files.records import Record, records
 from permcount.files.source import Line
 from permcount.files.table_shape import Attempt, TableShape
-from permcount.reading.cells import DECIMAL_COMMA, iso_time
+from permcount.reading.cells import DECIMAL_COMMA, iso_time, with_decimal_point
 
 _COMPARED_CELLS = 1000
 _MOST_LABELS = 3
 _YEAR = re.compile(r"\s*(19|20)\d\d\s*")
+
+_NOTED_NUMBER = re.compile(r"[-+]?[\d.,]+ *#")
+_SUMMARY = re.compile(r"(grand |sub-?)?totals?|sum|mean|average|all", re.I)
 
 
 def check_start(attempt: Attempt, lines: list[Line], columns: list[str]) -> None:
@@ -26,14 +29,13 @@ def check_start(attempt: Attempt, lines: list[Line], columns: list[str]) -> None
     if shape.names:
         texts = dict(lines)
         _check_row_names(attempt, texts[attempt.above[-1][0]], texts[attempt.body[0][0]])
-        _warn_of_partial_units(attempt, lines)
+        _warn_of_units(attempt.units)
     is_by_number = all(map(str.isdecimal, columns))
     if is_by_number:
-        indices = [int(column) - 1 for column in columns]
-        _warn_if_header_is_data(shape, indices)
+        _warn_if_header_is_data(attempt, [int(column) - 1 for column in columns])
     if is_by_number and _first_row_stands_out(shape, rows):
         warn_if_data_is_header(shape.first_line)
-    elif is_by_number and indices == [0] and _are_decimal_commas(shape, rows):
+    elif columns == ["1"] and _may_be_one_column(shape, rows):
         warn("the commas are taken to separate two columns; a header above one says otherwise")
     else:
         _warn_of_labels(attempt.body)
@@ -45,9 +47,10 @@ def warn_if_data_is_header(line: int) -> None:
 
 def _check_row_names(attempt: Attempt, header_text: str, first_text: str) -> None:
     """Refuse a header that is a cell short, unless the extra cells are plainly row names."""
-    mark, first_line, width, offset, names, _ = attempt.shape
+    shape = attempt.shape
+    mark, first_line, width = shape.mark, shape.first_line, shape.width
     rows = [cells for _, cells in attempt.body]
-    if not offset:
+    if not shape.offset:
         if row_names.is_indented(header_text, first_text, mark) and row_names.is_index(rows):
             raise BadValueError(
                 f"line {first_line} seems to have an index and an empty cell, which spaces "
@@ -59,8 +62,9 @@ def _check_row_names(attempt: Attempt, header_text: str, first_text: str) -> Non
     if len(header_cells) >= width:
         return
     if not row_names.in_table(header_text, first_text, rows, mark):
+        line = next((line for line, cells in attempt.body if len(cells) == width), first_line)
         raise BadValueError(
-            f"line {first_line} has {width} cells under {len(names)} names",
+            f"line {line} has {width} cells under {len(shape.names)} names",
             "put quotes round any cell that holds the separator, or if the first cells are row "
             f"names, say --skip {first_line - 1} and number the column",
         )
@@ -68,26 +72,33 @@ def _check_row_names(attempt: Attempt, header_text: str, first_text: str) -> Non
         warn("the first cell of each line is taken for a row name, and no comma as a decimal one")
 
 
-def _warn_of_partial_units(attempt: Attempt, lines: list[Line]) -> None:
-    """The line under the header is less surely one of units if it has gaps."""
-    header_line, _ = attempt.above[-1]
-    between = (line for line in lines if header_line < line[0] < attempt.shape.first_line)
-    for number, cells in records(between, attempt.shape.mark):
-        if not is_filler(cells) and not cells[0].startswith("#"):
-            if any(map(is_gap, cells[attempt.shape.offset :])):
-                warn(f"line {number} is taken for part of the header", "correct it if it is data")
-            return
+def _warn_of_units(units: list[Record]) -> None:
+    """Only pandas' header is beyond doubt: its last line holds the name of the index alone."""
+    if len(units) > 1 and not any(units[-1][1][1:]):
+        return
+    for line, _ in units:
+        warn(f"line {line} is taken for part of the header", "correct it if it is data")
 
 
-def _warn_if_header_is_data(shape: TableShape, indices: list[int]) -> None:
+def _warn_if_header_is_data(attempt: Attempt, indices: list[int]) -> None:
     """With columns given by number, nothing but its look tells a header from data."""
+    shape = attempt.shape
     chosen = [name for index, name in enumerate(shape.names) if index in indices]
-    is_odd = any(is_gap(name) or name[0] in "<>~" for name in chosen)
-    if not shape.offset and (is_odd or has_value(shape.names)):
+    is_odd = any(is_gap(name) or name[0] in "<>~" or _NOTED_NUMBER.match(name) for name in chosen)
+    has_fraction = any("." in name and is_value(name) for name in chosen)
+    if has_fraction or (not shape.offset and (is_odd or has_value(shape.names))):
         warn(
             f"the line before line {shape.first_line} is taken for a header",
             "correct it if it is data",
         )
+    elif shape.names and len(attempt.above) > 1:
+        line, title = attempt.above[-2]
+        kinds = header.column_kinds([cells for _, cells in attempt.body], shape.width)
+        if len(title) == shape.width and header.is_like_record(title, kinds):
+            warn(
+                f"line {line} is taken for a title, and the line below it for the header",
+                "if they are data, give the column by name",
+            )
 
 
 def _first_row_stands_out(shape: TableShape, rows: list[list[str]]) -> bool:
@@ -100,30 +111,46 @@ def _first_row_stands_out(shape: TableShape, rows: list[list[str]]) -> bool:
 
 
 def _kind(cell: str) -> str:
-    if is_gap(cell):
-        return "gap"
+    """Years stand out among other values, since they often name columns."""
     if _YEAR.fullmatch(cell):
         return "year"
-    return "value" if is_value(cell) else "word"
+    kind = kind_of(cell)
+    return "word" if kind == "date" else kind
 
 
-def _are_decimal_commas(shape: TableShape, rows: list[list[str]]) -> bool:
-    joined = (",".join(cells) for cells in rows)
-    return not shape.names and shape.mark == "," and all(map(DECIMAL_COMMA.fullmatch, joined))
+def _may_be_one_column(shape: TableShape, rows: list[list[str]]) -> bool:
+    """Whether each line could be one number, with a decimal comma or with thousands."""
+    lines = (",".join(cells) for cells in rows if not is_gap(cells[0]))
+    are_numbers = (DECIMAL_COMMA.fullmatch(line) or with_decimal_point(line) for line in lines)
+    return not shape.names and shape.mark == "," and all(are_numbers)
 
 
 def _warn_of_labels(body: list[Record]) -> None:
-    """Warn if the first records start with a word, such as "Transform:", above values."""
-    labelled = list(itertools.takewhile(lambda record: _is_label(record[1][0]), body))
-    others = [cells[0] for _, cells in body[len(labelled) :][:20] if len(cells) > 1]
-    if 0 < len(labelled) <= min(_MOST_LABELS, len(others)) and header.are_values(others):
-        for line, cells in labelled:
-            warn_of_no_record(line, cells[0])
+    """Warn of first records with a label, such as "Transform:", where the later ones have none."""
+    leading = min(_MOST_LABELS, len(body) // 2)
+    later = [cells for _, cells in body[leading:][:20] if len(cells) == len(body[0][1])]
+    for line, cells in body[:leading]:
+        for index, cell in enumerate(cells[:_COMPARED_CELLS]):
+            column = [row[index].strip() for row in later if index < len(row)]
+            if column and _is_label(cell.strip(), column, is_first=index == 0):
+                _warn_of_no_record(line, cell)
 
 
-def _is_label(cell: str) -> bool:
-    return cell.strip()[:1].isalpha() and _kind(cell) == "word" and not is_date(cell)
+def _is_label(cell: str, below: list[str], is_first: bool) -> bool:
+    if not cell[:1].isalpha() or kind_of(cell) != "word":
+        return False
+    if cell.endswith(":") or _SUMMARY.fullmatch(cell):
+        return not any(other.endswith(":") or _SUMMARY.fullmatch(other) for other in below)
+    return is_first and all(other[:1].isdigit() or is_date(other) for other in below)
 
 
-def warn_of_no_record(line: int, label: str) -> None:
+def warn_of_summaries(last_records: Iterable[Record]) -> None:
+    """The last lines of a table may hold its totals."""
+    for line, cells in last_records:
+        for cell in cells[:_COMPARED_CELLS]:
+            if _SUMMARY.fullmatch(cell.strip(' ":')):
+                _warn_of_no_record(line, cell)
+
+
+def _warn_of_no_record(line: int, label: str) -> None:
     warn(f"line {line} says {label.strip()[:40]}, and is counted", "delete it if it is no record")

@@ -66,8 +66,10 @@ class Attempt(NamedTuple):
     shape: TableShape
     above: list[Record]
     """The titles and the header."""
+    units: list[Record]
+    """The further lines of the header."""
     body: list[Record]
-    """The records below them, and any comments among those."""
+    """The records below those, and any comments among those."""
     regularity: float
     """The share of records that have the shape's width."""
 
@@ -78,7 +80,7 @@ class Attempt(NamedTuple):
         return found, self.regularity if is_marked else 0
 
 
-def first_lines(source: Source) -> list[Line]:
+def sample_lines(source: Source) -> list[Line]:
     """A sample that stands for the whole table. It has fewer lines where they are long."""
     lines: list[Line] = []
     size = 0
@@ -100,7 +102,7 @@ def attempts(lines: list[Line], columns: list[str], missing: Missing) -> list[At
     tried = (_attempt(lines, mark, columns, missing) for mark in _MARKS)
     found = [attempt for attempt in tried if attempt is not None]
     if not found:
-        raise ValueError("the input has no line with a number or an ISO date")
+        raise ValueError("the input has no line with a number or a date")
     return found
 
 
@@ -137,17 +139,19 @@ def _attempt(lines: list[Line], mark: str, columns: list[str], missing: Missing)
     regularity = fitting / (len(body) + 1)
     if mark == " " and regularity < _REGULAR:
         return None
+    units = []
     other_lines = []
     if top is not None and names:
         continued = header.lines_below([cells for _, cells in body], width)
-        other_lines = header.lines_above(rows, top) + [cells for _, cells in body[:continued]]
+        units = body[:continued]
+        other_lines = header.lines_above(rows, top) + [cells for _, cells in units]
         body = body[continued:]
     other_names = [cells[offset:] if len(cells) == width else cells for cells in other_lines]
     # In a single column, an empty first cell is a line like any other.
     first_line = above[-1][0] + 1 if names and mark == SINGLE else body[0][0]
     shape = TableShape(mark, first_line, width, offset, names, other_names)
     below = [record for record in sample if record[0] >= first_line]
-    return Attempt(shape, above, below, regularity)
+    return Attempt(shape, above, units, below, regularity)
 
 
 def _usual_width(rows: list[list[str]], mark: str) -> int | None:

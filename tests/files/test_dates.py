@@ -42,7 +42,7 @@ def test_each_format(run, form):
         ["01/01/2012", "01/02/2012", "01/03/2012"],  # one order, whichever field is the month
         ["1/31/2012 12:05 AM", "1/31/2012 9:30 am", "1/31/2012 12:00 PM", "1/31/2012 1:00 PM"],
         ["31.01.2012 09:00 +01:00", "31.01.2012 08:30 +00:00", "31.01.2012 04:00 -05:00"],
-        ["12/31/60", "1/15/68", "1/15/69", "2/29/00"],
+        ["12/31/60", "1/15/68", "1/15/69", "1/15/90", "2/29/00"],
     ],
 )
 def test_dates_in_order(run, ascending):
@@ -78,3 +78,17 @@ def test_a_late_line_settles_the_order(run):
 )
 def test_dates_that_have_no_one_order(run, cells, message):
     assert message in run("count 21 in --column v --by when", table(cells), fails=True)
+
+
+def test_a_date_order_that_does_not_fit(run):
+    command = "count 21 in --column v --by when --date-order dmy"
+    assert "leave out --date-order" in run(command, table(["01/13/2012", "01/02/2012"]), fails=True)
+    assert run(command, table(["Feb 1 2012", "Jan 2 2012"])) == "1\n"
+
+
+@pytest.mark.parametrize(
+    ("cells", "warning"),
+    [(["1/31/55", "1/31/60", "1/31/20"], "centuries"), (["01.2012", "02.2011"], "as a number")],
+)
+def test_dates_that_may_be_misread_get_a_warning(run, cells, warning):
+    assert run("count 21 in --column v --by when", table(cells), warns=warning)

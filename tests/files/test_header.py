@@ -23,15 +23,17 @@ def test_the_names_may_lie_on_several_lines(run, options, count):
 @pytest.mark.parametrize("mark", ",;\t ")
 def test_a_row_of_units(run, mark):
     data = "t,v\ns,m/s\n2,3.5\n1,2.5\n3,1.5".replace(",", mark)
-    assert run("count 21 in --column v --by t", data) == "2\n"
+    assert run("count 21 in --column v --by t", data, warns="line 2 is taken for part") == "2\n"
 
 
-def test_units_with_a_gap_might_be_a_record(run):
+def test_units_with_a_gap(run):
     data = "date,v\n,°C\n31.01.2012,3.5\n01.02.2012,2.5"
     assert run("count 21 in --column v --by date", data, warns="line 2 is taken for part") == "1\n"
 
 
-@pytest.mark.parametrize("row", ["ann,absent,absent", "NA,NA,NA", "ann,NA,NA"])
+@pytest.mark.parametrize(
+    "row", ["ann,absent,absent", "NA,NA,NA", "ann,NA,NA", ",<0.5,<0.1", ",5%,$6"]
+)
 def test_a_first_record_without_values_is_no_row_of_units(run, row):
     data = f"name,x,y\n{row}\nbob,2,1\neve,1,2"
     assert "line 2" in run("count 21 in --column x", data, fails=True)
@@ -65,3 +67,34 @@ def test_one_endless_line_is_no_table(run, monkeypatch):
     data = " ".join(map(str, range(20, 0, -1)))
     assert "leave out --column" in run("count 21 in --column 1", data, fails=True)
     assert run("count 21 in", data) == "190\n"
+
+
+@pytest.mark.parametrize(
+    ("data", "column", "count"),
+    [
+        ("v;w\n1 200;2 300\n300;100\n100;200\n200;300\n", "v", 5),
+        ("d;v\n01/01/2020;1\u202f200,5\n02/01/2020;300,5\n03/01/2020;100,5\n", "2", 3),
+        ("d,e,n\n1/31/2020,2/25/2020,\n2/1/2020,2/14/2020,\n2/2/2020,2/3/2020,4\n", "2", 3),
+        ("d\n1/31/2000\n1/2/2000\n1/3/2000\n", "1", 2),
+        ("land,1/22/20,1/23/20\nPeru,3,1\nChad,2,5\n", "2", 1),
+    ],
+)
+def test_any_value_that_can_be_read_marks_a_record(run, data, column, count):
+    assert int(run(f"count 21 in --column {column}", data)) == count
+
+
+@pytest.mark.parametrize(
+    ("data", "column", "warning"),
+    [
+        ("x\n5.5\nM\n3.5\n4.5\n", "1", "line 2 is taken for a title"),
+        ("3 # a\n1\n2\n4\n", "1", "taken for a header"),
+        ("146.5\n1,755.5\n2,546.5\n", "1", "taken for a header"),
+        ("1,200\n3,950.5\n2,500\n", "1", "separate two columns"),
+        ("date,v\nTransform:,5\n2020Q1,1.5\n2020Q2,2.5\n", "v", "line 2 says Transform:"),
+        ("v,date\n5,Transform:\n1.5,Jan-20\n2.5,Feb-20\n", "v", "line 2 says Transform:"),
+        ("name,v\nTotal,9\nA,1\nB,3\n", "v", "line 2 says Total"),
+        ("name,v\nA,1\nB,3\nC,2\nD,5\nAll,11\nNote,7\n", "v", "line 6 says All"),
+    ],
+)
+def test_a_line_that_may_be_misread_gets_a_warning(run, data, column, warning):
+    assert run(f"count 21 in --column {column}", data, warns=warning)

@@ -22,6 +22,7 @@ def npy(array):
         ("0", "-0.0"),
         ("M", "M"),
         ("-", "-"),
+        ("--", "--"),
         ("-999.5", '"-999,5"'),
         ("-999,5", '"-999,5"'),
         ("9007199254740993", "9007199254740993"),
@@ -89,7 +90,7 @@ def test_a_test_of_independence_drops_whole_pairs(run):
         ("3 1 2\n2 -1 1\n", "-1", "line 2, value 2 is missing (-1)"),
         ("[3, 1, 2]\n[2, 0.0, 1]\n", "0", "line 2, value 2 is missing (0.0)"),
         (npy([[3, 1, 2], [2, -1, 1]]), "-1", "row 2, value 2 is missing"),
-        (npy(np.float32([3, -99.9, 2])), "-99.9", "row 2, value 1 is missing"),
+        (npy(np.float32([3, -99.9, 2])), "-99.9", "row 2: the value is missing"),
     ],
     ids=lambda value: "",
 )
@@ -108,7 +109,7 @@ def test_one_column_is_column_1(run, data):
     assert run(f"{command} --column 1", data, warns="left out 1 row ") == "3\n"
 
 
-@pytest.mark.parametrize("fill", ["-999", "-99.99", "-9999", "-999.9", "9999", "-32768"])
+@pytest.mark.parametrize("fill", ["-999", "-99.99", "-9999", "-999.9", "9999", "-32768", "1e+20"])
 def test_a_fill_gets_a_warning_and_advice_that_works(run, fill):
     values = ["-3.5", "2.5", fill, "1.5", "0.5"]
     advice = f"--missing {fill}"
@@ -120,6 +121,7 @@ def test_a_fill_gets_a_warning_and_advice_that_works(run, fill):
     repeated = f"{table}5,{fill}\n"
     assert advice in run("count 21 in --column v", repeated, fails=True)
     assert advice in run("count 21 in", " ".join([*values, fill]), fails=True)
+    assert advice in run("count 21 in", npy(np.array([*values, fill], ">f4")), fails=True)
     assert run("count 21 in --column v --ties first", repeated, warns=advice)
     assert run(f"count 21 in --column v {advice} --drop-missing", repeated, warns="2 rows") == "3\n"
 
@@ -134,3 +136,19 @@ def test_nines_among_their_like_are_no_fill(run, values):
 @pytest.mark.parametrize("options", ["--random 5", "in --layout cycles"])
 def test_a_marker_needs_a_file_of_values(run, options):
     assert "--missing is for" in run(f"count 21 {options} --missing 1", "(1,2)", fails=True)
+
+
+@pytest.mark.parametrize(
+    ("data", "column"),
+    [
+        ("v\n5.5\n#N/A\n3.5\n4.5\n1.5\n", 1),
+        ("5.5\nNA\n3.5\n4.5\n1.5\n", 1),
+        ("name,v\nA,5.5\nB,\nC,3.5\nD,4.5\nE,1.5\n", 2),
+        ("a,b\n5.5,1\nNA,NA\n3.5,2\n4.5,3\n1.5,4\n", 1),
+        ("d,v\n1/1/2020,5.5\n1/2/2020,\n1/3/2020,3.5\n1/4/2020,4.5\n1/5/2020,1.5\n", 2),
+    ],
+)
+def test_a_gap_in_the_second_record_does_not_make_the_first_a_title(run, data, column):
+    command = f"count 21 in --column {column}"
+    assert "is missing" in run(command, data, fails=True)
+    assert run(f"{command} --drop-missing", data, warns="left out 1 row") == "5\n"
