@@ -43,8 +43,8 @@ def find_header(rows: list[list[str]], width: int, columns: list[str]) -> int | 
     first = next((i for i in range(len(rows)) if is_data[i] and len(rows[i]) == width), start)
     if first < start and not any(len(cells) == width for cells in rows[first + 1 : start]):
         start = first  # only notes lie between that record and the others
-    if start == len(rows):
-        start = next((i for i, cells in enumerate(rows) if is_date(cells[0])), start)
+    if start == len(rows):  # the records hold only dates, or every other one lacks its values
+        start = next((i for i, cells in enumerate(rows) if is_date(cells[0])), first)
     above = rows[start - 1] if start else []
     has_header = len(above) >= width - 1 and sum(map(bool, above)) > min(1, width - 1)
     below = rows[start + 1 : start + 1 + _ROWS_BELOW]
@@ -61,10 +61,13 @@ def _first_record(rows: list[list[str]], start: int, width: int) -> int:
         cells = rows[index]
         if len(cells) != width:
             break
-        if is_like_record(cells, kinds) or (index == start - 1 and all(map(is_gap, cells))):
+        lacks_values = bool(kinds) and all(is_gap(cells[column]) for column in kinds)
+        # As a header, a row with an empty first cell would turn that column into row names.
+        names_nothing = all(map(is_gap, cells)) or (lacks_values and not cells[0].strip())
+        if is_like_record(cells, kinds) or (names_nothing and index == start - 1):
             start = index
-        elif not kinds or not all(is_gap(cells[column]) for column in kinds):
-            break  # a row with gaps in all those columns is a record if one lies above it
+        elif not lacks_values:
+            break  # any other row that lacks them is a record only if one lies above it
     return start
 
 

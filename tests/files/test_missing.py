@@ -142,13 +142,14 @@ def test_a_marker_needs_a_file_of_values(run, options):
     ("data", "column"),
     [
         ("v\n5.5\n#N/A\n3.5\n4.5\n1.5\n", 1),
+        ("name,a,b,note\n,,,x\nA,5.5,1,x\nB,3.5,2,x\nC,4.5,3,x\nD,1.5,4,x\n", 2),
         ("5.5\nNA\n3.5\n4.5\n1.5\n", 1),
         ("name,v\nA,5.5\nB,\nC,3.5\nD,4.5\nE,1.5\n", 2),
         ("a,b\n5.5,1\nNA,NA\n3.5,2\n4.5,3\n1.5,4\n", 1),
         ("d,v\n1/1/2020,5.5\n1/2/2020,\n1/3/2020,3.5\n1/4/2020,4.5\n1/5/2020,1.5\n", 2),
     ],
 )
-def test_a_gap_in_the_second_record_does_not_make_the_first_a_title(run, data, column):
+def test_a_gap_in_the_first_records_makes_none_of_them_a_title(run, data, column):
     command = f"count 21 in --column {column}"
     assert "is missing" in run(command, data, fails=True)
     assert run(f"{command} --drop-missing", data, warns="left out 1 row") == "5\n"
