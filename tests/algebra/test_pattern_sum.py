@@ -36,3 +36,8 @@ def test_counts_of_sums_are_exact():
             got = pc.count(perm, pc.PatternSum(terms), method=method)
             assert got == naive.count_sum(perm, terms)
             assert type(got) is (int if got.denominator == 1 else Fraction)
+
+
+def test_a_sum_is_built_from_a_mapping():
+    with pytest.raises(TypeError, match="from a mapping"):
+        pc.PatternSum([("12", 1)])

@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 
+import pytest
+
 import permcount as pc
 
 
@@ -18,3 +20,9 @@ def test_express_and_rank_with_fractions_and_repeats():
     assert [pc.rank(motifs), pc.rank(motifs, level=3), pc.rank([])] == [2, 0, 0]
     nearly = [pc.PatternSum({"12": 10**20, "21": 10**20 + i}) for i in (0, 1)]
     assert pc.rank(nearly) == 2
+
+
+@pytest.mark.parametrize("motif", ["21", pc.CornerTree("NE"), pc.PatternSum({"12": 1})])
+def test_one_motif_is_no_list_of_them(motif):
+    with pytest.raises(TypeError, match="a list of motifs"):
+        pc.rank(motif)

@@ -153,3 +153,9 @@ def test_a_gap_in_the_first_records_makes_none_of_them_a_title(run, data, column
     command = f"count 21 in --column {column}"
     assert "is missing" in run(command, data, fails=True)
     assert run(f"{command} --drop-missing", data, warns="left out 1 row") == "5\n"
+
+
+def test_a_negative_fill_need_not_lie_as_far_out_as_a_positive_one(run):
+    values = [-100, -50, 0, 50, 100]
+    assert run("count 21 in", "\n".join(map(str, [-999, *values])), warns="--missing -999")
+    assert run("count 21 in", "\n".join(map(str, [*values, 999]))) == "0\n"

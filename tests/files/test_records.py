@@ -32,3 +32,13 @@ def test_two_stray_quotes_that_make_a_whole_cell(run):
 def test_a_quoted_cell_may_hold_line_breaks_anywhere(run, note, ending):
     for data in (f'x,note\n2,"{note}"\n1,ok\n3,ok', f'x,note\n2,ok\n1,ok\n3,"{note}"'):
         assert run("count 21 in --column x", data + ending) == "1\n"
+
+
+def test_a_backslash_escapes_only_where_spaces_separate(run):
+    assert run("count 21 in --column x", 'path,x\nC:\\,2\n"D:\\",1\n') == "1\n"
+    assert run("count 21 in --column x", '"note" "x"\n"a \\" b" 2\n"c" 1\n') == "1\n"
+
+
+def test_short_lines_get_a_warning(run):
+    data = "x,note\n3,a\n2\n1,b\n"
+    assert run("count 21 in --column x", data, warns="some lines are short") == "3\n"
