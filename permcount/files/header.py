@@ -5,24 +5,31 @@ import re
 import unicodedata
 
 from permcount.files.dates import is_date
-from permcount.files.looks import counts_up, has_value, is_gap, is_value, kind_of, starts_as_number
+from permcount.files.looks import (
+    MOST_CELLS,
+    counts_up,
+    has_value,
+    is_gap,
+    is_value,
+    kind_of,
+    starts_as_number,
+)
 from permcount.files.source import as_misread
 
 _ROWS_BELOW = 9
 """The records that show what each column holds."""
 
-_COMPARED_COLUMNS = 1000
 _IGNORED_IN_NAMES = re.compile(r"[\s\"'#]")
 
 
 def matches(column: str, names: list[str]) -> list[int]:
     """The indices of the names that are this one: exactly, or else whatever the case and spaces."""
+    exact = [index for index, name in enumerate(names) if name.strip() == column]
+    if exact:
+        return exact
     wanted = {_loosely(name) for name in (column, *as_misread(column))} - {""}
     loose_names = _loosely("\0".join(names)).split("\0")  # at once, since they may be very many
-    if column.strip("\"'# ") and wanted.isdisjoint(loose_names):
-        return []
-    exact = [index for index, name in enumerate(names) if name.strip() == column]
-    return exact or [index for index, name in enumerate(loose_names) if name in wanted]
+    return [index for index, name in enumerate(loose_names) if name in wanted]
 
 
 def _loosely(text: str) -> str:
@@ -36,22 +43,32 @@ def find_header(rows: list[list[str]], width: int, columns: list[str]) -> int | 
         for cells in rows
     ]
     # A lone record with a number, such as "Year, 2024", may still be a title.
-    start = next((i for i in range(len(rows)) if all(is_data[i : i + 2])), len(rows))
-    named = _named_header(rows, width, columns, start)
+    first_pair = next((i for i in range(len(rows)) if all(is_data[i : i + 2])), len(rows))
+    named = _named_header(rows, width, columns, first_pair)
     if named is not None:
         return named
-    first = next((i for i in range(len(rows)) if is_data[i] and len(rows[i]) == width), start)
-    if first < start and not any(len(cells) == width for cells in rows[first + 1 : start]):
-        start = first  # only notes lie between that record and the others
-    if start == len(rows):  # the records hold only dates, or every other one lacks its values
-        start = next((i for i, cells in enumerate(rows) if is_date(cells[0])), first)
+    start = _start_of_values(rows, width, is_data, first_pair)
     above = rows[start - 1] if start else []
     has_header = len(above) >= width - 1 and sum(map(bool, above)) > min(1, width - 1)
     below = rows[start + 1 : start + 1 + _ROWS_BELOW]
     if not has_header and below and _is_header_with_numbers(rows[start], below):
         return start
-    start = _first_record(rows, start, width)
-    return start - 1 if start else None
+    first_record = _first_record(rows, start, width)
+    return first_record - 1 if first_record else None
+
+
+def _start_of_values(
+    rows: list[list[str]], width: int, is_data: list[bool], first_pair: int
+) -> int:
+    """Usually that is the `first_pair` of rows that have a value each."""
+    whole = (i for i, cells in enumerate(rows) if is_data[i] and len(cells) == width)
+    first = next(whole, first_pair)
+    if first < first_pair and all(len(cells) != width for cells in rows[first + 1 : first_pair]):
+        return first  # only notes lie between that record and the others
+    if first_pair < len(rows):
+        return first_pair
+    # The records hold only dates, or every other one lacks its values.
+    return next((i for i, cells in enumerate(rows) if is_date(cells[0])), first)
 
 
 def _first_record(rows: list[list[str]], start: int, width: int) -> int:
@@ -73,11 +90,12 @@ def _first_record(rows: list[list[str]], start: int, width: int) -> int:
 
 def column_kinds(rows: list[list[str]], width: int) -> dict[int, str]:
     """By their first rows, which columns hold values, and which dates."""
-    sample = [cells[:_COMPARED_COLUMNS] for cells in rows[:_ROWS_BELOW] if len(cells) == width]
+    sample = [cells[:MOST_CELLS] for cells in rows[:_ROWS_BELOW] if len(cells) == width]
     found: dict[int, str] = {}
     for index, column in enumerate(zip(*sample, strict=True)):
-        kinds = set(map(kind_of, column)) - {"gap"}
-        if kinds and "word" not in kinds:
+        if any(kind_of(cell) == "word" for cell in column):
+            continue
+        if kinds := set(map(kind_of, column)) - {"gap"}:
             found[index] = "date" if "date" in kinds else "value"
     return found
 
@@ -134,7 +152,7 @@ def lines_below(body: list[list[str]], width: int) -> int:
     kinds = column_kinds(body[len(wordy) :], width)
 
     def continues(row: list[str]) -> bool:
-        filled = {i: cell for i, cell in enumerate(row[:_COMPARED_COLUMNS]) if not is_gap(cell)}
+        filled = {i: cell for i, cell in enumerate(row[:MOST_CELLS]) if not is_gap(cell)}
         is_data = any(starts_as_number(cell) or is_date(cell) for cell in filled.values())
         return bool(filled) and filled.keys() <= kinds.keys() and not is_data
 

@@ -14,6 +14,9 @@ from permcount.reading.cells import (
     with_decimal_point,
 )
 
+MOST_CELLS = 1000
+"""The cells of a record whose looks are compared, however wide the table is."""
+
 _LOOKED_AT = 1000
 """The characters of a cell that decide. Split at a wrong separator, a cell is a whole line."""
 

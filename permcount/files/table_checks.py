@@ -6,13 +6,12 @@ from collections.abc import Iterable
 from permcount.base.errors import BadValueError, warn
 from permcount.files import header, row_names
 from permcount.files.dates import is_date
-from permcount.files.looks import has_value, is_gap, is_value, kind_of
+from permcount.files.looks import MOST_CELLS, has_value, is_gap, is_value, kind_of
 from permcount.files.records import Record, records
 from permcount.files.source import Line
 from permcount.files.table_shape import Attempt, TableShape
 from permcount.reading.cells import DECIMAL_COMMA, iso_time, with_decimal_point
 
-_COMPARED_CELLS = 1000
 _MOST_LABELS = 3
 _YEAR = re.compile(r"\s*(19|20)\d\d\s*")
 
@@ -103,8 +102,8 @@ def _warn_if_header_is_data(attempt: Attempt, indices: list[int]) -> None:
 
 def _first_row_stands_out(shape: TableShape, rows: list[list[str]]) -> bool:
     """Whether it has a word or a year where the last row has another kind of cell."""
-    first = list(map(_kind, rows[0][:_COMPARED_CELLS]))
-    last = list(map(_kind, rows[-1][:_COMPARED_CELLS]))
+    first = list(map(_kind, rows[0][:MOST_CELLS]))
+    last = list(map(_kind, rows[-1][:MOST_CELLS]))
     if shape.names:
         return first[0] == "word" and iso_time(rows[-1][0]) is not None
     return any(a != b and "gap" not in (a, b) for a, b in zip(first, last, strict=False))
@@ -130,24 +129,31 @@ def _warn_of_labels(body: list[Record]) -> None:
     leading = min(_MOST_LABELS, len(body) // 2)
     later = [cells for _, cells in body[leading:][:20] if len(cells) == len(body[0][1])]
     for line, cells in body[:leading]:
-        for index, cell in enumerate(cells[:_COMPARED_CELLS]):
+        for index, cell in enumerate(cells[:MOST_CELLS]):
             column = [row[index].strip() for row in later if index < len(row)]
             if column and _is_label(cell.strip(), column, is_first=index == 0):
                 _warn_of_no_record(line, cell)
 
 
 def _is_label(cell: str, below: list[str], is_first: bool) -> bool:
-    if not cell[:1].isalpha() or kind_of(cell) != "word":
+    """Whether a word stands out from the cells below it. If `is_first`, it starts its line."""
+    if not cell[:1].isalpha():
         return False
-    if cell.endswith(":") or _SUMMARY.fullmatch(cell):
-        return not any(other.endswith(":") or _SUMMARY.fullmatch(other) for other in below)
-    return is_first and all(other[:1].isdigit() or is_date(other) for other in below)
+    if _is_heading(cell):
+        return not any(map(_is_heading, below))
+    if not is_first or kind_of(cell) != "word":
+        return False
+    return all(other[:1].isdigit() or is_date(other) for other in below)
+
+
+def _is_heading(cell: str) -> bool:
+    return cell.endswith(":") or bool(_SUMMARY.fullmatch(cell))
 
 
 def warn_of_summaries(last_records: Iterable[Record]) -> None:
     """The last lines of a table may hold its totals."""
     for line, cells in last_records:
-        for cell in cells[:_COMPARED_CELLS]:
+        for cell in cells[:MOST_CELLS]:
             if _SUMMARY.fullmatch(cell.strip(' ":')):
                 _warn_of_no_record(line, cell)
 
