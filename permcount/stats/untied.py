@@ -11,6 +11,8 @@ from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan
 from permcount.stats.measures import Measure
 
+_POINTS_AT_ONCE = 2**15
+
 
 class UntiedCounter(NamedTuple):
     """A plan that counts the measure's numerator, and the denominator to go with it."""
@@ -32,8 +34,11 @@ class UntiedCounter(NamedTuple):
 def scatter_permutations(xs: Ranks, ys: Ranks) -> Ranks:
     """For each row, the ranks of y in order of x."""
     perms = np.empty_like(ys)
-    if len(perms) == 1:  # a long row is quicker without an index for the rows
-        perms[0][xs[0]] = ys[0]
-    else:
+    if len(perms) > 1:
         np.put_along_axis(perms, xs, ys, axis=1)
+        return perms
+    # NumPy is quickest with indices of its own width, and a few of those stay in cache.
+    for start in range(0, perms.shape[1], _POINTS_AT_ONCE):
+        part = slice(start, start + _POINTS_AT_ONCE)
+        perms[0][xs[0, part].astype(np.intp)] = ys[0, part]
     return perms
