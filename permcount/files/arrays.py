@@ -55,16 +55,15 @@ def array_column(array: Array, name: str, missing: Missing) -> ParsedColumn:
 def check_markers(matrix: Array, missing: Missing) -> None:
     """Refuse a marker of a missing value in any row, and warn of the first likely fill."""
     fill = None
-    for first, rows in row_blocks(matrix):
-        if (place := _first_place(missing.among(rows), first)) is not None:
+    for first_row, rows in row_blocks(matrix):
+        marked = np.flatnonzero(missing.among(rows))
+        if len(marked):
             raise BadValueError(
-                f"{place} is missing",
+                f"{_place(rows, first_row, marked[0])} is missing",
                 "drop or fill it, or to read one column say --column and --drop-missing",
             )
         if fill is None and (fill := find_fill(rows)) is not None:
-            place = _first_place(Missing([fill]).among(rows), first)
-            assert place is not None
-            warn_of_fill(fill, place)
+            warn_of_fill(fill.text, _place(rows, first_row, fill.indices[0]))
 
 
 def row_blocks(matrix: Array) -> Iterator[tuple[int, Array]]:
@@ -74,8 +73,6 @@ def row_blocks(matrix: Array) -> Iterator[tuple[int, Array]]:
         yield first, matrix[first : first + at_once]
 
 
-def _first_place(is_found: Array, first_row: int) -> Place | None:
-    if not is_found.any():
-        return None
-    row, index = divmod(int(is_found.argmax()), is_found.shape[1])
+def _place(rows: Array, first_row: int, flat_index: int) -> Place:
+    row, index = divmod(int(flat_index), rows.shape[1])
     return Place("row", first_row + row + 1, index + 1)

@@ -96,8 +96,8 @@ def _iso_day(text: str, template: str) -> str | None:
     text = _WEEKDAY.sub("", text)
     text = _MONTH.sub(lambda month: month[0][:3], text)
     text = _AFTER_DAY.sub("", text).replace(",", " ").strip()
-    if set(_SEPARATORS) & set(template) - set(text):  # `strptime` is slow to refuse
-        return None
+    if any(mark in template and mark not in text for mark in _SEPARATORS):
+        return None  # `strptime` is slow to refuse
     try:
         return datetime.datetime.strptime(text, template).date().isoformat()
     except ValueError:

@@ -10,7 +10,7 @@ from permcount.base.aliases import Array, Ranks
 from permcount.base.errors import BadValueError, TieError, errors_at, warn
 from permcount.files import plain
 from permcount.files.looks import is_gap
-from permcount.files.missing import Missing, find_fill, warn_of_blank_lines, warn_of_fill
+from permcount.files.missing import find_fill, warn_of_blank_lines, warn_of_fill
 from permcount.files.number_lines import NumberFile, NumberRows, filled_lines
 from permcount.files.series import ParsedColumn, tie_error
 from permcount.files.source import Line, Source, at_line
@@ -149,12 +149,12 @@ def read_rows(file: NumberFile, ties: TiePolicy, inspect: Inspector) -> Iterator
     """Matrices of the lines' permutations, in order."""
     fill = None
     for block in file.rows():
-        if fill is None and block.numbers.shape[1] > 1:
-            fill = find_fill(block.numbers)
-            if fill is not None:
-                row, index = np.argwhere(Missing([fill]).among(block.numbers))[0].tolist()
-                warn_of_fill(fill, at_line(block.lines[row], index + 1))
-        for rows in _digit_rows(block) if block.numbers.shape[1] == 1 else [block]:
+        width = block.numbers.shape[1]
+        if fill is None and width > 1 and (found := find_fill(block.numbers)) is not None:
+            fill = found.text
+            row, index = divmod(int(found.indices[0]), width)
+            warn_of_fill(fill, at_line(block.lines[row], index + 1))
+        for rows in _digit_rows(block) if width == 1 else [block]:
             inspect(rows.numbers)
             yield _ranked(rows, ties, fill)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -84,8 +84,15 @@ def _is_long_integer(number: Decimal) -> bool:
     return number.as_tuple().exponent == 0 and abs(number) >= _EXACT_IN_FLOATS
 
 
-def find_fill(numbers: Array) -> str | None:
-    """A value such as -999 that lies far from the rest, as text."""
+class Fill(NamedTuple):
+    """A value that looks as if it marks missing ones, and its indices in the flattened array."""
+
+    text: str
+    indices: Array
+
+
+def find_fill(numbers: Array) -> Fill | None:
+    """A value such as -999 that lies far from the rest."""
     if numbers.dtype.kind not in "iuf" or not numbers.size:
         return None
     extremes = [extreme for extreme in (numbers.min(), numbers.max()) if _is_fill(extreme)]
@@ -94,7 +101,7 @@ def find_fill(numbers: Array) -> str | None:
     rest = numbers[~np.isin(numbers, np.array(list(_FILLS), _float_type(numbers)))]
     for fill in extremes:
         if rest.size and _is_far(float(fill), rest):
-            return str(fill).removesuffix(".0")
+            return Fill(str(fill).removesuffix(".0"), np.flatnonzero(numbers == fill))
     return None
 
 

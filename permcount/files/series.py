@@ -8,7 +8,7 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.base.errors import BadValueError, Place, TieError, warn
-from permcount.files.missing import Missing, fill_advice, find_fill, warn_of_fill
+from permcount.files.missing import fill_advice, find_fill, warn_of_fill
 from permcount.files.source import Line
 from permcount.reading.cells import Exact, exact_number
 from permcount.reading.ranking import rank_consecutive
@@ -61,13 +61,15 @@ class Series(NamedTuple):
         keys = column.keys if rows is None else column.keys[rows]
         repeated_fill = None
         if (fill := find_fill(keys)) is not None:
-            indices = np.flatnonzero(Missing([fill]).among(keys))
-            place, _ = column.cell(int(indices[0] if rows is None else rows[indices[0]]))
-            warn_of_fill(fill, place)
-            repeated_fill = fill if len(indices) > 1 else None
+            first = fill.indices[0]
+            place, _ = column.cell(int(first if rows is None else rows[first]))
+            warn_of_fill(fill.text, place)
+            repeated_fill = fill.text if len(fill.indices) > 1 else None
         levels, has_ties = _shared_ranks(keys)
         if has_ties and keys.dtype.kind == "f" and column.may_round():
-            levels, has_ties = _shared_ranks(levels + _finer_ranks(levels, column, rows))
+            finer = _finer_ranks(levels, column, rows)
+            if finer is not None:
+                levels, has_ties = _shared_ranks(levels + finer)
         return cls(levels, has_ties, column._replace(keys=np.empty(0)), rows, repeated_fill)
 
     def in_order(self, order: Array) -> "Series":
@@ -122,8 +124,8 @@ def _shared_ranks(keys: Array) -> Ranking:
     return TiePolicy("keep").rank(Values(keys))
 
 
-def _finer_ranks(levels: Ranks, column: ParsedColumn, rows: Array | None) -> Ranks:
-    """Each cell's rank among the different values that round to its float.
+def _finer_ranks(levels: Ranks, column: ParsedColumn, rows: Array | None) -> Ranks | None:
+    """Each cell's rank among the different values that round to its float; None if all are 0.
 
     Rounding never reorders numbers, so only cells with equal floats need this second look.
     """
@@ -146,5 +148,5 @@ def _finer_ranks(levels: Ranks, column: ParsedColumn, rows: Array | None) -> Ran
             ranks = {value: rank for rank, value in enumerate(sorted(set(values.values())))}
             finer |= {text: ranks[value] for text, value in values.items()}
     if not any(finer.values()):
-        return np.zeros_like(levels)
+        return None
     return np.fromiter((finer.get(text, 0) for text in texts()), np.uint32)
