@@ -5,11 +5,9 @@ import functools
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.drivers import costs
 from permcount.kernels import brute_maps
 from permcount.structures import orders
-
-_LARGEST = 460.0
-"""The logarithm of a number of maps that no job reaches, and that floats still hold."""
 
 
 class Search:
@@ -68,7 +66,7 @@ class Search:
         window = np.maximum(self._room(n) - self._westward, 0)
         scans = window / (1 if whole_scans else self._westward + 1)
         scans[-1] /= 4
-        maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), _LARGEST))
+        maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), costs.LOG_HOPELESS))
         return float(maps @ (brute_maps.MAP_STEPS + scans))
 
 

@@ -10,6 +10,9 @@ from permcount.jit.target import VECTOR_BYTES
 
 NS = 1e-9
 
+LOG_HOPELESS = 460.0
+"""The logarithm of a number of steps that no job reaches, and that floats still hold."""
+
 
 def _vector_ns(with_avx2: float, share: float) -> float:
     """Nanoseconds, of which this share is vector work that speeds up with the registers' width.

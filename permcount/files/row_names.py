@@ -10,12 +10,12 @@ import re
 from permcount.base.errors import warn
 from permcount.files.looks import counts_up, is_title, rough_cells
 from permcount.reading.cells import are_consecutive
+from permcount.reading.spellings import TIGHT_COMMA
 
 _UNNAMED = re.compile(r"(Unnamed: 0(\.\d+)?|\.\.\.1|row\.?names)?", re.I)
 _SPACED_FIRST_CELL = re.compile(r'\s*(?:"(?:[^"\\]|\\.|"")*"|[^\s,;"]+)(?: *[,;\t]| +|$)')
 _LABEL = re.compile(r'"?([^\W\d]|\d{4}-\d\d)')
 _NAME_FROM_R = re.compile(r"[VX]\d+")
-_TIGHT_COMMA = re.compile(r"\d,\d")
 
 
 def is_unnamed(cell: str) -> bool:
@@ -41,7 +41,7 @@ def is_indented(header: str, first_row: str, mark: str) -> bool:
 
 def may_be_decimal_commas(first_row: str, rows: list[list[str]]) -> bool:
     """Whether the extra cell of each row could come from a comma inside a number."""
-    has_tight_commas = all(_TIGHT_COMMA.search(",".join(cells[1:])) for cells in rows)
+    has_tight_commas = all(TIGHT_COMMA.search(",".join(cells[1:])) for cells in rows)
     return has_tight_commas and not first_row.startswith('"')
 
 

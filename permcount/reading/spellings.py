@@ -28,7 +28,7 @@ _CALL = re.compile(
 _SCALAR = re.compile(r"\b(?:np\.(?:u?int|float)\d+|Integer)\(([^()]*)\)")
 _CYCLES = re.compile(r"(?:Permutation)?(?:\(\s*\d[\d\s,]*\)\s*)++")
 _SEPARATOR = re.compile(r"\s*[,;]\s*| *\t *|[^\S\t]+")
-_TIGHT_COMMA = re.compile(r"\d,\d")
+TIGHT_COMMA = re.compile(r"\d,\d")
 _QUOTED_COMMA = re.compile(r'\d,"[-+]?\d[\d.]*,\d|\d,\d[\d.]*",[-+]?[\d.]')
 _GROUPED = re.compile(r"(?<![\d.])\d{1,3}[^\S\t]\d{3}(?!\d)")
 _OTHER_SEPARATOR = re.compile(r'[^,\s]\s+[^,\s]|;.*\d|",+"')
@@ -129,7 +129,7 @@ def split_cells(text: str, lenient: bool = False) -> list[str]:
     text = text.rstrip(" \t,;")
     if _GROUPED.search(text) and re.search(r"[,;\t]", text):
         warn("a space between digits is read as a separator; for thousands, write 1234.5")
-    if _TIGHT_COMMA.search(text) and (_OTHER_SEPARATOR.search(text) or _QUOTED_COMMA.search(text)):
+    if TIGHT_COMMA.search(text) and (_OTHER_SEPARATOR.search(text) or _QUOTED_COMMA.search(text)):
         decimals = _with_decimal_commas(text)
         if decimals and not (lenient and are_consecutive(_SEPARATOR.split(text))):
             return decimals

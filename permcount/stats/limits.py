@@ -70,9 +70,11 @@ class TiedLimit:
         As for χ², the law needs about five points expected outside the commonest level of both
         margins. `null="auto"` takes the law, widened, only where it has those.
         """
+        if self._widened:
+            return
         is_suspect = (pvalues < 0.05) & (pairs[:, 0] != pairs[:, 1])
         sizes = effective_sizes(self._n, self._spread, pairs[is_suspect])
-        if not self._widened and (sizes < 5).any():
+        if (sizes < 5).any():
             warn(
                 "nearly all the values are tied, so the limit law may give far too small a p-value",
                 ("use ", Option("null", "auto"), ", or ", Option("n_resamples", 9999)),

@@ -29,9 +29,6 @@ _BLOCK_ENTRIES = 2**16
 """The cells and draws in hand at once. It also fixes which tables are drawn."""
 _BYTES_AN_ENTRY = 64
 
-_LOG_HOPELESS = 460
-"""Bounds on the number of tables stop here, where floats still hold them."""
-
 
 def log_table_bound(x_counts: Array, y_counts: Array) -> float:
     """The logarithm of a bound on the number of tables with these margins."""
@@ -83,7 +80,7 @@ class AllTables:
         self._measure = measure
         self._x_counts = x_counts
         self._y_counts = y_counts
-        self.most_tables = math.exp(min(log_table_bound(x_counts, y_counts), _LOG_HOPELESS))
+        self.most_tables = math.exp(min(log_table_bound(x_counts, y_counts), costs.LOG_HOPELESS))
         entries = len(x_counts) * len(y_counts)
         self._seconds_a_table = entries * (costs.LISTED_CELL + costs.SCORED_CELL)
         if measure != measures.TAU_STAR:
