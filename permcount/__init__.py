@@ -29,6 +29,7 @@ from permcount.profiles import Profile, profile
 from permcount.reading.cycles import from_cycles
 from permcount.reading.permutations import from_xy, standardize
 from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree
+from permcount.structures.mesh_pattern import MeshPattern, vincular
 from permcount.structures.patterns import patterns
 from permcount.structures.tree53 import Tree53
 
@@ -43,6 +44,7 @@ __all__ = [
     "DoublePoset",
     "Ewens",
     "Mallows",
+    "MeshPattern",
     "PatternSum",
     "Permuton",
     "Profile",
@@ -78,6 +80,7 @@ __all__ = [
     "standardize",
     "symmetries",
     "tree53s",
+    "vincular",
 ]
 
 

@@ -43,6 +43,13 @@ def count_sum(perm, terms):
     return sum(c * counts[len(p)][std([int(d) for d in p])] for p, c in terms.items())
 
 
+def random_mesh(size, rng, density=None):
+    """The ranks of a pattern, and a list of boxes."""
+    density = rng.uniform(0.05, 0.7) if density is None else density
+    boxes = np.argwhere(rng.random((size + 1, size + 1)) < density)
+    return tuple(rng.permutation(size).tolist()), list(map(tuple, boxes.tolist()))
+
+
 def corner(perm, label):
     """``[i, j]`` says whether point j lies in that corner of point i."""
     x, y = np.arange(len(perm)), np.asarray(perm)

@@ -11,7 +11,7 @@ from permcount import drawing
 from permcount.base.aliases import Coefficient, PermutationLike
 from permcount.base.arguments import exact_fraction
 from permcount.structures.base import Frozen, freeze
-from permcount.structures.patterns import Pattern, read_pattern, spell
+from permcount.structures.patterns import Pattern, inverse, read_pattern, spell
 
 Rational = int | Fraction
 
@@ -71,7 +71,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
 
     def swap(self) -> "PatternSum":
         """Replace each pattern by its inverse."""
-        return self._moved(lambda p: tuple(sorted(range(len(p)), key=p.__getitem__)))
+        return self._moved(inverse)
 
     def reverse(self) -> "PatternSum":
         """Read each pattern from right to left."""

@@ -2,6 +2,7 @@
 
 from permcount.drawing.diagrams import hasse_diagrams, polytree, tree
 from permcount.drawing.galleries import Gallery, WeightedGallery
+from permcount.drawing.grids import shaded_grid
 from permcount.drawing.text import formula, latex_formula, profile_tables
 
 __all__ = [
@@ -12,5 +13,6 @@ __all__ = [
     "latex_formula",
     "polytree",
     "profile_tables",
+    "shaded_grid",
     "tree",
 ]

@@ -6,6 +6,7 @@ import math
 Point = tuple[float, float]
 
 INK, PAPER, PLAIN, ACCENT = "#1f2937", "#ffffff", "#dbeafe", "#fde68a"
+SHADE = "#93c5fd"
 RADIUS = 12
 
 
@@ -41,6 +42,21 @@ class Canvas:
     def vertex(self, at: Point, text: str, fill: str = PLAIN) -> None:
         """A disc, stretched to hold its text."""
         self._box(at, text, max(RADIUS, 4 * len(text) + 4), RADIUS, f'fill="{fill}" stroke="{INK}"')
+
+    def dot(self, at: Point, radius: float) -> None:
+        """A solid disc."""
+        x, y = at
+        self._marks.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{INK}"/>')
+        self._reach(x + radius, y + radius)
+
+    def patch(self, top_left: Point, side: float, fill: str) -> None:
+        """A square, under the edges that come after it."""
+        x, y = top_left
+        self._edges.append(
+            f'<rect x="{x:.1f}" y="{y:.1f}" width="{side:.1f}" height="{side:.1f}" '
+            f'fill="{fill}" stroke="{fill}" stroke-width="0.5"/>'
+        )
+        self._reach(x + side, y + side)
 
     def label(self, at: Point, text: str) -> None:
         """Text that hides any edge behind it."""

@@ -2,20 +2,23 @@
 
 import functools
 import itertools
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from permcount.base.arguments import is_integer, read_int
-from permcount.base.errors import errors_at, warn
-from permcount.reading.cells import spells_pattern
+from permcount.base.errors import BadValueError, Option, errors_at, warn
+from permcount.reading.cells import spells_pattern, tidy
 from permcount.reading.shapes import nested_shape
 from permcount.reading.ties import DISTINCT
-from permcount.reading.values import read_values
+from permcount.reading.values import Values, read_values
 from permcount.structures.base import MAX_VERTICES
 
 Pattern = tuple[int, ...]
 
 MAX_PROFILE = 8
+
+_DASHED = re.compile(r"[\d\s,\[\]()]*-[-\d\s,\[\]()]*")
 
 
 def read_pattern(pattern: Any) -> Pattern:
@@ -28,7 +31,7 @@ def read_pattern(pattern: Any) -> Pattern:
 def _read(pattern: Any) -> Pattern:
     if shape := nested_shape(pattern):
         _check_size(shape[0])
-    values = read_values(pattern)
+    values = _read_values(pattern)
     first = values.keys[:9].tolist()
     if first and all(isinstance(key, str) and len(key) > 1 and key.isdigit() for key in first):
         raise ValueError("this is a list of patterns, not one; use profile, or a PatternSum")
@@ -42,6 +45,18 @@ def _read(pattern: Any) -> Pattern:
     _check_size(len(values.keys))
     with errors_at(None, "in the pattern: "):
         return tuple(DISTINCT.rank(values).ranks.tolist())
+
+
+def _read_values(pattern: Any) -> Values:
+    try:
+        return read_values(pattern)
+    except ValueError:
+        if not isinstance(pattern, str) or not _DASHED.fullmatch(tidy(pattern)):
+            raise
+    raise BadValueError(
+        f"{pattern[:40]!r} has a dash, and a classical pattern has none",
+        ("where only a dash allows a gap, use ", Option("vincular")),
+    )
 
 
 def _check_size(size: int) -> None:
@@ -59,6 +74,11 @@ def spell(pattern: Pattern) -> str:
     """The 1-based name: digits up to size 9, and separated by spaces from size 10."""
     separator = "" if len(pattern) < 10 else " "
     return separator.join([str(value + 1) for value in pattern])
+
+
+def inverse(pattern: Pattern) -> Pattern:
+    """The places of the points, from the lowest to the highest."""
+    return tuple(sorted(range(len(pattern)), key=pattern.__getitem__))
 
 
 def nearest_earlier(pattern: Pattern) -> Iterator[tuple[int, int]]:
