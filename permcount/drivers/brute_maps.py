@@ -1,142 +1,123 @@
-"""The method "brute" for a motif: its maps are counted one by one.
+"""The method "brute" for a motif: its maps are counted one by one."""
 
-That is quick in a random permutation, and can be endless in one that is rich in the motif's
-prefixes. So it runs in short tasks that hand back their state, and gives way to a fallback.
-"""
-
-import math
-from collections.abc import Sequence
-from typing import NamedTuple
+import functools
 
 import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.brute_search import Search
-from permcount.drivers.driver import Driver, remembers_last
-from permcount.execution.integers import WORD
-from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
-from permcount.execution.threads import Task
-from permcount.execution.work import Memory
+from permcount.drivers.searching import Search
 from permcount.kernels import brute_maps
+from permcount.kernels.searching import State
+from permcount.structures import orders
 
-_Shared = tuple[Array, brute_maps.Tables]
 
-
-class Maps(Driver):
-    """A sum of searches with integer coefficients.
-
-    With a `fallback` for the same sum, they get as long as that would take, and then it runs.
-    """
+class Maps(Search):
+    """The homomorphisms of a non-empty double poset, found vertex by vertex from the west."""
 
     method = "brute"
     calls = costs.CALLS["search"]
 
-    def __init__(self, terms: Sequence[tuple[Search, int]], fallback: Driver | None = None) -> None:
-        self._terms = terms
-        self._fallback = fallback
-        self.exponent = max(search.size for search, _ in terms)
+    def __init__(self, west: orders.Order, south: orders.Order) -> None:
+        self.exponent = len(west)
         self.complexity = f"O(n^{self.exponent})"
-        self.calls = Maps.calls * len(terms)
-        self.lost_bits = 0 if fallback is None else fallback.lost_bits
+        north = orders.opposite(south)
+        westward, eastward = _chain_lengths(west)
+        southward, northward = _chain_lengths(south)
+        bounds: list[tuple[int, int]] = []
+        starts = [0]
+        place = dict[int, int]()
+        placed = 0
+        order = sorted(range(len(west)), key=westward.__getitem__)
+        for vertex in order:
+            # Of the vertices placed so far, only the nearest on each side bind.
+            for kind, side in (
+                (brute_maps.EAST_OF, west),
+                (brute_maps.NORTH_OF, south),
+                (brute_maps.SOUTH_OF, north),
+            ):
+                nearest = orders.maximal(side[vertex] & placed, side)
+                bounds += [(kind, place[other]) for other in orders.bits(nearest)]
+            starts.append(len(bounds))
+            place[vertex] = len(place)
+            placed = placed | 1 << vertex
+        self._tables = brute_maps.Tables(
+            np.array(starts, np.int64),
+            np.array(bounds, np.int64).reshape(-1, 2),
+            np.array([(eastward[v], southward[v], northward[v]) for v in order], np.int64),
+        )
+        self._westward, self._eastward = np.array([westward, eastward])[:, order]
+        self._log_chance = _log_chance(west, order) + _log_chance(south, order)
+        self._links = _chain_cover(west, order)
 
-    def backed_by(self, fallback: Driver) -> "Maps":
-        return Maps(self._terms, fallback)
+    def expected(self, n: int) -> float:
+        """The steps in a random permutation: exactly for a pattern, and roughly otherwise."""
+        log_maps = np.log(self._room(n)).cumsum() + self._log_chance
+        return min(self._steps(n, log_maps), self.worst(n))
 
-    @remembers_last
-    def _expected(self, n: int, exact: bool) -> list[float]:
-        return [search.expected(n) * costs.SEARCH_STEP for search, _ in self._terms]
+    def worst(self, n: int) -> float:
+        """A bound on the steps in any permutation.
 
-    @remembers_last
-    def _fallback_cost(self, n: int, exact: bool) -> tuple[float, float]:
-        """Its seconds for a row, and for a call."""
-        if self._fallback is None:
-            return math.inf, math.inf
-        return self._fallback.seconds(n, exact), self._fallback.overhead(exact)
+        The first j vertices of a west chain of l have at most C(n - l + j, j) placements.
+        """
+        place, length = self._links
+        log_maps = np.log(np.maximum(n - length + place, 1) / place).cumsum()
+        return self._steps(n, log_maps, whole_scans=True)
 
-    def seconds(self, n: int, exact: bool) -> float:
-        return sum(self._expected(n, exact))
+    def new_state(self, n: int, first: int, last: int) -> State:
+        return brute_maps.new_state(self._tables, first, last)
 
-    def worst(self, n: int, exact: bool) -> float:
-        if self._fallback is not None:
-            return 2 * self._fallback.worst(n, exact)
-        return sum(search.worst(n) for search, _ in self._terms) * costs.SEARCH_STEP
+    def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
+        counts = np.zeros(len(rows), np.uint64)
+        steps = brute_maps.count_maps(rows, self._tables, state, budget, counts)
+        return counts.astype(object) if exact else counts, steps
 
-    def memory(self, n: int, exact: bool) -> Memory:
-        return Memory() if self._fallback is None else self._fallback.memory(n, exact)
+    def _room(self, n: int) -> Array:
+        return np.maximum(n - self._eastward, 1)
 
-    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        rows, n = perms.shape
-        a_row, a_call = self._fallback_cost(n, exact)
-        allowed = left = rows * a_row + a_call
-        total = None
-        for (search, coefficient), each in zip(self._terms, self._expected(n, exact), strict=True):
-            counts, left = _count((perms, search.tables), runner, rows * each, left)
-            if counts is None:
-                assert self._fallback is not None
-                runner.unforeseen(allowed)
-                return self._fallback.evaluate(perms, runner, exact)
-            counts = counts.astype(object) if exact else counts
-            if coefficient != 1:
-                counts *= coefficient if exact else np.uint64(coefficient % WORD)
-            total = counts if total is None else total + counts
-        assert total is not None
-        return total[:, None]
-
-
-def _count(
-    shared: _Shared, runner: Runner, expected: float, left: float
-) -> tuple[Array | None, float]:
-    """One search's counts, or None if they need more than the seconds `left`; and what is left."""
-    perms, tables = shared
-    rows, n = perms.shape
-    foreseen = expected
-    if not runner.spreads(expected):
-        seconds = min(left, costs.SEARCH_IN_LINE + 2 * expected)
-        counts, spent, paused = _advance(shared, brute_maps.new_state(tables, 0, n), seconds)
-        runner.unforeseen(max(0.0, spent - expected))
-        left -= spent
-        if paused is None:
-            return counts, left
-        foreseen = 0.0
-        expected = 10 * TASK_SECONDS  # start again, on every core
-    total = np.zeros(rows, np.uint64)
-    ranges = even_ranges(n, runner.pieces(n, expected))
-    states = [brute_maps.new_state(tables, first, last) for first, last in ranges]
-    while states:
-        if left <= 0:
-            return None, left
-        seconds = min(left / len(states), TASK_SECONDS)
-        tasks = [(state, seconds) for state in states]
-        states = []
-        for _, step in runner.each(_advance, shared, tasks, len(tasks), expected, weigh=_spent):
-            total += step.counts
-            left -= step.spent
-            foreseen -= step.spent
-            runner.unforeseen(max(0.0, min(step.spent, -foreseen)))
-            if step.paused is not None:
-                states.append(step.paused)
-        expected = max(expected, len(states) * TASK_SECONDS)
-    return total, left
+    def _steps(self, n: int, log_maps: Array, whole_scans: bool = False) -> float:
+        """From the logarithm of the number of partial maps, after each vertex."""
+        window = np.maximum(self._room(n) - self._westward, 0)
+        scans = window / (1 if whole_scans else self._westward + 1)
+        scans[-1] /= 4
+        maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), costs.LOG_HOPELESS))
+        return float(maps @ (brute_maps.MAP_STEPS + scans))
 
 
-class _Step(NamedTuple):
-    """What a stretch of a search found, the seconds that it is charged, and how to resume it."""
+def _chain_lengths(below: orders.Order) -> tuple[list[int], list[int]]:
+    """For each vertex, the longest chain below it and the longest above it."""
+    down = [0] * len(below)
+    up = [0] * len(below)
+    covers = sorted(orders.covers(below), key=lambda pair: below[pair[1]].bit_count())
+    for a, b in covers:
+        down[b] = max(down[b], down[a] + 1)
+    for a, b in reversed(covers):
+        up[a] = max(up[a], up[b] + 1)
+    return down, up
 
-    counts: Array
-    spent: float
-    paused: brute_maps.State | None
+
+def _chain_cover(below: orders.Order, order: list[int]) -> tuple[Array, Array]:
+    """Deal the vertices into chains. For each, its place from 1, and its chain's length."""
+    chains: list[list[int]] = []
+    own = []
+    for vertex in order:
+        fits = (chain for chain in chains if below[vertex] >> chain[-1] & 1)
+        chain = max(fits, key=len, default=[])
+        if not chain:
+            chains.append(chain)
+        chain.append(vertex)
+        own.append((len(chain), chain))
+    return np.array([place for place, _ in own]), np.array([len(chain) for _, chain in own])
 
 
-def _spent(task: Task, step: _Step) -> float:
-    return step.spent
+def _log_chance(below: orders.Order, order: list[int]) -> Array:
+    """For each start of `order`, the chance that random points keep the order among them.
 
-
-def _advance(shared: _Shared, start: brute_maps.State, seconds: float) -> _Step:
-    """Search for about this long. `start` stays as it is, so a task may safely run twice."""
-    perms, tables = shared
-    state = brute_maps.State(start.first, start.last, start.cursor.copy(), start.frames.copy())
-    counts = np.zeros(len(perms), np.uint64)
-    steps = brute_maps.count_maps(perms, tables, state, int(seconds / costs.SEARCH_STEP), counts)
-    is_finished = state.cursor.item(brute_maps.ROW) == len(perms)
-    return _Step(counts, steps * costs.SEARCH_STEP, None if is_finished else state)
+    The hook length formula, read upwards or downwards, is exact for forests and low otherwise.
+    """
+    size = len(order)
+    rows = b"".join(below[v].to_bytes(size // 8 + 1, "little") for v in order)
+    bits = np.unpackbits(np.frombuffer(rows, np.uint8).reshape(size, -1), 1, bitorder="little")
+    related = bits[:, order].astype(np.int32)
+    hooks = (np.triu(np.log1p(side.cumsum(axis=1))).sum(axis=0) for side in (related, related.T))
+    return -functools.reduce(np.minimum, hooks)

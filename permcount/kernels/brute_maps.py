@@ -7,6 +7,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get
+from permcount.kernels.searching import DEPTH, ROW, State
 
 EAST_OF, NORTH_OF, SOUTH_OF = range(3)
 
@@ -19,8 +20,6 @@ _EAST, _SOUTH, _NORTH = range(3)
 """The columns of a vertex's margins."""
 _POSITION, _STOP, _LOW, _WIDTH, _FRAME_SIZE = range(5)
 """A frame holds where a vertex lies now, where it must stop, and the values that it may take."""
-ROW, _DEPTH = range(2)
-"""The entries of a cursor."""
 
 
 class Tables(NamedTuple):
@@ -34,17 +33,8 @@ class Tables(NamedTuple):
     """How many points each vertex must leave free to its east, south and north."""
 
 
-class State(NamedTuple):
-    """A search among the maps that take vertex 0 to a position in [first, last)."""
-
-    first: int
-    last: int
-    cursor: Array
-    frames: Array
-
-
 def new_state(tables: Tables, first: int, last: int) -> State:
-    """A search that has not begun."""
+    """A search that has not begun, among the maps that take vertex 0 into [first, last)."""
     frames = np.empty((len(tables.margins), _FRAME_SIZE), np.int64)
     return State(first, last, np.zeros(2, np.int64), frames)
 
@@ -60,14 +50,14 @@ def count_maps(perms: Array, tables: Tables, state: State, budget: int, out: Arr
     starts, bounds, margins = tables
     first, last, cursor, frames = state
     size = len(margins)
-    row, depth = cursor[ROW], cursor[_DEPTH]
+    row, depth = cursor[ROW], cursor[DEPTH]
     steps = 0
     while row < rows:
         perm = perms[row]
         while depth >= 0:
             if steps > budget:
                 cursor[ROW] = row
-                cursor[_DEPTH] = depth
+                cursor[DEPTH] = depth
                 return steps
             x, stop = 0, n - margins[depth, _EAST]
             low, high = margins[depth, _SOUTH], n - margins[depth, _NORTH]

@@ -14,10 +14,10 @@ from permcount.algebra.motifs import Structure, as_poset, expand
 from permcount.algebra.pattern_sum import PatternSum, integer_terms, terms_of
 from permcount.drivers import costs
 from permcount.drivers.brute_maps import Maps
-from permcount.drivers.brute_search import Search
 from permcount.drivers.brute_subsets import Subsets
 from permcount.drivers.combinations import Linear
 from permcount.drivers.driver import Driver
+from permcount.drivers.searching import Searches
 from permcount.drivers.west import West
 from permcount.planning import pinning, solving
 from permcount.planning.basis import DERIVED, basis
@@ -91,7 +91,7 @@ def _searches(target: Structure | PatternSum) -> Driver:
         terms = [(DoublePoset.from_permutation(p), c) for p, c in integer_terms(target).items()]
     else:
         terms = [(as_poset(target), 1)]
-    return Maps([(Search(*orders_of(poset)), c) for poset, c in terms])
+    return Searches([(Maps(*orders_of(poset)), c) for poset, c in terms])
 
 
 def in_one_pass(job: Job) -> Iterator[Offer]:

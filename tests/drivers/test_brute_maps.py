@@ -9,7 +9,7 @@ import pytest
 
 import permcount as pc
 from permcount.drivers import costs
-from permcount.drivers.brute_search import Search
+from permcount.drivers.brute_maps import Maps
 from permcount.execution import runner
 from permcount.kernels import brute_maps
 from permcount.planning import pinning, planner
@@ -80,7 +80,7 @@ def test_the_worst_case_is_a_bound(seed, steps):
     for perm in (naive.random_perm(n, seed), *naive.structured(n)):
         steps.clear()
         pc.count(perm, poset, method="brute", workers=1)
-        assert steps[-1] <= Search(poset._west, poset._south).worst(n) + 1
+        assert steps[-1] <= Maps(poset._west, poset._south).worst(n) + 1
 
 
 def test_enumeration_keeps_its_wins_in_random_permutations(steps, monkeypatch):

@@ -3,12 +3,12 @@
 import numpy as np
 
 import permcount as pc
-from permcount.drivers import brute_maps, costs
+from permcount.drivers import costs, searching
 from tests import naive
 
 
 def test_enumeration_resumes_after_each_pause(monkeypatch):
-    monkeypatch.setattr(brute_maps, "TASK_SECONDS", 1e-9)
+    monkeypatch.setattr(searching, "TASK_SECONDS", 1e-9)
     monkeypatch.setattr(costs, "SEARCH_IN_LINE", -1)
     perms = [naive.random_perm(10, seed) for seed in range(5)]
     poset = pc.DoublePoset.from_permutation("1342")
