@@ -49,10 +49,11 @@ def count(
     ----------
     perm : sequence, array or str
         Distinct comparable values, read by their relative order.
-    motif : pattern, CornerTree, SNPolytree, Tree53, DoublePoset or PatternSum
-        What to count.
-    method : {"auto", "corner", "west", "blocks", "pairs", "cycles", "lanes", "pinned", "brute"}
-        The kernel. "auto" takes the cheapest; one that cannot do the job is an error.
+    motif : pattern, MeshPattern, CornerTree, SNPolytree, Tree53, DoublePoset or PatternSum
+        What to count. Permuta's mesh patterns will do as they are.
+    method : str
+        The kernel: "corner", "west", "blocks", "pairs", "cycles", "lanes", "pinned", "vincular",
+        "mesh" or "brute". "auto" takes the cheapest; one that cannot do the job is an error.
     workers : int, optional
         The number of threads. By default, the cores that this process may use.
     executor : concurrent.futures.Executor, optional

@@ -50,6 +50,35 @@ def random_mesh(size, rng, density=None):
     return tuple(rng.permutation(size).tolist()), list(map(tuple, boxes.tolist()))
 
 
+def mesh_occurrences(perm, ranks, boxes):
+    """The positions of each, in lexicographic order."""
+    perm, shaded, found = [int(v) for v in perm], set(boxes), []
+    for places in itertools.combinations(range(len(perm)), len(ranks)):
+        values = [perm[x] for x in places]
+        if std(values) != tuple(ranks):
+            continue
+        others = ((x, y) for x, y in enumerate(perm) if x not in places)
+        used = ((sum(p < x for p in places), sum(v < y for v in values)) for x, y in others)
+        if shaded.isdisjoint(used):
+            found.append(places)
+    return found
+
+
+def mesh_counts(perms, ranks, boxes):
+    """The same definition in NumPy, for many rows at once."""
+    perms, k = np.asarray(perms), len(ranks)
+    shaded, counts = np.zeros((k + 1, k + 1), bool), np.zeros(len(perms), np.int64)
+    for box in boxes:
+        shaded[box] = True
+    for places in map(list, itertools.combinations(range(perms.shape[1]), k)):
+        values = perms[:, places]
+        rows = np.flatnonzero((values.argsort(axis=1).argsort(axis=1) == ranks).all(axis=1))
+        others = np.setdiff1d(np.arange(perms.shape[1]), places)
+        heights = (values[rows, None, :] < perms[rows][:, others, None]).sum(axis=2)
+        counts[rows] += ~shaded[np.searchsorted(places, others), heights].any(axis=1)
+    return counts
+
+
 def corner(perm, label):
     """``[i, j]`` says whether point j lies in that corner of point i."""
     x, y = np.arange(len(perm)), np.asarray(perm)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif, MotifObject, expand, read_motifs
+from permcount.algebra.motifs import ClassicalMotif, Motif, MotifObject, expand, read_motifs
 from permcount.algebra.pattern_sum import (
     PatternSum,
     Rational,
@@ -107,7 +107,7 @@ def _moments(n: int, sums: list[dict[Pattern, int]], scales: list[int]) -> Momen
     return Moments(divide(means, units), divide(spreads, np.outer(units, units)))
 
 
-def _expansions(motifs: list[MotifObject], n: int) -> list[PatternSum]:
+def _expansions(motifs: list[ClassicalMotif], n: int) -> list[PatternSum]:
     """Each motif's patterns of up to n points, unless they are too many or too large."""
     totals = []
     subsets = 0

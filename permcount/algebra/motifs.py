@@ -10,19 +10,28 @@ import numpy as np
 
 from permcount.algebra.pattern_sum import PatternSum, sum_of
 from permcount.base.aliases import Array, PermutationLike
+from permcount.base.errors import BadValueError
 from permcount.base.machine import check_memory
 from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
 from permcount.reading.shapes import collect
 from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree, orders_of
+from permcount.structures.mesh_pattern import (
+    MeshLike,
+    MeshPattern,
+    is_mesh_like,
+    mesh_of,
+    read_mesh,
+)
 from permcount.structures.patterns import all_patterns, read_pattern
 from permcount.structures.tree53 import Tree53
 
 Structure = CornerTree | SNPolytree | Tree53 | DoublePoset
-MotifObject = Structure | PatternSum
-"""A motif once it is read."""
-
-Motif: TypeAlias = PermutationLike | MotifObject
-"""A pattern in any spelling, a tree, a double poset or a sum of patterns."""
+ClassicalMotif = Structure | PatternSum
+"""A motif that counts a finite sum of classical patterns."""
+MotifObject = ClassicalMotif | MeshPattern
+"""A motif once it is read. A `MeshPattern` then has some shading."""
+Motif: TypeAlias = PermutationLike | MotifObject | MeshLike
+"""A pattern in any spelling, a mesh pattern, a tree, a double poset or a sum of patterns."""
 PosetLike: TypeAlias = PermutationLike | Structure
 """A double poset, or a tree or a permutation that stands for one."""
 
@@ -31,20 +40,36 @@ _TERM_BYTES = 400
 
 
 def read_motif(motif: Any) -> MotifObject:
-    """A structure or a sum as it is, and a pattern as a sum of one term."""
-    if isinstance(motif, MotifObject):
+    """A structure or a sum as it is, and a pattern without shading as a sum of one term."""
+    if isinstance(motif, ClassicalMotif):
         return motif
+    if is_mesh_like(motif):
+        pattern = read_mesh(motif)
+        mesh = mesh_of(pattern)
+        return pattern if any(mesh.columns) else _single(mesh.ranks)
     if isinstance(motif, Mapping) or not (isinstance(motif, Iterable) or hasattr(motif, "__len__")):
         raise TypeError(
-            "a motif is a pattern such as '2413', a CornerTree, an SNPolytree, a Tree53, "
-            f"a DoublePoset or a PatternSum, not {type(motif).__name__}"
+            "a motif is a pattern such as '2413', a MeshPattern, a CornerTree, an SNPolytree, "
+            f"a Tree53, a DoublePoset or a PatternSum, not {type(motif).__name__}"
         )
     return _single(read_pattern(motif))
 
 
-def read_motifs(motifs: Iterable[Any], advice: str) -> list[MotifObject]:
-    """`read_motif` for each, as far as memory holds them."""
-    return collect(map(read_motif, motifs), "the motifs", advice)
+def read_classical(motif: Any) -> ClassicalMotif:
+    """`read_motif`, for the calls that write a motif as a sum of classical patterns."""
+    found = read_motif(motif)
+    if isinstance(found, MeshPattern):
+        raise BadValueError(
+            f"{found!s:.80} is no finite sum of classical patterns, because keeping a box empty "
+            "takes patterns of every size",
+            "count, sample_counts and distribution take it as it is",
+        )
+    return found
+
+
+def read_motifs(motifs: Iterable[Any], advice: str) -> list[ClassicalMotif]:
+    """`read_classical` for each, as far as memory holds them."""
+    return collect(map(read_classical, motifs), "the motifs", advice)
 
 
 @functools.lru_cache(maxsize=1024)
@@ -65,14 +90,14 @@ def expand(motif: Motif) -> PatternSum:
     Parameters
     ----------
     motif : pattern, CornerTree, SNPolytree, Tree53, DoublePoset or PatternSum
-        A tree or poset may have at most 9 vertices.
+        A tree or poset may have at most 9 vertices. A pattern with shading has no finite sum.
 
     Examples
     --------
     >>> print(expand(CornerTree("NE, NE")))
     12 + 2·123 + 2·132
     """
-    motif = read_motif(motif)
+    motif = read_classical(motif)
     if isinstance(motif, PatternSum):
         return motif
     count = offsets(expandable(motif.size))[-1]

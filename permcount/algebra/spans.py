@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from permcount.algebra.motifs import (
+    ClassicalMotif,
     Motif,
     MotifObject,
     expandable,
     expansion,
     offsets,
-    read_motif,
+    read_classical,
     read_motifs,
 )
 from permcount.algebra.pattern_sum import PatternSum, Rational, cleared, simplest, terms_of
@@ -69,7 +70,7 @@ def express(target: Motif, motifs: Iterable[Motif]) -> list[Rational]:
     """
     given = _read_all(motifs)
     distinct = _distinct(given)
-    matrix, scales = _coefficients([*distinct, read_motif(target)], None)
+    matrix, scales = _coefficients([*distinct, read_classical(target)], None)
     reduced, denominator, pivots = to_flint(matrix.T).rref()
     found: list[Rational] = [0] * len(given)
     places = list(distinct.values())
@@ -84,21 +85,21 @@ def express(target: Motif, motifs: Iterable[Motif]) -> list[Rational]:
     return found
 
 
-def _read_all(motifs: Any) -> list[MotifObject]:
+def _read_all(motifs: Any) -> list[ClassicalMotif]:
     if isinstance(motifs, str | MotifObject) or not isinstance(motifs, Iterable):
         raise TypeError(f"motifs must be a list of motifs, not a single {type(motifs).__name__}")
     return read_motifs(motifs, _ADVICE)
 
 
-def _distinct(motifs: Sequence[MotifObject]) -> dict[MotifObject, int]:
+def _distinct(motifs: Sequence[ClassicalMotif]) -> dict[ClassicalMotif, int]:
     """Each motif with its first place. All rootings of a tree count the same."""
-    places: dict[MotifObject, int] = {}
+    places: dict[ClassicalMotif, int] = {}
     for place, motif in enumerate(motifs):
         places.setdefault(motif.to_polytree() if isinstance(motif, CornerTree) else motif, place)
     return places
 
 
-def _coefficients(given: Iterable[MotifObject], level: int | None) -> tuple[Array, list[int]]:
+def _coefficients(given: Iterable[ClassicalMotif], level: int | None) -> tuple[Array, list[int]]:
     """An integer matrix with a row for each motif, and what each row was scaled by."""
     motifs = list(given)
     sums = [motif for motif in motifs if isinstance(motif, PatternSum)]

@@ -4,12 +4,13 @@ import itertools
 from collections.abc import Sequence
 from typing import Any, TypeVar, overload
 
-from permcount.algebra.motifs import Motif, MotifObject, as_poset, read_motif
+from permcount.algebra.motifs import Motif, as_poset, read_motif
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.base.aliases import PermutationLike
 from permcount.drawing.galleries import Gallery
 from permcount.structures import flat
 from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree
+from permcount.structures.mesh_pattern import MeshLike, MeshPattern, is_mesh_like, read_mesh
 from permcount.structures.tree53 import Tree53
 from permcount.structures.tree_text import write_tree
 
@@ -20,6 +21,8 @@ SameKind = TypeVar("SameKind", CornerTree, SNPolytree, DoublePoset, PatternSum)
 def symmetries(motif: Tree53) -> list[Tree53 | DoublePoset]: ...
 @overload
 def symmetries(motif: SameKind) -> list[SameKind]: ...  # type: ignore[overload-overlap]
+@overload
+def symmetries(motif: MeshLike) -> list[MeshPattern]: ...
 @overload
 def symmetries(motif: PermutationLike) -> list[str]: ...
 @overload
@@ -39,10 +42,10 @@ def symmetries(motif: Motif) -> Sequence[Motif]:
     >>> symmetries(CornerTree("NE, SW"))
     [CornerTree('NE, SW'), CornerTree('SE, NW')]
     """
-    given = read_motif(motif)
+    given = read_mesh(motif) if is_mesh_like(motif) else read_motif(motif)
     moves = filter(any, itertools.product((False, True), repeat=3))
     images: list[Any] = [given, *(_image(given, *move) for move in moves)]
-    if not isinstance(motif, MotifObject):
+    if isinstance(given, PatternSum) and not isinstance(motif, PatternSum):
         return list(dict.fromkeys(name for image in images for name in image))
     distinct: dict[Any, Any] = {}
     for image in sorted(images, key=lambda image: type(image) is not type(given)):

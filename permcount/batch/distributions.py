@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from permcount.algebra.motifs import Motif, MotifObject, expand, read_motif
+from permcount.algebra.motifs import Motif, MotifObject, Structure, expand, read_motif
 from permcount.algebra.pattern_sum import (
     PatternSum,
     Rational,
@@ -83,7 +83,8 @@ class Histogram:
         self._denominator = 1
         self._constant = 0
         census = None
-        if isinstance(motif, PatternSum) or motif.size <= _MOST_EXPANDED:
+        is_small_structure = isinstance(motif, Structure) and motif.size <= _MOST_EXPANDED
+        if isinstance(motif, PatternSum) or is_small_structure:
             total, self._denominator = cleared(of_sizes(expand(motif), 0, n))
             if isinstance(motif, PatternSum):
                 motif = total

@@ -33,6 +33,7 @@ CALLS = {
     "lane subsets": 2.0,
     "lane sums": 2.0,
     "lanes": 2.6,
+    "mesh": 1.5,
     "pairs, all": 3.2,
     "pairs, UV": 1.2,
     "pinned": 6.0,
@@ -47,6 +48,8 @@ BIG_INTEGER = 100 * NS
 PLANNED_TERM = 1.5e-3
 """Planning one large pattern of a sum."""
 
+ORDERED_PAIR = CALL
+"""Times the square of a mesh pattern's size, the least job that is worth choosing an order for."""
 PLANNED_PAIR = 30 * CALL
 """Choosing the null law of one pair of columns."""
 RANKED_SERIES = 10 * CALL
@@ -152,6 +155,8 @@ SUBSET_TALLY = 2 * SUBSET
 PREFIX = 10 * NS
 SEARCH_STEP = 0.5 * NS
 
+PLOTTED_STEPS = 4
+"""The steps of a search that it takes to invert one point."""
 SEARCH_IN_LINE = 0.004
 """For how long a search that should be short is tried on the calling thread."""
 

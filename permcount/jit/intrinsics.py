@@ -166,3 +166,15 @@ def low_bits(builder: Any, value: Any) -> Any:
 def popcount(builder: Any, value: Any) -> Any:
     """The number of set bits."""
     return builder.ctpop(value)
+
+
+@primitive(types.int64, types.uint64)
+def lowest_bit(builder: Any, value: Any) -> Any:
+    """The place of the lowest set bit of a positive value."""
+    return builder.cttz(value, ir.IntType(1)(1))
+
+
+@primitive(types.int64, types.uint64)
+def highest_bit(builder: Any, value: Any) -> Any:
+    """The place of the highest set bit of a positive value."""
+    return builder.xor(builder.ctlz(value, ir.IntType(1)(1)), I64(63))

@@ -246,6 +246,18 @@ def any_lane(builder: Any, mask: Any) -> Any:
     return builder.icmp_unsigned("!=", builder.bitcast(mask, bits), bits(0))
 
 
+@primitive(types.uint64, ANY)
+def mask_bits(builder: Any, mask: Any) -> Any:
+    """A bit for each lane in which the mask holds, from the lowest."""
+    return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), I64)
+
+
+@primitive(_first, ANY, _first)
+def lesser(builder: Any, a: Any, b: Any) -> Any:
+    """Lane by lane, the smaller of two unsigned integers."""
+    return builder.select(builder.icmp_unsigned("<", a, b), a, b)
+
+
 @primitive(_first, ANY, _first)
 def carry(builder: Any, result: Any, addend: Any) -> Any:
     """1 where adding `addend` wrapped around to give `result`, and 0 elsewhere."""
@@ -273,6 +285,13 @@ def _low_halves(builder: Any, value: Any) -> Any:
 def total(builder: Any, value: Any) -> Any:
     """The sum of the lanes of integers."""
     name = f"llvm.vector.reduce.add.v{value.type.count}{value.type.element}"
+    return call(builder, name, value.type.element, value)
+
+
+@primitive(_element, ANY)
+def least_lane(builder: Any, value: Any) -> Any:
+    """The smallest of the lanes, as unsigned integers."""
+    name = f"llvm.vector.reduce.umin.v{value.type.count}{value.type.element}"
     return call(builder, name, value.type.element, value)
 
 

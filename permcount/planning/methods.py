@@ -3,13 +3,16 @@
 from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
-from permcount.planning import formulas, offers
+from permcount.planning import formulas, meshes, offers
 from permcount.planning.formulas import Family
 from permcount.planning.lanes import side_by_side
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job
+from permcount.structures.mesh import Mesh
+from permcount.structures.mesh_pattern import MeshPattern, mesh_of
 
 _SPAN = "it lies outside the span of that method's statistics"
+_UNSHADED = "it has no shaded box, so it takes the classical methods"
 _TOO_LARGE = "it is not a corner tree, and has more than 5 points"
 
 
@@ -30,8 +33,14 @@ class Method(NamedTuple):
     splits: bool = True
     """Whether it may count a sum term by term."""
     why_not: str = _SPAN
+    shaded: Callable[[Job, Mesh], Iterator[Offer]] | None = None
+    """Its offers for a pattern with shading, which the others do not see."""
 
     def offers(self, job: Job) -> Iterator[Offer]:
+        if isinstance(job.target, MeshPattern):
+            if self.shaded is not None:
+                yield from self.shaded(job, mesh_of(job.target))
+            return
         for offer in self.own:
             yield from offer(job)
         if self.shapes is not _never:
@@ -53,7 +62,8 @@ TABLE = (
     Method("cycles", formulas.CYCLES),
     Method("lanes", own=(side_by_side,), splits=False, why_not=_TOO_LARGE),
     Method("pinned", formulas.PINNED, shapes=lambda used: True),
-    Method("brute", own=(offers.by_search, offers.by_subsets)),
+    Method("mesh", shaded=meshes.in_cheapest_order, splits=False, why_not=_UNSHADED),
+    Method("brute", own=(offers.by_search, offers.by_subsets), shaded=meshes.from_the_west),
 )
 
 ROWS = {"auto": TABLE} | {row.name: (row,) for row in TABLE}

@@ -143,7 +143,7 @@ def shape_of(target: Target) -> Driver | None:
         return pinning.corner_tree(target.compile())
     if isinstance(target, SNPolytree | DoublePoset):
         return pinning.homomorphisms(graph_of(target))
-    if isinstance(target, int) or len(target) > 1:
+    if not isinstance(target, PatternSum) or len(target) > 1:
         return None
     pattern, coefficient = integer_terms(target).popitem()
     graph = graph_of(DoublePoset.from_permutation(pattern))

@@ -25,6 +25,7 @@ from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, TooSlow, weighted_sum
 from permcount.planning.plans import Job, Plan
 from permcount.structures.double_poset import CornerTree, SNPolytree
+from permcount.structures.mesh_pattern import MeshPattern
 from permcount.structures.patterns import Pattern
 
 RISK = 4
@@ -42,6 +43,8 @@ def _plan(job: Job, method: str, prepared: int) -> Plan:
     """A set-up that is done changes the prices, so `prepared` is part of the key."""
     denominator = 1
     constant = 1 if job.size == 0 else 0  # the empty motif occurs once
+    if isinstance(job.target, MeshPattern) and job.n > 0:
+        constant = 0  # if it is empty, then its one box is shaded and holds every point
     if isinstance(job.target, PatternSum):
         total, denominator = cleared(job.target)
         constant = int(terms_of(total).get((), 0))
@@ -148,7 +151,9 @@ def _why_not(job: Job, method: str) -> str:
         return f"cannot give the {job.size}-profile"
     row = ROWS[method][0]
     reason = row.why_not
-    if row.family and isinstance(job.target, CornerTree | SNPolytree):
+    if isinstance(job.target, MeshPattern):
+        reason = "that method does not see shaded boxes"
+    elif row.family and isinstance(job.target, CornerTree | SNPolytree):
         reason = "that method has no kernel for corner trees"
     elif row.family and job.size > row.family.reach:
         reason = f"it lies outside that method's span, which ends at {row.family.reach} points"

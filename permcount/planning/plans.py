@@ -15,6 +15,7 @@ from permcount.drivers.driver import Driver
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import THREADS_FROM, Runner
 from permcount.execution.work import Work
+from permcount.structures.mesh_pattern import MeshPattern, mesh_of
 
 Target = MotifObject | int
 """A motif, or the k of a profile."""
@@ -40,6 +41,8 @@ class Job(NamedTuple):
             return int(self.n**self.size)
         if isinstance(self.target, int):
             return math.comb(self.n, self.size)
+        if isinstance(self.target, MeshPattern):
+            return mesh_of(self.target).most_occurrences(self.n)
         largest: dict[int, int] = {}
         for pattern, coefficient in terms_of(self.target).items():
             largest[len(pattern)] = max(largest.get(len(pattern), 0), abs(int(coefficient)))

@@ -27,3 +27,19 @@ def test_integers_wrap_and_compare_signed(dtype):
     assert operate(a, b, out) == (count, a.sum(dtype=dtype))
     least = np.minimum(a.view(signed), b.view(signed)).view(dtype)
     assert np.array_equal(out, [a + b, 7 - a, a * b, a >> 3, least, a + b < b])
+
+
+@numba.njit
+def reduce(first, second):
+    kind = vectors.register_of(first)
+    a, b = vectors.load(kind, first, 0), vectors.load(kind, second, 0)
+    return vectors.mask_bits(a == b), vectors.least_lane(vectors.lesser(a, b))
+
+
+def test_masks_as_bits_and_the_least_lane_unsigned():
+    a = np.full(VECTOR_BYTES // 4, 2**31 + 5, np.uint32)
+    b = a + np.uint32(1)
+    a[[0, -1]] = b[[0, -1]]
+    assert reduce(a, b) == (1 + 2 ** (len(a) - 1), 2**31 + 5)
+    b[1] = 7
+    assert reduce(a, b)[1] == 7

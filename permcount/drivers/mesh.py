@@ -1,0 +1,76 @@
+"""The method "mesh": a search that the shaded boxes prune."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.drivers.mesh_order import expected_steps, exponent_of, worst_steps
+from permcount.drivers.mesh_tables import Placing, compile_placings
+from permcount.drivers.searching import Search
+from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
+from permcount.kernels import mesh as kernel
+from permcount.kernels.mesh_rectangles import fill_plots, plot_size
+from permcount.kernels.searching import State
+from permcount.structures.mesh import Mesh
+
+
+class PlotSearch(Search):
+    """A search that places points by the tables of `kernels.mesh`.
+
+    It runs in the permutation's inverse if it `swaps`, and then in the reverse if it `reverses`.
+    """
+
+    calls = costs.CALLS["mesh"]
+
+    def __init__(
+        self, mesh: Mesh, placings: Sequence[Placing], swaps: bool = False, reverses: bool = False
+    ) -> None:
+        self._placings = placings
+        self._tables = compile_placings(mesh, placings)
+        self._swaps = swaps
+        self._reverses = reverses
+        self.divides = any(placing.is_free for placing in placings)
+
+    def expected(self, n: int) -> float:
+        return n * costs.PLOTTED_STEPS + expected_steps(self._placings, n)
+
+    def worst(self, n: int) -> float:
+        return n * costs.PLOTTED_STEPS + worst_steps(self._placings, n)
+
+    def memory(self, n: int) -> Memory:
+        return Memory(4 * plot_size(n))
+
+    def arranged(self, perms: Array, runner: Runner) -> Array:
+        return runner.run_one(
+            lambda: plots_of(perms, self._swaps, self._reverses),
+            perms.size * costs.PLOTTED_STEPS * costs.SEARCH_STEP,
+        )
+
+    def new_state(self, n: int, first: int, last: int) -> State:
+        return kernel.new_state(self._tables, n, first, last)
+
+
+class MeshSearch(PlotSearch):
+    """A non-empty mesh pattern, placed in the given order. `method` is its row's name."""
+
+    def __init__(self, mesh: Mesh, placings: Sequence[Placing], method: str) -> None:
+        super().__init__(mesh, placings)
+        self.method = method
+        self.exponent = max(1, exponent_of(placings))
+        self.complexity = "O(n)" if self.exponent == 1 else f"O(n^{self.exponent})"
+
+    def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
+        counts = np.zeros(len(rows), np.uint64)
+        steps = kernel.count_meshes(rows, self._tables, state, budget, counts)
+        return counts.astype(object) if exact else counts, steps
+
+
+def plots_of(perms: Array, swaps: bool = False, reverses: bool = False) -> Array:
+    """Each row with its inverse, as `kernels.mesh_rectangles` reads them."""
+    rows, n = perms.shape
+    plots = np.empty((rows, plot_size(n)), np.uint32)
+    fill_plots(perms, swaps, reverses, plots)
+    return plots

@@ -1,0 +1,167 @@
+"""How long a mesh search takes, and the order of the points that makes it shortest."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.drivers.mesh_tables import Grid, Placing, placings_of
+from permcount.kernels.mesh import ENTRIES_A_STEP, HIGH_SIDE, LOW_SIDE, MOVE_STEPS, X, Y
+from permcount.structures.mesh import Mesh
+
+_TYPICAL_N = 1000
+"""The best order hardly depends on n, so it is chosen once."""
+_MOST_ORDERED = 16
+"""A larger pattern is placed from the west, since choosing would take too long."""
+_BEAM = 6
+"""The orders kept at each depth. That is every set of points, for up to four."""
+_ROUNDS = 8
+
+
+class Forecast(NamedTuple):
+    """For a grid's points in a random permutation: their placements, and each gap's usual width."""
+
+    placements: float
+    widths: tuple[list[float], list[float]]
+
+
+def forecast(grid: Grid, n: int) -> Forecast:
+    """Exact for the ties. The chance that the other empty cells are empty is estimated."""
+    free = [[gap for gap, is_tied in enumerate(axis) if not is_tied] for axis in grid.is_tied]
+    placed = len(grid.lines[X]) - 2
+    spare = max(0, n - grid.mesh.size)
+    cells = np.array(grid.is_empty[X], float)[free[X]][:, free[Y]]
+    log_chance, shrinking = _emptiness(cells, spare)
+    log_choices = sum(_log_choices(spare, len(gaps)) for gaps in free)
+    log_count = log_choices - math.log(math.perm(spare + grid.mesh.size, placed)) + log_chance
+    widths = ([1.0] * (placed + 1), [1.0] * (placed + 1))
+    for axis in (X, Y):
+        for gap, factor in zip(free[axis], shrinking[axis].tolist(), strict=True):
+            widths[axis][gap] += spare / len(free[axis]) / factor
+    return Forecast(math.exp(min(log_count, costs.LOG_HOPELESS)), widths)
+
+
+def _log_choices(spare: int, free_gaps: int) -> float:
+    """The logarithm of the ways to deal the spare coordinates into the gaps."""
+    cuts = max(0, free_gaps - 1)
+    return math.log(math.comb(spare + cuts, cuts))
+
+
+def _emptiness(cells: Array, points: int) -> tuple[float, tuple[Array, Array]]:
+    """The logarithm of the chance that random points miss the marked cells of a random grid.
+
+    Also by what factor each column and row is then narrower than usual. The widths are taken as
+    independent and exponential, with the rates that fit best (a mean-field bound).
+    """
+    columns, rows = np.ones(cells.shape[X]), np.ones(cells.shape[Y])
+    if not cells.any():
+        return 0.0, (columns, rows)
+    loads = cells * (points / cells.size)
+    for _ in range(_ROUNDS):
+        columns = 1 + loads @ (1 / rows)
+        rows = 1 + (1 / columns) @ loads
+    rates = np.concatenate([columns, rows])
+    narrowing = (np.log(rates) + 1 / rates - 1).sum()
+    return -float(narrowing + (1 / columns) @ loads @ (1 / rows)), (columns, rows)
+
+
+def _placing_cost(placing: Placing, earlier: float, after: Forecast, n: int) -> float:
+    """The kernel's steps for one point, after this many placements of those before it."""
+    widths = after.widths
+    beside = [
+        [widths[axis][placing.gap(axis, side)] for side in (LOW_SIDE, HIGH_SIDE)] for axis in (X, Y)
+    ]
+    ranges = [sum(beside[X]), sum(beside[Y])]
+    entries = 0.0
+    for axis, side, gaps in placing.strips:
+        ranges[axis] = min(ranges[axis], beside[axis][side])
+        entries += min(beside[axis][side], 2 * sum(widths[1 - axis][gap] for gap in gaps))
+    if placing.is_free:
+        entries += min(*ranges, 6 * math.sqrt(n)) if placing.corners else min(ranges)
+    scans = 2 + len(placing.strips) + len(placing.corners)
+    is_counted_at_once = len(widths[X]) > placing.grid.mesh.size and not placing.corners
+    visits = 0 if is_counted_at_once else after.placements
+    return earlier * (scans * MOVE_STEPS + entries / ENTRIES_A_STEP) + visits * MOVE_STEPS
+
+
+def expected_steps(placings: Sequence[Placing], n: int) -> float:
+    """The kernel's steps in a random permutation, roughly."""
+    total = 0.0
+    placements = 1.0
+    for placing in placings:
+        after = forecast(placing.grid, n)
+        total += _placing_cost(placing, placements, after, n)
+        placements = after.placements
+    return total
+
+
+def most_placements(grid: Grid, n: int) -> float:
+    """A bound on the placements of a grid's points, in any permutation."""
+    free_gaps = min(axis.count(False) for axis in grid.is_tied)
+    log_count = _log_choices(max(0, n - grid.mesh.size), free_gaps)
+    return math.exp(min(log_count, costs.LOG_HOPELESS))
+
+
+def worst_steps(placings: Sequence[Placing], n: int) -> float:
+    """A bound on the kernel's steps in any permutation."""
+    total = 0.0
+    placements = 1.0
+    for placing in placings:
+        scans = len(placing.strips) + 3 * len(placing.corners) + placing.is_free
+        most = most_placements(placing.grid, n)
+        refused = placements * n if len(placing.corners) == 2 else 0
+        total += placements * (2 * MOVE_STEPS + scans * (MOVE_STEPS + 2 * n / ENTRIES_A_STEP))
+        total += 2 * (most + refused) * MOVE_STEPS
+        placements = most
+    return total
+
+
+def exponent_of(placings: Sequence[Placing]) -> int:
+    """The power of n in the worst case: one for each free point, and one for a scan after them."""
+    free = exponent = 0
+    for placing in placings:
+        if placing.is_free or placing.strips or placing.corners:
+            exponent = free + 1
+        free += placing.is_free
+    return exponent
+
+
+class _Start(NamedTuple):
+    """The first points of an order, their cost, and their placements."""
+
+    placings: tuple[Placing, ...]
+    cost: float
+    placements: float
+
+    def promise(self) -> float:
+        return self.cost + self.placements * MOVE_STEPS
+
+
+def cheapest_placings(mesh: Mesh) -> Sequence[Placing]:
+    """The order that is expected to be quickest, by a beam search over sets of points."""
+    if mesh.size > _MOST_ORDERED:
+        return placings_of(mesh, range(mesh.size))
+
+    @functools.cache
+    def studied(points: frozenset[int]) -> tuple[Grid, Forecast]:
+        grid = Grid(mesh, points)
+        return grid, forecast(grid, _TYPICAL_N)
+
+    beam = [_Start((), 0.0, 1.0)]
+    for _ in range(mesh.size):
+        best: dict[frozenset[int], _Start] = {}
+        for start in beam:
+            placed = frozenset(placing.point for placing in start.placings)
+            for point in sorted(set(range(mesh.size)) - placed):
+                points = placed | {point}
+                grid, after = studied(points)
+                placing = Placing(grid, point)
+                cost = start.cost + _placing_cost(placing, start.placements, after, _TYPICAL_N)
+                if points not in best or cost < best[points].cost:
+                    best[points] = _Start((*start.placings, placing), cost, after.placements)
+        beam = sorted(best.values(), key=_Start.promise)[:_BEAM]
+    return beam[0].placings

@@ -1,0 +1,158 @@
+"""Mesh patterns in the public calls: the planner, the guard and the ways to run."""
+
+import multiprocessing
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import numpy as np
+import permuta
+import pytest
+
+import permcount as pc
+from permcount.drivers import costs
+from permcount.execution import runner
+from permcount.kernels import mesh
+from permcount.planning import planner
+from permcount.planning.plans import Job
+from tests import naive
+
+EXAMPLE = pc.MeshPattern("132", [(1, 1), (3, 2)])
+
+
+@pytest.fixture
+def steps(monkeypatch):
+    """The steps that each call of the kernel took. A runaway fails rather than hangs."""
+    taken, count_meshes = [], mesh.count_meshes
+
+    def counted(*arguments):
+        taken.append(count_meshes(*arguments))
+        assert sum(taken) < 3e10
+        return taken[-1]
+
+    monkeypatch.setattr(mesh, "count_meshes", counted)
+    return taken
+
+
+def test_permutas_four_kinds_are_motifs():
+    pattern, perm = permuta.Perm((1, 2, 0)), naive.random_perm(25)
+    for theirs in (
+        permuta.MeshPatt(pattern, [(1, 1)]),
+        permuta.VincularPatt(pattern, [1]),
+        permuta.CovincularPatt(pattern, [2]),
+        permuta.BivincularPatt(pattern, [1], [1]),
+    ):
+        assert pc.count(perm, theirs) == theirs.count_occurrences_in(permuta.Perm(perm.tolist()))
+        assert set(pc.symmetries(theirs)) == set(map(pc.MeshPattern, theirs.all_syms()))
+        assert pc.explain(100, theirs) == pc.explain(100, pc.MeshPattern(theirs))
+        with pytest.raises(ValueError, match="no finite sum"):
+            pc.moments(10, theirs)
+
+
+def test_permuta_is_not_imported():
+    code = "import sys, permcount as pc; pc.symmetries(pc.vincular('1-23')); print(*sys.modules)"
+    assert "permuta" not in subprocess.check_output([sys.executable, "-c", code], text=True).split()
+
+
+def test_without_shading_it_takes_the_classical_methods():
+    for motif in (pc.vincular("2-4-1-3"), pc.MeshPattern("2413")):
+        assert pc.explain(10**6, motif) == pc.explain(10**6, "2413")
+        assert pc.expand(motif) == pc.expand("2413")
+        assert pc.moments(9, motif).mean == pc.moments(9, "2413").mean
+        assert pc.rank([motif, "2413"]) == 1
+        assert pc.symmetries(motif) == [motif, pc.MeshPattern("3142")]
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        pc.expand,
+        lambda motif: pc.moments(5, ["21", motif]),
+        lambda motif: pc.rank([motif]),
+        lambda motif: pc.express(motif, ["21"]),
+        lambda motif: pc.express("21", [motif]),
+    ],
+)
+def test_the_algebra_says_why_it_has_no_answer(call):
+    with pytest.raises(ValueError, match=r"1-23 is no finite sum .* every size; count"):
+        call(pc.vincular("1-23"))
+
+
+def test_a_method_that_cannot_count_it_names_those_that_can():
+    with pytest.raises(ValueError, match=r"does not see shaded.*'auto', 'mesh', 'brute'"):
+        pc.count("1324", EXAMPLE, method="corner")
+    with pytest.raises(ValueError, match="no shaded box"):
+        pc.count("1324", "132", method="mesh")
+    for method in ("mesh", "brute"):
+        assert pc.explain(1000, EXAMPLE, method=method).method == method
+    assert pc.explain(1000, EXAMPLE).method == "mesh"
+
+
+def test_the_distribution_of_strong_fixed_points():
+    found = pc.distribution(6, pc.MeshPattern("1", [(0, 1), (1, 0)]))  # OEIS A145878
+    assert found == {0: 497, 1: 160, 2: 45, 3: 12, 4: 5, 6: 1}
+    assert [pc.distribution(n, pc.MeshPattern("", [(0, 0)])) for n in (0, 2)] == [{1: 1}, {0: 2}]
+
+
+@pytest.mark.parametrize(
+    "motif", [EXAMPLE, *map(pc.vincular, ("2-41-3", "2-3-14", "13-24"))], ids=str
+)
+def test_threads_and_executors_agree(motif):
+    def results(**options):
+        batch = pc.sample_counts(12, motif, 3000, rng=1, **options)
+        return (
+            pc.count(perm, motif, **options),
+            batch.tolist(),
+            pc.distribution(6, motif, **options),
+        )
+
+    perm = naive.random_perm(3000)
+    expected = results(workers=1)
+    rows = pc.random_permutations(12, 3000, rng=1)
+    assert expected[1] == naive.mesh_counts(rows, naive.std(motif.pattern), motif.shading).tolist()
+    assert results(workers=3) == expected
+    with ThreadPoolExecutor(2) as pool:
+        assert results(executor=pool) == expected
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        assert results(executor=pool) == expected
+
+
+@pytest.mark.parametrize("shape", [0, 2], ids=["sorted", "layered"])
+@pytest.mark.parametrize("is_batch", [False, True])
+def test_a_search_that_outruns_the_limit_stops(shape, is_batch, steps, monkeypatch):
+    monkeypatch.setattr(runner, "working_time", lambda: sum(steps) * costs.SEARCH_STEP)
+    motif = pc.MeshPattern(range(9), [(i, j) for i in range(10) for j in range(i - 1)])
+    perm = naive.structured(200)[shape]
+    assert pc.explain(200, motif).seconds < 0.05
+    with pytest.raises(ValueError, match=r"more than 400 ms.*max_seconds=None"):
+        pc.count_many([perm] * (1 + is_batch), motif, max_seconds=0.4)
+    assert max(steps) * costs.SEARCH_STEP < 1.1 * runner.TASK_SECONDS
+
+
+def test_a_hopeless_search_is_refused_before_it_starts(steps):
+    with pytest.raises(ValueError, match=r"about .* years.*max_seconds=None"):
+        pc.count(range(10**6), pc.MeshPattern("246135", [(0, 0)]))
+    assert steps == []
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_estimate_is_near_and_the_worst_case_is_a_bound(seed, steps):
+    rng = np.random.default_rng(seed)
+    ranks, boxes = naive.random_mesh(2 + seed % 3, rng)
+    motif, n = pc.MeshPattern(ranks, [(1, 1), *boxes]), int(rng.integers(10, 150))
+    driver = planner.plan(Job(motif, n), "mesh").driver
+    for perm in naive.structured(n):
+        steps.clear()
+        pc.count(perm, motif, method="mesh", workers=1)
+        assert max(steps) * costs.SEARCH_STEP <= driver.worst(n, False)
+    steps.clear()
+    pc.sample_counts(n, motif, 30, rng=seed, method="mesh", workers=1)
+    assert 0.1 < sum(steps) * costs.SEARCH_STEP / 30 / driver.seconds(n, False) < 5
+
+
+def test_memory_is_linear_and_a_new_pattern_compiles_nothing():
+    assert planner.plan(Job(EXAMPLE, 10**6)).work.memory.shared < 9 * 10**6
+    for seed in range(10):
+        ranks, boxes = naive.random_mesh(1 + seed // 2, np.random.default_rng(seed))
+        pc.count(naive.random_perm(20), pc.MeshPattern(ranks, [(0, 0), *boxes]), method="mesh")
+    assert len(mesh.count_meshes.signatures) == 1
