@@ -1,20 +1,30 @@
 """Where a pattern occurs."""
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from permcount.algebra.motifs import MotifObject
+from permcount.algebra.motifs import ClassicalMotif
 from permcount.base.aliases import Array, PermutationLike
-from permcount.kernels.listing import list_occurrences
+from permcount.drivers.mesh import plots_of
+from permcount.drivers.mesh_tables import compile_placings, placings_of
+from permcount.kernels import mesh as mesh_kernel
+from permcount.kernels.listing import list_meshes, list_occurrences
+from permcount.kernels.searching import ROW
 from permcount.reading.permutations import read_perm
+from permcount.reading.values import check_room
+from permcount.structures.mesh import Mesh
+from permcount.structures.mesh_pattern import MeshLike, is_mesh_like, mesh_of, read_mesh
 from permcount.structures.patterns import Pattern, nearest_earlier, read_pattern
 
 _POSITIONS_A_CALL = 2**24
 _MOST_ROWS = 4096
 
 
-def occurrences(perm: PermutationLike, pattern: PermutationLike) -> Iterator[tuple[int, ...]]:
+def occurrences(
+    perm: PermutationLike, pattern: PermutationLike | MeshLike
+) -> Iterator[tuple[int, ...]]:
     """The 0-based positions of each occurrence of a pattern, lazily, in lexicographic order.
 
     This searches, so it can be slow where the pattern is rare. `count` tells quickly whether there
@@ -22,7 +32,8 @@ def occurrences(perm: PermutationLike, pattern: PermutationLike) -> Iterator[tup
 
     Parameters
     ----------
-    perm, pattern : sequence, array or str
+    perm : sequence, array or str
+    pattern : sequence, array, str or MeshPattern
 
     Examples
     --------
@@ -31,25 +42,49 @@ def occurrences(perm: PermutationLike, pattern: PermutationLike) -> Iterator[tup
     >>> next(occurrences("12345", "21"), None) is None
     True
     """
-    if isinstance(pattern, MotifObject):
+    if isinstance(pattern, ClassicalMotif):
         raise TypeError(
             f"occurrences takes one pattern, not a {type(pattern).__name__}; "
             "expand() gives the patterns that it counts"
         )
-    return _search(read_perm(perm)[0], read_pattern(pattern))
+    if not is_mesh_like(pattern):
+        return _classical(read_perm(perm)[0], read_pattern(pattern))
+    mesh = mesh_of(read_mesh(pattern))
+    perms = read_perm(perm)
+    check_room(perms.size, 8)
+    return _shaded(perms, mesh)
 
 
-def _search(perm: Array, pattern: Pattern) -> Iterator[tuple[int, ...]]:
+def _classical(perm: Array, pattern: Pattern) -> Iterator[tuple[int, ...]]:
     k = len(pattern)
     if k == 0:
         yield ()
         return
     limits = _limits(pattern)
     state = np.array([-1] * k + [0], np.int64)  # each point's position, then the depth
+    fill = functools.partial(list_occurrences, perm, limits, state, _POSITIONS_A_CALL)
+    yield from _drained(fill, k, is_finished=lambda: state[k] < 0)
+
+
+def _shaded(perms: Array, mesh: Mesh) -> Iterator[tuple[int, ...]]:
+    n = perms.shape[1]
+    if mesh.size == 0:
+        yield from [()] * mesh.most_occurrences(n)
+        return
+    tables = compile_placings(mesh, placings_of(mesh, range(mesh.size)), is_ordered=True)
+    state = mesh_kernel.new_state(tables, n, 0, n)
+    fill = functools.partial(list_meshes, plots_of(perms)[0], tables, state, _POSITIONS_A_CALL)
+    yield from _drained(fill, mesh.size, is_finished=lambda: state.cursor[ROW] > 0)
+
+
+def _drained(
+    fill: Callable[[Array], int], k: int, is_finished: Callable[[], bool]
+) -> Iterator[tuple[int, ...]]:
+    """The rows that successive calls of a kernel write. Each says how many those were."""
     rows = 1  # few at first, for a caller who wants only one
-    while state[k] >= 0:
+    while not is_finished():
         out = np.empty((rows, k), np.int64)
-        found = list_occurrences(perm, limits, state, _POSITIONS_A_CALL, out)
+        found = fill(out)
         yield from map(tuple, out[:found].tolist())
         rows = min(_MOST_ROWS, rows + found)
 

@@ -3,6 +3,8 @@
 import collections
 import itertools
 
+import numpy as np
+import permuta
 import pytest
 
 import permcount as pc
@@ -50,3 +52,23 @@ def test_occurrences_are_lazy_and_pause(monkeypatch):
         pc.occurrences([1, 1], "12")
     with pytest.raises(TypeError, match="expand"):
         pc.occurrences("12", pc.CornerTree("NE"))
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_occurrences_of_mesh_patterns(seed, monkeypatch):
+    monkeypatch.setattr(listing, "_POSITIONS_A_CALL", (1, 2**24)[seed % 2])
+    rng = np.random.default_rng(seed)
+    ranks, boxes = naive.random_mesh(seed % 5, rng, rng.uniform(0, 0.5))
+    motif = pc.MeshPattern(ranks, boxes)
+    n = (3, 80, 40, 22, 16)[len(ranks)]
+    for perm in ([], *naive.all_perms(4), naive.random_perm(n, seed), *naive.structured(n)):
+        assert list(pc.occurrences(perm, motif)) == naive.mesh_occurrences(perm, ranks, boxes)
+
+
+def test_occurrences_of_vincular_patterns_are_lazy():
+    theirs = permuta.VincularPatt(permuta.Perm((1, 3, 0, 2)), [2])
+    perm = naive.random_perm(20)
+    assert list(pc.occurrences(perm, theirs)) == list(
+        theirs.occurrences_in(permuta.Perm(perm.tolist()))
+    )
+    assert next(pc.occurrences(range(10**6), pc.vincular("1-2-34-5]"))) == (0, 1, 2, 3, 10**6 - 1)

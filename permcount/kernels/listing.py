@@ -2,7 +2,9 @@
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
-from permcount.jit.intrinsics import get
+from permcount.jit.intrinsics import get, keep_loops
+from permcount.kernels import mesh
+from permcount.kernels.searching import DEPTH, ROW, State
 
 _BELOW, _GAP_BELOW, _ABOVE, _GAP_ABOVE = range(4)
 """The columns of `limits`."""
@@ -40,4 +42,29 @@ def list_occurrences(perm: Array, limits: Array, at: Array, budget: int, out: Ar
                 out[found, point] = at[point]
             found += 1
     at[k] = depth
+    return found
+
+
+@kernel
+def list_meshes(plot: Array, tables: mesh.Tables, state: State, budget: int, out: Array) -> int:
+    """The same for a mesh pattern, whose tables place the points in order from the west.
+
+    This pauses when `out` is full, or after about `budget` steps. At the end, the state's cursor is
+    past row 0. O(n) for each partial occurrence.
+    """
+    keep_loops()
+    k = len(tables.points)
+    found = 0
+    depth = state.cursor[DEPTH]
+    while state.cursor[ROW] == 0 and budget > 0 and found < len(out):
+        depth, steps = mesh.move(plot, tables, state, depth)
+        budget -= steps
+        if depth == k:
+            for point in range(k):
+                out[found, point] = state.frames[mesh.FIRST_FRAME + point, mesh.X]
+            found += 1
+            depth -= 1
+        if depth < 0:
+            state.cursor[ROW] = 1
+    state.cursor[DEPTH] = depth
     return found

@@ -42,9 +42,8 @@ def plan(job: Job, method: str = "auto") -> Plan:
 def _plan(job: Job, method: str, prepared: int) -> Plan:
     """A set-up that is done changes the prices, so `prepared` is part of the key."""
     denominator = 1
-    constant = 1 if job.size == 0 else 0  # the empty motif occurs once
-    if isinstance(job.target, MeshPattern) and job.n > 0:
-        constant = 0  # if it is empty, then its one box is shaded and holds every point
+    constant = job.bound() if job.size == 0 else 0  # once, unless it is shaded and n > 0
+
     if isinstance(job.target, PatternSum):
         total, denominator = cleared(job.target)
         constant = int(terms_of(total).get((), 0))

@@ -46,10 +46,10 @@ class Mesh(NamedTuple):
 
     def most_occurrences(self, n: int) -> int:
         """A bound on the count in n points: the ways to choose the positions, or the values."""
-        if n < self.size:
-            return 0
         full_lines = max(sum(self.full_columns()), sum(self.swap().full_columns()))
-        free = max(0, self.size - full_lines)
+        free = self.size - full_lines
+        if n < self.size or free < 0:
+            return int(n == self.size)
         return math.comb(n - self.size + free, free)
 
     def swap(self) -> "Mesh":
