@@ -30,6 +30,7 @@ CALLS = {
     "core of blocks": 4.0,
     "corner": 2.1,
     "cycles": 3.0,
+    "flanked block": 1.5,
     "lane subsets": 2.0,
     "lane sums": 2.0,
     "lanes": 2.6,
@@ -40,6 +41,7 @@ CALLS = {
     "product": 0.2,
     "search": 0.5,
     "subsets": 0.6,
+    "vincular pairs": 3.0,
     "west": 0.8,
 }
 """Each driver's time in Python, in units of `CALL`."""
@@ -73,6 +75,10 @@ STEP = 6 * NS
 AXIS_SUM = 1.2 * NS
 TREE_LEVEL = _vector_ns(1.8, 0.35)
 
+COUNTING_SWEEP = 0.4
+"""How many times as long the south-west counts take as a sweep with weights."""
+BLOCK_POINT = 0.8 * NS
+"""For each point of a flanked block's pattern, testing one position."""
 IN_TURN = 0.3
 """The share of a corner tree's sweeps that must wait for each other, roughly."""
 
