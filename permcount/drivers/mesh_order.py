@@ -13,7 +13,7 @@ from permcount.drivers.mesh_tables import Grid, Placing, placings_of
 from permcount.kernels.mesh import ENTRIES_A_STEP, HIGH_SIDE, LOW_SIDE, MOVE_STEPS, X, Y
 from permcount.structures.mesh import Mesh
 
-_TYPICAL_N = 1000
+TYPICAL_N = 1000
 """The best order hardly depends on n, so it is chosen once."""
 _MOST_ORDERED = 16
 """A larger pattern is placed from the west, since choosing would take too long."""
@@ -149,7 +149,7 @@ def cheapest_placings(mesh: Mesh) -> Sequence[Placing]:
     @functools.cache
     def studied(points: frozenset[int]) -> tuple[Grid, Forecast]:
         grid = Grid(mesh, points)
-        return grid, forecast(grid, _TYPICAL_N)
+        return grid, forecast(grid, TYPICAL_N)
 
     beam = [_Start((), 0.0, 1.0)]
     for _ in range(mesh.size):
@@ -160,7 +160,7 @@ def cheapest_placings(mesh: Mesh) -> Sequence[Placing]:
                 points = placed | {point}
                 grid, after = studied(points)
                 placing = Placing(grid, point)
-                cost = start.cost + _placing_cost(placing, start.placements, after, _TYPICAL_N)
+                cost = start.cost + _placing_cost(placing, start.placements, after, TYPICAL_N)
                 if points not in best or cost < best[points].cost:
                     best[points] = _Start((*start.placings, placing), cost, after.placements)
         beam = sorted(best.values(), key=_Start.promise)[:_BEAM]

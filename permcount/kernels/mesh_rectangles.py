@@ -32,6 +32,11 @@ def plot_size(n: int) -> int:
     return 2 * (n + MARGIN)
 
 
+def points_in(plots: Array) -> int:
+    """The n of these plots."""
+    return plots.shape[1] // 2 - MARGIN
+
+
 @kernel
 def fill_plots(perms: Array, swaps: bool, reverses: bool, plots: Array) -> None:
     """Write the plot of each row, after inverting it if `swaps`, and then reversing it. O(n)."""

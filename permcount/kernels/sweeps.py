@@ -33,15 +33,16 @@ def count_tree_size(n: int) -> int:
     """The uint32 entries that `south_west_counts` needs for its tree."""
     last = max(0, n - 1) >> 6
     in_16_bits = (last | 31) + 1 + (last >> 5 | 31) + 1
-    return in_16_bits // 2 + _tree_size(last >> 10, 16)
+    return in_16_bits // 2 + tree_size(last >> 10, 16)
 
 
 def sum_tree_size(n: int) -> int:
     """The uint64 entries that a sum tree over n values needs."""
-    return _tree_size(n - 1, 8)
+    return tree_size(n - 1, 8)
 
 
-def _tree_size(last: int, fan: int) -> int:
+def tree_size(last: int, fan: int) -> int:
+    """The entries of a tree over 0..last, whose nodes have this many children."""
     size = fan
     while last > 0:
         last //= fan

@@ -1,0 +1,164 @@
+"""The method "vincular" for b free blocks: b - 2 are searched for, and two counted in Õ(n)."""
+
+import bisect
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.drivers.mesh import PlotSearch
+from permcount.drivers.mesh_order import TYPICAL_N, forecast, most_placements
+from permcount.drivers.mesh_tables import Grid, frames_of, placings_of
+from permcount.execution.integers import new_sums, read_sums
+from permcount.execution.work import Memory
+from permcount.kernels import vincular_dominance as dominance
+from permcount.kernels import vincular_pairs as kernel
+from permcount.kernels.mesh import MOVE_STEPS, X, Y
+from permcount.kernels.mesh_rectangles import points_in
+from permcount.kernels.searching import State
+from permcount.structures.mesh import Mesh
+from permcount.structures.patterns import inverse
+
+_MOST_CANDIDATES = 8
+"""The two blocks are chosen among this many."""
+
+
+def free_blocks(mesh: Mesh) -> list[range]:
+    """Those that are not anchored to an end."""
+    return [block for block in mesh.blocks() if not mesh.is_anchored(block)]
+
+
+class Choice:
+    """Two free blocks of a vincular pattern to count as a pair, and the cost of that."""
+
+    def __init__(self, mesh: Mesh, west: range, east: range) -> None:
+        self.mesh = mesh
+        self._blocks = (west, east)
+        others = [block for block in mesh.blocks() if block not in self._blocks]
+        others.sort(key=lambda block: (not mesh.is_anchored(block), -len(block)))
+        self.order = [point for block in others for point in block]
+        """The points that are searched for."""
+        self._grid = Grid(mesh, self.order)
+        self._with_blocks = [Grid(mesh, [*self.order, *block]) for block in self._blocks]
+        # Any other comparison follows from those of neighbouring values.
+        self._comparisons = []
+        for lower, upper in itertools.pairwise(inverse(mesh.ranks)):
+            if lower in west and upper in east:
+                self._comparisons.append((lower - west.start, upper - east.start, True))
+            elif upper in west and lower in east:
+                self._comparisons.append((upper - west.start, lower - east.start, False))
+        compared_west = {offset for offset, _, _ in self._comparisons}
+        if not compared_west and west.stop < east.start:
+            self.counter = kernel.BY_PRODUCT
+        else:
+            self.counter = kernel.BY_SWEEP if len(compared_west) <= 1 else kernel.BY_DOMINANCE
+
+    def compile(self) -> kernel.Pair:
+        """The kernel's tables for the two blocks."""
+        frames = frames_of(self.mesh, self.order)
+        blocks = []
+        points: list[tuple[int, int, int]] = []
+        for block in self._blocks:
+            before, after = self._flanks(X, block.start)
+            first = len(points)
+            for point in sorted(block, key=self.mesh.ranks.__getitem__):
+                below, above = self._flanks(Y, self.mesh.ranks[point])
+                points.append((point - block.start, frames[Y][below], frames[Y][above]))
+            west_side = frames[X][before], block.start - before
+            east_side = frames[X][after], after - block.start
+            blocks.append((*west_side, *east_side, first, len(points)))
+        return kernel.Pair(
+            np.array(blocks, np.int64),
+            np.array(points, np.int64),
+            np.array(self._comparisons, np.int64).reshape(-1, 3),
+            self.counter,
+        )
+
+    def _gap(self, axis: int, coordinate: int) -> int:
+        return bisect.bisect(self._grid.lines[axis], coordinate) - 1
+
+    def _flanks(self, axis: int, coordinate: int) -> tuple[int, int]:
+        """The nearest placed lines on each side."""
+        gap = self._gap(axis, coordinate)
+        return self._grid.lines[axis][gap], self._grid.lines[axis][gap + 1]
+
+    def expected(self, n: int) -> float:
+        """The steps for all the pairs, in a random permutation."""
+        placements, widths = forecast(self._grid, n)
+        if not placements:
+            return 0.0
+        starts = [widths[X][self._gap(X, block.start)] for block in self._blocks]
+        west, east = (forecast(grid, n).placements / placements for grid in self._with_blocks)
+        return placements * self._steps(starts, west, east)
+
+    def worst(self, n: int) -> float:
+        """The same if every position is an item."""
+        return most_placements(self._grid, n) * self._steps([n, n], n, n)
+
+    def _steps(self, starts: Sequence[float], west: float, east: float) -> float:
+        """For one placement, from each block's possible starts and its items."""
+        values = sum(count * len(block) for count, block in zip(starts, self._blocks, strict=True))
+        steps = 2 * MOVE_STEPS + values / kernel.VALUES_A_STEP
+        if self.counter != kernel.BY_PRODUCT:
+            steps += (west + east) * kernel.ITEM_STEPS
+        if self.counter == kernel.BY_DOMINANCE:
+            steps += _dominance_steps(west, east, 1 + len(self._comparisons))
+        return steps
+
+
+def _dominance_steps(west: float, east: float, keys: int) -> float:
+    """If every split halves both sides. ``parts[i]`` counts those that have lost i keys."""
+    parts = [1] + [0] * (keys - 1)
+    steps = 0.0
+    while west * east > dominance.SMALL * (west + east):
+        steps += sum(parts) * (west + east) * keys * dominance.SPLIT_STEPS
+        parts = [2 * same + fewer for same, fewer in zip(parts, [0, *parts], strict=False)]
+        west /= 2
+        east /= 2
+    compared_keys = sum(count * (keys - lost) for lost, count in enumerate(parts))
+    return steps + compared_keys * west * east / dominance.PAIRS_A_STEP
+
+
+class PairSearch(PlotSearch):
+    """A vincular pattern, by one choice of its pair."""
+
+    method = "vincular"
+    calls = costs.CALLS["vincular pairs"]
+
+    def __init__(self, choice: Choice, swaps: bool, reverses: bool) -> None:
+        super().__init__(choice.mesh, placings_of(choice.mesh, choice.order), swaps, reverses)
+        self._choice = choice
+        self._pair = choice.compile()
+        self.exponent = len(free_blocks(choice.mesh)) - 1
+        if self.exponent > 1:
+            self.complexity = f"Õ(n^{self.exponent})"
+        else:
+            self.complexity = "Õ(n)" if choice.counter == kernel.BY_DOMINANCE else "O(n log n)"
+
+    def expected(self, n: int) -> float:
+        return super().expected(n) + self._choice.expected(n)
+
+    def worst(self, n: int) -> float:
+        return super().worst(n) + self._choice.worst(n)
+
+    def memory(self, n: int) -> Memory:
+        return Memory(super().memory(n).shared, n + 8 * n * kernel.key_rows(self._pair))
+
+    def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
+        space = kernel.new_space(self._pair, points_in(rows))
+        sums = new_sums(len(rows))
+        steps = kernel.count_vincular(rows, self._tables, self._pair, state, budget, space, sums)
+        return read_sums(sums, exact)[:, 0], steps
+
+
+def cheapest_pair(mesh: Mesh, swaps: bool) -> PairSearch:
+    """Of all the pairs of free blocks, in the pattern and in its reverse."""
+    choices = [
+        (Choice(image, west, east), reverses)
+        for image, reverses in ((mesh, False), (mesh.reverse(), True))
+        for west, east in itertools.combinations(free_blocks(image)[-_MOST_CANDIDATES:], 2)
+    ]
+    choice, reverses = min(choices, key=lambda option: option[0].expected(TYPICAL_N))
+    return PairSearch(choice, swaps, reverses)

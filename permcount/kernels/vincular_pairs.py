@@ -1,0 +1,244 @@
+"""Any vincular pattern of two free blocks or more: a search places all but two of them.
+
+The *items* of those two are the positions at which they fit the placed points. What is left is to
+count the pairs of a western and an eastern item that pass some *comparisons* of their values.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.jit import wide
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, keep_loops, lowest_bit, opaque, popcount, put
+from permcount.jit.scratch import aligned, clear
+from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
+from permcount.kernels import mesh, sweeps, vincular_dominance
+from permcount.kernels.mesh_rectangles import MARGIN
+from permcount.kernels.searching import DEPTH, ROW, State
+
+WEST, EAST = range(2)
+BY_PRODUCT, BY_SWEEP, BY_DOMINANCE = range(3)
+"""How pairs are counted. A product needs no comparison, and a placed point between the two blocks.
+A sweep takes comparisons with one point of the western block."""
+_BEFORE, _GAP_BEFORE, _AFTER, _GAP_AFTER, _FIRST_POINT, _POINTS_END = range(6)
+"""The columns of a block: its neighbours' frames and its start's least distances; its points."""
+_OFFSET, _BELOW, _ABOVE = range(3)
+"""The columns of a point, with the frames that flank its value. A block lists its lowest first."""
+_IS_WEST_LOWER = 2
+"""A comparison has the offsets of its `WEST` and its `EAST` point, and then this."""
+
+VALUES_A_STEP = 3
+ITEM_STEPS = 12
+"""The values tested in a step of finding the items, and the steps charged for an item."""
+_STARTS = Kind(np.uint32, MARGIN)
+
+
+class Pair(NamedTuple):
+    """The two blocks that the search leaves out."""
+
+    blocks: Array
+    points: Array
+    comparisons: Array
+    counter: int
+
+
+class Space(NamedTuple):
+    keys: Array
+    """Row 0 has the western items, and from column n the eastern. Then come the comparisons."""
+    bits: Array
+    tree: Array
+    stack: Array
+
+
+def key_rows(pair: Pair) -> int:
+    """The rows of `Space.keys`, each of 8 bytes a point."""
+    return 1 + len(pair.comparisons) if pair.counter == BY_DOMINANCE else 1
+
+
+def new_space(pair: Pair, n: int) -> Space:
+    """For rows of n points."""
+    return Space(
+        keys=np.empty((key_rows(pair), 2 * n + vincular_dominance.WIDTH), np.uint32),
+        bits=np.empty(sweeps.bit_set_size(n), np.uint64),
+        tree=aligned(sweeps.tree_size(n >> 6, 16), np.uint32),
+        stack=vincular_dominance.new_stack(key_rows(pair)),
+    )
+
+
+@helper
+def _fitting(plot: Array, points: Array, block: Array, frames: Array, x: int) -> int:
+    """A bit for each of the `MARGIN` starts from x at which the block fits."""
+    fits = splat(_STARTS, -1)
+    lower = splat(_STARTS, -1)
+    for index in range(block[_FIRST_POINT], block[_POINTS_END]):
+        point = points[u64(index)]
+        value = load(_STARTS, plot, MARGIN + x + point[_OFFSET])
+        floor = frames[u64(point[_BELOW]), mesh.Y]
+        ceiling = frames[u64(point[_ABOVE]), mesh.Y]
+        fits &= (lower - value) & (floor - value) & (value - ceiling)  # all must be negative
+        lower = value
+    return mask_bits(fits < 0)
+
+
+@helper
+def _find_items(
+    plot: Array, pair: Pair, side: int, frames: Array, items: Array, first: int
+) -> tuple[int, int]:
+    """List a block's items from `first` on, unless only their number is needed.
+
+    This returns the end of the list, and the steps taken.
+    """
+    block = pair.blocks[side]
+    start = frames[u64(block[_BEFORE]), mesh.X] + block[_GAP_BEFORE]
+    stop = frames[u64(block[_AFTER]), mesh.X] - block[_GAP_AFTER] + 1
+    end = first
+    for x in range(start, stop, 64):
+        starts = min(64, stop - x)
+        word = u64(0)
+        for part in range(0, starts, MARGIN):
+            word |= _fitting(plot, pair.points, block, frames, x + part) << u64(part)
+        word &= u64(-1) >> u64(64 - starts)
+        if pair.counter == BY_PRODUCT:
+            end += popcount(word)
+            continue
+        while word:
+            put(items, end, x + lowest_bit(word))
+            end += 1
+            word &= word - u64(1)
+    values = max(0, stop - start) * (block[_POINTS_END] - block[_FIRST_POINT])
+    return end, mesh.MOVE_STEPS + values // VALUES_A_STEP
+
+
+@helper
+def _insert(space: Space, n: int, y: int) -> None:
+    """Add a value to a bit set, under a sum tree over its words."""
+    place = y >> 6
+    put(space.bits, place, get(space.bits, place) | u64(1) << u64(y & 63))
+    offset = 0
+    last = n >> 6
+    while last:
+        add_after(space.tree, offset + (place & ~15), place & 15, 1)
+        offset += (last | 15) + 1
+        last = opaque(last >> 4)
+        place >>= 4
+
+
+@helper
+def _inserted_below(space: Space, n: int, y: int) -> int:
+    place = y >> 6
+    below = u64(popcount(get(space.bits, place) & ((u64(1) << u64(y & 63)) - u64(1))))
+    offset = 0
+    last = n >> 6
+    while last:
+        below += get(space.tree, offset + place)
+        offset += (last | 15) + 1
+        last = opaque(last >> 4)
+        place >>= 4
+    return below
+
+
+@helper
+def _sweep(plot: Array, n: int, pair: Pair, space: Space, west_end: int, east_end: int) -> int:
+    """Go through the eastern items, with a set of the values of the western ones before them."""
+    key = floor = ceiling = -1
+    for comparison in range(len(pair.comparisons)):
+        key = pair.comparisons[comparison, WEST]
+        if pair.comparisons[comparison, _IS_WEST_LOWER]:
+            ceiling = pair.comparisons[comparison, EAST]
+        else:
+            floor = pair.comparisons[comparison, EAST]
+    if key >= 0:
+        clear(space.bits, 0, len(space.bits))
+        clear(space.tree, 0, len(space.tree))
+    items = space.keys[0]
+    length = pair.blocks[WEST, _POINTS_END]
+    pairs = u64(0)
+    passed = 0
+    for item in range(n, east_end):
+        x = i64(get(items, item))
+        while passed < west_end and i64(get(items, passed)) + length <= x:
+            if key >= 0:
+                _insert(space, n, i64(get(plot, MARGIN + i64(get(items, passed)) + key)))
+            passed += 1
+        if ceiling >= 0:
+            pairs += _inserted_below(space, n, i64(get(plot, MARGIN + x + ceiling)))
+        else:
+            pairs += u64(passed)
+        if floor >= 0:
+            pairs -= _inserted_below(space, n, i64(get(plot, MARGIN + x + floor)))
+    return pairs
+
+
+@helper
+def _fill_keys(
+    plot: Array, n: int, pair: Pair, keys: Array, side: int, span: tuple[int, int]
+) -> None:
+    """Give a block's items keys, each of which must be lower in the western item of a pair."""
+    items = keys[0]
+    for comparison in range(len(pair.comparisons)):
+        row = keys[1 + comparison]
+        offset = MARGIN + pair.comparisons[comparison, side]
+        is_west_lower = pair.comparisons[comparison, _IS_WEST_LOWER]
+        for item in range(span[0], span[1]):
+            y = i64(get(plot, offset + i64(get(items, opaque(item)))))
+            put(row, item, y if is_west_lower else n - 1 - y)
+    if side == WEST:
+        for item in range(span[0], span[1]):  # its last position comes before the other's first
+            put(items, item, i64(get(items, opaque(item))) + pair.blocks[WEST, _POINTS_END] - 1)
+
+
+@helper
+def _count_pairs(plot: Array, n: int, pair: Pair, frames: Array, space: Space) -> tuple[int, int]:
+    """The ways to add the two blocks to the placed points, and the steps taken."""
+    west_end, steps = _find_items(plot, pair, WEST, frames, space.keys[0], 0)
+    if west_end == 0:
+        return u64(0), steps
+    east_end, east_steps = _find_items(plot, pair, EAST, frames, space.keys[0], n)
+    steps += east_steps
+    if east_end == n or pair.counter == BY_PRODUCT:
+        return u64(west_end * (east_end - n)), steps
+    steps += (west_end + east_end - n) * ITEM_STEPS
+    if pair.counter == BY_SWEEP:
+        return _sweep(plot, n, pair, space, west_end, east_end), steps
+    west, east = (i64(0), west_end), (n, east_end)
+    _fill_keys(plot, n, pair, space.keys, WEST, west)
+    _fill_keys(plot, n, pair, space.keys, EAST, east)
+    pairs, dividing = vincular_dominance.count_dominated(space.keys, west, east, n, space.stack)
+    return pairs, steps + dividing
+
+
+@kernel
+def count_vincular(
+    plots: Array,
+    tables: mesh.Tables,
+    pair: Pair,
+    state: State,
+    budget: int,
+    space: Space,
+    sums: Array,
+) -> int:
+    """For each row, add the occurrences to its sum: Õ(n) for each placement by `tables`, and exact.
+
+    This returns the steps taken, and pauses once they pass `budget`. The same `state` resumes it,
+    until its cursor is past the last row.
+    """
+    keep_loops()
+    n = state.frames[mesh.HIGH_EDGE, mesh.X]
+    row, depth = state.cursor[ROW], state.cursor[DEPTH]
+    steps = 0
+    while row < len(plots) and steps <= budget:
+        plot = plots[u64(row)]
+        depth, taken = mesh.move(plot, tables, state, depth)
+        steps += taken
+        if depth == len(tables.points):
+            pairs, taken = _count_pairs(plot, n, pair, state.frames, space)
+            wide.add_product(sums[u64(row)], 0, pairs, u64(1))
+            steps += taken
+            depth -= 1
+        if depth < 0:
+            row += 1
+    state.cursor[ROW] = row
+    state.cursor[DEPTH] = depth
+    return steps
