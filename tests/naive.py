@@ -79,6 +79,20 @@ def mesh_counts(perms, ranks, boxes):
     return counts
 
 
+def vincular_count(perm, text):
+    """For digits with dashes, by trying every start for each block."""
+    perm, blocks = np.asarray(perm), text.strip("[]").split("-")
+    starts = np.array(list(itertools.combinations(range(len(perm)), len(blocks))))
+    places = np.hstack([starts[:, [i]] + np.arange(len(block)) for i, block in enumerate(blocks)])
+    fits = (np.diff(places) > 0).all(axis=1) & (places[:, -1] < len(perm))
+    if text.startswith("["):
+        fits &= places[:, 0] == 0
+    if text.endswith("]"):
+        fits &= places[:, -1] == len(perm) - 1
+    by_value = np.argsort(list("".join(blocks)))
+    return int((np.diff(perm[places[fits]][:, by_value]) > 0).all(axis=1).sum())
+
+
 def corner(perm, label):
     """``[i, j]`` says whether point j lies in that corner of point i."""
     x, y = np.arange(len(perm)), np.asarray(perm)

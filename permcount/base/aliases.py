@@ -48,7 +48,17 @@ Coefficient: TypeAlias = SupportsIndex | Fraction | str
 """An exact number, or text such as "1/3"."""
 
 MethodName: TypeAlias = Literal[
-    "auto", "corner", "west", "blocks", "pairs", "cycles", "lanes", "pinned", "mesh", "brute"
+    "auto",
+    "corner",
+    "west",
+    "blocks",
+    "pairs",
+    "cycles",
+    "lanes",
+    "pinned",
+    "vincular",
+    "mesh",
+    "brute",
 ]
 """The kernel that counts. Each name but "auto" has a row in `planning.methods`."""
 

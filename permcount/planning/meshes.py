@@ -9,9 +9,30 @@ from permcount.drivers.mesh import MeshSearch
 from permcount.drivers.mesh_order import cheapest_placings
 from permcount.drivers.mesh_tables import placings_of
 from permcount.drivers.searching import Searches
+from permcount.drivers.vincular_corners import FlankedBlock, central_block
+from permcount.drivers.vincular_pairs import cheapest_pair, free_blocks
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job
 from permcount.structures.mesh import Mesh
+
+
+def by_blocks(job: Job, mesh: Mesh) -> Iterator[Offer]:
+    """For a pattern in which only whole columns are shaded, or only whole rows."""
+    yield Offer(0, lambda: _by_blocks(mesh))
+
+
+@functools.lru_cache(maxsize=2048)
+def _by_blocks(mesh: Mesh) -> Driver | None:
+    swaps = not mesh.is_vincular()
+    upright = mesh.swap() if swaps else mesh
+    if not upright.is_vincular():
+        return None
+    block = central_block(upright)
+    if block is not None:
+        return FlankedBlock(upright, block, swaps)
+    if len(free_blocks(upright)) < 2:  # there is no pair, and the search is linear
+        return _search(mesh, "vincular")
+    return Searches([(cheapest_pair(upright, swaps), 1)])
 
 
 def in_cheapest_order(job: Job, mesh: Mesh) -> Iterator[Offer]:
@@ -26,5 +47,5 @@ def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
 
 @functools.lru_cache(maxsize=2048)
 def _search(mesh: Mesh, method: str) -> Driver:
-    placings = cheapest_placings(mesh) if method == "mesh" else placings_of(mesh, range(mesh.size))
+    placings = placings_of(mesh, range(mesh.size)) if method == "brute" else cheapest_placings(mesh)
     return Searches([(MeshSearch(mesh, placings, method), 1)])

@@ -151,7 +151,9 @@ def _why_not(job: Job, method: str) -> str:
     row = ROWS[method][0]
     reason = row.why_not
     if isinstance(job.target, MeshPattern):
-        reason = "that method does not see shaded boxes"
+        reason = "its shading is not just whole columns, or just whole rows"
+        if row.shaded is None:
+            reason = "that method does not see shaded boxes"
     elif row.family and isinstance(job.target, CornerTree | SNPolytree):
         reason = "that method has no kernel for corner trees"
     elif row.family and job.size > row.family.reach:
