@@ -1,6 +1,5 @@
 """Batches as groups of rows of one length, which can be cut up and sent to workers."""
 
-import math
 import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
@@ -21,6 +20,7 @@ from permcount.reading.batches import group_rows, read_batch
 from permcount.reading.permutations import read_perm
 from permcount.reading.ties import DISTINCT
 from permcount.reading.values import MAX_POINTS
+from permcount.structures.patterns import pattern_at
 
 _BLOCK_POINTS = 2**16
 """Fixes which rows a seed gives. Changing it would change users' samples."""
@@ -107,11 +107,7 @@ class AllRows(Rows):
 
     def perms(self) -> Array:
         perms = np.empty((len(self.places), self.n), np.uint32)
-        unused = list(range(self.n))
-        index = self.places[0]
-        for x in range(self.n):
-            digit, index = divmod(index, math.factorial(self.n - 1 - x))
-            perms[0, x] = unused.pop(digit)
+        perms[0] = pattern_at(self.places[0], self.n)
         successors(perms)
         return perms
 

@@ -2,12 +2,14 @@
 
 import functools
 import itertools
+import math
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from permcount.base.arguments import is_integer, read_int
 from permcount.base.errors import BadValueError, Option, errors_at, warn
+from permcount.base.machine import check_memory
 from permcount.reading.cells import spells_pattern, tidy
 from permcount.reading.shapes import nested_shape
 from permcount.reading.ties import DISTINCT
@@ -17,6 +19,8 @@ from permcount.structures.base import MAX_VERTICES
 Pattern = tuple[int, ...]
 
 MAX_PROFILE = 8
+MAX_CONSECUTIVE = 10
+_NAME_BYTES = 80
 
 _DASHED = re.compile(r"[\d\s,\[\]()]*-[-\d\s,\[\]()]*")
 
@@ -72,8 +76,11 @@ _read_short = functools.lru_cache(maxsize=4096)(_read)
 
 def spell(pattern: Pattern) -> str:
     """The 1-based name: digits up to size 9, and separated by spaces from size 10."""
-    separator = "" if len(pattern) < 10 else " "
-    return separator.join([str(value + 1) for value in pattern])
+    return _separator(len(pattern)).join([str(value + 1) for value in pattern])
+
+
+def _separator(k: int) -> str:
+    return "" if k < 10 else " "
 
 
 def inverse(pattern: Pattern) -> Pattern:
@@ -101,6 +108,29 @@ def columns(k: int) -> dict[Pattern, int]:
     return {pattern: column for column, pattern in enumerate(all_patterns(k))}
 
 
+def column_of(pattern: Pattern) -> int:
+    """One pattern's place in that order, which is its Lehmer code."""
+    column = 0
+    for x, y in enumerate(pattern):
+        column = column * (len(pattern) - x) + sum(later < y for later in pattern[x + 1 :])
+    return column
+
+
+def pattern_at(column: int, k: int) -> Pattern:
+    """The pattern of size k at a place in that order."""
+    unused = list(range(k))
+    ranks = []
+    for later in reversed(range(k)):
+        digit, column = divmod(column, math.factorial(later))
+        ranks.append(unused.pop(digit))
+    return tuple(ranks)
+
+
+def pattern_names(k: int) -> Iterator[str]:
+    """`spell` for each pattern of size k in that order, lazily."""
+    return map(_separator(k).join, itertools.permutations([str(y + 1) for y in range(k)]))
+
+
 def profile_size(k: Any) -> int:
     """Check the pattern size of a profile."""
     return read_int(k, "the pattern size k", 0, MAX_PROFILE)
@@ -112,11 +142,13 @@ def patterns(k: int) -> list[str]:
     Parameters
     ----------
     k : int
-        From 0 to 8.
+        From 0 to 10.
 
     Examples
     --------
     >>> patterns(3)
     ['123', '132', '213', '231', '312', '321']
     """
-    return [spell(pattern) for pattern in all_patterns(profile_size(k))]
+    k = read_int(k, "the pattern size k", 0, MAX_CONSECUTIVE)
+    check_memory(math.factorial(k) * _NAME_BYTES, f"the patterns of size {k}", "use a smaller k")
+    return list(pattern_names(k))
