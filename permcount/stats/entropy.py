@@ -12,17 +12,16 @@ from scipy.special import entr
 
 from permcount.base.aliases import Array, PermutationLike, Seed, Ties
 from permcount.base.arguments import read_int
-from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at, placed, warn
-from permcount.base.machine import check_memory
+from permcount.base.errors import Place, errors_at, warn
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
 from permcount.drivers import costs
 from permcount.execution.options import Options, RunOptions
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
-from permcount.reading.shapes import as_array, nested_shape
+from permcount.reading.series import for_each_series, series_shape
 from permcount.reading.ties import TiePolicy, Window
-from permcount.reading.values import Nested, Values, listed, read_if_flat, read_values
+from permcount.reading.values import Values, listed, read_values
 from permcount.stats.first_ties import warn_of_rising_ties
 from permcount.structures.patterns import MAX_PROFILE
 
@@ -112,18 +111,11 @@ def global_permutation_entropy(
     entropy = _Entropy(k, TiePolicy.checked(ties, rng)._replace(window=sliding), options)
     if isinstance(series, Iterator):
         series = listed(series)
-    shape = nested_shape(series)
-    is_array = hasattr(series, "shape")
-    if shape[-1:] == (1,) and (len(shape) == 2 or not is_array):
-        shape = shape[:-1]  # a single column is one series, also as an item of a list
-    options.check_least(_least_work(shape, is_array, sliding))
+    shape = series_shape(series)
+    options.check_least(_least_work(shape, hasattr(series, "shape"), sliding))
     if len(shape) > 2:
         _check_length(shape[-1], k)
-        return entropy.along_last_axis(as_array(series))
-    values = read_if_flat(series)
-    if isinstance(values, Nested):
-        return entropy.of_batch(series)
-    return entropy.of_series(values)
+    return for_each_series(series, entropy.of_series, entropy.of_batch)
 
 
 def _least_work(shape: tuple[int, ...], is_array: bool, window: Window | None) -> Work:
@@ -162,23 +154,6 @@ class _Entropy:
             return entropies
         by_series = [entropies[places.start : places.stop] for places in _row_ranges(matrices)]
         return np.array(by_series) if len(set(map(len, by_series))) <= 1 else by_series
-
-    def along_last_axis(self, array: Array) -> Array:
-        """For an array with three axes or more."""
-        if array.ndim < 3:  # ragged lists make an array with fewer
-            raise ValueError("series along the last of three or more axes must be equally long")
-        *other_axes, n = array.shape
-        if not array.flags.c_contiguous:
-            check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
-        rows = array.reshape(math.prod(other_axes), n)
-        try:
-            entropies = self.of_batch(rows)
-        except (BadTypeError, BadValueError) as error:
-            if error.row is None:
-                raise
-            indices = [int(index) for index in np.unravel_index(error.row, other_axes)]
-            raise placed(error, Place("series", indices)) from None
-        return entropies.reshape(*other_axes, *entropies.shape[1:])
 
     def _of_matrices(self, matrices: list[Array]) -> Array:
         """The entropy of each row of each matrix, in one array."""
