@@ -11,7 +11,7 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import Place, errors_at
 from permcount.base.machine import check_memory
 from permcount.reading import foreign
-from permcount.reading.ties import DISTINCT
+from permcount.reading.ties import DISTINCT, TiePolicy
 from permcount.reading.values import MAX_POINTS, read_values
 
 _ROW_BYTES = 64
@@ -55,8 +55,8 @@ def is_matrix(rows: Any) -> bool:
     return type(rows) is np.ndarray and rows.ndim == 2 and rows.dtype.kind in "biufmM"
 
 
-def group_rows(rows: Any) -> Grouped:
-    """The rows of a batch by length. Numbers are not ranked yet."""
+def group_rows(rows: Any, ties: TiePolicy = DISTINCT, name: str = "") -> Grouped:
+    """The rows of a batch by length. Numbers are not ranked yet. `name` is for messages."""
     if isinstance(rows, Grouped):
         return rows
     if is_matrix(rows):
@@ -67,7 +67,7 @@ def group_rows(rows: Any) -> Grouped:
             values = read_values(row)
             is_numeric = values.keys.dtype.kind in "iuf" and values.shown is None
             can_wait = is_numeric and values.missing is None
-            keys = values.keys if can_wait else DISTINCT.rank(values).ranks
+            keys = values.keys if can_wait else ties.rank(values, name).ranks
         data, places = groups.setdefault((len(keys), keys.dtype), (bytearray(), []))
         data += keys.tobytes()
         places.append(index)

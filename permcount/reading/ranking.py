@@ -82,7 +82,7 @@ def rank_consecutive(values: Array) -> Ranks | None:
     """The ranks of a 2-D array without sorting, if each row holds consecutive integers."""
     if values.dtype.kind not in "iu" or not values.size:
         return None
-    words = _as_words(values)
+    words = as_words(values)
     perms = np.empty(values.shape, np.uint32)
     seen = np.zeros(values.shape[1] // 64 + 1, np.uint64)
     return perms if ranking.rank_consecutive(words, perms, seen) else None
@@ -93,7 +93,7 @@ def rank_short(values: Array) -> Ranks | None:
     n = values.shape[1]
     if values.dtype.kind not in "iuf" or values.itemsize > 8 or not 1 < n <= _SHORT:
         return None
-    words = _as_words(values)
+    words = as_words(values)
     perms = np.empty(values.shape, np.uint32)
     padded = np.zeros(n + ranking.VALUES_A_PASS, words.dtype)
     ranks = np.empty(len(padded), np.uint64)
@@ -115,7 +115,7 @@ def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:
     return invert(order, np.uint32), is_tied, (last != last).any(axis=1)
 
 
-def _as_words(values: Array) -> Array:
+def as_words(values: Array) -> Array:
     """Numbers in the same order, as plain int64 or float64. There must be room for the ranks."""
     is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
     check_room(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))

@@ -8,17 +8,11 @@ import numpy as np
 from permcount.base.aliases import Array, Ranks, Seed, Ties, TiesOrKeep
 from permcount.base.arguments import one_of, read_rng
 from permcount.base.errors import Option, Place, Text, TieError, errors_at
+from permcount.reading.embedding import Embedding, Window
 from permcount.reading.ranking import LONG, Tie, invert, rank_consecutive, rank_keys, sort_rows
 from permcount.reading.values import Values, check_room, read_values, refuse_missing
 
 TIES: tuple[Ties, ...] = get_args(Ties)
-
-
-class Window(NamedTuple):
-    """Runs of `length` values, which start `step` apart."""
-
-    length: int
-    step: int = 1
 
 
 class Ranking(NamedTuple):
@@ -37,6 +31,8 @@ class TiePolicy(NamedTuple):
     """If given, equal values are an error only where one window holds both."""
     advice: Text = ""
     """For the error, in place of the usual advice."""
+    embedding: Embedding | None = None
+    """If given, equal values are an error only where one of its occurrences holds both."""
 
     @classmethod
     def checked(cls, ties: object, rng: Seed) -> "TiePolicy":
@@ -53,10 +49,10 @@ class TiePolicy(NamedTuple):
             return Ranking(self._rank_at_random(keys), has_ties=False)
         ranks, tie = rank_keys(keys, share=self.rule == "keep")
         if self.rule == "raise" and tie is not None:
-            refused = tie if self.window is None else _tie_in_window(keys, ranks, self.window)
+            refused = self._refused(keys, ranks, tie)
             if refused is not None:
                 first, second = refused if kept is None else kept[list(refused)].tolist()
-                raise self._error(values, name, first, second)
+                raise self.error(values, name, first, second)
         return Ranking(ranks, has_ties=tie is not None)
 
     def rank_rows(self, matrix: Array, numbers: Sequence[int] | Array) -> Ranks:
@@ -67,6 +63,19 @@ class TiePolicy(NamedTuple):
             with errors_at(Place("row", int(numbers[row]))):
                 perms[row] = self.rank(read_values(matrix[row])).ranks
         return perms
+
+    def _refused(self, keys: Array, ranks: Ranks, tie: Tie) -> Tie:
+        """A tie that matters, among keys that have this one."""
+        if self.embedding is not None:
+            found = self.embedding.first_tie(keys[None], self.window)
+            return None if found is None else found[1:]
+        return tie if self.window is None else _tie_in_window(keys, ranks, self.window)
+
+    def draw_priorities(self, rows: int, n: int) -> Ranks:
+        """Under "random", the order in which `rank_rows` would put each row's equal values."""
+        assert self.rng is not None
+        shuffles = np.tile(np.arange(n, dtype=np.uint32), (rows, 1))
+        return invert(self.rng.permuted(shuffles, axis=1, out=shuffles), np.uint32)
 
     def _rank_together(self, matrix: Array) -> tuple[Ranks, Array]:
         """The ranks that one pass over all the rows gives, and which rows that leaves open."""
@@ -86,7 +95,8 @@ class TiePolicy(NamedTuple):
         ranks[shuffle], _ = rank_keys(keys[shuffle])
         return ranks
 
-    def _error(self, values: Values, name: str, first: int, second: int) -> TieError:
+    def error(self, values: Values, name: str, first: int, second: int) -> TieError:
+        """For a tie between these two positions."""
         shown = values.keys if values.shown is None else values.shown
         where = f" in {name}" if name else ""
         cause = f"tie{where}: the value {shown[first]} is at positions {first} and {second}"
@@ -113,11 +123,8 @@ def _tie_in_window(keys: Array, ranks: Ranks, window: Window) -> Tie:
     """Two equal keys in one window, given ranks that order equal keys by position."""
     n = len(keys)
     check_room(n, 32 + 2 * keys.itemsize)
-    length = min(window.length, n)
-    step = min(window.step, n)
     ascending = invert(ranks)
     first = ascending[:-1]
     second = ascending[1:]
-    latest_start = np.minimum(first, n - length) // step * step
-    tied = np.flatnonzero((keys[first] == keys[second]) & (second < latest_start + length))
+    tied = np.flatnonzero((keys[first] == keys[second]) & window.holds(first, second, n))
     return (int(first[tied[0]]), int(second[tied[0]])) if len(tied) else None
