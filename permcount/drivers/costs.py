@@ -155,6 +155,13 @@ CENSUS_STEP = 6 * NS
 CENSUS_COUNT = 0.8 * NS
 TALLIED_ROW = 40 * NS
 
+CODED_PAIR = _vector_ns(0.08, 0.9)
+CODED_ROW = 15 * NS
+TALLIED_CODE = 0.7 * NS
+TALLIED_PATTERN = 2 * NS
+SLID_POINT = 4 * NS
+LOGARITHM = 12 * NS
+
 SUBSET = 1 * NS
 
 SUBSET_TALLY = 2 * SUBSET
@@ -217,6 +224,12 @@ def census_search(n: int, k: int) -> float:
     """
     choices = (math.comb(n, j) * min(1, 30 / math.factorial(j)) for j in range(1, k + 1))
     return (3 * k + sum(choices)) * CENSUS_STEP
+
+
+def coded_point(k: int) -> float:
+    """One consecutive occurrence, whose tally slows as the k! counts leave the caches."""
+    patterns = math.factorial(k)
+    return k * (k + 1) / 2 * CODED_PAIR + TALLIED_CODE * (1 + 5 * patterns / (patterns + 1e6))
 
 
 def big_product(bits: int) -> float:

@@ -1,0 +1,116 @@
+"""The two passes over rows of a series: a tally of its patterns, and a sliding entropy."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.execution.work import Memory
+from permcount.kernels import consecutive as kernel
+from permcount.reading.embedding import Embedding, Window
+
+
+class Pass(ABC):
+    """One pass over rows of n values. It can be cut between any two of its `units`."""
+
+    units: Window
+    """The occurrences or the windows that it goes through."""
+    width: int
+    """The entries of a row's result."""
+    dtype: type
+
+    def __init__(self, embedding: Embedding, n: int) -> None:
+        self.n = n
+        self.patterns = math.factorial(embedding.k)
+        self._embedding = embedding
+
+    @abstractmethod
+    def seconds(self, rows: int) -> float:
+        """The single-core time."""
+
+    @abstractmethod
+    def memory(self, rows: int, points: int) -> Memory:
+        """Beyond the result, if a task takes this many rows and points in all."""
+
+    def prepare(self) -> None:  # noqa: B027
+        """Make what the tasks share, once the guard has passed."""
+
+    @abstractmethod
+    def run(self, words: Array, priorities: Array, seeks_ties: bool) -> tuple[Array, bool]:
+        """The result for a piece of some rows, and whether it met a tie."""
+
+    @abstractmethod
+    def store(self, out: Array, units: range, result: Array) -> None:
+        """Enter that in those rows of the whole result, which starts as zeros."""
+
+    def _reading(self, seeks_ties: bool) -> kernel.Reading:
+        k, delay = self._embedding
+        return kernel.Reading(k, min(delay, self.n), seeks_ties)
+
+
+class Tally(Pass):
+    """The count of each pattern."""
+
+    dtype = np.int64
+
+    def __init__(self, embedding: Embedding, n: int) -> None:
+        super().__init__(embedding, n)
+        self.units = Window(embedding.span)
+        self.width = self.patterns
+
+    def seconds(self, rows: int) -> float:
+        points = self.n * costs.coded_point(self._embedding.k)
+        return rows * (points + self.patterns * costs.TALLIED_PATTERN + costs.CODED_ROW)
+
+    def memory(self, rows: int, points: int) -> Memory:
+        return Memory(0, 4 * rows * self.patterns)
+
+    def run(self, words: Array, priorities: Array, seeks_ties: bool) -> tuple[Array, bool]:
+        counts = np.zeros((len(words), self.patterns), np.uint32)
+        codes = np.empty(kernel.TILE, np.uint32)
+        has_tie = kernel.tally_codes(words, priorities, self._reading(seeks_ties), codes, counts)
+        return counts, has_tie
+
+    def store(self, out: Array, units: range, result: Array) -> None:
+        out += result
+
+
+class SlidingEntropy(Pass):
+    """The entropy of the patterns in each window, over log k!."""
+
+    dtype = np.float64
+
+    def __init__(self, embedding: Embedding, n: int, window: Window) -> None:
+        super().__init__(embedding, n)
+        self.units = Window(window.length, min(window.step, n + 1))
+        self.width = window.fitting(n)
+        self._held = embedding.occurrences(window.length)
+        self._gains = np.empty(0, np.uint64)
+
+    def seconds(self, rows: int) -> float:
+        point = costs.coded_point(self._embedding.k) + costs.SLID_POINT
+        return self._held * costs.LOGARITHM + rows * (self.n * point + costs.CODED_ROW)
+
+    def memory(self, rows: int, points: int) -> Memory:
+        return Memory(32 * self._held, 12 * points + 4 * self.patterns)
+
+    def prepare(self) -> None:
+        shares = np.arange(1, self._held + 1) / self._held
+        terms = np.log(shares) * shares * (-kernel.ENTROPY_UNIT / math.log(self.patterns))
+        self._gains = np.diff(terms.astype(np.int64), prepend=0).view(np.uint64)
+
+    def run(self, words: Array, priorities: Array, seeks_ties: bool) -> tuple[Array, bool]:
+        rows, n = words.shape
+        entropies = np.empty((rows, self.units.fitting(n)))
+        codes = np.empty(self._embedding.occurrences(n), np.uint32)
+        counts = np.zeros(self.patterns, np.uint32)
+        reading = self._reading(seeks_ties)
+        has_tie = kernel.slide_entropy(
+            words, priorities, reading, self.units.step, self._gains, codes, counts, entropies
+        )
+        return entropies, has_tie
+
+    def store(self, out: Array, units: range, result: Array) -> None:
+        out[:, units.start : units.stop] = result
