@@ -19,6 +19,7 @@ from permcount.batch.calls import (
 )
 from permcount.batch.distributions import distribution
 from permcount.batch.models import Ewens, Mallows, Permuton
+from permcount.consecutive.profiles import ConsecutiveProfile, consecutive_profile
 from permcount.counting import count, count_by_root, count_by_type
 from permcount.explaining import explain
 from permcount.listing import occurrences
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
 __version__ = "0.3.0"
 
 __all__ = [
+    "ConsecutiveProfile",
     "CornerTree",
     "DoublePoset",
     "Ewens",
@@ -50,6 +52,7 @@ __all__ = [
     "Profile",
     "SNPolytree",
     "Tree53",
+    "consecutive_profile",
     "corner_trees",
     "count",
     "count_by_root",

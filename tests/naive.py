@@ -93,6 +93,24 @@ def vincular_count(perm, text):
     return int((np.diff(perm[places[fits]][:, by_value]) > 0).all(axis=1).sum())
 
 
+def consecutive_counts(series, k, delay=1):
+    """A counter of the patterns. Of two equal values, the earlier is the lower."""
+    points = [(value, x) for x, value in enumerate(series)]
+    starts = range(len(points) - (k - 1) * delay)
+    return collections.Counter(std(points[x : x + k * delay : delay]) for x in starts)
+
+
+def consecutive_profile(series, k, delay=1):
+    counts = consecutive_counts(series, k, delay)
+    return [counts[pattern] for pattern in itertools.permutations(range(k))]
+
+
+def permutation_entropy(series, k, delay=1):
+    counts = consecutive_counts(series, k, delay)
+    shares = [count / counts.total() for count in counts.values()]
+    return -math.fsum(p * math.log(p) for p in shares) / math.log(math.factorial(k))
+
+
 def corner(perm, label):
     """``[i, j]`` says whether point j lies in that corner of point i."""
     x, y = np.arange(len(perm)), np.asarray(perm)

@@ -1,0 +1,1 @@
+"""Consecutive patterns in time series, counted from the values without ranking them."""

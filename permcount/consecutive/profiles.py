@@ -1,0 +1,141 @@
+"""The counts of all the consecutive patterns of one size."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import Any, Unpack, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from permcount.algebra.pattern_counts import PatternCounts, as_html
+from permcount.base.aliases import Array, PermutationLike, Seed, Ties
+from permcount.base.arguments import read_int
+from permcount.consecutive.running import in_order, run_passes
+from permcount.consecutive.series import Series, many_series, one_series
+from permcount.drivers.consecutive import Tally
+from permcount.execution.options import Options, RunOptions
+from permcount.execution.work import DAY
+from permcount.reading.embedding import Embedding
+from permcount.reading.series import for_each_series
+from permcount.reading.ties import TiePolicy
+from permcount.reading.values import Values
+from permcount.structures.base import freeze
+from permcount.structures.patterns import MAX_CONSECUTIVE
+
+
+class ConsecutiveProfile(PatternCounts):
+    """A mapping of each pattern of size `k` to its consecutive occurrences in `n` points.
+
+    It offers what a `Profile` does, except for `z_scores`.
+
+    Attributes
+    ----------
+    n, k, delay : int
+    counts : ndarray
+        Read-only int64, in the order of the keys.
+
+    Examples
+    --------
+    >>> found = consecutive_profile([4, 7, 9, 10, 6, 11, 3], 2)
+    >>> found["12"], found.densities.round(2)
+    (4, array([0.67, 0.33]))
+    """
+
+    delay: int
+
+    def __init__(self, n: int, k: int, counts: Array, delay: int = 1) -> None:
+        super().__init__(n, k, counts)
+        freeze(self, delay=delay)
+
+    @property
+    def densities(self) -> NDArray[np.float64]:
+        """The counts as shares of all the occurrences; zeros if there are none."""
+        return self.counts / max(1, self.counts.sum())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return ConsecutiveProfile, (self.n, self.k, self.counts, self.delay)
+
+    def _repr_html_(self) -> str:
+        spacing = f" at delay {self.delay}" if self.delay > 1 else ""
+        return as_html(self, f"consecutive {self.k}-profile of {self.n:,} points{spacing}")
+
+
+class SeriesOptions(RunOptions, total=False):
+    """The keywords of a call on time series, for its overloads."""
+
+    ties: Ties
+    rng: Seed
+
+
+@overload
+def consecutive_profile(
+    series: str | Sequence[float], k: int, delay: int = 1, **options: Unpack[SeriesOptions]
+) -> ConsecutiveProfile: ...
+@overload
+def consecutive_profile(
+    series: PermutationLike, k: int, delay: int = 1, **options: Unpack[SeriesOptions]
+) -> ConsecutiveProfile | Array: ...
+
+
+def consecutive_profile(
+    series: PermutationLike,
+    k: int,
+    delay: int = 1,
+    *,
+    ties: Ties = "raise",
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> ConsecutiveProfile | Array:
+    """For each pattern, the number of i at which ``series[i], series[i + delay], …`` form it.
+
+    These are the ordinal patterns of time series analysis. They take one pass over the values.
+
+    Parameters
+    ----------
+    series : sequence, array or str
+        A 2-D array, or any batch, has a series in each row. With more axes, the series run along
+        the last.
+    k : int
+        The values in an occurrence, from 1 to 10.
+    delay : int
+        The distance from each of them to the next.
+    ties, rng
+        As in `standardize`, but only two equal values in one occurrence are a tie.
+    workers, executor, progress, max_seconds
+        As in `count`.
+
+    Returns
+    -------
+    ConsecutiveProfile or ndarray
+        For a batch, int64 counts whose last axis has the columns ``patterns(k)``.
+
+    Notes
+    -----
+    A pattern lists the ranks of the values, so 7, 9, 6 form 231. Some packages name it by the
+    positions in sorted order instead, which is the inverse.
+
+    Examples
+    --------
+    >>> consecutive_profile([4, 7, 9, 10, 6, 11, 3], 3).most_common(3)
+    [('123', 2), ('231', 2), ('213', 1)]
+    >>> consecutive_profile([[1, 2, 1, 3], [4, 3, 2, 1]], 2)
+    array([[2, 1],
+           [0, 3]])
+    """
+    options = Options(workers, executor, progress, max_seconds)
+    k = read_int(k, "the pattern size k", 1, MAX_CONSECUTIVE)
+    embedding = Embedding(k, read_int(delay, "delay", 1))
+    policy = TiePolicy.checked(ties, rng)._replace(embedding=embedding)
+
+    def tallies(groups: list[Series]) -> Array:
+        passes = [Tally(embedding, series.matrix.shape[1]) for series in groups]
+        return in_order(groups, run_passes(groups, passes, policy, options))
+
+    def of_series(values: Values) -> ConsecutiveProfile:
+        (counts,) = tallies([one_series(values, policy)])
+        return ConsecutiveProfile(len(values.keys), k, counts, embedding.delay)
+
+    return for_each_series(series, of_series, lambda batch: tallies(many_series(batch, policy)))

@@ -1,0 +1,148 @@
+"""Cutting series into tasks for a pass, and gathering the results."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
+from permcount.base.rounding import ceil_div
+from permcount.consecutive.series import Series
+from permcount.drivers import costs
+from permcount.drivers.consecutive import Pass
+from permcount.execution.options import Options
+from permcount.execution.runner import Runner, even_ranges
+from permcount.execution.threads import Task
+from permcount.execution.work import Memory, Work
+from permcount.reading.ranking import as_words
+from permcount.reading.ties import TiePolicy
+
+_TASK_ENTRIES = 2**20
+"""The points and counts that a task aims to stay under, which bounds the working memory."""
+_COPIED_BYTES = 20
+"""A task's copy of a point and its priority, at the most."""
+_PRIORITY_BYTES = 16
+
+
+class _Piece(NamedTuple):
+    """Some units of some rows of one group."""
+
+    group: int
+    rows: slice
+    units: range
+
+
+def run_passes(
+    groups: Sequence[Series], passes: Sequence[Pass], ties: TiePolicy, options: Options
+) -> list[Array]:
+    """For each group, the result of its pass, with a row for each series."""
+    work = _work(groups, passes, ties)
+    with options.start(work) as runner:
+        for series, chosen in zip(groups, passes, strict=True):
+            series.refuse_missing()
+            chosen.prepare()
+        priorities = [_priorities(series, ties, runner) for series in groups]
+        results: list[Array] = []
+        pieces: list[_Piece] = []
+        for group, (series, chosen) in enumerate(zip(groups, passes, strict=True)):
+            rows = len(series.matrix)
+            results.append(np.zeros((rows, chosen.width), chosen.dtype))
+            pieces += _cut(
+                group, rows, chosen, runner.pieces(rows * chosen.n, chosen.seconds(rows))
+            )
+
+        def task_for(piece: _Piece) -> Task:
+            length, step = passes[piece.group].units
+            points = piece.rows, slice(piece.units[0] * step, piece.units[-1] * step + length)
+            return piece, groups[piece.group].matrix[points], priorities[piece.group][points]
+
+        are_ties_sought = ties.rule == "raise"
+        shared = (passes, are_ties_sought)
+        finished = runner.each(_run, shared, map(task_for, pieces), len(pieces), work.seconds)
+        for (piece, *_), (result, has_tie) in finished:
+            if has_tie and are_ties_sought:
+                _refuse_first_tie(groups, ties)
+                are_ties_sought = False  # all of them lie outside the windows
+            passes[piece.group].store(results[piece.group][piece.rows], piece.units, result)
+    return results
+
+
+def in_order(groups: Sequence[Series], results: Sequence[Array]) -> Array:
+    """The rows of equally wide results, in the order of their batch."""
+    if len(groups) == 1:
+        return results[0]
+    shape = (sum(map(len, results)), *results[0].shape[1:])
+    check_memory(8 * math.prod(shape), f"a result of shape {shape}", "take fewer rows at a time")
+    out = np.empty(shape, results[0].dtype)
+    for series, result in zip(groups, results, strict=True):
+        out[series.places] = result
+    return out
+
+
+def _work(groups: Sequence[Series], passes: Sequence[Pass], ties: TiePolicy) -> Work:
+    seconds = serial = shared = each = 0.0
+    for series, chosen in zip(groups, passes, strict=True):
+        rows, n = series.matrix.shape
+        task_rows = min(rows, _TASK_ENTRIES // (n + chosen.width + 1) + 1)
+        task_points = task_rows * min(n, _TASK_ENTRIES + 2 * _shortest_piece(chosen))
+        memory = chosen.memory(task_rows, task_points)
+        seconds += chosen.seconds(rows)
+        shared += memory.shared + 8 * rows * chosen.width
+        each = max(each, memory.each + task_points * _COPIED_BYTES)
+        if ties.rule == "random":
+            serial += _drawing_seconds(series)
+            shared += rows * n * _PRIORITY_BYTES
+    return Work(seconds + serial, serial, Memory(shared, each), "take fewer or shorter series")
+
+
+def _drawing_seconds(series: Series) -> float:
+    return series.matrix.size * costs.SORTED_POINT
+
+
+def _priorities(series: Series, ties: TiePolicy, runner: Runner) -> Array:
+    """Empty rows, unless ties are broken at random."""
+    rows, n = series.matrix.shape
+    if ties.rule != "random":
+        return np.empty((rows, 0), np.uint32)
+    return runner.run_one(lambda: ties.draw_priorities(rows, n), _drawing_seconds(series))
+
+
+def _shortest_piece(chosen: Pass) -> int:
+    """The points that repay a piece's own counts, and its overlap with the next."""
+    return chosen.patterns + 2 * chosen.units.length
+
+
+def _cut(group: int, rows: int, chosen: Pass, wanted: int) -> Iterator[_Piece]:
+    """About as many pieces as are wanted, or more if those would be large."""
+    units = chosen.units.fitting(chosen.n)
+    if not rows or not units:
+        return
+    count = max(wanted, ceil_div(rows * (chosen.n + chosen.width), _TASK_ENTRIES))
+    in_a_row = max(1, min(ceil_div(count, rows), units, chosen.n // _shortest_piece(chosen)))
+    for top, bottom in even_ranges(rows, min(rows, count)):
+        for start, stop in even_ranges(units, in_a_row):
+            yield _Piece(group, slice(top, bottom), range(start, stop))
+
+
+def _run(
+    shared: tuple[Sequence[Pass], bool], piece: _Piece, values: Array, priorities: Array
+) -> tuple[Array, bool]:
+    passes, seeks_ties = shared
+    words = _read_only(as_words(values))
+    return passes[piece.group].run(words, _read_only(np.ascontiguousarray(priorities)), seeks_ties)
+
+
+def _read_only(array: Array) -> Array:
+    """One compiled variant then serves every input."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def _refuse_first_tie(groups: Sequence[Series], ties: TiePolicy) -> None:
+    """Tasks finish in any order, so this looks again from the start."""
+    errors = [error for series in groups if (error := series.first_tie(ties)) is not None]
+    if errors:
+        raise min(errors, key=lambda error: error.row or 0)

@@ -1,0 +1,64 @@
+"""Series as matrices of machine numbers, and the errors that name a place in them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.base.errors import InputError, Place, errors_at, placed
+from permcount.reading.batches import group_rows, read_batch
+from permcount.reading.ties import TiePolicy
+from permcount.reading.values import Values, read_values, refuse_missing
+
+NAME = "the series"
+
+
+class Series(NamedTuple):
+    """Equally long series, one in each row of numbers that are not yet checked."""
+
+    matrix: Array
+    places: Any
+    """The rows' numbers in their batch, in ascending order."""
+    single: Values | None = None
+    """If there is no batch, the one series as it was read."""
+
+    def refuse_missing(self) -> None:
+        """Raise an error at the first missing value, if there is one."""
+        if self.single is not None or self.matrix.dtype.kind not in "fmM" or not self.matrix.size:
+            return
+        if np.isnan(self.matrix.min()):
+            row = int(np.isnan(self.matrix.min(axis=1)).argmax())
+            with errors_at(Place("row", int(self.places[row]))):
+                refuse_missing(read_values(self.matrix[row]), NAME)
+
+    def first_tie(self, ties: TiePolicy) -> InputError | None:
+        """The error for the first tie that the policy refuses, if there is one."""
+        assert ties.embedding is not None
+        found = ties.embedding.first_tie(self.matrix, ties.window)
+        if found is None:
+            return None
+        row, first, second = found
+        if self.single is not None:
+            return ties.error(self.single, NAME, first, second)
+        error = ties.error(Values(self.matrix[row]), NAME, first, second)
+        return placed(error, Place("row", int(self.places[row])))
+
+
+def one_series(values: Values, ties: TiePolicy) -> Series:
+    """Only values that no machine word holds, such as words or huge integers, are ranked."""
+    refuse_missing(values, NAME)
+    keys = values.keys if _is_machine_type(values.keys) else ties.rank(values, NAME).ranks
+    return Series(keys[None], range(1), values)
+
+
+def many_series(batch: Any, ties: TiePolicy) -> list[Series]:
+    """The rows of a batch, grouped by their length and type."""
+    groups = []
+    for matrix, places in group_rows(read_batch(batch), ties, NAME):
+        keys = matrix if _is_machine_type(matrix) else ties.rank_rows(matrix, places)
+        groups.append(Series(keys, places))
+    return groups or [Series(np.empty((0, 0)), range(0))]
+
+
+def _is_machine_type(keys: Array) -> bool:
+    return keys.dtype.kind in "biufmM" and keys.itemsize <= 8
