@@ -14,7 +14,8 @@ from permcount.cli.arguments import STATISTICS
 from permcount.files.missing import Missing
 from permcount.files.reader import Request, read_permutations, read_variables
 from permcount.reading.batches import Grouped
-from permcount.reading.ties import TiePolicy, Window
+from permcount.reading.embedding import Window
+from permcount.reading.ties import TiePolicy
 from permcount.reading.values import MAX_POINTS
 from permcount.structures.patterns import MAX_PROFILE, profile_size
 

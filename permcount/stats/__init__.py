@@ -1,5 +1,6 @@
 """Rank tests of independence, and permutation entropy, from exact pattern counts."""
 
+from permcount.stats.consecutive_entropy import permutation_entropy
 from permcount.stats.entropy import global_permutation_entropy
 from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
 from permcount.stats.matrices import pairwise
@@ -9,5 +10,6 @@ __all__ = [
     "global_permutation_entropy",
     "hoeffding_d",
     "pairwise",
+    "permutation_entropy",
     "tau_star",
 ]

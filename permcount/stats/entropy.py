@@ -1,4 +1,4 @@
-"""The entropy of a profile."""
+"""Global permutation entropy: that of the classical profile."""
 
 import itertools
 import math
@@ -15,12 +15,14 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import Place, errors_at, warn
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
+from permcount.consecutive.profiles import SeriesOptions
 from permcount.drivers import costs
-from permcount.execution.options import Options, RunOptions
+from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
+from permcount.reading.embedding import Window
 from permcount.reading.series import for_each_series, series_shape
-from permcount.reading.ties import TiePolicy, Window
+from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values, listed, read_values
 from permcount.stats.first_ties import warn_of_rising_ties
 from permcount.structures.patterns import MAX_PROFILE
@@ -31,14 +33,9 @@ _ROW_BYTES = 1500
 _WINDOW_NAME = "window (from k to the length)"
 
 
-class _Keywords(RunOptions, total=False):
-    ties: Ties
-    rng: Seed
-
-
 @overload
 def global_permutation_entropy(
-    series: PermutationLike, k: int, window: int, step: int = 1, **options: Unpack[_Keywords]
+    series: PermutationLike, k: int, window: int, step: int = 1, **options: Unpack[SeriesOptions]
 ) -> Array: ...
 @overload
 def global_permutation_entropy(
@@ -46,7 +43,7 @@ def global_permutation_entropy(
     k: int,
     window: None = None,
     step: int = 1,
-    **options: Unpack[_Keywords],
+    **options: Unpack[SeriesOptions],
 ) -> float: ...
 @overload
 def global_permutation_entropy(
@@ -54,7 +51,7 @@ def global_permutation_entropy(
     k: int,
     window: int | None = None,
     step: int = 1,
-    **options: Unpack[_Keywords],
+    **options: Unpack[SeriesOptions],
 ) -> float | Array: ...
 
 
@@ -73,7 +70,7 @@ def global_permutation_entropy(
 ) -> float | Array:
     """-Σ p·log p / log k! over the densities p of the k-profile: from 0 to 1.
 
-    Unlike ordinary permutation entropy, it takes every k points, not just consecutive ones.
+    Unlike `permutation_entropy`, it takes every k points, not just consecutive ones.
 
     Parameters
     ----------
@@ -123,7 +120,7 @@ def _least_work(shape: tuple[int, ...], is_array: bool, window: Window | None) -
     rows = math.prod(shape[:-1])
     may_be_ragged = len(shape) == 2 and not is_array
     n = shape[-1] if shape and not may_be_ragged else 0
-    windows = 1 if window is None else max(0, n - window.length) // window.step + 1
+    windows = 1 if window is None else max(1, window.fitting(n))
     seconds = rows * n * (costs.CHECKED_POINT if is_array else costs.SORTED_POINT)
     size = 8 * rows * windows
     if window is not None or not is_array:  # each series is then ranked beforehand
@@ -159,11 +156,7 @@ class _Entropy:
         """The entropy of each row of each matrix, in one array."""
         k = self._k
         if matrices and all(matrix.shape[1] == k for matrix in matrices):
-            kind = "series" if self._window is None else "window"
-            warn(
-                f"a {kind} of {k} points holds one pattern of {k}, so its entropy is 0",
-                "use a smaller k" if self._window is None else "use a longer window",
-            )
+            warn_of_one_pattern(k, k, self._window)
         groups: list[Rows] = [
             GivenRows(matrix.shape[1], places, matrix)
             for matrix, places in zip(matrices, _row_ranges(matrices), strict=True)
@@ -206,8 +199,21 @@ def _check_length(n: int, k: int) -> None:
         raise ValueError(f"the entropy for k={k} needs at least {k} points, and there are {n}")
 
 
+def warn_of_one_pattern(length: int, k: int, window: Window | None) -> None:
+    """For a series or a window that is just long enough."""
+    kind = "series" if window is None else "window"
+    warn(
+        f"a {kind} of {length} points holds one pattern of {k}, so its entropy is 0",
+        "use a smaller k" if window is None else "use a longer window",
+    )
+
+
 def _entropies(profiles: Array, n: int) -> Array:
-    subsets = profiles[:1].sum(axis=1)  # the same in every row
-    densities = (profiles / subsets).astype(float)
-    entropy = entr(densities).sum(axis=1, keepdims=True) / math.log(profiles.shape[1])
+    return entropies_of(profiles)[:, None]
+
+
+def entropies_of(profiles: Array) -> Array:
+    """-Σ p·log p / log k! for each row of counts. The rows have the same sum."""
+    densities = (profiles / profiles[:1].sum()).astype(float)
+    entropy = entr(densities).sum(axis=1) / math.log(profiles.shape[1])
     return np.clip(entropy, 0, 1) + 0.0  # adding turns -0.0 into 0.0

@@ -18,15 +18,19 @@ def warn_of_rising_ties(rows: Array, k: int, ties: TiePolicy) -> None:
     """Under "first", warn if k points often hold a tie. A fixed sample of pairs stands for all."""
     n = rows.shape[1]
     length = n if ties.window is None else min(ties.window.length, n)
-    if ties.rule != "first" or length < 2 or not len(rows):
+    delay = 1
+    if ties.embedding is not None:
+        length, delay = ties.embedding
+    span = (length - 1) * delay + 1
+    if ties.rule != "first" or length < 2 or span > n or not len(rows):
         return
-    # Each pair is two different places in one window.
+    # Each pair is two different places in one window, or in one consecutive occurrence.
     first = (_FRACTIONS[0] * length).astype(int)
     second = (_FRACTIONS[1] * (length - 1)).astype(int)
     second[second >= first] += 1
-    starts = (_FRACTIONS[2] * (n - length + 1)).astype(int)
+    starts = (_FRACTIONS[2] * (n - span + 1)).astype(int)
     sample = rows[:: math.ceil(len(rows) / _SAMPLED_ROWS)]
-    are_tied = sample[:, starts + first] == sample[:, starts + second]
+    are_tied = sample[:, starts + first * delay] == sample[:, starts + second * delay]
     share = are_tied.mean(axis=1).max()
     if share * math.comb(k, 2) > _MANY:
         warn(

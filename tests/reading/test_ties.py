@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from permcount.base.errors import TieError
-from permcount.reading.ties import TiePolicy, Window
+from permcount.reading.embedding import Window
+from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values
 
 ROWS = np.array(list(itertools.product(range(4), repeat=4)))

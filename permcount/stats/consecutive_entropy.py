@@ -1,0 +1,201 @@
+"""Bandt and Pompe's permutation entropy: that of the consecutive profile."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import Any, Unpack, overload
+
+from permcount.base.aliases import Array, PermutationLike, Seed, Ties
+from permcount.base.arguments import read_int
+from permcount.base.errors import BadValueError, Place, errors_at
+from permcount.consecutive.profiles import SeriesOptions
+from permcount.consecutive.running import in_order, run_passes
+from permcount.consecutive.series import Series, many_series, one_series
+from permcount.drivers import costs
+from permcount.drivers.consecutive import Pass, SlidingEntropy, Tally
+from permcount.execution.options import Options
+from permcount.execution.work import DAY
+from permcount.reading.batches import Grouped
+from permcount.reading.embedding import Embedding, Window
+from permcount.reading.series import for_each_series
+from permcount.reading.ties import TiePolicy
+from permcount.reading.values import Values
+from permcount.stats.entropy import entropies_of, warn_of_one_pattern
+from permcount.stats.first_ties import warn_of_rising_ties
+from permcount.structures.patterns import MAX_CONSECUTIVE
+
+
+@overload
+def permutation_entropy(
+    series: PermutationLike,
+    k: int,
+    window: int,
+    step: int = 1,
+    delay: int = 1,
+    **options: Unpack[SeriesOptions],
+) -> Array: ...
+@overload
+def permutation_entropy(
+    series: PermutationLike,
+    k: int = 3,
+    *,
+    window: int,
+    step: int = 1,
+    delay: int = 1,
+    **options: Unpack[SeriesOptions],
+) -> Array: ...
+@overload
+def permutation_entropy(
+    series: str | Sequence[float],
+    k: int = 3,
+    window: None = None,
+    step: int = 1,
+    delay: int = 1,
+    **options: Unpack[SeriesOptions],
+) -> float: ...
+@overload
+def permutation_entropy(
+    series: PermutationLike,
+    k: int = 3,
+    window: int | None = None,
+    step: int = 1,
+    delay: int = 1,
+    **options: Unpack[SeriesOptions],
+) -> float | Array: ...
+def permutation_entropy(
+    series: PermutationLike,
+    k: int = 3,
+    window: int | None = None,
+    step: int = 1,
+    delay: int = 1,
+    *,
+    ties: Ties = "raise",
+    rng: Seed = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> float | Array:
+    """-Σ p·log p / log k! over the densities p of the consecutive profile: from 0 to 1.
+
+    This is Bandt and Pompe's entropy, normalised. It takes one pass over the values, whatever the
+    window.
+
+    Parameters
+    ----------
+    series : sequence or array
+        A 2-D array, or any batch, has a series in each row. With more axes, the series run along
+        the last.
+    k : int
+        The order, or embedding dimension, from 2 to 10.
+    window : int, optional
+        Give the entropy of each run of this many points.
+    step : int
+        The distance between the starts of windows.
+    delay : int
+        The distance between the values of one occurrence.
+    ties, rng
+        As in `standardize`, but only two equal values in one occurrence are a tie. "first" makes
+        every tie a rise, so it warns where they are many.
+    workers, executor, progress, max_seconds
+        As in `count`.
+
+    Returns
+    -------
+    float or ndarray
+        With the other axes of a batch, and then one for the windows.
+
+    See Also
+    --------
+    global_permutation_entropy : The same over every k points, consecutive or not.
+
+    Examples
+    --------
+    >>> round(permutation_entropy([4, 7, 9, 10, 6, 11, 3]), 4)
+    0.5888
+    >>> permutation_entropy([1, 2, 3, 0, 4], 2, window=3)
+    array([0., 1., 1.])
+    """
+    options = Options(workers, executor, progress, max_seconds)
+    k = read_int(k, "the pattern size k", 2, MAX_CONSECUTIVE)
+    embedding = Embedding(k, read_int(delay, "delay", 1))
+    step = read_int(step, "step", 1)
+    sliding = None if window is None else Window(_window_length(window, embedding), step)
+    policy = TiePolicy.checked(ties, rng)._replace(window=sliding, embedding=embedding)
+    entropy = _Entropy(embedding, policy, options)
+    return for_each_series(series, entropy.of_series, entropy.of_batch)
+
+
+def _window_length(window: int, embedding: Embedding, n: int | None = None) -> int:
+    name = "window (from the span of one occurrence to the length)"
+    return read_int(window, name, embedding.span, n)
+
+
+class _Entropy:
+    """The entropy of whole series, or of the windows that the tie policy names."""
+
+    def __init__(self, embedding: Embedding, ties: TiePolicy, options: Options) -> None:
+        self._embedding = embedding
+        self._ties = ties
+        self._window = ties.window
+        self._options = options
+
+    def of_series(self, values: Values) -> float | Array:
+        """One float, or one for each window."""
+        self._check_length(len(values.keys))
+        ((entropy,),) = self._of_groups([one_series(values, self._ties)])
+        return float(entropy) if self._window is None else entropy
+
+    def of_batch(self, batch: Any) -> Any:
+        """An array with a row for each series, or a list if their windows are not equally many."""
+        groups = many_series(batch, self._ties)
+        for series in groups:
+            for row in series.places[:1]:
+                with errors_at(Place("row", int(row))):
+                    self._check_length(series.matrix.shape[1])
+        results = self._of_groups(groups)
+        if len({result.shape[1:] for result in results}) == 1:
+            return in_order(groups, results)
+        return Grouped(zip(results, (series.places for series in groups), strict=True)).rows()
+
+    def _check_length(self, n: int) -> None:
+        k, delay = self._embedding
+        if not self._embedding.occurrences(n):
+            spacing = f" and delay={delay}" if delay > 1 else ""
+            raise BadValueError(
+                f"the entropy for k={k}{spacing} needs at least {self._embedding.span} points, "
+                f"and there are {n}",
+                "use a longer series, or a smaller k or delay",
+            )
+        if self._window is not None:
+            _window_length(self._window.length, self._embedding, n)
+
+    def _of_groups(self, groups: list[Series]) -> list[Array]:
+        """For each group, an entry for each series, or a row of them if there are windows."""
+        passes = [self._pass_for(series) for series in groups]
+        results = run_passes(groups, passes, self._ties, self._options)
+        self._warn(groups)
+        if self._window is not None:
+            return results
+        return [
+            entropies_of(result) if isinstance(chosen, Tally) else result[:, 0]
+            for chosen, result in zip(passes, results, strict=True)
+        ]
+
+    def _pass_for(self, series: Series) -> Pass:
+        """A whole series is one window, but a tally is quicker unless it has many empty counts."""
+        rows, n = series.matrix.shape
+        sliding = SlidingEntropy(self._embedding, n, self._window or Window(n))
+        if self._window is not None:
+            return sliding
+        tally = Tally(self._embedding, n)
+        tallying = tally.seconds(rows) + rows * tally.patterns * costs.LOGARITHM
+        return tally if tallying < sliding.seconds(rows) else sliding
+
+    def _warn(self, groups: list[Series]) -> None:
+        longest = max(series.matrix.shape[1] for series in groups)
+        length = longest if self._window is None else self._window.length
+        if length == self._embedding.span:
+            warn_of_one_pattern(length, self._embedding.k, self._window)
+        for series in groups:
+            keys = series.matrix if series.single is None else series.single.keys[None]
+            warn_of_rising_ties(keys, self._embedding.k, self._ties)

@@ -1,0 +1,62 @@
+"""However series are cut into tasks, the results are the same."""
+
+import multiprocessing
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import pytest
+
+import permcount as pc
+from permcount.consecutive import running
+from permcount.stats import permutation_entropy
+
+NOISE = np.random.default_rng(0).normal(size=6000)
+
+
+def results(series, **options):
+    return [
+        np.array(pc.consecutive_profile(series, 4, 3, **options)).tolist(),
+        permutation_entropy(series, 3, 20, 7, 2, **options).tolist(),
+        permutation_entropy(series, 3, 10, 25, **options).tolist(),
+    ]
+
+
+@pytest.mark.parametrize("shape", [(6000,), (3, 2000), (200, 30)])
+@pytest.mark.parametrize("ties", ["raise", "random"])
+def test_small_pieces(shape, ties, monkeypatch):
+    series = NOISE.reshape(shape) if ties == "raise" else NOISE.reshape(shape).round()
+    expected = results(series, ties=ties, rng=1, workers=1)
+    monkeypatch.setattr(running, "_TASK_ENTRIES", 100)
+    assert results(series, ties=ties, rng=1, workers=3) == expected
+
+
+def test_an_executor():
+    series = NOISE.round()
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        assert results(series, ties="random", rng=1, executor=pool) == results(
+            series, ties="random", rng=1
+        )
+        with pytest.raises(ValueError, match="tie in the series"):
+            pc.consecutive_profile(series, 3, executor=pool)
+
+
+def test_the_first_tie_is_named_wherever_the_cuts_fall(monkeypatch):
+    monkeypatch.setattr(running, "_TASK_ENTRIES", 50)
+    for first in range(40, 110):
+        series = NOISE[:400].copy()
+        series[[first + 4, 302]] = series[[first, 300]]
+        with pytest.raises(ValueError, match=f"positions {first} and {first + 4};"):
+            pc.consecutive_profile(series, 3, 2)
+    series = np.arange(200_000)
+    series[-1] = series[-2]
+    with pytest.raises(ValueError, match=r"row 1: .* positions 199998 and 199999"):
+        pc.consecutive_profile(np.array([np.arange(200_000), series]), 5)
+
+
+def test_the_guard_and_the_bar(capsys):
+    with pytest.raises(ValueError, match="max_seconds=None"):
+        pc.consecutive_profile(NOISE, 10, max_seconds=1e-4)
+    with pytest.raises(ValueError, match="memory"):
+        pc.consecutive_profile(np.broadcast_to(NOISE[:20], (10**6, 20)), 10)
+    permutation_entropy(NOISE, progress=True)
+    assert "100%" in capsys.readouterr().err
