@@ -83,6 +83,37 @@ def test_a_profile_names_only_what_stands_out():
         pc.plot_profile(np.ones((2, 5)))
 
 
+def test_consecutive_profiles():
+    def named(*arguments, **options):
+        return [text.get_text() for text in pc.plot_profile(*arguments, **options).texts]
+
+    noise = np.random.default_rng(0).normal(size=(20, 122))
+    found = pc.consecutive_profile(noise.ravel(), 4, 2)
+    ax = pc.plot_profile(found)
+    assert (ax.lines[0].get_ydata() == found.densities).all()
+    assert (ax.get_xlabel(), len(ax.texts)) == ("consecutive pattern", 0)
+    assert named(pc.consecutive_profile(noise.ravel().cumsum(), 4))[0] in ("1234", "4321")
+    batch = pc.consecutive_profile(noise, 3)  # each row has 120 occurrences, which is also C(10, 3)
+    listed = [pc.consecutive_profile(row, 3) for row in noise]
+    bands = [
+        pc.plot_profile(p, consecutive=True).collections[-1].get_paths()[0] for p in (batch, listed)
+    ]
+    assert np.array_equal(bands[0].vertices, bands[1].vertices)
+    assert named(pc.consecutive_profile(range(50), 9)) == ["123456789"]
+    with pytest.raises(ValueError, match="all be classical"):
+        pc.plot_profile([found, pc.profile("1234", 4)])
+
+
+@pytest.mark.parametrize(("n", "k"), [(20, 3), (500, 3), (100, 4), (300, 5), (1000, 6)])
+def test_the_consecutive_band_holds_most_uniform_permutations(n, k):
+    counts = pc.consecutive_profile(pc.random_permutations(n, 2000, rng=1), k)
+    band = pc.plot_profile(counts[:1], consecutive=True).collections[-1].get_paths()[0].vertices
+    places = np.arange(counts.shape[1])
+    lows, highs = band[1 : 2 * len(places) + 1 : 2, 1], band[-2 : -2 * len(places) - 2 : -2, 1]
+    densities = counts / (n - k + 1)
+    assert 0.94 < ((lows <= densities) & (densities <= highs)).all(axis=1).mean() < 1
+
+
 def test_an_exact_distribution():
     ax = pc.plot_distribution(pc.distribution(4, "21"))
     assert [bar.get_height() for bar in ax.patches] == [1, 3, 5, 6, 5, 3, 1]

@@ -1,0 +1,96 @@
+"""What `plot_profile` is given, as densities and the noise that a uniform permutation has."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from permcount.algebra import moments
+from permcount.algebra.overlaps import consecutive_variances
+from permcount.algebra.pattern_counts import PatternCounts
+from permcount.base.aliases import Array
+from permcount.consecutive.profiles import ConsecutiveProfile
+from permcount.plotting.figures import check_drawable
+from permcount.reading.embedding import Embedding
+from permcount.structures.patterns import MAX_CONSECUTIVE
+
+
+class Sample(NamedTuple):
+    """The densities of k-profiles, a row each. `n` is the length, if it is known and common."""
+
+    densities: Array
+    k: int
+    n: int | None
+    embedding: Embedding | None
+    """None for classical profiles."""
+
+    def band(self, sigmas: float) -> Array | None:
+        """How far the means of as many uniform permutations stray; None if that is not known."""
+        n, k = self.n, self.k
+        if n is None or k > moments.MAX_COVARIANCE:
+            return None
+        total = math.comb(n, k) if self.embedding is None else self.embedding.occurrences(n)
+        if not total:
+            return None
+        rows = len(self.densities)
+        if self.embedding is None:
+            variances = moments.profile_variances(n, k)
+            skew = 0.0
+        else:
+            variances = consecutive_variances(total, k, self.embedding.delay)
+            skew = sigmas**2 / 6 / (total * rows)  # small counts have Poisson's long upper tail
+        return sigmas * np.sqrt([float(v / (total**2 * rows)) for v in variances]) + skew
+
+
+def read_sample(given: Any, n: int | None, consecutive: bool) -> Sample:
+    """From a profile, a list of them, or an array with one in each row."""
+    given = [given] if isinstance(given, PatternCounts) else given
+    if (
+        isinstance(given, list | tuple)
+        and given
+        and all(isinstance(p, PatternCounts) for p in given)
+    ):
+        return _from_profiles(given)
+    if list(getattr(given, "columns", ())) == ["count", "density"]:  # from `to_pandas`
+        given = np.asarray(given["count"])[None]
+    rows = np.asarray(given)
+    sizes = {math.factorial(k): k for k in range(MAX_CONSECUTIVE + 1)}
+    if rows.ndim != 2 or rows.dtype.kind not in "iufO":
+        raise TypeError(
+            "plot_profile takes profile(perm, k), or a batch from profile_many or sample_profiles, "
+            f"not {type(given).__name__} of shape {rows.shape}"
+        )
+    if not len(rows) or rows.shape[1] not in sizes:
+        raise ValueError(f"a batch has rows of k! counts, but this has shape {rows.shape}")
+    k = sizes[rows.shape[1]]
+    totals = rows.sum(axis=1, keepdims=True)
+    if rows.dtype.kind != "f" and (totals == totals[0]).all() and totals[0, 0]:
+        total = int(totals[0, 0])
+        n = total + k - 1 if consecutive else _length_with_subsets(total, k) or n
+    densities = (rows / np.where(totals == 0, 1, totals)).astype(float)
+    return Sample(densities, k, n, Embedding(k) if consecutive else None)
+
+
+def _from_profiles(profiles: Sequence[PatternCounts]) -> Sample:
+    first = profiles[0]
+    if len({profile.k for profile in profiles}) > 1:
+        raise ValueError("the profiles must all have the same k")
+    delays = {p.delay if isinstance(p, ConsecutiveProfile) else None for p in profiles}
+    if len(delays) > 1:
+        raise ValueError("the profiles must all be classical, or all consecutive with one delay")
+    check_drawable([first.counts] * len(profiles), 18)
+    (delay,) = delays
+    is_common = len({profile.n for profile in profiles}) == 1
+    return Sample(
+        np.array([profile.densities for profile in profiles]),
+        first.k,
+        first.n if is_common else None,
+        None if delay is None else Embedding(first.k, delay),
+    )
+
+
+def _length_with_subsets(total: int, k: int) -> int | None:
+    """The n with C(n, k) = total, if there is one."""
+    guess = int((math.factorial(k) * total) ** (1 / k))
+    return next((n for n in range(guess, guess + k + 2) if math.comb(n, k) == total), None)
