@@ -20,7 +20,7 @@ _FILE = (
     "FILE holds one permutation a line, one column of values, a table (see --column), "
     "or a .npy array. Without it, or as -, standard input is read."
 )
-_MOTIF = "(PATTERN | --tree TEXT | --tree53 TEXT)"
+_MOTIF = "(PATTERN | --vincular TEXT | --tree TEXT | --tree53 TEXT)"
 _COMMANDS = {
     "profile": ("count every pattern of one size", "[-k K] [FILE]", _FILE),
     "count": ("count one pattern or tree", f"{_MOTIF} [FILE]", f"PATTERN reads like 3214. {_FILE}"),
@@ -42,6 +42,9 @@ _UNLESS_OFFERED: dict[str, object] = {
     "skip": 0,
     "missing": [],
     "drop_missing": False,
+    "consecutive": False,
+    "delay": None,
+    "method": "auto",
 }
 """The values of the options that a subcommand does not have."""
 
@@ -115,6 +118,9 @@ def _conflict(args: argparse.Namespace) -> str | None:
             args.drop_missing and not is_table
         ),
         "--date-order needs --column": args.date_order is not None and not is_table,
+        "--delay needs --consecutive": args.delay is not None and not args.consecutive,
+        "--consecutive has one method, so drop --method": args.consecutive
+        and args.method != "auto",
     }
     return next((message for message, applies in faults.items() if applies), None)
 
@@ -128,9 +134,10 @@ def _take_operands(
             command.error(f"unknown option {word}")
     if "--" in operands:
         operands.remove("--")
-    if args.command in ("count", "distribution") and args.tree is None and args.tree53 is None:
+    takes_motif = args.command in ("count", "distribution")
+    if takes_motif and (args.vincular, args.tree, args.tree53) == (None, None, None):
         if not operands:
-            command.error("give a PATTERN, --tree or --tree53")
+            command.error("give a PATTERN, --vincular, --tree or --tree53")
         args.pattern = operands.pop(0)
     if args.command == "distribution":
         if len(operands) != 1 or not operands[0].isdecimal():
@@ -147,9 +154,19 @@ def _take_operands(
 def _add_options(name: str, command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     if name in ("profile", "entropy"):
-        add("-k", type=int, default=3, help="the pattern size, up to 8 (default 3)")
+        add(
+            "-k",
+            type=int,
+            default=3,
+            help="the pattern size (default 3): up to 8, or 10 if consecutive",
+        )
+        add("--consecutive", action="store_true", help="take only runs of k neighbouring values")
+        add("--delay", type=int, metavar="D", help="with --consecutive: take values D apart")
     if name in ("count", "distribution"):
         motif = command.add_mutually_exclusive_group()
+        motif.add_argument(
+            "--vincular", metavar="TEXT", help="a pattern with dashes, such as 2-41-3"
+        )
         motif.add_argument("--tree", metavar="TEXT", help="a corner tree, such as 'SE(NE, NW)'")
         motif.add_argument("--tree53", metavar="TEXT", help="a Tree_5/3, such as 'NW(NW), SW'")
     if name in ("profile", "count"):

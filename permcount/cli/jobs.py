@@ -11,13 +11,15 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, InputError
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
+from permcount.consecutive.profiles import batch_profiles
+from permcount.execution.options import Options
 from permcount.files.missing import Missing
 from permcount.files.reader import Request, read_permutations, read_variables
 from permcount.reading.batches import Grouped
-from permcount.reading.embedding import Window
+from permcount.reading.embedding import Embedding, Window
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import MAX_POINTS
-from permcount.structures.patterns import MAX_PROFILE, profile_size
+from permcount.structures.patterns import MAX_CONSECUTIVE, MAX_PROFILE, profile_size
 
 _MODELS = {"mallows": pc.Mallows, "ewens": pc.Ewens}
 
@@ -41,13 +43,31 @@ def _count(args: Namespace, output: Destination) -> None:
         count_each = pc.profile_many if is_profile else pc.count_many
         counts = count_each(perms, target, **options)
     else:
-        n = read_int(args.random, "--random", 0, MAX_POINTS)
+        n, size = _sample_shape(args)
         are_many = args.samples is not None
-        size = read_int(args.samples, "--samples") if are_many else 1
         sample = pc.sample_profiles if is_profile else pc.sample_counts
         counts = sample(n, target, size, rng=args.seed, model=_model(args.model), **options)
     names = pc.patterns(target) if is_profile else None
     writing.write(output.stream, output.style, counts, names, are_many)
+
+
+def _profile(args: Namespace, output: Destination) -> None:
+    if not args.consecutive:
+        _count(args, output)
+        return
+    embedding = _embedding(args, least_k=1)
+    if args.random is None:
+        perms, are_many = read_permutations(
+            _request(args), _ties(args)._replace(embedding=embedding)
+        )
+        output.print_warnings()
+    else:
+        perms = pc.random_permutations(
+            *_sample_shape(args), rng=args.seed, model=_model(args.model)
+        )
+        are_many = args.samples is not None
+    counts = batch_profiles(perms, TiePolicy(embedding=embedding), Options(**_options(args)))
+    writing.write(output.stream, output.style, counts, pc.patterns(embedding.k), are_many)
 
 
 def _distribution(args: Namespace, output: Destination) -> None:
@@ -67,9 +87,14 @@ def _test(args: Namespace, output: Destination) -> None:
 def _entropy(args: Namespace, output: Destination) -> None:
     from permcount.stats.first_ties import warn_of_rising_ties  # `stats` is slow to import
 
-    k = read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
-    step = read_int(args.step, "--step", 1)
     ties = _ties(args)
+    entropy: Callable[..., Any] = pc.stats.global_permutation_entropy
+    if args.consecutive:
+        embedding = _embedding(args, least_k=2)
+        ties = ties._replace(embedding=embedding)
+        entropy = functools.partial(pc.stats.permutation_entropy, delay=embedding.delay)
+    k = args.k if args.consecutive else read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
+    step = read_int(args.step, "--step", 1)
     if args.window is not None:
         ties = ties._replace(window=Window(read_int(args.window, "--window", 2), step))
     inspect = functools.partial(warn_of_rising_ties, k=k, ties=ties)
@@ -77,12 +102,12 @@ def _entropy(args: Namespace, output: Destination) -> None:
     output.print_warnings()
     rows = perms.rows() if isinstance(perms, Grouped) else perms
     series = rows if are_many else rows[0]
-    found = pc.stats.global_permutation_entropy(series, k, args.window, step, **_options(args))
+    found = entropy(series, k, args.window, step, **_options(args))
     writing.write_floats(output.stream, output.style, found, "entropy")
 
 
 JOBS = {
-    "profile": _count,
+    "profile": _profile,
     "count": _count,
     "distribution": _distribution,
     "test": _test,
@@ -98,6 +123,17 @@ def _ties(args: Namespace) -> TiePolicy:
     return TiePolicy.checked(args.ties, args.seed)
 
 
+def _embedding(args: Namespace, least_k: int) -> Embedding:
+    k = read_int(args.k, "the pattern size k", least_k, MAX_CONSECUTIVE)
+    return Embedding(k, 1 if args.delay is None else read_int(args.delay, "--delay", 1))
+
+
+def _sample_shape(args: Namespace) -> tuple[int, int]:
+    """The points and the rows that --random asks for."""
+    n = read_int(args.random, "--random", 0, MAX_POINTS)
+    return n, 1 if args.samples is None else read_int(args.samples, "--samples")
+
+
 def _request(args: Namespace) -> Request:
     missing = Missing(args.missing, args.drop_missing)
     return Request(
@@ -106,6 +142,8 @@ def _request(args: Namespace) -> Request:
 
 
 def _motif(args: Namespace) -> Any:
+    if args.vincular is not None:
+        return pc.vincular(args.vincular)
     if args.tree is not None:
         return pc.CornerTree(args.tree)
     if args.tree53 is not None:
@@ -116,7 +154,7 @@ def _motif(args: Namespace) -> Any:
         cause = error.cause if isinstance(error, InputError) else str(error)
         raise BadValueError(
             (f"{args.pattern[:40]!r} is not a pattern such as 3214 (", cause, ")"),
-            "for a tree use --tree",
+            "for a pattern with dashes use --vincular, and for a tree --tree",
         ) from None
 
 

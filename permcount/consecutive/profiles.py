@@ -130,12 +130,19 @@ def consecutive_profile(
     embedding = Embedding(k, read_int(delay, "delay", 1))
     policy = TiePolicy.checked(ties, rng)._replace(embedding=embedding)
 
-    def tallies(groups: list[Series]) -> Array:
-        passes = [Tally(embedding, series.matrix.shape[1]) for series in groups]
-        return in_order(groups, run_passes(groups, passes, policy, options))
-
     def of_series(values: Values) -> ConsecutiveProfile:
-        (counts,) = tallies([one_series(values, policy)])
+        (counts,) = _tallies([one_series(values, policy)], policy, options)
         return ConsecutiveProfile(len(values.keys), k, counts, embedding.delay)
 
-    return for_each_series(series, of_series, lambda batch: tallies(many_series(batch, policy)))
+    return for_each_series(series, of_series, lambda batch: batch_profiles(batch, policy, options))
+
+
+def batch_profiles(batch: Any, ties: TiePolicy, options: Options) -> Array:
+    """A row of counts for each row of a batch, even if those have one value each."""
+    return _tallies(many_series(batch, ties), ties, options)
+
+
+def _tallies(groups: list[Series], ties: TiePolicy, options: Options) -> Array:
+    assert ties.embedding is not None
+    passes = [Tally(ties.embedding, series.matrix.shape[1]) for series in groups]
+    return in_order(groups, run_passes(groups, passes, ties, options))

@@ -180,7 +180,7 @@ def _ranked(rows: NumberRows, ties: TiePolicy, fill: str | None) -> Ranks:
     if not is_tied.any():
         return perms
     are_exact = rows.numbers.dtype.kind != "f" or not may_round(" ".join(rows.texts))
-    if are_exact and ties.rule != "raise":
+    if are_exact and not ties.may_refuse(rows.numbers):
         perms[is_tied] = ties.rank_rows(rows.numbers[is_tied], rows.lines)
         return perms
     for row in np.flatnonzero(is_tied).tolist():

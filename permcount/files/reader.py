@@ -47,8 +47,9 @@ class Permutations(NamedTuple):
 def read_permutations(
     request: Request, ties: TiePolicy, inspect: Inspector = lambda rows: None
 ) -> Permutations:
-    """Only a column may have the ties that the policy's window allows."""
-    everywhere = ties._replace(window=None)
+    """A row may have the ties that the policy's embedding allows, but not those of a window."""
+    everywhere = ties._replace(window=None, embedding=None)
+    in_rows = everywhere if ties.embedding is None else ties
     with _opened(request) as data:
         if request.column is not None:
             series, *by = _chosen_columns(data, request)
@@ -62,7 +63,7 @@ def read_permutations(
         file = NumberFile(data, request.layout, request.missing)
         if request.layout != "rows" and (whole := _whole_column(file, request)) is not None:
             return _one_series(whole, ties, inspect)
-        return _gathered(layouts.read_rows(file, everywhere, inspect))
+        return _gathered(layouts.read_rows(file, in_rows, inspect))
 
 
 def read_variables(request: Request, ties: TiesOrKeep) -> tuple[Array, Array]:

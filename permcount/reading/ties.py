@@ -64,6 +64,12 @@ class TiePolicy(NamedTuple):
                 perms[row] = self.rank(read_values(matrix[row])).ranks
         return perms
 
+    def may_refuse(self, matrix: Array) -> bool:
+        """Whether the ties that these rows have could be an error."""
+        if self.rule != "raise" or self.embedding is None:
+            return self.rule == "raise"
+        return self.embedding.first_tie(matrix, self.window) is not None
+
     def _refused(self, keys: Array, ranks: Ranks, tie: Tie) -> Tie:
         """A tie that matters, among keys that have this one."""
         if self.embedding is not None:

@@ -1,0 +1,91 @@
+"""The command's vincular and consecutive patterns."""
+
+import json
+
+import numpy as np
+import pytest
+
+import permcount as pc
+from tests import naive
+from tests.cli.test_command import npy
+
+SERIES = [4, 7, 9, 4, 6, 11, 9, 3, 7, 12]  # equal values lie three or more apart
+COLUMN = "\n".join(map(str, SERIES))
+ROW = " ".join(map(str, SERIES))
+
+
+def test_vincular(run):
+    perm = naive.random_perm(30)
+    text = " ".join(map(str, perm))
+    assert run("count --vincular 2-41-3 in", text) == f"{naive.vincular_count(perm, '2-41-3')}\n"
+    assert run("count in --vincular [1-32 --method mesh", "13524") == "1\n"
+    assert run("distribution --vincular 1-32 4") == "0 15\n1 6\n2 3\n"
+    sampled = json.loads(run("count --vincular 1-23 --random 9 --samples 4 --seed 1 --format json"))
+    assert sampled == pc.sample_counts(9, pc.vincular("1-23"), 4, rng=1).tolist()
+
+
+@pytest.mark.parametrize(
+    ("words", "data"),
+    [
+        ("", COLUMN),
+        ("", ROW),
+        ("", npy(np.array(SERIES))),
+        ("", " ".join(str(10**30 + value) for value in SERIES)),
+        ("--column x --by t", "t,x\n" + "".join(f"{-t},{x}\n" for t, x in enumerate(SERIES[::-1]))),
+    ],
+)
+def test_one_series_with_distant_ties(run, words, data):
+    found = json.loads(run(f"profile in --consecutive --format json {words}", data))
+    assert found == dict(zip(pc.patterns(3), naive.consecutive_profile(SERIES, 3), strict=True))
+    entropy = float(run(f"entropy in --consecutive -k 2 --delay 2 {words}", data))
+    assert entropy == pytest.approx(naive.permutation_entropy(SERIES, 2, 2))
+    assert "--ties first" in run(f"profile in --consecutive --delay 3 {words}", data, fails=True)
+    assert "tie" in run(f"profile in {words}", data, fails=True)
+
+
+@pytest.mark.parametrize("data", [f"{ROW}\n{ROW}", npy(np.array([SERIES] * 2))])
+def test_rows(run, data):
+    expected = ",".join(map(str, naive.consecutive_profile(SERIES, 3)))
+    assert run("profile in --consecutive --format csv", data).split()[1:] == [expected] * 2
+    windows = json.loads(run("entropy in --consecutive --window 6 --step 2 --format json", data))
+    assert windows == [pc.stats.permutation_entropy(SERIES, 3, 6, 2).tolist()] * 2
+    first = run("profile in --consecutive -k 2 --delay 3 --ties first --format csv", data)
+    assert first.split()[1] == ",".join(map(str, naive.consecutive_profile(SERIES, 2, 3)))
+
+
+def test_rows_of_several_lengths_and_random_ones(run):
+    assert (
+        run("profile in --consecutive -k 2 --format csv", "1 2 1\n5 4 3 4\n") == "12,21\n1,1\n1,2\n"
+    )
+    found = run("profile --consecutive -k 2 --random 20 --samples 3 --seed 1 --format csv")
+    expected = pc.consecutive_profile(pc.random_permutations(20, 3, rng=1), 2)
+    assert np.loadtxt(found.split()[1:], delimiter=",").tolist() == expected.tolist()
+    assert run("profile --consecutive -k 1 --random 1 --samples 2 --format csv") == "1\n1\n1\n"
+    assert run("entropy in --consecutive -k 10", " ".join(map(str, range(12)))) == "0.0\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "data", "message"),
+    [
+        ("count 2-41-3 in", "2413", "use --vincular"),
+        ("count --vincular 2--413 in", "2413", "stray dash"),
+        ("count --vincular 1-21 in", "2413", "repeats the digit 1"),
+        ("count --vincular 12 --tree NE in", "2413", "not allowed with"),
+        ("profile in --delay 2", "2413", "--delay needs --consecutive"),
+        ("entropy in --consecutive --delay 0", "2413", "--delay must be at least 1"),
+        ("profile in --consecutive --method brute", "2413", "drop --method"),
+        ("profile in --consecutive -k 11", "2413", "from 1 to 10"),
+        ("entropy in --consecutive --delay 2", "2413", "at least 5 points, and there are 4"),
+        ("entropy in --consecutive", "5\n7\n9\n7\n", "line 4: 7 is a tie with line 2"),
+        ("profile in --consecutive", "1 2 3\n5 7 5\n", "line 2, value 3: 5 is a tie"),
+        ("profile in --consecutive", "1\n2\nnan\n4\n", "missing"),
+        ("profile in --consecutive --column x --by t", "t,x\n1,1\n2,2\n3,3\n4,4\n1,5\n", "tie"),
+    ],
+)
+def test_errors(run, words, data, message):
+    assert message in run(words, data, fails=True)
+
+
+def test_many_ties_warn(run):
+    data = "\n".join(map(str, np.random.default_rng(0).integers(2, size=200)))
+    assert float(run("entropy in --consecutive --ties first", data, warns="--ties random")) < 0.9
