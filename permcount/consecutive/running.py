@@ -59,8 +59,8 @@ def run_passes(
             return piece, groups[piece.group].matrix[points], priorities[piece.group][points]
 
         are_ties_sought = ties.rule == "raise"
-        shared = (passes, are_ties_sought)
-        finished = runner.each(_run, shared, map(task_for, pieces), len(pieces), work.seconds)
+
+        finished = runner.each(_run, passes, map(task_for, pieces), len(pieces), work.seconds)
         for (piece, *_), (result, has_tie) in finished:
             if has_tie and are_ties_sought:
                 _refuse_first_tie(groups, ties)
@@ -127,11 +127,10 @@ def _cut(group: int, rows: int, chosen: Pass, wanted: int) -> Iterator[_Piece]:
 
 
 def _run(
-    shared: tuple[Sequence[Pass], bool], piece: _Piece, values: Array, priorities: Array
+    passes: Sequence[Pass], piece: _Piece, values: Array, priorities: Array
 ) -> tuple[Array, bool]:
-    passes, seeks_ties = shared
     words = _read_only(as_words(values))
-    return passes[piece.group].run(words, _read_only(np.ascontiguousarray(priorities)), seeks_ties)
+    return passes[piece.group].run(words, _read_only(np.ascontiguousarray(priorities)))
 
 
 def _read_only(array: Array) -> Array:

@@ -24,7 +24,7 @@ class Pass(ABC):
     def __init__(self, embedding: Embedding, n: int) -> None:
         self.n = n
         self.patterns = math.factorial(embedding.k)
-        self._embedding = embedding
+        self._reading = kernel.Reading(embedding.k, min(embedding.delay, n))
 
     @abstractmethod
     def seconds(self, rows: int) -> float:
@@ -38,16 +38,12 @@ class Pass(ABC):
         """Make what the tasks share, once the guard has passed."""
 
     @abstractmethod
-    def run(self, words: Array, priorities: Array, seeks_ties: bool) -> tuple[Array, bool]:
+    def run(self, words: Array, priorities: Array) -> tuple[Array, bool]:
         """The result for a piece of some rows, and whether it met a tie."""
 
     @abstractmethod
     def store(self, out: Array, units: range, result: Array) -> None:
         """Enter that in those rows of the whole result, which starts as zeros."""
-
-    def _reading(self, seeks_ties: bool) -> kernel.Reading:
-        k, delay = self._embedding
-        return kernel.Reading(k, min(delay, self.n), seeks_ties)
 
 
 class Tally(Pass):
@@ -61,17 +57,19 @@ class Tally(Pass):
         self.width = self.patterns
 
     def seconds(self, rows: int) -> float:
-        points = self.n * costs.coded_point(self._embedding.k)
+        points = self.n * costs.coded_point(self._reading.k)
         return rows * (points + self.patterns * costs.TALLIED_PATTERN + costs.CODED_ROW)
 
     def memory(self, rows: int, points: int) -> Memory:
-        return Memory(0, 4 * rows * self.patterns)
+        return Memory(0, 9 * points + 4 * rows * self.patterns)
 
-    def run(self, words: Array, priorities: Array, seeks_ties: bool) -> tuple[Array, bool]:
-        counts = np.zeros((len(words), self.patterns), np.uint32)
-        codes = np.empty(kernel.TILE, np.uint32)
-        has_tie = kernel.tally_codes(words, priorities, self._reading(seeks_ties), codes, counts)
-        return counts, has_tie
+    def run(self, words: Array, priorities: Array) -> tuple[Array, bool]:
+        rows, n = words.shape
+        copies = kernel.COPIES if n > 16 * self.patterns else 1
+        counts = np.zeros((rows, copies, self.patterns), np.uint32)
+        space = kernel.new_space(self._reading, n, keeps_codes=False)
+        has_tie = kernel.tally_codes(words, priorities, self._reading, space, counts)
+        return counts.sum(axis=1, dtype=np.uint32) if copies > 1 else counts[:, 0], has_tie
 
     def store(self, out: Array, units: range, result: Array) -> None:
         out += result
@@ -90,25 +88,25 @@ class SlidingEntropy(Pass):
         self._gains = np.empty(0, np.uint64)
 
     def seconds(self, rows: int) -> float:
-        point = costs.coded_point(self._embedding.k) + costs.SLID_POINT
+        point = costs.coded_point(self._reading.k) + costs.SLID_POINT
         return self._held * costs.LOGARITHM + rows * (self.n * point + costs.CODED_ROW)
 
     def memory(self, rows: int, points: int) -> Memory:
-        return Memory(32 * self._held, 12 * points + 4 * self.patterns)
+        return Memory(32 * self._held, 16 * points + 4 * self.patterns)
 
     def prepare(self) -> None:
         shares = np.arange(1, self._held + 1) / self._held
         terms = np.log(shares) * shares * (-kernel.ENTROPY_UNIT / math.log(self.patterns))
         self._gains = np.diff(terms.astype(np.int64), prepend=0).view(np.uint64)
 
-    def run(self, words: Array, priorities: Array, seeks_ties: bool) -> tuple[Array, bool]:
+    def run(self, words: Array, priorities: Array) -> tuple[Array, bool]:
         rows, n = words.shape
         entropies = np.empty((rows, self.units.fitting(n)))
-        codes = np.empty(self._embedding.occurrences(n), np.uint32)
+        space = kernel.new_space(self._reading, n, keeps_codes=True)
         counts = np.zeros(self.patterns, np.uint32)
-        reading = self._reading(seeks_ties)
+
         has_tie = kernel.slide_entropy(
-            words, priorities, reading, self.units.step, self._gains, codes, counts, entropies
+            words, priorities, self._reading, self.units.step, self._gains, space, counts, entropies
         )
         return entropies, has_tie
 

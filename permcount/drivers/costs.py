@@ -155,7 +155,7 @@ CENSUS_STEP = 6 * NS
 CENSUS_COUNT = 0.8 * NS
 TALLIED_ROW = 40 * NS
 
-CODED_PAIR = _vector_ns(0.08, 0.9)
+CODED_SIZE = _vector_ns(0.25, 0.9)
 CODED_ROW = 15 * NS
 TALLIED_CODE = 0.7 * NS
 TALLIED_PATTERN = 2 * NS
@@ -229,7 +229,7 @@ def census_search(n: int, k: int) -> float:
 def coded_point(k: int) -> float:
     """One consecutive occurrence, whose tally slows as the k! counts leave the caches."""
     patterns = math.factorial(k)
-    return k * (k + 1) / 2 * CODED_PAIR + TALLIED_CODE * (1 + 5 * patterns / (patterns + 1e6))
+    return (k - 1) * CODED_SIZE + TALLIED_CODE * (1 + 5 * patterns / (patterns + 1e6))
 
 
 def big_product(bits: int) -> float:

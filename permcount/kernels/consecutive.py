@@ -1,10 +1,12 @@
 """Consecutive patterns of a series of int64 or float64, straight from its values.
 
-An occurrence's *code* is its pattern's place in lexicographic order. Digit i of that counts the
-later points below point i, so k(k - 1)/2 comparisons of shifted vectors give a vector of codes.
+An occurrence's *code* is its pattern's place in lexicographic order. That is the code of its
+later points, plus (k - 1)! times the number of them below the first. So each size follows from the
+one before, with one more comparison a position, and those go in vectors.
 Of two equal values, the one with the lower *priority* is the lower, or else the earlier.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,21 +19,23 @@ from permcount.jit.vectors import (
     Kind,
     Lanes,
     add_one,
-    any_lane,
+    convert,
     lane_count,
     lanes_of,
     load,
+    register_of,
     splat,
     store,
-    times32,
+    total,
 )
 
-TILE = 2048
-"""The codes that a tally makes at a time, which keeps them in cache."""
+TILE = 1024
+"""The codes that are made at a time, which keeps them in cache."""
+COPIES = 4
+"""Of a tally, so that a run of one pattern does not make each addition wait for the last."""
+_ONE_START = Kind(np.uint64, 1)
 ENTROPY_UNIT = 2.0**62
 """An entropy of 1, in the integers that `slide_entropy` adds up."""
-_STARTS = Kind(np.uint64, 4 * U64.count)
-_ONE_START = Kind(np.uint64, 1)
 
 
 class Reading(NamedTuple):
@@ -39,82 +43,111 @@ class Reading(NamedTuple):
 
     k: int
     delay: int
-    seeks_ties: bool
+
+
+class Space(NamedTuple):
+    codes: Array
+    below: Array
+    """For each position of a tile, how many of its later points are lower."""
+    tile: int
+
+
+def new_space(reading: Reading, n: int, keeps_codes: bool) -> Space:
+    """For rows of n values. Unless it `keeps_codes` for a whole row, it holds those of a tile."""
+    reach = (reading.k - 1) * reading.delay
+    tile = max(TILE, 2 * reach)  # each also works on the positions that its last occurrence spans
+    size = min(n, tile + reach)
+    dtype = np.uint16 if math.factorial(reading.k) <= 2**16 else np.uint32
+    return Space(np.empty(n if keeps_codes else size, dtype), np.empty(size, dtype), tile)
 
 
 @helper
-def _codes_from(
-    starts: Lanes, series: Array, priorities: Array, reading: Reading, x: int
-) -> tuple[Lanes, bool]:
-    """The codes of a vector of occurrences from x on, and whether it met a tie."""
-    k, delay, seeks_ties = reading
-    values = lanes_of(starts, series)
-    # Each pair is some occurrence's first point and another, except near the end of the series.
-    is_near_end = x + lane_count(starts) + k * delay > len(series)
-    codes = splat(starts, 0)
-    ties = splat(starts, 0)
-    for point in range(k - 1):
-        place = x + point * delay
-        own = load(values, series, place)
-        codes = times32(codes, splat(starts, k - point))
-        for later in range(1, k - point):
-            codes = add_one(load(values, series, place + later * delay) < own, codes)
+def _lengthen(
+    kind: Lanes,
+    series: Array,
+    priorities: Array,
+    span: tuple[int, int],
+    step: tuple[int, int, int],
+    below: Array,
+    codes: Array,
+) -> bool:
+    """Give the codes at the positions of a span one more point, and say whether that met a tie.
+
+    `step` has the delay, the distance to the new point, and the weight of a point below the first.
+    """
+    delay, lag, weight = step
+    values = lanes_of(kind, series)
+    order = lanes_of(kind, priorities)
+    ties = splat(convert(U64, kind), 0)
+    for x in range(span[0], span[1], lane_count(kind)):
+        own = load(values, series, x)
+        later = load(values, series, x + lag)
+        lower = add_one(later < own, load(kind, below, x))
         if len(priorities):
-            priority = load(starts, priorities, place)
-            for later in range(1, k - point):
-                is_tied = load(values, series, place + later * delay) == own
-                yields = load(starts, priorities, place + later * delay) < priority
-                codes = add_one(is_tied & yields, codes)
-        if seeks_ties and (point == 0 or is_near_end):
-            for later in range(1, k - point):
-                ties = add_one(load(values, series, place + later * delay) == own, ties)
-    return codes, any_lane(splat(starts, 0) < ties)
+            yields = load(order, priorities, x + lag) < load(order, priorities, x)
+            lower = add_one((later == own) & yields, lower)
+        store(below, x, lower)
+        store(codes, x, lower * weight + load(kind, codes, x + delay))
+        ties = add_one(later == own, ties)
+    return total(ties) > 0
 
 
 @kernel
-def encode(
-    series: Array, priorities: Array, reading: Reading, start: int, stop: int, codes: Array
-) -> bool:
-    """Write the codes of the occurrences that begin in [start, stop). O(k²) each, for k up to 12.
+def encode(series: Array, priorities: Array, reading: Reading, below: Array, codes: Array) -> bool:
+    """Write the code of each occurrence of a short series. O(k) a value, and exact if k! fits.
 
-    Over all the ranges of a series, this returns True for some if and only if an occurrence holds a
-    tie, provided that the reading seeks them.
+    This returns True if an occurrence holds a tie. It may also if a pair outside them all does.
     """
     keep_loops()
+    n = len(series)
+    k, delay = reading
+    kind = register_of(codes)
+    one = lanes_of(_ONE_START, codes)
+    below[:n] = 0
+    codes[:n] = 0
     has_tie = False
-    if stop - start < lane_count(_STARTS):
-        for x in range(start, stop):
-            code, is_tied = _codes_from(_ONE_START, series, priorities, reading, x)
-            store(codes, x - start, code)
-            has_tie |= is_tied
-        return has_tie
-    for first in range(start, stop, lane_count(_STARTS)):
-        x = min(first, stop - lane_count(_STARTS))  # the last vector overlaps the one before
-        found, is_tied = _codes_from(_STARTS, series, priorities, reading, x)
-        store(codes, x - start, found)
-        has_tie |= is_tied
+    weight = 1
+    for points in range(1, k):
+        weight *= points
+        step = (delay, points * delay, weight)
+        starts = n - points * delay
+        in_vectors = starts - starts % lane_count(kind)
+        has_tie |= _lengthen(kind, series, priorities, (0, in_vectors), step, below, codes)
+        has_tie |= _lengthen(one, series, priorities, (in_vectors, starts), step, below, codes)
     return has_tie
+
+
+@helper
+def _add_code(tally: Array, code: int) -> None:
+    put(tally, i64(code), get(tally, i64(code)) + u64(1))
 
 
 @kernel
 def tally_codes(
-    matrix: Array, priorities: Array, reading: Reading, codes: Array, counts: Array
+    matrix: Array, priorities: Array, reading: Reading, space: Space, counts: Array
 ) -> bool:
-    """Add each row's occurrences to its k! counts, and say whether it met a tie. O(k²n), and exact.
+    """Add each row's occurrences to its counts, and say whether it met a tie. O(kn), and exact.
 
-    `codes` has `TILE` entries. The rows of `priorities` are empty, or as long as the series.
+    `counts` has the shape (rows, copies, k!), with 1 or `COPIES` copies, which the caller adds up.
+    The rows of `priorities` are empty, or as long as the series.
     """
     rows, n = matrix.shape
-    occurrences = n - (reading.k - 1) * reading.delay
+    codes, below, tile = space
+    reach = (reading.k - 1) * reading.delay
+    last_copy = counts.shape[1] - 1
     has_tie = False
     for row in range(rows):
-        tally = counts[row]
-        for start in range(0, occurrences, TILE):
-            stop = min(start + TILE, occurrences)
-            has_tie |= encode(matrix[row], priorities[row], reading, start, stop, codes)
-            for place in range(stop - start):
-                code = i64(get(codes, place))
-                put(tally, code, get(tally, code) + u64(1))
+        tallies = counts[row]
+        for start in range(0, n - reach, tile):
+            stop = min(start + tile + reach, n)
+            series = matrix[row][start:stop]
+            has_tie |= encode(series, priorities[row][start:stop], reading, below, codes)
+            found = stop - start - reach
+            for first in range(0, found - COPIES + 1, COPIES):
+                for copy in range(COPIES):
+                    _add_code(tallies[u64(copy & last_copy)], get(codes, first + copy))
+            for place in range(found - found % COPIES, found):
+                _add_code(tallies[0], get(codes, place))
     return has_tie
 
 
@@ -125,7 +158,7 @@ def slide_entropy(
     reading: Reading,
     step: int,
     gains: Array,
-    codes: Array,
+    space: Space,
     counts: Array,
     out: Array,
 ) -> bool:
@@ -133,13 +166,18 @@ def slide_entropy(
 
     A window has len(gains) occurrences. ``gains[c]`` is what the entropy gains, modulo 2**64, when
     a pattern's count passes from c to c + 1. Integers leave no error behind as the window moves.
-    `codes` has an entry for each occurrence of a row. The k! `counts` start and end as zeros.
+    `space` must keep a row's codes. The k! `counts` start and end as zeros.
     """
     keep_loops()
     rows, windows = out.shape
+    codes, below, tile = space
+    reach = (reading.k - 1) * reading.delay
     has_tie = False
     for row in range(rows):
-        has_tie |= encode(matrix[row], priorities[row], reading, i64(0), len(codes), codes)
+        for start in range(0, len(codes) - reach, tile):
+            stop = start + tile + reach
+            series = matrix[row][start:stop]
+            has_tie |= encode(series, priorities[row][start:stop], reading, below, codes[start:])
         entropies = out[row]
         entropy = u64(0)
         tail = head = 0

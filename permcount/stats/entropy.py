@@ -214,6 +214,6 @@ def _entropies(profiles: Array, n: int) -> Array:
 
 def entropies_of(profiles: Array) -> Array:
     """-Σ p·log p / log k! for each row of counts. The rows have the same sum."""
-    densities = (profiles / profiles[:1].sum()).astype(float)
+    densities = np.asarray(profiles / profiles[:1].sum(), float)
     entropy = entr(densities).sum(axis=1) / math.log(profiles.shape[1])
-    return np.clip(entropy, 0, 1) + 0.0  # adding turns -0.0 into 0.0
+    return np.minimum(entropy, 1) + 0.0  # adding turns -0.0 into 0.0
