@@ -75,10 +75,12 @@ STEP = 6 * NS
 AXIS_SUM = 1.2 * NS
 TREE_LEVEL = _vector_ns(1.8, 0.35)
 
-COUNTING_SWEEP = 0.4
+COUNTING_SWEEP = 0.55
 """How many times as long the south-west counts take as a sweep with weights."""
-BLOCK_POINT = 0.8 * NS
+FLANKED_ROW = 70 * NS
+FLANKED_POINT = _vector_ns(0.4, 0.8)
 """For each point of a flanked block's pattern, testing one position."""
+INVERTED_POINT = 4 * NS
 IN_TURN = 0.3
 """The share of a corner tree's sweeps that must wait for each other, roughly."""
 

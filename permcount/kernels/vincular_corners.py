@@ -9,14 +9,29 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.jit import wide
 from permcount.jit.decorators import helper, i64, kernel, u64
-from permcount.jit.intrinsics import get, keep_loops, kept_if, opaque
+from permcount.jit.intrinsics import get, keep_loops
 from permcount.jit.scratch import aligned
+from permcount.jit.vectors import (
+    U64,
+    Kind,
+    Lanes,
+    iota,
+    lane_count,
+    load,
+    splat,
+    times32,
+    total,
+    where,
+)
+from permcount.jit.wide import add_product
 from permcount.kernels import sweeps
 
 ABSENT = -1
 """Stands for the gap of a side that has no lone point."""
+
+_STARTS = Kind(np.uint64, 2 * U64.count)
+_ONE_START = Kind(np.uint64, 1)
 
 
 class Shape(NamedTuple):
@@ -31,126 +46,155 @@ class Shape(NamedTuple):
     is_rising: bool
     """Whether the western lone point is below the eastern."""
 
+    def shares_gap(self) -> bool:
+        """Whether there are two lone points, in the same gap."""
+        return self.west_gap == self.east_gap != ABSENT
+
 
 class Space(NamedTuple):
     counts: Array
-    """The south-west count of each point."""
+    """For each point, the number of those to its south-west."""
+    value_sums: Array
+    """The sum of their values. It is empty unless the lone points share a gap."""
     bits: Array
-    tree: Array
+    count_tree: Array
+    sum_tree: Array
 
 
-def new_space(n: int) -> Space:
+def new_space(shape: Shape, n: int) -> Space:
     """For rows of n points."""
+    shares_gap = shape.shares_gap()
     return Space(
         counts=np.empty(n, np.uint32),
-        bits=aligned(sweeps.bit_set_size(n)),
-        tree=aligned(sweeps.count_tree_size(n), np.uint32),
+        value_sums=np.empty(n if shares_gap else 0, np.uint64),
+        bits=np.empty(sweeps.bit_set_size(n), np.uint64),
+        count_tree=aligned(sweeps.count_tree_size(n), np.uint32),
+        sum_tree=aligned(sweeps.sum_tree_size(n)) if shares_gap else np.empty(0, np.uint64),
     )
 
 
 @helper
-def _fits(perm: Array, offsets: Array, x: int) -> bool:
-    """Whether the points from x on form the block."""
-    fits = True
-    lower = get(perm, x + i64(get(offsets, 0)))
-    for place in range(1, len(offsets)):
-        value = get(perm, x + i64(get(offsets, opaque(place))))
-        fits &= lower < value
+def _at(kind: Lanes, array: Array, shape: Shape, place: int, x: int) -> Lanes:
+    """For the blocks that start from x on, the entry at a point. Place 0 is the lowest."""
+    return load(kind, array, x + i64(get(shape.offsets, place)))
+
+
+@helper
+def _misfits(kind: Lanes, perm: Array, shape: Shape, x: int) -> Lanes:
+    """Negative where the points from x on do not form the block."""
+    misfits = splat(kind, 0)
+    lower = _at(kind, perm, shape, i64(0), x)
+    for place in range(1, len(shape.offsets)):
+        value = _at(kind, perm, shape, place, x)
+        misfits |= value - lower
         lower = value
-    return fits
+    return misfits
 
 
 @helper
-def _gap_ends(perm: Array, shape: Shape, gap: int, x: int) -> tuple[int, int]:
-    """The values [low, high) of a gap, for the block at x."""
-    low = get(perm, x + i64(get(shape.offsets, gap - 1))) + u64(1) if gap > 0 else u64(0)
-    is_top = gap == len(shape.offsets)
-    return low, u64(len(perm)) if is_top else get(perm, x + i64(get(shape.offsets, gap)))
+def _gap(
+    kind: Lanes, perm: Array, counts: Array, shape: Shape, gap: int, x: int
+) -> tuple[Lanes, Lanes, Lanes]:
+    """How many points of a gap lie west of the block, how many east, and the value above it."""
+    if gap == len(shape.offsets):
+        west = iota(kind) + x
+        ceiling = splat(kind, len(perm))
+    else:
+        west = _at(kind, counts, shape, gap, x) - get(shape.own_below, gap)
+        ceiling = _at(kind, perm, shape, gap, x)
+    size = ceiling
+    if gap > 0:
+        west -= _at(kind, counts, shape, gap - 1, x) - get(shape.own_below, gap - 1)
+        size -= _at(kind, perm, shape, gap - 1, x) + 1
+    return west, size - west, ceiling
 
 
 @helper
-def _west_below(counts: Array, shape: Shape, place: int, x: int) -> int:
-    """The points west of the block at x, and below its point number `place` from the lowest."""
-    if place < 0:
-        return u64(0)
-    if place == len(shape.offsets):
-        return u64(x)
-    return get(counts, x + i64(get(shape.offsets, place))) - get(shape.own_below, place)
+def _values_below(
+    kind: Lanes, perm: Array, space: Space, shape: Shape, place: int, x: int
+) -> Lanes:
+    """The sum of the values west of the block, and below its point at this place."""
+    values = _at(kind, space.value_sums, shape, place, x)
+    for lower in range(place):
+        if get(shape.offsets, lower) < get(shape.offsets, place):
+            values -= _at(kind, perm, shape, lower, x)
+    return values
 
 
 @helper
-def _sides_of_gap(perm: Array, counts: Array, shape: Shape, gap: int, x: int) -> tuple[int, int]:
-    """How many points of a gap lie west of the block at x, and how many east."""
-    west = _west_below(counts, shape, gap, x) - _west_below(counts, shape, gap - 1, x)
-    low, high = _gap_ends(perm, shape, gap, x)
-    return west, high - low - west
+def _pairs_in_one_gap(kind: Lanes, perm: Array, space: Space, shape: Shape, x: int) -> Lanes:
+    """A western point of value y has ceiling - 1 - y values above it in the gap.
+
+    Summing that, less the pairs of western points, leaves the pairs that rise from west to east.
+    """
+    gap = shape.west_gap
+    west, east, ceiling = _gap(kind, perm, space.counts, shape, gap, x)
+    values = _values_below(kind, perm, space, shape, gap, x)
+    if gap > 0:
+        values -= _values_below(kind, perm, space, shape, gap - 1, x)
+    rising = times32(west, ceiling - 1) - values - (times32(west, west - 1) >> 1)
+    return rising if shape.is_rising else times32(west, east) - rising
+
+
+@helper
+def _add_span(
+    kind: Lanes, perm: Array, space: Space, shape: Shape, span: tuple[int, int], sums: Array
+) -> None:
+    """Add the occurrences whose block starts in a span of whole vectors."""
+    low_halves = high_halves = splat(kind, 0)
+    for x in range(span[0], span[1], lane_count(kind)):
+        if len(space.value_sums):
+            choices = _pairs_in_one_gap(kind, perm, space, shape, x)
+        else:
+            west = east = splat(kind, 1)
+            if shape.west_gap != ABSENT:
+                west, _, _ = _gap(kind, perm, space.counts, shape, shape.west_gap, x)
+            if shape.east_gap != ABSENT:
+                _, east, _ = _gap(kind, perm, space.counts, shape, shape.east_gap, x)
+            choices = times32(west, east)
+        choices = where(_misfits(kind, perm, shape, x) < 0, splat(kind, 0), choices)
+        low_halves += choices & (2**32 - 1)
+        high_halves += choices >> 32
+    add_product(sums, 0, total(low_halves), u64(1))
+    add_product(sums, 0, total(high_halves), u64(2**32))
+
+
+@kernel
+def _add_occurrences(
+    perm: Array, space: Space, shape: Shape, start: int, stop: int, sums: Array
+) -> None:
+    """The pass over one row, once its sweeps are in `space`."""
+    keep_loops()
+    middle = stop - (stop - start) % lane_count(_STARTS)
+    _add_span(_STARTS, perm, space, shape, (start, middle), sums)
+    _add_span(_ONE_START, perm, space, shape, (middle, stop), sums)
 
 
 @kernel
 def count_apart(
     perms: Array, shape: Shape, start: int, stop: int, space: Space, sums: Array
 ) -> None:
-    """For each row, add the occurrences whose block starts in [start, stop).
+    """For each row, add the occurrences whose block starts in [start, stop). O(n log n), and exact.
 
-    The lone points lie in different gaps, so their choices multiply. O(n log n), and exact.
+    Any two lone points lie in different gaps, so their choices multiply.
     """
-    keep_loops()
-    counts, bits, tree = space
+    end = stop + len(shape.offsets) - 1
     for row in range(len(perms)):
-        perm = perms[row]
         if shape.west_gap != ABSENT or shape.east_gap != ABSENT:
-            sweeps.south_west_counts(perm, start, stop + len(shape.offsets) - 1, counts, bits, tree)
-        words = wide.read(sums[row], 0)
-        for x in range(start, stop):
-            west = east = u64(1)
-            if shape.west_gap != ABSENT:
-                west, _ = _sides_of_gap(perm, counts, shape, shape.west_gap, x)
-            if shape.east_gap != ABSENT:
-                _, east = _sides_of_gap(perm, counts, shape, shape.east_gap, x)
-            words = wide.multiply_add(words, kept_if(_fits(perm, shape.offsets, x), west), east)
-        wide.write(sums[row], 0, words)
-
-
-@helper
-def _values_below(perm: Array, value_sums: Array, shape: Shape, place: int, x: int) -> int:
-    """The sum of the values of those that `_west_below` counts, for a point of the block."""
-    offset = get(shape.offsets, place)
-    found = get(value_sums, x + i64(offset))
-    for lower in range(place):
-        other = get(shape.offsets, opaque(lower))
-        found -= kept_if(other < offset, get(perm, x + i64(other)))
-    return found
+            sweeps.south_west_counts(
+                perms[row], start, end, space.counts, space.bits, space.count_tree
+            )
+        _add_occurrences(perms[row], space, shape, start, stop, sums[row])
 
 
 @kernel
 def count_in_one_gap(
-    perms: Array, shape: Shape, space: Space, value_sums: Array, sum_tree: Array, sums: Array
+    perms: Array, shape: Shape, start: int, stop: int, space: Space, sums: Array
 ) -> None:
-    """For each row, add the occurrences of a pattern whose two lone points lie in the same gap.
-
-    A western point of value y has high - 1 - y values above it in the gap. Summing that, less the
-    pairs of western points, leaves the rising pairs from west to east. O(n log n), and exact.
-    `value_sums` has n entries, and `sum_tree` is a sum tree over n values.
-    """
-    keep_loops()
-    rows, n = perms.shape
-    counts, bits, tree = space
-    length = len(shape.offsets)
-    gap = shape.west_gap
-    for row in range(rows):
+    """The same for two lone points in one gap, which is not the highest. It sweeps whole rows."""
+    n = perms.shape[1]
+    for row in range(len(perms)):
         perm = perms[row]
-        sweeps.south_west_counts(perm, i64(0), n, counts, bits, tree)
-        sweeps.direction_sums(perm, i64(-1), i64(-1), perm, value_sums, sum_tree)
-        words = wide.read(sums[row], 0)
-        passed = u64(0)
-        for x in range(n - length + 1):
-            values = passed if gap == length else _values_below(perm, value_sums, shape, gap, x)
-            if gap > 0:
-                values -= _values_below(perm, value_sums, shape, gap - 1, x)
-            west, east = _sides_of_gap(perm, counts, shape, gap, x)
-            _, high = _gap_ends(perm, shape, gap, x)
-            rising = west * (high - u64(1)) - values - (west * (west - u64(1)) >> u64(1))
-            pairs = rising if shape.is_rising else west * east - rising
-            words = wide.multiply_add(words, pairs, u64(_fits(perm, shape.offsets, x)))
-            passed += get(perm, x)
-        wide.write(sums[row], 0, words)
+        sweeps.south_west_counts(perm, i64(0), n, space.counts, space.bits, space.count_tree)
+        sweeps.direction_sums(perm, i64(-1), i64(-1), perm, space.value_sums, space.sum_tree)
+        _add_occurrences(perm, space, shape, start, stop, sums[row])

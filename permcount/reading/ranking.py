@@ -24,7 +24,11 @@ _WORDS = {
 def invert(perm: Array, dtype: type = np.int64) -> Array:
     """The inverse of a 0-based permutation, or of each row."""
     inverse: Array = np.empty(perm.shape, dtype)
-    np.put_along_axis(inverse, perm, np.arange(perm.shape[-1], dtype=dtype), axis=-1)
+    positions = np.arange(perm.shape[-1], dtype=dtype)
+    if perm.size == len(positions):  # for one row, plain indexing takes less than half the time
+        inverse.ravel()[perm.ravel()] = positions
+    else:
+        np.put_along_axis(inverse, perm, positions, axis=-1)
     return inverse
 
 
