@@ -32,13 +32,15 @@ class PlotSearch(Search):
         self._tables = compile_placings(mesh, placings)
         self._swaps = swaps
         self._reverses = reverses
-        self.divides = any(placing.is_free for placing in placings)
 
     def expected(self, n: int) -> float:
         return n * costs.PLOTTED_STEPS + expected_steps(self._placings, n)
 
     def worst(self, n: int) -> float:
         return n * costs.PLOTTED_STEPS + worst_steps(self._placings, n)
+
+    def most_pieces(self, n: int) -> int:
+        return 1 if self._tables.split == kernel.NO_SPLIT else n
 
     def memory(self, n: int) -> Memory:
         return Memory(4 * plot_size(n))

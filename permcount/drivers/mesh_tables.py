@@ -149,7 +149,8 @@ def compile_placings(
             flanks = frames[1 - axis][lines[gaps.start]], frames[1 - axis][lines[gaps.stop]]
             strips.append((axis, side, *flanks))
         row[kernel.STRIPS_END] = len(strips)
-    split = next((depth for depth, placing in enumerate(placings) if placing.is_free), 0)
+    free_depths = (depth for depth, placing in enumerate(placings) if placing.is_free)
+    split = next(free_depths, kernel.NO_SPLIT)
     return kernel.Tables(
         points, np.array(strips, np.int64).reshape(-1, kernel.STRIP_SIZE), split, is_ordered
     )

@@ -29,8 +29,6 @@ class Search(ABC):
     exponent: int
     calls: float
     """These four are as in a `Driver`."""
-    divides = True
-    """Whether tasks can share one permutation, by ranges of positions."""
 
     @abstractmethod
     def expected(self, n: int) -> float:
@@ -39,6 +37,10 @@ class Search(ABC):
     @abstractmethod
     def worst(self, n: int) -> float:
         """The steps in the worst one."""
+
+    def most_pieces(self, n: int) -> int:
+        """How many tasks can share one permutation, each with a range of positions."""
+        return n
 
     def memory(self, n: int) -> Memory:
         """The bytes for one row."""
@@ -98,7 +100,7 @@ class Searches(Driver):
 
     def serial(self, n: int, exact: bool) -> float:
         timed = zip(self._terms, self._expected(n, exact), strict=True)
-        return sum(seconds for (search, _), seconds in timed if not search.divides)
+        return sum(seconds for (search, _), seconds in timed if search.most_pieces(n) == 1)
 
     def worst(self, n: int, exact: bool) -> float:
         if self._fallback is not None:
@@ -147,7 +149,7 @@ def _count(
         expected = 10 * TASK_SECONDS  # start again, on every core
 
     total = np.zeros(len(shared.rows), object if shared.exact else np.uint64)
-    ranges = even_ranges(n, runner.pieces(n, expected) if search.divides else 1)
+    ranges = even_ranges(n, runner.pieces(search.most_pieces(n), expected))
     states = [search.new_state(n, first, last) for first, last in ranges]
     while states:
         if left <= 0:

@@ -15,7 +15,7 @@ from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory
 from permcount.kernels import vincular_dominance as dominance
 from permcount.kernels import vincular_pairs as kernel
-from permcount.kernels.mesh import MOVE_STEPS, X, Y
+from permcount.kernels.mesh import MOVE_STEPS, NO_SPLIT, X, Y
 from permcount.kernels.mesh_rectangles import points_in
 from permcount.kernels.searching import State
 from permcount.structures.mesh import Mesh
@@ -23,6 +23,9 @@ from permcount.structures.patterns import inverse
 
 _MOST_CANDIDATES = 8
 """The two blocks are chosen among this many."""
+
+_DOMINANCE_PIECES = 8
+"""The tasks that may share one count of pairs. Each repeats about a fiftieth of it."""
 
 
 def free_blocks(mesh: Mesh) -> list[range]:
@@ -142,6 +145,12 @@ class PairSearch(PlotSearch):
 
     def worst(self, n: int) -> float:
         return super().worst(n) + self._choice.worst(n)
+
+    def most_pieces(self, n: int) -> int:
+        is_one_dominance = (
+            self._tables.split == NO_SPLIT and self._pair.counter == kernel.BY_DOMINANCE
+        )
+        return min(n, _DOMINANCE_PIECES) if is_one_dominance else super().most_pieces(n)
 
     def memory(self, n: int) -> Memory:
         return Memory(super().memory(n).shared, n + 8 * n * kernel.key_rows(self._pair))

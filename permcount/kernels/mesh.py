@@ -36,6 +36,7 @@ _SCAN_AXIS, _BLOCKED_TO, _FRAME_SIZE = range(10, 13)
 """After the point's coordinates, a frame has the ranges that are left to it and those of its cell;
 the axis of its scan; and the last position of a point in its opposite corner."""
 
+NO_SPLIT = -1
 MOVE_STEPS = 24
 ENTRIES_A_STEP = 4
 """The steps charged for a move of the search or a scan's start, and a scan's entries in a step."""
@@ -47,7 +48,7 @@ class Tables(NamedTuple):
     points: Array
     strips: Array
     split: int
-    """The depth whose positions a state's range divides."""
+    """The depth whose positions a state's range divides; `NO_SPLIT` if no point is free."""
     is_ordered: bool
     """Whether each point must go from west to east, and not by the quicker axis."""
 
@@ -57,7 +58,7 @@ def new_state(tables: Tables, n: int, first: int, last: int) -> State:
     frames = np.empty((FIRST_FRAME + len(tables.points), _FRAME_SIZE), np.int64)
     frames[LOW_EDGE] = -1
     frames[HIGH_EDGE] = n
-    return State(first, last, np.array([0, -1], np.int64), frames)
+    return State(first, last, np.array([0, -1, 0], np.int64), frames)
 
 
 @helper

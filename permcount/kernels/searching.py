@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from permcount.base.aliases import Array
 
-ROW, DEPTH = range(2)
-"""The entries of a cursor."""
+ROW, DEPTH, REACHED = range(3)
+"""The entries of a cursor. The last is for a kernel that can pause within one placement."""
 
 
 class State(NamedTuple):

@@ -6,6 +6,10 @@ are split again. Small parts compare all their pairs in vectors.
 
 `keys` has a row for each key, and a column for each item. No two items of one side share a key,
 and all keys are below 2**31.
+
+Each part has a stretch of a scale, which its three parts divide by their sizes. A call counts the
+parts that start in its *share* of that scale. So calls can work side by side, or pause, with no
+more state than a number. Each repeats only the splits above its first part.
 """
 
 import numpy as np
@@ -23,13 +27,22 @@ SMALL = 128
 SPLIT_STEPS = 2
 PAIRS_A_STEP = 12
 """For each key: the steps charged for splitting an item, and the pairs compared in a step."""
-_WEST, _WEST_END, _EAST, _EAST_END, _KEY, _LOW, _HIGH, _PART_SIZE = range(8)
-"""A part: its two ranges of items, the last key that it needs, and the range of that key."""
+_LEAST_GAIN = 5
+"""A call goes on for at least this many times the steps that it took to reach its share."""
+_WEST, _EAST, _VALUES, _STRETCH, _KEY = range(0, 10, 2)
+"""A part has four ranges, and the last key that it needs. `_VALUES` are that key's."""
+_Range = tuple[int, int]
+
+
+@helper
+def scale_unit(n: int) -> int:
+    """The scale runs from 0 to n times this."""
+    return 2**62 // n
 
 
 def new_stack(keys: int) -> Array:
     """Room for the parts that wait: two at each of 31 halvings of each key."""
-    return np.empty((62 * keys + 1, _PART_SIZE), np.int64)
+    return np.empty((62 * keys + 1, _KEY + 1), np.int64)
 
 
 @helper
@@ -51,7 +64,7 @@ def _split(keys: Array, key: int, middle: int, start: int, stop: int) -> int:
 
 
 @helper
-def _compare_all(keys: Array, last_key: int, west: tuple[int, int], east: tuple[int, int]) -> int:
+def _compare_all(keys: Array, last_key: int, west: _Range, east: _Range) -> int:
     """A difference has its top bit set where the western key is the lower."""
     pairs = u64(0)
     for first in range(east[0], east[1], WIDTH):
@@ -68,43 +81,85 @@ def _compare_all(keys: Array, last_key: int, west: tuple[int, int], east: tuple[
 
 
 @helper
-def _push(stack: Array, height: int, part: tuple[int, int, int, int, int, int, int]) -> int:
-    for column in range(_PART_SIZE):
-        stack[u64(height), column] = part[column]
-    return height + 1
+def _items(west: _Range, east: _Range) -> int:
+    """Of a part; none if it has no pairs."""
+    has_pairs = west[0] < west[1] and east[0] < east[1]
+    return west[1] - west[0] + east[1] - east[0] if has_pairs else 0
+
+
+@helper
+def _write(part: Array, ranges: tuple[_Range, _Range, _Range, _Range], key: int) -> None:
+    for index in range(4):
+        part[2 * index], part[2 * index + 1] = ranges[index]
+    part[_KEY] = key
+
+
+@helper
+def _read(part: Array, column: int) -> _Range:
+    return part[column], part[column + 1]
+
+
+@helper
+def _divide(keys: Array, n: int, stack: Array, top: int) -> None:
+    """Replace the part at the top of the stack by three, with the first on the scale uppermost."""
+    part = stack[u64(top)]
+    west, east = _read(part, _WEST), _read(part, _EAST)
+    low, high = _read(part, _VALUES)
+    start, stop = _read(part, _STRETCH)
+    key = part[_KEY]
+    middle = (low + high) >> 1
+    west_cut = _split(keys, key, middle, west[0], west[1])
+    east_cut = _split(keys, key, middle, east[0], east[1])
+    low_west, high_west = (west[0], west_cut), (west_cut, west[1])
+    low_east, high_east = (east[0], east_cut), (east_cut, east[1])
+    across, lows = _items(low_west, high_east), _items(low_west, low_east)
+    unit = (stop - start) // max(1, across + lows + _items(high_west, high_east))
+    second = start + unit * across
+    third = second + unit * lows
+    _write(part, (high_west, high_east, (middle, high), (third, stop)), key)
+    _write(stack[u64(top + 1)], (low_west, low_east, (low, middle), (second, third)), key)
+    _write(stack[u64(top + 2)], (low_west, high_east, (i64(0), n), (start, second)), key - 1)
 
 
 @kernel
 def count_dominated(
-    keys: Array, west: tuple[int, int], east: tuple[int, int], n: int, stack: Array
-) -> tuple[int, int]:
-    """The pairs among two ranges of items, whose keys are below n; and the steps taken.
+    keys: Array, sides: tuple[_Range, _Range], n: int, share: _Range, budget: int, stack: Array
+) -> tuple[int, int, int]:
+    """The pairs in a share, among a western and an eastern range of items with keys below n.
 
-    O(m log^d n) for m items with d keys, and exact. The items are left in another order.
+    It also returns the steps taken, and how far it came: short of the share's end if those passed
+    `budget`. O(m log^d n) for m items with d keys, and exact. The items are left in another order.
     """
+    whole = (i64(0), n * scale_unit(n))
+    _write(stack[0], (sides[0], sides[1], (i64(0), n), whole), len(keys) - 1)
     pairs = u64(0)
     steps = 0
-    height = _push(stack, 0, (west[0], west[1], east[0], east[1], len(keys) - 1, i64(0), n))
-    while height:
-        height -= 1
-        part = stack[u64(height)]
-        west, east = (part[_WEST], part[_WEST_END]), (part[_EAST], part[_EAST_END])
-        key, low, high = part[_KEY], part[_LOW], part[_HIGH]
-        items = west[1] - west[0] + east[1] - east[0]
+    top = 0
+    latest = -1  # where the last part that was counted starts
+    while top >= 0:
+        part = stack[u64(top)]
+        west, east = _read(part, _WEST), _read(part, _EAST)
+        start, stop = _read(part, _STRETCH)
+        if start >= share[1]:
+            break
+        if steps > budget and start > latest >= 0:
+            return pairs, steps, start
+        items = _items(west, east)
         all_pairs = (west[1] - west[0]) * (east[1] - east[0])
-        if key < 0 or all_pairs == 0:
-            pairs += u64(all_pairs)
-        elif all_pairs <= SMALL * items:
-            pairs += _compare_all(keys, key, west, east)
-            steps += (key + 1) * all_pairs // PAIRS_A_STEP
-        else:
-            middle = (low + high) >> 1
-            west_cut = _split(keys, key, middle, west[0], west[1])
-            east_cut = _split(keys, key, middle, east[0], east[1])
-            height = _push(stack, height, (west[0], west_cut, east[0], east_cut, key, low, middle))
-            height = _push(stack, height, (west_cut, west[1], east_cut, east[1], key, middle, high))
-            height = _push(
-                stack, height, (west[0], west_cut, east_cut, east[1], key - 1, i64(0), n)
-            )
+        is_before_share = start < share[0] and stop <= share[0]
+        if part[_KEY] >= 0 and all_pairs > SMALL * items and not is_before_share:
+            _divide(keys, n, stack, top)
             steps += len(keys) * items * SPLIT_STEPS
-    return pairs, steps
+            top += 2
+            continue
+        if items and start >= share[0]:
+            if latest < 0:
+                budget = max(budget, _LEAST_GAIN * steps)
+            latest = start
+            if part[_KEY] < 0:
+                pairs += u64(all_pairs)
+            else:
+                pairs += _compare_all(keys, part[_KEY], west, east)
+                steps += (part[_KEY] + 1) * all_pairs // PAIRS_A_STEP
+        top -= 1
+    return pairs, steps, share[1]

@@ -16,7 +16,7 @@ from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
 from permcount.kernels import mesh, sweeps, vincular_dominance
 from permcount.kernels.mesh_rectangles import MARGIN
-from permcount.kernels.searching import DEPTH, ROW, State
+from permcount.kernels.searching import DEPTH, REACHED, ROW, State
 
 WEST, EAST = range(2)
 BY_PRODUCT, BY_SWEEP, BY_DOMINANCE = range(3)
@@ -190,23 +190,31 @@ def _fill_keys(
 
 
 @helper
-def _count_pairs(plot: Array, n: int, pair: Pair, frames: Array, space: Space) -> tuple[int, int]:
-    """The ways to add the two blocks to the placed points, and the steps taken."""
+def _count_pairs(
+    plot: Array, pair: Pair, frames: Array, space: Space, share: tuple[int, int], budget: int
+) -> tuple[int, int, int]:
+    """The ways to add the two blocks to the placed points, as `count_dominated` returns them.
+
+    Only dominance can take a part of the scale.
+    """
+    n = frames[mesh.HIGH_EDGE, mesh.X]
     west_end, steps = _find_items(plot, pair, WEST, frames, space.keys[0], 0)
     if west_end == 0:
-        return u64(0), steps
+        return u64(0), steps, share[1]
     east_end, east_steps = _find_items(plot, pair, EAST, frames, space.keys[0], n)
     steps += east_steps
     if east_end == n or pair.counter == BY_PRODUCT:
-        return u64(west_end * (east_end - n)), steps
+        return u64(west_end * (east_end - n)), steps, share[1]
     steps += (west_end + east_end - n) * ITEM_STEPS
     if pair.counter == BY_SWEEP:
-        return _sweep(plot, n, pair, space, west_end, east_end), steps
+        return _sweep(plot, n, pair, space, west_end, east_end), steps, share[1]
     west, east = (i64(0), west_end), (n, east_end)
     _fill_keys(plot, n, pair, space.keys, WEST, west)
     _fill_keys(plot, n, pair, space.keys, EAST, east)
-    pairs, dividing = vincular_dominance.count_dominated(space.keys, west, east, n, space.stack)
-    return pairs, steps + dividing
+    pairs, dividing, reached = vincular_dominance.count_dominated(
+        space.keys, (west, east), n, share, budget, space.stack
+    )
+    return pairs, steps + dividing, reached
 
 
 @kernel
@@ -222,23 +230,33 @@ def count_vincular(
     """For each row, add the occurrences to its sum: Õ(n) for each placement by `tables`, and exact.
 
     This returns the steps taken, and pauses once they pass `budget`. The same `state` resumes it,
-    until its cursor is past the last row.
+    until its cursor is past the last row. If `tables` has no free point, the state's range divides
+    the pairs instead, and must be whole unless they are counted by dominance.
     """
     keep_loops()
     n = state.frames[mesh.HIGH_EDGE, mesh.X]
-    row, depth = state.cursor[ROW], state.cursor[DEPTH]
+    first, last = (state.first, state.last) if tables.split == mesh.NO_SPLIT else (0, n)
+    unit = vincular_dominance.scale_unit(n)
+    row, depth, reached = state.cursor[ROW], state.cursor[DEPTH], state.cursor[REACHED]
     steps = 0
     while row < len(plots) and steps <= budget:
         plot = plots[u64(row)]
-        depth, taken = mesh.move(plot, tables, state, depth)
-        steps += taken
+        if depth < len(tables.points):
+            depth, taken = mesh.move(plot, tables, state, depth)
+            steps += taken
+            reached = first * unit
         if depth == len(tables.points):
-            pairs, taken = _count_pairs(plot, n, pair, state.frames, space)
+            share = (reached, last * unit)
+            pairs, taken, reached = _count_pairs(
+                plot, pair, state.frames, space, share, budget - steps
+            )
             wide.add_product(sums[u64(row)], 0, pairs, u64(1))
             steps += taken
-            depth -= 1
+            if reached == share[1]:
+                depth -= 1
         if depth < 0:
             row += 1
     state.cursor[ROW] = row
     state.cursor[DEPTH] = depth
+    state.cursor[REACHED] = reached
     return steps

@@ -18,26 +18,26 @@ from permcount.structures.mesh import Mesh
 
 def by_blocks(job: Job, mesh: Mesh) -> Iterator[Offer]:
     """For a pattern in which only whole columns are shaded, or only whole rows."""
-    yield Offer(0, lambda: _by_blocks(mesh))
+    swaps = not mesh.is_vincular()
+    upright = mesh.swap() if swaps else mesh
+    if upright.is_vincular():
+        floor = 0 if central_block(upright) else _worth_choosing(mesh)
+        yield Offer(floor, lambda: _by_blocks(upright, swaps))
 
 
 @functools.lru_cache(maxsize=2048)
-def _by_blocks(mesh: Mesh) -> Driver | None:
-    swaps = not mesh.is_vincular()
-    upright = mesh.swap() if swaps else mesh
-    if not upright.is_vincular():
-        return None
+def _by_blocks(upright: Mesh, swaps: bool) -> Driver:
     block = central_block(upright)
     if block is not None:
         return FlankedBlock(upright, block, swaps)
     if len(free_blocks(upright)) < 2:  # there is no pair, and the search is linear
-        return _search(mesh, "vincular")
+        return _search(upright.swap() if swaps else upright, "vincular")
     return Searches([(cheapest_pair(upright, swaps), 1)])
 
 
 def in_cheapest_order(job: Job, mesh: Mesh) -> Iterator[Offer]:
     """A search that first places the points which leave the fewest placements."""
-    yield Offer(mesh.size**2 * costs.ORDERED_PAIR, lambda: _search(mesh, "mesh"))
+    yield Offer(_worth_choosing(mesh), lambda: _search(mesh, "mesh"))
 
 
 def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
@@ -49,3 +49,8 @@ def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
 def _search(mesh: Mesh, method: str) -> Driver:
     placings = placings_of(mesh, range(mesh.size)) if method == "brute" else cheapest_placings(mesh)
     return Searches([(MeshSearch(mesh, placings, method), 1)])
+
+
+def _worth_choosing(mesh: Mesh) -> float:
+    """A job that takes less time than this does not repay the choice of an order."""
+    return mesh.size**2 * costs.ORDERED_PAIR

@@ -24,7 +24,7 @@ _WORDS = {
 def invert(perm: Array, dtype: type = np.int64) -> Array:
     """The inverse of a 0-based permutation, or of each row."""
     inverse: Array = np.empty(perm.shape, dtype)
-    positions = np.arange(perm.shape[-1], dtype=dtype)
+    positions: Array = np.arange(perm.shape[-1], dtype=dtype)
     if perm.size == len(positions):  # for one row, plain indexing takes less than half the time
         inverse.ravel()[perm.ravel()] = positions
     else:

@@ -9,6 +9,7 @@ import pytest
 import permcount as pc
 from permcount.drivers import costs, searching
 from permcount.drivers.vincular_pairs import Choice, PairSearch, cheapest_pair, free_blocks
+from permcount.execution import runner
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import INLINE
 from permcount.kernels import vincular_pairs
@@ -117,6 +118,31 @@ def test_a_search_may_pause_after_every_placement(text, monkeypatch):
     perm = np.append(-1, naive.random_perm(30))
     found = pc.count(perm, pc.vincular(text), method="vincular", workers=2)
     assert found == naive.vincular_count(perm, text) > 0
+
+
+@pytest.mark.parametrize("text", ["13-24", "[1-24-35", "14-25-36"])
+def test_a_count_of_pairs_may_pause_too(text, monkeypatch):
+    motif = pc.vincular(text)
+    perm = np.append(-1, naive.random_perm(5000))
+    perms = np.array([perm, perm + np.arange(5001) % 2 * 2000.5])
+    perms = perms[:, : 2500 if text == "14-25-36" else None]
+    expected = pc.count_many(perms, motif, method="mesh").tolist()
+    monkeypatch.setattr(searching, "TASK_SECONDS", 1e-9)
+    monkeypatch.setattr(costs, "SEARCH_IN_LINE", -1)
+    assert pc.count_many(perms, motif, method="vincular", workers=2).tolist() == expected
+
+
+def test_two_blocks_stop_at_the_limit(monkeypatch):
+    """In a smooth series, long blocks fit far more often than the estimate expects."""
+    spent, count_vincular = [], vincular_pairs.count_vincular
+    monkeypatch.setattr(
+        vincular_pairs, "count_vincular", lambda *a: spent.append(count_vincular(*a)) or spent[-1]
+    )
+    monkeypatch.setattr(runner, "working_time", lambda: sum(spent) * costs.SEARCH_STEP)
+    runs = np.sort(np.random.default_rng(0).random((10**5, 10)), axis=1).ravel()
+    with pytest.raises(ValueError, match="more than 300 ms"):
+        pc.count(runs, pc.vincular("1 3 5 7 9 11-2 4 6 8 10 12"), max_seconds=0.3)
+    assert max(spent) * costs.SEARCH_STEP < 0.5
 
 
 def test_flanked_blocks_past_a_word():
