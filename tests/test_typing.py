@@ -20,6 +20,8 @@ REJECTED = [
     'pc.stats.tau_star([1], [1], nan_policy="drop")',
     'pc.stats.pairwise([[1]], ties="frist")',
     'pc.stats.global_permutation_entropy([1], 2, ties="frist")',
+    'pc.stats.permutation_entropy([1], ties="keep")',
+    'pc.MeshPattern("1", [0, 1])',
     'pc.count("21", "21", method="fast")',
     'pc.count_morphisms("1", "1", kind="injective")',
     'pc.count(21, "21")',
@@ -31,6 +33,9 @@ REJECTED = [
 ]
 ACCEPTED = [
     'pc.symmetries("132")[0].upper()',
+    'pc.symmetries(pc.vincular("1-32"))[0].shading',
+    "pc.consecutive_profile([0.5, 2, 1], 2).densities",
+    "pc.stats.permutation_entropy(np.arange(9), window=5).mean()",
     'pc.symmetries(pc.CornerTree("NE"))[0].reroot(1)',
     "round(pc.stats.global_permutation_entropy([0.5, 2, 1], 2), 3)",
     'pc.stats.pairwise(np.eye(5), pc.stats.hoeffding_d, ties="keep").pvalue.shape',

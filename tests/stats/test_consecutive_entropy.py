@@ -1,8 +1,11 @@
 """Bandt and Pompe's entropy: its values, its shapes, and what it refuses."""
 
+import itertools
+
 import numpy as np
 import pytest
 
+import permcount as pc
 from permcount.stats import permutation_entropy as entropy
 from tests import naive
 
@@ -24,6 +27,20 @@ def test_whole_series(k, n):
             expected = naive.permutation_entropy(series.tolist(), k, delay)
             assert entropy(series, k, delay=delay) == pytest.approx(expected, abs=1e-15)
     assert entropy(range(n), k) == 0
+
+
+def test_antropy_and_ordpy_agree():
+    import antropy  # which is slow to import
+    import ordpy
+
+    series = NOISE.cumsum()
+    for k, delay in itertools.product(range(2, 8), (1, 3)):
+        ours = entropy(series, k, delay=delay)
+        assert ours == pytest.approx(antropy.perm_entropy(series, k, delay, normalize=True), 1e-12)
+        assert ours == pytest.approx(ordpy.permutation_entropy(series, dx=k, taux=delay), 1e-12)
+    symbols, shares = ordpy.ordinal_distribution(series, dx=4, taux=2)
+    found = pc.consecutive_profile(series, 4, 2)
+    assert [found[np.argsort(symbol)] / found.counts.sum() for symbol in symbols] == shares.tolist()
 
 
 def test_the_ends_of_the_range_are_reached():
