@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from benchmarks import algebra, batch, estimates, files, memory, startup
-from benchmarks.inputs import SHAPES, answers, permutation
+from benchmarks import algebra, batch, estimates, files, jobs, memory, startup
+from benchmarks.inputs import SHAPES, answers, permutation, series
 from benchmarks.jobs import HEADLINES, JOBS, MEMORY, YARDSTICKS
 
 import permcount as pc
@@ -45,6 +45,22 @@ RATIOS = [
     ("pairwise", 100, "kendalltau on each pair", 100),
     ("pairwise, ties", 100, "kendalltau on each pair", 100),
     ("distribution", 11, "textbook 3214", 10**4),
+]
+
+ADJACENCY = [
+    ("vincular 1-23", 10**6),
+    ("vincular 2-41-3", 10**4),
+    ("vincular 2-41-3", 10**6),
+    ("vincular 13-24", 10**6),
+    ("vincular 2-3-14", 10**4),
+    ("vincular batch", 50_000),
+    ("mesh", 1000),
+    ("mesh", 10**5),
+    ("mesh, 4 points", 1000),
+    ("consecutive k=10", 10**6),
+    ("consecutive by window", 10**6),
+    ("consecutive, random ties", 10**6),
+    ("consecutive batch", 50_000),
 ]
 
 
@@ -87,6 +103,24 @@ def ratios():
         for (job, size), ours in zip(jobs, times, strict=True):
             ratio = f"{float(f'{theirs / ours:.2g}'):g}×"
             row(job, f"{size:,}", show(ours), "{}, {:,}".format(*yardstick), show(theirs), ratio)
+
+
+def adjacency():
+    for case in ADJACENCY:
+        row(case[0], f"{case[1]:,}", show(*best(call(*case))))
+    for job in ("vincular 1-23", "vincular 2-41-3", "mesh"):
+        calls = call(job, 100), call("Permuta " + job.removeprefix("vincular "), 100)
+        assert calls[0]() == calls[1]()
+        row(f"{job}, and Permuta", 100, *(show(*best(each)) for each in calls))
+
+
+def entropies():
+    for n, k in [*((10**6, k) for k in range(3, 8)), (1000, 3), (100, 3)]:
+        makers = (jobs.entropy, jobs.antropy_entropy, jobs.ordpy_entropy)
+        calls = [functools.partial(make(k), series(n)) for make in makers]
+        ours, *theirs = (each() for each in calls)
+        assert np.allclose(ours, theirs, rtol=1e-12, atol=0)
+        row(k, f"{n:,}", *(show(*best(each)) for each in calls))
 
 
 def shapes():
@@ -232,6 +266,8 @@ def scaling():
 if __name__ == "__main__":
     every = (
         ratios,
+        adjacency,
+        entropies,
         shapes,
         methods,
         forecasts,

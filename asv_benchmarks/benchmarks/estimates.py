@@ -50,6 +50,14 @@ ESTIMATED = [
     ("kept ties", 10**6),
     ("pairwise", 100),
     ("entropy by window", 10**5),
+    ("consecutive k=6", 10**7),
+    ("consecutive by window", 10**7),
+    ("vincular 1-23", 10**7),
+    ("vincular 2-41-3", 10**7),
+    ("vincular 13-24", 10**6),
+    ("vincular 2-3-14", 30_000),
+    ("mesh", 10**5),
+    ("mesh, 4 points", 2000),
 ]
 WATCHED = [  # each is long enough for a bar to appear
     ("brute pattern", 200),

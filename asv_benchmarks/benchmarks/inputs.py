@@ -29,6 +29,10 @@ def float_pairs(n):
     return np.random.default_rng(n).normal(size=(2, n))
 
 
+def series(n):
+    return np.random.default_rng(n).normal(size=n)
+
+
 def rounded_pairs(n):
     return float_pairs(n).round(3)
 

@@ -15,13 +15,15 @@ import permcount as pc
 
 from . import textbook
 from .cases import skipped_if_lacking
-from .inputs import answers, columns, float_pairs, permutation, permutations, rounded_pairs
+from .inputs import answers, columns, float_pairs, permutation, permutations, rounded_pairs, series
 
 PATH = (("SE", (("NE", (("NW", (("SW", ()),)),)),)),)
 WEST = pc.CornerTree("NW(SW), SW(NW)")
 T1 = pc.Tree53("NW(NW), SW")
 H = pc.DoublePoset(5, [(0, 1), (1, 2), (3, 0), (4, 0)], [(1, 0), (0, 2), (3, 1), (4, 1)])
 DIAMOND = pc.DoublePoset(7, *[[(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (4, 5), (6, 1)]] * 2)
+
+MESH = ("132", [(1, 1), (3, 2)])
 
 
 class Job(NamedTuple):
@@ -54,6 +56,18 @@ def count(motif, method="auto"):
     return lambda perm: pc.count(perm, motif, method=method)
 
 
+def vincular(text):
+    return lambda perm: pc.count(perm, pc.vincular(text))
+
+
+def mesh(pattern, shading):
+    return lambda perm: pc.count(perm, pc.MeshPattern(pattern, shading))
+
+
+def entropy(k, **options):
+    return lambda values: pc.stats.permutation_entropy(values, k, **options)
+
+
 def sample(model=None, parameter=None):
     """With the model of this name."""
 
@@ -82,6 +96,34 @@ def permuta_profile(perm):
 
     target = Perm(perm.tolist())
     return [pattern.count_occurrences_in(target) for pattern in Perm.of_length(4)]
+
+
+def permuta_mesh(pattern, shading):
+    def run(perm):
+        from permuta import MeshPatt, Perm
+
+        motif = MeshPatt(Perm.to_standard(pattern), shading)
+        return motif.count_occurrences_in(Perm(perm.tolist()))
+
+    return run
+
+
+def antropy_entropy(k):
+    def run(values):
+        import antropy
+
+        return antropy.perm_entropy(values, k, normalize=True)
+
+    return run
+
+
+def ordpy_entropy(k):
+    def run(values):
+        import ordpy
+
+        return ordpy.permutation_entropy(values, dx=k)
+
+    return run
 
 
 JOBS = {
@@ -142,6 +184,23 @@ JOBS = {
         powers(3, 5),
         float_pairs,
     ),
+    **{f"consecutive k={k}": Job(entropy(k), powers(2, 6), series) for k in (4, 6, 10)},
+    "consecutive by window": Job(entropy(4, window=1000), powers(4, 6), series),
+    "consecutive, random ties": Job(
+        entropy(4, ties="random", rng=1), powers(4, 6), lambda n: series(n).round(1)
+    ),
+    "consecutive batch": Job(
+        lambda perms: pc.consecutive_profile(perms, 4), (1000, 50_000), permutations
+    ),
+    "vincular 1-23": Job(vincular("1-23"), powers(2, 6)),
+    "vincular 2-41-3": Job(vincular("2-41-3"), powers(2, 6)),
+    "vincular 13-24": Job(vincular("13-24"), powers(3, 6)),
+    "vincular 2-3-14": Job(vincular("2-3-14"), powers(2, 4)),
+    "vincular batch": Job(
+        lambda perms: pc.count_many(perms, pc.vincular("2-41-3")), (1000, 50_000), permutations
+    ),
+    "mesh": Job(mesh(*MESH), powers(2, 5)),
+    "mesh, 4 points": Job(mesh("1324", [(2, 2)]), (100, 300, 1000)),
 }
 
 YARDSTICKS = {
@@ -156,6 +215,11 @@ YARDSTICKS = {
         lambda perms: [textbook_3214(p) for p in perms], (1000, 50_000), permutations
     ),
     "Permuta 4-profile": Job(permuta_profile, (20, 50)),
+    "Permuta 1-23": Job(permuta_mesh("123", [(2, row) for row in range(4)]), (20, 100)),
+    "Permuta 2-41-3": Job(permuta_mesh("2413", [(2, row) for row in range(5)]), (20, 100)),
+    "Permuta mesh": Job(permuta_mesh(*MESH), (20, 100)),
+    **{f"antropy k={k}": Job(antropy_entropy(k), powers(2, 6), series) for k in (4, 6)},
+    "ordpy k=4": Job(ordpy_entropy(4), powers(2, 5), series),
 }
 
 HEADLINES = [
@@ -168,6 +232,9 @@ HEADLINES = [
     ("5-profile", 10**5),
     ("6-profile", 10**3),
     ("7-profile", 10**3),
+    ("vincular 2-41-3", 10**6),
+    ("vincular 2-3-14", 10**4),
+    ("mesh", 10**4),
 ]
 """The jobs that are also run on structured permutations."""
 
@@ -179,4 +246,6 @@ MEMORY = [
     ("6-profile", 10**4),
     ("7-profile", 3000),
     ("tau*", 10**6),
+    ("vincular 2-41-3", 10**6),
+    ("mesh", 10**5),
 ]
