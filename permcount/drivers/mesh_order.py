@@ -61,6 +61,7 @@ def _emptiness(cells: Array, points: int) -> tuple[float, tuple[Array, Array]]:
     if not cells.any():
         return 0.0, (columns, rows)
     loads = cells * (points / cells.size)
+    rows = np.sqrt(1 + loads.sum(axis=0))  # a lone cell then comes out square
     for _ in range(_ROUNDS):
         columns = 1 + loads @ (1 / rows)
         rows = 1 + (1 / columns) @ loads
