@@ -234,7 +234,7 @@ HEADLINES = [
     ("7-profile", 10**3),
     ("vincular 2-41-3", 10**6),
     ("vincular 2-3-14", 10**4),
-    ("mesh", 10**4),
+    ("mesh", 1000),
 ]
 """The jobs that are also run on structured permutations."""
 

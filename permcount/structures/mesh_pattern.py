@@ -133,8 +133,8 @@ def vincular(text: str) -> MeshPattern:
     Examples
     --------
     >>> from permcount import count
-    >>> [count("13524", vincular(text)) for text in ("1-3-2", "1-32", "132", "[1-3-2")]
-    [4, 3, 1, 3]
+    >>> [count("21543", vincular(text)) for text in ("1-3-2", "1-32", "132", "[1-3-2")]
+    [6, 4, 1, 3]
     >>> vincular("21")
     MeshPattern('21', [(1, 0), (1, 1), (1, 2)])
     >>> print(vincular("2-41-3").reverse())
