@@ -15,20 +15,12 @@ from permcount.kernels import brute_maps
 from permcount.planning import pinning, planner
 from permcount.planning.plans import Job
 from tests import naive
+from tests.steps import record_steps
 
 
 @pytest.fixture
 def steps(monkeypatch):
-    """The steps that each call of the search took. A runaway fails rather than hangs."""
-    taken, count_maps = [], brute_maps.count_maps
-
-    def counted(*arguments):
-        taken.append(count_maps(*arguments))
-        assert sum(taken) < 3e10
-        return taken[-1]
-
-    monkeypatch.setattr(brute_maps, "count_maps", counted)
-    return taken
+    return record_steps(monkeypatch, brute_maps, "count_maps")
 
 
 def bipartite(lower, upper):

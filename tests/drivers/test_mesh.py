@@ -16,22 +16,14 @@ from permcount.kernels import mesh
 from permcount.planning import planner
 from permcount.planning.plans import Job
 from tests import naive
+from tests.steps import record_steps
 
 EXAMPLE = pc.MeshPattern("132", [(1, 1), (3, 2)])
 
 
 @pytest.fixture
 def steps(monkeypatch):
-    """The steps that each call of the kernel took. A runaway fails rather than hangs."""
-    taken, count_meshes = [], mesh.count_meshes
-
-    def counted(*arguments):
-        taken.append(count_meshes(*arguments))
-        assert sum(taken) < 3e10
-        return taken[-1]
-
-    monkeypatch.setattr(mesh, "count_meshes", counted)
-    return taken
+    return record_steps(monkeypatch, mesh, "count_meshes")
 
 
 def test_permutas_four_kinds_are_motifs():

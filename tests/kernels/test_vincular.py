@@ -15,6 +15,7 @@ from permcount.execution.runner import INLINE
 from permcount.kernels import vincular_pairs
 from permcount.structures.mesh_pattern import mesh_of
 from tests import naive
+from tests.steps import record_steps
 
 
 def with_columns(ranks, columns):
@@ -134,10 +135,7 @@ def test_a_count_of_pairs_may_pause_too(text, monkeypatch):
 
 def test_two_blocks_stop_at_the_limit(monkeypatch):
     """In a smooth series, long blocks fit far more often than the estimate expects."""
-    spent, count_vincular = [], vincular_pairs.count_vincular
-    monkeypatch.setattr(
-        vincular_pairs, "count_vincular", lambda *a: spent.append(count_vincular(*a)) or spent[-1]
-    )
+    spent = record_steps(monkeypatch, vincular_pairs, "count_vincular")
     monkeypatch.setattr(runner, "working_time", lambda: sum(spent) * costs.SEARCH_STEP)
     runs = np.sort(np.random.default_rng(0).random((10**5, 10)), axis=1).ravel()
     with pytest.raises(ValueError, match="more than 300 ms"):
