@@ -99,6 +99,7 @@ def _conflict(args: argparse.Namespace) -> str | None:
     """What is wrong with the options as a whole, if anything."""
     is_random = args.random is not None
     is_table = args.column is not None
+    has_method = args.method != "auto"
     faults = {
         "--samples needs --random N": args.samples is not None and not is_random,
         "--model needs --random N": args.model is not None and not is_random,
@@ -119,8 +120,7 @@ def _conflict(args: argparse.Namespace) -> str | None:
         ),
         "--date-order needs --column": args.date_order is not None and not is_table,
         "--delay needs --consecutive": args.delay is not None and not args.consecutive,
-        "--consecutive has one method, so drop --method": args.consecutive
-        and args.method != "auto",
+        "--consecutive has one method, so drop --method": args.consecutive and has_method,
     }
     return next((message for message, applies in faults.items() if applies), None)
 
@@ -154,19 +154,13 @@ def _take_operands(
 def _add_options(name: str, command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     if name in ("profile", "entropy"):
-        add(
-            "-k",
-            type=int,
-            default=3,
-            help="the pattern size (default 3): up to 8, or 10 if consecutive",
-        )
+        size = "the pattern size (default 3): up to 8, or with --consecutive 10"
+        add("-k", type=int, default=3, help=size)
         add("--consecutive", action="store_true", help="take only runs of k neighbouring values")
         add("--delay", type=int, metavar="D", help="with --consecutive: take values D apart")
     if name in ("count", "distribution"):
         motif = command.add_mutually_exclusive_group()
-        motif.add_argument(
-            "--vincular", metavar="TEXT", help="a pattern with dashes, such as 2-41-3"
-        )
+        motif.add_argument("--vincular", metavar="TEXT", help="a vincular pattern, such as 2-41-3")
         motif.add_argument("--tree", metavar="TEXT", help="a corner tree, such as 'SE(NE, NW)'")
         motif.add_argument("--tree53", metavar="TEXT", help="a Tree_5/3, such as 'NW(NW), SW'")
     if name in ("profile", "count"):

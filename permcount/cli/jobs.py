@@ -57,14 +57,12 @@ def _profile(args: Namespace, output: Destination) -> None:
         return
     embedding = _embedding(args, least_k=1)
     if args.random is None:
-        perms, are_many = read_permutations(
-            _request(args), _ties(args)._replace(embedding=embedding)
-        )
+        ties = _ties(args)._replace(embedding=embedding)
+        perms, are_many = read_permutations(_request(args), ties)
         output.print_warnings()
     else:
-        perms = pc.random_permutations(
-            *_sample_shape(args), rng=args.seed, model=_model(args.model)
-        )
+        n, size = _sample_shape(args)
+        perms = pc.random_permutations(n, size, rng=args.seed, model=_model(args.model))
         are_many = args.samples is not None
     counts = batch_profiles(perms, TiePolicy(embedding=embedding), Options(**_options(args)))
     writing.write(output.stream, output.style, counts, pc.patterns(embedding.k), are_many)
@@ -88,12 +86,15 @@ def _entropy(args: Namespace, output: Destination) -> None:
     from permcount.stats.first_ties import warn_of_rising_ties  # `stats` is slow to import
 
     ties = _ties(args)
-    entropy: Callable[..., Any] = pc.stats.global_permutation_entropy
+    entropy: Callable[..., Any]
     if args.consecutive:
         embedding = _embedding(args, least_k=2)
+        k, delay = embedding
         ties = ties._replace(embedding=embedding)
-        entropy = functools.partial(pc.stats.permutation_entropy, delay=embedding.delay)
-    k = args.k if args.consecutive else read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
+        entropy = functools.partial(pc.stats.permutation_entropy, delay=delay)
+    else:
+        k = read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
+        entropy = pc.stats.global_permutation_entropy
     step = read_int(args.step, "--step", 1)
     if args.window is not None:
         ties = ties._replace(window=Window(read_int(args.window, "--window", 2), step))

@@ -40,31 +40,20 @@ def run_passes(
     """For each group, the result of its pass, with a row for each series."""
     work = _work(groups, passes, ties)
     with options.start(work) as runner:
-        for series, chosen in zip(groups, passes, strict=True):
+        results: list[Array] = []
+        tasks: list[Task] = []
+        for group, (series, chosen) in enumerate(zip(groups, passes, strict=True)):
             series.refuse_missing()
             chosen.prepare()
-        priorities = [_priorities(series, ties, runner) for series in groups]
-        results: list[Array] = []
-        pieces: list[_Piece] = []
-        for group, (series, chosen) in enumerate(zip(groups, passes, strict=True)):
-            rows = len(series.matrix)
-            results.append(np.zeros((rows, chosen.width), chosen.dtype))
-            pieces += _cut(
-                group, rows, chosen, runner.pieces(rows * chosen.n, chosen.seconds(rows))
-            )
-
-        def task_for(piece: _Piece) -> Task:
-            length, step = passes[piece.group].units
-            points = piece.rows, slice(piece.units[0] * step, piece.units[-1] * step + length)
-            return piece, groups[piece.group].matrix[points], priorities[piece.group][points]
+            results.append(np.zeros((len(series.matrix), chosen.width), chosen.dtype))
+            tasks += _tasks(group, series.matrix, _priorities(series, ties, runner), chosen, runner)
 
         are_ties_sought = ties.rule == "raise"
-
-        finished = runner.each(_run, passes, map(task_for, pieces), len(pieces), work.seconds)
+        finished = runner.each(_run, passes, tasks, len(tasks), work.seconds)
         for (piece, *_), (result, has_tie) in finished:
             if has_tie and are_ties_sought:
                 _refuse_first_tie(groups, ties)
-                are_ties_sought = False  # all of them lie outside the windows
+                are_ties_sought = False  # no occurrence in a window holds any of them
             passes[piece.group].store(results[piece.group][piece.rows], piece.units, result)
     return results
 
@@ -114,16 +103,23 @@ def _shortest_piece(chosen: Pass) -> int:
     return chosen.patterns + 2 * chosen.units.length
 
 
-def _cut(group: int, rows: int, chosen: Pass, wanted: int) -> Iterator[_Piece]:
-    """About as many pieces as are wanted, or more if those would be large."""
-    units = chosen.units.fitting(chosen.n)
+def _tasks(
+    group: int, matrix: Array, priorities: Array, chosen: Pass, runner: Runner
+) -> Iterator[Task]:
+    """The arguments of `_run`: as many pieces as the runner wants, or more if they are large."""
+    rows, n = matrix.shape
+    units = chosen.units.fitting(n)
     if not rows or not units:
         return
-    count = max(wanted, ceil_div(rows * (chosen.n + chosen.width), _TASK_ENTRIES))
-    in_a_row = max(1, min(ceil_div(count, rows), units, chosen.n // _shortest_piece(chosen)))
+    wanted = runner.pieces(matrix.size, chosen.seconds(rows))
+    count = max(wanted, ceil_div(rows * (n + chosen.width), _TASK_ENTRIES))
+    in_a_row = max(1, min(ceil_div(count, rows), units, n // _shortest_piece(chosen)))
+    length, step = chosen.units
     for top, bottom in even_ranges(rows, min(rows, count)):
         for start, stop in even_ranges(units, in_a_row):
-            yield _Piece(group, slice(top, bottom), range(start, stop))
+            piece = _Piece(group, slice(top, bottom), range(start, stop))
+            points = piece.rows, slice(start * step, (stop - 1) * step + length)
+            yield piece, matrix[points], priorities[points]
 
 
 def _run(

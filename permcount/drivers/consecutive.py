@@ -24,7 +24,7 @@ class Pass(ABC):
     def __init__(self, embedding: Embedding, n: int) -> None:
         self.n = n
         self.patterns = math.factorial(embedding.k)
-        self._reading = kernel.Reading(embedding.k, min(embedding.delay, n))
+        self._spacing = kernel.Spacing(embedding.k, min(embedding.delay, n))
 
     @abstractmethod
     def seconds(self, rows: int) -> float:
@@ -57,7 +57,7 @@ class Tally(Pass):
         self.width = self.patterns
 
     def seconds(self, rows: int) -> float:
-        points = self.n * costs.coded_point(self._reading.k)
+        points = self.n * costs.coded_point(self._spacing.k)
         return rows * (points + self.patterns * costs.TALLIED_PATTERN + costs.CODED_ROW)
 
     def memory(self, rows: int, points: int) -> Memory:
@@ -67,8 +67,8 @@ class Tally(Pass):
         rows, n = words.shape
         copies = kernel.COPIES if n > 16 * self.patterns else 1
         counts = np.zeros((rows, copies, self.patterns), np.uint32)
-        space = kernel.new_space(self._reading, n, keeps_codes=False)
-        has_tie = kernel.tally_codes(words, priorities, self._reading, space, counts)
+        space = kernel.new_space(self._spacing, n, keeps_codes=False)
+        has_tie = kernel.tally_codes(words, priorities, self._spacing, space, counts)
         return counts.sum(axis=1, dtype=np.uint32) if copies > 1 else counts[:, 0], has_tie
 
     def store(self, out: Array, units: range, result: Array) -> None:
@@ -88,7 +88,7 @@ class SlidingEntropy(Pass):
         self._gains = np.empty(0, np.uint64)
 
     def seconds(self, rows: int) -> float:
-        point = costs.coded_point(self._reading.k) + costs.SLID_POINT
+        point = costs.coded_point(self._spacing.k) + costs.SLID_POINT
         return self._held * costs.LOGARITHM + rows * (self.n * point + costs.CODED_ROW)
 
     def memory(self, rows: int, points: int) -> Memory:
@@ -102,11 +102,11 @@ class SlidingEntropy(Pass):
     def run(self, words: Array, priorities: Array) -> tuple[Array, bool]:
         rows, n = words.shape
         entropies = np.empty((rows, self.units.fitting(n)))
-        space = kernel.new_space(self._reading, n, keeps_codes=True)
+        space = kernel.new_space(self._spacing, n, keeps_codes=True)
         counts = np.zeros(self.patterns, np.uint32)
 
         has_tie = kernel.slide_entropy(
-            words, priorities, self._reading, self.units.step, self._gains, space, counts, entropies
+            words, priorities, self._spacing, self.units.step, self._gains, space, counts, entropies
         )
         return entropies, has_tie
 

@@ -38,7 +38,7 @@ ENTROPY_UNIT = 2.0**62
 """An entropy of 1, in the integers that `slide_entropy` adds up."""
 
 
-class Reading(NamedTuple):
+class Spacing(NamedTuple):
     """The k values of an occurrence lie `delay` apart."""
 
     k: int
@@ -52,12 +52,12 @@ class Space(NamedTuple):
     tile: int
 
 
-def new_space(reading: Reading, n: int, keeps_codes: bool) -> Space:
+def new_space(spacing: Spacing, n: int, keeps_codes: bool) -> Space:
     """For rows of n values. Unless it `keeps_codes` for a whole row, it holds those of a tile."""
-    reach = (reading.k - 1) * reading.delay
+    reach = (spacing.k - 1) * spacing.delay
     tile = max(TILE, 2 * reach)  # each also works on the positions that its last occurrence spans
     size = min(n, tile + reach)
-    dtype = np.uint16 if math.factorial(reading.k) <= 2**16 else np.uint32
+    dtype = np.uint16 if math.factorial(spacing.k) <= 2**16 else np.uint32
     return Space(np.empty(n if keeps_codes else size, dtype), np.empty(size, dtype), tile)
 
 
@@ -67,15 +67,17 @@ def _lengthen(
     series: Array,
     priorities: Array,
     span: tuple[int, int],
-    step: tuple[int, int, int],
+    delay: int,
+    size: int,
+    weight: int,
     below: Array,
     codes: Array,
 ) -> bool:
-    """Give the codes at the positions of a span one more point, and say whether that met a tie.
+    """Give the codes in a span one more point than their `size`, and say whether that met a tie.
 
-    `step` has the delay, the distance to the new point, and the weight of a point below the first.
+    `weight` is the factorial of that size.
     """
-    delay, lag, weight = step
+    lag = size * delay
     values = lanes_of(kind, series)
     order = lanes_of(kind, priorities)
     ties = splat(convert(U64, kind), 0)
@@ -93,27 +95,27 @@ def _lengthen(
 
 
 @kernel
-def encode(series: Array, priorities: Array, reading: Reading, below: Array, codes: Array) -> bool:
+def encode(series: Array, priorities: Array, spacing: Spacing, below: Array, codes: Array) -> bool:
     """Write the code of each occurrence of a short series. O(k) a value, and exact if k! fits.
 
     This returns True if an occurrence holds a tie. It may also if a pair outside them all does.
     """
     keep_loops()
     n = len(series)
-    k, delay = reading
+    k, delay = spacing
     kind = register_of(codes)
     one = lanes_of(_ONE_START, codes)
     below[:n] = 0
     codes[:n] = 0
     has_tie = False
     weight = 1
-    for points in range(1, k):
-        weight *= points
-        step = (delay, points * delay, weight)
-        starts = n - points * delay
-        in_vectors = starts - starts % lane_count(kind)
-        has_tie |= _lengthen(kind, series, priorities, (0, in_vectors), step, below, codes)
-        has_tie |= _lengthen(one, series, priorities, (in_vectors, starts), step, below, codes)
+    for size in range(1, k):
+        weight *= size
+        starts = n - size * delay
+        middle = starts - starts % lane_count(kind)
+        vectors, rest = (0, middle), (middle, starts)
+        has_tie |= _lengthen(kind, series, priorities, vectors, delay, size, weight, below, codes)
+        has_tie |= _lengthen(one, series, priorities, rest, delay, size, weight, below, codes)
     return has_tie
 
 
@@ -124,7 +126,7 @@ def _add_code(tally: Array, code: int) -> None:
 
 @kernel
 def tally_codes(
-    matrix: Array, priorities: Array, reading: Reading, space: Space, counts: Array
+    matrix: Array, priorities: Array, spacing: Spacing, space: Space, counts: Array
 ) -> bool:
     """Add each row's occurrences to its counts, and say whether it met a tie. O(kn), and exact.
 
@@ -133,7 +135,7 @@ def tally_codes(
     """
     rows, n = matrix.shape
     codes, below, tile = space
-    reach = (reading.k - 1) * reading.delay
+    reach = (spacing.k - 1) * spacing.delay
     last_copy = counts.shape[1] - 1
     has_tie = False
     for row in range(rows):
@@ -141,7 +143,7 @@ def tally_codes(
         for start in range(0, n - reach, tile):
             stop = min(start + tile + reach, n)
             series = matrix[row][start:stop]
-            has_tie |= encode(series, priorities[row][start:stop], reading, below, codes)
+            has_tie |= encode(series, priorities[row][start:stop], spacing, below, codes)
             found = stop - start - reach
             for first in range(0, found - COPIES + 1, COPIES):
                 for copy in range(COPIES):
@@ -155,7 +157,7 @@ def tally_codes(
 def slide_entropy(
     matrix: Array,
     priorities: Array,
-    reading: Reading,
+    spacing: Spacing,
     step: int,
     gains: Array,
     space: Space,
@@ -171,13 +173,13 @@ def slide_entropy(
     keep_loops()
     rows, windows = out.shape
     codes, below, tile = space
-    reach = (reading.k - 1) * reading.delay
+    reach = (spacing.k - 1) * spacing.delay
     has_tie = False
     for row in range(rows):
         for start in range(0, len(codes) - reach, tile):
             stop = start + tile + reach
             series = matrix[row][start:stop]
-            has_tie |= encode(series, priorities[row][start:stop], reading, below, codes[start:])
+            has_tie |= encode(series, priorities[row][start:stop], spacing, below, codes[start:])
         entropies = out[row]
         entropy = u64(0)
         tail = head = 0
