@@ -27,8 +27,8 @@ def occurrences(
 ) -> Iterator[tuple[int, ...]]:
     """The 0-based positions of each occurrence of a pattern, lazily, in lexicographic order.
 
-    This searches, so it can be slow where the pattern is rare. `count` tells quickly whether there
-    is any.
+    This searches, so it can be slow where the pattern is rare. `count` is often a far quicker way
+    to tell whether there is any.
 
     Parameters
     ----------

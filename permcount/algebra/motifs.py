@@ -60,8 +60,8 @@ def read_classical(motif: Any) -> ClassicalMotif:
     found = read_motif(motif)
     if isinstance(found, MeshPattern):
         raise BadValueError(
-            f"{found!s:.80} is no finite sum of classical patterns, because keeping a box empty "
-            "takes patterns of every size",
+            "a vincular or mesh pattern is no finite sum of classical patterns, because keeping a "
+            "box empty takes patterns of every size",
             "count, sample_counts and distribution take it as it is",
         )
     return found

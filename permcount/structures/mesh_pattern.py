@@ -127,8 +127,8 @@ def vincular(text: str) -> MeshPattern:
     ----------
     text : str
         In Babson and Steingrímsson's notation. ``[`` pins the first point to the start of the
-        permutation, and ``]`` the last to its end. From ten points, put spaces between the
-        adjacent ones.
+        permutation, and ``]`` the last to its end; parentheses pin nothing. From ten points, put
+        spaces between the adjacent ones.
 
     Examples
     --------

@@ -9,7 +9,7 @@ from permcount.structures.mesh import Mesh, full_column
 from permcount.structures.patterns import read_pattern
 
 _HOW = "write it as in '2-41-3', or from ten points as in '2-4 1-3 5-6-7-8-9-10'"
-_BLOCK = re.compile(r"\d+(?:(?:\s*,\s*|\s+)\d+)*")
+_BLOCK = re.compile(r"\d[\d\s]*")
 
 
 def read_dashes(text: str) -> Mesh:
@@ -17,10 +17,10 @@ def read_dashes(text: str) -> Mesh:
     body = tidy(text).strip()
     is_first_anchored = body.startswith("[")
     is_last_anchored = body.endswith("]")
-    if body.startswith(("[", "(")):
-        body = body[1:]
-    if body.endswith(("]", ")")):
-        body = body[:-1]
+    if body.startswith(("[", "(")) and body.endswith(("]", ")")):
+        body = body[1:-1]
+    else:
+        body = body.removeprefix("[").removesuffix("]")
     blocks = _read_blocks(body, text) if text else []
     labels = [label for block in blocks for label in block]
     ranks = read_pattern(labels)

@@ -14,7 +14,7 @@ from permcount.reading.cells import spells_pattern, tidy
 from permcount.reading.shapes import nested_shape
 from permcount.reading.ties import DISTINCT
 from permcount.reading.values import Values, read_values
-from permcount.structures.base import MAX_VERTICES
+from permcount.structures.base import MAX_VERTICES, Frozen
 
 Pattern = tuple[int, ...]
 
@@ -37,6 +37,8 @@ def _read(pattern: Any) -> Pattern:
         _check_size(shape[0])
     values = _read_values(pattern)
     first = values.keys[:9].tolist()
+    if any(isinstance(key, Frozen) or hasattr(key, "shading") for key in first):
+        raise TypeError("this is a list of motifs, not one; take each in turn")
     if first and all(isinstance(key, str) and len(key) > 1 and key.isdigit() for key in first):
         raise ValueError("this is a list of patterns, not one; use profile, or a PatternSum")
     if first and all(

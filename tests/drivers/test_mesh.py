@@ -66,7 +66,7 @@ def test_without_shading_it_takes_the_classical_methods():
     ],
 )
 def test_the_algebra_says_why_it_has_no_answer(call):
-    with pytest.raises(ValueError, match=r"1-23 is no finite sum .* every size; count"):
+    with pytest.raises(ValueError, match=r"is no finite sum .* every size; count"):
         call(pc.vincular("1-23"))
 
 

@@ -29,7 +29,6 @@ def columns(size, *shaded):
         ("(1-32]", "132", [2, 3]),
         (" 1 – 30 – 2 ", "2413", [2]),
         ("2-4 1-3", "2413", [2]),
-        ("2-4, 1-3", "2413", [2]),
         ("1-2-3-4-5-6-7-8-9-10", "1 2 3 4 5 6 7 8 9 10", []),
         ("10 1-2-3-4-5-6-7-8 9", "10 1 2 3 4 5 6 7 8 9", [1, 9]),
         ("", "", []),
@@ -50,6 +49,7 @@ def test_dashes(text, pattern, shaded):
         ("12 3-4", "not 1 to 3"),
         ("1 2-2", "not 1 to 3"),
         *((text, "not a run of points") for text in ("1-2[3", "a-bc", "]12", "1.5-2", "[[12]]")),
+        *((text, "not a run of points") for text in ("[1, 3, 2]", "(1-2", "1-2)")),
         ("[]", "no points"),
         ("-".join(map(str, range(101))), "at most 100 points"),
     ],
@@ -68,6 +68,14 @@ def test_plain_text_with_a_dash_names_vincular(text):
 
 def test_a_minus_sign_is_no_dash():
     assert pc.MeshPattern("-1 -2 3").pattern == "213"
+
+
+def test_a_list_of_motifs_is_no_pattern():
+    theirs = permuta.MeshPatt(permuta.Perm((0, 1)), [(1, 1)])
+    for motifs in ([pc.vincular("12")], [theirs, theirs.reverse()], (pc.CornerTree("NE"),)):
+        for call in (pc.count, pc.occurrences):
+            with pytest.raises(TypeError, match="a list of motifs"):
+                call("123", motifs)
 
 
 @pytest.mark.parametrize(
