@@ -83,7 +83,7 @@ class FlankedBlock(Driver):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         if n < self._size:
-            return self.evaluate(perms[:, :0], runner, exact)
+            return read_sums(new_sums(rows), exact)
         turning = rows * self._turning(n)
         shared = (runner.run_one(lambda: self._turned(perms), turning), self._shape, exact)
         seconds = rows * self.seconds(n, exact) - turning

@@ -72,10 +72,12 @@ class Choice:
             west_side = frames[X][before], block.start - before
             east_side = frames[X][after], after - block.start
             blocks.append((*west_side, *east_side, first, len(points)))
+        # The western block's last position must come before the other's first.
+        keys = [(len(self._blocks[dominance.WEST]) - 1, 0, True), *self._comparisons]
         return kernel.Pair(
             np.array(blocks, np.int64),
             np.array(points, np.int64),
-            np.array(self._comparisons, np.int64).reshape(-1, 3),
+            np.array(keys, np.int64),
             self.counter,
         )
 
@@ -116,12 +118,12 @@ def _dominance_steps(west: float, east: float, keys: int) -> float:
     parts = [1] + [0] * (keys - 1)
     steps = 0.0
     while west * east > dominance.SMALL * (west + east):
-        steps += sum(parts) * (west + east) * keys * dominance.SPLIT_STEPS
+        steps += sum(parts) * (west + east) * dominance.SPLIT_STEPS
         parts = [2 * same + fewer for same, fewer in zip(parts, [0, *parts], strict=False)]
         west /= 2
         east /= 2
     compared_keys = sum(count * (keys - lost) for lost, count in enumerate(parts))
-    return steps + compared_keys * west * east / dominance.PAIRS_A_STEP
+    return steps + compared_keys * (2 * (west + east) + west * east / dominance.PAIRS_A_STEP)
 
 
 class PairSearch(PlotSearch):
@@ -153,7 +155,7 @@ class PairSearch(PlotSearch):
         return min(n, _DOMINANCE_PIECES) if is_one_dominance else super().most_pieces(n)
 
     def memory(self, n: int) -> Memory:
-        return Memory(super().memory(n).shared, n + 8 * n * kernel.key_rows(self._pair))
+        return Memory(super().memory(n).shared, 9 * n)
 
     def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
         space = kernel.new_space(self._pair, points_in(rows))

@@ -1,37 +1,59 @@
 """The pairs of a western and an eastern item in which the first is lower in every key.
 
+An *item* is a position of a plot. Key 0 is the position itself, and each other key is a value near
+it, or that value upside down. So no two items of one side share a key.
+
 This is Bentley's multidimensional divide and conquer. Split both sides at a middle value of the
 last key. The low western and high eastern items no longer need that key, and the two other halves
 are split again. Small parts compare all their pairs in vectors.
-
-`keys` has a row for each key, and a column for each item. No two items of one side share a key,
-and all keys are below 2**31.
 
 Each part has a stretch of a scale, which its three parts divide by their sizes. A call counts the
 parts that start in its *share* of that scale. So calls can work side by side, or pause, with no
 more state than a number. Each repeats only the splits above its first part.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, put
-from permcount.jit.vectors import U64, Kind, convert, iota, load, splat, total
+from permcount.jit.vectors import Kind, iota, load, splat, total
+from permcount.kernels.mesh_rectangles import MARGIN
 
-WIDTH = 32
-"""The eastern items compared at once. `keys` needs this many spare columns."""
-_ITEMS = Kind(np.uint32, WIDTH)
+WEST, EAST, IS_WEST_LOWER = range(3)
+"""The columns of a key: its offset from the item on each side, and whether it is upright."""
 SMALL = 128
 """A part is small if it has at most this many pairs for each item."""
-SPLIT_STEPS = 2
+SPLIT_STEPS = 5
 PAIRS_A_STEP = 12
-"""For each key: the steps charged for splitting an item, and the pairs compared in a step."""
-_LEAST_GAIN = 5
+"""The steps charged for splitting an item, and the pairs whose keys are compared in a step."""
+_LEAST_GAIN = 3
 """A call goes on for at least this many times the steps that it took to reach its share."""
-_WEST, _EAST, _VALUES, _STRETCH, _KEY = range(0, 10, 2)
+_WESTERN, _EASTERN = 256, 32
+"""The items of each side that are compared at once."""
+_EASTERN_LANES = Kind(np.uint32, _EASTERN)
+_WEST_ITEMS, _EAST_ITEMS, _VALUES, _STRETCH, _KEY = range(0, 10, 2)
 """A part has four ranges, and the last key that it needs. `_VALUES` are that key's."""
 _Range = tuple[int, int]
+
+
+class Space(NamedTuple):
+    items: Array
+    """The western ones, and from entry n the eastern."""
+    gathered: Array
+    """A row for each key, of the items that are being compared."""
+    stack: Array
+
+
+def new_space(keys: int, n: int) -> Space:
+    """The stack has room for two waiting parts at each of 31 halvings of each key."""
+    return Space(
+        items=np.empty(2 * n, np.uint32),
+        gathered=np.empty((keys, _WESTERN + _EASTERN), np.uint32),
+        stack=np.empty((62 * keys + 1, _KEY + 1), np.int64),
+    )
 
 
 @helper
@@ -40,43 +62,65 @@ def scale_unit(n: int) -> int:
     return 2**62 // n
 
 
-def new_stack(keys: int) -> Array:
-    """Room for the parts that wait: two at each of 31 halvings of each key."""
-    return np.empty((62 * keys + 1, _KEY + 1), np.int64)
+@helper
+def _key_of(plot: Array, n: int, key: int, rule: tuple[int, bool], item: int) -> int:
+    """`rule` has the key's offset on the item's side, and whether it is upright."""
+    offset, is_upright = rule
+    place = i64(item) + offset
+    value = i64(get(plot, MARGIN + place)) if key else place
+    return value if is_upright else n - 1 - value
 
 
 @helper
-def _split(keys: Array, key: int, middle: int, start: int, stop: int) -> int:
-    """Move the items whose key is below `middle` to the front, and return where they end."""
-    deciding = keys[u64(key)]
+def _rule(keys: Array, key: int, side: int) -> tuple[int, bool]:
+    return keys[u64(key), side], keys[u64(key), IS_WEST_LOWER] != 0
+
+
+@helper
+def _split(plot: Array, keys: Array, items: Array, part: Array, side: int, middle: int) -> int:
+    """Move a side's items with a key below `middle` to the front, and return where those end."""
+    n = len(items) // 2
+    key = part[_KEY]
+    rule = _rule(keys, key, side)
+    start, stop = _read(part, _EAST_ITEMS if side else _WEST_ITEMS)
     front = start
-    # The deciding row moves last, so that every row makes the same exchanges.
-    for turn in range(1, len(keys) + 1):
-        row = keys[u64((key + turn) % len(keys))]
-        front = start
-        for item in range(start, stop):
-            is_low = get(deciding, item) < u64(middle)
-            value = get(row, item)
-            put(row, item, get(row, front))
-            put(row, front, value)
-            front = opaque(front + is_low)
+    for place in range(start, stop):
+        item = get(items, place)
+        put(items, place, get(items, front))
+        put(items, front, item)
+        front = opaque(front + (_key_of(plot, n, key, rule, item) < middle))
     return front
 
 
 @helper
-def _compare_all(keys: Array, last_key: int, west: _Range, east: _Range) -> int:
+def _gather(plot: Array, keys: Array, space: Space, side: int, span: _Range) -> None:
+    n = len(space.items) // 2
+    shift = (_WESTERN if side else 0) - span[0]
+    for key in range(len(keys)):
+        row = space.gathered[key]
+        rule = _rule(keys, key, side)
+        for place in range(span[0], span[1]):
+            put(row, place + shift, _key_of(plot, n, key, rule, get(space.items, opaque(place))))
+
+
+@helper
+def _compare_all(plot: Array, keys: Array, space: Space, west: _Range, east: _Range) -> int:
     """A difference has its top bit set where the western key is the lower."""
     pairs = u64(0)
-    for first in range(east[0], east[1], WIDTH):
-        is_item = iota(_ITEMS) - (east[1] - first)
-        found = splat(_ITEMS, 0)
-        for item in range(west[0], west[1]):
-            holds = is_item
-            for key in range(last_key + 1):
-                row = keys[u64(key)]
-                holds &= get(row, item) - load(_ITEMS, row, first)
-            found += holds >> 31
-        pairs += total(convert(U64, found))
+    for start in range(west[0], west[1], _WESTERN):
+        stop = min(start + _WESTERN, west[1])
+        _gather(plot, keys, space, WEST, (start, stop))
+        for first in range(east[0], east[1], _EASTERN):
+            _gather(plot, keys, space, EAST, (first, min(first + _EASTERN, east[1])))
+            is_item = iota(_EASTERN_LANES) - (east[1] - first)
+            found = splat(_EASTERN_LANES, 0)
+            for item in range(stop - start):
+                holds = is_item
+                for key in range(len(keys)):
+                    row = space.gathered[u64(key)]
+                    holds &= get(row, item) - load(_EASTERN_LANES, row, _WESTERN)
+                found += holds >> 31
+            pairs += u64(total(found))
     return pairs
 
 
@@ -100,45 +144,48 @@ def _read(part: Array, column: int) -> _Range:
 
 
 @helper
-def _divide(keys: Array, n: int, stack: Array, top: int) -> None:
+def _divide(plot: Array, keys: Array, space: Space, top: int) -> None:
     """Replace the part at the top of the stack by three, with the first on the scale uppermost."""
+    items, _, stack = space
     part = stack[u64(top)]
-    west, east = _read(part, _WEST), _read(part, _EAST)
+    west, east = _read(part, _WEST_ITEMS), _read(part, _EAST_ITEMS)
     low, high = _read(part, _VALUES)
     start, stop = _read(part, _STRETCH)
     key = part[_KEY]
     middle = (low + high) >> 1
-    west_cut = _split(keys, key, middle, west[0], west[1])
-    east_cut = _split(keys, key, middle, east[0], east[1])
+    west_cut = _split(plot, keys, items, part, WEST, middle)
+    east_cut = _split(plot, keys, items, part, EAST, middle)
     low_west, high_west = (west[0], west_cut), (west_cut, west[1])
     low_east, high_east = (east[0], east_cut), (east_cut, east[1])
     across, lows = _items(low_west, high_east), _items(low_west, low_east)
     unit = (stop - start) // max(1, across + lows + _items(high_west, high_east))
     second = start + unit * across
     third = second + unit * lows
+    every_value = (i64(0), len(items) // 2)
     _write(part, (high_west, high_east, (middle, high), (third, stop)), key)
     _write(stack[u64(top + 1)], (low_west, low_east, (low, middle), (second, third)), key)
-    _write(stack[u64(top + 2)], (low_west, high_east, (i64(0), n), (start, second)), key - 1)
+    _write(stack[u64(top + 2)], (low_west, high_east, every_value, (start, second)), key - 1)
 
 
 @kernel
 def count_dominated(
-    keys: Array, sides: tuple[_Range, _Range], n: int, share: _Range, budget: int, stack: Array
+    plot: Array, keys: Array, sides: tuple[_Range, _Range], share: _Range, budget: int, space: Space
 ) -> tuple[int, int, int]:
-    """The pairs in a share, among a western and an eastern range of items with keys below n.
+    """The pairs in a share, among a western and an eastern range of the space's items.
 
     It also returns the steps taken, and how far it came: short of the share's end if those passed
     `budget`. O(m log^d n) for m items with d keys, and exact. The items are left in another order.
     """
+    n = len(space.items) // 2
     whole = (i64(0), n * scale_unit(n))
-    _write(stack[0], (sides[0], sides[1], (i64(0), n), whole), len(keys) - 1)
+    _write(space.stack[0], (sides[0], sides[1], (i64(0), n), whole), len(keys) - 1)
     pairs = u64(0)
     steps = 0
     top = 0
     latest = -1  # where the last part that was counted starts
     while top >= 0:
-        part = stack[u64(top)]
-        west, east = _read(part, _WEST), _read(part, _EAST)
+        part = space.stack[u64(top)]
+        west, east = _read(part, _WEST_ITEMS), _read(part, _EAST_ITEMS)
         start, stop = _read(part, _STRETCH)
         if start >= share[1]:
             break
@@ -146,20 +193,21 @@ def count_dominated(
             return pairs, steps, start
         items = _items(west, east)
         all_pairs = (west[1] - west[0]) * (east[1] - east[0])
+        keys_left = part[_KEY] + 1
         is_before_share = start < share[0] and stop <= share[0]
-        if part[_KEY] >= 0 and all_pairs > SMALL * items and not is_before_share:
-            _divide(keys, n, stack, top)
-            steps += len(keys) * items * SPLIT_STEPS
+        if keys_left and all_pairs > SMALL * items and not is_before_share:
+            _divide(plot, keys, space, top)
+            steps += items * SPLIT_STEPS
             top += 2
             continue
         if items and start >= share[0]:
             if latest < 0:
                 budget = max(budget, _LEAST_GAIN * steps)
             latest = start
-            if part[_KEY] < 0:
-                pairs += u64(all_pairs)
+            if keys_left:
+                pairs += _compare_all(plot, keys[:keys_left], space, west, east)
+                steps += keys_left * (2 * items + all_pairs // PAIRS_A_STEP)
             else:
-                pairs += _compare_all(keys, part[_KEY], west, east)
-                steps += (part[_KEY] + 1) * all_pairs // PAIRS_A_STEP
+                pairs += u64(all_pairs)
         top -= 1
     return pairs, steps, share[1]

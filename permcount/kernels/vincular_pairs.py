@@ -17,8 +17,8 @@ from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
 from permcount.kernels import mesh, sweeps, vincular_dominance
 from permcount.kernels.mesh_rectangles import MARGIN
 from permcount.kernels.searching import DEPTH, REACHED, ROW, State
+from permcount.kernels.vincular_dominance import EAST, IS_WEST_LOWER, WEST
 
-WEST, EAST = range(2)
 BY_PRODUCT, BY_SWEEP, BY_DOMINANCE = range(3)
 """How pairs are counted. A product needs no comparison, and a placed point between the two blocks.
 A sweep takes comparisons with one point of the western block."""
@@ -26,8 +26,6 @@ _BEFORE, _GAP_BEFORE, _AFTER, _GAP_AFTER, _FIRST_POINT, _POINTS_END = range(6)
 """The columns of a block: its neighbours' frames and its start's least distances; its points."""
 _OFFSET, _BELOW, _ABOVE = range(3)
 """The columns of a point, with the frames that flank its value. A block lists its lowest first."""
-_IS_WEST_LOWER = 2
-"""A comparison has the offsets of its `WEST` and its `EAST` point, and then this."""
 
 VALUES_A_STEP = 3
 ITEM_STEPS = 12
@@ -40,30 +38,24 @@ class Pair(NamedTuple):
 
     blocks: Array
     points: Array
-    comparisons: Array
+    keys: Array
+    """As in `vincular_dominance`: the positions, and then each comparison of values."""
     counter: int
 
 
 class Space(NamedTuple):
-    keys: Array
-    """Row 0 has the western items, and from column n the eastern. Then come the comparisons."""
+    dominance: vincular_dominance.Space
+    """Its items serve the sweep too."""
     bits: Array
     tree: Array
-    stack: Array
-
-
-def key_rows(pair: Pair) -> int:
-    """The rows of `Space.keys`, each of 8 bytes a point."""
-    return 1 + len(pair.comparisons) if pair.counter == BY_DOMINANCE else 1
 
 
 def new_space(pair: Pair, n: int) -> Space:
     """For rows of n points."""
     return Space(
-        keys=np.empty((key_rows(pair), 2 * n + vincular_dominance.WIDTH), np.uint32),
+        dominance=vincular_dominance.new_space(len(pair.keys), n),
         bits=np.empty(sweeps.bit_set_size(n), np.uint64),
         tree=aligned(sweeps.tree_size(n >> 6, 16), np.uint32),
-        stack=vincular_dominance.new_stack(key_rows(pair)),
     )
 
 
@@ -142,51 +134,34 @@ def _inserted_below(space: Space, n: int, y: int) -> int:
 @helper
 def _sweep(plot: Array, n: int, pair: Pair, space: Space, west_end: int, east_end: int) -> int:
     """Go through the eastern items, with a set of the values of the western ones before them."""
-    key = floor = ceiling = -1
-    for comparison in range(len(pair.comparisons)):
-        key = pair.comparisons[comparison, WEST]
-        if pair.comparisons[comparison, _IS_WEST_LOWER]:
-            ceiling = pair.comparisons[comparison, EAST]
+    # The offsets of the western point, and of the eastern ones below and above it; -1 for none.
+    compared = lower = upper = -1
+    for key in range(1, len(pair.keys)):
+        compared = pair.keys[key, WEST]
+        if pair.keys[key, IS_WEST_LOWER]:
+            upper = pair.keys[key, EAST]
         else:
-            floor = pair.comparisons[comparison, EAST]
-    if key >= 0:
+            lower = pair.keys[key, EAST]
+    if compared >= 0:
         clear(space.bits, 0, len(space.bits))
         clear(space.tree, 0, len(space.tree))
-    items = space.keys[0]
-    length = pair.blocks[WEST, _POINTS_END]
+    items = space.dominance.items
+    last_offset = pair.keys[0, WEST]
     pairs = u64(0)
     passed = 0
     for item in range(n, east_end):
         x = i64(get(items, item))
-        while passed < west_end and i64(get(items, passed)) + length <= x:
-            if key >= 0:
-                _insert(space, n, i64(get(plot, MARGIN + i64(get(items, passed)) + key)))
+        while passed < west_end and i64(get(items, passed)) + last_offset < x:
+            if compared >= 0:
+                _insert(space, n, i64(get(plot, MARGIN + i64(get(items, passed)) + compared)))
             passed += 1
-        if ceiling >= 0:
-            pairs += _inserted_below(space, n, i64(get(plot, MARGIN + x + ceiling)))
+        if upper >= 0:
+            pairs += _inserted_below(space, n, i64(get(plot, MARGIN + x + upper)))
         else:
             pairs += u64(passed)
-        if floor >= 0:
-            pairs -= _inserted_below(space, n, i64(get(plot, MARGIN + x + floor)))
+        if lower >= 0:
+            pairs -= _inserted_below(space, n, i64(get(plot, MARGIN + x + lower)))
     return pairs
-
-
-@helper
-def _fill_keys(
-    plot: Array, n: int, pair: Pair, keys: Array, side: int, span: tuple[int, int]
-) -> None:
-    """Give a block's items keys, each of which must be lower in the western item of a pair."""
-    items = keys[0]
-    for comparison in range(len(pair.comparisons)):
-        row = keys[1 + comparison]
-        offset = MARGIN + pair.comparisons[comparison, side]
-        is_west_lower = pair.comparisons[comparison, _IS_WEST_LOWER]
-        for item in range(span[0], span[1]):
-            y = i64(get(plot, offset + i64(get(items, opaque(item)))))
-            put(row, item, y if is_west_lower else n - 1 - y)
-    if side == WEST:
-        for item in range(span[0], span[1]):  # its last position comes before the other's first
-            put(items, item, i64(get(items, opaque(item))) + pair.blocks[WEST, _POINTS_END] - 1)
 
 
 @helper
@@ -198,21 +173,19 @@ def _count_pairs(
     Only dominance can take a part of the scale.
     """
     n = frames[mesh.HIGH_EDGE, mesh.X]
-    west_end, steps = _find_items(plot, pair, WEST, frames, space.keys[0], 0)
+    west_end, steps = _find_items(plot, pair, WEST, frames, space.dominance.items, 0)
     if west_end == 0:
         return u64(0), steps, share[1]
-    east_end, east_steps = _find_items(plot, pair, EAST, frames, space.keys[0], n)
+    east_end, east_steps = _find_items(plot, pair, EAST, frames, space.dominance.items, n)
     steps += east_steps
     if east_end == n or pair.counter == BY_PRODUCT:
         return u64(west_end * (east_end - n)), steps, share[1]
     steps += (west_end + east_end - n) * ITEM_STEPS
     if pair.counter == BY_SWEEP:
         return _sweep(plot, n, pair, space, west_end, east_end), steps, share[1]
-    west, east = (i64(0), west_end), (n, east_end)
-    _fill_keys(plot, n, pair, space.keys, WEST, west)
-    _fill_keys(plot, n, pair, space.keys, EAST, east)
+    sides = (i64(0), west_end), (n, east_end)
     pairs, dividing, reached = vincular_dominance.count_dominated(
-        space.keys, (west, east), n, share, budget, space.stack
+        plot, pair.keys, sides, share, budget, space.dominance
     )
     return pairs, steps + dividing, reached
 

@@ -33,6 +33,8 @@ def by_oracle(perms, motif):
 
 
 def by_every_pair(perms, motif):
+    """The counts by `auto`, and by each pair of free blocks."""
+    yield pc.count_many(perms, motif).tolist()
     perms = np.array(perms, np.uint32)
     for reverses, image in enumerate((motif, motif.reverse())):
         mesh = mesh_of(image)
@@ -66,7 +68,6 @@ def test_every_choice_of_the_pair(seed):
         *naive.structured(n),
     ]
     expected = by_oracle(perms, motif)
-    assert pc.count_many(perms, motif).tolist() == expected
     assert all(found == expected for found in by_every_pair(perms, motif))
 
 

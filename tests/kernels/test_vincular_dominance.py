@@ -5,34 +5,45 @@ import itertools
 import numpy as np
 import pytest
 
+import permcount as pc
+from permcount.drivers.mesh import plots_of
 from permcount.kernels import vincular_dominance as dominance
+from tests import naive
 
-N = 4000
+N = 4010
 UNIT = dominance.scale_unit.py_func(N)
 
 
-def count(sides, share, budget):
-    keys = len(sides[0])
-    table = np.hstack([*sides, np.full((keys, dominance.WIDTH), N)]).astype(np.uint32)
-    middle, end = itertools.accumulate(side.shape[1] for side in sides)
-    spans = ((0, middle), (middle, end))
-    return dominance.count_dominated(table, spans, N, share, budget, dominance.new_stack(keys))
+def count(example, share, budget):
+    perm, keys, (west, east) = example
+    space = dominance.new_space(len(keys), N)
+    space.items[: len(west)], space.items[N : N + len(east)] = west, east
+    (plot,) = plots_of(perm.astype(np.uint32)[None])
+    sides = ((0, len(west)), (N, N + len(east)))
+    return dominance.count_dominated(plot, keys, sides, share, budget, space)
 
 
-def examples(keys, sizes):
-    """Independent, ordered and crowded keys, each with its number of pairs."""
-    rng = np.random.default_rng(keys)
-    for limit, is_sorted in ((N, False), (N, True), (max(sizes), False)):
-        sides = [np.array([rng.choice(limit, size, False) for _ in range(keys)]) for size in sizes]
-        sides = [np.sort(side) if is_sorted else side for side in sides]
-        yield sides, (sides[0][:, :, None] < sides[1][:, None]).all(axis=0).sum()
+def examples(key_count, sizes):
+    """In a random, a nearly sorted and a layered permutation, each with its number of pairs."""
+    rng = np.random.default_rng(key_count)
+    drifting = pc.standardize(np.arange(N) + 900 * rng.random(N))
+    for perm in (naive.random_perm(N), drifting, naive.structured(N)[2]):
+        keys = rng.integers(9, size=(key_count, 3))
+        keys[:, dominance.IS_WEST_LOWER] = np.arange(key_count) != 2
+
+        west, east = (rng.choice(N - 9, size, replace=False) for size in sizes)
+        holds = west[:, None] + keys[0, 0] < east + keys[0, 1]
+        for west_offset, east_offset, is_west_lower in keys[1:]:
+            ours, theirs = perm[west[:, None] + west_offset], perm[east + east_offset]
+            holds &= ours < theirs if is_west_lower else ours > theirs
+        yield (perm, keys, (west, east)), holds.sum()
 
 
 @pytest.mark.parametrize("keys", [1, 2, 3, 5])
 @pytest.mark.parametrize("sizes", [(1, 1), (31, 33), (257, 257), (1500, 700), (5, 3000)])
 def test_the_whole_scale(keys, sizes):
-    for sides, expected in examples(keys, sizes):
-        pairs, _, reached = count(sides, (0, N * UNIT), 10**12)
+    for example, expected in examples(keys, sizes):
+        pairs, _, reached = count(example, (0, N * UNIT), 10**12)
         assert (pairs, reached) == (expected, N * UNIT)
 
 
@@ -40,12 +51,12 @@ def test_the_whole_scale(keys, sizes):
 @pytest.mark.parametrize("cuts", [(0, N), (0, 1, 777, 2000, 3999, N)])
 def test_shares_add_up_however_often_they_pause(keys, cuts):
     calls = 0
-    for sides, expected in examples(keys, (3900, 3500)):
+    for example, expected in examples(keys, (3900, 3500)):
         total = 0
         for first, last in itertools.pairwise(cuts):
             reached = first * UNIT
             while reached < last * UNIT:
-                pairs, _, reached = count(sides, (reached, last * UNIT), 0)
+                pairs, _, reached = count(example, (reached, last * UNIT), 0)
                 total += pairs
                 calls += 1
         assert total == expected
