@@ -21,7 +21,7 @@ def read_dashes(text: str) -> Mesh:
         body = body[1:-1]
     else:
         body = body.removeprefix("[").removesuffix("]")
-    blocks = _read_blocks(body, text) if text else []
+    blocks = _read_blocks(body, text)
     labels = [label for block in blocks for label in block]
     ranks = read_pattern(labels)
     is_full = [place > 0 for block in blocks for place in range(len(block))]

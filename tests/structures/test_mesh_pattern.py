@@ -31,13 +31,12 @@ def columns(size, *shaded):
         ("2-4 1-3", "2413", [2]),
         ("1-2-3-4-5-6-7-8-9-10", "1 2 3 4 5 6 7 8 9 10", []),
         ("10 1-2-3-4-5-6-7-8 9", "10 1 2 3 4 5 6 7 8 9", [1, 9]),
-        ("", "", []),
     ],
 )
 def test_dashes(text, pattern, shaded):
     found = pc.vincular(text)
     assert (found.pattern, found.shading) == (pattern, columns(found.size, *shaded))
-    assert not text or pc.vincular(str(found)) == found
+    assert pc.vincular(str(found)) == found
 
 
 @pytest.mark.parametrize(
@@ -51,6 +50,7 @@ def test_dashes(text, pattern, shaded):
         *((text, "not a run of points") for text in ("1-2[3", "a-bc", "]12", "1.5-2", "[[12]]")),
         *((text, "not a run of points") for text in ("[1, 3, 2]", "(1-2", "1-2)")),
         ("[]", "no points"),
+        ("", "no points"),
         ("-".join(map(str, range(101))), "at most 100 points"),
     ],
 )
