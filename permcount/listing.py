@@ -8,7 +8,7 @@ import numpy as np
 from permcount.algebra.motifs import ClassicalMotif
 from permcount.base.aliases import Array, PermutationLike
 from permcount.drivers.mesh import plots_of
-from permcount.drivers.mesh_tables import compile_placings, placings_of
+from permcount.drivers.mesh_tables import compile_placings, western_placings
 from permcount.kernels import mesh as mesh_kernel
 from permcount.kernels.listing import list_meshes, list_occurrences
 from permcount.kernels.searching import ROW
@@ -71,7 +71,7 @@ def _shaded(perms: Array, mesh: Mesh) -> Iterator[tuple[int, ...]]:
     if mesh.size == 0:
         yield from [()] * mesh.most_occurrences(n)
         return
-    tables = compile_placings(mesh, placings_of(mesh, range(mesh.size)), is_ordered=True)
+    tables = compile_placings(mesh, western_placings(mesh), is_ordered=True)
     state = mesh_kernel.new_state(tables, n, 0, n)
     fill = functools.partial(list_meshes, plots_of(perms)[0], tables, state, _POSITIONS_A_CALL)
     yield from _drained(fill, mesh.size, is_finished=lambda: state.cursor[ROW] > 0)

@@ -12,13 +12,16 @@ from permcount.drivers import costs
 from permcount.drivers.mesh_tables import Grid, Placing, placings_of
 from permcount.kernels.mesh import ENTRIES_A_STEP, HIGH_SIDE, LOW_SIDE, MOVE_STEPS, X, Y
 from permcount.structures.mesh import Mesh
+from permcount.structures.patterns import inverse
 
 TYPICAL_N = 1000
 """The best order hardly depends on n, so it is chosen once."""
 _MOST_ORDERED = 16
-"""A larger pattern is placed from the west, since choosing would take too long."""
+"""A larger pattern is placed from one of its sides, since choosing freely would take too long."""
 _BEAM = 6
-"""The orders kept at each depth. That is every set of points, for up to four."""
+"""The orders kept at each depth."""
+_MOST_EXHAUSTED = 4
+"""Up to this size, those have every set of points."""
 _ROUNDS = 8
 
 
@@ -57,17 +60,23 @@ def _emptiness(cells: Array, points: int) -> tuple[float, tuple[Array, Array]]:
     Also by what factor each column and row is then narrower than usual. The widths are taken as
     independent and exponential, with the rates that fit best (a mean-field bound).
     """
-    columns, rows = np.ones(cells.shape[X]), np.ones(cells.shape[Y])
     if not cells.any():
-        return 0.0, (columns, rows)
+        return 0.0, (np.ones(cells.shape[X]), np.ones(cells.shape[Y]))
     loads = cells * (points / cells.size)
     rows = np.sqrt(1 + loads.sum(axis=0))  # a lone cell then comes out square
+    column_base = row_base = 1.0
     for _ in range(_ROUNDS):
-        columns = 1 + loads @ (1 / rows)
-        rows = 1 + (1 / columns) @ loads
-    rates = np.concatenate([columns, rows])
-    narrowing = (np.log(rates) + 1 / rates - 1).sum()
+        columns, column_base = _filling(column_base, loads @ (1 / rows))
+        rows, row_base = _filling(row_base, (1 / columns) @ loads)
+    narrowing = np.log(columns).sum() + np.log(rows).sum()
     return -float(narrowing + (1 / columns) @ loads @ (1 / rows)), (columns, rows)
+
+
+def _filling(base: float, loads: Array) -> tuple[Array, float]:
+    """Rates of a base plus each load, scaled so that the widths fill the axis; and that base."""
+    rates = base + loads
+    scale = (1 / rates).sum() / len(rates)
+    return rates * scale, base * scale
 
 
 def _placing_cost(placing: Placing, earlier: float, after: Forecast, n: int) -> float:
@@ -143,9 +152,18 @@ class _Start(NamedTuple):
 
 
 def cheapest_placings(mesh: Mesh) -> Sequence[Placing]:
-    """The order that is expected to be quickest, by a beam search over sets of points."""
-    if mesh.size > _MOST_ORDERED:
-        return placings_of(mesh, range(mesh.size))
+    """The order that is expected to be quickest: a beam search's, or one from a side."""
+    if mesh.size <= _MOST_EXHAUSTED:
+        return _by_beam(mesh)
+    candidates: list[Sequence[Placing]] = []
+    for order in (range(mesh.size), inverse(mesh.ranks)):
+        candidates += [placings_of(mesh, order), placings_of(mesh, order[::-1])]
+    if mesh.size <= _MOST_ORDERED:
+        candidates.append(_by_beam(mesh))
+    return min(candidates, key=lambda placings: expected_steps(placings, TYPICAL_N))
+
+
+def _by_beam(mesh: Mesh) -> Sequence[Placing]:
 
     @functools.cache
     def studied(points: frozenset[int]) -> tuple[Grid, Forecast]:

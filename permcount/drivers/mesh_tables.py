@@ -116,6 +116,11 @@ def placings_of(mesh: Mesh, order: Sequence[int]) -> list[Placing]:
     return [Placing(Grid(mesh, order[: depth + 1]), point) for depth, point in enumerate(order)]
 
 
+def western_placings(mesh: Mesh) -> Sequence[Placing]:
+    """The placing of all the points, from the west."""
+    return placings_of(mesh, range(mesh.size))
+
+
 def frames_of(mesh: Mesh, order: Sequence[int]) -> tuple[dict[int, int], dict[int, int]]:
     """For each axis, the kernel's frame of each line."""
     edges = {-1: kernel.LOW_EDGE, mesh.size: kernel.HIGH_EDGE}

@@ -1,11 +1,13 @@
 """The occurrences of a mesh pattern, by a search that never enters a shaded box.
 
-The points are placed one at a time, each in a *cell* between those placed before. No box is tested
-afterwards. It cuts down the range of the point that completes it:
+The points are placed one at a time, each in a *cell* between those placed before. A box cuts down
+the range of the point that completes it:
 
 - a whole shaded column or row *ties* the point to its neighbour;
 - a *strip*, which has the point on one side, ends the range at its first point;
 - a *corner* of the cell, which has the point on two sides, leaves a staircase of candidates.
+
+Only where the opposite corner is shaded too must a candidate be tested.
 """
 
 from typing import NamedTuple

@@ -1,13 +1,13 @@
 """The offers for a mesh pattern that has some shading."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver
 from permcount.drivers.mesh import MeshSearch
 from permcount.drivers.mesh_order import cheapest_placings
-from permcount.drivers.mesh_tables import placings_of
+from permcount.drivers.mesh_tables import Placing, western_placings
 from permcount.drivers.searching import Searches
 from permcount.drivers.vincular_corners import FlankedBlock, central_block
 from permcount.drivers.vincular_pairs import cheapest_pair, free_blocks
@@ -31,24 +31,25 @@ def _by_blocks(upright: Mesh, swaps: bool) -> Driver:
     if block is not None:
         return FlankedBlock(upright, block, swaps)
     if len(free_blocks(upright)) < 2:  # there is no pair, and the search is linear
-        return _search(upright.swap() if swaps else upright, "vincular")
+        return _search(upright.swap() if swaps else upright, cheapest_placings, "vincular")
     return Searches([(cheapest_pair(upright, swaps), 1)])
 
 
-def in_cheapest_order(job: Job, mesh: Mesh) -> Iterator[Offer]:
-    """A search that first places the points which leave the fewest placements."""
-    yield Offer(_worth_choosing(mesh), lambda: _search(mesh, "mesh"))
+def by_pruning(job: Job, mesh: Mesh) -> Iterator[Offer]:
+    """A search in the best order of the points; for a tiny count, in the pattern's own."""
+    yield Offer(MeshSearch.calls * costs.CALL, lambda: _search(mesh, western_placings, "mesh"))
+    yield Offer(_worth_choosing(mesh), lambda: _search(mesh, cheapest_placings, "mesh"))
 
 
 def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
-    """The same search in the pattern's own order, which spares a tiny count the choosing."""
-    yield Offer(MeshSearch.calls * costs.CALL, lambda: _search(mesh, "brute"))
+    """The first of those, so that "brute" counts every motif. It is asked last, and wins no tie."""
+    floor = _worth_choosing(mesh) + MeshSearch.calls * costs.CALL
+    yield Offer(floor, lambda: _search(mesh, western_placings, "brute"))
 
 
 @functools.lru_cache(maxsize=2048)
-def _search(mesh: Mesh, method: str) -> Driver:
-    placings = placings_of(mesh, range(mesh.size)) if method == "brute" else cheapest_placings(mesh)
-    return Searches([(MeshSearch(mesh, placings, method), 1)])
+def _search(mesh: Mesh, order: Callable[[Mesh], Sequence[Placing]], method: str) -> Driver:
+    return Searches([(MeshSearch(mesh, order(mesh), method), 1)])
 
 
 def _worth_choosing(mesh: Mesh) -> float:

@@ -63,7 +63,7 @@ TABLE = (
     Method("lanes", own=(side_by_side,), splits=False, why_not=_TOO_LARGE),
     Method("pinned", formulas.PINNED, shapes=lambda used: True),
     Method("vincular", shaded=meshes.by_blocks, splits=False, why_not=_UNSHADED),
-    Method("mesh", shaded=meshes.in_cheapest_order, splits=False, why_not=_UNSHADED),
+    Method("mesh", shaded=meshes.by_pruning, splits=False, why_not=_UNSHADED),
     Method("brute", own=(offers.by_search, offers.by_subsets), shaded=meshes.from_the_west),
 )
 

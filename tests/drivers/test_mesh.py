@@ -1,8 +1,10 @@
 """Mesh patterns in the public calls: the planner, the guard and the ways to run."""
 
+import itertools
 import multiprocessing
 import subprocess
 import sys
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -12,7 +14,7 @@ import pytest
 import permcount as pc
 from permcount.drivers import costs
 from permcount.execution import runner
-from permcount.kernels import mesh
+from permcount.kernels import mesh, vincular_corners, vincular_pairs
 from permcount.planning import planner
 from permcount.planning.plans import Job
 from tests import naive
@@ -77,7 +79,8 @@ def test_a_method_that_cannot_count_it_names_those_that_can():
         pc.count("1324", "132", method="mesh")
     for method in ("mesh", "brute"):
         assert pc.explain(1000, EXAMPLE, method=method).method == method
-    assert pc.explain(1000, EXAMPLE).method == "mesh"
+    for motif, n in itertools.product((EXAMPLE, pc.MeshPattern("1", [(0, 1)])), (5, 10**6)):
+        assert pc.explain(n, motif).method == "mesh"
 
 
 def test_the_distribution_of_strong_fixed_points():
@@ -128,23 +131,44 @@ def test_a_hopeless_search_is_refused_before_it_starts(steps):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_the_estimate_is_near_and_the_worst_case_is_a_bound(seed, steps):
+def test_the_estimate_is_near_and_the_worst_case_is_a_bound(seed, steps, monkeypatch):
     rng = np.random.default_rng(seed)
     ranks, boxes = naive.random_mesh(2 + seed % 3, rng)
     motif, n = pc.MeshPattern(ranks, [(1, 1), *boxes]), int(rng.integers(10, 150))
     driver = planner.plan(Job(motif, n), "mesh").driver
+    monkeypatch.setattr(costs, "SEARCH_IN_LINE", 10)  # so that no search starts again
     for perm in naive.structured(n):
         steps.clear()
         pc.count(perm, motif, method="mesh", workers=1)
-        assert max(steps) * costs.SEARCH_STEP <= driver.worst(n, False)
+        assert sum(steps) * costs.SEARCH_STEP <= driver.worst(n, False)
     steps.clear()
-    pc.sample_counts(n, motif, 30, rng=seed, method="mesh", workers=1)
+    for perm in pc.random_permutations(n, 30, rng=seed):
+        pc.count(perm, motif, method="mesh", workers=1)
     assert 0.1 < sum(steps) * costs.SEARCH_STEP / 30 / driver.seconds(n, False) < 5
 
 
-def test_memory_is_linear_and_a_new_pattern_compiles_nothing():
-    assert planner.plan(Job(EXAMPLE, 10**6)).work.memory.shared < 9 * 10**6
-    for seed in range(10):
-        ranks, boxes = naive.random_mesh(1 + seed // 2, np.random.default_rng(seed))
+def test_a_large_pattern_is_placed_from_its_best_side():
+    motif = pc.MeshPattern(
+        pc.vincular("1-2-3-4-" + " ".join(map(str, range(5, 21))) + "]"), [(0, 0)]
+    )
+    assert all(pc.explain(10**4, image).seconds < 0.01 for image in pc.symmetries(motif))
+
+
+def test_memory_is_linear():
+    perm, covers = naive.random_perm(200_000), pc.MeshPattern("12", [(1, 1)])
+    pc.count(perm[:3000], covers)
+    tracemalloc.start()
+    pc.count(perm, covers)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 16 * len(perm)
+
+
+def test_a_new_pattern_compiles_nothing():
+    for seed in range(30):
+        ranks, boxes = naive.random_mesh(1 + seed // 5, np.random.default_rng(seed))
         pc.count(naive.random_perm(20), pc.MeshPattern(ranks, [(0, 0), *boxes]), method="mesh")
-    assert len(mesh.count_meshes.signatures) == 1
+    for text in ("1-23", "123", "2-41-3", "1-32-4", "13-24", "1-2-34", "[1-3-2", "14-25-36"):
+        pc.count(naive.random_perm(20), pc.vincular(text), method="vincular")
+    kernels = (mesh.count_meshes, vincular_pairs.count_vincular, vincular_corners.count_apart)
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
