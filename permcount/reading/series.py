@@ -1,5 +1,7 @@
 """Time series come one at a time, as a batch, or along the last axis of an array."""
 
+import array
+import collections
 import math
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -9,8 +11,11 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.errors import BadTypeError, BadValueError, Place, placed
 from permcount.base.machine import check_memory
-from permcount.reading.shapes import as_array, nested_shape
+from permcount.reading.batches import read_batch
+from permcount.reading.shapes import collect, nested_shape
 from permcount.reading.values import Nested, Values, listed, read_if_flat
+
+_FEWER = "take fewer of them at a time"
 
 
 def series_shape(series: Any) -> tuple[int, ...]:
@@ -28,18 +33,30 @@ def for_each_series(
     if isinstance(series, Iterator):
         series = listed(series)
     if len(series_shape(series)) > 2:
-        return _along_last_axis(as_array(series), of_batch)
+        return _along_last_axis(series, of_batch)
+    if isinstance(series, list | tuple) and series and _is_foreign_row(series[0]):
+        return of_batch(series)
     values = read_if_flat(series)
     return of_batch(series) if isinstance(values, Nested) else of_series(values)
 
 
-def _along_last_axis(array: Array, of_batch: Callable[[Any], Array]) -> Array:
-    if array.ndim < 3:  # ragged lists make an array with fewer
-        raise ValueError("series along the last of three or more axes must be equally long")
-    *other_axes, n = array.shape
-    if not array.flags.c_contiguous:
-        check_memory(array.nbytes, "a copy of these series", "take fewer of them at a time")
-    rows = array.reshape(math.prod(other_axes), n)
+def _is_foreign_row(item: Any) -> bool:
+    """Whether an item is a series of a type that would otherwise be compared as one value."""
+    if isinstance(item, np.generic):
+        return False
+    is_column = hasattr(item, "__array__") and hasattr(item, "__len__")
+    return isinstance(item, array.array | collections.deque) or (
+        is_column and getattr(item, "ndim", 1) > 0
+    )
+
+
+def _along_last_axis(series: Any, of_batch: Callable[[Any], Array]) -> Array:
+    shape = series_shape(series)
+    other_axes = shape[:-1]
+    if hasattr(series, "__array__"):
+        rows: Any = _as_matrix(np.asanyarray(series))
+    else:
+        rows = collect(_rows_of(series, shape), "the series", _FEWER)
     try:
         results = of_batch(rows)
     except (BadTypeError, BadValueError) as error:
@@ -48,3 +65,20 @@ def _along_last_axis(array: Array, of_batch: Callable[[Any], Array]) -> Array:
         indices = [int(index) for index in np.unravel_index(error.row, other_axes)]
         raise placed(error, Place("series", indices)) from None
     return results.reshape(*other_axes, *results.shape[1:])
+
+
+def _as_matrix(values: Array) -> Array:
+    if not values.flags.c_contiguous:
+        check_memory(values.nbytes, "a copy of these series", _FEWER)
+    return values.reshape(math.prod(values.shape[:-1]), values.shape[-1])
+
+
+def _rows_of(nested: Any, shape: tuple[int, ...]) -> Iterator[Any]:
+    """The innermost series, each as it is, so that it keeps its mask or its order of categories."""
+    if not hasattr(nested, "__len__") or len(nested) != shape[0]:
+        raise ValueError("series along the last of three or more axes must be equally long")
+    if len(shape) == 1:
+        yield nested
+        return
+    for item in read_batch(nested) if len(shape) == 2 else nested:
+        yield from _rows_of(item, shape[1:])
