@@ -93,10 +93,11 @@ def test_consecutive_profiles():
     assert (ax.lines[0].get_ydata() == found.densities).all()
     assert (ax.get_xlabel(), len(ax.texts)) == ("consecutive pattern", 0)
     assert named(pc.consecutive_profile(noise.ravel().cumsum(), 4))[0] in ("1234", "4321")
-    batch = pc.consecutive_profile(noise, 3)  # each row has 120 occurrences, which is also C(10, 3)
-    listed = [pc.consecutive_profile(row, 3) for row in noise]
+    batch = pc.consecutive_profile(noise, 3, 19)  # 84 occurrences a row, which is also C(9, 3)
+    listed = [pc.consecutive_profile(row, 3, 19) for row in noise]
     bands = [
-        pc.plot_profile(p, consecutive=True).collections[-1].get_paths()[0] for p in (batch, listed)
+        pc.plot_profile(p, consecutive=True, delay=19).collections[-1].get_paths()[0]
+        for p in (batch, listed)
     ]
     assert np.array_equal(bands[0].vertices, bands[1].vertices)
     assert named(pc.consecutive_profile(range(50), 9)) == ["123456789"]

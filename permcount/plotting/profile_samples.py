@@ -43,8 +43,8 @@ class Sample(NamedTuple):
         return sigmas * np.sqrt([float(v / (total**2 * rows)) for v in variances]) + skew
 
 
-def read_sample(given: Any, n: int | None, consecutive: bool) -> Sample:
-    """From a profile, a list of them, or an array with one in each row."""
+def read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
+    """From a profile, a list of them, or an array of them, which has a `delay` if consecutive."""
     given = [given] if isinstance(given, PatternCounts) else given
     if (
         isinstance(given, list | tuple)
@@ -58,18 +58,19 @@ def read_sample(given: Any, n: int | None, consecutive: bool) -> Sample:
     sizes = {math.factorial(k): k for k in range(MAX_CONSECUTIVE + 1)}
     if rows.ndim != 2 or rows.dtype.kind not in "iufO":
         raise TypeError(
-            "plot_profile takes profile(perm, k), or a batch from profile_many or sample_profiles, "
-            f"not {type(given).__name__} of shape {rows.shape}"
+            "plot_profile takes profile(perm, k), or a batch from profile_many, sample_profiles or "
+            f"consecutive_profile, not {type(given).__name__} of shape {rows.shape}"
         )
     if not len(rows) or rows.shape[1] not in sizes:
         raise ValueError(f"a batch has rows of k! counts, but this has shape {rows.shape}")
     k = sizes[rows.shape[1]]
     totals = rows.sum(axis=1, keepdims=True)
+    embedding = None if delay is None else Embedding(k, delay)
     if rows.dtype.kind != "f" and (totals == totals[0]).all() and totals[0, 0]:
         total = int(totals[0, 0])
-        n = total + k - 1 if consecutive else _length_with_subsets(total, k) or n
+        n = total + embedding.span - 1 if embedding else _length_with_subsets(total, k) or n
     densities = (rows / np.where(totals == 0, 1, totals)).astype(float)
-    return Sample(densities, k, n, Embedding(k) if consecutive else None)
+    return Sample(densities, k, n, embedding)
 
 
 def _from_profiles(profiles: Sequence[PatternCounts]) -> Sample:

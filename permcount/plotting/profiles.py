@@ -22,6 +22,7 @@ def plot_profile(
     *,
     n: int | None = None,
     consecutive: bool = False,
+    delay: int = 1,
     ax: Axes | None = None,
 ) -> Axes:
     """Draw a profile's densities against the uniform 1/k!, and name those that stand out.
@@ -37,8 +38,9 @@ def plot_profile(
         An array has counts or densities, as from `profile_many` and `sample_profiles`.
     n : int, optional
         The length of the permutations. Densities need it for the band.
-    consecutive : bool
-        Whether an array comes from `consecutive_profile`, whose counts have another band.
+    consecutive, delay : bool, int
+        Whether an array or a table comes from `consecutive_profile`, and with which delay. Such
+        counts have another band.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -52,7 +54,9 @@ def plot_profile(
     >>> ax = plot_profile(sample_profiles(50, 4, size=200, rng=1))
     """
     check_drawable(profile, 18)
-    sample = read_sample(profile, None if n is None else read_int(n, "n"), consecutive)
+    n = None if n is None else read_int(n, "n")
+    delay = read_int(delay, "delay", 1)
+    sample = read_sample(profile, n, delay if consecutive or delay > 1 else None)
     rows, k = sample.densities, sample.k
     means = rows.mean(axis=0)
     count = len(means)
