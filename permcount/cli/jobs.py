@@ -11,8 +11,11 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, InputError
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
-from permcount.consecutive.profiles import batch_profiles
+from permcount.consecutive.profiles import tallies
+from permcount.consecutive.series import many_series
+from permcount.drivers import costs
 from permcount.execution.options import Options
+from permcount.execution.work import Memory, Work
 from permcount.files.missing import Missing
 from permcount.files.reader import Request, read_permutations, read_variables
 from permcount.reading.batches import Grouped
@@ -56,15 +59,21 @@ def _profile(args: Namespace, output: Destination) -> None:
         _count(args, output)
         return
     embedding = _embedding(args, least_k=1)
+    options = Options(**_options(args))
     if args.random is None:
         ties = _ties(args)._replace(embedding=embedding)
         perms, are_many = read_permutations(_request(args), ties)
         output.print_warnings()
     else:
         n, size = _sample_shape(args)
+        points = n * size
+        advice = "use fewer points or samples"
+        options.check_least(Work(points * costs.SHUFFLED_POINT, 0, Memory(8 * points), advice))
         perms = pc.random_permutations(n, size, rng=args.seed, model=_model(args.model))
         are_many = args.samples is not None
-    counts = batch_profiles(perms, TiePolicy(embedding=embedding), Options(**_options(args)))
+    # Unlike the public call, this takes rows of one value as rows.
+    distinct = TiePolicy(embedding=embedding)
+    counts = tallies(many_series(perms, distinct), embedding, distinct, options)
     writing.write(output.stream, output.style, counts, pc.patterns(embedding.k), are_many)
 
 

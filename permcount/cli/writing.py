@@ -126,7 +126,7 @@ def _table(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
         yield from map(str, table[:, 0].tolist())
     elif many:
         width = max(width, len(names[0]))
-        yield " ".join(name.rjust(width) for name in names)
+        yield " ".join(name.replace(" ", ",").rjust(width) for name in names)
         layout = " ".join([f"%{width}d"] * len(names))
         yield from (layout % tuple(row.tolist()) for row in table)
     else:

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from permcount.algebra.pattern_counts import PatternCounts, as_html
 from permcount.base.aliases import Array, PermutationLike, Seed, Ties
 from permcount.base.arguments import read_int
+from permcount.base.errors import warn
 from permcount.consecutive.running import in_order, run_passes
-from permcount.consecutive.series import Series, many_series, one_series
+from permcount.consecutive.series import TRANSPOSE, Series, checked_series, many_series, one_series
 from permcount.drivers.consecutive import Tally
-from permcount.execution.options import Options, RunOptions
+from permcount.execution.options import Options, SeriesOptions
 from permcount.execution.work import DAY
 from permcount.reading.embedding import Embedding
 from permcount.reading.series import for_each_series
@@ -58,13 +59,6 @@ class ConsecutiveProfile(PatternCounts):
     def _repr_html_(self) -> str:
         spacing = f" at delay {self.delay}" if self.delay > 1 else ""
         return as_html(self, f"consecutive {self.k}-profile of {self.n:,} points{spacing}")
-
-
-class SeriesOptions(RunOptions, total=False):
-    """The keywords of a call on time series, for its overloads."""
-
-    ties: Ties
-    rng: Seed
 
 
 @overload
@@ -131,18 +125,28 @@ def consecutive_profile(
     policy = TiePolicy.checked(ties, rng)._replace(embedding=embedding)
 
     def of_series(values: Values) -> ConsecutiveProfile:
-        (counts,) = _tallies([one_series(values, policy)], policy, options)
+        (counts,) = tallies([one_series(values, policy)], embedding, policy, options)
         return ConsecutiveProfile(len(values.keys), k, counts, embedding.delay)
 
-    return for_each_series(series, of_series, lambda batch: batch_profiles(batch, policy, options))
+    def of_batch(batch: Any) -> Array:
+        groups = many_series(batch, policy)
+        _warn_if_transposed(groups, embedding)
+        return tallies(groups, embedding, policy, options)
+
+    return for_each_series(checked_series(series, options), of_series, of_batch)
 
 
-def batch_profiles(batch: Any, ties: TiePolicy, options: Options) -> Array:
-    """A row of counts for each row of a batch, even if those have one value each."""
-    return _tallies(many_series(batch, ties), ties, options)
-
-
-def _tallies(groups: list[Series], ties: TiePolicy, options: Options) -> Array:
-    assert ties.embedding is not None
-    passes = [Tally(ties.embedding, series.matrix.shape[1]) for series in groups]
+def tallies(groups: list[Series], embedding: Embedding, ties: TiePolicy, options: Options) -> Array:
+    """A row of counts for each series, in the order of their batch."""
+    passes = [Tally(embedding, series.matrix.shape[1]) for series in groups]
     return in_order(groups, run_passes(groups, passes, ties, options))
+
+
+def _warn_if_transposed(groups: list[Series], embedding: Embedding) -> None:
+    rows = sum(len(series.matrix) for series in groups)
+    longest = max(series.matrix.shape[1] for series in groups)
+    if 0 < longest < embedding.span <= rows:
+        warn(
+            f"no row has the {embedding.span} points of an occurrence, so every count is 0",
+            TRANSPOSE,
+        )

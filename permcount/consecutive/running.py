@@ -9,7 +9,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
-from permcount.consecutive.series import Series
+from permcount.consecutive.series import FEWER, Series
 from permcount.drivers import costs
 from permcount.drivers.consecutive import Pass
 from permcount.execution.options import Options
@@ -83,7 +83,7 @@ def _work(groups: Sequence[Series], passes: Sequence[Pass], ties: TiePolicy) -> 
         if ties.rule == "random":
             serial += _drawing_seconds(series)
             shared += rows * n * _PRIORITY_BYTES
-    return Work(seconds + serial, serial, Memory(shared, each), "take fewer or shorter series")
+    return Work(seconds + serial, serial, Memory(shared, each), FEWER)
 
 
 def _drawing_seconds(series: Series) -> float:

@@ -1,16 +1,24 @@
 """Series as matrices of machine numbers, and the errors that name a place in them."""
 
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import InputError, Place, errors_at, placed
+from permcount.drivers import costs
+from permcount.execution.options import Options
+from permcount.execution.work import Work
 from permcount.reading.batches import group_rows, read_batch
+from permcount.reading.cells import spells_pattern
+from permcount.reading.spellings import read_spelling
 from permcount.reading.ties import TiePolicy
-from permcount.reading.values import Values, read_values, refuse_missing
+from permcount.reading.values import Values, listed, read_values, refuse_missing
 
 NAME = "the series"
+FEWER = "take fewer or shorter series"
+TRANSPOSE = "each row is a series, so transpose a table whose series are its columns"
 
 
 class Series(NamedTuple):
@@ -44,20 +52,42 @@ class Series(NamedTuple):
         return placed(error, Place("row", int(self.places[row])))
 
 
+def checked_series(series: Any, options: Options) -> Any:
+    """The data, unless reading it would take too long. Texts such as "2413" become rows."""
+    if isinstance(series, Iterator):
+        series = listed(series)
+    if isinstance(series, list | tuple):
+        options.check_least(Work(len(series) * costs.SORTED_POINT, advice=FEWER))
+        if _are_spelled_rows(series):
+            return [read_spelling(text) for text in series]
+    return series
+
+
+def _are_spelled_rows(items: Sequence[Any]) -> bool:
+    are_patterns = all(isinstance(item, str) and spells_pattern(item) for item in items)
+    return are_patterns and max(map(len, items), default=0) > 2
+
+
 def one_series(values: Values, ties: TiePolicy) -> Series:
     """Only values that no machine word holds, such as words or huge integers, are ranked."""
     refuse_missing(values, NAME)
-    keys = values.keys if _is_machine_type(values.keys) else ties.rank(values, NAME).ranks
+    keys = values.keys if _is_machine_type(values.keys) else _ranking(ties).rank(values, NAME).ranks
     return Series(keys[None], range(1), values)
 
 
 def many_series(batch: Any, ties: TiePolicy) -> list[Series]:
     """The rows of a batch, grouped by their length and type."""
+    ranking = _ranking(ties)
     groups = []
-    for matrix, places in group_rows(read_batch(batch), ties, NAME):
-        keys = matrix if _is_machine_type(matrix) else ties.rank_rows(matrix, places)
+    for matrix, places in group_rows(read_batch(batch), ranking, NAME):
+        keys = matrix if _is_machine_type(matrix) else ranking.rank_rows(matrix, places)
         groups.append(Series(keys, places))
     return groups or [Series(np.empty((0, 0)), range(0))]
+
+
+def _ranking(ties: TiePolicy) -> TiePolicy:
+    """Ties that are to be broken are kept, so that ranks are then treated like any numbers."""
+    return ties if ties.rule == "raise" else TiePolicy("keep")
 
 
 def _is_machine_type(keys: Array) -> bool:

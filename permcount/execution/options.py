@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from typing import TypedDict
 
 from permcount.base import machine
+from permcount.base.aliases import Seed, Ties
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.execution import remote
@@ -22,6 +23,13 @@ class RunOptions(TypedDict, total=False):
     executor: Executor | None
     progress: bool | None
     max_seconds: float | None
+
+
+class SeriesOptions(RunOptions, total=False):
+    """The same for a call on time series."""
+
+    ties: Ties
+    rng: Seed
 
 
 class Options:

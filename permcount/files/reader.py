@@ -47,7 +47,7 @@ class Permutations(NamedTuple):
 def read_permutations(
     request: Request, ties: TiePolicy, inspect: Inspector = lambda rows: None
 ) -> Permutations:
-    """A row may have the ties that the policy's embedding allows, but not those of a window."""
+    """A column may have any tie that the policy allows; a row only if that has an embedding."""
     everywhere = ties._replace(window=None, embedding=None)
     in_rows = everywhere if ties.embedding is None else ties
     with _opened(request) as data:

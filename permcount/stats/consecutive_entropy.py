@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any, Unpack, overload
 
+import numpy as np
+
 from permcount.base.aliases import Array, PermutationLike, Seed, Ties
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Place, errors_at
-from permcount.consecutive.profiles import SeriesOptions
 from permcount.consecutive.running import in_order, run_passes
-from permcount.consecutive.series import Series, many_series, one_series
+from permcount.consecutive.series import TRANSPOSE, Series, checked_series, many_series, one_series
 from permcount.drivers import costs
 from permcount.drivers.consecutive import Pass, SlidingEntropy, Tally
-from permcount.execution.options import Options
+from permcount.execution.options import Options, SeriesOptions
 from permcount.execution.work import DAY
 from permcount.reading.batches import Grouped
 from permcount.reading.embedding import Embedding, Window
@@ -22,6 +23,8 @@ from permcount.reading.values import Values
 from permcount.stats.entropy import entropies_of, warn_of_one_pattern
 from permcount.stats.first_ties import warn_of_rising_ties
 from permcount.structures.patterns import MAX_CONSECUTIVE
+
+_COUNTS_AT_ONCE = 2**16
 
 
 @overload
@@ -121,8 +124,8 @@ def permutation_entropy(
     step = read_int(step, "step", 1)
     sliding = None if window is None else Window(_window_length(window, embedding), step)
     policy = TiePolicy.checked(ties, rng)._replace(window=sliding, embedding=embedding)
-    entropy = _Entropy(embedding, policy, options)
-    return for_each_series(series, entropy.of_series, entropy.of_batch)
+    entropy = _ConsecutiveEntropy(embedding, policy, options)
+    return for_each_series(checked_series(series, options), entropy.of_series, entropy.of_batch)
 
 
 def _window_length(window: int, embedding: Embedding, n: int | None = None) -> int:
@@ -130,7 +133,7 @@ def _window_length(window: int, embedding: Embedding, n: int | None = None) -> i
     return read_int(window, name, embedding.span, n)
 
 
-class _Entropy:
+class _ConsecutiveEntropy:
     """The entropy of whole series, or of the windows that the tie policy names."""
 
     def __init__(self, embedding: Embedding, ties: TiePolicy, options: Options) -> None:
@@ -141,9 +144,9 @@ class _Entropy:
 
     def of_series(self, values: Values) -> float | Array:
         """One float, or one for each window."""
-        self._check_length(len(values.keys))
-        ((entropy,),) = self._of_groups([one_series(values, self._ties)])
-        return float(entropy) if self._window is None else entropy
+        self._check_length(len(values.keys), "use a longer series")
+        (by_row,) = self._of_groups([one_series(values, self._ties)])
+        return float(by_row[0]) if self._window is None else by_row[0]
 
     def of_batch(self, batch: Any) -> Any:
         """An array with a row for each series, or a list if their windows are not equally many."""
@@ -151,20 +154,20 @@ class _Entropy:
         for series in groups:
             for row in series.places[:1]:
                 with errors_at(Place("row", int(row))):
-                    self._check_length(series.matrix.shape[1])
+                    self._check_length(series.matrix.shape[1], TRANSPOSE)
         results = self._of_groups(groups)
         if len({result.shape[1:] for result in results}) == 1:
             return in_order(groups, results)
         return Grouped(zip(results, (series.places for series in groups), strict=True)).rows()
 
-    def _check_length(self, n: int) -> None:
+    def _check_length(self, n: int, advice: str) -> None:
         k, delay = self._embedding
         if not self._embedding.occurrences(n):
             spacing = f" and delay={delay}" if delay > 1 else ""
             raise BadValueError(
                 f"the entropy for k={k}{spacing} needs at least {self._embedding.span} points, "
                 f"and there are {n}",
-                "use a longer series, or a smaller k or delay",
+                advice if n < 2 else f"{advice}, or use a smaller k or delay",
             )
         if self._window is not None:
             _window_length(self._window.length, self._embedding, n)
@@ -177,7 +180,7 @@ class _Entropy:
         if self._window is not None:
             return results
         return [
-            entropies_of(result) if isinstance(chosen, Tally) else result[:, 0]
+            _entropies_in_blocks(result) if isinstance(chosen, Tally) else result[:, 0]
             for chosen, result in zip(passes, results, strict=True)
         ]
 
@@ -197,5 +200,12 @@ class _Entropy:
         if length == self._embedding.span:
             warn_of_one_pattern(length, self._embedding.k, self._window)
         for series in groups:
-            keys = series.matrix if series.single is None else series.single.keys[None]
-            warn_of_rising_ties(keys, self._embedding.k, self._ties)
+            warn_of_rising_ties(series.matrix, self._embedding.k, self._ties)
+
+
+def _entropies_in_blocks(profiles: Array) -> Array:
+    """A few rows at a time, since each takes some copies of its counts."""
+    blocks = min(len(profiles), profiles.size // _COUNTS_AT_ONCE)
+    if blocks < 2:
+        return entropies_of(profiles)
+    return np.concatenate([entropies_of(block) for block in np.array_split(profiles, blocks)])

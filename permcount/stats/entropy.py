@@ -15,9 +15,8 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import Place, errors_at, warn
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
-from permcount.consecutive.profiles import SeriesOptions
 from permcount.drivers import costs
-from permcount.execution.options import Options
+from permcount.execution.options import Options, SeriesOptions
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.embedding import Window

@@ -6,6 +6,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option, warn
+from permcount.reading.embedding import Embedding
 from permcount.reading.ties import TiePolicy
 
 _SAMPLED_ROWS, _SAMPLED_PAIRS = 100, 1000
@@ -17,18 +18,15 @@ _FRACTIONS = np.random.default_rng(0).random((3, _SAMPLED_PAIRS))
 def warn_of_rising_ties(rows: Array, k: int, ties: TiePolicy) -> None:
     """Under "first", warn if k points often hold a tie. A fixed sample of pairs stands for all."""
     n = rows.shape[1]
-    length = n if ties.window is None else min(ties.window.length, n)
-    delay = 1
-    if ties.embedding is not None:
-        length, delay = ties.embedding
-    span = (length - 1) * delay + 1
-    if ties.rule != "first" or length < 2 or span > n or not len(rows):
+    # Each pair is two different places in one run: a consecutive occurrence, or else a window.
+    run = ties.embedding or Embedding(n if ties.window is None else min(ties.window.length, n))
+    places, delay = run
+    if ties.rule != "first" or places < 2 or run.span > n or not len(rows):
         return
-    # Each pair is two different places in one window, or in one consecutive occurrence.
-    first = (_FRACTIONS[0] * length).astype(int)
-    second = (_FRACTIONS[1] * (length - 1)).astype(int)
+    first = (_FRACTIONS[0] * places).astype(int)
+    second = (_FRACTIONS[1] * (places - 1)).astype(int)
     second[second >= first] += 1
-    starts = (_FRACTIONS[2] * (n - span + 1)).astype(int)
+    starts = (_FRACTIONS[2] * run.occurrences(n)).astype(int)
     sample = rows[:: math.ceil(len(rows) / _SAMPLED_ROWS)]
     are_tied = sample[:, starts + first * delay] == sample[:, starts + second * delay]
     share = are_tied.mean(axis=1).max()

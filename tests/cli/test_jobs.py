@@ -1,11 +1,13 @@
 """The command's vincular and consecutive patterns."""
 
+import io
 import json
 
 import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.cli import writing
 from tests import naive
 from tests.cli.test_command import npy
 
@@ -71,6 +73,7 @@ def test_rows_of_several_lengths_and_random_ones(run):
         ("count --vincular 2--413 in", "2413", "stray dash"),
         ("count --vincular 1-21 in", "2413", "repeats the digit 1"),
         ("count --vincular 12 --tree NE in", "2413", "not allowed with"),
+        ("profile --consecutive --random 999999 --samples 999999", "", "fewer points or samples"),
         ("profile in --delay 2", "2413", "--delay needs --consecutive"),
         ("entropy in --consecutive --delay 0", "2413", "--delay must be at least 1"),
         ("profile in --consecutive --method brute", "2413", "drop --method"),
@@ -89,3 +92,9 @@ def test_errors(run, words, data, message):
 def test_many_ties_warn(run):
     data = "\n".join(map(str, np.random.default_rng(0).integers(2, size=200)))
     assert float(run("entropy in --consecutive --ties first", data, warns="--ties random")) < 0.9
+
+
+def test_names_with_spaces_stay_apart_in_a_header():
+    stream = io.BytesIO()
+    writing.write(stream, "table", np.array([[1, 2]]), ["1 2 10", "2 1 10"], many=True)
+    assert stream.getvalue().split() == [b"1,2,10", b"2,1,10", b"1", b"2"]

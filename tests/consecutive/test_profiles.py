@@ -1,6 +1,7 @@
 """The consecutive profile: what it reads, what it refuses, and what it offers."""
 
 import datetime
+import itertools
 import pickle
 from decimal import Decimal
 from fractions import Fraction
@@ -121,6 +122,35 @@ def test_ten_points():
     assert found.most_common(2) == [(rising, 2), (last, 1)]
     assert (len(found), next(iter(found)), found[last]) == (3_628_800, rising, 1)
     assert len(repr(found)) < 500 and last in found._repr_html_()
+
+
+def test_texts_that_spell_permutations_are_a_batch():
+    assert pc.consecutive_profile(["4321", "3214", "12"], 2).tolist() == [[0, 3], [1, 2], [1, 0]]
+    assert pc.stats.permutation_entropy(("321", "213"), 2).tolist() == [0, 1]
+    assert pc.consecutive_profile(["12", "21", "12"], 2) == {"12": 1, "21": 1}
+
+
+def test_a_table_on_its_side_is_doubted():
+    table = pd.DataFrame({"a": RANKS, "b": -RANKS - 1})
+    with pytest.warns(UserWarning, match="every count is 0; .* transpose"):
+        assert not pc.consecutive_profile(table, 3).any()
+    with pytest.raises(ValueError, match="transpose"):
+        pc.stats.permutation_entropy(table)
+    assert pc.consecutive_profile(table.T, 3, 2)[0].tolist() == EXPECTED
+
+
+def test_ranked_values_break_their_ties_like_numbers():
+    levels = (RANKS % 3).tolist()
+    huge = [10**30 + level for level in levels]
+    for ties, form in itertools.product(
+        ("first", "random"), (lambda row: row, lambda row: [row] * 2)
+    ):
+        ours, expected = (
+            pc.consecutive_profile(form(row), 3, ties=ties, rng=1) for row in (huge, levels)
+        )
+        assert np.array_equal(ours, expected)
+    with pytest.warns(UserWarning, match="many values are tied"):
+        pc.stats.permutation_entropy([huge] * 2, ties="first")
 
 
 def test_a_short_series_counts_zeros():

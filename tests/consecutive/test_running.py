@@ -56,6 +56,8 @@ def test_the_first_tie_is_named_wherever_the_cuts_fall(monkeypatch):
 def test_the_guard_and_the_bar(capsys):
     with pytest.raises(ValueError, match="max_seconds=None"):
         pc.consecutive_profile(NOISE, 10, max_seconds=1e-4)
+    with pytest.raises(ValueError, match=r"at least .*max_seconds=None"):
+        pc.consecutive_profile([None] * 10**6, 3, max_seconds=1e-4)  # before it is read
     with pytest.raises(ValueError, match="memory"):
         pc.consecutive_profile(np.broadcast_to(NOISE[:20], (10**6, 20)), 10)
     permutation_entropy(NOISE, progress=True)

@@ -11,6 +11,7 @@ from permcount.stats import permutation_entropy
 from tests import naive
 
 
+@pytest.mark.filterwarnings("ignore:no row has")
 @pytest.mark.parametrize("n", range(8))
 def test_every_small_permutation(n):
     perms = naive.all_perms(n)

@@ -59,6 +59,14 @@ def test_shapes(window):
     assert len(entropy(series[0, :0].astype(object), 3, window)) == 0
 
 
+def test_many_rows():
+    batch = np.random.default_rng(0).normal(size=(7000, 200))
+    found = entropy(batch, 4)
+    assert found[::700].tolist() == pytest.approx(
+        [naive.permutation_entropy(row, 4) for row in batch[::700]]
+    )
+
+
 def test_series_of_several_lengths():
     rows = [NOISE[:40], NOISE[:25], NOISE[40:80], NOISE[:41]]
     assert entropy(rows, 4).tolist() == [entropy(row, 4) for row in rows]
