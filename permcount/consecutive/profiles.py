@@ -12,12 +12,11 @@ from permcount.base.aliases import Array, PermutationLike, Seed, Ties
 from permcount.base.arguments import read_int
 from permcount.base.errors import warn
 from permcount.consecutive.running import in_order, run_passes
-from permcount.consecutive.series import TRANSPOSE, Series, checked_series, many_series, one_series
+from permcount.consecutive.series import TRANSPOSE, Series, many_series, one_series, over_series
 from permcount.drivers.consecutive import Tally
 from permcount.execution.options import Options, SeriesOptions
 from permcount.execution.work import DAY
 from permcount.reading.embedding import Embedding
-from permcount.reading.series import for_each_series
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values
 from permcount.structures.base import freeze
@@ -133,7 +132,7 @@ def consecutive_profile(
         _warn_if_transposed(groups, embedding)
         return tallies(groups, embedding, policy, options)
 
-    return for_each_series(checked_series(series, options), of_series, of_batch)
+    return over_series(series, options, of_series, of_batch)
 
 
 def tallies(groups: list[Series], embedding: Embedding, ties: TiePolicy, options: Options) -> Array:

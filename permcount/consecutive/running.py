@@ -9,7 +9,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
-from permcount.consecutive.series import FEWER, Series
+from permcount.consecutive.series import FEWER, Series, has_missing
 from permcount.drivers import costs
 from permcount.drivers.consecutive import Pass
 from permcount.execution.options import Options
@@ -43,14 +43,18 @@ def run_passes(
         results: list[Array] = []
         tasks: list[Task] = []
         for group, (series, chosen) in enumerate(zip(groups, passes, strict=True)):
-            series.refuse_missing()
+            if not _is_covered(chosen):
+                series.refuse_missing()
             chosen.prepare()
             results.append(np.zeros((len(series.matrix), chosen.width), chosen.dtype))
             tasks += _tasks(group, series.matrix, _priorities(series, ties, runner), chosen, runner)
 
         are_ties_sought = ties.rule == "raise"
         finished = runner.each(_run, passes, tasks, len(tasks), work.seconds)
-        for (piece, *_), (result, has_tie) in finished:
+        for (piece, *_), outcome in finished:
+            if outcome is None:
+                groups[piece.group].refuse_missing()
+            result, has_tie = outcome
             if has_tie and are_ties_sought:
                 _refuse_first_tie(groups, ties)
                 are_ties_sought = False  # no occurrence in a window holds any of them
@@ -122,9 +126,17 @@ def _tasks(
             yield piece, matrix[points], priorities[points]
 
 
+def _is_covered(chosen: Pass) -> bool:
+    """Whether every value lies in some task."""
+    return chosen.units.step == 1 and chosen.units.fitting(chosen.n) > 0
+
+
 def _run(
     passes: Sequence[Pass], piece: _Piece, values: Array, priorities: Array
-) -> tuple[Array, bool]:
+) -> tuple[Array, bool] | None:
+    """The piece's result and whether it met a tie; None if a value is missing."""
+    if has_missing(values):
+        return None
     words = _read_only(as_words(values))
     return passes[piece.group].run(words, _read_only(np.ascontiguousarray(priorities)))
 
@@ -137,7 +149,9 @@ def _read_only(array: Array) -> Array:
 
 
 def _refuse_first_tie(groups: Sequence[Series], ties: TiePolicy) -> None:
-    """Tasks finish in any order, so this looks again from the start."""
+    """Tasks finish in any order, so this looks again from the start, for missing values too."""
+    for series in groups:
+        series.refuse_missing()
     errors = [error for series in groups if (error := series.first_tie(ties)) is not None]
     if errors:
         raise min(errors, key=lambda error: error.row or 0)

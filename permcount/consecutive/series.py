@@ -1,6 +1,6 @@
 """Series as matrices of machine numbers, and the errors that name a place in them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,9 +12,9 @@ from permcount.execution.options import Options
 from permcount.execution.work import Work
 from permcount.reading.batches import group_rows, read_batch
 from permcount.reading.cells import spells_pattern
-from permcount.reading.spellings import read_spelling
+from permcount.reading.series import for_each_series
 from permcount.reading.ties import TiePolicy
-from permcount.reading.values import Values, listed, read_values, refuse_missing
+from permcount.reading.values import MAX_POINTS, Values, listed, read_values, refuse_missing
 
 NAME = "the series"
 FEWER = "take fewer or shorter series"
@@ -32,11 +32,9 @@ class Series(NamedTuple):
 
     def refuse_missing(self) -> None:
         """Raise an error at the first missing value, if there is one."""
-        if self.single is not None or self.matrix.dtype.kind not in "fmM" or not self.matrix.size:
-            return
-        if np.isnan(self.matrix.min()):
+        if has_missing(self.matrix):
             row = int(np.isnan(self.matrix.min(axis=1)).argmax())
-            with errors_at(Place("row", int(self.places[row]))):
+            with errors_at(self._place(row)):
                 refuse_missing(read_values(self.matrix[row]), NAME)
 
     def first_tie(self, ties: TiePolicy) -> InputError | None:
@@ -46,21 +44,35 @@ class Series(NamedTuple):
         if found is None:
             return None
         row, first, second = found
-        if self.single is not None:
-            return ties.error(self.single, NAME, first, second)
-        error = ties.error(Values(self.matrix[row]), NAME, first, second)
-        return placed(error, Place("row", int(self.places[row])))
+        error = ties.error(self.single or Values(self.matrix[row]), NAME, first, second)
+        return placed(error, self._place(row))
+
+    def _place(self, row: int) -> Place | None:
+        return None if self.single else Place("row", int(self.places[row]))
 
 
-def checked_series(series: Any, options: Options) -> Any:
-    """The data, unless reading it would take too long. Texts such as "2413" become rows."""
+def has_missing(matrix: Array) -> bool:
+    """Whether there is a NaN or a NaT, which the least value then is."""
+    return matrix.dtype.kind in "fmM" and matrix.size > 0 and bool(np.isnan(matrix.min()))
+
+
+def over_series(
+    series: Any,
+    options: Options,
+    of_series: Callable[[Values], Any],
+    of_batch: Callable[[Any], Any],
+) -> Any:
+    """`for_each_series`, after a first guard. A list of texts such as "2413" is a batch too."""
     if isinstance(series, Iterator):
         series = listed(series)
     if isinstance(series, list | tuple):
         options.check_least(Work(len(series) * costs.SORTED_POINT, advice=FEWER))
         if _are_spelled_rows(series):
-            return [read_spelling(text) for text in series]
-    return series
+            return of_batch(series)
+    is_plain = type(series) is np.ndarray and series.ndim == 1 and _is_machine_type(series)
+    if is_plain and len(series) <= MAX_POINTS:
+        return of_series(Values(series))  # the tasks look for missing values, on every core
+    return for_each_series(series, of_series, of_batch)
 
 
 def _are_spelled_rows(items: Sequence[Any]) -> bool:

@@ -10,14 +10,13 @@ from permcount.base.aliases import Array, PermutationLike, Seed, Ties
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Place, errors_at
 from permcount.consecutive.running import in_order, run_passes
-from permcount.consecutive.series import TRANSPOSE, Series, checked_series, many_series, one_series
+from permcount.consecutive.series import TRANSPOSE, Series, many_series, one_series, over_series
 from permcount.drivers import costs
 from permcount.drivers.consecutive import Pass, SlidingEntropy, Tally
 from permcount.execution.options import Options, SeriesOptions
 from permcount.execution.work import DAY
 from permcount.reading.batches import Grouped
 from permcount.reading.embedding import Embedding, Window
-from permcount.reading.series import for_each_series
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values
 from permcount.stats.entropy import entropies_of, warn_of_one_pattern
@@ -125,7 +124,7 @@ def permutation_entropy(
     sliding = None if window is None else Window(_window_length(window, embedding), step)
     policy = TiePolicy.checked(ties, rng)._replace(window=sliding, embedding=embedding)
     entropy = _ConsecutiveEntropy(embedding, policy, options)
-    return for_each_series(checked_series(series, options), entropy.of_series, entropy.of_batch)
+    return over_series(series, options, entropy.of_series, entropy.of_batch)
 
 
 def _window_length(window: int, embedding: Embedding, n: int | None = None) -> int:

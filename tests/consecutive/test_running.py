@@ -1,5 +1,7 @@
 """However series are cut into tasks, the results are the same."""
 
+import functools
+import itertools
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 
@@ -51,6 +53,29 @@ def test_the_first_tie_is_named_wherever_the_cuts_fall(monkeypatch):
     series[-1] = series[-2]
     with pytest.raises(ValueError, match=r"row 1: .* positions 199998 and 199999"):
         pc.consecutive_profile(np.array([np.arange(200_000), series]), 5)
+
+
+@pytest.mark.parametrize("ties", ["raise", "first", "random"])
+@pytest.mark.parametrize("dtype", [float, np.float32, "m8[s]"])
+def test_a_missing_value_is_named_wherever_it_lies(ties, dtype, monkeypatch):
+    monkeypatch.setattr(running, "_TASK_ENTRIES", 20)
+    calls = [
+        *(
+            functools.partial(pc.consecutive_profile, k=k, delay=d)
+            for k, d in ((1, 1), (3, 25), (3, 40))
+        ),
+        *(
+            functools.partial(permutation_entropy, window=w, step=s)
+            for w, s in ((None, 1), (9, 1), (5, 12))
+        ),
+    ]
+    for place, call in itertools.product(range(2, 63, 4), calls):
+        series = np.array([0, *range(62)], dtype)  # which also starts with a tie
+        series[[place, -1]] = "NaT" if dtype == "m8[s]" else np.nan
+        with pytest.raises(ValueError, match=rf"^missing value .* at position {place}:"):
+            call(series, ties=ties)
+        with pytest.raises(ValueError, match=rf"^row 1: missing value .* at position {place}:"):
+            call(np.array([np.arange(63).astype(dtype), series]), ties=ties)
 
 
 def test_the_guard_and_the_bar(capsys):
