@@ -218,7 +218,7 @@ YARDSTICKS = {
     "Permuta 1-23": Job(permuta_mesh("123", [(2, row) for row in range(4)]), (20, 100)),
     "Permuta 2-41-3": Job(permuta_mesh("2413", [(2, row) for row in range(5)]), (20, 100)),
     "Permuta mesh": Job(permuta_mesh(*MESH), (20, 100)),
-    **{f"antropy k={k}": Job(antropy_entropy(k), powers(2, 6), series) for k in (4, 6)},
+    "antropy k=4": Job(antropy_entropy(4), powers(2, 6), series),
     "ordpy k=4": Job(ordpy_entropy(4), powers(2, 5), series),
 }
 
