@@ -9,14 +9,15 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
-from permcount.consecutive.series import FEWER, Series, has_missing
+from permcount.consecutive.series import Series, has_missing
 from permcount.drivers import costs
 from permcount.drivers.consecutive import Pass
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner, even_ranges
 from permcount.execution.threads import Task
 from permcount.execution.work import Memory, Work
-from permcount.reading.ranking import as_words
+from permcount.reading.ranking import as_words, read_only
+from permcount.reading.series import FEWER
 from permcount.reading.ties import TiePolicy
 
 _TASK_ENTRIES = 2**20
@@ -137,15 +138,8 @@ def _run(
     """The piece's result and whether it met a tie; None if a value is missing."""
     if has_missing(values):
         return None
-    words = _read_only(as_words(values))
-    return passes[piece.group].run(words, _read_only(np.ascontiguousarray(priorities)))
-
-
-def _read_only(array: Array) -> Array:
-    """One compiled variant then serves every input."""
-    view = array.view()
-    view.flags.writeable = False
-    return view
+    words = read_only(as_words(values))
+    return passes[piece.group].run(words, read_only(np.ascontiguousarray(priorities)))
 
 
 def _refuse_first_tie(groups: Sequence[Series], ties: TiePolicy) -> None:

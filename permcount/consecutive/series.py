@@ -12,12 +12,11 @@ from permcount.execution.options import Options
 from permcount.execution.work import Work
 from permcount.reading.batches import group_rows, read_batch
 from permcount.reading.cells import spells_pattern
-from permcount.reading.series import for_each_series
+from permcount.reading.series import FEWER, for_each_series
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import MAX_POINTS, Values, listed, read_values, refuse_missing
 
 NAME = "the series"
-FEWER = "take fewer or shorter series"
 TRANSPOSE = "each row is a series, so transpose a table whose series are its columns"
 
 

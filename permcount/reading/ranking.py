@@ -66,8 +66,7 @@ def _rank_numbers(keys: Array, share: bool) -> tuple[Ranks, Tie]:
     n = len(keys)
     kind, dtype = _WORDS.get(keys.dtype.kind, _WORDS["i"])
     check_room(n, 12 + _copied_bytes(keys))
-    words = np.require(keys, dtype, ("C", "A")).view(np.uint64)
-    words.flags.writeable = False  # one compiled variant serves every input
+    words = read_only(np.require(keys, dtype, ("C", "A")).view(np.uint64))
     bits = n.bit_length()
     packed = np.empty(n, np.uint64)
     offset, shift = ranking.pack_keys(words, kind, bits, packed)
@@ -125,6 +124,13 @@ def as_words(values: Array) -> Array:
     check_room(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
     words = np.require(values, np.float64 if values.dtype.kind == "f" else np.int64, ("C", "A"))
     return words ^ np.int64(-(2**63)) if is_uint64 else words  # keeps the order past 2**63
+
+
+def read_only(array: Array) -> Array:
+    """A view for a kernel, so that one compiled variant serves every input."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
 
 
 def _copied_bytes(keys: Array) -> int:

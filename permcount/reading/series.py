@@ -13,9 +13,11 @@ from permcount.base.errors import BadTypeError, BadValueError, Place, placed
 from permcount.base.machine import check_memory
 from permcount.reading.batches import read_batch
 from permcount.reading.shapes import collect, nested_shape
-from permcount.reading.values import Nested, Values, listed, read_if_flat
+from permcount.reading.values import Nested, Values, read_if_flat
 
-_FEWER = "take fewer of them at a time"
+FEWER = "take fewer or shorter series"
+"""The advice for a job that is too big."""
+_AT_A_TIME = "take fewer of them at a time"
 
 
 def series_shape(series: Any) -> tuple[int, ...]:
@@ -29,9 +31,10 @@ def series_shape(series: Any) -> tuple[int, ...]:
 def for_each_series(
     series: Any, of_series: Callable[[Values], Any], of_batch: Callable[[Any], Any]
 ) -> Any:
-    """Call the function that suits the shape. `of_batch` gives an entry for each row."""
-    if isinstance(series, Iterator):
-        series = listed(series)
+    """Call the function that suits the shape. `of_batch` gives an entry for each row.
+
+    An iterator must be listed first.
+    """
     if len(series_shape(series)) > 2:
         return _along_last_axis(series, of_batch)
     if isinstance(series, list | tuple) and series and _is_foreign_row(series[0]):
@@ -56,7 +59,7 @@ def _along_last_axis(series: Any, of_batch: Callable[[Any], Array]) -> Array:
     if hasattr(series, "__array__"):
         rows: Any = _as_matrix(np.asanyarray(series))
     else:
-        rows = collect(_rows_of(series, shape), "the series", _FEWER)
+        rows = collect(_rows_of(series, shape), "the series", _AT_A_TIME)
     try:
         results = of_batch(rows)
     except (BadTypeError, BadValueError) as error:
@@ -69,7 +72,7 @@ def _along_last_axis(series: Any, of_batch: Callable[[Any], Array]) -> Array:
 
 def _as_matrix(values: Array) -> Array:
     if not values.flags.c_contiguous:
-        check_memory(values.nbytes, "a copy of these series", _FEWER)
+        check_memory(values.nbytes, "a copy of these series", _AT_A_TIME)
     return values.reshape(math.prod(values.shape[:-1]), values.shape[-1])
 
 

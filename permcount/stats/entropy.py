@@ -20,7 +20,7 @@ from permcount.execution.options import Options, SeriesOptions
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.embedding import Window
-from permcount.reading.series import for_each_series, series_shape
+from permcount.reading.series import FEWER, for_each_series, series_shape
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values, listed, read_values
 from permcount.stats.first_ties import warn_of_rising_ties
@@ -125,7 +125,7 @@ def _least_work(shape: tuple[int, ...], is_array: bool, window: Window | None) -
     if window is not None or not is_array:  # each series is then ranked beforehand
         seconds += rows * costs.RANKED_SERIES
         size += rows * (4 * n + 8 * windows + _ROW_BYTES)
-    return Work(seconds, 0, Memory(size), "take fewer or shorter series")
+    return Work(seconds, 0, Memory(size), FEWER)
 
 
 class _Entropy:
