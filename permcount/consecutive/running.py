@@ -118,7 +118,8 @@ def _tasks(
         return
     wanted = runner.pieces(matrix.size, chosen.seconds(rows))
     count = max(wanted, ceil_div(rows * (n + chosen.width), _TASK_ENTRIES))
-    in_a_row = max(1, min(ceil_div(count, rows), units, n // _shortest_piece(chosen)))
+    most_in_a_row = min(units, max(1, n // _shortest_piece(chosen)))
+    in_a_row = min(ceil_div(count, rows), most_in_a_row)
     length, step = chosen.units
     for top, bottom in even_ranges(rows, min(rows, count)):
         for start, stop in even_ranges(units, in_a_row):

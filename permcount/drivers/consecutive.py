@@ -69,7 +69,8 @@ class Tally(Pass):
         counts = np.zeros((rows, copies, self.patterns), np.uint32)
         space = kernel.new_space(self._spacing, n, keeps_codes=False)
         has_tie = kernel.tally_codes(words, priorities, self._spacing, space, counts)
-        return counts.sum(axis=1, dtype=np.uint32) if copies > 1 else counts[:, 0], has_tie
+        totals = counts.sum(axis=1, dtype=np.uint32) if copies > 1 else counts[:, 0]
+        return totals, has_tie
 
     def store(self, out: Array, units: range, result: Array) -> None:
         out += result

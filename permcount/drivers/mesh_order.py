@@ -79,23 +79,33 @@ def _filling(base: float, loads: Array) -> tuple[Array, float]:
     return rates * scale, base * scale
 
 
-def _placing_cost(placing: Placing, earlier: float, after: Forecast, n: int) -> float:
-    """The kernel's steps for one point, after this many placements of those before it."""
-    widths = after.widths
-    beside = [
-        [widths[axis][placing.gap(axis, side)] for side in (LOW_SIDE, HIGH_SIDE)] for axis in (X, Y)
-    ]
-    ranges = [sum(beside[X]), sum(beside[Y])]
+def _entries_read(placing: Placing, widths: tuple[list[float], list[float]], n: int) -> float:
+    """By the scans for one point's strips, and then for its candidates."""
+
+    def beside(axis: int, side: int) -> float:
+        return widths[axis][placing.gap(axis, side)]
+
+    ranges = [beside(axis, LOW_SIDE) + beside(axis, HIGH_SIDE) for axis in (X, Y)]
     entries = 0.0
     for axis, side, gaps in placing.strips:
-        ranges[axis] = min(ranges[axis], beside[axis][side])
-        entries += min(beside[axis][side], 2 * sum(widths[1 - axis][gap] for gap in gaps))
-    if placing.is_free:
-        entries += min(*ranges, 6 * math.sqrt(n)) if placing.corners else min(ranges)
+        band = sum(widths[1 - axis][gap] for gap in gaps)
+        entries += min(beside(axis, side), 2 * band)
+        ranges[axis] = min(ranges[axis], beside(axis, side))
+    if not placing.is_free:
+        return entries
+    staircase = 6 * math.sqrt(n) if placing.corners else math.inf
+    return entries + min(*ranges, staircase)
+
+
+def _placing_cost(placing: Placing, earlier: float, after: Forecast, n: int) -> float:
+    """The kernel's steps for one point, after this many placements of those before it."""
+    entries = _entries_read(placing, after.widths, n)
     scans = 2 + len(placing.strips) + len(placing.corners)
-    is_counted_at_once = len(widths[X]) > placing.grid.mesh.size and not placing.corners
-    visits = 0 if is_counted_at_once else after.placements
-    return earlier * (scans * MOVE_STEPS + entries / ENTRIES_A_STEP) + visits * MOVE_STEPS
+    steps = earlier * (scans * MOVE_STEPS + entries / ENTRIES_A_STEP)
+    is_last = len(after.widths[X]) > placing.grid.mesh.size
+    if is_last and not placing.corners:  # its candidates are counted, and not visited
+        return steps
+    return steps + after.placements * MOVE_STEPS
 
 
 def expected_steps(placings: Sequence[Placing], n: int) -> float:
@@ -121,7 +131,9 @@ def worst_steps(placings: Sequence[Placing], n: int) -> float:
     total = 0.0
     placements = 1.0
     for placing in placings:
-        scans = len(placing.strips) + 3 * len(placing.corners) + placing.is_free
+        scans = len(placing.strips) + 3 * len(placing.corners)
+        if placing.is_free:
+            scans += 1
         most = most_placements(placing.grid, n)
         refused = placements * n if len(placing.corners) == 2 else 0
         total += placements * (2 * MOVE_STEPS + scans * (MOVE_STEPS + 2 * n / ENTRIES_A_STEP))
@@ -136,7 +148,8 @@ def exponent_of(placings: Sequence[Placing]) -> int:
     for placing in placings:
         if placing.is_free or placing.strips or placing.corners:
             exponent = free + 1
-        free += placing.is_free
+        if placing.is_free:
+            free += 1
     return exponent
 
 

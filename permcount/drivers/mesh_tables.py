@@ -106,8 +106,10 @@ def _runs(numbers: list[int]) -> list[range]:
     """Ascending numbers, as ranges."""
     runs: list[range] = []
     for number in numbers:
-        start = runs.pop().start if runs and runs[-1].stop == number else number
-        runs.append(range(start, number + 1))
+        if runs and runs[-1].stop == number:
+            runs[-1] = range(runs[-1].start, number + 1)
+        else:
+            runs.append(range(number, number + 1))
     return runs
 
 

@@ -25,7 +25,7 @@ _MOST_CANDIDATES = 8
 """The two blocks are chosen among this many."""
 
 _DOMINANCE_PIECES = 8
-"""The tasks that may share one count of pairs. Each repeats about a fiftieth of it."""
+"""The tasks that may share one count of pairs. Each repeats its first splits."""
 
 
 def free_blocks(mesh: Mesh) -> list[range]:

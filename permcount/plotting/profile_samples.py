@@ -68,7 +68,10 @@ def read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
     embedding = None if delay is None else Embedding(k, delay)
     if rows.dtype.kind != "f" and (totals == totals[0]).all() and totals[0, 0]:
         total = int(totals[0, 0])
-        n = total + embedding.span - 1 if embedding else _length_with_subsets(total, k) or n
+        if embedding is not None:
+            n = total + embedding.span - 1
+        elif (length := _length_with_subsets(total, k)) is not None:
+            n = length
     densities = (rows / np.where(totals == 0, 1, totals)).astype(float)
     return Sample(densities, k, n, embedding)
 

@@ -45,12 +45,11 @@ def for_each_series(
 
 def _is_foreign_row(item: Any) -> bool:
     """Whether an item is a series of a type that would otherwise be compared as one value."""
-    if isinstance(item, np.generic):
-        return False
-    is_column = hasattr(item, "__array__") and hasattr(item, "__len__")
-    return isinstance(item, array.array | collections.deque) or (
-        is_column and getattr(item, "ndim", 1) > 0
-    )
+    if isinstance(item, array.array | collections.deque):
+        return True
+    is_array = hasattr(item, "__array__") and hasattr(item, "__len__")
+    is_scalar = isinstance(item, np.generic) or getattr(item, "ndim", 1) == 0
+    return is_array and not is_scalar
 
 
 def _along_last_axis(series: Any, of_batch: Callable[[Any], Array]) -> Array:

@@ -66,9 +66,9 @@ class TiePolicy(NamedTuple):
 
     def may_refuse(self, matrix: Array) -> bool:
         """Whether the ties that these rows have could be an error."""
-        if self.rule != "raise" or self.embedding is None:
-            return self.rule == "raise"
-        return self.embedding.first_tie(matrix, self.window) is not None
+        if self.rule != "raise":
+            return False
+        return self.embedding is None or self.embedding.first_tie(matrix, self.window) is not None
 
     def _refused(self, keys: Array, ranks: Ranks, tie: Tie) -> Tie:
         """A tie that matters, among keys that have this one."""

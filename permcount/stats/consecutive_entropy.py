@@ -151,8 +151,8 @@ class _ConsecutiveEntropy:
         """An array with a row for each series, or a list if their windows are not equally many."""
         groups = many_series(batch, self._ties)
         for series in groups:
-            for row in series.places[:1]:
-                with errors_at(Place("row", int(row))):
+            if len(series.places):
+                with errors_at(Place("row", int(series.places[0]))):
                     self._check_length(series.matrix.shape[1], TRANSPOSE)
         results = self._of_groups(groups)
         if len({result.shape[1:] for result in results}) == 1:
