@@ -96,6 +96,25 @@ def put(builder: Any, array: Elements, index: Any, value: Any) -> None:
     builder.store(builder.trunc(value, array.type), array.pointer(index, 1))
 
 
+@primitive(types.uint64, ARRAY, types.int64)
+def get_shared(builder: Any, array: Elements, index: Any) -> Any:
+    """A word that other threads may `claim`. What they wrote before that can then be read."""
+    return builder.load_atomic(array.pointer(index, 1), "acquire", 8)
+
+
+@primitive(types.uint64, ARRAY, types.int64, types.uint64)
+def claim(builder: Any, array: Elements, index: Any, value: Any) -> Any:
+    """Set a word to `value` if it is 0, in one step for all threads. Return what it was."""
+    outcome = builder.cmpxchg(array.pointer(index, 1), I64(0), value, "acq_rel", "acquire")
+    return builder.extract_value(outcome, 0)
+
+
+@primitive(types.uint64, ARRAY, types.int64, types.uint64)
+def add_shared(builder: Any, array: Elements, index: Any, value: Any) -> Any:
+    """Add to a word, in one step for all threads. Return what it was."""
+    return builder.atomic_rmw("add", array.pointer(index, 1), value, "monotonic")
+
+
 @intrinsic  # type: ignore[untyped-decorator]
 def halves(_: Any, array: Any) -> Any:
     """An unsigned array's memory in elements of half the width. `view` compiles far more slowly."""
@@ -160,6 +179,12 @@ def kept_if(builder: Any, condition: Any, value: Any) -> Any:
 def low_bits(builder: Any, value: Any) -> Any:
     """As many ones as a positive value has bits."""
     return builder.lshr(I64(-1), builder.ctlz(value, ir.IntType(1)(1)))
+
+
+@primitive(types.uint64, types.int64)
+def bits_below(builder: Any, place: Any) -> Any:
+    """Ones in the places below this one, which is from 0 to 63."""
+    return builder.sub(builder.shl(I64(1), place), I64(1))
 
 
 @primitive(types.int64, types.uint64)
