@@ -66,13 +66,14 @@ def check_memory(size: float, what: str, advice: Text) -> None:
         return
     room = memory()
     if size > room:
-        cause = f"{what} would take {_gibibytes(size)} of memory, and {_gibibytes(room)} is left"
+        cause = f"{what} would take {gibibytes(size)} of memory, and {gibibytes(room)} is left"
         raise BadValueError(cause, advice)
 
 
-def _gibibytes(size: float) -> str:
-    gibibytes = min(size, 10**200) / 2**30
-    return f"{gibibytes:,.1f} GiB" if 10 <= gibibytes < 1e9 else f"{gibibytes:.3g} GiB"
+def gibibytes(size: float) -> str:
+    """A number of bytes in words."""
+    count = min(size, 10**200) / 2**30
+    return f"{count:,.1f} GiB" if 10 <= count < 1e9 else f"{count:.3g} GiB"
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """The options that say how a call runs."""
 
+import copy
 import math
 import numbers
 from concurrent.futures import Executor
@@ -77,6 +78,20 @@ class Options:
     def check_least(self, work: Work) -> None:
         """The same, for a lower bound that is known before the job can be planned."""
         self._threads_for(work, "at least")
+
+    def without_executor(self) -> "Options":
+        """The same for a job that stays on this process's threads."""
+        return Options(self._threads, None, self._progress, self.limit)
+
+    def without_limit(self) -> "Options":
+        """The same for planning a method that need not fit, since another may."""
+        options = copy.copy(self)
+        options.limit = math.inf
+        return options
+
+    def start_trials(self) -> Runner:
+        """A runner for the small jobs that plan a call: on threads, with no bar and no limit."""
+        return Options(self._threads, None, False, None).start(Work(0))
 
     def start(self, work: Work) -> Runner:
         """A runner for a job, with as many threads as memory allows, unless the job is too big."""

@@ -45,6 +45,11 @@ class Progress:
         """Add work that the estimate did not foresee."""
         self._total += amount
 
+    def clear(self) -> None:
+        """Wipe the bar off the terminal until it next moves, so that a line can be printed."""
+        if self._bar is not None:
+            self._bar.clear()
+
     def close(self, finished: bool) -> None:
         """Leave the bar full if the job finished, and where it stopped otherwise."""
         if self._bar is not None:

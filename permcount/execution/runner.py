@@ -38,6 +38,8 @@ class Runner:
     """
 
     workers = 1
+    slots = 1
+    """How many tasks are under way at once, here or on the executor."""
 
     def __init__(self, spare: float = math.inf) -> None:
         self.spare = spare
@@ -52,7 +54,9 @@ class Runner:
         """Whether this much work leaves the calling thread."""
         return False
 
-    def pieces(self, units: int, seconds: float, startup_seconds: float = 0) -> int:
+    def pieces(
+        self, units: int, seconds: float, startup_seconds: float = 0, local: bool = False
+    ) -> int:
         """Into how many tasks to cut `units` of work, if each needs `startup_seconds` to begin."""
         return min(units, 1)
 
@@ -61,6 +65,9 @@ class Runner:
         self.spare -= seconds
         if self.spare < 0:
             raise Overrun
+
+    def clear_bar(self) -> None:
+        """Make way for a line of output."""
 
     def each(
         self,
@@ -136,7 +143,7 @@ class CallRunner(Runner):
         self.workers = workers
         self._speedup = speedup
         self._limit = limit
-        self._slots = workers if executor is None else speedup
+        self.slots = workers if executor is None else speedup
         self._remote = None if executor is None else Remote(executor, speedup)
         self._progress = Progress(seconds, progress)
         self._threads: Threads | None = None
@@ -155,11 +162,14 @@ class CallRunner(Runner):
         # Even one worker gets a thread, so that the caller stays free to take Ctrl-C.
         return seconds >= (THREADS_FROM if self.workers > 1 else TASK_SECONDS)
 
-    def pieces(self, units: int, seconds: float, startup_seconds: float = 0) -> int:
-        if not self.spreads(seconds):
+    def pieces(
+        self, units: int, seconds: float, startup_seconds: float = 0, local: bool = False
+    ) -> int:
+        if not self.spreads(seconds, local):
             return min(units, 1)
+        slots = self.workers if local else self.slots
         shortest = max(THREADS_FROM, 30 * startup_seconds)
-        balanced = min(16 * self._slots, max(self._slots, int(seconds / shortest)))
+        balanced = min(16 * slots, max(slots, int(seconds / shortest)))
         return min(units, max(balanced, int(seconds / TASK_SECONDS)))
 
     def unforeseen(self, seconds: float) -> None:
@@ -172,6 +182,9 @@ class CallRunner(Runner):
         if seconds / self._speedup > max(self._limit, TASK_SECONDS):
             raise too_long(seconds / self._speedup, self._limit)
         self._progress.extend(seconds)
+
+    def clear_bar(self) -> None:
+        self._progress.clear()
 
     def each(
         self,

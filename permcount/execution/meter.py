@@ -1,0 +1,107 @@
+"""Watching a job whose work and memory are known only as it goes."""
+
+import math
+import weakref
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from permcount.base.aliases import Array
+from permcount.execution.runner import Overrun, Runner, even_ranges
+from permcount.jit.clock import working_time
+
+
+class OutOfRoom(Exception):
+    """A job needs more memory than it may take."""
+
+
+class Meter:
+    """Counts a job's work and its arrays, and stops it at their limits.
+
+    The work is in single-core seconds as the cost model prices it, so it is the same on every run.
+    Passing `most_work`, or `most_time` on the clock, raises `Overrun`. Passing `room` bytes raises
+    `OutOfRoom`, before they are allocated.
+    """
+
+    def __init__(
+        self,
+        runner: Runner,
+        most_work: float = math.inf,
+        most_time: float = math.inf,
+        room: float = math.inf,
+    ) -> None:
+        self.runner = runner
+        self.work = 0.0
+        self.serial = 0.0
+        """The part of the work that one thread does alone."""
+        self.peak = 0
+        """The most bytes that its arrays have held at once."""
+        self._most_work = most_work
+        self._most_time = most_time
+        self._deadline: float | None = None
+        self._room = room
+        self._held = 0
+        self._sizes: dict[int, tuple[weakref.ref[Array], int]] = {}
+        self._freed: list[weakref.ref[Array]] = []
+
+    def charge(self, seconds: float, is_serial: bool = False) -> None:
+        """Count work, if possible before it is done."""
+        self.work += seconds
+        if is_serial:
+            self.serial += seconds
+        if self.work > self._most_work:
+            raise Overrun
+
+    def check_clock(self) -> None:
+        """The clock starts at the first check, by when a worker elsewhere has compiled too."""
+        self._deadline = self._deadline or working_time() + self._most_time
+        if working_time() > self._deadline:
+            raise Overrun
+
+    def check_room(self, size: float) -> None:
+        """Count `size` bytes that are about to be taken for a while."""
+        while self._freed:
+            _, freed = self._sizes.pop(id(self._freed.pop()))
+            self._held -= freed
+        if self._held + size > self._room:
+            raise OutOfRoom
+        self.peak = max(self.peak, self._held + int(size))
+
+    def empty(self, shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
+        """A new array, which counts against the room for as long as it lives."""
+        return self._allocate(np.empty, shape, dtype)
+
+    def zeros(self, shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
+        """The same, filled with zeros."""
+        return self._allocate(np.zeros, shape, dtype)
+
+    def _allocate(self, make: Callable[..., Array], shape: Any, dtype: DTypeLike) -> Array:
+        entries = math.prod(shape) if isinstance(shape, tuple) else shape
+        size = entries * np.dtype(dtype).itemsize
+        self.check_room(size)
+        array = make(shape, dtype)
+        reference = weakref.ref(array, self._freed.append)
+        self._sizes[id(reference)] = reference, size
+        self._held += size
+        return array
+
+    def map_ranges(
+        self, function: Callable[[int, int], Any], units: int, seconds: float
+    ) -> list[Any]:
+        """``function(start, stop)`` for ranges that cover [0, units), on this process's threads.
+
+        `seconds` says how to cut them, and moves the bar. It is not charged.
+        """
+        pieces = self.runner.pieces(units, seconds, local=True)
+        tasks = even_ranges(units, pieces)
+        results = []
+        for _, result in self.runner.each(_apply, function, tasks, pieces, seconds, local=True):
+            results.append(result)
+            self.check_clock()
+        return results
+
+
+def _apply(function: Callable[[int, int], Any], start: int, stop: int) -> Any:
+    return function(start, stop)
