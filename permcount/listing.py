@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,12 +15,14 @@ from permcount.kernels.listing import list_meshes, list_occurrences
 from permcount.kernels.searching import ROW
 from permcount.reading.permutations import read_perm
 from permcount.reading.values import check_room
-from permcount.structures.mesh import Mesh
+from permcount.structures.mesh import Mesh, unshaded
 from permcount.structures.mesh_pattern import MeshLike, is_mesh_like, mesh_of, read_mesh
 from permcount.structures.patterns import Pattern, nearest_earlier, read_pattern
 
-_POSITIONS_A_CALL = 2**24
+STRETCH_STEPS = 2**24
 _MOST_ROWS = 4096
+
+Found: TypeAlias = list[tuple[int, ...]]
 
 
 def occurrences(
@@ -47,45 +50,51 @@ def occurrences(
             f"occurrences takes one pattern, not a {type(pattern).__name__}; "
             "expand() gives the patterns that it counts"
         )
-    if not is_mesh_like(pattern):
-        return _classical(read_perm(perm)[0], read_pattern(pattern))
-    mesh = mesh_of(read_mesh(pattern))
     perms = read_perm(perm)
+    mesh = mesh_of(read_mesh(pattern)) if is_mesh_like(pattern) else unshaded(read_pattern(pattern))
+    searched = stretches(perms, mesh)
+    return (positions for found in searched for positions in found)
+
+
+def stretches(perms: Array, mesh: Mesh) -> Iterator[Found]:
+    """What each bounded stretch of the search finds in one checked permutation."""
+    if mesh.is_classical():
+        return _classical(perms[0], mesh.ranks)
     check_room(perms.size, 8)
     return _shaded(perms, mesh)
 
 
-def _classical(perm: Array, pattern: Pattern) -> Iterator[tuple[int, ...]]:
+def _classical(perm: Array, pattern: Pattern) -> Iterator[Found]:
     k = len(pattern)
     if k == 0:
-        yield ()
+        yield [()]
         return
     limits = _limits(pattern)
     state = np.array([-1] * k + [0], np.int64)  # each point's position, then the depth
-    fill = functools.partial(list_occurrences, perm, limits, state, _POSITIONS_A_CALL)
+    fill = functools.partial(list_occurrences, perm, limits, state, STRETCH_STEPS)
     yield from _drained(fill, k, is_finished=lambda: state[k] < 0)
 
 
-def _shaded(perms: Array, mesh: Mesh) -> Iterator[tuple[int, ...]]:
+def _shaded(perms: Array, mesh: Mesh) -> Iterator[Found]:
     n = perms.shape[1]
     if mesh.size == 0:
-        yield from [()] * mesh.most_occurrences(n)
+        yield [()] * mesh.most_occurrences(n)
         return
     tables = compile_placings(mesh, western_placings(mesh), is_ordered=True)
     state = mesh_kernel.new_state(tables, n, 0, n)
-    fill = functools.partial(list_meshes, plots_of(perms)[0], tables, state, _POSITIONS_A_CALL)
+    fill = functools.partial(list_meshes, plots_of(perms)[0], tables, state, STRETCH_STEPS)
     yield from _drained(fill, mesh.size, is_finished=lambda: state.cursor[ROW] > 0)
 
 
 def _drained(
     fill: Callable[[Array], int], k: int, is_finished: Callable[[], bool]
-) -> Iterator[tuple[int, ...]]:
+) -> Iterator[Found]:
     """The rows that successive calls of a kernel write. Each says how many those were."""
     rows = 1  # few at first, for a caller who wants only one
     while not is_finished():
         out = np.empty((rows, k), np.int64)
         found = fill(out)
-        yield from map(tuple, out[:found].tolist())
+        yield list(map(tuple, out[:found].tolist()))
         rows = min(_MOST_ROWS, rows + found)
 
 

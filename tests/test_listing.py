@@ -21,7 +21,7 @@ def by_oracle(perm, k):
 
 @pytest.mark.parametrize("budget", [1, 2**24])
 def test_occurrences_in_every_small_permutation(budget, monkeypatch):
-    monkeypatch.setattr(listing, "_POSITIONS_A_CALL", budget)
+    monkeypatch.setattr(listing, "STRETCH_STEPS", budget)
     perms = [
         *(p for n in range(6) for p in naive.all_perms(n).tolist()),
         naive.random_perm(22).tolist(),
@@ -56,7 +56,7 @@ def test_occurrences_are_lazy_and_pause(monkeypatch):
 
 @pytest.mark.parametrize("seed", range(48))
 def test_occurrences_of_mesh_patterns(seed, monkeypatch):
-    monkeypatch.setattr(listing, "_POSITIONS_A_CALL", (1, 2**24)[seed % 2])
+    monkeypatch.setattr(listing, "STRETCH_STEPS", (1, 2**24)[seed % 2])
     rng = np.random.default_rng(seed)
     ranks, boxes = naive.random_mesh(seed % 5, rng, rng.uniform(0, 0.5))
     motif = pc.MeshPattern(ranks, boxes)

@@ -33,6 +33,10 @@ class Mesh(NamedTuple):
         """Whether only whole columns are shaded."""
         return all(rows in (0, full_column(self.size)) for rows in self.columns)
 
+    def is_classical(self) -> bool:
+        """Whether nothing is shaded."""
+        return not any(self.columns)
+
     def blocks(self) -> list[range]:
         """The runs of points that must be adjacent, from the west."""
         is_full = self.full_columns()
@@ -71,3 +75,8 @@ class Mesh(NamedTuple):
 def full_column(size: int) -> int:
     """The mask of all the rows, for a pattern of this size."""
     return 2 ** (size + 1) - 1
+
+
+def unshaded(ranks: Pattern) -> Mesh:
+    """A classical pattern."""
+    return Mesh(ranks, (0,) * (len(ranks) + 1))

@@ -90,15 +90,15 @@ class MeshPattern(Keyed):
 
     def swap(self) -> "MeshPattern":
         """Exchange positions and values, which inverts the pattern."""
-        return _pattern_of(self._mesh.swap())
+        return pattern_of(self._mesh.swap())
 
     def reverse(self) -> "MeshPattern":
         """Exchange east and west."""
-        return _pattern_of(self._mesh.reverse())
+        return pattern_of(self._mesh.reverse())
 
     def complement(self) -> "MeshPattern":
         """Exchange north and south."""
-        return _pattern_of(self._mesh.complement())
+        return pattern_of(self._mesh.complement())
 
     @property
     def _key(self) -> Mesh:
@@ -144,7 +144,7 @@ def vincular(text: str) -> MeshPattern:
         raise TypeError(f"vincular takes text such as '2-41-3', not {type(text).__name__}")
     mesh = read_dashes(text)
     _check_size(mesh.size)
-    return _pattern_of(mesh)
+    return pattern_of(mesh)
 
 
 def is_mesh_like(value: Any) -> bool:
@@ -162,7 +162,8 @@ def mesh_of(pattern: MeshPattern) -> Mesh:
     return pattern._mesh
 
 
-def _pattern_of(mesh: Mesh) -> MeshPattern:
+def pattern_of(mesh: Mesh) -> MeshPattern:
+    """The pattern with these plain numbers."""
     pattern = MeshPattern.__new__(MeshPattern)
     freeze(pattern, _mesh=mesh)
     return pattern
