@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,6 +14,7 @@ from permcount.base.errors import BadValueError
 from permcount.base.machine import check_memory
 from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
 from permcount.reading.shapes import collect
+from permcount.structures.base import MAX_VERTICES, Frozen
 from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree, orders_of
 from permcount.structures.mesh_pattern import (
     MeshLike,
@@ -46,13 +47,25 @@ def read_motif(motif: Any) -> MotifObject:
     if is_mesh_like(motif):
         pattern = read_mesh(motif)
         mesh = mesh_of(pattern)
-        return pattern if any(mesh.columns) else _single(mesh.ranks)
+        return _single(mesh.ranks) if mesh.is_classical() else pattern
     if isinstance(motif, Mapping) or not (isinstance(motif, Iterable) or hasattr(motif, "__len__")):
         raise TypeError(
             "a motif is a pattern such as '2413', a MeshPattern, a CornerTree, an SNPolytree, "
             f"a Tree53, a DoublePoset or a PatternSum, not {type(motif).__name__}"
         )
     return _single(read_pattern(motif))
+
+
+def lists_motifs(value: Any) -> bool:
+    """Whether this is a collection of motifs, and not the values of one pattern."""
+    if isinstance(value, str | bytes | Mapping) or not isinstance(value, Collection):
+        return False
+    if isinstance(value, np.ndarray) and value.ndim != 1:
+        return value.ndim > 1
+    first = list(itertools.islice(value, MAX_VERTICES))
+    if all(isinstance(item, str) for item in first):
+        return any(len(item) != 1 for item in first)
+    return any(isinstance(item, Collection | Frozen) or is_mesh_like(item) for item in first)
 
 
 def read_classical(motif: Any) -> ClassicalMotif:

@@ -39,11 +39,9 @@ def _read(pattern: Any) -> Pattern:
     first = values.keys[:9].tolist()
     if any(isinstance(key, Frozen) or hasattr(key, "shading") for key in first):
         raise TypeError("this is a list of motifs, not one; take each in turn")
-    if first and all(isinstance(key, str) and len(key) > 1 and key.isdigit() for key in first):
+    if _are_names(first):
         raise ValueError("this is a list of patterns, not one; use profile, or a PatternSum")
-    if first and all(
-        is_integer(key) and 11 < key < 10**9 and spells_pattern(str(key)) for key in first
-    ):
+    if _are_spelled_numbers(first):
         warn(
             f"{first[0]} is read as one point of a single pattern; to count several patterns use "
             f"profile or a PatternSum, and for one write '{first[0]}'"
@@ -51,6 +49,26 @@ def _read(pattern: Any) -> Pattern:
     _check_size(len(values.keys))
     with errors_at(None, "in the pattern: "):
         return tuple(DISTINCT.rank(values).ranks.tolist())
+
+
+def _are_names(keys: list[Any]) -> bool:
+    """Whether these are texts that name a pattern each, such as "132"."""
+    if not keys or not all(isinstance(key, str) and key.isdigit() for key in keys):
+        return False
+    lengths = [len(key) for key in keys]
+    return min(lengths) > 1 or (max(lengths) > 1 and all(map(spells_pattern, keys)))
+
+
+def _are_spelled_numbers(keys: list[Any]) -> bool:
+    """Whether these are integers whose digits spell a pattern each, such as 132."""
+    return bool(keys) and all(
+        is_integer(key) and 11 < key < 10**9 and spells_pattern(str(key)) for key in keys
+    )
+
+
+def lists_numbers_as_patterns(pattern: Any) -> bool:
+    """Whether a pattern's values, as in ``[132, 321]`` or ``"132, 321"``, each spell a pattern."""
+    return _are_spelled_numbers(_read_values(pattern).keys[:9].tolist())
 
 
 def _read_values(pattern: Any) -> Values:

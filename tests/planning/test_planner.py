@@ -136,6 +136,7 @@ def test_a_job_of_days_is_refused_until_the_guard_is_lifted():
         (lambda: pc.count_by_root("12", "NE"), TypeError, "takes a CornerTree"),
         (lambda: pc.count_by_type("12", pc.Tree53("NW"), 0), ValueError, "block_size"),
         (lambda: pc.count("12", pc.patterns(3)), ValueError, "list of patterns"),
+        (lambda: pc.count("12", ["21", "1"]), ValueError, "list of patterns"),
         (lambda: pc.count("12", "1224"), ValueError, "in the pattern: tie"),
         (lambda: pc.count("12", 21), TypeError, "a motif is"),
         (lambda: pc.count("12", "NE"), ValueError, "CornerTree"),
