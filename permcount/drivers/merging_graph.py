@@ -1,0 +1,229 @@
+"""The graph of merged states, built one level at a time from the west."""
+
+import functools
+import threading
+from collections.abc import Container, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
+from permcount.drivers import costs, merging_threats
+from permcount.drivers.merging_threats import Patterns
+from permcount.execution.meter import Meter
+from permcount.kernels import merging_states as kernel
+from permcount.kernels import merging_table
+from permcount.kernels.merging_states import FORBIDDEN, Edges, Level
+from permcount.kernels.merging_table import Table
+from permcount.kernels.merging_threats import Outcomes, Threats
+from permcount.structures.mesh import Mesh
+
+MOST_POINTS = 2**15
+_MOST_RELATED = 4096
+"""The most threats for which a table says which implies which."""
+_SURE_ROWS = 2**12
+"""Up to this many edges, the table has a row for each."""
+_HEADROOM = 1.1
+"""Beyond that it has this many times the rows expected. If it fills up, the level starts again."""
+_NO_ALLOWANCES = np.empty(0, np.int32)
+
+
+class Layer(NamedTuple):
+    """What is kept of a level."""
+
+    edges: Edges
+    allowances: Array
+    root: int | None
+    """The state of the empty prefix, if this level's size was asked for."""
+    states: int
+    """Its rows, less the holes."""
+
+    @property
+    def rows(self) -> int:
+        return len(self.edges.firsts) - 1
+
+
+class _Survey(NamedTuple):
+    """A level's edges before their targets are known."""
+
+    firsts: Array
+    met: Array
+    states: int
+    entries: int
+    longest: int
+
+    @property
+    def edges(self) -> int:
+        return int(self.firsts[-1])
+
+
+class Graph:
+    """Makes the graphs for non-empty vincular patterns, each with a weight or `FORBIDDEN`.
+
+    With a `limit`, no weight may be negative, and only prefixes that gain no more are followed.
+    """
+
+    def __init__(self, weights: Mapping[Mesh, int], limit: int | None = None) -> None:
+        self._meshes = list(weights)
+        self._weights = [
+            FORBIDDEN if limit is not None and weight > limit else weight
+            for weight in weights.values()
+        ]
+        self.has_gains = any(weight != FORBIDDEN for weight in self._weights)
+        self._limit = limit if self.has_gains else None
+
+    @functools.cached_property
+    def _patterns(self) -> Patterns:
+        return Patterns(self._meshes)
+
+    def layers(
+        self, n: int, sizes: Container[int], meter: Meter, with_values: bool = False
+    ) -> list[Layer]:
+        """Those with n to 0 values left, for the permutations of these sizes, of which n is one."""
+        threats = merging_threats.unrelated(self._patterns, self._patterns.no_threats(1))
+        level = Level(threats, np.empty(0, np.uint64), 1, False, _NO_ALLOWANCES)
+        layers = []
+        root = None
+        share = 1.0
+        for m in range(n + 1, 0, -1):  # the first has no states, and leads to the root
+            outcomes = merging_threats.outcomes_of(level.threats, m, meter)
+            survey = _survey(level, outcomes, meter)
+            edges = Edges(
+                survey.firsts,
+                targets=meter.empty(survey.edges, np.uint32),
+                gains=meter.empty(survey.edges if self.has_gains else 0, np.int32),
+                values=meter.empty(survey.edges if with_values else 0, np.uint16),
+            )
+            layers.append(Layer(edges, level.allowances, root, survey.states))
+            level, root = self._advance(
+                level, outcomes, survey, edges, m - 1 in sizes, share, meter
+            )
+            share = _rows(level) / max(1, survey.edges)
+        ends = Edges(np.zeros(_rows(level) + 1, np.uint32), *edges[1:])
+        layers.append(Layer(ends, level.allowances, root, states=1))
+        return layers[1:]
+
+    def _advance(
+        self,
+        level: Level,
+        outcomes: Outcomes,
+        survey: _Survey,
+        edges: Edges,
+        has_root: bool,
+        share: float,
+        meter: Meter,
+    ) -> tuple[Level, int | None]:
+        """The next level, and its root. Last time, this `share` of the edges met a new state."""
+        patterns = self._patterns
+        m = outcomes.m
+        starts = patterns.at_start(m - 1) if has_root else patterns.no_threats(0)
+        threats, moves, started = merging_threats.successors(
+            patterns, level.threats, survey.met, m, starts, meter
+        )
+        form = self._form(threats, survey, len(starts), meter)
+        seconds = _expanding_seconds(form, survey)
+        meter.charge(seconds)
+        root_key = self._root_key(form, started) if has_root else None
+
+        def fill(table: Table) -> list[int] | None:
+            roots = [] if root_key is None else [_number(table, root_key)]
+            step = kernel.Step(level, outcomes, moves, form._replace(keys=table.keys), table, edges)
+            fitted = meter.map_ranges(functools.partial(_expand, step), _rows(level), seconds)
+            return roots if all(fitted) else None
+
+        tasks = meter.runner.pieces(_rows(level), seconds, local=True)
+        guess = min(survey.edges, int(_HEADROOM * share * survey.edges) + _SURE_ROWS)
+        rows = guess + (tasks + 1) * merging_table.BLOCK_ROWS
+        table, roots = merging_threats.filled(meter, rows, form.width, fill)
+        after = form._replace(keys=table.keys[: int(table.rows_taken[0]) * form.width])
+        if self._limit is not None:
+            allowances = meter.zeros(_rows(after), np.int32)
+            allowances[roots] = self._limit
+            kernel.pass_on_allowances(edges, level.allowances, allowances)
+            after = after._replace(allowances=allowances)
+        return after, roots[0] if roots else None
+
+    def _form(self, threats: Threats, survey: _Survey, starts: int, meter: Meter) -> Level:
+        """The next level without its states: as sets if those are quick, or else as lists."""
+        count = len(threats.fields)
+        list_words = max(1, min(survey.longest, count - 1), starts)
+        set_words = ceil_div(count, 64)
+        saved = survey.entries * costs.UNRELATED_ENTRY
+        is_related = (
+            (FORBIDDEN in self._weights or self._limit is not None)
+            and count <= _MOST_RELATED
+            and merging_threats.relating_seconds(threats) <= saved
+        )
+        if is_related:
+            threats = merging_threats.related(threats, meter)
+        are_sets = is_related and not self.has_gains and set_words <= 2 * list_words
+        width = set_words if are_sets else list_words
+        return Level(threats, np.empty(0, np.uint64), width, are_sets, _NO_ALLOWANCES)
+
+    def _root_key(self, form: Level, started: Array) -> Array:
+        if form.are_sets:
+            rows = form.threats.implying[started, : form.width]
+            return np.bitwise_or.reduce(rows, axis=0)
+        weighted = sorted(zip(started.tolist(), self._weights, strict=True))
+        entries = [weight << kernel.THREAT_BITS | threat for threat, weight in weighted if threat]
+        key = np.zeros(form.width, np.int64)
+        key[: len(entries)] = entries
+        return key.view(np.uint64)
+
+
+def _rows(level: Level) -> int:
+    return len(level.keys) // level.width
+
+
+def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
+    rows = _rows(level)
+    degrees = meter.empty(rows, np.uint16)
+    met = meter.zeros(outcomes.gaining.shape, np.uint64)
+    lock = threading.Lock()
+
+    def survey_range(first: int, last: int) -> tuple[int, int, int]:
+        space = kernel.new_space(level, outcomes)
+        own = np.zeros_like(met)
+        found: tuple[int, int, int]
+        found = kernel.survey(level, outcomes, first, last, space, degrees, own)
+        with lock:
+            np.bitwise_or(met, own, out=met)
+        return found
+
+    each = costs.SURVEYED_STATE + level.width * costs.SURVEYED_WORD
+    parts = meter.map_ranges(survey_range, rows, rows * each)
+    states = sum(part[0] for part in parts)
+    meter.charge(states * each)
+    is_narrow = degrees.sum(dtype=np.uint64) < 2**32
+    firsts = meter.empty(rows + 1, np.uint32 if is_narrow else np.uint64)
+    firsts[0] = 0
+    firsts[1:] = degrees
+    np.cumsum(firsts, out=firsts)
+    entries = sum(part[1] for part in parts)
+    return _Survey(firsts, met, states, entries, max((part[2] for part in parts), default=0))
+
+
+def _expanding_seconds(form: Level, survey: _Survey) -> float:
+    edge = costs.MERGED_EDGE + form.width * costs.MERGED_WORD
+    set_entry = costs.SET_ENTRY * form.threats.implying.shape[1]
+    entry = set_entry if form.are_sets else costs.LIST_ENTRY
+    return survey.edges * edge + survey.entries * entry
+
+
+def _number(table: Table, key: Array) -> int:
+    """That of a first key."""
+    batch = merging_table.new_batch(1, table.width)
+    batch.keys[: table.width] = key
+    numbers = np.empty(1, np.uint32)
+    merging_table.number_keys(table, batch, 1, numbers, 0)
+    merging_table.mark_holes(table, batch)
+    return int(numbers[0])
+
+
+def _expand(step: kernel.Step, first: int, last: int) -> bool:
+    space = kernel.new_space(step.level, step.outcomes)
+    batch = merging_table.new_batch(kernel.BATCH_KEYS, step.table.width)
+    has_room: bool = kernel.expand(step, first, last, space, batch)
+    merging_table.mark_holes(step.table, batch)
+    return has_room
