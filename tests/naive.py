@@ -79,6 +79,21 @@ def mesh_counts(perms, ranks, boxes):
     return counts
 
 
+def random_vincular(size, rng):
+    """The ranks of a pattern, and the boxes of some whole columns."""
+    chances = np.array([0.15, *[0.5] * (size - 1), 0.15])
+    columns = np.flatnonzero(rng.random(size + 1) < chances).tolist()
+    return tuple(rng.permutation(size).tolist()), list(itertools.product(columns, range(size + 1)))
+
+
+def avoiders(n, patterns):
+    """The rows of `all_perms` that avoid each pair of ranks and boxes."""
+    perms = all_perms(n)
+    for ranks, boxes in patterns:
+        perms = perms[mesh_counts(perms, ranks, boxes) == 0]
+    return perms
+
+
 def vincular_count(perm, text):
     """For digits with dashes, by trying every start for each block."""
     perm, blocks = np.asarray(perm), text.strip("[]").split("-")

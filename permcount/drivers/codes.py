@@ -1,0 +1,21 @@
+"""From Lehmer codes to permutations."""
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.drivers.lanes import as_groups
+from permcount.kernels import generating
+from permcount.kernels.lanes import ROWS
+
+
+def decoded(codes: Array) -> Array:
+    """The permutations in which each position starts as many inversions as its uint32 code says."""
+    rows, n = codes.shape
+    perms = np.empty_like(codes)
+    if n <= costs.LANE_DECODED_ROW * min(rows, ROWS):
+        generating.decode_side_by_side(as_groups(codes), perms)
+    else:
+        trees = np.empty((min(rows, generating.TREES), 1 << n.bit_length()), np.uint32)
+        generating.decode(codes, trees, perms)
+    return perms

@@ -1,0 +1,155 @@
+"""What every way of enumerating a class offers, and the symmetries that it may work in."""
+
+import itertools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.execution.meter import Meter
+from permcount.reading.ranking import invert
+from permcount.structures.mesh import Mesh
+
+T = TypeVar("T")
+Consumer: TypeAlias = Callable[[Iterable[Array]], T]
+"""What a task does with its members, which come as uint32 rows. It must pickle."""
+
+
+class Symmetry(NamedTuple):
+    """Swap, and then reverse. A complement is left out, since it only mirrors the work."""
+
+    swaps: bool = False
+    reverses: bool = False
+
+    def image(self, mesh: Mesh) -> Mesh:
+        mesh = mesh.swap() if self.swaps else mesh
+        return mesh.reverse() if self.reverses else mesh
+
+    def restore(self, perms: Array) -> Array:
+        """The permutations of which these rows are the images."""
+        perms = perms[:, ::-1] if self.reverses else perms
+        return invert(perms, np.uint32) if self.swaps else np.ascontiguousarray(perms)
+
+
+def distinct_images(weights: Mapping[Mesh, int]) -> Iterator[tuple[Symmetry, dict[Mesh, int]]]:
+    """Weighted patterns under each of the symmetries, less those that repeat or mirror another."""
+    seen = []
+    for swaps, reverses in itertools.product((False, True), repeat=2):
+        symmetry = Symmetry(swaps, reverses)
+        image = {symmetry.image(mesh): weight for mesh, weight in weights.items()}
+        if image not in seen:
+            seen.append(image)
+            seen.append({mesh.complement(): weight for mesh, weight in image.items()})
+            yield symmetry, image
+
+
+class Numbered(Protocol):
+    """The members of one size, in an order that is the same on every run."""
+
+    @property
+    def count(self) -> int: ...
+
+    @property
+    def row_seconds(self) -> float:
+        """The time to make one."""
+
+    def at(self, numbers: Array) -> Array:
+        """The uint32 rows with these numbers, each a row of digits as in `kernels.merging_sums`."""
+
+
+class Listed(NamedTuple):
+    """Members that are all held."""
+
+    rows: Array
+
+    @property
+    def count(self) -> int:  # type: ignore[override]
+        return len(self.rows)
+
+    @property
+    def row_seconds(self) -> float:
+        return costs.FETCHED_MEMBER + self.rows.shape[1] * costs.POINTWISE
+
+    def at(self, numbers: Array) -> Array:
+        return self.rows[numbers[:, 0]].astype(np.uint32)
+
+
+class Enumerator(ABC):
+    """One way to count and make the permutations that avoid some non-empty patterns."""
+
+    most_points: float
+    longest: int
+    """The size of its longest pattern."""
+    level_seconds: float
+    """Python's time for each point of a job's size."""
+    is_local = False
+    """Whether its counting needs shared memory, and so cannot use an executor."""
+    numbers_by_listing = True
+    """Whether `numbered` holds every member."""
+
+    @abstractmethod
+    def counts(self, sizes: range, meter: Meter) -> list[int]:
+        """The number of members of each size."""
+
+    @abstractmethod
+    def member_seconds(self, n: int) -> float:
+        """The time to make a member of n points, beyond counting it."""
+
+    @abstractmethod
+    def map_members(
+        self, n: int, consume: Consumer[T], row_seconds: float, meter: Meter
+    ) -> Iterator[T]:
+        """Share out the members among tasks, and yield what `consume` makes of each task's."""
+
+    def members(self, n: int, meter: Meter) -> Array:
+        """A row for each, in lexicographic order and in the dtype of `narrow_dtype`."""
+        dtype = narrow_dtype(n)
+        parts = [np.empty((0, n), dtype)]
+        count = 0
+        for part in self.map_members(n, _narrow_rows, n * costs.SORTED_MEMBER_POINT, meter):
+            parts += part
+            count += sum(map(len, part))
+            meter.check_room(2 * count * n * dtype.itemsize)
+        rows = np.concatenate(parts, dtype=dtype)
+        del parts
+        if n:
+            as_text = rows.view(f"S{n * dtype.itemsize}")[:, 0]
+            seconds = rows.size * costs.SORTED_MEMBER_POINT
+            meter.runner.run_one(lambda: as_text.sort(kind="stable"), seconds)
+        return rows
+
+    def numbered(self, n: int, meter: Meter) -> Numbered:
+        """The members, ready to be fetched by number."""
+        return Listed(self.members(n, meter))
+
+
+class Nothing(Enumerator):
+    """For a class that the empty pattern leaves without members."""
+
+    most_points = math.inf
+    longest = 0
+    level_seconds = 0.0
+
+    def counts(self, sizes: range, meter: Meter) -> list[int]:
+        return [0] * len(sizes)
+
+    def member_seconds(self, n: int) -> float:
+        return 0.0
+
+    def map_members(
+        self, n: int, consume: Consumer[T], row_seconds: float, meter: Meter
+    ) -> Iterator[T]:
+        yield consume([])
+
+
+def narrow_dtype(n: int) -> np.dtype[np.unsignedinteger]:
+    """The smallest for n values, with the high byte first so that rows sort as text does."""
+    return np.dtype(np.uint8 if n <= 256 else ">u2")
+
+
+def _narrow_rows(chunks: Iterable[Array]) -> list[Array]:
+    return [perms.astype(narrow_dtype(perms.shape[1])) for perms in chunks]

@@ -1,0 +1,131 @@
+"""Merging: prefixes that have the same future are followed as one."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs, merging_graph, merging_sums
+from permcount.drivers.codes import decoded
+from permcount.drivers.enumerator import Consumer, Enumerator, Symmetry, distinct_images
+from permcount.drivers.merging_graph import Graph, Layer
+from permcount.drivers.merging_threats import MOST_TAILS
+from permcount.execution.meter import Meter
+from permcount.execution.runner import even_ranges
+from permcount.kernels import merging_sums as kernel
+from permcount.structures.mesh import Mesh
+
+T = TypeVar("T")
+
+_CHUNK_POINTS = 2**17
+
+
+def mergeable_images(weights: Mapping[Mesh, int]) -> list[tuple[Symmetry, dict[Mesh, int]]]:
+    """Those of `distinct_images` in which every pattern is vincular, if there are not too many."""
+    if sum(mesh.size for mesh in weights) > MOST_TAILS:
+        return []
+    images = distinct_images(weights)
+    return [(symmetry, image) for symmetry, image in images if all(map(Mesh.is_vincular, image))]
+
+
+class Merging(Enumerator):
+    """For a class whose image under the symmetry has these forbidden patterns."""
+
+    most_points = merging_graph.MOST_POINTS
+    level_seconds = costs.MERGED_LEVEL
+    is_local = True
+    numbers_by_listing = False
+
+    def __init__(self, symmetry: Symmetry, image: Mapping[Mesh, int]) -> None:
+        self.symmetry = symmetry
+        self.longest = max((mesh.size for mesh in image), default=0)
+        self._graph = Graph(image)
+
+    def counts(self, sizes: range, meter: Meter) -> list[int]:
+        layers = self._graph.layers(sizes[-1], sizes, meter)
+        return merging_sums.root_counts(layers, meter)
+
+    def member_seconds(self, n: int) -> float:
+        return _member_seconds(n, digits=1)
+
+    def numbered(self, n: int, meter: Meter) -> "Paths":
+        layers = self._graph.layers(n, [n], meter, with_values=True)
+        return Paths(list(merging_sums.completions(layers, meter)), self.symmetry)
+
+    def map_members(
+        self, n: int, consume: Consumer[T], row_seconds: float, meter: Meter
+    ) -> Iterator[T]:
+        paths = self.numbered(n, meter)
+        seconds = costs.capped(paths.count) * (paths.row_seconds + row_seconds)
+        meter.charge(seconds)
+        pieces = meter.runner.pieces(paths.count, seconds)
+        tasks = even_ranges(paths.count, pieces)
+        for _, result in meter.runner.each(_consume, (paths, consume), tasks, pieces, seconds):
+            meter.check_clock()
+            yield result
+
+
+def _member_seconds(n: int, digits: int) -> float:
+    return n * (costs.DESCENDED_POINT + n * digits * costs.DESCENDED_DIGIT)
+
+
+class Paths:
+    """The members of one size as paths through the layers, whose counts number them."""
+
+    def __init__(self, counted: list[tuple[Layer, Array]], symmetry: Symmetry) -> None:
+        self.n = len(counted) - 1
+        self._edges = [layer.edges for layer, _ in counted]
+        self._counts = [digits for _, digits in counted]
+        self._symmetry = symmetry
+        self._root = counted[-1][0].root
+        self.count = merging_sums.root_count(*counted[-1])
+        self.row_seconds = _member_seconds(self.n, len(self._counts[-1]))
+
+    def at(self, numbers: Array) -> Array:
+        rows, given = numbers.shape
+        left = np.zeros((rows, max(given, len(self._counts[-1]))), np.uint64)
+        left[:, :given] = numbers
+        states = np.full(rows, self._root, np.uint32)
+        codes = np.empty((self.n, rows), np.uint32)
+        for m, values in zip(range(self.n, 0, -1), codes, strict=True):
+            digits = len(self._counts[m])
+            kernel.descend(self._edges[m], self._counts[m - 1], digits, left, states, values)
+        perms = np.ascontiguousarray(codes.T)
+        return self._symmetry.restore(decoded(perms)) if perms.size else perms
+
+
+def _consume(shared: tuple[Paths, Consumer[Any]], first: int, last: int) -> Any:
+    paths, consume = shared
+    step = max(1, _CHUNK_POINTS // max(1, paths.n))
+    starts = range(first, last, step)
+    return consume(paths.at(_numbers(start, min(last, start + step))) for start in starts)
+
+
+def _numbers(first: int, last: int) -> Array:
+    """A row of digits for each."""
+    high, low = np.divmod(np.arange(first, last, dtype=np.uint64), 2**kernel.DIGIT_BITS)
+    return np.column_stack([low, high])
+
+
+class Tally:
+    """The distribution of a weighted count of vincular patterns, where no forbidden one occurs.
+
+    With a `limit`, it has only the counts up to that.
+    """
+
+    most_points = merging_graph.MOST_POINTS
+    level_seconds = costs.MERGED_LEVEL
+    is_local = True
+
+    def __init__(self, weights: Mapping[Mesh, int], limit: int | None) -> None:
+        self.longest = max((mesh.size for mesh in weights), default=0)
+        self._graph = Graph(weights, limit)
+
+    def histogram(self, n: int, meter: Meter) -> dict[int, int]:
+        """Each count that occurs among the permutations of n points, and how often."""
+        layers = self._graph.layers(n, [n], meter)
+        if self._graph.has_gains:
+            return merging_sums.polynomial(layers, meter)
+        (count,) = merging_sums.root_counts(layers, meter)
+        return {0: count} if count else {}
