@@ -1,0 +1,97 @@
+"""Pruning: prefixes grow from the west, unless they complete a mesh pattern."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.drivers import costs
+from permcount.drivers.enumerator import Symmetry
+from permcount.drivers.walking import Brood, Nodes, Tree, new_rows, paths_of
+from permcount.execution.meter import Meter
+from permcount.kernels import pruning as kernel
+from permcount.kernels.pruning import FIRST_FRAME, HIGH_EDGE, LOW_EDGE
+from permcount.structures.mesh import Mesh
+from permcount.structures.patterns import Pattern, inverse
+
+
+class Pruning(Tree):
+    """For a class whose image under the symmetry avoids these non-empty patterns."""
+
+    most_points = kernel.MOST_POINTS
+
+    def __init__(self, symmetry: Symmetry, image: Iterable[Mesh]) -> None:
+        meshes = sorted(image, key=lambda mesh: (not _is_sure(mesh), mesh.size))
+        self.symmetry = symmetry
+        self.longest = max(mesh.size for mesh in meshes)
+        self._tables = _compile([mesh for mesh in meshes if mesh.size <= self.most_points])
+
+    def counts(self, sizes: range, meter: Meter) -> list[int]:
+        return [self.generations(n, meter)[n] for n in sizes]
+
+    def root(self, n: int, with_paths: bool) -> Nodes:
+        nodes, _ = self._opened(n, 0, np.empty((1, n), np.uint8))
+        return nodes
+
+    def grow(self, n: int, brood: Brood) -> tuple[Nodes, float]:
+        return self._opened(n, brood.parents.size + 1, paths_of(brood))
+
+    def _opened(self, n: int, size: int, prefixes: Array) -> tuple[Nodes, float]:
+        records = new_rows(len(prefixes), 1, np.uint64)
+        patterns = self._tables.patterns
+        tables = self._tables._replace(patterns=patterns[patterns[:, kernel.SIZE] <= size + 1])
+        steps = kernel.find_open_values(tables, prefixes, size, kernel.new_space(n), records[:, 0])
+        seconds = prefixes.size * costs.PREFIX_POINT + steps * costs.PRUNING_STEP
+        return Nodes(size, 1, records, prefixes), seconds
+
+    def as_perms(self, paths: Array) -> Array:
+        return self.symmetry.restore(paths.astype(np.uint32))
+
+
+def _is_sure(mesh: Mesh) -> bool:
+    return not any(mesh.columns[-2:])
+
+
+def _compile(meshes: list[Mesh]) -> kernel.Tables:
+    patterns = []
+    points: list[list[int]] = []
+    boxes: list[list[int]] = []
+    for mesh in meshes:
+        shaded = _boxes(mesh)
+        patterns.append(
+            [len(points), mesh.size, len(boxes), len(boxes) + len(shaded), _is_sure(mesh)]
+        )
+        points += _points(mesh)
+        boxes += shaded
+    return kernel.Tables(
+        np.array(patterns, np.int64).reshape(-1, kernel.PATTERN_SIZE),
+        np.array(points, np.int64).reshape(-1, kernel.POINT_SIZE),
+        np.array(boxes, np.int64).reshape(-1, kernel.BOX_SIZE),
+    )
+
+
+def _points(mesh: Mesh) -> list[list[int]]:
+    """A sure pattern is sought only at the newest point, since earlier prefixes had the others."""
+    ranks = mesh.ranks
+    last = mesh.size - 1
+    is_tied = mesh.full_columns()[1:]
+    if _is_sure(mesh) and last:
+        is_tied[last - 1] = True
+    rows = []
+    for point, rank in enumerate(ranks):
+        placed = range(point + 1, last) if point < last else range(last)
+        rows.append([*_neighbours(ranks, rank, placed), is_tied[point], rank < ranks[last]])
+    return rows
+
+
+def _neighbours(ranks: Pattern, rank: int, placed: range) -> tuple[int, int]:
+    """The frames nearest below and above a rank, among these points."""
+    frames = {ranks[point]: FIRST_FRAME + point for point in placed}
+    below = max((other for other in frames if other < rank), default=-1)
+    above = min((other for other in frames if other > rank), default=-1)
+    return frames.get(below, LOW_EDGE), frames.get(above, HIGH_EDGE)
+
+
+def _boxes(mesh: Mesh) -> list[list[int]]:
+    frames = [LOW_EDGE, *(FIRST_FRAME + point for point in inverse(mesh.ranks)), HIGH_EDGE]
+    return [[column, frames[row], frames[row + 1]] for column, row in mesh.boxes()]
