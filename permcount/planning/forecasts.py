@@ -1,0 +1,246 @@
+"""What a method is expected to need at each size: by a formula, or by trying it at small ones."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Generic, NamedTuple, Protocol, TypeVar
+
+from permcount.drivers import costs
+from permcount.execution.meter import Meter
+from permcount.execution.runner import Overrun, Runner
+from permcount.execution.work import Memory, Work
+from permcount.planning import growth
+from permcount.planning.growth import Point
+
+M = TypeVar("M", covariant=True)
+
+IMPOSSIBLE = Work(math.inf)
+_FIRST_SIZE = 6
+_MOST_STRIDE = 1.6
+"""A trial's size over the one before."""
+_NEAR = 1.25
+_TOLERANCE = 4
+"""A trial is given up at this many times its allowance."""
+_LEAST_SECONDS = 1e-7
+_LEAST_GAIN = 2.5
+"""A trial that falls short of a full stride must do this many times the work of the last."""
+_TELLING_POINTS = 16
+_TELLING_SECONDS = 5e-4
+_TELLING_BYTES = 2**20
+"""A trial with less memory is mostly its smallest tables."""
+
+
+class Forecast(ABC, Generic[M]):
+    """For one method, at sizes up to that of the job."""
+
+    method: M
+    is_local = False
+    """Whether the method stays in this process, whatever the executor."""
+    is_sure = False
+    """Whether its price comes from a formula."""
+    empty_from: float = math.inf
+    """The size from which there is known to be no permutation to find."""
+
+    @abstractmethod
+    def work(self, size: int) -> Work:
+        """`IMPOSSIBLE` if the method does not take that size."""
+
+    @property
+    def is_trusted(self) -> bool:
+        """Whether enough is known to compare it with others."""
+        return True
+
+    def improve(self, allowance: float, purse: float, runner: Runner) -> float | None:
+        """Make a trial, if one helps, and return its seconds.
+
+        Its work should be within the `allowance`, and with Python's part within the `purse`.
+        """
+        return None
+
+
+class Factorial(Forecast[M]):
+    """A method that goes through all n! permutations, and is priced at one n."""
+
+    is_sure = True
+
+    def __init__(self, method: M, n: int, work: Work) -> None:
+        self.method = method
+        self._n = n
+        self._work = work
+
+    def work(self, size: int) -> Work:
+        if size > self._n:
+            return IMPOSSIBLE
+        share = 1 / math.perm(self._n, self._n - size)
+        return self._work._replace(seconds=max(self._work.serial, share * self._work.seconds))
+
+
+class Growing(Protocol):
+    """A method whose work is known only by running it. `drivers.enumerator` explains these."""
+
+    @property
+    def most_points(self) -> float: ...
+
+    @property
+    def longest(self) -> int: ...
+
+    @property
+    def level_seconds(self) -> float: ...
+
+    @property
+    def is_local(self) -> bool: ...
+
+
+G = TypeVar("G", bound=Growing, covariant=True)
+
+
+class _Trial(NamedTuple):
+    size: int
+    seconds: float
+    serial: float
+    memory: float
+    members: int
+
+
+def no_work(size: int) -> Work:
+    return Work(0)
+
+
+class Tried(Forecast[G]):
+    """A method that is run at growing sizes up to n. Its work is counted, and never timed.
+
+    ``job(size, meter)`` returns the number of permutations that it found. The real job does its
+    work `repeats` times, and `each_member` for each of those. If it `is_hereditary`, then finding
+    none at one size means none at any larger.
+    """
+
+    def __init__(
+        self,
+        method: G,
+        n: int,
+        job: Callable[[int, Meter], int],
+        each_member: Callable[[int], Work] = no_work,
+        is_hereditary: bool = False,
+        repeats: float = 1,
+    ) -> None:
+        self.method = method
+        self.is_local = method.is_local and each_member is no_work
+        self._last_size = int(min(n, method.most_points))
+        self._job = job
+        self._each_member = each_member
+        self._is_hereditary = is_hereditary
+        self._repeats = repeats
+        self._trials: list[_Trial] = []
+        self._given_up: Point | None = None
+        """The smallest trial beyond those that was stopped, with the work that it passed."""
+
+    @property
+    def is_trusted(self) -> bool:
+        """A small trial can hide an exponential term behind a polynomial one."""
+        if self._is_complete():
+            return True
+        if len(self._telling()) < 3:
+            return False
+        last = self._trials[-1]
+        is_near = self._last_size <= _NEAR * last.size
+        is_large = last.size >= self.method.longest + _TELLING_POINTS
+        return is_near or is_large or last.seconds >= _TELLING_SECONDS
+
+    def _is_complete(self) -> bool:
+        reached = self._trials[-1].size if self._trials else -1
+        return reached >= min(self._last_size, self.empty_from)
+
+    def _telling(self) -> list[_Trial]:
+        """The trials in which every pattern could occur."""
+        return [trial for trial in self._trials if trial.size >= self.method.longest]
+
+    def _points(self, value: Callable[[_Trial], float], size: int) -> list[Point]:
+        telling = self._telling()
+        is_enough = len(telling) >= 3 and size >= telling[0].size
+        return [
+            Point(trial.size, value(trial)) for trial in (telling if is_enough else self._trials)
+        ]
+
+    def _seconds(self, size: int) -> float:
+        """Those of a trial, without Python's part."""
+        points = self._points(lambda trial: trial.seconds, size)
+        points = points or [Point(_FIRST_SIZE, _LEAST_SECONDS)]
+        stopped = self._given_up
+        if stopped is not None and growth.value_at(points, stopped.size) < stopped.value:
+            points.append(stopped)
+        return growth.value_at(points, size)
+
+    def _memory(self, seconds: float) -> float:
+        """It grows as a power of the work, and no faster."""
+        last = self._trials[-1]
+        power = 1.0
+        most = last.memory / 4
+        earlier = [each for each in self._trials if _TELLING_BYTES <= each.memory <= most]
+        if earlier and earlier[-1].seconds < last.seconds:
+            rise = math.log(last.memory / earlier[-1].memory)
+            power = min(power, rise / math.log(last.seconds / earlier[-1].seconds))
+        return last.memory * math.pow(seconds / last.seconds, power)
+
+    def _members(self, size: int) -> float:
+        if size >= self.empty_from:
+            return 0
+        points = self._points(lambda trial: max(1.0, costs.capped(trial.members)), size)
+        return min(growth.value_at(points, size), costs.capped(math.factorial(min(size, 200))))
+
+    def work(self, size: int) -> Work:
+        size = int(min(size, self.empty_from))
+        if size > self.method.most_points or not self._trials:
+            return IMPOSSIBLE
+        last = self._trials[-1]
+        seconds = self._seconds(size)
+        overhead = size * self.method.level_seconds
+        serial = overhead + seconds * last.serial / last.seconds
+        members = self._members(size)
+        each = self._each_member(size)
+        return Work(
+            self._repeats * (seconds + overhead) + members * each.seconds,
+            self._repeats * serial + members * each.serial,
+            Memory(self._memory(seconds) + members * each.memory.shared, each.memory.each),
+        )
+
+    def _largest_stride(self) -> int:
+        """The size that it is safe to try next. Growth can change where a pattern begins to fit."""
+        reached = self._trials[-1].size if self._trials else 0
+        beyond_longest = max(0, 2 * (reached - self.method.longest) + 1)
+        stride = min(int(_MOST_STRIDE * reached), self.method.longest + beyond_longest)
+        largest = min(self._last_size, max(_FIRST_SIZE, stride))
+        if self._given_up is None:
+            return largest
+        return min(largest, (reached + self._given_up.size + 1) // 2)
+
+    def _next_size(self, allowance: float, purse: float) -> int | None:
+        if self._is_complete():
+            return None
+        largest = self._largest_stride()
+        reached = self._trials[-1].size if self._trials else largest - 1
+        for size in range(largest, reached, -1):
+            seconds = self._seconds(size)
+            if size < largest and seconds < _LEAST_GAIN * self._trials[-1].seconds:
+                break
+            if seconds <= allowance and seconds + size * self.method.level_seconds <= purse:
+                return size
+        return None
+
+    def improve(self, allowance: float, purse: float, runner: Runner) -> float | None:
+        size = self._next_size(allowance, purse)
+        if size is None:
+            return None
+        most_work = _TOLERANCE * min(allowance, purse)
+        meter = Meter(runner, most_work)
+        try:
+            members = self._job(size, meter)
+        except Overrun:
+            self._given_up = Point(size, most_work)
+            return most_work
+        seconds = max(meter.work, _LEAST_SECONDS)
+        self._trials.append(_Trial(size, seconds, meter.serial, meter.peak, members))
+        if self._given_up is not None and self._given_up.size <= size:
+            self._given_up = None
+        if self._is_hereditary and not members:
+            self.empty_from = size
+        return seconds + size * self.method.level_seconds

@@ -1,0 +1,159 @@
+"""Choosing among methods by trying them at small sizes, and guarding the one that runs."""
+
+import bisect
+import math
+import sys
+import traceback
+from collections.abc import Callable, Sequence
+from typing import Generic, TypeVar
+
+from permcount.base import machine
+from permcount.base.errors import BadValueError, Text
+from permcount.execution.meter import Meter, OutOfRoom
+from permcount.execution.options import Options
+from permcount.execution.runner import Overrun
+from permcount.execution.work import DAY, Memory, Work, too_long
+from permcount.planning.forecasts import IMPOSSIBLE, Forecast
+
+M = TypeVar("M")
+T = TypeVar("T")
+
+_ROUNDS = ((0.002, 9), (0.012, 9), (0.06, 4), (0.2, 2), (0.7, 1))
+"""For each, the seconds that a trial may take, and how many of the leading methods get one."""
+_TRIAL_SHARE = 1 / 6
+"""Of the quickest method's time, for all the trials together."""
+_USABLE_MEMORY = 0.88
+"""Of what is left, since the system and other programs need some."""
+_TIME_MARGIN = 2.5
+_MEMORY_MARGIN = 1.3
+"""A size is advised only if it would fit with these times its estimates."""
+_OUTGROWN_MARGIN = 4
+_FOREVER = 3650 * DAY
+"""Even with no limit, a method that seems to take this long is no substitute for a quicker one."""
+
+
+class Race(Generic[M]):
+    """The forecasts for a job of n points, improved until more would not pay.
+
+    The trials depend on counted work alone. If the choice `is_fixed`, so does the choice, which
+    otherwise also heeds the cores and the memory. `otherwise` is advice for a job that is refused.
+    """
+
+    def __init__(
+        self,
+        forecasts: Sequence[Forecast[M]],
+        n: int,
+        options: Options,
+        is_fixed: bool = False,
+        otherwise: Text = "",
+    ) -> None:
+        self._forecasts = forecasts
+        self._n = n
+        self._options = options
+        self._local_options = options.without_executor()
+        self._is_fixed = is_fixed
+        self._otherwise = otherwise
+        self._room = _USABLE_MEMORY * machine.memory()
+        self._make_trials()
+        self.winner = self._choice(n)
+
+    def _make_trials(self) -> None:
+        spent = 0.0
+        with self._options.start_trials() as runner:
+            for allowance, places in _ROUNDS:
+                for forecast in sorted(self._forecasts, key=self._seconds)[:places]:
+                    while seconds := forecast.improve(allowance, self._purse() - spent, runner):
+                        spent += seconds
+                if allowance >= self._purse() - spent:
+                    return
+
+    def _seconds(self, forecast: Forecast[M]) -> float:
+        return forecast.work(self._n).seconds
+
+    def _purse(self) -> float:
+        trusted = [forecast for forecast in self._forecasts if forecast.is_trusted]
+        return _TRIAL_SHARE * min(map(self._seconds, trusted), default=math.inf)
+
+    def _options_for(self, forecast: Forecast[M]) -> Options:
+        return self._local_options if forecast.is_local else self._options
+
+    def _wall(self, forecast: Forecast[M], size: int) -> float:
+        return forecast.work(size).wall(self._options_for(forecast).speedup)
+
+    def _fits(self, forecast: Forecast[M], size: int, time: float = 1, memory: float = 1) -> bool:
+        """With these times its estimates."""
+        work = forecast.work(size)
+        has_room = memory * sum(work.memory) <= max(self._room, machine.NEGLIGIBLE)
+        limit = self._options.limit if forecast.is_sure else min(self._options.limit, _FOREVER)
+        is_quick = time * self._wall(forecast, size) <= limit
+        return work is not IMPOSSIBLE and has_room and is_quick
+
+    def _choice(self, size: int) -> Forecast[M]:
+        """If none fits, it is one with a sure price where possible, which can be run anyway."""
+        possible = [each for each in self._forecasts if each.work(size) is not IMPOSSIBLE]
+        trusted = [each for each in possible if each.is_trusted]
+        candidates = trusted or possible or self._forecasts
+        if self._is_fixed:
+            return min(candidates, key=lambda each: each.work(size).seconds)
+        fitting = [each for each in candidates if self._fits(each, size)]
+        sure = [each for each in candidates if each.is_sure]
+        return min(fitting or sure or candidates, key=lambda each: self._wall(each, size))
+
+    def _advice(self, most_seconds: float = math.inf) -> Text:
+        """Name the largest size below n that would fit, within an estimate of these seconds too."""
+
+        def is_too_big(size: int) -> bool:
+            forecast = self._choice(size)
+            fits = self._fits(forecast, size, _TIME_MARGIN, _MEMORY_MARGIN)
+            return not fits or forecast.work(size).seconds > most_seconds
+
+        sizes = range(1, min(self._n, sys.maxsize))
+        largest = bisect.bisect_left(sizes, True, key=is_too_big)
+        advice = f"use n = {largest}, the largest that would fit in time and memory"
+        return (advice, ", or ", self._otherwise) if self._otherwise else advice
+
+    def _checked_work(self, forecast: Forecast[M]) -> Work:
+        """Its work, unless that is too much."""
+        work = forecast.work(self._n)
+        if work is IMPOSSIBLE:
+            cause = f"{self._n:,} points are past the limit of every method for this job"
+            raise BadValueError(cause, self._advice())
+        if self._fits(forecast, self._n):
+            return work
+        shared, each = work.memory
+        needed = Memory(shared / _USABLE_MEMORY, each / _USABLE_MEMORY)
+        self._options_for(forecast).check(work._replace(memory=needed, advice=self._advice()))
+        return work
+
+    def run(self, job: Callable[[M, int, Meter], T]) -> T:
+        """``job(method, size, meter)``. The size is n, or a smaller one that has no member either.
+
+        If the winner runs out of memory, a method with a sure price takes over where one fits.
+        """
+        sure = [each for each in self._forecasts if each.is_sure]
+        fallbacks = [each for each in sure if each is not self.winner and self._fits(each, self._n)]
+        for forecast in (self.winner, *fallbacks):
+            work = self._checked_work(forecast)
+            try:
+                return self._run(forecast, work, job)
+            except Overrun:
+                raise too_long(None, self._options.limit, self._outgrown(work)) from None
+            except (OutOfRoom, MemoryError):
+                continue
+        cause = f"this job would take more than the {machine.gibibytes(self._room)} of memory left"
+        raise BadValueError(cause, self._outgrown(self.winner.work(self._n)))
+
+    def _outgrown(self, work: Work) -> Text:
+        return self._advice(work.seconds / _OUTGROWN_MARGIN)
+
+    def _run(self, forecast: Forecast[M], work: Work, job: Callable[[M, int, Meter], T]) -> T:
+        options = self._options_for(forecast)
+        with options.start(work) as runner:
+            most_work = options.limit * options.speedup
+            most_time = 2 * options.limit + 1  # the prices may be those of a quicker machine
+            meter = Meter(runner, most_work, most_time, max(self._room, machine.NEGLIGIBLE))
+            try:
+                return job(forecast.method, int(min(self._n, forecast.empty_from)), meter)
+            except BaseException as error:
+                traceback.clear_frames(error.__traceback__)  # or a notebook would keep the tables
+                raise
