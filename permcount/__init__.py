@@ -10,6 +10,7 @@ from permcount.algebra.motifs import expand
 from permcount.algebra.pattern_sum import PatternSum
 from permcount.algebra.spans import express, rank
 from permcount.algebra.symmetries import symmetries
+from permcount.avoiders.av import Av
 from permcount.batch.calls import (
     count_many,
     profile_many,
@@ -41,6 +42,7 @@ if TYPE_CHECKING:
 __version__ = "0.3.0"
 
 __all__ = [
+    "Av",
     "ConsecutiveProfile",
     "CornerTree",
     "DoublePoset",

@@ -11,6 +11,7 @@ Examples
 """
 
 from permcount.algebra.motifs import Motif, PosetLike
+from permcount.avoiders.av import PatternLike
 from permcount.base.aliases import (
     BatchLike,
     Coefficient,
@@ -37,6 +38,7 @@ __all__ = [
     "Motif",
     "NanPolicy",
     "NullName",
+    "PatternLike",
     "PermutationLike",
     "PosetLike",
     "Seed",

@@ -12,8 +12,9 @@ import permcount
 # Each layer may import only itself and those before it.
 LAYERS = [
     *("base", "drawing", "jit", "kernels", "reading", "structures", "execution", "algebra"),
-    *("drivers", "planning", "counting", "listing", "profiles", "explaining", "batch"),
-    *("consecutive", "stats", "plotting", "typing", "__init__", "files", "cli", "__main__"),
+    *("drivers", "planning", "counting", "listing", "profiles", "explaining", "avoiders"),
+    *("batch", "consecutive", "stats", "plotting", "typing", "__init__", "files", "cli"),
+    "__main__",
 ]
 ONLY = {
     "drawing": {"drawing"},

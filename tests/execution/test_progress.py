@@ -43,8 +43,10 @@ def test_when_the_bar_shows(show, terminal, delay, seen, capsys, monkeypatch):
         lambda **options: pc.count(
             range(2000), range(12), method="brute", max_seconds=None, **options
         ),
+        lambda **options: pc.Av("1324").count(24, **options),
+        lambda **options: pc.Av(pc.MeshPattern("1", [(0, 1), (1, 0)])).count(13, **options),
     ],
-    ids=["ranges", "batch", "enumeration"],
+    ids=["ranges", "batch", "enumeration", "merging", "pruning"],
 )
 def test_ctrl_c_ends_an_endless_call_and_its_threads(job, workers, monkeypatch):
     before, submit = set(threading.enumerate()), ThreadPoolExecutor.submit

@@ -1,0 +1,1 @@
+"""Classes of permutations that avoid some patterns."""

@@ -1,0 +1,103 @@
+"""From the user's patterns to the basis of a class."""
+
+import collections
+import itertools
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from permcount.algebra.motifs import ClassicalMotif, lists_motifs
+from permcount.avoiders.membership import contains_any
+from permcount.base.arguments import is_integer
+from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at
+from permcount.reading.shapes import collect
+from permcount.structures.mesh import Mesh, unshaded
+from permcount.structures.mesh_pattern import is_mesh_like, mesh_of, read_mesh
+from permcount.structures.patterns import Pattern, inverse, lists_numbers_as_patterns, read_pattern
+
+_SUBSETS_A_SEARCH = 20
+"""Taking this many subsets of a pattern costs about as much as searching it for another."""
+_FEW_SUBSETS = 1000
+"""So many are quicker than compiling the search."""
+
+
+def read_basis(arguments: Sequence[Any]) -> tuple[Mesh, ...]:
+    """Patterns or lists of them, sorted, less each classical one that contains another."""
+    given = [pattern for argument in arguments for pattern in _listed(argument)]
+    meshes = set()
+    for index, pattern in enumerate(given):
+        with errors_at(Place("pattern", index) if len(given) > 1 else None):
+            meshes.add(_read(pattern))
+    classical = Subpatterns(mesh.ranks for mesh in meshes if mesh.is_classical())
+    kept = (
+        mesh
+        for mesh in meshes
+        if not (mesh.is_classical() and classical.lie_in(mesh.ranks, below=mesh.size))
+    )
+    return tuple(sorted(kept, key=lambda mesh: (mesh.size, mesh)))
+
+
+def _listed(argument: Any) -> list[Any]:
+    if hasattr(argument, "basis"):  # ours, or Permuta's
+        raise BadTypeError("Av takes patterns, not a class", "pass its basis")
+    if isinstance(argument, Iterator):
+        argument = collect(argument, "the patterns", "give each once")
+    is_empty_list = type(argument) in (list, tuple, set, frozenset) and not argument
+    is_set = isinstance(argument, set | frozenset)
+    return list(argument) if is_empty_list or is_set or lists_motifs(argument) else [argument]
+
+
+def _read(pattern: Any) -> Mesh:
+    if is_mesh_like(pattern):
+        return mesh_of(read_mesh(pattern))
+    if isinstance(pattern, ClassicalMotif):
+        raise BadTypeError(
+            f"Av takes classical and mesh patterns, not a {type(pattern).__name__}",
+            "to avoid every pattern that it counts, pass list(expand(motif))",
+        )
+
+    if is_integer(pattern):
+        raise BadTypeError(
+            "a pattern is text or a sequence, not a number", "write Av('132') or Av([1, 3, 2])"
+        )
+    if lists_numbers_as_patterns(pattern):
+        raise BadValueError(
+            f"{pattern!r:.40} would be read as the values of one pattern",
+            "give each pattern as a text of its own, such as '132'",
+        )
+    return unshaded(read_pattern(pattern))
+
+
+class Subpatterns:
+    """Classical patterns, to be looked for in other patterns."""
+
+    def __init__(self, patterns: Iterable[Pattern]) -> None:
+        self._by_size: dict[int, set[Pattern]] = collections.defaultdict(set)
+        for pattern in patterns:
+            self._by_size[len(pattern)].add(pattern)
+
+    def lie_in(self, ranks: Pattern, below: float = math.inf) -> bool:
+        """Whether it contains one that has fewer points than `below`."""
+        sizes = sorted(size for size in self._by_size if size < below)
+        return any(self._one_of_size(size, ranks) for size in sizes)
+
+    def _one_of_size(self, size: int, ranks: Pattern) -> bool:
+        patterns = self._by_size[size]
+        if math.comb(len(ranks), size) <= _FEW_SUBSETS + _SUBSETS_A_SEARCH * len(patterns):
+            subsets = itertools.combinations(ranks, size)
+            return any(inverse(inverse(values)) in patterns for values in subsets)
+        return contains_any(np.array([ranks], np.uint32), map(unshaded, patterns))
+
+
+def in_effect(basis: Sequence[Mesh], n: int) -> list[Mesh]:
+    """The patterns that matter in 1 to n points, or in none if n is 0."""
+    classical = Subpatterns(mesh.ranks for mesh in basis if mesh.is_classical())
+
+    def matters(mesh: Mesh) -> bool:
+        if mesh.size == 0:
+            return mesh.most_occurrences(n) > 0
+        return mesh.size <= n and (mesh.is_classical() or not classical.lie_in(mesh.ranks))
+
+    return list(filter(matters, basis))

@@ -1,0 +1,89 @@
+"""Counting, listing and numbering a class, each by the method that wins its race."""
+
+import bisect
+import functools
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from permcount.avoiders import methods
+from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
+from permcount.drivers.enumerator import Enumerator, Numbered
+from permcount.execution.meter import Meter
+from permcount.execution.options import Options
+from permcount.execution.runner import TASK_SECONDS
+from permcount.planning.race import Race
+from permcount.structures.mesh import Mesh
+
+_STAGE_GROWTH = 4
+"""Each stage of a count that is reported as it goes takes at least this many times the last."""
+
+
+def count(basis: Sequence[Mesh], n: int, options: Options) -> int:
+    """The members of n points."""
+    race = Race(methods.for_counts(basis, n, has_all_sizes=False), n, options)
+    return race.run(lambda method, size, meter: method.counts(range(size, size + 1), meter)[0])
+
+
+def counts(
+    basis: Sequence[Mesh],
+    n: int,
+    options: Options,
+    report: Callable[[int, list[int]], None] | None = None,
+) -> list[int]:
+    """The members of each size up to n.
+
+    With `report`, the sizes are taken in stages, and it gets each stage's first size and counts.
+    """
+    check_memory(16 * n, f"a list of {n + 1:,} counts", "use a smaller n")
+    repeats = 1 if report is None else _STAGE_GROWTH / (_STAGE_GROWTH - 1)
+    race = Race(methods.for_counts(basis, n, True, repeats), n, options)
+    found: list[int] = []
+
+    def record(numbers: list[int]) -> None:
+        if numbers and report is not None:
+            report(len(found), numbers)
+        found.extend(numbers)
+
+    def count_stages(method: Enumerator, size: int, meter: Meter) -> None:
+        record([0 if any(mesh.size == 0 for mesh in basis) else 1])
+        ends = [size] if report is None else _stage_ends(race, size)
+        for last in filter(None, ends):
+            numbers = method.counts(range(len(found), last + 1), meter)
+            meter.runner.clear_bar()
+            record(numbers)
+
+    race.run(count_stages)
+    record([0] * (n + 1 - len(found)))
+    return found
+
+
+def _stage_ends(race: Race[Enumerator], n: int) -> list[int]:
+    def seconds(size: int) -> float:
+        return race.winner.work(size).seconds
+
+    ends = [n]
+    while ends[-1] > 1 and seconds(ends[-1]) > TASK_SECONDS:
+        wanted = seconds(ends[-1]) / _STAGE_GROWTH
+        ends.append(bisect.bisect_right(range(1, ends[-1]), wanted, key=seconds))
+    return ends[::-1]
+
+
+def members(basis: Sequence[Mesh], n: int, options: Options) -> Array:
+    """An int64 row for each member of n points, in lexicographic order."""
+
+    def listed(method: Enumerator, size: int, meter: Meter) -> Array:
+        rows = method.members(size, meter)
+        meter.check_room(rows.nbytes + 8 * rows.size)
+        return rows.astype(np.int64).reshape(len(rows), n)
+
+    each_member = functools.partial(methods.listing_work, result_bytes=8)
+    return Race(methods.for_members(basis, n, each_member), n, options).run(listed)
+
+
+def numbered(basis: Sequence[Mesh], n: int, options: Options) -> Numbered:
+    """The members of n points, in an order that the basis and n alone decide."""
+    forecasts = methods.for_members(basis, n, methods.numbering_work)
+    race = Race(forecasts, n, options, is_fixed=True)
+    return race.run(lambda method, size, meter: method.numbered(size, meter))

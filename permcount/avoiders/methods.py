@@ -1,0 +1,88 @@
+"""The ways to enumerate a class, and what each is expected to need for each kind of job."""
+
+import functools
+from collections.abc import Callable, Sequence
+
+from permcount.avoiders.basis import in_effect
+from permcount.drivers import costs
+from permcount.drivers.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
+from permcount.drivers.inserting import Inserting
+from permcount.drivers.merging import Merging, mergeable_images
+from permcount.drivers.pruning import Pruning
+from permcount.execution.meter import Meter
+from permcount.execution.work import Memory, Work
+from permcount.kernels.merging_states import FORBIDDEN
+from permcount.planning.forecasts import Forecast, Tried, no_work
+from permcount.structures.mesh import Mesh
+
+
+def enumerators(basis: Sequence[Mesh], n: int) -> list[Enumerator]:
+    """Every way to the members of 1 to n points, or of 0 if n is."""
+    meshes = in_effect(basis, n)
+    if any(mesh.size == 0 for mesh in meshes):
+        return [Nothing()]
+    forbidden = dict.fromkeys(meshes, FORBIDDEN)
+    trees: list[Enumerator]
+    if all(map(Mesh.is_classical, meshes)):
+        trees = [Inserting([mesh.ranks for mesh in meshes])]
+    else:
+        trees = [Pruning(*image) for image in distinct_images(forbidden)]
+    return trees + [Merging(*image) for image in mergeable_images(forbidden)]
+
+
+def _is_hereditary(basis: Sequence[Mesh], n: int) -> bool:
+    """Whether a member less its point at one of the four edges is always a member."""
+    meshes = in_effect(basis, n)
+    images = (meshes, [mesh.swap() for mesh in meshes])
+    return any(not any(mesh.columns[end] for mesh in image) for image in images for end in (0, -1))
+
+
+def for_counts(
+    basis: Sequence[Mesh], n: int, has_all_sizes: bool, repeats: float = 1
+) -> list[Forecast[Enumerator]]:
+    """Counting the members of n points, or of every size up to n."""
+
+    def count(method: Enumerator, size: int, meter: Meter) -> int:
+        return method.counts(range(0 if has_all_sizes else size, size + 1), meter)[-1]
+
+    is_hereditary = _is_hereditary(basis, n)
+    return [
+        Tried(method, n, functools.partial(count, method), no_work, is_hereditary, repeats)
+        for method in enumerators(basis, n)
+    ]
+
+
+def for_members(
+    basis: Sequence[Mesh], n: int, each_member: Callable[[Enumerator, int], Work]
+) -> list[Forecast[Enumerator]]:
+    """Numbering the members of n points, and then this work for each, at a given size."""
+    is_hereditary = _is_hereditary(basis, n)
+    return [
+        Tried(
+            method,
+            n,
+            functools.partial(_number, method),
+            functools.partial(each_member, method),
+            is_hereditary,
+        )
+        for method in enumerators(basis, n)
+    ]
+
+
+def _number(method: Enumerator, size: int, meter: Meter) -> int:
+    if method.numbers_by_listing:
+        return method.counts(range(size, size + 1), meter)[0]
+    return method.numbered(size, meter).count
+
+
+def listing_work(method: Enumerator, size: int, result_bytes: int = 0) -> Work:
+    """One member's part in `Enumerator.members`, and in a copy with these bytes a point."""
+    sorting = size * costs.SORTED_MEMBER_POINT
+    itemsize = narrow_dtype(size).itemsize
+    memory = Memory(size * (itemsize + max(itemsize, result_bytes)))
+    return Work(method.member_seconds(size) + sorting, sorting, memory)
+
+
+def numbering_work(method: Enumerator, size: int) -> Work:
+    """One member's part in `Enumerator.numbered`."""
+    return listing_work(method, size) if method.numbers_by_listing else Work(0)

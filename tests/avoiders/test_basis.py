@@ -1,0 +1,74 @@
+import numpy as np
+import permuta
+import pytest
+
+import permcount as pc
+from tests import naive
+
+RECORD = pc.MeshPattern("1", [(0, 1)])
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("321", "132"),
+        (["132", "321", "132"],),
+        ({"132", "321"},),
+        ([[1, 3, 2], (2, 1, 0)],),
+        (np.array([[0, 2, 1], [2, 1, 0]]),),
+        (np.array(["132", "321"]),),
+        ([0.1, 9, 5], "3 2 1"),
+        (["1", "3", "2"], ["321"]),
+        ("132", ["321", "4321"], []),
+        (pc.vincular("1-3-2"), permuta.Perm((2, 1, 0))),
+        (permuta.Av.from_string("132_321").basis,),
+        ("132", "321", "25314", "54321"),
+    ],
+)
+def test_spellings_of_one_class(arguments):
+    assert pc.Av(*arguments).basis == ("132", "321")
+
+
+def test_one_pattern_or_a_list():
+    assert pc.Av(iter(["21", "12"])).basis == ("12", "21")
+    assert pc.Av(iter([2, 1])).basis == pc.Av(range(2, 0, -1)).basis == ("21",)
+    assert pc.Av(["21", "1"]).basis == ("1",)
+    assert pc.Av(range(11)).basis == ("1 2 3 4 5 6 7 8 9 10 11",)
+    assert pc.Av([]).basis == pc.Av(()).basis == ()
+    assert pc.Av("").basis == pc.Av([[]]).basis == pc.Av([""]).basis == ("",)
+    assert pc.Av(permuta.Perm(())).basis == ("",)
+
+
+def test_only_classical_patterns_make_others_needless():
+    dashed = pc.vincular("1-32")
+    assert pc.Av("2143", dashed, "4321", "321", RECORD).basis == (RECORD, dashed, "321", "2143")
+    assert pc.Av(dashed, "21").basis == ("21", dashed)
+    assert pc.Av(dashed, "21").counts(300) == [1] * 301
+
+
+def test_long_patterns_are_searched_for_each_other():
+    long = naive.random_perm(60)
+    assert len(pc.Av(long, long[::4]).basis) == 1
+    assert len(pc.Av(long, range(30)).basis) == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        ((132,), TypeError, r"Av\('132'\)"),
+        ((1, 3, 2), TypeError, r"pattern 0: .*Av\(\[1, 3, 2\]\)"),
+        (([132, 321],), ValueError, "text of its own"),
+        (("132, 321",), ValueError, "text of its own"),
+        (("132 21",), ValueError, "text of its own"),
+        ((["132", "322"],), ValueError, "pattern 1: .*tie"),
+        (("2-41-3",), ValueError, "vincular"),
+        ((pc.CornerTree("NE"),), TypeError, r"list\(expand"),
+        ((pc.PatternSum({"21": 1}),), TypeError, "not a PatternSum"),
+        ((pc.Av("21"),), TypeError, "basis"),
+        ((permuta.Av.from_string("21"),), TypeError, "basis"),
+        ((None,), TypeError, "NoneType"),
+    ],
+)
+def test_what_is_no_pattern(arguments, error, message):
+    with pytest.raises(error, match=message):
+        pc.Av(*arguments)
