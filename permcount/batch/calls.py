@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from permcount.algebra.motifs import Motif, read_motif
 from permcount.base.aliases import Array, BatchLike, MethodName, Seed
-from permcount.base.machine import check_memory
 from permcount.batch.models import ModelLike
 from permcount.batch.rows import given_rows, random_rows
-from permcount.batch.running import Summary, least_pieces, run_batch
+from permcount.batch.running import Summary, drawn_rows, run_batch
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.profiles import shares
@@ -87,7 +86,15 @@ def profile_many(
 
 
 def random_permutations(
-    n: int, size: int, *, rng: Seed = None, model: ModelLike = None
+    n: int,
+    size: int,
+    *,
+    rng: Seed = None,
+    model: ModelLike = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
 ) -> NDArray[np.int64]:
     """Draw 0-based permutations, as an array of shape (size, n).
 
@@ -96,31 +103,20 @@ def random_permutations(
     n, size : int
     rng : seed or numpy.random.Generator, optional
         With the same seed, a longer run starts with a shorter one's rows.
-    model : Mallows, Ewens, Permuton or function, optional
-        The law to draw from; uniform by default. A function takes ``(n, rng)`` and returns one
-        permutation. The `sample_` calls may call it from several threads at once.
+    model : Mallows, Ewens, Permuton, Av or function, optional
+        The law to draw from; uniform by default. A class gives each of its members with the same
+        chance, and is counted first. A function takes ``(n, rng)`` and returns one permutation.
+        The `sample_` calls may call it from several threads at once.
+    workers, executor, progress, max_seconds
+        As in `count`. They never change the rows, and an executor only helps to list a class.
 
     Examples
     --------
     >>> random_permutations(5, 1000, rng=1).shape
     (1000, 5)
     """
-    rows = random_rows(n, size, rng, model)
-    shape = (len(rows.places), rows.n)
-    check_memory(
-        8 * shape[0] * shape[1],
-        f"a result of shape {shape}",
-        "sample_profiles and sample_counts do not hold the permutations",
-    )
-    if shape[0]:
-        drawing = rows.n * rows.bytes_a_point
-        check_memory(
-            8 * math.prod(shape) + drawing, f"drawing {rows.n:,} points", "use a smaller n"
-        )
-    out = np.empty(shape, np.int64)
-    for piece in rows.pieces(least_pieces(rows) if rows.n else 0):
-        out[piece.places[0] : piece.places[-1] + 1] = piece.perms()
-    return out
+    options = Options(workers, executor, progress, max_seconds)
+    return drawn_rows(random_rows(n, size, rng, model), options)
 
 
 def sample_counts(

@@ -10,13 +10,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from permcount.avoiders.av import Av
 from permcount.base.aliases import Array, PermutationLike
 from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
 from permcount.drivers import costs
-from permcount.drivers.lanes import as_groups
+from permcount.drivers.codes import decoded
+from permcount.drivers.enumerator import Numbered
 from permcount.kernels import generating
-from permcount.kernels.lanes import ROWS
+from permcount.kernels.merging_sums import DIGIT_BITS
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
 from permcount.reading.shapes import nested_shape
@@ -45,8 +47,8 @@ class Model(ABC):
         return n * costs.DRAWN_POINT * math.log(n + 2, 100)
 
 
-ModelLike: TypeAlias = Model | Callable[[int, np.random.Generator], PermutationLike] | None
-"""`Mallows`, `Ewens`, `Permuton`, a function of n and a generator, or None for uniform."""
+ModelLike: TypeAlias = Model | Av | Callable[[int, np.random.Generator], PermutationLike] | None
+"""`Mallows`, `Ewens`, `Permuton`, `Av`, a function of n and a generator, or None for uniform."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class Mallows(Model):
         rate = abs(math.log(self.q))
         if not rate:
             uniform = np.minimum(rng.random((rows, n)) * choices, choices - 1)
-            return _decoded(uniform.astype(np.uint32))
+            return decoded(uniform.astype(np.uint32))
         draws = np.zeros(rows * n + generating.SLACK)
         spans = np.zeros(n + generating.SLACK)
         rng.random(out=draws[: rows * n])
@@ -120,19 +122,7 @@ class Mallows(Model):
         codes = flat[: rows * n].reshape(rows, n)
         if self.q > 1:
             np.subtract((choices - 1).astype(np.uint32), codes, out=codes)
-        return _decoded(codes)
-
-
-def _decoded(codes: Array) -> Array:
-    """The permutations in which each position starts as many inversions as its code says."""
-    rows, n = codes.shape
-    perms = np.empty_like(codes)
-    if n <= costs.LANE_DECODED_ROW * min(rows, ROWS):
-        generating.decode_side_by_side(as_groups(codes), perms)
-    else:
-        trees = np.empty((min(rows, generating.TREES), 1 << n.bit_length()), np.uint32)
-        generating.decode(codes, trees, perms)
-    return perms
+        return decoded(codes)
 
 
 @dataclass(frozen=True)
@@ -238,3 +228,35 @@ class Permuton(Keyed, Model):
 
     def __repr__(self) -> str:
         return f"Permuton({np.array2string(self._weights, separator=', ')})"
+
+
+class Members(Model):
+    """Each member of a class is as likely. It is for one size, at which the class has some."""
+
+    _BYTES_A_POINT = 24
+
+    def __init__(self, numbered: Numbered) -> None:
+        self._numbered = numbered
+
+    def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
+        return self._numbered.at(_numbers_below(self._numbered.count, rows, rng))
+
+    def _row_seconds(self, n: int) -> float:
+        return self._numbered.row_seconds
+
+
+def _numbers_below(count: int, rows: int, rng: np.random.Generator) -> Array:
+    """Uniform numbers as rows of digits. Those drawn beyond the last are dropped, under half."""
+    last = count - 1
+    bits = max(1, last.bit_length())
+    places = range(0, bits, DIGIT_BITS)
+    masks = np.array([2 ** min(DIGIT_BITS, bits - place) - 1 for place in places], np.uint64)
+    limits = np.array([(last >> place) % 2**DIGIT_BITS for place in places], np.uint64)
+    kept = np.empty((0, len(places)), np.uint64)
+    while len(kept) < rows:
+        drawn = rng.bit_generator.random_raw((2 * (rows - len(kept)), len(places))) & masks
+        is_beyond = np.zeros(len(drawn), np.bool_)
+        for digits, limit in zip(drawn.T, limits, strict=True):
+            is_beyond = np.where(digits == limit, is_beyond, digits > limit)
+        kept = np.concatenate([kept, drawn[~is_beyond]])
+    return kept[:rows]

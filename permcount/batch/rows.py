@@ -8,12 +8,16 @@ from typing import Any, Self
 
 import numpy as np
 
+from permcount.avoiders import jobs
+from permcount.avoiders.av import Av, meshes_of
+from permcount.avoiders.basis import in_effect
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int, read_rng
-from permcount.base.errors import Place, errors_at
+from permcount.base.errors import BadValueError, Place, errors_at
 from permcount.base.rounding import ceil_div
-from permcount.batch.models import Model, Uniform
+from permcount.batch.models import Members, Model, Uniform
 from permcount.drivers import costs
+from permcount.execution.options import Options
 from permcount.execution.runner import even_ranges
 from permcount.kernels.generating import successors
 from permcount.reading.batches import group_rows, read_batch
@@ -54,6 +58,10 @@ class Rows(ABC):
 
     def cut(self, start: int, stop: int) -> Self:
         return replace(self, places=self.places[start:stop])
+
+    def prepared(self, options: Options) -> "Rows":
+        """The same rows, after any long job that must come before the first."""
+        return self
 
     def pieces(self, count: int, group_rows: int = 1) -> Iterator[Self]:
         """The rows in this many even pieces: of whole blocks if there are enough of those.
@@ -143,6 +151,31 @@ class RandomRows(Rows):
 
 
 @dataclass(frozen=True)
+class ClassRows(Rows):
+    """Random members of a class, which must be numbered before any is drawn."""
+
+    key: tuple[int, ...]
+    avoiders: Av
+
+    @property
+    def seconds(self) -> float:
+        """At least."""
+        return Uniform()._row_seconds(self.n)
+
+    def prepared(self, options: Options) -> Rows:
+        numbered = jobs.numbered(meshes_of(self.avoiders), self.n, options)
+        if not numbered.count:
+            raise BadValueError(
+                f"{self.avoiders!r:.80} has no member of {self.n:,} points to draw",
+                "its counts() show which sizes have some",
+            )
+        return RandomRows(self.n, self.places, self.key, Members(numbered))
+
+    def perms(self) -> Array:
+        return self.prepared(Options()).perms()
+
+
+@dataclass(frozen=True)
 class CalledRows(Rows):
     """Rows from a user's function, each with a stream of its own."""
 
@@ -174,12 +207,16 @@ def random_rows(n: Any, size: Any, rng: Any, model: Any = None) -> Rows:
     n = read_int(n, "n", 0, MAX_POINTS)
     size = read_int(size, "size", 0, sys.maxsize)
     is_function = callable(model) and not isinstance(model, type)
-    if not (model is None or isinstance(model, Model) or is_function):
+    if not (model is None or isinstance(model, Model | Av) or is_function):
         raise TypeError(
-            "model must be None, Mallows(q), Ewens(theta), Permuton(weights) or a function of "
-            f"(n, rng), not {model!r:.40}"
+            "model must be None, Mallows(q), Ewens(theta), Permuton(weights), Av(patterns) or a "
+            f"function of (n, rng), not {model!r:.40}"
         )
     key = tuple(read_rng(rng).integers(2**32, size=4).tolist())
+    if isinstance(model, Av):
+        if size and in_effect(meshes_of(model), n):
+            return ClassRows(n, range(size), key, model)
+        model = None
     if callable(model):
         return CalledRows(n, range(size), key, model)
     return RandomRows(n, range(size), key, model or Uniform())

@@ -1,6 +1,8 @@
 """Cutting a batch into tasks, and gathering their counts."""
 
 import bisect
+import dataclasses
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -11,10 +13,10 @@ from permcount.base.aliases import Array
 from permcount.base.errors import InputError
 from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
-from permcount.batch.rows import Rows
+from permcount.batch.rows import CalledRows, ClassRows, RandomRows, Rows
 from permcount.batch.wide_counts import WideCounts
 from permcount.execution.options import Options
-from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
+from permcount.execution.runner import INLINE, TASK_SECONDS, Overrun, Runner
 from permcount.execution.work import Memory, Work, largest_memory, longest
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan, Target
@@ -41,6 +43,8 @@ class _Recipe(NamedTuple):
     summary: Summary | None
     out: Array | None
     """The whole result, if the task shares this process's memory."""
+    drawn: RandomRows | None
+    """The batch, if it is random. A task then names only its places, since a model can be large."""
 
 
 class _PieceResult(NamedTuple):
@@ -72,6 +76,9 @@ def run_batch(
     shape = (sum(lengths.values()), summary.width if summary else widest.driver.width)
     size = math.prod(shape) * (8 if summary else widest.entry_bytes)
     check_memory(size, f"a result of shape {shape}", "take fewer rows at a time")
+    if any(isinstance(rows, ClassRows) for rows in groups):
+        options.check_least(_work(groups, [], plans, size, options.speedup))
+        groups = [rows.prepared(options) for rows in groups]
     whole: list[Rows] = []
     divided: list[Rows] = []
     for rows in groups:
@@ -86,7 +93,8 @@ def run_batch(
             for chosen in plans.values():
                 chosen.driver.prepare(runner)
         out: Array = np.empty(shape, float if summary else widest.dtype)
-        recipe = _Recipe(plans, summary, out if options.executor is None else None)
+        drawn = next((rows for rows in groups if isinstance(rows, RandomRows)), None)
+        recipe = _Recipe(plans, summary, out if options.executor is None else None, drawn)
         try:
             _fill(out, whole, divided, recipe, runner)
         except InputError as error:
@@ -179,12 +187,14 @@ def _fill(
         count = runner.pieces(ceil_div(len(rows.places), chosen.group_rows), time)
         counts.append(max(count, least_pieces(rows, chosen.driver.width)))
         cuts.append(rows.pieces(counts[-1], chosen.group_rows))
-    tasks = ((piece,) for cut in cuts for piece in cut)
+    pieces = itertools.chain(*cuts)
+    tasks = ((piece if recipe.drawn is None else piece.places,) for piece in pieces)
     heavy = []
-    for (piece,), done in runner.each(
+    for (sent,), done in runner.each(
         _count_piece, recipe, tasks, sum(counts), sum(times),
-        weigh=lambda task, done: _seconds(task[0], plans) + done.extra_seconds,
+        weigh=lambda task, done: _seconds(_piece(recipe, *task), plans) + done.extra_seconds,
     ):  # fmt: skip
+        piece = _piece(recipe, sent)
         runner.unforeseen(done.extra_seconds)
         if done.is_too_heavy:
             heavy.append(piece)
@@ -206,7 +216,15 @@ def _store(out: Array, places: Any, values: Array) -> None:
     out[places] = values
 
 
-def _count_piece(recipe: _Recipe, piece: Rows) -> _PieceResult:
+def _piece(recipe: _Recipe, sent: Rows | range) -> Rows:
+    if isinstance(sent, Rows):
+        return sent
+    assert recipe.drawn is not None
+    return dataclasses.replace(recipe.drawn, places=sent)
+
+
+def _count_piece(recipe: _Recipe, sent: Rows | range) -> _PieceResult:
+    piece = _piece(recipe, sent)
     allowed = TASK_SECONDS + _seconds(piece, recipe.plans)
     runner = Runner(allowed)
     try:
@@ -232,3 +250,29 @@ def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array | None:
 def _summarised(recipe: _Recipe, perms: Array, runner: Runner) -> Array:
     counts = recipe.plans[perms.shape[1]].run(perms, runner)
     return counts if recipe.summary is None else recipe.summary.function(counts, perms.shape[1])
+
+
+def drawn_rows(rows: Rows, options: Options) -> Array:
+    """Random rows as int64. A user's function is called on this thread alone."""
+    shape = (len(rows.places), rows.n)
+    size = 8 * math.prod(shape)
+    advice = "sample_profiles and sample_counts do not hold the permutations"
+    check_memory(size, f"a result of shape {shape}", advice)
+    drawing = rows.n * rows.bytes_a_point if shape[0] else 0
+    check_memory(size + drawing, f"drawing {rows.n:,} points", "use a smaller n")
+    rows = rows.prepared(options)
+    seconds = shape[0] * rows.seconds
+    memory = Memory(size, max(drawing, task_entries(rows, 0) * rows.bytes_a_point))
+    with options.without_executor().start(Work(seconds, 0, memory, "take fewer rows")) as runner:
+        out = np.empty(shape, np.int64)
+        if isinstance(rows, CalledRows):
+            runner = INLINE
+        count = max(least_pieces(rows), runner.pieces(shape[0] // rows.block, seconds))
+        tasks = ((piece,) for piece in rows.pieces(count))
+        for _ in runner.each(_draw_piece, out, tasks, count, seconds):
+            pass
+    return out
+
+
+def _draw_piece(out: Array, piece: Rows) -> None:
+    _store(out, piece.places, piece.perms())

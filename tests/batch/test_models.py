@@ -9,6 +9,7 @@ import pytest
 from scipy.stats import chisquare
 
 import permcount as pc
+from permcount.batch import models
 from tests import naive
 
 S4 = list(itertools.permutations(range(4)))
@@ -156,3 +157,79 @@ def test_permutons_are_equal_if_they_draw_alike():
     assert len({pc.random_permutations(9, 5, rng=1, model=m).tobytes() for m in same}) == 1
     assert len({same[0], *others, pc.Mallows(1)}) == 5
     assert pickle.loads(pickle.dumps(same[0])) == same[0]
+
+
+FIXED_POINT = pc.MeshPattern("1", [(0, 1), (1, 0)])
+
+
+@pytest.mark.parametrize(
+    ("patterns", "n"),
+    [
+        (["1342"], 5),
+        (["1324", "2143", "3412", "4231"], 7),
+        ([pc.vincular("2-41-3")], 5),
+        ([FIXED_POINT], 5),
+        (["123456"], 4),
+        (["21"], 9),
+    ],
+    ids=str,
+)
+def test_a_small_class_is_drawn_uniformly(patterns, n):
+    members = pc.Av(patterns).permutations(n)
+    drawn = pc.random_permutations(n, 100 * len(members), rng=1, model=pc.Av(patterns))
+    rows, seen = np.unique(drawn, axis=0, return_counts=True)
+    assert rows.tolist() == members.tolist()
+    assert len(members) == 1 or chisquare(seen).pvalue > 1e-3
+
+
+@pytest.mark.parametrize("pattern", pc.symmetries("132"))
+def test_a_class_past_a_word_is_drawn_uniformly(pattern):
+    """The descents of these classes have Narayana's law."""
+    n = 40
+    descents = pc.sample_counts(n, pc.vincular("21"), 20_000, rng=1, model=pc.Av(pattern))
+    weights = np.array([math.comb(n, k) * math.comb(n, k + 1) for k in range(n)], float)
+    bins = np.clip(np.arange(n), 14, 25) - 14
+    expected = np.bincount(bins, weights) / weights.sum() * len(descents)
+    assert chisquare(np.bincount(bins[descents]), expected).pvalue > 1e-3
+    assert not pc.sample_counts(n, pattern, 100, rng=1, model=pc.Av(pattern)).any()
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 2**48, 2**48 + 1, 3 * 2**96 + 2**50])
+def test_numbers_are_uniform_below_any_count(count):
+    rows = models._numbers_below(count, 6000, np.random.default_rng(1)).tolist()
+    numbers = [sum(digit << 48 * place for place, digit in enumerate(row)) for row in rows]
+    parts = min(count, 12)
+    seen = np.bincount([number * parts // count for number in numbers])
+    assert len(seen) == parts
+    assert parts == 1 or chisquare(seen).pvalue > 1e-3
+
+
+@pytest.mark.parametrize(
+    ("patterns", "n", "first_row"),
+    [
+        (["1342"], 18, "8 14 12 7 6 10 9 11 13 15 4 5 3 1 0 16 2 17"),
+        (["1324", "2143", "3412", "4231"], 12, "4 5 6 7 3 8 2 9 10 1 0 11"),
+        (["231"], 24, "0 3 2 1 23 22 7 4 5 6 17 16 15 11 8 10 9 14 13 12 19 18 21 20"),
+        ([pc.vincular("2-41-3")], 14, "13 12 9 0 6 2 4 5 7 3 1 8 10 11"),
+        ([FIXED_POINT], 8, "7 0 3 6 5 1 4 2"),
+    ],
+    ids=str,
+)
+def test_a_seed_fixes_the_members(patterns, n, first_row):
+    """A change to the prices of the methods can change these rows, which users rely on."""
+    model = pc.Av(patterns)
+    perms = pc.random_permutations(n, 20_000, rng=3, model=model, workers=1)
+    assert " ".join(map(str, perms[0])) == first_row
+    assert (pc.random_permutations(n, 9, rng=3, model=model, workers=5) == perms[:9]).all()
+    with ThreadPoolExecutor(3) as pool:
+        found = pc.sample_profiles(n, 3, len(perms), rng=3, model=model, executor=pool)
+    assert (found == pc.profile_many(perms, 3)).all()
+
+
+def test_a_class_with_no_member_to_draw():
+    with pytest.raises(ValueError, match=r"Av\('12', '21'\) has no member of 50 points"):
+        pc.random_permutations(50, 1, model=pc.Av("12", "21"))
+    assert pc.random_permutations(50, 0, model=pc.Av("12", "21")).shape == (0, 50)
+    assert pc.random_permutations(0, 2, model=pc.Av("21")).shape == (2, 0)
+    everything = pc.random_permutations(10**5, 1, rng=1, model=pc.Av())
+    assert (everything == pc.random_permutations(10**5, 1, rng=1)).all()

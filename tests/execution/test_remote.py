@@ -60,6 +60,8 @@ def jobs(**options):
         pc.count_by_type(PERM, pc.Tree53("NW(NW), SW"), **options),
         pc.sample_profiles(30, 4, 500, rng=1, **options).tolist(),
         pc.distribution(9, "2413", **options),
+        pc.Av(pc.MeshPattern("21", [(1, 1), (0, 0)]), "1234").counts(9, **options),
+        pc.sample_counts(16, "21", 99, rng=1, model=pc.Av("1324"), **options).tolist(),
         pc.sample_counts(
             9, "21", 99, rng=1, model=lambda n, rng: rng.permutation(n), **options
         ).tolist(),
