@@ -18,7 +18,7 @@ from permcount.batch.calls import (
     sample_counts,
     sample_profiles,
 )
-from permcount.batch.distributions import distribution
+from permcount.batch.distributions import distribution, joint_distribution
 from permcount.batch.models import Ewens, Mallows, Permuton
 from permcount.consecutive.profiles import ConsecutiveProfile, consecutive_profile
 from permcount.counting import count, count_by_root, count_by_type
@@ -69,6 +69,7 @@ __all__ = [
     "from_cycles",
     "from_xy",
     "hom_to_embeddings",
+    "joint_distribution",
     "moments",
     "occurrences",
     "patterns",

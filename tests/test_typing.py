@@ -29,10 +29,13 @@ REJECTED = [
     'pc.random_permutations(3, 1, rng="one")',
     "pc.random_permutations(3, 1, model=0.5)",
     'pc.PatternSum({"12": 0.5})',
+    "pc.Av(132)",
+    'pc.distribution(5, "21", within="321")',
     'pc.cuont("21", "21")',
 ]
 ACCEPTED = [
     'pc.symmetries("132")[0].upper()',
+    'pc.random_permutations(5, 1, model=pc.Av(["132", "21"], pc.vincular("21"), [1, 2]))',
     'pc.symmetries(pc.vincular("1-32"))[0].shading',
     "pc.consecutive_profile([0.5, 2, 1], 2).densities",
     "pc.stats.permutation_entropy(np.arange(9), window=5).mean()",

@@ -1,62 +1,51 @@
-"""The exact distribution of a count over all permutations."""
+"""The exact distribution of counts over all permutations, or over a class."""
 
-import collections
-import math
+from collections.abc import Iterable, Mapping, Set
 from concurrent.futures import Executor
-from fractions import Fraction
+from typing import Any
 
-import numpy as np
-
-from permcount.algebra.motifs import Motif, MotifObject, Structure, expand, read_motif
-from permcount.algebra.pattern_sum import (
-    PatternSum,
-    Rational,
-    cleared,
-    integer_terms,
-    of_sizes,
-    simplest,
-)
+from permcount.algebra.motifs import Motif, MotifObject, lists_motifs, read_motif
+from permcount.algebra.pattern_sum import PatternSum, Rational, terms_of
+from permcount.avoiders.av import Av, meshes_of
 from permcount.base.arguments import read_int
-from permcount.base.errors import Option
-from permcount.base.machine import check_memory
-from permcount.batch.rows import AllRows
-from permcount.batch.running import chunk_rows, task_memory
-from permcount.drivers import costs
-from permcount.drivers.census import Census
+from permcount.base.errors import BadTypeError, BadValueError, Option, Place, errors_at
+from permcount.batch.packing import Packed
+from permcount.batch.tallies import histogram
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE, Runner, even_ranges
-from permcount.execution.work import DAY, Memory, Work
-from permcount.planning.planner import plan
-from permcount.planning.plans import Job, Plan
-
-MAX_GROUP = 20
-"""The largest n whose n! fits in a word."""
-_MOST_EXPANDED = 7
-_COUNT_BYTES = 200
-"""Sorting one entry of a histogram, and copying it to the result."""
-
-_SAMPLE = Option("sample_counts")
+from permcount.execution.work import DAY
+from permcount.reading.shapes import collect
+from permcount.reading.values import MAX_POINTS
+from permcount.structures.mesh import Mesh
 
 
 def distribution(
     n: int,
     motif: Motif,
     *,
+    within: Av | None = None,
+    up_to: int | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: bool | None = None,
     max_seconds: float | None = DAY,
 ) -> dict[Rational, int]:
-    """How many of the n! permutations have each count of a motif, exactly.
+    """How many permutations of n points have each count of a motif, exactly.
 
-    The permutations are never held, so the memory is that of the result.
+    It merges prefixes that have the same future, or goes through the permutations if that is
+    quicker. They are never held.
 
     Parameters
     ----------
     n : int
-        The time grows as n!, so about 15 is the practical limit. Beyond it use `sample_counts`.
+        The limit is about 15 for most motifs, and hundreds for a few. If a job is too big, the
+        error names the largest n that would fit. Beyond that use `sample_counts`.
     motif, workers, executor, progress, max_seconds
         As in `count`.
+    within : Av, optional
+        Take only the members of this class.
+    up_to : int, optional
+        Give only the counts from 0 to this, which reaches a larger n. The motif may have no
+        negative coefficient.
 
     Returns
     -------
@@ -65,86 +54,97 @@ def distribution(
 
     Examples
     --------
+    >>> from permcount import Av
     >>> distribution(4, "21")
     {0: 1, 1: 3, 2: 5, 3: 6, 4: 5, 5: 3, 6: 1}
+    >>> distribution(4, "21", within=Av("321"), up_to=2)
+    {0: 1, 1: 3, 2: 5}
     """
     options = Options(workers, executor, progress, max_seconds)
-    n = read_int(n, "n", 0, MAX_GROUP, advice=("for larger n use ", _SAMPLE))
-    histogram = Histogram(n, read_motif(motif), options)
-    work = histogram.work._replace(advice=("estimate it with ", _SAMPLE))
-    with options.start(work) as runner:
-        return histogram.run(runner)
+    n = read_int(n, "n", 0, MAX_POINTS)
+    motif = _read_one(motif)
+    basis = _read_within(within)
+    if up_to is not None:
+        up_to = read_int(up_to, "up_to")
+        _check_not_negative(motif)
+    packed = Packed([motif], n)
+    found = histogram(packed, basis, None if up_to is None else packed.total_of(up_to), options)
+    return {packed.counts_in(total)[0]: times for total, times in found.items()}
 
 
-class Histogram:
-    """`distribution`, by the census kernel if that can be used and is quicker, or else by rows."""
+def joint_distribution(
+    n: int,
+    motifs: Iterable[Motif],
+    *,
+    within: Av | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool | None = None,
+    max_seconds: float | None = DAY,
+) -> dict[tuple[Rational, ...], int]:
+    """How many permutations of n points have each tuple of counts of several motifs, exactly.
 
-    def __init__(self, n: int, motif: MotifObject, options: Options) -> None:
-        self._denominator = 1
-        self._constant = 0
-        census = None
-        is_small_structure = isinstance(motif, Structure) and motif.size <= _MOST_EXPANDED
-        if isinstance(motif, PatternSum) or is_small_structure:
-            total, self._denominator = cleared(of_sizes(expand(motif), 0, n))
-            if isinstance(motif, PatternSum):
-                motif = total
-            terms = integer_terms(total)
-            self._constant = terms.pop((), 0)
-            census = Census(terms, n)
-        self._method: Census | _ByRows
-        if census is None or not census.fits:
-            self._method = _ByRows(n, motif, options)
-        elif census.work.seconds <= math.factorial(n) * costs.TALLIED_ROW:
-            self._method = census
-        else:
-            by_rows = _ByRows(n, motif, options)
-            self._method = census if census.work.seconds < by_rows.work.seconds else by_rows
-        self.work = self._method.work
+    The other parameters are those of `distribution`.
 
-    def run(self, runner: Runner) -> dict[Rational, int]:
-        """Each count that occurs, in ascending order, and how often."""
-        found = self._method.run(runner)
-        left_out = self._constant if isinstance(self._method, Census) else 0
-        return {
-            simplest(Fraction(count + left_out, self._denominator)): found[count]
-            for count in sorted(found)
-        }
+    Returns
+    -------
+    dict
+        From each tuple that occurs, in ascending order, to its number of permutations.
+
+    Examples
+    --------
+    >>> joint_distribution(3, ["21", "132"])
+    {(0, 0): 1, (1, 0): 1, (1, 1): 1, (2, 0): 2, (3, 0): 1}
+    """
+    options = Options(workers, executor, progress, max_seconds)
+    n = read_int(n, "n", 0, MAX_POINTS)
+    packed = Packed(_read_many(motifs), n)
+    found = histogram(packed, _read_within(within), None, options)
+    return {packed.counts_in(total): times for total, times in found.items()}
 
 
-class _ByRows:
-    """The histogram of an integer count, taken in each permutation in turn."""
-
-    def __init__(self, n: int, motif: MotifObject, options: Options) -> None:
-        self._rows = math.factorial(n)
-        chosen = plan(Job(motif, n, self._rows, options.speedup, options.limit))
-        self._plan = chosen
-        each = chosen.work.seconds + costs.TALLIED_ROW
-        if chosen.dtype is object:
-            each += costs.BIG_INTEGER
-        task_bytes = task_memory(chosen, AllRows(n, range(self._rows)))
-        self.work = Work(self._rows * each, 0, Memory(0, task_bytes)).after(chosen.driver.setup())
-
-    def run(self, runner: Runner) -> dict[int, int]:
-        """How many counts differ is known only as they come, so that is when memory is checked."""
-        rows = self._rows
-        seconds = self.work.seconds
-        pieces = runner.pieces(rows, seconds)
-        tasks = even_ranges(rows, pieces)
-        found = collections.Counter[int]()
-        for _, part in runner.each(_tally, self._plan, tasks, pieces, seconds):
-            found.update(part)
-            what = f"a result with {len(found):,} different counts or more"
-            check_memory(len(found) * _COUNT_BYTES, what, ("use a smaller n, or ", _SAMPLE))
-        return found
+def _read_one(motif: Any) -> MotifObject:
+    if isinstance(motif, Av):
+        raise BadTypeError("a class is no motif", "pass it as within=, or call its count()")
+    try:
+        return read_motif(motif)
+    except (TypeError, ValueError) as error:
+        if not lists_motifs(motif):
+            raise
+        kind = BadTypeError if isinstance(error, TypeError) else BadValueError
+    raise kind(
+        "this is a list of patterns, not one",
+        "joint_distribution tallies their counts together, and Av counts what avoids them all",
+    )
 
 
-def _tally(chosen: Plan, first: int, last: int) -> collections.Counter[int]:
-    found = collections.Counter[int]()
-    for perms in AllRows(chosen.job.n, range(first, last)).chunks(chunk_rows(chosen)):
-        counts = chosen.run(perms, INLINE)
-        if counts.dtype == object:
-            found.update(counts[:, 0].tolist())
-        else:
-            values, times = np.unique(counts, return_counts=True)
-            found.update(dict(zip(values.tolist(), times.tolist(), strict=True)))
-    return found
+def _read_many(motifs: Any) -> list[MotifObject]:
+    if isinstance(motifs, str | bytes | Mapping | Set) or not isinstance(motifs, Iterable):
+        raise BadTypeError(
+            f"motifs is a list such as ['132', '21'], not {type(motifs).__name__}",
+            "for one motif use distribution",
+        )
+    read = []
+    for index, motif in enumerate(collect(motifs, "the motifs", "take fewer")):
+        with errors_at(Place("motif", index)):
+            read.append(read_motif(motif))
+    return read
+
+
+def _read_within(within: Any) -> tuple[Mesh, ...]:
+    if within is None:
+        return ()
+    if not isinstance(within, Av):
+        raise BadTypeError(f"within is a class such as Av('321'), not {type(within).__name__}")
+    return meshes_of(within)
+
+
+def _check_not_negative(motif: MotifObject) -> None:
+    if isinstance(motif, PatternSum) and min(terms_of(motif).values(), default=0) < 0:
+        raise BadValueError(
+            (
+                Option("up_to"),
+                " needs a count that only grows, and this has a negative coefficient",
+            ),
+            "leave it out",
+        )

@@ -7,7 +7,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Option
-from permcount.batch.distributions import MAX_GROUP
+from permcount.batch.histograms import MAX_GROUP
 from permcount.batch.rows import random_rows
 from permcount.drivers.tied import Variable
 from permcount.execution.options import Options

@@ -7,7 +7,8 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
-from permcount.batch.distributions import Histogram
+from permcount.batch.histograms import Histogram
+from permcount.batch.packing import Packed
 from permcount.batch.rows import random_rows
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
@@ -43,7 +44,7 @@ class Tabulated:
         if self._key in _known:
             return
         if is_exact:
-            self._source = Histogram(n, motif, options)
+            self._source = Histogram(Packed([motif], n), options)
         else:
             self._source = UntiedShuffles(measure, random_rows(n, SHUFFLES, rng=n), options)
         self.work = self._source.work._replace(advice=("use ", Option("n_resamples", 999)))

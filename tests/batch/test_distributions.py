@@ -7,12 +7,16 @@ import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.batch import tallies
 from permcount.drivers.census import Census
 from permcount.execution.runner import INLINE
+from permcount.planning.race import Race
 from tests import naive
+from tests.meshes import random_basis
 
 SUMS = [
     *(
@@ -108,9 +112,122 @@ def test_the_guards():
         with pytest.raises(ValueError, match="max_seconds=None"):
             pc.distribution(19, motif)
     with pytest.raises(ValueError, match="sample_counts"):
-        pc.distribution(21, "21")
+        pc.distribution(21, pc.MeshPattern("132", [(1, 1)]))
     for arguments, message in (((9, 7), "from 0 to 6"), ((99, [range(17)]), "up to 16 points")):
         with pytest.raises(ValueError, match=message):
             pc.moments(*arguments)
     with pytest.raises(ValueError, match="k up to 6"):
         _ = pc.profile("21", 7).z_scores
+
+
+@pytest.fixture(params=["the quickest", "the last"])
+def method(request, monkeypatch):
+    """The last is merging, wherever that can be used."""
+
+    def last_alone(forecasts, *arguments, **options):
+        return Race(forecasts[-1:], *arguments, **options)
+
+    if request.param == "the last":
+        monkeypatch.setattr(tallies, "Race", last_alone)
+
+
+def members_and_class(seed, n):
+    basis = random_basis([seed, 7])[: seed % 3]
+    return naive.avoiders(n, basis), pc.Av([pc.MeshPattern(*pattern) for pattern in basis])
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_within_a_class_and_up_to_a_count(seed, method):
+    n = (6, 6, 6, 2)[seed % 4]
+    perms, within = members_and_class(seed, n)
+    pattern = random_basis(seed)[0]
+    counts = sorted(collections.Counter(naive.mesh_counts(perms, *pattern).tolist()).items())
+    for up_to in (None, 0, 2, 10**30):
+        found = pc.distribution(n, pc.MeshPattern(*pattern), within=within, up_to=up_to)
+        assert list(found.items()) == [row for row in counts if up_to is None or row[0] <= up_to]
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_joint_distributions(seed, method):
+    perms, within = members_and_class(seed, 6)
+    patterns = random_basis(seed)[:2]
+    terms = SUMS[10 + seed % 5]
+    tree = pc.CornerTree("NE(SE)")
+    columns = [naive.mesh_counts(perms, *pattern).tolist() for pattern in patterns]
+    columns.append([naive.count_sum(perm, terms) for perm in perms])
+    columns.append([naive.count_sum(perm, pc.expand(tree)) for perm in perms])
+    motifs = [*(pc.MeshPattern(*pattern) for pattern in patterns), pc.PatternSum(terms), tree]
+    for first in (0, len(patterns)):
+        expected = sorted(collections.Counter(zip(*columns[first:], strict=True)).items())
+        assert list(pc.joint_distribution(6, motifs[first:], within=within).items()) == expected
+
+
+def test_fractions_and_constants_up_to_a_count(method):
+    terms = {"": Fraction(3, 2), "21": Fraction(1, 3), "132": 2}
+    counts = collections.Counter(by_oracle(6, terms))
+    for up_to in range(5):
+        expected = {count: times for count, times in counts.items() if count <= up_to}
+        assert pc.distribution(6, pc.PatternSum(terms), up_to=up_to) == expected
+
+
+def test_no_motifs_and_no_members(method):
+    assert pc.joint_distribution(5, []) == {(): 120}
+    assert pc.joint_distribution(5, [], within=pc.Av("132")) == {(): 42}
+    assert pc.joint_distribution(0, ["21", ""], within=pc.Av("1")) == {(0, 1): 1}
+    assert pc.distribution(30, "21", within=pc.Av("12", "21")) == {}
+    assert pc.distribution(0, "21", within=pc.Av("")) == {}
+
+
+def test_merging_passes_twenty_points():
+    mahonian = [1]
+    for size in range(1, 31):
+        mahonian = np.convolve(np.array(mahonian, object), np.ones(size, object))
+    assert pc.distribution(30, "21") == dict(enumerate(mahonian))
+    joint = pc.joint_distribution(22, [pc.vincular("21"), "21"], within=pc.Av("321"))
+    assert sum(joint.values()) == math.comb(44, 22) // 23
+    assert pc.distribution(30, "321", up_to=1)[1] == 3 * math.comb(60, 33) // 30
+    assert pc.distribution(11, "2341", up_to=1)[1] == 1_552_588
+
+
+def test_a_class_is_gone_through_on_threads_and_an_executor():
+    motif = pc.MeshPattern("132", [(1, 1)])
+    for within in (pc.Av("4321"), pc.Av(pc.vincular("1-23")), pc.Av(motif.reverse())):
+        expected = collections.Counter(pc.count_many(within.permutations(9), motif).tolist())
+        with ThreadPoolExecutor(2) as pool:
+            assert pc.distribution(9, motif, within=within, executor=pool) == expected
+        assert pc.distribution(9, motif, within=within, workers=3) == expected
+
+
+@pytest.mark.parametrize(
+    "motifs",
+    [
+        ["132", "21"],
+        ("21", "1"),
+        {"21"},
+        [[1, 2], [2, 1]],
+        [pc.vincular("21"), "12"],
+        [[1], [2, 1]],
+    ],
+    ids=str,
+)
+def test_a_list_of_patterns_is_sent_elsewhere(motifs):
+    with pytest.raises((TypeError, ValueError), match=r"joint_distribution .* Av"):
+        pc.distribution(5, motifs)
+
+
+@pytest.mark.parametrize(
+    ("call", "error", "message"),
+    [
+        (lambda: pc.distribution(5, "21", within="321"), TypeError, r"Av\('321'\)"),
+        (lambda: pc.distribution(5, pc.Av("21")), TypeError, "within="),
+        (lambda: pc.distribution(5, "21", up_to=-1), ValueError, "up_to must be at least 0"),
+        (lambda: pc.distribution(5, -pc.expand("21"), up_to=1), ValueError, "negative"),
+        (lambda: pc.joint_distribution(5, "132"), TypeError, "use distribution"),
+        (lambda: pc.joint_distribution(5, pc.expand("21")), TypeError, "use distribution"),
+        (lambda: pc.joint_distribution(5, {"12", "21"}), TypeError, "not set"),
+        (lambda: pc.joint_distribution(5, [1, 3, 2]), TypeError, "motif 0"),
+    ],
+)
+def test_bad_arguments(call, error, message):
+    with pytest.raises(error, match=message):
+        call()

@@ -1,0 +1,122 @@
+"""The histogram of a packed total, by counting in one permutation after another."""
+
+import collections
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.base.errors import Option
+from permcount.base.machine import check_memory
+from permcount.batch.packing import Packed
+from permcount.batch.rows import AllRows
+from permcount.batch.running import chunk_rows, task_memory
+from permcount.drivers import costs
+from permcount.drivers.census import Census
+from permcount.execution.options import Options
+from permcount.execution.runner import INLINE, Runner, even_ranges
+from permcount.execution.work import Memory, Work, longest
+from permcount.planning.planner import plan
+from permcount.planning.plans import Job
+
+MAX_GROUP = 20
+"""The largest n whose n! fits in a word."""
+_COUNT_BYTES = 200
+"""Sorting one entry of a histogram, and copying it to the result."""
+_CHUNK_ROWS = 2**13
+
+
+class RowCounter:
+    """Tallies the totals in chunks of permutations, of which there are about `rows` in all."""
+
+    def __init__(self, packed: Packed, rows: int, options: Options) -> None:
+        n = packed.n
+        jobs = [Job(motif, n, rows, options.speedup, options.limit) for motif in packed.motifs]
+        self._plans = [plan(job) for job in jobs]
+        self._places = packed.places
+        is_narrow = packed.bound < 2**63 and all(each.dtype is not object for each in self._plans)
+        self._dtype = np.int64 if is_narrow else object
+        self.chunk_rows = min(map(chunk_rows, self._plans), default=_CHUNK_ROWS)
+        self.row_seconds = costs.TALLIED_ROW + sum(each.work.seconds for each in self._plans)
+        if not is_narrow:
+            self.row_seconds += len(self._plans) * costs.BIG_INTEGER
+        every_row = AllRows(n, range(rows))
+        self.task_bytes = max((task_memory(each, every_row) for each in self._plans), default=0)
+        self.setup = longest(each.driver.setup() for each in self._plans)
+
+    def __call__(self, chunks: Iterable[Array]) -> collections.Counter[int]:
+        found = collections.Counter[int]()
+        for perms in chunks:
+            for first in range(0, len(perms), self.chunk_rows):
+                totals = self._totals(perms[first : first + self.chunk_rows])
+                if totals.dtype == object:
+                    found.update(totals.tolist())
+                else:
+                    values, times = np.unique(totals, return_counts=True)
+                    found.update(dict(zip(values.tolist(), times.tolist(), strict=True)))
+        return found
+
+    def _totals(self, perms: Array) -> Array:
+        totals: Array = np.zeros(len(perms), self._dtype)
+        for chosen, place in zip(self._plans, self._places, strict=True):
+            totals += chosen.run(perms, INLINE)[:, 0].astype(self._dtype, copy=False) * place
+        return totals
+
+
+def added_up(parts: Iterable[collections.Counter[int]]) -> dict[int, int]:
+    """How many totals differ is known only as they come, so that is when memory is checked."""
+    found = collections.Counter[int]()
+    for part in parts:
+        found.update(part)
+        what = f"a result with {len(found):,} different counts or more"
+        advice = ("use a smaller n, or ", Option("sample_counts"))
+        check_memory(len(found) * _COUNT_BYTES, what, advice)
+    return found
+
+
+class Histogram:
+    """Over all n! permutations: by the census kernel if that is quicker, or else by rows."""
+
+    def __init__(self, packed: Packed, options: Options) -> None:
+        self._constant = 0
+        census = None
+        if (terms := packed.classical_terms()) is not None:
+            self._constant = terms.pop((), 0)
+            census = Census(terms, packed.n)
+        self._method: Census | _ByRows
+        if census is None or not census.fits:
+            self._method = _ByRows(packed, options)
+        elif census.work.seconds <= math.factorial(packed.n) * costs.TALLIED_ROW:
+            self._method = census
+        else:
+            by_rows = _ByRows(packed, options)
+            self._method = census if census.work.seconds < by_rows.work.seconds else by_rows
+        self.work = self._method.work
+
+    def run(self, runner: Runner) -> dict[int, int]:
+        """Each total that occurs, in ascending order, and how often."""
+        found = self._method.run(runner)
+        left_out = self._constant if isinstance(self._method, Census) else 0
+        return {total + left_out: found[total] for total in sorted(found)}
+
+
+class _ByRows:
+    def __init__(self, packed: Packed, options: Options) -> None:
+        self._n = packed.n
+        self._rows = math.factorial(packed.n)
+        counter = self._counter = RowCounter(packed, self._rows, options)
+        counting = Work(self._rows * counter.row_seconds, 0, Memory(0, counter.task_bytes))
+        self.work = counting.after(counter.setup)
+
+    def run(self, runner: Runner) -> dict[int, int]:
+        seconds = self.work.seconds
+        pieces = runner.pieces(self._rows, seconds)
+        tasks = even_ranges(self._rows, pieces)
+        done = runner.each(_tally, (self._counter, self._n), tasks, pieces, seconds)
+        return added_up(part for _, part in done)
+
+
+def _tally(shared: tuple[RowCounter, int], first: int, last: int) -> collections.Counter[int]:
+    counter, n = shared
+    return counter(AllRows(n, range(first, last)).chunks(counter.chunk_rows))

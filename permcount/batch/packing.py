@@ -1,0 +1,108 @@
+"""The counts of several motifs as the digits of one integer."""
+
+import collections
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from permcount.algebra.motifs import MotifObject, Structure, expand
+from permcount.algebra.pattern_sum import (
+    PatternSum,
+    Rational,
+    cleared,
+    integer_terms,
+    of_sizes,
+    simplest,
+)
+from permcount.planning.plans import Job
+from permcount.structures.mesh import Mesh, unshaded
+from permcount.structures.mesh_pattern import MeshPattern, mesh_of
+from permcount.structures.patterns import Pattern
+
+_MOST_EXPANDED = 7
+
+
+class _Digit(NamedTuple):
+    """A motif whose count, times the denominator, is an integer from `low` to `high`."""
+
+    scaled: MotifObject
+    denominator: int
+    terms: dict[Pattern, int] | None
+    """Its classical patterns, if it is a sum of few enough."""
+    low: int
+    high: int
+
+
+def _digit(motif: MotifObject, n: int) -> _Digit:
+    is_large_structure = isinstance(motif, Structure) and motif.size > _MOST_EXPANDED
+    if is_large_structure or isinstance(motif, MeshPattern):
+        return _Digit(motif, 1, None, 0, Job(motif, n).bound())
+    total, denominator = cleared(of_sizes(expand(motif), 0, n))
+    terms = integer_terms(total)
+    bound = Job(total, n).bound()
+    low = -bound if min(terms.values(), default=0) < 0 else 0
+    return _Digit(total if isinstance(motif, PatternSum) else motif, denominator, terms, low, bound)
+
+
+class Packed:
+    """The *total* of some motifs in n points: each count, cleared of fractions, times its place.
+
+    Totals sort as the tuples of counts do.
+    """
+
+    def __init__(self, motifs: Sequence[MotifObject], n: int) -> None:
+        self.n = n
+        self._digits = [_digit(motif, n) for motif in motifs]
+        self.motifs = [digit.scaled for digit in self._digits]
+        self.places = []
+        place = 1
+        for digit in reversed(self._digits):
+            self.places.append(place)
+            place *= digit.high - digit.low + 1
+        self.places.reverse()
+        self._placed = list(zip(self._digits, self.places, strict=True))
+        self._low = sum(digit.low * place for digit, place in self._placed)
+        self.bound = sum(digit.high * place for digit, place in self._placed)
+        """No total is larger in magnitude."""
+
+    def classical_terms(self) -> dict[Pattern, int] | None:
+        """The total as a sum of classical patterns, if it is one."""
+        if any(digit.terms is None for digit in self._digits):
+            return None
+        return self._classical_part()
+
+    def _classical_part(self) -> dict[Pattern, int]:
+        terms = collections.defaultdict[Pattern, int](int)
+        for digit, place in self._placed:
+            for pattern, coefficient in (digit.terms or {}).items():
+                terms[pattern] += place * coefficient
+        return {pattern: weight for pattern, weight in terms.items() if weight}
+
+    def mesh_terms(self, most: int) -> dict[Mesh, int] | None:
+        """The total as a sum of mesh patterns, if it is one, of up to about `most` patterns."""
+        if sum(len(digit.terms or ()) for digit in self._digits) > most:
+            return None
+        terms = {unshaded(pattern): weight for pattern, weight in self._classical_part().items()}
+        for digit, place in self._placed:
+            if isinstance(digit.scaled, MeshPattern):
+                mesh = mesh_of(digit.scaled)
+                terms[mesh] = terms.get(mesh, 0) + place
+            elif digit.terms is None:
+                return None
+        return {mesh: weight for mesh, weight in terms.items() if mesh.size <= self.n}
+
+    def total_of(self, count: int) -> int:
+        """That of a single motif's count."""
+        (digit,) = self._digits
+        return count * digit.denominator
+
+    def counts_in(self, total: int) -> tuple[Rational, ...]:
+        """Each motif's count."""
+        left = total - self._low
+        counts = []
+        for digit, place in self._placed:
+            above_low, left = divmod(left, place)
+            count = digit.low + above_low
+            is_whole = digit.denominator == 1
+            counts.append(count if is_whole else simplest(Fraction(count, digit.denominator)))
+        return tuple(counts)
