@@ -29,6 +29,11 @@ _COMMANDS = {
         f"{_MOTIF} N",
         "Each line gives a count, and how many permutations of N points have it.",
     ),
+    "avoid": (
+        "count the permutations that avoid some patterns",
+        "N [PATTERN ...] [--vincular TEXT] ...",
+        "Each line gives a size from 0 to N, and how many permutations avoid all the patterns.",
+    ),
     "test": (
         "test two columns for independence",
         "[FILE] --column C --by C",
@@ -44,6 +49,7 @@ _UNLESS_OFFERED: dict[str, object] = {
     "drop_missing": False,
     "consecutive": False,
     "delay": None,
+    "up_to": None,
     "method": "auto",
 }
 """The values of the options that a subcommand does not have."""
@@ -105,6 +111,7 @@ def _conflict(args: argparse.Namespace) -> str | None:
         "--model needs --random N": args.model is not None and not is_random,
         "--seed must be at least 0": args.seed is not None and args.seed < 0,
         "--skip must be at least 0": args.skip < 0,
+        "--up-to must be at least 0": args.up_to is not None and args.up_to < 0,
         "--by needs --column": args.by is not None and not is_table,
         f"--column reads a table, so drop --layout {args.layout}": (
             is_table and args.layout in ("rows", "cycles")
@@ -134,6 +141,14 @@ def _take_operands(
             command.error(f"unknown option {word}")
     if "--" in operands:
         operands.remove("--")
+    if args.command == "avoid":
+        if not operands or not operands[0].isdecimal():
+            command.error("first give N, the largest size, and then the patterns")
+        if not operands[1:] and not args.vincular:
+            command.error("after N, the largest size, give a PATTERN or --vincular")
+        args.n = int(operands[0])
+        args.avoiding = operands[1:]
+        return
     takes_motif = args.command in ("count", "distribution")
     if takes_motif and (args.vincular, args.tree, args.tree53) == (None, None, None):
         if not operands:
@@ -163,6 +178,13 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         motif.add_argument("--vincular", metavar="TEXT", help="a vincular pattern, such as 2-41-3")
         motif.add_argument("--tree", metavar="TEXT", help="a corner tree, such as 'SE(NE, NW)'")
         motif.add_argument("--tree53", metavar="TEXT", help="a Tree_5/3, such as 'NW(NW), SW'")
+    if name == "distribution":
+        avoiding = "take only the permutations that avoid this pattern (repeatable)"
+        add("--avoiding", action="append", default=[], metavar="PATTERN", help=avoiding)
+        add("--up-to", type=int, metavar="R", help="give only the counts from 0 to R")
+    if name == "avoid":
+        also = "avoid a vincular pattern too, such as 2-41-3 (repeatable)"
+        add("--vincular", action="append", default=[], metavar="TEXT", help=also)
     if name in ("profile", "count"):
         _add_counting_options(command)
     if name == "entropy":
@@ -173,7 +195,7 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         add("--statistic", choices=STATISTICS, default="tau-star", help="default: tau-star")
         add("--resamples", type=int, metavar="R", help="take the p-value from R random shuffles")
         add("--null", choices=get_args(NullName), default="auto", help="or from this law")
-    if name != "distribution":
+    if name not in ("distribution", "avoid"):
         _add_input_options(command, is_test=name == "test")
     add("--workers", type=int, metavar="W", help="the number of threads (default: every core)")
     limit = "refuse a longer job (default: a day)"

@@ -1,14 +1,17 @@
 """What each subcommand reads, calls and writes."""
 
+import contextlib
 import functools
 from argparse import Namespace
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
+from permcount.avoiders.av import meshes_of
+from permcount.avoiders.jobs import counts as count_sizes
 from permcount.base.arguments import read_int
-from permcount.base.errors import BadValueError, InputError
+from permcount.base.errors import BadValueError, InputError, warn
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
 from permcount.consecutive.profiles import tallies
@@ -19,6 +22,7 @@ from permcount.execution.work import Memory, Work
 from permcount.files.missing import Missing
 from permcount.files.reader import Request, read_permutations, read_variables
 from permcount.reading.batches import Grouped
+from permcount.reading.cells import spells_pattern
 from permcount.reading.embedding import Embedding, Window
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import MAX_POINTS
@@ -78,8 +82,35 @@ def _profile(args: Namespace, output: Destination) -> None:
 
 
 def _distribution(args: Namespace, output: Destination) -> None:
-    found: Any = pc.distribution(args.n, _motif(args), **_options(args))
+    within = _avoiders(args.avoiding, [], "--avoiding takes a classical pattern")
+    motif = _motif(args)
+    found: Any = pc.distribution(args.n, motif, within=within, up_to=args.up_to, **_options(args))
     writing.write_mapping(output.stream, output.style, found)
+
+
+def _avoid(args: Namespace, output: Destination) -> None:
+    advice = "N comes first, and a pattern with dashes needs --vincular"
+    basis = meshes_of(_avoiders(args.avoiding, args.vincular, advice))
+    if args.n > 100 and spells_pattern(str(args.n)) and basis[0].size <= 2:
+        warn(f"{args.n} is read as N, the largest size", "the patterns come after it")
+    output.print_warnings()
+    options = Options(**_options(args))
+    if output.style in ("table", "csv"):
+        report = functools.partial(writing.write_sizes, output.stream, output.style)
+        count_sizes(basis, args.n, options, report)
+    else:
+        writing.write_list(output.stream, output.style, count_sizes(basis, args.n, options))
+
+
+def _avoiders(classical: list[str], dashed: list[str], advice: str) -> pc.Av:
+    """Digits must spell a permutation, so that a misplaced size is not read as a pattern."""
+    patterns: list[str | pc.MeshPattern] = []
+    for text in classical:
+        with _naming(text, advice):
+            if text.isdecimal() and not spells_pattern(text):
+                raise ValueError(f"its digits are not those from 1 to {len(text)}")
+            patterns += pc.Av(text).basis
+    return pc.Av(*patterns, *map(pc.vincular, dashed))
 
 
 def _test(args: Namespace, output: Destination) -> None:
@@ -120,6 +151,7 @@ JOBS = {
     "profile": _profile,
     "count": _count,
     "distribution": _distribution,
+    "avoid": _avoid,
     "test": _test,
     "entropy": _entropy,
 }
@@ -158,13 +190,19 @@ def _motif(args: Namespace) -> Any:
         return pc.CornerTree(args.tree)
     if args.tree53 is not None:
         return pc.Tree53(args.tree53)
-    try:
+    with _naming(args.pattern, "for a pattern with dashes use --vincular, and for a tree --tree"):
         return read_motif(args.pattern)
+
+
+@contextlib.contextmanager
+def _naming(text: str, advice: str) -> Iterator[None]:
+    """Say which word is no pattern."""
+    try:
+        yield
     except ValueError as error:
         cause = error.cause if isinstance(error, InputError) else str(error)
         raise BadValueError(
-            (f"{args.pattern[:40]!r} is not a pattern such as 3214 (", cause, ")"),
-            "for a pattern with dashes use --vincular, and for a tree --tree",
+            (f"{text[:40]!r} is not a pattern such as 3214 (", cause, ")"), advice
         ) from None
 
 

@@ -73,6 +73,23 @@ def write_mapping(stream: BinaryIO, style: str, found: dict[int, int]) -> None:
         _write_rows(stream, style, np.array(list(found.items()), object), "count,permutations")
 
 
+def write_sizes(stream: BinaryIO, style: str, first: int, counts: list[int]) -> None:
+    """Write a line for each size from `first` on, and send them at once."""
+    if style == "csv" and first == 0:
+        _print(stream, ["n,permutations"])
+    separator = "," if style == "csv" else " "
+    _print(stream, (f"{n}{separator}{count}" for n, count in enumerate(counts, first)))
+    stream.flush()
+
+
+def write_list(stream: BinaryIO, style: str, counts: list[int]) -> None:
+    """Write counts as JSON or as an array."""
+    if style == "json":
+        _print(stream, [json.dumps(counts)])
+    else:
+        _save(stream, np.array(counts, object))
+
+
 def write_result(stream: BinaryIO, style: str, found: dict[str, float]) -> None:
     """Write a few named floats."""
     if style == "npy":

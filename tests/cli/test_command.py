@@ -200,6 +200,32 @@ def test_distributions_and_models(run):
         assert message in run(arguments, fails=True)
 
 
+def test_avoiders(run):
+    assert run("avoid 4 132") == "0 1\n1 1\n2 2\n3 5\n4 14\n"
+    assert run("avoid 2 --format csv 21") == "n,permutations\n0,1\n1,1\n2,1\n"
+    baxter = run("avoid 5 --vincular 2-41-3 --vincular 3-14-2 --format json")
+    assert json.loads(baxter) == [1, 1, 2, 6, 22, 92]
+    assert run("avoid 3 123 --vincular 1-32 321 --format json") == "[1, 1, 2, 3]\n"
+    assert run("avoid 6 123 321").endswith("4 4\n5 0\n6 0\n")
+    assert run("avoid 0 1") == "0 1\n"
+    run("avoid 40 132 -o out.npy")
+    assert int(np.load("out.npy")[40]) == math.comb(80, 40) // 41
+    assert run("avoid 132 12", warns="132 is read as N").endswith("132 1\n")
+    assert run("distribution 21 4 --avoiding 321 --avoiding 132 --up-to 2") == "0 1\n1 1\n2 2\n"
+    for arguments, message in (
+        ("avoid", "first give N"),
+        ("avoid 9", "give a PATTERN"),
+        ("avoid 1324 20", "N comes first"),
+        ("avoid 9 1 3 2", "'3' is not a pattern"),
+        ("avoid 9 132,321", "'132,321' is not a pattern"),
+        ("avoid 9 2-41-3", "needs --vincular"),
+        ("avoid 20 1324 --max-seconds 0.01", "the largest that would fit"),
+        ("distribution 21 4 --avoiding 1-23", "classical"),
+        ("distribution 21 4 --up-to -1", "--up-to must be at least 0"),
+    ):
+        assert message in run(arguments, fails=True)
+
+
 def test_the_tests_of_independence(run):
     x, y = [1, 1, 2, 2, 3, 3, 4, 4], [1, 2, 1, 3, 3, 4, 4, 4]
     data, command = (
