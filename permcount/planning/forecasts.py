@@ -30,6 +30,14 @@ _TELLING_BYTES = 2**20
 """A trial with less memory is mostly its smallest tables."""
 
 
+class Budget(NamedTuple):
+    """For a trial: seconds of work, seconds with Python's part too, and bytes."""
+
+    allowance: float
+    purse: float
+    room: float
+
+
 class Forecast(ABC, Generic[M]):
     """For one method, at sizes up to that of the job."""
 
@@ -50,11 +58,8 @@ class Forecast(ABC, Generic[M]):
         """Whether enough is known to compare it with others."""
         return True
 
-    def improve(self, allowance: float, purse: float, runner: Runner) -> float | None:
-        """Make a trial, if one helps, and return its seconds.
-
-        Its work should be within the `allowance`, and with Python's part within the `purse`.
-        """
+    def improve(self, budget: Budget, runner: Runner) -> float | None:
+        """Make a trial, if one helps, and return its seconds."""
         return None
 
 
@@ -226,12 +231,13 @@ class Tried(Forecast[G]):
                 return size
         return None
 
-    def improve(self, allowance: float, purse: float, runner: Runner) -> float | None:
+    def improve(self, budget: Budget, runner: Runner) -> float | None:
+        allowance, purse, room = budget
         size = self._next_size(allowance, purse)
         if size is None:
             return None
         most_work = _TOLERANCE * min(allowance, purse)
-        meter = Meter(runner, most_work)
+        meter = Meter(runner, most_work, room=room)
         try:
             members = self._job(size, meter)
         except Overrun:

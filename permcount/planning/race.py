@@ -1,6 +1,7 @@
 """Choosing among methods by trying them at small sizes, and guarding the one that runs."""
 
 import bisect
+import contextlib
 import math
 import sys
 import traceback
@@ -13,7 +14,7 @@ from permcount.execution.meter import Meter, OutOfRoom
 from permcount.execution.options import Options
 from permcount.execution.runner import Overrun
 from permcount.execution.work import DAY, Memory, Work, too_long
-from permcount.planning.forecasts import IMPOSSIBLE, Forecast
+from permcount.planning.forecasts import IMPOSSIBLE, Budget, Forecast
 
 M = TypeVar("M")
 T = TypeVar("T")
@@ -53,16 +54,25 @@ class Race(Generic[M]):
         self._local_options = options.without_executor()
         self._is_fixed = is_fixed
         self._otherwise = otherwise
-        self._room = _USABLE_MEMORY * machine.memory()
-        self._make_trials()
+        self._room = max(_USABLE_MEMORY * machine.memory(), machine.NEGLIGIBLE)
+        is_cut_short = True
+        with contextlib.suppress(OutOfRoom, MemoryError):
+            self._make_trials()
+            is_cut_short = False
         self.winner = self._choice(n)
+        if is_cut_short and is_fixed:  # with more memory, the choice might be another
+            raise self._out_of_room()
 
     def _make_trials(self) -> None:
         spent = 0.0
+
+        def budget(allowance: float) -> Budget:
+            return Budget(allowance, self._purse() - spent, self._room)
+
         with self._options.start_trials() as runner:
             for allowance, places in _ROUNDS:
                 for forecast in sorted(self._forecasts, key=self._seconds)[:places]:
-                    while seconds := forecast.improve(allowance, self._purse() - spent, runner):
+                    while seconds := forecast.improve(budget(allowance), runner):
                         spent += seconds
                 if allowance >= self._purse() - spent:
                     return
@@ -83,7 +93,7 @@ class Race(Generic[M]):
     def _fits(self, forecast: Forecast[M], size: int, time: float = 1, memory: float = 1) -> bool:
         """With these times its estimates."""
         work = forecast.work(size)
-        has_room = memory * sum(work.memory) <= max(self._room, machine.NEGLIGIBLE)
+        has_room = memory * sum(work.memory) <= self._room
         limit = self._options.limit if forecast.is_sure else min(self._options.limit, _FOREVER)
         is_quick = time * self._wall(forecast, size) <= limit
         return work is not IMPOSSIBLE and has_room and is_quick
@@ -140,8 +150,11 @@ class Race(Generic[M]):
                 raise too_long(None, self._options.limit, self._outgrown(work)) from None
             except (OutOfRoom, MemoryError):
                 continue
+        raise self._out_of_room()
+
+    def _out_of_room(self) -> BadValueError:
         cause = f"this job would take more than the {machine.gibibytes(self._room)} of memory left"
-        raise BadValueError(cause, self._outgrown(self.winner.work(self._n)))
+        return BadValueError(cause, self._outgrown(self.winner.work(self._n)))
 
     def _outgrown(self, work: Work) -> Text:
         return self._advice(work.seconds / _OUTGROWN_MARGIN)
@@ -151,7 +164,7 @@ class Race(Generic[M]):
         with options.start(work) as runner:
             most_work = options.limit * options.speedup
             most_time = 2 * options.limit + 1  # the prices may be those of a quicker machine
-            meter = Meter(runner, most_work, most_time, max(self._room, machine.NEGLIGIBLE))
+            meter = Meter(runner, most_work, most_time, self._room)
             try:
                 return job(forecast.method, int(min(self._n, forecast.empty_from)), meter)
             except BaseException as error:

@@ -88,6 +88,14 @@ def test_the_advised_size_runs_and_is_near_the_limit():
     assert run([QUICK], 26) == run([QUICK], 21, max_seconds=1) == 1
 
 
+def test_the_trials_too_stay_within_the_memory():
+    hungry = QUICK._replace(memory=lambda n: 2**n * 2**14)
+    assert advised([hungry], 30, "GiB of memory") == 15
+    assert race([hungry, LEAN], 30).winner.method is LEAN
+    with pytest.raises(ValueError, match="GiB of memory"):
+        race([hungry, LEAN], 30, is_fixed=True)
+
+
 def test_growth_that_begins_with_a_long_pattern_is_seen():
     late = Method(lambda n: 1e-7 * n * 30.0 ** max(0, n - 30), longest=30)
     assert 35 <= advised([late], 60, "years") <= 37
