@@ -12,6 +12,7 @@ import pytest
 
 import permcount as pc
 from permcount.execution import progress
+from permcount.execution.threads import Threads
 from tests import naive
 
 
@@ -44,20 +45,20 @@ def test_when_the_bar_shows(show, terminal, delay, seen, capsys, monkeypatch):
             range(2000), range(12), method="brute", max_seconds=None, **options
         ),
         lambda **options: pc.Av("1324").count(24, **options),
-        lambda **options: pc.Av(pc.MeshPattern("1", [(0, 1), (1, 0)])).count(13, **options),
+        lambda **options: pc.Av(pc.MeshPattern("1", [(0, 1), (1, 0)])).count(12, **options),
     ],
     ids=["ranges", "batch", "enumeration", "merging", "pruning"],
 )
 def test_ctrl_c_ends_an_endless_call_and_its_threads(job, workers, monkeypatch):
-    before, submit = set(threading.enumerate()), ThreadPoolExecutor.submit
+    before, run = set(threading.enumerate()), Threads.run
     timers = [threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))]
 
-    def submit_and_arm(*args):
+    def arm_and_run(*args):
         if timers:
             timers.pop().start()
-        return submit(*args)
+        return run(*args)
 
-    monkeypatch.setattr(ThreadPoolExecutor, "submit", submit_and_arm)
+    monkeypatch.setattr(Threads, "run", arm_and_run)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
