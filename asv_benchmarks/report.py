@@ -64,6 +64,16 @@ ADJACENCY = [
 ]
 
 
+CLASSES = [
+    *((job, JOBS[job].sizes[-1]) for job in JOBS if job.startswith(("Av ", "merged"))),
+    ("Av 1324", 20),
+    ("Av 25314", 16),
+    ("Av thin", 20),
+    ("merged 132", 18),
+]
+BESIDE_PERMUTA = [(("1324",), 5), (("1324",), 10), (("25314",), 9), (jobs.THIN, 14)]
+
+
 def best(*calls, budget=2.0):
     """The least time of each call, over at least three rounds."""
     times, rounds, start = [math.inf] * len(calls), 0, time.perf_counter()
@@ -112,6 +122,16 @@ def adjacency():
         calls = call(job, 100), call("Permuta " + job.removeprefix("vincular "), 100)
         assert calls[0]() == calls[1]()
         row(f"{job}, and Permuta", 100, *(show(*best(each)) for each in calls))
+
+
+def classes():
+    for case in sorted(CLASSES):
+        row(case[0], f"{case[1]:,}", show(*best(call(*case))))
+    for patterns, n in BESIDE_PERMUTA:
+        makers = (jobs.avoiders, jobs.permuta_avoiders)
+        calls = [functools.partial(make(*patterns), n) for make in makers]
+        assert calls[0]() == calls[1]()
+        row(", ".join(patterns) + ", and Permuta", n, *(show(*best(each)) for each in calls))
 
 
 def entropies():
@@ -268,6 +288,7 @@ if __name__ == "__main__":
         ratios,
         adjacency,
         entropies,
+        classes,
         shapes,
         methods,
         forecasts,

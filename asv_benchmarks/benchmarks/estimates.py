@@ -58,6 +58,10 @@ ESTIMATED = [
     ("vincular 2-3-14", 30_000),
     ("mesh", 10**5),
     ("mesh, 4 points", 2000),
+    ("Av 1324", 22),
+    ("Av thin", 26),
+    ("Av mesh", 11),
+    ("merged 132", 20),
 ]
 WATCHED = [  # each is long enough for a bar to appear
     ("brute pattern", 200),
@@ -68,6 +72,7 @@ WATCHED = [  # each is long enough for a bar to appear
     ("7-profile", 6000),
     ("star by root", 50_000),
     ("batch drawn", 3 * 10**6),
+    ("Av 1324", 24),
 ]
 
 

@@ -24,6 +24,7 @@ H = pc.DoublePoset(5, [(0, 1), (1, 2), (3, 0), (4, 0)], [(1, 0), (0, 2), (3, 1),
 DIAMOND = pc.DoublePoset(7, *[[(0, 1), (0, 2), (1, 3), (2, 3), (3, 4), (4, 5), (6, 1)]] * 2)
 
 MESH = ("132", [(1, 1), (3, 2)])
+THIN = ("1324", "2143", "3412", "4231")
 
 
 class Job(NamedTuple):
@@ -62,6 +63,10 @@ def vincular(text):
 
 def mesh(pattern, shading):
     return lambda perm: pc.count(perm, pc.MeshPattern(pattern, shading))
+
+
+def avoiders(*patterns):
+    return lambda n: pc.Av(*patterns).count(n)
 
 
 def entropy(k, **options):
@@ -104,6 +109,16 @@ def permuta_mesh(pattern, shading):
 
         motif = MeshPatt(Perm.to_standard(pattern), shading)
         return motif.count_occurrences_in(Perm(perm.tolist()))
+
+    return run
+
+
+def permuta_avoiders(*patterns):
+    def run(n):
+        from permuta import Av
+
+        Av.clear_cache()
+        return Av.from_string("_".join(patterns)).count(n)
 
     return run
 
@@ -201,6 +216,22 @@ JOBS = {
     ),
     "mesh": Job(mesh(*MESH), powers(2, 5)),
     "mesh, 4 points": Job(mesh("1324", [(2, 2)]), (100, 300, 1000)),
+    "Av 1324": Job(avoiders("1324"), (14, 20, 23), int),
+    "Av 25314": Job(avoiders("25314"), (13, 16, 19), int),
+    "Av thin": Job(avoiders(*THIN), (14, 20, 26), int),
+    "Av 231": Job(avoiders("231"), (50, 200), int),
+    "Av mesh": Job(lambda n: pc.Av(pc.MeshPattern("132", [(1, 1), (2, 2)])).count(n), (8, 11), int),
+    "Av listed": Job(lambda n: pc.Av("1324").permutations(n), (8, 11), int),
+    "Av drawn": Job(
+        lambda size: pc.random_permutations(18, size, rng=1, model=pc.Av("1324")),
+        (1000, 10**6),
+        int,
+    ),
+    "merged 132": Job(lambda n: pc.distribution(n, "132"), (13, 18, 21), int),
+    "merged, up to 1": Job(lambda n: pc.distribution(n, "1324", up_to=1), (13, 17), int),
+    "merged, jointly": Job(
+        lambda n: pc.joint_distribution(n, ["21", pc.vincular("21")]), (20, 50), int
+    ),
 }
 
 YARDSTICKS = {
@@ -218,6 +249,7 @@ YARDSTICKS = {
     "Permuta 1-23": Job(permuta_mesh("123", [(2, row) for row in range(4)]), (20, 100)),
     "Permuta 2-41-3": Job(permuta_mesh("2413", [(2, row) for row in range(5)]), (20, 100)),
     "Permuta mesh": Job(permuta_mesh(*MESH), (20, 100)),
+    "Permuta Av 1324": Job(permuta_avoiders("1324"), (7, 10), int),
     "antropy k=4": Job(antropy_entropy(4), powers(2, 6), series),
     "ordpy k=4": Job(ordpy_entropy(4), powers(2, 5), series),
 }
