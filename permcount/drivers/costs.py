@@ -175,6 +175,10 @@ PLOTTED_STEPS = 4
 SEARCH_IN_LINE = 0.004
 """For how long a search that should be short is tried on the calling thread."""
 
+TALLIED_TOTAL = 1000 * NS
+UNPACKED_COUNT = 500 * NS
+"""An entry of a large joint distribution in a dict, and each of its counts."""
+
 # The rest choose how a class is enumerated, and so fix which members a seed draws. They must not
 # depend on the processor. Those of merging are for tables far larger than the caches.
 MERGED_LEVEL = 20 * CALL
@@ -188,8 +192,9 @@ MERGED_EDGE = 40 * NS
 MERGED_WORD = 3 * NS
 SET_ENTRY = 0.4 * NS
 LIST_ENTRY = 12 * NS
-UNRELATED_ENTRY = 20 * NS
-"""What a state's threat costs on each edge, without a table of which threat implies which."""
+RELATED_PAIR = 0.8 * NS
+UNRELATED_PAIR = 3 * NS
+"""Two threats of a list on each edge, with and without a table of which threat implies which."""
 SUMMED_EDGE = 4 * NS
 SUMMED_DIGIT = 1 * NS
 SPANNED_EDGE = 10 * NS

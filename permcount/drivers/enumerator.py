@@ -128,7 +128,7 @@ class Enumerator(ABC):
 
 
 class Nothing(Enumerator):
-    """For a class that the empty pattern leaves without members."""
+    """For a size at which a class is known to have no member."""
 
     most_points = math.inf
     longest = 0

@@ -116,7 +116,6 @@ class Tally:
 
     most_points = merging_graph.MOST_POINTS
     level_seconds = costs.MERGED_LEVEL
-    is_local = True
 
     def __init__(self, weights: Mapping[Mesh, int], limit: int | None) -> None:
         self.longest = max((mesh.size for mesh in weights), default=0)

@@ -51,6 +51,7 @@ class _Survey(NamedTuple):
     met: Array
     states: int
     entries: int
+    pairs: int
     longest: int
 
     @property
@@ -72,6 +73,7 @@ class Graph:
         ]
         self.has_gains = any(weight != FORBIDDEN for weight in self._weights)
         self._limit = limit if self.has_gains else None
+        self._compares_threats = FORBIDDEN in self._weights or self._limit is not None
 
     @functools.cached_property
     def _patterns(self) -> Patterns:
@@ -122,7 +124,7 @@ class Graph:
             patterns, level.threats, survey.met, m, starts, meter
         )
         form = self._form(threats, survey, len(starts), meter)
-        seconds = _expanding_seconds(form, survey)
+        seconds = self._expanding_seconds(form, survey)
         meter.charge(seconds)
         root_key = self._root_key(form, started) if has_root else None
 
@@ -149,9 +151,9 @@ class Graph:
         count = len(threats.fields)
         list_words = max(1, min(survey.longest, count - 1), starts)
         set_words = ceil_div(count, 64)
-        saved = survey.entries * costs.UNRELATED_ENTRY
+        saved = survey.entries * costs.LIST_ENTRY + survey.pairs * costs.UNRELATED_PAIR
         is_related = (
-            (FORBIDDEN in self._weights or self._limit is not None)
+            self._compares_threats
             and count <= _MOST_RELATED
             and merging_threats.relating_seconds(threats) <= saved
         )
@@ -160,6 +162,18 @@ class Graph:
         are_sets = is_related and not self.has_gains and set_words <= 2 * list_words
         width = set_words if are_sets else list_words
         return Level(threats, np.empty(0, np.uint64), width, are_sets, _NO_ALLOWANCES)
+
+    def _expanding_seconds(self, form: Level, survey: _Survey) -> float:
+        seconds = survey.edges * (costs.MERGED_EDGE + form.width * costs.MERGED_WORD)
+        related_words = form.threats.implying.shape[1]
+        if form.are_sets:
+            return seconds + survey.entries * related_words * costs.SET_ENTRY
+        seconds += survey.entries * costs.LIST_ENTRY
+        if self._compares_threats:
+            seconds += survey.pairs * (
+                costs.RELATED_PAIR if related_words else costs.UNRELATED_PAIR
+            )
+        return seconds
 
     def _root_key(self, form: Level, started: Array) -> Array:
         if form.are_sets:
@@ -182,33 +196,26 @@ def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
     met = meter.zeros(outcomes.gaining.shape, np.uint64)
     lock = threading.Lock()
 
-    def survey_range(first: int, last: int) -> tuple[int, int, int]:
+    def survey_range(first: int, last: int) -> tuple[int, ...]:
         space = kernel.new_space(level, outcomes)
         own = np.zeros_like(met)
-        found: tuple[int, int, int]
+        found: tuple[int, ...]
         found = kernel.survey(level, outcomes, first, last, space, degrees, own)
         with lock:
             np.bitwise_or(met, own, out=met)
         return found
 
     each = costs.SURVEYED_STATE + level.width * costs.SURVEYED_WORD
-    parts = meter.map_ranges(survey_range, rows, rows * each)
-    states = sum(part[0] for part in parts)
+    parts = np.array(meter.map_ranges(survey_range, rows, rows * each), np.int64).reshape(-1, 4)
+    states, entries, pairs = parts[:, :3].sum(axis=0).tolist()
+    longest = int(parts[:, 3].max(initial=0))
     meter.charge(states * each)
     is_narrow = degrees.sum(dtype=np.uint64) < 2**32
     firsts = meter.empty(rows + 1, np.uint32 if is_narrow else np.uint64)
     firsts[0] = 0
     firsts[1:] = degrees
     np.cumsum(firsts, out=firsts)
-    entries = sum(part[1] for part in parts)
-    return _Survey(firsts, met, states, entries, max((part[2] for part in parts), default=0))
-
-
-def _expanding_seconds(form: Level, survey: _Survey) -> float:
-    edge = costs.MERGED_EDGE + form.width * costs.MERGED_WORD
-    set_entry = costs.SET_ENTRY * form.threats.implying.shape[1]
-    entry = set_entry if form.are_sets else costs.LIST_ENTRY
-    return survey.edges * edge + survey.entries * entry
+    return _Survey(firsts, met, states, entries, pairs, longest)
 
 
 def _number(table: Table, key: Array) -> int:

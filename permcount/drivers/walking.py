@@ -19,6 +19,7 @@ T = TypeVar("T")
 
 SLICE = 4096
 """About this many nodes keep their children in cache, and repay Python's part."""
+_TICK = 2**-40
 _TASKS_A_ROUND = 32
 """For each worker. Only one round's slices are held at a time."""
 
@@ -137,6 +138,10 @@ class _Walk:
         self.counts = [0] * (job.n + 1)
         self.seconds = 0.0
 
+    def _charge(self, seconds: float) -> None:
+        """In multiples of a power of two, whose sum does not depend on how tasks are cut."""
+        self.seconds += round(seconds / _TICK) * _TICK
+
     def until(self, start: Nodes, stops: Callable[[Brood], bool]) -> Iterator[Brood]:
         """The broods at which it `stops`, or else those of the last nodes. They are not counted."""
         job = self.job
@@ -150,7 +155,7 @@ class _Walk:
                 continue
             children, seconds = job.tree.grow(job.n, brood)
             self.counts[children.size] += brood.children
-            self.seconds += seconds
+            self._charge(seconds)
             wanted = range(SLICE, brood.children - SLICE // 2, SLICE)
             ends = sorted({0, *job.tree.cuts(children, wanted), brood.children})
             stack += itertools.starmap(children.cut, itertools.pairwise(ends))
@@ -163,11 +168,11 @@ class _Walk:
             if size < job.n:
                 leaves, seconds = job.tree.count_ahead(job.n, brood)
                 self.counts[job.n] += leaves
-                self.seconds += seconds
+                self._charge(seconds)
 
     def leaves(self, start: Nodes) -> Iterator[Array]:
         for brood in self.until(start, _never):
-            self.seconds += brood.children * self.job.leaf_seconds
+            self._charge(brood.children * self.job.leaf_seconds)
             yield self.job.tree.as_perms(paths_of(brood))
 
     def guess(self, brood: Brood) -> float:

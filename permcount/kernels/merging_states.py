@@ -139,14 +139,15 @@ def survey(
     space: Space,
     degrees: Array,
     met: Array,
-) -> tuple[int, int, int]:
+) -> tuple[int, int, int, int]:
     """Give these states their numbers of edges, and set bits in `met` for each threat's values.
 
-    This returns how many states there are, holes aside; the threats on all their edges; and the
-    most threats that a next state can have. O(threats) a state, times m if the count has a limit.
+    This returns how many states there are, holes aside; the threats on all their edges, and the
+    pairs of those; and the most threats that a next state can have. O(threats) a state, times m if
+    the count has a limit.
     """
     keep_loops()
-    states = entries = longest = 0
+    states = entries = pairs = longest = 0
     for state in range(first, last):
         if get(level.keys, state * level.width) == HOLE:
             put(degrees, state, 0)
@@ -164,8 +165,9 @@ def survey(
         put(degrees, state, u64(degree))
         states += 1
         entries += count * degree
+        pairs += count * count * degree
         longest = max(longest, count + forks)
-    return states, entries, longest
+    return states, entries, pairs, longest
 
 
 @helper

@@ -8,6 +8,9 @@ import pytest
 import permcount as pc
 from permcount.drivers import walking
 from permcount.drivers.inserting import Inserting
+from permcount.execution.meter import Meter
+from permcount.execution.options import Options
+from permcount.execution.work import Work
 from tests import naive
 from tests.meshes import assert_enumerates, inline, random_basis, random_classical
 
@@ -53,3 +56,12 @@ def test_a_pattern_that_passes_a_word():
     rotation = (*range(66, 70), *range(66))
     method = Inserting([(0, 2, 1), (1, 0, 2), (2, 1, 0), rotation])
     assert method.counts(range(69, 73), inline()) == [69, 69, 69, 69]
+
+
+def test_the_work_charged_does_not_depend_on_the_threads():
+    charged = set()
+    for workers in (1, 2, 7):
+        with Options(workers).start(Work(1)) as runner:
+            inserting("1324").counts(range(12, 13), meter := Meter(runner))
+        charged.add(meter.work)
+    assert len(charged) == 1

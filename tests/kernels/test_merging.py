@@ -24,7 +24,7 @@ KINDS = (random_classical, naive.random_vincular)
 @pytest.fixture(params=["sets", "lists"])
 def form(request, monkeypatch):
     """Always or never with a table of which threat implies which."""
-    monkeypatch.setattr(costs, "UNRELATED_ENTRY", 1 if request.param == "sets" else 0)
+    monkeypatch.setattr(costs, "THREAT_PAIR", 0 if request.param == "sets" else 1)
 
 
 def mergings(patterns):
