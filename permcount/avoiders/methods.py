@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 
-from permcount.avoiders.basis import in_effect
+from permcount.avoiders.basis import in_effect, largest_size
 from permcount.drivers import costs
 from permcount.drivers.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
 from permcount.drivers.inserting import Inserting
@@ -12,14 +12,14 @@ from permcount.drivers.pruning import Pruning
 from permcount.execution.meter import Meter
 from permcount.execution.work import Memory, Work
 from permcount.kernels.merging_states import FORBIDDEN
-from permcount.planning.forecasts import Forecast, Tried, no_work
+from permcount.planning.forecasts import Forecast, Tried
 from permcount.structures.mesh import Mesh
 
 
 def enumerators(basis: Sequence[Mesh], n: int) -> list[Enumerator]:
-    """Every way to the members of 1 to n points, or of 0 if n is."""
+    """Every method for the members of n points. Each also takes smaller sizes, for its trials."""
     meshes = in_effect(basis, n)
-    if any(mesh.size == 0 for mesh in meshes):
+    if n > largest_size(basis) or any(mesh.size == 0 for mesh in meshes):
         return [Nothing()]
     forbidden = dict.fromkeys(meshes, FORBIDDEN)
     trees: list[Enumerator]
@@ -47,7 +47,14 @@ def for_counts(
 
     is_hereditary = _is_hereditary(basis, n)
     return [
-        Tried(method, n, functools.partial(count, method), no_work, is_hereditary, repeats)
+        Tried(
+            method,
+            n,
+            functools.partial(count, method),
+            is_local=method.is_local,
+            is_hereditary=is_hereditary,
+            repeats=repeats,
+        )
         for method in enumerators(basis, n)
     ]
 
@@ -62,8 +69,8 @@ def for_members(
             method,
             n,
             functools.partial(_number, method),
-            functools.partial(each_member, method),
-            is_hereditary,
+            each_member=functools.partial(each_member, method),
+            is_hereditary=is_hereditary,
         )
         for method in enumerators(basis, n)
     ]

@@ -1,12 +1,15 @@
 """The ways to a distribution: by merging, or through all permutations or a class's members."""
 
+import bisect
+import collections
+import functools
 import math
 from collections.abc import Sequence
 
 from permcount.avoiders import methods
 from permcount.avoiders.basis import in_effect
 from permcount.base.errors import Option
-from permcount.batch.histograms import MAX_GROUP, Histogram, RowCounter, added_up
+from permcount.batch.histograms import MAX_GROUP, Histogram, RowCounter
 from permcount.batch.packing import Packed
 from permcount.drivers.enumerator import Enumerator
 from permcount.drivers.merging import Tally, mergeable_images
@@ -34,52 +37,58 @@ def histogram(
     forbidden = in_effect(basis, n)
     merging = _by_merging(packed, forbidden, most)
     planning = options.without_limit() if merging else options
-    counter = RowCounter(packed, _TYPICAL_ROWS, planning) if forbidden else None
-    forecasts: list[Forecast[Histogram | Enumerator | _Merged]] = []
-    if counter is None:
-        forecasts.append(_through_all(packed, planning))
-    else:
-        forecasts += _through_members(basis, n, counter)
-    forecasts += merging
+
+    @functools.cache
+    def counter_at(size: int) -> RowCounter:
+        return RowCounter(packed if size == n else packed.at(size), _TYPICAL_ROWS, planning)
+
+    def each_member(method: Enumerator, size: int) -> Work:
+        counter = counter_at(size)
+        seconds = method.member_seconds(size) + counter.row_seconds
+        return Work(seconds, 0, Memory(0, counter.task_bytes))
 
     def tally(method: Histogram | Enumerator | _Merged, size: int, meter: Meter) -> dict[int, int]:
         if isinstance(method, Histogram):
             return method.run(meter.runner)
         if isinstance(method, _Merged):
             return method.totals(size, meter)
-        assert counter is not None
-        return added_up(method.map_members(size, counter, counter.row_seconds, meter))
+        counter = counter_at(size)
+        parts = method.map_members(size, counter, counter.row_seconds, meter)
+        return counter.added_up(parts, meter.runner)
 
-    otherwise = ("estimate it with ", Option("sample_counts"))
-    found = Race(forecasts, n, options, otherwise=otherwise).run(tally)
+    forecasts: list[Forecast[Histogram | Enumerator | _Merged]] = []
+    if forbidden:
+        forecasts += methods.for_members(basis, n, each_member)
+    else:
+        forecasts.append(_through_all(packed, planning))
+    is_plain = not forbidden and len(packed.motifs) == 1
+    otherwise = ("estimate it with ", Option("sample_counts")) if is_plain else ""
+    found = Race([*forecasts, *merging], n, options, otherwise=otherwise).run(tally)
+    packed.check_room(len(found))
     return {total: found[total] for total in sorted(found) if most is None or total <= most}
 
 
 def _through_all(packed: Packed, options: Options) -> Forecast[Histogram]:
     """Past the largest n that it takes, this serves only to advise a smaller one."""
     if packed.n > MAX_GROUP:
-        packed = Packed(packed.motifs, MAX_GROUP)
+        packed = packed.at(MAX_GROUP)
     method = Histogram(packed, options)
     return Factorial(method, packed.n, method.work)
-
-
-def _through_members(
-    basis: Sequence[Mesh], n: int, counter: RowCounter
-) -> list[Forecast[Enumerator]]:
-    def each_member(method: Enumerator, size: int) -> Work:
-        seconds = method.member_seconds(size) + counter.row_seconds
-        return Work(seconds, 0, Memory(0, counter.task_bytes))
-
-    return methods.for_members(basis, n, each_member)
 
 
 class _Merged(Tally):
     """A tally whose gains are the totals less a constant, over a common factor."""
 
     def __init__(
-        self, weights: dict[Mesh, int], limit: int | None, constant: int, factor: int
+        self,
+        weights: dict[Mesh, int],
+        limit: int | None,
+        constant: int,
+        factor: int,
+        most_points: int,
     ) -> None:
         super().__init__(weights, limit)
+        self.most_points = most_points
         self._constant = constant
         self._factor = factor
 
@@ -100,24 +109,28 @@ def _by_merging(packed: Packed, forbidden: list[Mesh], most: int | None) -> list
     constant = sum(terms.pop(mesh) * mesh.most_occurrences(n) for mesh in empty)
     factor = math.gcd(*terms.values()) or 1
     weights = {mesh: weight // factor for mesh, weight in terms.items()}
-    largest = _largest_weight(weights, n)
+    largest_at = functools.partial(_largest_weight, weights)
     limit = None if most is None else max(0, (most - constant) // factor)
-    if limit is not None and limit >= largest:
+    if limit is not None and limit >= min(largest_at(n), MOST_WEIGHT):
         limit = None
-    if (largest if limit is None else limit) > MOST_WEIGHT:
+    most_points = Tally.most_points
+    if limit is None:
+        most_points = bisect.bisect_right(range(most_points + 1), MOST_WEIGHT, key=largest_at) - 1
+    if most_points < 1:
         return []
     images = mergeable_images(weights | dict.fromkeys(forbidden, FORBIDDEN))
-    tallies = [_Merged(image, limit, constant, factor) for _, image in images]
-    return [Tried(tally, n, tally.members) for tally in tallies]
+    tallies = [_Merged(image, limit, constant, factor, most_points) for _, image in images]
+    return [Tried(tally, n, tally.members, is_local=True) for tally in tallies]
 
 
 def _largest_weight(weights: dict[Mesh, int], n: int) -> int:
     """A bound on the count and on any threat's weight: each block, at most, takes a position."""
-    return sum(
-        abs(weight) * math.comb(n, min(_free_blocks(mesh), n // 2))
-        for mesh, weight in weights.items()
-    )
+    by_blocks = collections.Counter[int]()
+    for mesh, weight in weights.items():
+        by_blocks[_free_blocks(mesh)] += abs(weight)
+    return sum(weight * math.comb(n, min(blocks, n // 2)) for blocks, weight in by_blocks.items())
 
 
+@functools.lru_cache(maxsize=MOST_TAILS)
 def _free_blocks(mesh: Mesh) -> int:
     return min(len(mesh.blocks()), len(mesh.swap().blocks()))

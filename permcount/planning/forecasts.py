@@ -19,22 +19,26 @@ _FIRST_SIZE = 6
 _MOST_STRIDE = 1.6
 """A trial's size over the one before."""
 _NEAR = 1.25
+"""A size within this factor of a trial's is forecast well, however small the trial."""
 _TOLERANCE = 4
 """A trial is given up at this many times its allowance."""
 _LEAST_SECONDS = 1e-7
 _LEAST_GAIN = 2.5
 """A trial that falls short of a full stride must do this many times the work of the last."""
-_TELLING_POINTS = 16
-_TELLING_SECONDS = 5e-4
-_TELLING_BYTES = 2**20
+_TRUSTED_POINTS = 16
+_TRUSTED_SECONDS = 5e-4
+"""A trial shows the growth once it is so many points past the longest pattern, or so long."""
+_TRUSTED_BYTES = 2**20
 """A trial with less memory is mostly its smallest tables."""
 
 
 class Budget(NamedTuple):
-    """For a trial: seconds of work, seconds with Python's part too, and bytes."""
+    """What a trial may take."""
 
     allowance: float
+    """The seconds of counted work for this trial."""
     purse: float
+    """The seconds left for all trials, with Python's part."""
     room: float
 
 
@@ -44,8 +48,8 @@ class Forecast(ABC, Generic[M]):
     method: M
     is_local = False
     """Whether the method stays in this process, whatever the executor."""
-    is_sure = False
-    """Whether its price comes from a formula."""
+    has_formula = False
+    """Whether it is priced by a formula, and not by trials."""
     empty_from: float = math.inf
     """The size from which there is known to be no permutation to find."""
 
@@ -66,7 +70,7 @@ class Forecast(ABC, Generic[M]):
 class Factorial(Forecast[M]):
     """A method that goes through all n! permutations, and is priced at one n."""
 
-    is_sure = True
+    has_formula = True
 
     def __init__(self, method: M, n: int, work: Work) -> None:
         self.method = method
@@ -92,9 +96,6 @@ class Growing(Protocol):
     @property
     def level_seconds(self) -> float: ...
 
-    @property
-    def is_local(self) -> bool: ...
-
 
 G = TypeVar("G", bound=Growing, covariant=True)
 
@@ -107,7 +108,7 @@ class _Trial(NamedTuple):
     members: int
 
 
-def no_work(size: int) -> Work:
+def _no_work(size: int) -> Work:
     return Work(0)
 
 
@@ -124,12 +125,14 @@ class Tried(Forecast[G]):
         method: G,
         n: int,
         job: Callable[[int, Meter], int],
-        each_member: Callable[[int], Work] = no_work,
+        *,
+        each_member: Callable[[int], Work] = _no_work,
+        is_local: bool = False,
         is_hereditary: bool = False,
         repeats: float = 1,
     ) -> None:
         self.method = method
-        self.is_local = method.is_local and each_member is no_work
+        self.is_local = is_local
         self._last_size = int(min(n, method.most_points))
         self._job = job
         self._each_member = each_member
@@ -144,26 +147,26 @@ class Tried(Forecast[G]):
         """A small trial can hide an exponential term behind a polynomial one."""
         if self._is_complete():
             return True
-        if len(self._telling()) < 3:
+        if len(self._with_all_patterns()) < 3:
             return False
         last = self._trials[-1]
         is_near = self._last_size <= _NEAR * last.size
-        is_large = last.size >= self.method.longest + _TELLING_POINTS
-        return is_near or is_large or last.seconds >= _TELLING_SECONDS
+        is_large = last.size >= self.method.longest + _TRUSTED_POINTS
+        return is_near or is_large or last.seconds >= _TRUSTED_SECONDS
 
     def _is_complete(self) -> bool:
         reached = self._trials[-1].size if self._trials else -1
         return reached >= min(self._last_size, self.empty_from)
 
-    def _telling(self) -> list[_Trial]:
+    def _with_all_patterns(self) -> list[_Trial]:
         """The trials in which every pattern could occur."""
         return [trial for trial in self._trials if trial.size >= self.method.longest]
 
     def _points(self, value: Callable[[_Trial], float], size: int) -> list[Point]:
-        telling = self._telling()
-        is_enough = len(telling) >= 3 and size >= telling[0].size
+        complete = self._with_all_patterns()
+        is_enough = len(complete) >= 3 and size >= complete[0].size
         return [
-            Point(trial.size, value(trial)) for trial in (telling if is_enough else self._trials)
+            Point(trial.size, value(trial)) for trial in (complete if is_enough else self._trials)
         ]
 
     def _seconds(self, size: int) -> float:
@@ -180,7 +183,7 @@ class Tried(Forecast[G]):
         last = self._trials[-1]
         power = 1.0
         most = last.memory / 4
-        earlier = [each for each in self._trials if _TELLING_BYTES <= each.memory <= most]
+        earlier = [each for each in self._trials if _TRUSTED_BYTES <= each.memory <= most]
         if earlier and earlier[-1].seconds < last.seconds:
             rise = math.log(last.memory / earlier[-1].memory)
             power = min(power, rise / math.log(last.seconds / earlier[-1].seconds))

@@ -20,9 +20,10 @@ M = TypeVar("M")
 T = TypeVar("T")
 
 _ROUNDS = ((0.002, 9), (0.012, 9), (0.06, 4), (0.2, 2), (0.7, 1))
-"""For each, the seconds that a trial may take, and how many of the leading methods get one."""
+"""In each round: the seconds that a trial may take, and how many of the leading methods get any."""
 _TRIAL_SHARE = 1 / 6
 """Of the quickest method's time, for all the trials together."""
+_MOST_TRIAL_SECONDS = 2.5
 _USABLE_MEMORY = 0.88
 """Of what is left, since the system and other programs need some."""
 _TIME_MARGIN = 2.5
@@ -82,7 +83,8 @@ class Race(Generic[M]):
 
     def _purse(self) -> float:
         trusted = [forecast for forecast in self._forecasts if forecast.is_trusted]
-        return _TRIAL_SHARE * min(map(self._seconds, trusted), default=math.inf)
+        quickest = min(map(self._seconds, trusted), default=math.inf)
+        return min(_MOST_TRIAL_SECONDS, _TRIAL_SHARE * quickest)
 
     def _options_for(self, forecast: Forecast[M]) -> Options:
         return self._local_options if forecast.is_local else self._options
@@ -94,20 +96,20 @@ class Race(Generic[M]):
         """With these times its estimates."""
         work = forecast.work(size)
         has_room = memory * sum(work.memory) <= self._room
-        limit = self._options.limit if forecast.is_sure else min(self._options.limit, _FOREVER)
+        limit = self._options.limit if forecast.has_formula else min(self._options.limit, _FOREVER)
         is_quick = time * self._wall(forecast, size) <= limit
         return work is not IMPOSSIBLE and has_room and is_quick
 
     def _choice(self, size: int) -> Forecast[M]:
-        """If none fits, it is one with a sure price where possible, which can be run anyway."""
+        """If none fits, it is one priced by a formula where possible, which can be run anyway."""
         possible = [each for each in self._forecasts if each.work(size) is not IMPOSSIBLE]
         trusted = [each for each in possible if each.is_trusted]
         candidates = trusted or possible or self._forecasts
         if self._is_fixed:
             return min(candidates, key=lambda each: each.work(size).seconds)
         fitting = [each for each in candidates if self._fits(each, size)]
-        sure = [each for each in candidates if each.is_sure]
-        return min(fitting or sure or candidates, key=lambda each: self._wall(each, size))
+        by_formula = [each for each in candidates if each.has_formula]
+        return min(fitting or by_formula or candidates, key=lambda each: self._wall(each, size))
 
     def _advice(self, most_seconds: float = math.inf) -> Text:
         """Name the largest size below n that would fit, within an estimate of these seconds too."""
@@ -138,10 +140,12 @@ class Race(Generic[M]):
     def run(self, job: Callable[[M, int, Meter], T]) -> T:
         """``job(method, size, meter)``. The size is n, or a smaller one that has no member either.
 
-        If the winner runs out of memory, a method with a sure price takes over where one fits.
+        If the winner runs out of memory, one that is priced by a formula takes over if it fits.
         """
-        sure = [each for each in self._forecasts if each.is_sure]
-        fallbacks = [each for each in sure if each is not self.winner and self._fits(each, self._n)]
+        by_formula = [each for each in self._forecasts if each.has_formula]
+        fallbacks = [
+            each for each in by_formula if each is not self.winner and self._fits(each, self._n)
+        ]
         for forecast in (self.winner, *fallbacks):
             work = self._checked_work(forecast)
             try:

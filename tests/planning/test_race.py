@@ -23,7 +23,6 @@ class Method(NamedTuple):
     longest: int = 4
     most_points: int = 1000
     level_seconds: float = 1e-5
-    is_local: bool = True
 
     def run(self, size, meter):
         meter.charge(self.seconds(size))
@@ -108,17 +107,17 @@ def test_a_job_that_outgrows_its_estimate_stops_with_the_same_advice():
     assert advised([large], 25, "GiB of memory") in (22, 23)
 
 
-def test_a_sure_method_takes_over_and_the_tables_are_freed():
+def test_a_method_with_a_formula_takes_over_and_the_tables_are_freed():
     tables = []
 
     def job(method, size, meter):
-        if method == "sure":
+        if method == "formula":
             return tables[0]()
         table = np.zeros(1)
         tables.append(weakref.ref(table))
         meter.check_room(2 * GIB)
 
-    forecasts = [Factorial("sure", 20, Work(1000)), Tried(QUICK, 20, QUICK.run)]
+    forecasts = [Factorial("formula", 20, Work(1000)), Tried(QUICK, 20, QUICK.run)]
     assert Race(forecasts, 20, Options()).run(job) is None
     with pytest.raises(ValueError, match="memory") as caught:
         Race(forecasts[1:], 20, Options()).run(job)
