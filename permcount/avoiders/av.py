@@ -15,6 +15,7 @@ from permcount.base.arguments import read_int
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.reading.permutations import read_perm
+from permcount.reading.values import MAX_POINTS
 from permcount.structures.base import Keyed, freeze
 from permcount.structures.mesh import Mesh
 from permcount.structures.mesh_pattern import MeshLike, MeshPattern, pattern_of
@@ -128,7 +129,7 @@ class Av(Keyed):
                [2, 0, 1]])
         """
         options = Options(workers, executor, progress, max_seconds)
-        return jobs.members(self._meshes, read_int(n, "n"), options)
+        return jobs.members(self._meshes, read_int(n, "n", 0, MAX_POINTS), options)
 
     @property
     def _key(self) -> tuple[Mesh, ...]:

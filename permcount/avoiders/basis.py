@@ -3,7 +3,8 @@
 import collections
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence, Set
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from permcount.algebra.motifs import ClassicalMotif, lists_motifs
 from permcount.avoiders.membership import contains_any
 from permcount.base.arguments import is_integer
 from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at
+from permcount.reading.cells import spells_pattern
 from permcount.reading.shapes import collect
+from permcount.structures.base import MAX_VERTICES
 from permcount.structures.mesh import Mesh, unshaded
 from permcount.structures.mesh_pattern import is_mesh_like, mesh_of, read_mesh
-from permcount.structures.patterns import Pattern, inverse, lists_numbers_as_patterns, read_pattern
+from permcount.structures.patterns import Pattern, check_not_one_value, inverse, read_pattern
 
 _SUBSETS_A_SEARCH = 20
 """Taking this many subsets of a pattern costs about as much as searching it for another."""
@@ -25,10 +28,13 @@ _FEW_SUBSETS = 1000
 
 def read_basis(arguments: Sequence[Any]) -> tuple[Mesh, ...]:
     """Patterns or lists of them, sorted, less each classical one that contains another."""
-    given = [pattern for argument in arguments for pattern in _listed(argument)]
+    given = [pattern for each in arguments for pattern in _listed(each, len(arguments) == 1)]
+    are_several = len(given) > 1
     meshes = set()
     for index, pattern in enumerate(given):
-        with errors_at(Place("pattern", index) if len(given) > 1 else None):
+        with errors_at(Place("pattern", index) if are_several else None):
+            if are_several:
+                check_not_one_value(pattern)
             meshes.add(_read(pattern))
     classical = Subpatterns(mesh.ranks for mesh in meshes if mesh.is_classical())
     kept = (
@@ -39,14 +45,49 @@ def read_basis(arguments: Sequence[Any]) -> tuple[Mesh, ...]:
     return tuple(sorted(kept, key=lambda mesh: (mesh.size, mesh)))
 
 
-def _listed(argument: Any) -> list[Any]:
+def _listed(argument: Any, is_alone: bool) -> list[Any]:
     if hasattr(argument, "basis"):  # ours, or Permuta's
         raise BadTypeError("Av takes patterns, not a class", "pass its basis")
     if isinstance(argument, Iterator):
         argument = collect(argument, "the patterns", "give each once")
-    is_empty_list = type(argument) in (list, tuple, set, frozenset) and not argument
-    is_set = isinstance(argument, set | frozenset)
-    return list(argument) if is_empty_list or is_set or lists_motifs(argument) else [argument]
+    is_list = isinstance(argument, set | frozenset) or lists_motifs(argument)
+    if not _is_empty_collection(argument):
+        return list(argument) if is_list else [argument]
+    if not is_alone:
+        raise BadValueError(
+            "an empty list could mean no patterns, or the empty one", "leave it out, or write ''"
+        )
+    return []
+
+
+def _is_empty_collection(argument: Any) -> bool:
+    """Text, ranges, arrays of numbers and Permuta's permutations are patterns even when empty."""
+    if isinstance(argument, np.ndarray):
+        return argument.shape == (0,) and argument.dtype.kind in "OU"
+    is_pattern = isinstance(argument, str | range) or hasattr(argument, "inverse")
+    return isinstance(argument, Sequence | Set) and not is_pattern and not argument
+
+
+def _is_several_patterns(pattern: Any) -> bool:
+    """Whether the values, as in ``[132, 321]`` or ``"132, 321"``, seem to be patterns."""
+    names = _whole_values(pattern)
+    ranks = [str(rank) for rank in range(len(names) + 1)]
+    if set(names) in (set(ranks[1:]), set(ranks[:-1])):
+        return False
+    spelled = list(filter(spells_pattern, names))
+    longest = max(map(len, spelled), default=0)
+    return longest >= 3 or (longest == 2 and spelled == names)
+
+
+def _whole_values(pattern: Any) -> list[str]:
+    """The digits of each of its values that is a whole number, unless they are run together."""
+    if isinstance(pattern, str):
+        return [] if "-" in pattern or pattern.isdecimal() else re.findall(r"\d+", pattern)
+    if not isinstance(pattern, Iterable):
+        return []
+    first = itertools.islice(pattern, MAX_VERTICES)
+    values = [value for value in first if isinstance(value, int | float | np.integer | np.floating)]
+    return [str(int(value)) for value in values if 0 <= value < 10**9 and value == int(value)]
 
 
 def _read(pattern: Any) -> Mesh:
@@ -62,10 +103,10 @@ def _read(pattern: Any) -> Mesh:
         raise BadTypeError(
             "a pattern is text or a sequence, not a number", "write Av('132') or Av([1, 3, 2])"
         )
-    if lists_numbers_as_patterns(pattern):
+    if _is_several_patterns(pattern):
         raise BadValueError(
             f"{pattern!r:.40} would be read as the values of one pattern",
-            "give each pattern as a text of its own, such as '132'",
+            "give each pattern as a text of its own, such as '132', or else standardize this one",
         )
     return unshaded(read_pattern(pattern))
 
@@ -92,7 +133,10 @@ class Subpatterns:
 
 
 def in_effect(basis: Sequence[Mesh], n: int) -> list[Mesh]:
-    """The patterns that matter in 1 to n points, or in none if n is 0."""
+    """The patterns that can rule out a permutation of up to n points.
+
+    A shaded empty pattern rules out only the empty permutation, so it is left out unless n is 0.
+    """
     classical = Subpatterns(mesh.ranks for mesh in basis if mesh.is_classical())
 
     def matters(mesh: Mesh) -> bool:
@@ -101,3 +145,11 @@ def in_effect(basis: Sequence[Mesh], n: int) -> list[Mesh]:
         return mesh.size <= n and (mesh.is_classical() or not classical.lie_in(mesh.ranks))
 
     return list(filter(matters, basis))
+
+
+def largest_size(basis: Sequence[Mesh]) -> float:
+    """Erdős and Szekeres's bound on the members, if both a rise and a fall are avoided."""
+    classical = [mesh.ranks for mesh in basis if mesh.is_classical()]
+    rising = [len(ranks) for ranks in classical if list(ranks) == sorted(ranks)]
+    falling = [len(ranks) for ranks in classical if list(ranks[::-1]) == sorted(ranks)]
+    return max(0, min(rising) - 1) * (min(falling) - 1) if rising and falling else math.inf

@@ -7,8 +7,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from permcount.avoiders import methods
+from permcount.avoiders.basis import largest_size
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
+from permcount.drivers import costs
 from permcount.drivers.enumerator import Enumerator, Numbered
 from permcount.execution.meter import Meter
 from permcount.execution.options import Options
@@ -38,7 +40,8 @@ def counts(
     """
     check_memory(16 * n, f"a list of {n + 1:,} counts", "use a smaller n")
     repeats = 1 if report is None else _STAGE_GROWTH / (_STAGE_GROWTH - 1)
-    race = Race(methods.for_counts(basis, n, True, repeats), n, options)
+    last_size = int(min(n, largest_size(basis)))
+    race = Race(methods.for_counts(basis, last_size, True, repeats), last_size, options)
     found: list[int] = []
 
     def record(numbers: list[int]) -> None:
@@ -76,7 +79,13 @@ def members(basis: Sequence[Mesh], n: int, options: Options) -> Array:
     def listed(method: Enumerator, size: int, meter: Meter) -> Array:
         rows = method.members(size, meter)
         meter.check_room(rows.nbytes + 8 * rows.size)
-        return rows.astype(np.int64).reshape(len(rows), n)
+        out = np.empty((len(rows), n), np.int64)
+
+        def widen(start: int, stop: int) -> None:
+            out[start:stop] = rows[start:stop]
+
+        meter.map_ranges(widen, len(rows), rows.size * costs.WALKED_POINT)
+        return out
 
     each_member = functools.partial(methods.listing_work, result_bytes=8)
     return Race(methods.for_members(basis, n, each_member), n, options).run(listed)

@@ -82,16 +82,16 @@ def _profile(args: Namespace, output: Destination) -> None:
 
 
 def _distribution(args: Namespace, output: Destination) -> None:
-    within = _avoiders(args.avoiding, [], "--avoiding takes a classical pattern")
+    within = _avoiders(args.avoiding, [], "--avoiding takes one classical pattern")
     motif = _motif(args)
     found: Any = pc.distribution(args.n, motif, within=within, up_to=args.up_to, **_options(args))
     writing.write_mapping(output.stream, output.style, found)
 
 
 def _avoid(args: Namespace, output: Destination) -> None:
-    advice = "N comes first, and a pattern with dashes needs --vincular"
+    advice = "N comes first, then a word for each pattern, and one with dashes needs --vincular"
     basis = meshes_of(_avoiders(args.avoiding, args.vincular, advice))
-    if args.n > 100 and spells_pattern(str(args.n)) and basis[0].size <= 2:
+    if args.n > 100 and spells_pattern(str(args.n)):
         warn(f"{args.n} is read as N, the largest size", "the patterns come after it")
     output.print_warnings()
     options = Options(**_options(args))
@@ -107,6 +107,8 @@ def _avoiders(classical: list[str], dashed: list[str], advice: str) -> pc.Av:
     patterns: list[str | pc.MeshPattern] = []
     for text in classical:
         with _naming(text, advice):
+            if not text.strip():
+                raise ValueError("it is empty")
             if text.isdecimal() and not spells_pattern(text):
                 raise ValueError(f"its digits are not those from 1 to {len(text)}")
             patterns += pc.Av(text).basis

@@ -22,6 +22,7 @@ MAX_PROFILE = 8
 MAX_CONSECUTIVE = 10
 _NAME_BYTES = 80
 
+_ONE_NUMBER = re.compile(r"[-+]?\d*\.?\d+")
 _DASHED = re.compile(r"[\d\s,\[\]()]*-[-\d\s,\[\]()]*")
 
 
@@ -30,6 +31,15 @@ def read_pattern(pattern: Any) -> Pattern:
     if isinstance(pattern, str) and len(pattern) < 10 and pattern.isdecimal():
         return _read_short(pattern)
     return _read(pattern)
+
+
+def check_not_one_value(pattern: Any) -> None:
+    """In a list of patterns, refuse a text such as "3" or "1.5", which is a value of one."""
+    if isinstance(pattern, str) and _ONE_NUMBER.fullmatch(pattern) and not spells_pattern(pattern):
+        raise BadValueError(
+            f"{pattern[:40]!r} is not the digits from 1 to k in some order",
+            "if these are the values of one pattern, join them into one text with spaces",
+        )
 
 
 def _read(pattern: Any) -> Pattern:
@@ -44,7 +54,7 @@ def _read(pattern: Any) -> Pattern:
     if _are_spelled_numbers(first):
         warn(
             f"{first[0]} is read as one point of a single pattern; to count several patterns use "
-            f"profile or a PatternSum, and for one write '{first[0]}'"
+            f"profile, a PatternSum, joint_distribution or Av, and for one write '{first[0]}'"
         )
     _check_size(len(values.keys))
     with errors_at(None, "in the pattern: "):
@@ -64,11 +74,6 @@ def _are_spelled_numbers(keys: list[Any]) -> bool:
     return bool(keys) and all(
         is_integer(key) and 11 < key < 10**9 and spells_pattern(str(key)) for key in keys
     )
-
-
-def lists_numbers_as_patterns(pattern: Any) -> bool:
-    """Whether a pattern's values, as in ``[132, 321]`` or ``"132, 321"``, each spell a pattern."""
-    return _are_spelled_numbers(_read_values(pattern).keys[:9].tolist())
 
 
 def _read_values(pattern: Any) -> Values:

@@ -12,6 +12,7 @@ import pytest
 
 import permcount as pc
 from permcount.base import machine
+from permcount.execution.progress import Progress
 from tests import naive
 from tests.meshes import random_basis, random_classical
 
@@ -85,7 +86,8 @@ def test_the_edge_cases():
 
 def test_a_class_that_dies_out_is_known_at_any_size():
     assert pc.Av("12345", "54321").counts(300)[15:] == [24_024**2] * 2 + [0] * 284
-    assert pc.Av("123", "321").count(10**12) == 0
+    assert pc.Av(range(20), range(20, 0, -1)).count(19**2 + 1) == 0
+    assert pc.Av(pc.vincular("12"), pc.vincular("21")).count(10**12) == 0
     assert pc.Av("123", "321").permutations(1000).shape == (0, 1000)
 
 
@@ -140,6 +142,8 @@ def test_bad_sizes(n, error):
         (lambda n: pc.Av("1324").count(n), 5e7, 18),
         (lambda n: pc.Av(FIXED_POINT).counts(n, max_seconds=0.2), 1e9, 8),
         (lambda n: pc.Av("231").permutations(n), 5e7, 11),
+        (lambda n: pc.distribution(n, "132", max_seconds=9)[0], 5e7, 15),
+        (lambda n: pc.distribution(n, FIXED_POINT, within=pc.Av("321"), max_seconds=0.2), 1e9, 10),
     ],
 )
 def test_a_hopeless_job_names_a_size_that_runs(call, memory, least, monkeypatch):
@@ -151,6 +155,15 @@ def test_a_hopeless_job_names_a_size_that_runs(call, memory, least, monkeypatch)
     assert np.any(call(n))
 
 
-def test_the_bar(capsys):
-    pc.Av("1324").count(14, progress=True)
-    assert capsys.readouterr().err.count("100%") >= 1
+@pytest.mark.parametrize(("avoiders", "n"), [(pc.Av("1324"), 19), (pc.Av(FIXED_POINT), 10)])
+def test_the_bar_moves_through_the_job(avoiders, n, capsys, monkeypatch):
+    shown, advance = set(), Progress.advance
+
+    def noted(bar, amount):
+        advance(bar, amount)
+        shown.add(bar._percent() // 20)
+
+    monkeypatch.setattr(Progress, "advance", noted)
+    avoiders.count(n, progress=True)
+    assert shown >= {0, 1, 2, 3}
+    assert "100%" in capsys.readouterr().err

@@ -19,7 +19,7 @@ RECORD = pc.MeshPattern("1", [(0, 1)])
         (np.array(["132", "321"]),),
         ([0.1, 9, 5], "3 2 1"),
         (["1", "3", "2"], ["321"]),
-        ("132", ["321", "4321"], []),
+        ("132", ["321", "4321"]),
         (pc.vincular("1-3-2"), permuta.Perm((2, 1, 0))),
         (permuta.Av.from_string("132_321").basis,),
         ("132", "321", "25314", "54321"),
@@ -34,9 +34,12 @@ def test_one_pattern_or_a_list():
     assert pc.Av(iter([2, 1])).basis == pc.Av(range(2, 0, -1)).basis == ("21",)
     assert pc.Av(["21", "1"]).basis == ("1",)
     assert pc.Av(range(11)).basis == ("1 2 3 4 5 6 7 8 9 10 11",)
-    assert pc.Av([]).basis == pc.Av(()).basis == ()
+    assert pc.Av(range(150)).basis == pc.Av(" ".join(map(str, range(1, 151)))).basis
+    assert pc.Av([10, 30, 20]).basis == pc.Av("10 30 20").basis == pc.Av("254").basis == ("132",)
+    for nothing in ([], (), set(), permuta.Basis(), np.array([], str), np.empty((0, 3))):
+        assert pc.Av(nothing).basis == ()
     assert pc.Av("").basis == pc.Av([[]]).basis == pc.Av([""]).basis == ("",)
-    assert pc.Av(permuta.Perm(())).basis == ("",)
+    assert pc.Av(permuta.Perm(())).basis == pc.Av(np.arange(0)).basis == ("",)
 
 
 def test_only_classical_patterns_make_others_needless():
@@ -59,8 +62,17 @@ def test_long_patterns_are_searched_for_each_other():
         ((1, 3, 2), TypeError, r"pattern 0: .*Av\(\[1, 3, 2\]\)"),
         (([132, 321],), ValueError, "text of its own"),
         (("132, 321",), ValueError, "text of its own"),
-        (("132 21",), ValueError, "text of its own"),
-        ((["132", "322"],), ValueError, "pattern 1: .*tie"),
+        *(
+            ((values,), ValueError, "text of its own")
+            for values in ("132 21", "1324, 1235", "012, 01", "132, 1", "21, 1", [132.0, 321.0])
+        ),
+        *(
+            ((texts,), ValueError, "join them")
+            for texts in (list(map(str, range(1, 11))), ["1.5", "0.5"], ["10", "30", "20"])
+        ),
+        (("1", "3", "2"), ValueError, "pattern 1: '3' .* join them"),
+        (((), (0, 1)), ValueError, "no patterns, or the empty one"),
+        ((["132", "3 2 2"],), ValueError, "pattern 1: .*tie"),
         (("2-41-3",), ValueError, "vincular"),
         ((pc.CornerTree("NE"),), TypeError, r"list\(expand"),
         ((pc.PatternSum({"21": 1}),), TypeError, "not a PatternSum"),

@@ -1,15 +1,27 @@
 import math
 
 from permcount.avoiders import jobs
+from permcount.drivers.merging import Merging
 from permcount.execution.options import Options
 from tests.meshes import mesh
 
 
-def test_small_sizes_are_reported_before_the_large_ones_are_counted(monkeypatch):
+def test_each_stage_is_reported_before_the_next_is_counted(monkeypatch):
     monkeypatch.setattr(jobs, "TASK_SECONDS", 0.005)
+    counted, reported, count = [], [], Merging.counts
+
+    def noted(method, sizes, meter):
+        counted.append(sizes[-1])
+        return count(method, sizes, meter)
+
+    def report(first, counts):
+        assert first == len(reported)
+        reported.extend(counts)
+        assert not first or counted[-1] == len(reported) - 1
+        stages.append(len(reported))
+
     stages = []
-    found = jobs.counts([mesh("231")], 90, Options(), lambda *stage: stages.append(stage))
-    assert found == [math.comb(2 * n, n) // (n + 1) for n in range(91)]
-    assert [count for _, counts in stages for count in counts] == found
-    assert [found[first] for first, _ in stages] == [counts[0] for _, counts in stages]
-    assert len(stages[0][1]) == 1 < len(stages[1][1]) < 45
+    monkeypatch.setattr(Merging, "counts", noted)
+    found = jobs.counts([mesh("231")], 90, Options(), report)
+    assert found == reported == [math.comb(2 * n, n) // (n + 1) for n in range(91)]
+    assert len(stages) > 3
