@@ -1,6 +1,6 @@
 """The exact distribution of counts over all permutations, or over a class."""
 
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from concurrent.futures import Executor
 from typing import Any
 
@@ -16,6 +16,7 @@ from permcount.execution.work import DAY
 from permcount.reading.shapes import collect
 from permcount.reading.values import MAX_POINTS
 from permcount.structures.mesh import Mesh
+from permcount.structures.patterns import check_not_one_value
 
 
 def distribution(
@@ -106,6 +107,8 @@ def joint_distribution(
 def _read_one(motif: Any) -> MotifObject:
     if isinstance(motif, Av):
         raise BadTypeError("a class is no motif", "pass it as within=, or call its count()")
+    if isinstance(motif, Iterator):
+        motif = collect(motif, "the pattern", "give a finite one")
     try:
         return read_motif(motif)
     except (TypeError, ValueError) as error:
@@ -127,6 +130,7 @@ def _read_many(motifs: Any) -> list[MotifObject]:
     read = []
     for index, motif in enumerate(collect(motifs, "the motifs", "take fewer")):
         with errors_at(Place("motif", index)):
+            check_not_one_value(motif)
             read.append(read_motif(motif))
     return read
 
@@ -135,7 +139,9 @@ def _read_within(within: Any) -> tuple[Mesh, ...]:
     if within is None:
         return ()
     if not isinstance(within, Av):
-        raise BadTypeError(f"within is a class such as Av('321'), not {type(within).__name__}")
+        kind = f"{type(within).__module__}.{type(within).__name__}".removeprefix("builtins.")
+        advice = "make one from its basis" if hasattr(within, "basis") else ""
+        raise BadTypeError(f"within is a class such as permcount.Av('321'), not {kind}", advice)
     return meshes_of(within)
 
 

@@ -7,8 +7,6 @@ from collections.abc import Iterable
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.base.errors import Option
-from permcount.base.machine import check_memory
 from permcount.batch.packing import Packed
 from permcount.batch.rows import AllRows
 from permcount.batch.running import chunk_rows, task_memory
@@ -22,9 +20,9 @@ from permcount.planning.plans import Job
 
 MAX_GROUP = 20
 """The largest n whose n! fits in a word."""
-_COUNT_BYTES = 200
-"""Sorting one entry of a histogram, and copying it to the result."""
 _CHUNK_ROWS = 2**13
+_FEW_TOTALS = 2**18
+"""If several motifs can have more totals than this, most rows are expected to have their own."""
 
 
 class RowCounter:
@@ -34,13 +32,17 @@ class RowCounter:
         n = packed.n
         jobs = [Job(motif, n, rows, options.speedup, options.limit) for motif in packed.motifs]
         self._plans = [plan(job) for job in jobs]
-        self._places = packed.places
-        is_narrow = packed.bound < 2**63 and all(each.dtype is not object for each in self._plans)
+        self._packed = packed
+        largest = max([packed.bound, *packed.places])
+        is_narrow = largest < 2**63 and all(each.dtype is not object for each in self._plans)
         self._dtype = np.int64 if is_narrow else object
         self.chunk_rows = min(map(chunk_rows, self._plans), default=_CHUNK_ROWS)
         self.row_seconds = costs.TALLIED_ROW + sum(each.work.seconds for each in self._plans)
         if not is_narrow:
             self.row_seconds += len(self._plans) * costs.BIG_INTEGER
+        self._are_totals_many = len(self._plans) > 1 and packed.bound > _FEW_TOTALS
+        if self._are_totals_many:
+            self.row_seconds += costs.TALLIED_TOTAL
         every_row = AllRows(n, range(rows))
         self.task_bytes = max((task_memory(each, every_row) for each in self._plans), default=0)
         self.setup = longest(each.driver.setup() for each in self._plans)
@@ -57,22 +59,25 @@ class RowCounter:
                     found.update(dict(zip(values.tolist(), times.tolist(), strict=True)))
         return found
 
+    def added_up(self, parts: Iterable[collections.Counter[int]], runner: Runner) -> dict[int, int]:
+        """How many totals differ is known only as they come, so that is when they are guarded."""
+        found = collections.Counter[int]()
+        unpacking = costs.TALLIED_TOTAL + len(self._plans) * costs.UNPACKED_COUNT
+        for part in parts:
+            known = len(found)
+            found.update(part)
+            self._packed.check_room(len(found))
+            if self._are_totals_many:
+                runner.unforeseen((len(found) - known) * unpacking)
+        if self._are_totals_many:
+            runner.unforeseen(len(found) * unpacking)
+        return found
+
     def _totals(self, perms: Array) -> Array:
         totals: Array = np.zeros(len(perms), self._dtype)
-        for chosen, place in zip(self._plans, self._places, strict=True):
+        for chosen, place in zip(self._plans, self._packed.places, strict=True):
             totals += chosen.run(perms, INLINE)[:, 0].astype(self._dtype, copy=False) * place
         return totals
-
-
-def added_up(parts: Iterable[collections.Counter[int]]) -> dict[int, int]:
-    """How many totals differ is known only as they come, so that is when memory is checked."""
-    found = collections.Counter[int]()
-    for part in parts:
-        found.update(part)
-        what = f"a result with {len(found):,} different counts or more"
-        advice = ("use a smaller n, or ", Option("sample_counts"))
-        check_memory(len(found) * _COUNT_BYTES, what, advice)
-    return found
 
 
 class Histogram:
@@ -95,10 +100,10 @@ class Histogram:
         self.work = self._method.work
 
     def run(self, runner: Runner) -> dict[int, int]:
-        """Each total that occurs, in ascending order, and how often."""
+        """Each total that occurs, and how often."""
         found = self._method.run(runner)
         left_out = self._constant if isinstance(self._method, Census) else 0
-        return {total + left_out: found[total] for total in sorted(found)}
+        return {total + left_out: times for total, times in found.items()} if left_out else found
 
 
 class _ByRows:
@@ -114,7 +119,7 @@ class _ByRows:
         pieces = runner.pieces(self._rows, seconds)
         tasks = even_ranges(self._rows, pieces)
         done = runner.each(_tally, (self._counter, self._n), tasks, pieces, seconds)
-        return added_up(part for _, part in done)
+        return self._counter.added_up((part for _, part in done), runner)
 
 
 def _tally(shared: tuple[RowCounter, int], first: int, last: int) -> collections.Counter[int]:

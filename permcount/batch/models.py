@@ -246,7 +246,7 @@ class Members(Model):
 
 
 def _numbers_below(count: int, rows: int, rng: np.random.Generator) -> Array:
-    """Uniform numbers as rows of digits. Those drawn beyond the last are dropped, under half."""
+    """Uniform numbers as rows of digits. Fewer than half the draws are too large, and dropped."""
     last = count - 1
     bits = max(1, last.bit_length())
     places = range(0, bits, DIGIT_BITS)

@@ -14,12 +14,17 @@ from permcount.algebra.pattern_sum import (
     of_sizes,
     simplest,
 )
+from permcount.base.errors import Option
+from permcount.base.machine import check_memory
 from permcount.planning.plans import Job
 from permcount.structures.mesh import Mesh, unshaded
 from permcount.structures.mesh_pattern import MeshPattern, mesh_of
 from permcount.structures.patterns import Pattern
 
 _MOST_EXPANDED = 7
+_ENTRY_BYTES = 160
+_COUNT_BYTES = 60
+"""An entry of a histogram as it is sorted and unpacked, and each of its counts."""
 
 
 class _Digit(NamedTuple):
@@ -65,6 +70,10 @@ class Packed:
         self.bound = sum(digit.high * place for digit, place in self._placed)
         """No total is larger in magnitude."""
 
+    def at(self, n: int) -> "Packed":
+        """The same motifs, already cleared of fractions, in fewer points."""
+        return Packed(self.motifs, n)
+
     def classical_terms(self) -> dict[Pattern, int] | None:
         """The total as a sum of classical patterns, if it is one."""
         if any(digit.terms is None for digit in self._digits):
@@ -92,9 +101,15 @@ class Packed:
         return {mesh: weight for mesh, weight in terms.items() if mesh.size <= self.n}
 
     def total_of(self, count: int) -> int:
-        """That of a single motif's count."""
+        """The total for this count, where there is one motif."""
         (digit,) = self._digits
         return count * digit.denominator
+
+    def check_room(self, entries: int) -> None:
+        """Refuse a histogram with this many totals, if it could not be unpacked."""
+        size = entries * (_ENTRY_BYTES + len(self.motifs) * _COUNT_BYTES)
+        what = f"a result with {entries:,} different counts or more"
+        check_memory(size, what, ("use a smaller n, or ", Option("sample_counts")))
 
     def counts_in(self, total: int) -> tuple[Rational, ...]:
         """Each motif's count."""

@@ -159,7 +159,7 @@ class ClassRows(Rows):
 
     @property
     def seconds(self) -> float:
-        """At least."""
+        """A lower bound, for a guard that comes before the class is counted."""
         return Uniform()._row_seconds(self.n)
 
     def prepared(self, options: Options) -> Rows:
@@ -172,7 +172,7 @@ class ClassRows(Rows):
         return RandomRows(self.n, self.places, self.key, Members(numbered))
 
     def perms(self) -> Array:
-        return self.prepared(Options()).perms()
+        raise AssertionError("the rows must be prepared first")
 
 
 @dataclass(frozen=True)

@@ -261,6 +261,8 @@ def drawn_rows(rows: Rows, options: Options) -> Array:
     drawing = rows.n * rows.bytes_a_point if shape[0] else 0
     check_memory(size + drawing, f"drawing {rows.n:,} points", "use a smaller n")
     rows = rows.prepared(options)
+    if not size:
+        return np.empty(shape, np.int64)
     seconds = shape[0] * rows.seconds
     memory = Memory(size, max(drawing, task_entries(rows, 0) * rows.bytes_a_point))
     with options.without_executor().start(Work(seconds, 0, memory, "take fewer rows")) as runner:

@@ -61,8 +61,8 @@ class Tabulated:
 
     def _tabulate(self, runner: Runner) -> Tails:
         if isinstance(self._source, Histogram):
-            found = self._source.run(runner)
-            return _tails(np.array(list(found)), np.array(list(found.values())), itself=0)
+            numerators, times = np.array(sorted(self._source.run(runner).items())).T
+            return _tails(numerators, times, itself=0)
         parts = runner.sum_ranges(_list_numerators, self._source, SHUFFLES, self.work.seconds)
         return _tails(*np.unique(np.concatenate(parts), return_counts=True), itself=1)
 

@@ -3,6 +3,7 @@
 import collections
 import functools
 import math
+import re
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
@@ -11,6 +12,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.base import machine
 from permcount.batch import tallies
 from permcount.drivers.census import Census
 from permcount.execution.runner import INLINE
@@ -170,6 +172,29 @@ def test_fractions_and_constants_up_to_a_count(method):
         assert pc.distribution(6, pc.PatternSum(terms), up_to=up_to) == expected
 
 
+def test_a_count_that_is_always_zero_can_have_a_place_past_a_word():
+    found = pc.joint_distribution(3, ["1234", pc.PatternSum({"12": -(2**61)})])
+    assert found == {(0, -rises * 2**61): times for rises, times in enumerate([1, 2, 2, 1])}
+
+
+def test_the_advice_does_not_depend_on_how_hopeless_the_job_was():
+    def advised(n, *arguments, **options):
+        with pytest.raises(ValueError, match="use n") as caught:
+            pc.distribution(n, *arguments, max_seconds=1, **options)
+        return int(re.search(r"use n = (\d+)", str(caught.value))[1])
+
+    assert advised(10**6, "21") > 100
+    assert advised(1000, "251364897", within=pc.Av("321")) > 10
+
+
+def test_a_large_joint_distribution_is_guarded_as_it_grows(monkeypatch):
+    with pytest.raises(ValueError, match="max_seconds=None"):
+        pc.joint_distribution(9, pc.patterns(3), max_seconds=0.4, workers=1)
+    monkeypatch.setattr(machine, "memory", lambda: 5e7)
+    with pytest.raises(ValueError, match="different counts or more"):
+        pc.joint_distribution(8, pc.patterns(4))
+
+
 def test_no_motifs_and_no_members(method):
     assert pc.joint_distribution(5, []) == {(): 120}
     assert pc.joint_distribution(5, [], within=pc.Av("132")) == {(): 42}
@@ -219,6 +244,7 @@ def test_a_list_of_patterns_is_sent_elsewhere(motifs):
     ("call", "error", "message"),
     [
         (lambda: pc.distribution(5, "21", within="321"), TypeError, r"Av\('321'\)"),
+        (lambda: pc.distribution(5, iter(["12", "21"])), ValueError, "joint_distribution"),
         (lambda: pc.distribution(5, pc.Av("21")), TypeError, "within="),
         (lambda: pc.distribution(5, "21", up_to=-1), ValueError, "up_to must be at least 0"),
         (lambda: pc.distribution(5, -pc.expand("21"), up_to=1), ValueError, "negative"),
@@ -226,6 +252,7 @@ def test_a_list_of_patterns_is_sent_elsewhere(motifs):
         (lambda: pc.joint_distribution(5, pc.expand("21")), TypeError, "use distribution"),
         (lambda: pc.joint_distribution(5, {"12", "21"}), TypeError, "not set"),
         (lambda: pc.joint_distribution(5, [1, 3, 2]), TypeError, "motif 0"),
+        (lambda: pc.joint_distribution(5, ["1", "3", "2"]), ValueError, "motif 1"),
     ],
 )
 def test_bad_arguments(call, error, message):
