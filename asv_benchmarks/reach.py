@@ -1,4 +1,4 @@
-"""Count each class at the largest size that the guard lets run for ten minutes.
+"""Count each class at the largest size that the guard accepts, and that takes up to ten minutes.
 
     python asv_benchmarks/reach.py
 
@@ -6,6 +6,7 @@ This prints a table of docs/performance.md. It takes most of the machine's memor
 """
 
 import bisect
+import contextlib
 import time
 from unittest import mock
 
@@ -66,11 +67,11 @@ def measured(avoiders, n):
 def report(avoiders):
     n = bisect.bisect_left(range(1, 600), True, key=lambda n: is_refused(avoiders, n))
     while True:
-        try:
+        with contextlib.suppress(ValueError):  # it may outgrow its estimate
             count, seconds, states, peak = measured(avoiders, n)
-            break
-        except ValueError:  # it outgrew its estimate
-            n -= 1
+            if seconds <= SECONDS:
+                break
+        n -= 1
     memory = f"{states:,} | {peak / 2**30:.1f} GiB | {peak / states:.0f}" if states else "| |"
     name = ", ".join(map(str, avoiders.basis))
     print(f"| {name} | {n} | {seconds:.0f} s | {memory} | {count} |", flush=True)

@@ -18,8 +18,10 @@ IMPOSSIBLE = Work(math.inf)
 _FIRST_SIZE = 6
 _MOST_STRIDE = 1.6
 """A trial's size over the one before."""
-_NEAR = 1.25
-"""A size within this factor of a trial's is forecast well, however small the trial."""
+_NEAR = 2
+"""A size within so many points of a trial's is forecast well, however small the trial."""
+_FIRST_TRIALS = 8
+"""The trials that make a method trusted cost about this many times its first."""
 _TOLERANCE = 4
 """A trial is given up at this many times its allowance."""
 _LEAST_SECONDS = 1e-7
@@ -147,12 +149,13 @@ class Tried(Forecast[G]):
         """A small trial can hide an exponential term behind a polynomial one."""
         if self._is_complete():
             return True
-        if len(self._with_all_patterns()) < 3:
+        informed = self._with_all_patterns()
+        if informed and self._last_size <= informed[-1].size + _NEAR:
+            return True
+        if len(informed) < 3:
             return False
-        last = self._trials[-1]
-        is_near = self._last_size <= _NEAR * last.size
-        is_large = last.size >= self.method.longest + _TRUSTED_POINTS
-        return is_near or is_large or last.seconds >= _TRUSTED_SECONDS
+        is_large = informed[-1].size >= self.method.longest + _TRUSTED_POINTS
+        return is_large or informed[-1].seconds >= _TRUSTED_SECONDS
 
     def _is_complete(self) -> bool:
         reached = self._trials[-1].size if self._trials else -1
@@ -163,10 +166,10 @@ class Tried(Forecast[G]):
         return [trial for trial in self._trials if trial.size >= self.method.longest]
 
     def _points(self, value: Callable[[_Trial], float], size: int) -> list[Point]:
-        complete = self._with_all_patterns()
-        is_enough = len(complete) >= 3 and size >= complete[0].size
+        informed = self._with_all_patterns()
+        is_enough = len(informed) >= 3 and size >= informed[0].size
         return [
-            Point(trial.size, value(trial)) for trial in (complete if is_enough else self._trials)
+            Point(trial.size, value(trial)) for trial in (informed if is_enough else self._trials)
         ]
 
     def _seconds(self, size: int) -> float:
@@ -225,6 +228,8 @@ class Tried(Forecast[G]):
         if self._is_complete():
             return None
         largest = self._largest_stride()
+        if not self._trials:
+            purse /= _FIRST_TRIALS
         reached = self._trials[-1].size if self._trials else largest - 1
         for size in range(largest, reached, -1):
             seconds = self._seconds(size)
