@@ -170,9 +170,8 @@ class Graph:
             return seconds + survey.entries * related_words * costs.SET_ENTRY
         seconds += survey.entries * costs.LIST_ENTRY
         if self._compares_threats:
-            seconds += survey.pairs * (
-                costs.RELATED_PAIR if related_words else costs.UNRELATED_PAIR
-            )
+            pair = costs.RELATED_PAIR if related_words else costs.UNRELATED_PAIR
+            seconds += survey.pairs * pair
         return seconds
 
     def _root_key(self, form: Level, started: Array) -> Array:

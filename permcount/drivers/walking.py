@@ -1,6 +1,7 @@
 """Walking a tree of permutations: depth first, but a slice of a generation at a time."""
 
 import itertools
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeVar
@@ -177,9 +178,9 @@ class _Walk:
 
     def guess(self, brood: Brood) -> float:
         """The seconds for all its descendants, if they multiply as it does."""
-        growth = brood.children / len(brood.firsts)
-        remaining = self.job.n - brood.parents.size
-        sizes = [brood.children * growth**step for step in range(remaining)]
+        rate = math.log(brood.children / len(brood.firsts))
+        rises = (rate * step for step in range(self.job.n - brood.parents.size))
+        sizes = [brood.children * math.exp(min(rise, costs.LOG_HOPELESS)) for rise in rises]
         node_seconds = self.seconds / max(1, sum(self.counts))
         return sum(sizes[:-1]) * node_seconds + sizes[-1] * self.job.leaf_seconds
 

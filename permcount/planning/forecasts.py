@@ -168,9 +168,8 @@ class Tried(Forecast[G]):
     def _points(self, value: Callable[[_Trial], float], size: int) -> list[Point]:
         informed = self._with_all_patterns()
         is_enough = len(informed) >= 3 and size >= informed[0].size
-        return [
-            Point(trial.size, value(trial)) for trial in (informed if is_enough else self._trials)
-        ]
+        trials = informed if is_enough else self._trials
+        return [Point(trial.size, value(trial)) for trial in trials]
 
     def _seconds(self, size: int) -> float:
         """Those of a trial, without Python's part."""

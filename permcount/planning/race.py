@@ -142,10 +142,8 @@ class Race(Generic[M]):
 
         If the winner runs out of memory, one that is priced by a formula takes over if it fits.
         """
-        by_formula = [each for each in self._forecasts if each.has_formula]
-        fallbacks = [
-            each for each in by_formula if each is not self.winner and self._fits(each, self._n)
-        ]
+        others = [each for each in self._forecasts if each is not self.winner]
+        fallbacks = [each for each in others if each.has_formula and self._fits(each, self._n)]
         for forecast in (self.winner, *fallbacks):
             work = self._checked_work(forecast)
             try:
