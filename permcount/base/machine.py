@@ -54,17 +54,37 @@ def memory() -> float:
     return max(0, min(room, 0.9 * (address_space - used.mapped), 0.9 * (data - used.data)))
 
 
+def unclaimed_memory(root: Path = Path("/")) -> float:
+    """The bytes that no program holds now. It is infinite where the system does not say."""
+    for line in _lines(root / "proc/meminfo"):
+        name, kibibytes, *_ = line.split()
+        if name == "MemAvailable:":
+            return 1024 * int(kibibytes)
+    return math.inf
+
+
+def spare_memory() -> float:
+    """The bytes that this process may still allocate without crowding out other programs."""
+    return min(memory(), unclaimed_memory())
+
+
+def resident_memory() -> int:
+    """The bytes that this process holds."""
+    return _in_use().resident
+
+
 def thread_memory() -> int:
     """What a thread's stack and heap reserve, which counts only against `ulimit -v`."""
     address_space, _ = _process_limits()
     return 0 if address_space == math.inf else 72 * 2**20
 
 
-def check_memory(size: float, what: str, advice: Text) -> None:
-    """Refuse `size` bytes if this process may not have that many more."""
+def check_memory(size: float, what: str, advice: Text, room: float | None = None) -> None:
+    """Refuse `size` bytes if they pass the room, which by default is `memory`."""
     if size <= NEGLIGIBLE:
         return
-    room = memory()
+    if room is None:
+        room = memory()
     if size > room:
         cause = f"{what} would take {gibibytes(size)} of memory, and {gibibytes(room)} is left"
         raise BadValueError(cause, advice)

@@ -57,7 +57,7 @@ def brood_of(parents: Nodes) -> Brood:
 def new_rows(rows: int, width: int, dtype: type) -> Array:
     """An array for a generation, which may be large if it cannot be cut."""
     size = rows * width * np.dtype(dtype).itemsize
-    if size > machine.NEGLIGIBLE and 4 * size > machine.memory():
+    if size > machine.NEGLIGIBLE and 4 * size > machine.spare_memory():
         raise OutOfRoom
     return np.empty((rows, width), dtype)
 

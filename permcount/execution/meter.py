@@ -8,9 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
+from permcount.base import machine
 from permcount.base.aliases import Array
 from permcount.execution.runner import Overrun, Runner, even_ranges
 from permcount.jit.clock import working_time
+
+USABLE_MEMORY = 0.88
+"""A job takes at most this share of the spare memory, since the system needs some."""
 
 
 class OutOfRoom(Exception):
@@ -22,7 +26,7 @@ class Meter:
 
     The work is in single-core seconds as the cost model prices it, so it is the same on every run.
     Passing `most_work`, or `most_time` on the clock, raises `Overrun`. Passing `room` bytes raises
-    `OutOfRoom`, before they are allocated.
+    `OutOfRoom`, before they are allocated. The room shrinks if other programs take it.
     """
 
     def __init__(
@@ -43,6 +47,8 @@ class Meter:
         self._deadline: float | None = None
         self._room = room
         self._held = 0
+        self._next_look: float = machine.NEGLIGIBLE
+        self._resident_before: int | None = None
         self._sizes: dict[int, tuple[weakref.ref[Array], int]] = {}
         self._freed: list[weakref.ref[Array]] = []
 
@@ -65,9 +71,22 @@ class Meter:
         while self._freed:
             _, freed = self._sizes.pop(id(self._freed.pop()))
             self._held -= freed
-        if self._held + size > self._room:
+        needed = self._held + size
+        if needed > self._room:
             raise OutOfRoom
-        self.peak = max(self.peak, self._held + int(size))
+        if needed > self._next_look:
+            self._next_look = needed + machine.NEGLIGIBLE
+            if needed > self._left_by_others():
+                raise OutOfRoom
+        self.peak = max(self.peak, int(needed))
+
+    def _left_by_others(self) -> float:
+        """The bytes that the job may hold beside what other programs hold now."""
+        resident = machine.resident_memory()
+        if self._resident_before is None:
+            self._resident_before = resident
+        taken_by_job = max(0, resident - self._resident_before)
+        return USABLE_MEMORY * (machine.unclaimed_memory() + taken_by_job)
 
     def empty(self, shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
         """A new array, which counts against the room for as long as it lives."""

@@ -10,10 +10,10 @@ from typing import Generic, TypeVar
 
 from permcount.base import machine
 from permcount.base.errors import BadValueError, Text
-from permcount.execution.meter import Meter, OutOfRoom
+from permcount.execution.meter import USABLE_MEMORY, Meter, OutOfRoom
 from permcount.execution.options import Options
 from permcount.execution.runner import Overrun
-from permcount.execution.work import DAY, Memory, Work, too_long
+from permcount.execution.work import DAY, Work, too_long
 from permcount.planning.forecasts import IMPOSSIBLE, Budget, Forecast
 
 M = TypeVar("M")
@@ -24,8 +24,6 @@ _ROUNDS = ((0.002, 9), (0.012, 9), (0.06, 4), (0.2, 2), (0.7, 1))
 _TRIAL_SHARE = 1 / 6
 """Of the quickest method's time, for all the trials together."""
 _MOST_TRIAL_SECONDS = 2.5
-_USABLE_MEMORY = 0.88
-"""Of what is left, since the system and other programs need some."""
 _TIME_MARGIN = 2.5
 _MEMORY_MARGIN = 1.3
 """A size is advised only if it would fit with these times its estimates."""
@@ -55,7 +53,7 @@ class Race(Generic[M]):
         self._local_options = options.without_executor()
         self._is_fixed = is_fixed
         self._otherwise = otherwise
-        self._room = max(_USABLE_MEMORY * machine.memory(), machine.NEGLIGIBLE)
+        self._room = _room_now()
         is_cut_short = True
         with contextlib.suppress(OutOfRoom, MemoryError):
             self._make_trials()
@@ -132,9 +130,10 @@ class Race(Generic[M]):
             raise BadValueError(cause, self._advice())
         if self._fits(forecast, self._n):
             return work
-        shared, each = work.memory
-        needed = Memory(shared / _USABLE_MEMORY, each / _USABLE_MEMORY)
-        self._options_for(forecast).check(work._replace(memory=needed, advice=self._advice()))
+        advice = self._advice()
+        if not forecast.has_formula:
+            machine.check_memory(sum(work.memory), "this job", advice, self._room)
+        self._options_for(forecast).check(work._replace(advice=advice))
         return work
 
     def run(self, job: Callable[[M, int, Meter], T]) -> T:
@@ -155,6 +154,7 @@ class Race(Generic[M]):
         raise self._out_of_room()
 
     def _out_of_room(self) -> BadValueError:
+        self._room = min(self._room, _room_now())
         cause = f"this job would take more than the {machine.gibibytes(self._room)} of memory left"
         return BadValueError(cause, self._outgrown(self.winner.work(self._n)))
 
@@ -172,3 +172,7 @@ class Race(Generic[M]):
             except BaseException as error:
                 traceback.clear_frames(error.__traceback__)  # or a notebook would keep the tables
                 raise
+
+
+def _room_now() -> float:
+    return max(USABLE_MEMORY * machine.spare_memory(), machine.NEGLIGIBLE)

@@ -65,3 +65,11 @@ def test_control_groups(groups, mounts, files, limits, tmp_path, monkeypatch):
     monkeypatch.setattr(machine, "group_limits", lambda: found)
     assert 1 <= machine.cores() < found.cores + 1
     assert machine._capacity.__wrapped__() <= found.memory
+
+
+def test_unclaimed_memory_is_what_the_system_calls_available(tmp_path):
+    assert machine.unclaimed_memory(tmp_path) == math.inf
+    (tmp_path / "proc").mkdir()
+    lines = ["MemTotal: 900 kB", "MemFree: 20 kB", "HugePages_Total: 0", "MemAvailable:   300 kB"]
+    (tmp_path / "proc/meminfo").write_text("\n".join(lines))
+    assert machine.unclaimed_memory(tmp_path) == 300 * 1024

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from permcount.base import machine
 from permcount.execution import meter as module
 from permcount.execution.meter import Meter, OutOfRoom
 from permcount.execution.runner import INLINE, Overrun
@@ -14,6 +15,20 @@ def test_arrays_count_for_as_long_as_they_or_their_views_live():
     del view
     assert meter.empty(900, np.uint8).shape == (900,)
     assert meter.peak == 900
+
+
+def test_the_room_shrinks_with_what_other_programs_take_and_not_with_the_job(monkeypatch):
+    gib = 2**30
+    held = {"process": 3 * gib, "others": 3 * gib}
+    monkeypatch.setattr(machine, "resident_memory", lambda: held["process"])
+    monkeypatch.setattr(machine, "unclaimed_memory", lambda: 16 * gib - sum(held.values()))
+    meter = Meter(INLINE, room=8.8 * gib)
+    for size in range(1, 8):
+        meter.check_room(size * gib)
+        held["process"] += gib
+    held["others"] += 2 * gib
+    with pytest.raises(OutOfRoom):
+        meter.check_room(8 * gib)
 
 
 def test_work_and_time_have_limits(monkeypatch):

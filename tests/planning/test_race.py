@@ -87,6 +87,19 @@ def test_the_advised_size_runs_and_is_near_the_limit():
     assert run([QUICK], 26) == run([QUICK], 21, max_seconds=1) == 1
 
 
+def test_memory_that_other_programs_hold_is_not_counted_on(monkeypatch):
+    monkeypatch.setattr(machine, "unclaimed_memory", lambda: GIB / 8)
+    assert advised([QUICK], 25, r"take 0\.3\d* GiB of memory, and 0.11 GiB is left") == 23
+    assert race([LEAN, QUICK], 25).winner.method is LEAN
+
+
+def test_the_advice_heeds_memory_that_was_taken_after_the_start(monkeypatch):
+    started = race([QUICK], 26)
+    monkeypatch.setattr(machine, "unclaimed_memory", lambda: GIB / 32)
+    with pytest.raises(ValueError, match=r"more than the 0.0275 GiB.*use n = 21,"):
+        started.run(lambda method, size, meter: method.run(size, meter))
+
+
 def test_the_trials_too_stay_within_the_memory():
     hungry = QUICK._replace(memory=lambda n: 2**n * 2**14)
     assert advised([hungry], 30, "GiB of memory") == 15
