@@ -24,6 +24,8 @@ from permcount.structures.mesh import Mesh
 
 _TYPICAL_ROWS = 2**16
 """What the counts in a class's members are planned for, since their number is not known yet."""
+_MOST_UNRACED = 9
+"""Up to this many points, going through all permutations may be too quick to need a race."""
 
 
 def histogram(
@@ -33,8 +35,29 @@ def histogram(
 
     With `most`, which needs a total with no negative term, it stops at that total.
     """
+    forbidden = in_effect(basis, packed.n)
+    found = None if forbidden else _unraced(packed, options)
+    if found is None:
+        found = _raced(packed, forbidden, most, options)
+    packed.check_room(len(found))
+    return {total: found[total] for total in sorted(found) if most is None or total <= most}
+
+
+def _unraced(packed: Packed, options: Options) -> dict[int, int] | None:
+    """Through all permutations, if that takes less time than Python's part of merging."""
+    if packed.n > _MOST_UNRACED:
+        return None
+    method = Histogram(packed, options)
+    if method.work.seconds > packed.n * Tally.level_seconds:
+        return None
+    with options.start(method.work) as runner:
+        return method.run(runner)
+
+
+def _raced(
+    packed: Packed, forbidden: list[Mesh], most: int | None, options: Options
+) -> dict[int, int]:
     n = packed.n
-    forbidden = in_effect(basis, n)
     merging = _by_merging(packed, forbidden, most)
     planning = options.without_limit() if merging else options
 
@@ -58,14 +81,12 @@ def histogram(
 
     forecasts: list[Forecast[Histogram | Enumerator | _Merged]] = []
     if forbidden:
-        forecasts += methods.for_members(basis, n, each_member)
+        forecasts += methods.for_members(forbidden, n, each_member)
     else:
         forecasts.append(_through_all(packed, planning))
     is_plain = not forbidden and len(packed.motifs) == 1
     otherwise = ("estimate it with ", Option("sample_counts")) if is_plain else ""
-    found = Race([*forecasts, *merging], n, options, otherwise=otherwise).run(tally)
-    packed.check_room(len(found))
-    return {total: found[total] for total in sorted(found) if most is None or total <= most}
+    return Race([*forecasts, *merging], n, options, otherwise=otherwise).run(tally)
 
 
 def _through_all(packed: Packed, options: Options) -> Forecast[Histogram]:

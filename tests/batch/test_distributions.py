@@ -131,6 +131,7 @@ def method(request, monkeypatch):
 
     if request.param == "the last":
         monkeypatch.setattr(tallies, "Race", last_alone)
+        monkeypatch.setattr(tallies, "_MOST_UNRACED", -1)
 
 
 def members_and_class(seed, n):
