@@ -68,25 +68,30 @@ class Meter:
 
     def check_room(self, size: float) -> None:
         """Count `size` bytes that are about to be taken for a while."""
-        while self._freed:
-            _, freed = self._sizes.pop(id(self._freed.pop()))
-            self._held -= freed
-        needed = self._held + size
+        needed = self._held_now() + size
         if needed > self._room:
             raise OutOfRoom
         if needed > self._next_look:
             self._next_look = needed + machine.NEGLIGIBLE
-            if needed > self._left_by_others():
-                raise OutOfRoom
+            self._check_others(needed)
         self.peak = max(self.peak, int(needed))
 
-    def _left_by_others(self) -> float:
-        """The bytes that the job may hold beside what other programs hold now."""
+    def _held_now(self) -> int:
+        while self._freed:
+            _, freed = self._sizes.pop(id(self._freed.pop()))
+            self._held -= freed
+        return self._held
+
+    def _check_others(self, needed: float) -> None:
+        """Stop unless the job can hold these bytes beside what other programs hold now."""
+        if needed <= machine.NEGLIGIBLE:
+            return
         resident = machine.resident_memory()
         if self._resident_before is None:
             self._resident_before = resident
         taken_by_job = max(0, resident - self._resident_before)
-        return USABLE_MEMORY * (machine.unclaimed_memory() + taken_by_job)
+        if needed > USABLE_MEMORY * (machine.unclaimed_memory() + taken_by_job):
+            raise OutOfRoom
 
     def empty(self, shape: int | tuple[int, ...], dtype: DTypeLike) -> Array:
         """A new array, which counts against the room for as long as it lives."""
@@ -119,6 +124,7 @@ class Meter:
         for _, result in self.runner.each(_apply, function, tasks, pieces, seconds, local=True):
             results.append(result)
             self.check_clock()
+            self._check_others(self._held_now())  # an array takes its pages only as it is filled
         return results
 
 

@@ -31,6 +31,16 @@ def test_the_room_shrinks_with_what_other_programs_take_and_not_with_the_job(mon
         meter.check_room(8 * gib)
 
 
+def test_a_job_stops_filling_an_array_whose_room_has_gone(monkeypatch):
+    meter = Meter(INLINE)
+    table = meter.empty(2**25, np.uint8)
+    monkeypatch.setattr(machine, "unclaimed_memory", lambda: 2**20)
+    with pytest.raises(OutOfRoom):
+        meter.map_ranges(max, len(table), 1)
+    del table
+    assert meter.map_ranges(max, 7, 1) == [7]
+
+
 def test_work_and_time_have_limits(monkeypatch):
     now = [50.0]
     monkeypatch.setattr(module, "working_time", lambda: now[0])
