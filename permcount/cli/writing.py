@@ -70,7 +70,8 @@ def write_mapping(stream: BinaryIO, style: str, found: dict[int, int]) -> None:
     if style == "json":
         _print(stream, [json.dumps(found)])
     else:
-        _write_rows(stream, style, np.array(list(found.items()), object), "count,permutations")
+        rows = np.array(list(found.items()), object).reshape(-1, 2)
+        _write_rows(stream, style, rows, "count,permutations")
 
 
 def write_sizes(stream: BinaryIO, style: str, first: int, counts: list[int]) -> None:

@@ -212,6 +212,8 @@ def test_avoiders(run):
     assert int(np.load("out.npy")[40]) == math.comb(80, 40) // 41
     assert run("avoid 132 12", warns="132 is read as N").endswith("132 1\n")
     assert run("distribution 21 4 --avoiding 321 --avoiding 132 --up-to 2") == "0 1\n1 1\n2 2\n"
+    run("distribution 21 5 --avoiding 123 --avoiding 321 -o out.npy")
+    assert np.load("out.npy").shape == (0, 2)
     for arguments, message in (
         ("avoid", "first give N"),
         ("avoid 9", "give a PATTERN"),
