@@ -65,7 +65,7 @@ def lists_motifs(value: Any) -> bool:
     first = list(itertools.islice(value, MAX_VERTICES))
     if all(isinstance(item, str) for item in first):
         return any(len(item) != 1 for item in first)
-    return any(isinstance(item, Collection | Frozen) or is_mesh_like(item) for item in first)
+    return any(isinstance(item, Iterable | Frozen) or is_mesh_like(item) for item in first)
 
 
 def read_classical(motif: Any) -> ClassicalMotif:

@@ -3,8 +3,9 @@
 import collections
 import itertools
 import math
-import re
-from collections.abc import Iterable, Iterator, Sequence, Set
+import numbers
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from permcount.base.arguments import is_integer
 from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at
 from permcount.reading.cells import spells_pattern
 from permcount.reading.shapes import collect
+from permcount.reading.spellings import read_spelling
 from permcount.structures.base import MAX_VERTICES
 from permcount.structures.mesh import Mesh, unshaded
 from permcount.structures.mesh_pattern import is_mesh_like, mesh_of, read_mesh
@@ -50,6 +52,8 @@ def _listed(argument: Any, is_alone: bool) -> list[Any]:
         raise BadTypeError("Av takes patterns, not a class", "pass its basis")
     if isinstance(argument, Iterator):
         argument = collect(argument, "the patterns", "give each once")
+    if hasattr(argument, "to_pylist"):  # Arrow's items are not Python's own
+        argument = argument.to_pylist()
     is_list = isinstance(argument, set | frozenset) or lists_motifs(argument)
     if not _is_empty_collection(argument):
         return list(argument) if is_list else [argument]
@@ -61,11 +65,12 @@ def _listed(argument: Any, is_alone: bool) -> list[Any]:
 
 
 def _is_empty_collection(argument: Any) -> bool:
-    """Text, ranges, arrays of numbers and Permuta's permutations are patterns even when empty."""
-    if isinstance(argument, np.ndarray):
-        return argument.shape == (0,) and argument.dtype.kind in "OU"
-    is_pattern = isinstance(argument, str | range) or hasattr(argument, "inverse")
-    return isinstance(argument, Sequence | Set) and not is_pattern and not argument
+    """Text, ranges, arrays of integers and Permuta's permutations are patterns even when empty."""
+    if isinstance(argument, str | range | Mapping | ClassicalMotif) or hasattr(argument, "inverse"):
+        return False
+    if not isinstance(argument, Sized) or getattr(argument, "ndim", 1) != 1 or len(argument):
+        return False
+    return not hasattr(argument, "__array__") or np.asarray(argument).dtype.kind not in "iu"
 
 
 def _is_several_patterns(pattern: Any) -> bool:
@@ -80,14 +85,20 @@ def _is_several_patterns(pattern: Any) -> bool:
 
 
 def _whole_values(pattern: Any) -> list[str]:
-    """The digits of each of its values that is a whole number, unless they are run together."""
+    """The digits of each of its values that is a whole number."""
     if isinstance(pattern, str):
-        return [] if "-" in pattern or pattern.isdecimal() else re.findall(r"\d+", pattern)
+        try:
+            pattern = read_spelling(pattern)
+        except ValueError:  # `read_pattern` explains it
+            return []
     if not isinstance(pattern, Iterable):
         return []
-    first = itertools.islice(pattern, MAX_VERTICES)
-    values = [value for value in first if isinstance(value, int | float | np.integer | np.floating)]
+    values = filter(_is_real, itertools.islice(pattern, MAX_VERTICES))
     return [str(int(value)) for value in values if 0 <= value < 10**9 and value == int(value)]
+
+
+def _is_real(value: Any) -> bool:
+    return value.is_finite() if isinstance(value, Decimal) else isinstance(value, numbers.Real)
 
 
 def _read(pattern: Any) -> Mesh:
@@ -98,7 +109,8 @@ def _read(pattern: Any) -> Mesh:
             f"Av takes classical and mesh patterns, not a {type(pattern).__name__}",
             "to avoid every pattern that it counts, pass list(expand(motif))",
         )
-
+    if isinstance(pattern, Iterator):
+        pattern = collect(pattern, "the pattern", "give a finite one")
     if is_integer(pattern):
         raise BadTypeError(
             "a pattern is text or a sequence, not a number", "write Av('132') or Av([1, 3, 2])"

@@ -34,11 +34,16 @@ def read_pattern(pattern: Any) -> Pattern:
 
 
 def check_not_one_value(pattern: Any) -> None:
-    """In a list of patterns, refuse a text such as "3" or "1.5", which is a value of one."""
-    if isinstance(pattern, str) and _ONE_NUMBER.fullmatch(pattern) and not spells_pattern(pattern):
+    """In a list of patterns, refuse a blank, or a text such as "3" or "1.5": a value of one."""
+    if not isinstance(pattern, str):
+        return
+    if pattern.isspace():
+        raise BadValueError("this text is blank", "leave it out, or for the empty pattern write ''")
+    text = pattern.strip()
+    if _ONE_NUMBER.fullmatch(text) and not spells_pattern(text):
         raise BadValueError(
-            f"{pattern[:40]!r} is not the digits from 1 to k in some order",
-            "if these are the values of one pattern, join them into one text with spaces",
+            f"{text[:40]!r} is not the digits from 1 to k in some order",
+            "write it so, or if these are the values of one pattern, join them with spaces",
         )
 
 

@@ -1,5 +1,11 @@
+from decimal import Decimal
+from fractions import Fraction
+
 import numpy as np
+import pandas as pd
 import permuta
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import permcount as pc
@@ -23,6 +29,12 @@ RECORD = pc.MeshPattern("1", [(0, 1)])
         (pc.vincular("1-3-2"), permuta.Perm((2, 1, 0))),
         (permuta.Av.from_string("132_321").basis,),
         ("132", "321", "25314", "54321"),
+        (["132\n", " 321\r\n"],),
+        ("[132]", "0.321 0.2 0.123"),
+        (pd.Series(["132", "321"]),),
+        (pa.array(["1 3 2", "3 2 1"]),),
+        (["132", reversed([1, 2, 3])],),
+        (map(reversed, [(2, 3, 1), (1, 2, 3)]),),
     ],
 )
 def test_spellings_of_one_class(arguments):
@@ -37,6 +49,8 @@ def test_one_pattern_or_a_list():
     assert pc.Av(range(150)).basis == pc.Av(" ".join(map(str, range(1, 151)))).basis
     assert pc.Av([10, 30, 20]).basis == pc.Av("10 30 20").basis == pc.Av("254").basis == ("132",)
     for nothing in ([], (), set(), permuta.Basis(), np.array([], str), np.empty((0, 3))):
+        assert pc.Av(nothing).basis == ()
+    for nothing in (np.array([]), {}.values(), pd.Series(["1"])[:0], pl.Series(["1"])[:0]):
         assert pc.Av(nothing).basis == ()
     assert pc.Av("").basis == pc.Av([[]]).basis == pc.Av([""]).basis == ("",)
     assert pc.Av(permuta.Perm(())).basis == pc.Av(np.arange(0)).basis == ("",)
@@ -61,6 +75,10 @@ def test_long_patterns_are_searched_for_each_other():
         ((132,), TypeError, r"Av\('132'\)"),
         ((1, 3, 2), TypeError, r"pattern 0: .*Av\(\[1, 3, 2\]\)"),
         (([132, 321],), ValueError, "text of its own"),
+        (([Decimal(132), Fraction(321)],), ValueError, "text of its own"),
+        ((["132\n", "\n"],), ValueError, "pattern 1: this text is blank"),
+        ((["1\n", "3\n", "2\n"],), ValueError, "pattern 1: '3' .* join them"),
+        (([Decimal("NaN"), 1],), ValueError, "missing"),
         (("132, 321",), ValueError, "text of its own"),
         *(
             ((values,), ValueError, "text of its own")
