@@ -69,6 +69,7 @@ class Packed:
         self._low = sum(digit.low * place for digit, place in self._placed)
         self.bound = sum(digit.high * place for digit, place in self._placed)
         """No total is larger in magnitude."""
+        self._entry_bytes = _ENTRY_BYTES + len(motifs) * _COUNT_BYTES
 
     def at(self, n: int) -> "Packed":
         """The same motifs, already cleared of fractions, in fewer points."""
@@ -107,9 +108,14 @@ class Packed:
 
     def check_room(self, entries: int) -> None:
         """Refuse a histogram with this many totals, if it could not be unpacked."""
-        size = entries * (_ENTRY_BYTES + len(self.motifs) * _COUNT_BYTES)
+        size = entries * self._entry_bytes
         what = f"a result with {entries:,} different counts or more"
         check_memory(size, what, ("use a smaller n, or ", Option("sample_counts")))
+
+    def most_bytes(self, n: int, perms: float) -> float:
+        """A bound on the unpacked histogram of so many permutations of n points."""
+        packed = self.at(n)
+        return min(perms, packed.bound - packed._low + 1) * self._entry_bytes
 
     def counts_in(self, total: int) -> tuple[Rational, ...]:
         """Each motif's count."""

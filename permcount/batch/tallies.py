@@ -5,13 +5,14 @@ import collections
 import functools
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from permcount.avoiders import methods
 from permcount.avoiders.basis import in_effect
 from permcount.base.errors import Option
 from permcount.batch.histograms import MAX_GROUP, Histogram, RowCounter
 from permcount.batch.packing import Packed
-from permcount.drivers.enumerator import Enumerator
+from permcount.drivers.enumerator import Enumerator, Symmetry
 from permcount.drivers.merging import Tally, mergeable_images
 from permcount.drivers.merging_threats import MOST_TAILS
 from permcount.execution.meter import Meter
@@ -86,7 +87,9 @@ def _raced(
         forecasts.append(_through_all(packed, planning))
     is_plain = not forbidden and len(packed.motifs) == 1
     otherwise = ("estimate it with ", Option("sample_counts")) if is_plain else ""
-    return Race([*forecasts, *merging], n, options, otherwise=otherwise).run(tally)
+    result_bytes = packed.most_bytes if len(packed.motifs) > 1 else None
+    race = Race([*forecasts, *merging], n, options, otherwise=otherwise, result_bytes=result_bytes)
+    return race.run(tally)
 
 
 def _through_all(packed: Packed, options: Options) -> Forecast[Histogram]:
@@ -97,51 +100,77 @@ def _through_all(packed: Packed, options: Options) -> Forecast[Histogram]:
     return Factorial(method, packed.n, method.work)
 
 
+class _Gains(NamedTuple):
+    """A total as a constant, and a factor times a weighted count of non-empty patterns."""
+
+    weights: dict[Mesh, int]
+    constant: int
+    factor: int
+
+
+def _gains(packed: Packed) -> _Gains | None:
+    terms = packed.mesh_terms(MOST_TAILS)
+    if terms is None:
+        return None
+    empty = [mesh for mesh in terms if mesh.size == 0]
+    constant = sum(terms.pop(mesh) * mesh.most_occurrences(packed.n) for mesh in empty)
+    factor = math.gcd(*terms.values()) or 1
+    return _Gains({mesh: weight // factor for mesh, weight in terms.items()}, constant, factor)
+
+
 class _Merged(Tally):
-    """A tally whose gains are the totals less a constant, over a common factor."""
+    """A tally of an image of the gains, which gives the totals."""
 
     def __init__(
-        self,
-        weights: dict[Mesh, int],
-        limit: int | None,
-        constant: int,
-        factor: int,
-        most_points: int,
+        self, image: dict[Mesh, int], limit: int | None, gains: _Gains, most_points: int
     ) -> None:
-        super().__init__(weights, limit)
+        super().__init__(image, limit)
         self.most_points = most_points
-        self._constant = constant
-        self._factor = factor
+        self._gains = gains
 
     def totals(self, n: int, meter: Meter) -> dict[int, int]:
+        _, constant, factor = self._gains
         found = self.histogram(n, meter)
-        return {self._constant + self._factor * gain: times for gain, times in found.items()}
-
-    def members(self, n: int, meter: Meter) -> int:
-        return sum(self.histogram(n, meter).values())
+        return {constant + factor * gain: times for gain, times in found.items()}
 
 
 def _by_merging(packed: Packed, forbidden: list[Mesh], most: int | None) -> list[Forecast[_Merged]]:
     n = packed.n
-    terms = packed.mesh_terms(MOST_TAILS)
-    if terms is None or any(mesh.size == 0 for mesh in forbidden):
+    gains = _gains(packed)
+    if gains is None or any(mesh.size == 0 for mesh in forbidden):
         return []
-    empty = [mesh for mesh in terms if mesh.size == 0]
-    constant = sum(terms.pop(mesh) * mesh.most_occurrences(n) for mesh in empty)
-    factor = math.gcd(*terms.values()) or 1
-    weights = {mesh: weight // factor for mesh, weight in terms.items()}
-    largest_at = functools.partial(_largest_weight, weights)
-    limit = None if most is None else max(0, (most - constant) // factor)
+    banned = dict.fromkeys(forbidden, FORBIDDEN)
+
+    @functools.cache
+    def weights_at(size: int) -> dict[Mesh, int]:
+        """Those of the same job at this size. Several motifs have places that depend on it."""
+        smaller = _gains(packed.at(size)) if len(packed.motifs) > 1 and size < n else None
+        return (smaller or gains).weights
+
+    def largest_at(size: int) -> int:
+        return _largest_weight(weights_at(size), size)
+
+    limit = None if most is None else max(0, (most - gains.constant) // gains.factor)
     if limit is not None and limit >= min(largest_at(n), MOST_WEIGHT):
         limit = None
-    most_points = Tally.most_points
-    if limit is None:
-        most_points = bisect.bisect_right(range(most_points + 1), MOST_WEIGHT, key=largest_at) - 1
+    most_points = min(n, Tally.most_points)
+    if limit is None and largest_at(most_points) > MOST_WEIGHT:
+        most_points = bisect.bisect_right(range(most_points), MOST_WEIGHT, key=largest_at) - 1
     if most_points < 1:
         return []
-    images = mergeable_images(weights | dict.fromkeys(forbidden, FORBIDDEN))
-    tallies = [_Merged(image, limit, constant, factor, most_points) for _, image in images]
-    return [Tried(tally, n, tally.members, is_local=True) for tally in tallies]
+
+    def forecast(symmetry: Symmetry, image: dict[Mesh, int]) -> Forecast[_Merged]:
+        merged = _Merged(image, limit, gains, most_points)
+
+        def trial(size: int, meter: Meter) -> int:
+            tally: Tally = merged
+            if weights_at(size) != gains.weights:
+                tally = Tally(symmetry.image_of_each(weights_at(size) | banned), limit)
+            return sum(tally.histogram(size, meter).values())
+
+        return Tried(merged, n, trial, is_local=True)
+
+    return [forecast(*each) for each in mergeable_images(gains.weights | banned)]
 
 
 def _largest_weight(weights: dict[Mesh, int], n: int) -> int:

@@ -29,6 +29,9 @@ class Symmetry(NamedTuple):
         mesh = mesh.swap() if self.swaps else mesh
         return mesh.reverse() if self.reverses else mesh
 
+    def image_of_each(self, weights: Mapping[Mesh, int]) -> dict[Mesh, int]:
+        return {self.image(mesh): weight for mesh, weight in weights.items()}
+
     def restore(self, perms: Array) -> Array:
         """The permutations of which these rows are the images."""
         perms = perms[:, ::-1] if self.reverses else perms
@@ -40,7 +43,7 @@ def distinct_images(weights: Mapping[Mesh, int]) -> Iterator[tuple[Symmetry, dic
     seen = []
     for swaps, reverses in itertools.product((False, True), repeat=2):
         symmetry = Symmetry(swaps, reverses)
-        image = {symmetry.image(mesh): weight for mesh, weight in weights.items()}
+        image = symmetry.image_of_each(weights)
         if image not in seen:
             seen.append(image)
             seen.append({mesh.complement(): weight for mesh, weight in image.items()})

@@ -59,6 +59,10 @@ class Forecast(ABC, Generic[M]):
     def work(self, size: int) -> Work:
         """`IMPOSSIBLE` if the method does not take that size."""
 
+    def members(self, size: int) -> float:
+        """The number of permutations that the job covers."""
+        return costs.capped(math.factorial(min(size, 200)))
+
     @property
     def is_trusted(self) -> bool:
         """Whether enough is known to compare it with others."""
@@ -191,11 +195,11 @@ class Tried(Forecast[G]):
             power = min(power, rise / math.log(last.seconds / earlier[-1].seconds))
         return last.memory * math.pow(seconds / last.seconds, power)
 
-    def _members(self, size: int) -> float:
+    def members(self, size: int) -> float:
         if size >= self.empty_from:
             return 0
         points = self._points(lambda trial: max(1.0, costs.capped(trial.members)), size)
-        return min(growth.value_at(points, size), costs.capped(math.factorial(min(size, 200))))
+        return min(growth.value_at(points, size), super().members(size))
 
     def work(self, size: int) -> Work:
         size = int(min(size, self.empty_from))
@@ -205,7 +209,7 @@ class Tried(Forecast[G]):
         seconds = self._seconds(size)
         overhead = size * self.method.level_seconds
         serial = overhead + seconds * last.serial / last.seconds
-        members = self._members(size)
+        members = self.members(size)
         each = self._each_member(size)
         return Work(
             self._repeats * (seconds + overhead) + members * each.seconds,

@@ -37,6 +37,7 @@ class Race(Generic[M]):
 
     The trials depend on counted work alone. If the choice `is_fixed`, so does the choice, which
     otherwise also heeds the cores and the memory. `otherwise` is advice for a job that is refused.
+    A size is advised only with room for ``result_bytes(size, members)``, a bound on its result.
     """
 
     def __init__(
@@ -46,6 +47,7 @@ class Race(Generic[M]):
         options: Options,
         is_fixed: bool = False,
         otherwise: Text = "",
+        result_bytes: Callable[[int, float], float] | None = None,
     ) -> None:
         self._forecasts = forecasts
         self._n = n
@@ -53,6 +55,7 @@ class Race(Generic[M]):
         self._local_options = options.without_executor()
         self._is_fixed = is_fixed
         self._otherwise = otherwise
+        self._result_bytes = result_bytes
         self._room = _room_now()
         is_cut_short = True
         with contextlib.suppress(OutOfRoom, MemoryError):
@@ -115,7 +118,11 @@ class Race(Generic[M]):
         def is_too_big(size: int) -> bool:
             forecast = self._choice(size)
             fits = self._fits(forecast, size, _TIME_MARGIN, _MEMORY_MARGIN)
-            return not fits or forecast.work(size).seconds > most_seconds
+            if not fits or forecast.work(size).seconds > most_seconds:
+                return True
+            if self._result_bytes is None:
+                return False
+            return self._result_bytes(size, forecast.members(size)) > self._room
 
         sizes = range(1, min(self._n, sys.maxsize))
         largest = bisect.bisect_left(sizes, True, key=is_too_big)

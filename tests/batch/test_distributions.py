@@ -126,8 +126,9 @@ def test_the_guards():
 def method(request, monkeypatch):
     """The last is merging, wherever that can be used."""
 
-    def last_alone(forecasts, *arguments, **options):
-        return Race(forecasts[-1:], *arguments, **options)
+    def last_alone(forecasts, n, *arguments, **options):
+        possible = [each for each in forecasts if getattr(each.method, "most_points", n) >= n]
+        return Race(possible[-1:], n, *arguments, **options)
 
     if request.param == "the last":
         monkeypatch.setattr(tallies, "Race", last_alone)
@@ -186,6 +187,24 @@ def test_the_advice_does_not_depend_on_how_hopeless_the_job_was():
 
     assert advised(10**6, "21") > 100
     assert advised(1000, "251364897", within=pc.Av("321")) > 10
+
+
+def advised_jointly(n, motifs, **options):
+    with pytest.raises(ValueError, match="use n") as caught:
+        pc.joint_distribution(n, motifs, workers=1, **options)
+    return int(re.search(r"use n = (\d+)", str(caught.value))[1])
+
+
+def test_joint_advice_prices_each_size_with_its_own_places(monkeypatch):
+    monkeypatch.setattr(machine, "spare_memory", lambda: 1e9)
+    motifs = [pc.vincular(text) for text in ("21", "123", "321", "132", "213")]
+    assert {advised_jointly(n, motifs, max_seconds=20) for n in (25, 500)} <= {13, 14, 15}
+
+
+def test_joint_advice_leaves_room_for_the_result(monkeypatch):
+    monkeypatch.setattr(machine, "memory", lambda: 2e8)
+    assert advised_jointly(30, pc.patterns(4)) == 8
+    assert sum(pc.joint_distribution(8, pc.patterns(4)).values()) == math.factorial(8)
 
 
 def test_a_large_joint_distribution_is_guarded_as_it_grows(monkeypatch):
