@@ -12,6 +12,7 @@ from permcount.avoiders.basis import in_effect
 from permcount.base.errors import Option
 from permcount.batch.histograms import MAX_GROUP, Histogram, RowCounter
 from permcount.batch.packing import Packed
+from permcount.drivers import costs
 from permcount.drivers.enumerator import Enumerator, Symmetry
 from permcount.drivers.merging import Tally, mergeable_images
 from permcount.drivers.merging_threats import MOST_TAILS
@@ -37,27 +38,26 @@ def histogram(
     With `most`, which needs a total with no negative term, it stops at that total.
     """
     forbidden = in_effect(basis, packed.n)
-    found = None if forbidden else _unraced(packed, options)
-    if found is None:
-        found = _raced(packed, forbidden, most, options)
+    is_small = not forbidden and packed.n <= _MOST_UNRACED
+    planned = Histogram(packed, options) if is_small else None
+    least_merging = packed.n * costs.MERGED_LEVEL
+    if planned is not None and planned.work.seconds <= least_merging:
+        with options.start(planned.work) as runner:
+            found = planned.run(runner)
+    else:
+        found = _raced(packed, forbidden, most, options, planned)
     packed.check_room(len(found))
     return {total: found[total] for total in sorted(found) if most is None or total <= most}
 
 
-def _unraced(packed: Packed, options: Options) -> dict[int, int] | None:
-    """Through all permutations, if that takes less time than Python's part of merging."""
-    if packed.n > _MOST_UNRACED:
-        return None
-    method = Histogram(packed, options)
-    if method.work.seconds > packed.n * Tally.level_seconds:
-        return None
-    with options.start(method.work) as runner:
-        return method.run(runner)
-
-
 def _raced(
-    packed: Packed, forbidden: list[Mesh], most: int | None, options: Options
+    packed: Packed,
+    forbidden: list[Mesh],
+    most: int | None,
+    options: Options,
+    planned: Histogram | None,
 ) -> dict[int, int]:
+    """`planned` is the way through all permutations, if that has been worked out already."""
     n = packed.n
     merging = _by_merging(packed, forbidden, most)
     planning = options.without_limit() if merging else options
@@ -83,6 +83,8 @@ def _raced(
     forecasts: list[Forecast[Histogram | Enumerator | _Merged]] = []
     if forbidden:
         forecasts += methods.for_members(forbidden, n, each_member)
+    elif planned is not None:
+        forecasts.append(Factorial(planned, n, planned.work))
     else:
         forecasts.append(_through_all(packed, planning))
     is_plain = not forbidden and len(packed.motifs) == 1
