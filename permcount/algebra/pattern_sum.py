@@ -165,6 +165,11 @@ def integer_terms(total: PatternSum) -> dict[Pattern, int]:
     return {pattern: int(value) for pattern, value in total._terms.items()}
 
 
+def may_be_negative(motif: object) -> bool:
+    """Whether this is a sum with a negative coefficient. No other count can be below 0."""
+    return isinstance(motif, PatternSum) and any(value < 0 for value in motif._terms.values())
+
+
 def of_sizes(total: PatternSum, least: int, most: int) -> PatternSum:
     """The terms whose patterns have from `least` to `most` points."""
     terms = total._terms

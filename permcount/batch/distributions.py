@@ -5,7 +5,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from permcount.algebra.motifs import Motif, MotifObject, lists_motifs, read_motif
-from permcount.algebra.pattern_sum import PatternSum, Rational, terms_of
+from permcount.algebra.pattern_sum import Rational, may_be_negative
 from permcount.avoiders.av import Av, meshes_of
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadTypeError, BadValueError, Option, Place, errors_at
@@ -146,7 +146,7 @@ def _read_within(within: Any) -> tuple[Mesh, ...]:
 
 
 def _check_not_negative(motif: MotifObject) -> None:
-    if isinstance(motif, PatternSum) and min(terms_of(motif).values(), default=0) < 0:
+    if may_be_negative(motif):
         raise BadValueError(
             (
                 Option("up_to"),

@@ -11,6 +11,7 @@ from permcount.algebra.pattern_sum import (
     Rational,
     cleared,
     integer_terms,
+    may_be_negative,
     of_sizes,
     simplest,
 )
@@ -45,7 +46,7 @@ def _digit(motif: MotifObject, n: int) -> _Digit:
     total, denominator = cleared(of_sizes(expand(motif), 0, n))
     terms = integer_terms(total)
     bound = Job(total, n).bound()
-    low = -bound if min(terms.values(), default=0) < 0 else 0
+    low = -bound if may_be_negative(total) else 0
     return _Digit(total if isinstance(motif, PatternSum) else motif, denominator, terms, low, bound)
 
 

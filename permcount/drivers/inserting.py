@@ -11,7 +11,7 @@ from permcount.drivers.codes import decoded
 from permcount.drivers.walking import Brood, Nodes, Tree, new_rows, paths_of
 from permcount.execution.meter import Meter
 from permcount.kernels import inserting as kernel
-from permcount.structures.patterns import Pattern
+from permcount.structures.patterns import Pattern, lehmer_code
 
 
 class Inserting(Tree):
@@ -98,4 +98,4 @@ def _words(nodes: Nodes) -> kernel.Words:
 
 def _path_to(pattern: Pattern) -> list[int]:
     """The site of each point in turn, from the east."""
-    return [sum(later < y for later in pattern[x + 1 :]) for x, y in enumerate(pattern)][::-1]
+    return lehmer_code(pattern)[::-1]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from permcount.algebra.pattern_sum import PatternSum, terms_of
+from permcount.algebra.pattern_sum import may_be_negative
 from permcount.drivers import costs
 from permcount.drivers.combinations import Combination, Linear
 from permcount.drivers.corner import Corner
@@ -38,7 +38,7 @@ def side_by_side(job: Job) -> Iterator[Offer]:
         yield from _large_profile(job)
         return
     highest = job.bound()
-    lowest = -highest if _may_be_negative(job.target) else 0
+    lowest = -highest if may_be_negative(job.target) else 0
     if job.n > MAX_POINTS or highest >= 2**63:
         yield from offers.by_shape(job, offers.is_tree)
         yield from offers.by_basis(job, PAIRS, offers.is_tree)
@@ -84,10 +84,6 @@ def _least_seconds(job: Job) -> float:
     if job.target in (4, 5):
         pair += costs.LANE_ALL_PAIR if job.target == 5 else costs.LANE_UV_PAIR
     return job.n**2 / 2 * pair
-
-
-def _may_be_negative(target: Target) -> bool:
-    return isinstance(target, PatternSum) and min(terms_of(target).values()) < 0
 
 
 @functools.lru_cache(maxsize=2048)

@@ -138,11 +138,16 @@ def columns(k: int) -> dict[Pattern, int]:
     return {pattern: column for column, pattern in enumerate(all_patterns(k))}
 
 
+def lehmer_code(pattern: Pattern) -> list[int]:
+    """For each point, how many later ones are lower."""
+    return [sum(later < y for later in pattern[x + 1 :]) for x, y in enumerate(pattern)]
+
+
 def column_of(pattern: Pattern) -> int:
-    """One pattern's place in that order, which is its Lehmer code."""
+    """One pattern's place in lexicographic order."""
     column = 0
-    for x, y in enumerate(pattern):
-        column = column * (len(pattern) - x) + sum(later < y for later in pattern[x + 1 :])
+    for x, digit in enumerate(lehmer_code(pattern)):
+        column = column * (len(pattern) - x) + digit
     return column
 
 
