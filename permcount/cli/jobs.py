@@ -73,7 +73,8 @@ def _profile(args: Namespace, output: Destination) -> None:
         points = n * size
         advice = "use fewer points or samples"
         options.check_least(Work(points * costs.SHUFFLED_POINT, 0, Memory(8 * points), advice))
-        perms = pc.random_permutations(n, size, rng=args.seed, model=_model(args.model))
+        model = _model(args.model)
+        perms = pc.random_permutations(n, size, rng=args.seed, model=model, **_options(args))
         are_many = args.samples is not None
     # Unlike the public call, this takes rows of one value as rows.
     distinct = TiePolicy(embedding=embedding)

@@ -55,6 +55,18 @@ def test_rows(run, data):
     assert first.split()[1] == ",".join(map(str, naive.consecutive_profile(SERIES, 2, 3)))
 
 
+def test_random_series_are_drawn_within_the_commands_limits(run, monkeypatch):
+    given, draw = [], pc.random_permutations
+
+    def noted(*shape, **options):
+        given.append((options.get("workers"), options.get("max_seconds")))
+        return draw(*shape, **options)
+
+    monkeypatch.setattr(pc, "random_permutations", noted)
+    run("profile --consecutive --random 20 --workers 1 --max-seconds 7")
+    assert given == [(1, 7)]
+
+
 def test_rows_of_several_lengths_and_random_ones(run):
     assert (
         run("profile in --consecutive -k 2 --format csv", "1 2 1\n5 4 3 4\n") == "12,21\n1,1\n1,2\n"
