@@ -18,7 +18,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
-from permcount.jit.intrinsics import get, popcount, put
+from permcount.jit.intrinsics import bits_below, get, popcount, put
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import add_lanes, add_where
 
@@ -59,7 +59,7 @@ def _compare(index: int, m: int, tails: Array, values: Array, less: Array) -> No
     """
     head = m - TAIL_POINTS
     free = (1 << m) - 1
-    every = (u64(1) << u64(USED_LANES)) - u64(1)
+    every = bits_below(USED_LANES)
     for x in range(head - 1, -1, -1):
         values[x] = index % (m - x)
         index = index // (m - x)
@@ -112,7 +112,7 @@ def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: A
     at[0] = -1
     at[1] = -1
     at[size + 1] = m
-    masks[0] = (u64(1) << u64(USED_LANES)) - u64(1)
+    masks[0] = bits_below(USED_LANES)
     if size == 0:
         _add_occurrence(part, at, m, masks[0], tables)
         return

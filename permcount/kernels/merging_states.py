@@ -76,6 +76,12 @@ def new_space(level: Level, outcomes: Outcomes) -> Space:
 
 
 @helper
+def edges_of(edges: Edges, state: int) -> tuple[int, int]:
+    """The first of a state's edges, and the one after its last."""
+    return i64(get(edges.firsts, state)), i64(get(edges.firsts, state + 1))
+
+
+@helper
 def _read_set(level: Level, state: int, space: Space) -> int:
     implying = level.threats.implying
     count = 0
@@ -313,6 +319,7 @@ def expand(step: Step, first: int, last: int, space: Space, batch: Batch) -> boo
 def pass_on_allowances(edges: Edges, allowances: Array, out: Array) -> None:
     """Raise each next state's allowance to the most that an edge leaves it. O(1) an edge."""
     for state in range(len(allowances)):
-        for edge in range(i64(get(edges.firsts, state)), i64(get(edges.firsts, state + 1))):
+        start, stop = edges_of(edges, state)
+        for edge in range(start, stop):
             target = get(edges.targets, edge)
             out[target] = max(out[target], allowances[state] - edges.gains[u64(edge)])

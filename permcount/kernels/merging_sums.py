@@ -10,7 +10,7 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, prefetch, put
 from permcount.jit.scratch import clear
-from permcount.kernels.merging_states import Edges
+from permcount.kernels.merging_states import Edges, edges_of
 
 DIGIT_BITS = 48
 _DIGIT = u64(2**DIGIT_BITS - 1)
@@ -27,11 +27,6 @@ class Polynomials(NamedTuple):
     digits: Array
 
 
-@helper
-def _edges_of(edges: Edges, state: int) -> tuple[int, int]:
-    return i64(get(edges.firsts, state)), i64(get(edges.firsts, state + 1))
-
-
 @kernel
 def add_counts(edges: Edges, below: Array, out: Array, first: int, last: int) -> None:
     """Give these states the sums of their targets' counts. O(digits) an edge.
@@ -41,7 +36,7 @@ def add_counts(edges: Edges, below: Array, out: Array, first: int, last: int) ->
     keep_loops()
     last_edge = len(edges.targets) - 1
     for state in range(first, last):
-        start, stop = _edges_of(edges, state)
+        start, stop = edges_of(edges, state)
         total = u64(0)
         for digit in range(len(out)):
             if digit < len(below):
@@ -72,7 +67,7 @@ def find_spans(
     for state in range(first, last):
         low = 2**62
         high = -(2**62)
-        start, stop = _edges_of(edges, state)
+        start, stop = edges_of(edges, state)
         for edge in range(start, stop):
             target = get(edges.targets, edge)
             length = below.starts[target + u64(1)] - below.starts[target]
@@ -113,7 +108,7 @@ def add_polynomials(
     for state in range(first, last):
         begin = out.starts[u64(state)]
         end = out.starts[u64(state + 1)]
-        start, stop = _edges_of(edges, state)
+        start, stop = edges_of(edges, state)
         clear(out.digits[0], begin, end)
         for digit in range(len(below.digits)):
             sums = out.digits[u64(digit)]

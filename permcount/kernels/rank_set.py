@@ -5,7 +5,7 @@ It is a bit set whose words alternate with running counts: n / 4 bytes, so it st
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, u64
-from permcount.jit.intrinsics import get, popcount, put
+from permcount.jit.intrinsics import bits_below, get, popcount, put
 from permcount.jit.scratch import clear
 
 
@@ -31,5 +31,5 @@ def fill(table: Array, perm: Array, start: int, stop: int) -> None:
 def rank(table: Array, y: int) -> int:
     """The number of members below y."""
     index = 2 * (y >> 6)
-    lower = (u64(1) << u64(y & 63)) - u64(1)
+    lower = bits_below(y & 63)
     return i64(get(table, index + 1)) + popcount(get(table, index) & lower)

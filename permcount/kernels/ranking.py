@@ -6,7 +6,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
-from permcount.jit.intrinsics import get, keep_loops, opaque, popcount, prefetch, put
+from permcount.jit.intrinsics import bits_below, get, keep_loops, opaque, popcount, prefetch, put
 from permcount.jit.vectors import U64, Kind, add_one, lanes_of, load, splat, store
 
 UNSIGNED, SIGNED, FLOAT = range(3)
@@ -154,7 +154,7 @@ def unpack_ranks(
     bits = u64(packing.bits)
     low = u64(packing.offset)
     shift = u64(packing.shift)
-    mask = (u64(1) << bits) - u64(1)
+    mask = bits_below(packing.bits)
     while start < n:
         if start + _AHEAD < n:
             prefetch(ranks, i64(get(packed, start + _AHEAD) & mask))

@@ -11,7 +11,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit import wide
 from permcount.jit.decorators import helper, i64, kernel, u64
-from permcount.jit.intrinsics import get, keep_loops, lowest_bit, opaque, popcount, put
+from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, opaque, popcount, put
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
 from permcount.kernels import mesh, sweeps, vincular_dominance
@@ -120,7 +120,7 @@ def _insert(space: Space, n: int, y: int) -> None:
 @helper
 def _inserted_below(space: Space, n: int, y: int) -> int:
     place = y >> 6
-    below = u64(popcount(get(space.bits, place) & ((u64(1) << u64(y & 63)) - u64(1))))
+    below = u64(popcount(get(space.bits, place) & bits_below(y & 63)))
     offset = 0
     last = n >> 6
     while last:
