@@ -1,7 +1,9 @@
 """Running the command: read, count, write, and turn any failure into one line."""
 
+import atexit
 import contextlib
 import csv
+import gc
 import os
 import sys
 import warnings
@@ -19,6 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     sys.set_int_max_str_digits(0)  # counts are written with every digit
     csv.field_size_limit(2**31 - 1)  # and a table's other columns may hold anything
+    atexit.register(gc.freeze)  # collecting Numba's objects at exit takes a tenth of a second
     try:
         with _held_warnings() as print_warnings:
             args = arguments.parse(argv)
