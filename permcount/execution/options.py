@@ -10,7 +10,7 @@ from permcount.base import machine
 from permcount.base.aliases import Seed, Ties
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Option
-from permcount.execution import remote
+from permcount.execution import notice, remote
 from permcount.execution.runner import CallRunner, Runner
 from permcount.execution.work import DAY, Work, too_long
 
@@ -70,6 +70,8 @@ class Options:
         self.executor = executor
         self.limit = float(max_seconds)
         self._progress = progress
+        if progress is False:
+            notice.silence_during(self)
 
     def check(self, work: Work) -> None:
         """Refuse a job that is too big, before a step that comes ahead of `start`."""

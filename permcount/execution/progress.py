@@ -3,10 +3,10 @@
 import functools
 import importlib.util
 import sys
-import time
 from typing import Any
 
-from permcount.jit.clock import working_time
+from permcount.execution.screens import in_notebook, on_terminal
+from permcount.jit.clock import is_stopped, working_time
 
 DELAY = 2.0
 
@@ -15,13 +15,12 @@ class Progress:
     """The share of a job's estimated time that is done.
 
     `show` is True for a bar from the start, False for none, and None for one that appears
-    after `DELAY` seconds on a terminal or in a notebook.
+    after `DELAY` seconds on a terminal or in a notebook. Time spent compiling does not count.
     """
 
     def __init__(self, total: float, show: bool | None) -> None:
         self._total = total
         self._done = 0.0
-        self._start = time.monotonic()
         self._first = working_time()
         self._last = self._first
         self._show = show
@@ -35,10 +34,10 @@ class Progress:
             self._done = self._done + amount
             self._last = working_time()
         if self._show is None and self.elapsed() >= DELAY:
-            self._show = _in_notebook() or _on_terminal()
-        if self._show and sys.stderr is not None:
+            self._show = in_notebook() or on_terminal()
+        if self._show and sys.stderr is not None and not is_stopped():
             if self._bar is None:
-                self._bar = _bar_class(_in_notebook())(self, self._percent())
+                self._bar = _bar_class(in_notebook())(self, self._percent())
             self._bar.update(self._percent() - self._bar.n)
 
     def extend(self, amount: float) -> None:
@@ -59,8 +58,8 @@ class Progress:
             self._bar.close()
 
     def elapsed(self) -> float:
-        """The seconds since the job began."""
-        return time.monotonic() - self._start
+        """The seconds for which the job has run."""
+        return working_time() - self._first
 
     def remaining(self) -> float | None:
         """The seconds still needed at the pace so far; None until some work is done."""
@@ -72,25 +71,13 @@ class Progress:
         return min(99, int(100 * self._done / self._total)) if self._total else 0
 
 
-def _in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-
-
-def _on_terminal() -> bool:
-    try:
-        return sys.stderr.isatty()
-    except (AttributeError, OSError, ValueError):  # a stand-in, or closed
-        return False
-
-
 @functools.cache
-def _bar_class(in_notebook: bool) -> Any:
+def _bar_class(is_in_notebook: bool) -> Any:
     """tqdm's own choice of bar warns, and its lock fixes the multiprocessing start method."""
     from tqdm import std
 
     base = std.tqdm
-    if in_notebook and importlib.util.find_spec("ipywidgets"):
+    if is_in_notebook and importlib.util.find_spec("ipywidgets"):
         base = importlib.import_module("tqdm.notebook").tqdm
 
     class Bar(base):  # type: ignore[misc, valid-type]

@@ -13,6 +13,7 @@ import numba
 
 try:
     from numba.core import cgutils as cgutils
+    from numba.core import event
     from numba.core.imputils import lower_constant as lower_constant
     from numba.extending import intrinsic as intrinsic
     from numba.extending import lower_builtin as lower_builtin
@@ -44,6 +45,29 @@ def set_cache(dispatcher: Any, cache: object) -> None:
 def wrap_compiling(dispatcher: Any, wrap: Callable[[Any], Any]) -> None:
     """Put a decorator round the step in which a function compiles or loads a variant."""
     dispatcher.compile = wrap(dispatcher.compile)
+
+
+def watch_compiling(prefix: str, begin: Callable[[], None], end: Callable[[], None]) -> None:
+    """Make these calls round each compilation in the modules whose names have this prefix.
+
+    A variant that loads from the cache does not count, nor does one compiled inside another.
+    """
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        outermost: object = None  # Numba's lock lets one thread compile at a time
+
+        def on_start(self, started: Any) -> None:
+            module = started.data["dispatcher"].py_func.__module__ or ""
+            if self.outermost is None and module.startswith(prefix):
+                self.outermost = started.data
+                begin()
+
+        def on_end(self, ended: Any) -> None:
+            if ended.data is self.outermost:
+                self.outermost = None
+                end()
+
+    event.register("numba:compile", Listener())
 
 
 def variant_to_bytes(variant: Any) -> bytes | None:

@@ -13,6 +13,7 @@ import pytest
 import permcount as pc
 from permcount.execution import progress
 from permcount.execution.threads import Threads
+from permcount.jit import clock
 from tests import naive
 
 
@@ -133,7 +134,7 @@ def test_the_bar_weighs_tasks_by_their_work(monkeypatch):
 
 def test_the_clock_starts_with_the_job(monkeypatch, capsys):
     now = [100.0]
-    monkeypatch.setattr(progress.time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(progress, "working_time", lambda: now[0])
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     bar = progress.Progress(8.0, None)
     now[0] += 30
@@ -141,3 +142,25 @@ def test_the_clock_starts_with_the_job(monkeypatch, capsys):
     bar.close(finished=False)
     assert "25%" in (shown := capsys.readouterr().err)
     assert "00:30<01:30" in shown
+
+
+def test_compiling_neither_brings_a_bar_nor_draws_one(monkeypatch, capsys):
+    now = [1e9]
+    monkeypatch.setattr(clock.time, "monotonic", lambda: now[0])
+    monkeypatch.setattr(clock, "_stopped", [0.0])
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    late, forced = progress.Progress(8.0, None), progress.Progress(8.0, True)
+    capsys.readouterr()
+
+    @clock.off_the_clock
+    def compile_slowly():
+        now[0] += 30
+        late.advance(1.0)
+        forced.advance(1.0)
+
+    compile_slowly()
+    late.advance(1.0)
+    late.close(finished=True)
+    assert capsys.readouterr().err == ""
+    forced.close(finished=True)
+    assert "00:00<00:00" in capsys.readouterr().err

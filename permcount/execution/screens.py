@@ -1,0 +1,58 @@
+"""Where a person may be watching: a terminal, or a notebook."""
+
+import shutil
+import sys
+from typing import Any
+
+
+def in_notebook() -> bool:
+    """Whether this process is a Jupyter kernel."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+def on_terminal() -> bool:
+    """Whether standard error is a terminal."""
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, OSError, ValueError):  # a stand-in, or closed
+        return False
+
+
+class PassingLine:
+    """One line of text that can be taken away again. Where nobody watches, it is not written."""
+
+    def __init__(self) -> None:
+        self._output: Any = None
+        self._cell: int | None = None
+        self._is_shown = False
+
+    def show(self, text: str) -> None:
+        """Put up the line."""
+        self._is_shown = True
+        self._write(text)
+
+    def remove(self) -> None:
+        """Take it away, if it is there."""
+        if self._is_shown:
+            self._is_shown = False
+            self._write("")
+
+    def _write(self, text: str) -> None:
+        if in_notebook():
+            self._write_in_notebook(text)
+        elif on_terminal():
+            width = shutil.get_terminal_size().columns - 1
+            sys.stderr.write(f"\r{text[:width]:{width}}\r")
+            sys.stderr.flush()
+
+    def _write_in_notebook(self, text: str) -> None:
+        """Each cell gets one output, which is updated."""
+        ipython = sys.modules["IPython"]
+        cell = ipython.get_ipython().execution_count
+        content = {"text/plain": text} if text else {}
+        if cell == self._cell:
+            self._output.update(content, raw=True)
+        elif text:
+            self._output = ipython.display.display(content, raw=True, display_id=True)
+            self._cell = cell
