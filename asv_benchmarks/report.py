@@ -2,49 +2,47 @@
 
     python asv_benchmarks/report.py [SECTION ...]
 
-Each time is the best of several warm runs, and the things compared take turns, so that a
-busy spell on the machine falls on all of them.
+Each time is the best of several warm runs. With AVX-512, the first four sections also time each
+job with only AVX2.
 """
 
 import functools
 import math
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
-from benchmarks import algebra, batch, estimates, files, jobs, memory, startup
-from benchmarks.inputs import SHAPES, answers, permutation, series
-from benchmarks.jobs import HEADLINES, JOBS, MEMORY, YARDSTICKS
+from benchmarks import algebra, batch, estimates, files, memory, startup
+from benchmarks.inputs import SHAPES, answers, permutation
+from benchmarks.jobs import HEADLINES, JOBS, MEMORY
+from comparisons import peers
+from timing import best, by_width, call, row, show, two_digits
 
 import permcount as pc
 
-RATIOS = [
-    ("inversions", 10**6, "kendalltau", 10**6),
-    ("3-profile", 10**6, "textbook edge", 10**6),
-    ("corner tree", 10**6, "textbook tree", 10**6),
-    ("Tree53", 10**5, "textbook 3214", 10**5),
-    ("Tree53", 10**6, "textbook 3214", 10**5),
-    ("5-profile, blocks", 10**5, "textbook 3214", 10**5),
-    ("4-profile", 10**5, "textbook 3214", 10**5),
-    ("4-profile", 10**6, "textbook 3214", 10**5),
-    ("5-profile", 10**4, "textbook 3214", 10**4),
-    ("5-profile", 10**5, "textbook 3214", 10**5),
-    ("6-profile", 10**3, "textbook 3214", 10**4),
-    ("6-profile", 20_000, "textbook 3214", 10**5),
-    ("7-profile", 10**3, "textbook 3214", 10**5),
-    ("7-profile", 3000, "textbook 3214", 10**5),
-    ("batch k=4", 50_000, "textbook 3214 on each", 50_000),
-    ("batch k=5", 50_000, "textbook 3214 on each", 50_000),
-    ("batch n=20", 500_000, "textbook 3214 on each", 50_000),
-    ("batch drawn", 50_000, "textbook 3214 on each", 50_000),
-    ("Mallows", 50_000, "textbook 3214 on each", 50_000),
-    ("Ewens", 50_000, "textbook 3214 on each", 50_000),
-    ("tau*", 10**6, "kendalltau, floats", 10**6),
-    ("kept ties", 10**6, "kendalltau, ties", 10**6),
-    ("pairwise", 100, "kendalltau on each pair", 100),
-    ("pairwise, ties", 100, "kendalltau on each pair", 100),
-    ("distribution", 11, "textbook 3214", 10**4),
+PROFILES = [
+    ("inversions", 10**6),
+    ("3-profile", 10**6),
+    ("4-profile", 10**5),
+    ("4-profile", 10**6),
+    ("5-profile", 10**4),
+    ("5-profile", 10**5),
+    ("5-profile, blocks", 10**5),
+    ("6-profile", 10**3),
+    ("6-profile", 20_000),
+    ("7-profile", 10**3),
+    ("7-profile", 3000),
+    ("Tree53", 10**5),
+    ("Tree53", 10**6),
+    ("batch k=4", 50_000),
+    ("batch k=5", 50_000),
+    ("batch n=20", 500_000),
+    ("batch drawn", 50_000),
+    ("Mallows", 50_000),
+    ("Ewens", 50_000),
+    ("kept ties", 10**6),
+    ("pairwise", 100),
+    ("pairwise, ties", 100),
 ]
 
 ADJACENCY = [
@@ -63,32 +61,22 @@ ADJACENCY = [
     ("consecutive batch", 50_000),
 ]
 
-
 CLASSES = [
-    *((job, JOBS[job].sizes[-1]) for job in JOBS if job.startswith(("Av ", "merged"))),
     ("Av 1324", 20),
+    ("Av 1324", 23),
     ("Av 25314", 16),
-    ("Av thin", 20),
+    ("Av 25314", 19),
+    ("Av 231", 200),
+    ("Av thin", 26),
+    ("Av mesh", 11),
+    ("Av listed", 11),
+    ("Av drawn", 10**6),
+    ("distribution", 13),
     ("merged 132", 18),
+    ("merged 132", 21),
+    ("merged, up to 1", 17),
+    ("merged, jointly", 50),
 ]
-BESIDE_PERMUTA = [(("1324",), 5), (("1324",), 10), (("25314",), 9), (jobs.THIN, 14)]
-
-
-def best(*calls, budget=2.0):
-    """The least time of each call, over at least three rounds."""
-    times, rounds, start = [math.inf] * len(calls), 0, time.perf_counter()
-    while rounds < 3 or time.perf_counter() - start < budget:
-        for index, call in enumerate(calls):
-            before = time.perf_counter()
-            call()
-            times[index] = min(times[index], time.perf_counter() - before)
-        rounds += 1
-    return times
-
-
-def call(name, size):
-    job = (JOBS | YARDSTICKS)[name]
-    return functools.partial(job.run, job.make(size))
 
 
 def timer(suite, method, *parameters):
@@ -97,50 +85,21 @@ def timer(suite, method, *parameters):
     return functools.partial(getattr(instance, method), *parameters)
 
 
-def show(seconds):
-    scale, unit = next((s, u) for s, u in ((1, "s"), (1e-3, "ms"), (0, "µs")) if seconds >= s)
-    return f"{float(f'{seconds / (scale or 1e-6):.2g}'):g} {unit}"
+def print_times(cases):
+    for job, size in cases:
+        row(job, f"{size:,}", *map(show, by_width(call, job, size)))
 
 
-def row(*cells):
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def ratios():
-    for yardstick in dict.fromkeys(entry[2:] for entry in RATIOS):
-        jobs = [entry[:2] for entry in RATIOS if entry[2:] == yardstick]
-        theirs, *times = best(*(call(*entry) for entry in (yardstick, *jobs)))
-        for (job, size), ours in zip(jobs, times, strict=True):
-            ratio = f"{float(f'{theirs / ours:.2g}'):g}×"
-            row(job, f"{size:,}", show(ours), "{}, {:,}".format(*yardstick), show(theirs), ratio)
+def profiles():
+    print_times(PROFILES)
 
 
 def adjacency():
-    for case in ADJACENCY:
-        row(case[0], f"{case[1]:,}", show(*best(call(*case))))
-    for job in ("vincular 1-23", "vincular 2-41-3", "mesh"):
-        calls = call(job, 100), call("Permuta " + job.removeprefix("vincular "), 100)
-        assert calls[0]() == calls[1]()
-        row(f"{job}, and Permuta", 100, *(show(*best(each)) for each in calls))
+    print_times(ADJACENCY)
 
 
 def classes():
-    for case in sorted(CLASSES):
-        row(case[0], f"{case[1]:,}", show(*best(call(*case))))
-    for patterns, n in BESIDE_PERMUTA:
-        makers = (jobs.avoiders, jobs.permuta_avoiders)
-        calls = [functools.partial(make(*patterns), n) for make in makers]
-        assert calls[0]() == calls[1]()
-        row(", ".join(patterns) + ", and Permuta", n, *(show(*best(each)) for each in calls))
-
-
-def entropies():
-    for n, k in [*((10**6, k) for k in range(3, 8)), (1000, 3), (100, 3)]:
-        makers = (jobs.entropy, jobs.antropy_entropy, jobs.ordpy_entropy)
-        calls = [functools.partial(make(k), series(n)) for make in makers]
-        ours, *theirs = (each() for each in calls)
-        assert np.allclose(ours, theirs, rtol=1e-12, atol=0)
-        row(k, f"{n:,}", *(show(*best(each)) for each in calls))
+    print_times(CLASSES)
 
 
 def shapes():
@@ -174,8 +133,8 @@ def batches():
             *(timer(batch.Threads, "time_profiles", 50_000, k, w) for w in (1, 2)), budget=8
         )
         row(f"{k}-profiles, two threads against one", f"{one / two:.2f}×")
-    small, large = best(*(timer(batch.Sampling, "time_profiles", rows) for rows in (10**5, 10**6)))
-    row("sample_profiles, 10^5 and 10^6 rows", show(small), show(large))
+    (seconds,) = best(timer(batch.Sampling, "time_profiles", 10**6))
+    row("sample_profiles, 10^6 rows", show(seconds))
     for pattern in ("2413", "246135"):
         (seconds,) = best(timer(batch.WholeGroup, "time_count", 9, pattern))
         row(f"{pattern} over all 9!", f"{show(seconds / math.factorial(9))} a row")
@@ -186,7 +145,7 @@ def lengths():
         sizes = batch.Lengths.params[1]
         times = best(*(timer(batch.Lengths, "time_profiles", k, n) for n in sizes), budget=6)
         each = (t / batch.Lengths.rows(k, n) for n, t in zip(sizes, times, strict=True))
-        row(k, *(f"{float(f'{seconds * 1e6:.2g}'):,g}" for seconds in each))
+        row(k, *(two_digits(seconds * 1e6) for seconds in each))
 
 
 def pvalues():
@@ -199,8 +158,7 @@ def pvalues():
 
 
 def symbolic():
-    calls = {"textbook 3214, 30,000": call("textbook 3214", 30_000)}
-    calls |= {
+    calls = {
         f"expand, {s}": timer(algebra.Expand, "time_expand", 8, s) for s in algebra.Expand.params[1]
     }
     calls |= {f"rank, up to {k}": timer(algebra.Rank, "time_rank", k) for k in (5, 6)}
@@ -244,10 +202,10 @@ def starts():
     names = ["numba_unit", "import", "first_call_cached", "first_call_empty_cache"]
     times = best(*(timer(startup.Startup, f"time_{name}") for name in names))
     for name, seconds in zip(names, times, strict=True):
-        row(name, show(seconds), f"{seconds / times[0]:.1f}")
+        row(name, show(seconds))
     times = best(*(timer(startup.Bases, "time_process", k) for k in (4, 6, 7)))
     for k, seconds in zip((4, 6, 7), times, strict=True):
-        row(f"{k}-profile, cached", show(seconds), f"{seconds / times[0]:.1f} times k = 4")
+        row(f"{k}-profile, cached", show(seconds))
 
 
 def doubling():
@@ -285,9 +243,9 @@ def scaling():
 
 if __name__ == "__main__":
     every = (
-        ratios,
+        peers,
+        profiles,
         adjacency,
-        entropies,
         classes,
         shapes,
         methods,

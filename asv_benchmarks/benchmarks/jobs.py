@@ -96,11 +96,22 @@ def textbook_3214(perm):
     return textbook.weighted_3214(perm, ones, ones, ones)
 
 
-def permuta_profile(perm):
+def permuta_profile(k):
+    def run(perm):
+        from permuta import Perm
+
+        target = Perm(perm.tolist())
+        return [pattern.count_occurrences_in(target) for pattern in Perm.of_length(k)]
+
+    return run
+
+
+def permuta_count(text):
+    """The pattern is built once, since a call on a few points takes microseconds."""
     from permuta import Perm
 
-    target = Perm(perm.tolist())
-    return [pattern.count_occurrences_in(target) for pattern in Perm.of_length(4)]
+    pattern = Perm.to_standard(text)
+    return lambda perm: pattern.count_occurrences_in(Perm(perm.tolist()))
 
 
 def permuta_mesh(pattern, shading):
@@ -245,7 +256,7 @@ YARDSTICKS = {
     "textbook 3214 on each": Job(
         lambda perms: [textbook_3214(p) for p in perms], (1000, 50_000), permutations
     ),
-    "Permuta 4-profile": Job(permuta_profile, (20, 50)),
+    "Permuta 4-profile": Job(permuta_profile(4), (20, 50)),
     "Permuta 1-23": Job(permuta_mesh("123", [(2, row) for row in range(4)]), (20, 100)),
     "Permuta 2-41-3": Job(permuta_mesh("2413", [(2, row) for row in range(5)]), (20, 100)),
     "Permuta mesh": Job(permuta_mesh(*MESH), (20, 100)),
