@@ -6,6 +6,9 @@ from typing import Any
 from permcount.base.machine import check_memory
 from permcount.reading.shapes import nested_shape
 
+_TOO_LARGE = 10**100
+"""Below this, squares and their sums fit in a float."""
+
 
 def check_drawable(data: Any, bytes_each: int) -> None:
     """Refuse data that there is no memory to draw."""
@@ -15,10 +18,10 @@ def check_drawable(data: Any, bytes_each: int) -> None:
 
 def as_floats(counts: Any, label: str) -> tuple[Any, str]:
     """Counts as floats, scaled by a power of ten that the label names if they are too large."""
-    excess = int(max(abs(counts.max(initial=0)), abs(counts.min(initial=0)))).bit_length() - 900
-    if excess <= 0:
+    largest = int(max(abs(counts.max(initial=0)), abs(counts.min(initial=0))))
+    if largest < _TOO_LARGE:
         return counts.astype(float), label
-    power = math.ceil(excess * math.log10(2))
+    power = math.floor(math.log10(largest))
     return (counts / 10**power).astype(float), f"{label} / 1e{power}"
 
 
@@ -35,5 +38,24 @@ def axes(ax: Any, size: tuple[float, float]) -> Any:
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
+def ink_of(ax: Any) -> Any:
+    """The colour of the text, which stands out in any style."""
+    return ax.xaxis.label.get_color()
+
+
+def width_in_points(ax: Any) -> float:
+    return ax.bbox.width * 72 / ax.figure.dpi
+
+
 def legend_above(ax: Any) -> None:
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0, ncols=3)
+    """A legend in as few rows as fit the width. Its names are never read as formulas."""
+    _, names = ax.get_legend_handles_labels()
+    place = {"loc": "lower right", "bbox_to_anchor": (1, 1), "borderaxespad": 0}
+    for columns in range(len(names), 0, -1):
+        legend = ax.legend(
+            ncols=columns, frameon=False, columnspacing=1, handletextpad=0.4, **place
+        )
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+        if legend.get_window_extent().width <= 1.1 * ax.bbox.width:
+            return

@@ -9,7 +9,7 @@ from permcount.base.aliases import Axes, PermutationLike
 from permcount.base.arguments import read_int
 from permcount.base.rounding import ceil_div, round_up
 from permcount.counting import count_by_root
-from permcount.plotting.figures import as_floats, axes, check_drawable
+from permcount.plotting.figures import as_floats, axes, check_drawable, ink_of
 from permcount.reading.permutations import read_perm
 from permcount.reading.shapes import collect
 from permcount.structures.double_poset import CornerTree
@@ -62,7 +62,7 @@ def plot_permutation(
         counts, name = as_floats(count_by_root(ranks, tree), "occurrences with the root here")
         colour = {"c": counts, "cmap": "viridis"}
     ax = axes(ax, (5.5, 4.5))
-    ink = ax.xaxis.label.get_color()
+    ink = ink_of(ax)
     _draw_blocks(ax, n, step, ink)
     area = min(90, max(1, 6000 / (n + 1)))
     points = ax.scatter(

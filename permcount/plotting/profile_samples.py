@@ -1,7 +1,8 @@
 """What `plot_profile` is given, as densities and the noise that a uniform permutation has."""
 
 import math
-from collections.abc import Sequence
+import statistics
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from permcount.algebra import moments
 from permcount.algebra.overlaps import consecutive_variances
 from permcount.algebra.pattern_counts import PatternCounts
 from permcount.base.aliases import Array
+from permcount.base.errors import Place, errors_at
 from permcount.consecutive.profiles import ConsecutiveProfile
 from permcount.plotting.figures import check_drawable
 from permcount.reading.embedding import Embedding
-from permcount.structures.patterns import MAX_CONSECUTIVE
+from permcount.structures.patterns import MAX_CONSECUTIVE, MAX_PROFILE
 
 
 class Sample(NamedTuple):
@@ -43,8 +45,77 @@ class Sample(NamedTuple):
         return sigmas * np.sqrt([float(v / (total**2 * rows)) for v in variances]) + skew
 
 
-def read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
+class Summary(NamedTuple):
+    """What is drawn of a sample. Each array has an entry for each pattern."""
+
+    label: str | None
+    k: int
+    rows: int
+    is_consecutive: bool
+    means: Array
+    errors: Array
+    band: Array | None
+    """How far from uniform chance alone takes a mean, if that is known."""
+
+    def caption(self) -> str | None:
+        """Its entry in the legend."""
+        if self.rows == 1:
+            return self.label
+        mean = f"mean of {self.rows:,}"
+        return f"{mean} profiles" if self.label is None else f"{self.label} ({mean})"
+
+    def shown_columns(self) -> Array:
+        """The patterns that get a dot."""
+        return np.arange(len(self.means)) if self.k <= MAX_PROFILE else np.flatnonzero(self.means)
+
+    def distances_outside(self) -> Array:
+        """How far each dot is from uniform, or 0 if it is within the noise."""
+        noise = _sigmas(self.k) * self.errors if self.band is None else self.band
+        columns = self.shown_columns()
+        distances = np.zeros(len(self.means))
+        distances[columns] = np.abs(self.means[columns] - 1 / len(self.means))
+        return np.where(distances > noise, distances, 0)
+
+
+def read_summaries(given: Any, label: object, n: int | None, delay: int | None) -> list[Summary]:
+    """One for each value of a dict, or one for anything else."""
+    if isinstance(given, PatternCounts) or not isinstance(given, Mapping):
+        return [_summary(_read_sample(given, n, delay), None if label is None else str(label))]
+    if label is not None:
+        raise ValueError("a dict names its profiles by its keys; leave out label")
+    if not given:
+        raise ValueError("the dict has no profile to draw")
+    summaries = []
+    for name, profiles in given.items():
+        with errors_at(Place("entry", name)):
+            summaries.append(_summary(_read_sample(profiles, n, delay), str(name)))
+    _check_one_k(summaries)
+    return summaries
+
+
+def _sigmas(k: int) -> float:
+    """Bonferroni's bound, so that noise alone seldom takes any pattern out of the band."""
+    return statistics.NormalDist().inv_cdf(1 - 0.025 / math.factorial(k))
+
+
+def _summary(sample: Sample, label: str | None) -> Summary:
+    rows, columns = sample.densities.shape
+    errors = np.zeros(columns)
+    if rows > 1 and sample.k <= MAX_PROFILE:
+        errors = sample.densities.std(axis=0, ddof=1) / rows**0.5
+    means = sample.densities.mean(axis=0)
+    band = sample.band(_sigmas(sample.k))
+    return Summary(label, sample.k, rows, sample.embedding is not None, means, errors, band)
+
+
+def _check_one_k(profiles: Sequence[PatternCounts | Summary]) -> None:
+    if len({profile.k for profile in profiles}) > 1:
+        raise ValueError("the profiles must all have the same k")
+
+
+def _read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
     """From a profile, a list of them, or an array of them, which has a `delay` if consecutive."""
+    check_drawable(given, 18)
     given = [given] if isinstance(given, PatternCounts) else given
     if (
         isinstance(given, list | tuple)
@@ -58,8 +129,9 @@ def read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
     sizes = {math.factorial(k): k for k in range(MAX_CONSECUTIVE + 1)}
     if rows.ndim != 2 or rows.dtype.kind not in "iufO":
         raise TypeError(
-            "plot_profile takes profile(perm, k), or a batch from profile_many, sample_profiles or "
-            f"consecutive_profile, not {type(given).__name__} of shape {rows.shape}"
+            "plot_profile takes profile(perm, k), a batch from profile_many, sample_profiles or "
+            f"consecutive_profile, or a dict of those, not {type(given).__name__} "
+            f"of shape {rows.shape}"
         )
     if not len(rows) or rows.shape[1] not in sizes:
         raise ValueError(f"a batch has rows of k! counts, but this has shape {rows.shape}")
@@ -78,8 +150,7 @@ def read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
 
 def _from_profiles(profiles: Sequence[PatternCounts]) -> Sample:
     first = profiles[0]
-    if len({profile.k for profile in profiles}) > 1:
-        raise ValueError("the profiles must all have the same k")
+    _check_one_k(profiles)
     delays = {p.delay if isinstance(p, ConsecutiveProfile) else None for p in profiles}
     if len(delays) > 1:
         raise ValueError("the profiles must all be classical, or all consecutive with one delay")

@@ -1,47 +1,67 @@
-"""A profile, or the mean of many, against a uniform permutation's."""
+"""Profiles, or the means of many, side by side and against a uniform permutation's."""
 
 import math
-import statistics
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from permcount.base.aliases import Array, Axes, BatchLike
 from permcount.base.arguments import read_int
+from permcount.base.errors import warn
 from permcount.consecutive.profiles import ConsecutiveProfile
-from permcount.plotting.figures import axes, check_drawable, legend_above
-from permcount.plotting.profile_samples import read_sample
+from permcount.plotting.figures import axes, ink_of, legend_above
+from permcount.plotting.profile_names import name_furthest
+from permcount.plotting.profile_samples import Summary, read_summaries
 from permcount.profiles import Profile
 from permcount.structures.patterns import MAX_PROFILE, pattern_at, spell
 
-_MOST_TICKS, _MOST_LABELS = 24, 10
+Profiles: TypeAlias = Profile | ConsecutiveProfile | BatchLike
+
+_MOST_TICKS = 24
+_MARKERS = "osD^v"
+
+
+class _Picture(NamedTuple):
+    """What a call drew. It is kept on the uniform line, so it goes when the axes are cleared."""
+
+    summaries: list[Summary]
+    artists: list[Any]
 
 
 def plot_profile(
-    profile: Profile | ConsecutiveProfile | BatchLike,
+    profile: Profiles | Mapping[Any, Profiles],
     *,
+    label: str | None = None,
     n: int | None = None,
     consecutive: bool = False,
     delay: int = 1,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a profile's densities against the uniform 1/k!, and name those that stand out.
+    """Draw the densities of one or more profiles against the uniform 1/k!.
 
     For k up to 6 there is a band, within which all the densities of a uniform permutation stay
     about 95% of the time or more. For a batch the dots are means, with bars of two standard
-    errors, and the band is for the mean of as many uniform permutations. From k = 9, only the
-    patterns that occur get a dot.
+    errors, and the band is for the mean of as many uniform permutations. So where profiles differ
+    in size, the band behind each dot has its own height.
+
+    From k = 5 the axis cannot name every pattern, so the furthest from uniform are named, of those
+    outside the band. From k = 9, only the patterns that occur get a dot.
 
     Parameters
     ----------
-    profile : Profile, ConsecutiveProfile, a list of either, or 2-D array
-        An array has counts or densities, as from `profile_many` and `sample_profiles`.
+    profile : Profile, ConsecutiveProfile, a list of either, 2-D array, or dict
+        A list or an array is a batch, and is averaged. An array has counts or densities, as from
+        `profile_many` and `sample_profiles`. A dict of names to any of these is drawn side by side.
+    label : str, optional
+        Its name in the legend. A dict brings its own.
     n : int, optional
         The length of the permutations. Densities need it for the band.
     consecutive, delay : bool, int
         Whether an array or a table comes from `consecutive_profile`, and with which delay. Such
         counts have another band.
     ax : matplotlib.axes.Axes, optional
+        Profiles that are already there are drawn again, with the new one beside them.
 
     Returns
     -------
@@ -50,70 +70,90 @@ def plot_profile(
     Examples
     --------
     >>> from permcount import profile, sample_profiles
-    >>> ax = plot_profile(profile("25314", 3))
-    >>> ax = plot_profile(sample_profiles(50, 4, size=200, rng=1))
+    >>> ax = plot_profile({"before": profile("25314", 3), "after": profile("12534", 3)})
+    >>> ax = plot_profile(sample_profiles(5, 3, size=200, rng=1), label="random", ax=ax)
     """
-    check_drawable(profile, 18)
     n = None if n is None else read_int(n, "n")
     delay = read_int(delay, "delay", 1)
-    sample = read_sample(profile, n, delay if consecutive or delay > 1 else None)
-    rows, k = sample.densities, sample.k
-    means = rows.mean(axis=0)
-    count = len(means)
-    uniform = 1 / count
-    step = next(s for s in map(math.factorial, range(k + 1)) if count <= _MOST_TICKS * s)
-    ax = axes(ax, (9 if count > 6 else 6, 3.8))
-    has_stems = k <= MAX_PROFILE
-    places = np.arange(count) if has_stems else np.flatnonzero(means)
-    if has_stems:
-        ax.vlines(
-            places, uniform, means, colors="C0", linewidth=1, alpha=1 if len(rows) == 1 else 0.3
-        )
-    ax.plot(places, means[places], "o", color="C0", markersize=5 if step == 1 else 2.5)
-    ax.axhline(uniform, color="C1", linestyle="--", linewidth=1, label=f"uniform, 1/{count}")
-
-    errors = np.zeros(count)
-    if len(rows) > 1 and has_stems:
-        errors = rows.std(axis=0, ddof=1) / len(rows) ** 0.5
-        bars = {"fmt": "none", "ecolor": "C0", "capsize": 3 if step == 1 else 0}
-        ax.errorbar(places, means, 2 * errors, label=f"mean of {len(rows):,} ± 2 s.e.", **bars)
-    # Bonferroni's bound, so that noise alone seldom names a pattern.
-    sigmas = statistics.NormalDist().inv_cdf(1 - 0.025 * uniform)
-    noise = sample.band(sigmas)
-    if noise is None:
-        noise = sigmas * errors
-    else:
-        low, high = (np.maximum(0, uniform + side * noise).repeat(2) for side in (-1, 1))
-        edges = (places[:, None] + [-0.5, 0.5]).ravel()
-        ax.fill_between(edges, low, high, color="C1", alpha=0.25, linewidth=0, label="its 95% band")
-    ticks = range(0, count, step)
-    names = [spell(pattern_at(place, k)) for place in ticks]
-    ax.set_xticks(ticks, names, rotation=90 if count > 6 else 0, family="monospace")
-    ax.set(
-        xlabel="pattern" if sample.embedding is None else "consecutive pattern", ylabel="density"
-    )
-    ax.margins(y=0.15)
-    excess = np.zeros(count)
-    excess[places] = (np.abs(means - uniform) - noise)[places]
-    _name_outliers(ax, k, means, 2 * errors, excess)
-    legend_above(ax)
+    summaries = read_summaries(profile, label, n, delay if consecutive or delay > 1 else None)
+    k = summaries[0].k
+    ax = axes(ax, (9 if k > 3 else 7, 4 if k < 10 else 5.5))
+    _draw_all(ax, _take_back(ax, k) + summaries)
     return ax
 
 
-def _name_outliers(ax: Any, k: int, means: Array, bars: Array, excess: Array) -> None:
-    """Those furthest beyond the noise, as far as no other dot or name is in the way."""
-    sides = np.sign(means - 1 / len(means))
-    named = 0
-    across = int(len(means) * (len(spell(pattern_at(0, k))) + 1) / 110)
-    candidates = min(200, np.count_nonzero(excess > 1e-15))
-    for place in np.argsort(-excess, kind="stable")[:candidates]:
-        near = slice(max(0, place - across), place + across + 1)
-        side = sides[place]
-        if named < _MOST_LABELS and near.start + (side * means[near]).argmax() == place:
-            named += 1
-            name = spell(pattern_at(place, k))
-            ax.annotate(
-                name, (place, means[place] + side * bars[place]), (0, 5 * side),
-                textcoords="offset points", ha="center", va="bottom" if side > 0 else "top",
-                family="monospace", fontsize=8,
-            )  # fmt: skip
+def _take_back(ax: Any, k: int) -> list[Summary]:
+    """Remove the k-profiles that an earlier call drew on these axes, and return them."""
+    pictures = [line.permcount_picture for line in ax.lines if hasattr(line, "permcount_picture")]
+    for summaries, artists in pictures:
+        if summaries[0].k == k:
+            for artist in artists:
+                if artist.axes is not None:
+                    artist.remove()
+            return summaries
+    if pictures:
+        warn(f"these axes hold profiles with another k than {k}", "give each k its own axes")
+    return []
+
+
+def _draw_all(ax: Any, summaries: list[Summary]) -> None:
+    k = summaries[0].k
+    count = math.factorial(k)
+    others = set(ax.get_children())
+    offsets = ((np.arange(len(summaries)) + 0.5) / len(summaries) - 0.5) * 0.7
+    for index, summary in enumerate(summaries):
+        _draw_dots(ax, summary, offsets[index], index)
+    ink = ink_of(ax)
+    uniform = ax.axhline(1 / count, color=ink, ls="--", linewidth=1, label=f"uniform, 1/{count}")
+    _draw_band(ax, summaries, offsets)
+    if k <= MAX_PROFILE and any(summary.rows > 1 for summary in summaries):
+        ax.plot([], [], "|", color=ink, markersize=10, label="two standard errors")
+    ax.margins(y=0.15)
+    if _name_ticks(ax, k) < count:
+        name_furthest(ax, summaries, offsets)
+    are_consecutive = all(summary.is_consecutive for summary in summaries)
+    ax.set(xlabel="consecutive pattern" if are_consecutive else "pattern", ylabel="density")
+    drawn = [artist for artist in ax.get_children() if artist not in others]
+    uniform.permcount_picture = _Picture(summaries, drawn)
+    legend_above(ax)
+
+
+def _draw_dots(ax: Any, summary: Summary, offset: float, index: int) -> None:
+    """A single profile gets stems from the uniform line, and a batch error bars."""
+    means = summary.means
+    columns = summary.shown_columns()
+    places = columns + offset
+    colour = f"C{index}"
+    marker = _MARKERS[index % len(_MARKERS)]
+    size = 5 if len(means) <= _MOST_TICKS else 2.5
+    ax.plot(places, means[columns], marker, color=colour, markersize=size, label=summary.caption())
+    if summary.k > MAX_PROFILE:
+        return
+    if summary.rows == 1:
+        ax.vlines(places, 1 / len(means), means, colors=colour, linewidth=1, alpha=0.6)
+    else:
+        ax.vlines(places, means - 2 * summary.errors, means + 2 * summary.errors, colors=colour)
+
+
+def _draw_band(ax: Any, summaries: Sequence[Summary], offsets: Array) -> None:
+    if all(summary.band is None for summary in summaries):
+        return
+    count = len(summaries[0].means)
+    bands = [np.zeros(count) if summary.band is None else summary.band for summary in summaries]
+    reach = np.column_stack(bands).ravel().repeat(2)
+    borders = np.array([-0.5, *(offsets[1:] + offsets[:-1]) / 2, 0.5])
+    edges = (np.arange(count)[:, None] + borders.repeat(2)[1:-1]).ravel()
+    low = np.maximum(0, 1 / count - reach)
+    high = 1 / count + reach
+    style = {"color": "gray", "alpha": 0.3, "linewidth": 0, "zorder": 0}
+    ax.fill_between(edges, low, high, label="range of chance, 95%", **style)
+
+
+def _name_ticks(ax: Any, k: int) -> int:
+    """Name evenly spaced patterns on the axis, and say how many."""
+    count = math.factorial(k)
+    step = next(s for s in map(math.factorial, range(k + 1)) if count <= _MOST_TICKS * s)
+    ticks = range(0, count, step)
+    names = [spell(pattern_at(place, k)) for place in ticks]
+    ax.set_xticks(ticks, names, rotation=90 if count > 6 else 0, family="monospace")
+    return len(ticks)
