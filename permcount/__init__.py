@@ -25,6 +25,7 @@ from permcount.counting import count, count_by_root, count_by_type
 from permcount.explaining import explain
 from permcount.listing import occurrences
 from permcount.plotting.distributions import plot_distribution
+from permcount.plotting.pairs import plot_pairwise
 from permcount.plotting.permutations import plot_permutation
 from permcount.plotting.profiles import plot_profile
 from permcount.profiles import Profile, profile
@@ -74,6 +75,7 @@ __all__ = [
     "occurrences",
     "patterns",
     "plot_distribution",
+    "plot_pairwise",
     "plot_permutation",
     "plot_profile",
     "profile",

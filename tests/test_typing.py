@@ -13,7 +13,7 @@ import permcount as pc
 from permcount.planning.methods import METHODS
 
 ROOT = Path(__file__).parents[1]
-OPTIONS = {"ties", "method", "kind", "nan_policy", "null"}
+OPTIONS = {"ties", "method", "kind", "nan_policy", "null", "show"}
 REJECTED = [
     'pc.standardize([1, 1], ties="frist")',
     'pc.standardize([1, 1], ties="keep")',
@@ -44,6 +44,8 @@ ACCEPTED = [
     'pc.stats.pairwise(np.eye(5), pc.stats.hoeffding_d, ties="keep").pvalue.shape',
     'pc.stats.pairwise(polars.DataFrame()).pvalue.get_column("x")',
     "pc.count(polars.Series([2, 1]), (1, 0))",
+    'pc.plot_profile({"a": pc.profile("21", 2), 0.5: np.eye(2)}).legend()',
+    'pc.plot_pairwise(pc.stats.pairwise(np.eye(5)), show="pvalue")',
     'pc.plot_permutation("21").set_title("two points")',
     'pc.PatternSum({(0, 1): np.int64(2), (1, 0): "1/2"}) * "1/3"',
     "pc.sample_counts(3, [1, 0], 1, rng=np.random.default_rng(), model=lambda n, rng: range(n))",

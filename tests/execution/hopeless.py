@@ -10,6 +10,7 @@ import json
 import resource
 import sys
 import time
+import types
 
 import numpy as np
 
@@ -82,6 +83,7 @@ CALLS = [
             "pc.stats.pairwise({}, ties='keep')",
             "pc.Permuton({})",
             "pc.plot_profile({})",
+            "pc.plot_profile({{'many': {}}})",
         )
     ),
     *(
@@ -136,6 +138,8 @@ CALLS = [
     "pc.from_cycles([], 10**9)",
     "pc.from_cycles([range(10**9)])",
     "pc.Permuton(repeated(1.0, 10**5, 10**5))",
+    "pc.plot_pairwise(types.SimpleNamespace(statistic=repeated(0.5, 10**5, 10**5)))",
+    "pc.plot_pairwise(pc.stats.pairwise(np.eye(5), ties='keep'), names=itertools.count())",
     "pc.plot_permutation('21', mark=repeated(0, 10**9))",
     "pc.plot_permutation('21', mark=itertools.repeat(0))",
     "pc.stats.global_permutation_entropy([[range(10**5)] * 100] * 10, 3, max_seconds=0.5)",

@@ -1,0 +1,133 @@
+"""The result of `stats.pairwise`, as a grid of colours."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, Literal, Protocol
+
+import numpy as np
+
+from permcount.base.aliases import Array, Axes
+from permcount.base.arguments import one_of
+from permcount.base.rounding import ceil_div
+from permcount.plotting.figures import axes, check_drawable
+from permcount.reading.shapes import collect
+
+_MOST_WITH_NUMBERS = 10
+_MOST_TICKS = 40
+_LEAST_PVALUE = 1e-4
+"""A smaller one means only "very small"."""
+
+
+class Matrices(Protocol):
+    """What `stats.pairwise` returns."""
+
+    @property
+    def statistic(self) -> Any: ...
+
+    @property
+    def pvalue(self) -> Any: ...
+
+
+def plot_pairwise(
+    result: Matrices,
+    *,
+    show: Literal["statistic", "pvalue"] = "statistic",
+    names: Iterable[object] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a test of every pair of columns. The brighter a cell, the clearer the dependence.
+
+    The diagonal is left blank, and so is a pair that had too few rows. For up to 10 columns, each
+    cell also shows its number. Past 40, only some columns are named.
+
+    Parameters
+    ----------
+    result : PairwiseResult
+        From `stats.pairwise`.
+    show : {"statistic", "pvalue"}
+        P-values get a logarithmic scale, which ends at 0.0001.
+    names : sequence, optional
+        A name for each column. By default those of the DataFrame, or numbers from 0.
+    ax : matplotlib.axes.Axes, optional
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from permcount import random_permutations, stats
+    >>> result = stats.pairwise(random_permutations(60, 3, rng=1).T)
+    >>> ax = plot_pairwise(result, show="pvalue", names=["x", "y", "z"])
+    """
+    one_of(show, "show", ("statistic", "pvalue"))
+    matrix: Any = getattr(result, show, None)
+    if np.ndim(matrix) != 2:
+        raise TypeError(
+            f"plot_pairwise takes the whole result of stats.pairwise, not {type(result).__name__}"
+        )
+    check_drawable(matrix, 80)
+    count = len(matrix)
+    labels = _read_names(getattr(matrix, "columns", range(count)) if names is None else names)
+    if len(labels) != count:
+        raise ValueError(f"names has {len(labels)} entries, but there are {count} columns")
+    values = np.array(matrix, float)
+    np.fill_diagonal(values, np.nan)
+    cells = np.ma.masked_invalid(values)
+
+    side = float(np.clip(0.7 * count, 4.5, 8))
+    ax = axes(ax, (side + 1.5, side))
+    image = _draw_pvalues(ax, cells) if show == "pvalue" else _draw_statistics(ax, cells)
+    ax.grid(False)
+    ticks = range(0, count, ceil_div(count, _MOST_TICKS))
+    shown = [labels[tick] for tick in ticks]
+    slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(ticks, shown, parse_math=False, **slant)
+    ax.set_yticks(ticks, shown, parse_math=False)
+    if count <= _MOST_WITH_NUMBERS:
+        _write_numbers(ax, image, cells, show == "pvalue")
+    return ax
+
+
+def _read_names(names: Any) -> list[str]:
+    if isinstance(names, str | set | frozenset) or not isinstance(names, Iterable):
+        raise TypeError(
+            f"names must be a list with one for each column, not {type(names).__name__}"
+        )
+    return [str(name) for name in collect(names, "the names", "give one for each column")]
+
+
+def _draw_statistics(ax: Any, cells: Any) -> Any:
+    """The scale takes in 0, the mean under independence."""
+    known = cells.compressed()
+    least = known.min(initial=0)
+    greatest = known.max(initial=0)
+    if least == greatest:
+        greatest = 1
+    image = ax.imshow(cells, cmap="viridis", vmin=least, vmax=greatest, interpolation="nearest")
+    ax.figure.colorbar(image, ax=ax, label="statistic")
+    return image
+
+
+def _draw_pvalues(ax: Any, cells: Array) -> Any:
+    scale = {"norm": "log", "vmin": _LEAST_PVALUE, "vmax": 1}
+    floored = np.ma.maximum(cells, _LEAST_PVALUE)
+    image = ax.imshow(floored, cmap="viridis_r", interpolation="nearest", **scale)
+    ax.figure.colorbar(image, ax=ax, label="p-value", extend="min")
+    return image
+
+
+def _write_numbers(ax: Any, image: Any, cells: Any, are_pvalues: bool) -> None:
+    colours = image.to_rgba(image.get_array())
+    size = 9 if len(cells) <= 6 else 8
+    decimals = 2 - min(0, math.floor(math.log10(max(image.norm.vmax, -image.norm.vmin))))
+    for row, column in np.argwhere(~np.ma.getmaskarray(cells)):
+        value = cells[row, column]
+        text = _pvalue_text(value) if are_pvalues else f"{value:z.{decimals}f}"
+        is_bright = colours[row, column, 1] > 0.55  # green carries most of the brightness
+        ink = "black" if is_bright else "white"
+        ax.text(column, row, text, color=ink, fontsize=size, ha="center", va="center")
+
+
+def _pvalue_text(pvalue: float) -> str:
+    return f"<{_LEAST_PVALUE}" if pvalue < _LEAST_PVALUE else f"{pvalue:.2g}"

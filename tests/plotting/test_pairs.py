@@ -1,0 +1,72 @@
+"""The grid of a pairwise test."""
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+import permcount as pc
+
+NOISE = np.random.default_rng(1).normal(size=(3, 200))
+TABLE = {"x": NOISE[0], "square": NOISE[0] ** 2 + NOISE[1] / 9, "other": NOISE[2]}
+
+
+def ticks(ax):
+    across, down = ([t.get_text() for t in axis.get_ticklabels()] for axis in (ax.xaxis, ax.yaxis))
+    assert across == down
+    return across
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_the_axes_are_named_and_the_diagonal_is_masked(frame):
+    result = pc.stats.pairwise(frame(TABLE))
+    before = np.array(result.statistic)
+    ax = pc.plot_pairwise(result)
+    cells = ax.images[0].get_array()
+    assert ticks(ax) == list(TABLE)
+    assert np.array_equal(cells.mask, np.eye(3, dtype=bool))
+    assert cells.compressed().tolist() == before[~cells.mask].tolist()
+    assert ax.images[0].get_clim()[1] == before[0, 1] < before[0, 0]
+    written = [float(text.get_text()) for text in ax.texts]
+    assert written == pytest.approx(cells.compressed(), abs=0.001)
+    assert np.array_equal(result.statistic, before)
+
+
+def test_pvalues_end_where_their_digits_do():
+    result = pc.stats.pairwise(pd.DataFrame(TABLE))
+    ax = pc.plot_pairwise(result._replace(pvalue=result.pvalue.round(3)), show="pvalue")
+    assert ax.texts[0].get_text() == "<0.0001"
+    assert float(ax.texts[1].get_text()) == pytest.approx(result.pvalue.iloc[0, 2], abs=0.01)
+    assert ax.images[0].get_array()[0, 1] == 1e-4
+
+
+@pytest.mark.parametrize("show", ["statistic", "pvalue"])
+def test_pairs_without_a_result_are_blank(show):
+    data = NOISE.T.copy()
+    data[2:, 0] = np.nan
+    ax = pc.plot_pairwise(pc.stats.pairwise(data, nan_policy="omit"), show=show)
+    assert np.argwhere(~ax.images[0].get_array().mask).tolist() == [[1, 2], [2, 1]]
+    alone = pc.plot_pairwise(pc.stats.pairwise(NOISE[:1].T), show=show)
+    alone.figure.canvas.draw()
+    assert not alone.texts
+
+
+def test_names():
+    result = pc.stats.pairwise(NOISE.T)
+    assert ticks(pc.plot_pairwise(result)) == ["0", "1", "2"]
+    assert ticks(pc.plot_pairwise(result, names=TABLE)) == list(TABLE)
+    wide = pc.plot_pairwise(pc.stats.pairwise(NOISE.reshape(10, 60)))
+    assert (ticks(wide)[:3], len(wide.texts)) == (["0", "2", "4"], 0)
+    with pytest.raises(ValueError, match="2 entries, but there are 3 columns"):
+        pc.plot_pairwise(result, names=["x", "y"])
+    with pytest.raises(TypeError, match="must be a list"):
+        pc.plot_pairwise(result, names="xyz")
+
+
+def test_other_input_is_refused():
+    result = pc.stats.pairwise(NOISE.T)
+    for other in (result.statistic, pc.stats.tau_star(*NOISE[:2])):
+        with pytest.raises(TypeError, match=r"the whole result of stats\.pairwise"):
+            pc.plot_pairwise(other)
+    with pytest.raises(ValueError, match="unknown show"):
+        pc.plot_pairwise(result, show="count")
