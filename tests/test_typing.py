@@ -44,7 +44,7 @@ ACCEPTED = [
     'pc.stats.pairwise(np.eye(5), pc.stats.hoeffding_d, ties="keep").pvalue.shape',
     'pc.stats.pairwise(polars.DataFrame()).pvalue.get_column("x")',
     "pc.count(polars.Series([2, 1]), (1, 0))",
-    'pc.plot_profile({"a": pc.profile("21", 2), 0.5: np.eye(2)}).legend()',
+    'pc.plot_profile({"a": pc.profile("21", 2), "b": np.eye(2)}).legend()',
     'pc.plot_pairwise(pc.stats.pairwise(np.eye(5)), show="pvalue")',
     'pc.plot_permutation("21").set_title("two points")',
     'pc.PatternSum({(0, 1): np.int64(2), (1, 0): "1/2"}) * "1/3"',

@@ -162,7 +162,7 @@ def main(calls):
     for call in calls:
         start = time.perf_counter()
         try:
-            eval(call, {**globals(), "itertools": itertools, "pc": pc})
+            eval(call, {**globals(), "itertools": itertools, "pc": pc, "types": types})
             kind, message = "no error", ""
         except Exception as error:
             kind = "ValueError" if isinstance(error, ValueError) else type(error).__name__
