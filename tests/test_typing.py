@@ -80,7 +80,8 @@ def test_the_names_of_the_methods_are_those_of_the_table():
 
 
 def test_mypy_accepts_the_guide_and_rejects_slips(tmp_path):
-    examples = doctest.DocTestParser().get_examples((ROOT / "docs/guide.md").read_text("utf-8"))
+    pages = [ROOT / "docs" / f"{name}.md" for name in ("guide", "combinatorics", "statistics")]
+    examples = doctest.DocTestParser().get_examples("".join(p.read_text("utf-8") for p in pages))
     calls = [example.source for example in examples if example.exc_msg is None]
     assert len(calls) > 30
     head = ["import numpy as np", "import polars", "import permcount as pc"]
