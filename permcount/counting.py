@@ -55,19 +55,21 @@ def count(
         The kernel: "corner", "west", "blocks", "pairs", "cycles", "lanes", "pinned", "vincular",
         "mesh" or "brute". "auto" takes the cheapest; one that cannot do the job is an error.
     workers : int, optional
-        The number of threads. By default, the cores that this process may use.
+        The number of threads. By default, the cores that this process may use, on jobs that gain.
     executor : concurrent.futures.Executor, optional
         Runs the ranges of the work, such as Dask's ``client.get_executor()``.
     progress : bool, optional
-        By default, a bar appears on a terminal or in a notebook after two seconds.
+        By default, a bar appears on a terminal or in a notebook after two seconds, and a passing
+        line says when a kernel is compiling. True always shows the bar, and False shows neither.
     max_seconds : float or None
-        Refuse a job that is estimated to take longer; a day by default. An enumeration that
-        runs longer stops with the same error. None lifts the guard.
+        Refuse a call that is estimated to take longer, with all its rows; a day by default. An
+        enumeration that runs longer stops with the same error. None lifts the guard.
 
     Returns
     -------
     int or fractions.Fraction
-        A fraction only where the coefficients of a `PatternSum` leave one.
+        A fraction only where the coefficients of a `PatternSum` leave one. A permutation shorter
+        than the pattern counts zero, and the empty pattern counts one.
 
     Examples
     --------
@@ -177,6 +179,11 @@ def count_by_type(
         Any positive size. By default 4.5·n^(1/3), rounded, which is near the fastest.
     workers, executor, progress, max_seconds
         As in `count`.
+
+    Returns
+    -------
+    TypeCounts
+        The named tuple ``(type_a, type_b_not_a, neither)``.
 
     Examples
     --------

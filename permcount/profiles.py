@@ -27,6 +27,7 @@ class Profile(PatternCounts):
     """A mapping of each pattern of size `k` to its count in a permutation of `n` points.
 
     Keys are 1-based strings in lexicographic order, and look-ups take any spelling.
+    As an array it is its counts.
 
     Attributes
     ----------

@@ -19,7 +19,7 @@ _K = "the number of vertices k (the classes soon grow too many to list)"
 
 
 def corner_trees(k: int) -> list[CornerTree]:
-    """The corner trees on `k` vertices, for k up to 8.
+    """One of each isomorphism class of corner trees on `k` vertices, for k up to 8.
 
     Examples
     --------
@@ -32,7 +32,7 @@ def corner_trees(k: int) -> list[CornerTree]:
 
 
 def sn_polytrees(k: int) -> list[SNPolytree]:
-    """The SN polytrees on `k` vertices, for k up to 8.
+    """One of each isomorphism class of SN polytrees on `k` vertices, for k up to 8.
 
     Examples
     --------
@@ -66,7 +66,7 @@ def tree53s(k: int) -> list[Tree53]:
 
 
 def double_posets(k: int) -> list[DoublePoset]:
-    """The double posets on `k` vertices, for k up to 5.
+    """One of each isomorphism class of double posets on `k` vertices, for k up to 5.
 
     Examples
     --------

@@ -63,6 +63,7 @@ def moments(n: int, k_or_motifs: int | Motif | Iterable[Motif]) -> Moments:
     -------
     Moments
         The named tuple ``(mean, covariance)``, in the order of ``patterns(k)`` or of the motifs.
+        The arrays hold `int` and `Fraction`; ``astype(float)`` gives floats.
 
     Examples
     --------

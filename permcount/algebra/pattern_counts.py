@@ -76,7 +76,7 @@ class PatternCounts(Frozen, Mapping[str, int]):
         return self._pairs(self._from_commonest()[: max(n, 0)].tolist())
 
     def to_pandas(self) -> DataFrame:
-        """A DataFrame indexed by pattern, with the columns `count` and `density`.
+        """A DataFrame indexed by pattern, with the columns "count" and "density".
 
         The counts have the dtype of `counts`, so large ones stay Python ints.
         """

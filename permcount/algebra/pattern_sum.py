@@ -28,6 +28,8 @@ def simplest(value: Rational) -> Rational:
 class PatternSum(Frozen, Mapping[str, Rational]):
     """A mapping of patterns to non-zero rational coefficients, with exact arithmetic.
 
+    Sums add and subtract, and a coefficient can multiply or divide one.
+
     Parameters
     ----------
     terms : mapping

@@ -29,11 +29,18 @@ class Av(Keyed):
     """The permutations that avoid every one of some patterns.
 
     As ``model=`` it draws its members uniformly, and as ``within=`` it confines a distribution.
+    ``perm in Av(...)`` searches until the first occurrence. Classes with equal bases are equal.
 
     Parameters
     ----------
     *patterns : sequence, array, str or MeshPattern
         One by one, or as one list. With none, the class has all permutations.
+
+    Notes
+    -----
+    ``Av([])`` has all permutations, and ``Av("")`` has none. ``Av([1, 3, 2])`` has one pattern.
+    ``Av([132, 321])`` and ``Av("132, 321")`` are errors, since each could be one pattern or two.
+    Among several patterns, a text that is one number must have the digits from 1 to k, or from 0.
 
     Examples
     --------
@@ -52,7 +59,10 @@ class Av(Keyed):
 
     @property
     def basis(self) -> tuple[str | MeshPattern, ...]:
-        """Its patterns by size and then in order, less any classical one that contains another."""
+        """Its patterns by size and then in order, less any classical one that contains another.
+
+        It is a tuple, with text for a classical pattern and a `MeshPattern` for any other.
+        """
         return tuple(
             spell(mesh.ranks) if mesh.is_classical() else pattern_of(mesh) for mesh in self._meshes
         )
@@ -116,7 +126,7 @@ class Av(Keyed):
         progress: bool | None = None,
         max_seconds: float | None = DAY,
     ) -> NDArray[np.int64]:
-        """An array with a 0-based row for each member of n points, in lexicographic order.
+        """An int64 array with a 0-based row for each member of n points, in lexicographic order.
 
         The parameters are those of `count`.
 

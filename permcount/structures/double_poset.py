@@ -213,7 +213,15 @@ class CornerTree(Keyed):
         return len(self._parent)
 
     def compile(self) -> flat.FlatTree:
-        """The flat arrays `parent`, `label` and `role` from which kernels are driven."""
+        """The flat arrays `parent`, `label` and `role` from which kernels are driven.
+
+        Each has an entry for each vertex:
+
+        - `parent` is the parent's number, or -1 for the root.
+        - `label` is the corner from the parent: 0 SW, 1 SE, 2 NW or 3 NE; -1 for the root.
+        - `role` is 0 for an ordinary vertex. In a `Tree53` it is 1 for ME, 2 for the middle, 3 for
+          MN and 4 for MAX.
+        """
         return flat.flatten(self._parent, self._label, [flat.ORDINARY] * self.size)
 
     def reroot(self, v: int) -> "CornerTree":

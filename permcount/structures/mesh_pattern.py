@@ -33,6 +33,7 @@ class MeshPattern(Keyed):
     """A pattern that counts only where its shaded boxes hold no point of the permutation.
 
     The lines through the k points of an occurrence cut the plane into (k + 1)² boxes.
+    A vincular one prints with dashes.
 
     Parameters
     ----------

@@ -63,7 +63,7 @@ class Tree53(Keyed):
         return self._tree.size + 1
 
     def compile(self) -> flat.FlatTree:
-        """The flat arrays `parent`, `label` and `role`. MAX is last, as ME's NE child."""
+        """The flat arrays of `CornerTree.compile`. MAX is last, as ME's NE child."""
         role = [flat.ORDINARY] * self._tree.size + [flat.MAX]
         role[self._spine[1]] = flat.MIDDLE
         role[self._spine[-1]] = flat.MN
