@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import importlib.util
+import re
 from pathlib import Path
 
 import pytest
@@ -169,6 +170,12 @@ def test_the_tests_are_named_after_their_modules():
         if not any(folder.glob(f"{name}[._]*")) and not (folder / name).is_dir():
             strays.add(name)
     assert strays == {"layout", "paper", "released"}
+
+
+def test_the_manual_lists_every_public_name():
+    page = (Path(__file__).parents[1] / "docs" / "api.rst").read_text("utf-8")
+    public = [*permcount.__all__, *(f"stats.{name}" for name in permcount.stats.__all__)]
+    assert sorted(re.findall(r"^   (\w[\w.]*)$", page, re.MULTILINE)) == sorted(public)
 
 
 def sample(low="", high=""):
