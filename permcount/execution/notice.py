@@ -14,9 +14,14 @@ _line = PassingLine()
 _silencers: weakref.WeakSet[object] = weakref.WeakSet()
 
 
-def silence_during(owner: object) -> None:
-    """Show no line for as long as this object lives."""
-    _silencers.add(owner)
+def silence_during(call: object) -> None:
+    """Show no line for as long as this object lives, or until `end_silence`."""
+    _silencers.add(call)
+
+
+def end_silence() -> None:
+    """A call wants the line. An earlier one that failed may live on in its traceback."""
+    _silencers.clear()
 
 
 def _show() -> None:

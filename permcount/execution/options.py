@@ -72,6 +72,8 @@ class Options:
         self._progress = progress
         if progress is False:
             notice.silence_during(self)
+        else:
+            notice.end_silence()
 
     def check(self, work: Work) -> None:
         """Refuse a job that is too big, before a step that comes ahead of `start`."""

@@ -29,8 +29,8 @@ class PassingLine:
 
     def show(self, text: str) -> None:
         """Put up the line."""
-        self._is_shown = True
         self._write(text)
+        self._is_shown = True
 
     def remove(self) -> None:
         """Take it away, if it is there."""
@@ -51,8 +51,8 @@ class PassingLine:
         ipython = sys.modules["IPython"]
         cell = ipython.get_ipython().execution_count
         content = {"text/plain": text} if text else {}
-        if cell == self._cell:
+        if cell == self._cell or not text:
             self._output.update(content, raw=True)
-        elif text:
+        else:
             self._output = ipython.display.display(content, raw=True, display_id=True)
             self._cell = cell

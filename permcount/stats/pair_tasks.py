@@ -118,7 +118,7 @@ class Tester(NamedTuple):
         is_long = np.zeros(len(pairs), bool)
         seconds = unforeseen = 0.0
         for place, (first, second) in enumerate(pairs.tolist()):
-            test = self.pairs.plan_single(first, second, Options(workers=1))
+            test = self.pairs.plan_single(first, second, Options(workers=1, progress=False))
             if test is None:
                 continue
             if test.work.seconds > LONG:

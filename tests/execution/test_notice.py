@@ -7,6 +7,7 @@ import nbformat
 import numba
 import pytest
 
+import permcount as pc
 from permcount.execution import notice
 from permcount.execution.options import Options
 
@@ -17,10 +18,13 @@ from permcount.execution.runner import CallRunner
 from permcount.jit.decorators import kernel
 
 def new_kernel():
-    def slow(x):
+    def inner(x):
         return x + 1
-    slow.__module__ = "permcount.example"
-    compiled = kernel(slow)
+    def outer(x):
+        return inner(x)
+    inner.__module__ = outer.__module__ = "permcount.example"
+    inner = numba.njit(inner)
+    compiled = kernel(outer)
     compiled._cache = numba.core.caching.NullCache()
     return compiled
 """
@@ -67,8 +71,9 @@ def test_the_users_own_functions_get_no_line(terminal):
     assert terminal() == ""
 
 
-def test_a_worker_gets_no_line(terminal, monkeypatch):
-    monkeypatch.setattr(notice.multiprocessing, "parent_process", object)
+@pytest.mark.parametrize("sign", ["multiprocessing.parent_process", "os.getpid"])
+def test_a_worker_gets_no_line(sign, terminal, monkeypatch):
+    monkeypatch.setattr(sign, lambda: -1)
     new_kernel()(1)
     assert terminal() == ""
 
@@ -80,6 +85,15 @@ def test_a_call_without_progress_silences_only_itself(terminal):
     del options
     new_kernel()(1)
     assert notice.TEXT in terminal()
+
+
+def test_a_quiet_call_that_failed_does_not_silence_the_next(terminal):
+    with pytest.raises(ValueError, match="max_seconds") as kept_traceback:
+        pc.profile(range(10**6), 7, progress=False)
+    Options()
+    new_kernel()(1)
+    assert notice.TEXT in terminal()
+    assert kept_traceback.tb is not None
 
 
 def test_a_notebook_gets_one_line_that_goes_away_and_no_bar():
@@ -103,7 +117,10 @@ with CallRunner(1, None, 1, 1.0, None, 100) as runner:
                 shown.append(message["content"]["data"].get("text/plain"))
             return super().process_message(message, *rest)
 
-    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(COMPILE + job)])
+    left_up = "from permcount.execution.notice import _line, TEXT; _line.show(TEXT)"
+    sources = [COMPILE + job, left_up, "_line.remove()"]
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
     Client(notebook).execute()
-    assert shown == [notice.TEXT, None, notice.TEXT, None]
-    assert [output.get("data") for output in notebook.cells[0].outputs] == [{}]
+    assert shown == [notice.TEXT, None] * 3
+    kept = [[output.get("data") for output in cell.outputs] for cell in notebook.cells]
+    assert kept == [[{}], [{}], []]

@@ -151,6 +151,7 @@ def test_compiling_neither_brings_a_bar_nor_draws_one(monkeypatch, capsys):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     late, forced = progress.Progress(8.0, None), progress.Progress(8.0, True)
     capsys.readouterr()
+    forced._bar.mininterval = 0
 
     @clock.off_the_clock
     def compile_slowly():

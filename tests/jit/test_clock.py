@@ -1,5 +1,9 @@
 """The clock that leaves out compiling."""
 
+import os
+
+import pytest
+
 from permcount.jit import clock
 
 
@@ -18,3 +22,15 @@ def test_it_stands_still_during_a_compilation_and_goes_on_after(monkeypatch):
     assert compile_for(5, inner=2) == (100, True)
     now[0] += 1
     assert (clock.working_time(), clock.is_stopped()) == (101, False)
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_it_runs_in_a_child_that_was_forked_while_it_stood():
+    @clock.off_the_clock
+    def fork():
+        child = os.fork()
+        if not child:
+            os._exit(clock.is_stopped())
+        return child
+
+    assert os.waitpid(fork(), 0)[1] == 0
