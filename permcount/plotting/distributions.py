@@ -1,19 +1,21 @@
-"""A histogram of a count."""
+"""Histograms of a count."""
 
 import math
-from collections.abc import Iterable, Mapping
-from fractions import Fraction
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from permcount.base.aliases import Array, Axes, SupportsArray
+from permcount.base.aliases import Array, Axes
 from permcount.base.errors import warn
-from permcount.plotting.figures import as_floats, axes, check_drawable, legend_above
+from permcount.plotting.distribution_samples import Counts, Histogram, read_histograms
+from permcount.plotting.figures import axes, legend_above, legend_name
+
+_CURVE = "normal curve"
 
 
 def plot_distribution(
-    counts: Iterable[float | Fraction] | SupportsArray,
+    counts: Counts | Mapping[Any, Counts],
     *,
     label: str = "count",
     density: bool = False,
@@ -26,6 +28,7 @@ def plot_distribution(
     ----------
     counts : 1-D array or mapping
         From `count_many` or `sample_counts`, one column of a batch of profiles, or `distribution`.
+        A dict of names to any of these is drawn in colours, with the same bins.
     label : str
         The name of the axis. It is shown as it is, never read as a formula.
     density : bool
@@ -41,66 +44,39 @@ def plot_distribution(
 
     Examples
     --------
-    >>> from permcount import sample_counts
-    >>> inversions = sample_counts(20, "21", size=1000, rng=1)
-    >>> ax = plot_distribution(inversions, label="inversions", density=True, normal=True)
+    >>> from permcount import Mallows, sample_counts
+    >>> uniform = sample_counts(20, "21", size=1000, rng=1)
+    >>> ax = plot_distribution(uniform, label="inversions", density=True, normal=True)
+    >>> leaning = sample_counts(20, "21", size=1000, rng=1, model=Mallows(0.9))
+    >>> ax = plot_distribution({"uniform": uniform, "Mallows": leaning})
     """
-    check_drawable(counts, 48)
-    exact, frequencies = _read_counts(counts)
-    values, label = as_floats(exact, label)
-    weights, unit = as_floats(frequencies, "permutations")
-    edges = _bin_edges(values, 200 if isinstance(counts, Mapping) else _bins_for(len(values)))
-    shares = weights / weights.sum()
-    mean = shares @ values
-
+    histograms, edges, across, up = read_histograms(counts, label)
     ax = axes(ax, (6, 3.5))
-    colour = f"C{len(ax.containers)}"
-    width = edges[1] - edges[0]
-    heights = shares / width if density else weights
-    ax.hist(values, edges, weights=heights, color=colour, alpha=0.6)
-    ax.axvline(mean, color=colour, linestyle="--", label=f"mean, {mean:.6g}")
-    if normal and np.ptp(values[shares > 0]):
-        deviation = math.sqrt(shares @ (values - mean) ** 2)
-        _draw_normal(ax, mean, deviation, edges, heights.sum(), colour)
-    elif normal:
-        warn("all the counts are equal, so there is no normal curve")
-    ax.set_xlabel(label, parse_math=False)
-    ax.set_ylabel("density" if density else unit)
+    for histogram in histograms:
+        _draw_histogram(ax, histogram, edges, density, normal)
+    ax.set_xlabel(across, parse_math=False)
+    ax.set_ylabel("density" if density else up)
     ax.locator_params(axis="x", nbins=6)
     legend_above(ax)
     return ax
 
 
-def _read_counts(counts: Any) -> tuple[Array, Array]:
-    """The counts, and how many permutations have each."""
-    if isinstance(counts, Mapping):
-        values = np.array(list(counts), object)
-        frequencies = np.array(list(counts.values()), object)
-    else:
-        values = np.asarray(counts)
-        frequencies = np.ones(values.shape[:1])
-    if values.ndim != 1 or not len(values):
-        raise ValueError(
-            f"counts must be a non-empty 1-D array, not one of shape {values.shape}; "
-            "from a batch of profiles, take one column"
-        )
-    return values, frequencies
-
-
-def _bins_for(sample_size: int) -> int:
-    return min(60, math.isqrt(sample_size) + 1)
-
-
-def _bin_edges(values: Array, bins: int) -> Array:
-    """Each bar covers equally many of the possible values; otherwise the bars would ripple."""
-    are_whole = (values == values.round()).all() and np.abs(values).max() < 2**52
-    if not are_whole:
-        return np.histogram_bin_edges(values, bins)
-    low = values.min()
-    spread = np.ptp(values)
-    step = max(1, np.gcd.reduce((values - low).astype(np.int64)))
-    width = step * max(1, math.ceil(spread / step / bins))
-    return low - step / 2 + width * np.arange(spread // width + 2)
+def _draw_histogram(
+    ax: Any, histogram: Histogram, edges: Array, density: bool, normal: bool
+) -> None:
+    name, values, weights = histogram
+    shares = weights / weights.sum()
+    heights = shares / (edges[1] - edges[0]) if density else weights
+    mean = shares @ values
+    colour = f"C{len(ax.containers)}"
+    ax.hist(values, edges, weights=heights, color=colour, alpha=0.6)
+    caption = f"mean, {mean:.6g}" if name is None else f"{legend_name(name)} (mean {mean:.6g})"
+    ax.axvline(mean, color=colour, linestyle="--", label=caption)
+    if normal and np.ptp(values[shares > 0]):
+        deviation = math.sqrt(shares @ (values - mean) ** 2)
+        _draw_normal(ax, mean, deviation, edges, heights.sum(), colour)
+    elif normal:
+        warn("all the counts are equal, so there is no normal curve")
 
 
 def _draw_normal(
@@ -112,4 +88,5 @@ def _draw_normal(
     scores = (places - mean) / deviation
     bell = np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi)
     heights = total * ((edges[1] - edges[0]) / deviation) * bell
-    ax.plot(places, heights, color=colour, linewidth=2, label="normal curve")
+    is_explained = any(line.get_label() == _CURVE for line in ax.lines)
+    ax.plot(places, heights, color=colour, linewidth=2, label=None if is_explained else _CURVE)

@@ -47,6 +47,11 @@ def width_in_points(ax: Any) -> float:
     return ax.bbox.width * 72 / ax.figure.dpi
 
 
+def legend_name(name: str) -> str:
+    """Matplotlib leaves out a name that starts with an underscore."""
+    return f" {name}" if name.startswith("_") else name
+
+
 def legend_above(ax: Any) -> None:
     """A legend in as few rows as fit the width. Its names are never read as formulas."""
     _, names = ax.get_legend_handles_labels()

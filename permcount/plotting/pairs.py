@@ -1,6 +1,5 @@
 """The result of `stats.pairwise`, as a grid of colours."""
 
-import math
 from collections.abc import Iterable
 from typing import Any, Literal, Protocol
 
@@ -35,7 +34,10 @@ def plot_pairwise(
     names: Iterable[object] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw a test of every pair of columns. The brighter a cell, the clearer the dependence.
+    """Draw a test of every pair of columns. A bright cell has a large statistic, or a small p.
+
+    The colours of statistics run up to the largest, however small that is, so it takes the p-values
+    to tell dependence from noise.
 
     The diagonal is left blank, and so is a pair that had too few rows. For up to 10 columns, each
     cell also shows its number. Past 40, only some columns are named.
@@ -80,7 +82,7 @@ def plot_pairwise(
     image = _draw_pvalues(ax, cells) if show == "pvalue" else _draw_statistics(ax, cells)
     ax.grid(False)
     ticks = range(0, count, ceil_div(count, _MOST_TICKS))
-    shown = [labels[tick] for tick in ticks]
+    shown = [_shortened(labels[tick]) for tick in ticks]
     slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(ticks, shown, parse_math=False, **slant)
     ax.set_yticks(ticks, shown, parse_math=False)
@@ -95,6 +97,11 @@ def _read_names(names: Any) -> list[str]:
             f"names must be a list with one for each column, not {type(names).__name__}"
         )
     return [str(name) for name in collect(names, "the names", "give one for each column")]
+
+
+def _shortened(name: str) -> str:
+    """Both ends of a long name, since either may tell it from the others."""
+    return name if len(name) <= 25 else f"{name[:12]}…{name[-12:]}"
 
 
 def _draw_statistics(ax: Any, cells: Any) -> Any:
@@ -120,10 +127,11 @@ def _draw_pvalues(ax: Any, cells: Array) -> Any:
 def _write_numbers(ax: Any, image: Any, cells: Any, are_pvalues: bool) -> None:
     colours = image.to_rgba(image.get_array())
     size = 9 if len(cells) <= 6 else 8
-    decimals = 2 - min(0, math.floor(math.log10(max(image.norm.vmax, -image.norm.vmin))))
+    are_tiny = max(image.norm.vmax, -image.norm.vmin) < 0.001
+    style = "z.0e" if are_tiny else "z.4f"
     for row, column in np.argwhere(~np.ma.getmaskarray(cells)):
         value = cells[row, column]
-        text = _pvalue_text(value) if are_pvalues else f"{value:z.{decimals}f}"
+        text = _pvalue_text(value) if are_pvalues else format(value, style)
         is_bright = colours[row, column, 1] > 0.55  # green carries most of the brightness
         ink = "black" if is_bright else "white"
         ax.text(column, row, text, color=ink, fontsize=size, ha="center", va="center")

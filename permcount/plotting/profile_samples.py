@@ -13,7 +13,7 @@ from permcount.algebra.pattern_counts import PatternCounts
 from permcount.base.aliases import Array
 from permcount.base.errors import Place, errors_at
 from permcount.consecutive.profiles import ConsecutiveProfile
-from permcount.plotting.figures import check_drawable
+from permcount.plotting.figures import check_drawable, legend_name
 from permcount.reading.embedding import Embedding
 from permcount.structures.patterns import MAX_CONSECUTIVE, MAX_PROFILE
 
@@ -59,10 +59,10 @@ class Summary(NamedTuple):
 
     def caption(self) -> str | None:
         """Its entry in the legend."""
-        if self.rows == 1:
-            return self.label
         mean = f"mean of {self.rows:,}"
-        return f"{mean} profiles" if self.label is None else f"{self.label} ({mean})"
+        if self.label is None:
+            return None if self.rows == 1 else f"{mean} profiles"
+        return legend_name(self.label if self.rows == 1 else f"{self.label} ({mean})")
 
     def shown_columns(self) -> Array:
         """The patterns that get a dot."""

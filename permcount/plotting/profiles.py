@@ -46,7 +46,8 @@ def plot_profile(
     in size, the band behind each dot has its own height.
 
     From k = 5 the axis cannot name every pattern, so the furthest from uniform are named, of those
-    outside the band. From k = 9, only the patterns that occur get a dot.
+    outside the band. Where there is no band, a name does not mean that a pattern is beyond chance.
+    From k = 9, only the patterns that occur get a dot.
 
     Parameters
     ----------
@@ -59,7 +60,7 @@ def plot_profile(
         The length of the permutations. Densities need it for the band.
     consecutive, delay : bool, int
         Whether an array or a table comes from `consecutive_profile`, and with which delay. Such
-        counts have another band.
+        counts have another band. This holds for every array in a dict.
     ax : matplotlib.axes.Axes, optional
         Profiles that are already there are drawn again, with the new one beside them.
 
@@ -138,6 +139,11 @@ def _draw_dots(ax: Any, summary: Summary, offset: float, index: int) -> None:
 def _draw_band(ax: Any, summaries: Sequence[Summary], offsets: Array) -> None:
     if all(summary.band is None for summary in summaries):
         return
+    if any(summary.band is None for summary in summaries):
+        warn(
+            "some profiles get no band, since their length is unknown, mixed or below k",
+            "for densities, give the length as n",
+        )
     count = len(summaries[0].means)
     bands = [np.zeros(count) if summary.band is None else summary.band for summary in summaries]
     reach = np.column_stack(bands).ravel().repeat(2)
@@ -145,7 +151,7 @@ def _draw_band(ax: Any, summaries: Sequence[Summary], offsets: Array) -> None:
     edges = (np.arange(count)[:, None] + borders.repeat(2)[1:-1]).ravel()
     low = np.maximum(0, 1 / count - reach)
     high = 1 / count + reach
-    style = {"color": "gray", "alpha": 0.3, "linewidth": 0, "zorder": 0}
+    style = {"color": "gray", "alpha": 0.35, "linewidth": 0, "zorder": 0}
     ax.fill_between(edges, low, high, label="range of chance, 95%", **style)
 
 

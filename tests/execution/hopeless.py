@@ -140,6 +140,7 @@ CALLS = [
     "pc.Permuton(repeated(1.0, 10**5, 10**5))",
     "pc.plot_pairwise(types.SimpleNamespace(statistic=repeated(0.5, 10**5, 10**5)))",
     "pc.plot_pairwise(pc.stats.pairwise(np.eye(5), ties='keep'), names=itertools.count())",
+    "pc.plot_distribution(itertools.count())",
     "pc.plot_permutation('21', mark=repeated(0, 10**9))",
     "pc.plot_permutation('21', mark=itertools.repeat(0))",
     "pc.stats.global_permutation_entropy([[range(10**5)] * 100] * 10, 3, max_seconds=0.5)",

@@ -74,3 +74,28 @@ def test_a_second_histogram_has_another_colour():
     ax = pc.plot_distribution([4, 5], ax=pc.plot_distribution([1, 2]))
     first, second = (bars[0].get_facecolor() for bars in ax.containers)
     assert first != second
+
+
+def test_fractions_and_densities_leave_no_gaps():
+    halves = pc.plot_distribution(pc.distribution(4, pc.PatternSum({"21": "1/2"})))
+    assert heights(halves) == [1, 3, 5, 6, 5, 3, 1]
+    densities = pc.profile_many(pc.Av().permutations(4), 2, densities=True)[:, 1].repeat(3)
+    assert heights(pc.plot_distribution(densities)) == [3, 9, 15, 18, 15, 9, 3]
+
+
+def test_a_dict_of_names_shares_its_bins():
+    ax = pc.plot_distribution({"_low": [0, 1, 1, 2], "high": {2: 1, 3: 5}}, normal=True)
+    low, high = ([bar.get_height() for bar in bars] for bars in ax.containers)
+    assert (low, high) == ([1, 2, 1, 0], [0, 0, 1, 5])
+    names = [text.get_text().strip() for text in ax.get_legend().get_texts()]
+    assert names == ["_low (mean 1)", "normal curve", "high (mean 2.83333)"]
+    with pytest.raises(ValueError, match="entry 'b': counts must be a non-empty"):
+        pc.plot_distribution({"a": [1], "b": []})
+
+
+def test_any_iterable_of_finite_numbers_will_do():
+    assert heights(pc.plot_distribution(count for count in (3, 3, 4))) == [2, 1]
+    assert heights(pc.plot_distribution([10**20] * 3)) == [3]
+    for bad in ([1, math.nan], [10**30, math.inf], [1, None], {1: 1, "a": 1}):
+        with pytest.raises(ValueError, match="finite numbers, but number 1 is"):
+            pc.plot_distribution(bad)

@@ -70,3 +70,19 @@ def test_other_input_is_refused():
             pc.plot_pairwise(other)
     with pytest.raises(ValueError, match="unknown show"):
         pc.plot_pairwise(result, show="count")
+
+
+@pytest.mark.parametrize("show", ["statistic", "pvalue"])
+def test_dependence_is_bright_and_its_number_dark(show):
+    ax = pc.plot_pairwise(pc.stats.pairwise(pd.DataFrame(TABLE)), show=show)
+    image = ax.images[0]
+    _, dependent, independent = image.to_rgba(image.get_array())[0, :, :3].sum(axis=1)
+    assert dependent > independent
+    assert [text.get_color() for text in ax.texts[:2]] == ["black", "white"]
+
+
+def test_tiny_numbers_and_long_names_stay_short():
+    result = pc.stats.pairwise(NOISE.T)._replace(statistic=np.full((3, 3), -5.3e-7))
+    ax = pc.plot_pairwise(result, names=["a long question, " * 5 + end for end in "xyz"])
+    assert ax.texts[0].get_text() == "-5e-07"
+    assert ticks(ax)[2] == "a long quest… question, z"

@@ -93,6 +93,14 @@ def test_a_second_call_keeps_what_the_user_drew_and_forgets_what_was_cleared():
         pc.plot_profile(pc.profile(WAVE, 3), ax=ax)
 
 
+def test_a_missing_band_beside_another_warns():
+    both = {kind: pc.sample_profiles(50, 3, 20, rng=1, densities=kind) for kind in (False, True)}
+    with pytest.warns(UserWarning, match="give the length as n"):
+        pc.plot_profile(both)
+    lows, _ = band(pc.plot_profile(both, n=50))
+    assert np.array_equal(lows[::2], lows[1::2])
+
+
 def test_a_bad_dict_is_refused():
     found = pc.profile(WAVE, 4)
     with pytest.raises(ValueError, match="same k"):
@@ -109,6 +117,7 @@ def test_a_bad_dict_is_refused():
 def test_noise_is_not_named(k):
     assert not named(pc.profile(naive.random_perm(300), k))
     assert not named(pc.sample_profiles(30, k, 200, rng=1))
+    assert not named(pc.sample_profiles(30, k, 200, rng=1, densities=True))
 
 
 def test_what_the_axis_names_is_not_named_again():
@@ -133,7 +142,8 @@ def test_equally_far_patterns_are_named_all_or_none():
     assert named(pc.profile(range(50), 5).to_pandas()) == ["12345"]
     assert named(pc.consecutive_profile(range(50), 9)) == ["123456789"]
     both = {"up": pc.profile(range(300), 5), "down": pc.profile(range(300, 0, -1), 5)}
-    assert named(both) == ["12345", "54321"]
+    names = [(text.get_text(), text.xy[1]) for text in pc.plot_profile(both).texts]
+    assert names == [("12345", 1), ("54321", 1)]
 
 
 def test_consecutive_profiles():

@@ -1,0 +1,117 @@
+"""What `plot_distribution` is given, as floats with their weights and their bins."""
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from permcount.base.aliases import Array, SupportsArray
+from permcount.base.errors import Place, errors_at
+from permcount.plotting.figures import as_floats, check_drawable
+from permcount.reading.shapes import collect
+
+Counts: TypeAlias = Iterable[float | Fraction] | SupportsArray
+
+_EXACT_BINS = 200
+_MOST_SAMPLE_BINS = 60
+
+
+class Histogram(NamedTuple):
+    """Counts, and how many permutations have each."""
+
+    name: str | None
+    values: Array
+    weights: Array
+
+
+class Histograms(NamedTuple):
+    """Histograms on one scale, with the edges of their bins and the names of the two axes."""
+
+    each: list[Histogram]
+    edges: Array
+    across: str
+    up: str
+
+
+def read_histograms(counts: Any, label: str) -> Histograms:
+    """One for each value of a dict of names, or one for anything else."""
+    is_named = isinstance(counts, Mapping) and any(isinstance(v, Iterable) for v in counts.values())
+    given = list(counts.values()) if is_named else [counts]
+    names = list(map(str, counts)) if is_named else [None]
+    samples = []
+    for name, sample in zip(names, given, strict=True):
+        with errors_at(None if name is None else Place("entry", name)):
+            samples.append(_read_counts(sample))
+    values, across = as_floats(np.concatenate([counted for counted, _ in samples]), label)
+    weights, up = as_floats(np.concatenate([weighed for _, weighed in samples]), "permutations")
+    lengths = [len(counted) for counted, _ in samples]
+    starts = np.cumsum(lengths)[:-1]
+    each = list(map(Histogram, names, np.split(values, starts), np.split(weights, starts)))
+    bins = min(_MOST_SAMPLE_BINS, math.isqrt(max(lengths)) + 1)
+    if all(isinstance(sample, Mapping) for sample in given):
+        bins = _EXACT_BINS
+    return Histograms(each, _bin_edges(values, bins), across, up)
+
+
+def _read_counts(counts: Any) -> tuple[Array, Array]:
+    """The counts, and how many permutations have each."""
+    check_drawable(counts, 80)
+    if isinstance(counts, Mapping):
+        values = np.array(list(counts), object)
+        frequencies = np.array(list(counts.values()), object)
+    else:
+        if isinstance(counts, Iterable) and not hasattr(counts, "__array__"):
+            counts = collect(counts, "the counts", "draw a sample of them")
+        values = np.asarray(counts)
+        frequencies = np.ones(values.shape[:1])
+    if values.ndim != 1 or not len(values):
+        raise ValueError(
+            f"counts must be a non-empty 1-D array, not one of shape {values.shape}; "
+            "from a batch of profiles, take one column"
+        )
+    _check_finite(values)
+    return values, frequencies
+
+
+def _check_finite(values: Array) -> None:
+    if values.dtype.kind in "biuf":
+        is_finite = np.isfinite(values)
+    else:
+        is_finite = np.array(list(map(_is_finite_number, values)))
+    if not is_finite.all():
+        place = int(is_finite.argmin())
+        raise ValueError(f"counts must be finite numbers, but number {place} is {values[place]}")
+
+
+def _is_finite_number(value: Any) -> bool:
+    """`math.isfinite` fails on an int that is too large for a float."""
+    if isinstance(value, numbers.Rational):
+        return True
+    return isinstance(value, numbers.Real | Decimal) and math.isfinite(value)
+
+
+def _bin_edges(values: Array, bins: int) -> Array:
+    """Each bar covers equally many of the possible values; otherwise the bars would ripple."""
+    step = _spacing(np.unique(values))
+    if step is None:
+        return np.histogram_bin_edges(values, bins)
+    steps = round(np.ptp(values) / step)
+    steps_a_bar = max(1, math.ceil(steps / bins))
+    bars = steps // steps_a_bar + 1
+    return values.min() - step / 2 + steps_a_bar * step * np.arange(bars + 1)
+
+
+def _spacing(distinct: Array) -> float | None:
+    """The step of an evenly spaced grid on which these ascending values lie, if one is found."""
+    gaps = np.diff(distinct)
+    if not len(gaps):
+        return max(1, abs(distinct[0]) / 10**9)
+    if (distinct == distinct.round()).all() and np.abs(distinct).max() < 2**52:
+        return float(np.gcd.reduce(gaps.astype(np.int64)))
+    multiples = gaps / gaps.min()
+    is_grid = multiples.max() < 10**6 and np.allclose(multiples, multiples.round(), 0, 1e-6)
+    return gaps.sum() / multiples.round().sum() if is_grid else None
