@@ -11,6 +11,7 @@ from permcount import drawing
 from permcount.base.aliases import Coefficient, PermutationLike
 from permcount.base.arguments import exact_fraction
 from permcount.structures.base import Frozen, freeze
+from permcount.structures.mesh_pattern import is_mesh_like
 from permcount.structures.patterns import Pattern, inverse, read_pattern, spell
 
 Rational = int | Fraction
@@ -33,7 +34,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     Parameters
     ----------
     terms : mapping
-        Patterns in any spelling. A coefficient is an int, a `fractions.Fraction`, or text
+        Classical patterns in any spelling. A coefficient is an int, a `fractions.Fraction`, or text
         such as ``"1/3"``. Floats are refused, since they are rounded.
 
     Examples
@@ -54,6 +55,11 @@ class PatternSum(Frozen, Mapping[str, Rational]):
             raise TypeError(
                 "a PatternSum is built from a mapping such as {'12': 1, '21': -1}, "
                 f"not {type(terms).__name__}"
+            )
+        if any(map(is_mesh_like, terms)):
+            raise TypeError(
+                "a PatternSum holds only classical patterns; count each vincular or mesh pattern "
+                "and add the counts, or pass them to joint_distribution"
             )
         self._collect((read_pattern(key), _coefficient(value)) for key, value in terms.items())
 

@@ -41,3 +41,8 @@ def test_counts_of_sums_are_exact():
 def test_a_sum_is_built_from_a_mapping():
     with pytest.raises(TypeError, match="from a mapping"):
         pc.PatternSum([("12", 1)])
+
+
+def test_a_shaded_pattern_is_refused_with_a_way_out():
+    with pytest.raises(TypeError, match=r"only classical patterns.*joint_distribution"):
+        pc.PatternSum({pc.vincular("132"): 1, pc.vincular("231"): 1})
