@@ -1,5 +1,7 @@
 """Counting one motif in one permutation."""
 
+from __future__ import annotations
+
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 

@@ -1,5 +1,7 @@
 """What the planner would do."""
 
+from __future__ import annotations
+
 import numbers
 from dataclasses import dataclass
 

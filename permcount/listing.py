@@ -1,5 +1,7 @@
 """Where a pattern occurs."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable, Iterator
 from typing import TypeAlias

@@ -1,5 +1,7 @@
 """The counts of all the patterns of one size."""
 
+from __future__ import annotations
+
 import math
 from concurrent.futures import Executor
 from fractions import Fraction

@@ -94,3 +94,8 @@ def test_mypy_accepts_the_guide_and_rejects_slips(tmp_path):
     errors = [line.split(": error:")[0] for line in output.splitlines() if ": error:" in line]
     lines = range(len(head) + 1, len(head) + len(REJECTED) + 1)
     assert {Path(error).name for error in errors} == {f"rejected.py:{n}" for n in lines}, output
+
+
+def test_help_shows_the_names_of_aliases_and_not_their_expansions():
+    for function in public_functions():
+        assert "permcount." not in str(inspect.signature(function)), function

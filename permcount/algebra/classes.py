@@ -1,5 +1,7 @@
 """One of each isomorphism class of trees and of double posets."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 from collections.abc import Iterator

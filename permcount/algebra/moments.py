@@ -5,6 +5,8 @@ Two occurrences share j points, which form one pattern in both. Their other poin
 points in a gap. With s points in all, each such picture is expected C(n, s) / s! times.
 """
 
+from __future__ import annotations
+
 import collections
 import functools
 import itertools
@@ -209,7 +211,7 @@ class _Side:
         """How many of the sharings differ in their positions or values."""
         return self._gaps.shape[1]
 
-    def merges(self, other: "_Side") -> Array:
+    def merges(self, other: _Side) -> Array:
         """For each distinct placing of ours and of theirs, the ways to merge on both axes."""
         factors = (
             _binomials()[a[:, None], b] for a, b in zip(self._gaps, other._gaps, strict=True)

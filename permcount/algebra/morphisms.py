@@ -1,5 +1,7 @@
 """Maps between double posets."""
 
+from __future__ import annotations
+
 import collections
 from collections.abc import Iterator
 from typing import Any, get_args

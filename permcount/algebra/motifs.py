@@ -1,5 +1,7 @@
 """Everything that can be counted, and the patterns that it counts."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import math

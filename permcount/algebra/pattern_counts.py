@@ -1,5 +1,7 @@
 """What every kind of profile offers: a count for each pattern of one size."""
 
+from __future__ import annotations
+
 import operator
 from abc import abstractmethod
 from collections.abc import ItemsView, Iterable, Iterator, Mapping, Sequence, ValuesView

@@ -1,5 +1,7 @@
 """Linear combinations of patterns with rational coefficients."""
 
+from __future__ import annotations
+
 import functools
 import math
 import re
@@ -77,19 +79,19 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         """The size of the largest pattern."""
         return len(next(reversed(self._terms), ()))
 
-    def swap(self) -> "PatternSum":
+    def swap(self) -> PatternSum:
         """Replace each pattern by its inverse."""
         return self._moved(inverse)
 
-    def reverse(self) -> "PatternSum":
+    def reverse(self) -> PatternSum:
         """Read each pattern from right to left."""
         return self._moved(lambda p: p[::-1])
 
-    def complement(self) -> "PatternSum":
+    def complement(self) -> PatternSum:
         """Turn each pattern upside down."""
         return self._moved(lambda p: tuple(len(p) - 1 - value for value in p))
 
-    def _moved(self, move: Callable[[Pattern], Pattern]) -> "PatternSum":
+    def _moved(self, move: Callable[[Pattern], Pattern]) -> PatternSum:
         return sum_of((move(pattern), value) for pattern, value in self._terms.items())
 
     def __getitem__(self, pattern: PermutationLike) -> Rational:
@@ -104,27 +106,27 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     def __len__(self) -> int:
         return len(self._terms)
 
-    def __add__(self, other: "PatternSum") -> "PatternSum":
+    def __add__(self, other: PatternSum) -> PatternSum:
         if not isinstance(other, PatternSum):
             return NotImplemented
         return sum_of([*self._terms.items(), *other._terms.items()])
 
-    def __radd__(self, other: int) -> "PatternSum":
+    def __radd__(self, other: int) -> PatternSum:
         return self if isinstance(other, int) and other == 0 else NotImplemented  # for sum()
 
-    def __sub__(self, other: "PatternSum") -> "PatternSum":
+    def __sub__(self, other: PatternSum) -> PatternSum:
         return self + -other if isinstance(other, PatternSum) else NotImplemented
 
-    def __neg__(self) -> "PatternSum":
+    def __neg__(self) -> PatternSum:
         return self * -1
 
-    def __mul__(self, scalar: Coefficient) -> "PatternSum":
+    def __mul__(self, scalar: Coefficient) -> PatternSum:
         factor = _coefficient(scalar)
         return sum_of((pattern, factor * value) for pattern, value in self._terms.items())
 
     __rmul__ = __mul__
 
-    def __truediv__(self, scalar: Coefficient) -> "PatternSum":
+    def __truediv__(self, scalar: Coefficient) -> PatternSum:
         return self * Fraction(1, _coefficient(scalar))
 
     def __eq__(self, other: object) -> bool:

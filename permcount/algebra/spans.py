@@ -1,5 +1,7 @@
 """Ranks and linear relations between motifs, exact over the rationals."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any

@@ -1,5 +1,7 @@
 """A motif's images under the symmetries of the square."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Sequence
 from typing import Any, TypeVar, overload

@@ -1,5 +1,7 @@
 """The public class of avoiders."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any, TypeAlias

@@ -1,5 +1,7 @@
 """The public batch calls."""
 
+from __future__ import annotations
+
 import functools
 import math
 from concurrent.futures import Executor

@@ -1,5 +1,7 @@
 """The exact distribution of counts over all permutations, or over a class."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Set
 from concurrent.futures import Executor
 from typing import Any

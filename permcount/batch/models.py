@@ -1,5 +1,7 @@
 """Laws for a random permutation other than the uniform one."""
 
+from __future__ import annotations
+
 import functools
 import math
 import numbers

@@ -1,5 +1,7 @@
 """The counts of all the consecutive patterns of one size."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any, Unpack, overload

@@ -1,5 +1,7 @@
 """The result of `stats.pairwise`, as a grid of colours."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any, Literal, Protocol
 

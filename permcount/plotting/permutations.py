@@ -1,5 +1,7 @@
 """The points of a permutation."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Profiles, or the means of many, side by side and against a uniform permutation's."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias

@@ -1,5 +1,7 @@
 """Cycle notation."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from collections.abc import Iterable, Mapping, Set

@@ -1,5 +1,7 @@
 """From the user's data to permutations: one, a pair of columns, or many rows."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Bandt and Pompe's permutation entropy: that of the consecutive profile."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any, Unpack, overload

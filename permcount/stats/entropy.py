@@ -1,5 +1,7 @@
 """Global permutation entropy: that of the classical profile."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterator, Sequence

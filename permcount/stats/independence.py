@@ -4,6 +4,8 @@ Each statistic is a sum of pattern densities in the span of the corner trees, so
 O(n log n), and is exact until one last division.
 """
 
+from __future__ import annotations
+
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 

@@ -1,5 +1,7 @@
 """A test of independence for every pair of columns."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor

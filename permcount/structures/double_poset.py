@@ -4,6 +4,8 @@ Each of the three classes converts to the others, so they share a module. The fu
 give the other layers what the classes do not show to users.
 """
 
+from __future__ import annotations
+
 import functools
 import itertools
 from collections.abc import Iterable
@@ -65,7 +67,7 @@ class DoublePoset(Frozen):
         )
 
     @classmethod
-    def from_permutation(cls, perm: PermutationLike) -> "DoublePoset":
+    def from_permutation(cls, perm: PermutationLike) -> DoublePoset:
         """The two total orders of a permutation. Vertices are its positions."""
         ranks = read_pattern(perm)
         positions = range(len(ranks))
@@ -109,15 +111,15 @@ class DoublePoset(Frozen):
         """Whether the Hasse diagrams are the same tree, as for a corner tree."""
         return self.is_twin and self.is_tree
 
-    def swap(self) -> "DoublePoset":
+    def swap(self) -> DoublePoset:
         """Exchange the two orders. For a permutation, this is its inverse."""
         return poset_from_orders(self._south, self._west)
 
-    def reverse(self) -> "DoublePoset":
+    def reverse(self) -> DoublePoset:
         """Turn the west order round."""
         return poset_from_orders(orders.opposite(self._west), self._south)
 
-    def complement(self) -> "DoublePoset":
+    def complement(self) -> DoublePoset:
         """Turn the south order round."""
         return poset_from_orders(self._west, orders.opposite(self._south))
 
@@ -136,7 +138,7 @@ class DoublePoset(Frozen):
         perm[x] = y
         return perm
 
-    def to_polytree(self) -> "SNPolytree":
+    def to_polytree(self) -> SNPolytree:
         """The `SNPolytree` of a twin tree double poset. Vertices keep their numbers."""
         if not self.is_twin_tree:
             cause = "are not trees" if self.is_twin else "are different graphs"
@@ -203,7 +205,7 @@ class CornerTree(Keyed):
     _parent: list[int]
     _label: list[int]
 
-    def __init__(self, children: "TreeText | CornerTree" = "") -> None:
+    def __init__(self, children: TreeText | CornerTree = "") -> None:
         parent, label = read_tree(str(children) if isinstance(children, CornerTree) else children)
         freeze(self, _parent=parent, _label=label)
 
@@ -224,11 +226,11 @@ class CornerTree(Keyed):
         """
         return flat.flatten(self._parent, self._label, [flat.ORDINARY] * self.size)
 
-    def reroot(self, v: int) -> "CornerTree":
+    def reroot(self, v: int) -> CornerTree:
         """The tree with vertex `v` as its root. It has the same total count."""
         return self.to_polytree().to_corner_tree(v)
 
-    def to_polytree(self) -> "SNPolytree":
+    def to_polytree(self) -> SNPolytree:
         """Forget the root. Vertices keep their numbers."""
         return SNPolytree._from_graph(flat.tree_graph(self._parent, self._label))
 
@@ -299,7 +301,7 @@ class SNPolytree(Keyed):
         freeze(self, _graph=graph)
 
     @classmethod
-    def _from_graph(cls, graph: flat.Graph) -> "SNPolytree":
+    def _from_graph(cls, graph: flat.Graph) -> SNPolytree:
         polytree = cls.__new__(cls)
         freeze(polytree, _graph=graph)
         return polytree

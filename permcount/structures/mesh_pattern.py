@@ -1,5 +1,7 @@
 """Patterns with boxes that must stay empty."""
 
+from __future__ import annotations
+
 import functools
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any, Protocol, SupportsIndex
@@ -89,15 +91,15 @@ class MeshPattern(Keyed):
         """The number of points."""
         return self._mesh.size
 
-    def swap(self) -> "MeshPattern":
+    def swap(self) -> MeshPattern:
         """Exchange positions and values, which inverts the pattern."""
         return pattern_of(self._mesh.swap())
 
-    def reverse(self) -> "MeshPattern":
+    def reverse(self) -> MeshPattern:
         """Exchange east and west."""
         return pattern_of(self._mesh.reverse())
 
-    def complement(self) -> "MeshPattern":
+    def complement(self) -> MeshPattern:
         """Exchange north and south."""
         return pattern_of(self._mesh.complement())
 

@@ -1,5 +1,7 @@
 """Patterns as tuples of 0-based ranks, and their printed names."""
 
+from __future__ import annotations
+
 import functools
 import itertools
 import math

@@ -1,5 +1,7 @@
 """The paper's family Tree_5/3."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from permcount import drawing
@@ -41,7 +43,7 @@ class Tree53(Keyed):
     _spine: list[int]
     """ME, the middle vertex if any, and MN."""
 
-    def __init__(self, tree: "TreeText | CornerTree | Tree53") -> None:
+    def __init__(self, tree: TreeText | CornerTree | Tree53) -> None:
         tree = tree._tree if isinstance(tree, Tree53) else CornerTree(tree)
         spine = [0]
         for vertex in range(1, tree.size):
@@ -70,7 +72,7 @@ class Tree53(Keyed):
         role[0] = flat.ME
         return flat.flatten([*self._tree._parent, 0], [*self._tree._label, flat.NE], role)
 
-    def swap(self) -> "Tree53":
+    def swap(self) -> Tree53:
         """Exchange the two orders. Its count on the inverse permutation is this one's."""
         graph = flat.tree_graph(self._tree._parent, self._tree._label)
         swapped = [{u: (north, east) for u, (east, north) in near.items()} for near in graph]
