@@ -1,5 +1,10 @@
 """Sphinx's settings. From the checkout, `sphinx-build -W docs build/site` builds the manual."""
 
+import sys
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).parents[1]))  # this checkout, whatever copy is installed
+
 import permcount
 
 project = "permcount"

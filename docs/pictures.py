@@ -1,6 +1,6 @@
-"""Draw the README's picture of a pattern and a profile.
+"""Draw the pictures of the README and the guide.
 
-python docs/pattern_picture.py
+python docs/pictures.py
 """
 
 import math
@@ -50,11 +50,28 @@ def draw_profile(ax):
     ax.set_title(f"The 3-profile: how many of the {triples} triples\nform each pattern")
 
 
-if __name__ == "__main__":
+def pattern_and_profile():
     figure, (left, right) = pyplot.subplots(
         1, 2, figsize=(8, 2.7), width_ratios=(2, 3), layout="constrained"
     )
     figure.get_layout_engine().set(wspace=0.08, w_pad=0.1)
     draw_occurrence(left)
     draw_profile(right)
-    figure.savefig(Path(__file__).with_name("pattern.png"), dpi=100)
+    return figure
+
+
+def two_models():
+    """The example of docs/statistics.md."""
+    models = {"uniform": None, "Mallows": pc.Mallows(0.99)}
+    profiles = {name: pc.sample_profiles(100, 3, 60, rng=1, model=m) for name, m in models.items()}
+    counts = {name: pc.sample_counts(100, "21", 5000, rng=1, model=m) for name, m in models.items()}
+    figure, (left, right) = pyplot.subplots(1, 2, figsize=(11, 3.6), layout="constrained")
+    pc.plot_profile(profiles, ax=left)
+    pc.plot_distribution(counts, label="inversions", density=True, normal=True, ax=right)
+    return figure
+
+
+if __name__ == "__main__":
+    folder = Path(__file__).parent
+    pattern_and_profile().savefig(folder / "pattern.png", dpi=100)
+    two_models().savefig(folder / "models.png", dpi=90)
