@@ -96,9 +96,10 @@ def find_fill(numbers: Array) -> Fill | None:
     if numbers.dtype.kind not in "iuf" or not numbers.size:
         return None
     extremes = [extreme for extreme in (numbers.min(), numbers.max()) if _is_fill(extreme)]
+    extremes = [fill for fill in extremes if not _has_neighbour(float(fill), numbers)]
     if not extremes:
         return None
-    rest = numbers[~np.isin(numbers, np.array(list(_FILLS), _float_type(numbers)))]
+    rest = _without_fills(numbers)
     for fill in extremes:
         if rest.size and _is_far(float(fill), rest):
             return Fill(str(fill).removesuffix(".0"), np.flatnonzero(numbers == fill))
@@ -107,6 +108,16 @@ def find_fill(numbers: Array) -> Fill | None:
 
 def _is_fill(number: np.number[Any]) -> bool:
     return float(str(number)) in _FILLS  # as text, a float32 has the digits that it was given
+
+
+def _has_neighbour(fill: float, numbers: Array) -> bool:
+    """A quick way to clear the top of a permutation of 0 to 999,999, without sorting it."""
+    near = numbers[(fill - 1 <= numbers) & (numbers <= fill + 1)]
+    return bool(_without_fills(near).size)
+
+
+def _without_fills(numbers: Array) -> Array:
+    return numbers[~np.isin(numbers, np.array(list(_FILLS), _float_type(numbers)))]
 
 
 def _float_type(numbers: Array) -> type:

@@ -1,9 +1,12 @@
 """--missing, --drop-missing, and the warning for a fill that was overlooked."""
 
 import io
+from unittest import mock
 
 import numpy as np
 import pytest
+
+from permcount.files.missing import find_fill
 
 
 def npy(array):
@@ -159,3 +162,10 @@ def test_a_negative_fill_need_not_lie_as_far_out_as_a_positive_one(run):
     values = [-100, -50, 0, 50, 100]
     assert run("count 21 in", "\n".join(map(str, [-999, *values])), warns="--missing -999")
     assert run("count 21 in", "\n".join(map(str, [*values, 999]))) == "0\n"
+
+
+def test_a_permutation_that_ends_in_nines_is_not_searched_for_fills(monkeypatch):
+    isin = mock.Mock(wraps=np.isin)
+    monkeypatch.setattr(np, "isin", isin)
+    assert find_fill(np.arange(10_000)) is None
+    assert [call.args[0].tolist() for call in isin.call_args_list] == [[9998, 9999]]
