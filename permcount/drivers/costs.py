@@ -1,6 +1,6 @@
 """The planner's cost model: single-core seconds, fitted to the `Methods` benchmarks.
 
-The machines are those in docs/performance.md. Elsewhere the times scale, but the ratios that
+The machines were an AMD Zen 3 and a Zen 5. Elsewhere the times scale, but the ratios that
 decide between methods hold roughly.
 """
 
