@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from permcount.base.aliases import Array, SupportsArray
-from permcount.base.errors import Place, errors_at
+from permcount.base.errors import Place, errors_at, warn
 from permcount.plotting.figures import as_floats, check_drawable
 from permcount.reading.shapes import collect
 
@@ -26,6 +26,8 @@ class Histogram(NamedTuple):
     name: str | None
     values: Array
     weights: Array
+    """On a scale that is common to all the histograms, where a far smaller one may round to 0."""
+    shares: Array
 
 
 class Histograms(NamedTuple):
@@ -50,11 +52,17 @@ def read_histograms(counts: Any, label: str) -> Histograms:
     weights, up = as_floats(np.concatenate([weighed for _, weighed in samples]), "permutations")
     lengths = [len(counted) for counted, _ in samples]
     starts = np.cumsum(lengths)[:-1]
-    each = list(map(Histogram, names, np.split(values, starts), np.split(weights, starts)))
+    shares = [_shares(weighed) for _, weighed in samples]
+    each = list(map(Histogram, names, np.split(values, starts), np.split(weights, starts), shares))
     bins = min(_MOST_SAMPLE_BINS, math.isqrt(max(lengths)) + 1)
     if all(isinstance(sample, Mapping) for sample in given):
         bins = _EXACT_BINS
     return Histograms(each, _bin_edges(values, bins), across, up)
+
+
+def _shares(frequencies: Array) -> Array:
+    weights, _ = as_floats(frequencies, "")
+    return weights / weights.sum()
 
 
 def _read_counts(counts: Any) -> tuple[Array, Array]:
@@ -66,6 +74,8 @@ def _read_counts(counts: Any) -> tuple[Array, Array]:
     else:
         if isinstance(counts, Iterable) and not hasattr(counts, "__array__"):
             counts = collect(counts, "the counts", "draw a sample of them")
+        if isinstance(counts, np.ma.MaskedArray) and counts.mask.any():
+            warn("masked values are drawn too", "leave them out with .compressed()")
         values = np.asarray(counts)
         frequencies = np.ones(values.shape[:1])
     if values.ndim != 1 or not len(values):
@@ -73,23 +83,26 @@ def _read_counts(counts: Any) -> tuple[Array, Array]:
             f"counts must be a non-empty 1-D array, not one of shape {values.shape}; "
             "from a batch of profiles, take one column"
         )
-    _check_finite(values)
+    _check_finite(values, "counts")
+    _check_finite(frequencies, "the numbers of permutations")
+    if frequencies.min() < 0 or not frequencies.max():
+        raise ValueError("the numbers of permutations must not be negative, nor all 0")
     return values, frequencies
 
 
-def _check_finite(values: Array) -> None:
+def _check_finite(values: Array, what: str) -> None:
     if values.dtype.kind in "biuf":
         is_finite = np.isfinite(values)
     else:
         is_finite = np.array(list(map(_is_finite_number, values)))
     if not is_finite.all():
         place = int(is_finite.argmin())
-        raise ValueError(f"counts must be finite numbers, but number {place} is {values[place]}")
+        raise ValueError(f"{what} must be finite numbers, but number {place} is {values[place]}")
 
 
 def _is_finite_number(value: Any) -> bool:
     """`math.isfinite` fails on an int that is too large for a float."""
-    if isinstance(value, numbers.Rational):
+    if isinstance(value, numbers.Rational | np.bool_):
         return True
     return isinstance(value, numbers.Real | Decimal) and math.isfinite(value)
 
@@ -113,5 +126,5 @@ def _spacing(distinct: Array) -> float | None:
     if (distinct == distinct.round()).all() and np.abs(distinct).max() < 2**52:
         return float(np.gcd.reduce(gaps.astype(np.int64)))
     multiples = gaps / gaps.min()
-    is_grid = multiples.max() < 10**6 and np.allclose(multiples, multiples.round(), 0, 1e-6)
+    is_grid = multiples.max() < 10**6 and np.allclose(multiples, multiples.round(), 0, 1e-3)
     return gaps.sum() / multiples.round().sum() if is_grid else None

@@ -66,10 +66,9 @@ def plot_distribution(
 def _draw_histogram(
     ax: Any, histogram: Histogram, edges: Array, density: bool, normal: bool
 ) -> None:
-    name, values, weights = histogram
-    shares = weights / weights.sum()
+    name, values, weights, shares = histogram
     heights = shares / (edges[1] - edges[0]) if density else weights
-    mean = shares @ values
+    mean = float(shares @ values)
     colour = f"C{len(ax.containers)}"
     ax.hist(values, edges, weights=heights, color=colour, alpha=0.6)
     caption = f"mean, {mean:.6g}" if name is None else f"{legend_name(name)} (mean {mean:.6g})"
@@ -78,7 +77,7 @@ def _draw_histogram(
         deviation = math.sqrt(shares @ (values - mean) ** 2)
         _draw_normal(ax, mean, deviation, edges, heights.sum(), colour)
     elif normal:
-        warn("all the counts are equal, so there is no normal curve")
+        warn("all the counts are equal as floats, so there is no normal curve")
 
 
 def _draw_normal(

@@ -1,7 +1,10 @@
 """What the plots share."""
 
 import math
+from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from permcount.base.machine import check_memory
 from permcount.reading.shapes import nested_shape
@@ -18,11 +21,12 @@ def check_drawable(data: Any, bytes_each: int) -> None:
 
 def as_floats(counts: Any, label: str) -> tuple[Any, str]:
     """Counts as floats, scaled by a power of ten that the label names if they are too large."""
-    largest = int(max(abs(counts.max(initial=0)), abs(counts.min(initial=0))))
+    largest = max(int(counts.max(initial=0)), -int(counts.min(initial=0)))
     if largest < _TOO_LARGE:
         return counts.astype(float), label
     power = math.floor(math.log10(largest))
-    return (counts / 10**power).astype(float), f"{label} / 1e{power}"
+    scaled = [Fraction(count) / 10**power for count in counts.tolist()]
+    return np.array(scaled, float), f"{label} / 1e{power}"
 
 
 def axes(ax: Any, size: tuple[float, float]) -> Any:

@@ -81,6 +81,7 @@ def test_fractions_and_densities_leave_no_gaps():
     assert heights(halves) == [1, 3, 5, 6, 5, 3, 1]
     densities = pc.profile_many(pc.Av().permutations(4), 2, densities=True)[:, 1].repeat(3)
     assert heights(pc.plot_distribution(densities)) == [3, 9, 15, 18, 15, 9, 3]
+    assert set(heights(pc.plot_distribution(np.arange(10_000, dtype="f4") % 100 / 100))) == {200}
 
 
 def test_a_dict_of_names_shares_its_bins():
@@ -99,3 +100,23 @@ def test_any_iterable_of_finite_numbers_will_do():
     for bad in ([1, math.nan], [10**30, math.inf], [1, None], {1: 1, "a": 1}):
         with pytest.raises(ValueError, match="finite numbers, but number 1 is"):
             pc.plot_distribution(bad)
+
+
+def test_a_sample_beside_a_distribution_beyond_floats():
+    ax = pc.plot_distribution(
+        {"exact": {0: 10**400, 1: 10**400}, "few": [0, 1, 1, 1]}, density=True
+    )
+    assert heights(ax) == [0.5, 0.5, 0.25, 0.75]
+
+
+def test_what_would_draw_wrong_bars_is_refused():
+    for bad in ({1: 0}, {1: -1, 2: 3}, {1: math.nan}, {1: None}):
+        with pytest.raises(ValueError, match="the numbers of permutations must"):
+            pc.plot_distribution(bad)
+
+
+def test_a_mask_gets_a_warning_and_advice_that_works():
+    masked = np.ma.array([1, 2, 99], mask=[0, 0, 1])
+    with pytest.warns(UserWarning, match="compressed"):
+        pc.plot_distribution(masked)
+    assert heights(pc.plot_distribution(masked.compressed())) == [1, 1]
