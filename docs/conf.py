@@ -30,6 +30,8 @@ exclude_patterns = ["templates"]
 html_theme = "furo"
 html_title = f"permcount {release}"
 html_show_copyright = False
+html_static_path = ["static"]
+html_css_files = ["manual.css"]
 
 
 def link_to_the_top_level(app, env, node, text):
