@@ -95,12 +95,12 @@ def find_fill(numbers: Array) -> Fill | None:
     """A value such as -999 that lies far from the rest."""
     if numbers.dtype.kind not in "iuf" or not numbers.size:
         return None
-    extremes = [extreme for extreme in (numbers.min(), numbers.max()) if _is_fill(extreme)]
-    extremes = [fill for fill in extremes if not _has_neighbour(float(fill), numbers)]
-    if not extremes:
+    fills = filter(_is_fill, (numbers.min(), numbers.max()))
+    isolated = [fill for fill in fills if not _has_neighbour(float(fill), numbers)]
+    if not isolated:
         return None
     rest = _without_fills(numbers)
-    for fill in extremes:
+    for fill in isolated:
         if rest.size and _is_far(float(fill), rest):
             return Fill(str(fill).removesuffix(".0"), np.flatnonzero(numbers == fill))
     return None
@@ -111,7 +111,7 @@ def _is_fill(number: np.number[Any]) -> bool:
 
 
 def _has_neighbour(fill: float, numbers: Array) -> bool:
-    """A quick way to clear the top of a permutation of 0 to 999,999, without sorting it."""
+    """Whether an ordinary value lies within 1, as at the top of the numbers 0 to 999,999."""
     near = numbers[(fill - 1 <= numbers) & (numbers <= fill + 1)]
     return bool(_without_fills(near).size)
 
@@ -129,9 +129,9 @@ def _is_far(fill: float, rest: Array) -> bool:
     least, most = float(rest.min()), float(rest.max())
     if fill < 0 <= least:
         return True
-    gap = max(least - fill, fill - most)
-    if gap <= 1 or rest.size < 2:
+    if rest.size < 2:
         return False
+    gap = max(least - fill, fill - most)
     lower, upper = np.quantile(rest, [0.25, 0.75], method="nearest").tolist()
     return gap > (3 if fill < 0 else 10) * (upper - lower)
 
