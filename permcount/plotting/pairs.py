@@ -11,7 +11,7 @@ from permcount.base.aliases import Array, Axes
 from permcount.base.arguments import one_of
 from permcount.base.rounding import ceil_div
 from permcount.plotting.figures import axes, check_drawable
-from permcount.reading.shapes import collect
+from permcount.reading.shapes import collect, nested_shape
 
 _MOST_WITH_NUMBERS = 10
 _MOST_TICKS = 40
@@ -66,7 +66,7 @@ def plot_pairwise(
     """
     one_of(show, "show", ("statistic", "pvalue"))
     matrix: Any = getattr(result, show, None)
-    if np.ndim(matrix) != 2:
+    if len(nested_shape(matrix)) != 2:
         raise TypeError(
             f"plot_pairwise takes the whole result of stats.pairwise, not {type(result).__name__}"
         )
