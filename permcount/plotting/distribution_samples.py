@@ -41,23 +41,38 @@ class Histograms(NamedTuple):
 
 def read_histograms(counts: Any, label: str) -> Histograms:
     """One for each value of a dict of names, or one for anything else."""
-    is_named = isinstance(counts, Mapping) and any(isinstance(v, Iterable) for v in counts.values())
-    given = list(counts.values()) if is_named else [counts]
-    names = list(map(str, counts)) if is_named else [None]
-    samples = []
-    for name, sample in zip(names, given, strict=True):
+    given = _with_names(counts)
+    exact_values = []
+    frequencies = []
+    for name, sample in given:
         with errors_at(None if name is None else Place("entry", name)):
-            samples.append(_read_counts(sample))
-    values, across = as_floats(np.concatenate([counted for counted, _ in samples]), label)
-    weights, up = as_floats(np.concatenate([weighed for _, weighed in samples]), "permutations")
-    lengths = [len(counted) for counted, _ in samples]
-    starts = np.cumsum(lengths)[:-1]
-    shares = [_shares(weighed) for _, weighed in samples]
-    each = list(map(Histogram, names, np.split(values, starts), np.split(weights, starts), shares))
-    bins = min(_MOST_SAMPLE_BINS, math.isqrt(max(lengths)) + 1)
-    if all(isinstance(sample, Mapping) for sample in given):
+            counted, how_often = _read_counts(sample)
+        exact_values.append(counted)
+        frequencies.append(how_often)
+    values, across = _on_one_scale(exact_values, label)
+    weights, up = _on_one_scale(frequencies, "permutations")
+    names = [name for name, _ in given]
+    each = list(map(Histogram, names, values, weights, map(_shares, frequencies)))
+    if all(isinstance(sample, Mapping) for _, sample in given):
         bins = _EXACT_BINS
-    return Histograms(each, _bin_edges(values, bins), across, up)
+    else:
+        longest = max(map(len, values))
+        bins = min(_MOST_SAMPLE_BINS, math.isqrt(longest) + 1)
+    return Histograms(each, _bin_edges(np.concatenate(values), bins), across, up)
+
+
+def _with_names(counts: Any) -> list[tuple[str | None, Any]]:
+    """A distribution is a dict too, but its values are numbers."""
+    if isinstance(counts, Mapping) and any(isinstance(v, Iterable) for v in counts.values()):
+        return [(str(name), sample) for name, sample in counts.items()]
+    return [(None, counts)]
+
+
+def _on_one_scale(arrays: list[Array], label: str) -> tuple[list[Array], str]:
+    """`as_floats`, with one power of ten for all the arrays."""
+    joined, label = as_floats(np.concatenate(arrays), label)
+    ends = np.cumsum([len(array) for array in arrays])
+    return np.split(joined, ends[:-1]), label
 
 
 def _shares(frequencies: Array) -> Array:

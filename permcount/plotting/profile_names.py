@@ -1,7 +1,7 @@
 """Names for the patterns that stand out in a plot of profiles."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,30 +16,41 @@ _LETTER_POINTS = 0.6 * _FONT_POINTS
 _ROUNDING = 1e-12
 
 
+class _Dot(NamedTuple):
+    x: float
+    y: float
+    name: str
+
+
 def name_furthest(ax: Any, summaries: Sequence[Summary], offsets: Array) -> None:
     """The names stand in a row above the dots and a row below, with a line to each dot."""
     k = summaries[0].k
     letters = len(spell(pattern_at(0, k))) + 1
-    share = letters * _LETTER_POINTS / width_in_points(ax)
+    name_width = letters * _LETTER_POINTS / width_in_points(ax)  # as a share of the axes
+    most = min(_MOST_NAMES, int(0.8 / name_width))
     distances = np.array([summary.distances_outside() for summary in summaries])
-    columns = _furthest(distances.max(axis=0), min(_MOST_NAMES, int(0.8 / share)))
-    owners = distances[:, columns].argmax(axis=0)
-    dots = [
-        (column + offsets[owner], summaries[owner].means[column], column)
-        for column, owner in zip(columns.tolist(), owners.tolist(), strict=True)
-    ]
+    dots = []
+    for column in _furthest(distances.max(axis=0), most).tolist():
+        owner = int(distances[:, column].argmax())
+        name = spell(pattern_at(column, k))
+        dots.append(_Dot(column + offsets[owner], summaries[owner].means[column], name))
+    dots.sort()
     uniform = 1 / distances.shape[1]
+    gap = 1.15 * name_width
+    _write_row(ax, [dot for dot in dots if dot.y > uniform], 0.96, gap)
+    _write_row(ax, [dot for dot in dots if dot.y <= uniform], 0.04, gap)
+
+
+def _write_row(ax: Any, dots: list[_Dot], height: float, gap: float) -> None:
+    """`height` and `gap` are shares of the axes."""
     left, right = ax.get_xlim()
+    wanted = [(dot.x - left) / (right - left) for dot in dots]
     line = {"arrowstyle": "-", "color": ink_of(ax), "linewidth": 0.5, "alpha": 0.6, "shrinkA": 0}
-    for height, is_above in ((0.96, True), (0.04, False)):
-        row = sorted(dot for dot in dots if (dot[1] > uniform) == is_above)
-        places = _spread([(x - left) / (right - left) for x, _, _ in row], 1.15 * share)
-        for (x, y, column), place in zip(row, places, strict=True):
-            ax.annotate(
-                spell(pattern_at(column, k)), (x, y), (place, height), textcoords="axes fraction",
-                ha="center", va="center", family="monospace", fontsize=_FONT_POINTS,
-                arrowprops=line,
-            )  # fmt: skip
+    for dot, place in zip(dots, _spread(wanted, gap), strict=True):
+        ax.annotate(
+            dot.name, (dot.x, dot.y), (place, height), textcoords="axes fraction",
+            ha="center", va="center", family="monospace", fontsize=_FONT_POINTS, arrowprops=line,
+        )  # fmt: skip
 
 
 def _furthest(distances: Array, most: int) -> Array:

@@ -103,7 +103,7 @@ def _draw_all(ax: Any, summaries: list[Summary]) -> None:
     k = summaries[0].k
     count = math.factorial(k)
     others = set(ax.get_children())
-    offsets = ((np.arange(len(summaries)) + 0.5) / len(summaries) - 0.5) * 0.7
+    offsets = _offsets(len(summaries))
     for index, summary in enumerate(summaries):
         _draw_dots(ax, summary, offsets[index], index)
     ink = ink_of(ax)
@@ -119,6 +119,12 @@ def _draw_all(ax: Any, summaries: list[Summary]) -> None:
     drawn = [artist for artist in ax.get_children() if artist not in others]
     uniform.permcount_picture = _Picture(summaries, drawn)
     legend_above(ax)
+
+
+def _offsets(profiles: int) -> Array:
+    """How far east of a pattern's tick each profile has its dot."""
+    middles = (np.arange(profiles) + 0.5) / profiles
+    return 0.7 * (middles - 0.5)
 
 
 def _draw_dots(ax: Any, summary: Summary, offset: float, index: int) -> None:
@@ -148,13 +154,21 @@ def _draw_band(ax: Any, summaries: Sequence[Summary], offsets: Array) -> None:
         )
     count = len(summaries[0].means)
     bands = [np.zeros(count) if summary.band is None else summary.band for summary in summaries]
-    reach = np.column_stack(bands).ravel().repeat(2)
-    borders = np.array([-0.5, *(offsets[1:] + offsets[:-1]) / 2, 0.5])
-    edges = (np.arange(count)[:, None] + borders.repeat(2)[1:-1]).ravel()
+    by_dot = np.column_stack(bands).ravel()
+    reach = by_dot.repeat(2)  # at the west and the east edge of each
     low = np.maximum(0, 1 / count - reach)
     high = 1 / count + reach
     style = {"color": "gray", "alpha": 0.35, "linewidth": 0, "zorder": 0}
-    ax.fill_between(edges, low, high, label="range of chance, 95%", **style)
+    ax.fill_between(_slot_edges(count, offsets), low, high, label="range of chance, 95%", **style)
+
+
+def _slot_edges(patterns: int, offsets: Array) -> Array:
+    """The west and the east edge of the room that each dot has, from the west."""
+    midpoints = (offsets[:-1] + offsets[1:]) / 2
+    wests = [-0.5, *midpoints]
+    easts = [*midpoints, 0.5]
+    round_a_tick = np.column_stack([wests, easts]).ravel()
+    return np.add.outer(np.arange(patterns), round_a_tick).ravel()
 
 
 def _name_ticks(ax: Any, k: int) -> int:
