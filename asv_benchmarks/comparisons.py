@@ -37,10 +37,6 @@ def textbook_tree(perm):
     return int(YARDSTICKS["textbook tree"].run(perm).sum()) % 2**64
 
 
-def counts_of(k):
-    return lambda perm: pc.profile(perm, k).counts
-
-
 def distribution(pattern):
     return Comparison(Job(lambda n: pc.distribution(n, pattern), (11,), int), {})
 
@@ -67,9 +63,9 @@ def beside(name, size, yardstick):
 
 
 COMPARISONS = {
-    "3-profile": Comparison(Job(counts_of(3), (10**5,)), {}),
-    "4-profile": Comparison(Job(counts_of(4), (2000,)), {}),
-    "5-profile": Comparison(Job(counts_of(5), (30,)), {}),
+    "3-profile": Comparison(Job(jobs.profile(3), (10**5,)), {}),
+    "4-profile": Comparison(Job(jobs.profile(4), (2000,)), {}),
+    "5-profile": Comparison(Job(jobs.profile(5), (30,)), {}),
     "corner tree": Comparison(
         Job(tree_in_one_word, (10**6,)),
         {"textbook": textbook_tree},
@@ -79,8 +75,12 @@ COMPARISONS = {
         Job(lambda perms: pc.count_many(perms, "3214"), (50_000,), permutations),
         {"textbook": YARDSTICKS["textbook 3214 on each"].run},
     ),
-    "short 4-profile": Comparison(Job(counts_of(4), (100,)), {"Permuta": jobs.permuta_profile(4)}),
-    "short 5-profile": Comparison(Job(counts_of(5), (50,)), {"Permuta": jobs.permuta_profile(5)}),
+    "short 4-profile": Comparison(
+        Job(jobs.profile(4), (100,)), {"Permuta": jobs.permuta_profile(4)}
+    ),
+    "short 5-profile": Comparison(
+        Job(jobs.profile(5), (50,)), {"Permuta": jobs.permuta_profile(5)}
+    ),
     "231": Comparison(Job(jobs.count("231"), (10, 5)), {"Permuta": jobs.permuta_count("231")}),
     "1-23": beside("vincular 1-23", 100, "Permuta 1-23"),
     "2-41-3": beside("vincular 2-41-3", 100, "Permuta 2-41-3"),

@@ -64,7 +64,8 @@ def _time_with_avx2(make_call, arguments):
 
 
 def two_digits(number):
-    return f"{float(f'{number:.2g}'):,.10g}"
+    rounded = float(f"{number:.2g}")
+    return f"{rounded:,.10g}"
 
 
 def show(seconds):
