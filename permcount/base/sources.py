@@ -1,7 +1,7 @@
 """The package's own files, whether it lies in a folder or in a zip."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import resources
 from importlib.resources.abc import Traversable
 
@@ -11,31 +11,31 @@ def package_file(path: str) -> Traversable:
     return resources.files("permcount").joinpath(path)
 
 
-def source_checksum(*folders: str) -> str | None:
-    """A checksum of the code and the tables in these folders, or by default in the whole package.
+def source_checksum(is_wanted: Callable[[str], bool] = lambda path: True) -> str | None:
+    """A checksum of the package's code and tables, or of those whose paths are wanted.
 
     It is None if they cannot be read, as in a frozen program that holds only bytecode.
     """
-    tops = [package_file(folder) for folder in folders] or [resources.files("permcount")]
     digest = hashlib.sha256()
     try:
-        files = [file for top in tops for file in _source_files(top)]
-        for file in files:
+        sources = _source_files(resources.files("permcount"))
+        files = {path: file for path, file in sources if is_wanted(path)}
+        for path, file in files.items():
             content = file.read_bytes().replace(b"\r\n", b"\n")  # as git writes it on Windows
-            digest.update(f"{file.name} {len(content)} ".encode())
+            digest.update(f"{path} {len(content)} ".encode())
             digest.update(content)
-    except (OSError, ValueError):  # a zip raises the latter for a folder that it lacks
+    except OSError:
         return None
-    has_code = any(file.name.endswith(".py") for file in files)
+    has_code = any(path.endswith(".py") for path in files)
     return digest.hexdigest()[:12] if has_code else None
 
 
-def _source_files(folder: Traversable) -> Iterator[Traversable]:
-    """The sources at any depth. This passes over editors' hidden files and dangling links."""
+def _source_files(folder: Traversable, prefix: str = "") -> Iterator[tuple[str, Traversable]]:
+    """The sources at any depth, each after its path. Hidden files and dangling links are none."""
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         if entry.name.startswith(".") or entry.name == "__pycache__":
             continue
-        if entry.is_dir():
-            yield from _source_files(entry)
-        elif entry.name.endswith((".py", ".txt")) and entry.is_file():
-            yield entry
+        if entry.name.endswith((".py", ".txt")) and entry.is_file():
+            yield prefix + entry.name, entry
+        elif entry.is_dir():
+            yield from _source_files(entry, f"{prefix}{entry.name}/")

@@ -23,10 +23,16 @@ from permcount.base.sources import source_checksum
 from permcount.jit import cache_folders, numba_internals
 from permcount.jit.target import VECTOR_BYTES
 
-SOURCES = source_checksum("jit", "kernels")
-"""All the kernels and tools count, because Numba misses an edit to a callee in another file.
 
-Where they cannot be read, this is None and nothing is cached.
+def may_be_compiled(path: str) -> bool:
+    """Whether a file of the package holds compiled code, or is one that such code may import."""
+    return path.startswith(("base/", "jit/", "kernels/")) or path.endswith("kernel.py")
+
+
+SOURCES = source_checksum(may_be_compiled)
+"""The checksum in every kernel's key. Numba's own key misses an edit to a callee in another file.
+
+Where the files cannot be read, this is None and nothing is cached.
 """
 _DIGEST_BYTES = 32
 
@@ -40,7 +46,7 @@ class KernelCache:
     """What a Numba dispatcher asks of its cache."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        module = function.__module__.rpartition(".")[2]
+        module = function.__module__.removeprefix("permcount.")
         self._name = f"{module}.{function.__name__}"
         self.cache_path: str | None = None
 

@@ -2,17 +2,21 @@
 
 import compileall
 import os
+import re
 import shutil
 import subprocess
 import sys
 import time
+import types
 from pathlib import Path
 
 import numba
 import pytest
 
 import permcount
-from permcount.jit import cache_folders
+from permcount.base import sources
+from permcount.execution import remote
+from permcount.jit import cache, cache_folders
 
 PACKAGE = Path(permcount.__file__).parent
 
@@ -56,6 +60,47 @@ def importing_from(path, code=CALL):
     return f"import sys; sys.path.insert(0, {str(path)!r})\n{code}"
 
 
+def files_with_compiled_code(package):
+    """They are known here by their decorators, whatever their names and folders."""
+    decorator = re.compile(r"^@(kernel|helper|intrinsic)\b", re.MULTILINE)
+    found = [path for path in package.rglob("*.py") if decorator.search(path.read_text("utf-8"))]
+    assert len(found) > 35
+    return found
+
+
+def test_an_edit_to_any_kernel_changes_the_key_and_the_check_of_a_worker(tmp_path, monkeypatch):
+    package = copy_of_package(tmp_path)
+    monkeypatch.setattr(sources, "resources", types.SimpleNamespace(files=lambda name: package))
+
+    def checksums():
+        return sources.source_checksum(cache.may_be_compiled), remote._sources.__wrapped__()
+
+    key, check = checksums()
+    assert key == cache.SOURCES
+    for path in files_with_compiled_code(package):
+        with open(path, "a") as source:
+            source.write("# edited\n")
+        new_key, new_check = checksums()
+        assert new_key != key and new_check != check, path
+        key, check = new_key, new_check
+    (package / "counting.py").write_text("")
+    new_key, new_check = checksums()
+    assert new_key == key and new_check != check
+
+
+def test_kernels_of_one_name_in_two_folders_have_their_own_files(python, tmp_path):
+    package = copy_of_package(tmp_path / "twins")
+    for folder, answer in (("stats", 1), ("batch", 2)):
+        source = f"from permcount.jit.decorators import kernel\n@kernel\ndef f(): return {answer}"
+        (package / folder / "twin_kernel.py").write_text(source)
+    call = (
+        "import permcount.stats.twin_kernel as a, permcount.batch.twin_kernel as b\n"
+        "print(a.f(), b.f(), len(b.f.stats.cache_hits))"
+    )
+    call = importing_from(package.parent, call)
+    assert [python(call), python(call)] == ["1 2 0", "1 2 1"]
+
+
 def test_environments_share_the_folder_and_keep_their_own_kernels(python, tmp_path):
     package = copy_of_package(tmp_path / "other", "# another version\n")
     other = importing_from(package.parent)
@@ -87,11 +132,11 @@ def test_nothing_is_cached_without_the_sources(python, tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="making a link needs a privilege")
 def test_what_an_editor_leaves_is_passed_over(python, tmp_path):
     package = copy_of_package(tmp_path / "edited")
-    for name in ("kernels/.#lanes.py", "jit/moved.py", "stats/.#nulls.py", "stats/moved.py"):
+    for name in ("jit/.#wide.py", "jit/moved.py", "stats/.#nulls.py", "stats/moved.py"):
         (package / name).symlink_to("nowhere")
-    (package / "kernels" / "._lanes.py").write_bytes(b"\0\xff")
-    lanes = package / "kernels" / "lanes.py"
-    lanes.write_bytes(lanes.read_bytes().replace(b"\n", b"\r\n"))
+    (package / "jit" / "._wide.py").write_bytes(b"\0\xff")
+    wide = package / "jit" / "wide.py"
+    wide.write_bytes(wide.read_bytes().replace(b"\n", b"\r\n"))
     call = f"{CALL}\nfrom permcount.execution import remote; print(remote._version())"
     first, second = python(call), python(importing_from(package.parent, call))
     assert first.startswith("compiled")
