@@ -3,6 +3,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
+from permcount import moved
 from permcount.algebra.classes import corner_trees, double_posets, sn_polytrees, tree53s
 from permcount.algebra.moments import moments
 from permcount.algebra.morphisms import count_morphisms, hom_to_embeddings
@@ -90,6 +91,8 @@ __all__ = [
     "tree53s",
     "vincular",
 ]
+
+moved.restore_released_names()
 
 
 if not TYPE_CHECKING:  # which would let any misspelt name pass

@@ -1,5 +1,6 @@
 """Rank tests of independence, and permutation entropy, from exact pattern counts."""
 
+from permcount import moved
 from permcount.stats.consecutive_entropy import permutation_entropy
 from permcount.stats.entropy import global_permutation_entropy
 from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
@@ -13,3 +14,5 @@ __all__ = [
     "permutation_entropy",
     "tau_star",
 ]
+
+moved.restore_released_names()
