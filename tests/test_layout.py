@@ -15,11 +15,10 @@ LAYERS = [
     *("moved", "base", "drawing", "jit", "kernels", "reading", "structures", "execution"),
     *("algebra", "drivers", "methods", "sampling", "planning", "counting", "listing", "profiles"),
     *("explaining", "avoiders", "batch", "distributions", "consecutive", "stats", "plotting"),
-    *("typing", "__init__", "files", "cli", "__main__"),
+    *("typing", "__init__", "cli", "__main__"),
 ]
 ONLY = {
     "drawing": {"drawing"},
-    "files": {"base", "reading", "files"},
     "kernels": {"base", "jit", "kernels"},
 }
 COMPILER = {"numba", "llvmlite"}

@@ -10,9 +10,9 @@ from typing import Any, NoReturn, get_args
 import permcount
 from permcount.base.aliases import NullName, Ties, TiesOrKeep, TiesOrOmit
 from permcount.base.errors import warn
+from permcount.cli.files.dates import DATE_ORDERS
+from permcount.cli.files.reader import LAYOUTS
 from permcount.execution.work import DAY
-from permcount.files.dates import DATE_ORDERS
-from permcount.files.reader import LAYOUTS
 from permcount.planning.methods import METHODS
 
 STATISTICS = {"tau-star": "tau_star", "hoeffding": "hoeffding_d", "bkr": "blum_kiefer_rosenblatt"}

@@ -14,13 +14,13 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, InputError, warn
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
+from permcount.cli.files.missing import Missing
+from permcount.cli.files.reader import Request, read_permutations, read_variables
 from permcount.consecutive.profiles import tallies
 from permcount.consecutive.series import many_series
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import Memory, Work
-from permcount.files.missing import Missing
-from permcount.files.reader import Request, read_permutations, read_variables
 from permcount.reading.batches import Grouped
 from permcount.reading.cells import spells_pattern
 from permcount.reading.embedding import Embedding, Window

@@ -6,7 +6,7 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from permcount.files.missing import find_fill
+from permcount.cli.files.missing import find_fill
 
 
 def npy(array):

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable
 
 from permcount.base.errors import BadValueError, warn
-from permcount.files import header, row_names
-from permcount.files.dates import is_date
-from permcount.files.looks import MOST_CELLS, has_value, is_gap, is_value, kind_of
-from permcount.files.records import Record, is_filler, records
-from permcount.files.source import Line
-from permcount.files.table_shape import Attempt, TableShape
+from permcount.cli.files import header, row_names
+from permcount.cli.files.dates import is_date
+from permcount.cli.files.looks import MOST_CELLS, has_value, is_gap, is_value, kind_of
+from permcount.cli.files.records import Record, is_filler, records
+from permcount.cli.files.source import Line
+from permcount.cli.files.table_shape import Attempt, TableShape
 from permcount.reading.cells import DECIMAL_COMMA, iso_time, with_decimal_point
 
 _MOST_LABELS = 3

@@ -8,7 +8,7 @@ is refused, and a file of numbers is read whole with a warning.
 import re
 
 from permcount.base.errors import warn
-from permcount.files.looks import counts_up, is_title, rough_cells
+from permcount.cli.files.looks import counts_up, is_title, rough_cells
 from permcount.reading.cells import are_consecutive
 from permcount.reading.spellings import TIGHT_COMMA
 

@@ -11,7 +11,7 @@ import permuta
 import pytest
 
 import permcount as pc
-from permcount.files import reader, source
+from permcount.cli.files import reader, source
 from permcount.reading.ties import DISTINCT
 from tests import naive
 

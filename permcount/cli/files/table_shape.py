@@ -6,11 +6,11 @@ import statistics
 from typing import NamedTuple
 
 from permcount.base.errors import BadValueError, warn
-from permcount.files import header, row_names
-from permcount.files.looks import has_value
-from permcount.files.missing import Missing
-from permcount.files.records import SINGLE, Record, is_filler, records
-from permcount.files.source import Line, Source
+from permcount.cli.files import header, row_names
+from permcount.cli.files.looks import has_value
+from permcount.cli.files.missing import Missing
+from permcount.cli.files.records import SINGLE, Record, is_filler, records
+from permcount.cli.files.source import Line, Source
 from permcount.reading.cells import DECIMAL_COMMA
 
 _MARKS = ("\t", ";", "|", ",", " ", SINGLE)

@@ -8,8 +8,8 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.base.errors import BadValueError, Place, TieError, warn
-from permcount.files.missing import fill_advice, find_fill, warn_of_fill
-from permcount.files.source import Line
+from permcount.cli.files.missing import fill_advice, find_fill, warn_of_fill
+from permcount.cli.files.source import Line
 from permcount.reading.cells import Exact, exact_number
 from permcount.reading.ranking import rank_consecutive
 from permcount.reading.ties import Ranking, TiePolicy, how_to_break

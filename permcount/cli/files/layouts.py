@@ -8,12 +8,12 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.base.errors import BadValueError, TieError, errors_at, warn
-from permcount.files import plain
-from permcount.files.looks import is_gap
-from permcount.files.missing import find_fill, warn_of_blank_lines, warn_of_fill
-from permcount.files.number_lines import NumberFile, NumberRows, filled_lines
-from permcount.files.series import ParsedColumn, tie_error
-from permcount.files.source import Line, Source, at_line
+from permcount.cli.files import plain
+from permcount.cli.files.looks import is_gap
+from permcount.cli.files.missing import find_fill, warn_of_blank_lines, warn_of_fill
+from permcount.cli.files.number_lines import NumberFile, NumberRows, filled_lines
+from permcount.cli.files.series import ParsedColumn, tie_error
+from permcount.cli.files.source import Line, Source, at_line
 from permcount.reading.cells import NUMBER, exact_number, may_round, spelled_patterns
 from permcount.reading.cycles import from_cycles
 from permcount.reading.ranking import LONG, rank_keys, sort_rows

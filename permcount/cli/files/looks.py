@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from permcount.files.dates import is_date
+from permcount.cli.files.dates import is_date
 from permcount.reading.cells import (
     COMMENT,
     MISSING,

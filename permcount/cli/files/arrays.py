@@ -7,8 +7,8 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Place
-from permcount.files.missing import Missing, find_fill, warn_of_fill
-from permcount.files.series import ParsedColumn
+from permcount.cli.files.missing import Missing, find_fill, warn_of_fill
+from permcount.cli.files.series import ParsedColumn
 from permcount.reading.batches import is_matrix
 
 NPY_MAGIC = b"\x93NUMPY"

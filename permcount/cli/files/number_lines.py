@@ -13,10 +13,10 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Place, errors_at, warn
-from permcount.files import plain
-from permcount.files.missing import Missing
-from permcount.files.source import Line, Source, at_line
-from permcount.files.titles import find_start
+from permcount.cli.files import plain
+from permcount.cli.files.missing import Missing
+from permcount.cli.files.source import Line, Source, at_line
+from permcount.cli.files.titles import find_start
 from permcount.reading import spellings
 from permcount.reading.cells import COMMENT, NUMBER, spells_pattern, tidy
 

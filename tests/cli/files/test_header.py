@@ -55,7 +55,7 @@ def test_an_empty_cell_above_the_header(run, options):
 
 
 def test_a_wide_table(run, monkeypatch):
-    monkeypatch.setattr("permcount.files.source.BLOCK", 2**18)
+    monkeypatch.setattr("permcount.cli.files.source.BLOCK", 2**18)
     width = 30_000
     header = ",".join(f"c{i}" for i in range(width))
     rows = (",".join(["0.25"] * (width - 2) + [str(value), "1"]) for value in range(30, 0, -1))
@@ -64,7 +64,7 @@ def test_a_wide_table(run, monkeypatch):
 
 
 def test_one_endless_line_is_no_table(run, monkeypatch):
-    monkeypatch.setattr("permcount.files.table_shape._LONGEST_LINE", 20)
+    monkeypatch.setattr("permcount.cli.files.table_shape._LONGEST_LINE", 20)
     data = " ".join(map(str, range(20, 0, -1)))
     assert "leave out --column" in run("count 21 in --column 1", data, fails=True)
     assert run("count 21 in", data) == "190\n"

@@ -9,16 +9,22 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array, Ranks, TiesOrKeep
-from permcount.files import layouts
-from permcount.files.arrays import NPY_MAGIC, array_column, check_markers, load_array, row_blocks
-from permcount.files.layouts import Inspector
-from permcount.files.missing import Missing
-from permcount.files.notations import ColumnParser
-from permcount.files.number_lines import NumberFile
-from permcount.files.plain import GrowingArray
-from permcount.files.series import Series, complete_rows
-from permcount.files.source import Source
-from permcount.files.table import Table
+from permcount.cli.files import layouts
+from permcount.cli.files.arrays import (
+    NPY_MAGIC,
+    array_column,
+    check_markers,
+    load_array,
+    row_blocks,
+)
+from permcount.cli.files.layouts import Inspector
+from permcount.cli.files.missing import Missing
+from permcount.cli.files.notations import ColumnParser
+from permcount.cli.files.number_lines import NumberFile
+from permcount.cli.files.plain import GrowingArray
+from permcount.cli.files.series import Series, complete_rows
+from permcount.cli.files.source import Source
+from permcount.cli.files.table import Table
 from permcount.reading.batches import Grouped, is_matrix
 from permcount.reading.ties import TiePolicy
 

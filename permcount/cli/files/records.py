@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from permcount.base.errors import BadValueError, warn
-from permcount.files.looks import has_value
-from permcount.files.source import Line, at_line
+from permcount.cli.files.looks import has_value
+from permcount.cli.files.source import Line, at_line
 
 Record = tuple[int, list[str]]
 """The number of a record's first line, and its cells."""

@@ -1,6 +1,6 @@
 import pytest
 
-from permcount.files import source
+from permcount.cli.files import source
 
 
 @pytest.fixture(params=[2**18, 7], ids=["one block", "many blocks"], autouse=True)

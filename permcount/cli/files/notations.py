@@ -18,12 +18,12 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, warn
-from permcount.files.dates import DateFormat, formats_of
-from permcount.files.missing import Missing
-from permcount.files.series import ParsedColumn
-from permcount.files.source import Line, at_line
-from permcount.files.table import Table
-from permcount.files.table_checks import warn_if_data_is_header
+from permcount.cli.files.dates import DateFormat, formats_of
+from permcount.cli.files.missing import Missing
+from permcount.cli.files.series import ParsedColumn
+from permcount.cli.files.source import Line, at_line
+from permcount.cli.files.table import Table
+from permcount.cli.files.table_checks import warn_if_data_is_header
 from permcount.reading.cells import (
     Exact,
     iso_time,

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from permcount.base.errors import BadValueError, warn
-from permcount.files import row_names
-from permcount.files.looks import is_title, rough_cells
-from permcount.files.source import Line, at_line
+from permcount.cli.files import row_names
+from permcount.cli.files.looks import is_title, rough_cells
+from permcount.cli.files.source import Line, at_line
 from permcount.reading.cells import NUMBER, are_consecutive
 
 _SAMPLE = 20

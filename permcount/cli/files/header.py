@@ -4,8 +4,8 @@ import itertools
 import re
 import unicodedata
 
-from permcount.files.dates import is_date
-from permcount.files.looks import (
+from permcount.cli.files.dates import is_date
+from permcount.cli.files.looks import (
     MOST_CELLS,
     counts_up,
     has_value,
@@ -14,7 +14,7 @@ from permcount.files.looks import (
     kind_of,
     starts_as_number,
 )
-from permcount.files.source import as_misread
+from permcount.cli.files.source import as_misread
 
 _ROWS_BELOW = 9
 """The records that show what each column holds."""

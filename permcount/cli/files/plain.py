@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from permcount.base.aliases import Array
-from permcount.files import source
+from permcount.cli.files import source
 from permcount.reading.cells import may_round
 
 _PLAIN_BYTES = b"0123456789.eE+- \t,;\n"

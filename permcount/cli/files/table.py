@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, warn
-from permcount.files import plain
-from permcount.files.missing import Missing, warn_of_blank_lines
-from permcount.files.records import SINGLE, Record, is_filler, records
-from permcount.files.source import Line, Source, at_line
-from permcount.files.table_checks import check_start, second_header, warn_of_summaries
-from permcount.files.table_shape import (
+from permcount.cli.files import plain
+from permcount.cli.files.missing import Missing, warn_of_blank_lines
+from permcount.cli.files.records import SINGLE, Record, is_filler, records
+from permcount.cli.files.source import Line, Source, at_line
+from permcount.cli.files.table_checks import check_start, second_header, warn_of_summaries
+from permcount.cli.files.table_shape import (
     TableShape,
     attempts,
     cuts_decimals,
