@@ -7,6 +7,8 @@ from types import ModuleType
 
 MOVED = (
     # The released module, the present one, and the names that went from one to the other.
+    ("stats.consecutive_entropy", "stats.entropies.consecutive", ("permutation_entropy",)),
+    ("stats.entropy", "stats.entropies.classical", ("global_permutation_entropy",)),
     ("structures.corner_tree", "structures.double_poset", ("CornerTree", "SNPolytree")),
     ("structures.permutations", "reading.permutations", ("from_xy", "standardize")),
 )

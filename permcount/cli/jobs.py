@@ -141,7 +141,7 @@ def _test(args: Namespace, output: Destination) -> None:
 
 
 def _entropy(args: Namespace, output: Destination) -> None:
-    from permcount.stats.broken_ties import warn_of_broken_ties  # `stats` is slow to import
+    from permcount.stats.entropies.broken_ties import warn_of_broken_ties
 
     entropy: Callable[..., Any]
     if args.consecutive:

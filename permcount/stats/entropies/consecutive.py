@@ -21,8 +21,8 @@ from permcount.reading.batches import Grouped
 from permcount.reading.embedding import Embedding, Window
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values
-from permcount.stats.broken_ties import warn_of_broken_ties
-from permcount.stats.entropy import entropies_of, warn_of_one_pattern
+from permcount.stats.entropies.broken_ties import warn_of_broken_ties
+from permcount.stats.entropies.classical import entropies_of, warn_of_one_pattern
 from permcount.structures.patterns import MAX_CONSECUTIVE
 
 _COUNTS_AT_ONCE = 2**16

@@ -25,7 +25,7 @@ from permcount.reading.embedding import Window
 from permcount.reading.series import FEWER, for_each_series, read_axis, series_shape
 from permcount.reading.ties import TiePolicy, how_to_break
 from permcount.reading.values import Values, listed, read_values
-from permcount.stats.broken_ties import warn_of_broken_ties
+from permcount.stats.entropies.broken_ties import warn_of_broken_ties
 from permcount.structures.patterns import MAX_PROFILE
 
 _ROW_BYTES = 1500
