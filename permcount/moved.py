@@ -9,6 +9,12 @@ MOVED = (
     # The released module, the present one, and the names that went from one to the other.
     ("stats.consecutive_entropy", "stats.entropies.consecutive", ("permutation_entropy",)),
     ("stats.entropy", "stats.entropies.classical", ("global_permutation_entropy",)),
+    (
+        "stats.independence",
+        "stats.dependence.independence",
+        ("IndependenceResult", "blum_kiefer_rosenblatt", "hoeffding_d", "tau_star"),
+    ),
+    ("stats.matrices", "stats.dependence.matrices", ("PairwiseResult", "pairwise")),
     ("structures.corner_tree", "structures.double_poset", ("CornerTree", "SNPolytree")),
     ("structures.permutations", "reading.permutations", ("from_xy", "standardize")),
 )

@@ -67,7 +67,7 @@ def test_an_exact_law_passes_the_default_integer_of_windows():
     """Counting 13! permutations is slow, so each of 10! stands for 13! / 10! of them."""
     code = """
 import permcount as pc
-from permcount.stats import tabulated
+from permcount.stats.dependence import tabulated
 print(tabulated.np.array([2**30, 2**30]).sum())
 run = tabulated.Histogram.run
 tabulated.Histogram.run = lambda *given: {count: 1716 * n for count, n in run(*given).items()}

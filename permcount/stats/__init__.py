@@ -1,10 +1,10 @@
 """Rank tests of independence, and permutation entropy, from exact pattern counts."""
 
 from permcount import moved
+from permcount.stats.dependence.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
+from permcount.stats.dependence.matrices import pairwise
 from permcount.stats.entropies.classical import global_permutation_entropy
 from permcount.stats.entropies.consecutive import permutation_entropy
-from permcount.stats.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star
-from permcount.stats.matrices import pairwise
 
 __all__ = [
     "blum_kiefer_rosenblatt",

@@ -16,7 +16,7 @@ from permcount.base import machine
 from permcount.execution import runner
 from permcount.execution.options import Options
 from permcount.planning import pinning
-from permcount.stats import resampling
+from permcount.stats.dependence import resampling
 from tests import naive
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v binds only on Linux")

@@ -10,9 +10,9 @@ from permcount.base.errors import Option, warn
 from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.stats import limit_spectra, measures
-from permcount.stats.margins import Spread, effective_sizes
-from permcount.stats.measures import Measure
+from permcount.stats.dependence import limit_spectra, measures
+from permcount.stats.dependence.margins import Spread, effective_sizes
+from permcount.stats.dependence.measures import Measure
 
 ONE_PAIR = np.array([[0, 1]], np.int64)
 

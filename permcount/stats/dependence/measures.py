@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from permcount.algebra.pattern_sum import PatternSum, cleared
-from permcount.drivers import tied
+from permcount.stats.dependence import tied
 from permcount.structures.patterns import Pattern, all_patterns, read_pattern
 
 _CONCORDANT = ("1234", "1243", "2134", "2143", "3412", "3421", "4312", "4321")

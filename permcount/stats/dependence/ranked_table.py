@@ -10,14 +10,14 @@ import numpy as np
 from permcount.base.aliases import Array, Seed
 from permcount.base.errors import InputError, Option, Place, placed, warn
 from permcount.drivers import costs
-from permcount.drivers.tied import Columns, Variable
 from permcount.execution.options import Options
 from permcount.execution.runner import THREADS_FROM
 from permcount.execution.work import Work
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values
-from permcount.stats.pair_test import PairTest
-from permcount.stats.settings import Settings
+from permcount.stats.dependence.pair_test import PairTest
+from permcount.stats.dependence.settings import Settings
+from permcount.stats.dependence.tied import Columns, Variable
 
 
 class NamedValues(NamedTuple):

@@ -8,9 +8,9 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from permcount.drivers import tied
-from permcount.drivers.tied_formula import all_samples
 from permcount.stats import hoeffding_d, pairwise, tau_star
+from permcount.stats.dependence import tied
+from permcount.stats.dependence.tied_formula import all_samples
 from tests import naive
 
 

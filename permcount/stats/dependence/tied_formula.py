@@ -1,4 +1,4 @@
-"""τ* with ties as a formula in the sums of `kernels.tied`, derived when it is first needed.
+"""τ* with ties as a formula in the sums of `tied_kernel`, derived when it is first needed.
 
 A sum over at most four points is fixed by its values on the samples of at most four points. So
 the formula is the solution of a linear system, with an equation for each such sample.
@@ -16,7 +16,7 @@ import numpy as np
 from permcount.algebra.spans import independent_columns, pivot_columns, to_flint
 from permcount.base.aliases import Array
 from permcount.jit.vectors import LINE_WORDS
-from permcount.kernels import tied
+from permcount.stats.dependence import tied_kernel
 
 Sample = tuple[tuple[int, int], ...]
 
@@ -95,10 +95,10 @@ def _products() -> tuple[Array, list[int]]:
     """Every product of up to four vertices, and how many vertices each has."""
     leaves = range(LINE_WORDS)
     pairs = itertools.combinations_with_replacement(leaves, 2)
-    sizes = {(tied.OWN, tied.ONE): 2}
-    sizes |= {(tied.OWN, leaf): 3 for leaf in leaves}
-    sizes |= {(tied.TIMES + first, second): 4 for first, second in pairs}
-    sizes |= {(tied.CORNER, leaf): 4 for leaf in leaves}
+    sizes = {(tied_kernel.OWN, tied_kernel.ONE): 2}
+    sizes |= {(tied_kernel.OWN, leaf): 3 for leaf in leaves}
+    sizes |= {(tied_kernel.TIMES + first, second): 4 for first, second in pairs}
+    sizes |= {(tied_kernel.CORNER, leaf): 4 for leaf in leaves}
     return np.array(list(sizes), np.int64), list(sizes.values())
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.blas import blas_threads
-from permcount.kernels.tails import ORDERS, SUM, upper_tails
+from permcount.stats.dependence.tails_kernel import ORDERS, SUM, upper_tails
 
 BINS = 128
 """A margin with more levels is projected on this many, which moves λ₁ by under one part in 10⁴."""
@@ -100,7 +100,7 @@ def _within_bins(sums_before: Array, starts: Array) -> Array:
 
 
 def _spectrum(eigenvalues: Array) -> Array:
-    """In the form that the docstring of `kernels.tails` describes."""
+    """In the form that the docstring of `tails_kernel` describes."""
     column = np.append(eigenvalues, 0)[:, None]
     powers = np.cumprod(np.repeat(column, ORDERS, axis=1), axis=1)
     return np.hstack([column, np.cumsum(powers[::-1], axis=0)[::-1]])

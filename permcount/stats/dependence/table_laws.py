@@ -15,15 +15,14 @@ from scipy.special import gammaln
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs, tied
-from permcount.drivers.tied import Variable
+from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels import contingency
-from permcount.stats import measures
-from permcount.stats.measures import Measure
-from permcount.stats.resampling import reach
+from permcount.stats.dependence import contingency_kernel, measures, tied
+from permcount.stats.dependence.measures import Measure
+from permcount.stats.dependence.resampling import reach
+from permcount.stats.dependence.tied import Variable
 
 _BLOCK_ENTRIES = 2**16
 """The cells and draws in hand at once. It also fixes which tables are drawn."""
@@ -66,7 +65,7 @@ def tau_star_numerators(tables: Array, y_counts: Array) -> tuple[Array, int]:
     """The numerator of τ* for each table, and the common denominator."""
     subsets = math.comb(int(y_counts.sum()), 4)
     sums = new_sums(len(tables), 2)
-    contingency.tau_star_scores(tables, y_counts, np.empty(len(y_counts), np.uint64), sums)
+    contingency_kernel.tau_star_scores(tables, y_counts, np.empty(len(y_counts), np.uint64), sums)
     is_wide = 2 * subsets >= 2**63
     gains, losses = read_sums(sums, is_wide).T
     numerators = gains - losses
@@ -95,7 +94,7 @@ class AllTables:
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         upcoming = np.empty((len(self._x_counts), len(self._y_counts)), np.uint32)
         unplaced = np.empty_like(self._y_counts)
-        contingency.first_table(self._x_counts, self._y_counts, unplaced, upcoming)
+        contingency_kernel.first_table(self._x_counts, self._y_counts, unplaced, upcoming)
         log_x = _log_arrangements(self._x_counts)
         log_y = _log_arrangements(self._y_counts)
         # A table's chance is this, over the factorials of its cells.
@@ -116,7 +115,7 @@ class AllTables:
         """The chances of the next tables that reach the statistic, of the rest, and if it ends."""
         tables = np.empty((self._block, *upcoming.shape), np.uint32)
         unplaced = np.empty_like(self._y_counts)
-        listed_at_end = contingency.list_tables(self._x_counts, upcoming, unplaced, tables)
+        listed_at_end = contingency_kernel.list_tables(self._x_counts, upcoming, unplaced, tables)
         if listed_at_end:
             tables = tables[:listed_at_end]
         chances = np.exp(log_scale - _log_factorials(tables).sum(axis=(1, 2)))
@@ -190,5 +189,5 @@ class RandomTables:
         draws = np.random.default_rng(seed).random((self._block, self._draws))
         ys = np.arange(len(y_counts), dtype=np.uint32).repeat(y_counts)
         tables = np.zeros((self._block, len(x_counts), len(y_counts)), np.uint32)
-        contingency.draw_tables(draws, x_counts, y_counts, ys, tables)
+        contingency_kernel.draw_tables(draws, x_counts, y_counts, ys, tables)
         return reach(*tau_star_numerators(tables, y_counts), statistic)

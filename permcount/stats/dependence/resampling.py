@@ -12,13 +12,13 @@ from permcount.base.errors import Option, Text
 from permcount.base.rounding import ceil_div
 from permcount.batch.rows import Rows
 from permcount.batch.running import chunk_rows, least_pieces, task_entries, task_memory
-from permcount.drivers import tied
-from permcount.drivers.tied import Variable
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.stats.measures import Measure
-from permcount.stats.untied import UntiedCounter
+from permcount.stats.dependence import tied
+from permcount.stats.dependence.measures import Measure
+from permcount.stats.dependence.tied import Variable
+from permcount.stats.dependence.untied import UntiedCounter
 
 
 def fewer_shuffles(count: int) -> Text:

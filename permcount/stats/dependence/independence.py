@@ -19,11 +19,11 @@ from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.permutations import read_pair
 from permcount.reading.values import Values
-from permcount.stats import measures
-from permcount.stats.limits import ONE_PAIR, TiedLimit
-from permcount.stats.pair_test import PairTest
-from permcount.stats.ranked_table import NamedValues, either_missing, rank_table
-from permcount.stats.settings import Settings
+from permcount.stats.dependence import measures
+from permcount.stats.dependence.limits import ONE_PAIR, TiedLimit
+from permcount.stats.dependence.pair_test import PairTest
+from permcount.stats.dependence.ranked_table import NamedValues, either_missing, rank_table
+from permcount.stats.dependence.settings import Settings
 
 _LEAST_BYTES = 40
 """The memory that ranking and counting take for a point, at the least."""

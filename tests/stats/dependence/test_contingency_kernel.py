@@ -9,8 +9,7 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
-from permcount.kernels import contingency
-from permcount.stats import table_laws
+from permcount.stats.dependence import contingency_kernel, table_laws
 from tests import naive
 
 MARGINS = [
@@ -37,11 +36,11 @@ def shuffled_tables(x_counts, y_counts):
 def listed(x_counts, y_counts, block):
     x_counts, y_counts = np.array(x_counts), np.array(y_counts)
     upcoming = np.empty((len(x_counts), len(y_counts)), np.uint32)
-    contingency.first_table(x_counts, y_counts, np.empty_like(y_counts), upcoming)
+    contingency_kernel.first_table(x_counts, y_counts, np.empty_like(y_counts), upcoming)
     found, at_end = [], 0
     while not at_end:
         some = np.empty((block, *upcoming.shape), np.uint32)
-        at_end = contingency.list_tables(x_counts, upcoming, np.empty_like(y_counts), some)
+        at_end = contingency_kernel.list_tables(x_counts, upcoming, np.empty_like(y_counts), some)
         found += list(some[: at_end or block])
     return np.array(found)
 
@@ -61,7 +60,7 @@ def test_drawn_tables_are_those_of_uniform_shuffles(margins):
     draws[0] = np.nextafter(1, 0)
     drawn = np.zeros((len(draws), len(x_counts), len(y_counts)), np.uint32)
     ys = np.arange(len(y_counts), dtype=np.uint32).repeat(y_counts)
-    contingency.draw_tables(draws, x_counts, y_counts, ys, drawn)
+    contingency_kernel.draw_tables(draws, x_counts, y_counts, ys, drawn)
     seen = collections.Counter(map(tuple, drawn.reshape(len(drawn), -1).tolist()))
     shuffles = shuffled_tables(*margins)
     assert set(seen) <= set(shuffles)

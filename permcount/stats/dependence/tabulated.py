@@ -13,8 +13,8 @@ from permcount.batch.rows import random_rows
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.stats.measures import Measure
-from permcount.stats.resampling import UntiedShuffles
+from permcount.stats.dependence.measures import Measure
+from permcount.stats.dependence.resampling import UntiedShuffles
 
 SHUFFLES = 99_999
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.tied_formula import derive, term_values
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory, Work
 from permcount.jit.vectors import LINE_WORDS
 from permcount.jit.wide import WORDS
-from permcount.kernels import tied
+from permcount.stats.dependence import tied_kernel
+from permcount.stats.dependence.tied_formula import derive, term_values
 
 
 class Variable(NamedTuple):
@@ -65,21 +65,21 @@ def against_each(numerators: Numerators, x: Variable, ys: Array, levels: int) ->
     return numerators(columns, pairs)
 
 
-def _prepare(columns: Columns, pairs: Array) -> tuple[Array, tied.Space]:
+def _prepare(columns: Columns, pairs: Array) -> tuple[Array, tied_kernel.Space]:
     """The pairs with the variable of fewer levels second, for the sum tree, and scratch space."""
     levels = columns.levels[pairs]
     is_backwards = levels[:, :1] < levels[:, 1:]
     pairs = np.ascontiguousarray(np.where(is_backwards, pairs[:, ::-1], pairs), np.int64)
     x_levels, y_levels = columns.levels[pairs].max(axis=0).tolist()
-    return pairs, tied.new_space(columns.codes.shape[1], x_levels, y_levels)
+    return pairs, tied_kernel.new_space(columns.codes.shape[1], x_levels, y_levels)
 
 
 def _tree_sums(columns: Columns, pairs: Array, products: Array) -> Array:
     """For each pair, the eight 192-bit sums of each product."""
     pairs, space = _prepare(columns, pairs)
-    weights = tied.new_weight_space(len(space.seen), len(products))
+    weights = tied_kernel.new_weight_space(len(space.seen), len(products))
     sums = new_sums(len(pairs), LINE_WORDS * len(products))
-    tied.tree_sums(columns.codes, columns.levels, pairs, products, space, weights, sums)
+    tied_kernel.tree_sums(columns.codes, columns.levels, pairs, products, space, weights, sums)
     return sums
 
 
@@ -109,8 +109,8 @@ def hoeffding_numerators(columns: Columns, pairs: Array) -> tuple[Array, int]:
     """The formula of SAS and Hmisc, on the scale whose maximum without ties is 1/30."""
     n = columns.codes.shape[1]
     pairs, space = _prepare(columns, pairs)
-    sums = new_sums(len(pairs), tied.HOEFFDING_SUMS)
-    tied.hoeffding_sums(columns.codes, columns.levels, pairs, space, sums)
+    sums = new_sums(len(pairs), tied_kernel.HOEFFDING_SUMS)
+    tied_kernel.hoeffding_sums(columns.codes, columns.levels, pairs, space, sums)
     cc, c, rrss, rrs, rss, rs, rsc, sides = read_sums(sums, exact=True).T
     # These are sixteen times the sums of that formula.
     d1 = cc - 4 * c  # Σ(Q−1)(Q−2)

@@ -9,17 +9,17 @@ from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Option
 from permcount.batch.histograms import MAX_GROUP
 from permcount.batch.rows import random_rows
-from permcount.drivers.tied import Variable
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.stats import measures
-from permcount.stats.limits import ONE_PAIR, TiedLimit, UntiedLimit
-from permcount.stats.margins import Spread, effective_sizes
-from permcount.stats.resampling import TiedShuffles, UntiedShuffles
-from permcount.stats.settings import Settings
-from permcount.stats.table_laws import AllTables, RandomTables
-from permcount.stats.tabulated import Tabulated
+from permcount.stats.dependence import measures
+from permcount.stats.dependence.limits import ONE_PAIR, TiedLimit, UntiedLimit
+from permcount.stats.dependence.margins import Spread, effective_sizes
+from permcount.stats.dependence.resampling import TiedShuffles, UntiedShuffles
+from permcount.stats.dependence.settings import Settings
+from permcount.stats.dependence.table_laws import AllTables, RandomTables
+from permcount.stats.dependence.tabulated import Tabulated
+from permcount.stats.dependence.tied import Variable
 
 MOST_EXACT = 10
 """The largest sample without ties that is set against all its permutations by default."""

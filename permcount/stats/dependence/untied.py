@@ -9,7 +9,7 @@ from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan
-from permcount.stats.measures import Measure
+from permcount.stats.dependence.measures import Measure
 
 _POINTS_AT_ONCE = 2**15
 

@@ -12,14 +12,9 @@ from scipy.stats import kendalltau
 import permcount as pc
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
-from permcount.stats import (
-    blum_kiefer_rosenblatt,
-    hoeffding_d,
-    measures,
-    pairwise,
-    tau_star,
-)
-from permcount.stats.limit_spectra import upper_tail
+from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, pairwise, tau_star
+from permcount.stats.dependence import measures
+from permcount.stats.dependence.limit_spectra import upper_tail
 from tests import naive
 
 TESTS = [pc.stats.tau_star, pc.stats.hoeffding_d, pc.stats.blum_kiefer_rosenblatt]

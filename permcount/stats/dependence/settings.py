@@ -12,8 +12,8 @@ from permcount.drivers import costs
 from permcount.execution.work import Work
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values, refuse_missing
-from permcount.stats.measures import Measure
-from permcount.stats.resampling import fewer_shuffles
+from permcount.stats.dependence.measures import Measure
+from permcount.stats.dependence.resampling import fewer_shuffles
 
 
 class Settings(NamedTuple):

@@ -11,16 +11,15 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.batch.running import chunk_rows
-from permcount.drivers import tied
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
-from permcount.stats import measures, nulls
-from permcount.stats.limits import TiedLimit, UntiedLimit
-from permcount.stats.margins import Spread
-from permcount.stats.pair_test import PairTest
-from permcount.stats.ranked_table import RankedTable
-from permcount.stats.tabulated import Tails
-from permcount.stats.untied import UntiedCounter, scatter_permutations
+from permcount.stats.dependence import measures, nulls, tied
+from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
+from permcount.stats.dependence.margins import Spread
+from permcount.stats.dependence.pair_test import PairTest
+from permcount.stats.dependence.ranked_table import RankedTable
+from permcount.stats.dependence.tabulated import Tails
+from permcount.stats.dependence.untied import UntiedCounter, scatter_permutations
 
 LONG = 3 * TASK_SECONDS
 """Seconds from which a single pair is too long for a task, and is itself cut into tasks."""

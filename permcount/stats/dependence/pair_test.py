@@ -3,14 +3,13 @@
 from fractions import Fraction
 
 from permcount.base.aliases import Seed
-from permcount.drivers import tied
-from permcount.drivers.tied import Variable
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.stats import measures, nulls, table_laws
-from permcount.stats.settings import Settings
-from permcount.stats.untied import UntiedCounter, scatter_permutations
+from permcount.stats.dependence import measures, nulls, table_laws, tied
+from permcount.stats.dependence.settings import Settings
+from permcount.stats.dependence.tied import Variable
+from permcount.stats.dependence.untied import UntiedCounter, scatter_permutations
 
 
 class PairTest:

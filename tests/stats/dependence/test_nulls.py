@@ -12,15 +12,8 @@ from scipy.stats import hypergeom
 
 import permcount as pc
 from permcount.execution import runner
-from permcount.stats import (
-    blum_kiefer_rosenblatt,
-    hoeffding_d,
-    limit_spectra,
-    measures,
-    pair_tasks,
-    pairwise,
-    tau_star,
-)
+from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, pairwise, tau_star
+from permcount.stats.dependence import limit_spectra, measures, pair_tasks
 from tests import naive
 
 pytestmark = pytest.mark.filterwarnings("error")

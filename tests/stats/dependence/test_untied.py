@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from permcount.stats.untied import scatter_permutations
+from permcount.stats.dependence.untied import scatter_permutations
 
 
 @pytest.mark.parametrize("shape", [(1, 4), (3, 7), (1, 2**15), (1, 2**15 + 1), (1, 100_000)])

@@ -6,16 +6,16 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs, tied
+from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest
-from permcount.stats import limit_spectra, nulls
-from permcount.stats.limits import TiedLimit, UntiedLimit
-from permcount.stats.pair_tasks import LONG, ColumnPairs, Done, Kinds, Tester
-from permcount.stats.ranked_table import RankedTable
-from permcount.stats.tabulated import Tabulated
-from permcount.stats.untied import UntiedCounter
+from permcount.stats.dependence import limit_spectra, nulls, tied
+from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
+from permcount.stats.dependence.pair_tasks import LONG, ColumnPairs, Done, Kinds, Tester
+from permcount.stats.dependence.ranked_table import RankedTable
+from permcount.stats.dependence.tabulated import Tabulated
+from permcount.stats.dependence.untied import UntiedCounter
 
 ADVICE = "test fewer columns at a time"
 

@@ -8,10 +8,8 @@ import pytest
 from scipy.integrate import quad
 from scipy.stats import chi2
 
-from permcount.stats import (
-    limit_spectra,
-)
-from permcount.stats.limit_spectra import upper_tail
+from permcount.stats.dependence import limit_spectra
+from permcount.stats.dependence.limit_spectra import upper_tail
 
 
 def test_the_limit_law():

@@ -1,0 +1,1 @@
+"""Rank tests of independence. Read `independence.py` first."""
