@@ -13,9 +13,9 @@ from permcount.algebra.pattern_counts import PatternCounts, as_html
 from permcount.base.aliases import Array, NanPolicy, PermutationLike, Seed, TiesOrOmit
 from permcount.base.arguments import read_int
 from permcount.base.errors import warn
+from permcount.consecutive.passes import Tally
 from permcount.consecutive.running import in_order, run_passes
 from permcount.consecutive.series import TRANSPOSE, Series, many_series, one_series, over_series
-from permcount.drivers.consecutive import Tally
 from permcount.execution.options import ConsecutiveOptions, Options
 from permcount.execution.work import DAY
 from permcount.reading.embedding import Embedding

@@ -9,9 +9,9 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
+from permcount.consecutive.passes import Pass
 from permcount.consecutive.series import Series, has_missing
 from permcount.drivers import costs
-from permcount.drivers.consecutive import Pass
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner, even_ranges
 from permcount.execution.threads import Task

@@ -6,9 +6,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.consecutive import kernel
 from permcount.drivers import costs
 from permcount.execution.work import Memory
-from permcount.kernels import consecutive as kernel
 from permcount.reading.embedding import Embedding, Window
 
 

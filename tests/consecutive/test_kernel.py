@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.kernels.consecutive import TILE
+from permcount.consecutive.kernel import TILE
 from permcount.stats import permutation_entropy
 from tests import naive
 
