@@ -19,10 +19,10 @@ from permcount.batch.calls import (
     sample_counts,
     sample_profiles,
 )
-from permcount.batch.distributions import distribution, joint_distribution
 from permcount.batch.models import Ewens, Mallows, Permuton
 from permcount.consecutive.profiles import ConsecutiveProfile, consecutive_profile
 from permcount.counting import count, count_by_root, count_by_type
+from permcount.distributions.calls import distribution, joint_distribution
 from permcount.explaining import explain
 from permcount.listing import occurrences
 from permcount.plotting.distributions import plot_distribution

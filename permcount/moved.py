@@ -15,6 +15,7 @@ MOVED = (
         ("IndependenceResult", "blum_kiefer_rosenblatt", "hoeffding_d", "tau_star"),
     ),
     ("stats.matrices", "stats.dependence.matrices", ("PairwiseResult", "pairwise")),
+    ("batch.distributions", "distributions.calls", ("distribution", "joint_distribution")),
     ("structures.corner_tree", "structures.double_poset", ("CornerTree", "SNPolytree")),
     ("structures.permutations", "reading.permutations", ("from_xy", "standardize")),
 )

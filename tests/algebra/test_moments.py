@@ -8,7 +8,7 @@ import pytest
 
 import permcount as pc
 from tests import naive
-from tests.batch.test_distributions import SUMS, by_oracle
+from tests.distributions.test_calls import SUMS, by_oracle
 
 
 @pytest.mark.parametrize("n", [0, 1, 4, 7])

@@ -85,7 +85,7 @@ def test_with_little_memory_smaller_jobs_are_refused_too(call, little_memory):
 
 
 def test_a_histogram_that_outgrows_memory_is_stopped(monkeypatch):
-    monkeypatch.setattr(pc.batch.packing, "_COUNT_BYTES", 2**40)
+    monkeypatch.setattr(pc.distributions.packing, "_COUNT_BYTES", 2**40)
     with pytest.raises(ValueError, match=r"different counts.*sample_counts"):
         pc.distribution(5, "21")
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Option
-from permcount.batch.histograms import MAX_GROUP
 from permcount.batch.rows import random_rows
+from permcount.distributions.histograms import MAX_GROUP
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work

@@ -7,9 +7,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
-from permcount.batch.histograms import Histogram
-from permcount.batch.packing import Packed
 from permcount.batch.rows import random_rows
+from permcount.distributions.histograms import Histogram
+from permcount.distributions.packing import Packed
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work

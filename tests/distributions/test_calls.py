@@ -14,10 +14,10 @@ import pytest
 import permcount as pc
 from permcount.algebra.motifs import read_motif
 from permcount.base import machine
-from permcount.batch import tallies
-from permcount.batch.packing import Packed
-from permcount.batch.results import LargeResult
-from permcount.drivers.census import Census
+from permcount.distributions import tallies
+from permcount.distributions.census import Census
+from permcount.distributions.packing import Packed
+from permcount.distributions.results import LargeResult
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
 from permcount.planning.race import Race

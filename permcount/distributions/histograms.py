@@ -7,11 +7,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.batch.packing import Packed
 from permcount.batch.rows import AllRows
 from permcount.batch.running import chunk_rows, task_memory
+from permcount.distributions.census import Census
+from permcount.distributions.packing import Packed
 from permcount.drivers import costs
-from permcount.drivers.census import Census
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest

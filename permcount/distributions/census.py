@@ -1,4 +1,4 @@
-"""The histogram of a sum of patterns over all permutations, through `kernels.census`."""
+"""The histogram of a sum of patterns over all permutations, through `census_kernel`."""
 
 import collections
 import functools
@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.distributions import census_kernel
 from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels import census
 from permcount.structures.patterns import Pattern, all_patterns, nearest_earlier
 
-LEAST_POINTS = census.TAIL_POINTS + 2
+LEAST_POINTS = census_kernel.TAIL_POINTS + 2
 MOST_BINS = 2**18
 
 
@@ -55,15 +55,15 @@ class Census:
     @property
     def _blocks(self) -> int:
         """A block is 60 permutations of the lowest n - 2 values, which the kernel takes at once."""
-        return math.factorial(self._n - 2) // census.USED_LANES
+        return math.factorial(self._n - 2) // census_kernel.USED_LANES
 
     @property
     def work(self) -> Work:
         n = self._n
         sizes = collections.Counter(map(len, self._terms))
         searching = sum(count * costs.census_search(n - 2, k) for k, count in sizes.items())
-        block = searching + census.USED_LANES * n * (n - 1) * costs.CENSUS_COUNT
-        return Work(self._blocks * block, 0, Memory(0, 8 * (census.COPIES + 2) * self._bins))
+        block = searching + census_kernel.USED_LANES * n * (n - 1) * costs.CENSUS_COUNT
+        return Work(self._blocks * block, 0, Memory(0, 8 * (census_kernel.COPIES + 2) * self._bins))
 
     def run(self, runner: Runner) -> dict[int, int]:
         """Each count that occurs, and how often."""
@@ -71,12 +71,15 @@ class Census:
         for pattern, value in self._terms.items():
             for part in _parts(pattern):
                 merged[part] += value
-        parts = np.zeros((len(merged), census.NEIGHBOURS + 2 * self._n), np.int64)
+        parts = np.zeros((len(merged), census_kernel.NEIGHBOURS + 2 * self._n), np.int64)
         for row, ((rest, kind, *slots), value) in zip(parts, merged.items(), strict=True):
             neighbours = itertools.chain(*nearest_earlier(rest))
             entries = [len(rest), kind, *slots, value, *neighbours]
             row[: len(entries)] = entries
-        parts = parts[(parts[:, census.SIZE] <= self._n - 2) & (parts[:, census.COEFFICIENT] != 0)]
+        parts = parts[
+            (parts[:, census_kernel.SIZE] <= self._n - 2)
+            & (parts[:, census_kernel.COEFFICIENT] != 0)
+        ]
         shared = (self._n, parts, self._offset, self._bins)
         histogram = runner.sum_ranges(_run, shared, self._blocks, self.work.seconds)
         found = np.flatnonzero(histogram).tolist()
@@ -86,12 +89,12 @@ class Census:
 def _parts(pattern: Pattern) -> Iterator[_Part]:
     """The pattern whole, without its highest point, and without its two highest."""
     k = len(pattern)
-    yield _Part(pattern, census.WHOLE)
+    yield _Part(pattern, census_kernel.WHOLE)
     top = pattern.index(k - 1)
-    yield _Part(tuple(v for v in pattern if v < k - 1), census.LESS_ONE, top)
+    yield _Part(tuple(v for v in pattern if v < k - 1), census_kernel.LESS_ONE, top)
     if k > 1:
         second = pattern.index(k - 2)
-        kind = census.TOP_EAST if top > second else census.TOP_WEST
+        kind = census_kernel.TOP_EAST if top > second else census_kernel.TOP_WEST
         west, east = sorted((top, second))
         rest = tuple(v for v in pattern if v < k - 2)
         yield _Part(rest, kind, west, east - 1)  # the western one is gone too
@@ -104,19 +107,19 @@ def _tail_masks() -> Array:
     The 120 orders of the last five points fill the lanes twice. For each half and each point, the
     first six masks compare its rank with 0 to 5, and the other five with each point's.
     """
-    points = census.TAIL_POINTS
-    ranks = np.array(all_patterns(points), np.int64).reshape(2, census.USED_LANES, points, 1)
+    points = census_kernel.TAIL_POINTS
+    ranks = np.array(all_patterns(points), np.int64).reshape(2, census_kernel.USED_LANES, points, 1)
     reaches_rank = ranks >= np.arange(points + 1, dtype=np.int64)
     is_below_other = ranks < ranks.swapaxes(2, 3)
     holds = np.concatenate([reaches_rank, is_below_other], axis=3)
-    lanes = np.arange(census.USED_LANES, dtype=np.uint64)[:, None, None]
+    lanes = np.arange(census_kernel.USED_LANES, dtype=np.uint64)[:, None, None]
     return np.ascontiguousarray((holds.astype(np.uint64) << lanes).sum(axis=1))
 
 
 def _run(shared: tuple[int, Array, int, int], first: int, last: int) -> Array:
     n, parts, offset, bins = shared
-    histogram = np.zeros(census.COPIES * bins, np.uint64)
-    census.count_all(
-        n, first, last, parts, offset, _tail_masks(), census.new_space(n, bins), histogram
+    histogram = np.zeros(census_kernel.COPIES * bins, np.uint64)
+    census_kernel.count_all(
+        n, first, last, parts, offset, _tail_masks(), census_kernel.new_space(n, bins), histogram
     )
-    return histogram.reshape(bins, census.COPIES).sum(axis=1)
+    return histogram.reshape(bins, census_kernel.COPIES).sum(axis=1)

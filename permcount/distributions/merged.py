@@ -6,7 +6,7 @@ import functools
 import math
 from typing import NamedTuple
 
-from permcount.batch.packing import Packed
+from permcount.distributions.packing import Packed
 from permcount.drivers.enumerator import Symmetry
 from permcount.drivers.merging import Tally, mergeable_images
 from permcount.drivers.merging_threats import MOST_TAILS

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from permcount.avoiders import methods
 from permcount.avoiders.basis import in_effect
 from permcount.base.errors import Option
-from permcount.batch.histograms import FEW_TOTALS, MAX_GROUP, Histogram, RowCounter
-from permcount.batch.merged import Merged, by_merging
-from permcount.batch.packing import Packed
-from permcount.batch.results import LargeResult
+from permcount.distributions.histograms import FEW_TOTALS, MAX_GROUP, Histogram, RowCounter
+from permcount.distributions.merged import Merged, by_merging
+from permcount.distributions.packing import Packed
+from permcount.distributions.results import LargeResult
 from permcount.drivers import costs
 from permcount.drivers.enumerator import Enumerator
 from permcount.execution.meter import Meter

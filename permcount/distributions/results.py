@@ -2,8 +2,8 @@
 
 import functools
 
-from permcount.batch.histograms import Histogram
-from permcount.batch.packing import Packed
+from permcount.distributions.histograms import Histogram
+from permcount.distributions.packing import Packed
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
 from permcount.planning import growth

@@ -12,8 +12,8 @@ from permcount.avoiders.av import Av, meshes_of
 from permcount.avoiders.vanishing import without_avoided
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadTypeError, BadValueError, Option, Place, errors_at
-from permcount.batch.packing import Packed
-from permcount.batch.tallies import histogram
+from permcount.distributions.packing import Packed
+from permcount.distributions.tallies import histogram
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.reading.shapes import collect

@@ -1,0 +1,4 @@
+"""The exact distribution of a count, over all permutations or over a class.
+
+Read `calls.py` first.
+"""
