@@ -11,7 +11,7 @@ import time
 from unittest import mock
 
 import permcount as pc
-from permcount.drivers.merging_graph import Graph
+from permcount.avoiders.merging.graph import Graph
 from permcount.execution.options import Options
 
 SECONDS = 600

@@ -4,14 +4,14 @@ import functools
 from collections.abc import Callable, Sequence
 
 from permcount.avoiders.basis import in_effect, largest_size
+from permcount.avoiders.merging.enumerator import Merging, mergeable_images
+from permcount.avoiders.merging.states_kernel import FORBIDDEN
 from permcount.drivers import costs
 from permcount.drivers.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
 from permcount.drivers.inserting import Inserting
-from permcount.drivers.merging import Merging, mergeable_images
 from permcount.drivers.pruning import Pruning
 from permcount.execution.meter import Meter
 from permcount.execution.work import Memory, Work
-from permcount.kernels.merging_states import FORBIDDEN
 from permcount.planning.forecasts import Forecast, Tried
 from permcount.structures.mesh import Mesh
 

@@ -6,12 +6,12 @@ import functools
 import math
 from typing import NamedTuple
 
+from permcount.avoiders.merging.enumerator import Tally, mergeable_images
+from permcount.avoiders.merging.states_kernel import FORBIDDEN, MOST_WEIGHT
+from permcount.avoiders.merging.threats import MOST_TAILS
 from permcount.distributions.packing import Packed
 from permcount.drivers.enumerator import Symmetry
-from permcount.drivers.merging import Tally, mergeable_images
-from permcount.drivers.merging_threats import MOST_TAILS
 from permcount.execution.meter import Meter
-from permcount.kernels.merging_states import FORBIDDEN, MOST_WEIGHT
 from permcount.planning.forecasts import Forecast, Tried
 from permcount.structures.mesh import Mesh
 

@@ -61,7 +61,7 @@ class Numbered(Protocol):
         """The time to make one."""
 
     def at(self, numbers: Array) -> Array:
-        """The uint32 rows with these numbers, each a row of digits as in `kernels.merging_sums`."""
+        """The uint32 rows with these numbers. A number is a row of digits, as in merging."""
 
 
 class Listed(NamedTuple):

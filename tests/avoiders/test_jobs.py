@@ -1,7 +1,7 @@
 import math
 
 from permcount.avoiders import jobs
-from permcount.drivers.merging import Merging
+from permcount.avoiders.merging.enumerator import Merging
 from permcount.execution.options import Options
 from tests.meshes import mesh
 

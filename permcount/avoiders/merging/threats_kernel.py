@@ -11,10 +11,10 @@ sure to complete an occurrence.
 
 from typing import NamedTuple
 
+from permcount.avoiders.merging.table_kernel import Batch, Table, number_keys
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, lowest_bit, put
-from permcount.kernels.merging_table import Batch, Table, number_keys
 
 SIZE, REST, IS_TIED, IS_ANCHORED, IS_SETTLED, TIES, POINTS = range(7)
 """The columns of a tail: its points; the tail after its first; whether that one must come next;

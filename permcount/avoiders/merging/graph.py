@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.avoiders.merging import states_kernel as kernel
+from permcount.avoiders.merging import table_kernel
+from permcount.avoiders.merging import threats as merging_threats
+from permcount.avoiders.merging.states_kernel import FORBIDDEN, Edges, Level
+from permcount.avoiders.merging.table_kernel import Table
+from permcount.avoiders.merging.threats import Patterns
+from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs, merging_threats
-from permcount.drivers.merging_threats import Patterns
+from permcount.drivers import costs
 from permcount.execution.meter import Meter
-from permcount.kernels import merging_states as kernel
-from permcount.kernels import merging_table
-from permcount.kernels.merging_states import FORBIDDEN, Edges, Level
-from permcount.kernels.merging_table import Table
-from permcount.kernels.merging_threats import Outcomes, Threats
 from permcount.structures.mesh import Mesh
 
 MOST_POINTS = 2**15
@@ -136,7 +137,7 @@ class Graph:
 
         tasks = meter.runner.pieces(_rows(level), seconds, local=True)
         guess = min(survey.edges, int(_HEADROOM * share * survey.edges) + _SURE_ROWS)
-        rows = guess + (tasks + 1) * merging_table.BLOCK_ROWS
+        rows = guess + (tasks + 1) * table_kernel.BLOCK_ROWS
         table, roots = merging_threats.filled(meter, rows, form.width, fill)
         after = form._replace(keys=table.keys[: int(table.rows_taken[0]) * form.width])
         if self._limit is not None:
@@ -219,17 +220,17 @@ def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
 
 def _number(table: Table, key: Array) -> int:
     """That of a first key."""
-    batch = merging_table.new_batch(1, table.width)
+    batch = table_kernel.new_batch(1, table.width)
     batch.keys[: table.width] = key
     numbers = np.empty(1, np.uint32)
-    merging_table.number_keys(table, batch, 1, numbers, 0)
-    merging_table.mark_holes(table, batch)
+    table_kernel.number_keys(table, batch, 1, numbers, 0)
+    table_kernel.mark_holes(table, batch)
     return int(numbers[0])
 
 
 def _expand(step: kernel.Step, first: int, last: int) -> bool:
     space = kernel.new_space(step.level, step.outcomes)
-    batch = merging_table.new_batch(kernel.BATCH_KEYS, step.table.width)
+    batch = table_kernel.new_batch(kernel.BATCH_KEYS, step.table.width)
     has_room: bool = kernel.expand(step, first, last, space, batch)
-    merging_table.mark_holes(step.table, batch)
+    table_kernel.mark_holes(step.table, batch)
     return has_room

@@ -6,11 +6,11 @@ up to 2**16 of them add without a carry, and any size is exact.
 
 from typing import NamedTuple
 
+from permcount.avoiders.merging.states_kernel import Edges, edges_of
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, prefetch, put
 from permcount.jit.scratch import clear
-from permcount.kernels.merging_states import Edges, edges_of
 
 DIGIT_BITS = 48
 _DIGIT = u64(2**DIGIT_BITS - 1)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from permcount.avoiders.merging import sums_kernel as kernel
+from permcount.avoiders.merging.graph import Layer
+from permcount.avoiders.merging.sums_kernel import DIGIT_BITS, Polynomials
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.merging_graph import Layer
 from permcount.execution.meter import Meter
-from permcount.kernels import merging_sums as kernel
-from permcount.kernels.merging_sums import DIGIT_BITS, Polynomials
 
 
 def _as_integers(digits: Array) -> list[int]:

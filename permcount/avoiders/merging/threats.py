@@ -1,4 +1,4 @@
-"""The tails of vincular patterns, and the threats of each level, for `kernels.merging_threats`."""
+"""The tails of vincular patterns, and the threats of each level, for `threats_kernel`."""
 
 import collections
 from collections.abc import Callable, Iterable
@@ -6,15 +6,15 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from permcount.avoiders.merging import table_kernel
+from permcount.avoiders.merging import threats_kernel as kernel
+from permcount.avoiders.merging.states_kernel import THREAT_BITS
+from permcount.avoiders.merging.table_kernel import Table
+from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
 from permcount.drivers import costs
 from permcount.execution.meter import Meter, OutOfRoom
-from permcount.kernels import merging_table
-from permcount.kernels import merging_threats as kernel
-from permcount.kernels.merging_states import THREAT_BITS
-from permcount.kernels.merging_table import Table
-from permcount.kernels.merging_threats import Outcomes, Threats
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 
@@ -108,8 +108,8 @@ def filled(
 ) -> tuple[Table, T]:
     """A table of about this many rows or more, and what `fill` gave when it had room."""
     while True:
-        rows = round_up(rows, merging_table.BLOCK_ROWS)
-        if rows > merging_table.MOST_ROWS:
+        rows = round_up(rows, table_kernel.BLOCK_ROWS)
+        if rows > table_kernel.MOST_ROWS:
             raise OutOfRoom
         keys = meter.empty(rows * width, np.uint64)
         slots = meter.zeros(rows * 3 // 2, np.uint64)
@@ -136,7 +136,7 @@ class Successors(NamedTuple):
 
     threats: Threats
     moves: Array
-    """As `kernels.merging_threats.find_moves` writes them."""
+    """As `threats_kernel.find_moves` writes them."""
     added: Array
 
 
@@ -152,14 +152,12 @@ def successors(
     numbers = np.empty(len(given), np.uint32)
 
     def fill(table: Table) -> int | None:
-        batch = merging_table.new_batch(len(given) + 1, patterns.words)
-        fields = (
-            batch.keys[: -merging_table.SPARE_WORDS].view(np.uint16).reshape(len(given) + 1, -1)
-        )
+        batch = table_kernel.new_batch(len(given) + 1, patterns.words)
+        fields = batch.keys[: -table_kernel.SPARE_WORDS].view(np.uint16).reshape(len(given) + 1, -1)
         fields[:-1] = given
-        merging_table.number_keys(table, batch, len(given), numbers, 0)
+        table_kernel.number_keys(table, batch, len(given), numbers, 0)
         has_room = kernel.find_moves(threats, met, m, table, batch, fields, moves)
-        return int(batch.block[merging_table.NEXT_ROW]) if has_room else None
+        return int(batch.block[table_kernel.NEXT_ROW]) if has_room else None
 
     guess = len(given) + min(2 * pairs, 4 * len(threats.fields) + 2 * m)
     table, count = meter.runner.run_one(lambda: filled(meter, guess, patterns.words, fill), seconds)
@@ -196,7 +194,7 @@ def related(threats: Threats, meter: Meter) -> Threats:
     """The same threats with that table."""
     count = len(threats.fields)
     meter.charge(relating_seconds(threats), is_serial=True)
-    words = round_up(ceil_div(count, 64), merging_table.SPARE_WORDS)
+    words = round_up(ceil_div(count, 64), table_kernel.SPARE_WORDS)
     implying = meter.zeros((count, words), np.uint64)
     threats = threats._replace(implying=implying)
     kernel.find_implying(threats)

@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs, merging_graph
-from permcount.drivers.merging import Merging, Tally, mergeable_images
+from permcount.avoiders.merging import graph, table_kernel
+from permcount.avoiders.merging.enumerator import Merging, Tally, mergeable_images
+from permcount.avoiders.merging.states_kernel import FORBIDDEN
+from permcount.drivers import costs
 from permcount.execution.meter import Meter
 from permcount.execution.options import Options
 from permcount.execution.work import Work
-from permcount.kernels import merging_table
-from permcount.kernels.merging_states import FORBIDDEN
 from tests import naive
 from tests.meshes import assert_enumerates, inline, mesh, random_basis, random_classical
 
@@ -129,8 +129,8 @@ def test_members_by_number_past_a_word():
 
 
 def test_threads_fill_one_table_that_is_often_too_small(monkeypatch):
-    monkeypatch.setattr(merging_graph, "_SURE_ROWS", 0)
-    monkeypatch.setattr(merging_graph, "_HEADROOM", 0.2)
+    monkeypatch.setattr(graph, "_SURE_ROWS", 0)
+    monkeypatch.setattr(graph, "_HEADROOM", 0.2)
     monkeypatch.setattr(costs, "MERGED_EDGE", 1e-5)
     with Options(workers=5).start(Work(1)) as runner:
         assert mergings(["1324"])[0].counts(range(16, 17), Meter(runner)) == [62_300_851_632]
@@ -140,19 +140,19 @@ def test_threads_fill_one_table_that_is_often_too_small(monkeypatch):
 
 @pytest.mark.parametrize("width", [1, 3])
 def test_the_table_gives_equal_keys_equal_numbers_until_it_is_full(width):
-    rows = 2 * merging_table.BLOCK_ROWS
+    rows = 2 * table_kernel.BLOCK_ROWS
     keys = np.random.default_rng(width).integers(2, size=(rows + 1, width)).astype(np.uint64)
     keys[:, -1] = np.arange(rows + 1, dtype=np.uint64) << np.uint64(56)
     places = np.random.default_rng(0).permutation(np.arange(3 * rows) % rows)
     slots = np.zeros(rows + 1, np.uint64)
-    table = merging_table.Table(np.empty(rows * width, np.uint64), width, slots, slots[:1].copy())
-    batch = merging_table.new_batch(len(places), width)
+    table = table_kernel.Table(np.empty(rows * width, np.uint64), width, slots, slots[:1].copy())
+    batch = table_kernel.new_batch(len(places), width)
     numbers = np.empty(len(places), np.uint32)
     batch.keys[: keys[places].size] = keys[places].ravel()
-    assert merging_table.number_keys(table, batch, len(places), numbers, 0)
+    assert table_kernel.number_keys(table, batch, len(places), numbers, 0)
     assert (table.keys.reshape(rows, width)[numbers] == keys[places]).all()
     batch.keys[:width] = keys[rows]
-    assert not merging_table.number_keys(table, batch, 1, numbers, 0)
+    assert not table_kernel.number_keys(table, batch, 1, numbers, 0)
 
 
 def test_long_patterns():

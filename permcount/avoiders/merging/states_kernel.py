@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.avoiders.merging.table_kernel import HOLE, SPARE_WORDS, Batch, Table, number_keys
+from permcount.avoiders.merging.threats_kernel import JOINED, PASSED, Outcomes, Threats, implies
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, popcount, put
 from permcount.jit.vectors import Kind, load, splat, store
-from permcount.kernels.merging_table import HOLE, SPARE_WORDS, Batch, Table, number_keys
-from permcount.kernels.merging_threats import JOINED, PASSED, Outcomes, Threats, implies
 
 THREAT_BITS = 24
 MOST_WEIGHT = 2**31 - 1

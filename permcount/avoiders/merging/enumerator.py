@@ -5,15 +5,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from permcount.avoiders.merging import graph, sums
+from permcount.avoiders.merging import sums_kernel as kernel
+from permcount.avoiders.merging.graph import Graph, Layer
+from permcount.avoiders.merging.threats import MOST_TAILS
 from permcount.base.aliases import Array
-from permcount.drivers import costs, merging_graph, merging_sums
+from permcount.drivers import costs
 from permcount.drivers.codes import decoded
 from permcount.drivers.enumerator import Consumer, Enumerator, Symmetry, distinct_images
-from permcount.drivers.merging_graph import Graph, Layer
-from permcount.drivers.merging_threats import MOST_TAILS
 from permcount.execution.meter import Meter
 from permcount.execution.runner import even_ranges
-from permcount.kernels import merging_sums as kernel
 from permcount.structures.mesh import Mesh
 
 T = TypeVar("T")
@@ -32,7 +33,7 @@ def mergeable_images(weights: Mapping[Mesh, int]) -> list[tuple[Symmetry, dict[M
 class Merging(Enumerator):
     """For a class whose image under the symmetry has these forbidden patterns."""
 
-    most_points = merging_graph.MOST_POINTS
+    most_points = graph.MOST_POINTS
     level_seconds = costs.MERGED_LEVEL
     is_local = True
     numbers_by_listing = False
@@ -44,14 +45,14 @@ class Merging(Enumerator):
 
     def counts(self, sizes: range, meter: Meter) -> list[int]:
         layers = self._graph.layers(sizes[-1], sizes, meter)
-        return merging_sums.root_counts(layers, meter)
+        return sums.root_counts(layers, meter)
 
     def member_seconds(self, n: int) -> float:
         return _member_seconds(n, digits=1)
 
     def numbered(self, n: int, meter: Meter) -> "Paths":
         layers = self._graph.layers(n, [n], meter, with_values=True)
-        return Paths(list(merging_sums.completions(layers, meter)), self.symmetry)
+        return Paths(list(sums.completions(layers, meter)), self.symmetry)
 
     def map_members(
         self, n: int, consume: Consumer[T], row_seconds: float, meter: Meter
@@ -79,7 +80,7 @@ class Paths:
         self._counts = [digits for _, digits in counted]
         self._symmetry = symmetry
         self._root = counted[-1][0].root
-        self.count = merging_sums.root_count(*counted[-1])
+        self.count = sums.root_count(*counted[-1])
         self.row_seconds = _member_seconds(self.n, len(self._counts[-1]))
 
     def at(self, numbers: Array) -> Array:
@@ -114,7 +115,7 @@ class Tally:
     With a `limit`, it has only the counts up to that.
     """
 
-    most_points = merging_graph.MOST_POINTS
+    most_points = graph.MOST_POINTS
     level_seconds = costs.MERGED_LEVEL
 
     def __init__(self, weights: Mapping[Mesh, int], limit: int | None) -> None:
@@ -125,6 +126,6 @@ class Tally:
         """Each count that occurs among the permutations of n points, and how often."""
         layers = self._graph.layers(n, [n], meter)
         if self._graph.has_gains:
-            return merging_sums.polynomial(layers, meter)
-        (count,) = merging_sums.root_counts(layers, meter)
+            return sums.polynomial(layers, meter)
+        (count,) = sums.root_counts(layers, meter)
         return {0: count} if count else {}
