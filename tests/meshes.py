@@ -3,7 +3,7 @@
 import numpy as np
 
 import permcount as pc
-from permcount.execution.meter import Meter
+from permcount.avoiders.meter import Meter
 from permcount.execution.runner import INLINE
 from permcount.structures.mesh_pattern import mesh_of
 from tests import naive

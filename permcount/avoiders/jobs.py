@@ -8,14 +8,14 @@ import numpy as np
 
 from permcount.avoiders import methods
 from permcount.avoiders.basis import largest_size
+from permcount.avoiders.enumerator import Enumerator, Numbered
+from permcount.avoiders.meter import Meter
+from permcount.avoiders.race import Race
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
 from permcount.drivers import costs
-from permcount.drivers.enumerator import Enumerator, Numbered
-from permcount.execution.meter import Meter
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS
-from permcount.planning.race import Race
 from permcount.structures.mesh import Mesh
 
 _STAGE_GROWTH = 4

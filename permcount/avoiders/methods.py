@@ -4,15 +4,15 @@ import functools
 from collections.abc import Callable, Sequence
 
 from permcount.avoiders.basis import in_effect, largest_size
+from permcount.avoiders.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
+from permcount.avoiders.forecasts import Forecast, Tried
+from permcount.avoiders.inserting import Inserting
 from permcount.avoiders.merging.enumerator import Merging, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
+from permcount.avoiders.meter import Meter
+from permcount.avoiders.pruning import Pruning
 from permcount.drivers import costs
-from permcount.drivers.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
-from permcount.drivers.inserting import Inserting
-from permcount.drivers.pruning import Pruning
-from permcount.execution.meter import Meter
 from permcount.execution.work import Memory, Work
-from permcount.planning.forecasts import Forecast, Tried
 from permcount.structures.mesh import Mesh
 
 

@@ -13,13 +13,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from permcount.avoiders.av import Av
+from permcount.avoiders.enumerator import Numbered
 from permcount.avoiders.merging.sums_kernel import DIGIT_BITS
 from permcount.base.aliases import Array, PermutationLike
 from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
 from permcount.drivers import costs
 from permcount.drivers.codes import decoded
-from permcount.drivers.enumerator import Numbered
 from permcount.kernels import generating
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert

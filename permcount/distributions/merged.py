@@ -6,13 +6,13 @@ import functools
 import math
 from typing import NamedTuple
 
+from permcount.avoiders.enumerator import Symmetry
+from permcount.avoiders.forecasts import Forecast, Tried
 from permcount.avoiders.merging.enumerator import Tally, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN, MOST_WEIGHT
 from permcount.avoiders.merging.threats import MOST_TAILS
+from permcount.avoiders.meter import Meter
 from permcount.distributions.packing import Packed
-from permcount.drivers.enumerator import Symmetry
-from permcount.execution.meter import Meter
-from permcount.planning.forecasts import Forecast, Tried
 from permcount.structures.mesh import Mesh
 
 

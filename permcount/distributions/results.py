@@ -2,12 +2,12 @@
 
 import functools
 
+from permcount.avoiders import growth
+from permcount.avoiders.growth import Point
 from permcount.distributions.histograms import Histogram
 from permcount.distributions.packing import Packed
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
-from permcount.planning import growth
-from permcount.planning.growth import Point
 
 _TRIAL_SIZES = (5, 6, 7)
 _NEGLIGIBLE_SECONDS = 1.0
@@ -16,7 +16,7 @@ _NEGLIGIBLE_SHARE = 0.1
 
 
 class LargeResult:
-    """The estimates for `planning.race`, at a size with so many permutations."""
+    """The estimates for `avoiders.race`, at a size with so many permutations."""
 
     def __init__(self, packed: Packed, options: Options) -> None:
         self._packed = packed

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 
 from permcount.avoiders import methods
 from permcount.avoiders.basis import in_effect
+from permcount.avoiders.enumerator import Enumerator
+from permcount.avoiders.forecasts import Factorial, Forecast
+from permcount.avoiders.meter import Meter
+from permcount.avoiders.race import Race
 from permcount.base.errors import Option
 from permcount.distributions.histograms import FEW_TOTALS, MAX_GROUP, Histogram, RowCounter
 from permcount.distributions.merged import Merged, by_merging
 from permcount.distributions.packing import Packed
 from permcount.distributions.results import LargeResult
 from permcount.drivers import costs
-from permcount.drivers.enumerator import Enumerator
-from permcount.execution.meter import Meter
 from permcount.execution.options import Options
 from permcount.execution.work import Memory, Work
-from permcount.planning.forecasts import Factorial, Forecast
-from permcount.planning.race import Race
 from permcount.structures.mesh import Mesh
 
 _TYPICAL_ROWS = 2**16

@@ -11,9 +11,9 @@ import permuta
 import pytest
 
 import permcount as pc
+from permcount.avoiders.race import Race
 from permcount.base import machine
 from permcount.execution.progress import Progress
-from permcount.planning.race import Race
 from tests import naive
 from tests.meshes import random_basis, random_classical
 

@@ -13,6 +13,7 @@ import pytest
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
+from permcount.avoiders.race import Race
 from permcount.base import machine
 from permcount.distributions import tallies
 from permcount.distributions.census import Census
@@ -20,7 +21,6 @@ from permcount.distributions.packing import Packed
 from permcount.distributions.results import LargeResult
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
-from permcount.planning.race import Race
 from tests import naive
 from tests.meshes import random_basis
 

@@ -5,15 +5,15 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from permcount.avoiders.enumerator import Consumer, Enumerator, Symmetry, distinct_images
 from permcount.avoiders.merging import graph, sums
 from permcount.avoiders.merging import sums_kernel as kernel
 from permcount.avoiders.merging.graph import Graph, Layer
 from permcount.avoiders.merging.threats import MOST_TAILS
+from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.codes import decoded
-from permcount.drivers.enumerator import Consumer, Enumerator, Symmetry, distinct_images
-from permcount.execution.meter import Meter
 from permcount.execution.runner import even_ranges
 from permcount.structures.mesh import Mesh
 

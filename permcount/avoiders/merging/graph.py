@@ -14,10 +14,10 @@ from permcount.avoiders.merging.states_kernel import FORBIDDEN, Edges, Level
 from permcount.avoiders.merging.table_kernel import Table
 from permcount.avoiders.merging.threats import Patterns
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
+from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
-from permcount.execution.meter import Meter
 from permcount.structures.mesh import Mesh
 
 MOST_POINTS = 2**15

@@ -8,9 +8,9 @@ import numpy as np
 from permcount.avoiders.merging import sums_kernel as kernel
 from permcount.avoiders.merging.graph import Layer
 from permcount.avoiders.merging.sums_kernel import DIGIT_BITS, Polynomials
+from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.execution.meter import Meter
 
 
 def _as_integers(digits: Array) -> list[int]:

@@ -11,10 +11,10 @@ from permcount.avoiders.merging import threats_kernel as kernel
 from permcount.avoiders.merging.states_kernel import THREAT_BITS
 from permcount.avoiders.merging.table_kernel import Table
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
+from permcount.avoiders.meter import Meter, OutOfRoom
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
 from permcount.drivers import costs
-from permcount.execution.meter import Meter, OutOfRoom
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 

@@ -11,8 +11,8 @@ import permcount as pc
 from permcount.avoiders.merging import graph, table_kernel
 from permcount.avoiders.merging.enumerator import Merging, Tally, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
+from permcount.avoiders.meter import Meter
 from permcount.drivers import costs
-from permcount.execution.meter import Meter
 from permcount.execution.options import Options
 from permcount.execution.work import Work
 from tests import naive

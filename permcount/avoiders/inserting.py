@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from permcount.avoiders import inserting_kernel as kernel
+from permcount.avoiders.meter import Meter
+from permcount.avoiders.walking import Brood, Nodes, Tree, new_rows, paths_of
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
 from permcount.drivers.codes import decoded
-from permcount.drivers.walking import Brood, Nodes, Tree, new_rows, paths_of
-from permcount.execution.meter import Meter
-from permcount.kernels import inserting as kernel
 from permcount.structures.patterns import Pattern, lehmer_code
 
 

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from permcount.planning.growth import Point, value_at
+from permcount.avoiders.growth import Point, value_at
 
 
 @pytest.mark.parametrize("law", [lambda n: 5 * n**3, lambda n: 2.2**n / n**1.5, lambda n: 7])

@@ -4,9 +4,9 @@ import itertools
 
 import pytest
 
-from permcount.drivers import walking
-from permcount.drivers.enumerator import Symmetry, distinct_images
-from permcount.drivers.pruning import Pruning
+from permcount.avoiders import walking
+from permcount.avoiders.enumerator import Symmetry, distinct_images
+from permcount.avoiders.pruning import Pruning
 from tests import naive
 from tests.meshes import assert_enumerates, inline, mesh, random_basis
 

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from permcount.avoiders import pruning_kernel as kernel
+from permcount.avoiders.enumerator import Symmetry
+from permcount.avoiders.meter import Meter
+from permcount.avoiders.pruning_kernel import FIRST_FRAME, HIGH_EDGE, LOW_EDGE
+from permcount.avoiders.walking import Brood, Nodes, Tree, new_rows, paths_of
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.enumerator import Symmetry
-from permcount.drivers.walking import Brood, Nodes, Tree, new_rows, paths_of
-from permcount.execution.meter import Meter
-from permcount.kernels import pruning as kernel
-from permcount.kernels.pruning import FIRST_FRAME, HIGH_EDGE, LOW_EDGE
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 

@@ -8,9 +8,9 @@ from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
+from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.execution.meter import Meter
 from permcount.reading.ranking import invert
 from permcount.structures.mesh import Mesh
 

@@ -6,9 +6,9 @@ import math
 import pytest
 
 import permcount as pc
-from permcount.drivers import walking
-from permcount.drivers.inserting import Inserting
-from permcount.execution.meter import Meter
+from permcount.avoiders import walking
+from permcount.avoiders.inserting import Inserting
+from permcount.avoiders.meter import Meter
 from permcount.execution.options import Options
 from permcount.execution.work import Work
 from tests import naive

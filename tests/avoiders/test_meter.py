@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from permcount.avoiders import meter as module
+from permcount.avoiders.meter import Meter, OutOfRoom
 from permcount.base import machine
-from permcount.execution import meter as module
-from permcount.execution.meter import Meter, OutOfRoom
 from permcount.execution.runner import INLINE, Overrun
 
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+from permcount.avoiders.forecasts import Factorial, Tried
+from permcount.avoiders.race import Race
 from permcount.base import machine
 from permcount.execution.options import Options
 from permcount.execution.work import Work
-from permcount.planning.forecasts import Factorial, Tried
-from permcount.planning.race import Race
 
 GIB = 2**30
 

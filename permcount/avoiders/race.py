@@ -8,13 +8,13 @@ import traceback
 from collections.abc import Callable, Sequence
 from typing import Generic, Protocol, TypeVar
 
+from permcount.avoiders.forecasts import IMPOSSIBLE, Budget, Forecast
+from permcount.avoiders.meter import USABLE_MEMORY, Meter, OutOfRoom
 from permcount.base import machine
 from permcount.base.errors import BadValueError, Text
-from permcount.execution.meter import USABLE_MEMORY, Meter, OutOfRoom
 from permcount.execution.options import Options
 from permcount.execution.runner import Overrun
 from permcount.execution.work import DAY, Work, too_long
-from permcount.planning.forecasts import IMPOSSIBLE, Budget, Forecast
 
 M = TypeVar("M")
 T = TypeVar("T")

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from permcount.avoiders import walking_kernel as kernel
+from permcount.avoiders.enumerator import Consumer, Enumerator
+from permcount.avoiders.meter import Meter, OutOfRoom
 from permcount.base import machine
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.enumerator import Consumer, Enumerator
-from permcount.execution.meter import Meter, OutOfRoom
 from permcount.execution.runner import TASK_SECONDS, THREADS_FROM, even_ranges
-from permcount.kernels import walking as kernel
 
 T = TypeVar("T")
 

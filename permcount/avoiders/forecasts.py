@@ -5,12 +5,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Generic, NamedTuple, Protocol, TypeVar
 
+from permcount.avoiders import growth
+from permcount.avoiders.growth import Point
+from permcount.avoiders.meter import Meter
 from permcount.drivers import costs
-from permcount.execution.meter import Meter
 from permcount.execution.runner import Overrun, Runner
 from permcount.execution.work import Memory, Work
-from permcount.planning import growth
-from permcount.planning.growth import Point
 
 M = TypeVar("M", covariant=True)
 
@@ -99,7 +99,7 @@ class Factorial(Forecast[M]):
 
 
 class Growing(Protocol):
-    """A method whose work is known only by running it. `drivers.enumerator` explains these."""
+    """A method whose work is known only by running it. `avoiders.enumerator` explains these."""
 
     @property
     def most_points(self) -> float: ...
