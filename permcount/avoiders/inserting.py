@@ -10,7 +10,7 @@ from permcount.avoiders.walking import Brood, Nodes, Tree, new_rows, paths_of
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
-from permcount.drivers.codes import decoded
+from permcount.sampling.codes import decoded
 from permcount.structures.patterns import Pattern, lehmer_code
 
 

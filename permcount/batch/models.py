@@ -19,11 +19,11 @@ from permcount.base.aliases import Array, PermutationLike
 from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
 from permcount.drivers import costs
-from permcount.drivers.codes import decoded
-from permcount.kernels import generating
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
 from permcount.reading.shapes import nested_shape
+from permcount.sampling import kernel as sampling_kernel
+from permcount.sampling.codes import decoded
 from permcount.structures.base import Keyed, freeze
 
 _MOST_WORDS = 2**14
@@ -68,7 +68,7 @@ class Uniform(Model):
             # A word is two draws, and a point takes from 1.39 to 1.47 on average in a long row.
             points = (rows - row - 1) * n + top
             words = rng.bit_generator.random_raw(min(_MOST_WORDS, int(0.7 * points) + 8))
-            row, top = generating.shuffle(words.view(np.uint32), perms, row, top)
+            row, top = sampling_kernel.shuffle(words.view(np.uint32), perms, row, top)
         return perms
 
     def _row_seconds(self, n: int) -> float:
@@ -115,12 +115,12 @@ class Mallows(Model):
         if not rate:
             uniform = np.minimum(rng.random((rows, n)) * choices, choices - 1)
             return decoded(uniform.astype(np.uint32))
-        draws = np.zeros(rows * n + generating.SLACK)
-        spans = np.zeros(n + generating.SLACK)
+        draws = np.zeros(rows * n + sampling_kernel.SLACK)
+        spans = np.zeros(n + sampling_kernel.SLACK)
         rng.random(out=draws[: rows * n])
         np.expm1(-rate * choices, out=spans[:n])
         flat = np.empty(len(draws), np.uint32)
-        generating.geometric_codes(draws, spans, rate, flat)
+        sampling_kernel.geometric_codes(draws, spans, rate, flat)
         codes = flat[: rows * n].reshape(rows, n)
         if self.q > 1:
             np.subtract((choices - 1).astype(np.uint32), codes, out=codes)
@@ -150,7 +150,7 @@ class Ewens(Model):
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
         perms = np.empty((rows, n), np.uint32)
-        generating.seat(rng.random((rows, n)), self.theta, perms)
+        sampling_kernel.seat(rng.random((rows, n)), self.theta, perms)
         return perms
 
 

@@ -19,11 +19,11 @@ from permcount.batch.models import Members, Model, Uniform
 from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.runner import even_ranges
-from permcount.kernels.generating import successors
 from permcount.reading.batches import group_rows, read_batch
 from permcount.reading.permutations import read_perm
 from permcount.reading.ties import DISTINCT
 from permcount.reading.values import MAX_POINTS
+from permcount.sampling.kernel import successors
 from permcount.structures.patterns import pattern_at
 
 _BLOCK_POINTS = 2**16

@@ -13,8 +13,8 @@ from permcount.avoiders.merging.threats import MOST_TAILS
 from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.codes import decoded
 from permcount.execution.runner import even_ranges
+from permcount.sampling.codes import decoded
 from permcount.structures.mesh import Mesh
 
 T = TypeVar("T")

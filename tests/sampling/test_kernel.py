@@ -8,8 +8,8 @@ import pytest
 
 import permcount as pc
 from permcount.batch.models import Uniform
-from permcount.kernels import generating
 from permcount.kernels.lanes import ROWS
+from permcount.sampling import kernel
 
 
 def plain_shuffles(n, rows, rng):
@@ -35,7 +35,7 @@ def test_a_shuffle_resumes_after_any_draw():
     draws = np.random.default_rng(1).bit_generator.random_raw(100).view(np.uint32)
     perms, place = np.empty((4, 9), np.uint32), (0, 8)
     for index in range(len(draws)):
-        place = generating.shuffle(draws[index : index + 1], perms, *place)
+        place = kernel.shuffle(draws[index : index + 1], perms, *place)
     assert perms.tolist() == plain_shuffles(9, 4, np.random.default_rng(1))
 
 
@@ -61,13 +61,13 @@ def test_mallows_rows(n, rows, q):
 
 @pytest.mark.parametrize("rate", [1e-13, 1e-6, 0.03, 0.25])
 def test_draws_at_the_edge_between_two_codes(rate):
-    n, slack = 90, np.zeros(generating.SLACK)
+    n, slack = 90, np.zeros(kernel.SLACK)
     spans = np.expm1(-rate * np.arange(n, 0, -1.0))
     edges = np.expm1(-rate * (np.arange(n, 0, -1) // 2)) / spans
     nudges = [sign * 10.0**-power for sign in (-1, 1) for power in range(6, 17)]
     draws = np.outer(1 + np.array(nudges), edges)
     codes = np.empty(draws.size + len(slack), np.uint32)
-    generating.geometric_codes(np.append(draws, slack), np.append(spans, slack), rate, codes)
+    kernel.geometric_codes(np.append(draws, slack), np.append(spans, slack), rate, codes)
     found = codes[: draws.size].reshape(draws.shape).tolist()
     assert found == [plain_codes(row, rate) for row in draws]
     assert found[0] != found[len(nudges) // 2]

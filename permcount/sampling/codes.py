@@ -5,8 +5,8 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.drivers.lanes import as_groups
-from permcount.kernels import generating
 from permcount.kernels.lanes import ROWS
+from permcount.sampling import kernel
 
 
 def decoded(codes: Array) -> Array:
@@ -14,8 +14,8 @@ def decoded(codes: Array) -> Array:
     rows, n = codes.shape
     perms = np.empty_like(codes)
     if n <= costs.LANE_DECODED_ROW * min(rows, ROWS):
-        generating.decode_side_by_side(as_groups(codes), perms)
+        kernel.decode_side_by_side(as_groups(codes), perms)
     else:
-        trees = np.empty((min(rows, generating.TREES), 1 << n.bit_length()), np.uint32)
-        generating.decode(codes, trees, perms)
+        trees = np.empty((min(rows, kernel.TREES), 1 << n.bit_length()), np.uint32)
+        kernel.decode(codes, trees, perms)
     return perms
