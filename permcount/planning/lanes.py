@@ -10,7 +10,7 @@ from permcount.drivers import costs
 from permcount.drivers.combinations import Combination, Linear
 from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver
-from permcount.drivers.lanes import (
+from permcount.methods.lanes.driver import (
     MAX_POINTS,
     MAX_SUBSETS,
     SideBySide,
@@ -18,7 +18,7 @@ from permcount.drivers.lanes import (
     Sums,
     lane_bits,
 )
-from permcount.kernels.lanes import ROWS
+from permcount.methods.lanes.kernel import ROWS
 from permcount.planning import offers
 from permcount.planning.formulas import LANES, PAIRS, PINNED
 from permcount.planning.offers import Offer

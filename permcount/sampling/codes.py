@@ -4,8 +4,8 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.lanes import as_groups
-from permcount.kernels.lanes import ROWS
+from permcount.methods.lanes.driver import as_groups
+from permcount.methods.lanes.kernel import ROWS
 from permcount.sampling import kernel
 
 

@@ -20,7 +20,7 @@ from permcount.jit.vectors import (
     store,
     where,
 )
-from permcount.kernels.lanes import POSITIONS_A_PASS, ROWS
+from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS
 
 TREES = 8
 """The rows that `decode` takes in turn, so that their waits for memory overlap."""

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers import lanes
 from permcount.execution.options import Options
+from permcount.methods.lanes import driver as lanes_driver
 from permcount.reading import ties
 from tests import naive
 
@@ -41,8 +41,8 @@ def test_the_first_bad_row_is_named(form):
     ids=["count_many", "profile_many", "sample_counts", "sample_profiles", "windows", "p-value"],
 )
 def test_auto_puts_many_short_rows_side_by_side(call, monkeypatch):
-    sizes, as_groups = [], lanes.as_groups
-    monkeypatch.setattr(lanes, "as_groups", lambda r: sizes.append(len(r)) or as_groups(r))
+    sizes, as_groups = [], lanes_driver.as_groups
+    monkeypatch.setattr(lanes_driver, "as_groups", lambda r: sizes.append(len(r)) or as_groups(r))
     expected = call(workers=1)
     with ThreadPoolExecutor(2) as executor:
         for options in ({"workers": 2}, {"executor": executor}):

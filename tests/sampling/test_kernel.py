@@ -8,7 +8,7 @@ import pytest
 
 import permcount as pc
 from permcount.batch.models import Uniform
-from permcount.kernels.lanes import ROWS
+from permcount.methods.lanes.kernel import ROWS
 from permcount.sampling import kernel
 
 

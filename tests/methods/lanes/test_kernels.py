@@ -7,8 +7,8 @@ import pytest
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
-from permcount.drivers.lanes import MAX_POINTS, SideBySide, SubsetsSideBySide
-from permcount.kernels.lanes import ROWS
+from permcount.methods.lanes.driver import MAX_POINTS, SideBySide, SubsetsSideBySide
+from permcount.methods.lanes.kernel import ROWS
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from tests import naive

@@ -21,7 +21,6 @@ from permcount.jit.vectors import (
     store,
     times32,
 )
-from permcount.kernels.lanes import ROWS
 from permcount.kernels.pairs import (
     BY_A,
     BY_C,
@@ -31,6 +30,7 @@ from permcount.kernels.pairs import (
     TIMES_V,
     WITHOUT_V,
 )
+from permcount.methods.lanes.kernel import ROWS
 
 SCRATCH_ROWS = 5
 

@@ -16,9 +16,10 @@ from permcount.drivers.program import Program
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
-from permcount.kernels import corner, lanes, lanes_pairs, lanes_subsets
+from permcount.kernels import corner
 from permcount.kernels.combinations import combine_groups
-from permcount.kernels.lanes import POSITIONS_A_PASS, ROWS, TILE
+from permcount.methods.lanes import kernel, pairs_kernel, subsets_kernel
+from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS, TILE
 
 MAX_POINTS = 4096
 """Beyond this a group is too long a task, and other methods are faster."""
@@ -37,7 +38,7 @@ def as_groups(rows: Array) -> Array:
     count = ceil_div(len(rows), ROWS)
     size = rows.shape[1] * ROWS
     groups = aligned(count * size, np.uint16).reshape(count, size)
-    lanes.transpose(rows, groups)
+    kernel.transpose(rows, groups)
     return groups
 
 
@@ -87,7 +88,7 @@ class Sums(Driver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         program = self._program
-        vectors = (n + POSITIONS_A_PASS) * (program.slots + lanes_pairs.SCRATCH_ROWS + 3)
+        vectors = (n + POSITIONS_A_PASS) * (program.slots + pairs_kernel.SCRATCH_ROWS + 3)
         group = 8 * ROWS * (vectors + TILE * program.tile_slots + self.width)
         return Memory(2 * n + 8 * self.width, group)
 
@@ -106,15 +107,15 @@ class Sums(Driver):
         groups = as_groups(perms)
         sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
         sums[:, -ROWS:] = 1
-        slots = lanes.new_slots(n, program.slots, program.tile_slots, _LANES[bits])
+        slots = kernel.new_slots(n, program.slots, program.tile_slots, _LANES[bits])
         stride = slots.stride
-        scratch = aligned(lanes_pairs.SCRATCH_ROWS * stride)
+        scratch = aligned(pairs_kernel.SCRATCH_ROWS * stride)
         is_short = n**program.degree < 2**32
-        tables = lanes.Tables(program.steps, program.terms, int(program.levels[-1]), is_short)
+        tables = kernel.Tables(program.steps, program.terms, int(program.levels[-1]), is_short)
         swept = _rows(scratch, self._sweep_bits(n, bits), stride)
-        lanes.term_sums(groups, tables, slots, swept, sums)
+        kernel.term_sums(groups, tables, slots, swept, sums)
         if self._pair_sums:
-            add = lanes_pairs.all_sums if self._pair_sums > 1 else lanes_pairs.uv_sum
+            add = pairs_kernel.all_sums if self._pair_sums > 1 else pairs_kernel.uv_sum
             add(groups, _rows(scratch, self._pair_bits(n, bits), stride), len(program.terms), sums)
         return sums
 
@@ -214,8 +215,8 @@ class SubsetsSideBySide(_InGroups):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         (rows, n) = perms.shape
         k = self._k
-        space = lanes_subsets.new_space(n, k)
+        space = subsets_kernel.new_space(n, k)
         out = np.empty((rows, self.width), np.uint64)
         prefixes = math.comb(n - 1, k - 1)
-        lanes_subsets.count_subsets(as_groups(perms), prefixes, pattern_codes(k), space, out)
+        subsets_kernel.count_subsets(as_groups(perms), prefixes, pattern_codes(k), space, out)
         return out.astype(object) if exact else out

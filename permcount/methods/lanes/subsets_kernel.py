@@ -11,7 +11,7 @@ from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import U16, add_one, iota, lanes_of, load, splat, store
 from permcount.kernels.brute_subsets import advance
-from permcount.kernels.lanes import ROWS
+from permcount.methods.lanes.kernel import ROWS
 
 BUFFER = 64 * ROWS
 """The subsets' places in the tally are gathered up to about this many, and then counted."""

@@ -1,0 +1,1 @@
+"""The methods that count patterns, a folder each."""

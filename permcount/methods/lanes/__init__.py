@@ -1,0 +1,1 @@
+"""The method "lanes". Read `driver.py` first."""
