@@ -10,11 +10,11 @@ import numpy as np
 
 from permcount.algebra.motifs import ClassicalMotif
 from permcount.base.aliases import Array, PermutationLike
-from permcount.drivers.mesh import plots_of
-from permcount.drivers.mesh_tables import compile_placings, western_placings
-from permcount.kernels import mesh as mesh_kernel
-from permcount.kernels.listing import list_meshes, list_occurrences
 from permcount.kernels.searching import ROW
+from permcount.methods.mesh import kernel as mesh_kernel
+from permcount.methods.mesh.driver import plots_of
+from permcount.methods.mesh.listing_kernel import list_meshes, list_occurrences
+from permcount.methods.mesh.tables import compile_placings, western_placings
 from permcount.reading.permutations import read_perm
 from permcount.reading.values import check_room
 from permcount.structures.mesh import Mesh, unshaded

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 from permcount.drivers import costs
 from permcount.drivers.driver import Driver
-from permcount.drivers.mesh import MeshSearch
-from permcount.drivers.mesh_order import cheapest_placings
-from permcount.drivers.mesh_tables import Placing, western_placings
 from permcount.drivers.searching import Searches
-from permcount.drivers.vincular_corners import FlankedBlock, central_block
-from permcount.drivers.vincular_pairs import cheapest_pair, free_blocks
+from permcount.methods.mesh.driver import MeshSearch
+from permcount.methods.mesh.order import cheapest_placings
+from permcount.methods.mesh.tables import Placing, western_placings
+from permcount.methods.vincular.corners import FlankedBlock, central_block
+from permcount.methods.vincular.pairs import cheapest_pair, free_blocks
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job
 from permcount.structures.mesh import Mesh

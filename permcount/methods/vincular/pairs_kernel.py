@@ -14,10 +14,12 @@ from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, opaque, popcount, put
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
-from permcount.kernels import mesh, sweeps, vincular_dominance
-from permcount.kernels.mesh_rectangles import MARGIN
+from permcount.kernels import sweeps
 from permcount.kernels.searching import DEPTH, REACHED, ROW, State
-from permcount.kernels.vincular_dominance import EAST, IS_WEST_LOWER, WEST
+from permcount.methods.mesh import kernel as mesh_kernel
+from permcount.methods.mesh.rectangles_kernel import MARGIN
+from permcount.methods.vincular import dominance_kernel
+from permcount.methods.vincular.dominance_kernel import EAST, IS_WEST_LOWER, WEST
 
 BY_PRODUCT, BY_SWEEP, BY_DOMINANCE = range(3)
 """How pairs are counted. A product needs no comparison, and a placed point between the two blocks.
@@ -44,7 +46,7 @@ class Pair(NamedTuple):
 
 
 class Space(NamedTuple):
-    dominance: vincular_dominance.Space
+    dominance: dominance_kernel.Space
     """Its items serve the sweep too."""
     bits: Array
     tree: Array
@@ -53,7 +55,7 @@ class Space(NamedTuple):
 def new_space(pair: Pair, n: int) -> Space:
     """For rows of n points."""
     return Space(
-        dominance=vincular_dominance.new_space(len(pair.keys), n),
+        dominance=dominance_kernel.new_space(len(pair.keys), n),
         bits=np.empty(sweeps.bit_set_size(n), np.uint64),
         tree=aligned(sweeps.tree_size(n >> 6, 16), np.uint32),
     )
@@ -67,8 +69,8 @@ def _fitting(plot: Array, points: Array, block: Array, frames: Array, x: int) ->
     for index in range(block[_FIRST_POINT], block[_POINTS_END]):
         point = points[u64(index)]
         value = load(_STARTS, plot, MARGIN + x + point[_OFFSET])
-        floor = frames[u64(point[_BELOW]), mesh.Y]
-        ceiling = frames[u64(point[_ABOVE]), mesh.Y]
+        floor = frames[u64(point[_BELOW]), mesh_kernel.Y]
+        ceiling = frames[u64(point[_ABOVE]), mesh_kernel.Y]
         fits &= (lower - value) & (floor - value) & (value - ceiling)  # all must be negative
         lower = value
     return mask_bits(fits < 0)
@@ -83,8 +85,8 @@ def _find_items(
     This returns the end of the list, and the steps taken.
     """
     block = pair.blocks[side]
-    start = frames[u64(block[_BEFORE]), mesh.X] + block[_GAP_BEFORE]
-    stop = frames[u64(block[_AFTER]), mesh.X] - block[_GAP_AFTER] + 1
+    start = frames[u64(block[_BEFORE]), mesh_kernel.X] + block[_GAP_BEFORE]
+    stop = frames[u64(block[_AFTER]), mesh_kernel.X] - block[_GAP_AFTER] + 1
     end = first
     for x in range(start, stop, 64):
         starts = min(64, stop - x)
@@ -100,7 +102,7 @@ def _find_items(
             end += 1
             word &= word - u64(1)
     values = max(0, stop - start) * (block[_POINTS_END] - block[_FIRST_POINT])
-    return end, mesh.MOVE_STEPS + values // VALUES_A_STEP
+    return end, mesh_kernel.MOVE_STEPS + values // VALUES_A_STEP
 
 
 @helper
@@ -172,7 +174,7 @@ def _count_pairs(
 
     Only dominance can take a part of the scale.
     """
-    n = frames[mesh.HIGH_EDGE, mesh.X]
+    n = frames[mesh_kernel.HIGH_EDGE, mesh_kernel.X]
     west_end, steps = _find_items(plot, pair, WEST, frames, space.dominance.items, 0)
     if west_end == 0:
         return u64(0), steps, share[1]
@@ -184,7 +186,7 @@ def _count_pairs(
     if pair.counter == BY_SWEEP:
         return _sweep(plot, n, pair, space, west_end, east_end), steps, share[1]
     sides = (i64(0), west_end), (n, east_end)
-    pairs, dividing, reached = vincular_dominance.count_dominated(
+    pairs, dividing, reached = dominance_kernel.count_dominated(
         plot, pair.keys, sides, share, budget, space.dominance
     )
     return pairs, steps + dividing, reached
@@ -193,7 +195,7 @@ def _count_pairs(
 @kernel
 def count_vincular(
     plots: Array,
-    tables: mesh.Tables,
+    tables: mesh_kernel.Tables,
     pair: Pair,
     state: State,
     budget: int,
@@ -207,15 +209,15 @@ def count_vincular(
     the pairs instead, and must be whole unless they are counted by dominance.
     """
     keep_loops()
-    n = state.frames[mesh.HIGH_EDGE, mesh.X]
-    first, last = (state.first, state.last) if tables.split == mesh.NO_SPLIT else (0, n)
-    unit = vincular_dominance.scale_unit(n)
+    n = state.frames[mesh_kernel.HIGH_EDGE, mesh_kernel.X]
+    first, last = (state.first, state.last) if tables.split == mesh_kernel.NO_SPLIT else (0, n)
+    unit = dominance_kernel.scale_unit(n)
     row, depth, reached = state.cursor[ROW], state.cursor[DEPTH], state.cursor[REACHED]
     steps = 0
     while row < len(plots) and steps <= budget:
         plot = plots[u64(row)]
         if depth < len(tables.points):
-            depth, taken = mesh.move(plot, tables, state, depth)
+            depth, taken = mesh_kernel.move(plot, tables, state, depth)
             steps += taken
             reached = first * unit
         if depth == len(tables.points):

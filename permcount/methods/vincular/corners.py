@@ -11,8 +11,8 @@ from permcount.drivers.driver import Driver
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner, even_ranges
 from permcount.execution.work import Memory
-from permcount.kernels import vincular_corners as kernel
 from permcount.kernels.sweeps import sum_tree_size
+from permcount.methods.vincular import corners_kernel as kernel
 from permcount.reading.ranking import invert
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import inverse

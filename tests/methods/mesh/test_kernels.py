@@ -9,11 +9,11 @@ import pytest
 
 import permcount as pc
 from permcount.drivers import costs, search_turns, searching
-from permcount.drivers.mesh import MeshSearch, plots_of
-from permcount.drivers.mesh_tables import placings_of
 from permcount.execution.runner import INLINE
 from permcount.jit.decorators import kernel
-from permcount.kernels import mesh_rectangles
+from permcount.methods.mesh import rectangles_kernel
+from permcount.methods.mesh.driver import MeshSearch, plots_of
+from permcount.methods.mesh.tables import placings_of
 from permcount.structures.mesh_pattern import mesh_of
 from tests import naive
 
@@ -36,8 +36,8 @@ def with_lines(size, rng):
 
 @kernel
 def scan(plot, axis, span, band, backwards):
-    found, _ = mesh_rectangles.nearest(plot, axis, span, band, backwards)
-    return found, mesh_rectangles.count_inside(plot, axis, span, band)
+    found, _ = rectangles_kernel.nearest(plot, axis, span, band, backwards)
+    return found, rectangles_kernel.count_inside(plot, axis, span, band)
 
 
 @pytest.mark.parametrize("n", [1, 7, 8, 9, 16, 17, 33, 200])

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers.mesh import plots_of
-from permcount.kernels import vincular_dominance as dominance
+from permcount.methods.mesh.driver import plots_of
+from permcount.methods.vincular import dominance_kernel as dominance
 from tests import naive
 
 N = 4010

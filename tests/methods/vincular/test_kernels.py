@@ -8,11 +8,11 @@ import pytest
 
 import permcount as pc
 from permcount.drivers import costs, search_turns, searching
-from permcount.drivers.vincular_pairs import Choice, PairSearch, cheapest_pair, free_blocks
 from permcount.execution import runner
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import INLINE
-from permcount.kernels import vincular_pairs
+from permcount.methods.vincular import pairs_kernel
+from permcount.methods.vincular.pairs import Choice, PairSearch, cheapest_pair, free_blocks
 from permcount.structures.mesh_pattern import mesh_of
 from tests import naive
 from tests.steps import record_steps
@@ -136,7 +136,7 @@ def test_a_count_of_pairs_may_pause_too(text, monkeypatch):
 
 def test_two_blocks_stop_at_the_limit(monkeypatch):
     """In a smooth series, long blocks fit far more often than the estimate expects."""
-    spent = record_steps(monkeypatch, vincular_pairs, "count_vincular")
+    spent = record_steps(monkeypatch, pairs_kernel, "count_vincular")
     monkeypatch.setattr(runner, "working_time", lambda: sum(spent) * costs.SEARCH_STEP)
     runs = np.sort(np.random.default_rng(0).random((10**5, 10)), axis=1).ravel()
     with pytest.raises(ValueError, match="more than 300 ms"):
@@ -171,9 +171,9 @@ def test_pairs_carry_past_a_word():
     search = cheapest_pair(mesh_of(motif), False)
     sums = new_sums(1)
     sums[0, 0] = 2**64 - 1
-    vincular_pairs.count_vincular(
+    pairs_kernel.count_vincular(
         search.arranged(perm.astype(np.uint32)[None], INLINE), search._tables, search._pair,
-        search.new_state(20, 0, 20), 10**9, vincular_pairs.new_space(search._pair, 20), sums,
+        search.new_state(20, 0, 20), 10**9, pairs_kernel.new_space(search._pair, 20), sums,
     )  # fmt: skip
     assert read_sums(sums, True).item() == 2**64 - 1 + naive.vincular_count(perm, "1-2-34") > 2**64
 

@@ -17,8 +17,8 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, opaque
-from permcount.kernels.mesh_rectangles import axis_start, count_inside, nearest
 from permcount.kernels.searching import DEPTH, ROW, State
+from permcount.methods.mesh.rectangles_kernel import axis_start, count_inside, nearest
 
 X, Y = range(2)
 """The axes. Where a table has a column for each, add the axis to its name."""

@@ -3,8 +3,8 @@
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops
-from permcount.kernels import mesh
 from permcount.kernels.searching import DEPTH, ROW, State
+from permcount.methods.mesh import kernel as mesh_kernel
 
 _BELOW, _GAP_BELOW, _ABOVE, _GAP_ABOVE = range(4)
 """The columns of `limits`."""
@@ -46,7 +46,9 @@ def list_occurrences(perm: Array, limits: Array, at: Array, budget: int, out: Ar
 
 
 @kernel
-def list_meshes(plot: Array, tables: mesh.Tables, state: State, budget: int, out: Array) -> int:
+def list_meshes(
+    plot: Array, tables: mesh_kernel.Tables, state: State, budget: int, out: Array
+) -> int:
     """The same for a mesh pattern, whose tables place the points in order from the west.
 
     This pauses when `out` is full, or after about `budget` steps. At the end, the state's cursor is
@@ -57,11 +59,11 @@ def list_meshes(plot: Array, tables: mesh.Tables, state: State, budget: int, out
     found = 0
     depth = state.cursor[DEPTH]
     while state.cursor[ROW] == 0 and budget > 0 and found < len(out):
-        depth, steps = mesh.move(plot, tables, state, depth)
+        depth, steps = mesh_kernel.move(plot, tables, state, depth)
         budget -= steps
         if depth == k:
             for point in range(k):
-                out[found, point] = state.frames[mesh.FIRST_FRAME + point, mesh.X]
+                out[found, point] = state.frames[mesh_kernel.FIRST_FRAME + point, mesh_kernel.X]
             found += 1
             depth -= 1
         if depth < 0:

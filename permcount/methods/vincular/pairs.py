@@ -8,16 +8,16 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.mesh import PlotSearch
-from permcount.drivers.mesh_order import TYPICAL_N, forecast, most_placements
-from permcount.drivers.mesh_tables import Grid, frames_of, placings_of
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory
-from permcount.kernels import vincular_dominance as dominance
-from permcount.kernels import vincular_pairs as kernel
-from permcount.kernels.mesh import MOVE_STEPS, NO_SPLIT, X, Y
-from permcount.kernels.mesh_rectangles import points_in
 from permcount.kernels.searching import State
+from permcount.methods.mesh.driver import PlotSearch
+from permcount.methods.mesh.kernel import MOVE_STEPS, NO_SPLIT, X, Y
+from permcount.methods.mesh.order import TYPICAL_N, forecast, most_placements
+from permcount.methods.mesh.rectangles_kernel import points_in
+from permcount.methods.mesh.tables import Grid, frames_of, placings_of
+from permcount.methods.vincular import dominance_kernel as dominance
+from permcount.methods.vincular import pairs_kernel as kernel
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import inverse
 

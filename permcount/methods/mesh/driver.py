@@ -7,20 +7,20 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.mesh_order import expected_steps, exponent_of, various_orders, worst_steps
-from permcount.drivers.mesh_tables import Placing, compile_placings, placings_of
 from permcount.drivers.search_turns import Search
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels import mesh as kernel
-from permcount.kernels.mesh_rectangles import fill_plots, plot_size
 from permcount.kernels.searching import State
+from permcount.methods.mesh import kernel
+from permcount.methods.mesh.order import expected_steps, exponent_of, various_orders, worst_steps
+from permcount.methods.mesh.rectangles_kernel import fill_plots, plot_size
+from permcount.methods.mesh.tables import Placing, compile_placings, placings_of
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern
 
 
 class PlotSearch(Search):
-    """A search that places points by the tables of `kernels.mesh`.
+    """A search that places points by the tables of `kernel`.
 
     It runs in the permutation's inverse if it `swaps`, and then in the reverse if it `reverses`.
     """
@@ -85,7 +85,7 @@ def _in_various_orders(mesh: Mesh) -> list[tuple[Pattern, Search]]:
 
 
 def plots_of(perms: Array, swaps: bool = False, reverses: bool = False) -> Array:
-    """Each row with its inverse, as `kernels.mesh_rectangles` reads them."""
+    """Each row with its inverse, as `rectangles_kernel` reads them."""
     rows, n = perms.shape
     plots = np.empty((rows, plot_size(n)), np.uint32)
     fill_plots(perms, swaps, reverses, plots)

@@ -20,7 +20,7 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, put
 from permcount.jit.vectors import Kind, iota, load, splat, total
-from permcount.kernels.mesh_rectangles import MARGIN
+from permcount.methods.mesh.rectangles_kernel import MARGIN
 
 WEST, EAST, IS_WEST_LOWER = range(3)
 """The columns of a key: its offset from the item on each side, and whether it is upright."""

@@ -1,4 +1,4 @@
-"""What a mesh pattern asks of each point in turn, as the tables of `kernels.mesh`."""
+"""What a mesh pattern asks of each point in turn, as the tables of `kernel`."""
 
 import functools
 import itertools
@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.kernels import mesh as kernel
-from permcount.kernels.mesh import HIGH_SIDE, LOW_SIDE, NO_SIDE, X, Y
+from permcount.methods.mesh import kernel
+from permcount.methods.mesh.kernel import HIGH_SIDE, LOW_SIDE, NO_SIDE, X, Y
 from permcount.structures.mesh import Mesh, full_column
 
 _SIDES = (LOW_SIDE, HIGH_SIDE)

@@ -14,7 +14,8 @@ import pytest
 import permcount as pc
 from permcount.drivers import costs, search_turns
 from permcount.execution import runner
-from permcount.kernels import mesh, vincular_corners, vincular_pairs
+from permcount.methods.mesh import kernel as mesh_kernel
+from permcount.methods.vincular import corners_kernel, pairs_kernel
 from permcount.planning import planner
 from permcount.planning.plans import Job
 from tests import naive
@@ -25,7 +26,7 @@ EXAMPLE = pc.MeshPattern("132", [(1, 1), (3, 2)])
 
 @pytest.fixture
 def steps(monkeypatch):
-    return record_steps(monkeypatch, mesh, "count_meshes")
+    return record_steps(monkeypatch, mesh_kernel, "count_meshes")
 
 
 def test_permutas_four_kinds_are_motifs():
@@ -170,7 +171,7 @@ def test_a_new_pattern_compiles_nothing():
         pc.count(naive.random_perm(20), pc.MeshPattern(ranks, [(0, 0), *boxes]), method="mesh")
     for text in ("1-23", "123", "2-41-3", "1-32-4", "13-24", "1-2-34", "[1-3-2", "14-25-36"):
         pc.count(naive.random_perm(20), pc.vincular(text), method="vincular")
-    kernels = (mesh.count_meshes, vincular_pairs.count_vincular, vincular_corners.count_apart)
+    kernels = (mesh_kernel.count_meshes, pairs_kernel.count_vincular, corners_kernel.count_apart)
     assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.mesh_tables import Grid, Placing, placings_of
-from permcount.kernels.mesh import ENTRIES_A_STEP, HIGH_SIDE, LOW_SIDE, MOVE_STEPS, X, Y
+from permcount.methods.mesh.kernel import ENTRIES_A_STEP, HIGH_SIDE, LOW_SIDE, MOVE_STEPS, X, Y
+from permcount.methods.mesh.tables import Grid, Placing, placings_of
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 

@@ -1,0 +1,1 @@
+"""The method "mesh". Read `kernel.py` first."""

@@ -1,0 +1,1 @@
+"""The method "vincular". Read `corners.py` first."""
