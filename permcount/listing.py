@@ -10,7 +10,7 @@ import numpy as np
 
 from permcount.algebra.motifs import ClassicalMotif
 from permcount.base.aliases import Array, PermutationLike
-from permcount.kernels.searching import ROW
+from permcount.methods.brute.state_kernel import ROW
 from permcount.methods.mesh import kernel as mesh_kernel
 from permcount.methods.mesh.driver import plots_of
 from permcount.methods.mesh.listing_kernel import list_meshes, list_occurrences

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from permcount.algebra.pattern_sum import sum_of
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.search_turns import Turns
-from permcount.drivers.searching import Searches
 from permcount.execution.options import Options
 from permcount.listing import STRETCH_STEPS, stretches
+from permcount.methods.brute.search_turns import Turns
+from permcount.methods.brute.searching import Searches
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from permcount.structures.mesh import Mesh

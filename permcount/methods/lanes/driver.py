@@ -9,7 +9,6 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
 from permcount.drivers import costs
-from permcount.drivers.brute_subsets import pattern_codes
 from permcount.drivers.combinations import Combination
 from permcount.drivers.driver import Driver, remembers_last
 from permcount.drivers.program import Program
@@ -18,6 +17,7 @@ from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
 from permcount.kernels import corner
 from permcount.kernels.combinations import combine_groups
+from permcount.methods.brute.subsets import pattern_codes
 from permcount.methods.lanes import kernel, pairs_kernel, subsets_kernel
 from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS, TILE
 

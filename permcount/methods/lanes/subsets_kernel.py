@@ -10,7 +10,7 @@ from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import U16, add_one, iota, lanes_of, load, splat, store
-from permcount.kernels.brute_subsets import advance
+from permcount.methods.brute.subsets_kernel import advance
 from permcount.methods.lanes.kernel import ROWS
 
 BUFFER = 64 * ROWS

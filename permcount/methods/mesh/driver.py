@@ -7,10 +7,10 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.search_turns import Search
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels.searching import State
+from permcount.methods.brute.search_turns import Search
+from permcount.methods.brute.state_kernel import State
 from permcount.methods.mesh import kernel
 from permcount.methods.mesh.order import expected_steps, exponent_of, various_orders, worst_steps
 from permcount.methods.mesh.rectangles_kernel import fill_plots, plot_size

@@ -17,7 +17,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, opaque
-from permcount.kernels.searching import DEPTH, ROW, State
+from permcount.methods.brute.state_kernel import DEPTH, ROW, State
 from permcount.methods.mesh.rectangles_kernel import axis_start, count_inside, nearest
 
 X, Y = range(2)

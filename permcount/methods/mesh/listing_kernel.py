@@ -3,7 +3,7 @@
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops
-from permcount.kernels.searching import DEPTH, ROW, State
+from permcount.methods.brute.state_kernel import DEPTH, ROW, State
 from permcount.methods.mesh import kernel as mesh_kernel
 
 _BELOW, _GAP_BELOW, _ABOVE, _GAP_ABOVE = range(4)

@@ -10,7 +10,7 @@ from permcount.base.aliases import Array
 from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory
-from permcount.kernels.searching import State
+from permcount.methods.brute.state_kernel import State
 from permcount.methods.mesh.driver import PlotSearch
 from permcount.methods.mesh.kernel import MOVE_STEPS, NO_SPLIT, X, Y
 from permcount.methods.mesh.order import TYPICAL_N, forecast, most_placements

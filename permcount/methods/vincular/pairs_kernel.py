@@ -15,7 +15,7 @@ from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, op
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
 from permcount.kernels import sweeps
-from permcount.kernels.searching import DEPTH, REACHED, ROW, State
+from permcount.methods.brute.state_kernel import DEPTH, REACHED, ROW, State
 from permcount.methods.mesh import kernel as mesh_kernel
 from permcount.methods.mesh.rectangles_kernel import MARGIN
 from permcount.methods.vincular import dominance_kernel

@@ -12,8 +12,9 @@ import permuta
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs, search_turns
+from permcount.drivers import costs
 from permcount.execution import runner
+from permcount.methods.brute import search_turns
 from permcount.methods.mesh import kernel as mesh_kernel
 from permcount.methods.vincular import corners_kernel, pairs_kernel
 from permcount.planning import planner

@@ -8,9 +8,10 @@ import permuta
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs, search_turns, searching
+from permcount.drivers import costs
 from permcount.execution.runner import INLINE
 from permcount.jit.decorators import kernel
+from permcount.methods.brute import search_turns, searching
 from permcount.methods.mesh import rectangles_kernel
 from permcount.methods.mesh.driver import MeshSearch, plots_of
 from permcount.methods.mesh.tables import placings_of

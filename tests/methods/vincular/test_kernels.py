@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs, search_turns, searching
+from permcount.drivers import costs
 from permcount.execution import runner
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import INLINE
+from permcount.methods.brute import search_turns, searching
 from permcount.methods.vincular import pairs_kernel
 from permcount.methods.vincular.pairs import Choice, PairSearch, cheapest_pair, free_blocks
 from permcount.structures.mesh_pattern import mesh_of

@@ -16,7 +16,7 @@ from permcount.drivers import costs
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.threads import Task
 from permcount.execution.work import Memory
-from permcount.kernels.searching import ROW, State
+from permcount.methods.brute.state_kernel import ROW, State
 
 _OVERRUN = 4
 """A search has overrun once it has taken this many times its estimate."""

@@ -7,7 +7,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get
-from permcount.kernels.searching import DEPTH, ROW, State
+from permcount.methods.brute.state_kernel import DEPTH, ROW, State
 
 EAST_OF, NORTH_OF, SOUTH_OF = range(3)
 

@@ -9,9 +9,9 @@ import pytest
 
 import permcount as pc
 from permcount.drivers import costs
-from permcount.drivers.brute_maps import Maps
 from permcount.execution import runner
-from permcount.kernels import brute_maps
+from permcount.methods.brute import maps_kernel
+from permcount.methods.brute.maps import Maps
 from permcount.planning import pinning, planner
 from permcount.planning.plans import Job
 from tests import naive
@@ -20,7 +20,7 @@ from tests.steps import record_steps
 
 @pytest.fixture
 def steps(monkeypatch):
-    return record_steps(monkeypatch, brute_maps, "count_maps")
+    return record_steps(monkeypatch, maps_kernel, "count_maps")
 
 
 def bipartite(lower, upper):

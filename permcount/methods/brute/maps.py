@@ -6,9 +6,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.search_turns import Search
-from permcount.kernels import brute_maps
-from permcount.kernels.searching import State
+from permcount.methods.brute import maps_kernel
+from permcount.methods.brute.search_turns import Search
+from permcount.methods.brute.state_kernel import State
 from permcount.structures import orders
 
 
@@ -32,16 +32,16 @@ class Maps(Search):
         for vertex in order:
             # Of the vertices placed so far, only the nearest on each side bind.
             for kind, side in (
-                (brute_maps.EAST_OF, west),
-                (brute_maps.NORTH_OF, south),
-                (brute_maps.SOUTH_OF, north),
+                (maps_kernel.EAST_OF, west),
+                (maps_kernel.NORTH_OF, south),
+                (maps_kernel.SOUTH_OF, north),
             ):
                 nearest = orders.maximal(side[vertex] & placed, side)
                 bounds += [(kind, place[other]) for other in orders.bits(nearest)]
             starts.append(len(bounds))
             place[vertex] = len(place)
             placed = placed | 1 << vertex
-        self._tables = brute_maps.Tables(
+        self._tables = maps_kernel.Tables(
             np.array(starts, np.int64),
             np.array(bounds, np.int64).reshape(-1, 2),
             np.array([(eastward[v], southward[v], northward[v]) for v in order], np.int64),
@@ -65,11 +65,11 @@ class Maps(Search):
         return self._steps(n, log_maps, whole_scans=True)
 
     def new_state(self, n: int, first: int, last: int) -> State:
-        return brute_maps.new_state(self._tables, first, last)
+        return maps_kernel.new_state(self._tables, first, last)
 
     def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
         counts = np.zeros(len(rows), np.uint64)
-        steps = brute_maps.count_maps(rows, self._tables, state, budget, counts)
+        steps = maps_kernel.count_maps(rows, self._tables, state, budget, counts)
         return counts.astype(object) if exact else counts, steps
 
     def _room(self, n: int) -> Array:
@@ -81,7 +81,7 @@ class Maps(Search):
         scans = window / (1 if whole_scans else self._westward + 1)
         scans[-1] /= 4
         maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), costs.LOG_HOPELESS))
-        return float(maps @ (brute_maps.MAP_STEPS + scans))
+        return float(maps @ (maps_kernel.MAP_STEPS + scans))
 
 
 def _chain_lengths(below: orders.Order) -> tuple[list[int], list[int]]:

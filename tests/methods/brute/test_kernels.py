@@ -3,7 +3,8 @@
 import numpy as np
 
 import permcount as pc
-from permcount.drivers import costs, search_turns
+from permcount.drivers import costs
+from permcount.methods.brute import search_turns
 from tests import naive
 
 

@@ -1,0 +1,1 @@
+"""The method "brute". Read `maps.py` first."""
