@@ -32,10 +32,10 @@ from permcount.drivers.corner import Corner
 from permcount.drivers.cycles import Cycles
 from permcount.drivers.driver import Driver
 from permcount.drivers.pairs import Pairs
-from permcount.drivers.pinned import Pinned
 from permcount.drivers.program import Builder, Program
 from permcount.kernels.pairs import SUMS
 from permcount.methods.lanes.driver import Sums
+from permcount.methods.pinned.driver import Pinned
 from permcount.structures.flat import CORNERS, LABELS
 
 _PLAIN = dict.fromkeys(notation.LEAVES, 1)

@@ -15,7 +15,7 @@ import numpy as np
 
 from permcount.drivers.combinations import Statistics
 from permcount.drivers.notation import Monomial, degree
-from permcount.drivers.pinned_passes import MOST_DEGREE, parts_of
+from permcount.methods.pinned.passes import MOST_DEGREE, parts_of
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import (
     CORNER,

@@ -8,8 +8,8 @@ import pytest
 
 import permcount as pc
 from permcount.base import machine
-from permcount.drivers.pinned import Pinned
 from permcount.execution import progress
+from permcount.methods.pinned.driver import Pinned
 from permcount.planning import planner, selection, solving
 from permcount.planning.formulas import read_shipped
 from tests import naive

@@ -32,7 +32,8 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_long_product, add_product
-from permcount.kernels.pinned_products import (
+from permcount.kernels.sweeps import exchange_lanes, leaves_for
+from permcount.methods.pinned.products_kernel import (
     PAIR_SIZE,
     PART,
     RIGHTS,
@@ -41,7 +42,6 @@ from permcount.kernels.pinned_products import (
     part_at,
     pin_count,
 )
-from permcount.kernels.sweeps import exchange_lanes, leaves_for
 
 OPERATION, TARGET, A, B, C = range(5)
 """The columns of a step."""

@@ -1,4 +1,4 @@
-"""Formulas with one pin, laid out as the passes, blocks and terms of `kernels.pinned`."""
+"""Formulas with one pin, laid out as the passes, blocks and terms of `kernel`."""
 
 import collections
 import functools
@@ -6,8 +6,8 @@ import itertools
 from collections.abc import Sequence
 
 from permcount.drivers.notation import SIDES, Monomial, degree, factors, moves, sum_and_operand
-from permcount.kernels import pinned
-from permcount.kernels.pinned_products import RIGHTS
+from permcount.methods.pinned import kernel
+from permcount.methods.pinned.products_kernel import RIGHTS
 
 Step = tuple[int, int, int, int]
 """A row of the steps, without its target."""
@@ -51,13 +51,13 @@ class Layout:
         """The degree of whatever must stay below 2**64."""
         self.terms = [self._term(sides, totals, places[rest]) for sides, totals, rest in parts]
         for factor, (to_go, slot) in self._stores.items():
-            self._steps[to_go].append((pinned.STORE, slot, 0, self.wholes[factor], 0))
+            self._steps[to_go].append((kernel.STORE, slot, 0, self.wholes[factor], 0))
         self.passes = [self._steps[to_go] for to_go in range(max(self._steps), -1, -1)]
 
     def _term(self, sides: Monomial, totals: Monomial, product: int) -> list[int]:
         """A row of the terms. Total number 0 is 1, which fills the spare columns."""
         which_sum = 2 * product + 1 if "s" in sides else 2 * product
-        spare = [0] * (pinned.TOTALS_A_TERM - len(totals))
+        spare = [0] * (kernel.TOTALS_A_TERM - len(totals))
         return [which_sum, int("w" in sides), *map(self._total, totals), *spare]
 
     def _total(self, factor: str) -> int:
@@ -71,7 +71,7 @@ class Layout:
         halves = self._halves(product, to_go)
         self.running += 1
         self.totals.setdefault(tuple(sorted(product)), self.running)
-        return pinned.RUNNING, *halves, self.running
+        return kernel.RUNNING, *halves, self.running
 
     def _halves(self, product: Monomial, to_go: int) -> tuple[int, int]:
         """The slots of two vectors with this product. Those that exist already are preferred."""
@@ -101,21 +101,21 @@ class Layout:
 
     def _step(self, product: Monomial, to_go: int) -> Step:
         if not any(map(moves, product)):
-            return pinned.FIXED, self.fixed.setdefault(product, len(self.fixed)), 0, 0
+            return kernel.FIXED, self.fixed.setdefault(product, len(self.fixed)), 0, 0
         if len(product) > 1:
-            return pinned.PRODUCT, *self._halves(product, to_go), 0
+            return kernel.PRODUCT, *self._halves(product, to_go), 0
         (factor,) = product
         if factor in SIDES:
-            return pinned.WEST if factor == "w" else pinned.SOUTH, 0, 0, 0
+            return kernel.WEST if factor == "w" else kernel.SOUTH, 0, 0, 0
         name, inner = sum_and_operand(factor)
         goes_by_value = to_go % 2 == 1
         if (name == "S") != goes_by_value:  # only a south sum runs in a pass by value
-            return pinned.LOAD, 0, self._stored(factor, to_go + 1), 0
+            return kernel.LOAD, 0, self._stored(factor, to_go + 1), 0
         if name != "SW":
             return self._running(inner, to_go)
         source = self._vector(inner, to_go)
         self.trees += 1
-        return pinned.CORNER, source, self.trees - 1, 0
+        return kernel.CORNER, source, self.trees - 1, 0
 
     def _stored(self, factor: str, to_go: int) -> int:
         """The number of a whole vector, which this pass or an earlier one stores."""

@@ -6,11 +6,11 @@ import math
 import numpy as np
 import pytest
 
-from permcount.drivers import pinned
-from permcount.drivers.pinned import Pinned
 from permcount.execution.integers import Wide, read_sums
 from permcount.execution.runner import INLINE, Runner
-from permcount.kernels.pinned_products import HALVES, LONG, SHORT
+from permcount.methods.pinned import driver as pinned_driver
+from permcount.methods.pinned.driver import Pinned
+from permcount.methods.pinned.products_kernel import HALVES, LONG, SHORT
 from permcount.planning.formulas import read_shipped
 from tests import naive
 
@@ -45,7 +45,7 @@ def test_every_small_permutation(n):
 @pytest.mark.parametrize("form", [SHORT, HALVES, LONG])
 def test_vector_and_tile_edges(n, form, monkeypatch):
     if form != SHORT:  # in wide lanes, and with cuts that these small factors reach
-        cut = pinned._Cut(HALVES, 1, 4) if form == HALVES else pinned._Cut(LONG, 3, 7)
+        cut = pinned_driver._Cut(HALVES, 1, 4) if form == HALVES else pinned_driver._Cut(LONG, 3, 7)
         monkeypatch.setattr(Pinned, "_cut", lambda *_: cut)
     for perm in (naive.random_perm(n), naive.structured(n)[2]):
         expected = [by_definition(perm, formulas(7))]

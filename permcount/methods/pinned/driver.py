@@ -11,14 +11,14 @@ from permcount.base.rounding import ceil_div
 from permcount.drivers import costs, notation
 from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver, remembers_last
-from permcount.drivers.pinned_passes import Layout
 from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, Wide, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.target import VECTOR_BYTES
-from permcount.kernels import pinned
-from permcount.kernels.pinned_products import HALVES, LONG, RIGHTS, SHORT
+from permcount.methods.pinned import kernel
+from permcount.methods.pinned.passes import Layout
+from permcount.methods.pinned.products_kernel import HALVES, LONG, RIGHTS, SHORT
 from permcount.reading.ranking import invert
 
 _UNIT = 16
@@ -36,7 +36,7 @@ class _Cut(NamedTuple):
 class _Limbs(NamedTuple):
     """The kernel's tables, with a block and its terms for each limb of a left factor."""
 
-    tables: pinned.Tables
+    tables: kernel.Tables
     formulas: Array
     """The formula to which each term belongs. The lowest limbs come first, in their order."""
     shifts: Array
@@ -47,8 +47,8 @@ class _Job(NamedTuple):
     perms: Array
     inverses: Array
     fixed: Array
-    tables: pinned.Tables
-    counts: pinned.Counts
+    tables: kernel.Tables
+    counts: kernel.Counts
     lane_bytes: int
     exact: bool
 
@@ -77,7 +77,7 @@ class Pinned(Driver):
         self._blocks = np.array(layout.blocks, np.int64)
         self._degrees = layout.degrees
         self._terms = np.array(layout.terms, np.int64)
-        self._counts = pinned.Counts(
+        self._counts = kernel.Counts(
             layout.slots, len(layout.wholes), layout.trees, layout.running + 1
         )
         self._highest = layout.highest
@@ -115,7 +115,7 @@ class Pinned(Driver):
         forms, limb_counts, widths = np.array(self._cuts(n, exact), np.int64).T
         masks = np.array([2**width - 1 for width in widths.tolist()], np.uint64).view(np.int64)
         sums_a_block = 2 * RIGHTS
-        block_of_term = self._terms[:, pinned.SUM] // sums_a_block
+        block_of_term = self._terms[:, kernel.SUM] // sums_a_block
         blocks: list[Array] = []
         terms, formulas, shifts = [], [], []
         for limb in range(limb_counts.max()):
@@ -127,11 +127,11 @@ class Pinned(Driver):
             chosen = np.flatnonzero(has_limb[block_of_term])
             old_numbers = block_of_term[chosen]
             renumbered = self._terms[chosen]
-            renumbered[:, pinned.SUM] += sums_a_block * (new_numbers[old_numbers] - old_numbers)
+            renumbered[:, kernel.SUM] += sums_a_block * (new_numbers[old_numbers] - old_numbers)
             terms.append(renumbered)
             formulas.append(chosen)
             shifts.append(limb * widths[old_numbers])
-        tables = pinned.Tables(
+        tables = kernel.Tables(
             steps=self._steps,
             passes=self._passes,
             blocks=np.concatenate(blocks),
@@ -154,7 +154,7 @@ class Pinned(Driver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         tables = self._limbs(n, exact).tables
-        scratch = pinned.space_bytes(n, tables, self._counts, self._lane_bytes(n, exact))
+        scratch = kernel.space_bytes(n, tables, self._counts, self._lane_bytes(n, exact))
         return Memory(sum(self._fixed.memory(n, False)) + 4 * n, scratch)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
@@ -183,10 +183,10 @@ class Pinned(Driver):
 def _run(job: _Job, first: int, last: int) -> Wide:
     rows, n = job.perms.shape
     sums = new_sums(rows, len(job.tables.terms))
-    space = pinned.new_space(n, job.tables, job.counts, job.lane_bytes)
+    space = kernel.new_space(n, job.tables, job.counts, job.lane_bytes)
     bottom = first * _UNIT
     top = min(n, last * _UNIT)
-    pinned.pinned_sums(
+    kernel.pinned_sums(
         job.perms, job.inverses, job.fixed, bottom, top, job.exact, job.tables, space, sums
     )
     return Wide(sums)

@@ -1,0 +1,1 @@
+"""The method "pinned". Read `driver.py` first."""
