@@ -29,11 +29,11 @@ from permcount.drivers import costs, notation
 from permcount.drivers.blocks import DOUBLED, Blocks, Core
 from permcount.drivers.combinations import Product
 from permcount.drivers.corner import Corner
-from permcount.drivers.cycles import Cycles
 from permcount.drivers.driver import Driver
 from permcount.drivers.pairs import Pairs
 from permcount.drivers.program import Builder, Program
 from permcount.kernels.pairs import SUMS
+from permcount.methods.cycles.driver import Cycles
 from permcount.methods.lanes.driver import Sums
 from permcount.methods.pinned.driver import Pinned
 from permcount.structures.flat import CORNERS, LABELS

@@ -12,7 +12,7 @@ from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels import cycles
+from permcount.methods.cycles import kernel
 
 _ONE_BAND = 31
 """A shift by which every value falls in band 0."""
@@ -44,8 +44,8 @@ class Cycles(Driver):
         """The logarithm of the block size."""
         if self._shift is not None:
             return self._shift
-        shifts = range(cycles.LEAF_SHIFT, cycles.MOST_SHIFT + 1)
-        exact = (shift for shift in shifts if cycles.COLUMNS * n << 3 * shift < WORD)
+        shifts = range(kernel.LEAF_SHIFT, kernel.MOST_SHIFT + 1)
+        exact = (shift for shift in shifts if kernel.COLUMNS * n << 3 * shift < WORD)
         return min(exact, key=lambda shift: sum(_seconds(n, shift)))
 
     def seconds(self, n: int, exact: bool) -> float:
@@ -56,7 +56,7 @@ class Cycles(Driver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         shift = self.shift(n)
-        table = 2 * cycles.ROW * ((cycles.COLUMNS << shift) + (n >> shift))
+        table = 2 * kernel.ROW * ((kernel.COLUMNS << shift) + (n >> shift))
         cuts = 4 * (n >> _strip_shift(n, shift)) * (n >> shift)
         return Memory(8 * n + cuts, 5 * n + table)
 
@@ -69,37 +69,37 @@ class Cycles(Driver):
         cuts = np.empty((rows, strips * columns + 1), np.uint32)
         job = _Job(perms, np.empty_like(perms), np.empty_like(perms), cuts, shift, strip, exact)
         sort = functools.partial(
-            cycles.sort_cells, perms, shift, strip, job.inverses, job.cells, cuts
+            kernel.sort_cells, perms, shift, strip, job.inverses, job.cells, cuts
         )
         runner.run_one(sort, rows * costs.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
-        groups = ceil_div(columns, cycles.COLUMNS)
+        groups = ceil_div(columns, kernel.COLUMNS)
         total = runner.sum_ranges(_coarse, job, groups, coarse, startup_seconds=coarse / groups / 3)
         return total + runner.sum_ranges(_fine, job, columns, fine, growth=0.9)
 
 
 def _strip_shift(n: int, shift: int) -> int:
     """For 32 to 64 points of a band in a strip, or as many as a point's word has room for."""
-    return min(max(shift, n.bit_length() - shift + 5), 32 - cycles.MOST_SHIFT)
+    return min(max(shift, n.bit_length() - shift + 5), 32 - kernel.MOST_SHIFT)
 
 
 def _seconds(n: int, shift: int) -> tuple[float, float]:
     """Of the coarse part, and of the fine one."""
-    return costs.coarse_trace(n, 1 << shift, cycles.COLUMNS), costs.fine_trace(n, 1 << shift)
+    return costs.coarse_trace(n, 1 << shift, kernel.COLUMNS), costs.fine_trace(n, 1 << shift)
 
 
 def _coarse(job: _Job, first: int, last: int) -> Array:
     rows, n = job.perms.shape
     sums = new_sums(rows)
-    space = cycles.new_space(n, job.shift)
-    cycles.coarse_trace(job.perms, first, last, job.shift, _ONE_BAND, space, sums)
-    cycles.coarse_trace(job.inverses, first, last, job.shift, job.shift, space, sums)
+    space = kernel.new_space(n, job.shift)
+    kernel.coarse_trace(job.perms, first, last, job.shift, _ONE_BAND, space, sums)
+    kernel.coarse_trace(job.inverses, first, last, job.shift, job.shift, space, sums)
     return read_sums(sums, job.exact)
 
 
 def _fine(job: _Job, first: int, last: int) -> Array:
     perms, _, cells, cuts, shift, strip_shift, exact = job
-    leaves, roots = cycles.new_fine_tree(strip_shift)
+    leaves, roots = kernel.new_fine_tree(strip_shift)
     sums = new_sums(len(perms))
-    cycles.fine_trace(perms, cells, cuts, first, last, shift, strip_shift, leaves, roots, sums)
+    kernel.fine_trace(perms, cells, cuts, first, last, shift, strip_shift, leaves, roots, sums)
     return read_sums(sums, exact)

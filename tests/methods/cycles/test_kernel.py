@@ -5,9 +5,9 @@ import itertools
 import pytest
 
 import permcount as pc
-from permcount.drivers.cycles import Cycles
 from permcount.drivers.pairs import Pairs
-from permcount.kernels import cycles
+from permcount.methods.cycles import kernel
+from permcount.methods.cycles.driver import Cycles
 from tests import naive
 from tests.kernels.test_pairs import evaluate
 
@@ -22,8 +22,8 @@ def test_the_trace_at_every_block_size(n):
 
 
 def test_the_largest_blocks_fill_their_16_bit_counts():
-    n = 17 << cycles.MOST_SHIFT
+    n = 17 << kernel.MOST_SHIFT
     for perm in (naive.random_perm(n), *naive.structured(n)):
         (products,) = evaluate(Pairs(False), perm)
         squares = sum(int(q) ** 2 for q in pc.count_by_root(perm, pc.CornerTree("SW")))
-        assert evaluate(Cycles(cycles.MOST_SHIFT), perm) == [2 * products + squares]
+        assert evaluate(Cycles(kernel.MOST_SHIFT), perm) == [2 * products + squares]

@@ -1,0 +1,1 @@
+"""The method "cycles". Read `kernel.py` first."""
