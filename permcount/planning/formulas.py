@@ -7,7 +7,7 @@ corner
 pinned
     The same, also summed over a pinned point a. These are chosen by `selection.py`, and shipped.
 pairs
-    One of `kernels.pairs.SUMS`.
+    One of `methods.pairs.kernel.SUMS`.
 cycles
     trace(XYXY).
 blocks
@@ -30,11 +30,11 @@ from permcount.drivers.blocks import DOUBLED, Blocks, Core
 from permcount.drivers.combinations import Product
 from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver
-from permcount.drivers.pairs import Pairs
 from permcount.drivers.program import Builder, Program
-from permcount.kernels.pairs import SUMS
 from permcount.methods.cycles.driver import Cycles
 from permcount.methods.lanes.driver import Sums
+from permcount.methods.pairs.driver import Pairs
+from permcount.methods.pairs.kernel import SUMS
 from permcount.methods.pinned.driver import Pinned
 from permcount.structures.flat import CORNERS, LABELS
 

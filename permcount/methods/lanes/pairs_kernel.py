@@ -21,16 +21,8 @@ from permcount.jit.vectors import (
     store,
     times32,
 )
-from permcount.kernels.pairs import (
-    BY_A,
-    BY_C,
-    PLAIN,
-    RISING,
-    TIMES_U,
-    TIMES_V,
-    WITHOUT_V,
-)
 from permcount.methods.lanes.kernel import ROWS
+from permcount.methods.pairs.kernel import BY_A, BY_C, PLAIN, RISING, TIMES_U, TIMES_V, WITHOUT_V
 
 SCRATCH_ROWS = 5
 

@@ -5,11 +5,11 @@ import itertools
 import pytest
 
 import permcount as pc
-from permcount.drivers.pairs import Pairs
 from permcount.methods.cycles import kernel
 from permcount.methods.cycles.driver import Cycles
+from permcount.methods.pairs.driver import Pairs
 from tests import naive
-from tests.kernels.test_pairs import evaluate
+from tests.methods.pairs.test_kernel import evaluate
 
 
 @pytest.mark.parametrize("n", [1, 2, 5, 31, 32, 33, 255, 256, 257, 1100])

@@ -15,7 +15,7 @@ from permcount.drivers.program import SOUTH_WEST, Builder
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels import pairs
+from permcount.methods.pairs import kernel
 
 MAX_POINTS = 500_000_000
 _GROUP_STEP = 32
@@ -31,7 +31,7 @@ class _Job(NamedTuple):
 
 
 class Pairs(Driver):
-    """ΣUV alone, or if `full` every sum in `kernels.pairs.SUMS`.
+    """ΣUV alone, or if `full` every sum in `kernel.SUMS`.
 
     `group` and `run` are upper limits, which keep the state in cache and flushes rare.
     """
@@ -44,7 +44,7 @@ class Pairs(Driver):
         self.full = full
         self._group = group
         self._run = run
-        self.width = len(pairs.SUMS) if full else 1
+        self.width = len(kernel.SUMS) if full else 1
         self.calls = costs.CALLS["pairs, all" if full else "pairs, UV"]
 
     def seconds(self, n: int, exact: bool) -> float:
@@ -86,14 +86,14 @@ def _south_west_counts() -> Corner:
 
 def _run(job: _Job, first: int, last: int) -> Array:
     rows, n = job.perms.shape
-    space = pairs.new_space(n, job.m)
+    space = kernel.new_space(n, job.m)
     if job.counts is None:
         sums = new_sums(rows)
-        pairs.uv_sum(job.perms, job.m, first, last, space, sums)
+        kernel.uv_sum(job.perms, job.m, first, last, space, sums)
         return read_sums(sums, job.exact)
-    sums = new_sums(rows, pairs.OVERDRAWN + 2)
-    pairs.all_sums(job.perms, job.counts, job.m, job.run, first, last, space, sums)
+    sums = new_sums(rows, kernel.OVERDRAWN + 2)
+    kernel.all_sums(job.perms, job.counts, job.m, job.run, first, last, space, sums)
     values = read_sums(sums, job.exact)
-    values[:, pairs.PLAIN + pairs.TIMES_V] -= values[:, pairs.OVERDRAWN]
-    values[:, pairs.RISING + pairs.TIMES_V] -= values[:, pairs.OVERDRAWN + 1]
-    return values[:, : len(pairs.SUMS)]
+    values[:, kernel.PLAIN + kernel.TIMES_V] -= values[:, kernel.OVERDRAWN]
+    values[:, kernel.RISING + kernel.TIMES_V] -= values[:, kernel.OVERDRAWN + 1]
+    return values[:, : len(kernel.SUMS)]

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from permcount.drivers.pairs import MAX_POINTS, Pairs
 from permcount.execution.runner import INLINE
-from permcount.kernels.pairs import SUMS
+from permcount.methods.pairs.driver import MAX_POINTS, Pairs
+from permcount.methods.pairs.kernel import SUMS
 from tests import naive
 
 

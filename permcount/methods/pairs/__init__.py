@@ -1,0 +1,1 @@
+"""The method "pairs". Read `kernel.py` first."""
