@@ -12,7 +12,7 @@ cycles
     trace(XYXY).
 blocks
     The corner that MAX takes in a 3214, then optionally a vertex and the corner of a leaf on it;
-    or that corner and H, for the poset of `kernels.blocks_doubled`.
+    or that corner and H, for the poset of `methods.blocks.doubled_kernel`.
 lanes
     A formula of `corner` or of `pairs`, or the constant 1, for rows that lie side by side.
 """
@@ -26,11 +26,11 @@ from typing import NamedTuple
 
 from permcount.base.sources import package_file
 from permcount.drivers import costs, notation
-from permcount.drivers.blocks import DOUBLED, Blocks, Core
 from permcount.drivers.combinations import Product
 from permcount.drivers.corner import Corner
 from permcount.drivers.driver import Driver
 from permcount.drivers.program import Builder, Program
+from permcount.methods.blocks.driver import DOUBLED, Blocks, Core
 from permcount.methods.cycles.driver import Cycles
 from permcount.methods.lanes.driver import Sums
 from permcount.methods.pairs.driver import Pairs

@@ -17,9 +17,9 @@ from permcount.execution.integers import WORD, moduli, new_sums, passes_for, rea
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
-from permcount.kernels import blocks_cells, blocks_doubled, blocks_rows
-from permcount.kernels.blocks_rows import BLOCKS, Points
 from permcount.kernels.sweeps import sum_tree_size
+from permcount.methods.blocks import cells_kernel, doubled_kernel, rows_kernel
+from permcount.methods.blocks.rows_kernel import BLOCKS, Points
 from permcount.structures.flat import Direction
 
 Core = Sequence[int | None]
@@ -27,8 +27,8 @@ Core = Sequence[int | None]
 DOUBLED: Core = ()
 """The poset H, which has no weights."""
 
-_AS_GIVEN = [blocks_rows.MN, blocks_rows.MIDDLE, blocks_rows.ME, blocks_rows.MAX, blocks_rows.BELOW]
-_SWAPPED = [blocks_rows.ME, blocks_rows.MIDDLE, blocks_rows.MN, blocks_rows.MAX, blocks_rows.BELOW]
+_AS_GIVEN = [rows_kernel.MN, rows_kernel.MIDDLE, rows_kernel.ME, rows_kernel.MAX, rows_kernel.BELOW]
+_SWAPPED = [rows_kernel.ME, rows_kernel.MIDDLE, rows_kernel.MN, rows_kernel.MAX, rows_kernel.BELOW]
 
 
 class _Job(NamedTuple):
@@ -106,11 +106,11 @@ class Blocks(Driver):
 
     def memory(self, n: int, exact: bool, block_size: int | None = None) -> Memory:
         m = block_size or self.block_size(n)
-        tree_size = blocks_doubled.tree_size if self._has_doubled else blocks_rows.gap_tree_size
-        sizes = blocks_rows.space_sizes(n, m, tree_size)
+        tree_size = doubled_kernel.tree_size if self._has_doubled else rows_kernel.gap_tree_size
+        sizes = rows_kernel.space_sizes(n, m, tree_size)
         moments = 2 * sizes["tree"] if self._has_doubled else 0
         rows = 8 * (sum(sizes.values()) + moments)
-        cells = n + 8 * math.prod(blocks_cells.prefix_shape(n, m))
+        cells = n + 8 * math.prod(cells_kernel.prefix_shape(n, m))
         shared = n * (18 + 16 * self._vectors) + sum(self._weights.memory(n, False))
         return Memory(shared, max(rows, cells))
 
@@ -158,7 +158,7 @@ class Blocks(Driver):
         points = Points(turned, np.empty_like(turned), by_x, by_y)
         largest = weights.max(axis=(0, 2)).tolist()
         tree = aligned(sum_tree_size(n))
-        complete = functools.partial(blocks_rows.complete_weights, points, self._sources, tree)
+        complete = functools.partial(rows_kernel.complete_weights, points, self._sources, tree)
         runner.run_one(complete, rows * self._preparation(n))
         return points, largest
 
@@ -167,7 +167,7 @@ def _units(core: Core) -> float:
     """How many times as long as a 3214 this core takes."""
     if not core:
         return costs.DOUBLED
-    return costs.WITHOUT_MIDDLE if core[blocks_rows.MIDDLE] is None else 1
+    return costs.WITHOUT_MIDDLE if core[rows_kernel.MIDDLE] is None else 1
 
 
 def _seconds(n: int, m: int) -> tuple[float, float]:
@@ -175,13 +175,13 @@ def _seconds(n: int, m: int) -> tuple[float, float]:
     return costs.block_rows(n, m, BLOCKS), costs.block_cells(n, m)
 
 
-def _short_factors(job: _Job, roles: Array) -> tuple[blocks_rows.Short, bool]:
+def _short_factors(job: _Job, roles: Array) -> tuple[rows_kernel.Short, bool]:
     """What is below 2**32, and whether the chains of MN and middle are too."""
     n = job.points.perms.shape[1]
-    north, middle, east, top = (job.largest[vector] for vector in roles[: blocks_rows.BELOW])
+    north, middle, east, top = (job.largest[vector] for vector in roles[: rows_kernel.BELOW])
     norths = job.m * north
-    middles = n * middle if roles[blocks_rows.MIDDLE] >= 0 else 1
-    short = blocks_rows.Short(
+    middles = n * middle if roles[rows_kernel.MIDDLE] >= 0 else 1
+    short = rows_kernel.Short(
         chain_factors=max(norths, middles) < 2**32,
         top_factors=max(n * top, east) < 2**32,
         tops=n * top * east < 2**32,
@@ -202,15 +202,15 @@ def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
     for roles, both in zip(job.roles, sums, strict=True):
         for (points, width, order), out in zip(sides, both, strict=True):
             if roles is None:
-                sizes = blocks_rows.space_sizes(n, m, blocks_doubled.tree_size)
-                space = blocks_rows.new_space(sizes, has_short_chains=False)
-                moments = blocks_doubled.new_moments(n, m, space)
-                blocks_doubled.type_a(points, m, width, first, last, space, moments, out)
+                sizes = rows_kernel.space_sizes(n, m, doubled_kernel.tree_size)
+                space = rows_kernel.new_space(sizes, has_short_chains=False)
+                moments = doubled_kernel.new_moments(n, m, space)
+                doubled_kernel.type_a(points, m, width, first, last, space, moments, out)
             else:
                 short, has_short_chains = _short_factors(job, roles[order])
-                sizes = blocks_rows.space_sizes(n, m, blocks_rows.gap_tree_size)
-                space = blocks_rows.new_space(sizes, has_short_chains)
-                blocks_rows.type_a(
+                sizes = rows_kernel.space_sizes(n, m, rows_kernel.gap_tree_size)
+                space = rows_kernel.new_space(sizes, has_short_chains)
+                rows_kernel.type_a(
                     points, roles[order], m, width, first, last, job.modulus, short, space, out
                 )
     return _by_row(sums, job.exact)
@@ -223,23 +223,23 @@ def _neither(job: _Job, first: int, last: int) -> Array:
     sums = new_sums(len(job.roles) * rows * 2).reshape(len(job.roles), rows, -1)
     for roles, out in zip(job.roles, sums, strict=True):
         if roles is None:
-            own, local = blocks_doubled.new_column_space(n, m)
-            blocks_doubled.neither(perms, m, first, last, own, local, out)
+            own, local = doubled_kernel.new_column_space(n, m)
+            doubled_kernel.neither(perms, m, first, last, own, local, out)
         else:
             space = _cell_space(job, roles)
-            blocks_cells.neither(job.points, roles, m, first, last, job.modulus, space, out)
+            cells_kernel.neither(job.points, roles, m, first, last, job.modulus, space, out)
     both = sums.reshape(len(job.roles), rows, 2, -1).swapaxes(1, 2)
     found, excess = np.split(_by_row(both, job.exact), 2, axis=2)
     return found - excess
 
 
-def _cell_space(job: _Job, roles: Array) -> blocks_cells.Space:
+def _cell_space(job: _Job, roles: Array) -> cells_kernel.Space:
     n = job.points.perms.shape[1]
-    middle = job.largest[roles[blocks_rows.MIDDLE]]
-    east = job.largest[roles[blocks_rows.ME]]
+    middle = job.largest[roles[rows_kernel.MIDDLE]]
+    east = job.largest[roles[rows_kernel.ME]]
     has_short_prefixes = job.modulus != 0 or job.m * east < 2**32
     has_short_gaps = has_short_prefixes and not job.modulus and n * middle < 2**32
-    return blocks_cells.new_space(n, job.m, has_short_prefixes, has_short_gaps)
+    return cells_kernel.new_space(n, job.m, has_short_prefixes, has_short_gaps)
 
 
 def _by_row(sums: Array, exact: bool) -> Array:

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers import blocks
-from permcount.drivers.blocks import DOUBLED, Blocks
 from permcount.drivers.program import Builder
 from permcount.execution.runner import INLINE
-from permcount.kernels import blocks_doubled
+from permcount.methods.blocks import doubled_kernel
+from permcount.methods.blocks import driver as blocks_driver
+from permcount.methods.blocks.driver import DOUBLED, Blocks
 from permcount.planning import pinning
 from tests import naive
 
@@ -90,9 +90,9 @@ def test_more_gaps_than_the_rough_table_can_name(monkeypatch):
         space = cell_space(job, roles)
         return space._replace(rough=space.rough.astype(np.uint8))
 
-    cell_space, perm, tree = blocks._cell_space, naive.random_perm(3000), pc.Tree53("NW(NW)")
+    cell_space, perm, tree = blocks_driver._cell_space, naive.random_perm(3000), pc.Tree53("NW(NW)")
     expected = pc.count(perm, tree, method="pairs")
-    monkeypatch.setattr(blocks, "_cell_space", in_bytes)
+    monkeypatch.setattr(blocks_driver, "_cell_space", in_bytes)
     for m in (95, 96, 97, 130):
         assert sum(pc.count_by_type(perm, tree, m)) == expected
 
@@ -164,7 +164,7 @@ def test_h_on_every_small_permutation_at_every_block_size():
 
 @pytest.mark.parametrize("lanes", [np.uint32, np.uint64])
 def test_h_at_every_block_size(lanes, monkeypatch):
-    monkeypatch.setattr(blocks_doubled, "moment_lanes", lambda n, m: lanes)
+    monkeypatch.setattr(doubled_kernel, "moment_lanes", lambda n, m: lanes)
     for perm in (naive.random_perm(50), *naive.structured(36)):
         for m in range(1, len(perm) + 1):
             assert doubled_types([perm], m) == [naive.doubled_types(perm.tolist(), m)]

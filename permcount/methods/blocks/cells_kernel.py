@@ -35,8 +35,8 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_long_product, multiply_add, read, write
-from permcount.kernels.blocks_rows import BELOW, MAX, ME, MIDDLE, MN, Points
 from permcount.kernels.rank_set import fill, rank, rank_set_size
+from permcount.methods.blocks.rows_kernel import BELOW, MAX, ME, MIDDLE, MN, Points
 
 # Rows of `local`. By number: the rank; the weight of the ME south-west in the same column
 # block; the weight of the MN south-west in the same row block. By rank: the number; the value;

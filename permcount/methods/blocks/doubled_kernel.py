@@ -32,8 +32,10 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels.blocks_cells import prefix_shape
-from permcount.kernels.blocks_rows import (
+from permcount.kernels.rank_set import fill, rank, rank_set_size
+from permcount.kernels.sweeps import leaves_for
+from permcount.methods.blocks.cells_kernel import prefix_shape
+from permcount.methods.blocks.rows_kernel import (
     BLOCKS,
     CHUNK,
     Points,
@@ -44,8 +46,6 @@ from permcount.kernels.blocks_rows import (
     start_tops,
     weigh_tops,
 )
-from permcount.kernels.rank_set import fill, rank, rank_set_size
-from permcount.kernels.sweeps import leaves_for
 
 NODE = 2 * LINE_WORDS
 """A node covers some gaps, each followed by a choice of MN. In each lane it has the sums of F⁰, F¹

@@ -1,0 +1,1 @@
+"""The method "blocks". Read `driver.py` first."""
