@@ -12,10 +12,10 @@ from permcount.algebra.pattern_sum import Rational
 from permcount.base.aliases import Array, MethodName, PermutationLike, Ranks
 from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option
-from permcount.drivers.roots import Roots
-from permcount.drivers.west import West
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
+from permcount.methods.corner.roots import Roots
+from permcount.methods.corner.west import West
 from permcount.planning import offers, pinning
 from permcount.planning.methods import METHODS
 from permcount.planning.planner import plan

@@ -10,7 +10,7 @@ import numpy as np
 from permcount.algebra.motifs import offsets
 from permcount.algebra.spans import independent_columns, to_flint
 from permcount.base.aliases import Array
-from permcount.drivers.combinations import Linear, Statistics
+from permcount.methods.combinations import Linear, Statistics
 from permcount.planning.coefficients import small_values
 from permcount.planning.formulas import Family, Statistic, drivers_for, lineage
 from permcount.structures.patterns import Pattern, all_patterns, columns

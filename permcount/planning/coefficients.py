@@ -11,8 +11,8 @@ import numpy as np
 
 from permcount.algebra.motifs import offsets
 from permcount.base.aliases import Array
-from permcount.drivers.combinations import Statistics
 from permcount.execution.runner import INLINE, Runner
+from permcount.methods.combinations import Statistics
 from permcount.structures.patterns import all_patterns
 
 _ROWS = 120

@@ -3,7 +3,7 @@
 A statistic is ``n**power`` times what a kernel computes for a formula.
 
 corner
-    The sum over all points b of a formula in `drivers.notation`.
+    The sum over all points b of a formula in `methods.corner.notation`.
 pinned
     The same, also summed over a pinned point a. These are chosen by `selection.py`, and shipped.
 pairs
@@ -25,13 +25,14 @@ from importlib.resources.abc import Traversable
 from typing import NamedTuple
 
 from permcount.base.sources import package_file
-from permcount.drivers import costs, notation
-from permcount.drivers.combinations import Product
-from permcount.drivers.corner import Corner
-from permcount.drivers.driver import Driver
-from permcount.drivers.program import Builder, Program
+from permcount.drivers import costs
 from permcount.methods.blocks.driver import DOUBLED, Blocks, Core
+from permcount.methods.combinations import Product
+from permcount.methods.corner import notation
+from permcount.methods.corner.driver import Corner
+from permcount.methods.corner.program import Builder, Program
 from permcount.methods.cycles.driver import Cycles
+from permcount.methods.driver import Driver
 from permcount.methods.lanes.driver import Sums
 from permcount.methods.pairs.driver import Pairs
 from permcount.methods.pairs.kernel import SUMS

@@ -7,9 +7,9 @@ import numpy as np
 
 from permcount.algebra.pattern_sum import may_be_negative
 from permcount.drivers import costs
-from permcount.drivers.combinations import Combination, Linear
-from permcount.drivers.corner import Corner
-from permcount.drivers.driver import Driver
+from permcount.methods.combinations import Combination, Linear
+from permcount.methods.corner.driver import Corner
+from permcount.methods.driver import Driver
 from permcount.methods.lanes.driver import (
     MAX_POINTS,
     MAX_SUBSETS,

@@ -4,8 +4,8 @@ import functools
 from collections.abc import Callable, Iterator, Sequence
 
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver
 from permcount.methods.brute.searching import Searches
+from permcount.methods.driver import Driver
 from permcount.methods.mesh.driver import MeshSearch
 from permcount.methods.mesh.order import cheapest_placings
 from permcount.methods.mesh.tables import Placing, western_placings

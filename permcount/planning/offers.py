@@ -13,12 +13,12 @@ import numpy as np
 from permcount.algebra.motifs import Structure, as_poset, as_sum, read_classical
 from permcount.algebra.pattern_sum import PatternSum, integer_terms, terms_of
 from permcount.drivers import costs
-from permcount.drivers.combinations import Linear
-from permcount.drivers.driver import Driver
-from permcount.drivers.west import West
 from permcount.methods.brute.maps import Maps
 from permcount.methods.brute.searching import Searches
 from permcount.methods.brute.subsets import Subsets
+from permcount.methods.combinations import Linear
+from permcount.methods.corner.west import West
+from permcount.methods.driver import Driver
 from permcount.planning import pinning, solving
 from permcount.planning.basis import DERIVED, basis
 from permcount.planning.formulas import CORNER, Family

@@ -4,11 +4,11 @@ import itertools
 import math
 from collections.abc import Collection, Iterator
 
-from permcount.drivers.combinations import Product
-from permcount.drivers.corner import Corner
-from permcount.drivers.driver import Driver
-from permcount.drivers.program import Builder
 from permcount.methods.blocks.driver import Blocks
+from permcount.methods.combinations import Product
+from permcount.methods.corner.driver import Corner
+from permcount.methods.corner.program import Builder
+from permcount.methods.driver import Driver
 from permcount.structures import flat
 from permcount.structures.flat import FlatTree, Graph
 

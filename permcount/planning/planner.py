@@ -17,9 +17,9 @@ from permcount.algebra.pattern_sum import (
 from permcount.base.arguments import one_of
 from permcount.base.errors import BadValueError, Option
 from permcount.drivers import costs
-from permcount.drivers.combinations import Product
-from permcount.drivers.driver import Driver
 from permcount.execution.work import too_long
+from permcount.methods.combinations import Product
+from permcount.methods.driver import Driver
 from permcount.planning import solving
 from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, TooSlow, weighted_sum

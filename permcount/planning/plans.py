@@ -11,10 +11,10 @@ import numpy as np
 from permcount.algebra.motifs import MotifObject, Structure
 from permcount.algebra.pattern_sum import simplest, terms_of
 from permcount.base.aliases import Array
-from permcount.drivers.driver import Driver
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import THREADS_FROM, Runner
 from permcount.execution.work import Work
+from permcount.methods.driver import Driver
 from permcount.structures.mesh_pattern import MeshPattern, mesh_of
 
 Target = MotifObject | int

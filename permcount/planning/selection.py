@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from permcount.drivers.combinations import Statistics
-from permcount.drivers.notation import Monomial, degree
+from permcount.methods.combinations import Statistics
+from permcount.methods.corner.notation import Monomial, degree
 from permcount.methods.pinned.passes import MOST_DEGREE, parts_of
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import (

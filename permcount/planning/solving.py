@@ -16,13 +16,13 @@ import numpy as np
 from permcount.algebra.motifs import offsets
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.combinations import Linear, Product, Statistics
-from permcount.drivers.driver import Driver
 from permcount.execution.blas import blas_threads
 from permcount.execution.integers import WORD
 from permcount.execution.runner import INLINE, Runner
 from permcount.execution.work import Memory, Work
-from permcount.kernels.combinations import multiply, substitute
+from permcount.methods.combinations import Linear, Product, Statistics
+from permcount.methods.combinations_kernel import multiply, substitute
+from permcount.methods.driver import Driver
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import PINNED, Family, drivers_for, lineage, read_shipped

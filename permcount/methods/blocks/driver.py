@@ -10,9 +10,6 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
-from permcount.drivers.corner import Corner
-from permcount.drivers.driver import Driver, over_moduli
-from permcount.drivers.program import Builder
 from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
@@ -20,6 +17,9 @@ from permcount.jit.scratch import aligned
 from permcount.kernels.sweeps import sum_tree_size
 from permcount.methods.blocks import cells_kernel, doubled_kernel, rows_kernel
 from permcount.methods.blocks.rows_kernel import BLOCKS, Points
+from permcount.methods.corner.driver import Corner
+from permcount.methods.corner.program import Builder
+from permcount.methods.driver import Driver, over_moduli
 from permcount.structures.flat import Direction
 
 Core = Sequence[int | None]

@@ -11,11 +11,11 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver, remembers_last
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, largest_memory
 from permcount.methods.brute.search_turns import OVERRUN_SHARE, Search, SearchInput, Turns, advance
+from permcount.methods.driver import Driver, remembers_last
 
 
 class Searches(Driver):

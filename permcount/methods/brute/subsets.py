@@ -7,9 +7,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver
 from permcount.execution.runner import Runner
 from permcount.methods.brute.subsets_kernel import count_subsets
+from permcount.methods.driver import Driver
 from permcount.structures.patterns import all_patterns
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.methods.cycles import kernel
+from permcount.methods.driver import Driver
 
 _ONE_BAND = 31
 """A shift by which every value falls in band 0."""

@@ -9,15 +9,15 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
 from permcount.drivers import costs
-from permcount.drivers.combinations import Combination
-from permcount.drivers.driver import Driver, remembers_last
-from permcount.drivers.program import Program
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
-from permcount.kernels import corner
-from permcount.kernels.combinations import combine_groups
 from permcount.methods.brute.subsets import pattern_codes
+from permcount.methods.combinations import Combination
+from permcount.methods.combinations_kernel import combine_groups
+from permcount.methods.corner import kernel as corner_kernel
+from permcount.methods.corner.program import Program
+from permcount.methods.driver import Driver, remembers_last
 from permcount.methods.lanes import kernel, pairs_kernel, subsets_kernel
 from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS, TILE
 
@@ -122,11 +122,11 @@ class Sums(Driver):
 
 def _sweep_count(step: list[int]) -> int:
     """How many O(n²) sweeps a step takes."""
-    if step[corner.OPERATION] == corner.COUNT:
+    if step[corner_kernel.OPERATION] == corner_kernel.COUNT:
         return 1
-    if step[corner.OPERATION] != corner.SUM or not step[corner.NORTH]:
+    if step[corner_kernel.OPERATION] != corner_kernel.SUM or not step[corner_kernel.NORTH]:
         return 0
-    return 1 if step[corner.EAST] else 2  # a half-plane is two corners
+    return 1 if step[corner_kernel.EAST] else 2  # a half-plane is two corners
 
 
 def _narrowest(bound: int, most: int) -> int:

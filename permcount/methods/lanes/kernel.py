@@ -26,8 +26,8 @@ from permcount.jit.vectors import (
     store,
     times32,
 )
-from permcount.kernels import corner
-from permcount.kernels.corner import (
+from permcount.methods.corner import kernel as corner_kernel
+from permcount.methods.corner.kernel import (
     COUNT,
     EAST,
     LEAF,
@@ -176,8 +176,8 @@ def _add_terms(tables: Tables, slots: Slots, start: int, size: int, sums: Array)
     terms = tables.terms
     wide = lanes_of(U16, work)
     for index in range(len(terms)):
-        a = address(terms[index, corner.LEFT], slots, start, TILE * ROWS)
-        b = address(terms[index, corner.RIGHT], slots, start, TILE * ROWS)
+        a = address(terms[index, corner_kernel.LEFT], slots, start, TILE * ROWS)
+        b = address(terms[index, corner_kernel.RIGHT], slots, start, TILE * ROWS)
         value = load(wide, sums, index * ROWS)
         if tables.is_short:
             for i in range(0, size, ROWS):

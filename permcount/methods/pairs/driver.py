@@ -9,12 +9,12 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.drivers import costs
-from permcount.drivers.corner import Corner
-from permcount.drivers.driver import Driver
-from permcount.drivers.program import SOUTH_WEST, Builder
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.methods.corner.driver import Corner
+from permcount.methods.corner.program import SOUTH_WEST, Builder
+from permcount.methods.driver import Driver
 from permcount.methods.pairs import kernel
 
 MAX_POINTS = 500_000_000

@@ -8,14 +8,15 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs, notation
-from permcount.drivers.corner import Corner
-from permcount.drivers.driver import Driver, remembers_last
-from permcount.drivers.program import Builder
+from permcount.drivers import costs
 from permcount.execution.integers import WORD, Wide, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.target import VECTOR_BYTES
+from permcount.methods.corner import notation
+from permcount.methods.corner.driver import Corner
+from permcount.methods.corner.program import Builder
+from permcount.methods.driver import Driver, remembers_last
 from permcount.methods.pinned import kernel
 from permcount.methods.pinned.passes import Layout
 from permcount.methods.pinned.products_kernel import HALVES, LONG, RIGHTS, SHORT

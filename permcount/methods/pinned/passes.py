@@ -5,7 +5,14 @@ import functools
 import itertools
 from collections.abc import Sequence
 
-from permcount.drivers.notation import SIDES, Monomial, degree, factors, moves, sum_and_operand
+from permcount.methods.corner.notation import (
+    SIDES,
+    Monomial,
+    degree,
+    factors,
+    moves,
+    sum_and_operand,
+)
 from permcount.methods.pinned import kernel
 from permcount.methods.pinned.products_kernel import RIGHTS
 

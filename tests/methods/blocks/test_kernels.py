@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers.program import Builder
 from permcount.execution.runner import INLINE
 from permcount.methods.blocks import doubled_kernel
 from permcount.methods.blocks import driver as blocks_driver
 from permcount.methods.blocks.driver import DOUBLED, Blocks
+from permcount.methods.corner.program import Builder
 from permcount.planning import pinning
 from tests import naive
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.driver import Driver, remembers_last
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory, longest
 from permcount.jit.vectors import U64
-from permcount.kernels.combinations import Matrix, combine
+from permcount.methods.combinations_kernel import Matrix, combine
+from permcount.methods.driver import Driver, remembers_last
 
 
 class Product(Driver):

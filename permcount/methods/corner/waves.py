@@ -7,12 +7,13 @@ from collections.abc import Callable
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers.program import Program
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner, even_ranges
 from permcount.jit.scratch import aligned
 from permcount.jit.vectors import LINE_WORDS
-from permcount.kernels import corner, sweeps
+from permcount.kernels import sweeps
+from permcount.methods.corner import kernel
+from permcount.methods.corner.program import Program
 
 _NO_PINS = np.zeros(0, np.int64)
 _MOST_RANGES = 8
@@ -22,22 +23,22 @@ class Waves:
     """Runs a wave of steps at a time: its sums side by side, and any other steps by range."""
 
     def __init__(
-        self, perm: Array, program: Program, tables: corner.Tables, runner: Runner
+        self, perm: Array, program: Program, tables: kernel.Tables, runner: Runner
     ) -> None:
         self._perm = perm
         self._program = program
         self._tables = tables
         self._runner = runner
         n = len(perm)
-        pieces = min(runner.workers, _MOST_RANGES, n // corner.TILE + 1)
+        pieces = min(runner.workers, _MOST_RANGES, n // kernel.TILE + 1)
         starts = [start - start % LINE_WORDS for start, _ in even_ranges(n, pieces)]
         self._ranges = list(itertools.pairwise([*starts, n]))
-        self._slots = corner.new_slots(n, program.slots, program.tile_slots, pieces)
+        self._slots = kernel.new_slots(n, program.slots, program.tile_slots, pieces)
         work, stride, _ = self._slots[0]
         self._vectors = work[: program.slots * stride].reshape(-1, stride)
 
     def run(
-        self, arithmetic: corner.Arithmetic, exact: bool, seconds: float
+        self, arithmetic: kernel.Arithmetic, exact: bool, seconds: float
     ) -> tuple[Array, Array]:
         """The terms, and the kept vectors."""
         program = self._program
@@ -52,35 +53,35 @@ class Waves:
         return terms, self._vectors[program.kept, None, : len(self._perm)]
 
     def _calls(self, wave: Array) -> list[Callable[[], None]]:
-        operation = wave[0, corner.OPERATION]
-        if operation == corner.SUM:
+        operation = wave[0, kernel.OPERATION]
+        if operation == kernel.SUM:
             return [functools.partial(self._sum, step) for step in wave]
-        if operation == corner.COUNT:
+        if operation == kernel.COUNT:
             return [functools.partial(self._count, wave[0], *bounds) for bounds in self._ranges]
         return [functools.partial(self._pointwise, wave, *bounds) for bounds in self._ranges]
 
     def _sum(self, step: Array) -> None:
         tree = aligned(sweeps.sum_tree_size(len(self._perm)))
-        weights = self._vectors[step[corner.A]]
-        out = self._vectors[step[corner.TARGET]]
-        sweeps.direction_sums(self._perm, step[corner.EAST], step[corner.NORTH], weights, out, tree)
+        weights = self._vectors[step[kernel.A]]
+        out = self._vectors[step[kernel.TARGET]]
+        sweeps.direction_sums(self._perm, step[kernel.EAST], step[kernel.NORTH], weights, out, tree)
 
     def _count(self, step: Array, start: int, stop: int) -> None:
         n = len(self._perm)
         tree = aligned(sweeps.count_tree_size(n), np.uint32)
         bits = aligned(sweeps.bit_set_size(n))
-        out = self._vectors[step[corner.TARGET]]
+        out = self._vectors[step[kernel.TARGET]]
         sweeps.south_west_counts(self._perm, start, stop, out, bits, tree)
 
     def _pointwise(self, steps: Array, start: int, stop: int) -> None:
         for step in steps:
-            corner.pointwise(self._perm, step, self._slots[0], start, stop, _NO_PINS, 0)
+            kernel.pointwise(self._perm, step, self._slots[0], start, stop, _NO_PINS, 0)
 
     def _terms(
-        self, arithmetic: corner.Arithmetic, exact: bool, slots: corner.Slots, start: int, stop: int
+        self, arithmetic: kernel.Arithmetic, exact: bool, slots: kernel.Slots, start: int, stop: int
     ) -> Array:
         sums = new_sums(1, len(self._program.terms))
-        corner.add_terms(
+        kernel.add_terms(
             self._perm, self._tables, arithmetic, slots, start, stop, _NO_PINS, sums[0]
         )
         return read_sums(sums, exact)

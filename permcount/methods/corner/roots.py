@@ -4,10 +4,10 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.driver import VectorDriver
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
+from permcount.methods.driver import VectorDriver
 
 
 class Roots:

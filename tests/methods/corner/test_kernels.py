@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.kernels import corner
+from permcount.methods.corner import kernel
 from tests import naive
 
 EDGES = [1, 2, 7, 8, 9, 63, 64, 65, 127, 128, 129, 511, 512, 513]
@@ -83,7 +83,7 @@ def test_threads_share_one_large_permutation(workers):
 
 def test_the_largest_tree_and_no_new_compilation():
     pc.count("123", pc.CornerTree("NE"), method="corner")
-    compiled = len(corner.run_program.signatures)
+    compiled = len(kernel.run_program.signatures)
     path = pc.CornerTree("NE(" * 998 + "NE" + ")" * 998)
     assert pc.count(range(1030), path, method="corner") == math.comb(1030, 1000)
-    assert len(corner.run_program.signatures) == compiled == 1
+    assert len(kernel.run_program.signatures) == compiled == 1

@@ -8,14 +8,14 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import round_up
-from permcount.kernels import corner
+from permcount.methods.corner import kernel
 from permcount.structures.flat import Direction
 
 SOUTH_WEST = (-1, -1)
 
 
 class Node(NamedTuple):
-    """One vector. `kernels.corner` describes the operations."""
+    """One vector. `kernel` describes the operations."""
 
     operation: int
     operands: tuple[int, ...] = ()
@@ -24,7 +24,7 @@ class Node(NamedTuple):
 
 
 class Program(NamedTuple):
-    """The arrays that `kernels.corner.run_program` reads, and what a driver needs besides."""
+    """The arrays that `kernel.run_program` reads, and what a driver needs besides."""
 
     steps: Array
     levels: Array
@@ -55,19 +55,19 @@ class Builder:
         self._numbers: dict[Node, int] = {}
         self._factors: dict[int, tuple[int, ...]] = {}
         self._terms: list[tuple[int, int]] = []
-        self.one = self._add(Node(corner.ONE), 0)
+        self.one = self._add(Node(kernel.ONE), 0)
         self._factors[self.one] = ()
         self._products: dict[tuple[int, ...], int] = {(): self.one}
 
     def side(self, pin: int, direction: Direction) -> int:
         """1 at the points in a direction from a pin."""
-        return self._add(Node(corner.SIDE, (), direction, pin), 0)
+        return self._add(Node(kernel.SIDE, (), direction, pin), 0)
 
     def at(self, pin: int, vector: int) -> int:
         """The entry of a vector at a pin."""
         if vector == self.one:
             return vector
-        return self._add(Node(corner.AT, (vector,), pin=pin), self.degrees[vector])
+        return self._add(Node(kernel.AT, (vector,), pin=pin), self.degrees[vector])
 
     def product(self, vectors: Iterable[int]) -> int:
         """The pointwise product."""
@@ -77,7 +77,7 @@ class Builder:
             return self._products[factors]
         for count, factor in enumerate(factors, 1):
             degree = self.degrees[result] + self.degrees[factor]
-            node = Node(corner.PRODUCT, (result, factor))
+            node = Node(kernel.PRODUCT, (result, factor))
             result = factor if count == 1 else self._add(node, degree)
             self._products[factors[:count]] = result
             self._factors[result] = factors[:count]
@@ -88,14 +88,14 @@ class Builder:
         degree = self.degrees[vector] + 1
         if vector == self.one and any(direction):
             if not all(direction):
-                return self._add(Node(corner.LEAF, (), direction), degree)
-            counts = self._add(Node(corner.COUNT), degree)
+                return self._add(Node(kernel.LEAF, (), direction), degree)
+            counts = self._add(Node(kernel.COUNT), degree)
             if direction == SOUTH_WEST:
                 return counts
-            return self._add(Node(corner.LEAF, (counts,), direction), degree)
+            return self._add(Node(kernel.LEAF, (counts,), direction), degree)
         if all(direction) and (clipped := self._clipped_sum(direction, vector)) is not None:
             return clipped
-        return self._add(Node(corner.SUM, (vector,), direction), degree)
+        return self._add(Node(kernel.SUM, (vector,), direction), degree)
 
     def add_term(self, vectors: Iterable[int], search: bool = True) -> None:
         """Add an output: the sum over all points of a product, taken as two even halves.
@@ -146,12 +146,12 @@ class Builder:
         factors = self._flatten([vector])
         moving = [self.nodes[factor] for factor in factors if self.levels[factor]]
         if not 0 < len(moving) <= 2 or any(
-            node.operation != corner.SIDE or node.direction not in rest for node in moving
+            node.operation != kernel.SIDE or node.direction not in rest for node in moving
         ):
             return None
         inside = self.sum(direction, self.product(factors[:-1]))
         outside = self.sum(rest[moving[-1].direction], vector)
-        node = Node(corner.SELECT, (inside, outside, factors[-1]))
+        node = Node(kernel.SELECT, (inside, outside, factors[-1]))
         return self._add(node, self.degrees[outside])
 
 
@@ -176,9 +176,9 @@ def _lay_out(builder: Builder, terms: list[tuple[int, int]], kept: Sequence[int]
     level_starts = np.searchsorted([levels[v] for v in in_waves], range(builder.pins + 2))
     wave_ends = itertools.accumulate(map(len, waves), initial=0)
     return Program(
-        steps=np.array(steps, np.int64).reshape(-1, len(corner.STEP_COLUMNS)),
+        steps=np.array(steps, np.int64).reshape(-1, len(kernel.STEP_COLUMNS)),
         levels=level_starts.astype(np.int64),
-        terms=np.array(term_rows, np.int64).reshape(-1, len(corner.TERM_COLUMNS)),
+        terms=np.array(term_rows, np.int64).reshape(-1, len(kernel.TERM_COLUMNS)),
         kept=np.array([slot[v] for v in kept], np.int64),
         waves=list(itertools.pairwise(wave_ends)),
         slots=1 + max((slot[v] for v in in_waves), default=-1),
@@ -197,9 +197,9 @@ def _whole_and_tiled(
     for v, node in reversed(list(enumerate(builder.nodes))):
         if v in needed:
             needed.update(node.operands)
-            if node.operation >= corner.COUNT or builder.levels[v] < builder.pins:
+            if node.operation >= kernel.COUNT or builder.levels[v] < builder.pins:
                 whole.add(v)
-            if v in whole or node.operation == corner.AT:
+            if v in whole or node.operation == kernel.AT:
                 whole.update(node.operands)
     return sorted(whole), sorted(needed - whole)
 
@@ -210,9 +210,9 @@ def _waves(builder: Builder, whole: list[int]) -> list[list[int]]:
     for v in whole:
         node = builder.nodes[v]
         latest = max((wave[operand] for operand in node.operands), default=0)
-        if node.operation == corner.COUNT:
+        if node.operation == kernel.COUNT:
             wave[v] = -1
-        elif node.operation == corner.SUM:
+        elif node.operation == kernel.SUM:
             wave[v] = round_up(latest, 2) + 1
         else:
             wave[v] = round_up(latest, 2)
@@ -226,12 +226,12 @@ def _waves(builder: Builder, whole: list[int]) -> list[list[int]]:
 
 def _step(node: Node, target: int, slot: dict[int, int]) -> list[int]:
     """The row of the kernel's table for one vector."""
-    step = [0] * len(corner.STEP_COLUMNS)
-    step[corner.OPERATION] = node.operation
-    step[corner.TARGET] = target
-    step[corner.C] = node.pin
-    step[corner.EAST], step[corner.NORTH] = node.direction
-    for column, operand in zip((corner.A, corner.B, corner.C), node.operands, strict=False):
+    step = [0] * len(kernel.STEP_COLUMNS)
+    step[kernel.OPERATION] = node.operation
+    step[kernel.TARGET] = target
+    step[kernel.C] = node.pin
+    step[kernel.EAST], step[kernel.NORTH] = node.direction
+    for column, operand in zip((kernel.A, kernel.B, kernel.C), node.operands, strict=False):
         step[column] = slot[operand]
     return step
 
@@ -249,7 +249,7 @@ def _assign_slots(builder: Builder, waves: list[list[int]], lasting: set[int]) -
             for u in set(builder.nodes[v].operands) - lasting:
                 # A later level runs many times, so what it reads from an earlier one stays.
                 if last_reader[u] == v and builder.levels[u] == builder.levels[v]:
-                    if builder.nodes[v].operation == corner.SUM:
+                    if builder.nodes[v].operation == kernel.SUM:
                         freed.append(slot[u])  # the sums of one wave may run at the same time
                     else:
                         free.append(slot[u])

@@ -8,19 +8,20 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.drivers import costs
-from permcount.drivers.corner_waves import Waves
-from permcount.drivers.driver import (
+from permcount.execution.integers import WORD, moduli, new_sums, read_sums
+from permcount.execution.runner import Runner
+from permcount.execution.work import Memory
+from permcount.kernels import sweeps
+from permcount.methods.corner import kernel
+from permcount.methods.corner.program import Program
+from permcount.methods.corner.waves import Waves
+from permcount.methods.driver import (
     Output,
     VectorDriver,
     moduli_as_tasks,
     over_moduli,
     remembers_last,
 )
-from permcount.drivers.program import Program
-from permcount.execution.integers import WORD, moduli, new_sums, read_sums
-from permcount.execution.runner import Runner
-from permcount.execution.work import Memory
-from permcount.kernels import corner, sweeps
 
 _NO_VECTORS = np.zeros(0, np.uint64)
 
@@ -35,11 +36,11 @@ class _StepCounts(NamedTuple):
 
     @classmethod
     def of(cls, steps: Array) -> "_StepCounts":
-        is_sum = steps[:, corner.OPERATION] == corner.SUM
-        is_corner = (steps[:, corner.EAST] != 0) & (steps[:, corner.NORTH] != 0)
+        is_sum = steps[:, kernel.OPERATION] == kernel.SUM
+        is_corner = (steps[:, kernel.EAST] != 0) & (steps[:, kernel.NORTH] != 0)
         sums = int(is_sum.sum())
         corner_sums = int((is_sum & is_corner).sum())
-        counts = int((steps[:, corner.OPERATION] == corner.COUNT).sum())
+        counts = int((steps[:, kernel.OPERATION] == kernel.COUNT).sum())
         return cls(corner_sums, counts, sums - corner_sums, len(steps) - sums - counts)
 
     def seconds(self, n: int) -> float:
@@ -62,8 +63,8 @@ class Corner(VectorDriver):
     ) -> None:
         super().__init__(size, program.degree)
         self.program = program
-        rows = np.array(relations, np.int64).reshape(-1, len(corner.RELATION_COLUMNS))
-        self._tables = corner.Tables(
+        rows = np.array(relations, np.int64).reshape(-1, len(kernel.RELATION_COLUMNS))
+        self._tables = kernel.Tables(
             program.steps, program.levels, program.terms, program.kept, rows
         )
         self._pins = len(program.levels) - 2
@@ -72,7 +73,7 @@ class Corner(VectorDriver):
         self.method = "pinned" if self._pins else "corner"
         self._levels = list(map(_StepCounts.of, np.split(program.steps, program.levels[1:-1])))
         self._has_sums = any(level.corner_sums or level.axis_sums for level in self._levels)
-        self._terms_by_degree = np.bincount(program.terms[:, corner.DEGREE]).tolist()
+        self._terms_by_degree = np.bincount(program.terms[:, kernel.DEGREE]).tolist()
         power = f"n^{self.exponent}" if self._pins else "n"
         has_logarithm = self._levels[-1].corner_sums or not self._pins
         self.complexity = f"O({power} log n)" if has_logarithm else f"O({power})"
@@ -87,7 +88,7 @@ class Corner(VectorDriver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         vectors = 8 * n * (self.program.slots + len(self.program.kept))
-        trees = n + 8 * corner.TILE * self.program.tile_slots
+        trees = n + 8 * kernel.TILE * self.program.tile_slots
         if self._has_sums:
             trees += 8 * sweeps.sum_tree_size(n)
         if self._pins or self._needs_primes(n, exact):
@@ -102,20 +103,20 @@ class Corner(VectorDriver):
         levels[-1] += n * (narrow * costs.NARROW_TERM + (self.width - narrow) * costs.WIDE_TERM)
         levels[-1] += self.width * costs.STEP
         # Each relation between two pins rules out about half of their placements.
-        signs = self._tables.relations[:, [corner.EASTWARD, corner.NORTHWARD]]
+        signs = self._tables.relations[:, [kernel.EASTWARD, kernel.NORTHWARD]]
         share = 0.5 ** min(int(np.count_nonzero(signs)), 3 * self._pins)
         placements = [costs.capped(n**level) for level in range(self._pins + 1)]
         work = sum(time * count for time, count in zip(levels, placements, strict=True))
         return float(work * share + placements[-1] * costs.STEP)
 
     @remembers_last
-    def _arithmetic(self, n: int, exact: bool, modulus: int) -> corner.Arithmetic:
+    def _arithmetic(self, n: int, exact: bool, modulus: int) -> kernel.Arithmetic:
         """A pass modulo a prime takes every term in full, and one that may wrap takes none so."""
         if modulus:
-            return corner.Arithmetic(modulus, short_sums=-1, short_products=-1)
+            return kernel.Arithmetic(modulus, short_sums=-1, short_products=-1)
         if not exact or n < 2 or self._needs_primes(n, exact):
-            return corner.Arithmetic(0, short_sums=len(self._terms_by_degree), short_products=0)
-        return corner.Arithmetic(0, _highest_degree(n, min(n, corner.TILE)), _highest_degree(n, 1))
+            return kernel.Arithmetic(0, short_sums=len(self._terms_by_degree), short_products=0)
+        return kernel.Arithmetic(0, _highest_degree(n, min(n, kernel.TILE)), _highest_degree(n, 1))
 
     def _run_passes(
         self, perms: Array, runner: Runner, exact: bool, output: Output, joining: float
@@ -147,14 +148,14 @@ class Corner(VectorDriver):
         """The same for the placements [start, stop), whose digits in base n are the pins."""
         rows, n = perms.shape
         program = self.program
-        (slots,) = corner.new_slots(n, program.slots, program.tile_slots)
-        space = corner.new_space(n, slots, self._pins, self._has_sums)
+        (slots,) = kernel.new_slots(n, program.slots, program.tile_slots)
+        space = kernel.new_space(n, slots, self._pins, self._has_sums)
         digits = [start // n**place % n for place in reversed(range(self._pins))]
         first_pins = np.array(digits, np.int64)
         sums = new_sums(rows, self.width)
         vectors = np.empty((len(program.kept), rows, n), np.uint64)
         arithmetic = self._arithmetic(n, exact, modulus)
-        corner.run_program(
+        kernel.run_program(
             perms, self._tables, arithmetic, first_pins, stop - start, space, sums, vectors
         )
         return read_sums(sums, exact), vectors

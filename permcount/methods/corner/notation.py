@@ -9,7 +9,7 @@ are also ``w`` and ``s``: whether b is west, or south, of a.
 import functools
 from collections.abc import Iterable
 
-from permcount.drivers.program import Builder
+from permcount.methods.corner.program import Builder
 
 SUMS = {"T": (0, 0), "W": (-1, 0), "S": (0, -1), "SW": (-1, -1)}
 LEAVES = {"x": "W", "y": "S", "q": "SW"}

@@ -1,0 +1,1 @@
+"""The methods "corner" and "west". Read `program.py` first."""
