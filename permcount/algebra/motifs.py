@@ -12,12 +12,12 @@ import numpy as np
 
 from permcount.algebra import prices
 from permcount.algebra.pattern_sum import PatternSum, sum_of
+from permcount.algebra.surjections_kernel import SCRATCH_ROWS, count_surjections
 from permcount.base.aliases import Array, PermutationLike
 from permcount.base.errors import BadValueError, Text
 from permcount.base.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
-from permcount.kernels.surjections import SCRATCH_ROWS, count_surjections
 from permcount.reading.shapes import collect
 from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree, orders_of
 from permcount.structures.mesh_pattern import (

@@ -3,20 +3,20 @@
 import numpy as np
 
 from permcount.base.aliases import Array, Ranks
-from permcount.kernels import ranking
+from permcount.reading import ranking_kernel
 from permcount.reading.values import check_room
 
 Tie = tuple[int, int] | None
 
 LONG = 2000
 """From this length, packing numbers with their positions beats `argsort`."""
-_SHORT = 20 * ranking.VALUES_A_PASS
+_SHORT = 20 * ranking_kernel.VALUES_A_PASS
 """Up to this length, comparing all pairs in vectors beats `argsort`."""
 
 _WORDS = {
-    "f": (ranking.FLOAT, np.float64),
-    "u": (ranking.UNSIGNED, np.uint64),
-    "i": (ranking.SIGNED, np.int64),
+    "f": (ranking_kernel.FLOAT, np.float64),
+    "u": (ranking_kernel.UNSIGNED, np.uint64),
+    "i": (ranking_kernel.SIGNED, np.int64),
 }
 """By the kind of a dtype, how the kernel reads it. Times are signed integers."""
 
@@ -69,14 +69,16 @@ def _rank_numbers(keys: Array, share: bool) -> tuple[Ranks, Tie]:
     words = read_only(np.require(keys, dtype, ("C", "A")).view(np.uint64))
     bits = n.bit_length()
     packed = np.empty(n, np.uint64)
-    offset, shift = ranking.pack_keys(words, kind, bits, packed)
-    packing = ranking.Packing(kind, bits, np.uint64(offset), np.uint64(shift))
+    offset, shift = ranking_kernel.pack_keys(words, kind, bits, packed)
+    packing = ranking_kernel.Packing(kind, bits, np.uint64(offset), np.uint64(shift))
     packed.sort()
     ranks = np.empty(n, np.uint32)
     tie = np.full(2, -1, np.int64)
     start = stop = 0
     while start < n:
-        start, stop = ranking.unpack_ranks(words, packing, share, packed, start, stop, ranks, tie)
+        start, stop = ranking_kernel.unpack_ranks(
+            words, packing, share, packed, start, stop, ranks, tie
+        )
         packed[start:stop].sort()
     return ranks, None if tie[0] < 0 else (int(tie[0]), int(tie[1]))
 
@@ -88,7 +90,7 @@ def rank_consecutive(values: Array) -> Ranks | None:
     words = as_words(values)
     perms = np.empty(values.shape, np.uint32)
     seen = np.zeros(values.shape[1] // 64 + 1, np.uint64)
-    return perms if ranking.rank_consecutive(words, perms, seen) else None
+    return perms if ranking_kernel.rank_consecutive(words, perms, seen) else None
 
 
 def rank_short(values: Array) -> Ranks | None:
@@ -98,9 +100,9 @@ def rank_short(values: Array) -> Ranks | None:
         return None
     words = as_words(values)
     perms = np.empty(values.shape, np.uint32)
-    padded = np.zeros(n + ranking.VALUES_A_PASS, words.dtype)
+    padded = np.zeros(n + ranking_kernel.VALUES_A_PASS, words.dtype)
     ranks = np.empty(len(padded), np.uint64)
-    return perms if ranking.rank_short(words, perms, padded, ranks) else None
+    return perms if ranking_kernel.rank_short(words, perms, padded, ranks) else None
 
 
 def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:

@@ -23,7 +23,7 @@ PACKAGE = Path(permcount.__file__).parent
 
 CALL = """
 import numpy as np
-from permcount.kernels.ranking import rank_consecutive as kernel
+from permcount.reading.ranking_kernel import rank_consecutive as kernel
 out = np.empty((1, 3), np.uint32)
 assert kernel(np.array([[7, 5, 6]]), out, np.zeros(1, "u8")) and out.tolist() == [[2, 0, 1]]
 print("cached" if kernel.stats.cache_hits else "compiled")
