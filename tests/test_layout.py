@@ -12,14 +12,13 @@ import permcount
 
 # Each layer may import only itself and those before it.
 LAYERS = [
-    *("moved", "base", "drawing", "jit", "kernels", "reading", "structures", "execution"),
+    *("moved", "base", "drawing", "jit", "reading", "structures", "execution"),
     *("algebra", "drivers", "methods", "sampling", "planning", "counting", "listing", "profiles"),
     *("explaining", "avoiders", "batch", "distributions", "consecutive", "stats", "plotting"),
     *("typing", "__init__", "cli", "__main__"),
 ]
 ONLY = {
     "drawing": {"drawing"},
-    "kernels": {"base", "jit", "kernels"},
 }
 COMPILER = {"numba", "llvmlite"}
 

@@ -26,7 +26,7 @@ from permcount.jit.target import VECTOR_BYTES
 
 def may_be_compiled(path: str) -> bool:
     """Whether a file of the package holds compiled code, or is one that such code may import."""
-    return path.startswith(("base/", "jit/", "kernels/")) or path.endswith("kernel.py")
+    return path.startswith(("base/", "jit/")) or path.endswith("kernel.py")
 
 
 SOURCES = source_checksum(may_be_compiled)

@@ -18,6 +18,7 @@ from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, kept_if, opaque, prefetch, put
+from permcount.jit.rank_set import fill, rank, rank_set_size
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     LINE_WORDS,
@@ -35,7 +36,6 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_long_product, multiply_add, read, write
-from permcount.kernels.rank_set import fill, rank, rank_set_size
 from permcount.methods.blocks.rows_kernel import BELOW, MAX, ME, MIDDLE, MN, Points
 
 # Rows of `local`. By number: the rank; the weight of the ME south-west in the same column

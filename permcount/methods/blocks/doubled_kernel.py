@@ -9,7 +9,9 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, put
+from permcount.jit.rank_set import fill, rank, rank_set_size
 from permcount.jit.scratch import aligned, clear
+from permcount.jit.sweeps import leaves_for
 from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
@@ -32,8 +34,6 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels.rank_set import fill, rank, rank_set_size
-from permcount.kernels.sweeps import leaves_for
 from permcount.methods.blocks.cells_kernel import prefix_shape
 from permcount.methods.blocks.rows_kernel import (
     BLOCKS,

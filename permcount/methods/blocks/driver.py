@@ -14,7 +14,7 @@ from permcount.execution.integers import WORD, moduli, new_sums, passes_for, rea
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
-from permcount.kernels.sweeps import sum_tree_size
+from permcount.jit.sweeps import sum_tree_size
 from permcount.methods.blocks import cells_kernel, doubled_kernel, rows_kernel
 from permcount.methods.blocks.rows_kernel import BLOCKS, Points
 from permcount.methods.corner.driver import Corner

@@ -18,7 +18,9 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, kept_if, opaque, prefetch, put
+from permcount.jit.rank_set import fill, rank, rank_set_size
 from permcount.jit.scratch import aligned, clear
+from permcount.jit.sweeps import direction_sums
 from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
@@ -39,8 +41,6 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_dot
-from permcount.kernels.rank_set import fill, rank, rank_set_size
-from permcount.kernels.sweeps import direction_sums
 
 MN, MIDDLE, ME, MAX, BELOW = range(5)
 """The places in `roles`. The last is for the middle's south-west sums."""

@@ -11,7 +11,7 @@ from permcount.drivers import costs
 from permcount.execution.integers import WORD, moduli, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.kernels import sweeps
+from permcount.jit import sweeps
 from permcount.methods.corner import kernel
 from permcount.methods.corner.program import Program
 from permcount.methods.corner.waves import Waves

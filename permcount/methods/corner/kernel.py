@@ -17,6 +17,13 @@ from permcount.base.rounding import round_up
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.scratch import aligned
+from permcount.jit.sweeps import (
+    bit_set_size,
+    count_tree_size,
+    direction_sums,
+    south_west_counts,
+    sum_tree_size,
+)
 from permcount.jit.vectors import (
     LINE_WORDS,
     U64,
@@ -31,13 +38,6 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_product, multiply_add, read, write
-from permcount.kernels.sweeps import (
-    bit_set_size,
-    count_tree_size,
-    direction_sums,
-    south_west_counts,
-    sum_tree_size,
-)
 
 TILE = 512
 STEP = U64.count

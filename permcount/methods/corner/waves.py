@@ -9,9 +9,9 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner, even_ranges
+from permcount.jit import sweeps
 from permcount.jit.scratch import aligned
 from permcount.jit.vectors import LINE_WORDS
-from permcount.kernels import sweeps
 from permcount.methods.corner import kernel
 from permcount.methods.corner.program import Program
 

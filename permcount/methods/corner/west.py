@@ -8,7 +8,7 @@ from permcount.execution.integers import moduli, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
-from permcount.kernels.sweeps import sum_tree_size
+from permcount.jit.sweeps import sum_tree_size
 from permcount.methods.corner.west_kernel import west_counts
 from permcount.methods.driver import Output, VectorDriver, moduli_as_tasks
 from permcount.structures.flat import FlatTree

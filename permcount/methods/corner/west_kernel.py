@@ -4,8 +4,8 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get, prefetch, put
 from permcount.jit.scratch import clear
+from permcount.jit.sweeps import exchange
 from permcount.jit.wide import add_product
-from permcount.kernels.sweeps import exchange
 
 _AHEAD = 8
 

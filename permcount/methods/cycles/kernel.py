@@ -16,6 +16,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, prefetch, put
+from permcount.jit.rank_set import fill, rank, rank_set_size
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     LINE,
@@ -36,7 +37,6 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels.rank_set import fill, rank, rank_set_size
 
 COLUMNS = 2 * LINE_WORDS
 """The columns in a group. Their 32-bit counts multiply two to a word."""

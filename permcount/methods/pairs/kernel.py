@@ -18,6 +18,7 @@ from permcount.base.aliases import Array
 from permcount.base.rounding import round_up
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, prefetch, put
+from permcount.jit.rank_set import fill, rank, rank_set_size
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
     U16,
@@ -33,7 +34,6 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels.rank_set import fill, rank, rank_set_size
 
 SUMS = (
     *(

@@ -17,6 +17,7 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, prefetch, put
 from permcount.jit.scratch import aligned, clear
+from permcount.jit.sweeps import exchange_lanes, leaves_for
 from permcount.jit.target import VECTOR_BYTES
 from permcount.jit.vectors import (
     U64,
@@ -32,7 +33,6 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_long_product, add_product
-from permcount.kernels.sweeps import exchange_lanes, leaves_for
 from permcount.methods.pinned.products_kernel import (
     PAIR_SIZE,
     PART,

@@ -10,7 +10,7 @@ from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner, even_ranges
 from permcount.execution.work import Memory
-from permcount.kernels.sweeps import sum_tree_size
+from permcount.jit.sweeps import sum_tree_size
 from permcount.methods.driver import Driver
 from permcount.methods.vincular import corners_kernel as kernel
 from permcount.reading.ranking import invert

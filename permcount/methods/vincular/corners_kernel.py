@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.jit import sweeps
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops
 from permcount.jit.scratch import aligned
@@ -25,7 +26,6 @@ from permcount.jit.vectors import (
     where,
 )
 from permcount.jit.wide import add_product
-from permcount.kernels import sweeps
 
 ABSENT = -1
 """Stands for the gap of a side that has no lone point."""

@@ -9,12 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.jit import wide
+from permcount.jit import sweeps, wide
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, opaque, popcount, put
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
-from permcount.kernels import sweeps
 from permcount.methods.brute.state_kernel import DEPTH, REACHED, ROW, State
 from permcount.methods.mesh import kernel as mesh_kernel
 from permcount.methods.mesh.rectangles_kernel import MARGIN

@@ -13,9 +13,9 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, prefetch, put
 from permcount.jit.scratch import aligned, clear
+from permcount.jit.sweeps import exchange, exchange_lanes, leaves_for, sum_tree_size
 from permcount.jit.vectors import LINE, LINE_WORDS, lane, load, splat, store, times32
 from permcount.jit.wide import add_long_product, add_product, add_wide_lanes
-from permcount.kernels.sweeps import exchange, exchange_lanes, leaves_for, sum_tree_size
 
 OWN, CORNER, TIMES = range(3)
 """A point's vectors: its leaves; their sums over (≤, <); and from `TIMES` on, its leaves times each

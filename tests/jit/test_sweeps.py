@@ -5,8 +5,8 @@ import itertools
 import numpy as np
 import pytest
 
+from permcount.jit import sweeps
 from permcount.jit.scratch import aligned
-from permcount.kernels import sweeps
 from tests import naive
 
 
