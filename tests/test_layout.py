@@ -13,7 +13,7 @@ import permcount
 # Each layer may import only itself and those before it.
 LAYERS = [
     *("moved", "base", "drawing", "jit", "reading", "structures", "execution"),
-    *("algebra", "drivers", "methods", "sampling", "planning", "counting", "listing", "profiles"),
+    *("algebra", "methods", "sampling", "planning", "counting", "listing", "profiles"),
     *("explaining", "avoiders", "batch", "distributions", "consecutive", "stats", "plotting"),
     *("typing", "__init__", "cli", "__main__"),
 ]
@@ -147,7 +147,7 @@ def trespasses(modules):
 
 def test_imports_flow_one_way():
     modules = read_package()
-    assert set(map(layer_of, modules)) <= set(LAYERS)
+    assert set(map(layer_of, modules)) == set(LAYERS)
     assert list(upward_imports(modules)) == []
 
 

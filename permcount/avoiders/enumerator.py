@@ -8,9 +8,10 @@ from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
+from permcount.avoiders import prices
 from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.reading.ranking import invert
 from permcount.structures.mesh import Mesh
 
@@ -75,7 +76,7 @@ class Listed(NamedTuple):
 
     @property
     def row_seconds(self) -> float:
-        return costs.FETCHED_MEMBER + self.rows.shape[1] * costs.POINTWISE
+        return prices.FETCHED_MEMBER + self.rows.shape[1] * units.POINTWISE
 
     def at(self, numbers: Array) -> Array:
         return self.rows[numbers[:, 0]].astype(np.uint32)
@@ -113,7 +114,7 @@ class Enumerator(ABC):
         dtype = narrow_dtype(n)
         parts = [np.empty((0, n), dtype)]
         count = 0
-        for part in self.map_members(n, _narrow_rows, n * costs.SORTED_MEMBER_POINT, meter):
+        for part in self.map_members(n, _narrow_rows, n * prices.SORTED_MEMBER_POINT, meter):
             parts += part
             count += sum(map(len, part))
             meter.check_room(2 * count * n * dtype.itemsize)
@@ -121,7 +122,7 @@ class Enumerator(ABC):
         del parts
         if n:
             as_text = rows.view(f"S{n * dtype.itemsize}")[:, 0]
-            seconds = rows.size * costs.SORTED_MEMBER_POINT
+            seconds = rows.size * prices.SORTED_MEMBER_POINT
             meter.runner.run_one(lambda: as_text.sort(kind="stable"), seconds)
         return rows
 

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 from permcount.avoiders import growth
 from permcount.avoiders.growth import Point
 from permcount.avoiders.meter import Meter
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.runner import Overrun, Runner
 from permcount.execution.work import Memory, Work
 
@@ -65,7 +65,7 @@ class Forecast(ABC, Generic[M]):
 
     def members(self, size: int) -> float:
         """The number of permutations that the job covers."""
-        return costs.capped(math.factorial(min(size, 200)))
+        return units.capped(math.factorial(min(size, 200)))
 
     @property
     def is_trusted(self) -> bool:
@@ -226,7 +226,7 @@ class Tried(Forecast[G]):
     def members(self, size: int) -> float:
         if size >= self.empty_from:
             return 0
-        points = self._points(lambda trial: max(1.0, costs.capped(trial.members)), size)
+        points = self._points(lambda trial: max(1.0, units.capped(trial.members)), size)
         return min(growth.value_at(points, size), super().members(size))
 
     def work(self, size: int) -> Work:

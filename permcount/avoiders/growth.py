@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from permcount.drivers import costs
+from permcount.execution import units
 
 _SPACING = 0.87
 """The sizes that a fit rests on are at most this share of the next, where such are known."""
@@ -34,7 +34,7 @@ def value_at(points: Sequence[Point], size: int) -> float:
         rise = math.lgamma(size + 1) - math.lgamma(last.size + 1)
     else:
         rise = _fitted_rise(*spaced(points), size)
-    return last.value * math.exp(min(rise, costs.LOG_HOPELESS))
+    return last.value * math.exp(min(rise, units.LOG_HOPELESS))
 
 
 def spaced(points: Sequence[Point]) -> tuple[Point, Point, Point]:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from permcount.avoiders import inserting_kernel as kernel
+from permcount.avoiders import prices
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.walking import Brood, Nodes, Tree, new_rows, paths_of
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
 from permcount.sampling.codes import decoded
 from permcount.structures.patterns import Pattern, lehmer_code
 
@@ -48,14 +48,16 @@ class Inserting(Tree):
         children = Nodes(size, parents.words, records, paths_of(brood))
         if parents.marks:
             children = self._closed(n, children._replace(marks=self._followed(n, brood)))
-        each = costs.INSERTED_POINT + records.shape[1] * parents.words * costs.INSERTED_WORD
+        each = prices.INSERTED_POINT + records.shape[1] * parents.words * prices.INSERTED_WORD
         return children, brood.children * each
 
     def count_ahead(self, n: int, brood: Brood) -> tuple[int, float]:
         parents = brood.parents
         if parents.marks:
             return super().count_ahead(n, brood)
-        each = costs.INSERTED_POINT + parents.records.shape[1] * parents.words * costs.COUNTED_WORD
+        each = (
+            prices.INSERTED_POINT + parents.records.shape[1] * parents.words * prices.COUNTED_WORD
+        )
         return kernel.count_grandchildren(parents.records, _words(parents)), brood.children * each
 
     def cuts(self, nodes: Nodes, wanted: range) -> list[int]:

@@ -6,14 +6,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from permcount.avoiders import methods
+from permcount.avoiders import methods, prices
 from permcount.avoiders.basis import largest_size
 from permcount.avoiders.enumerator import Enumerator, Numbered
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.race import Race
 from permcount.base.aliases import Array
 from permcount.base.machine import check_memory
-from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS
 from permcount.structures.mesh import Mesh
@@ -84,7 +83,7 @@ def members(basis: Sequence[Mesh], n: int, options: Options) -> Array:
         def widen(start: int, stop: int) -> None:
             out[start:stop] = rows[start:stop]
 
-        meter.map_ranges(widen, len(rows), rows.size * costs.WALKED_POINT)
+        meter.map_ranges(widen, len(rows), rows.size * prices.WALKED_POINT)
         return out
 
     each_member = functools.partial(methods.listing_work, result_bytes=8)

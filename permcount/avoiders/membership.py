@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from permcount.algebra.pattern_sum import sum_of
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.listing import STRETCH_STEPS, stretches
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute.search_turns import Turns
 from permcount.methods.brute.searching import Searches
 from permcount.planning.planner import plan
@@ -43,7 +43,7 @@ def _verdicts(perms: Array, mesh: Mesh, runners: contextlib.ExitStack) -> Iterat
             yield True
         if done:
             counting = counting or _Counting(perms, mesh, runners)
-            yield counting.verdict(done * STRETCH_STEPS * costs.SEARCH_STEP)
+            yield counting.verdict(done * STRETCH_STEPS * brute_prices.SEARCH_STEP)
         else:
             yield None
     yield False

@@ -3,6 +3,7 @@
 import functools
 from collections.abc import Callable, Sequence
 
+from permcount.avoiders import prices
 from permcount.avoiders.basis import in_effect, largest_size
 from permcount.avoiders.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
 from permcount.avoiders.forecasts import Forecast, Tried
@@ -11,7 +12,6 @@ from permcount.avoiders.merging.enumerator import Merging, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.pruning import Pruning
-from permcount.drivers import costs
 from permcount.execution.work import Memory, Work
 from permcount.structures.mesh import Mesh
 
@@ -84,7 +84,7 @@ def _number(method: Enumerator, size: int, meter: Meter) -> int:
 
 def listing_work(method: Enumerator, size: int, result_bytes: int = 0) -> Work:
     """One member's part in `Enumerator.members`, and in a copy with these bytes a point."""
-    sorting = size * costs.SORTED_MEMBER_POINT
+    sorting = size * prices.SORTED_MEMBER_POINT
     itemsize = narrow_dtype(size).itemsize
     memory = Memory(size * (itemsize + max(itemsize, result_bytes)))
     return Work(method.member_seconds(size) + sorting, sorting, memory)

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from permcount.avoiders import prices
 from permcount.avoiders import pruning_kernel as kernel
 from permcount.avoiders.enumerator import Symmetry
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.pruning_kernel import FIRST_FRAME, HIGH_EDGE, LOW_EDGE
 from permcount.avoiders.walking import Brood, Nodes, Tree, new_rows, paths_of
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 
@@ -41,7 +41,7 @@ class Pruning(Tree):
         patterns = self._tables.patterns
         tables = self._tables._replace(patterns=patterns[patterns[:, kernel.SIZE] <= size + 1])
         steps = kernel.find_open_values(tables, prefixes, size, kernel.new_space(n), records[:, 0])
-        seconds = prefixes.size * costs.PREFIX_POINT + steps * costs.PRUNING_STEP
+        seconds = prefixes.size * prices.PREFIX_POINT + steps * prices.PRUNING_STEP
         return Nodes(size, 1, records, prefixes), seconds
 
     def as_perms(self, paths: Array) -> Array:

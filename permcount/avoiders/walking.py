@@ -8,12 +8,13 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from permcount.avoiders import prices
 from permcount.avoiders import walking_kernel as kernel
 from permcount.avoiders.enumerator import Consumer, Enumerator
 from permcount.avoiders.meter import Meter, OutOfRoom
 from permcount.base import machine
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.runner import TASK_SECONDS, THREADS_FROM, even_ranges
 
 T = TypeVar("T")
@@ -74,7 +75,7 @@ def paths_of(brood: Brood) -> Array:
 class Tree(Enumerator):
     """An enumerator that finds the members of n points as the leaves of a tree."""
 
-    level_seconds = costs.WALKED_LEVEL
+    level_seconds = prices.WALKED_LEVEL
 
     @abstractmethod
     def root(self, n: int, with_paths: bool) -> Nodes:
@@ -98,7 +99,7 @@ class Tree(Enumerator):
         return brood_of(children).children, seconds
 
     def member_seconds(self, n: int) -> float:
-        return n * costs.WALKED_POINT
+        return n * prices.WALKED_POINT
 
     def generations(self, n: int, meter: Meter) -> list[int]:
         """The number of nodes with each number of points, up to n."""
@@ -180,7 +181,7 @@ class _Walk:
         """The seconds for all its descendants, if they multiply as it does."""
         rate = math.log(brood.children / len(brood.firsts))
         rises = (rate * step for step in range(self.job.n - brood.parents.size))
-        sizes = [brood.children * math.exp(min(rise, costs.LOG_HOPELESS)) for rise in rises]
+        sizes = [brood.children * math.exp(min(rise, units.LOG_HOPELESS)) for rise in rises]
         node_seconds = self.seconds / max(1, sum(self.counts))
         return sum(sizes[:-1]) * node_seconds + sizes[-1] * self.job.leaf_seconds
 

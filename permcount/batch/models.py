@@ -18,7 +18,7 @@ from permcount.avoiders.merging.sums_kernel import DIGIT_BITS
 from permcount.base.aliases import Array, PermutationLike
 from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.reading.permutations import read_perm
 from permcount.reading.ranking import invert
 from permcount.reading.shapes import nested_shape
@@ -46,7 +46,7 @@ class Model(ABC):
 
     def _row_seconds(self, n: int) -> float:
         """The time to draw one row."""
-        return n * costs.DRAWN_POINT * math.log(n + 2, 100)
+        return n * units.DRAWN_POINT * math.log(n + 2, 100)
 
 
 ModelLike: TypeAlias = Model | Av | Callable[[int, np.random.Generator], PermutationLike] | None
@@ -72,7 +72,7 @@ class Uniform(Model):
         return perms
 
     def _row_seconds(self, n: int) -> float:
-        return n * costs.SHUFFLED_POINT * costs.cache_factor(n)
+        return n * units.SHUFFLED_POINT * units.cache_factor(n)
 
 
 def _positive(value: Any, name: str) -> float:

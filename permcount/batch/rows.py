@@ -15,8 +15,9 @@ from permcount.base.aliases import Array
 from permcount.base.arguments import read_int, read_rng
 from permcount.base.errors import BadValueError, Place, errors_at
 from permcount.base.rounding import ceil_div
+from permcount.batch import prices
 from permcount.batch.models import Members, Model, Uniform
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import even_ranges
 from permcount.reading.batches import group_rows, read_batch
@@ -96,7 +97,7 @@ class GivenRows(Rows):
     @property
     def seconds(self) -> float:
         is_sorted = self.values.dtype.kind not in "iu"  # integers are mostly consecutive
-        return self.n * (costs.SORTED_POINT if is_sorted else costs.CHECKED_POINT)
+        return self.n * (units.SORTED_POINT if is_sorted else units.CHECKED_POINT)
 
     def cut(self, start: int, stop: int) -> Self:
         return replace(self, places=self.places[start:stop], values=self.values[start:stop])
@@ -111,7 +112,7 @@ class AllRows(Rows):
 
     @property
     def seconds(self) -> float:
-        return self.n * costs.CHECKED_POINT
+        return self.n * units.CHECKED_POINT
 
     def perms(self) -> Array:
         perms = np.empty((len(self.places), self.n), np.uint32)
@@ -184,7 +185,7 @@ class CalledRows(Rows):
 
     @property
     def seconds(self) -> float:
-        return costs.CALLED_MODEL + self.n * costs.BIG_INTEGER
+        return prices.CALLED_MODEL + self.n * units.BIG_INTEGER
 
     def perms(self) -> Array:
         perms = np.empty((len(self.places), self.n), np.uint32)

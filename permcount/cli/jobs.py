@@ -18,7 +18,7 @@ from permcount.cli.files.missing import Missing
 from permcount.cli.files.reader import Request, read_permutations, read_variables
 from permcount.consecutive.profiles import tallies
 from permcount.consecutive.series import many_series
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.work import Memory, Work
 from permcount.reading.batches import Grouped
@@ -73,7 +73,7 @@ def _profile(args: Namespace, output: Destination) -> None:
         n, size = _sample_shape(args)
         points = n * size
         advice = "use fewer points or samples"
-        options.check_least(Work(points * costs.SHUFFLED_POINT, 0, Memory(8 * points), advice))
+        options.check_least(Work(points * units.SHUFFLED_POINT, 0, Memory(8 * points), advice))
         model = _model(args.model)
         perms = pc.random_permutations(n, size, rng=args.seed, model=model, **_options(args))
         are_many = args.samples is not None

@@ -6,8 +6,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.consecutive import kernel
-from permcount.drivers import costs
+from permcount.consecutive import kernel, prices
 from permcount.execution.work import Memory
 from permcount.reading.embedding import Embedding, Window
 
@@ -67,8 +66,8 @@ class Tally(Pass):
         self.width = self.patterns
 
     def seconds(self, rows: int) -> float:
-        points = self.n * costs.coded_point(self._spacing.k)
-        return rows * (points + self.patterns * costs.TALLIED_PATTERN + costs.CODED_ROW)
+        points = self.n * prices.coded_point(self._spacing.k)
+        return rows * (points + self.patterns * prices.TALLIED_PATTERN + prices.CODED_ROW)
 
     def memory(self, rows: int, points: int) -> Memory:
         return Memory(0, 9 * points + 4 * rows * self.patterns)
@@ -100,8 +99,8 @@ class SlidingEntropy(Pass):
         self._terms = self._gains = np.empty(0, np.uint64)
 
     def seconds(self, rows: int) -> float:
-        point = costs.coded_point(self._spacing.k) + costs.SLID_POINT
-        return self._held * costs.LOGARITHM + rows * (self.n * point + costs.CODED_ROW)
+        point = prices.coded_point(self._spacing.k) + prices.SLID_POINT
+        return self._held * prices.LOGARITHM + rows * (self.n * point + prices.CODED_ROW)
 
     def memory(self, rows: int, points: int) -> Memory:
         return Memory(32 * self._held, 16 * points + 4 * self.patterns)

@@ -11,7 +11,7 @@ from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
 from permcount.consecutive.passes import Pass
 from permcount.consecutive.series import Series, has_missing
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner, even_ranges
 from permcount.execution.threads import Task
@@ -101,7 +101,7 @@ def _work(groups: Sequence[Series], passes: Sequence[Pass], ties: TiePolicy) -> 
 
 
 def _drawing_seconds(series: Series) -> float:
-    return series.matrix.size * costs.SORTED_POINT
+    return series.matrix.size * units.SORTED_POINT
 
 
 def _priorities(series: Series, ties: TiePolicy, runner: Runner) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import InputError, Option, Place, errors_at, placed
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.work import Work
 from permcount.reading import foreign
@@ -77,7 +77,7 @@ def over_series(
     if isinstance(series, Iterator):
         series = listed(series)
     if isinstance(series, list | tuple):
-        options.check_least(Work(len(series) * costs.SORTED_POINT, advice=FEWER))
+        options.check_least(Work(len(series) * units.SORTED_POINT, advice=FEWER))
         if _are_spelled_rows(series):
             check_last_axis(axis, is_batch=True)
             return of_batch(series)

@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.distributions import census_kernel
-from permcount.drivers import costs
+from permcount.distributions import census_kernel, prices
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 from permcount.structures.patterns import Pattern, all_patterns, nearest_earlier
@@ -61,8 +60,8 @@ class Census:
     def work(self) -> Work:
         n = self._n
         sizes = collections.Counter(map(len, self._terms))
-        searching = sum(count * costs.census_search(n - 2, k) for k, count in sizes.items())
-        block = searching + census_kernel.USED_LANES * n * (n - 1) * costs.CENSUS_COUNT
+        searching = sum(count * prices.census_search(n - 2, k) for k, count in sizes.items())
+        block = searching + census_kernel.USED_LANES * n * (n - 1) * prices.CENSUS_COUNT
         return Work(self._blocks * block, 0, Memory(0, 8 * (census_kernel.COPIES + 2) * self._bins))
 
     def run(self, runner: Runner) -> dict[int, int]:

@@ -9,9 +9,10 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.batch.rows import AllRows
 from permcount.batch.running import chunk_rows, task_memory
+from permcount.distributions import prices
 from permcount.distributions.census import Census
 from permcount.distributions.packing import Packed
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest
@@ -37,11 +38,11 @@ class RowCounter:
         is_narrow = largest < 2**63 and all(each.dtype is not object for each in self._plans)
         self._dtype = np.int64 if is_narrow else object
         self.chunk_rows = min(map(chunk_rows, self._plans), default=_CHUNK_ROWS)
-        self.row_seconds = costs.TALLIED_ROW + sum(each.work.seconds for each in self._plans)
+        self.row_seconds = prices.TALLIED_ROW + sum(each.work.seconds for each in self._plans)
         if not is_narrow:
-            self.row_seconds += len(self._plans) * costs.BIG_INTEGER
+            self.row_seconds += len(self._plans) * units.BIG_INTEGER
         if len(self._plans) > 1 and packed.bound > FEW_TOTALS:
-            self.row_seconds += costs.TALLIED_TOTAL
+            self.row_seconds += prices.TALLIED_TOTAL
         every_row = AllRows(n, range(rows))
         self.task_bytes = max((task_memory(each, every_row) for each in self._plans), default=0)
         self.setup = longest(each.driver.setup() for each in self._plans)
@@ -87,7 +88,7 @@ class Histogram:
         self._method: Census | _ByRows
         if census is None or not census.fits:
             self._method = _ByRows(packed, options)
-        elif census.work.seconds <= math.factorial(packed.n) * costs.TALLIED_ROW:
+        elif census.work.seconds <= math.factorial(packed.n) * prices.TALLIED_ROW:
             self._method = census
         else:
             by_rows = _ByRows(packed, options)

@@ -19,7 +19,8 @@ from permcount.algebra.pattern_sum import (
 )
 from permcount.base.errors import Option
 from permcount.base.machine import check_memory
-from permcount.drivers import costs
+from permcount.distributions import prices
+from permcount.execution import units
 from permcount.planning.plans import Job
 from permcount.structures.mesh import Mesh, unshaded
 from permcount.structures.mesh_pattern import MeshPattern, mesh_of
@@ -73,7 +74,7 @@ class Packed:
         self.bound = sum(digit.high * place for digit, place in self._placed)
         """No total is larger in magnitude."""
         self.entry_bytes = _ENTRY_BYTES + len(motifs) * _COUNT_BYTES
-        self.entry_seconds = costs.TALLIED_TOTAL + len(motifs) * costs.UNPACKED_COUNT
+        self.entry_seconds = prices.TALLIED_TOTAL + len(motifs) * prices.UNPACKED_COUNT
         """The time to gather and unpack one entry of a histogram."""
 
     def at(self, n: int) -> "Packed":
@@ -119,7 +120,7 @@ class Packed:
 
     def most_totals(self, perms: float) -> float:
         """A bound on the different totals of so many permutations."""
-        return min(perms, costs.capped(self.bound - self._low + 1))
+        return min(perms, units.capped(self.bound - self._low + 1))
 
     def unpacked(self, found: dict[int, int]) -> tuple[list[list[Rational]], list[int]]:
         """A histogram in ascending order: a list of counts for each motif, and the frequencies."""

@@ -4,6 +4,7 @@ import functools
 from collections.abc import Sequence
 
 from permcount.avoiders import methods
+from permcount.avoiders import prices as avoiders_prices
 from permcount.avoiders.basis import in_effect
 from permcount.avoiders.enumerator import Enumerator
 from permcount.avoiders.forecasts import Factorial, Forecast
@@ -14,7 +15,6 @@ from permcount.distributions.histograms import FEW_TOTALS, MAX_GROUP, Histogram,
 from permcount.distributions.merged import Merged, by_merging
 from permcount.distributions.packing import Packed
 from permcount.distributions.results import LargeResult
-from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import Memory, Work
 from permcount.structures.mesh import Mesh
@@ -36,7 +36,7 @@ def histogram(
     forbidden = in_effect(basis, packed.n)
     is_small = not forbidden and packed.n <= _MOST_UNRACED
     planned = Histogram(packed, options) if is_small else None
-    least_merging = packed.n * costs.MERGED_LEVEL
+    least_merging = packed.n * avoiders_prices.MERGED_LEVEL
     if planned is not None and planned.work.seconds <= least_merging:
         with options.start(planned.work) as runner:
             found = planned.run(runner)

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory, longest
 from permcount.jit.vectors import U64
+from permcount.methods import prices
 from permcount.methods.combinations_kernel import Matrix, combine
 from permcount.methods.driver import Driver, remembers_last
 
@@ -19,7 +20,7 @@ from permcount.methods.driver import Driver, remembers_last
 class Product(Driver):
     """The product of drivers of width 1. With none, the constant 1."""
 
-    calls = costs.CALLS["product"]
+    calls = prices.PRODUCT_CALLS
 
     def __init__(self, parts: Sequence[Driver] = ()) -> None:
         self.parts = list(parts)
@@ -54,7 +55,7 @@ class Product(Driver):
         return largest_memory([part.memory(n, exact) for part in self.parts])
 
     def overhead(self, exact: bool) -> float:
-        return self.calls * costs.CALL + sum(part.overhead(exact) for part in self.parts)
+        return self.calls * units.CALL + sum(part.overhead(exact) for part in self.parts)
 
     def leaves(self) -> Iterator[Driver]:
         for part in self.parts:
@@ -152,8 +153,8 @@ class Linear(Statistics):
         return out
 
     def seconds(self, n: int, exact: bool) -> float:
-        entry = costs.BIG_ENTRY if exact else costs.POINTWISE
+        entry = prices.BIG_ENTRY if exact else units.POINTWISE
         return super().seconds(n, exact) + entry * self.combination.entries
 
     def overhead(self, exact: bool) -> float:
-        return super().overhead(exact) + costs.LONE_ROW_ENTRY * self.combination.entries
+        return super().overhead(exact) + prices.LONE_ROW_ENTRY * self.combination.entries

@@ -9,7 +9,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import WORD, from_residues, passes_for
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
@@ -39,7 +39,7 @@ class Driver(ABC):
     group_rows = 1
     """The rows that its kernels take at once."""
     calls = 1.0
-    """Python's overhead, in units of `costs.CALL`."""
+    """Python's overhead, in units of `units.CALL`."""
 
     def evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         """The values, of shape (rows, width)."""
@@ -79,9 +79,9 @@ class Driver(ABC):
 
     def overhead(self, exact: bool) -> float:
         """The time in Python, for one call."""
-        seconds = self.calls * costs.CALL
+        seconds = self.calls * units.CALL
         if exact:
-            seconds += costs.CALL + 4 * self.width * costs.BIG_INTEGER
+            seconds += units.CALL + 4 * self.width * units.BIG_INTEGER
         return seconds
 
     def leaves(self) -> Iterator["Driver"]:

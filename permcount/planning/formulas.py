@@ -25,10 +25,12 @@ from importlib.resources.abc import Traversable
 from typing import NamedTuple
 
 from permcount.base.sources import package_file
-from permcount.drivers import costs
+from permcount.execution import units
+from permcount.methods.blocks import prices as blocks_prices
 from permcount.methods.blocks.driver import DOUBLED, Blocks, Core
 from permcount.methods.combinations import Product
 from permcount.methods.corner import notation
+from permcount.methods.corner import prices as corner_prices
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder, Program
 from permcount.methods.cycles.driver import Cycles
@@ -36,7 +38,9 @@ from permcount.methods.driver import Driver
 from permcount.methods.lanes.driver import Sums
 from permcount.methods.pairs.driver import Pairs
 from permcount.methods.pairs.kernel import SUMS
+from permcount.methods.pinned import prices as pinned_prices
 from permcount.methods.pinned.driver import Pinned
+from permcount.planning import prices
 from permcount.structures.flat import CORNERS, LABELS
 
 _PLAIN = dict.fromkeys(notation.LEAVES, 1)
@@ -214,8 +218,8 @@ CORNER = Family(
     exponent=1,
     complete=3,
     reach=6,
-    least=lambda n, k: max(k - 2, 0) * costs.sweep(n) / 2,
-    calls=costs.CALLS["corner"] + Driver.calls,
+    least=lambda n, k: max(k - 2, 0) * units.sweep(n) / 2,
+    calls=corner_prices.CALLS + Driver.calls,
 )
 BLOCKS = Family(
     "blocks",
@@ -225,8 +229,8 @@ BLOCKS = Family(
     complete=5,
     reach=5,
     least=lambda n, k: _plain_3214().seconds(n, False),
-    all_of_5=costs.BLOCKS_FOR_ALL_OF_5,
-    calls=costs.CALLS["blocks"] + costs.CALLS["core of blocks"],
+    all_of_5=prices.BLOCKS_FOR_ALL_OF_5,
+    calls=blocks_prices.CALLS + blocks_prices.CORE_CALLS,
 )
 PAIRS = Family(
     "pairs",
@@ -256,6 +260,6 @@ PINNED = Family(
     exponent=2,
     complete=7,
     reach=7,
-    least=costs.least_pinned,
+    least=pinned_prices.least_pinned,
     calls=Pinned.calls,
 )

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from permcount.algebra.pattern_sum import may_be_negative
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.methods.combinations import Combination, Linear
 from permcount.methods.corner.driver import Corner
 from permcount.methods.driver import Driver
+from permcount.methods.lanes import prices as lanes_prices
 from permcount.methods.lanes.driver import (
     MAX_POINTS,
     MAX_SUBSETS,
@@ -60,7 +61,7 @@ def side_by_side(job: Job) -> Iterator[Offer]:
         return None if has_basis else offers.accepted_shape(job.target, offers.is_tree)
 
     seconds = _least_seconds(job) * max(1, ROWS / job.rows)
-    floor = job.elapsed(seconds, SideBySide.calls * costs.CALL)
+    floor = job.elapsed(seconds, SideBySide.calls * units.CALL)
     yield Offer(floor, by_own_steps)
     if has_basis:
         yield Offer(floor, lambda: build(_in_basis(job.target)))
@@ -74,15 +75,17 @@ def _large_profile(job: Job) -> Iterator[Offer]:
     elif job.bound() > MAX_SUBSETS:
         yield from offers.by_basis(job, PINNED, offers.is_tree)
     else:
-        floor = job.elapsed(job.bound() * costs.LANE_SUBSET, SubsetsSideBySide.calls * costs.CALL)
+        floor = job.elapsed(
+            job.bound() * lanes_prices.LANE_SUBSET, SubsetsSideBySide.calls * units.CALL
+        )
         yield Offer(floor, lambda: SubsetsSideBySide(job.size, job.rows))
 
 
 def _least_seconds(job: Job) -> float:
     """For one row. Deriving a basis compiles the kernels, so this is as high as it can be."""
-    pair = costs.LANE_SWEEP * max(1, job.size - 2)
+    pair = lanes_prices.LANE_SWEEP * max(1, job.size - 2)
     if job.target in (4, 5):
-        pair += costs.LANE_ALL_PAIR if job.target == 5 else costs.LANE_UV_PAIR
+        pair += lanes_prices.LANE_ALL_PAIR if job.target == 5 else lanes_prices.LANE_UV_PAIR
     return job.n**2 / 2 * pair
 
 

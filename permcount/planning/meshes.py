@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Callable, Iterator, Sequence
 
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.methods.brute.searching import Searches
 from permcount.methods.driver import Driver
 from permcount.methods.mesh.driver import MeshSearch
@@ -11,6 +11,7 @@ from permcount.methods.mesh.order import cheapest_placings
 from permcount.methods.mesh.tables import Placing, western_placings
 from permcount.methods.vincular.corners import FlankedBlock, central_block
 from permcount.methods.vincular.pairs import cheapest_pair, free_blocks
+from permcount.planning import prices
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job
 from permcount.structures.mesh import Mesh
@@ -37,13 +38,13 @@ def _by_blocks(upright: Mesh, swaps: bool) -> Driver:
 
 def by_pruning(job: Job, mesh: Mesh) -> Iterator[Offer]:
     """A search in the best order of the points; for a tiny count, in the pattern's own."""
-    yield Offer(MeshSearch.calls * costs.CALL, lambda: _search(mesh, western_placings, "mesh"))
+    yield Offer(MeshSearch.calls * units.CALL, lambda: _search(mesh, western_placings, "mesh"))
     yield Offer(_worth_choosing(mesh), lambda: _search(mesh, cheapest_placings, "mesh"))
 
 
 def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
     """The first of those, so that "brute" counts every motif. It is asked last, and wins no tie."""
-    floor = _worth_choosing(mesh) + MeshSearch.calls * costs.CALL
+    floor = _worth_choosing(mesh) + MeshSearch.calls * units.CALL
     yield Offer(floor, lambda: _search(mesh, western_placings, "brute"))
 
 
@@ -54,4 +55,4 @@ def _search(mesh: Mesh, order: Callable[[Mesh], Sequence[Placing]], method: str)
 
 def _worth_choosing(mesh: Mesh) -> float:
     """A job that takes less time than this does not repay the choice of an order."""
-    return mesh.size**2 * costs.ORDERED_PAIR
+    return mesh.size**2 * prices.ORDERED_PAIR

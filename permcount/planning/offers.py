@@ -12,14 +12,15 @@ import numpy as np
 
 from permcount.algebra.motifs import Structure, as_poset, as_sum, read_classical
 from permcount.algebra.pattern_sum import PatternSum, integer_terms, terms_of
-from permcount.drivers import costs
+from permcount.execution import units
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute.maps import Maps
 from permcount.methods.brute.searching import Searches
 from permcount.methods.brute.subsets import Subsets
 from permcount.methods.combinations import Linear
 from permcount.methods.corner.west import West
 from permcount.methods.driver import Driver
-from permcount.planning import pinning, solving
+from permcount.planning import pinning, prices, solving
 from permcount.planning.basis import DERIVED, basis
 from permcount.planning.formulas import CORNER, Family
 from permcount.planning.plans import Job, Target
@@ -62,7 +63,7 @@ def weighted_sum(parts: Sequence[Driver], coefficients: Sequence[int]) -> Driver
 def by_subsets(job: Job) -> Iterator[Offer]:
     """Through whole profiles, by visiting every subset."""
     if not isinstance(job.target, Structure) and job.size <= MAX_PROFILE:
-        floor = job.elapsed(costs.capped(math.comb(job.n, job.size)) * costs.SUBSET)
+        floor = job.elapsed(units.capped(math.comb(job.n, job.size)) * brute_prices.SUBSET)
         yield Offer(floor, lambda: _subsets(job.target))
 
 
@@ -82,7 +83,7 @@ def by_search(job: Job) -> Iterator[Offer]:
     if isinstance(target, Structure):
         yield Offer(0, lambda: _searches(target))
     elif isinstance(target, PatternSum) and len(target) <= MOST_SEARCHES:
-        yield Offer(len(target) * Maps.calls * costs.CALL, lambda: _searches(target))
+        yield Offer(len(target) * Maps.calls * units.CALL, lambda: _searches(target))
 
 
 @functools.lru_cache(maxsize=2048)
@@ -96,7 +97,7 @@ def _searches(target: Structure | PatternSum) -> Driver:
 
 def in_one_pass(job: Job) -> Iterator[Offer]:
     """A pure-west corner tree, or a twin tree with such a rooting."""
-    yield Offer(West.calls * costs.CALL, lambda: west_driver(job.target))
+    yield Offer(West.calls * units.CALL, lambda: west_driver(job.target))
 
 
 @functools.lru_cache(maxsize=2048)
@@ -125,7 +126,7 @@ def is_tree(kernels: Collection[str]) -> bool:
 
 def by_shape(job: Job, accepts: Callable[[Collection[str]], bool]) -> Iterator[Offer]:
     """A structure or one pattern by its own Hasse diagrams, if the kernels for those will do."""
-    yield Offer(costs.LEAST_SHAPE, lambda: accepted_shape(job.target, accepts))
+    yield Offer(prices.LEAST_SHAPE, lambda: accepted_shape(job.target, accepts))
 
 
 def accepted_shape(target: Target, accepts: Callable[[Collection[str]], bool]) -> Driver | None:
@@ -180,7 +181,7 @@ def by_basis(
             once = solving.setup(k).wall(job.speedup)
             if k > 6:
                 once += solving.least_overhead(k)
-            floor = job.elapsed(seconds, calls * costs.CALL + once)
+            floor = job.elapsed(seconds, calls * units.CALL + once)
             yield Offer(floor, functools.partial(build, used))
 
 

@@ -16,11 +16,12 @@ from permcount.algebra.pattern_sum import (
 )
 from permcount.base.arguments import one_of
 from permcount.base.errors import BadValueError, Option
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.work import too_long
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.combinations import Product
 from permcount.methods.driver import Driver
-from permcount.planning import solving
+from permcount.planning import prices, solving
 from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, TooSlow, weighted_sum
 from permcount.planning.plans import Job, Plan
@@ -106,7 +107,7 @@ def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[O
         return
     small = of_sizes(total, 0, reach)
     large = integer_terms(of_sizes(total, reach + 1, total.size))
-    floor = len(large) * costs.CALLS["search"] * costs.CALL
+    floor = len(large) * brute_prices.SEARCH_CALLS * units.CALL
     yield Offer(floor, lambda: _build_parts(job, method, small, large, ceiling()))
 
 
@@ -142,7 +143,7 @@ def _sampled_seconds(job: Job, method: str, patterns: list[Pattern]) -> float:
     sample = patterns[:: len(patterns) // _SAMPLED_TERMS]
     parts = [_cheapest(job._replace(target=sum_of([(pattern, 1)])), method) for pattern in sample]
     each = statistics.fmean(part.elapsed if isinstance(part, Plan) else 0 for part in parts)
-    return len(patterns) * (each + costs.PLANNED_TERM)
+    return len(patterns) * (each + prices.PLANNED_TERM)
 
 
 def _why_not(job: Job, method: str) -> str:

@@ -15,7 +15,6 @@ import numpy as np
 
 from permcount.algebra.motifs import offsets
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.blas import blas_threads
 from permcount.execution.integers import WORD
 from permcount.execution.runner import INLINE, Runner
@@ -23,6 +22,7 @@ from permcount.execution.work import Memory, Work
 from permcount.methods.combinations import Linear, Product, Statistics
 from permcount.methods.combinations_kernel import multiply, substitute
 from permcount.methods.driver import Driver
+from permcount.planning import prices
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import PINNED, Family, drivers_for, lineage, read_shipped
@@ -47,12 +47,12 @@ class System:
 
     def __init__(self, k: int, runner: Runner) -> None:
         self._is_large = k > 6
-        seconds = costs.TABLE_7 if self._is_large else 0
+        seconds = prices.TABLE_7 if self._is_large else 0
         self.table = coefficients(statistics(k), k, runner, seconds)
         with blas_threads(1):  # this block is too small to gain from more
             self._inverse = np.linalg.inv(self.table[:SMALL, :SMALL])
         if self._is_large:
-            runner.run_one(lambda: self._factorise(runner.workers), costs.FACTORS_7)
+            runner.run_one(lambda: self._factorise(runner.workers), prices.FACTORS_7)
 
     def _factorise(self, workers: int) -> None:
         """Set the LU factors of the block for the largest patterns, as `substitute` reads them."""
@@ -148,13 +148,13 @@ def setup(k: int) -> Work:
     """What `system` has yet to do. For k = 6 that is no more than loading a kernel."""
     if k < 7 or k in _systems:
         return Work(0)
-    seconds = costs.TABLE_7 + costs.FACTORS_7
-    return Work(seconds, costs.FACTORS_7, Memory(12 * offsets(k)[-1] ** 2))
+    seconds = prices.TABLE_7 + prices.FACTORS_7
+    return Work(seconds, prices.FACTORS_7, Memory(12 * offsets(k)[-1] ** 2))
 
 
 def least_overhead(k: int) -> float:
     """The time to read the matrices, which a call takes however few its rows."""
-    return offsets(k)[-1] ** 2 * costs.STREAMED_ENTRY
+    return offsets(k)[-1] ** 2 * prices.STREAMED_ENTRY
 
 
 class Solved(Product):
@@ -180,9 +180,9 @@ class Solved(Product):
         system(self._k, runner)
 
     def seconds(self, n: int, exact: bool) -> float:
-        each = self._size * costs.SOLVED_ENTRY
+        each = self._size * prices.SOLVED_ENTRY
         if self._is_wide(n):
-            each += costs.WIDE_SOLUTION
+            each += prices.WIDE_SOLUTION
         return super().seconds(n, self._is_wide(n)) + self._size * each
 
     def worst(self, n: int, exact: bool) -> float:

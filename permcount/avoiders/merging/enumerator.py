@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from permcount.avoiders import prices
 from permcount.avoiders.enumerator import Consumer, Enumerator, Symmetry, distinct_images
 from permcount.avoiders.merging import graph, sums
 from permcount.avoiders.merging import sums_kernel as kernel
@@ -12,7 +13,7 @@ from permcount.avoiders.merging.graph import Graph, Layer
 from permcount.avoiders.merging.threats import MOST_TAILS
 from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.runner import even_ranges
 from permcount.sampling.codes import decoded
 from permcount.structures.mesh import Mesh
@@ -34,7 +35,7 @@ class Merging(Enumerator):
     """For a class whose image under the symmetry has these forbidden patterns."""
 
     most_points = graph.MOST_POINTS
-    level_seconds = costs.MERGED_LEVEL
+    level_seconds = prices.MERGED_LEVEL
     is_local = True
     numbers_by_listing = False
 
@@ -58,7 +59,7 @@ class Merging(Enumerator):
         self, n: int, consume: Consumer[T], row_seconds: float, meter: Meter
     ) -> Iterator[T]:
         paths = self.numbered(n, meter)
-        seconds = costs.capped(paths.count) * (paths.row_seconds + row_seconds)
+        seconds = units.capped(paths.count) * (paths.row_seconds + row_seconds)
         meter.charge(seconds)
         pieces = meter.runner.pieces(paths.count, seconds)
         tasks = even_ranges(paths.count, pieces)
@@ -68,7 +69,7 @@ class Merging(Enumerator):
 
 
 def _member_seconds(n: int, digits: int) -> float:
-    return n * (costs.DESCENDED_POINT + n * digits * costs.DESCENDED_DIGIT)
+    return n * (prices.DESCENDED_POINT + n * digits * prices.DESCENDED_DIGIT)
 
 
 class Paths:
@@ -116,7 +117,7 @@ class Tally:
     """
 
     most_points = graph.MOST_POINTS
-    level_seconds = costs.MERGED_LEVEL
+    level_seconds = prices.MERGED_LEVEL
 
     def __init__(self, weights: Mapping[Mesh, int], limit: int | None) -> None:
         self.longest = max((mesh.size for mesh in weights), default=0)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.avoiders import prices
 from permcount.avoiders.merging import states_kernel as kernel
 from permcount.avoiders.merging import table_kernel
 from permcount.avoiders.merging import threats as merging_threats
@@ -17,7 +18,6 @@ from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
 from permcount.structures.mesh import Mesh
 
 MOST_POINTS = 2**15
@@ -152,7 +152,7 @@ class Graph:
         count = len(threats.fields)
         list_words = max(1, min(survey.longest, count - 1), starts)
         set_words = ceil_div(count, 64)
-        saved = survey.entries * costs.LIST_ENTRY + survey.pairs * costs.UNRELATED_PAIR
+        saved = survey.entries * prices.LIST_ENTRY + survey.pairs * prices.UNRELATED_PAIR
         is_related = (
             self._compares_threats
             and count <= _MOST_RELATED
@@ -165,13 +165,13 @@ class Graph:
         return Level(threats, np.empty(0, np.uint64), width, are_sets, _NO_ALLOWANCES)
 
     def _expanding_seconds(self, form: Level, survey: _Survey) -> float:
-        seconds = survey.edges * (costs.MERGED_EDGE + form.width * costs.MERGED_WORD)
+        seconds = survey.edges * (prices.MERGED_EDGE + form.width * prices.MERGED_WORD)
         related_words = form.threats.implying.shape[1]
         if form.are_sets:
-            return seconds + survey.entries * related_words * costs.SET_ENTRY
-        seconds += survey.entries * costs.LIST_ENTRY
+            return seconds + survey.entries * related_words * prices.SET_ENTRY
+        seconds += survey.entries * prices.LIST_ENTRY
         if self._compares_threats:
-            pair = costs.RELATED_PAIR if related_words else costs.UNRELATED_PAIR
+            pair = prices.RELATED_PAIR if related_words else prices.UNRELATED_PAIR
             seconds += survey.pairs * pair
         return seconds
 
@@ -205,7 +205,7 @@ def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
             np.bitwise_or(met, own, out=met)
         return found
 
-    each = costs.SURVEYED_STATE + level.width * costs.SURVEYED_WORD
+    each = prices.SURVEYED_STATE + level.width * prices.SURVEYED_WORD
     parts = np.array(meter.map_ranges(survey_range, rows, rows * each), np.int64).reshape(-1, 4)
     states, entries, pairs = parts[:, :3].sum(axis=0).tolist()
     longest = int(parts[:, 3].max(initial=0))

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from permcount.avoiders import prices
 from permcount.avoiders.merging import sums_kernel as kernel
 from permcount.avoiders.merging.graph import Layer
 from permcount.avoiders.merging.sums_kernel import DIGIT_BITS, Polynomials
 from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 
 
 def _as_integers(digits: Array) -> list[int]:
@@ -45,7 +45,7 @@ def completions(layers: list[Layer], meter: Meter) -> Iterator[tuple[Layer, Arra
     bound = _Bound()
     for m in range(1, len(layers) + 1):
         layer = layers.pop()
-        seconds = len(layer.edges.targets) * (costs.SUMMED_EDGE + len(below) * costs.SUMMED_DIGIT)
+        seconds = len(layer.edges.targets) * (prices.SUMMED_EDGE + len(below) * prices.SUMMED_DIGIT)
         meter.charge(seconds)
         out = meter.empty((bound.digits_after(below, m), layer.rows), np.uint64)
         add = functools.partial(kernel.add_counts, layer.edges, below, out)
@@ -85,7 +85,7 @@ def polynomial(layers: list[Layer], meter: Meter) -> dict[int, int]:
 def _added(layer: Layer, below: Polynomials, digits: int, meter: Meter) -> Polynomials:
     """The layer's polynomials, from those of its targets."""
     edges = layer.edges
-    spanning = len(edges.targets) * costs.SPANNED_EDGE
+    spanning = len(edges.targets) * prices.SPANNED_EDGE
     meter.charge(spanning)
     lows = meter.empty(layer.rows, np.int64)
     starts = meter.zeros(layer.rows + 1, np.int64)
@@ -93,7 +93,7 @@ def _added(layer: Layer, below: Polynomials, digits: int, meter: Meter) -> Polyn
     terms = sum(meter.map_ranges(span, layer.rows, spanning))
     np.cumsum(starts, out=starts)
     size = int(starts[-1])
-    seconds = spanning + digits * (terms * costs.ADDED_TERM + size * costs.WRITTEN_TERM)
+    seconds = spanning + digits * (terms * prices.ADDED_TERM + size * prices.WRITTEN_TERM)
     meter.charge(seconds)
     out = Polynomials(lows, starts, meter.empty((digits, size), np.uint64))
     add = functools.partial(kernel.add_polynomials, edges, below, out)

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from permcount.avoiders import prices
 from permcount.avoiders.merging import table_kernel
 from permcount.avoiders.merging import threats_kernel as kernel
 from permcount.avoiders.merging.states_kernel import THREAT_BITS
@@ -14,7 +15,6 @@ from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter, OutOfRoom
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
-from permcount.drivers import costs
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 
@@ -123,7 +123,7 @@ def filled(
 def outcomes_of(threats: Threats, m: int, meter: Meter) -> Outcomes:
     """What each of m values settles."""
     count = len(threats.fields)
-    meter.charge(count * m * costs.THREAT_VALUE, is_serial=True)
+    meter.charge(count * m * prices.THREAT_VALUE, is_serial=True)
     gains = meter.zeros((count, m), np.uint16)
     gaining = meter.zeros((count, ceil_div(m, 64)), np.uint64)
     outcomes = Outcomes(m, gains, gaining, np.zeros(count, np.uint8))
@@ -145,7 +145,7 @@ def successors(
 ) -> Successors:
     """What the threats become when they meet these of m values, and the `added` ones."""
     pairs = int(np.count_nonzero(np.unpackbits(met.view(np.uint8))))
-    seconds = pairs * (costs.THREAT_MOVE + patterns.longest * costs.THREAT_POINT)
+    seconds = pairs * (prices.THREAT_MOVE + patterns.longest * prices.THREAT_POINT)
     meter.charge(seconds, is_serial=True)
     moves = meter.zeros(2 * len(threats.fields) * m, np.uint32)
     given = np.concatenate([patterns.no_threats(1), added])
@@ -187,7 +187,7 @@ def unrelated(patterns: Patterns, fields: Array) -> Threats:
 
 def relating_seconds(threats: Threats) -> float:
     """The time that `related` takes."""
-    return len(threats.fields) ** 2 / 2 * costs.THREAT_PAIR
+    return len(threats.fields) ** 2 / 2 * prices.THREAT_PAIR
 
 
 def related(threats: Threats, meter: Meter) -> Threats:

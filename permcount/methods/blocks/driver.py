@@ -9,13 +9,13 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
 from permcount.jit.sweeps import sum_tree_size
-from permcount.methods.blocks import cells_kernel, doubled_kernel, rows_kernel
+from permcount.methods.blocks import cells_kernel, doubled_kernel, prices, rows_kernel
 from permcount.methods.blocks.rows_kernel import BLOCKS, Points
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder
@@ -56,7 +56,7 @@ class Blocks(Driver):
     def __init__(self, builder: Builder, cores: Sequence[Core], corner: Direction = (1, 1)) -> None:
         self.width = len(cores)
         self._corner = corner
-        self.calls = costs.CALLS["blocks"] + len(cores) * costs.CALLS["core of blocks"]
+        self.calls = prices.CALLS + len(cores) * prices.CORE_CALLS
         vectors = [*dict.fromkeys([builder.one, *(v for c in cores for v in c if v is not None)])]
         middles = [*dict.fromkeys(c[1] for c in cores if c and c[1] is not None)]
         self._sources = np.array(list(map(vectors.index, middles)), np.int64)
@@ -102,7 +102,7 @@ class Blocks(Driver):
         return (self._preparation(n) + self._weights.seconds(n, False)) * self._passes(n, exact)
 
     def _preparation(self, n: int) -> float:
-        return (len(self._sources) + self._vectors / 3) * costs.sweep(n)
+        return (len(self._sources) + self._vectors / 3) * units.sweep(n)
 
     def memory(self, n: int, exact: bool, block_size: int | None = None) -> Memory:
         m = block_size or self.block_size(n)
@@ -131,7 +131,7 @@ class Blocks(Driver):
         sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
         columns = ceil_div(n, m)
         groups = ceil_div(columns, BLOCKS)
-        startup = rows * self._units * n * costs.GROUP_START
+        startup = rows * self._units * n * prices.GROUP_START
         a_and_b = runner.sum_ranges(
             _types_a_and_b, job, groups, sweeps, growth=0.9, startup_seconds=startup
         )
@@ -166,13 +166,13 @@ class Blocks(Driver):
 def _units(core: Core) -> float:
     """How many times as long as a 3214 this core takes."""
     if not core:
-        return costs.DOUBLED
-    return costs.WITHOUT_MIDDLE if core[rows_kernel.MIDDLE] is None else 1
+        return prices.DOUBLED
+    return prices.WITHOUT_MIDDLE if core[rows_kernel.MIDDLE] is None else 1
 
 
 def _seconds(n: int, m: int) -> tuple[float, float]:
     """For types A and B of one 3214, and for its occurrences of neither type."""
-    return costs.block_rows(n, m, BLOCKS), costs.block_cells(n, m)
+    return prices.block_rows(n, m, BLOCKS), prices.block_cells(n, m)
 
 
 def _short_factors(job: _Job, roles: Array) -> tuple[rows_kernel.Short, bool]:

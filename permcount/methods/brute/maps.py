@@ -5,8 +5,8 @@ import functools
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
-from permcount.methods.brute import maps_kernel
+from permcount.execution import units
+from permcount.methods.brute import maps_kernel, prices
 from permcount.methods.brute.search_turns import Search
 from permcount.methods.brute.state_kernel import State
 from permcount.structures import orders
@@ -16,7 +16,7 @@ class Maps(Search):
     """The homomorphisms of a non-empty double poset, found vertex by vertex from the west."""
 
     method = "brute"
-    calls = costs.CALLS["search"]
+    calls = prices.SEARCH_CALLS
 
     def __init__(self, west: orders.Order, south: orders.Order) -> None:
         self.exponent = len(west)
@@ -80,7 +80,7 @@ class Maps(Search):
         window = np.maximum(self._room(n) - self._westward, 0)
         scans = window / (1 if whole_scans else self._westward + 1)
         scans[-1] /= 4
-        maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), costs.LOG_HOPELESS))
+        maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), units.LOG_HOPELESS))
         return float(maps @ (maps_kernel.MAP_STEPS + scans))
 
 

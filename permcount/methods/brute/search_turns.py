@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.threads import Task
 from permcount.execution.work import Memory
+from permcount.methods.brute import prices
 from permcount.methods.brute.state_kernel import ROW, State
 
 _OVERRUN = 4
@@ -30,7 +30,7 @@ _LEAST_FOR_RIVALS = 0.002
 
 
 class Search(ABC):
-    """One motif, laid out for a kernel that can pause. A step takes `costs.SEARCH_STEP`."""
+    """One motif, laid out for a kernel that can pause. A step takes `prices.SEARCH_STEP`."""
 
     method: str
     complexity: str
@@ -207,6 +207,6 @@ def advance(shared: SearchInput, start: State, seconds: float) -> Step:
     """Search for about this long. `start` stays as it is, so a task may safely run twice."""
     search, rows, exact = shared
     state = State(start.first, start.last, start.cursor.copy(), start.frames.copy())
-    counts, steps = search.resume(rows, state, int(seconds / costs.SEARCH_STEP), exact)
+    counts, steps = search.resume(rows, state, int(seconds / prices.SEARCH_STEP), exact)
     is_finished = state.cursor.item(ROW) == len(rows)
-    return Step(counts, steps * costs.SEARCH_STEP, None if is_finished else state)
+    return Step(counts, steps * prices.SEARCH_STEP, None if is_finished else state)

@@ -10,10 +10,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, largest_memory
+from permcount.methods.brute import prices
 from permcount.methods.brute.search_turns import OVERRUN_SHARE, Search, SearchInput, Turns, advance
 from permcount.methods.driver import Driver, remembers_last
 
@@ -39,7 +39,7 @@ class Searches(Driver):
 
     @remembers_last
     def _expected(self, n: int, exact: bool) -> list[float]:
-        return [search.expected(n) * costs.SEARCH_STEP for search, _ in self._terms]
+        return [search.expected(n) * prices.SEARCH_STEP for search, _ in self._terms]
 
     @remembers_last
     def _fallback_cost(self, n: int, exact: bool) -> tuple[float, float]:
@@ -60,7 +60,7 @@ class Searches(Driver):
             return 2 * self._fallback.worst(n, exact)
         with_rivals = 1 + OVERRUN_SHARE
         steps = (s.worst(n) * (with_rivals if s.has_rivals else 1) for s, _ in self._terms)
-        return sum(steps) * costs.SEARCH_STEP
+        return sum(steps) * prices.SEARCH_STEP
 
     def memory(self, n: int, exact: bool) -> Memory:
         needs = [search.memory(n) for search, _ in self._terms]
@@ -99,7 +99,7 @@ def _count(
     """One search's counts, or None if they need more than the seconds `left`; and what is left."""
     spent = 0.0
     if not runner.spreads(expected):
-        seconds = min(left, costs.SEARCH_IN_LINE + 2 * expected)
+        seconds = min(left, prices.SEARCH_IN_LINE + 2 * expected)
         n = perms.shape[1]
         counts, spent, paused = advance(shared, shared.search.new_state(n, 0, n), seconds)
         runner.unforeseen(max(0.0, spent - expected))

@@ -6,8 +6,9 @@ import math
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.runner import Runner
+from permcount.methods.brute import prices
 from permcount.methods.brute.subsets_kernel import count_subsets
 from permcount.methods.driver import Driver
 from permcount.structures.patterns import all_patterns
@@ -17,7 +18,7 @@ class Subsets(Driver):
     """The k-profile, for k >= 1."""
 
     method = "brute"
-    calls = costs.CALLS["subsets"]
+    calls = prices.SUBSETS_CALLS
 
     def __init__(self, k: int) -> None:
         self._k = self.exponent = k
@@ -25,9 +26,9 @@ class Subsets(Driver):
         self.width = math.factorial(k)
 
     def seconds(self, n: int, exact: bool) -> float:
-        subsets = costs.capped(math.comb(n, self._k))
-        prefixes = costs.capped(math.comb(n, self._k - 1))
-        return subsets * costs.SUBSET + prefixes * costs.PREFIX + self.width * costs.SUBSET_TALLY
+        subsets = units.capped(math.comb(n, self._k))
+        prefixes = units.capped(math.comb(n, self._k - 1))
+        return subsets * prices.SUBSET + prefixes * prices.PREFIX + self.width * prices.SUBSET_TALLY
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import WORD, moduli, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit import sweeps
-from permcount.methods.corner import kernel
+from permcount.methods.corner import kernel, prices
 from permcount.methods.corner.program import Program
 from permcount.methods.corner.waves import Waves
 from permcount.methods.driver import (
@@ -44,9 +44,9 @@ class _StepCounts(NamedTuple):
         return cls(corner_sums, counts, sums - corner_sums, len(steps) - sums - counts)
 
     def seconds(self, n: int) -> float:
-        sweeps = (self.corner_sums + self.counts / 2) * costs.sweep(n)
-        linear = self.axis_sums * costs.AXIS_SUM + self.pointwise * costs.POINTWISE
-        return sweeps + n * linear + sum(self) * costs.STEP
+        sweeps = (self.corner_sums + self.counts / 2) * units.sweep(n)
+        linear = self.axis_sums * prices.AXIS_SUM + self.pointwise * units.POINTWISE
+        return sweeps + n * linear + sum(self) * prices.STEP
 
 
 class Corner(VectorDriver):
@@ -56,7 +56,7 @@ class Corner(VectorDriver):
     from pin a. `size` is the number of points that a term chooses at most.
     """
 
-    calls = costs.CALLS["corner"]
+    calls = prices.CALLS
 
     def __init__(
         self, program: Program, size: int, relations: Sequence[tuple[int, int, int, int]] = ()
@@ -84,7 +84,9 @@ class Corner(VectorDriver):
     def serial(self, n: int, exact: bool) -> float:
         if self._pins:
             return 0.0
-        return self._pass_seconds(n, exact) * (1 if self._needs_primes(n, exact) else costs.IN_TURN)
+        return self._pass_seconds(n, exact) * (
+            1 if self._needs_primes(n, exact) else prices.IN_TURN
+        )
 
     def memory(self, n: int, exact: bool) -> Memory:
         vectors = 8 * n * (self.program.slots + len(self.program.kept))
@@ -100,14 +102,14 @@ class Corner(VectorDriver):
         levels = [level.seconds(n) for level in self._levels]
         _, *short_degrees = self._arithmetic(n, exact, 0)
         narrow = sum(self._terms_by_degree[: max(short_degrees) + 1])
-        levels[-1] += n * (narrow * costs.NARROW_TERM + (self.width - narrow) * costs.WIDE_TERM)
-        levels[-1] += self.width * costs.STEP
+        levels[-1] += n * (narrow * prices.NARROW_TERM + (self.width - narrow) * prices.WIDE_TERM)
+        levels[-1] += self.width * prices.STEP
         # Each relation between two pins rules out about half of their placements.
         signs = self._tables.relations[:, [kernel.EASTWARD, kernel.NORTHWARD]]
         share = 0.5 ** min(int(np.count_nonzero(signs)), 3 * self._pins)
-        placements = [costs.capped(n**level) for level in range(self._pins + 1)]
+        placements = [units.capped(n**level) for level in range(self._pins + 1)]
         work = sum(time * count for time, count in zip(levels, placements, strict=True))
-        return float(work * share + placements[-1] * costs.STEP)
+        return float(work * share + placements[-1] * prices.STEP)
 
     @remembers_last
     def _arithmetic(self, n: int, exact: bool, modulus: int) -> kernel.Arithmetic:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
+from permcount.methods.corner import prices
 from permcount.methods.driver import VectorDriver
 
 
@@ -21,7 +21,7 @@ class Roots:
         bytes_a_point = 8 * passes
         self._joining = 0.0
         if self._exact:  # most of the work is then in joining residues, a Python int at a time
-            self._joining = n * passes * costs.big_product(bits)
+            self._joining = n * passes * prices.big_product(bits)
             bytes_a_point += 48 + 2 * integer_bytes(bits + 96)
         shared, each = driver.memory(n, self._exact)
         self.work = Work(

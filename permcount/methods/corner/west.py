@@ -3,12 +3,13 @@
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import moduli, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
 from permcount.jit.sweeps import sum_tree_size
+from permcount.methods.corner import prices
 from permcount.methods.corner.west_kernel import west_counts
 from permcount.methods.driver import Output, VectorDriver, moduli_as_tasks
 from permcount.structures.flat import FlatTree
@@ -20,14 +21,14 @@ class West(VectorDriver):
     method = "west"
     complexity = "O(n log n)"
     exponent = 1
-    calls = costs.CALLS["west"]
+    calls = prices.WEST_CALLS
 
     def __init__(self, tree: FlatTree) -> None:
         super().__init__(size=len(tree.parent), degree=len(tree.parent) - 1)
         self._tree = tree
 
     def seconds(self, n: int, exact: bool) -> float:
-        return 2 * self._size * costs.sweep(n) * self.passes(n, exact)
+        return 2 * self._size * units.sweep(n) * self.passes(n, exact)
 
     def serial(self, n: int, exact: bool) -> float:
         return self.seconds(n, exact) / self.passes(n, exact)

@@ -7,11 +7,11 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.methods.cycles import kernel
+from permcount.methods.cycles import kernel, prices
 from permcount.methods.driver import Driver
 
 _ONE_BAND = 31
@@ -34,7 +34,7 @@ class Cycles(Driver):
     method = "cycles"
     complexity = "Õ(n^(3/2))"
     exponent = 1.5
-    calls = costs.CALLS["cycles"]
+    calls = prices.CALLS
 
     def __init__(self, shift: int | None = None, strip_shift: int | None = None) -> None:
         self._shift = shift
@@ -52,7 +52,7 @@ class Cycles(Driver):
         return sum(_seconds(n, self.shift(n))) + self.serial(n, exact)
 
     def serial(self, n: int, exact: bool) -> float:
-        return costs.sweep(n)
+        return units.sweep(n)
 
     def memory(self, n: int, exact: bool) -> Memory:
         shift = self.shift(n)
@@ -71,7 +71,7 @@ class Cycles(Driver):
         sort = functools.partial(
             kernel.sort_cells, perms, shift, strip, job.inverses, job.cells, cuts
         )
-        runner.run_one(sort, rows * costs.sweep(n))
+        runner.run_one(sort, rows * units.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
         groups = ceil_div(columns, kernel.COLUMNS)
         total = runner.sum_ranges(_coarse, job, groups, coarse, startup_seconds=coarse / groups / 3)
@@ -85,7 +85,7 @@ def _strip_shift(n: int, shift: int) -> int:
 
 def _seconds(n: int, shift: int) -> tuple[float, float]:
     """Of the coarse part, and of the fine one."""
-    return costs.coarse_trace(n, 1 << shift, kernel.COLUMNS), costs.fine_trace(n, 1 << shift)
+    return prices.coarse_trace(n, 1 << shift, kernel.COLUMNS), prices.fine_trace(n, 1 << shift)
 
 
 def _coarse(job: _Job, first: int, last: int) -> Array:

@@ -8,17 +8,17 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
-from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute.subsets import pattern_codes
 from permcount.methods.combinations import Combination
 from permcount.methods.combinations_kernel import combine_groups
 from permcount.methods.corner import kernel as corner_kernel
 from permcount.methods.corner.program import Program
 from permcount.methods.driver import Driver, remembers_last
-from permcount.methods.lanes import kernel, pairs_kernel, subsets_kernel
+from permcount.methods.lanes import kernel, pairs_kernel, prices, subsets_kernel
 from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS, TILE
 
 MAX_POINTS = 4096
@@ -52,7 +52,7 @@ class Sums(Driver):
     complexity = "O(n^2)"
     exponent = 2
     lost_bits = 32
-    calls = costs.CALLS["lane sums"]
+    calls = prices.SUMS_CALLS
 
     def __init__(self, program: Program, pair_sums: int = 0) -> None:
         self._program = program
@@ -77,11 +77,11 @@ class Sums(Driver):
         pairs = n * (n + 2 * POSITIONS_A_PASS) / 2
         swept = self._sweeps * self._sweep_bits(n, bits) / 16
         pointwise = (len(program.steps) + len(program.terms)) * (n + 4) * bits / 32
-        seconds = pairs * swept * costs.LANE_SWEEP + pointwise * costs.LANE_POINTWISE
+        seconds = pairs * swept * prices.LANE_SWEEP + pointwise * prices.LANE_POINTWISE
         if self._pair_sums:
-            each = costs.LANE_ALL_PAIR if self._pair_sums > 1 else costs.LANE_UV_PAIR
+            each = prices.LANE_ALL_PAIR if self._pair_sums > 1 else prices.LANE_UV_PAIR
             seconds += pairs * each * self._pair_bits(n, bits) / 32
-        return seconds + n * costs.TRANSPOSED
+        return seconds + n * prices.TRANSPOSED
 
     def seconds(self, n: int, exact: bool) -> float:
         return self.seconds_in(n, 32)
@@ -165,7 +165,7 @@ class SideBySide(_InGroups):
     """
 
     complexity, exponent = Sums.complexity, Sums.exponent
-    calls = costs.CALLS["lanes"]
+    calls = prices.TREES_CALLS
 
     def __init__(
         self, sums: Sums, combination: Combination, lowest: int, bits: int, rows: int
@@ -178,8 +178,8 @@ class SideBySide(_InGroups):
         self.width = combination.width
 
     def _lane_seconds(self, n: int) -> float:
-        entries = self._combination.entries * costs.LANE_POINTWISE * (1 if self._bits == 32 else 4)
-        return self._sums.seconds_in(n, self._bits) + entries + self.width * costs.TRANSPOSED
+        entries = self._combination.entries * prices.LANE_POINTWISE * (1 if self._bits == 32 else 4)
+        return self._sums.seconds_in(n, self._bits) + entries + self.width * prices.TRANSPOSED
 
     def memory(self, n: int, exact: bool) -> Memory:
         return self._sums.memory(n, exact)
@@ -195,7 +195,7 @@ class SideBySide(_InGroups):
 class SubsetsSideBySide(_InGroups):
     """The k-profile of `rows` permutations of at least k points, by visiting every subset."""
 
-    calls = costs.CALLS["lane subsets"]
+    calls = prices.SUBSETS_CALLS
 
     def __init__(self, k: int, rows: int) -> None:
         super().__init__(rows)
@@ -206,8 +206,8 @@ class SubsetsSideBySide(_InGroups):
     def _lane_seconds(self, n: int) -> float:
         subsets = math.comb(n, self._k)
         prefixes = math.comb(n - 1, self._k - 1)
-        visits = subsets * costs.LANE_SUBSET + prefixes * costs.PREFIX / ROWS
-        return visits + self.width * costs.LANE_TALLY
+        visits = subsets * prices.LANE_SUBSET + prefixes * brute_prices.PREFIX / ROWS
+        return visits + self.width * prices.LANE_TALLY
 
     def memory(self, n: int, exact: bool) -> Memory:
         return Memory(2 * n + 8 * self.width, 4 * ROWS * self.width)

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute.search_turns import Search
 from permcount.methods.brute.state_kernel import State
-from permcount.methods.mesh import kernel
+from permcount.methods.mesh import kernel, prices
 from permcount.methods.mesh.order import expected_steps, exponent_of, various_orders, worst_steps
 from permcount.methods.mesh.rectangles_kernel import fill_plots, plot_size
 from permcount.methods.mesh.tables import Placing, compile_placings, placings_of
@@ -25,7 +25,7 @@ class PlotSearch(Search):
     It runs in the permutation's inverse if it `swaps`, and then in the reverse if it `reverses`.
     """
 
-    calls = costs.CALLS["mesh"]
+    calls = prices.CALLS
 
     def __init__(
         self, mesh: Mesh, placings: Sequence[Placing], swaps: bool = False, reverses: bool = False
@@ -37,10 +37,10 @@ class PlotSearch(Search):
         self._reverses = reverses
 
     def expected(self, n: int) -> float:
-        return n * costs.PLOTTED_STEPS + expected_steps(self._placings, n)
+        return n * prices.PLOTTED_STEPS + expected_steps(self._placings, n)
 
     def worst(self, n: int) -> float:
-        return n * costs.PLOTTED_STEPS + worst_steps(self._placings, n)
+        return n * prices.PLOTTED_STEPS + worst_steps(self._placings, n)
 
     def most_pieces(self, n: int) -> int:
         return 1 if self._tables.split == kernel.NO_SPLIT else n
@@ -55,7 +55,7 @@ class PlotSearch(Search):
     def arranged(self, perms: Array, runner: Runner) -> Array:
         return runner.run_one(
             lambda: plots_of(perms, self._swaps, self._reverses),
-            perms.size * costs.PLOTTED_STEPS * costs.SEARCH_STEP,
+            perms.size * prices.PLOTTED_STEPS * brute_prices.SEARCH_STEP,
         )
 
     def new_state(self, n: int, first: int, last: int) -> State:

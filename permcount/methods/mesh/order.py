@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.methods.mesh.kernel import ENTRIES_A_STEP, HIGH_SIDE, LOW_SIDE, MOVE_STEPS, X, Y
 from permcount.methods.mesh.tables import Grid, Placing, placings_of
 from permcount.structures.mesh import Mesh
@@ -47,7 +47,7 @@ def forecast(grid: Grid, n: int) -> Forecast:
     for axis in (X, Y):
         for gap, factor in zip(free[axis], shrinking[axis].tolist(), strict=True):
             widths[axis][gap] += spare / len(free[axis]) / factor
-    return Forecast(math.exp(min(log_count, costs.LOG_HOPELESS)), widths)
+    return Forecast(math.exp(min(log_count, units.LOG_HOPELESS)), widths)
 
 
 def _log_choices(spare: int, free_gaps: int) -> float:
@@ -125,7 +125,7 @@ def most_placements(grid: Grid, n: int) -> float:
     """A bound on the placements of a grid's points, in any permutation."""
     free_gaps = min(axis.count(False) for axis in grid.is_tied)
     log_count = _log_choices(max(0, n - grid.mesh.size), free_gaps)
-    return math.exp(min(log_count, costs.LOG_HOPELESS))
+    return math.exp(min(log_count, units.LOG_HOPELESS))
 
 
 def worst_steps(placings: Sequence[Placing], n: int) -> float:

@@ -8,14 +8,13 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
 from permcount.execution.integers import WORD, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import SOUTH_WEST, Builder
 from permcount.methods.driver import Driver
-from permcount.methods.pairs import kernel
+from permcount.methods.pairs import kernel, prices
 
 MAX_POINTS = 500_000_000
 _GROUP_STEP = 32
@@ -45,12 +44,12 @@ class Pairs(Driver):
         self._group = group
         self._run = run
         self.width = len(kernel.SUMS) if full else 1
-        self.calls = costs.CALLS["pairs, all" if full else "pairs, UV"]
+        self.calls = prices.ALL_CALLS if full else prices.UV_CALLS
 
     def seconds(self, n: int, exact: bool) -> float:
         m = self._group_size(n)
-        pair = costs.ALL_PAIR if self.full else costs.UV_PAIR
-        point = costs.ALL_POINT if self.full else costs.UV_POINT
+        pair = prices.ALL_PAIR if self.full else prices.UV_PAIR
+        point = prices.ALL_POINT if self.full else prices.UV_POINT
         return n * (n + 2 * m) / 2 * pair + n * (n / m + 3) / 2 * point
 
     def memory(self, n: int, exact: bool) -> Memory:

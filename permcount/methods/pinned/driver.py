@@ -8,7 +8,6 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
 from permcount.execution.integers import WORD, Wide, new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
@@ -17,7 +16,7 @@ from permcount.methods.corner import notation
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder
 from permcount.methods.driver import Driver, remembers_last
-from permcount.methods.pinned import kernel
+from permcount.methods.pinned import kernel, prices
 from permcount.methods.pinned.passes import Layout
 from permcount.methods.pinned.products_kernel import HALVES, LONG, RIGHTS, SHORT
 from permcount.reading.ranking import invert
@@ -59,7 +58,7 @@ class Pinned(Driver):
 
     method = "pinned"
     exponent = 2
-    calls = costs.CALLS["pinned"]
+    calls = prices.CALLS
 
     def __init__(self, formulas: Sequence[str], tile: int = 48) -> None:
         layout = Layout(formulas)
@@ -146,9 +145,9 @@ class Pinned(Driver):
     @remembers_last
     def seconds(self, n: int, exact: bool) -> float:
         tables = self._limbs(n, exact).tables
-        steps = costs.pinned_steps(n, len(tables.steps), self._counts.trees)
-        blocks = len(tables.blocks) * costs.PINNED_BLOCK
-        terms = len(tables.terms) * (costs.PINNED_EXACT_TERM if exact else costs.PINNED_TERM)
+        steps = prices.pinned_steps(n, len(tables.steps), self._counts.trees)
+        blocks = len(tables.blocks) * prices.PINNED_BLOCK
+        terms = len(tables.terms) * (prices.PINNED_EXACT_TERM if exact else prices.PINNED_TERM)
         group = (n + 8) * steps + (n + min(n, self._tile) + 8) * blocks + terms
         pins = VECTOR_BYTES // self._lane_bytes(n, exact)
         return ceil_div(n, pins) * group + self._fixed.seconds(n, False)

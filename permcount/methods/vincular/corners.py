@@ -6,13 +6,14 @@ import operator
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner, even_ranges
 from permcount.execution.work import Memory
 from permcount.jit.sweeps import sum_tree_size
 from permcount.methods.driver import Driver
 from permcount.methods.vincular import corners_kernel as kernel
+from permcount.methods.vincular import prices
 from permcount.reading.ranking import invert
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import inverse
@@ -48,7 +49,7 @@ class FlankedBlock(Driver):
 
     method = "vincular"
     exponent = 1
-    calls = costs.CALLS["flanked block"]
+    calls = prices.FLANKED_CALLS
 
     def __init__(self, mesh: Mesh, block: range, swaps: bool) -> None:
         shape = _shape_of(mesh, block)
@@ -60,10 +61,10 @@ class FlankedBlock(Driver):
         self.complexity = "O(n log n)" if self._has_lone_points else "O(n)"
 
     def seconds(self, n: int, exact: bool) -> float:
-        seconds = costs.FLANKED_ROW + n * self._size * costs.FLANKED_POINT + self._turning(n)
+        seconds = prices.FLANKED_ROW + n * self._size * prices.FLANKED_POINT + self._turning(n)
         if self._has_lone_points:
-            seconds += costs.COUNTING_SWEEP * costs.sweep(n)
-        return seconds + costs.sweep(n) if self._shape.shares_gap() else seconds
+            seconds += prices.COUNTING_SWEEP * units.sweep(n)
+        return seconds + units.sweep(n) if self._shape.shares_gap() else seconds
 
     def serial(self, n: int, exact: bool) -> float:
         return self.seconds(n, exact) if self._shape.shares_gap() else self._turning(n)
@@ -73,7 +74,7 @@ class FlankedBlock(Driver):
         return Memory(16 * n if self._swaps or self._complements else 0, 5 * n + value_sums)
 
     def _turning(self, n: int) -> float:
-        return n * costs.INVERTED_POINT if self._swaps else 0.0
+        return n * prices.INVERTED_POINT if self._swaps else 0.0
 
     def _turned(self, perms: Array) -> Array:
         if self._swaps:

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory
 from permcount.methods.brute.state_kernel import State
@@ -18,6 +17,7 @@ from permcount.methods.mesh.rectangles_kernel import points_in
 from permcount.methods.mesh.tables import Grid, frames_of, placings_of
 from permcount.methods.vincular import dominance_kernel as dominance
 from permcount.methods.vincular import pairs_kernel as kernel
+from permcount.methods.vincular import prices
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import inverse
 
@@ -130,7 +130,7 @@ class PairSearch(PlotSearch):
     """A vincular pattern, by one choice of its pair."""
 
     method = "vincular"
-    calls = costs.CALLS["vincular pairs"]
+    calls = prices.PAIRS_CALLS
 
     def __init__(self, choice: Choice, swaps: bool, reverses: bool) -> None:
         super().__init__(choice.mesh, placings_of(choice.mesh, choice.order), swaps, reverses)

@@ -6,10 +6,11 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest
+from permcount.stats import prices
 from permcount.stats.dependence import limit_spectra, nulls, tied
 from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
 from permcount.stats.dependence.pair_tasks import LONG, ColumnPairs, Done, Kinds, Tester
@@ -119,7 +120,7 @@ class AllPairs:
         is_untied, is_tied = self._kinds.of(surveyed)
         one_tied = tied.work(self._n, int(self._table.columns.levels.max()))
         each = is_untied.mean() * self._untied_seconds()
-        each += is_tied.mean() * (one_tied.seconds + costs.TAIL)
+        each += is_tied.mean() * (one_tied.seconds + prices.TAIL)
         self._together_seconds = pairs * float(each)
         singles = surveyed[~is_untied & ~is_tied]
         singly = self._estimate_singles(singles, pairs / len(surveyed))
@@ -155,13 +156,13 @@ class AllPairs:
         return Work(seconds, serial, memory, slowest.advice)
 
     def _planning_seconds(self) -> float:
-        return costs.PLANNED_PAIR + self._n * costs.SORTED_POINT
+        return prices.PLANNED_PAIR + self._n * units.SORTED_POINT
 
     def _untied_seconds(self) -> float:
         if self._counter is None:
             return 0
-        pvalue = costs.TAIL if isinstance(self._untied, UntiedLimit) else costs.TABULATED_TAIL
-        return self._counter.plan.work.seconds + 2 * self._n * costs.CHECKED_POINT + pvalue
+        pvalue = prices.TAIL if isinstance(self._untied, UntiedLimit) else prices.TABULATED_TAIL
+        return self._counter.plan.work.seconds + 2 * self._n * units.CHECKED_POINT + pvalue
 
     def _shared_laws(self) -> Work:
         work = self._untied.work if isinstance(self._untied, Tabulated) else Work(0)

@@ -14,7 +14,7 @@ import numpy as np
 from permcount.base.aliases import NanPolicy, NullName, PermutationLike, Seed, TiesOrKeep
 from permcount.base.arguments import read_rng
 from permcount.base.errors import Place
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.permutations import read_pair
@@ -180,7 +180,7 @@ def _plan(
 ) -> PairTest:
     """Rank x and y as a table of two columns, and plan the test of those."""
     n = len(x.keys)
-    options.check_least(Work(2 * n * costs.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
+    options.check_least(Work(2 * n * units.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
     settings.check_complete(x, _X)
     settings.check_complete(y, _Y)
     # A pair is dropped whole before ranking, so its other value is no tie.

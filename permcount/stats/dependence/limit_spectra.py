@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.blas import blas_threads
+from permcount.stats import prices
 from permcount.stats.dependence.tails_kernel import ORDERS, SUM, upper_tails
 
 BINS = 128
@@ -61,7 +61,7 @@ def tied_spectrum(counts: Array) -> Array:
 
 def spectrum_seconds(levels: int) -> float:
     """The time that `tied_spectrum` takes."""
-    return costs.SPECTRUM_START + min(levels, BINS) ** 2 * costs.SPECTRUM_ENTRY
+    return prices.SPECTRUM_START + min(levels, BINS) ** 2 * prices.SPECTRUM_ENTRY
 
 
 def _matrix(p: Array) -> Array:

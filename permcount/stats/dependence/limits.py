@@ -7,9 +7,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.errors import Option, warn
-from permcount.drivers import costs
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
+from permcount.stats import prices
 from permcount.stats.dependence import limit_spectra, measures
 from permcount.stats.dependence.margins import Spread, effective_sizes
 from permcount.stats.dependence.measures import Measure
@@ -25,7 +25,7 @@ def _widening(measure: Measure, sizes: Any) -> Array:
 class UntiedLimit:
     """For n points without ties. If `widened`, it allows for the variance of a small sample."""
 
-    work = Work(costs.TAIL)
+    work = Work(prices.TAIL)
 
     def __init__(self, measure: Measure, n: int, widened: bool) -> None:
         self._scale = measure.scale * (n - 1)
@@ -48,7 +48,7 @@ class TiedLimit:
         self._spread = spread
         self._widened = widened
         self.work = Work(
-            costs.TAIL + sum(map(limit_spectra.spectrum_seconds, spread.levels.tolist()))
+            prices.TAIL + sum(map(limit_spectra.spectrum_seconds, spread.levels.tolist()))
         )
         self._spectra = np.stack([limit_spectra.tied_spectrum(counts) for counts in margins])
 

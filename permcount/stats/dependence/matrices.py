@@ -21,7 +21,7 @@ from permcount.base.aliases import (
 )
 from permcount.base.arguments import read_rng
 from permcount.base.errors import BadTypeError, Place, errors_at
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options, RunOptions
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading import foreign
@@ -188,8 +188,8 @@ def _columns(data: Any) -> tuple[Any, Sequence[Any]]:
 
 def _least_work(n: int, count: int) -> Work:
     """What any table of this shape takes."""
-    ranking = count * (n * costs.SORTED_POINT + costs.CALL)
-    counting = count * (count + 1) / 2 * n * costs.CHECKED_POINT
+    ranking = count * (n * units.SORTED_POINT + units.CALL)
+    counting = count * (count + 1) / 2 * n * units.CHECKED_POINT
     memory = Memory(result_bytes(count) + 4 * n * count, 30 * n)
     return Work(ranking + counting, ranking, memory, ADVICE)
 

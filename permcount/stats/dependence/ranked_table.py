@@ -9,7 +9,7 @@ import numpy as np
 
 from permcount.base.aliases import Array, Seed
 from permcount.base.errors import InputError, Option, Place, placed, warn
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import THREADS_FROM
 from permcount.execution.work import Work
@@ -72,7 +72,7 @@ def rank_table(
     _, n = shape
     codes = np.zeros(shape, np.uint32)
     rank = functools.partial(_rank_column, settings.tie_policy(rng))
-    seconds = 2 * n * costs.SORTED_POINT
+    seconds = 2 * n * units.SORTED_POINT
     any_order_will_do = settings.ties in ("raise", "keep")  # neither draws nor warns
     is_threaded = any_order_will_do and seconds > THREADS_FROM and options.speedup > 1
     levels: list[int] = []

@@ -8,7 +8,7 @@ import numpy as np
 from permcount.base.aliases import NanPolicy, NullName, Seed, TiesOrKeep
 from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option, Place, Text
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.work import Work
 from permcount.reading.ties import TiePolicy
 from permcount.reading.values import Values, refuse_missing
@@ -69,7 +69,7 @@ class Settings(NamedTuple):
         """The work of drawing the shuffles, for samples with this many points in all."""
         if self.resamples is None:
             return Work(0)
-        seconds = costs.capped(self.resamples * points) * costs.DRAWN_POINT
+        seconds = units.capped(self.resamples * points) * units.DRAWN_POINT
         return Work(seconds, advice=fewer_shuffles(self.resamples))
 
     def tie_policy(self, rng: np.random.Generator) -> TiePolicy:

@@ -15,10 +15,11 @@ from scipy.special import gammaln
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
 from permcount.base.rounding import ceil_div
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
+from permcount.stats import prices
 from permcount.stats.dependence import contingency_kernel, measures, tied
 from permcount.stats.dependence.measures import Measure
 from permcount.stats.dependence.resampling import reach
@@ -79,15 +80,15 @@ class AllTables:
         self._measure = measure
         self._x_counts = x_counts
         self._y_counts = y_counts
-        self.most_tables = math.exp(min(log_table_bound(x_counts, y_counts), costs.LOG_HOPELESS))
+        self.most_tables = math.exp(min(log_table_bound(x_counts, y_counts), units.LOG_HOPELESS))
         entries = len(x_counts) * len(y_counts)
-        self._seconds_a_table = entries * (costs.LISTED_CELL + costs.SCORED_CELL)
+        self._seconds_a_table = entries * (prices.LISTED_CELL + prices.SCORED_CELL)
         if measure != measures.TAU_STAR:
             n = int(x_counts.sum())
             entries += n
             self._seconds_a_table += tied.work(n, len(y_counts)).seconds
         self._block = max(1, min(round(self.most_tables), _BLOCK_ENTRIES // entries))
-        seconds = self.most_tables * self._seconds_a_table + costs.LISTING_START
+        seconds = self.most_tables * self._seconds_a_table + prices.LISTING_START
         memory = Memory(self._block * entries * _BYTES_AN_ENTRY)
         self.work = Work(seconds, seconds, memory, ("use ", Option("n_resamples", 9999)))
 
@@ -159,9 +160,9 @@ class RandomTables:
         entries = cells + self._draws
         self._most = 99_999 if entries <= 1000 else 9_999
         self._block = max(1, min(2000, max(_BLOCK_ENTRIES, n) // entries))
-        self._seconds_a_table = cells * costs.SCORED_CELL + self._draws * costs.PLACED_POINT
+        self._seconds_a_table = cells * prices.SCORED_CELL + self._draws * prices.PLACED_POINT
         memory = Memory(0, 4 * n + 12 * self._block * entries)
-        self._expected = max(self._block, self._most // costs.EARLY_STOPPING)
+        self._expected = max(self._block, self._most // prices.EARLY_STOPPING)
         seconds = self._expected * self._seconds_a_table
         self.work = Work(seconds, 0, memory, ("use the rough p-value of ", Option("null", "limit")))
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.drivers import costs
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory, Work
 from permcount.jit.vectors import LINE_WORDS
 from permcount.jit.wide import WORDS
+from permcount.stats import prices
 from permcount.stats.dependence import tied_kernel
 from permcount.stats.dependence.tied_formula import derive, term_values
 
@@ -52,7 +52,7 @@ Numerators = Callable[[Columns, Array], tuple[Array, int]]
 
 def work(n: int, levels: int) -> Work:
     """For one pair of variables, of which neither has more `levels`."""
-    seconds = costs.tied_pair(n, levels)
+    seconds = prices.tied_pair(n, levels)
     return Work(seconds, seconds, Memory(0, 60 * n + 300 * levels))
 
 

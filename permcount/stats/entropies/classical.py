@@ -17,7 +17,7 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Place, errors_at, warn
 from permcount.batch.rows import GivenRows, Rows
 from permcount.batch.running import Summary, run_batch
-from permcount.drivers import costs
+from permcount.execution import units
 from permcount.execution.options import Options, SeriesOptions
 from permcount.execution.work import DAY, Memory, Work
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
@@ -25,6 +25,7 @@ from permcount.reading.embedding import Window
 from permcount.reading.series import FEWER, for_each_series, read_axis, series_shape
 from permcount.reading.ties import TiePolicy, how_to_break
 from permcount.reading.values import Values, listed, read_values
+from permcount.stats import prices
 from permcount.stats.entropies.broken_ties import warn_of_broken_ties
 from permcount.structures.patterns import MAX_PROFILE
 
@@ -128,10 +129,10 @@ def _least_work(shape: tuple[int, ...], is_array: bool, window: Window | None) -
     may_be_ragged = len(shape) == 2 and not is_array
     n = shape[-1] if shape and not may_be_ragged else 0
     windows = 1 if window is None else max(1, window.fitting(n))
-    seconds = rows * n * (costs.CHECKED_POINT if is_array else costs.SORTED_POINT)
+    seconds = rows * n * (units.CHECKED_POINT if is_array else units.SORTED_POINT)
     size = 8 * rows * windows
     if window is not None or not is_array:  # each series is then ranked beforehand
-        seconds += rows * costs.RANKED_SERIES
+        seconds += rows * prices.RANKED_SERIES
         size += rows * (4 * n + 8 * windows + _ROW_BYTES)
     return Work(seconds, 0, Memory(size), FEWER)
 

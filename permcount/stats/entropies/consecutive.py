@@ -11,10 +11,10 @@ import numpy as np
 from permcount.base.aliases import Array, NanPolicy, PermutationLike, Seed, TiesOrOmit
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Place, errors_at
+from permcount.consecutive import prices as consecutive_prices
 from permcount.consecutive.passes import Pass, SlidingEntropy, Tally
 from permcount.consecutive.running import in_order, run_passes
 from permcount.consecutive.series import TRANSPOSE, Series, many_series, one_series, over_series
-from permcount.drivers import costs
 from permcount.execution.options import ConsecutiveOptions, Options
 from permcount.execution.work import DAY
 from permcount.reading.batches import Grouped
@@ -206,7 +206,7 @@ class _ConsecutiveEntropy:
         if self._window is not None:
             return sliding
         tally = Tally(self._embedding, n, omits_ties)
-        tallying = tally.seconds(rows) + rows * tally.patterns * costs.LOGARITHM
+        tallying = tally.seconds(rows) + rows * tally.patterns * consecutive_prices.LOGARITHM
         return tally if tallying < sliding.seconds(rows) else sliding
 
     def _warn(self, groups: list[Series]) -> None:

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.avoiders import prices
 from permcount.avoiders.merging import graph, table_kernel
 from permcount.avoiders.merging.enumerator import Merging, Tally, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
 from permcount.avoiders.meter import Meter
-from permcount.drivers import costs
 from permcount.execution.options import Options
 from permcount.execution.work import Work
 from tests import naive
@@ -24,7 +24,7 @@ KINDS = (random_classical, naive.random_vincular)
 @pytest.fixture(params=["sets", "lists"])
 def form(request, monkeypatch):
     """Always or never with a table of which threat implies which."""
-    monkeypatch.setattr(costs, "THREAT_PAIR", 0 if request.param == "sets" else 1)
+    monkeypatch.setattr(prices, "THREAT_PAIR", 0 if request.param == "sets" else 1)
 
 
 def mergings(patterns):
@@ -131,7 +131,7 @@ def test_members_by_number_past_a_word():
 def test_threads_fill_one_table_that_is_often_too_small(monkeypatch):
     monkeypatch.setattr(graph, "_SURE_ROWS", 0)
     monkeypatch.setattr(graph, "_HEADROOM", 0.2)
-    monkeypatch.setattr(costs, "MERGED_EDGE", 1e-5)
+    monkeypatch.setattr(prices, "MERGED_EDGE", 1e-5)
     with Options(workers=5).start(Work(1)) as runner:
         assert mergings(["1324"])[0].counts(range(16, 17), Meter(runner)) == [62_300_851_632]
         assert mergings(["25314"])[0].counts(range(14, 15), Meter(runner)) == [14_584_260_700]

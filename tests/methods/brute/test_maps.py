@@ -8,9 +8,8 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs
 from permcount.execution import runner
-from permcount.methods.brute import maps_kernel
+from permcount.methods.brute import maps_kernel, prices
 from permcount.methods.brute.maps import Maps
 from permcount.planning import pinning, planner
 from permcount.planning.plans import Job
@@ -61,7 +60,7 @@ def test_auto_works_no_more_than_a_few_polynomial_plans(kind, seed, steps):
         for perm in (naive.random_perm(n, seed), *naive.structured(n)[:3]):
             steps.clear()
             assert pc.count(perm, motif, workers=1) == pc.count(perm, motif, method="pinned")
-            assert sum(steps) * costs.SEARCH_STEP <= planner.RISK * polynomial.elapsed
+            assert sum(steps) * prices.SEARCH_STEP <= planner.RISK * polynomial.elapsed
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -80,7 +79,7 @@ def test_enumeration_keeps_its_wins_in_random_permutations(steps, monkeypatch):
     fallback = planner.plan(Job(pc.expand(pattern), 45)).driver._fallback
     monkeypatch.setattr(fallback, "evaluate", None)
     assert pc.count(perm, pattern, workers=1) == pc.count(perm, pattern, method="brute")
-    assert 10 * sum(steps) * costs.SEARCH_STEP < fallback.seconds(45, False)
+    assert 10 * sum(steps) * prices.SEARCH_STEP < fallback.seconds(45, False)
 
 
 @pytest.mark.parametrize("threads", [None, 2])
@@ -101,7 +100,9 @@ def test_a_row_too_heavy_for_a_task_is_spread_over_many(steps):
     assert counts[20] == math.comb(36, 10)
     assert (np.delete(counts, 20) == pc.count_many(np.delete(perms, 20, 0), range(10))).all()
     assert (
-        max(steps) * costs.SEARCH_STEP < 1.1 * runner.TASK_SECONDS < sum(steps) * costs.SEARCH_STEP
+        max(steps) * prices.SEARCH_STEP
+        < 1.1 * runner.TASK_SECONDS
+        < sum(steps) * prices.SEARCH_STEP
     )
 
 
@@ -114,7 +115,7 @@ def test_a_row_too_heavy_for_a_task_is_spread_over_many(steps):
     ids=["single", "batch"],
 )
 def test_an_enumeration_that_outruns_the_limit_stops(call, steps, monkeypatch):
-    monkeypatch.setattr(runner, "working_time", lambda: sum(steps) * costs.SEARCH_STEP)
+    monkeypatch.setattr(runner, "working_time", lambda: sum(steps) * prices.SEARCH_STEP)
     with pytest.raises(ValueError, match=r"more than 400 ms.*limit is 400 ms.*max_seconds=None"):
         call(method="brute", max_seconds=0.4)
 

@@ -12,8 +12,8 @@ import permuta
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs
 from permcount.execution import runner
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute import search_turns
 from permcount.methods.mesh import kernel as mesh_kernel
 from permcount.methods.vincular import corners_kernel, pairs_kernel
@@ -117,13 +117,13 @@ def test_threads_and_executors_agree(motif):
 @pytest.mark.parametrize("shape", [0, 2], ids=["sorted", "layered"])
 @pytest.mark.parametrize("is_batch", [False, True])
 def test_a_search_that_outruns_the_limit_stops(shape, is_batch, steps, monkeypatch):
-    monkeypatch.setattr(runner, "working_time", lambda: sum(steps) * costs.SEARCH_STEP)
+    monkeypatch.setattr(runner, "working_time", lambda: sum(steps) * brute_prices.SEARCH_STEP)
     motif = pc.MeshPattern(range(9), [(i, j) for i in range(10) for j in range(i - 1)])
     perm = naive.structured(200)[shape]
     assert pc.explain(200, motif).seconds < 0.05
     with pytest.raises(ValueError, match=r"more than 400 ms.*max_seconds=None"):
         pc.count_many([perm] * (1 + is_batch), motif, max_seconds=0.4)
-    assert max(steps) * costs.SEARCH_STEP < 1.1 * runner.TASK_SECONDS
+    assert max(steps) * brute_prices.SEARCH_STEP < 1.1 * runner.TASK_SECONDS
 
 
 def test_a_hopeless_search_is_refused_before_it_starts(steps):
@@ -138,15 +138,15 @@ def test_the_estimate_is_near_and_the_worst_case_is_a_bound(seed, steps, monkeyp
     ranks, boxes = naive.random_mesh(2 + seed % 3, rng)
     motif, n = pc.MeshPattern(ranks, [(1, 1), *boxes]), int(rng.integers(10, 150))
     driver = planner.plan(Job(motif, n), "mesh").driver
-    monkeypatch.setattr(costs, "SEARCH_IN_LINE", 10)  # so that no search starts again
+    monkeypatch.setattr(brute_prices, "SEARCH_IN_LINE", 10)  # so that no search starts again
     for perm in naive.structured(n):
         steps.clear()
         pc.count(perm, motif, method="mesh", workers=1)
-        assert sum(steps) * costs.SEARCH_STEP <= driver.worst(n, False)
+        assert sum(steps) * brute_prices.SEARCH_STEP <= driver.worst(n, False)
     steps.clear()
     for perm in pc.random_permutations(n, 30, rng=seed):
         pc.count(perm, motif, method="mesh", workers=1)
-    assert 0.1 < sum(steps) * costs.SEARCH_STEP / 30 / driver.seconds(n, False) < 5
+    assert 0.1 < sum(steps) * brute_prices.SEARCH_STEP / 30 / driver.seconds(n, False) < 5
 
 
 def test_a_large_pattern_is_placed_from_its_best_side():
@@ -198,7 +198,7 @@ def test_a_structured_permutation_gives_other_orders_a_turn_before_any_overrun(s
     steps.clear()
     assert pc.count(falling, motif) == 0
     assert sum(steps) < 60 * from_the_west
-    assert sum(steps) * costs.SEARCH_STEP < pc.explain(10_000, motif, workers=1).seconds
+    assert sum(steps) * brute_prices.SEARCH_STEP < pc.explain(10_000, motif, workers=1).seconds
 
 
 def test_a_random_permutation_spends_nothing_on_other_orders(monkeypatch):
@@ -211,7 +211,7 @@ def test_whichever_order_finishes_first_has_the_count(seed, monkeypatch):
     """Here every search overruns at once, and its rivals get far more time than it does."""
     for name, value in (("_OVERRUN", 1e-9), ("OVERRUN_SHARE", 1e6), ("_LEAST_FOR_RIVALS", 0)):
         monkeypatch.setattr(search_turns, name, value)
-    monkeypatch.setattr(costs, "SEARCH_IN_LINE", -1)
+    monkeypatch.setattr(brute_prices, "SEARCH_IN_LINE", -1)
     rng = np.random.default_rng(seed)
     ranks, boxes = naive.random_mesh(3 + seed % 2, rng)
     motif = pc.MeshPattern(ranks, [(1, 1), *boxes])

@@ -8,9 +8,9 @@ import permuta
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs
 from permcount.execution.runner import INLINE
 from permcount.jit.decorators import kernel
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute import search_turns, searching
 from permcount.methods.mesh import rectangles_kernel
 from permcount.methods.mesh.driver import MeshSearch, plots_of
@@ -107,7 +107,7 @@ def test_against_permuta_under_all_symmetries(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_search_may_pause_after_every_move_of_any_range(seed, monkeypatch):
     monkeypatch.setattr(search_turns, "TASK_SECONDS", 1e-9)
-    monkeypatch.setattr(costs, "SEARCH_IN_LINE", -1)
+    monkeypatch.setattr(brute_prices, "SEARCH_IN_LINE", -1)
     ranks, boxes = (naive.random_mesh, with_lines)[seed % 2](
         seed % 3 + 1, np.random.default_rng(seed)
     )

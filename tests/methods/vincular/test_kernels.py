@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.drivers import costs
 from permcount.execution import runner
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import INLINE
+from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute import search_turns, searching
 from permcount.methods.vincular import pairs_kernel
 from permcount.methods.vincular.pairs import Choice, PairSearch, cheapest_pair, free_blocks
@@ -117,7 +117,7 @@ def test_the_kernels_agree_with_the_mesh_search_in_longer_permutations(text):
 @pytest.mark.parametrize("text", ["2-3-14", "[1-3-42-5", "13-24"])
 def test_a_search_may_pause_after_every_placement(text, monkeypatch):
     monkeypatch.setattr(search_turns, "TASK_SECONDS", 1e-9)
-    monkeypatch.setattr(costs, "SEARCH_IN_LINE", -1)
+    monkeypatch.setattr(brute_prices, "SEARCH_IN_LINE", -1)
     perm = np.append(-1, naive.random_perm(30))
     found = pc.count(perm, pc.vincular(text), method="vincular", workers=2)
     assert found == naive.vincular_count(perm, text) > 0
@@ -131,18 +131,18 @@ def test_a_count_of_pairs_may_pause_too(text, monkeypatch):
     perms = perms[:, : 2500 if text == "14-25-36" else None]
     expected = pc.count_many(perms, motif, method="mesh").tolist()
     monkeypatch.setattr(search_turns, "TASK_SECONDS", 1e-9)
-    monkeypatch.setattr(costs, "SEARCH_IN_LINE", -1)
+    monkeypatch.setattr(brute_prices, "SEARCH_IN_LINE", -1)
     assert pc.count_many(perms, motif, method="vincular", workers=2).tolist() == expected
 
 
 def test_two_blocks_stop_at_the_limit(monkeypatch):
     """In a smooth series, long blocks fit far more often than the estimate expects."""
     spent = record_steps(monkeypatch, pairs_kernel, "count_vincular")
-    monkeypatch.setattr(runner, "working_time", lambda: sum(spent) * costs.SEARCH_STEP)
+    monkeypatch.setattr(runner, "working_time", lambda: sum(spent) * brute_prices.SEARCH_STEP)
     runs = np.sort(np.random.default_rng(0).random((10**5, 10)), axis=1).ravel()
     with pytest.raises(ValueError, match="more than 300 ms"):
         pc.count(runs, pc.vincular("1 3 5 7 9 11-2 4 6 8 10 12"), max_seconds=0.3)
-    assert max(spent) * costs.SEARCH_STEP < 0.5
+    assert max(spent) * brute_prices.SEARCH_STEP < 0.5
 
 
 def test_flanked_blocks_past_a_word():

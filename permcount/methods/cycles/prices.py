@@ -1,0 +1,18 @@
+"""The prices of the method "cycles"."""
+
+from permcount.execution.units import cache_factor, vector_ns
+
+CALLS = 3.0
+"""A driver's time in Python, in units of `CALL`."""
+COARSE_POINT = vector_ns(2.1, 0.6)
+FINE_PAIR = vector_ns(1.7, 0.6)
+
+
+def coarse_trace(n: int, m: int, group: int) -> float:
+    """The coarse part of "cycles", in blocks of m points and groups of so many columns."""
+    return 2 * n * (n / (group * m) + 2) * COARSE_POINT * (1 + 8 / m) * cache_factor(n)
+
+
+def fine_trace(n: int, m: int) -> float:
+    """Its fine part."""
+    return n * (min(m, n) + 32) / 2 * FINE_PAIR * (1 + m / 4096)
