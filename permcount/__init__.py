@@ -32,9 +32,11 @@ from permcount.plotting.profiles import plot_profile
 from permcount.profiles import Profile, profile
 from permcount.reading.cycles import from_cycles
 from permcount.reading.permutations import from_xy, standardize
-from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import DoublePoset
 from permcount.structures.mesh_pattern import MeshPattern, vincular
 from permcount.structures.patterns import patterns
+from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
 
 if TYPE_CHECKING:

@@ -23,7 +23,7 @@ from permcount.planning.plans import Job, Target
 from permcount.reading.permutations import rank_perm
 from permcount.reading.ranking import LONG
 from permcount.reading.values import Values, read_values
-from permcount.structures.double_poset import CornerTree
+from permcount.structures.corner_tree import CornerTree
 from permcount.structures.tree53 import Tree53
 
 

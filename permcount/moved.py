@@ -16,7 +16,9 @@ MOVED = (
     ),
     ("stats.matrices", "stats.dependence.matrices", ("PairwiseResult", "pairwise")),
     ("batch.distributions", "distributions.calls", ("distribution", "joint_distribution")),
-    ("structures.corner_tree", "structures.double_poset", ("CornerTree", "SNPolytree")),
+    ("structures.corner_tree", "structures.sn_polytree", ("SNPolytree",)),
+    ("structures.double_poset", "structures.sn_polytree", ("SNPolytree",)),
+    ("structures.double_poset", "structures.corner_tree", ("CornerTree",)),
     ("structures.permutations", "reading.permutations", ("from_xy", "standardize")),
 )
 

@@ -20,6 +20,10 @@ LAYERS = [
 ONLY = {
     "drawing": {"drawing"},
 }
+# The classes of these modules convert to each other, so only they may import each other.
+CONVERTIBLE = {
+    f"permcount.structures.{name}" for name in ("corner_tree", "double_poset", "sn_polytree")
+}
 COMPILER = {"numba", "llvmlite"}
 
 INSIDE_NUMBA = ("numba.core", "numba.extending", "numba.misc")
@@ -92,6 +96,8 @@ def upward_imports(modules):
 
 def circle(modules):
     imports = {module: set(imported_modules(module, modules)) for module in modules}
+    for module in CONVERTIBLE & imports.keys():
+        imports[module] -= CONVERTIBLE
     try:
         graphlib.TopologicalSorter(imports).prepare()
     except graphlib.CycleError as error:

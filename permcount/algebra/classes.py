@@ -16,8 +16,10 @@ from permcount.base.machine import check_memory
 from permcount.drawing.galleries import Gallery
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Work
-from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import DoublePoset
 from permcount.structures.flat import LABELS
+from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
 from permcount.structures.tree_text import branch_text
 

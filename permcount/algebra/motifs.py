@@ -19,7 +19,8 @@ from permcount.base.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.reading.shapes import collect
-from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree, orders_of
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import DoublePoset, orders_of
 from permcount.structures.mesh_pattern import (
     MeshLike,
     MeshPattern,
@@ -28,6 +29,7 @@ from permcount.structures.mesh_pattern import (
     read_mesh,
 )
 from permcount.structures.patterns import EACH_IN_TURN, all_patterns, read_pattern
+from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
 
 Structure = CornerTree | SNPolytree | Tree53 | DoublePoset

@@ -29,7 +29,7 @@ from permcount.base.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner, even_ranges
 from permcount.execution.work import DAY, Work
-from permcount.structures.double_poset import CornerTree
+from permcount.structures.corner_tree import CornerTree
 from permcount.structures.patterns import Pattern, all_patterns
 
 MAX_ENTRIES = 10_000_000

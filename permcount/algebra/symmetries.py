@@ -11,8 +11,10 @@ from permcount.algebra.pattern_sum import PatternSum
 from permcount.base.aliases import PermutationLike
 from permcount.drawing.galleries import Gallery
 from permcount.structures import flat
-from permcount.structures.double_poset import CornerTree, DoublePoset, SNPolytree
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import DoublePoset
 from permcount.structures.mesh_pattern import MeshLike, MeshPattern, is_mesh_like, read_mesh
+from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
 from permcount.structures.tree_text import write_tree
 

@@ -24,7 +24,8 @@ from permcount.planning import offers
 from permcount.planning.formulas import LANES, PAIRS, PINNED
 from permcount.planning.offers import Offer
 from permcount.planning.plans import Job, Target
-from permcount.structures.double_poset import CornerTree, SNPolytree
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.sn_polytree import SNPolytree
 
 _Recipe = tuple[Sums, Combination]
 

@@ -25,14 +25,10 @@ from permcount.planning.basis import DERIVED, basis
 from permcount.planning.formulas import CORNER, Family
 from permcount.planning.plans import Job, Target
 from permcount.structures import flat
-from permcount.structures.double_poset import (
-    CornerTree,
-    DoublePoset,
-    SNPolytree,
-    graph_of,
-    orders_of,
-)
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import DoublePoset, graph_of, orders_of
 from permcount.structures.patterns import MAX_PROFILE, columns
+from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
 
 MOST_SEARCHES = 200

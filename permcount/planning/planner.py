@@ -25,9 +25,10 @@ from permcount.planning import prices, solving
 from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, TooSlow, weighted_sum
 from permcount.planning.plans import Job, Plan
-from permcount.structures.double_poset import CornerTree, SNPolytree
+from permcount.structures.corner_tree import CornerTree
 from permcount.structures.mesh_pattern import MeshPattern
 from permcount.structures.patterns import Pattern
+from permcount.structures.sn_polytree import SNPolytree
 
 RISK = 4
 """By how many times an enumeration's worst case may exceed the best sure plan."""

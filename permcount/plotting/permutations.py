@@ -14,7 +14,7 @@ from permcount.counting import count_by_root
 from permcount.plotting.figures import as_floats, axes, check_drawable, ink_of
 from permcount.reading.permutations import read_perm
 from permcount.reading.shapes import collect
-from permcount.structures.double_poset import CornerTree
+from permcount.structures.corner_tree import CornerTree
 
 _MOST_LINES = 30
 

@@ -8,7 +8,8 @@ from permcount import drawing
 from permcount.base.aliases import TreeText
 from permcount.structures import flat
 from permcount.structures.base import Keyed, freeze
-from permcount.structures.double_poset import CornerTree, DoublePoset
+from permcount.structures.corner_tree import CornerTree
+from permcount.structures.double_poset import DoublePoset
 from permcount.structures.tree_text import write_tree
 
 _SHAPE = (
