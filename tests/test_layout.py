@@ -1,6 +1,7 @@
 """Imports flow one way, private names stay private, and the tests mirror the package."""
 
 import ast
+import collections
 import graphlib
 import importlib.util
 import re
@@ -163,6 +164,16 @@ def test_no_modules_import_each_other():
 
 def test_no_package_uses_the_private_names_of_another():
     assert list(trespasses(read_package())) == []
+
+
+def test_no_two_classes_share_a_name():
+    names = collections.Counter(
+        node.name.lstrip("_")
+        for tree in read_package().values()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ClassDef)
+    )
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_tests_are_named_after_their_modules():

@@ -34,7 +34,7 @@ from permcount.execution.integers import integer_bytes
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
 from permcount.execution.work import DAY
-from permcount.structures.pattern_lists import Kind, classify
+from permcount.structures.pattern_lists import ArgumentKind, classify
 from permcount.structures.patterns import Pattern, all_patterns
 
 MAX_COVARIANCE = 6
@@ -93,7 +93,7 @@ def moments(
         scales = [1] * math.factorial(k)
     else:
         given: Any = k_or_motifs
-        if isinstance(given, str) and (verdict := classify(given)).kind is Kind.LIST:
+        if isinstance(given, str) and (verdict := classify(given)).kind is ArgumentKind.LIST:
             given = verdict.items
         is_one = isinstance(given, str | MotifObject) or not isinstance(given, Iterable)
         motifs = read_motifs([given] if is_one else given, _ADVICE)

@@ -58,7 +58,7 @@ class PatternCounts(Frozen, Mapping[str, int]):
 
     def values(self) -> ValuesView[int]:
         """The counts as Python ints."""
-        return _Values(self)
+        return _CountsView(self)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> Array:
         is_integer = dtype is not None and np.dtype(dtype).kind in "iu"
@@ -144,7 +144,7 @@ class _Items(ItemsView[str, int]):
         return zip(self._profile, self._profile.counts.tolist(), strict=True)
 
 
-class _Values(ValuesView[int]):
+class _CountsView(ValuesView[int]):
     def __init__(self, profile: PatternCounts) -> None:
         super().__init__(profile)
         self._profile = profile

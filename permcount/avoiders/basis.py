@@ -15,7 +15,7 @@ from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at
 from permcount.reading.shapes import collect
 from permcount.structures.mesh import Mesh, unshaded
 from permcount.structures.mesh_pattern import is_mesh_like, mesh_of, read_mesh
-from permcount.structures.pattern_lists import Kind, check_not_one_value, classify
+from permcount.structures.pattern_lists import ArgumentKind, check_not_one_value, classify
 from permcount.structures.patterns import Pattern, inverse, read_pattern
 
 _SUBSETS_A_SEARCH = 20
@@ -49,7 +49,7 @@ def _listed(argument: Any, is_alone: bool) -> list[Any]:
     if isinstance(argument, Iterator):
         argument = collect(argument, "the patterns", "give each once")
     verdict = classify(argument)
-    if verdict.kind not in (Kind.EITHER, Kind.LIST):
+    if verdict.kind not in (ArgumentKind.EITHER, ArgumentKind.LIST):
         return [argument]
     patterns = collect(verdict.items, "the patterns", "give each once")
     if not patterns and not is_alone and getattr(argument, "ndim", 1) == 1:
@@ -74,7 +74,9 @@ def _read(pattern: Any) -> Mesh:
             "a pattern is text or a sequence, not a number", "write Av('132') or Av([1, 3, 2])"
         )
     verdict = classify(pattern)
-    if verdict.kind is Kind.UNCLEAR or (verdict.kind is Kind.EITHER and isinstance(pattern, str)):
+    if verdict.kind is ArgumentKind.UNCLEAR or (
+        verdict.kind is ArgumentKind.EITHER and isinstance(pattern, str)
+    ):
         raise BadValueError(
             f"{pattern!r:.40} would be read as the values of one pattern",
             "give each pattern as a text of its own, such as '132', or else standardize this one",

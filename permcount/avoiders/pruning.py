@@ -52,7 +52,7 @@ def _is_sure(mesh: Mesh) -> bool:
     return not any(mesh.columns[-2:])
 
 
-def _compile(meshes: list[Mesh]) -> kernel.Tables:
+def _compile(meshes: list[Mesh]) -> kernel.PruningTables:
     patterns = []
     points: list[list[int]] = []
     boxes: list[list[int]] = []
@@ -63,7 +63,7 @@ def _compile(meshes: list[Mesh]) -> kernel.Tables:
         )
         points += _points(mesh)
         boxes += shaded
-    return kernel.Tables(
+    return kernel.PruningTables(
         np.array(patterns, np.int64).reshape(-1, kernel.PATTERN_SIZE),
         np.array(points, np.int64).reshape(-1, kernel.POINT_SIZE),
         np.array(boxes, np.int64).reshape(-1, kernel.BOX_SIZE),

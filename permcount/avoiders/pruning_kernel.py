@@ -27,7 +27,7 @@ LOW_EDGE, HIGH_EDGE, FIRST_FRAME = range(3)
 """Two frames stand for the edges of the plot, and then each point has one."""
 
 
-class Tables(NamedTuple):
+class PruningTables(NamedTuple):
     """Some non-empty mesh patterns, with the sure ones first."""
 
     patterns: Array
@@ -35,7 +35,7 @@ class Tables(NamedTuple):
     boxes: Array
 
 
-class Space(NamedTuple):
+class PruningSpace(NamedTuple):
     values_before: Array
     """For each position, the values to its west."""
     positions_under: Array
@@ -46,13 +46,13 @@ class Space(NamedTuple):
     untried: Array
 
 
-def new_space(n: int) -> Space:
+def new_space(n: int) -> PruningSpace:
     """For permutations of n points, and patterns of no more."""
     frames = FIRST_FRAME + n
     values = np.empty(frames, np.int64)
     values[LOW_EDGE] = -1
     values[HIGH_EDGE] = n
-    return Space(
+    return PruningSpace(
         values_before=np.zeros(n + 1, np.uint64),
         positions_under=np.zeros(n + 1, np.uint64),
         values=values,
@@ -62,13 +62,13 @@ def new_space(n: int) -> Space:
 
 
 @helper
-def _between(space: Space, floor: int, ceiling: int) -> int:
+def _between(space: PruningSpace, floor: int, ceiling: int) -> int:
     """The values strictly between those of two frames."""
     return bits_below(space.values[u64(ceiling)]) & ~bits_below(space.values[u64(floor)] + 1)
 
 
 @helper
-def _index(prefix: Array, length: int, space: Space) -> None:
+def _index(prefix: Array, length: int, space: PruningSpace) -> None:
     under = space.positions_under
     for value in range(len(under)):
         put(under, value, 0)
@@ -83,7 +83,7 @@ def _index(prefix: Array, length: int, space: Space) -> None:
 
 
 @helper
-def _candidates(point: Array, frame: int, space: Space, targets: int) -> int:
+def _candidates(point: Array, frame: int, space: PruningSpace, targets: int) -> int:
     """The positions for a point, given those to its east and the values open to the last."""
     low = space.values[u64(point[BELOW])] + 1
     high = space.values[u64(point[ABOVE])]
@@ -98,7 +98,9 @@ def _candidates(point: Array, frame: int, space: Space, targets: int) -> int:
 
 
 @helper
-def _completions(tables: Tables, pattern: Array, space: Space, left: int, targets: int) -> int:
+def _completions(
+    tables: PruningTables, pattern: Array, space: PruningSpace, left: int, targets: int
+) -> int:
     """Those of the targets that make an occurrence, with all the other points placed."""
     last = FIRST_FRAME + pattern[SIZE] - 1
     point = tables.points[u64(pattern[FIRST_POINT] + pattern[SIZE] - 1)]
@@ -127,11 +129,11 @@ def _completions(tables: Tables, pattern: Array, space: Space, left: int, target
 
 @helper
 def _exclude(
-    tables: Tables,
+    tables: PruningTables,
     pattern: Array,
     prefix: Array,
     length: int,
-    space: Space,
+    space: PruningSpace,
     left: int,
     targets: int,
 ) -> tuple[int, int]:
@@ -162,7 +164,9 @@ def _exclude(
 
 
 @kernel
-def find_open_values(tables: Tables, prefixes: Array, length: int, space: Space, out: Array) -> int:
+def find_open_values(
+    tables: PruningTables, prefixes: Array, length: int, space: PruningSpace, out: Array
+) -> int:
     """Write for each prefix the values that may come next, and return the steps taken.
 
     O(n) a prefix, and O(boxes) for each occurrence of a pattern less its last point.

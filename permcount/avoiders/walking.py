@@ -104,7 +104,7 @@ class Tree(Enumerator):
     def generations(self, n: int, meter: Meter) -> list[int]:
         """The number of nodes with each number of points, up to n."""
         counts = [1] + [0] * n
-        for found, _ in _walked(_Job(self, n, None, 0), meter):
+        for found, _ in _walked(_WalkJob(self, n, None, 0), meter):
             counts = [ours + theirs for ours, theirs in zip(counts, found, strict=True)]
         return counts
 
@@ -114,11 +114,11 @@ class Tree(Enumerator):
         if n == 0:
             yield consume([np.empty((1, 0), np.uint32)])
             return
-        job = _Job(self, n, consume, self.member_seconds(n) + row_seconds)
+        job = _WalkJob(self, n, consume, self.member_seconds(n) + row_seconds)
         yield from (result for _, result in _walked(job, meter) if result is not None)
 
 
-class _Job(NamedTuple):
+class _WalkJob(NamedTuple):
     """A walk to the leaves, which are consumed or else just counted."""
 
     tree: Tree
@@ -135,7 +135,7 @@ class _Job(NamedTuple):
 class _Walk:
     """Part of a job, with the nodes that it has met and the seconds that it is charged."""
 
-    def __init__(self, job: _Job) -> None:
+    def __init__(self, job: _WalkJob) -> None:
         self.job = job
         self.counts = [0] * (job.n + 1)
         self.seconds = 0.0
@@ -216,7 +216,7 @@ def _tasks(walk: _Walk, meter: Meter) -> Iterator[tuple[Nodes, float]]:
     meter.charge(walk.seconds - charged)
 
 
-def _walked(job: _Job, meter: Meter) -> Iterator[tuple[list[int], Any]]:
+def _walked(job: _WalkJob, meter: Meter) -> Iterator[tuple[list[int], Any]]:
     """For each part of the tree, its nodes by size and what was made of its leaves."""
     if job.n == 0:
         return
@@ -233,21 +233,21 @@ def _walked(job: _Job, meter: Meter) -> Iterator[tuple[list[int], Any]]:
     yield top.counts, None
 
 
-class _Done(NamedTuple):
+class _Walked(NamedTuple):
     counts: list[int]
     seconds: float
     result: Any
 
 
-def _spent(task: Any, done: _Done) -> float:
+def _spent(task: Any, done: _Walked) -> float:
     return done.seconds
 
 
-def _finish(job: _Job, start: Nodes) -> _Done:
+def _finish(job: _WalkJob, start: Nodes) -> _Walked:
     walk = _Walk(job)
     result = None
     if job.consume is None:
         walk.count_leaves(start)
     else:
         result = job.consume(walk.leaves(start))
-    return _Done(walk.counts, walk.seconds, result)
+    return _Walked(walk.counts, walk.seconds, result)

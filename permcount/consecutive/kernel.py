@@ -19,8 +19,8 @@ from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.vectors import (
     U64,
-    Kind,
     Lanes,
+    VectorKind,
     add_one,
     convert,
     lane_count,
@@ -38,7 +38,7 @@ TILE = 1024
 """The codes that are made at a time, which keeps them in cache."""
 COPIES = 4
 """Of a tally, so that a run of one pattern does not make each addition wait for the last."""
-_ONE_START = Kind(np.uint64, 1)
+_ONE_START = VectorKind(np.uint64, 1)
 ENTROPY_UNIT = 2.0**62
 """An entropy of 1, in the integers that `slide_entropy` adds up."""
 
@@ -59,20 +59,20 @@ class Omission(NamedTuple):
     code: int
 
 
-class Space(NamedTuple):
+class CodeSpace(NamedTuple):
     codes: Array
     below: Array
     """For each position of a tile, how many of its later points are lower."""
     tile: int
 
 
-def new_space(spacing: Spacing, n: int, keeps_codes: bool) -> Space:
+def new_space(spacing: Spacing, n: int, keeps_codes: bool) -> CodeSpace:
     """For rows of n values. Unless it `keeps_codes` for a whole row, it holds those of a tile."""
     reach = (spacing.k - 1) * spacing.delay
     tile = max(TILE, 2 * reach)  # each also works on the positions that its last occurrence spans
     size = min(n, tile + reach)
     dtype = np.uint16 if math.factorial(spacing.k) < 2**16 else np.uint32
-    return Space(np.empty(n if keeps_codes else size, dtype), np.empty(size, dtype), tile)
+    return CodeSpace(np.empty(n if keeps_codes else size, dtype), np.empty(size, dtype), tile)
 
 
 @helper
@@ -191,7 +191,7 @@ def tally_codes(
     priorities: Array,
     spacing: Spacing,
     omission: Omission | None,
-    space: Space,
+    space: CodeSpace,
     counts: Array,
 ) -> bool:
     """Add each row's occurrences to its counts, and say whether it met a tie. O(kn), and exact.
@@ -245,7 +245,7 @@ def slide_entropy(
     step: int,
     terms: Array,
     gains: Array,
-    space: Space,
+    space: CodeSpace,
     counts: Array,
     out: Array,
 ) -> bool:

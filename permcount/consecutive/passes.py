@@ -55,7 +55,7 @@ class Pass(ABC):
         """Enter that in those rows of the whole result, which starts as zeros."""
 
 
-class Tally(Pass):
+class CountingPass(Pass):
     """The count of each pattern."""
 
     dtype = np.int64

@@ -13,7 +13,7 @@ from permcount.algebra.pattern_counts import PatternCounts, as_html
 from permcount.base.aliases import Array, NanPolicy, PermutationLike, Seed, TiesOrOmit
 from permcount.base.arguments import read_int
 from permcount.base.errors import warn
-from permcount.consecutive.passes import Tally
+from permcount.consecutive.passes import CountingPass
 from permcount.consecutive.running import in_order, run_passes
 from permcount.consecutive.series import TRANSPOSE, Series, many_series, one_series, over_series
 from permcount.execution.options import ConsecutiveOptions, Options
@@ -152,7 +152,9 @@ def consecutive_profile(
 
 def tallies(groups: list[Series], embedding: Embedding, ties: TiePolicy, options: Options) -> Array:
     """A row of counts for each series, in the order of their batch."""
-    passes = [Tally(embedding, series.matrix.shape[1], ties.rule == "omit") for series in groups]
+    passes = [
+        CountingPass(embedding, series.matrix.shape[1], ties.rule == "omit") for series in groups
+    ]
     return in_order(groups, run_passes(groups, passes, ties, options))
 
 

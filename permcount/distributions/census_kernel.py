@@ -31,7 +31,7 @@ SIZE, KIND, FIRST_SLOT, SECOND_SLOT, COEFFICIENT, NEIGHBOURS = range(6)
 and above it, or -1."""
 
 
-class Space(NamedTuple):
+class CensusSpace(NamedTuple):
     less: Array
     """For two positions, the lanes in which the first has the lower value."""
     at: Array
@@ -39,10 +39,10 @@ class Space(NamedTuple):
     sums: Array
 
 
-def new_space(n: int, bins: int) -> Space:
+def new_space(n: int, bins: int) -> CensusSpace:
     """For permutations of n points, whose counts take this many values."""
     dtype = np.uint16 if bins <= 2**16 else np.uint32
-    return Space(
+    return CensusSpace(
         less=np.zeros((n, n), np.uint64),
         at=np.zeros(n + 2, np.int64),
         tables=aligned(2 * n * n * WIDTH, dtype),
@@ -177,7 +177,7 @@ def count_all(
     parts: Array,
     offset: int,
     tails: Array,
-    space: Space,
+    space: CensusSpace,
     histogram: Array,
 ) -> None:
     """Add to the histogram of count + `offset` the permutations of the blocks [first, last).

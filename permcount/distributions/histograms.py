@@ -76,7 +76,7 @@ class RowCounter:
         return totals
 
 
-class Histogram:
+class HistogramPlan:
     """Over all n! permutations: by the census kernel if that is quicker, or else by rows."""
 
     def __init__(self, packed: Packed, options: Options) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from permcount.avoiders.enumerator import Symmetry
 from permcount.avoiders.forecasts import Forecast, Tried
-from permcount.avoiders.merging.enumerator import Tally, mergeable_images
+from permcount.avoiders.merging.enumerator import MergedDistribution, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN, MOST_WEIGHT
 from permcount.avoiders.merging.threats import MOST_TAILS
 from permcount.avoiders.meter import Meter
@@ -61,7 +61,7 @@ class _Weights:
         )
 
 
-class Merged(Tally):
+class Merged(MergedDistribution):
     """A tally of an image of the gains, which gives the totals."""
 
     def __init__(
@@ -87,16 +87,16 @@ def by_merging(packed: Packed, forbidden: list[Mesh], most: int | None) -> list[
     limit = None if most is None else max(0, (most - gains.constant) // gains.factor)
     if limit is not None and limit >= min(weights.largest(n), MOST_WEIGHT):
         limit = None
-    most_points = min(n, Tally.most_points)
+    most_points = min(n, MergedDistribution.most_points)
     if limit is None and weights.largest(most_points) > MOST_WEIGHT:
         most_points = bisect.bisect_right(range(most_points), MOST_WEIGHT, key=weights.largest) - 1
     if most_points < 1:
         return []
     banned = dict.fromkeys(forbidden, FORBIDDEN)
 
-    def trial(tally: Tally, symmetry: Symmetry, size: int, meter: Meter) -> int:
+    def trial(tally: MergedDistribution, symmetry: Symmetry, size: int, meter: Meter) -> int:
         if weights.at(size) != gains.weights:
-            tally = Tally(symmetry.image_of_each(weights.at(size) | banned), limit)
+            tally = MergedDistribution(symmetry.image_of_each(weights.at(size) | banned), limit)
         return sum(tally.histogram(size, meter).values())
 
     forecasts: list[Forecast[Merged]] = []

@@ -11,7 +11,7 @@ from permcount.avoiders.forecasts import Factorial, Forecast
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.race import Race
 from permcount.base.errors import Option
-from permcount.distributions.histograms import FEW_TOTALS, MAX_GROUP, Histogram, RowCounter
+from permcount.distributions.histograms import FEW_TOTALS, MAX_GROUP, HistogramPlan, RowCounter
 from permcount.distributions.merged import Merged, by_merging
 from permcount.distributions.packing import Packed
 from permcount.distributions.results import LargeResult
@@ -35,7 +35,7 @@ def histogram(
     """
     forbidden = in_effect(basis, packed.n)
     is_small = not forbidden and packed.n <= _MOST_UNRACED
-    planned = Histogram(packed, options) if is_small else None
+    planned = HistogramPlan(packed, options) if is_small else None
     least_merging = packed.n * avoiders_prices.MERGED_LEVEL
     if planned is not None and planned.work.seconds <= least_merging:
         with options.start(planned.work) as runner:
@@ -53,7 +53,7 @@ def _raced(
     forbidden: list[Mesh],
     most: int | None,
     options: Options,
-    planned: Histogram | None,
+    planned: HistogramPlan | None,
 ) -> dict[int, int]:
     """`planned` is the way through all permutations, if that has been worked out already."""
     n = packed.n
@@ -69,8 +69,10 @@ def _raced(
         seconds = method.member_seconds(size) + counter.row_seconds
         return Work(seconds, 0, Memory(0, counter.task_bytes))
 
-    def tally(method: Histogram | Enumerator | Merged, size: int, meter: Meter) -> dict[int, int]:
-        if isinstance(method, Histogram):
+    def tally(
+        method: HistogramPlan | Enumerator | Merged, size: int, meter: Meter
+    ) -> dict[int, int]:
+        if isinstance(method, HistogramPlan):
             return method.run(meter.runner)
         if isinstance(method, Merged):
             return method.totals(size, meter)
@@ -78,7 +80,7 @@ def _raced(
         parts = method.map_members(size, counter, counter.row_seconds, meter)
         return counter.added_up(parts, meter.runner)
 
-    forecasts: list[Forecast[Histogram | Enumerator | Merged]] = []
+    forecasts: list[Forecast[HistogramPlan | Enumerator | Merged]] = []
     if forbidden:
         forecasts += methods.for_members(forbidden, n, each_member)
     elif planned is not None:
@@ -91,9 +93,9 @@ def _raced(
     return Race([*forecasts, *merging], n, options, otherwise=otherwise, result=result).run(tally)
 
 
-def _through_all(packed: Packed, options: Options) -> Forecast[Histogram]:
+def _through_all(packed: Packed, options: Options) -> Forecast[HistogramPlan]:
     """Past the largest n that it takes, this serves only to advise a smaller one."""
     if packed.n > MAX_GROUP:
         packed = packed.at(MAX_GROUP)
-    method = Histogram(packed, options)
+    method = HistogramPlan(packed, options)
     return Factorial(method, packed.n, method.work)

@@ -1,7 +1,7 @@
 """Vectors of any element type, as Numba types.
 
-These are portable LLVM vectors, so one source serves AVX-512, AVX2 and NEON. A `Kind` is an element
-type and a number of lanes. `U16`, `U32`, `U64` and `F64` fill one register of the target.
+These are portable LLVM vectors, so one source serves AVX-512, AVX2 and NEON. A `VectorKind` is an
+element type and a number of lanes. `U16`, `U32`, `U64` and `F64` fill one register of the target.
 
 Vectors have ``+``, ``-``, ``*``, ``&``, ``|``, ``^``, shifts, ``<`` and ``==``, and floats ``/``.
 Either operand may be a scalar. Integers wrap, and ``>>`` brings in zeros. But ``<`` is signed,
@@ -46,7 +46,7 @@ class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
         super().__init__(manager, kind, ir.VectorType(element, kind.count))
 
 
-class Kind:
+class VectorKind:
     """A type of vector. Where a kernel needs one, any vector of that type will do as well."""
 
     def __init__(self, dtype: type, count: int = 0) -> None:
@@ -55,13 +55,13 @@ class Kind:
 
 
 @lower_constant(_Vector)  # type: ignore[untyped-decorator]
-def _constant(context: Any, builder: Any, kind: _Vector, value: Kind) -> Any:
+def _constant(context: Any, builder: Any, kind: _Vector, value: VectorKind) -> Any:
     return ir.Constant(context.get_value_type(kind), None)
 
 
-U16, U32, U64, F64 = (Kind(dtype) for dtype in (np.uint16, np.uint32, np.uint64, np.float64))
+U16, U32, U64, F64 = (VectorKind(dtype) for dtype in (np.uint16, np.uint32, np.uint64, np.float64))
 LINE_WORDS = 8
-LINE = Kind(np.uint64, LINE_WORDS)
+LINE = VectorKind(np.uint64, LINE_WORDS)
 """A cache line, on every target."""
 
 

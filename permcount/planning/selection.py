@@ -38,7 +38,7 @@ _LEAST_NEW = 1e-6
 """The part of a unit vector outside the span so far that counts as adding rank."""
 
 
-class _Level:
+class _SizeChoice:
     """The choice among the statistics of exactly k points."""
 
     def __init__(self, k: int) -> None:
@@ -111,7 +111,7 @@ def _pinned(
 
 
 def _choose(k: int, smaller: list[Statistic]) -> list[Statistic]:
-    level = _Level(k)
+    level = _SizeChoice(k)
     multiples = [statistic._replace(power=statistic.power + 1) for statistic in smaller]
     level.offer(statistic for statistic in multiples if statistic.kernel != "pinned")
     level.offer(

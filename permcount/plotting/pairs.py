@@ -23,7 +23,7 @@ _LEAST_PVALUE = 1e-4
 """A smaller one means only "very small"."""
 
 
-class Matrices(Protocol):
+class PairwiseLike(Protocol):
     """What `stats.pairwise` returns."""
 
     @property
@@ -34,7 +34,7 @@ class Matrices(Protocol):
 
 
 def plot_pairwise(
-    result: Matrices,
+    result: PairwiseLike,
     *,
     show: Literal["statistic", "pvalue"] = "statistic",
     names: Iterable[object] | None = None,

@@ -7,7 +7,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.plotting.figures import ink_of, width_in_points
-from permcount.plotting.profile_samples import Summary
+from permcount.plotting.profile_samples import SampleSummary
 from permcount.structures.patterns import pattern_at, spell
 
 _MOST_NAMES = 8
@@ -22,7 +22,7 @@ class _Dot(NamedTuple):
     name: str
 
 
-def name_furthest(ax: Any, summaries: Sequence[Summary], offsets: Array) -> None:
+def name_furthest(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -> None:
     """The names stand in a row above the dots and a row below, with a line to each dot."""
     k = summaries[0].k
     letters = len(spell(pattern_at(0, k))) + 1

@@ -45,7 +45,7 @@ class Sample(NamedTuple):
         return sigmas * np.sqrt([float(v / (total**2 * rows)) for v in variances]) + skew
 
 
-class Summary(NamedTuple):
+class SampleSummary(NamedTuple):
     """What is drawn of a sample. Each array has an entry for each pattern."""
 
     label: str | None
@@ -79,7 +79,9 @@ class Summary(NamedTuple):
         return np.where(distances > noise, distances, 0)
 
 
-def read_summaries(given: Any, label: object, n: int | None, delay: int | None) -> list[Summary]:
+def read_summaries(
+    given: Any, label: object, n: int | None, delay: int | None
+) -> list[SampleSummary]:
     """One for each value of a dict, or one for anything else."""
     if isinstance(given, PatternCounts) or not isinstance(given, Mapping):
         return [_summary(_read_sample(given, n, delay), None if label is None else str(label))]
@@ -100,17 +102,17 @@ def _sigmas(k: int) -> float:
     return statistics.NormalDist().inv_cdf(1 - 0.025 / math.factorial(k))
 
 
-def _summary(sample: Sample, label: str | None) -> Summary:
+def _summary(sample: Sample, label: str | None) -> SampleSummary:
     rows, columns = sample.densities.shape
     errors = np.zeros(columns)
     if rows > 1 and sample.k <= MAX_PROFILE:
         errors = sample.densities.std(axis=0, ddof=1) / rows**0.5
     means = sample.densities.mean(axis=0)
     band = sample.band(_sigmas(sample.k))
-    return Summary(label, sample.k, rows, sample.embedding is not None, means, errors, band)
+    return SampleSummary(label, sample.k, rows, sample.embedding is not None, means, errors, band)
 
 
-def _check_one_k(profiles: Sequence[PatternCounts | Summary]) -> None:
+def _check_one_k(profiles: Sequence[PatternCounts | SampleSummary]) -> None:
     if len({profile.k for profile in profiles}) > 1:
         raise ValueError("the profiles must all have the same k")
 

@@ -14,7 +14,7 @@ from permcount.base.errors import warn
 from permcount.consecutive.profiles import ConsecutiveProfile
 from permcount.plotting.figures import axes, ink_of, legend_above
 from permcount.plotting.profile_names import name_furthest
-from permcount.plotting.profile_samples import Summary, read_summaries
+from permcount.plotting.profile_samples import SampleSummary, read_summaries
 from permcount.profiles import Profile
 from permcount.structures.patterns import MAX_PROFILE, pattern_at, spell
 
@@ -27,7 +27,7 @@ _MARKERS = "osD^v"
 class _Picture(NamedTuple):
     """What a call drew. It is kept on the uniform line, so it goes when the axes are cleared."""
 
-    summaries: list[Summary]
+    summaries: list[SampleSummary]
     artists: list[Any]
 
 
@@ -85,7 +85,7 @@ def plot_profile(
     return ax
 
 
-def _take_back(ax: Any, k: int) -> list[Summary]:
+def _take_back(ax: Any, k: int) -> list[SampleSummary]:
     """Remove the k-profiles that an earlier call drew on these axes, and return them."""
     pictures = [line.permcount_picture for line in ax.lines if hasattr(line, "permcount_picture")]
     for summaries, artists in pictures:
@@ -99,7 +99,7 @@ def _take_back(ax: Any, k: int) -> list[Summary]:
     return []
 
 
-def _draw_all(ax: Any, summaries: list[Summary]) -> None:
+def _draw_all(ax: Any, summaries: list[SampleSummary]) -> None:
     k = summaries[0].k
     count = math.factorial(k)
     others = set(ax.get_children())
@@ -127,7 +127,7 @@ def _offsets(profiles: int) -> Array:
     return 0.7 * (middles - 0.5)
 
 
-def _draw_dots(ax: Any, summary: Summary, offset: float, index: int) -> None:
+def _draw_dots(ax: Any, summary: SampleSummary, offset: float, index: int) -> None:
     """A single profile gets stems from the uniform line, and a batch error bars."""
     means = summary.means
     columns = summary.shown_columns()
@@ -144,7 +144,7 @@ def _draw_dots(ax: Any, summary: Summary, offset: float, index: int) -> None:
         ax.vlines(places, means - 2 * summary.errors, means + 2 * summary.errors, colors=colour)
 
 
-def _draw_band(ax: Any, summaries: Sequence[Summary], offsets: Array) -> None:
+def _draw_band(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -> None:
     if all(summary.band is None for summary in summaries):
         return
     if any(summary.band is None for summary in summaries):

@@ -29,7 +29,7 @@ _AS_ARRAY = "give so long a permutation as an array, in one-line notation"
 _POINT_BYTES = 100
 
 
-class _Notation(NamedTuple):
+class _ParsedCycles(NamedTuple):
     cycles: list[list[int]]
     base: int | None = None
     """The number of the first point, if the notation fixes it."""
@@ -77,13 +77,13 @@ def from_cycles(cycles: CyclesLike, n: int | None = None) -> NDArray[np.int64]:
     return perm
 
 
-def _read(cycles: Any) -> _Notation:
+def _read(cycles: Any) -> _ParsedCycles:
     if hasattr(cycles, "full_cyclic_form"):  # SymPy's Permutation
-        return _Notation(cycles.full_cyclic_form, base=0)
+        return _ParsedCycles(cycles.full_cyclic_form, base=0)
     if isinstance(cycles, dict) and type(cycles).__name__ == "Cycle":  # and its Cycle
-        return _Notation(_cycles_of(dict(cycles.items())), base=0)
+        return _ParsedCycles(_cycles_of(dict(cycles.items())), base=0)
     if not isinstance(cycles, str):
-        return _Notation(_from_sequences(cycles))
+        return _ParsedCycles(_from_sequences(cycles))
     text = tidy(cycles).strip().removeprefix('"').removesuffix('"')
     if (call := _CALL.fullmatch(text)) is not None:
         return _from_call(call["arguments"] + ")", int(call["size"] or 0))
@@ -91,10 +91,10 @@ def _read(cycles: Any) -> _Notation:
     points = _POINT.findall(text)
     if _ONE_LIST.fullmatch(text) and len(points) > 1 and are_consecutive(points):
         warn(f"{text[:40]!r} is read as one cycle; for one-line notation use standardize")
-    return _Notation(read)
+    return _ParsedCycles(read)
 
 
-def _from_call(arguments: str, size: int) -> _Notation:
+def _from_call(arguments: str, size: int) -> _ParsedCycles:
     """What follows ``Permutation`` or ``Cycle`` in SymPy's text, or in Sage's."""
     size = read_int(size, "size", 0, MAX_POINTS)
     if _ONE_LIST.fullmatch(arguments[1:-1].strip()):
@@ -105,10 +105,10 @@ def _from_call(arguments: str, size: int) -> _Notation:
             )
         images = list(map(int, values))
         least = min(images, default=0)
-        return _Notation(_cycles_of({x: y - least for x, y in enumerate(images)}), 0, size)
+        return _ParsedCycles(_cycles_of({x: y - least for x, y in enumerate(images)}), 0, size)
     if re.match(r"\(\s*\[?\s*\(", arguments):  # cycles as tuples are Sage's
-        return _Notation(_from_text(arguments), None, size)
-    return _Notation(_from_sequences(map(int, cycle) for cycle in _split(arguments)), 0, size)
+        return _ParsedCycles(_from_text(arguments), None, size)
+    return _ParsedCycles(_from_sequences(map(int, cycle) for cycle in _split(arguments)), 0, size)
 
 
 def _cycles_of(images: dict[int, int]) -> list[list[int]]:

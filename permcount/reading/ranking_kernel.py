@@ -7,12 +7,12 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import bits_below, get, keep_loops, opaque, popcount, prefetch, put
-from permcount.jit.vectors import U64, Kind, add_one, lanes_of, load, splat, store
+from permcount.jit.vectors import U64, VectorKind, add_one, lanes_of, load, splat, store
 
 UNSIGNED, SIGNED, FLOAT = range(3)
 VALUES_A_PASS = 4 * U64.count
 """The values that one pass of `rank_short` ranks."""
-_COUNTS = Kind(np.uint64, VALUES_A_PASS)
+_COUNTS = VectorKind(np.uint64, VALUES_A_PASS)
 _LARGEST = 2**63 - 1
 _AHEAD, _SHORT_RUN = 32, 32
 

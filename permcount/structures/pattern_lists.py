@@ -32,7 +32,7 @@ _DIGITS = re.compile(r"\d+")
 _ONE_NUMBER = re.compile(r"[-+]?\d*\.?\d+")
 
 
-class Kind(enum.Enum):
+class ArgumentKind(enum.Enum):
     """What an argument is. `Av` takes a pattern or a list, and `count` takes only a pattern."""
 
     ONE = enum.auto()
@@ -48,7 +48,7 @@ class Kind(enum.Enum):
 class Verdict(NamedTuple):
     """What `classify` found."""
 
-    kind: Kind
+    kind: ArgumentKind
     items: Iterable[Any] = ()
     """The patterns, where it is read as a list."""
     doubt: InputWarning | None = None
@@ -61,18 +61,18 @@ def classify(value: Any) -> Verdict:
         return _classify_text(value)
     is_collection = isinstance(value, Collection) or hasattr(value, "to_pylist")
     if not is_collection or isinstance(value, bytes | Mapping) or foreign.holds_times(value):
-        return Verdict(Kind.ONE)
+        return Verdict(ArgumentKind.ONE)
     if (columns := foreign.columns_of(value)) is not None:
-        return classify(columns[0]) if len(columns) == 1 else Verdict(Kind.EITHER, value)
+        return classify(columns[0]) if len(columns) == 1 else Verdict(ArgumentKind.EITHER, value)
     if isinstance(value, np.ndarray) and value.ndim != 1:
         return _classify_matrix(value)
     first = _first_entries(value)
     if _are_ranks(first) and not isinstance(value, Set):
-        return Verdict(Kind.ONE)
+        return Verdict(ArgumentKind.ONE)
     kind = _kind_of_entries(first, value)
-    if kind is Kind.LIST and foreign.categories_of(value) is not None:
-        kind = Kind.EITHER  # categories have an order of their own, whatever their names
-    if kind is not Kind.ONE:
+    if kind is ArgumentKind.LIST and foreign.categories_of(value) is not None:
+        kind = ArgumentKind.EITHER  # categories have an order of their own, whatever their names
+    if kind is not ArgumentKind.ONE:
         return Verdict(kind, _entries(value), _doubt(_whole_numbers(first), is_written_out=True))
     return _classify_numbers(_whole_numbers(first), len(first), isinstance(value, list | tuple))
 
@@ -112,18 +112,18 @@ def skipped_digit(text: str, values: Sequence[Any]) -> InputWarning | None:
 def _classify_text(text: str) -> Verdict:
     text = tidy(text).strip()
     if _BASIS.fullmatch(text):
-        return Verdict(Kind.LIST, _DIGITS.findall(text))
+        return Verdict(ArgumentKind.LIST, _DIGITS.findall(text))
     check_room(len(text), _TEXT_BYTES)
     try:
         values = read_spelling(text)
     except ValueError:  # reading it as a pattern explains that
-        return Verdict(Kind.ONE)
+        return Verdict(ArgumentKind.ONE)
     if (warning := skipped_digit(text, values)) is not None:
-        return Verdict(Kind.ONE, doubt=warning)
+        return Verdict(ArgumentKind.ONE, doubt=warning)
     verdict = _classify_numbers(_whole_numbers(values), len(values), is_written_out=True)
     cells = _DIGITS.findall(text)
     is_basis = _WHOLE_NUMBERS.fullmatch(text) and len(cells) == len(values) and _are_names(cells)
-    return Verdict(Kind.EITHER, cells, verdict.doubt) if is_basis else verdict
+    return Verdict(ArgumentKind.EITHER, cells, verdict.doubt) if is_basis else verdict
 
 
 def _classify_numbers(names: list[str], count: int, is_written_out: bool) -> Verdict:
@@ -132,11 +132,11 @@ def _classify_numbers(names: list[str], count: int, is_written_out: bool) -> Ver
     A list, a tuple or a text `is_written_out`: a person probably typed it, unlike an array.
     """
     if len(names) == count and are_consecutive(names):
-        return Verdict(Kind.ONE)
+        return Verdict(ArgumentKind.ONE)
     spelled = list(filter(spells_pattern, names))
     is_unclear = any(len(name) > 2 for name in spelled) or _are_names(names)
     doubt = _doubt(names, is_written_out or len(spelled) == count)
-    return Verdict(Kind.UNCLEAR if is_unclear else Kind.ONE, doubt=doubt)
+    return Verdict(ArgumentKind.UNCLEAR if is_unclear else ArgumentKind.ONE, doubt=doubt)
 
 
 def _doubt(names: list[str], is_written_out: bool) -> InputWarning | None:
@@ -163,29 +163,31 @@ def _are_ranks(entries: list[Any]) -> bool:
 def _classify_matrix(array: Array) -> Verdict:
     """An array that is not flat has a pattern in each row, unless it is a single column."""
     if array.ndim == 0:
-        return Verdict(Kind.ONE)
+        return Verdict(ArgumentKind.ONE)
     if array.shape[1:] != (1,):
-        return Verdict(Kind.LIST, array)
+        return Verdict(ArgumentKind.LIST, array)
     column = np.asarray(array)[:, 0]
     is_batch_of_points = set(map(str, _first_entries(column))) in (set(), {"0"}, {"1"})
-    return Verdict(Kind.EITHER, array) if is_batch_of_points else classify(column)
+    return Verdict(ArgumentKind.EITHER, array) if is_batch_of_points else classify(column)
 
 
-def _kind_of_entries(first: list[Any], value: Any) -> Kind:
-    """`Kind.ONE` for entries that can only be values."""
+def _kind_of_entries(first: list[Any], value: Any) -> ArgumentKind:
+    """`ArgumentKind.ONE` for entries that can only be values."""
     if not first:
-        return Kind.ONE if _is_empty_pattern(value) else Kind.EITHER
+        return ArgumentKind.ONE if _is_empty_pattern(value) else ArgumentKind.EITHER
     if all(isinstance(entry, str) for entry in first):
         texts = [entry.strip() for entry in first]
         are_whole = all(map(_WHOLE_NUMBERS.fullmatch, texts))
         if _are_names(texts) or (are_whole and min(map(len, texts)) > 1):
-            return Kind.LIST
+            return ArgumentKind.LIST
         are_letters = all(len(entry) == 1 for entry in first)
-        return Kind.ONE if are_letters and not isinstance(value, Set) else Kind.EITHER
+        return (
+            ArgumentKind.ONE if are_letters and not isinstance(value, Set) else ArgumentKind.EITHER
+        )
     if any(map(_is_pattern_object, first)):
-        return Kind.LIST
+        return ArgumentKind.LIST
     may_be_list = isinstance(value, set | frozenset) or any(isinstance(e, Iterable) for e in first)
-    return Kind.EITHER if may_be_list else Kind.ONE
+    return ArgumentKind.EITHER if may_be_list else ArgumentKind.ONE
 
 
 def _is_pattern_object(entry: Any) -> bool:

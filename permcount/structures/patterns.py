@@ -26,7 +26,7 @@ from permcount.reading.ties import DISTINCT
 from permcount.reading.values import Values, listed, read_values
 from permcount.structures.barred_text import refuse_barred
 from permcount.structures.base import MAX_VERTICES
-from permcount.structures.pattern_lists import Kind, classify, is_motif_object
+from permcount.structures.pattern_lists import ArgumentKind, classify, is_motif_object
 
 Pattern = tuple[int, ...]
 
@@ -47,7 +47,7 @@ def read_pattern(pattern: Any, for_lists: Text = EACH_IN_TURN) -> Pattern:
     if isinstance(pattern, Iterator):
         pattern = listed(pattern)
     verdict = classify(pattern)
-    if verdict.kind is Kind.LIST:
+    if verdict.kind is ArgumentKind.LIST:
         raise _list_error(pattern, verdict.items, for_lists)
     ranks = _ranks_of(pattern)
     if verdict.doubt is not None:

@@ -110,7 +110,7 @@ def _numbers(first: int, last: int) -> Array:
     return np.column_stack([low, high])
 
 
-class Tally:
+class MergedDistribution:
     """The distribution of a weighted count of vincular patterns, where no forbidden one occurs.
 
     With a `limit`, it has only the counts up to that.

@@ -12,7 +12,7 @@ from permcount.avoiders.merging import states_kernel as kernel
 from permcount.avoiders.merging import table_kernel
 from permcount.avoiders.merging import threats as merging_threats
 from permcount.avoiders.merging.states_kernel import FORBIDDEN, Edges, Level
-from permcount.avoiders.merging.table_kernel import Table
+from permcount.avoiders.merging.table_kernel import HashTable
 from permcount.avoiders.merging.threats import Patterns
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter
@@ -129,7 +129,7 @@ class Graph:
         meter.charge(seconds)
         root_key = self._root_key(form, started) if has_root else None
 
-        def fill(table: Table) -> list[int] | None:
+        def fill(table: HashTable) -> list[int] | None:
             roots = [] if root_key is None else [_number(table, root_key)]
             step = kernel.Step(level, outcomes, moves, form._replace(keys=table.keys), table, edges)
             fitted = meter.map_ranges(functools.partial(_expand, step), _rows(level), seconds)
@@ -218,7 +218,7 @@ def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
     return _Survey(firsts, met, states, entries, pairs, longest)
 
 
-def _number(table: Table, key: Array) -> int:
+def _number(table: HashTable, key: Array) -> int:
     """That of a first key."""
     batch = table_kernel.new_batch(1, table.width)
     batch.keys[: table.width] = key

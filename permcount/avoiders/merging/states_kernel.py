@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.avoiders.merging.table_kernel import HOLE, SPARE_WORDS, Batch, Table, number_keys
+from permcount.avoiders.merging.table_kernel import HOLE, SPARE_WORDS, Batch, HashTable, number_keys
 from permcount.avoiders.merging.threats_kernel import JOINED, PASSED, Outcomes, Threats, implies
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, popcount, put
-from permcount.jit.vectors import Kind, load, splat, store
+from permcount.jit.vectors import VectorKind, load, splat, store
 
 THREAT_BITS = 24
 MOST_WEIGHT = 2**31 - 1
@@ -27,7 +27,7 @@ FORBIDDEN = 2**36
 _NO_LIMIT = FORBIDDEN // 2
 BATCH_KEYS = 64
 
-_CHUNK = Kind(np.uint64, SPARE_WORDS)
+_CHUNK = VectorKind(np.uint64, SPARE_WORDS)
 """A part of a set. Rows of `Threats.implying` are padded to whole ones."""
 
 
@@ -53,7 +53,7 @@ class Edges(NamedTuple):
     values: Array
 
 
-class Space(NamedTuple):
+class StateSpace(NamedTuple):
     """A state as it is read: its threats, their weights, and bits for the values that are open."""
 
     threats: Array
@@ -63,10 +63,10 @@ class Space(NamedTuple):
     next_weights: Array
 
 
-def new_space(level: Level, outcomes: Outcomes) -> Space:
+def new_space(level: Level, outcomes: Outcomes) -> StateSpace:
     """For any state of the level."""
     most = len(level.threats.fields) if level.are_sets else level.width
-    return Space(
+    return StateSpace(
         threats=np.empty(most, np.uint64),
         weights=np.full(most, FORBIDDEN, np.int64),
         open=np.empty(outcomes.gaining.shape[1], np.uint64),
@@ -82,7 +82,7 @@ def edges_of(edges: Edges, state: int) -> tuple[int, int]:
 
 
 @helper
-def _read_set(level: Level, state: int, space: Space) -> int:
+def _read_set(level: Level, state: int, space: StateSpace) -> int:
     implying = level.threats.implying
     count = 0
     for word in range(level.width):
@@ -98,7 +98,7 @@ def _read_set(level: Level, state: int, space: Space) -> int:
 
 
 @helper
-def _read_list(level: Level, state: int, space: Space) -> int:
+def _read_list(level: Level, state: int, space: StateSpace) -> int:
     for index in range(level.width):
         entry = get(level.keys, state * level.width + index)
         if not entry:
@@ -109,7 +109,7 @@ def _read_list(level: Level, state: int, space: Space) -> int:
 
 
 @helper
-def _gain(outcomes: Outcomes, space: Space, count: int, r: int) -> int:
+def _gain(outcomes: Outcomes, space: StateSpace, count: int, r: int) -> int:
     gain = 0
     for index in range(count):
         gain += space.weights[u64(index)] * i64(outcomes.gains[get(space.threats, index), u64(r)])
@@ -117,7 +117,7 @@ def _gain(outcomes: Outcomes, space: Space, count: int, r: int) -> int:
 
 
 @helper
-def _read(level: Level, outcomes: Outcomes, state: int, space: Space) -> int:
+def _read(level: Level, outcomes: Outcomes, state: int, space: StateSpace) -> int:
     """Put a state into `space`, and return the number of its threats."""
     count = _read_set(level, state, space) if level.are_sets else _read_list(level, state, space)
     for word in range(len(space.open)):
@@ -142,7 +142,7 @@ def survey(
     outcomes: Outcomes,
     first: int,
     last: int,
-    space: Space,
+    space: StateSpace,
     degrees: Array,
     met: Array,
 ) -> tuple[int, int, int, int]:
@@ -178,7 +178,7 @@ def survey(
 
 @helper
 def _write_set(
-    after: Threats, moves: Array, m: int, space: Space, count: int, r: int, key: Array
+    after: Threats, moves: Array, m: int, space: StateSpace, count: int, r: int, key: Array
 ) -> None:
     """This may write zeros past the key's end."""
     for word in range(0, after.implying.shape[1], SPARE_WORDS):
@@ -191,7 +191,7 @@ def _write_set(
 
 
 @helper
-def _insert(space: Space, length: int, threat: int, weight: int) -> int:
+def _insert(space: StateSpace, length: int, threat: int, weight: int) -> int:
     """Add to the next state's threats, in order, and return their new number."""
     place = length
     while place > 0 and get(space.next_threats, place - 1) > threat:
@@ -208,7 +208,7 @@ def _insert(space: Space, length: int, threat: int, weight: int) -> int:
 
 
 @helper
-def _implied_weight(after: Threats, threat: int, space: Space, count: int, enough: int) -> int:
+def _implied_weight(after: Threats, threat: int, space: StateSpace, count: int, enough: int) -> int:
     """That of the first `count` next threats that it implies, summed until it is enough."""
     weight = 0
     for index in range(count):
@@ -226,7 +226,7 @@ def _implied_weight(after: Threats, threat: int, space: Space, count: int, enoug
 
 
 @helper
-def _gather(moves: Array, m: int, space: Space, count: int, r: int) -> int:
+def _gather(moves: Array, m: int, space: StateSpace, count: int, r: int) -> int:
     """Put what the threats become into the next state's, and return their number."""
     length = 0
     for index in range(count):
@@ -240,7 +240,7 @@ def _gather(moves: Array, m: int, space: Space, count: int, r: int) -> int:
 
 @helper
 def _write_list(
-    after: Level, space: Space, length: int, allowance: int, is_limited: bool, key: Array
+    after: Level, space: StateSpace, length: int, allowance: int, is_limited: bool, key: Array
 ) -> None:
     """The threats that can make later ones needless are moved to the front of the next threats."""
     written = watched = 0
@@ -269,12 +269,12 @@ class Step(NamedTuple):
     outcomes: Outcomes
     moves: Array
     after: Level
-    table: Table
+    table: HashTable
     edges: Edges
 
 
 @kernel
-def expand(step: Step, first: int, last: int, space: Space, batch: Batch) -> bool:
+def expand(step: Step, first: int, last: int, space: StateSpace, batch: Batch) -> bool:
     """Write the edges of these states, adding their targets to the table, if it has room.
 
     An edge takes O(threats × words) in sets, and O(threats²) in lists.

@@ -26,7 +26,7 @@ _MIXER = u64(0x9E3779B97F4A7C15)
 """2**64 over the golden ratio."""
 
 
-class Table(NamedTuple):
+class HashTable(NamedTuple):
     """Room for a whole number of blocks of keys, each of `width` words."""
 
     keys: Array
@@ -50,7 +50,7 @@ def new_batch(size: int, width: int) -> Batch:
     return Batch(keys, np.empty(size, np.uint64), np.zeros(2, np.int64))
 
 
-def mark_holes(table: Table, batch: Batch) -> None:
+def mark_holes(table: HashTable, batch: Batch) -> None:
     """Give up what is left of the task's block."""
     first, last = batch.block * table.width
     table.keys[first : last : table.width] = HOLE
@@ -67,7 +67,7 @@ def _hash(keys: Array, start: int, width: int) -> int:
 
 
 @helper
-def _home(table: Table, hashed: int) -> int:
+def _home(table: HashTable, hashed: int) -> int:
     return i64((hashed & _LOW_HALF) * u64(len(table.slots)) >> u64(32))
 
 
@@ -77,7 +77,7 @@ def _row_in(slot: int) -> int:
 
 
 @helper
-def _is_stored_at(table: Table, row: int, keys: Array, start: int) -> bool:
+def _is_stored_at(table: HashTable, row: int, keys: Array, start: int) -> bool:
     difference = u64(0)
     for word in range(table.width):
         difference |= get(table.keys, row * table.width + word) ^ get(keys, start + word)
@@ -85,7 +85,7 @@ def _is_stored_at(table: Table, row: int, keys: Array, start: int) -> bool:
 
 
 @helper
-def _free_row(table: Table, block: Array) -> int:
+def _free_row(table: HashTable, block: Array) -> int:
     """The next row of the task's block, or of a new one; -1 if the table is full."""
     if block[NEXT_ROW] == block[BLOCK_END]:
         first = i64(add_shared(table.rows_taken, 0, u64(BLOCK_ROWS)))
@@ -97,7 +97,7 @@ def _free_row(table: Table, block: Array) -> int:
 
 
 @helper
-def _find_or_add(table: Table, batch: Batch, index: int) -> int:
+def _find_or_add(table: HashTable, batch: Batch, index: int) -> int:
     """The number of one key of the batch; -1 if the table is full."""
     start = index * table.width
     hashed = get(batch.hashes, index)
@@ -121,7 +121,7 @@ def _find_or_add(table: Table, batch: Batch, index: int) -> int:
 
 
 @kernel
-def number_keys(table: Table, batch: Batch, count: int, numbers: Array, first: int) -> bool:
+def number_keys(table: HashTable, batch: Batch, count: int, numbers: Array, first: int) -> bool:
     """Write the numbers of the batch's first `count` keys from `first` on, adding the new keys.
 
     This says whether there was room. It fetches all the slots, and then all the rows that they

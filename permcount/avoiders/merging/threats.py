@@ -10,7 +10,7 @@ from permcount.avoiders import prices
 from permcount.avoiders.merging import table_kernel
 from permcount.avoiders.merging import threats_kernel as kernel
 from permcount.avoiders.merging.states_kernel import THREAT_BITS
-from permcount.avoiders.merging.table_kernel import Table
+from permcount.avoiders.merging.table_kernel import HashTable
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter, OutOfRoom
 from permcount.base.aliases import Array
@@ -104,8 +104,8 @@ def _covers(numbers: dict[_Tail, int], rests: list[int]) -> Array:
 
 
 def filled(
-    meter: Meter, rows: int, width: int, fill: Callable[[Table], T | None]
-) -> tuple[Table, T]:
+    meter: Meter, rows: int, width: int, fill: Callable[[HashTable], T | None]
+) -> tuple[HashTable, T]:
     """A table of about this many rows or more, and what `fill` gave when it had room."""
     while True:
         rows = round_up(rows, table_kernel.BLOCK_ROWS)
@@ -113,7 +113,7 @@ def filled(
             raise OutOfRoom
         keys = meter.empty(rows * width, np.uint64)
         slots = meter.zeros(rows * 3 // 2, np.uint64)
-        table = Table(keys, width, slots, np.zeros(1, np.uint64))
+        table = HashTable(keys, width, slots, np.zeros(1, np.uint64))
         if (result := fill(table)) is not None:
             return table, result
         del keys, slots, table
@@ -151,7 +151,7 @@ def successors(
     given = np.concatenate([patterns.no_threats(1), added])
     numbers = np.empty(len(given), np.uint32)
 
-    def fill(table: Table) -> int | None:
+    def fill(table: HashTable) -> int | None:
         batch = table_kernel.new_batch(len(given) + 1, patterns.words)
         fields = batch.keys[: -table_kernel.SPARE_WORDS].view(np.uint16).reshape(len(given) + 1, -1)
         fields[:-1] = given

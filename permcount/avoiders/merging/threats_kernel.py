@@ -11,7 +11,7 @@ sure to complete an occurrence.
 
 from typing import NamedTuple
 
-from permcount.avoiders.merging.table_kernel import Batch, Table, number_keys
+from permcount.avoiders.merging.table_kernel import Batch, HashTable, number_keys
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, lowest_bit, put
@@ -154,7 +154,13 @@ def _write_move(tails: Tails, fields: Array, r: int, move: int, out: Array) -> N
 
 @kernel
 def find_moves(
-    threats: Threats, met: Array, m: int, table: Table, batch: Batch, fields: Array, moves: Array
+    threats: Threats,
+    met: Array,
+    m: int,
+    table: HashTable,
+    batch: Batch,
+    fields: Array,
+    moves: Array,
 ) -> bool:
     """Number what each threat becomes, for each value that its row of bits in `met` names.
 

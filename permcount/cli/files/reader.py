@@ -22,7 +22,7 @@ from permcount.cli.files.missing import Missing
 from permcount.cli.files.notations import ColumnParser
 from permcount.cli.files.number_lines import NumberFile
 from permcount.cli.files.plain import GrowingArray
-from permcount.cli.files.series import Series, complete_rows
+from permcount.cli.files.series import RankedColumn, complete_rows
 from permcount.cli.files.source import Source
 from permcount.cli.files.table import Table
 from permcount.reading.batches import Grouped, is_matrix
@@ -105,7 +105,7 @@ def _opened(request: Request) -> Iterator[Source | Array]:
             yield load_array(request.path if is_mappable else stream)
 
 
-def _chosen_columns(data: Source | Array, request: Request, advice: str = "") -> list[Series]:
+def _chosen_columns(data: Source | Array, request: Request, advice: str = "") -> list[RankedColumn]:
     """`column`, and then `by` if it is given, without the rows that are to be dropped.
 
     `advice` goes with the warning that some were.
@@ -118,15 +118,15 @@ def _chosen_columns(data: Source | Array, request: Request, advice: str = "") ->
     else:
         columns = [array_column(data, name, missing) for name in names]
     rows = complete_rows(columns, advice)
-    return [Series.of(column, rows) for column in columns]
+    return [RankedColumn.of(column, rows) for column in columns]
 
 
-def _whole_column(file: NumberFile, request: Request) -> Series | None:
+def _whole_column(file: NumberFile, request: Request) -> RankedColumn | None:
     column = layouts.read_column(file, is_demanded=request.layout == "column")
-    return None if column is None else Series.of(column)
+    return None if column is None else RankedColumn.of(column)
 
 
-def _one_series(series: Series, ties: TiePolicy, inspect: Inspector) -> Permutations:
+def _one_series(series: RankedColumn, ties: TiePolicy, inspect: Inspector) -> Permutations:
     inspect(series.levels[None])
     return Permutations(series.ranks(ties)[None], are_many=False)
 
@@ -135,7 +135,9 @@ def _from_array(
     array: Array, request: Request, ties: TiePolicy, inspect: Inspector
 ) -> Permutations:
     if array.ndim == 1 or (array.shape[1] == 1 and request.layout != "rows"):
-        return _one_series(Series.of(array_column(array, "1", request.missing)), ties, inspect)
+        return _one_series(
+            RankedColumn.of(array_column(array, "1", request.missing)), ties, inspect
+        )
     check_markers(array, request.missing)
     inspect(array)
     if ties.rule == "raise" or not is_matrix(array):

@@ -44,7 +44,7 @@ class ParsedColumn(NamedTuple):
             raise BadValueError(f"the value is missing{shown}", advice, place)
 
 
-class Series(NamedTuple):
+class RankedColumn(NamedTuple):
     """A column's ranks, in which equal values share the lowest."""
 
     levels: Ranks
@@ -56,7 +56,7 @@ class Series(NamedTuple):
     repeated_fill: str | None
 
     @classmethod
-    def of(cls, column: ParsedColumn, rows: Array | None = None) -> "Series":
+    def of(cls, column: ParsedColumn, rows: Array | None = None) -> "RankedColumn":
         """From a column's keys in these rows, of which none is missing."""
         keys = column.keys if rows is None else column.keys[rows]
         repeated_fill = None
@@ -72,7 +72,7 @@ class Series(NamedTuple):
                 levels, has_ties = _shared_ranks(levels + finer)
         return cls(levels, has_ties, column._replace(keys=np.empty(0)), rows, repeated_fill)
 
-    def in_order(self, order: Array) -> "Series":
+    def in_order(self, order: Array) -> "RankedColumn":
         """With its values rearranged."""
         rows = order if self.rows is None else self.rows[order]
         return self._replace(levels=self.levels[order], rows=rows)

@@ -49,7 +49,7 @@ AHEAD = 32
 """A prefix and the gaps start this late in their rows, whose length is a whole multiple of it."""
 
 
-class Space(NamedTuple):
+class CellsSpace(NamedTuple):
     own: Array
     """The rank set of the column's values."""
     local: Array
@@ -74,11 +74,11 @@ def prefix_shape(n: int, m: int) -> tuple[int, int]:
     return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
 
 
-def new_space(n: int, m: int, has_short_prefixes: bool, has_short_gaps: bool) -> Space:
+def new_space(n: int, m: int, has_short_prefixes: bool, has_short_gaps: bool) -> CellsSpace:
     """For blocks of m points. Short sums are those that fit in 32 bits."""
     batch, stride = prefix_shape(n, m)
     prefixes = aligned(batch * stride, np.uint32 if has_short_prefixes else np.uint64)
-    return Space(
+    return CellsSpace(
         own=np.empty(rank_set_size(n), np.uint64),
         local=aligned(LOCAL_ROWS * stride).reshape(-1, stride),
         prefixes=prefixes.reshape(batch, stride),
@@ -155,7 +155,7 @@ def _weigh_west(
     m: int,
     start: int,
     modulus: int,
-    space: Space,
+    space: CellsSpace,
 ) -> None:
     """For each rank, weigh the chains west of the column whose MN is in the gap below that rank.
 
@@ -273,7 +273,7 @@ def _excess(
     low: int,
     high: int,
     modulus: int,
-    space: Space,
+    space: CellsSpace,
     sums: Array,
 ) -> None:
     """Add the excess for MAX numbers [low, high) to the second sum."""
@@ -322,7 +322,7 @@ def neither(
     first: int,
     last: int,
     modulus: int,
-    space: Space,
+    space: CellsSpace,
     sums: Array,
 ) -> None:
     """For each row, add the occurrences whose MAX is in the columns [first, last), and the excess.

@@ -39,7 +39,7 @@ from permcount.methods.blocks.rows_kernel import (
     BLOCKS,
     CHUNK,
     Points,
-    Space,
+    RowsSpace,
     add_chunk,
     find_gaps,
     open_group,
@@ -50,7 +50,7 @@ from permcount.methods.blocks.rows_kernel import (
 NODE = 2 * LINE_WORDS
 """A node covers some gaps, each followed by a choice of MN. In each lane it has the sums of F⁰, F¹
 and F² over those choices, F counting only the node's own points. The first two are in `moments`,
-and the last in `Space.tree`. The eighth lane of the first holds the number of those points, D.
+and the last in `RowsSpace.tree`. The eighth lane of the first holds the number of those points, D.
 Node 0 is empty."""
 _D = BLOCKS
 _STEP = U32.count
@@ -60,11 +60,11 @@ Sums = tuple[Lanes, Lanes, Lanes]
 
 
 def tree_size(gaps: int) -> int:
-    """The length of `Space.tree` for `type_a`."""
+    """The length of `RowsSpace.tree` for `type_a`."""
     return NODE << gaps.bit_length()
 
 
-def new_moments(n: int, m: int, space: Space) -> Array:
+def new_moments(n: int, m: int, space: RowsSpace) -> Array:
     """The `moments` of `type_a`, in 32 bits where they fit."""
     return aligned(2 * len(space.tree), moment_lanes(n, m))
 
@@ -139,7 +139,7 @@ def type_a(
     width: int,
     first: int,
     last: int,
-    space: Space,
+    space: RowsSpace,
     moments: Array,
     sums: Array,
 ) -> None:

@@ -31,7 +31,7 @@ _AS_GIVEN = [rows_kernel.MN, rows_kernel.MIDDLE, rows_kernel.ME, rows_kernel.MAX
 _SWAPPED = [rows_kernel.ME, rows_kernel.MIDDLE, rows_kernel.MN, rows_kernel.MAX, rows_kernel.BELOW]
 
 
-class _Job(NamedTuple):
+class _BlocksJob(NamedTuple):
     points: Points
     roles: list[Array | None]
     """For each core, the numbers of its vectors; None for H. Vector 0 is 1 everywhere."""
@@ -127,7 +127,7 @@ class Blocks(Driver):
     def _one_pass(self, perms: Array, runner: Runner, exact: bool, m: int, modulus: int) -> Array:
         rows, n = perms.shape
         points, largest = self._weighted_points(perms, runner, modulus)
-        job = _Job(points, self._roles, largest, m, modulus, exact)
+        job = _BlocksJob(points, self._roles, largest, m, modulus, exact)
         sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
         columns = ceil_div(n, m)
         groups = ceil_div(columns, BLOCKS)
@@ -175,7 +175,7 @@ def _seconds(n: int, m: int) -> tuple[float, float]:
     return prices.block_rows(n, m, BLOCKS), prices.block_cells(n, m)
 
 
-def _short_factors(job: _Job, roles: Array) -> tuple[rows_kernel.Short, bool]:
+def _short_factors(job: _BlocksJob, roles: Array) -> tuple[rows_kernel.Short, bool]:
     """What is below 2**32, and whether the chains of MN and middle are too."""
     n = job.points.perms.shape[1]
     north, middle, east, top = (job.largest[vector] for vector in roles[: rows_kernel.BELOW])
@@ -189,7 +189,7 @@ def _short_factors(job: _Job, roles: Array) -> tuple[rows_kernel.Short, bool]:
     return short, max(norths, middles, norths * middles) < 2**32
 
 
-def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
+def _types_a_and_b(job: _BlocksJob, first: int, last: int) -> Array:
     """Type B-not-A is type A-not-B of the swapped core on the inverse permutation."""
     perms, inverses, by_x, by_y = job.points
     (rows, n) = perms.shape
@@ -216,7 +216,7 @@ def _types_a_and_b(job: _Job, first: int, last: int) -> Array:
     return _by_row(sums, job.exact)
 
 
-def _neither(job: _Job, first: int, last: int) -> Array:
+def _neither(job: _BlocksJob, first: int, last: int) -> Array:
     perms = job.points.perms
     m = job.m
     rows, n = perms.shape
@@ -233,7 +233,7 @@ def _neither(job: _Job, first: int, last: int) -> Array:
     return found - excess
 
 
-def _cell_space(job: _Job, roles: Array) -> cells_kernel.Space:
+def _cell_space(job: _BlocksJob, roles: Array) -> cells_kernel.CellsSpace:
     n = job.points.perms.shape[1]
     middle = job.largest[roles[rows_kernel.MIDDLE]]
     east = job.largest[roles[rows_kernel.ME]]

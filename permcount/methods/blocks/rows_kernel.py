@@ -57,7 +57,7 @@ class Points(NamedTuple):
     by_y: Array
 
 
-class Space(NamedTuple):
+class RowsSpace(NamedTuple):
     own: Array
     """The rank set of the group's positions."""
     gap_tops: Array
@@ -100,13 +100,13 @@ def space_sizes(n: int, m: int, tree_size: Callable[[int], int]) -> dict[str, in
     }
 
 
-def new_space(sizes: dict[str, int], has_short_chains: bool) -> Space:
+def new_space(sizes: dict[str, int], has_short_chains: bool) -> RowsSpace:
     """With these `space_sizes`. Short chains are those whose sums fit in 32 bits."""
     narrow = ["places", "paths"]
     if has_short_chains:
         narrow += ["gap_norths", "tree", "chains"]
     dtypes = dict.fromkeys(narrow, np.uint32)
-    return Space(**{name: aligned(sizes[name], dtypes.get(name, np.uint64)) for name in sizes})
+    return RowsSpace(**{name: aligned(sizes[name], dtypes.get(name, np.uint64)) for name in sizes})
 
 
 class Short(NamedTuple):
@@ -141,7 +141,7 @@ def complete_weights(points: Points, sources: Array, tree: Array) -> None:
 
 @helper
 def start_tops(perm: Array, top: Array, height: int, width: int, tops: Array) -> None:
-    """Fill `Space.tops` for a group that ends at `height`. MAX keeps to columns of `width`."""
+    """Fill `RowsSpace.tops` for a group that ends at `height`. MAX keeps to columns of `width`."""
     n = len(perm)
     for start in range(0, n, width):
         running = u64(0)
@@ -153,7 +153,7 @@ def start_tops(perm: Array, top: Array, height: int, width: int, tops: Array) ->
 
 @helper
 def open_group(
-    inverse: Array, top: Array, bottom: int, height: int, m: int, width: int, space: Space
+    inverse: Array, top: Array, bottom: int, height: int, m: int, width: int, space: RowsSpace
 ) -> None:
     """Find the gaps, and for each the weight of the group's MAX to its east, above each block."""
     table = space.gap_tops
@@ -178,8 +178,8 @@ def prefetch_chunk(by_value: Array, high: int) -> None:
 
 
 @helper
-def find_gaps(inverse: Array, low: int, high: int, width: int, space: Space) -> None:
-    """Fill `Space.places` for the values [low, high)."""
+def find_gaps(inverse: Array, low: int, high: int, width: int, space: RowsSpace) -> None:
+    """Fill `RowsSpace.places` for the values [low, high)."""
     n = len(inverse)
     own = space.own
     places = space.places
@@ -199,7 +199,7 @@ def _scaled(value: Lanes, factor: int, is_short: bool) -> Lanes:
 
 
 @helper
-def weigh_tops(easts: Array, low: int, is_confined: bool, is_short: bool, space: Space) -> None:
+def weigh_tops(easts: Array, low: int, is_confined: bool, is_short: bool, space: RowsSpace) -> None:
     """For the chunk from the value `low` on, each ME's weight times that of the MAX to its east.
 
     The eighth lane is 0. This moves `tops` on to the next group.
@@ -222,7 +222,7 @@ def weigh_tops(easts: Array, low: int, is_confined: bool, is_short: bool, space:
 
 
 @helper
-def add_chunk(sums: Array, count: int, are_easts_short: bool, space: Space) -> None:
+def add_chunk(sums: Array, count: int, are_easts_short: bool, space: RowsSpace) -> None:
     """Add the products of `chains` and `easts`, for so many points."""
     chains = space.chains[: LINE_WORDS * count]
     easts = space.easts[: LINE_WORDS * count]
@@ -241,7 +241,7 @@ def _tabulate_norths(
     height: int,
     m: int,
     modulus: int,
-    space: Space,
+    space: RowsSpace,
 ) -> None:
     """For each gap, the weight to its west of each block's MN, and of all the group's middles."""
     table = space.gap_norths
@@ -275,7 +275,7 @@ def _norths_of_own(
 
 
 def gap_tree_size(gaps: int) -> int:
-    """The entries of `Space.tree` that the gaps 0 to `gaps` need."""
+    """The entries of `RowsSpace.tree` that the gaps 0 to `gaps` need."""
     return LINE_WORDS * (3 * gaps + 8 * (gaps.bit_length() + 1))
 
 
@@ -311,10 +311,12 @@ def _exchange(tree: Array, paths: Array, index: int, weight: Lanes) -> Lanes:
 
 
 @helper
-def _pass_middles(weights: Array, passed: Array, last: int, is_short: bool, space: Space) -> None:
+def _pass_middles(
+    weights: Array, passed: Array, last: int, is_short: bool, space: RowsSpace
+) -> None:
     """For a chunk, from the weight of the MN north-west of each point to that of (MN, middle).
 
-    `weights` and `passed` are the chunk's part of the middles' weights and of `Space.middles`.
+    `weights` and `passed` are the chunk's part of the middles' weights and of `RowsSpace.middles`.
     """
     kind = lanes_of(LINE, space.tree)
     table = space.gap_norths
@@ -333,7 +335,7 @@ def _pass_middles(weights: Array, passed: Array, last: int, is_short: bool, spac
 
 @helper
 def _start_middles(perm: Array, weights: Array, below: Array, height: int, middles: Array) -> None:
-    """Fill `Space.middles` for a group that ends at `height`."""
+    """Fill `RowsSpace.middles` for a group that ends at `height`."""
     running = u64(0)
     for x in range(len(perm)):
         y = i64(get(perm, x))
@@ -351,7 +353,7 @@ def type_a(
     last: int,
     modulus: int,
     short: Short,
-    space: Space,
+    space: RowsSpace,
     sums: Array,
 ) -> None:
     """For each row, add the occurrences whose MN is in the groups [first, last) of 7 row blocks.

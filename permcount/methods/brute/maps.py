@@ -41,7 +41,7 @@ class Maps(Search):
             starts.append(len(bounds))
             place[vertex] = len(place)
             placed = placed | 1 << vertex
-        self._tables = maps_kernel.Tables(
+        self._tables = maps_kernel.PosetTables(
             np.array(starts, np.int64),
             np.array(bounds, np.int64).reshape(-1, 2),
             np.array([(eastward[v], southward[v], northward[v]) for v in order], np.int64),

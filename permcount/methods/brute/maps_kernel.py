@@ -22,7 +22,7 @@ _POSITION, _STOP, _LOW, _WIDTH, _FRAME_SIZE = range(5)
 """A frame holds where a vertex lies now, where it must stop, and the values that it may take."""
 
 
-class Tables(NamedTuple):
+class PosetTables(NamedTuple):
     """One double poset, with its vertices in the order in which they are placed."""
 
     starts: Array
@@ -33,14 +33,14 @@ class Tables(NamedTuple):
     """How many points each vertex must leave free to its east, south and north."""
 
 
-def new_state(tables: Tables, first: int, last: int) -> State:
+def new_state(tables: PosetTables, first: int, last: int) -> State:
     """A search that has not begun, among the maps that take vertex 0 into [first, last)."""
     frames = np.empty((len(tables.margins), _FRAME_SIZE), np.int64)
     return State(first, last, np.zeros(2, np.int64), frames)
 
 
 @kernel
-def count_maps(perms: Array, tables: Tables, state: State, budget: int, out: Array) -> int:
+def count_maps(perms: Array, tables: PosetTables, state: State, budget: int, out: Array) -> int:
     """For each row, add the maps of this search to `out`. Exact below 2**64.
 
     This returns the steps taken, and pauses once they pass `budget`. The same `state` resumes it,

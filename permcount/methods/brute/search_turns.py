@@ -191,7 +191,7 @@ def _is_structured(perm: Array) -> bool:
     return bool(6 * gaps.sum() < len(gaps) * len(perm))
 
 
-class Step(NamedTuple):
+class Outcome(NamedTuple):
     """What a stretch of a search found, the seconds that it is charged, and how to resume it."""
 
     counts: Array
@@ -199,14 +199,14 @@ class Step(NamedTuple):
     paused: State | None
 
 
-def _spent(task: Task, step: Step) -> float:
+def _spent(task: Task, step: Outcome) -> float:
     return step.spent
 
 
-def advance(shared: SearchInput, start: State, seconds: float) -> Step:
+def advance(shared: SearchInput, start: State, seconds: float) -> Outcome:
     """Search for about this long. `start` stays as it is, so a task may safely run twice."""
     search, rows, exact = shared
     state = State(start.first, start.last, start.cursor.copy(), start.frames.copy())
     counts, steps = search.resume(rows, state, int(seconds / prices.SEARCH_STEP), exact)
     is_finished = state.cursor.item(ROW) == len(rows)
-    return Step(counts, steps * prices.SEARCH_STEP, None if is_finished else state)
+    return Outcome(counts, steps * prices.SEARCH_STEP, None if is_finished else state)

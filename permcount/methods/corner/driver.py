@@ -64,7 +64,7 @@ class Corner(VectorDriver):
         super().__init__(size, program.degree)
         self.program = program
         rows = np.array(relations, np.int64).reshape(-1, len(kernel.RELATION_COLUMNS))
-        self._tables = kernel.Tables(
+        self._tables = kernel.CornerTables(
             program.steps, program.levels, program.terms, program.kept, rows
         )
         self._pins = len(program.levels) - 2

@@ -69,7 +69,7 @@ SUM = 7
 """The sum of `a` over the points in a direction."""
 
 
-class Tables(NamedTuple):
+class CornerTables(NamedTuple):
     """What to compute. It is the same for every permutation."""
 
     steps: Array
@@ -104,7 +104,7 @@ class Slots(NamedTuple):
     """Where the other slots start."""
 
 
-class Space(NamedTuple):
+class CornerSpace(NamedTuple):
     """The scratch space of `run_program`."""
 
     slots: Slots
@@ -120,10 +120,12 @@ def new_slots(n: int, wholes: int, tiled: int, tasks: int = 1) -> list[Slots]:
     return [Slots(work, stride, wholes * stride + task * tiled * TILE) for task in range(tasks)]
 
 
-def new_space(n: int, slots: Slots, pins: int, has_sums: bool) -> Space:
+def new_space(n: int, slots: Slots, pins: int, has_sums: bool) -> CornerSpace:
     """Without any `SUM`, the sum tree holds only the bit set of the counts."""
     sum_tree = aligned(sum_tree_size(n if has_sums else bit_set_size(n)))
-    return Space(slots, np.empty(pins, np.int64), sum_tree, aligned(count_tree_size(n), np.uint32))
+    return CornerSpace(
+        slots, np.empty(pins, np.int64), sum_tree, aligned(count_tree_size(n), np.uint32)
+    )
 
 
 @helper
@@ -208,7 +210,7 @@ def pointwise(
 @kernel
 def add_terms(
     perm: Array,
-    tables: Tables,
+    tables: CornerTables,
     arithmetic: Arithmetic,
     slots: Slots,
     start: int,
@@ -267,7 +269,7 @@ def _in_place(perm: Array, pins: Array, relations: Array) -> bool:
 
 
 @helper
-def _run_whole(perm: Array, step: Array, modulus: int, space: Space) -> None:
+def _run_whole(perm: Array, step: Array, modulus: int, space: CornerSpace) -> None:
     """Run a step on all the points."""
     keep_loops()
     n = len(perm)
@@ -288,11 +290,11 @@ def _run_whole(perm: Array, step: Array, modulus: int, space: Space) -> None:
 @kernel
 def run_program(
     perms: Array,
-    tables: Tables,
+    tables: CornerTables,
     arithmetic: Arithmetic,
     first_pins: Array,
     placements: int,
-    space: Space,
+    space: CornerSpace,
     sums: Array,
     vectors: Array,
 ) -> None:

@@ -23,7 +23,7 @@ class Waves:
     """Runs a wave of steps at a time: its sums side by side, and any other steps by range."""
 
     def __init__(
-        self, perm: Array, program: Program, tables: kernel.Tables, runner: Runner
+        self, perm: Array, program: Program, tables: kernel.CornerTables, runner: Runner
     ) -> None:
         self._perm = perm
         self._program = program

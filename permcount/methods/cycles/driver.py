@@ -18,7 +18,7 @@ _ONE_BAND = 31
 """A shift by which every value falls in band 0."""
 
 
-class _Job(NamedTuple):
+class _CyclesJob(NamedTuple):
     perms: Array
     inverses: Array
     cells: Array
@@ -67,7 +67,9 @@ class Cycles(Driver):
         columns = ceil_div(n, 1 << shift)
         strips = ceil_div(n, 1 << strip)
         cuts = np.empty((rows, strips * columns + 1), np.uint32)
-        job = _Job(perms, np.empty_like(perms), np.empty_like(perms), cuts, shift, strip, exact)
+        job = _CyclesJob(
+            perms, np.empty_like(perms), np.empty_like(perms), cuts, shift, strip, exact
+        )
         sort = functools.partial(
             kernel.sort_cells, perms, shift, strip, job.inverses, job.cells, cuts
         )
@@ -88,7 +90,7 @@ def _seconds(n: int, shift: int) -> tuple[float, float]:
     return prices.coarse_trace(n, 1 << shift, kernel.COLUMNS), prices.fine_trace(n, 1 << shift)
 
 
-def _coarse(job: _Job, first: int, last: int) -> Array:
+def _coarse(job: _CyclesJob, first: int, last: int) -> Array:
     rows, n = job.perms.shape
     sums = new_sums(rows)
     space = kernel.new_space(n, job.shift)
@@ -97,7 +99,7 @@ def _coarse(job: _Job, first: int, last: int) -> Array:
     return read_sums(sums, job.exact)
 
 
-def _fine(job: _Job, first: int, last: int) -> Array:
+def _fine(job: _CyclesJob, first: int, last: int) -> Array:
     perms, _, cells, cuts, shift, strip_shift, exact = job
     leaves, roots = kernel.new_fine_tree(strip_shift)
     sums = new_sums(len(perms))

@@ -22,8 +22,8 @@ from permcount.jit.vectors import (
     LINE,
     LINE_WORDS,
     U32,
-    Kind,
     Lanes,
+    VectorKind,
     add_one,
     convert,
     iota,
@@ -50,12 +50,12 @@ MOST_SHIFT = 11
 """With larger blocks, the 16-bit counts could overflow."""
 
 _HEIGHT = 2**MOST_SHIFT - 1
-_COUNTS = Kind(np.uint32, COLUMNS)
-_SHORT_COUNTS = Kind(np.uint16, COLUMNS)
-_LEAF = Kind(np.uint16, LEAF)
+_COUNTS = VectorKind(np.uint32, COLUMNS)
+_SHORT_COUNTS = VectorKind(np.uint16, COLUMNS)
+_LEAF = VectorKind(np.uint16, LEAF)
 
 
-class Space(NamedTuple):
+class CyclesSpace(NamedTuple):
     own: Array
     """The rank set of the group's values."""
     wests: Array
@@ -70,10 +70,10 @@ class Space(NamedTuple):
     """For a chunk of points, how many of the group's lie below each."""
 
 
-def new_space(n: int, shift: int) -> Space:
+def new_space(n: int, shift: int) -> CyclesSpace:
     """What `coarse_trace` needs for n points, in blocks of ``2**shift``."""
     bands = (n >> shift) + 1
-    return Space(
+    return CyclesSpace(
         own=np.empty(rank_set_size(n), np.uint64),
         wests=np.empty(n, np.uint32),
         table=aligned(ROW * ((COLUMNS << shift) + 1), np.uint16),
@@ -113,7 +113,7 @@ def _add_lanes(sums: Array, a: Lanes, b: Lanes) -> None:
 
 
 @helper
-def _start_wests(perm: Array, start: int, band_shift: int, space: Space) -> None:
+def _start_wests(perm: Array, start: int, band_shift: int, space: CyclesSpace) -> None:
     """Fill `wests` for the group at `start`."""
     fill(space.own, perm, i64(0), start)
     for band in range(len(space.floors)):
@@ -124,7 +124,7 @@ def _start_wests(perm: Array, start: int, band_shift: int, space: Space) -> None
 
 
 @helper
-def _find_edges(n: int, band_shift: int, space: Space) -> None:
+def _find_edges(n: int, band_shift: int, space: CyclesSpace) -> None:
     """Fill `edges` and `floors`."""
     table, edges = space.table, space.edges
     for band in range(((n - 1) >> band_shift) + 1):
@@ -137,7 +137,7 @@ def _find_edges(n: int, band_shift: int, space: Space) -> None:
 
 @helper
 def _sum_column(
-    values: Array, wests: Array, is_own: bool, band_shift: int, space: Space
+    values: Array, wests: Array, is_own: bool, band_shift: int, space: CyclesSpace
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Sums over one column's points, for each column I of the group. This moves `wests` on.
 
@@ -172,7 +172,13 @@ def _sum_column(
 
 @kernel
 def coarse_trace(
-    perms: Array, first: int, last: int, shift: int, band_shift: int, space: Space, sums: Array
+    perms: Array,
+    first: int,
+    last: int,
+    shift: int,
+    band_shift: int,
+    space: CyclesSpace,
+    sums: Array,
 ) -> None:
     """For each row, add trace(Xc Z (X + Xf) Z) over the groups [first, last) of 16 columns.
 

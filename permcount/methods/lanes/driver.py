@@ -111,7 +111,7 @@ class Sums(Driver):
         stride = slots.stride
         scratch = aligned(pairs_kernel.SCRATCH_ROWS * stride)
         is_short = n**program.degree < 2**32
-        tables = kernel.Tables(program.steps, program.terms, int(program.levels[-1]), is_short)
+        tables = kernel.LaneTables(program.steps, program.terms, int(program.levels[-1]), is_short)
         swept = _rows(scratch, self._sweep_bits(n, bits), stride)
         kernel.term_sums(groups, tables, slots, swept, sums)
         if self._pair_sums:

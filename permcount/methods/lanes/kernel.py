@@ -49,7 +49,7 @@ POSITIONS_A_PASS = 4
 """The positions that one pass of a sweep serves."""
 
 
-class Tables(NamedTuple):
+class LaneTables(NamedTuple):
     """`steps` and `terms` are those of `corner`. The steps from `first_tiled` on run by tile."""
 
     steps: Array
@@ -170,7 +170,7 @@ def _pointwise(group: Array, step: Array, slots: Slots, start: int, size: int) -
 
 
 @helper
-def _add_terms(tables: Tables, slots: Slots, start: int, size: int, sums: Array) -> None:
+def _add_terms(tables: LaneTables, slots: Slots, start: int, size: int, sums: Array) -> None:
     keep_loops()
     work = slots.work
     terms = tables.terms
@@ -189,7 +189,7 @@ def _add_terms(tables: Tables, slots: Slots, start: int, size: int, sums: Array)
 
 
 @kernel
-def term_sums(groups: Array, tables: Tables, slots: Slots, scratch: Array, sums: Array) -> None:
+def term_sums(groups: Array, tables: LaneTables, slots: Slots, scratch: Array, sums: Array) -> None:
     """For each group, add each term to its entries of `sums`.
 
     The sweeps use three rows of `scratch`, each longer than a vector by `POSITIONS_A_PASS`. If its

@@ -17,7 +17,7 @@ BUFFER = 64 * ROWS
 """The subsets' places in the tally are gathered up to about this many, and then counted."""
 
 
-class Space(NamedTuple):
+class LaneSpace(NamedTuple):
     """`chosen`, `codes` and `below` are as in `brute_subsets`, the last two with 16-bit vectors."""
 
     chosen: Array
@@ -29,9 +29,9 @@ class Space(NamedTuple):
     """A vector of 32-bit counts for each code."""
 
 
-def new_space(n: int, k: int) -> Space:
+def new_space(n: int, k: int) -> LaneSpace:
     """For the k-subsets of n points."""
-    return Space(
+    return LaneSpace(
         chosen=np.empty(k - 1, np.int64),
         codes=aligned(k * ROWS, np.uint16),
         below=aligned(k * n * ROWS, np.uint16).reshape(k, -1),
@@ -41,7 +41,7 @@ def new_space(n: int, k: int) -> Space:
 
 
 @helper
-def _descend(group: Array, depth: int, space: Space) -> None:
+def _descend(group: Array, depth: int, space: LaneSpace) -> None:
     """Take in the chosen point of this depth."""
     keep_loops()
     x = ROWS * space.chosen[depth]
@@ -62,7 +62,7 @@ def _count_places(places: Array, count: int, tally: Array) -> None:
 
 
 @kernel
-def count_subsets(groups: Array, prefixes: int, order: Array, space: Space, out: Array) -> None:
+def count_subsets(groups: Array, prefixes: int, order: Array, space: LaneSpace, out: Array) -> None:
     """For each row, count the k-subsets by pattern. `prefixes` is C(n - 1, k - 1).
 
     Column j of `out` is for the code ``order[j]``. O(1) a subset; exact for 2 <= k <= 8, n >= k

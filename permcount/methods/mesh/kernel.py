@@ -44,7 +44,7 @@ ENTRIES_A_STEP = 4
 """The steps charged for a move of the search or a scan's start, and a scan's entries in a step."""
 
 
-class Tables(NamedTuple):
+class MeshTables(NamedTuple):
     """Some points of a mesh pattern, in the order in which they are placed."""
 
     points: Array
@@ -55,7 +55,7 @@ class Tables(NamedTuple):
     """Whether each point must go from west to east, and not by the quicker axis."""
 
 
-def new_state(tables: Tables, n: int, first: int, last: int) -> State:
+def new_state(tables: MeshTables, n: int, first: int, last: int) -> State:
     """A search that has not begun."""
     frames = np.empty((FIRST_FRAME + len(tables.points), _FRAME_SIZE), np.int64)
     frames[LOW_EDGE] = -1
@@ -88,7 +88,7 @@ def _stop_at_first(plot: Array, frame: Array, axis: int, side: int, band: tuple[
 
 
 @helper
-def _open(plot: Array, tables: Tables, state: State, depth: int) -> int:
+def _open(plot: Array, tables: MeshTables, state: State, depth: int) -> int:
     """Give the point at this depth its ranges, and return the steps taken."""
     frames = state.frames
     point = tables.points[u64(depth)]
@@ -183,7 +183,7 @@ def _check_opposite(plot: Array, point: Array, frame: Array) -> int:
 
 
 @helper
-def move(plot: Array, tables: Tables, state: State, depth: int) -> tuple[int, int]:
+def move(plot: Array, tables: MeshTables, state: State, depth: int) -> tuple[int, int]:
     """Place the point at this depth anew and go deeper, or else go back. A row starts at depth -1.
 
     This returns the next depth, at which the points before it are placed, and the steps taken.
@@ -206,7 +206,7 @@ def move(plot: Array, tables: Tables, state: State, depth: int) -> tuple[int, in
 
 
 @kernel
-def count_meshes(plots: Array, tables: Tables, state: State, budget: int, out: Array) -> int:
+def count_meshes(plots: Array, tables: MeshTables, state: State, budget: int, out: Array) -> int:
     """For each row, add the placements of all the points to `out`. Exact below 2**64.
 
     O(n) for each placement of all but the last. This returns the steps taken, and pauses once they

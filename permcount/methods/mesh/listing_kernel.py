@@ -47,7 +47,7 @@ def list_occurrences(perm: Array, limits: Array, at: Array, budget: int, out: Ar
 
 @kernel
 def list_meshes(
-    plot: Array, tables: mesh_kernel.Tables, state: State, budget: int, out: Array
+    plot: Array, tables: mesh_kernel.MeshTables, state: State, budget: int, out: Array
 ) -> int:
     """The same for a mesh pattern, whose tables place the points in order from the west.
 

@@ -27,14 +27,14 @@ _MOST_EXHAUSTED = 4
 _ROUNDS = 8
 
 
-class Forecast(NamedTuple):
+class PlacingEstimate(NamedTuple):
     """For a grid's points in a random permutation: their placements, and each gap's usual width."""
 
     placements: float
     widths: tuple[list[float], list[float]]
 
 
-def forecast(grid: Grid, n: int) -> Forecast:
+def forecast(grid: Grid, n: int) -> PlacingEstimate:
     """Exact for the ties. The chance that the other empty cells are empty is estimated."""
     free = [[gap for gap, is_tied in enumerate(axis) if not is_tied] for axis in grid.is_tied]
     placed = len(grid.lines[X]) - 2
@@ -47,7 +47,7 @@ def forecast(grid: Grid, n: int) -> Forecast:
     for axis in (X, Y):
         for gap, factor in zip(free[axis], shrinking[axis].tolist(), strict=True):
             widths[axis][gap] += spare / len(free[axis]) / factor
-    return Forecast(math.exp(min(log_count, units.LOG_HOPELESS)), widths)
+    return PlacingEstimate(math.exp(min(log_count, units.LOG_HOPELESS)), widths)
 
 
 def _log_choices(spare: int, free_gaps: int) -> float:
@@ -99,7 +99,7 @@ def _entries_read(placing: Placing, widths: tuple[list[float], list[float]], n: 
     return entries + min(*ranges, staircase)
 
 
-def _placing_cost(placing: Placing, earlier: float, after: Forecast, n: int) -> float:
+def _placing_cost(placing: Placing, earlier: float, after: PlacingEstimate, n: int) -> float:
     """The kernel's steps for one point, after this many placements of those before it."""
     entries = _entries_read(placing, after.widths, n)
     scans = 2 + len(placing.strips) + len(placing.corners)
@@ -155,7 +155,7 @@ def exponent_of(placings: Sequence[Placing]) -> int:
     return exponent
 
 
-class _Start(NamedTuple):
+class _PartialOrder(NamedTuple):
     """The first points of an order, their cost, and their placements."""
 
     placings: tuple[Placing, ...]
@@ -194,13 +194,13 @@ def various_orders(mesh: Mesh) -> list[Pattern]:
 def _by_beam(mesh: Mesh) -> Sequence[Placing]:
 
     @functools.cache
-    def studied(points: frozenset[int]) -> tuple[Grid, Forecast]:
+    def studied(points: frozenset[int]) -> tuple[Grid, PlacingEstimate]:
         grid = Grid(mesh, points)
         return grid, forecast(grid, TYPICAL_N)
 
-    beam = [_Start((), 0.0, 1.0)]
+    beam = [_PartialOrder((), 0.0, 1.0)]
     for _ in range(mesh.size):
-        best: dict[frozenset[int], _Start] = {}
+        best: dict[frozenset[int], _PartialOrder] = {}
         for start in beam:
             placed = frozenset(placing.point for placing in start.placings)
             for point in sorted(set(range(mesh.size)) - placed):
@@ -209,6 +209,6 @@ def _by_beam(mesh: Mesh) -> Sequence[Placing]:
                 placing = Placing(grid, point)
                 cost = start.cost + _placing_cost(placing, start.placements, after, TYPICAL_N)
                 if points not in best or cost < best[points].cost:
-                    best[points] = _Start((*start.placings, placing), cost, after.placements)
-        beam = sorted(best.values(), key=_Start.promise)[:_BEAM]
+                    best[points] = _PartialOrder((*start.placings, placing), cost, after.placements)
+        beam = sorted(best.values(), key=_PartialOrder.promise)[:_BEAM]
     return beam[0].placings

@@ -133,7 +133,7 @@ def frames_of(mesh: Mesh, order: Sequence[int]) -> tuple[dict[int, int], dict[in
 
 def compile_placings(
     mesh: Mesh, placings: Sequence[Placing], is_ordered: bool = False
-) -> kernel.Tables:
+) -> kernel.MeshTables:
     """The tables for these placings. The first free point is the one that tasks divide."""
     frames = frames_of(mesh, [placing.point for placing in placings])
     points = np.zeros((len(placings), kernel.POINT_SIZE), np.int64)
@@ -158,6 +158,6 @@ def compile_placings(
         row[kernel.STRIPS_END] = len(strips)
     free_depths = (depth for depth, placing in enumerate(placings) if placing.is_free)
     split = next(free_depths, kernel.NO_SPLIT)
-    return kernel.Tables(
+    return kernel.MeshTables(
         points, np.array(strips, np.int64).reshape(-1, kernel.STRIP_SIZE), split, is_ordered
     )

@@ -20,7 +20,7 @@ MAX_POINTS = 500_000_000
 _GROUP_STEP = 32
 
 
-class _Job(NamedTuple):
+class _PairsJob(NamedTuple):
     perms: Array
     counts: Array | None
     """Each point's q, if all the sums are wanted."""
@@ -73,7 +73,7 @@ class Pairs(Driver):
         counts = None
         if self.full:
             counts = np.ascontiguousarray(_south_west_counts().vectors(perms, runner, False)[0])
-        job = _Job(perms, counts, m, run, exact)
+        job = _PairsJob(perms, counts, m, run, exact)
         return runner.sum_ranges(_run, job, ceil_div(n, m), rows * self.seconds(n, exact), growth=1)
 
 
@@ -83,7 +83,7 @@ def _south_west_counts() -> Corner:
     return Corner(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
 
 
-def _run(job: _Job, first: int, last: int) -> Array:
+def _run(job: _PairsJob, first: int, last: int) -> Array:
     rows, n = job.perms.shape
     space = kernel.new_space(n, job.m)
     if job.counts is None:

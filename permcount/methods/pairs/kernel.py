@@ -53,14 +53,14 @@ OVERDRAWN = len(SUMS)
 
 STEP = U64.count
 PADDING = U16.count
-"""The rows of `Space` are whole multiples of this."""
+"""The rows of `PairsSpace` are whole multiples of this."""
 _AHEAD = 2
 
 _BY_Y, _BY_Q, _YS_ABOVE, _QS_ABOVE, _GAP_SIZE = range(5)
-"""A gap's entries in `Space.by_gap`, and their number."""
+"""A gap's entries in `PairsSpace.by_gap`, and their number."""
 
 
-class Space(NamedTuple):
+class PairsSpace(NamedTuple):
     """The arrays from `xs` on have an entry for each point of the group, in order of value."""
 
     west: Array
@@ -81,11 +81,11 @@ class Space(NamedTuple):
     rising: Array
 
 
-def new_space(n: int, m: int) -> Space:
+def new_space(n: int, m: int) -> PairsSpace:
     """For n points in groups of m."""
     stride = round_up(m + 1, PADDING)
     ys, qs, vs, live, falling, rising = aligned(6 * stride).reshape(6, stride)
-    return Space(
+    return PairsSpace(
         west=np.empty(rank_set_size(n), np.uint64),
         own=np.empty(rank_set_size(n), np.uint64),
         table=aligned((m + 1) * stride, np.uint16),
@@ -101,7 +101,7 @@ def new_space(n: int, m: int) -> Space:
 
 
 @helper
-def _open_group(perm: Array, start: int, stop: int, space: Space) -> None:
+def _open_group(perm: Array, start: int, stop: int, space: PairsSpace) -> None:
     """Sort the points at the positions [start, stop), and fill the table."""
     xs = space.xs
     table = space.table
@@ -124,13 +124,13 @@ def _open_group(perm: Array, start: int, stop: int, space: Space) -> None:
 
 
 @helper
-def _retire(place: int, space: Space) -> None:
+def _retire(place: int, space: PairsSpace) -> None:
     put(space.vs, place, 0)
     put(space.live, place, 0)
 
 
 @kernel
-def uv_sum(perms: Array, m: int, first: int, last: int, space: Space, sums: Array) -> None:
+def uv_sum(perms: Array, m: int, first: int, last: int, space: PairsSpace, sums: Array) -> None:
     """For each row, add ΣUV over the c in groups [first, last). Exact if m·n² < 2**64."""
     rows, n = perms.shape
     vs = space.vs
@@ -156,7 +156,7 @@ def uv_sum(perms: Array, m: int, first: int, last: int, space: Space, sums: Arra
 
 
 @helper
-def _weigh_rising(gap: int, u: int, space: Space) -> tuple[int, int]:
+def _weigh_rising(gap: int, u: int, space: PairsSpace) -> tuple[int, int]:
     """ΣU·y and ΣU·q over the rising pairs of a point a."""
     stride = len(space.xs)
     by_y = by_q = splat(U64, 0)
@@ -168,8 +168,8 @@ def _weigh_rising(gap: int, u: int, space: Space) -> tuple[int, int]:
 
 
 @helper
-def _open_weights(perm: Array, counts: Array, start: int, size: int, space: Space) -> None:
-    """Fill in the group's y and q, and `Space.by_gap` if any point lies to its west."""
+def _open_weights(perm: Array, counts: Array, start: int, size: int, space: PairsSpace) -> None:
+    """Fill in the group's y and q, and `PairsSpace.by_gap` if any point lies to its west."""
     clear(space.ys, size, len(space.ys))
     clear(space.qs, size, len(space.qs))
     ys_above = qs_above = u64(0)
@@ -190,7 +190,7 @@ def _open_weights(perm: Array, counts: Array, start: int, size: int, space: Spac
 
 
 @helper
-def _flush(place: int, start: int, space: Space, sums: Array) -> None:
+def _flush(place: int, start: int, space: PairsSpace, sums: Array) -> None:
     """Move one point c's sums of UV, times each of its weights, to the wide sums."""
     rising = get(space.rising, place)
     plain = rising + get(space.falling, place)
@@ -205,7 +205,7 @@ def _flush(place: int, start: int, space: Space, sums: Array) -> None:
 
 
 @helper
-def _products(space: Space, at: int, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
+def _products(space: PairsSpace, at: int, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
     """UV for a vector of pairs, and UV times the table's part of U."""
     part = load(U64, space.table, at)
     counts = part + u
@@ -213,7 +213,9 @@ def _products(space: Space, at: int, u: Lanes, v: Lanes) -> tuple[Lanes, Lanes]:
 
 
 @helper
-def _meet(gap: int, u: int, next_gap: int, space: Space) -> tuple[int, int, int, int, int, int]:
+def _meet(
+    gap: int, u: int, next_gap: int, space: PairsSpace
+) -> tuple[int, int, int, int, int, int]:
     """Take one point a past the group.
 
     This returns the two sums of `_products` over all pairs and over the rising ones, and what is
@@ -279,7 +281,14 @@ def _add_row(
 
 @kernel
 def all_sums(
-    perms: Array, counts: Array, m: int, run: int, first: int, last: int, space: Space, sums: Array
+    perms: Array,
+    counts: Array,
+    m: int,
+    run: int,
+    first: int,
+    last: int,
+    space: PairsSpace,
+    sums: Array,
 ) -> None:
     """For each row, add the `SUMS` over the c in groups [first, last). `counts` holds q.
 

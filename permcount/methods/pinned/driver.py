@@ -36,18 +36,18 @@ class _Cut(NamedTuple):
 class _Limbs(NamedTuple):
     """The kernel's tables, with a block and its terms for each limb of a left factor."""
 
-    tables: kernel.Tables
+    tables: kernel.PinnedTables
     formulas: Array
     """The formula to which each term belongs. The lowest limbs come first, in their order."""
     shifts: Array
     """By how many bits each term's sum is to be moved up."""
 
 
-class _Job(NamedTuple):
+class _PinnedJob(NamedTuple):
     perms: Array
     inverses: Array
     fixed: Array
-    tables: kernel.Tables
+    tables: kernel.PinnedTables
     counts: kernel.Counts
     lane_bytes: int
     exact: bool
@@ -131,7 +131,7 @@ class Pinned(Driver):
             terms.append(renumbered)
             formulas.append(chosen)
             shifts.append(limb * widths[old_numbers])
-        tables = kernel.Tables(
+        tables = kernel.PinnedTables(
             steps=self._steps,
             passes=self._passes,
             blocks=np.concatenate(blocks),
@@ -164,7 +164,7 @@ class Pinned(Driver):
             raise ValueError(f"this profile takes at most {most:,} points; use a sample")
         tables, formulas, shifts = self._limbs(n, exact)
         fixed = np.ascontiguousarray(self._fixed.vectors(perms, runner, False).swapaxes(0, 1))
-        job = _Job(
+        job = _PinnedJob(
             perms,
             invert(perms, np.uint32),
             fixed,
@@ -180,7 +180,7 @@ class Pinned(Driver):
         return values
 
 
-def _run(job: _Job, first: int, last: int) -> Wide:
+def _run(job: _PinnedJob, first: int, last: int) -> Wide:
     rows, n = job.perms.shape
     sums = new_sums(rows, len(job.tables.terms))
     space = kernel.new_space(n, job.tables, job.counts, job.lane_bytes)

@@ -65,7 +65,7 @@ LOAD, STORE = 6, 7
 """`target` from whole vector number `b`, or to it."""
 
 
-class Tables(NamedTuple):
+class PinnedTables(NamedTuple):
     """`passes` holds where each starts in `steps`."""
 
     steps: Array
@@ -80,7 +80,7 @@ class Tables(NamedTuple):
     """Whether the factors of every step are below 2**32."""
 
 
-class Space(NamedTuple):
+class PinnedSpace(NamedTuple):
     """The first four have lanes of 32 or 64 bits. The slots and the totals have a spare entry."""
 
     tiles: Array
@@ -104,23 +104,23 @@ class Counts(NamedTuple):
     totals: int
 
 
-def space_bytes(n: int, tables: Tables, counts: Counts, lane_bytes: int) -> int:
+def space_bytes(n: int, tables: PinnedTables, counts: Counts, lane_bytes: int) -> int:
     """The memory that `new_space` takes."""
     arrays = _space_arrays(n, tables, counts, lane_bytes).values()
     return sum(math.prod(shape) * item_bytes for shape, item_bytes in arrays)
 
 
-def new_space(n: int, tables: Tables, counts: Counts, lane_bytes: int) -> Space:
+def new_space(n: int, tables: PinnedTables, counts: Counts, lane_bytes: int) -> PinnedSpace:
     """For permutations of n points, in lanes of 4 or 8 bytes."""
     arrays = {
         name: aligned(math.prod(shape), f"u{item_bytes}").reshape(shape)
         for name, (shape, item_bytes) in _space_arrays(n, tables, counts, lane_bytes).items()
     }
-    return Space(**arrays)
+    return PinnedSpace(**arrays)
 
 
 def _space_arrays(
-    n: int, tables: Tables, counts: Counts, lane_bytes: int
+    n: int, tables: PinnedTables, counts: Counts, lane_bytes: int
 ) -> dict[str, tuple[tuple[int, ...], int]]:
     """The shape of each array on this processor, and the bytes of its entries."""
     pins = VECTOR_BYTES // lane_bytes
@@ -136,7 +136,7 @@ def _space_arrays(
 
 
 @helper
-def _multiply(step: Array, tables: Tables, space: Space, size: int) -> None:
+def _multiply(step: Array, tables: PinnedTables, space: PinnedSpace, size: int) -> None:
     """Run a `PRODUCT` or a `RUNNING`."""
     kind = register_of(space.tiles)
     pins = pin_count(space.tiles)
@@ -167,8 +167,8 @@ def _run_step(
     perm: Array,
     fixed: Array,
     step: Array,
-    tables: Tables,
-    space: Space,
+    tables: PinnedTables,
+    space: PinnedSpace,
     count: int,
     xs: Lanes,
     ys: Lanes,
@@ -212,7 +212,7 @@ def _run_step(
 
 
 @helper
-def _add_terms(terms: Array, part: int, space: Space, exact: bool, out: Array) -> None:
+def _add_terms(terms: Array, part: int, space: PinnedSpace, exact: bool, out: Array) -> None:
     totals = space.totals
     own = splat(U64, -1 if pin_count(totals) == PART else 2**32 - 1)
     for index in range(len(terms)):
@@ -235,7 +235,7 @@ def _add_terms(terms: Array, part: int, space: Space, exact: bool, out: Array) -
 
 
 @helper
-def _open_group(inverse: Array, bottom: int, stop: int, space: Space) -> tuple[Lanes, Lanes]:
+def _open_group(inverse: Array, bottom: int, stop: int, space: PinnedSpace) -> tuple[Lanes, Lanes]:
     """Clear the sums, and return the positions and values of the pins from `bottom` on."""
     kind = register_of(space.tiles)
     pins = pin_count(space.tiles)
@@ -262,8 +262,8 @@ def pinned_sums(
     first: int,
     last: int,
     exact: bool,
-    tables: Tables,
-    space: Space,
+    tables: PinnedTables,
+    space: PinnedSpace,
     out: Array,
 ) -> None:
     """For each row, add each term over the pins with the values [first, last).

@@ -33,7 +33,7 @@ def parts_of(formula: str) -> tuple[Monomial, Monomial, Monomial]:
 
 
 class Layout:
-    """The rows of a `pinned.Tables`, before any left factor is cut into limbs."""
+    """The rows of a `PinnedTables`, before any left factor is cut into limbs."""
 
     def __init__(self, formulas: Sequence[str]) -> None:
         parts = list(map(parts_of, formulas))

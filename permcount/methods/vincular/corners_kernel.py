@@ -15,8 +15,8 @@ from permcount.jit.intrinsics import get, keep_loops
 from permcount.jit.scratch import aligned
 from permcount.jit.vectors import (
     U64,
-    Kind,
     Lanes,
+    VectorKind,
     iota,
     lane_count,
     load,
@@ -30,8 +30,8 @@ from permcount.jit.wide import add_product
 ABSENT = -1
 """Stands for the gap of a side that has no lone point."""
 
-_STARTS = Kind(np.uint64, 2 * U64.count)
-_ONE_START = Kind(np.uint64, 1)
+_STARTS = VectorKind(np.uint64, 2 * U64.count)
+_ONE_START = VectorKind(np.uint64, 1)
 
 
 class Shape(NamedTuple):
@@ -51,7 +51,7 @@ class Shape(NamedTuple):
         return self.west_gap == self.east_gap != ABSENT
 
 
-class Space(NamedTuple):
+class FlankedSpace(NamedTuple):
     counts: Array
     """For each point, the number of those to its south-west."""
     value_sums: Array
@@ -61,10 +61,10 @@ class Space(NamedTuple):
     sum_tree: Array
 
 
-def new_space(shape: Shape, n: int) -> Space:
+def new_space(shape: Shape, n: int) -> FlankedSpace:
     """For rows of n points."""
     shares_gap = shape.shares_gap()
-    return Space(
+    return FlankedSpace(
         counts=np.empty(n, np.uint32),
         value_sums=np.empty(n if shares_gap else 0, np.uint64),
         bits=np.empty(sweeps.bit_set_size(n), np.uint64),
@@ -111,7 +111,7 @@ def _gap(
 
 @helper
 def _values_below(
-    kind: Lanes, perm: Array, space: Space, shape: Shape, place: int, x: int
+    kind: Lanes, perm: Array, space: FlankedSpace, shape: Shape, place: int, x: int
 ) -> Lanes:
     """The sum of the values west of the block, and below its point at this place."""
     values = _at(kind, space.value_sums, shape, place, x)
@@ -122,7 +122,7 @@ def _values_below(
 
 
 @helper
-def _pairs_in_one_gap(kind: Lanes, perm: Array, space: Space, shape: Shape, x: int) -> Lanes:
+def _pairs_in_one_gap(kind: Lanes, perm: Array, space: FlankedSpace, shape: Shape, x: int) -> Lanes:
     """A western point of value y has ceiling - 1 - y values above it in the gap.
 
     Summing that, less the pairs of western points, leaves the pairs that rise from west to east.
@@ -138,7 +138,7 @@ def _pairs_in_one_gap(kind: Lanes, perm: Array, space: Space, shape: Shape, x: i
 
 @helper
 def _add_span(
-    kind: Lanes, perm: Array, space: Space, shape: Shape, span: tuple[int, int], sums: Array
+    kind: Lanes, perm: Array, space: FlankedSpace, shape: Shape, span: tuple[int, int], sums: Array
 ) -> None:
     """Add the occurrences whose block starts in a span of whole vectors."""
     low_halves = high_halves = splat(kind, 0)
@@ -161,7 +161,7 @@ def _add_span(
 
 @kernel
 def _add_occurrences(
-    perm: Array, space: Space, shape: Shape, start: int, stop: int, sums: Array
+    perm: Array, space: FlankedSpace, shape: Shape, start: int, stop: int, sums: Array
 ) -> None:
     """The pass over one row, once its sweeps are in `space`."""
     keep_loops()
@@ -172,7 +172,7 @@ def _add_occurrences(
 
 @kernel
 def count_apart(
-    perms: Array, shape: Shape, start: int, stop: int, space: Space, sums: Array
+    perms: Array, shape: Shape, start: int, stop: int, space: FlankedSpace, sums: Array
 ) -> None:
     """For each row, add the occurrences whose block starts in [start, stop). O(n log n), and exact.
 
@@ -189,7 +189,7 @@ def count_apart(
 
 @kernel
 def count_in_one_gap(
-    perms: Array, shape: Shape, start: int, stop: int, space: Space, sums: Array
+    perms: Array, shape: Shape, start: int, stop: int, space: FlankedSpace, sums: Array
 ) -> None:
     """The same for two lone points in one gap, which is not the highest. It sweeps whole rows."""
     n = perms.shape[1]

@@ -19,7 +19,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, put
-from permcount.jit.vectors import Kind, iota, load, splat, total
+from permcount.jit.vectors import VectorKind, iota, load, splat, total
 from permcount.methods.mesh.rectangles_kernel import MARGIN
 
 WEST, EAST, IS_WEST_LOWER = range(3)
@@ -33,13 +33,13 @@ _LEAST_GAIN = 3
 """A call goes on for at least this many times the steps that it took to reach its share."""
 _WESTERN, _EASTERN = 256, 32
 """The items of each side that are compared at once."""
-_EASTERN_LANES = Kind(np.uint32, _EASTERN)
+_EASTERN_LANES = VectorKind(np.uint32, _EASTERN)
 _WEST_ITEMS, _EAST_ITEMS, _VALUES, _STRETCH, _KEY = range(0, 10, 2)
 """A part has four ranges, and the last key that it needs. `_VALUES` are that key's."""
 _Range = tuple[int, int]
 
 
-class Space(NamedTuple):
+class DominanceSpace(NamedTuple):
     items: Array
     """The western ones, and from entry n the eastern."""
     gathered: Array
@@ -47,9 +47,9 @@ class Space(NamedTuple):
     stack: Array
 
 
-def new_space(keys: int, n: int) -> Space:
+def new_space(keys: int, n: int) -> DominanceSpace:
     """The stack has room for two waiting parts at each of 31 halvings of each key."""
-    return Space(
+    return DominanceSpace(
         items=np.empty(2 * n, np.uint32),
         gathered=np.empty((keys, _WESTERN + _EASTERN), np.uint32),
         stack=np.empty((62 * keys + 1, _KEY + 1), np.int64),
@@ -93,7 +93,7 @@ def _split(plot: Array, keys: Array, items: Array, part: Array, side: int, middl
 
 
 @helper
-def _gather(plot: Array, keys: Array, space: Space, side: int, span: _Range) -> None:
+def _gather(plot: Array, keys: Array, space: DominanceSpace, side: int, span: _Range) -> None:
     n = len(space.items) // 2
     shift = (_WESTERN if side else 0) - span[0]
     for key in range(len(keys)):
@@ -104,7 +104,9 @@ def _gather(plot: Array, keys: Array, space: Space, side: int, span: _Range) -> 
 
 
 @helper
-def _compare_all(plot: Array, keys: Array, space: Space, west: _Range, east: _Range) -> int:
+def _compare_all(
+    plot: Array, keys: Array, space: DominanceSpace, west: _Range, east: _Range
+) -> int:
     """A difference has its top bit set where the western key is the lower."""
     pairs = u64(0)
     for start in range(west[0], west[1], _WESTERN):
@@ -144,7 +146,7 @@ def _read(part: Array, column: int) -> _Range:
 
 
 @helper
-def _divide(plot: Array, keys: Array, space: Space, top: int) -> None:
+def _divide(plot: Array, keys: Array, space: DominanceSpace, top: int) -> None:
     """Replace the part at the top of the stack by three, with the first on the scale uppermost."""
     items, _, stack = space
     part = stack[u64(top)]
@@ -169,7 +171,12 @@ def _divide(plot: Array, keys: Array, space: Space, top: int) -> None:
 
 @kernel
 def count_dominated(
-    plot: Array, keys: Array, sides: tuple[_Range, _Range], share: _Range, budget: int, space: Space
+    plot: Array,
+    keys: Array,
+    sides: tuple[_Range, _Range],
+    share: _Range,
+    budget: int,
+    space: DominanceSpace,
 ) -> tuple[int, int, int]:
     """The pairs in a share, among a western and an eastern range of the space's items.
 

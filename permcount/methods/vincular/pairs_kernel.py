@@ -13,7 +13,7 @@ from permcount.jit import sweeps, wide
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, opaque, popcount, put
 from permcount.jit.scratch import aligned, clear
-from permcount.jit.vectors import Kind, add_after, load, mask_bits, splat
+from permcount.jit.vectors import VectorKind, add_after, load, mask_bits, splat
 from permcount.methods.brute.state_kernel import DEPTH, REACHED, ROW, State
 from permcount.methods.mesh import kernel as mesh_kernel
 from permcount.methods.mesh.rectangles_kernel import MARGIN
@@ -31,7 +31,7 @@ _OFFSET, _BELOW, _ABOVE = range(3)
 VALUES_A_STEP = 3
 ITEM_STEPS = 12
 """The values tested in a step of finding the items, and the steps charged for an item."""
-_STARTS = Kind(np.uint32, MARGIN)
+_STARTS = VectorKind(np.uint32, MARGIN)
 
 
 class Pair(NamedTuple):
@@ -44,16 +44,16 @@ class Pair(NamedTuple):
     counter: int
 
 
-class Space(NamedTuple):
-    dominance: dominance_kernel.Space
+class TwoBlockSpace(NamedTuple):
+    dominance: dominance_kernel.DominanceSpace
     """Its items serve the sweep too."""
     bits: Array
     tree: Array
 
 
-def new_space(pair: Pair, n: int) -> Space:
+def new_space(pair: Pair, n: int) -> TwoBlockSpace:
     """For rows of n points."""
-    return Space(
+    return TwoBlockSpace(
         dominance=dominance_kernel.new_space(len(pair.keys), n),
         bits=np.empty(sweeps.bit_set_size(n), np.uint64),
         tree=aligned(sweeps.tree_size(n >> 6, 16), np.uint32),
@@ -105,7 +105,7 @@ def _find_items(
 
 
 @helper
-def _insert(space: Space, n: int, y: int) -> None:
+def _insert(space: TwoBlockSpace, n: int, y: int) -> None:
     """Add a value to a bit set, under a sum tree over its words."""
     place = y >> 6
     put(space.bits, place, get(space.bits, place) | u64(1) << u64(y & 63))
@@ -119,7 +119,7 @@ def _insert(space: Space, n: int, y: int) -> None:
 
 
 @helper
-def _inserted_below(space: Space, n: int, y: int) -> int:
+def _inserted_below(space: TwoBlockSpace, n: int, y: int) -> int:
     place = y >> 6
     below = u64(popcount(get(space.bits, place) & bits_below(y & 63)))
     offset = 0
@@ -133,7 +133,9 @@ def _inserted_below(space: Space, n: int, y: int) -> int:
 
 
 @helper
-def _sweep(plot: Array, n: int, pair: Pair, space: Space, west_end: int, east_end: int) -> int:
+def _sweep(
+    plot: Array, n: int, pair: Pair, space: TwoBlockSpace, west_end: int, east_end: int
+) -> int:
     """Go through the eastern items, with a set of the values of the western ones before them."""
     # The offsets of the western point, and of the eastern ones below and above it; -1 for none.
     compared = lower = upper = -1
@@ -167,7 +169,12 @@ def _sweep(plot: Array, n: int, pair: Pair, space: Space, west_end: int, east_en
 
 @helper
 def _count_pairs(
-    plot: Array, pair: Pair, frames: Array, space: Space, share: tuple[int, int], budget: int
+    plot: Array,
+    pair: Pair,
+    frames: Array,
+    space: TwoBlockSpace,
+    share: tuple[int, int],
+    budget: int,
 ) -> tuple[int, int, int]:
     """The ways to add the two blocks to the placed points, as `count_dominated` returns them.
 
@@ -194,11 +201,11 @@ def _count_pairs(
 @kernel
 def count_vincular(
     plots: Array,
-    tables: mesh_kernel.Tables,
+    tables: mesh_kernel.MeshTables,
     pair: Pair,
     state: State,
     budget: int,
-    space: Space,
+    space: TwoBlockSpace,
     sums: Array,
 ) -> int:
     """For each row, add the occurrences to its sum: Õ(n) for each placement by `tables`, and exact.

@@ -18,7 +18,7 @@ from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
 from permcount.stats.dependence.margins import Spread
 from permcount.stats.dependence.pair_test import PairTest
 from permcount.stats.dependence.ranked_table import RankedTable
-from permcount.stats.dependence.tabulated import Tails
+from permcount.stats.dependence.tabulated import TailChances
 from permcount.stats.dependence.untied import UntiedCounter, scatter_permutations
 
 LONG = 3 * TASK_SECONDS
@@ -96,7 +96,7 @@ class Tester(NamedTuple):
     pairs: ColumnPairs
     kinds: Kinds
     counter: UntiedCounter | None
-    untied_law: UntiedLimit | Tails | None
+    untied_law: UntiedLimit | TailChances | None
     tied_law: TiedLimit | None
 
     def test_together(self, first: int, last: int) -> Done:

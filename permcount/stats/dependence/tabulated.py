@@ -8,7 +8,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
 from permcount.batch.rows import random_rows
-from permcount.distributions.histograms import Histogram
+from permcount.distributions.histograms import HistogramPlan
 from permcount.distributions.packing import Packed
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
@@ -19,7 +19,7 @@ from permcount.stats.dependence.resampling import UntiedShuffles
 SHUFFLES = 99_999
 
 
-class Tails(NamedTuple):
+class TailChances(NamedTuple):
     """Numerators in ascending order; the chance of reaching each, and then of passing the last."""
 
     numerators: Array
@@ -30,7 +30,7 @@ class Tails(NamedTuple):
         return self.chances[self.numerators.searchsorted(numerators.astype(np.int64))]
 
 
-_known: dict[tuple[Measure, int, bool], Tails] = {}
+_known: dict[tuple[Measure, int, bool], TailChances] = {}
 
 
 class Tabulated:
@@ -39,17 +39,17 @@ class Tabulated:
     def __init__(self, measure: Measure, n: int, is_exact: bool, options: Options) -> None:
         self._key = measure, n, is_exact
         motif, self._denominator = measure.integer_sum(n)
-        self._source: Histogram | UntiedShuffles | None = None
+        self._source: HistogramPlan | UntiedShuffles | None = None
         self.work = Work(0)
         if self._key in _known:
             return
         if is_exact:
-            self._source = Histogram(Packed([motif], n), options)
+            self._source = HistogramPlan(Packed([motif], n), options)
         else:
             self._source = UntiedShuffles(measure, random_rows(n, SHUFFLES, rng=n), options)
         self.work = self._source.work._replace(advice=("use ", Option("n_resamples", 999)))
 
-    def tails(self, runner: Runner) -> Tails:
+    def tails(self, runner: Runner) -> TailChances:
         """The law, which is worked out now if need be."""
         if self._key not in _known:
             _known[self._key] = self._tabulate(runner)
@@ -59,8 +59,8 @@ class Tabulated:
         numerators = np.array([int(statistic * self._denominator)], np.int64)
         return float(self.tails(runner).pvalues(numerators, self._denominator)[0])
 
-    def _tabulate(self, runner: Runner) -> Tails:
-        if isinstance(self._source, Histogram):
+    def _tabulate(self, runner: Runner) -> TailChances:
+        if isinstance(self._source, HistogramPlan):
             numerators, times = np.array(sorted(self._source.run(runner).items()), np.int64).T
             return _tails(numerators, times, itself=0)
         parts = runner.sum_ranges(_list_numerators, self._source, SHUFFLES, self.work.seconds)
@@ -71,8 +71,8 @@ def _list_numerators(shuffles: UntiedShuffles, first: int, last: int) -> list[Ar
     return [numerators for numerators, _ in shuffles.statistics(first, last)]
 
 
-def _tails(numerators: Array, times: Array, itself: int) -> Tails:
+def _tails(numerators: Array, times: Array, itself: int) -> TailChances:
     """Among random shuffles, the sample `itself` counts as one more."""
     below = np.append(0, times.cumsum())
     total = times.sum() + itself
-    return Tails(numerators, (total - below) / total)
+    return TailChances(numerators, (total - below) / total)

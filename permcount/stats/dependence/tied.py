@@ -65,7 +65,7 @@ def against_each(numerators: Numerators, x: Variable, ys: Array, levels: int) ->
     return numerators(columns, pairs)
 
 
-def _prepare(columns: Columns, pairs: Array) -> tuple[Array, tied_kernel.Space]:
+def _prepare(columns: Columns, pairs: Array) -> tuple[Array, tied_kernel.TiedSpace]:
     """The pairs with the variable of fewer levels second, for the sum tree, and scratch space."""
     levels = columns.levels[pairs]
     is_backwards = levels[:, :1] < levels[:, 1:]

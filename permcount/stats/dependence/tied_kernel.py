@@ -34,7 +34,7 @@ _VECTOR, _LEAF = range(2)
 _AHEAD = 8
 
 
-class Space(NamedTuple):
+class TiedSpace(NamedTuple):
     x_ends: Array
     y_ends: Array
     order: Array
@@ -52,9 +52,9 @@ class WeightSpace(NamedTuple):
     """A 128-bit sum for each product: its low words, then its high ones."""
 
 
-def new_space(n: int, x_levels: int, y_levels: int) -> Space:
+def new_space(n: int, x_levels: int, y_levels: int) -> TiedSpace:
     """Scratch space for samples of n points with up to this many levels."""
-    return Space(
+    return TiedSpace(
         x_ends=aligned(x_levels + 1, np.uint32),
         y_ends=aligned(y_levels + 1, np.uint32),
         order=aligned(n),
@@ -85,7 +85,7 @@ def _starts(levels: Array, count: int, starts: Array) -> None:
 
 
 @kernel
-def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: Space) -> None:
+def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: TiedSpace) -> None:
     """Sort the points, and fill in their leaves. O(n log rows), and exact."""
     x_ends = space.x_ends
     y_ends = space.y_ends
@@ -152,7 +152,7 @@ def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
 
 
 @helper
-def _weigh(n: int, levels: int, products: Array, space: Space, weights: WeightSpace) -> None:
+def _weigh(n: int, levels: int, products: Array, space: TiedSpace, weights: WeightSpace) -> None:
     tile = weights.tile
     leaves = space.leaves
     size = leaves_for(levels - 1)
@@ -181,7 +181,7 @@ def tree_sums(
     levels: Array,
     pairs: Array,
     products: Array,
-    space: Space,
+    space: TiedSpace,
     weights: WeightSpace,
     sums: Array,
 ) -> None:
@@ -207,7 +207,9 @@ def tree_sums(
 
 
 @kernel
-def hoeffding_sums(codes: Array, levels: Array, pairs: Array, space: Space, sums: Array) -> None:
+def hoeffding_sums(
+    codes: Array, levels: Array, pairs: Array, space: TiedSpace, sums: Array
+) -> None:
     """For each pair, the sums of c², c, r²s², r²s, rs², rs, rsc and (r + s)c over the points.
 
     r and s are twice the midranks from 0, and c is four times the points to the south-west, a tie

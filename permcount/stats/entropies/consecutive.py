@@ -12,7 +12,7 @@ from permcount.base.aliases import Array, NanPolicy, PermutationLike, Seed, Ties
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Place, errors_at
 from permcount.consecutive import prices as consecutive_prices
-from permcount.consecutive.passes import Pass, SlidingEntropy, Tally
+from permcount.consecutive.passes import CountingPass, Pass, SlidingEntropy
 from permcount.consecutive.running import in_order, run_passes
 from permcount.consecutive.series import TRANSPOSE, Series, many_series, one_series, over_series
 from permcount.execution.options import ConsecutiveOptions, Options
@@ -194,7 +194,7 @@ class _ConsecutiveEntropy:
         if self._window is not None:
             return results
         return [
-            _entropies_in_blocks(result) if isinstance(chosen, Tally) else result[:, 0]
+            _entropies_in_blocks(result) if isinstance(chosen, CountingPass) else result[:, 0]
             for chosen, result in zip(passes, results, strict=True)
         ]
 
@@ -205,7 +205,7 @@ class _ConsecutiveEntropy:
         sliding = SlidingEntropy(self._embedding, n, omits_ties, self._window or Window(n))
         if self._window is not None:
             return sliding
-        tally = Tally(self._embedding, n, omits_ties)
+        tally = CountingPass(self._embedding, n, omits_ties)
         tallying = tally.seconds(rows) + rows * tally.patterns * consecutive_prices.LOGARITHM
         return tally if tallying < sliding.seconds(rows) else sliding
 

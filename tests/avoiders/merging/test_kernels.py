@@ -10,7 +10,7 @@ import pytest
 import permcount as pc
 from permcount.avoiders import prices
 from permcount.avoiders.merging import graph, table_kernel
-from permcount.avoiders.merging.enumerator import Merging, Tally, mergeable_images
+from permcount.avoiders.merging.enumerator import MergedDistribution, Merging, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
 from permcount.avoiders.meter import Meter
 from permcount.execution.options import Options
@@ -74,7 +74,7 @@ def test_weighted_counts_within_a_class_and_up_to_a_limit(seed, form):
     images = mergeable_images(dict(weights) | dict.fromkeys(map(mesh, forbidden), FORBIDDEN))
     assert images
     for _, image in images:
-        assert Tally(image, limit).histogram(7, inline()) == expected
+        assert MergedDistribution(image, limit).histogram(7, inline()) == expected
 
 
 def gessel(n):
@@ -105,15 +105,20 @@ def test_eulerian_numbers_past_a_word():
         k: sum((-1) ** j * math.comb(n + 1, j) * (k + 1 - j) ** n for j in range(k + 1))
         for k in range(n)
     }
-    assert Tally({mesh("v21"): 1}, None).histogram(n, inline()) == expected
+    assert MergedDistribution({mesh("v21"): 1}, None).histogram(n, inline()) == expected
 
 
 def test_one_occurrence_has_few_states():
     """Noonan's and Bóna's formulas."""
     n = 40
     meter = inline()
-    assert Tally({mesh("123"): 1}, 1).histogram(n, meter)[1] == 3 * math.comb(2 * n, n + 3) // n
-    assert Tally({mesh("132"): 1}, 2).histogram(n, meter)[1] == math.comb(2 * n - 3, n - 3)
+    assert (
+        MergedDistribution({mesh("123"): 1}, 1).histogram(n, meter)[1]
+        == 3 * math.comb(2 * n, n + 3) // n
+    )
+    assert MergedDistribution({mesh("132"): 1}, 2).histogram(n, meter)[1] == math.comb(
+        2 * n - 3, n - 3
+    )
     assert meter.peak < 3e7
 
 
@@ -135,7 +140,7 @@ def test_threads_fill_one_table_that_is_often_too_small(monkeypatch):
     with Options(workers=5).start(Work(1)) as runner:
         assert mergings(["1324"])[0].counts(range(16, 17), Meter(runner)) == [62_300_851_632]
         assert mergings(["25314"])[0].counts(range(14, 15), Meter(runner)) == [14_584_260_700]
-        assert Tally({mesh("2341"): 1}, 1).histogram(11, Meter(runner))[1] == 1_552_588
+        assert MergedDistribution({mesh("2341"): 1}, 1).histogram(11, Meter(runner))[1] == 1_552_588
 
 
 @pytest.mark.parametrize("width", [1, 3])
@@ -145,7 +150,9 @@ def test_the_table_gives_equal_keys_equal_numbers_until_it_is_full(width):
     keys[:, -1] = np.arange(rows + 1, dtype=np.uint64) << np.uint64(56)
     places = np.random.default_rng(0).permutation(np.arange(3 * rows) % rows)
     slots = np.zeros(rows + 1, np.uint64)
-    table = table_kernel.Table(np.empty(rows * width, np.uint64), width, slots, slots[:1].copy())
+    table = table_kernel.HashTable(
+        np.empty(rows * width, np.uint64), width, slots, slots[:1].copy()
+    )
     batch = table_kernel.new_batch(len(places), width)
     numbers = np.empty(len(places), np.uint32)
     batch.keys[: keys[places].size] = keys[places].ravel()
