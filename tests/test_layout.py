@@ -25,6 +25,15 @@ ONLY = {
 CONVERTIBLE = {
     f"permcount.structures.{name}" for name in ("corner_tree", "double_poset", "sn_polytree")
 }
+# A method's folder may use these others, beside what lies directly in `methods/`.
+METHODS_USED = {
+    "blocks": {"corner"},
+    "lanes": {"brute", "corner", "pairs"},
+    "mesh": {"brute"},
+    "pairs": {"corner"},
+    "pinned": {"corner"},
+    "vincular": {"brute", "mesh"},
+}
 COMPILER = {"numba", "llvmlite"}
 
 INSIDE_NUMBA = ("numba.core", "numba.extending", "numba.misc")
@@ -156,6 +165,38 @@ def test_imports_flow_one_way():
     modules = read_package()
     assert set(map(layer_of, modules)) == set(LAYERS)
     assert list(upward_imports(modules)) == []
+
+
+def method_of(module):
+    """The name of the method in whose folder the module lies, if any."""
+    match = re.match(r"permcount\.methods\.(\w+)\.", module)
+    return match and match[1]
+
+
+def imports_between(modules):
+    return [(module, other) for module in modules for other in imported_modules(module, modules)]
+
+
+def test_a_method_uses_only_the_methods_that_it_is_built_on():
+    used = collections.defaultdict(set)
+    for user, other in (map(method_of, pair) for pair in imports_between(read_package())):
+        if user and other and user != other:
+            used[user].add(other)
+    assert used == METHODS_USED
+
+
+def test_compiled_code_is_in_kernel_files_which_import_only_base_jit_and_each_other():
+    for module, other in imports_between(read_package()):
+        if module.endswith("kernel"):
+            assert layer_of(other) in ("base", "jit") or other.endswith("kernel"), module
+        elif other == "permcount.jit.decorators":
+            assert layer_of(module) == "jit", module
+
+
+def test_the_file_reader_uses_only_base_and_reading():
+    for module, other in imports_between(read_package()):
+        if module.startswith("permcount.cli.files.") and "cli.files." not in other:
+            assert layer_of(other) in ("base", "reading"), module
 
 
 def test_no_modules_import_each_other():
