@@ -8,6 +8,7 @@ from permcount.methods.blocks.driver import Blocks
 from permcount.methods.combinations import Product
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder
+from permcount.methods.corner.recursion import root_program, vertex
 from permcount.methods.driver import Driver
 from permcount.structures import flat
 from permcount.structures.flat import FlatTree, Graph
@@ -16,14 +17,12 @@ _MOST_TRIALS = 20_000
 
 
 def by_root(tree: FlatTree) -> Corner:
-    """The vertex function of a corner tree's root, as a kept vector."""
-    builder = Builder()
-    graph = _graph(tree)
-    return Corner(builder.finish([builder.product(_branches(builder, graph, 0))]), len(graph))
+    """The driver that counts a corner tree by the point of its root."""
+    return Corner(root_program(tree), len(tree.parent))
 
 
 def corner_tree(tree: FlatTree) -> Driver:
-    """A corner tree's total, from whichever root is cheapest."""
+    """The driver for a corner tree's total, taken from whichever root is cheapest."""
     return homomorphisms(_graph(tree))
 
 
@@ -37,7 +36,7 @@ def tree53(tree: FlatTree) -> Blocks:
 
 
 def homomorphisms(graph: Graph) -> Driver:
-    """Any constraint graph. Its connected parts multiply."""
+    """The driver that counts a constraint graph's maps. The counts of its parts multiply."""
     parts = [_connected(graph, part) for part in flat.components(graph)]
     return parts[0] if len(parts) == 1 else Product(parts)
 
@@ -48,9 +47,9 @@ def core_of(graph: Graph, vertices: Collection[int]) -> set[int]:
     degree = {v: len(core.intersection(graph[v])) for v in core}
     loose = [v for v in core if degree[v] < 2]
     while loose:
-        vertex = loose.pop()
-        core.remove(vertex)
-        for other in core.intersection(graph[vertex]):
+        leaf = loose.pop()
+        core.remove(leaf)
+        for other in core.intersection(graph[leaf]):
             degree[other] -= 1
             if degree[other] == 1:
                 loose.append(other)
@@ -58,7 +57,7 @@ def core_of(graph: Graph, vertices: Collection[int]) -> set[int]:
 
 
 def choose_pins(graph: Graph, core: set[int]) -> list[int]:
-    """As few vertices as leave a forest; chosen greedily if there are too many sets to try."""
+    """The fewest vertices whose removal leaves a forest; greedy if there are too many sets."""
     if not core:
         return []
 
@@ -97,14 +96,14 @@ def _pinned(graph: Graph, part: list[int], core: set[int]) -> Corner:
     pins = choose_pins(graph, core)
     builder = Builder(len(pins))
     hanging = set(part) - core if core else set()
-    weight = {v: _branches(builder, graph, v, core - {v}) for v in core}
+    weight = {v: vertex(builder, graph, v, core - {v}) for v in core}
     for v in core.difference(pins):
         for number, pin in enumerate(pins):
             east, north = graph[pin].get(v, (0, 0))
             weight[v] += [builder.side(number, s) for s in ((east, 0), (0, north)) if any(s)]
     avoid = hanging.union(pins, set(range(len(graph))).difference(part))
     first, *others = (
-        _branches(builder, graph, flat.centroids(graph, tree[0], avoid)[0], avoid, weight)
+        vertex(builder, graph, flat.centroids(graph, tree[0], avoid)[0], avoid, weight)
         for tree in flat.components(graph, avoid)
     )
     totals = [builder.sum((0, 0), builder.product(factors)) for factors in others]
@@ -116,23 +115,6 @@ def _pinned(graph: Graph, part: list[int], core: set[int]) -> Corner:
         if b in graph[a]
     ]
     return Corner(builder.finish(), len(part), relations)
-
-
-def _branches(
-    builder: Builder,
-    graph: Graph,
-    root: int,
-    avoid: Collection[int] = (),
-    weight: dict[int, list[int]] | None = None,
-) -> list[int]:
-    """The factors of the vertex function at `root`: the paper's recursion, from the leaves up."""
-    parents = flat.descend(graph, root, avoid)
-    factors = {v: list((weight or {}).get(v, ())) for v in parents}
-    for vertex, parent in reversed(parents.items()):
-        if parent >= 0:
-            below = builder.product(factors[vertex])
-            factors[parent].append(builder.sum(graph[parent][vertex], below))
-    return factors[root]
 
 
 def _block_cores(graph: Graph, core: set[int]) -> Iterator[tuple[list[int | None], flat.Direction]]:
@@ -153,7 +135,6 @@ def _blocks(graph: Graph, roles: list[int | None], corner: flat.Direction) -> Bl
     builder = Builder()
     core = {v for v in roles if v is not None}
     weights = [
-        None if v is None else builder.product(_branches(builder, graph, v, core - {v}))
-        for v in roles
+        None if v is None else builder.product(vertex(builder, graph, v, core - {v})) for v in roles
     ]
     return Blocks(builder, [weights], corner)
