@@ -60,6 +60,11 @@ def layer_of(module):
     return module.split(".")[1]
 
 
+def is_reference(module):
+    """The paper's algorithms in plain Numba are never cached, so they may import more."""
+    return module.endswith(".reference_kernel")
+
+
 def imported_names(module, tree):
     """The full name of all that it imports: at any depth, plainly, relatively or by a call."""
     package = module.rpartition(".")[0]
@@ -98,7 +103,7 @@ def upward_imports(modules):
             if layer_of(other) not in allowed:
                 yield module, other
         for name in imported_names(module, tree):
-            if name.split(".")[0] in COMPILER and layer != "jit":
+            if name.split(".")[0] in COMPILER and layer != "jit" and not is_reference(module):
                 yield module, name
             if name.startswith(INSIDE_NUMBA) and module != "permcount.jit.numba_internals":
                 yield module, name
@@ -187,7 +192,9 @@ def test_a_method_uses_only_the_methods_that_it_is_built_on():
 
 def test_compiled_code_is_in_kernel_files_which_import_only_base_jit_and_each_other():
     for module, other in imports_between(read_package()):
-        if module.endswith("kernel"):
+        if is_reference(other):
+            assert is_reference(module), module
+        elif module.endswith("kernel") and not is_reference(module):
             assert layer_of(other) in ("base", "jit") or other.endswith("kernel"), module
         elif other == "permcount.jit.decorators":
             assert layer_of(module) == "jit", module
