@@ -13,7 +13,6 @@ from scipy.stats import kendalltau
 
 import permcount as pc
 
-from . import textbook
 from .cases import skipped_if_lacking
 from .inputs import (
     answers,
@@ -27,6 +26,7 @@ from .inputs import (
 )
 
 PATH = (("SE", (("NE", (("NW", (("SW", ()),)),)),)),)
+ARRAYS_OF_3214 = pc.Tree53("NW(NW)").compile()
 WEST = pc.CornerTree("NW(SW), SW(NW)")
 T1 = pc.Tree53("NW(NW), SW")
 H = pc.DoublePoset(5, [(0, 1), (1, 2), (3, 0), (4, 0)], [(1, 0), (0, 2), (3, 1), (4, 1)])
@@ -106,9 +106,22 @@ def kendall_matrix(data):
     return [kendalltau(x, y) for x, y in itertools.combinations(data.T, 2)]
 
 
+def textbook_tree(tree):
+    arrays = pc.CornerTree(tree).compile()
+
+    def run(perm):
+        from permcount.methods.corner.reference_kernel import vertex
+
+        return vertex(perm, arrays, 0)
+
+    return run
+
+
 def textbook_3214(perm):
-    ones = np.ones(len(perm), np.int64)
-    return textbook.weighted_3214(perm, ones, ones, ones)
+    from permcount.methods.blocks.reference_kernel import three_types
+
+    block_size = max(1, int(len(perm) ** (1 / 3)))
+    return sum(three_types(perm, ARRAYS_OF_3214, block_size)) % 2**64
 
 
 def permuta_profile(k):
@@ -281,8 +294,8 @@ YARDSTICKS = {
     "kendalltau, floats": Job(lambda xy: kendalltau(*xy), powers(3, 6), float_pairs),
     "kendalltau, ties": Job(lambda xy: kendalltau(*xy), powers(3, 6), rounded_pairs),
     "kendalltau on each pair": Job(kendall_matrix, (10, 100), columns),
-    "textbook edge": Job(lambda perm: textbook.vertex(perm, (("SW", ()),)), powers(3, 6)),
-    "textbook tree": Job(lambda perm: textbook.vertex(perm, PATH), powers(3, 6)),
+    "textbook edge": Job(textbook_tree("SW"), powers(3, 6)),
+    "textbook tree": Job(textbook_tree(PATH), powers(3, 6)),
     "textbook 3214": Job(textbook_3214, (1000, 10_000, 30_000, 100_000)),
     "textbook 3214 on each": Job(
         lambda perms: [textbook_3214(p) for p in perms], (1000, 50_000), permutations

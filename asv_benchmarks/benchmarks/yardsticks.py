@@ -1,6 +1,6 @@
 """Warm times of the textbook algorithms and of other packages."""
 
-from .cases import class_for_each_job
+from .cases import class_for_each_job, skipped_if_lacking
 from .jobs import YARDSTICKS, every_size
 
 
@@ -11,7 +11,8 @@ class _Yardstick:
 
     def setup(self, size):
         self.yardstick = YARDSTICKS[self.job]
-        self.yardstick.run(self.yardstick.make(self.yardstick.sizes[0]))
+        with skipped_if_lacking():
+            self.yardstick.run(self.yardstick.make(self.yardstick.sizes[0]))
         self.data = self.yardstick.make(size)
 
     def time_job(self, size):
