@@ -99,7 +99,7 @@ def _count_maps(
         state_bytes = 150 + (source.size - vertex) * integer_bytes(target.size)
         check_memory(continuations * state_bytes, "the search", "use smaller posets")
         seconds = continuations * prices.SEARCH_STEP
-        runner.unforeseen(seconds)
+        runner.take_on(seconds)
         for (images, *later, unhit), ways in runner.paced(states.items(), seconds):
             for image in bits(images):
                 narrowed = tuple(map(int.__and__, later, allowed[vertex][image]))

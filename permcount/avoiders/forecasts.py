@@ -9,7 +9,8 @@ from permcount.avoiders import growth
 from permcount.avoiders.growth import Point
 from permcount.avoiders.meter import Meter
 from permcount.execution import units
-from permcount.execution.runner import Overrun, Runner
+from permcount.execution.budget import Budget, Overrun
+from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 
 M = TypeVar("M", covariant=True)
@@ -34,14 +35,14 @@ _TRUSTED_BYTES = 2**20
 """A trial with less memory is mostly its smallest tables."""
 
 
-class Budget(NamedTuple):
+class TrialLimits(NamedTuple):
     """What a trial may take."""
 
     allowance: float
     """The seconds of counted work for this trial."""
-    purse: float
+    left: float
     """The seconds left for all trials, with Python's part."""
-    room: float
+    most_bytes: float
 
 
 class Forecast(ABC, Generic[M]):
@@ -72,7 +73,7 @@ class Forecast(ABC, Generic[M]):
         """Whether enough is known to compare it with others."""
         return True
 
-    def improve(self, budget: Budget, runner: Runner) -> float | None:
+    def improve(self, limits: TrialLimits, runner: Runner) -> float | None:
         """Make a trial, if one helps, and return its seconds."""
         return None
 
@@ -255,34 +256,35 @@ class Tried(Forecast[G]):
             return largest
         return min(largest, (reached + self._given_up.size + 1) // 2)
 
-    def _next_size(self, allowance: float, purse: float) -> int | None:
+    def _next_size(self, allowance: float, left: float) -> int | None:
         if self._is_complete():
             return None
         largest = self._largest_stride()
         if not self._trials:
-            purse /= _FIRST_TRIALS
+            left /= _FIRST_TRIALS
         reached = self._trials[-1].size if self._trials else largest - 1
         for size in range(largest, reached, -1):
             seconds = self._seconds(size)
             if size < largest and seconds < _LEAST_GAIN * self._trials[-1].seconds:
                 break
-            if seconds <= allowance and seconds + size * self.method.level_seconds <= purse:
+            if seconds <= allowance and seconds + size * self.method.level_seconds <= left:
                 return size
         return None
 
-    def improve(self, budget: Budget, runner: Runner) -> float | None:
-        allowance, purse, room = budget
-        size = self._next_size(allowance, purse)
+    def improve(self, limits: TrialLimits, runner: Runner) -> float | None:
+        allowance, left, most_bytes = limits
+        size = self._next_size(allowance, left)
         if size is None:
             return None
-        most_work = _TOLERANCE * min(allowance, purse)
-        meter = Meter(runner, most_work, room=room)
+        most_work = _TOLERANCE * min(allowance, left)
+        runner.budget = Budget(most_work)
+        meter = Meter(runner, most_bytes)
         try:
             members = self._job(size, meter)
         except Overrun:
             self._given_up = Point(size, most_work)
             return most_work
-        seconds = max(meter.work, _LEAST_SECONDS)
+        seconds = max(runner.budget.spent, _LEAST_SECONDS)
         self._trials.append(_Trial(size, seconds, meter.serial, meter.peak, members))
         if self._given_up is not None and self._given_up.size <= size:
             self._given_up = None

@@ -10,8 +10,8 @@ from numpy.typing import DTypeLike
 
 from permcount.base import machine
 from permcount.base.aliases import Array
-from permcount.execution.runner import Overrun, Runner, even_ranges
-from permcount.jit.clock import working_time
+from permcount.execution.budget import Overrun
+from permcount.execution.runner import Runner, even_ranges
 
 USABLE_MEMORY = 0.88
 """A job takes at most this share of the spare memory, since the system needs some."""
@@ -22,29 +22,17 @@ class OutOfRoom(Exception):
 
 
 class Meter:
-    """Counts a job's work and its arrays, and stops it at their limits.
+    """Charges a job's work to its runner's budget, and counts its arrays.
 
-    The work is in single-core seconds as the cost model prices it, so it is the same on every run.
-    Passing `most_work`, or `most_time` on the clock, raises `Overrun`. Passing `room` bytes raises
-    `OutOfRoom`, before they are allocated. The room shrinks if other programs take it.
+    Passing `room` bytes raises `OutOfRoom`, before they are allocated.
     """
 
-    def __init__(
-        self,
-        runner: Runner,
-        most_work: float = math.inf,
-        most_time: float = math.inf,
-        room: float = math.inf,
-    ) -> None:
+    def __init__(self, runner: Runner, room: float = math.inf) -> None:
         self.runner = runner
-        self.work = 0.0
         self.serial = 0.0
         """The part of the work that one thread does alone."""
         self.peak = 0
         """The most bytes that its arrays have held at once."""
-        self._most_work = most_work
-        self._most_time = most_time
-        self._deadline: float | None = None
         self._room = room
         self._held = 0
         self._next_look: float = machine.NEGLIGIBLE
@@ -54,16 +42,13 @@ class Meter:
 
     def charge(self, seconds: float, is_serial: bool = False) -> None:
         """Count work, if possible before it is done."""
-        self.work += seconds
         if is_serial:
             self.serial += seconds
-        if self.work > self._most_work:
-            raise Overrun
+        self.runner.budget.charge(seconds)
 
     def check_clock(self) -> None:
-        """The clock starts at the first check, by when a worker elsewhere has compiled too."""
-        self._deadline = self._deadline or working_time() + self._most_time
-        if working_time() > self._deadline:
+        """Raise `Overrun` if the time has run out."""
+        if self.runner.budget.is_out_of_time():
             raise Overrun
 
     def check_room(self, size: float) -> None:

@@ -8,12 +8,12 @@ import traceback
 from collections.abc import Callable, Sequence
 from typing import Generic, Protocol, TypeVar
 
-from permcount.avoiders.forecasts import IMPOSSIBLE, Budget, Forecast
+from permcount.avoiders.forecasts import IMPOSSIBLE, Forecast, TrialLimits
 from permcount.avoiders.meter import USABLE_MEMORY, Meter, OutOfRoom
 from permcount.base import machine
 from permcount.base.errors import BadValueError, Text
+from permcount.execution.budget import Budget, Overrun
 from permcount.execution.options import Options
-from permcount.execution.runner import Overrun
 from permcount.execution.work import DAY, Work, too_long
 
 M = TypeVar("M")
@@ -74,21 +74,21 @@ class Race(Generic[M]):
     def _make_trials(self) -> None:
         spent = 0.0
 
-        def budget(allowance: float) -> Budget:
-            return Budget(allowance, self._purse() - spent, self._room)
+        def limits(allowance: float) -> TrialLimits:
+            return TrialLimits(allowance, self._seconds_for_trials() - spent, self._room)
 
         with self._options.start_trials() as runner:
             for allowance, places in _ROUNDS:
                 for forecast in sorted(self._forecasts, key=self._seconds)[:places]:
-                    while seconds := forecast.improve(budget(allowance), runner):
+                    while seconds := forecast.improve(limits(allowance), runner):
                         spent += seconds
-                if allowance >= self._purse() - spent:
+                if allowance >= self._seconds_for_trials() - spent:
                     return
 
     def _seconds(self, forecast: Forecast[M]) -> float:
         return forecast.work(self._n).seconds
 
-    def _purse(self) -> float:
+    def _seconds_for_trials(self) -> float:
         trusted = [forecast for forecast in self._forecasts if forecast.is_trusted]
         quickest = min(map(self._seconds, trusted), default=math.inf)
         return min(_MOST_TRIAL_SECONDS, _TRIAL_SHARE * quickest)
@@ -203,7 +203,8 @@ class Race(Generic[M]):
         with options.start(work) as runner:
             most_work = options.limit * options.speedup
             most_time = 2 * options.limit + 1  # the prices may be those of a quicker machine
-            meter = Meter(runner, most_work, most_time, self._room)
+            runner.budget = Budget(most_work, most_time)
+            meter = Meter(runner, self._room)
             try:
                 return job(forecast.method, int(min(self._n, forecast.empty_from)), meter)
             except BaseException as error:

@@ -197,7 +197,8 @@ def _tasks(walk: _Walk, meter: Meter) -> Iterator[tuple[Nodes, float]]:
 
     def task_seconds() -> float:
         """Short at first, so that a short job is shared out too."""
-        return min(TASK_SECONDS / 2, max(3 * THREADS_FROM, meter.work / _TASKS_A_ROUND))
+        share = meter.runner.budget.spent / _TASKS_A_ROUND
+        return min(TASK_SECONDS / 2, max(3 * THREADS_FROM, share))
 
     def is_small(brood: Brood) -> bool:
         nonlocal charged

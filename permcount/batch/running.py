@@ -15,8 +15,9 @@ from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
 from permcount.batch.rows import CalledRows, ClassRows, RandomRows, Rows
 from permcount.batch.wide_counts import WideCounts
+from permcount.execution.budget import Budget, Overrun
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE, TASK_SECONDS, Overrun, Runner
+from permcount.execution.runner import INLINE, TASK_SECONDS, Runner
 from permcount.execution.work import Memory, Work, largest_memory, longest
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job, Plan, Target
@@ -195,14 +196,14 @@ def _fill(
         weigh=lambda task, done: _seconds(_piece(recipe, *task), plans) + done.extra_seconds,
     ):  # fmt: skip
         piece = _piece(recipe, sent)
-        runner.unforeseen(done.extra_seconds)
+        runner.take_on(done.extra_seconds)
         if done.is_too_heavy:
             heavy.append(piece)
         elif done.values is not None:
             _store(out, piece.places, done.values)
     in_place = recipe._replace(out=out)
     for piece in heavy:
-        runner.unforeseen(_seconds(piece, plans))
+        runner.take_on(_seconds(piece, plans))
         _count(in_place, piece, runner)
     for rows in divided:
         for piece in rows.pieces(len(rows.places)):
@@ -226,12 +227,12 @@ def _piece(recipe: _Recipe, sent: Rows | range) -> Rows:
 def _count_piece(recipe: _Recipe, sent: Rows | range) -> _PieceResult:
     piece = _piece(recipe, sent)
     allowed = TASK_SECONDS + _seconds(piece, recipe.plans)
-    runner = Runner(allowed)
+    runner = Runner(Budget(allowed))
     try:
         values = _count(recipe, piece, runner)
     except Overrun:
         return _PieceResult(None, allowed, is_too_heavy=True)
-    return _PieceResult(values, allowed - runner.spare)
+    return _PieceResult(values, runner.budget.spent)
 
 
 def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array | None:

@@ -5,16 +5,15 @@ Ctrl-C and clusters. Each call has its own threads, which is why calls are safe 
 threads and after a fork. Times here are single-core estimates.
 """
 
-import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import Any, TypeVar
 
+from permcount.execution.budget import Budget
 from permcount.execution.progress import Progress
 from permcount.execution.remote import Remote
 from permcount.execution.threads import Task, Threads
 from permcount.execution.work import too_long
-from permcount.jit.clock import working_time
 
 T = TypeVar("T")
 
@@ -30,22 +29,18 @@ def even_ranges(units: int, pieces: int) -> Iterator[tuple[int, int]]:
     return ((units * i // pieces, units * (i + 1) // pieces) for i in range(pieces))
 
 
-class Overrun(Exception):
-    """A task has met more work than it may take on."""
-
-
 class Runner:
     """Does everything at once on the calling thread, for work that is already a task.
 
-    It takes on up to `spare` seconds of work that the task's estimate did not foresee.
+    Work that the estimate did not include is charged to its `budget`.
     """
 
     workers = 1
     slots = 1
     """How many tasks are under way at once, here or on the executor."""
 
-    def __init__(self, spare: float = math.inf) -> None:
-        self.spare = spare
+    def __init__(self, budget: Budget | None = None) -> None:
+        self.budget = budget or Budget()
 
     def __enter__(self) -> "Runner":
         return self
@@ -63,11 +58,9 @@ class Runner:
         """Into how many tasks to cut `units` of work, if each needs `startup_seconds` to begin."""
         return min(units, 1)
 
-    def unforeseen(self, seconds: float) -> None:
+    def take_on(self, seconds: float) -> None:
         """Take on work beyond the estimate, or raise if there is no time for it."""
-        self.spare -= seconds
-        if self.spare < 0:
-            raise Overrun
+        self.budget.charge(seconds)
 
     def advance(self, seconds: float = 0) -> None:
         """Count work that the calling thread has done, and raise if the time limit has passed.
@@ -156,6 +149,7 @@ class CallRunner(Runner):
         progress: bool | None,
         limit: float,
     ) -> None:
+        self.budget = Budget(most_time=limit)
         self.workers = workers
         self._speedup = speedup
         self._limit = limit
@@ -163,7 +157,6 @@ class CallRunner(Runner):
         self._remote = None if executor is None else Remote(executor, speedup)
         self._progress = Progress(seconds, progress)
         self._threads: Threads | None = None
-        self._deadline: float | None = None
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
         if self._remote is not None:
@@ -188,7 +181,7 @@ class CallRunner(Runner):
         balanced = min(16 * slots, max(slots, int(seconds / shortest)))
         return min(units, max(balanced, int(seconds / TASK_SECONDS)))
 
-    def unforeseen(self, seconds: float) -> None:
+    def take_on(self, seconds: float) -> None:
         if not seconds:
             return
         self._check_clock()
@@ -201,9 +194,7 @@ class CallRunner(Runner):
         self._progress.advance(seconds)
 
     def _check_clock(self) -> None:
-        """The clock starts at the first check, by when a worker elsewhere has compiled too."""
-        self._deadline = self._deadline or working_time() + self._limit
-        if working_time() > self._deadline:
+        if self.budget.is_out_of_time():
             raise too_long(None, self._limit)
 
     def clear_bar(self) -> None:

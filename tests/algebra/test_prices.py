@@ -9,7 +9,6 @@ import pytest
 
 import permcount as pc
 from permcount.algebra import pictures
-from permcount.execution import runner
 from tests import naive
 
 TREES = [tree for k in range(1, 5) for tree in pc.corner_trees(k)]
@@ -41,7 +40,8 @@ def test_the_bar_and_the_guard(call, capsys):
 
 @pytest.mark.parametrize("name", sorted(CALLS.keys() - {"expand"}))
 def test_a_call_that_outruns_its_estimate_stops(name, monkeypatch):
-    monkeypatch.setattr(runner, "working_time", itertools.count(1, 60).__next__)
+    clock = itertools.count(step=100)  # the second check finds the time up
+    monkeypatch.setattr("permcount.execution.budget.working_time", clock.__next__)
     with pytest.raises(ValueError, match="more than 90 s"):
         CALLS[name](max_seconds=90)
 

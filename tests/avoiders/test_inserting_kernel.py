@@ -62,6 +62,6 @@ def test_the_work_charged_does_not_depend_on_the_threads():
     charged = set()
     for workers in (1, 2, 7):
         with Options(workers).start(Work(1)) as runner:
-            inserting("1324").counts(range(12, 13), meter := Meter(runner))
-        charged.add(meter.work)
+            inserting("1324").counts(range(12, 13), Meter(runner))
+        charged.add(runner.budget.spent)
     assert len(charged) == 1

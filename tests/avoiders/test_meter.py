@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
-from permcount.avoiders import meter as module
 from permcount.avoiders.meter import Meter, OutOfRoom
 from permcount.base import machine
-from permcount.execution.runner import INLINE, Overrun
+from permcount.execution import budget
+from permcount.execution.budget import Budget, Overrun
+from permcount.execution.runner import INLINE, Runner
 
 
 def test_arrays_count_for_as_long_as_they_or_their_views_live():
@@ -43,11 +44,11 @@ def test_a_job_stops_filling_an_array_whose_room_has_gone(monkeypatch):
 
 def test_work_and_time_have_limits(monkeypatch):
     now = [50.0]
-    monkeypatch.setattr(module, "working_time", lambda: now[0])
-    meter = Meter(INLINE, most_work=3, most_time=10)
+    monkeypatch.setattr(budget, "working_time", lambda: now[0])
+    meter = Meter(Runner(Budget(most_work=3, most_time=10)))
     meter.charge(2)
     meter.charge(1, is_serial=True)
-    assert (meter.work, meter.serial) == (3, 1)
+    assert (meter.runner.budget.spent, meter.serial) == (3, 1)
     with pytest.raises(Overrun):
         meter.charge(0.1)
     now[0] += 100

@@ -179,7 +179,7 @@ class Turns:
     def _go_on(self, run: _Run, seconds: float, local: bool = False) -> None:
         likely = math.inf if self.spent else self._expected
         for spent in run.go_on(seconds, likely, self._runner, local):
-            self._runner.unforeseen(max(0.0, min(spent, self.spent - self._expected)))
+            self._runner.take_on(max(0.0, min(spent, self.spent - self._expected)))
         if not run.states:
             self.counts = run.counts
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.execution.budget import Budget
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, largest_memory
@@ -43,7 +44,7 @@ class Searches(Driver):
 
     @remembers_last
     def _fallback_cost(self, n: int, exact: bool) -> tuple[float, float]:
-        """Its seconds for a row, and for a call."""
+        """The fallback's seconds for a row, and for a call."""
         if self._fallback is None:
             return math.inf, math.inf
         return self._fallback.seconds(n, exact), self._fallback.overhead(exact)
@@ -77,14 +78,15 @@ class Searches(Driver):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         a_row, a_call = self._fallback_cost(n, exact)
-        allowed = left = rows * a_row + a_call
+        fallback_seconds = rows * a_row + a_call
+        budget = Budget(fallback_seconds)
         total = None
         for (search, coefficient), each in zip(self._terms, self._expected(n, exact), strict=True):
             shared = SearchInput(search, search.arranged(perms, runner), exact)
-            counts, left = _count(shared, perms, runner, rows * each, left)
+            counts = _count(shared, perms, runner, rows * each, budget)
             if counts is None:
                 assert self._fallback is not None
-                runner.unforeseen(allowed)
+                runner.take_on(fallback_seconds)
                 return self._fallback.evaluate(perms, runner, exact)
             if coefficient != 1:
                 counts *= coefficient if exact else np.uint64(coefficient % WORD)
@@ -94,18 +96,20 @@ class Searches(Driver):
 
 
 def _count(
-    shared: SearchInput, perms: Array, runner: Runner, expected: float, left: float
-) -> tuple[Array | None, float]:
-    """One search's counts, or None if they need more than the seconds `left`; and what is left."""
+    shared: SearchInput, perms: Array, runner: Runner, expected: float, budget: Budget
+) -> Array | None:
+    """One search's counts, or None if it uses up the budget first."""
     spent = 0.0
     if not runner.spreads(expected):
-        seconds = min(left, prices.SEARCH_IN_LINE + 2 * expected)
+        seconds = min(budget.left, prices.SEARCH_IN_LINE + 2 * expected)
         n = perms.shape[1]
         counts, spent, paused = advance(shared, shared.search.new_state(n, 0, n), seconds)
-        runner.unforeseen(max(0.0, spent - expected))
+        runner.take_on(max(0.0, spent - expected))
         if paused is None:
-            return counts, left - spent
+            budget.spent += spent
+            return counts
     turns = Turns(shared, perms, runner, expected, spent)
-    while turns.counts is None and turns.spent < left:
-        turns.take_one(left - turns.spent)
-    return turns.counts, left - turns.spent
+    while turns.counts is None and turns.spent < budget.left:
+        turns.take_one(budget.left - turns.spent)
+    budget.spent += turns.spent
+    return turns.counts

@@ -104,7 +104,7 @@ class AllPairs:
             Tester.test_singly, tester, tasks, len(starts), seconds, weigh=self._seconds_taken
         )
         for _, done in finished:
-            runner.unforeseen(done.unforeseen)
+            runner.take_on(done.unforeseen)
             _store(matrices, done)
             long_pairs.append(done.left)
         return np.concatenate(long_pairs)

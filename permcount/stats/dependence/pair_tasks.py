@@ -11,8 +11,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.batch.running import chunk_rows
+from permcount.execution.budget import Budget, Overrun
 from permcount.execution.options import Options
-from permcount.execution.runner import TASK_SECONDS, Overrun, Runner
+from permcount.execution.runner import TASK_SECONDS, Runner
 from permcount.stats.dependence import measures, nulls, tied
 from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
 from permcount.stats.dependence.margins import Spread
@@ -123,14 +124,14 @@ class Tester(NamedTuple):
             if test.work.seconds > LONG:
                 is_long[place] = True
                 continue
-            runner = Runner(spare=LONG)
+            runner = Runner(Budget(LONG))
             try:
                 results[:, place] = test.run(runner)
             except Overrun:
                 is_long[place] = True
             else:
                 seconds += test.work.seconds
-            unforeseen += LONG - runner.spare
+            unforeseen += runner.budget.spent
         return Done(pairs[~is_long], results[:, ~is_long], pairs[is_long], seconds, unforeseen)
 
     def _test_untied(self, pairs: Array) -> tuple[Array, Array]:

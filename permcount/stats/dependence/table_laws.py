@@ -175,7 +175,7 @@ class RandomTables:
             calls = [functools.partial(self._try_block, statistic, number) for number in numbers]
             seconds = len(calls) * self._block * self._seconds_a_table
             if len(reaches) >= self._expected:
-                runner.unforeseen(seconds)
+                runner.take_on(seconds)
             found = runner.run_all(calls, seconds)
             reaches = np.concatenate([reaches, *found])[: self._most]
             if np.count_nonzero(reaches) >= enough:

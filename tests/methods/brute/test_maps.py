@@ -115,7 +115,9 @@ def test_a_row_too_heavy_for_a_task_is_spread_over_many(steps):
     ids=["single", "batch"],
 )
 def test_an_enumeration_that_outruns_the_limit_stops(call, steps, monkeypatch):
-    monkeypatch.setattr(runner, "working_time", lambda: sum(steps) * prices.SEARCH_STEP)
+    monkeypatch.setattr(
+        "permcount.execution.budget.working_time", lambda: sum(steps) * prices.SEARCH_STEP
+    )
     with pytest.raises(ValueError, match=r"more than 400 ms.*limit is 400 ms.*max_seconds=None"):
         call(method="brute", max_seconds=0.4)
 

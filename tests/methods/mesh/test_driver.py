@@ -117,7 +117,9 @@ def test_threads_and_executors_agree(motif):
 @pytest.mark.parametrize("shape", [0, 2], ids=["sorted", "layered"])
 @pytest.mark.parametrize("is_batch", [False, True])
 def test_a_search_that_outruns_the_limit_stops(shape, is_batch, steps, monkeypatch):
-    monkeypatch.setattr(runner, "working_time", lambda: sum(steps) * brute_prices.SEARCH_STEP)
+    monkeypatch.setattr(
+        "permcount.execution.budget.working_time", lambda: sum(steps) * brute_prices.SEARCH_STEP
+    )
     motif = pc.MeshPattern(range(9), [(i, j) for i in range(10) for j in range(i - 1)])
     perm = naive.structured(200)[shape]
     assert pc.explain(200, motif).seconds < 0.05

@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 import permcount as pc
-from permcount.execution import runner
 from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.runner import INLINE
 from permcount.methods.brute import prices as brute_prices
@@ -138,7 +137,9 @@ def test_a_count_of_pairs_may_pause_too(text, monkeypatch):
 def test_two_blocks_stop_at_the_limit(monkeypatch):
     """In a smooth series, long blocks fit far more often than the estimate expects."""
     spent = record_steps(monkeypatch, pairs_kernel, "count_vincular")
-    monkeypatch.setattr(runner, "working_time", lambda: sum(spent) * brute_prices.SEARCH_STEP)
+    monkeypatch.setattr(
+        "permcount.execution.budget.working_time", lambda: sum(spent) * brute_prices.SEARCH_STEP
+    )
     runs = np.sort(np.random.default_rng(0).random((10**5, 10)), axis=1).ravel()
     with pytest.raises(ValueError, match="more than 300 ms"):
         pc.count(runs, pc.vincular("1 3 5 7 9 11-2 4 6 8 10 12"), max_seconds=0.3)

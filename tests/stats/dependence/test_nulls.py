@@ -11,7 +11,6 @@ import pytest
 from scipy.stats import hypergeom
 
 import permcount as pc
-from permcount.execution import runner
 from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, pairwise, tau_star
 from permcount.stats.dependence import limit_spectra, measures, pair_tasks
 from tests import naive
@@ -183,6 +182,6 @@ def test_dependent_pairs_draw_more_tables_than_foreseen_but_stop_at_the_limit(mo
     assert (pairwise(data[:, :3], ties="keep").pvalue == 1e-5).all()
     monkeypatch.setattr(pair_tasks, "LONG", 0.01)
     assert (pairwise(data[:, :3], ties="keep").pvalue == 1e-5).all()
-    monkeypatch.setattr(runner, "working_time", itertools.count(1).__next__)
+    monkeypatch.setattr("permcount.execution.budget.working_time", itertools.count(1).__next__)
     with pytest.raises(ValueError, match="more than 5 s"):
         pairwise(data, ties="keep", max_seconds=5)
