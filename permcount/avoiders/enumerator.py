@@ -117,7 +117,7 @@ class Enumerator(ABC):
         for part in self.map_members(n, _narrow_rows, n * prices.SORTED_MEMBER_POINT, meter):
             parts += part
             count += sum(map(len, part))
-            meter.check_room(2 * count * n * dtype.itemsize)
+            meter.check_memory(2 * count * n * dtype.itemsize)
         rows = np.concatenate(parts, dtype=dtype)
         del parts
         if n:

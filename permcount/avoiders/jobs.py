@@ -77,7 +77,7 @@ def members(basis: Sequence[Mesh], n: int, options: Options) -> Array:
 
     def listed(method: Enumerator, size: int, meter: Meter) -> Array:
         rows = method.members(size, meter)
-        meter.check_room(rows.nbytes + 8 * rows.size)
+        meter.check_memory(rows.nbytes + 8 * rows.size)
         out = np.empty((len(rows), n), np.int64)
 
         def widen(start: int, stop: int) -> None:

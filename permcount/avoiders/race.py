@@ -9,10 +9,11 @@ from collections.abc import Callable, Sequence
 from typing import Generic, Protocol, TypeVar
 
 from permcount.avoiders.forecasts import IMPOSSIBLE, Forecast, TrialLimits
-from permcount.avoiders.meter import USABLE_MEMORY, Meter, OutOfRoom
+from permcount.avoiders.meter import Meter
 from permcount.base import machine
 from permcount.base.errors import BadValueError, Text
 from permcount.execution.budget import Budget, Overrun
+from permcount.execution.memory import OutOfMemory, usable_bytes
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Work, too_long
 
@@ -64,9 +65,9 @@ class Race(Generic[M]):
         self._is_fixed = is_fixed
         self._otherwise = otherwise
         self._result = result
-        self._room = _room_now()
+        self._most_bytes = usable_bytes()
         self._is_cut_short = True
-        with contextlib.suppress(OutOfRoom, MemoryError):
+        with contextlib.suppress(OutOfMemory, MemoryError):
             self._make_trials()
             self._is_cut_short = False
         self.winner = self._choice(n)
@@ -75,7 +76,7 @@ class Race(Generic[M]):
         spent = 0.0
 
         def limits(allowance: float) -> TrialLimits:
-            return TrialLimits(allowance, self._seconds_for_trials() - spent, self._room)
+            return TrialLimits(allowance, self._seconds_for_trials() - spent, self._most_bytes)
 
         with self._options.start_trials() as runner:
             for allowance, places in _ROUNDS:
@@ -110,20 +111,20 @@ class Race(Generic[M]):
     def _fits(self, forecast: Forecast[M], size: int, time: float = 1) -> bool:
         """With this many times its estimate of the time."""
         work = forecast.work(size)
-        has_room = sum(work.memory) <= self._room
+        has_memory = sum(work.memory) <= self._most_bytes
         limit = self._options.limit if forecast.has_formula else min(self._options.limit, _FOREVER)
         is_quick = time * self._wall(forecast, size) <= limit
-        return work is not IMPOSSIBLE and has_room and is_quick
+        return work is not IMPOSSIBLE and has_memory and is_quick
 
     def _is_advisable(self, size: int, time: float = 1, memory: float = 1) -> bool:
         """Whether that size fits with these times its estimates, and with room for its result."""
         forecast = self._choice(size)
         if not self._fits(forecast, size, time):
             return False
-        if memory * forecast.cautious_memory(size) > self._room:
+        if memory * forecast.cautious_memory(size) > self._most_bytes:
             return False
         members = forecast.members(size)
-        return self._result is None or self._result.most_bytes(size, members) <= self._room
+        return self._result is None or self._result.most_bytes(size, members) <= self._most_bytes
 
     def _choice(self, size: int) -> Forecast[M]:
         """If none fits, it is one priced by a formula where possible, which can be run anyway."""
@@ -167,7 +168,7 @@ class Race(Generic[M]):
             return work
         advice = self._advice()
         if not forecast.has_formula:
-            machine.check_memory(sum(work.memory), "this job", advice, self._room)
+            machine.check_memory(sum(work.memory), "this job", advice, self._most_bytes)
         self._options_for(forecast).check(work._replace(advice=advice))
         return work
 
@@ -177,7 +178,7 @@ class Race(Generic[M]):
         If the winner runs out of memory, one that is priced by a formula takes over if it fits.
         """
         if self._is_cut_short and self._is_fixed:  # with more memory, the choice might be another
-            raise self._out_of_room()
+            raise self._out_of_memory()
         others = [each for each in self._forecasts if each is not self.winner]
         fallbacks = [each for each in others if each.has_formula and self._fits(each, self._n)]
         for forecast in (self.winner, *fallbacks):
@@ -186,13 +187,13 @@ class Race(Generic[M]):
                 return self._run(forecast, work, job)
             except Overrun:
                 raise too_long(None, self._options.limit, self._outgrown(work)) from None
-            except (OutOfRoom, MemoryError):
+            except (OutOfMemory, MemoryError):
                 continue
-        raise self._out_of_room()
+        raise self._out_of_memory()
 
-    def _out_of_room(self) -> BadValueError:
-        self._room = min(self._room, _room_now())
-        cause = f"this job would take more than the {machine.gibibytes(self._room)} of memory left"
+    def _out_of_memory(self) -> BadValueError:
+        self._most_bytes = min(self._most_bytes, usable_bytes())
+        cause = f"this job would take more than the {machine.gibibytes(self._most_bytes)} of memory left"
         return BadValueError(cause, self._outgrown(self.winner.work(self._n)))
 
     def _outgrown(self, work: Work) -> Text:
@@ -204,13 +205,9 @@ class Race(Generic[M]):
             most_work = options.limit * options.speedup
             most_time = 2 * options.limit + 1  # the prices may be those of a quicker machine
             runner.budget = Budget(most_work, most_time)
-            meter = Meter(runner, self._room)
+            meter = Meter(runner, self._most_bytes)
             try:
                 return job(forecast.method, int(min(self._n, forecast.empty_from)), meter)
             except BaseException as error:
                 traceback.clear_frames(error.__traceback__)  # or a notebook would keep the tables
                 raise
-
-
-def _room_now() -> float:
-    return max(USABLE_MEMORY * machine.spare_memory(), machine.NEGLIGIBLE)

@@ -11,16 +11,18 @@ import numpy as np
 from permcount.avoiders import prices
 from permcount.avoiders import walking_kernel as kernel
 from permcount.avoiders.enumerator import Consumer, Enumerator
-from permcount.avoiders.meter import Meter, OutOfRoom
-from permcount.base import machine
+from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.execution import units
+from permcount.execution.memory import check_usable
 from permcount.execution.runner import TASK_SECONDS, THREADS_FROM, even_ranges
 
 T = TypeVar("T")
 
 SLICE = 4096
 """About this many nodes keep their children in cache, and repay Python's part."""
+_HEADROOM = 3.5
+"""A new array needs this many times its bytes, since other tasks make theirs at the same time."""
 _TICK = 2**-40
 _TASKS_A_ROUND = 32
 """For each worker. Only one round's slices are held at a time."""
@@ -57,9 +59,7 @@ def brood_of(parents: Nodes) -> Brood:
 
 def new_rows(rows: int, width: int, dtype: type) -> Array:
     """An array for a generation, which may be large if it cannot be cut."""
-    size = rows * width * np.dtype(dtype).itemsize
-    if size > machine.NEGLIGIBLE and 4 * size > machine.spare_memory():
-        raise OutOfRoom
+    check_usable(_HEADROOM * rows * width * np.dtype(dtype).itemsize)
     return np.empty((rows, width), dtype)
 
 

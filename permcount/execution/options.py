@@ -11,6 +11,7 @@ from permcount.base.aliases import NanPolicy, Seed, Ties, TiesOrOmit
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.execution import notice, remote
+from permcount.execution.memory import threads_that_fit
 from permcount.execution.runner import CallRunner, Runner
 from permcount.execution.work import DAY, Work, too_long
 
@@ -90,15 +91,15 @@ class Options:
         self._threads_for(work, "about")
 
     def check_least(self, work: Work) -> None:
-        """The same, for a lower bound that is known before the job can be planned."""
+        """Refuse a job by a lower bound on its work, before it can be planned."""
         self._threads_for(work, "at least")
 
     def without_executor(self) -> "Options":
-        """The same for a job that stays on this process's threads."""
+        """These options, for a job that stays on this process's threads."""
         return Options(self._threads, None, self._progress, self.limit)
 
     def without_limit(self) -> "Options":
-        """The same for planning a method that need not fit, since another may."""
+        """These options, for planning a method that need not fit, since another may."""
         options = copy.copy(self)
         options.limit = math.inf
         return options
@@ -114,15 +115,8 @@ class Options:
 
     def _threads_for(self, work: Work, roughly: str) -> tuple[int, int]:
         """The threads that fit in memory, and how many tasks then make progress at once."""
-        threads, speedup = self._threads, self.speedup
-        shared, each = work.memory
-        if shared + threads * each > machine.NEGLIGIBLE:
-            advice = work.advice or "use fewer points, or fewer rows"
-            machine.check_memory(shared + each, "this job", advice)
-            fitting = (machine.memory() - shared) // max(1, each + machine.thread_memory())
-            threads = max(1, min(threads, int(fitting)))
-            if self.executor is None:
-                speedup = min(speedup, threads)
+        threads = threads_that_fit(work, self._threads)
+        speedup = min(self.speedup, threads) if self.executor is None else self.speedup
         if work.seconds > self.limit and work.wall(speedup) > self.limit:
             raise too_long(work.wall(speedup), self.limit, work.advice, roughly)
         return threads, speedup

@@ -26,7 +26,7 @@ class Method(NamedTuple):
 
     def run(self, size, meter):
         meter.charge(self.seconds(size))
-        meter.check_room(self.memory(size))
+        meter.check_memory(self.memory(size))
         return 1
 
 
@@ -128,7 +128,7 @@ def test_a_method_with_a_formula_takes_over_and_the_tables_are_freed():
             return tables[0]()
         table = np.zeros(1)
         tables.append(weakref.ref(table))
-        meter.check_room(2 * GIB)
+        meter.check_memory(2 * GIB)
 
     forecasts = [Factorial("formula", 20, Work(1000)), Tried(QUICK, 20, QUICK.run)]
     assert Race(forecasts, 20, Options()).run(job) is None

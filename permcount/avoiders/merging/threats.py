@@ -12,9 +12,10 @@ from permcount.avoiders.merging import threats_kernel as kernel
 from permcount.avoiders.merging.states_kernel import THREAT_BITS
 from permcount.avoiders.merging.table_kernel import HashTable
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
-from permcount.avoiders.meter import Meter, OutOfRoom
+from permcount.avoiders.meter import Meter
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
+from permcount.execution.memory import OutOfMemory
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 
@@ -110,7 +111,7 @@ def filled(
     while True:
         rows = round_up(rows, table_kernel.BLOCK_ROWS)
         if rows > table_kernel.MOST_ROWS:
-            raise OutOfRoom
+            raise OutOfMemory
         keys = meter.empty(rows * width, np.uint64)
         slots = meter.zeros(rows * 3 // 2, np.uint64)
         table = HashTable(keys, width, slots, np.zeros(1, np.uint64))
@@ -162,12 +163,12 @@ def successors(
     guess = len(given) + min(2 * pairs, 4 * len(threats.fields) + 2 * m)
     table, count = meter.runner.run_one(lambda: filled(meter, guess, patterns.words, fill), seconds)
     if count >= 2**THREAT_BITS:
-        raise OutOfRoom
+        raise OutOfMemory
     fields = table.keys[: count * patterns.words].view(np.uint16).reshape(count, -1)
     order = _widest_first(patterns.tails, fields)
     renumbered = np.empty(count, np.uint32)
     renumbered[order] = np.arange(count, dtype=np.int64)
-    meter.check_room(3 * moves.nbytes)
+    meter.check_memory(3 * moves.nbytes)
     moves[:] = renumbered.take(moves)
     return Successors(unrelated(patterns, fields[order]), moves, renumbered[numbers[1:]])
 
