@@ -15,7 +15,6 @@ from permcount.base.machine import check_memory
 from permcount.base.rounding import ceil_div
 from permcount.batch.rows import CalledRows, ClassRows, RandomRows, Rows
 from permcount.batch.wide_counts import WideCounts
-from permcount.execution.budget import Budget, Overrun
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, TASK_SECONDS, Runner
 from permcount.execution.work import Memory, Work, largest_memory, longest
@@ -25,7 +24,7 @@ from permcount.planning.plans import Job, Plan, Target
 _TASK_ENTRIES = 2**20
 """The most points and counts that a task holds, which bounds the working memory."""
 _CHUNK_ENTRIES = 2**17
-"""The same for one call of the kernels, which keeps its arrays in cache."""
+"""The most points and counts in one call of the kernels, which keeps its arrays in cache."""
 _LONG = 0.4
 """Seconds from which a row is itself cut into ranges, if its work divides."""
 
@@ -46,16 +45,6 @@ class _Recipe(NamedTuple):
     """The whole result, if the task shares this process's memory."""
     drawn: RandomRows | None
     """The batch, if it is random. A task then names only its places, since a model can be large."""
-
-
-class _PieceResult(NamedTuple):
-    """What a task gives back."""
-
-    values: Array | None
-    extra_seconds: float
-    """Its work beyond the estimate."""
-    is_too_heavy: bool = False
-    """Whether it gave up, because that was too much for one task."""
 
 
 def run_batch(
@@ -109,7 +98,7 @@ def least_pieces(rows: Rows, width: int = 1) -> int:
 
 
 def task_entries(rows: Rows, width: int) -> int:
-    """The most points and counts in one of those pieces."""
+    """The most points and counts in a piece, if the rows are cut into `least_pieces`."""
     return min(len(rows.places) * (rows.n + width), max(_TASK_ENTRIES, rows.n))
 
 
@@ -164,7 +153,7 @@ def _work(
 
 
 def _first_bad_row(groups: list[Rows], error: InputError) -> InputError:
-    """Tasks finish in any order, so the rows before a bad one are looked at again."""
+    """The error of the first bad row. Tasks finish in any order, so earlier rows are read again."""
     for rows in groups:
         if error.row is None:
             break
@@ -189,22 +178,17 @@ def _fill(
         counts.append(max(count, least_pieces(rows, chosen.driver.width)))
         cuts.append(rows.pieces(counts[-1], chosen.group_rows))
     pieces = itertools.chain(*cuts)
-    tasks = ((piece if recipe.drawn is None else piece.places,) for piece in pieces)
-    heavy = []
-    for (sent,), done in runner.each(
-        _count_piece, recipe, tasks, sum(counts), sum(times),
-        weigh=lambda task, done: _seconds(_piece(recipe, *task), plans) + done.extra_seconds,
+    tasks = (
+        ([piece if recipe.drawn is None else piece.places], TASK_SECONDS + _seconds(piece, plans))
+        for piece in pieces
+    )
+    for sent, values in runner.each_with_retry(
+        _count, recipe, tasks, sum(counts), sum(times),
+        weigh=lambda sent, _: _seconds(_piece(recipe, sent), plans),
+        retry=lambda sent: _count(recipe._replace(out=out), sent, runner),
     ):  # fmt: skip
-        piece = _piece(recipe, sent)
-        runner.take_on(done.extra_seconds)
-        if done.is_too_heavy:
-            heavy.append(piece)
-        elif done.values is not None:
-            _store(out, piece.places, done.values)
-    in_place = recipe._replace(out=out)
-    for piece in heavy:
-        runner.take_on(_seconds(piece, plans))
-        _count(in_place, piece, runner)
+        if values is not None:
+            _store(out, _piece(recipe, sent).places, values)
     for rows in divided:
         for piece in rows.pieces(len(rows.places)):
             perms = runner.run_one(piece.perms, piece.seconds)
@@ -224,19 +208,9 @@ def _piece(recipe: _Recipe, sent: Rows | range) -> Rows:
     return dataclasses.replace(recipe.drawn, places=sent)
 
 
-def _count_piece(recipe: _Recipe, sent: Rows | range) -> _PieceResult:
+def _count(recipe: _Recipe, sent: Rows | range, runner: Runner) -> Array | None:
+    """A piece's values, or None if they could be written straight into the result."""
     piece = _piece(recipe, sent)
-    allowed = TASK_SECONDS + _seconds(piece, recipe.plans)
-    runner = Runner(Budget(allowed))
-    try:
-        values = _count(recipe, piece, runner)
-    except Overrun:
-        return _PieceResult(None, allowed, is_too_heavy=True)
-    return _PieceResult(values, runner.budget.spent)
-
-
-def _count(recipe: _Recipe, piece: Rows, runner: Runner) -> Array | None:
-    """The piece's values, unless they could be written straight into the result."""
     chunks = piece.chunks(chunk_rows(recipe.plans[piece.n]))
     found = (_summarised(recipe, perms, runner) for perms in chunks)
     if recipe.out is None:

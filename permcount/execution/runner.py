@@ -7,9 +7,9 @@ threads and after a fork. Times here are single-core estimates.
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from permcount.execution.budget import Budget
+from permcount.execution.budget import Budget, Overrun
 from permcount.execution.progress import Progress
 from permcount.execution.remote import Remote
 from permcount.execution.threads import Task, Threads
@@ -94,6 +94,40 @@ class Runner:
         `local` tasks share this process's memory, so they never go to an executor.
         """
         return ((task, function(shared, *task)) for task in tasks)
+
+    def each_with_retry(
+        self,
+        function: Callable[[Any, T, "Runner"], Any],
+        shared: Any,
+        tasks: Iterable[tuple[Iterable[T], float]],
+        count: int,
+        seconds: float,
+        weigh: Callable[[T, Any], float],
+        retry: Callable[[T], Any],
+    ) -> Iterator[tuple[T, Any]]:
+        """Yield each item with ``function(shared, item, runner)``, where some may prove heavy.
+
+        A task is some items, and the seconds that each may take on beyond its estimate. An item
+        that overruns is given up. At the end the caller runs ``retry(item)``, which can use every
+        core and take Ctrl-C. ``weigh(item, result)`` is an item's part of the `seconds`.
+        """
+
+        def weigh_all(task: Task, attempts: list[_ItemResult]) -> float:
+            pairs = zip(task[0], attempts, strict=True)
+            finished = sum(weigh(item, done.result) for item, done in pairs if not done.is_heavy)
+            return finished + sum(done.extra_seconds for done in attempts)
+
+        heavy = []
+        ran = self.each(_attempt, (function, shared), tasks, count, seconds, weigh=weigh_all)
+        for (items, _), attempts in ran:
+            for item, done in zip(items, attempts, strict=True):
+                self.take_on(done.extra_seconds)
+                if done.is_heavy:
+                    heavy.append(item)
+                else:
+                    yield item, done.result
+        for item in heavy:
+            yield item, retry(item)
 
     def sum_ranges(
         self,
@@ -226,6 +260,25 @@ class CallRunner(Runner):
             else:
                 self._progress.advance(seconds / count if weigh is None else weigh(*result))
                 yield result
+
+
+class _ItemResult(NamedTuple):
+    result: Any
+    extra_seconds: float
+    is_heavy: bool
+
+
+def _attempt(job: Any, items: Iterable[Any], allowed: float) -> list[_ItemResult]:
+    function, shared = job
+    attempts = []
+    for item in items:
+        runner = Runner(Budget(allowed))
+        try:
+            result, is_heavy = function(shared, item, runner), False
+        except Overrun:
+            result, is_heavy = None, True
+        attempts.append(_ItemResult(result, min(allowed, runner.budget.spent), is_heavy))
+    return attempts
 
 
 def _call(calls: Sequence[Callable[[], Any]], index: int) -> Any:

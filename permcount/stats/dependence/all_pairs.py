@@ -57,13 +57,7 @@ class AllPairs:
         tester = self._prepare(runner)
         matrices = [np.empty((self._count, self._count)) for _ in range(2)]
         singles = self._run_together(tester, runner, matrices)
-        long_pairs = self._run_singly(tester, singles, runner, matrices)
-        for first, second in long_pairs.tolist():
-            test = self._pairs.plan_single(first, second, self._options)
-            assert test is not None
-            self._options.check(test.work)  # the estimate may have passed this pair by
-            for matrix, value in zip(matrices, test.run(runner), strict=True):
-                matrix[first, second] = matrix[second, first] = value
+        self._run_singly(tester, singles, runner, matrices)
         return matrices
 
     def _prepare(self, runner: Runner) -> Tester:
@@ -93,24 +87,26 @@ class AllPairs:
 
     def _run_singly(
         self, tester: Tester, pairs: Array, runner: Runner, matrices: list[Array]
-    ) -> Array:
-        """Test the single pairs that fit in a task, and return the long ones."""
+    ) -> None:
+        """Test the single pairs: several to a task, or each on all cores if it is long."""
+
+        def test_long(pair: list[int]) -> tuple[tuple[float, float], float]:
+            test = self._pairs.plan_single(pair[0], pair[1], self._options)
+            assert test is not None
+            self._options.check(test.work)  # the estimate may have passed this pair by
+            return test.run(runner), test.work.seconds
+
         size = max(1, min(_MOST_SINGLES, int(TASK_SECONDS / self._longest_single)))
         starts = range(0, len(pairs), size)
-        tasks = ((pairs[start : start + size],) for start in starts)
+        tasks = ((pairs[start : start + size].tolist(), LONG) for start in starts)
         seconds = len(pairs) * min(self._longest_single, LONG)
-        long_pairs = [pairs[:0]]
-        finished = runner.each(
-            Tester.test_singly, tester, tasks, len(starts), seconds, weigh=self._seconds_taken
-        )
-        for _, done in finished:
-            runner.take_on(done.unforeseen)
-            _store(matrices, done)
-            long_pairs.append(done.left)
-        return np.concatenate(long_pairs)
-
-    def _seconds_taken(self, task: object, done: Done) -> float:
-        return done.seconds + done.unforeseen + len(done.pairs) * self._planning_seconds()
+        for (first, second), (results, _) in runner.each_with_retry(
+            Tester.test_single, tester, tasks, len(starts), seconds,
+            weigh=lambda _, done: done[1] + self._planning_seconds(),
+            retry=test_long,
+        ):  # fmt: skip
+            for matrix, value in zip(matrices, results, strict=True):
+                matrix[first, second] = matrix[second, first] = value
 
     def _estimate(self) -> None:
         """Set `work`, from pairs that are spread evenly through the table."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.batch.running import chunk_rows
-from permcount.execution.budget import Budget, Overrun
+from permcount.execution.budget import Overrun
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner
 from permcount.stats.dependence import measures, nulls, tied
@@ -42,7 +42,7 @@ class ColumnPairs(NamedTuple):
         return np.column_stack([first, first + numbers - starts[first]])
 
     def plan_single(self, first: int, second: int, options: Options) -> PairTest | None:
-        """None if the two columns have too few rows in common."""
+        """The test of two columns, or None if they have too few rows in common."""
         return self.table.plan_test(first, second, [*self.key, first, second], options)
 
 
@@ -59,13 +59,13 @@ class Kinds:
         self._has_ties = levels < self._n
         self.any_untied = bool((self._may_share & ~self._has_ties).any())
         self.spread: Spread | None = None
-        """Of the columns, if any pair may take the limit with ties."""
+        """The spread of the columns' levels, if any pair may take the limit with ties."""
         has_limit = settings.measure == measures.TAU_STAR and settings.null != "exact"
         if has_limit and (self._may_share & self._has_ties).any():
             self.spread = Spread.of(table.margins())
 
     def of(self, pairs: Array) -> tuple[Array, Array]:
-        """Which of these pairs are of each kind."""
+        """Two masks: the pairs that share the law without ties, and those that take the limit."""
         may_share = self._may_share[pairs].all(axis=1)
         has_ties = self._has_ties[pairs].any(axis=1)
         is_untied = may_share & ~has_ties
@@ -78,17 +78,13 @@ class Kinds:
 
 
 class Done(NamedTuple):
-    """What a task gives back."""
+    """What a task of pairs that share a law gives back."""
 
     pairs: Array
     results: Array
     """The statistics of those pairs, and under them the p-values."""
     left: Array
     """The pairs that it was given and did not test."""
-    seconds: float = 0
-    """The estimate for the single pairs that it tested."""
-    unforeseen: float = 0
-    """The seconds beyond that, which dependent pairs take to draw more tables."""
 
 
 class Tester(NamedTuple):
@@ -112,27 +108,14 @@ class Tester(NamedTuple):
         is_done = is_untied | is_tied
         return Done(pairs[is_done], results[:, is_done], pairs[~is_done])
 
-    def test_singly(self, pairs: Array) -> Done:
-        """Test single pairs, and leave the long ones."""
-        results = np.full((2, len(pairs)), math.nan, float)
-        is_long = np.zeros(len(pairs), bool)
-        seconds = unforeseen = 0.0
-        for place, (first, second) in enumerate(pairs.tolist()):
-            test = self.pairs.plan_single(first, second, Options(workers=1, progress=False))
-            if test is None:
-                continue
-            if test.work.seconds > LONG:
-                is_long[place] = True
-                continue
-            runner = Runner(Budget(LONG))
-            try:
-                results[:, place] = test.run(runner)
-            except Overrun:
-                is_long[place] = True
-            else:
-                seconds += test.work.seconds
-            unforeseen += runner.budget.spent
-        return Done(pairs[~is_long], results[:, ~is_long], pairs[is_long], seconds, unforeseen)
+    def test_single(self, pair: list[int], runner: Runner) -> tuple[tuple[float, float], float]:
+        """A single pair's statistic and p-value, and its estimate in seconds, unless it is long."""
+        test = self.pairs.plan_single(pair[0], pair[1], Options(workers=1, progress=False))
+        if test is None:
+            return (math.nan, math.nan), 0
+        if test.work.seconds > LONG:
+            raise Overrun
+        return test.run(runner), test.work.seconds
 
     def _test_untied(self, pairs: Array) -> tuple[Array, Array]:
         assert self.counter is not None and self.untied_law is not None
