@@ -10,6 +10,7 @@ import numpy as np
 
 from permcount.avoiders import prices
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import TUNED, Prices
 from permcount.base.aliases import Array
 from permcount.execution import units
 from permcount.reading.ranking import invert
@@ -88,12 +89,16 @@ class Enumerator(ABC):
     most_points: float
     longest: int
     """The size of its longest pattern."""
-    level_seconds: float
-    """Python's time for each point of a job's size."""
+    prices: Prices = TUNED
     is_local = False
     """Whether its counting needs shared memory, and so cannot use an executor."""
     numbers_by_listing = True
     """Whether `numbered` holds every member."""
+
+    @property
+    @abstractmethod
+    def level_seconds(self) -> float:
+        """Python's time for each point of a job's size."""
 
     @abstractmethod
     def counts(self, sizes: range, meter: Meter) -> list[int]:
@@ -114,7 +119,7 @@ class Enumerator(ABC):
         dtype = narrow_dtype(n)
         parts = [np.empty((0, n), dtype)]
         count = 0
-        for part in self.map_members(n, _narrow_rows, n * prices.SORTED_MEMBER_POINT, meter):
+        for part in self.map_members(n, _narrow_rows, n * self.prices.SORTED_MEMBER_POINT, meter):
             parts += part
             count += sum(map(len, part))
             meter.check_memory(2 * count * n * dtype.itemsize)
@@ -122,7 +127,7 @@ class Enumerator(ABC):
         del parts
         if n:
             as_text = rows.view(f"S{n * dtype.itemsize}")[:, 0]
-            seconds = rows.size * prices.SORTED_MEMBER_POINT
+            seconds = rows.size * self.prices.SORTED_MEMBER_POINT
             meter.runner.run_one(lambda: as_text.sort(kind="stable"), seconds)
         return rows
 

@@ -8,6 +8,8 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 from permcount.avoiders import growth
 from permcount.avoiders.growth import Point
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import Prices
+from permcount.avoiders.rules import RULES, Rules
 from permcount.execution import units
 from permcount.execution.budget import Budget, Overrun
 from permcount.execution.runner import Runner
@@ -16,21 +18,6 @@ from permcount.execution.work import Memory, Work
 M = TypeVar("M", covariant=True)
 
 IMPOSSIBLE = Work(math.inf)
-_FIRST_SIZE = 6
-_MOST_STRIDE = 1.6
-"""A trial's size over the one before."""
-_NEAR = 2
-"""A size within so many points of a trial's is forecast well, however small the trial."""
-_FIRST_TRIALS = 8
-"""The trials that make a method trusted cost about this many times its first."""
-_TOLERANCE = 4
-"""A trial is given up at this many times its allowance."""
-_LEAST_SECONDS = 1e-7
-_LEAST_GAIN = 2.5
-"""A trial that falls short of a full stride must do this many times the work of the last."""
-_TRUSTED_POINTS = 16
-_TRUSTED_SECONDS = 5e-4
-"""A trial shows the growth once it is so many points past the longest pattern, or so long."""
 _TRUSTED_BYTES = 2**20
 """A trial with less memory is mostly its smallest tables."""
 
@@ -111,6 +98,9 @@ class Growing(Protocol):
     @property
     def level_seconds(self) -> float: ...
 
+    @property
+    def prices(self) -> Prices: ...
+
 
 G = TypeVar("G", bound=Growing, covariant=True)
 
@@ -145,6 +135,7 @@ class Tried(Forecast[G]):
         is_local: bool = False,
         is_hereditary: bool = False,
         repeats: float = 1,
+        rules: Rules = RULES,
     ) -> None:
         self.method = method
         self.is_local = is_local
@@ -153,6 +144,7 @@ class Tried(Forecast[G]):
         self._each_member = each_member
         self._is_hereditary = is_hereditary
         self._repeats = repeats
+        self._rules = rules
         self._trials: list[_Trial] = []
         self._given_up: Point | None = None
         """The smallest trial beyond those that was stopped, with the work that it passed."""
@@ -166,6 +158,7 @@ class Tried(Forecast[G]):
             is_local=self.is_local,
             is_hereditary=self._is_hereditary,
             repeats=self._repeats,
+            rules=self._rules,
         )
 
     @property
@@ -174,12 +167,12 @@ class Tried(Forecast[G]):
         if self._is_complete():
             return True
         informed = self._with_all_patterns()
-        if informed and self._last_size <= informed[-1].size + _NEAR:
+        if informed and self._last_size <= informed[-1].size + self._rules.NEAR:
             return True
         if len(informed) < 3:
             return False
-        is_large = informed[-1].size >= self.method.longest + _TRUSTED_POINTS
-        return is_large or informed[-1].seconds >= _TRUSTED_SECONDS
+        is_large = informed[-1].size >= self.method.longest + self._rules.TRUSTED_POINTS
+        return is_large or informed[-1].seconds >= self._rules.TRUSTED_SECONDS
 
     def _is_complete(self) -> bool:
         reached = self._trials[-1].size if self._trials else -1
@@ -198,11 +191,12 @@ class Tried(Forecast[G]):
     def _seconds(self, size: int) -> float:
         """Those of a trial, without Python's part."""
         points = self._points(lambda trial: trial.seconds, size)
-        points = points or [Point(_FIRST_SIZE, _LEAST_SECONDS)]
+        points = points or [Point(self._rules.FIRST_SIZE, self._rules.LEAST_SECONDS)]
         stopped = self._given_up
-        if stopped is not None and growth.value_at(points, stopped.size) < stopped.value:
+        spacing = self._rules.SPACING
+        if stopped is not None and growth.value_at(points, stopped.size, spacing) < stopped.value:
             points.append(stopped)
-        return growth.value_at(points, size)
+        return growth.value_at(points, size, spacing)
 
     def _memory(self, seconds: float) -> float:
         """It grows as a power of the work, and no faster."""
@@ -228,7 +222,7 @@ class Tried(Forecast[G]):
         if size >= self.empty_from:
             return 0
         points = self._points(lambda trial: max(1.0, units.capped(trial.members)), size)
-        return min(growth.value_at(points, size), super().members(size))
+        return min(growth.value_at(points, size, self._rules.SPACING), super().members(size))
 
     def work(self, size: int) -> Work:
         size = int(min(size, self.empty_from))
@@ -250,8 +244,8 @@ class Tried(Forecast[G]):
         """The size that it is safe to try next. Growth can change where a pattern begins to fit."""
         reached = self._trials[-1].size if self._trials else 0
         beyond_longest = max(0, 2 * (reached - self.method.longest) + 1)
-        stride = min(int(_MOST_STRIDE * reached), self.method.longest + beyond_longest)
-        largest = min(self._last_size, max(_FIRST_SIZE, stride))
+        stride = min(int(self._rules.MOST_STRIDE * reached), self.method.longest + beyond_longest)
+        largest = min(self._last_size, max(self._rules.FIRST_SIZE, stride))
         if self._given_up is None:
             return largest
         return min(largest, (reached + self._given_up.size + 1) // 2)
@@ -261,11 +255,11 @@ class Tried(Forecast[G]):
             return None
         largest = self._largest_stride()
         if not self._trials:
-            left /= _FIRST_TRIALS
+            left /= self._rules.FIRST_TRIALS
         reached = self._trials[-1].size if self._trials else largest - 1
         for size in range(largest, reached, -1):
             seconds = self._seconds(size)
-            if size < largest and seconds < _LEAST_GAIN * self._trials[-1].seconds:
+            if size < largest and seconds < self._rules.LEAST_GAIN * self._trials[-1].seconds:
                 break
             if seconds <= allowance and seconds + size * self.method.level_seconds <= left:
                 return size
@@ -276,15 +270,15 @@ class Tried(Forecast[G]):
         size = self._next_size(allowance, left)
         if size is None:
             return None
-        most_work = _TOLERANCE * min(allowance, left)
+        most_work = self._rules.TOLERANCE * min(allowance, left)
         runner.budget = Budget(most_work)
-        meter = Meter(runner, most_bytes)
+        meter = Meter(runner, most_bytes, self.method.prices)
         try:
             members = self._job(size, meter)
         except Overrun:
             self._given_up = Point(size, most_work)
             return most_work
-        seconds = max(runner.budget.spent, _LEAST_SECONDS)
+        seconds = max(runner.budget.spent, self._rules.LEAST_SECONDS)
         self._trials.append(_Trial(size, seconds, meter.serial, meter.peak, members))
         if self._given_up is not None and self._given_up.size <= size:
             self._given_up = None

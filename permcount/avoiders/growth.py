@@ -5,10 +5,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from permcount.avoiders.rules import Rules
 from permcount.execution import units
-
-_SPACING = 0.87
-"""The sizes that a fit rests on are at most this share of the next, where such are known."""
 
 
 class Point(NamedTuple):
@@ -18,7 +16,7 @@ class Point(NamedTuple):
     value: float
 
 
-def value_at(points: Sequence[Point], size: int) -> float:
+def value_at(points: Sequence[Point], size: int, spacing: float = Rules.SPACING) -> float:
     """From points in ascending order: between them by a power, and beyond as a·n^b·c^n.
 
     That covers polynomial and exponential growth. With fewer than three points, it is factorial.
@@ -33,19 +31,19 @@ def value_at(points: Sequence[Point], size: int) -> float:
     if len(points) < 3:
         rise = math.lgamma(size + 1) - math.lgamma(last.size + 1)
     else:
-        rise = _fitted_rise(*spaced(points), size)
+        rise = _fitted_rise(*spaced(points, spacing), size)
     return last.value * math.exp(min(rise, units.LOG_HOPELESS))
 
 
-def spaced(points: Sequence[Point]) -> tuple[Point, Point, Point]:
+def spaced(points: Sequence[Point], spacing: float) -> tuple[Point, Point, Point]:
     """The last of three or more points, and two before it that are not too near."""
-    middle = _earlier(points, len(points) - 1, least=1)
-    first = _earlier(points, middle, least=0)
+    middle = _earlier(points, len(points) - 1, spacing, least=1)
+    first = _earlier(points, middle, spacing, least=0)
     return points[first], points[middle], points[-1]
 
 
-def _earlier(points: Sequence[Point], place: int, least: int) -> int:
-    wanted = _SPACING * points[place].size
+def _earlier(points: Sequence[Point], place: int, spacing: float, least: int) -> int:
+    wanted = spacing * points[place].size
     return max(least, bisect.bisect_right(points, wanted, key=lambda point: point.size) - 1)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from permcount.avoiders import inserting_kernel as kernel
-from permcount.avoiders import prices
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.walking import Brood, Nodes, Tree, new_rows, paths_of
 from permcount.base.aliases import Array
@@ -48,7 +47,10 @@ class Inserting(Tree):
         children = Nodes(size, parents.words, records, paths_of(brood))
         if parents.marks:
             children = self._closed(n, children._replace(marks=self._followed(n, brood)))
-        each = prices.INSERTED_POINT + records.shape[1] * parents.words * prices.INSERTED_WORD
+        each = (
+            self.prices.INSERTED_POINT
+            + records.shape[1] * parents.words * self.prices.INSERTED_WORD
+        )
         return children, brood.children * each
 
     def count_ahead(self, n: int, brood: Brood) -> tuple[int, float]:
@@ -56,7 +58,8 @@ class Inserting(Tree):
         if parents.marks:
             return super().count_ahead(n, brood)
         each = (
-            prices.INSERTED_POINT + parents.records.shape[1] * parents.words * prices.COUNTED_WORD
+            self.prices.INSERTED_POINT
+            + parents.records.shape[1] * parents.words * self.prices.COUNTED_WORD
         )
         return kernel.count_grandchildren(parents.records, _words(parents)), brood.children * each
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from permcount.avoiders import methods, prices
+from permcount.avoiders import methods
 from permcount.avoiders.basis import largest_size
-from permcount.avoiders.enumerator import Enumerator, Numbered
+from permcount.avoiders.enumerator import Enumerator
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.race import Race
 from permcount.base.aliases import Array
@@ -83,15 +83,8 @@ def members(basis: Sequence[Mesh], n: int, options: Options) -> Array:
         def widen(start: int, stop: int) -> None:
             out[start:stop] = rows[start:stop]
 
-        meter.map_ranges(widen, len(rows), rows.size * prices.WALKED_POINT)
+        meter.map_ranges(widen, len(rows), rows.size * method.prices.WALKED_POINT)
         return out
 
     each_member = functools.partial(methods.listing_work, result_bytes=8)
     return Race(methods.for_members(basis, n, each_member), n, options).run(listed)
-
-
-def numbered(basis: Sequence[Mesh], n: int, options: Options) -> Numbered:
-    """The members of n points, in an order that the basis and n alone decide."""
-    forecasts = methods.for_members(basis, n, methods.numbering_work)
-    race = Race(forecasts, n, options, is_fixed=True)
-    return race.run(lambda method, size, meter: method.numbered(size, meter))

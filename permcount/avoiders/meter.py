@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from permcount.avoiders.prices import TUNED, Prices
 from permcount.execution.budget import Overrun
 from permcount.execution.memory import Ledger
 from permcount.execution.runner import Runner, even_ranges
@@ -12,9 +13,12 @@ from permcount.execution.runner import Runner, even_ranges
 class Meter(Ledger):
     """What an enumerator runs with: a runner, whose budget it charges, and a ledger of arrays."""
 
-    def __init__(self, runner: Runner, most_bytes: float = math.inf) -> None:
+    def __init__(
+        self, runner: Runner, most_bytes: float = math.inf, prices: Prices = TUNED
+    ) -> None:
         super().__init__(most_bytes)
         self.runner = runner
+        self.prices = prices
         self.serial = 0.0
         """The part of the work that one thread does alone."""
 

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable, Sequence
 
-from permcount.avoiders import prices
 from permcount.avoiders.basis import in_effect, largest_size
 from permcount.avoiders.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
 from permcount.avoiders.forecasts import Forecast, Tried
@@ -11,7 +10,9 @@ from permcount.avoiders.inserting import Inserting
 from permcount.avoiders.merging.enumerator import Merging, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import TUNED, Prices
 from permcount.avoiders.pruning import Pruning
+from permcount.avoiders.rules import RULES, Rules
 from permcount.execution.work import Memory, Work
 from permcount.structures.mesh import Mesh
 
@@ -60,20 +61,23 @@ def for_counts(
 
 
 def for_members(
-    basis: Sequence[Mesh], n: int, each_member: Callable[[Enumerator, int], Work]
+    basis: Sequence[Mesh],
+    n: int,
+    each_member: Callable[[Enumerator, int], Work],
+    prices: Prices = TUNED,
+    rules: Rules = RULES,
 ) -> list[Forecast[Enumerator]]:
-    """Numbering the members of n points, and then this work for each, at a given size."""
+    """The forecasts for numbering the members of n points, and then doing some work for each."""
     is_hereditary = _is_hereditary(basis, n)
-    return [
-        Tried(
-            method,
-            n,
-            functools.partial(_number, method),
-            each_member=functools.partial(each_member, method),
-            is_hereditary=is_hereditary,
+    forecasts: list[Forecast[Enumerator]] = []
+    for method in enumerators(basis, n):
+        method.prices = prices
+        job = functools.partial(_number, method)
+        each = functools.partial(each_member, method)
+        forecasts.append(
+            Tried(method, n, job, each_member=each, is_hereditary=is_hereditary, rules=rules)
         )
-        for method in enumerators(basis, n)
-    ]
+    return forecasts
 
 
 def _number(method: Enumerator, size: int, meter: Meter) -> int:
@@ -84,7 +88,7 @@ def _number(method: Enumerator, size: int, meter: Meter) -> int:
 
 def listing_work(method: Enumerator, size: int, result_bytes: int = 0) -> Work:
     """One member's part in `Enumerator.members`, and in a copy with these bytes a point."""
-    sorting = size * prices.SORTED_MEMBER_POINT
+    sorting = size * method.prices.SORTED_MEMBER_POINT
     itemsize = narrow_dtype(size).itemsize
     memory = Memory(size * (itemsize + max(itemsize, result_bytes)))
     return Work(method.member_seconds(size) + sorting, sorting, memory)

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from permcount.avoiders import prices
 from permcount.avoiders import pruning_kernel as kernel
 from permcount.avoiders.enumerator import Symmetry
 from permcount.avoiders.meter import Meter
@@ -41,7 +40,7 @@ class Pruning(Tree):
         patterns = self._tables.patterns
         tables = self._tables._replace(patterns=patterns[patterns[:, kernel.SIZE] <= size + 1])
         steps = kernel.find_open_values(tables, prefixes, size, kernel.new_space(n), records[:, 0])
-        seconds = prefixes.size * prices.PREFIX_POINT + steps * prices.PRUNING_STEP
+        seconds = prefixes.size * self.prices.PREFIX_POINT + steps * self.prices.PRUNING_STEP
         return Nodes(size, 1, records, prefixes), seconds
 
     def as_perms(self, paths: Array) -> Array:

@@ -10,6 +10,7 @@ from typing import Generic, Protocol, TypeVar
 
 from permcount.avoiders.forecasts import IMPOSSIBLE, Forecast, TrialLimits
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.rules import RULES, Rules
 from permcount.base import machine
 from permcount.base.errors import BadValueError, Text
 from permcount.execution.budget import Budget, Overrun
@@ -20,11 +21,6 @@ from permcount.execution.work import DAY, Work, too_long
 M = TypeVar("M")
 T = TypeVar("T")
 
-_ROUNDS = ((0.002, 9), (0.012, 9), (0.06, 4), (0.2, 2), (0.7, 1))
-"""In each round: the seconds that a trial may take, and how many of the leading methods get any."""
-_TRIAL_SHARE = 1 / 6
-"""Of the quickest method's time, for all the trials together."""
-_MOST_TRIAL_SECONDS = 2.5
 _TIME_MARGIN = 2.5
 _MEMORY_MARGIN = 1.3
 """A size is advised only if it would fit with these times its estimates."""
@@ -44,8 +40,7 @@ class Result(Protocol):
 class Race(Generic[M]):
     """The forecasts for a job of n points, improved until more would not pay.
 
-    The trials depend on counted work alone. If the choice `is_fixed`, so does the choice, which
-    otherwise also heeds the cores and the memory. `otherwise` is advice for a job that is refused.
+    The trials depend on counted work alone. `otherwise` is advice for a job that is refused.
     A `result` that takes time and memory to build counts in the estimate and in the advice.
     """
 
@@ -54,7 +49,7 @@ class Race(Generic[M]):
         forecasts: Sequence[Forecast[M]],
         n: int,
         options: Options,
-        is_fixed: bool = False,
+        rules: Rules = RULES,
         otherwise: Text = "",
         result: Result | None = None,
     ) -> None:
@@ -62,7 +57,7 @@ class Race(Generic[M]):
         self._n = n
         self._options = options
         self._local_options = options.without_executor()
-        self._is_fixed = is_fixed
+        self._rules = rules
         self._otherwise = otherwise
         self._result = result
         self._most_bytes = usable_bytes()
@@ -79,7 +74,7 @@ class Race(Generic[M]):
             return TrialLimits(allowance, self._seconds_for_trials() - spent, self._most_bytes)
 
         with self._options.start_trials() as runner:
-            for allowance, places in _ROUNDS:
+            for allowance, places in self._rules.ROUNDS:
                 for forecast in sorted(self._forecasts, key=self._seconds)[:places]:
                     while seconds := forecast.improve(limits(allowance), runner):
                         spent += seconds
@@ -92,7 +87,7 @@ class Race(Generic[M]):
     def _seconds_for_trials(self) -> float:
         trusted = [forecast for forecast in self._forecasts if forecast.is_trusted]
         quickest = min(map(self._seconds, trusted), default=math.inf)
-        return min(_MOST_TRIAL_SECONDS, _TRIAL_SHARE * quickest)
+        return min(self._rules.MOST_TRIAL_SECONDS, self._rules.TRIAL_SHARE * quickest)
 
     def _options_for(self, forecast: Forecast[M]) -> Options:
         return self._local_options if forecast.is_local else self._options
@@ -131,7 +126,7 @@ class Race(Generic[M]):
         possible = [each for each in self._forecasts if each.work(size) is not IMPOSSIBLE]
         trusted = [each for each in possible if each.is_trusted]
         candidates = trusted or possible or self._forecasts
-        if self._is_fixed:
+        if not self._rules.HEEDS_THE_MACHINE:
             return min(candidates, key=lambda each: each.work(size).seconds)
         fitting = [each for each in candidates if self._fits(each, size)]
         by_formula = [each for each in candidates if each.has_formula]
@@ -155,7 +150,7 @@ class Race(Generic[M]):
             return largest
         # A job of that size makes other trials, and is refused by those if these were too hopeful.
         forecasts = [forecast.afresh(largest) for forecast in self._forecasts]
-        race = Race(forecasts, largest, self._options, self._is_fixed, result=self._result)
+        race = Race(forecasts, largest, self._options, self._rules, result=self._result)
         return largest if race._is_advisable(largest) else race._largest_size(most_seconds)
 
     def _checked_work(self, forecast: Forecast[M]) -> Work:
@@ -177,8 +172,8 @@ class Race(Generic[M]):
 
         If the winner runs out of memory, one that is priced by a formula takes over if it fits.
         """
-        if self._is_cut_short and self._is_fixed:  # with more memory, the choice might be another
-            raise self._out_of_memory()
+        if self._is_cut_short and not self._rules.HEEDS_THE_MACHINE:
+            raise self._out_of_memory()  # with more memory, the choice might be another
         others = [each for each in self._forecasts if each is not self.winner]
         fallbacks = [each for each in others if each.has_formula and self._fits(each, self._n)]
         for forecast in (self.winner, *fallbacks):
@@ -193,7 +188,8 @@ class Race(Generic[M]):
 
     def _out_of_memory(self) -> BadValueError:
         self._most_bytes = min(self._most_bytes, usable_bytes())
-        cause = f"this job would take more than the {machine.gibibytes(self._most_bytes)} of memory left"
+        left = machine.gibibytes(self._most_bytes)
+        cause = f"this job would take more than the {left} of memory left"
         return BadValueError(cause, self._outgrown(self.winner.work(self._n)))
 
     def _outgrown(self, work: Work) -> Text:

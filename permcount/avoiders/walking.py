@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from permcount.avoiders import prices
 from permcount.avoiders import walking_kernel as kernel
 from permcount.avoiders.enumerator import Consumer, Enumerator
 from permcount.avoiders.meter import Meter
@@ -75,7 +74,9 @@ def paths_of(brood: Brood) -> Array:
 class Tree(Enumerator):
     """An enumerator that finds the members of n points as the leaves of a tree."""
 
-    level_seconds = prices.WALKED_LEVEL
+    @property
+    def level_seconds(self) -> float:
+        return self.prices.WALKED_LEVEL
 
     @abstractmethod
     def root(self, n: int, with_paths: bool) -> Nodes:
@@ -99,7 +100,7 @@ class Tree(Enumerator):
         return brood_of(children).children, seconds
 
     def member_seconds(self, n: int) -> float:
-        return n * prices.WALKED_POINT
+        return n * self.prices.WALKED_POINT
 
     def generations(self, n: int, meter: Meter) -> list[int]:
         """The number of nodes with each number of points, up to n."""

@@ -8,7 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from permcount.avoiders import jobs
+from permcount.avoiders import numbering
 from permcount.avoiders.av import Av, meshes_of
 from permcount.avoiders.basis import in_effect
 from permcount.base.aliases import Array
@@ -164,7 +164,7 @@ class ClassRows(Rows):
         return Uniform()._row_seconds(self.n)
 
     def prepared(self, options: Options) -> Rows:
-        numbered = jobs.numbered(meshes_of(self.avoiders), self.n, options)
+        numbered = numbering.numbered(meshes_of(self.avoiders), self.n, options)
         if not numbered.count:
             raise BadValueError(
                 f"{self.avoiders!r:.80} has no member of {self.n:,} points to draw",

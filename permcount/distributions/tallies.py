@@ -4,11 +4,11 @@ import functools
 from collections.abc import Sequence
 
 from permcount.avoiders import methods
-from permcount.avoiders import prices as avoiders_prices
 from permcount.avoiders.basis import in_effect
 from permcount.avoiders.enumerator import Enumerator
 from permcount.avoiders.forecasts import Factorial, Forecast
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import TUNED
 from permcount.avoiders.race import Race
 from permcount.base.errors import Option
 from permcount.distributions.histograms import FEW_TOTALS, MAX_GROUP, HistogramPlan, RowCounter
@@ -36,7 +36,7 @@ def histogram(
     forbidden = in_effect(basis, packed.n)
     is_small = not forbidden and packed.n <= _MOST_UNRACED
     planned = HistogramPlan(packed, options) if is_small else None
-    least_merging = packed.n * avoiders_prices.MERGED_LEVEL
+    least_merging = packed.n * TUNED.MERGED_LEVEL
     if planned is not None and planned.work.seconds <= least_merging:
         with options.start(planned.work) as runner:
             found = planned.run(runner)

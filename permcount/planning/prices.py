@@ -13,7 +13,8 @@ STREAMED_ENTRY = 1 * NS
 """An entry of the matrix of a shipped basis: for each row, and for each call."""
 WIDE_SOLUTION = 10 * BIG_INTEGER
 """One unknown of such a system, where counts pass a word."""
-TABLE_7, FACTORS_7 = 1.2, 1.5
+TABLE_7 = 1.2
+FACTORS_7 = 1.5
 """Building that matrix for k = 7, and factorising it."""
 BLOCKS_FOR_ALL_OF_5 = 21
 """How many times as long the whole 5-profile takes as a 3214, at the least."""

@@ -9,7 +9,10 @@ import numpy as np
 import pytest
 
 from permcount.avoiders.forecasts import Factorial, Tried
+from permcount.avoiders.numbering import FrozenRules
+from permcount.avoiders.prices import TUNED, Prices
 from permcount.avoiders.race import Race
+from permcount.avoiders.rules import Rules
 from permcount.base import machine
 from permcount.execution.options import Options
 from permcount.execution.work import Work
@@ -23,6 +26,7 @@ class Method(NamedTuple):
     longest: int = 4
     most_points: int = 1000
     level_seconds: float = 1e-5
+    prices: Prices = TUNED
 
     def run(self, size, meter):
         meter.charge(self.seconds(size))
@@ -42,7 +46,7 @@ def one_gibibyte(monkeypatch):
 
 def race(methods, n, is_fixed=False, **options):
     forecasts = [Tried(method, n, method.run) for method in methods]
-    return Race(forecasts, n, Options(workers=1, **options), is_fixed)
+    return Race(forecasts, n, Options(workers=1, **options), FrozenRules() if is_fixed else Rules())
 
 
 def run(methods, n, **options):

@@ -3,6 +3,8 @@
 import importlib
 import json
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -52,6 +54,18 @@ def test_pickles_open_whole(case, then):
 @recorded("seeded")
 def test_seeded_samples(case, then):
     assert observations.digest(case) == then
+
+
+@pytest.mark.parametrize("parity", "01")
+def test_halving_or_doubling_any_price_changes_no_seeded_sample(parity):
+    """Each price is doubled in one of the two runs, and halved in the other."""
+    then = {case: digest for record in RECORDS for case, digest in record["seeded"].items()}
+    command = [sys.executable, "-m", "tests.released.repriced", parity]
+    root = Path(__file__).parents[2]
+    now = json.loads(subprocess.check_output(command, input=json.dumps(then), text=True, cwd=root))
+    assert len(now["factors"]) > 100
+    assert set(now["factors"].values()) == {0.5, 2}
+    assert now["digests"] == then
 
 
 @recorded("answers")

@@ -12,6 +12,7 @@ from permcount.avoiders.merging import sums_kernel as kernel
 from permcount.avoiders.merging.graph import Graph, Layer
 from permcount.avoiders.merging.threats import MOST_TAILS
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import TUNED
 from permcount.base.aliases import Array
 from permcount.execution import units
 from permcount.execution.runner import even_ranges
@@ -35,7 +36,6 @@ class Merging(Enumerator):
     """For a class whose image under the symmetry has these forbidden patterns."""
 
     most_points = graph.MOST_POINTS
-    level_seconds = prices.MERGED_LEVEL
     is_local = True
     numbers_by_listing = False
 
@@ -43,6 +43,10 @@ class Merging(Enumerator):
         self.symmetry = symmetry
         self.longest = max((mesh.size for mesh in image), default=0)
         self._graph = Graph(image)
+
+    @property
+    def level_seconds(self) -> float:
+        return self.prices.MERGED_LEVEL
 
     def counts(self, sizes: range, meter: Meter) -> list[int]:
         layers = self._graph.layers(sizes[-1], sizes, meter)
@@ -117,7 +121,8 @@ class MergedDistribution:
     """
 
     most_points = graph.MOST_POINTS
-    level_seconds = prices.MERGED_LEVEL
+    prices = TUNED
+    level_seconds = TUNED.MERGED_LEVEL
 
     def __init__(self, weights: Mapping[Mesh, int], limit: int | None) -> None:
         self.longest = max((mesh.size for mesh in weights), default=0)

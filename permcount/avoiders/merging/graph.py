@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.avoiders import prices
 from permcount.avoiders.merging import states_kernel as kernel
 from permcount.avoiders.merging import table_kernel
 from permcount.avoiders.merging import threats as merging_threats
@@ -16,6 +15,7 @@ from permcount.avoiders.merging.table_kernel import HashTable
 from permcount.avoiders.merging.threats import Patterns
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import Prices
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.structures.mesh import Mesh
@@ -125,7 +125,7 @@ class Graph:
             patterns, level.threats, survey.met, m, starts, meter
         )
         form = self._form(threats, survey, len(starts), meter)
-        seconds = self._expanding_seconds(form, survey)
+        seconds = self._expanding_seconds(form, survey, meter.prices)
         meter.charge(seconds)
         root_key = self._root_key(form, started) if has_root else None
 
@@ -152,11 +152,12 @@ class Graph:
         count = len(threats.fields)
         list_words = max(1, min(survey.longest, count - 1), starts)
         set_words = ceil_div(count, 64)
+        prices = meter.prices
         saved = survey.entries * prices.LIST_ENTRY + survey.pairs * prices.UNRELATED_PAIR
         is_related = (
             self._compares_threats
             and count <= _MOST_RELATED
-            and merging_threats.relating_seconds(threats) <= saved
+            and merging_threats.relating_seconds(threats, prices) <= saved
         )
         if is_related:
             threats = merging_threats.related(threats, meter)
@@ -164,7 +165,7 @@ class Graph:
         width = set_words if are_sets else list_words
         return Level(threats, np.empty(0, np.uint64), width, are_sets, _NO_ALLOWANCES)
 
-    def _expanding_seconds(self, form: Level, survey: _Survey) -> float:
+    def _expanding_seconds(self, form: Level, survey: _Survey, prices: Prices) -> float:
         seconds = survey.edges * (prices.MERGED_EDGE + form.width * prices.MERGED_WORD)
         related_words = form.threats.implying.shape[1]
         if form.are_sets:
@@ -205,7 +206,7 @@ def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
             np.bitwise_or(met, own, out=met)
         return found
 
-    each = prices.SURVEYED_STATE + level.width * prices.SURVEYED_WORD
+    each = meter.prices.SURVEYED_STATE + level.width * meter.prices.SURVEYED_WORD
     parts = np.array(meter.map_ranges(survey_range, rows, rows * each), np.int64).reshape(-1, 4)
     states, entries, pairs = parts[:, :3].sum(axis=0).tolist()
     longest = int(parts[:, 3].max(initial=0))

@@ -45,7 +45,8 @@ def completions(layers: list[Layer], meter: Meter) -> Iterator[tuple[Layer, Arra
     bound = _Bound()
     for m in range(1, len(layers) + 1):
         layer = layers.pop()
-        seconds = len(layer.edges.targets) * (prices.SUMMED_EDGE + len(below) * prices.SUMMED_DIGIT)
+        each = meter.prices.SUMMED_EDGE + len(below) * meter.prices.SUMMED_DIGIT
+        seconds = len(layer.edges.targets) * each
         meter.charge(seconds)
         out = meter.empty((bound.digits_after(below, m), layer.rows), np.uint64)
         add = functools.partial(kernel.add_counts, layer.edges, below, out)

@@ -6,13 +6,13 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from permcount.avoiders import prices
 from permcount.avoiders.merging import table_kernel
 from permcount.avoiders.merging import threats_kernel as kernel
 from permcount.avoiders.merging.states_kernel import THREAT_BITS
 from permcount.avoiders.merging.table_kernel import HashTable
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import Prices
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
 from permcount.execution.memory import OutOfMemory
@@ -124,7 +124,7 @@ def filled(
 def outcomes_of(threats: Threats, m: int, meter: Meter) -> Outcomes:
     """What each of m values settles."""
     count = len(threats.fields)
-    meter.charge(count * m * prices.THREAT_VALUE, is_serial=True)
+    meter.charge(count * m * meter.prices.THREAT_VALUE, is_serial=True)
     gains = meter.zeros((count, m), np.uint16)
     gaining = meter.zeros((count, ceil_div(m, 64)), np.uint64)
     outcomes = Outcomes(m, gains, gaining, np.zeros(count, np.uint8))
@@ -146,7 +146,7 @@ def successors(
 ) -> Successors:
     """What the threats become when they meet these of m values, and the `added` ones."""
     pairs = int(np.count_nonzero(np.unpackbits(met.view(np.uint8))))
-    seconds = pairs * (prices.THREAT_MOVE + patterns.longest * prices.THREAT_POINT)
+    seconds = pairs * (meter.prices.THREAT_MOVE + patterns.longest * meter.prices.THREAT_POINT)
     meter.charge(seconds, is_serial=True)
     moves = meter.zeros(2 * len(threats.fields) * m, np.uint32)
     given = np.concatenate([patterns.no_threats(1), added])
@@ -186,7 +186,7 @@ def unrelated(patterns: Patterns, fields: Array) -> Threats:
     return Threats(patterns.tails, fields, np.empty((0, 0), np.uint64))
 
 
-def relating_seconds(threats: Threats) -> float:
+def relating_seconds(threats: Threats, prices: Prices) -> float:
     """The time that `related` takes."""
     return len(threats.fields) ** 2 / 2 * prices.THREAT_PAIR
 
@@ -194,7 +194,7 @@ def relating_seconds(threats: Threats) -> float:
 def related(threats: Threats, meter: Meter) -> Threats:
     """The same threats with that table."""
     count = len(threats.fields)
-    meter.charge(relating_seconds(threats), is_serial=True)
+    meter.charge(relating_seconds(threats, meter.prices), is_serial=True)
     words = round_up(ceil_div(count, 64), table_kernel.SPARE_WORDS)
     implying = meter.zeros((count, words), np.uint64)
     threats = threats._replace(implying=implying)

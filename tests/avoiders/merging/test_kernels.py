@@ -24,7 +24,7 @@ KINDS = (random_classical, naive.random_vincular)
 @pytest.fixture(params=["sets", "lists"])
 def form(request, monkeypatch):
     """Always or never with a table of which threat implies which."""
-    monkeypatch.setattr(prices, "THREAT_PAIR", 0 if request.param == "sets" else 1)
+    monkeypatch.setattr(prices.Prices, "THREAT_PAIR", 0 if request.param == "sets" else 1)
 
 
 def mergings(patterns):
@@ -136,7 +136,7 @@ def test_members_by_number_past_a_word():
 def test_threads_fill_one_table_that_is_often_too_small(monkeypatch):
     monkeypatch.setattr(graph, "_SURE_ROWS", 0)
     monkeypatch.setattr(graph, "_HEADROOM", 0.2)
-    monkeypatch.setattr(prices, "MERGED_EDGE", 1e-5)
+    monkeypatch.setattr(prices.Prices, "MERGED_EDGE", 1e-5)
     with Options(workers=5).start(Work(1)) as runner:
         assert mergings(["1324"])[0].counts(range(16, 17), Meter(runner)) == [62_300_851_632]
         assert mergings(["25314"])[0].counts(range(14, 15), Meter(runner)) == [14_584_260_700]
