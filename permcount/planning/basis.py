@@ -1,4 +1,4 @@
-"""Writing sums of patterns in a basis of cheap statistics, by exact linear algebra."""
+"""Writing sums of patterns in a vector-space basis of cheap statistics, by exact linear algebra."""
 
 import collections
 import functools
@@ -12,15 +12,15 @@ from permcount.algebra.spans import independent_columns, to_flint
 from permcount.base.aliases import Array
 from permcount.methods.combinations import Linear, Statistics
 from permcount.planning.coefficients import small_values
-from permcount.planning.formulas import Family, Statistic, drivers_for, lineage
+from permcount.planning.formulas import Family, Statistic, drivers_for, families_of
 from permcount.structures.patterns import Pattern, all_patterns, columns
 
-DERIVED = 5
+MAX_DERIVED = 5
 """The largest k whose bases are chosen when first needed. Larger ones are shipped."""
 
 
 class Basis:
-    """Corner-tree statistics, and those of one more family, for patterns of up to k points.
+    """Independent statistics for patterns of up to k points: corner trees, and one more family.
 
     The corner trees come first and the rest add rank, so a sum that lies in the span of the
     corner trees gets no coefficient on any other kernel.
@@ -29,7 +29,7 @@ class Basis:
     def __init__(self, family: Family, k: int) -> None:
         self._family = family
         self._k = k
-        candidates = [statistic for used in lineage(family) for statistic in used.candidates(k)]
+        candidates = [statistic for used in families_of(family) for statistic in used.candidates(k)]
         values = small_values(Statistics(*drivers_for(candidates, family, k)), k)
         chosen = independent_columns(values)
         self.statistics = [candidates[column] for column in chosen]
@@ -67,7 +67,7 @@ basis = functools.cache(Basis)
 def combination(
     statistics: list[Statistic], family: Family, k: int, matrix: Array, denominator: int
 ) -> Linear:
-    """A driver for ``matrix @ statistics / denominator`` that computes only those it needs."""
+    """A driver for ``matrix @ statistics / denominator``, which skips the unused statistics."""
     used = np.flatnonzero((matrix != 0).any(axis=0))
     parts = drivers_for([statistics[column] for column in used], family, k)
     return Linear(*parts, matrix[:, used], denominator)

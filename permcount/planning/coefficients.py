@@ -20,22 +20,22 @@ _ROWS = 120
 
 
 @functools.cache
-def _table(n: int) -> Array:
+def _permutations(n: int) -> Array:
     return np.array(all_patterns(n), np.uint32).reshape(math.factorial(n), n)
 
 
 def small_values(statistics: Statistics, k: int) -> Array:
-    """A row for each permutation of at most k points, and a column for each statistic."""
-    blocks = [statistics.evaluate(_table(n), INLINE, False) for n in range(k + 1)]
-    return np.concatenate(blocks).view(np.int64)
+    """The statistics (columns) on every permutation of at most k points (rows, by size)."""
+    parts = [statistics.evaluate(_permutations(n), INLINE, False) for n in range(k + 1)]
+    return np.concatenate(parts).view(np.int64)
 
 
 @functools.cache
 def _deletions(n: int) -> Array:
-    """For each position and each permutation of n points, the number of what deleting it leaves."""
-    table = _table(n).astype(np.int64)
+    """Entry [x, p] is the lexicographic index of permutation p of n points, less its point x."""
+    table = _permutations(n).astype(np.int64)
     digits = n ** np.arange(n - 1, dtype=np.int64)[::-1]
-    smaller = _table(n - 1) @ digits
+    smaller = _permutations(n - 1) @ digits
     rests = (np.delete(table - (table > table[:, [x]]), x, axis=1) for x in range(n))
     return np.stack([np.searchsorted(smaller, rest @ digits) for rest in rests])
 
@@ -43,17 +43,17 @@ def _deletions(n: int) -> Array:
 def coefficients(
     statistics: Statistics, k: int, runner: Runner = INLINE, seconds: float = 0
 ) -> Array:
-    """The same shape in int16: how often each statistic counts each pattern.
+    """How often each statistic (column) counts each pattern of at most k points (row), in int16.
 
-    By inclusion and exclusion, that is a sum over the subsets of the pattern, with alternating
-    signs. If D adds up the deletions of one point, it is exp(-D) of the values.
+    By inclusion and exclusion, that is an alternating sum of its values on the pattern's subsets.
+    If D adds up the values after each deletion of one point, it is exp(-D) of the values.
     """
     out = np.empty((offsets(k)[-1], statistics.width), np.int16)
     values: list[Array] = []
 
     def fill(n: int, start: int, lower: Array) -> Array | None:
         rows = slice(start, start + _ROWS)
-        found = statistics.evaluate(_table(n)[rows], INLINE, False).view(np.int64)
+        found = statistics.evaluate(_permutations(n)[rows], INLINE, False).view(np.int64)
         top = found
         if n:
             top = found - _deleted(lower, _deletions(n)[:, rows]) // math.factorial(n)
@@ -65,23 +65,24 @@ def coefficients(
     for n in range(k + 1):
         lower = _horner(values) if n else np.zeros(0)
         calls = [
-            functools.partial(fill, n, start, lower) for start in range(0, len(_table(n)), _ROWS)
+            functools.partial(fill, n, start, lower)
+            for start in range(0, len(_permutations(n)), _ROWS)
         ]
-        blocks = runner.run_all(calls, seconds * math.factorial(n) / len(out))
+        parts = runner.run_all(calls, seconds * math.factorial(n) / len(out))
         if n < k:
-            values.append(np.concatenate(blocks))
+            values.append(np.concatenate(parts))
     return out
 
 
 def _deleted(values: Array, deletions: Array) -> Array:
-    """D of the values: for each permutation, their sum over its deletions of one point."""
+    """Apply D: for each permutation, add up the values of its deletions of one point."""
     return sum(values[rests] for rests in deletions)  # type: ignore[return-value]
 
 
 def _horner(values: list[Array]) -> Array:
-    """What the sizes so far add to the next size n, by Horner's rule.
+    """The array L for which the next size n has the coefficients ``values - D(L) / n!``.
 
-    That size's coefficients are its values, less D of this over n!.
+    `values` has an array for each size below n. Horner's rule sums the series of exp(-D).
     """
     n = len(values)
     lower = values[0].astype(np.int64)

@@ -1,15 +1,16 @@
 """The families of cheap statistics from which bases are chosen, as text, and the drivers for them.
 
-A statistic is ``n**power`` times what a kernel computes for a formula.
+A statistic is ``n**power`` times what a kernel computes for a formula. For example,
+``Statistic("corner", "q", 1)`` is n times the count of 12. The families' formulas are:
 
 corner
     The sum over all points b of a formula in `methods.corner.notation`.
 pinned
-    The same, also summed over a pinned point a. These are chosen by `selection.py`, and shipped.
+    A `corner` sum that also runs over a pinned point a. `selection.py` chooses these in advance.
 pairs
     One of `methods.pairs.kernel.SUMS`.
 cycles
-    trace(XYXY).
+    trace(XYXY), where the 0/1 matrices X and Y compare the points' positions and values.
 blocks
     The corner that MAX takes in a 3214, then optionally a vertex and the corner of a leaf on it;
     or that corner and H, for the poset of `methods.blocks.doubled_kernel`.
@@ -62,21 +63,21 @@ class Family:
 
     name: str
     formulas: Callable[[int], Iterator[tuple[str, int]]]
-    """Those for patterns of up to k points, cheapest first, each with its number of points."""
+    """For k, the formulas of up to k points, cheapest first, each with its number of points."""
     drivers: Callable[[list[str], int], tuple[list[Driver], Sequence[str]]]
     """Drivers for some formulas of up to k points, and the formulas of all their columns."""
     exponent: float = 0
     complete: int = 0
-    """With the corner trees, it spans every pattern of up to this size."""
+    """With the corner trees, the family spans every pattern of up to this size."""
     reach: int = 0
-    """It is tried for patterns of up to this size."""
+    """The largest size of pattern for which the family is tried."""
     least: Callable[[int, int], float] = lambda n, k: 0
     calls: float = 0
-    """Lower bounds on its drivers' `seconds`, for n and k, and on their `calls`."""
-    all_of_5: int = 1
+    """Lower bounds on the drivers' `seconds`, for n and k, and on their `calls`."""
+    profile_5_factor: int = 1
     """How many times `least` the whole 5-profile takes, at least."""
     stands_alone: bool = False
-    """Whether it brings corner trees of its own."""
+    """Whether the family has its own corner trees and constant, so its bases use no other."""
 
     def candidates(self, k: int) -> Iterator[Statistic]:
         """The statistics that involve patterns of at most k points, cheapest first."""
@@ -91,7 +92,7 @@ def drivers_for(
     """Drivers, and for each statistic its column among their values and its power of n."""
     drivers: list[Driver] = []
     labels: list[tuple[str, str]] = []
-    for used in lineage(family):
+    for used in families_of(family):
         wanted = dict.fromkeys(formula for name, formula, _ in statistics if name == used.name)
         if wanted:
             more, formulas = used.drivers(list(wanted), k)
@@ -102,8 +103,8 @@ def drivers_for(
     return drivers, picks, [statistic.power for statistic in statistics]
 
 
-def lineage(family: Family) -> list[Family]:
-    """The families of its basis, cheapest first."""
+def families_of(family: Family) -> list[Family]:
+    """The families whose statistics make up this family's bases, cheapest first."""
     return [family] if family.stands_alone else list(dict.fromkeys((CONSTANT, CORNER, family)))
 
 
@@ -122,7 +123,7 @@ def shipped_file(k: int) -> Traversable:
 
 
 def read_shipped(k: int) -> list[Statistic]:
-    """A basis for the patterns of up to 6 or 7 points, by size."""
+    """The shipped basis for the patterns of up to k = 6 or 7 points, in order of size."""
     texts = (shipped_file(size).read_text("utf-8") for size in range(6, k + 1))
     lines = (line.split() for text in texts for line in text.splitlines() if line[0] != "#")
     return [Statistic(kernel, formula, int(power)) for kernel, formula, power in lines]
@@ -149,7 +150,7 @@ def _pair_formulas(k: int) -> Iterator[tuple[str, int]]:
 
 def _lane_formulas(k: int) -> Iterator[tuple[str, int]]:
     yield "1", 0
-    # Side by side, a sum to the south costs two to the south-west, so those come last.
+    # In lanes, a sum to the south costs two to the south-west, so those come last.
     second = sorted(_SECOND, key=lambda factor: factor.startswith("S("))
     factors = _PLAIN | dict.fromkeys(second if k >= 4 else (), 2)
     yield from (("*".join(term), size + 1) for term, size in monomials(factors, k - 1))
@@ -169,7 +170,7 @@ def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[s
 
 
 def monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, ...], int]]:
-    """The products up to a total degree, those without the later factors first."""
+    """The products of factors up to the total degree `limit`. Later factors come into use last."""
     found: list[list[tuple[str, ...]]] = [[()], *([] for _ in range(limit))]
     for factor, degree in factors.items():
         for size in range(degree, limit + 1):
@@ -188,7 +189,7 @@ def _program(formulas: Sequence[str], k: int) -> Program:
 
 
 def _block_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:
-    """One driver for each orientation."""
+    """One driver of the method "blocks" for each corner that MAX takes."""
     drivers: list[Driver] = []
     formulas = sorted(formulas)
     for corner, group in itertools.groupby(formulas, lambda formula: formula[:2]):
@@ -229,7 +230,7 @@ BLOCKS = Family(
     complete=5,
     reach=5,
     least=lambda n, k: _plain_3214().seconds(n, False),
-    all_of_5=prices.BLOCKS_FOR_ALL_OF_5,
+    profile_5_factor=prices.BLOCKS_FOR_ALL_OF_5,
     calls=blocks_prices.CALLS + blocks_prices.CORE_CALLS,
 )
 PAIRS = Family(

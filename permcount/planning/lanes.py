@@ -1,4 +1,4 @@
-"""The offers of the method "lanes", which puts one row in each lane of a vector."""
+"""The offers of the method "lanes", which puts one permutation in each lane of a vector."""
 
 import functools
 from collections.abc import Iterator
@@ -10,15 +10,9 @@ from permcount.execution import units
 from permcount.methods.combinations import Combination, Linear
 from permcount.methods.corner.driver import Corner
 from permcount.methods.driver import Driver
+from permcount.methods.lanes import driver as lanes
 from permcount.methods.lanes import prices as lanes_prices
-from permcount.methods.lanes.driver import (
-    MAX_POINTS,
-    MAX_SUBSETS,
-    SideBySide,
-    SubsetsSideBySide,
-    Sums,
-    lane_bits,
-)
+from permcount.methods.lanes.driver import SideBySide, SubsetsSideBySide, Sums, lane_bits
 from permcount.methods.lanes.kernel import ROWS
 from permcount.planning import offers
 from permcount.planning.formulas import LANES, PAIRS, PINNED
@@ -27,11 +21,11 @@ from permcount.planning.plans import Job, Target
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.sn_polytree import SNPolytree
 
-_Recipe = tuple[Sums, Combination]
+_CombinedSums = tuple[Sums, Combination]
 
 
 def side_by_side(job: Job) -> Iterator[Offer]:
-    """A corner tree by its own steps, and any other small target through a basis.
+    """Offer to count a corner tree directly, and any other small target through a basis.
 
     The 6- and 7-profile visit every subset. Where the rows or the counts are too large for the
     lanes, the work goes a row at a time. So does a large multiple or product of trees.
@@ -41,13 +35,13 @@ def side_by_side(job: Job) -> Iterator[Offer]:
         return
     highest = job.bound()
     lowest = -highest if may_be_negative(job.target) else 0
-    if job.n > MAX_POINTS or highest >= 2**63:
+    if job.n > lanes.MAX_POINTS or highest >= 2**63:
         yield from offers.by_shape(job, offers.is_tree)
         yield from offers.by_basis(job, PAIRS, offers.is_tree)
         return
 
-    def build(recipe: _Recipe) -> Driver | None:
-        sums, combination = recipe
+    def build(combined: _CombinedSums) -> Driver | None:
+        sums, combination = combined
         bits = lane_bits(highest - lowest, combination.shift)
         if bits is None:
             return offers.expressed(job.target, PAIRS)
@@ -56,9 +50,9 @@ def side_by_side(job: Job) -> Iterator[Offer]:
     has_basis = job.size <= LANES.reach and not isinstance(job.target, CornerTree | SNPolytree)
 
     def by_own_steps() -> Driver | None:
-        recipe = _as_tree(job.target)
-        if recipe is not None:
-            return build(recipe)
+        combined = _as_tree(job.target)
+        if combined is not None:
+            return build(combined)
         return None if has_basis else offers.accepted_shape(job.target, offers.is_tree)
 
     seconds = _least_seconds(job) * max(1, ROWS / job.rows)
@@ -73,7 +67,7 @@ def _large_profile(job: Job) -> Iterator[Offer]:
         return
     if job.n < job.size:
         yield from offers.by_subsets(job)
-    elif job.bound() > MAX_SUBSETS:
+    elif job.bound() > lanes.MAX_SUBSETS:
         yield from offers.by_basis(job, PINNED, offers.is_tree)
     else:
         floor = job.elapsed(
@@ -83,7 +77,7 @@ def _large_profile(job: Job) -> Iterator[Offer]:
 
 
 def _least_seconds(job: Job) -> float:
-    """For one row. Deriving a basis compiles the kernels, so this is as high as it can be."""
+    """A lower bound for one row. It is kept tight, since deriving a basis compiles kernels."""
     pair = lanes_prices.LANE_SWEEP * max(1, job.size - 2)
     if job.target in (4, 5):
         pair += lanes_prices.LANE_ALL_PAIR if job.target == 5 else lanes_prices.LANE_UV_PAIR
@@ -91,7 +85,7 @@ def _least_seconds(job: Job) -> float:
 
 
 @functools.lru_cache(maxsize=2048)
-def _as_tree(target: Target) -> _Recipe | None:
+def _as_tree(target: Target) -> _CombinedSums | None:
     tree = offers.shape_of(target)
     if not isinstance(tree, Corner) or tree.method != "corner":
         return None
@@ -99,7 +93,7 @@ def _as_tree(target: Target) -> _Recipe | None:
 
 
 @functools.lru_cache(maxsize=2048)
-def _in_basis(target: Target) -> _Recipe:
+def _in_basis(target: Target) -> _CombinedSums:
     linear = offers.expressed(target, LANES)
     assert isinstance(linear, Linear)  # the basis is complete
     (sums,) = linear.parts

@@ -17,33 +17,33 @@ from permcount.planning.plans import Job
 from permcount.structures.mesh import Mesh
 
 
-def by_blocks(job: Job, mesh: Mesh) -> Iterator[Offer]:
-    """For a pattern in which only whole columns are shaded, or only whole rows."""
+def as_vincular(job: Job, mesh: Mesh) -> Iterator[Offer]:
+    """The "vincular" offer, if only whole columns are shaded, or only whole rows."""
     swaps = not mesh.is_vincular()
-    upright = mesh.swap() if swaps else mesh
-    if upright.is_vincular():
-        floor = 0 if central_block(upright) else _worth_choosing(mesh)
-        yield Offer(floor, lambda: _by_blocks(upright, swaps))
+    oriented = mesh.swap() if swaps else mesh
+    if oriented.is_vincular():
+        floor = 0 if central_block(oriented) else _worth_choosing(mesh)
+        yield Offer(floor, lambda: _vincular_driver(oriented, swaps))
 
 
 @functools.lru_cache(maxsize=2048)
-def _by_blocks(upright: Mesh, swaps: bool) -> Driver:
-    block = central_block(upright)
+def _vincular_driver(oriented: Mesh, swaps: bool) -> Driver:
+    block = central_block(oriented)
     if block is not None:
-        return FlankedBlock(upright, block, swaps)
-    if len(free_blocks(upright)) < 2:  # there is no pair, and the search is linear
-        return _search(upright.swap() if swaps else upright, cheapest_placings, "vincular")
-    return Searches([(cheapest_pair(upright, swaps), 1)])
+        return FlankedBlock(oriented, block, swaps)
+    if len(free_blocks(oriented)) < 2:  # there is no pair, and the search is linear
+        return _search(oriented.swap() if swaps else oriented, cheapest_placings, "vincular")
+    return Searches([(cheapest_pair(oriented, swaps), 1)])
 
 
-def by_pruning(job: Job, mesh: Mesh) -> Iterator[Offer]:
-    """A search in the best order of the points; for a tiny count, in the pattern's own."""
+def by_mesh_search(job: Job, mesh: Mesh) -> Iterator[Offer]:
+    """The "mesh" offers: a search in the best order, and one from the west for tiny jobs."""
     yield Offer(MeshSearch.calls * units.CALL, lambda: _search(mesh, western_placings, "mesh"))
     yield Offer(_worth_choosing(mesh), lambda: _search(mesh, cheapest_placings, "mesh"))
 
 
 def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
-    """The first of those, so that "brute" counts every motif. It is asked last, and wins no tie."""
+    """The "brute" offer: the mesh search from the west. It is asked last, so it wins no tie."""
     floor = _worth_choosing(mesh) + MeshSearch.calls * units.CALL
     yield Offer(floor, lambda: _search(mesh, western_placings, "brute"))
 
@@ -54,5 +54,5 @@ def _search(mesh: Mesh, order: Callable[[Mesh], Sequence[Placing]], method: str)
 
 
 def _worth_choosing(mesh: Mesh) -> float:
-    """A job that takes less time than this does not repay the choice of an order."""
+    """The least time, in seconds, of a job that repays choosing an order for the points."""
     return mesh.size**2 * prices.ORDERED_PAIR

@@ -1,6 +1,6 @@
 """The table of methods. A new one is a kernel, a driver and a row here."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from permcount.planning import formulas, meshes, offers
@@ -16,25 +16,21 @@ _UNSHADED = "it has no shaded box, so it takes the classical methods"
 _TOO_LARGE = "it is not a corner tree, and has more than 5 points"
 
 
-def _never(kernels: Collection[str]) -> bool:
-    return False
-
-
 class Method(NamedTuple):
-    """What `method=name` may use."""
+    """A row of the table: the ways in which `method=name` may count."""
 
     name: str
     family: Family | None = None
-    """The statistics that it adds to the corner trees', for the bases."""
-    shapes: Callable[[Collection[str]], bool] = _never
-    """Whether it takes a motif whose own Hasse diagrams call for these kernels."""
+    """The statistics that the method adds to those of the corner trees, to form its bases."""
+    shapes: offers.ShapeFilter | None = None
+    """Which motifs the method counts directly from their Hasse diagrams."""
     own: tuple[Callable[[Job], Iterator[Offer]], ...] = ()
-    """Any other offers."""
+    """The sources of offers that come neither from `family` nor from `shapes`."""
     splits: bool = True
-    """Whether it may count a sum term by term."""
+    """Whether the method may count a sum of patterns term by term."""
     why_not: str = _SPAN
     shaded: Callable[[Job, Mesh], Iterator[Offer]] | None = None
-    """Its offers for a pattern with shading, which the others do not see."""
+    """The offers for a mesh pattern with shading, which gets no others."""
 
     def offers(self, job: Job) -> Iterator[Offer]:
         if isinstance(job.target, MeshPattern):
@@ -43,7 +39,7 @@ class Method(NamedTuple):
             return
         for offer in self.own:
             yield from offer(job)
-        if self.shapes is not _never:
+        if self.shapes is not None:
             yield from offers.by_shape(job, self.shapes)
         if self.family is not None:
             yield from offers.by_basis(job, self.family, self.shapes)
@@ -62,8 +58,8 @@ TABLE = (
     Method("cycles", formulas.CYCLES),
     Method("lanes", own=(side_by_side,), splits=False, why_not=_TOO_LARGE),
     Method("pinned", formulas.PINNED, shapes=lambda used: True),
-    Method("vincular", shaded=meshes.by_blocks, splits=False, why_not=_UNSHADED),
-    Method("mesh", shaded=meshes.by_pruning, splits=False, why_not=_UNSHADED),
+    Method("vincular", shaded=meshes.as_vincular, splits=False, why_not=_UNSHADED),
+    Method("mesh", shaded=meshes.by_mesh_search, splits=False, why_not=_UNSHADED),
     Method("brute", own=(offers.by_search, offers.by_subsets), shaded=meshes.from_the_west),
 )
 

@@ -21,7 +21,7 @@ from permcount.methods.combinations import Linear
 from permcount.methods.corner.west import West
 from permcount.methods.driver import Driver
 from permcount.planning import pinning, prices, solving
-from permcount.planning.basis import DERIVED, basis
+from permcount.planning.basis import MAX_DERIVED, basis
 from permcount.planning.formulas import CORNER, Family
 from permcount.planning.plans import Job, Target
 from permcount.structures import flat
@@ -33,6 +33,8 @@ from permcount.structures.tree53 import Tree53
 
 MOST_SEARCHES = 200
 """A sum of more patterns is searched for term by term, and not as a whole."""
+ShapeFilter = Callable[[Collection[str]], bool]
+"""Whether a method takes a `shape_of` driver, given the names of the methods in that driver."""
 
 
 class TooSlow(NamedTuple):
@@ -42,14 +44,13 @@ class TooSlow(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """A cheap lower bound on the wall time, and the driver on demand; None if there is none."""
+    """A method's bid: a cheap lower bound on the wall time, and a function to build the driver."""
 
     floor: float
     build: Callable[[], Driver | TooSlow | None]
 
 
 def weighted_sum(parts: Sequence[Driver], coefficients: Sequence[int]) -> Driver:
-    """One combination of all the parts' values."""
     count = len(coefficients)
     if list(coefficients) == [1]:
         return parts[0]
@@ -57,7 +58,7 @@ def weighted_sum(parts: Sequence[Driver], coefficients: Sequence[int]) -> Driver
 
 
 def by_subsets(job: Job) -> Iterator[Offer]:
-    """Through whole profiles, by visiting every subset."""
+    """The "brute" offer for a profile or a sum of patterns, which visits every subset."""
     if not isinstance(job.target, Structure) and job.size <= MAX_PROFILE:
         floor = job.elapsed(units.capped(math.comb(job.n, job.size)) * brute_prices.SUBSET)
         yield Offer(floor, lambda: _subsets(job.target))
@@ -74,7 +75,7 @@ def _subsets(target: PatternSum | int) -> Driver:
 
 
 def by_search(job: Job) -> Iterator[Offer]:
-    """Map by map."""
+    """The "brute" offer for a tree, a poset or a short sum, which enumerates its homomorphisms."""
     target = job.target
     if isinstance(target, Structure):
         yield Offer(0, lambda: _searches(target))
@@ -92,7 +93,7 @@ def _searches(target: Structure | PatternSum) -> Driver:
 
 
 def in_one_pass(job: Job) -> Iterator[Offer]:
-    """A pure-west corner tree, or a twin tree with such a rooting."""
+    """The "west" offer, for a tree that can be rooted so that it has only NW and SW edges."""
     yield Offer(West.calls * units.CALL, lambda: west_driver(job.target))
 
 
@@ -116,17 +117,16 @@ def west_driver(target: Target) -> West | None:
 
 
 def is_tree(kernels: Collection[str]) -> bool:
-    """Whether a shape that calls for these kernels is made of corner trees."""
+    """The `ShapeFilter` that takes only drivers made of corner trees."""
     return set(kernels) == {"corner"}
 
 
-def by_shape(job: Job, accepts: Callable[[Collection[str]], bool]) -> Iterator[Offer]:
-    """A structure or one pattern by its own Hasse diagrams, if the kernels for those will do."""
+def by_shape(job: Job, accepts: ShapeFilter) -> Iterator[Offer]:
+    """Offer to count a tree, a poset or one pattern directly from its own Hasse diagrams."""
     yield Offer(prices.LEAST_SHAPE, lambda: accepted_shape(job.target, accepts))
 
 
-def accepted_shape(target: Target, accepts: Callable[[Collection[str]], bool]) -> Driver | None:
-    """`shape_of`, if the kernels that it calls for will do."""
+def accepted_shape(target: Target, accepts: ShapeFilter) -> Driver | None:
     shape = shape_of(target)
     return shape if shape and accepts({leaf.method for leaf in shape.leaves()}) else None
 
@@ -147,9 +147,7 @@ def shape_of(target: Target) -> Driver | None:
     return weighted_sum([pinning.homomorphisms(graph)], [coefficient])
 
 
-def by_basis(
-    job: Job, family: Family, accepts: Callable[[Collection[str]], bool]
-) -> Iterator[Offer]:
+def by_basis(job: Job, family: Family, accepts: ShapeFilter | None) -> Iterator[Offer]:
     """Expand the target in patterns, and write those in a basis of cheap statistics.
 
     The corner trees' own basis is offered first, and then the one that `family` extends. There is
@@ -160,9 +158,10 @@ def by_basis(
         return
 
     def build(used: Family) -> Driver | None:
-        shape = accepted_shape(target, accepts) if isinstance(target, Structure) else None
-        if shape and all(leaf.exponent <= family.exponent for leaf in shape.leaves()):
-            return None
+        if accepts and isinstance(target, Structure):
+            shape = accepted_shape(target, accepts)
+            if shape and all(leaf.exponent <= family.exponent for leaf in shape.leaves()):
+                return None
         return expressed(target, used)
 
     families = [CORNER]
@@ -170,7 +169,7 @@ def by_basis(
         families.append(family)
     seconds = calls = 0.0
     for used in families:
-        times = used.all_of_5 if target == 5 else 1
+        times = used.profile_5_factor if target == 5 else 1
         seconds += times * used.least(job.n, k)
         calls += used.calls
         if k <= (used.complete if isinstance(target, int) else used.reach):
@@ -183,11 +182,13 @@ def by_basis(
 
 @functools.lru_cache(maxsize=2048)
 def expressed(target: Target, family: Family) -> Driver | None:
-    """The target in a family's basis, if that spans it."""
+    """A driver for the target as a combination of a family's basis; None outside its span."""
     if isinstance(target, int):
-        if target > DERIVED:
+        if target > MAX_DERIVED:
             return solving.Solved(target, target)
         return basis(family, target).profile()
     terms = integer_terms(as_sum(read_classical(target)))
     k = target.size
-    return basis(family, k).express(terms) if k <= DERIVED else solving.express(terms, family, k)
+    if k > MAX_DERIVED:
+        return solving.express(terms, family, k)
+    return basis(family, k).express(terms)

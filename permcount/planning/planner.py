@@ -31,7 +31,7 @@ from permcount.structures.patterns import Pattern
 from permcount.structures.sn_polytree import SNPolytree
 
 RISK = 4
-"""By how many times an enumeration's worst case may exceed the best sure plan."""
+"""A plan gets a fallback if its worst case is over this many times the best worst case."""
 _SAMPLED_TERMS = 20
 
 
@@ -42,7 +42,7 @@ def plan(job: Job, method: str = "auto") -> Plan:
 
 @functools.lru_cache(maxsize=1024)
 def _plan(job: Job, method: str, prepared: int) -> Plan:
-    """A set-up that is done changes the prices, so `prepared` is part of the key."""
+    """`plan`, cached. A finished set-up lowers the prices, so `prepared` is part of the key."""
     denominator = 1
     constant = job.bound() if job.size == 0 else 0  # once, unless it is shaded and n > 0
 
@@ -66,7 +66,7 @@ def _plan(job: Job, method: str, prepared: int) -> Plan:
 
 
 def _cheapest(job: Job, method: str) -> Plan | TooSlow | None:
-    """Build the offers in order of their floors, until no other can be the best or the safest."""
+    """Build the offers from the lowest floor up, until no other can be the best or the safest."""
     plans: list[Plan] = []
     best = safest = math.inf
     bound = job.bound()
@@ -88,16 +88,16 @@ def _cheapest(job: Job, method: str) -> Plan | TooSlow | None:
     if not plans:
         return None
     chosen = min(plans, key=lambda plan: plan.elapsed)
-    sure = min(plans, key=lambda plan: plan.worst)
-    if chosen.worst > RISK * sure.worst:
-        return Plan(chosen.driver.backed_by(sure.driver), job, bound)
+    fallback = min(plans, key=lambda plan: plan.worst)
+    if chosen.worst > RISK * fallback.worst:
+        return Plan(chosen.driver.backed_by(fallback.driver), job, bound)
     return chosen
 
 
 def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[Offer]:
-    """A sum as the part that bases reach, and each larger pattern by its own plan.
+    """Offer to split a sum: one plan for the patterns that bases reach, one for each larger one.
 
-    `ceiling` gives the time of the best sure plan so far. Building stops if the parts pass it.
+    `ceiling` gives the best worst-case time so far. Building stops if the parts pass it.
     """
     total = job.target
     rows = ROWS[method]
@@ -140,7 +140,7 @@ def _build_parts(
 
 
 def _sampled_seconds(job: Job, method: str, patterns: list[Pattern]) -> float:
-    """Planning many terms is itself a long job, so a few of them stand for the rest."""
+    """Estimate the time to plan and count many patterns from a few, since planning all is slow."""
     sample = patterns[:: len(patterns) // _SAMPLED_TERMS]
     parts = [_cheapest(job._replace(target=sum_of([(pattern, 1)])), method) for pattern in sample]
     each = statistics.fmean(part.elapsed if isinstance(part, Plan) else 0 for part in parts)

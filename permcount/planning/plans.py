@@ -36,7 +36,7 @@ class Job(NamedTuple):
         return self.target if isinstance(self.target, int) else self.target.size
 
     def bound(self) -> int:
-        """No count is larger in magnitude. A sum must have integer coefficients."""
+        """A bound on the magnitude of any count. A sum must have integer coefficients."""
         if isinstance(self.target, Structure):
             return int(self.n**self.size)
         if isinstance(self.target, int):
@@ -62,7 +62,7 @@ class Plan:
     driver: Driver
     job: Job
     bound: int
-    """Neither the driver's value nor that numerator is larger in magnitude."""
+    """A bound on the magnitude of the driver's value, with or without the constant."""
     constant: int = 0
     denominator: int = 1
 
@@ -73,14 +73,14 @@ class Plan:
 
     @functools.cached_property
     def work(self) -> Work:
-        """For one permutation."""
+        """The time and memory for one permutation, without any set-up."""
         driver = self.driver
         sizes = (self.job.n, self.exact)
         return Work(driver.seconds(*sizes), driver.serial(*sizes), driver.memory(*sizes))
 
     @functools.cached_property
     def alone(self) -> Work:
-        """For a call on one permutation."""
+        """The `work` for one permutation, plus any set-up that this process has yet to do."""
         return self.work.after(self.driver.setup())
 
     @functools.cached_property
@@ -96,7 +96,7 @@ class Plan:
 
     @functools.cached_property
     def group_rows(self) -> int:
-        """The rows that its kernels take at once. Fewer cost as much."""
+        """How many rows the kernels take at once. Fewer rows cost as much."""
         return max((leaf.group_rows for leaf in self.driver.leaves()), default=1)
 
     @property
@@ -105,12 +105,10 @@ class Plan:
 
     @property
     def dtype(self) -> type:
-        """The type of an array of these counts."""
         return np.int64 if self.bound < 2**63 and self.denominator == 1 else object
 
     @property
     def entry_bytes(self) -> int:
-        """The memory of one count in such an array."""
         return 8 if self.dtype is np.int64 else integer_bytes(self.bound.bit_length())
 
     def run(self, perms: Array, runner: Runner) -> Array:

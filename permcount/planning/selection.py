@@ -39,47 +39,47 @@ _LEAST_NEW = 1e-6
 
 
 class _SizeChoice:
-    """The choice among the statistics of exactly k points."""
+    """A greedy choice of independent statistics of exactly k points, by Gram-Schmidt."""
 
     def __init__(self, k: int) -> None:
         self.k = k
         self.chosen: list[Statistic] = []
-        self._rest = np.eye(math.factorial(k))  # orthonormal rows, beyond an earlier span
-        self._since = self._rest[:0]  # in their terms, what was chosen since
+        self._complement = np.eye(math.factorial(k))  # orthonormal rows, normal to older choices
+        self._recent = self._complement[:0]  # newer choices, in those rows' coordinates
 
     @property
     def is_complete(self) -> bool:
         return len(self.chosen) == math.factorial(self.k)
 
     def offer(self, candidates: Iterable[Statistic]) -> bool:
-        """Take each that adds rank, and say whether any did."""
+        """Choose each candidate that adds rank, and return whether any did."""
         before = len(self.chosen)
         pending = iter(candidates)
         while not self.is_complete and (chunk := list(itertools.islice(pending, _CHUNK))):
             table = coefficients(Statistics(*drivers_for(chunk, PINNED, self.k)), self.k)
             tops = table[-math.factorial(self.k) :].T.astype(float)
             lengths = np.maximum(np.linalg.norm(tops, axis=1, keepdims=True), 1)
-            vectors = tops @ self._rest.T / lengths
+            vectors = tops @ self._complement.T / lengths
             for start in range(0, len(chunk), 100):
                 self._take(chunk[start : start + 100], vectors[start : start + 100])
-            if 3 * len(self._since) > len(self._rest):
-                beyond = np.linalg.qr(self._since.T, "complete")[0][:, len(self._since) :]
-                self._rest = beyond.T @ self._rest
-                self._since = beyond[:0]
+            if 3 * len(self._recent) > len(self._complement):
+                beyond = np.linalg.qr(self._recent.T, "complete")[0][:, len(self._recent) :]
+                self._complement = beyond.T @ self._complement
+                self._recent = beyond[:0]
         return len(self.chosen) > before
 
     def _take(self, chunk: list[Statistic], vectors: np.ndarray) -> None:
         for _ in range(2):  # once more, for what rounding left
-            vectors = vectors - vectors @ self._since.T @ self._since
-        new = self._since[:0]
+            vectors = vectors - vectors @ self._recent.T @ self._recent
+        new = self._recent[:0]
         for place in np.flatnonzero(np.linalg.norm(vectors, axis=1) > _LEAST_NEW):
             vector = vectors[place] - new @ vectors[place] @ new
             if np.linalg.norm(vector) > _LEAST_NEW:
-                for span in (self._since, new):
+                for span in (self._recent, new):
                     vector = vector - span @ vector @ span
                 new = np.vstack([new, vector / np.linalg.norm(vector)])
                 self.chosen.append(chunk[place])
-        self._since = np.vstack([self._since, new])
+        self._recent = np.vstack([self._recent, new])
 
 
 def _sums(
@@ -94,19 +94,20 @@ def _sums(
 def _pinned(
     factors: list[str], newest: Monomial, k: int, chosen: list[Statistic]
 ) -> list[Statistic]:
-    """The products of k points that hold the newest factor. Those that reuse a sum come first."""
-    room = k - 2 - degree(newest)
-    if room < 0:
+    """The pinned statistics of k points with the factor `newest`, with reused sums first."""
+    spare_degree = k - 2 - degree(newest)
+    if spare_degree < 0:
         return []
-    products = [(), *(term for term, _ in monomials({f: degree([f]) for f in factors}, room))]
-    paid = {parts_of(formula)[2] for kernel, formula, _ in chosen if kernel == "pinned"}
+    degrees = {factor: degree([factor]) for factor in factors}
+    products = [(), *(term for term, _ in monomials(degrees, spare_degree))]
+    computed = {parts_of(formula)[2] for kernel, formula, _ in chosen if kernel == "pinned"}
     ranked = []
     for product, mask in itertools.product(products, _MASKS):
         formula = "*".join(mask + newest + product)
         _, totals, summed = parts_of(formula)
         if summed and degree(totals) <= min(MOST_DEGREE, max(2, k - 4)):
-            order = (summed not in paid, degree(summed), summed)
-            ranked.append((order, Statistic("pinned", formula, room - degree(product))))
+            order = (summed not in computed, degree(summed), summed)
+            ranked.append((order, Statistic("pinned", formula, spare_degree - degree(product))))
     return [statistic for _, statistic in sorted(ranked, key=lambda item: item[0])]
 
 
@@ -122,7 +123,7 @@ def _choose(k: int, smaller: list[Statistic]) -> list[Statistic]:
     level.offer(_pinned(useful, (), k, level.chosen))
 
     def nested() -> Iterator[str]:
-        """Factors with more than one point, by what their vectors cost."""
+        """Factors with more than one point, cheapest first."""
         yield from _sums(("W", "S", "SW"), _LEAVES[:3], _MASKS[:1])
         yield from _sums(("T", "W", "S", "SW"), _LEAVES)
         forks = ["*".join(pair) for pair in itertools.combinations_with_replacement(_LEAVES, 2)]
@@ -144,7 +145,7 @@ def _choose(k: int, smaller: list[Statistic]) -> list[Statistic]:
 
 
 def choose_levels(k: int) -> list[list[Statistic]]:
-    """For each size up to k, as many statistics as there are patterns."""
+    """For each size up to k, as many independent statistics as that size has patterns."""
     levels = [[Statistic("constant", "1", 0)]]
     for size in range(1, k + 1):
         levels.append(_choose(size, levels[-1]))

@@ -1,8 +1,8 @@
 """From the shipped statistics to the counts of patterns of up to 6 or 7 points.
 
-The counts x are the integer solution of x·E = b. An exact inverse of E is out of reach for k = 7,
-so floats only propose a step, and its effect on the residual is taken off in integers. E is
-invertible, so a residual of zero proves the answer.
+E[p, s] is how often statistic s counts pattern p, so the counts x solve x·E = b for the statistics'
+values b. An exact inverse of E is out of reach for k = 7, so floats only propose a step, whose
+effect on the residual is taken off in integers. E is invertible, so a zero residual proves x.
 """
 
 import functools
@@ -25,37 +25,36 @@ from permcount.methods.driver import Driver
 from permcount.planning import prices
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
-from permcount.planning.formulas import PINNED, Family, drivers_for, lineage, read_shipped
+from permcount.planning.formulas import PINNED, Family, drivers_for, families_of, read_shipped
 from permcount.structures.patterns import Pattern, columns
 
 SMALL = offsets(6)[-1]
-"""The patterns of up to 6 points. As many statistics count nothing larger."""
+"""The number of patterns of up to 6 points. The first `SMALL` statistics count no larger ones."""
 
 _STEP_BITS = 33  # with 16-bit coefficients, a step's effect fits in 62 bits
 _LEAST_GAIN = 8
-"""The bits that a round gains at least, by a wide margin."""
+"""A round of `System.solve` shortens the residual by this many bits at least, and mostly more."""
 
 
 @functools.cache
-def statistics(k: int) -> Statistics:
-    """The driver for the shipped basis."""
+def _shipped_statistics(k: int) -> Statistics:
     return Statistics(*drivers_for(read_shipped(k), PINNED, k))
 
 
 class System:
-    """E, with a float inverse of its block for the small patterns, and factors of the rest."""
+    """The matrix E, a float inverse of its first `SMALL` rows and columns, and LU for the rest."""
 
     def __init__(self, k: int, runner: Runner) -> None:
         self._is_large = k > 6
         seconds = prices.TABLE_7 if self._is_large else 0
-        self.table = coefficients(statistics(k), k, runner, seconds)
-        with blas_threads(1):  # this block is too small to gain from more
+        self.table = coefficients(_shipped_statistics(k), k, runner, seconds)
+        with blas_threads(1):  # this submatrix is too small to gain from more
             self._inverse = np.linalg.inv(self.table[:SMALL, :SMALL])
         if self._is_large:
             runner.run_one(lambda: self._factorise(runner.workers), prices.FACTORS_7)
 
     def _factorise(self, workers: int) -> None:
-        """Set the LU factors of the block for the largest patterns, as `substitute` reads them."""
+        """Set the LU factors of the submatrix for 7 points, as `substitute` reads them."""
         from scipy.linalg import lu_factor
 
         top = self.table[SMALL:, SMALL:].astype(float)
@@ -72,7 +71,7 @@ class System:
         self._scales = scales[order]
 
     def _propose(self, residual: Array) -> Array:
-        """A solution for this residual, in floats."""
+        """An approximate x with x·E = residual, in floats. This may overwrite `residual`."""
         small = np.zeros((len(residual), SMALL))
         multiply(np.ascontiguousarray(residual[:, :SMALL]), self._inverse, small)
         if not self._is_large:
@@ -107,7 +106,7 @@ class System:
 
     @functools.cached_property
     def exact_inverse(self) -> tuple[Array, int]:
-        """The small block's inverse, as integers and their denominator."""
+        """The inverse of E for the patterns of up to 6 points, as integers and a denominator."""
         denominator = 1
         while True:
             scaled = self._inverse * denominator
@@ -131,7 +130,7 @@ _building = threading.Lock()
 
 
 def system(k: int, runner: Runner = INLINE) -> System:
-    """Built once in a process."""
+    """The `System` for patterns of up to k points, which is built once in a process."""
     if k not in _systems:
         with _building:
             if k not in _systems:
@@ -145,7 +144,7 @@ def prepared() -> int:
 
 
 def setup(k: int) -> Work:
-    """What `system` has yet to do. For k = 6 that is no more than loading a kernel."""
+    """The work that building `system(k)` still takes. For k = 6 it only loads a kernel."""
     if k < 7 or k in _systems:
         return Work(0)
     seconds = prices.TABLE_7 + prices.FACTORS_7
@@ -158,10 +157,10 @@ def least_overhead(k: int) -> float:
 
 
 class Solved(Product):
-    """The counts of the patterns from size `least` to k, by size."""
+    """A driver for the counts of all patterns of `least` to k points, in order of size."""
 
     def __init__(self, k: int, least: int) -> None:
-        super().__init__([statistics(k)])
+        super().__init__([_shipped_statistics(k)])
         self._k = k
         self._first = offsets(k)[least]
         self._size = offsets(k)[-1]
@@ -214,7 +213,7 @@ def express(terms: dict[Pattern, int], family: Family, k: int) -> Driver | None:
     numerators, denominator = system(k).exact_inverse
     matrix = weights @ numerators[:, places].T.astype(object)
     shipped = read_shipped(k)
-    allowed = [used.name for used in lineage(family)]
+    allowed = [used.name for used in families_of(family)]
     if any(shipped[column].kernel not in allowed for column in np.flatnonzero(matrix)):
         return None
     return combination(shipped, family, k, matrix, denominator)
