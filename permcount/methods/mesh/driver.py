@@ -1,4 +1,4 @@
-"""The method "mesh": a search that the shaded boxes prune."""
+"""The mesh search as a `Search`, which can be priced, paused and divided into tasks."""
 
 import functools
 from collections.abc import Sequence
@@ -63,7 +63,7 @@ class PlotSearch(Search):
 
 
 class MeshSearch(PlotSearch):
-    """A non-empty mesh pattern, placed in the given order. `method` is its row's name."""
+    """The search for a non-empty mesh pattern in a given order. `explain` reports `method`."""
 
     def __init__(self, mesh: Mesh, placings: Sequence[Placing], method: str) -> None:
         super().__init__(mesh, placings)
@@ -85,7 +85,7 @@ def _in_various_orders(mesh: Mesh) -> list[tuple[Pattern, Search]]:
 
 
 def plots_of(perms: Array, swaps: bool = False, reverses: bool = False) -> Array:
-    """Each row with its inverse, as `rectangles_kernel` reads them."""
+    """The *plot* of each row: the permutation and its inverse, as in `rectangles_kernel`."""
     rows, n = perms.shape
     plots = np.empty((rows, plot_size(n)), np.uint32)
     fill_plots(perms, swaps, reverses, plots)

@@ -3,11 +3,12 @@
 The points are placed one at a time, each in a *cell* between those placed before. A box cuts down
 the range of the point that completes it:
 
-- a whole shaded column or row *ties* the point to its neighbour;
+- a whole shaded column or row *fixes* the point's distance from its neighbour;
 - a *strip*, which has the point on one side, ends the range at its first point;
 - a *corner* of the cell, which has the point on two sides, leaves a staircase of candidates.
 
-Only where the opposite corner is shaded too must a candidate be tested.
+For 12 with the middle box shaded, the candidates for the 2 are the left-to-right minima north-east
+of the 1. Only where the opposite corner is shaded too must a candidate be tested.
 """
 
 from typing import NamedTuple
@@ -23,7 +24,7 @@ from permcount.methods.mesh.rectangles_kernel import axis_start, count_inside, n
 X, Y = range(2)
 """The axes. Where a table has a column for each, add the axis to its name."""
 LOW_SIDE, HIGH_SIDE, NO_SIDE = range(3)
-BEFORE, AFTER, GAP_BEFORE, GAP_AFTER, IS_TIED_BEFORE, IS_TIED_AFTER, CORNER = range(0, 14, 2)
+BEFORE, AFTER, GAP_BEFORE, GAP_AFTER, IS_FIXED_BEFORE, IS_FIXED_AFTER, CORNER = range(0, 14, 2)
 FIRST_STRIP, STRIPS_END, HAS_OPPOSITE, POINT_SIZE = range(14, 18)
 """The columns of a point: the frames of its neighbours, its least distances from them, and whether
 those are exact; the sides of its empty corner; its strips; and whether the opposite corner is empty
@@ -32,11 +33,11 @@ _AXIS, _SIDE, _FROM, _TO, STRIP_SIZE = range(5)
 """The columns of a strip: on which side of the point it lies, and the frames that flank it."""
 
 LOW_EDGE, HIGH_EDGE, FIRST_FRAME = range(3)
-"""Two frames stand for the edges of the plot, and then each point has one."""
+"""The search's stack has a *frame* for the low edges, one for the high, and one for each point."""
 _LOW, _HIGH, _CELL_LOW, _CELL_HIGH = range(2, 10, 2)
 _SCAN_AXIS, _BLOCKED_TO, _FRAME_SIZE = range(10, 13)
-"""After the point's coordinates, a frame has the ranges that are left to it and those of its cell;
-the axis of its scan; and the last position of a point in its opposite corner."""
+"""The columns of a frame, after X and Y: the ranges that are left to the point, and its cell's; the
+axis of its scan; and the last position of a point in its opposite corner."""
 
 NO_SPLIT = -1
 MOVE_STEPS = 24
@@ -50,13 +51,12 @@ class MeshTables(NamedTuple):
     points: Array
     strips: Array
     split: int
-    """The depth whose positions a state's range divides; `NO_SPLIT` if no point is free."""
+    """The depth whose point keeps to a state's [first, last); `NO_SPLIT` if no point is free."""
     is_ordered: bool
     """Whether each point must go from west to east, and not by the quicker axis."""
 
 
 def new_state(tables: MeshTables, n: int, first: int, last: int) -> State:
-    """A search that has not begun."""
     frames = np.empty((FIRST_FRAME + len(tables.points), _FRAME_SIZE), np.int64)
     frames[LOW_EDGE] = -1
     frames[HIGH_EDGE] = n
@@ -88,7 +88,7 @@ def _stop_at_first(plot: Array, frame: Array, axis: int, side: int, band: tuple[
 
 
 @helper
-def _open(plot: Array, tables: MeshTables, state: State, depth: int) -> int:
+def _set_ranges(plot: Array, tables: MeshTables, state: State, depth: int) -> int:
     """Give the point at this depth its ranges, and return the steps taken."""
     frames = state.frames
     point = tables.points[u64(depth)]
@@ -100,8 +100,8 @@ def _open(plot: Array, tables: MeshTables, state: State, depth: int) -> int:
         high = after - point[GAP_AFTER + axis] + 1
         frame[_CELL_LOW + axis] = before + 1
         frame[_CELL_HIGH + axis] = after
-        frame[_LOW + axis] = max(low, high - 1) if point[IS_TIED_AFTER + axis] else low
-        frame[_HIGH + axis] = min(high, low + 1) if point[IS_TIED_BEFORE + axis] else high
+        frame[_LOW + axis] = max(low, high - 1) if point[IS_FIXED_AFTER + axis] else low
+        frame[_HIGH + axis] = min(high, low + 1) if point[IS_FIXED_BEFORE + axis] else high
     if depth == tables.split:
         frame[_LOW + X] = max(frame[_LOW + X], state.first)
         frame[_HIGH + X] = min(frame[_HIGH + X], state.last)
@@ -127,7 +127,7 @@ def _open(plot: Array, tables: MeshTables, state: State, depth: int) -> int:
 
 @helper
 def _clear_margins(plot: Array, point: Array, frame: Array) -> int:
-    """The points between the empty corner and the ranges are no candidates, yet they block some."""
+    """Narrow the ranges by the points between them and the empty corner, which block candidates."""
     steps = 0
     axis = X
     while axis <= Y and not _is_empty(frame):
@@ -145,7 +145,7 @@ def _clear_margins(plot: Array, point: Array, frame: Array) -> int:
 
 @helper
 def _next_candidate(plot: Array, point: Array, frame: Array) -> tuple[bool, int]:
-    """Move the point on, if its ranges hold another candidate. Also give the entries read."""
+    """Move the point to its next candidate. Return whether there is one, and the entries read."""
     axis = frame[_SCAN_AXIS]
     other = 1 - axis
     span = _range_on(frame, axis)
@@ -169,7 +169,7 @@ def _next_candidate(plot: Array, point: Array, frame: Array) -> tuple[bool, int]
 
 @helper
 def _check_opposite(plot: Array, point: Array, frame: Array) -> int:
-    """Take in the values that the staircase has passed, which now lie in the eastern corner."""
+    """Update `_BLOCKED_TO` with the values just passed, which now lie in the eastern corner."""
     y = frame[Y]
     if point[CORNER + Y] == LOW_SIDE:
         band = y + 1, frame[_CELL_HIGH + Y]
@@ -201,16 +201,16 @@ def move(plot: Array, tables: MeshTables, state: State, depth: int) -> tuple[int
             if frame[_BLOCKED_TO] > frame[X]:
                 return depth, steps
     if depth + 1 < len(tables.points):
-        steps += _open(plot, tables, state, depth + 1)
+        steps += _set_ranges(plot, tables, state, depth + 1)
     return depth + 1, steps
 
 
 @kernel
 def count_meshes(plots: Array, tables: MeshTables, state: State, budget: int, out: Array) -> int:
-    """For each row, add the placements of all the points to `out`. Exact below 2**64.
+    """Add each plot's number of occurrences of the mesh pattern to `out`. Exact below 2**64.
 
-    O(n) for each placement of all but the last. This returns the steps taken, and pauses once they
-    pass `budget`. The same `state` resumes it, until its cursor is past the last row.
+    O(n) for each partial occurrence. This returns the steps taken, and pauses once they pass
+    `budget`. The same `state` resumes it, until its cursor is past the last row.
     """
     keep_loops()
     last = len(tables.points) - 1

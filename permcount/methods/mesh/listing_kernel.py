@@ -1,4 +1,4 @@
-"""The occurrences of a pattern, one after another."""
+"""Kernels that list the occurrences of a classical or a mesh pattern, a few at a time."""
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
@@ -49,10 +49,10 @@ def list_occurrences(perm: Array, limits: Array, at: Array, budget: int, out: Ar
 def list_meshes(
     plot: Array, tables: mesh_kernel.MeshTables, state: State, budget: int, out: Array
 ) -> int:
-    """The same for a mesh pattern, whose tables place the points in order from the west.
+    """Write a mesh pattern's next occurrences, a row of positions each, and return how many.
 
-    This pauses when `out` is full, or after about `budget` steps. At the end, the state's cursor is
-    past row 0. O(n) for each partial occurrence.
+    `tables` must place the points from the west. This pauses when `out` is full, or after about
+    `budget` steps. At the end, the state's cursor is past row 0. O(n) for each partial occurrence.
     """
     keep_loops()
     k = len(tables.points)

@@ -19,24 +19,24 @@ TYPICAL_N = 1000
 _MOST_ORDERED = 16
 """A larger pattern is placed from one of its sides, since choosing freely would take too long."""
 _MOST_QUICKLY_ORDERED = 7
-"""Up to this size, choosing takes a few hundredths of a second."""
+"""Up to this size of pattern, the beam search takes a few hundredths of a second."""
 _BEAM = 6
-"""The orders kept at each depth."""
-_MOST_EXHAUSTED = 4
-"""Up to this size, those have every set of points."""
+"""How many prefixes of orders the beam search keeps at each depth."""
+_MOST_EXHAUSTIVE = 4
+"""Up to this size of pattern, the beam holds every subset of the points, so it is exhaustive."""
 _ROUNDS = 8
 
 
 class PlacingEstimate(NamedTuple):
-    """For a grid's points in a random permutation: their placements, and each gap's usual width."""
+    """How many ways a grid's points fit a random permutation, and each gap's mean width."""
 
     placements: float
     widths: tuple[list[float], list[float]]
 
 
-def forecast(grid: Grid, n: int) -> PlacingEstimate:
-    """Exact for the ties. The chance that the other empty cells are empty is estimated."""
-    free = [[gap for gap, is_tied in enumerate(axis) if not is_tied] for axis in grid.is_tied]
+def estimate_for(grid: Grid, n: int) -> PlacingEstimate:
+    """Estimate a grid's placements. Fixed gaps are exact, and other empty cells approximate."""
+    free = [[gap for gap, is_fixed in enumerate(axis) if not is_fixed] for axis in grid.is_fixed]
     placed = len(grid.lines[X]) - 2
     spare = max(0, n - grid.mesh.size)
     cells = np.array(grid.is_empty[X], float)[free[X]][:, free[Y]]
@@ -59,8 +59,8 @@ def _log_choices(spare: int, free_gaps: int) -> float:
 def _emptiness(cells: Array, points: int) -> tuple[float, tuple[Array, Array]]:
     """The logarithm of the chance that random points miss the marked cells of a random grid.
 
-    Also by what factor each column and row is then narrower than usual. The widths are taken as
-    independent and exponential, with the rates that fit best (a mean-field bound).
+    The second result is the factor by which each column and row then shrinks. The widths are taken
+    as independent and exponential, with the rates that fit best (a mean-field bound).
     """
     if not cells.any():
         return 0.0, (np.ones(cells.shape[X]), np.ones(cells.shape[Y]))
@@ -68,21 +68,21 @@ def _emptiness(cells: Array, points: int) -> tuple[float, tuple[Array, Array]]:
     rows = np.sqrt(1 + loads.sum(axis=0))  # a lone cell then comes out square
     column_base = row_base = 1.0
     for _ in range(_ROUNDS):
-        columns, column_base = _filling(column_base, loads @ (1 / rows))
-        rows, row_base = _filling(row_base, (1 / columns) @ loads)
+        columns, column_base = _scaled_rates(column_base, loads @ (1 / rows))
+        rows, row_base = _scaled_rates(row_base, (1 / columns) @ loads)
     narrowing = np.log(columns).sum() + np.log(rows).sum()
     return -float(narrowing + (1 / columns) @ loads @ (1 / rows)), (columns, rows)
 
 
-def _filling(base: float, loads: Array) -> tuple[Array, float]:
-    """Rates of a base plus each load, scaled so that the widths fill the axis; and that base."""
+def _scaled_rates(base: float, loads: Array) -> tuple[Array, float]:
+    """The rates ``base + loads`` and the base, both scaled so that the widths fill the axis."""
     rates = base + loads
     scale = (1 / rates).sum() / len(rates)
     return rates * scale, base * scale
 
 
 def _entries_read(placing: Placing, widths: tuple[list[float], list[float]], n: int) -> float:
-    """By the scans for one point's strips, and then for its candidates."""
+    """The expected entries that one placing scans: for its strips, and then for its candidates."""
 
     def beside(axis: int, side: int) -> float:
         return widths[axis][placing.gap(axis, side)]
@@ -100,7 +100,7 @@ def _entries_read(placing: Placing, widths: tuple[list[float], list[float]], n: 
 
 
 def _placing_cost(placing: Placing, earlier: float, after: PlacingEstimate, n: int) -> float:
-    """The kernel's steps for one point, after this many placements of those before it."""
+    """The kernel's expected steps for one point, given `earlier` placements of those before it."""
     entries = _entries_read(placing, after.widths, n)
     scans = 2 + len(placing.strips) + len(placing.corners)
     steps = earlier * (scans * MOVE_STEPS + entries / ENTRIES_A_STEP)
@@ -115,7 +115,7 @@ def expected_steps(placings: Sequence[Placing], n: int) -> float:
     total = 0.0
     placements = 1.0
     for placing in placings:
-        after = forecast(placing.grid, n)
+        after = estimate_for(placing.grid, n)
         total += _placing_cost(placing, placements, after, n)
         placements = after.placements
     return total
@@ -123,7 +123,7 @@ def expected_steps(placings: Sequence[Placing], n: int) -> float:
 
 def most_placements(grid: Grid, n: int) -> float:
     """A bound on the placements of a grid's points, in any permutation."""
-    free_gaps = min(axis.count(False) for axis in grid.is_tied)
+    free_gaps = min(axis.count(False) for axis in grid.is_fixed)
     log_count = _log_choices(max(0, n - grid.mesh.size), free_gaps)
     return math.exp(min(log_count, units.LOG_HOPELESS))
 
@@ -155,20 +155,15 @@ def exponent_of(placings: Sequence[Placing]) -> int:
     return exponent
 
 
-class _PartialOrder(NamedTuple):
-    """The first points of an order, their cost, and their placements."""
-
+class _OrderPrefix(NamedTuple):
     placings: tuple[Placing, ...]
     cost: float
     placements: float
 
-    def promise(self) -> float:
-        return self.cost + self.placements * MOVE_STEPS
-
 
 def cheapest_placings(mesh: Mesh) -> Sequence[Placing]:
     """The order that is expected to be quickest: a beam search's, or one from a side."""
-    if mesh.size <= _MOST_EXHAUSTED:
+    if mesh.size <= _MOST_EXHAUSTIVE:
         return _by_beam(mesh)
     candidates: list[Sequence[Placing]] = [placings_of(mesh, order) for order in _from_sides(mesh)]
     if mesh.size <= _MOST_ORDERED:
@@ -192,23 +187,23 @@ def various_orders(mesh: Mesh) -> list[Pattern]:
 
 
 def _by_beam(mesh: Mesh) -> Sequence[Placing]:
-
     @functools.cache
-    def studied(points: frozenset[int]) -> tuple[Grid, PlacingEstimate]:
+    def grid_and_estimate(points: frozenset[int]) -> tuple[Grid, PlacingEstimate]:
         grid = Grid(mesh, points)
-        return grid, forecast(grid, TYPICAL_N)
+        return grid, estimate_for(grid, TYPICAL_N)
 
-    beam = [_PartialOrder((), 0.0, 1.0)]
+    beam = [_OrderPrefix((), 0.0, 1.0)]
     for _ in range(mesh.size):
-        best: dict[frozenset[int], _PartialOrder] = {}
+        best: dict[frozenset[int], _OrderPrefix] = {}
         for start in beam:
             placed = frozenset(placing.point for placing in start.placings)
             for point in sorted(set(range(mesh.size)) - placed):
                 points = placed | {point}
-                grid, after = studied(points)
+                grid, after = grid_and_estimate(points)
                 placing = Placing(grid, point)
                 cost = start.cost + _placing_cost(placing, start.placements, after, TYPICAL_N)
                 if points not in best or cost < best[points].cost:
-                    best[points] = _PartialOrder((*start.placings, placing), cost, after.placements)
-        beam = sorted(best.values(), key=_PartialOrder.promise)[:_BEAM]
+                    best[points] = _OrderPrefix((*start.placings, placing), cost, after.placements)
+        ranked = sorted(best.values(), key=lambda order: order.cost + order.placements * MOVE_STEPS)
+        beam = ranked[:_BEAM]
     return beam[0].placings

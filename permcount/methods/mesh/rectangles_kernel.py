@@ -2,7 +2,7 @@
 
 A *plot* holds a permutation and then its inverse, so a scan can run along either axis: 0 for the
 positions, and 1 for the values. It takes 8 bytes a point. A scan costs the rectangle's shorter
-side, which in a random permutation is about √n at most if the rectangle is nearly empty.
+side. In a random permutation, that is about √n at most if the rectangle is nearly empty.
 """
 
 from permcount.base.aliases import Array
@@ -28,12 +28,10 @@ LANES = U32.count
 
 
 def plot_size(n: int) -> int:
-    """The uint32 entries of a plot."""
     return 2 * (n + MARGIN)
 
 
 def points_in(plots: Array) -> int:
-    """The n of these plots."""
     return plots.shape[1] // 2 - MARGIN
 
 
@@ -57,7 +55,7 @@ def fill_plots(perms: Array, swaps: bool, reverses: bool, plots: Array) -> None:
 @helper
 def axis_start(plot: Array, axis: int) -> int:
     """Where the entries for an axis begin. Entry c is the other coordinate of the point at c."""
-    return len(plot) >> 1 if axis else MARGIN
+    return (len(plot) >> 1) if axis else MARGIN
 
 
 @helper
@@ -102,7 +100,7 @@ def nearest(
 def _least_distance(
     plot: Array, axis: int, band: tuple[int, int], span: tuple[int, int], backwards: bool
 ) -> int:
-    """Over the points of a band, the least distance into the span. One before it wraps to 2**32."""
+    """The least distance into `span` of a point in `band`. Negative ones wrap modulo 2**32."""
     low, high = band
     start, stop = span
     across = axis_start(plot, axis)
@@ -119,7 +117,7 @@ def _least_distance(
 
 @helper
 def count_inside(plot: Array, axis: int, span: tuple[int, int], band: tuple[int, int]) -> int:
-    """The points in a `span` that is not empty, whose other coordinate is in `band`."""
+    """Count the points in a non-empty `span` of an axis whose other coordinate is in `band`."""
     start, stop = span
     low, high = band
     along = axis_start(plot, axis)

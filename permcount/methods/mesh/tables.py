@@ -19,8 +19,8 @@ class Grid:
     """The cells that some of a pattern's points cut it into. Each list has an entry for each axis.
 
     `lines` are the points' coordinates in the pattern, between the edges -1 and k. A *gap* lies
-    between two lines, and `is_tied` if it is shaded throughout. ``is_empty[axis][i][j]`` is for the
-    cell in gap i of that axis and gap j of the other: it is shaded, and holds no later point.
+    between two lines. If it is shaded throughout, its width `is_fixed`. ``is_empty[axis][i][j]``
+    says that the cell in gap i of that axis and gap j of the other is shaded, with no later point.
     """
 
     def __init__(self, mesh: Mesh, points: Collection[int]) -> None:
@@ -30,20 +30,20 @@ class Grid:
         self.lines = (xs, ys)
         row_masks = [2 ** (north + 1) - 2 ** (south + 1) for south, north in itertools.pairwise(ys)]
         everywhere = functools.reduce(operator.and_, mesh.columns)
-        tied_columns = []
+        fixed_columns = []
         cells = []
         for west, east in itertools.pairwise(xs):
             shaded = functools.reduce(operator.and_, mesh.columns[west + 1 : east + 1])
-            tied_columns.append(shaded == full_column(mesh.size))
+            fixed_columns.append(shaded == full_column(mesh.size))
             for rank in mesh.ranks[west + 1 : east]:
                 shaded &= ~(1 << rank)
-            cells.append([shaded & rows == rows for rows in row_masks])
-        self.is_tied = (tied_columns, [everywhere & rows == rows for rows in row_masks])
+            cells.append([(shaded & rows) == rows for rows in row_masks])
+        self.is_fixed = (fixed_columns, [(everywhere & rows) == rows for rows in row_masks])
         self.is_empty = (cells, [list(row) for row in zip(*cells, strict=True)])
 
 
 class Strip(NamedTuple):
-    """Empty cells on one side of a point, which fill these gaps of the other axis."""
+    """A run of empty cells on one side of a point, across these gaps of the other axis."""
 
     axis: int
     side: int
@@ -51,7 +51,7 @@ class Strip(NamedTuple):
 
 
 class Placing:
-    """The placing of one point, which is the newest of a grid."""
+    """One step of the search: the constraints on `point`, the last placed of a grid's points."""
 
     def __init__(self, grid: Grid, point: int) -> None:
         self.grid = grid
@@ -61,70 +61,58 @@ class Placing:
         self.corners = [
             sides for sides in itertools.product(_SIDES, _SIDES) if self._is_corner(*sides)
         ]
-        """The sides of its empty corners that no strip covers: one, or two opposite ones."""
-        self.is_free = not any(self.is_tied(axis, side) for axis in (X, Y) for side in _SIDES)
+        """The (x, y) sides of the empty corners that no strip covers: at most two, opposite."""
+        self.is_free = not any(self.is_fixed(axis, side) for axis in (X, Y) for side in _SIDES)
+        """Whether no earlier point or edge fixes the point's position or its value."""
 
     def gap(self, axis: int, side: int) -> int:
         """The number of the gap on a side of the point."""
         return self._line[axis] - 1 + side
 
-    def is_tied(self, axis: int, side: int) -> bool:
-        """Whether its distance from the neighbour on that side is fixed."""
-        return self.grid.is_tied[axis][self.gap(axis, side)]
+    def is_fixed(self, axis: int, side: int) -> bool:
+        """Whether the point's distance from its neighbour on that side is fixed."""
+        return self.grid.is_fixed[axis][self.gap(axis, side)]
 
     def _strips(self, axis: int) -> Iterator[Strip]:
-        """The runs of empty cells beside the point, unless ties or earlier points saw to them."""
+        """The strips beside the point, except those that earlier constraints keep empty."""
         beside = [self.grid.is_empty[axis][self.gap(axis, side)] for side in _SIDES]
         own = [self.gap(1 - axis, side) for side in _SIDES]
         is_settled = [
-            is_tied or (gap not in own and beside[LOW_SIDE][gap] and beside[HIGH_SIDE][gap])
-            for gap, is_tied in enumerate(self.grid.is_tied[1 - axis])
+            is_fixed or (gap not in own and beside[LOW_SIDE][gap] and beside[HIGH_SIDE][gap])
+            for gap, is_fixed in enumerate(self.grid.is_fixed[1 - axis])
         ]
         for side in _SIDES:
-            if self.is_tied(axis, side):
+            if self.is_fixed(axis, side):
                 continue
             passes_point = all(beside[side][gap] for gap in own)
-            gaps = [
-                gap
+            in_strip = [
+                is_empty and (passes_point or gap not in own)
                 for gap, is_empty in enumerate(beside[side])
-                if is_empty and (passes_point or gap not in own)
             ]
-            for run in _runs(gaps):
-                if not all(is_settled[gap] for gap in run):
-                    yield Strip(axis, side, run)
+            for is_strip, run in itertools.groupby(range(len(in_strip)), in_strip.__getitem__):
+                gaps = list(run)
+                if is_strip and not all(is_settled[gap] for gap in gaps):
+                    yield Strip(axis, side, range(gaps[0], gaps[-1] + 1))
 
     def _is_corner(self, x_side: int, y_side: int) -> bool:
         def is_empty(x_side: int, y_side: int) -> bool:
             return self.grid.is_empty[X][self.gap(X, x_side)][self.gap(Y, y_side)]
 
         is_in_strip = is_empty(1 - x_side, y_side) or is_empty(x_side, 1 - y_side)
-        is_in_tie = self.is_tied(X, x_side) or self.is_tied(Y, y_side)
-        return is_empty(x_side, y_side) and not is_in_strip and not is_in_tie
-
-
-def _runs(numbers: list[int]) -> list[range]:
-    """Ascending numbers, as ranges."""
-    runs: list[range] = []
-    for number in numbers:
-        if runs and runs[-1].stop == number:
-            runs[-1] = range(runs[-1].start, number + 1)
-        else:
-            runs.append(range(number, number + 1))
-    return runs
+        is_in_fixed_gap = self.is_fixed(X, x_side) or self.is_fixed(Y, y_side)
+        return is_empty(x_side, y_side) and not is_in_strip and not is_in_fixed_gap
 
 
 def placings_of(mesh: Mesh, order: Sequence[int]) -> list[Placing]:
-    """The placing of these points, one after another."""
     return [Placing(Grid(mesh, order[: depth + 1]), point) for depth, point in enumerate(order)]
 
 
 def western_placings(mesh: Mesh) -> Sequence[Placing]:
-    """The placing of all the points, from the west."""
     return placings_of(mesh, range(mesh.size))
 
 
 def frames_of(mesh: Mesh, order: Sequence[int]) -> tuple[dict[int, int], dict[int, int]]:
-    """For each axis, the kernel's frame of each line."""
+    """For each axis, a map from a line of the grid to the kernel's frame for its point or edge."""
     edges = {-1: kernel.LOW_EDGE, mesh.size: kernel.HIGH_EDGE}
     by_x = {point: frame for frame, point in enumerate(order, kernel.FIRST_FRAME)}
     by_y = {mesh.ranks[point]: frame for point, frame in by_x.items()}
@@ -134,7 +122,7 @@ def frames_of(mesh: Mesh, order: Sequence[int]) -> tuple[dict[int, int], dict[in
 def compile_placings(
     mesh: Mesh, placings: Sequence[Placing], is_ordered: bool = False
 ) -> kernel.MeshTables:
-    """The tables for these placings. The first free point is the one that tasks divide."""
+    """The kernel's tables. Tasks divide the positions of the first point that `is_free`."""
     frames = frames_of(mesh, [placing.point for placing in placings])
     points = np.zeros((len(placings), kernel.POINT_SIZE), np.int64)
     strips: list[tuple[int, int, int, int]] = []
@@ -146,8 +134,8 @@ def compile_placings(
             row[kernel.AFTER + axis] = frames[axis][after]
             row[kernel.GAP_BEFORE + axis] = own - before
             row[kernel.GAP_AFTER + axis] = after - own
-            row[kernel.IS_TIED_BEFORE + axis] = placing.is_tied(axis, LOW_SIDE)
-            row[kernel.IS_TIED_AFTER + axis] = placing.is_tied(axis, HIGH_SIDE)
+            row[kernel.IS_FIXED_BEFORE + axis] = placing.is_fixed(axis, LOW_SIDE)
+            row[kernel.IS_FIXED_AFTER + axis] = placing.is_fixed(axis, HIGH_SIDE)
             row[kernel.CORNER + axis] = placing.corners[0][axis] if placing.corners else NO_SIDE
         row[kernel.HAS_OPPOSITE] = len(placing.corners) == 2
         row[kernel.FIRST_STRIP] = len(strips)

@@ -20,7 +20,7 @@ from permcount.structures.patterns import inverse
 
 
 def central_block(mesh: Mesh) -> range | None:
-    """The block of a vincular pattern that has this shape; None if it has another."""
+    """The block of a pattern that has no anchor, and at most one more point on each side of it."""
     blocks = mesh.blocks()
     longest = max(blocks, key=len)
     is_central = longest.start <= 1 and longest.stop >= mesh.size - 1
@@ -45,7 +45,7 @@ def _shape_of(mesh: Mesh, block: range) -> kernel.Shape:
 
 
 class FlankedBlock(Driver):
-    """A pattern with a `central_block`, in the permutation's inverse if it `swaps`."""
+    """The driver for a pattern with a `central_block`. It inverts the permutation if `swaps`."""
 
     method = "vincular"
     exponent = 1
@@ -61,22 +61,23 @@ class FlankedBlock(Driver):
         self.complexity = "O(n log n)" if self._has_lone_points else "O(n)"
 
     def seconds(self, n: int, exact: bool) -> float:
-        seconds = prices.FLANKED_ROW + n * self._size * prices.FLANKED_POINT + self._turning(n)
+        seconds = prices.FLANKED_ROW + n * self._size * prices.FLANKED_POINT
+        seconds += self._inversion_seconds(n)
         if self._has_lone_points:
             seconds += prices.COUNTING_SWEEP * units.sweep(n)
         return seconds + units.sweep(n) if self._shape.shares_gap() else seconds
 
     def serial(self, n: int, exact: bool) -> float:
-        return self.seconds(n, exact) if self._shape.shares_gap() else self._turning(n)
+        return self.seconds(n, exact) if self._shape.shares_gap() else self._inversion_seconds(n)
 
     def memory(self, n: int, exact: bool) -> Memory:
         value_sums = 8 * (n + sum_tree_size(n)) if self._shape.shares_gap() else 0
         return Memory(16 * n if self._swaps or self._complements else 0, 5 * n + value_sums)
 
-    def _turning(self, n: int) -> float:
+    def _inversion_seconds(self, n: int) -> float:
         return n * prices.INVERTED_POINT if self._swaps else 0.0
 
-    def _turned(self, perms: Array) -> Array:
+    def _oriented(self, perms: Array) -> Array:
         if self._swaps:
             perms = invert(perms, np.uint32)
         return np.uint32(perms.shape[1] - 1) - perms if self._complements else perms
@@ -85,9 +86,9 @@ class FlankedBlock(Driver):
         rows, n = perms.shape
         if n < self._size:
             return read_sums(new_sums(rows), exact)
-        turning = rows * self._turning(n)
-        shared = (runner.run_one(lambda: self._turned(perms), turning), self._shape, exact)
-        seconds = rows * self.seconds(n, exact) - turning
+        inverting = rows * self._inversion_seconds(n)
+        shared = (runner.run_one(lambda: self._oriented(perms), inverting), self._shape, exact)
+        seconds = rows * self.seconds(n, exact) - inverting
         starts = n - len(self._shape.offsets) + 1
         parts = 1 if self._shape.shares_gap() else runner.pieces(starts, seconds)
         if self._has_lone_points:  # each part then marks all the values on one side of it first

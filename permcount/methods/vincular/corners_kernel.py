@@ -1,7 +1,8 @@
-"""A vincular pattern that is one block, with at most one lone point on each side.
+"""A vincular pattern that is one block of adjacent points, with at most one lone point each side.
 
 The block's values cut the others into gaps. The points west of the block in one gap are a
-difference of two south-west counts, and those east of it are the rest of the gap.
+difference of two south-west counts, and those east of it are the rest of the gap. For example, 1-23
+is the sum over the ascents of the number of points south-west of the ascent's first point.
 """
 
 from typing import NamedTuple
@@ -35,12 +36,12 @@ _ONE_START = VectorKind(np.uint64, 1)
 
 
 class Shape(NamedTuple):
-    """Gap g lies above g of the block's points."""
+    """A block and the gaps of its lone points. Gap g lies above g of the block's points."""
 
     offsets: Array
-    """Of the block's points from its start, from the lowest to the highest."""
+    """The positions of the block's points within it, from the lowest point to the highest."""
     own_below: Array
-    """For each of those, how many of the block's points lie south-west of it."""
+    """For each point in `offsets`, how many of the block's points lie south-west of it."""
     west_gap: int
     east_gap: int
     is_rising: bool
@@ -55,14 +56,13 @@ class FlankedSpace(NamedTuple):
     counts: Array
     """For each point, the number of those to its south-west."""
     value_sums: Array
-    """The sum of their values. It is empty unless the lone points share a gap."""
+    """For each point, the sum of the values south-west of it. Empty unless `shares_gap`."""
     bits: Array
     count_tree: Array
     sum_tree: Array
 
 
 def new_space(shape: Shape, n: int) -> FlankedSpace:
-    """For rows of n points."""
     shares_gap = shape.shares_gap()
     return FlankedSpace(
         counts=np.empty(n, np.uint32),
@@ -75,13 +75,13 @@ def new_space(shape: Shape, n: int) -> FlankedSpace:
 
 @helper
 def _at(kind: Lanes, array: Array, shape: Shape, place: int, x: int) -> Lanes:
-    """For the blocks that start from x on, the entry at a point. Place 0 is the lowest."""
+    """For the blocks that start from x on, the entry at their point of rank `place`."""
     return load(kind, array, x + i64(get(shape.offsets, place)))
 
 
 @helper
 def _misfits(kind: Lanes, perm: Array, shape: Shape, x: int) -> Lanes:
-    """Negative where the points from x on do not form the block."""
+    """Lanes that are negative for the starts, from x on, at which the block does not occur."""
     misfits = splat(kind, 0)
     lower = _at(kind, perm, shape, i64(0), x)
     for place in range(1, len(shape.offsets)):
@@ -123,9 +123,10 @@ def _values_below(
 
 @helper
 def _pairs_in_one_gap(kind: Lanes, perm: Array, space: FlankedSpace, shape: Shape, x: int) -> Lanes:
-    """A western point of value y has ceiling - 1 - y values above it in the gap.
+    """For the blocks that start from x on, the ways to choose two lone points in the same gap.
 
-    Summing that, less the pairs of western points, leaves the pairs that rise from west to east.
+    A western point of value y has ceiling - 1 - y values above it in the gap. Summing that, less
+    the pairs of western points, leaves the pairs that rise from west to east.
     """
     gap = shape.west_gap
     west, east, ceiling = _gap(kind, perm, space.counts, shape, gap, x)
@@ -163,7 +164,7 @@ def _add_span(
 def _add_occurrences(
     perm: Array, space: FlankedSpace, shape: Shape, start: int, stop: int, sums: Array
 ) -> None:
-    """The pass over one row, once its sweeps are in `space`."""
+    """Add a row's occurrences that start in [start, stop), from its sweeps. O(n), and exact."""
     keep_loops()
     middle = stop - (stop - start) % lane_count(_STARTS)
     _add_span(_STARTS, perm, space, shape, (start, middle), sums)
@@ -174,7 +175,7 @@ def _add_occurrences(
 def count_apart(
     perms: Array, shape: Shape, start: int, stop: int, space: FlankedSpace, sums: Array
 ) -> None:
-    """For each row, add the occurrences whose block starts in [start, stop). O(n log n), and exact.
+    """Add each row's occurrences whose block starts in [start, stop). O(n log n), and exact.
 
     Any two lone points lie in different gaps, so their choices multiply.
     """
@@ -191,7 +192,10 @@ def count_apart(
 def count_in_one_gap(
     perms: Array, shape: Shape, start: int, stop: int, space: FlankedSpace, sums: Array
 ) -> None:
-    """The same for two lone points in one gap, which is not the highest. It sweeps whole rows."""
+    """Add each row's occurrences whose block starts in [start, stop). O(n log n), and exact.
+
+    The two lone points share a gap, which is not the highest. Any range sweeps the whole row.
+    """
     n = perms.shape[1]
     for row in range(len(perms)):
         perm = perms[row]

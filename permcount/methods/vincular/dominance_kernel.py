@@ -1,15 +1,15 @@
-"""The pairs of a western and an eastern item in which the first is lower in every key.
+"""Dominance counting: the pairs of a western and an eastern item, the first lower in every key.
 
-An *item* is a position of a plot. Key 0 is the position itself, and each other key is a value near
-it, or that value upside down. So no two items of one side share a key.
+An *item* is a position in a permutation. Key 0 is that position, and each other key is a value y at
+a fixed offset from it, or n - 1 - y. So no two items of one side share a key.
 
 This is Bentley's multidimensional divide and conquer. Split both sides at a middle value of the
 last key. The low western and high eastern items no longer need that key, and the two other halves
 are split again. Small parts compare all their pairs in vectors.
 
-Each part has a stretch of a scale, which its three parts divide by their sizes. A call counts the
-parts that start in its *share* of that scale. So calls can work side by side, or pause, with no
-more state than a number. Each repeats only the splits above its first part.
+To divide the work, each part owns an interval of integers, which its three subparts split by their
+sizes. A call counts the parts whose intervals start in its *share* of the whole. So calls can run
+in parallel, or pause, with one number as their state. Each repeats only the splits above its start.
 """
 
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from permcount.jit.vectors import VectorKind, iota, load, splat, total
 from permcount.methods.mesh.rectangles_kernel import MARGIN
 
 WEST, EAST, IS_WEST_LOWER = range(3)
-"""The columns of a key: its offset from the item on each side, and whether it is upright."""
+"""The columns of a key: its offset from the item on each side, and whether it is y itself."""
 SMALL = 128
 """A part is small if it has at most this many pairs for each item."""
 SPLIT_STEPS = 5
@@ -34,21 +34,21 @@ _LEAST_GAIN = 3
 _WESTERN, _EASTERN = 256, 32
 """The items of each side that are compared at once."""
 _EASTERN_LANES = VectorKind(np.uint32, _EASTERN)
-_WEST_ITEMS, _EAST_ITEMS, _VALUES, _STRETCH, _KEY = range(0, 10, 2)
-"""A part has four ranges, and the last key that it needs. `_VALUES` are that key's."""
+_WEST_ITEMS, _EAST_ITEMS, _VALUES, _INTERVAL, _KEY = range(0, 10, 2)
+"""A part's columns: four ranges, and the last key that it needs. `_VALUES` bounds that key."""
 _Range = tuple[int, int]
 
 
 class DominanceSpace(NamedTuple):
     items: Array
-    """The western ones, and from entry n the eastern."""
+    """The western items from entry 0, and the eastern items from entry n."""
     gathered: Array
-    """A row for each key, of the items that are being compared."""
+    """A row for each key, with its values at the items that are being compared."""
     stack: Array
 
 
 def new_space(keys: int, n: int) -> DominanceSpace:
-    """The stack has room for two waiting parts at each of 31 halvings of each key."""
+    """Scratch space, whose stack holds two waiting parts at each of 31 halvings of each key."""
     return DominanceSpace(
         items=np.empty(2 * n, np.uint32),
         gathered=np.empty((keys, _WESTERN + _EASTERN), np.uint32),
@@ -58,17 +58,17 @@ def new_space(keys: int, n: int) -> DominanceSpace:
 
 @helper
 def scale_unit(n: int) -> int:
-    """The scale runs from 0 to n times this."""
+    """The intervals of all the parts lie between 0 and n times this unit."""
     return 2**62 // n
 
 
 @helper
 def _key_of(plot: Array, n: int, key: int, rule: tuple[int, bool], item: int) -> int:
-    """`rule` has the key's offset on the item's side, and whether it is upright."""
-    offset, is_upright = rule
+    """An item's key. `rule` has the key's offset from the item, and `IS_WEST_LOWER`."""
+    offset, is_west_lower = rule
     place = i64(item) + offset
     value = i64(get(plot, MARGIN + place)) if key else place
-    return value if is_upright else n - 1 - value
+    return value if is_west_lower else n - 1 - value
 
 
 @helper
@@ -107,7 +107,7 @@ def _gather(plot: Array, keys: Array, space: DominanceSpace, side: int, span: _R
 def _compare_all(
     plot: Array, keys: Array, space: DominanceSpace, west: _Range, east: _Range
 ) -> int:
-    """A difference has its top bit set where the western key is the lower."""
+    """Count a small part's pairs directly. A difference's top bit says that the west is lower."""
     pairs = u64(0)
     for start in range(west[0], west[1], _WESTERN):
         stop = min(start + _WESTERN, west[1])
@@ -128,7 +128,7 @@ def _compare_all(
 
 @helper
 def _items(west: _Range, east: _Range) -> int:
-    """Of a part; none if it has no pairs."""
+    """The number of items in a part, or 0 if it has no pairs."""
     has_pairs = west[0] < west[1] and east[0] < east[1]
     return west[1] - west[0] + east[1] - east[0] if has_pairs else 0
 
@@ -147,12 +147,12 @@ def _read(part: Array, column: int) -> _Range:
 
 @helper
 def _divide(plot: Array, keys: Array, space: DominanceSpace, top: int) -> None:
-    """Replace the part at the top of the stack by three, with the first on the scale uppermost."""
+    """Replace the part at the top of the stack by three, with the earliest interval uppermost."""
     items, _, stack = space
     part = stack[u64(top)]
     west, east = _read(part, _WEST_ITEMS), _read(part, _EAST_ITEMS)
     low, high = _read(part, _VALUES)
-    start, stop = _read(part, _STRETCH)
+    start, stop = _read(part, _INTERVAL)
     key = part[_KEY]
     middle = (low + high) >> 1
     west_cut = _split(plot, keys, items, part, WEST, middle)
@@ -178,7 +178,7 @@ def count_dominated(
     budget: int,
     space: DominanceSpace,
 ) -> tuple[int, int, int]:
-    """The pairs in a share, among a western and an eastern range of the space's items.
+    """Count the dominance pairs in `share`, between the two ranges `sides` of `space.items`.
 
     It also returns the steps taken, and how far it came: short of the share's end if those passed
     `budget`. O(m log^d n) for m items with d keys, and exact. The items are left in another order.
@@ -193,7 +193,7 @@ def count_dominated(
     while top >= 0:
         part = space.stack[u64(top)]
         west, east = _read(part, _WEST_ITEMS), _read(part, _EAST_ITEMS)
-        start, stop = _read(part, _STRETCH)
+        start, stop = _read(part, _INTERVAL)
         if start >= share[1]:
             break
         if steps > budget and start > latest >= 0:

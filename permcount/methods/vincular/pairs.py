@@ -12,7 +12,7 @@ from permcount.execution.work import Memory
 from permcount.methods.brute.state_kernel import State
 from permcount.methods.mesh.driver import PlotSearch
 from permcount.methods.mesh.kernel import MOVE_STEPS, NO_SPLIT, X, Y
-from permcount.methods.mesh.order import TYPICAL_N, forecast, most_placements
+from permcount.methods.mesh.order import TYPICAL_N, estimate_for, most_placements
 from permcount.methods.mesh.rectangles_kernel import points_in
 from permcount.methods.mesh.tables import Grid, frames_of, placings_of
 from permcount.methods.vincular import dominance_kernel as dominance
@@ -22,18 +22,18 @@ from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import inverse
 
 _MOST_CANDIDATES = 8
-"""The two blocks are chosen among this many."""
+"""The pair of blocks is chosen among the last this many free blocks."""
 
 _DOMINANCE_PIECES = 8
 """The tasks that may share one count of pairs. Each repeats its first splits."""
 
 
 def free_blocks(mesh: Mesh) -> list[range]:
-    """Those that are not anchored to an end."""
+    """The blocks of adjacent points that are not anchored to an end of the permutation."""
     return [block for block in mesh.blocks() if not mesh.is_anchored(block)]
 
 
-class Choice:
+class PairChoice:
     """Two free blocks of a vincular pattern to count as a pair, and the cost of that."""
 
     def __init__(self, mesh: Mesh, west: range, east: range) -> None:
@@ -42,7 +42,7 @@ class Choice:
         others = [block for block in mesh.blocks() if block not in self._blocks]
         others.sort(key=lambda block: (not mesh.is_anchored(block), -len(block)))
         self.order = [point for block in others for point in block]
-        """The points that are searched for."""
+        """The points outside the pair, in the order in which the search places them."""
         self._grid = Grid(mesh, self.order)
         self._with_blocks = [Grid(mesh, [*self.order, *block]) for block in self._blocks]
         # Any other comparison follows from those of neighbouring values.
@@ -54,12 +54,11 @@ class Choice:
                 self._comparisons.append((upper - west.start, lower - east.start, False))
         compared_west = {offset for offset, _, _ in self._comparisons}
         if not compared_west and west.stop < east.start:
-            self.counter = kernel.BY_PRODUCT
+            self.algorithm = kernel.BY_PRODUCT
         else:
-            self.counter = kernel.BY_SWEEP if len(compared_west) <= 1 else kernel.BY_DOMINANCE
+            self.algorithm = kernel.BY_SWEEP if len(compared_west) <= 1 else kernel.BY_DOMINANCE
 
-    def compile(self) -> kernel.Pair:
-        """The kernel's tables for the two blocks."""
+    def compile(self) -> kernel.PairTables:
         frames = frames_of(self.mesh, self.order)
         blocks = []
         points: list[tuple[int, int, int]] = []
@@ -74,11 +73,11 @@ class Choice:
             blocks.append((*west_side, *east_side, first, len(points)))
         # The western block's last position must come before the other's first.
         keys = [(len(self._blocks[dominance.WEST]) - 1, 0, True), *self._comparisons]
-        return kernel.Pair(
+        return kernel.PairTables(
             np.array(blocks, np.int64),
             np.array(points, np.int64),
             np.array(keys, np.int64),
-            self.counter,
+            self.algorithm,
         )
 
     def _gap(self, axis: int, coordinate: int) -> int:
@@ -90,32 +89,32 @@ class Choice:
         return self._grid.lines[axis][gap], self._grid.lines[axis][gap + 1]
 
     def expected(self, n: int) -> float:
-        """The steps for all the pairs, in a random permutation."""
-        placements, widths = forecast(self._grid, n)
+        """The steps to count the pairs at every placement, in a random permutation."""
+        placements, widths = estimate_for(self._grid, n)
         if not placements:
             return 0.0
         starts = [widths[X][self._gap(X, block.start)] for block in self._blocks]
-        west, east = (forecast(grid, n).placements / placements for grid in self._with_blocks)
+        west, east = (estimate_for(grid, n).placements / placements for grid in self._with_blocks)
         return placements * self._steps(starts, west, east)
 
     def worst(self, n: int) -> float:
-        """The same if every position is an item."""
+        """The steps to count the pairs if both blocks fit at every position."""
         return most_placements(self._grid, n) * self._steps([n, n], n, n)
 
     def _steps(self, starts: Sequence[float], west: float, east: float) -> float:
-        """For one placement, from each block's possible starts and its items."""
+        """The steps at one placement, from each block's possible starts and how many fit."""
         values = sum(count * len(block) for count, block in zip(starts, self._blocks, strict=True))
         steps = 2 * MOVE_STEPS + values / kernel.VALUES_A_STEP
-        if self.counter != kernel.BY_PRODUCT:
+        if self.algorithm != kernel.BY_PRODUCT:
             steps += (west + east) * kernel.ITEM_STEPS
-        if self.counter == kernel.BY_DOMINANCE:
+        if self.algorithm == kernel.BY_DOMINANCE:
             steps += _dominance_steps(west, east, 1 + len(self._comparisons))
         return steps
 
 
 def _dominance_steps(west: float, east: float, keys: int) -> float:
-    """If every split halves both sides. ``parts[i]`` counts those that have lost i keys."""
-    parts = [1] + [0] * (keys - 1)
+    """The steps of `count_dominated` if every split halves both sides."""
+    parts = [1] + [0] * (keys - 1)  # parts[i] counts the parts that have lost i keys
     steps = 0.0
     while west * east > dominance.SMALL * (west + east):
         steps += sum(parts) * (west + east) * dominance.SPLIT_STEPS
@@ -127,12 +126,12 @@ def _dominance_steps(west: float, east: float, keys: int) -> float:
 
 
 class PairSearch(PlotSearch):
-    """A vincular pattern, by one choice of its pair."""
+    """The search for a vincular pattern that leaves the two blocks of a `PairChoice` to the end."""
 
     method = "vincular"
     calls = prices.PAIRS_CALLS
 
-    def __init__(self, choice: Choice, swaps: bool, reverses: bool) -> None:
+    def __init__(self, choice: PairChoice, swaps: bool, reverses: bool) -> None:
         super().__init__(choice.mesh, placings_of(choice.mesh, choice.order), swaps, reverses)
         self._choice = choice
         self._pair = choice.compile()
@@ -141,7 +140,7 @@ class PairSearch(PlotSearch):
         if self.exponent > 1:
             self.complexity = f"Õ(n^{self.exponent})"
         else:
-            self.complexity = "Õ(n)" if choice.counter == kernel.BY_DOMINANCE else "O(n log n)"
+            self.complexity = "Õ(n)" if choice.algorithm == kernel.BY_DOMINANCE else "O(n log n)"
 
     def expected(self, n: int) -> float:
         return super().expected(n) + self._choice.expected(n)
@@ -151,7 +150,7 @@ class PairSearch(PlotSearch):
 
     def most_pieces(self, n: int) -> int:
         is_one_dominance = (
-            self._tables.split == NO_SPLIT and self._pair.counter == kernel.BY_DOMINANCE
+            self._tables.split == NO_SPLIT and self._pair.algorithm == kernel.BY_DOMINANCE
         )
         return min(n, _DOMINANCE_PIECES) if is_one_dominance else super().most_pieces(n)
 
@@ -166,9 +165,9 @@ class PairSearch(PlotSearch):
 
 
 def cheapest_pair(mesh: Mesh, swaps: bool) -> PairSearch:
-    """Of all the pairs of free blocks, in the pattern and in its reverse."""
+    """The search with the cheapest pair of free blocks, in the pattern or in its reverse."""
     choices = [
-        (Choice(image, west, east), reverses)
+        (PairChoice(image, west, east), reverses)
         for image, reverses in ((mesh, False), (mesh.reverse(), True))
         for west, east in itertools.combinations(free_blocks(image)[-_MOST_CANDIDATES:], 2)
     ]

@@ -1,7 +1,8 @@
 """Any vincular pattern of two free blocks or more: a search places all but two of them.
 
-The *items* of those two are the positions at which they fit the placed points. What is left is to
-count the pairs of a western and an eastern item that pass some *comparisons* of their values.
+A block is a run of adjacent points, and its *items* are the positions at which it fits the placed
+points. What is left is to count the pairs of a western and an eastern item whose values compare as
+in the pattern. For 13-24, the items are ascents ab and cd, and a pair needs a < c < b < d.
 """
 
 from typing import NamedTuple
@@ -34,25 +35,24 @@ ITEM_STEPS = 12
 _STARTS = VectorKind(np.uint32, MARGIN)
 
 
-class Pair(NamedTuple):
-    """The two blocks that the search leaves out."""
+class PairTables(NamedTuple):
+    """The two blocks that the search leaves out, and how their pairs are counted."""
 
     blocks: Array
     points: Array
     keys: Array
-    """As in `vincular_dominance`: the positions, and then each comparison of values."""
-    counter: int
+    """As in `dominance_kernel`: the positions, and then each comparison of values."""
+    algorithm: int
 
 
 class TwoBlockSpace(NamedTuple):
     dominance: dominance_kernel.DominanceSpace
-    """Its items serve the sweep too."""
+    """`_sweep` uses the list of items in this space too."""
     bits: Array
     tree: Array
 
 
-def new_space(pair: Pair, n: int) -> TwoBlockSpace:
-    """For rows of n points."""
+def new_space(pair: PairTables, n: int) -> TwoBlockSpace:
     return TwoBlockSpace(
         dominance=dominance_kernel.new_space(len(pair.keys), n),
         bits=np.empty(sweeps.bit_set_size(n), np.uint64),
@@ -77,7 +77,7 @@ def _fitting(plot: Array, points: Array, block: Array, frames: Array, x: int) ->
 
 @helper
 def _find_items(
-    plot: Array, pair: Pair, side: int, frames: Array, items: Array, first: int
+    plot: Array, pair: PairTables, side: int, frames: Array, items: Array, first: int
 ) -> tuple[int, int]:
     """List a block's items from `first` on, unless only their number is needed.
 
@@ -93,7 +93,7 @@ def _find_items(
         for part in range(0, starts, MARGIN):
             word |= _fitting(plot, pair.points, block, frames, x + part) << u64(part)
         word &= u64(-1) >> u64(64 - starts)
-        if pair.counter == BY_PRODUCT:
+        if pair.algorithm == BY_PRODUCT:
             end += popcount(word)
             continue
         while word:
@@ -108,7 +108,7 @@ def _find_items(
 def _insert(space: TwoBlockSpace, n: int, y: int) -> None:
     """Add a value to a bit set, under a sum tree over its words."""
     place = y >> 6
-    put(space.bits, place, get(space.bits, place) | u64(1) << u64(y & 63))
+    put(space.bits, place, get(space.bits, place) | (u64(1) << u64(y & 63)))
     offset = 0
     last = n >> 6
     while last:
@@ -134,9 +134,9 @@ def _inserted_below(space: TwoBlockSpace, n: int, y: int) -> int:
 
 @helper
 def _sweep(
-    plot: Array, n: int, pair: Pair, space: TwoBlockSpace, west_end: int, east_end: int
+    plot: Array, n: int, pair: PairTables, space: TwoBlockSpace, west_end: int, east_end: int
 ) -> int:
-    """Go through the eastern items, with a set of the values of the western ones before them."""
+    """Count the pairs: for each eastern item, query the values of the western ones before it."""
     # The offsets of the western point, and of the eastern ones below and above it; -1 for none.
     compared = lower = upper = -1
     for key in range(1, len(pair.keys)):
@@ -170,7 +170,7 @@ def _sweep(
 @helper
 def _count_pairs(
     plot: Array,
-    pair: Pair,
+    pair: PairTables,
     frames: Array,
     space: TwoBlockSpace,
     share: tuple[int, int],
@@ -178,7 +178,7 @@ def _count_pairs(
 ) -> tuple[int, int, int]:
     """The ways to add the two blocks to the placed points, as `count_dominated` returns them.
 
-    Only dominance can take a part of the scale.
+    Only `BY_DOMINANCE` heeds `share` and `budget`. The other algorithms count all the pairs.
     """
     n = frames[mesh_kernel.HIGH_EDGE, mesh_kernel.X]
     west_end, steps = _find_items(plot, pair, WEST, frames, space.dominance.items, 0)
@@ -186,23 +186,23 @@ def _count_pairs(
         return u64(0), steps, share[1]
     east_end, east_steps = _find_items(plot, pair, EAST, frames, space.dominance.items, n)
     steps += east_steps
-    if east_end == n or pair.counter == BY_PRODUCT:
+    if east_end == n or pair.algorithm == BY_PRODUCT:
         return u64(west_end * (east_end - n)), steps, share[1]
     steps += (west_end + east_end - n) * ITEM_STEPS
-    if pair.counter == BY_SWEEP:
+    if pair.algorithm == BY_SWEEP:
         return _sweep(plot, n, pair, space, west_end, east_end), steps, share[1]
     sides = (i64(0), west_end), (n, east_end)
-    pairs, dividing, reached = dominance_kernel.count_dominated(
+    pairs, dominance_steps, reached = dominance_kernel.count_dominated(
         plot, pair.keys, sides, share, budget, space.dominance
     )
-    return pairs, steps + dividing, reached
+    return pairs, steps + dominance_steps, reached
 
 
 @kernel
 def count_vincular(
     plots: Array,
     tables: mesh_kernel.MeshTables,
-    pair: Pair,
+    pair: PairTables,
     state: State,
     budget: int,
     space: TwoBlockSpace,

@@ -12,7 +12,7 @@ from permcount.execution.runner import INLINE
 from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute import search_turns, searching
 from permcount.methods.vincular import pairs_kernel
-from permcount.methods.vincular.pairs import Choice, PairSearch, cheapest_pair, free_blocks
+from permcount.methods.vincular.pairs import PairChoice, PairSearch, cheapest_pair, free_blocks
 from permcount.structures.mesh_pattern import mesh_of
 from tests import naive
 from tests.steps import record_steps
@@ -39,7 +39,7 @@ def by_every_pair(perms, motif):
     for reverses, image in enumerate((motif, motif.reverse())):
         mesh = mesh_of(image)
         for west, east in itertools.combinations(free_blocks(mesh), 2):
-            search = PairSearch(Choice(mesh, west, east), False, bool(reverses))
+            search = PairSearch(PairChoice(mesh, west, east), False, bool(reverses))
             yield searching.Searches([(search, 1)]).evaluate(perms, INLINE, False)[:, 0].tolist()
 
 
