@@ -1,4 +1,4 @@
-"""The method "brute" for a motif: its maps are counted one by one."""
+"""The method "brute" for a motif: its homomorphisms, or *maps*, are counted one by one."""
 
 import functools
 
@@ -40,7 +40,7 @@ class Maps(Search):
                 bounds += [(kind, place[other]) for other in orders.bits(nearest)]
             starts.append(len(bounds))
             place[vertex] = len(place)
-            placed = placed | 1 << vertex
+            placed |= 1 << vertex
         self._tables = maps_kernel.PosetTables(
             np.array(starts, np.int64),
             np.array(bounds, np.int64).reshape(-1, 2),
@@ -48,11 +48,11 @@ class Maps(Search):
         )
         self._westward, self._eastward = np.array([westward, eastward], np.int64)[:, order]
         self._log_chance = _log_chance(west, order) + _log_chance(south, order)
-        self._links = _chain_cover(west, order)
+        self._chain_places = _chain_cover(west, order)
 
     def expected(self, n: int) -> float:
         """The steps in a random permutation: exactly for a pattern, and roughly otherwise."""
-        log_maps = np.log(self._room(n)).cumsum() + self._log_chance
+        log_maps = np.log(self._position_limits(n)).cumsum() + self._log_chance
         return min(self._steps(n, log_maps), self.worst(n))
 
     def worst(self, n: int) -> float:
@@ -60,7 +60,7 @@ class Maps(Search):
 
         The first j vertices of a west chain of l have at most C(n - l + j, j) placements.
         """
-        place, length = self._links
+        place, length = self._chain_places
         log_maps = np.log(np.maximum(n - length + place, 1) / place).cumsum()
         return self._steps(n, log_maps, whole_scans=True)
 
@@ -72,12 +72,12 @@ class Maps(Search):
         steps = maps_kernel.count_maps(rows, self._tables, state, budget, counts)
         return counts.astype(object) if exact else counts, steps
 
-    def _room(self, n: int) -> Array:
+    def _position_limits(self, n: int) -> Array:
         return np.maximum(n - self._eastward, 1)
 
     def _steps(self, n: int, log_maps: Array, whole_scans: bool = False) -> float:
-        """From the logarithm of the number of partial maps, after each vertex."""
-        window = np.maximum(self._room(n) - self._westward, 0)
+        """The kernel's steps, from the log of the number of partial maps after each vertex."""
+        window = np.maximum(self._position_limits(n) - self._westward, 0)
         scans = window / (1 if whole_scans else self._westward + 1)
         scans[-1] /= 4
         maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), units.LOG_HOPELESS))
@@ -85,7 +85,7 @@ class Maps(Search):
 
 
 def _chain_lengths(below: orders.Order) -> tuple[list[int], list[int]]:
-    """For each vertex, the longest chain below it and the longest above it."""
+    """For each vertex, the length of the longest chain strictly below it, and strictly above it."""
     down = [0] * len(below)
     up = [0] * len(below)
     covers = sorted(orders.covers(below), key=lambda pair: below[pair[1]].bit_count())
@@ -97,11 +97,11 @@ def _chain_lengths(below: orders.Order) -> tuple[list[int], list[int]]:
 
 
 def _chain_cover(below: orders.Order, order: list[int]) -> tuple[Array, Array]:
-    """Deal the vertices into chains. For each, its place from 1, and its chain's length."""
+    """Cover the poset by chains. For each vertex: its place from 1, and its chain's length."""
     chains: list[list[int]] = []
     own = []
     for vertex in order:
-        fits = (chain for chain in chains if below[vertex] >> chain[-1] & 1)
+        fits = (chain for chain in chains if (below[vertex] >> chain[-1]) & 1)
         chain = max(fits, key=len, default=[])
         if not chain:
             chains.append(chain)
@@ -113,9 +113,9 @@ def _chain_cover(below: orders.Order, order: list[int]) -> tuple[Array, Array]:
 
 
 def _log_chance(below: orders.Order, order: list[int]) -> Array:
-    """For each start of `order`, the chance that random points keep the order among them.
+    """For each prefix of `order`, the log of the chance that random points obey the poset on it.
 
-    The hook length formula, read upwards or downwards, is exact for forests and low otherwise.
+    The hook length formula, read upwards or downwards, is exact for forests and too low otherwise.
     """
     size = len(order)
     rows = b"".join(below[v].to_bytes(size // 8 + 1, "little") for v in order)

@@ -28,7 +28,7 @@ class PosetTables(NamedTuple):
     starts: Array
     """Vertex v obeys ``bounds[starts[v]:starts[v + 1]]``."""
     bounds: Array
-    """Each puts a vertex `EAST_OF`, `NORTH_OF` or `SOUTH_OF` an earlier one."""
+    """Each row puts a vertex `EAST_OF`, `NORTH_OF` or `SOUTH_OF` an earlier one."""
     margins: Array
     """How many points each vertex must leave free to its east, south and north."""
 
@@ -41,7 +41,7 @@ def new_state(tables: PosetTables, first: int, last: int) -> State:
 
 @kernel
 def count_maps(perms: Array, tables: PosetTables, state: State, budget: int, out: Array) -> int:
-    """For each row, add the maps of this search to `out`. Exact below 2**64.
+    """Add each row's number of homomorphisms to `out`. O(n) a partial map; exact below 2**64.
 
     This returns the steps taken, and pauses once they pass `budget`. The same `state` resumes it,
     until its cursor is past the last row.
@@ -74,7 +74,7 @@ def count_maps(perms: Array, tables: PosetTables, state: State, budget: int, out
                 else:
                     high = y if y < high else high
             positions = stop - x if x < stop else 0
-            steps += MAP_STEPS + (positions >> 2 if depth == size - 1 else positions)
+            steps += MAP_STEPS + ((positions >> 2) if depth == size - 1 else positions)
             width = high - low if low < high else 0
             if depth == size - 1:
                 count = u64(0)

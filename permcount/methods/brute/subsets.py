@@ -15,7 +15,7 @@ from permcount.structures.patterns import all_patterns
 
 
 class Subsets(Driver):
-    """The k-profile, for k >= 1."""
+    """The driver for the k-profile, for k >= 1."""
 
     method = "brute"
     calls = prices.SUBSETS_CALLS
@@ -42,7 +42,7 @@ class Subsets(Driver):
 
 @functools.cache
 def pattern_codes(k: int) -> Array:
-    """The kernel's code of each pattern, in lexicographic order."""
+    """For the k-patterns in lexicographic order, the code that `count_subsets` gives each."""
     table = np.array(all_patterns(k), np.int64)
     codes = np.zeros(math.factorial(k), np.int64)
     for x in range(k):

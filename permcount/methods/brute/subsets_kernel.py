@@ -7,15 +7,15 @@ from permcount.jit.intrinsics import get, put
 
 @helper
 def advance(chosen: Array, n: int) -> int:
-    """Move on to the next positions that leave room for one more, and return the first changed."""
+    """Step `chosen` to the next subset of range(n - 1), and return the first index that changed."""
     count = len(chosen)
-    stale = count - 1
-    while stale > 0 and chosen[stale] == n - 1 - count + stale:
-        stale -= 1
-    chosen[stale] += 1
-    for depth in range(stale + 1, count):
+    changed = count - 1
+    while changed > 0 and chosen[changed] == n - 1 - count + changed:
+        changed -= 1
+    chosen[changed] += 1
+    for depth in range(changed + 1, count):
         chosen[depth] = chosen[depth - 1] + 1
-    return stale
+    return changed
 
 
 @kernel
@@ -26,7 +26,8 @@ def count_subsets(
 
     The k - 1 leading positions run in lexicographic order from `first`. A pattern's code in
     `out` has a digit for each point: how many earlier points lie below it, in radix 1, 2, 3...
-    ``below[d, x]`` is that digit for x after d points. O(1) a subset; exact below 2**64.
+    ``below[d, x]`` is that digit for x after d points. So 132 has the digits 0, 1, 1 and the
+    code 4. O(1) a subset; exact below 2**64.
     """
     rows, n = perms.shape
     last = len(first)
@@ -35,9 +36,9 @@ def count_subsets(
         counts = out[row]
         for depth in range(last):
             chosen[depth] = first[depth]
-        stale = 0
+        changed = 0
         for _ in range(prefixes):
-            for depth in range(stale, last):
+            for depth in range(changed, last):
                 x = chosen[depth]
                 y = get(perm, x)
                 digits = below[depth]
@@ -50,4 +51,4 @@ def count_subsets(
             for x in range(chosen[last - 1] + 1 if last else 0, n):
                 index = code + i64(get(digits, x))
                 put(counts, index, get(counts, index) + u64(1))
-            stale = advance(chosen[:last], n) if last else 0
+            changed = advance(chosen[:last], n) if last else 0
