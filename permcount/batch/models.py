@@ -1,4 +1,4 @@
-"""Laws for a random permutation other than the uniform one."""
+"""The laws of a random permutation: uniform, Mallows, Ewens, permutons, and uniform in a class."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ from permcount.sampling.codes import decoded
 from permcount.structures.base import Keyed, freeze
 
 _MOST_WORDS = 2**14
-"""Random words at a time, which keeps them in cache."""
+"""The most random 64-bit words to draw at a time, which keeps them in cache."""
 
 
 class Model(ABC):
@@ -45,7 +45,6 @@ class Model(ABC):
         """
 
     def _row_seconds(self, n: int) -> float:
-        """The time to draw one row."""
         return n * units.DRAWN_POINT * math.log(n + 2, 100)
 
 
@@ -55,12 +54,10 @@ ModelLike: TypeAlias = Model | Av | Callable[[int, np.random.Generator], Permuta
 
 @dataclass(frozen=True)
 class Uniform(Model):
-    """Every permutation is as likely."""
-
     _BYTES_A_POINT = 12
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
-        """These are the rows that NumPy's `permuted` gives, which released seeds rely on."""
+        """Draw the same rows as NumPy's `permuted`, which released seeds rely on."""
         perms = np.empty((rows, n), np.uint32)
         row = 0
         top = n - 1
@@ -107,7 +104,7 @@ class Mallows(Model):
         object.__setattr__(self, "q", _positive(self.q, "q"))
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
-        """The inversions that start at each position are independent, cut-off geometric counts."""
+        """Draw Lehmer codes, whose entries are independent and truncated geometric."""
         if not n:
             return np.empty((rows, 0), np.uint32)
         choices = np.arange(n, 0, -1, dtype=float)
@@ -150,7 +147,7 @@ class Ewens(Model):
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
         perms = np.empty((rows, n), np.uint32)
-        sampling_kernel.seat(rng.random((rows, n)), self.theta, perms)
+        sampling_kernel.chinese_restaurant(rng.random((rows, n)), self.theta, perms)
         return perms
 
 
@@ -233,7 +230,7 @@ class Permuton(Keyed, Model):
 
 
 class Members(Model):
-    """Each member of a class is as likely. It is for one size, at which the class has some."""
+    """The uniform law on a permutation class's members of one size. There must be some."""
 
     _BYTES_A_POINT = 24
 
@@ -248,14 +245,14 @@ class Members(Model):
 
 
 def _numbers_below(count: int, rows: int, rng: np.random.Generator) -> Array:
-    """Uniform numbers as rows of digits. Fewer than half the draws are too large, and dropped."""
+    """Uniform numbers below `count` by rejection, as rows of digits with the lowest first."""
     last = count - 1
     bits = max(1, last.bit_length())
     places = range(0, bits, DIGIT_BITS)
     masks = np.array([2 ** min(DIGIT_BITS, bits - place) - 1 for place in places], np.uint64)
     limits = np.array([(last >> place) % 2**DIGIT_BITS for place in places], np.uint64)
     kept = np.empty((0, len(places)), np.uint64)
-    while len(kept) < rows:
+    while len(kept) < rows:  # at most half the draws are too large
         drawn = rng.bit_generator.random_raw((2 * (rows - len(kept)), len(places))) & masks
         is_beyond = np.zeros(len(drawn), np.bool_)
         for digits, limit in zip(drawn.T, limits, strict=True):

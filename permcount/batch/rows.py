@@ -28,12 +28,12 @@ from permcount.sampling.kernel import successors
 from permcount.structures.patterns import pattern_at
 
 _BLOCK_POINTS = 2**16
-"""Fixes which rows a seed gives. Changing it would change users' samples."""
+"""The points in a block of rows from one random stream. A change would alter seeded samples."""
 
 
 @dataclass(frozen=True)
 class Rows(ABC):
-    """Permutations of n points. `places` are their numbers in the batch, in ascending order."""
+    """Some permutations of n points. `places` are their row numbers in the batch, ascending."""
 
     n: int
     places: Any
@@ -50,7 +50,7 @@ class Rows(ABC):
 
     @property
     def block(self) -> int:
-        """The rows that are made together. A cut within a block repeats some of its work."""
+        """How many rows are made together, as a *block*. A cut within one repeats some work."""
         return 1
 
     @abstractmethod
@@ -61,13 +61,13 @@ class Rows(ABC):
         return replace(self, places=self.places[start:stop])
 
     def prepared(self, options: Options) -> "Rows":
-        """The same rows, after any long job that must come before the first."""
+        """Rows that are ready to be made, after any long job that must come before the first."""
         return self
 
     def pieces(self, count: int, group_rows: int = 1) -> Iterator[Self]:
-        """The rows in this many even pieces: of whole blocks if there are enough of those.
+        """Cut the rows into `count` even pieces, of whole blocks if there are enough blocks.
 
-        Otherwise they are cut after multiples of `group_rows` rows.
+        Otherwise the cuts come after multiples of `group_rows` rows.
         """
         rows = len(self.places)
         unit = group_rows
@@ -123,7 +123,7 @@ class AllRows(Rows):
 
 @dataclass(frozen=True)
 class RandomRows(Rows):
-    """Each block of rows has its own stream, so any row can be drawn anywhere."""
+    """Rows from a model. Each block has its own random stream, so any worker can draw any row."""
 
     key: tuple[int, ...]
     model: Model
@@ -153,7 +153,7 @@ class RandomRows(Rows):
 
 @dataclass(frozen=True)
 class ClassRows(Rows):
-    """Random members of a class, which must be numbered before any is drawn."""
+    """Random members of a permutation class, whose members `prepared` must first enumerate."""
 
     key: tuple[int, ...]
     avoiders: Av

@@ -13,7 +13,7 @@ class WideCounts(np.ndarray[Any, np.dtype[np.object_]]):
         if plain.dtype != object:
             return plain.std(*arguments, **options)
         axis = arguments[0] if arguments else options.get("axis")
-        # Taking the least off first is exact, so rounding loses nothing of a small spread.
+        # Subtracting the minimum first is exact, so rounding loses nothing of a small spread.
         least = plain.min(axis=axis, keepdims=True) if plain.size else 0
         return (plain - least).astype(float).std(*arguments, **options)
 

@@ -1,4 +1,4 @@
-"""From Lehmer codes to permutations."""
+"""From Lehmer codes, which count the smaller values after each position: 1200 gives 2413."""
 
 import numpy as np
 
@@ -8,11 +8,11 @@ from permcount.methods.lanes.kernel import ROWS
 from permcount.sampling import kernel
 
 _MOST_SIDE_BY_SIDE = 100
-"""Decoding side by side wins for rows of up to this many points, times the rows in a group."""
+"""Decoding a row in each vector lane wins while n is at most this many times the lanes in use."""
 
 
 def decoded(codes: Array) -> Array:
-    """The permutations in which each position starts as many inversions as its uint32 code says."""
+    """The 0-based permutations with these Lehmer codes, which are rows of uint32."""
     rows, n = codes.shape
     perms = np.empty_like(codes)
     if n <= _MOST_SIDE_BY_SIDE * min(rows, ROWS):

@@ -1,4 +1,4 @@
-"""Permutations from numbers: from their codes, from uniform draws, and in lexicographic order."""
+"""The kernels that shuffle, draw and decode Lehmer codes, and step in lexicographic order."""
 
 import math
 
@@ -23,7 +23,7 @@ from permcount.jit.vectors import (
 from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS
 
 TREES = 8
-"""The rows that `decode` takes in turn, so that their waits for memory overlap."""
+"""How many rows `decode` interleaves, so that their waits for memory overlap."""
 SLACK = F64.count
 """The spare entries after the arrays of `geometric_codes`."""
 
@@ -36,8 +36,8 @@ _LOG_2 = math.log(2)
 def shuffle(draws: Array, perms: Array, row: int, top: int) -> tuple[int, int]:
     """Fill each row with a Fisher-Yates shuffle from the east, from 32-bit draws. O(n) a row.
 
-    Position `top` swaps with a draw that is cut to as many bits as `top` has, unless that is larger
-    than `top`. This starts at a row and its `top`, and returns those at which the draws ran out.
+    Position `top` swaps with a draw cut to the bit length of `top`. A draw above `top` is rejected.
+    The shuffle starts at `row` and `top`, and returns their values when the draws run out.
     """
     rows, n = perms.shape
     used = 0
@@ -76,7 +76,7 @@ def _log(value: Lanes) -> Lanes:
 
 @kernel
 def geometric_codes(draws: Array, spans: Array, rate: float, codes: Array) -> None:
-    """In each row, set code x to ``-log1p(draw * spans[x]) / rate``, rounded down. O(1) a code.
+    """Draw Lehmer codes: entry x is ``floor(-log1p(draw * spans[x]) / rate)``. O(1) each.
 
     No code passes n - 1 - x. The rows are flat, and each array ends with `SLACK` zeros. A quick
     logarithm decides, except where its error could change the code.
@@ -102,7 +102,7 @@ def geometric_codes(draws: Array, spans: Array, rate: float, codes: Array) -> No
 
 @kernel
 def decode_side_by_side(groups: Array, perms: Array) -> None:
-    """`decode`, for groups of codes that lie side by side. O(n²) a group, for n up to 2**15.
+    """Decode groups of Lehmer codes, one in each vector lane. O(n²) a group, for n up to 2**15.
 
     From the east, each code moves up the later values that are not below it. The groups are
     overwritten.
@@ -142,7 +142,7 @@ def _moved(value: Lanes, code: Lanes) -> Lanes:
 
 @kernel
 def decode(codes: Array, trees: Array, perms: Array) -> None:
-    """For each row, give position x the value that has ``codes[x]`` unused ones below it.
+    """Decode Lehmer codes: position x gets the value that has ``codes[x]`` unused ones below it.
 
     `trees` has a row for each of up to `TREES` permutations, whose length is a power
     of two, at least n. A node counts the unused values in its lower half. O(n log n) a row.
@@ -174,8 +174,8 @@ def decode(codes: Array, trees: Array, perms: Array) -> None:
 
 
 @kernel
-def seat(draws: Array, theta: float, perms: Array) -> None:
-    """For each row of uniform draws, the Chinese restaurant process. O(n) a row.
+def chinese_restaurant(draws: Array, theta: float, perms: Array) -> None:
+    """Turn each row of uniform draws into a permutation with the Ewens law. O(n) a row.
 
     Point x starts a cycle with chance θ / (θ + x), and otherwise follows a uniform earlier point.
     """
