@@ -4,29 +4,21 @@ import math
 
 from permcount.execution.work import Work
 
-SHARED_SUBSET = 7e-6
-"""Listing one subset of a pattern, for `moments`."""
-OVERLAP = 8e-5
-"""Python's part in setting the patterns of two sizes against each other, for one shared pattern."""
-MERGE_FACTOR = 5e-9
-GATHERED_WORD = 6e-9
-GATHERED_INTEGER = 5e-8
-"""An entry of the arrays that `pictures` makes: of merges, in words, and in Python ints."""
-COVARIANCE_ENTRY = 1.5e-6
-
-MATRIX_ENTRY = 4e-7
-"""Writing one coefficient of a motif, and handing it to FLINT."""
-ELIMINATION_STEP = 7e-10
-TERM = 2e-6
-"""One pattern of an expansion, as a term of a sum."""
-SEARCH_STEP = 6e-7
-"""One continuation of a partial map between posets."""
-IMAGE = 7e-5
-"""One poset in the result of `hom_to_embeddings`."""
+SHARED_SUBSET = 7e-6  # listing one subset of a pattern, for `moments` [listing subsets]
+OVERLAP = 8e-5  # Python's part in overlapping two sizes in one shared pattern [small moments]
+MERGE_FACTOR = 5e-9  # one factor in the number of ways to merge two patterns [moments]
+GATHERED_WORD = 6e-9  # an entry of an array of overlaps, in a word [moments]
+GATHERED_INTEGER = 5e-8  # such an entry in a Python int [moments]
+COVARIANCE_ENTRY = 1.5e-6  # one entry of the result [moments]
+MATRIX_ENTRY = 4e-7  # writing one coefficient of a motif, and handing it to FLINT [rank]
+ELIMINATION_STEP = 7e-10  # one step of the elimination [rank]
+TERM = 2e-6  # one pattern of an expansion, as a term of a sum [expansion]
+SEARCH_STEP = 6e-7  # one continuation of a partial map between posets [morphisms]
+IMAGE = 7e-5  # one poset in the result of `hom_to_embeddings` [images]
 
 
 def expansion(size: int) -> float:
-    """A tree of this many vertices. A poset with few relations can take hundreds of times that."""
+    """Expanding a tree of this size. A poset with few relations can take hundreds of times that."""
     return 5e-5 + 3e-8 * math.factorial(size)
 
 

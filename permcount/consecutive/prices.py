@@ -4,12 +4,12 @@ import math
 
 from permcount.execution.units import NS, vector_ns
 
-CODED_SIZE = vector_ns(0.25, 0.9)
-CODED_ROW = 15 * NS
-TALLIED_CODE = 0.7 * NS
-TALLIED_PATTERN = 2 * NS
-SLID_POINT = 4 * NS
-LOGARITHM = 12 * NS
+CODED_SIZE = vector_ns(0.25, 0.9)  # one more point in one occurrence's code [consecutive]
+CODED_ROW = 15 * NS  # one series, beyond its points [short series]
+TALLIED_CODE = 0.7 * NS  # tallying one occurrence [consecutive]
+TALLIED_PATTERN = 2 * NS  # clearing and reading one pattern's count [short series]
+SLID_POINT = 4 * NS  # moving a window by one point [sliding entropy]
+LOGARITHM = 12 * NS  # one term of an entropy [entropies of short series]
 
 
 def coded_point(k: int) -> float:

@@ -4,12 +4,11 @@ import math
 
 from permcount.execution.units import NS
 
-CENSUS_STEP = 6 * NS
-CENSUS_COUNT = 0.8 * NS
-TALLIED_ROW = 40 * NS
-TALLIED_TOTAL = 1500 * NS
-UNPACKED_COUNT = 100 * NS
-"""An entry of a large joint distribution in a dict, and each of its counts."""
+CENSUS_STEP = 6 * NS  # one choice of positions, in all the lanes [distribution]
+CENSUS_COUNT = 0.8 * NS  # tallying the count of one permutation [distribution of 21]
+TALLIED_ROW = 40 * NS  # making one permutation, and tallying its count [distribution by rows]
+TALLIED_TOTAL = 1500 * NS  # one entry of a large joint distribution, in a dict [joint distribution]
+UNPACKED_COUNT = 100 * NS  # each count of such an entry [joint distribution]
 
 
 def census_search(n: int, k: int) -> float:

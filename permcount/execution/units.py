@@ -1,7 +1,9 @@
-"""The prices that several subjects share. A price is the single-core seconds of a unit of work.
+"""The prices that several subjects share. Each folder has its own in `prices.py`.
 
-Each folder has its own in `prices.py`. They were measured on an AMD Zen 3 and a Zen 5. Elsewhere
-the times scale, but the ratios that decide between methods hold roughly.
+A price is the single-core seconds of a unit of work. Its comment names that unit, and then in
+brackets the probe that measures it, or else says that it is chosen. `asv_benchmarks/prices.py` runs
+the probes. The values are for an AMD Zen 3 and a Zen 5. Elsewhere the times scale, but the ratios
+that decide between methods hold roughly.
 """
 
 import math
@@ -22,16 +24,14 @@ def vector_ns(with_avx2: float, share: float) -> float:
     return with_avx2 * NS * (1 - share + share * 32 / VECTOR_BYTES)
 
 
-CALL = 1.0e-5
-"""Python's share of one kernel call, with its scratch space."""
-BIG_INTEGER = 100 * NS
-"""One operation on Python integers in an array."""
-POINTWISE = 0.25 * NS
-TREE_LEVEL = vector_ns(1.8, 0.35)
-CHECKED_POINT = 2 * NS
-SHUFFLED_POINT = 3 * NS
-DRAWN_POINT = 6 * NS
-SORTED_POINT = 20 * NS
+CALL = 1.0e-5  # Python's part in one call of a kernel [tiny corner]
+BIG_INTEGER = 100 * NS  # one operation on a Python int in an array [big integers]
+POINTWISE = 0.25 * NS  # one word of a sum or product of two vectors [pointwise]
+TREE_LEVEL = vector_ns(1.8, 0.35)  # one point at one level of a sum tree [west tree]
+CHECKED_POINT = 2 * NS  # checking one point of a permutation [checking]
+SHUFFLED_POINT = 3 * NS  # one point of a uniform permutation [shuffling]
+DRAWN_POINT = 6 * NS  # one point of a permutation in a random batch [drawing]
+SORTED_POINT = 20 * NS  # ranking one value by sorting [ranking]
 
 
 def sweep(n: int) -> float:

@@ -2,9 +2,6 @@
 
 from permcount.execution.units import BIG_INTEGER, POINTWISE
 
-PRODUCT_CALLS = 0.2
-"""A driver's time in Python, in units of `CALL`."""
-BIG_ENTRY = BIG_INTEGER / 2
-"""An entry of a change of basis, in Python integers."""
-LONE_ROW_ENTRY = 3 * POINTWISE
-"""What such an entry adds in words, since one row costs as much as a vector of rows."""
+PRODUCT_CALLS = 0.2  # Python's part in a product of drivers, in `CALL`s [tiny product]
+BIG_ENTRY = BIG_INTEGER / 2  # an entry of a change of basis, in Python ints [wide 5-profile]
+LONE_ROW_ENTRY = 3 * POINTWISE  # an entry in words, for each call [tiny 5-profile]

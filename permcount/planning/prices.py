@@ -2,19 +2,12 @@
 
 from permcount.execution.units import BIG_INTEGER, CALL, NS
 
-PLANNED_TERM = 1.5e-3
-"""Planning one large pattern of a sum."""
-ORDERED_PAIR = CALL
-"""Times the square of a mesh pattern's size, the least job that is worth choosing an order for."""
-LEAST_SHAPE = 2 * CALL
-"""No driver that a motif's own shape calls for takes less."""
-SOLVED_ENTRY = 0.1 * NS
-STREAMED_ENTRY = 1 * NS
-"""An entry of the matrix of a shipped basis: for each row, and for each call."""
-WIDE_SOLUTION = 10 * BIG_INTEGER
-"""One unknown of such a system, where counts pass a word."""
-TABLE_7 = 1.2
-FACTORS_7 = 1.5
-"""Building that matrix for k = 7, and factorising it."""
-BLOCKS_FOR_ALL_OF_5 = 21
-"""How many times as long the whole 5-profile takes as a 3214, at the least."""
+PLANNED_TERM = 1.5e-3  # planning one large pattern of a sum [planning a term]
+ORDERED_PAIR = CALL  # ordering a mesh pattern's points, for each pair of them [ordering a mesh]
+LEAST_SHAPE = 2 * CALL  # a lower bound on any driver for a tree or a poset [chosen]
+SOLVED_ENTRY = 0.1 * NS  # an entry of a shipped basis's matrix, for each row [batch of 7-profiles]
+STREAMED_ENTRY = 1 * NS  # an entry of that matrix, for each call [tiny 7-profile]
+WIDE_SOLUTION = 10 * BIG_INTEGER  # one unknown, where counts pass a word [wide 7-profile]
+TABLE_7 = 1.2  # building the matrix for k = 7 [first 7-profile]
+FACTORS_7 = 1.5  # factorising it [first 7-profile]
+BLOCKS_FOR_ALL_OF_5 = 21  # a lower bound on the 5-profile's time over a 3214's [chosen]

@@ -2,22 +2,19 @@
 
 from permcount.execution.units import BIG_INTEGER, CALL, NS
 
-PLANNED_PAIR = 30 * CALL
-"""Choosing the null law of one pair of columns."""
-RANKED_SERIES = 10 * CALL
-"""Reading and ranking one series of a batch by itself, beyond its points."""
-TIED_POINT = 70 * NS
-TIED_PAIR = 2000 * NS
-TAIL = 20_000 * NS
-TABULATED_TAIL = 5 * BIG_INTEGER
-SPECTRUM_START = 15 * CALL
-LISTING_START = 10 * CALL
-SPECTRUM_ENTRY = 60 * NS
-SCORED_CELL = 8 * NS
-LISTED_CELL = 5 * NS
-PLACED_POINT = 6 * NS
-EARLY_STOPPING = 18
-"""How many times fewer random tables independent data need, on average, for stopping early."""
+PLANNED_PAIR = 30 * CALL  # choosing the null law of one pair of columns [pairs with gaps]
+RANKED_SERIES = 10 * CALL  # reading one series, beyond its points [windows of short series]
+TIED_POINT = 70 * NS  # one point of τ* or D with ties [kept ties]
+TIED_PAIR = 2000 * NS  # one such pair of variables, beyond its points [short tied pairs]
+TAIL = 20_000 * NS  # one p-value from a limit law [short pairs]
+TABULATED_TAIL = 5 * BIG_INTEGER  # one p-value from a table [tiny pairs]
+SPECTRUM_START = 15 * CALL  # the eigenvalues for one margin, beyond their matrix [small spectrum]
+SPECTRUM_ENTRY = 60 * NS  # one entry of that matrix [large spectrum]
+LISTING_START = 10 * CALL  # listing the contingency tables, beyond their cells [few tables]
+LISTED_CELL = 5 * NS  # making one cell of a listed table [all tables]
+SCORED_CELL = 8 * NS  # scoring one cell of a table [all tables]
+PLACED_POINT = 6 * NS  # placing one point in a random table [random tables]
+EARLY_STOPPING = 18  # the most random tables, over the mean number drawn [random tables]
 
 
 def tied_pair(n: int, levels: int) -> float:

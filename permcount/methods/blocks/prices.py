@@ -4,18 +4,15 @@ import math
 
 from permcount.execution.units import NS, vector_ns
 
-CALLS = 2.0
-CORE_CALLS = 4.0
-"""A driver's time in Python, in units of `CALL`."""
-GROUP_POINT = vector_ns(14, 0.6)
-GROUP_START = 4 * NS
-CELL_PAIR = 6 * NS
-CELL_TRIPLE = vector_ns(0.012, 0.9)
-COLUMN_POINT = 0.8 * NS
-DOUBLED = 2.5
-"""How many times as long H takes as a 3214."""
-WITHOUT_MIDDLE = 0.4
-"""How many times as long a 213 takes as a 3214."""
+CALLS = 2.0  # Python's part in a count, in `CALL`s [tiny blocks]
+CORE_CALLS = 4.0  # its further part for each 3214 or 213 [tiny blocks]
+GROUP_POINT = vector_ns(14, 0.6)  # one point in the sweep for a group of rows [Tree53]
+GROUP_START = 4 * NS  # one point, at the start of a task [Tree53]
+CELL_PAIR = 6 * NS  # one MAX with one MN of its row [Tree53]
+CELL_TRIPLE = vector_ns(0.012, 0.9)  # those two with one ME of its column [wide blocks]
+COLUMN_POINT = 0.8 * NS  # one point in the sweep for a column [Tree53]
+DOUBLED = 2.5  # the time for the poset H, over that for a 3214 [H]
+WITHOUT_MIDDLE = 0.4  # the time for a 213, over that for a 3214 [213]
 
 
 def block_rows(n: int, m: int, group: int) -> float:
@@ -25,7 +22,7 @@ def block_rows(n: int, m: int, group: int) -> float:
 
 
 def block_cells(n: int, m: int) -> float:
-    """Its occurrences of neither type."""
+    """The occurrences of neither type of one 3214, in blocks of m points."""
     share = m / max(n, m)
     triples = m * (1 - share) * CELL_TRIPLE  # only where MN is west of the column
     return n * m * (CELL_PAIR * (1 - share * 0.6) + triples) + n * n / m * COLUMN_POINT

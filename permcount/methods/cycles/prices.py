@@ -2,10 +2,9 @@
 
 from permcount.execution.units import cache_factor, vector_ns
 
-CALLS = 3.0
-"""A driver's time in Python, in units of `CALL`."""
-COARSE_POINT = vector_ns(2.1, 0.6)
-FINE_PAIR = vector_ns(1.7, 0.6)
+CALLS = 3.0  # Python's part in a count, in `CALL`s [tiny cycles]
+COARSE_POINT = vector_ns(2.1, 0.6)  # one point, for one group of columns [4-profile by cycles]
+FINE_PAIR = vector_ns(1.7, 0.6)  # one pair of points within a block [4-profile by cycles]
 
 
 def coarse_trace(n: int, m: int, group: int) -> float:
@@ -14,5 +13,5 @@ def coarse_trace(n: int, m: int, group: int) -> float:
 
 
 def fine_trace(n: int, m: int) -> float:
-    """Its fine part."""
+    """The fine part of "cycles", in blocks of m points."""
     return n * (min(m, n) + 32) / 2 * FINE_PAIR * (1 + m / 4096)

@@ -1,6 +1,4 @@
 """The prices of the search for mesh patterns."""
 
-CALLS = 1.5
-"""A driver's time in Python, in units of `CALL`."""
-PLOTTED_STEPS = 4
-"""The steps of a search that it takes to invert one point."""
+CALLS = 1.5  # Python's part in a search, in `CALL`s [tiny mesh]
+PLOTTED_STEPS = 4  # inverting one point, in the steps of a search [mesh]

@@ -2,10 +2,9 @@
 
 from permcount.execution.units import NS, vector_ns
 
-ALL_CALLS = 3.2
-UV_CALLS = 1.2
-"""A driver's time in Python, in units of `CALL`."""
-UV_PAIR = vector_ns(0.14, 0.9)
-ALL_PAIR = vector_ns(0.25, 0.9)
-UV_POINT = 12 * NS
-ALL_POINT = 40 * NS
+UV_CALLS = 1.2  # Python's part in the sum for size 4, in `CALL`s [tiny pairs of 4]
+ALL_CALLS = 3.2  # its part in all the sums for size 5 [tiny 5-profile]
+UV_PAIR = vector_ns(0.14, 0.9)  # one pair of points, for size 4 [4-profile by pairs]
+ALL_PAIR = vector_ns(0.25, 0.9)  # one pair of points, for size 5 [5-profile]
+UV_POINT = 12 * NS  # one point, for size 4 [short rows by pairs]
+ALL_POINT = 40 * NS  # one point, for size 5 [short 5-profiles]
