@@ -18,7 +18,7 @@ from permcount.methods.driver import Driver, remembers_last
 
 
 class Product(Driver):
-    """The product of drivers of width 1. With none, the constant 1."""
+    """The product of the values of some drivers of width 1. With no drivers, the constant 1."""
 
     calls = prices.PRODUCT_CALLS
 
@@ -63,7 +63,7 @@ class Product(Driver):
 
 
 class Statistics(Product):
-    """``values[picks] * n**powers``, over the parts' values in a row."""
+    """Gives ``values[picks] * n**powers``, where `values` joins those of the parts end to end."""
 
     calls = Driver.calls
 
@@ -91,9 +91,9 @@ def _powers_of(n: int, powers: Array, exact: bool) -> Array:
 
 
 class Combination:
-    """``matrix @ (values[picks] * n**powers) / denominator``, whose results are integers.
+    """The linear map ``matrix @ (values[picks] * n**powers) / denominator``, stored sparsely.
 
-    The matrix holds Python ints.
+    The matrix holds Python ints, and the results must be integers.
     """
 
     def __init__(
@@ -108,13 +108,13 @@ class Combination:
         self._coefficients = matrix[rows, self._statistics]
         self._denominator = denominator
         self.shift = (denominator & -denominator).bit_length() - 1
-        """Modulo 2**64 the odd part of the denominator has an inverse. The rest costs top bits."""
+        """The top bits lost modulo 2**64, where only the denominator's odd part has an inverse."""
         inverse = pow(denominator >> self.shift, -1, WORD)
         self._wrapped = (self._coefficients * inverse % WORD).astype(np.uint64)
 
     @remembers_last
     def wrapped(self, n: int) -> Matrix:
-        """For the kernels, modulo 2**64, with the powers of n in the coefficients."""
+        """The map for the kernels: modulo 2**64, with the powers of n in its coefficients."""
         coefficients = self._wrapped * _powers_of(n, self._powers, exact=False)
         return Matrix(self._starts, self._columns, coefficients, self.shift)
 
@@ -128,7 +128,7 @@ class Combination:
 
 
 class Linear(Statistics):
-    """A `Combination` of the parts' values."""
+    """A driver that applies a `Combination` to the values of its parts."""
 
     def __init__(
         self,

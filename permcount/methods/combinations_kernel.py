@@ -1,4 +1,4 @@
-"""The change of basis from statistics to counts."""
+"""The matrix products that turn statistics into pattern counts, by a change of linear basis."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ STEP = U64.count
 
 
 class Matrix(NamedTuple):
-    """Output j has the entries ``starts[j]:starts[j + 1]``, and then drops `shift` bits."""
+    """A sparse matrix with row j at ``starts[j]:starts[j + 1]``, divided by ``2**shift``."""
 
     starts: Array
     columns: Array
@@ -32,9 +32,9 @@ def _output(kind: Lanes, matrix: Matrix, output: int, values: Array) -> Lanes:
 
 @kernel
 def combine(values: Array, matrix: Matrix, scratch: Array, out: Array) -> None:
-    """Apply the matrix to each row of `values`, a vector of rows at a time.
+    """Set each row of `out` to the matrix times that row of `values`, several rows at a time.
 
-    O(1) an entry. Exact modulo 2**(64 - shift).
+    O(1) for each row and non-zero coefficient. Exact modulo 2**(64 - shift).
     """
     keep_loops()
     rows, width = out.shape
@@ -52,9 +52,10 @@ def combine(values: Array, matrix: Matrix, scratch: Array, out: Array) -> None:
 
 @kernel
 def combine_groups(sums: Array, matrix: Matrix, lowest: int, scratch: Array, out: Array) -> None:
-    """Apply the matrix to groups of rows that lie side by side, in the lanes of `sums`.
+    """`combine` for `sums` that lie side by side in vector lanes, as `methods.lanes` leaves them.
 
-    O(1) an entry. Exact if no output is below `lowest`, or 2**(bits - shift) above it.
+    O(1) for each group of rows and non-zero coefficient. In lanes of b bits, it is exact if every
+    output lies in [lowest, lowest + 2**(b - shift)).
     """
     rows, width = out.shape
     kind = lanes_of(U16, scratch)
@@ -104,9 +105,9 @@ def multiply(rows: Array, table: Array, out: Array) -> None:
 
 @kernel
 def substitute(factors: Array, rows: Array) -> None:
-    """Replace each row b by the x with L·U·x = b, in floats. O(1) an entry of the factors.
+    """Replace each row b by the x with L·U·x = b, rounded in floats. O(n²) for a row of length n.
 
-    Row j of `factors` is column j of LAPACK's L and U, with the signs off the diagonal turned.
+    Row j of `factors` is column j of LAPACK's L and U, negated off the diagonal.
     """
     n = len(factors)
     for top in range(0, n, 4):

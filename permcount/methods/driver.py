@@ -1,4 +1,4 @@
-"""What every driver offers to the planner."""
+"""The base class of the drivers, each of which runs a method's kernels and estimates their cost."""
 
 import enum
 import functools
@@ -29,20 +29,20 @@ class Driver(ABC):
     """
 
     method: str
-    """The name of its row in `planning.methods`, which `explain` reports."""
+    """The name of the method's row in `planning.methods`, which `explain` reports."""
     complexity: str
-    """As `explain` prints it, such as "O(n^2)"."""
+    """The running time as `explain` prints it, such as "O(n^2)"."""
     exponent: float
-    """The power of n in that."""
+    """The power of n in `complexity`."""
     width = 1
     lost_bits = 0
     group_rows = 1
-    """The rows that its kernels take at once."""
+    """The number of rows that the kernels take at once."""
     calls = 1.0
     """Python's overhead, in units of `units.CALL`."""
 
     def evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        """The values, of shape (rows, width)."""
+        """The statistics of each permutation, in an array of shape (rows, width)."""
         if perms.shape[1] == 0:
             return np.zeros((len(perms), self.width), object if exact else np.uint64)
         return self._evaluate(perms, runner, exact)
@@ -52,10 +52,10 @@ class Driver(ABC):
 
     @abstractmethod
     def seconds(self, n: int, exact: bool) -> float:
-        """The single-core time in kernels, for one row."""
+        """The expected single-core time in kernels, for one row of n points."""
 
     def worst(self, n: int, exact: bool) -> float:
-        """The same in the worst permutation. Only an enumeration depends much on its input."""
+        """The time in kernels for the worst permutation. Only a search depends much on that."""
         return self.seconds(n, exact)
 
     def backed_by(self, fallback: "Driver") -> "Driver":
@@ -63,11 +63,11 @@ class Driver(ABC):
         return fallback
 
     def setup(self) -> Work:
-        """What this process has yet to `prepare`, once."""
+        """The one-time work that `prepare` has yet to do in this process."""
         return Work(0)
 
     def prepare(self, runner: Runner) -> None:  # noqa: B027
-        """Do that now. Otherwise the first evaluation does."""
+        """Do the work of `setup` now. Otherwise the first evaluation does it."""
 
     def serial(self, n: int, exact: bool) -> float:
         """The part of `seconds` that more cores do not shorten."""
@@ -85,7 +85,7 @@ class Driver(ABC):
         return seconds
 
     def leaves(self) -> Iterator["Driver"]:
-        """The drivers that run kernels over the permutation."""
+        """The drivers within this one that run kernels, and do not just combine results."""
         yield self
 
 
@@ -97,9 +97,11 @@ class Output(enum.IntEnum):
 
 
 class VectorDriver(Driver):
-    """Works through vectors with an entry for each point, by residues where those pass a word.
+    """A driver that computes vectors with an entry for each point, and sums over them.
 
-    Its sums are below ``n**size``, and the entries that must stay whole below ``n**degree``.
+    The sums are below ``n**size``, and the vectors' entries below ``n**degree``. If those entries
+    might exceed 64 bits, an exact count takes one pass for each of several moduli, and joins the
+    residues by the Chinese remainder theorem.
     """
 
     def __init__(self, size: int, degree: int) -> None:
@@ -107,13 +109,13 @@ class VectorDriver(Driver):
         self._degree = degree
 
     def passes(self, n: int, exact: bool) -> int:
-        """How many moduli the count needs."""
+        """The number of passes that the count needs, one for each modulus."""
         return passes_for(n, self._size) if self._needs_primes(n, exact) else 1
 
     def vectors(self, perms: Array, runner: Runner, exact: bool, joining: float = 0) -> Array:
-        """The kept vectors, of shape (vectors, rows, n): uint64, or Python ints if `exact`.
+        """The result vectors, of shape (vectors, rows, n): uint64, or Python ints if `exact`.
 
-        `joining` is the time that making those from their residues will take.
+        `joining` is the estimated time for joining their residues into Python ints.
         """
         vectors = self._run_passes(perms, runner, exact, Output.VECTORS, joining)
         return vectors.astype(object, copy=False) if exact else vectors
@@ -122,7 +124,7 @@ class VectorDriver(Driver):
         return self._run_passes(perms, runner, exact, Output.SUMS, 0)
 
     def _needs_primes(self, n: int, exact: bool) -> bool:
-        """Whether one pass modulo 2**64 might wrap a vector that must stay whole."""
+        """Whether the count must be exact, though a vector might wrap modulo 2**64."""
         return exact and n**self._degree >= WORD
 
     @abstractmethod
@@ -147,7 +149,7 @@ def remembers_last(method: Callable[Concatenate[D, P], T]) -> Callable[Concatena
 
 
 def over_moduli(run: Callable[[int], Any], moduli: Sequence[int]) -> Array:
-    """The result of one exact pass, or the integers that several passes' residues fix."""
+    """Call ``run(modulus)`` for each modulus in turn, and join the residues into integers."""
     return from_residues(((modulus, run(modulus)) for modulus in moduli), moduli)
 
 
