@@ -1,9 +1,11 @@
-"""Formulas for sums over the points, as text.
+"""The text form of corner-tree sums, in which the planner names its statistics.
 
-A formula is a product of factors, each of which is a number at every point b. They are ``x``,
-``y`` and ``q`` (the points west, south and south-west of b), and ``W(f)``, ``S(f)``, ``SW(f)`` and
+A formula is a product of factors, each of which is a number at every point b. They are ``x``, ``y``
+and ``q`` (the points west, south and south-west of b), and ``W(f)``, ``S(f)``, ``SW(f)`` and
 ``T(f)`` (the sum of a product f over those points, or over all). Where a point a is pinned, there
-are also ``w`` and ``s``: whether b is west, or south, of a.
+are also the *sides* ``w`` and ``s``: 1 if b is west, or south, of a.
+
+Summed over b, ``q`` counts the pattern 12 and ``SW(q)`` 123. Over a and b, ``w*s*q`` counts 123.
 """
 
 import functools
@@ -19,7 +21,7 @@ Monomial = tuple[str, ...]
 
 
 def factors(formula: str) -> Monomial:
-    """The factors of a product. The empty formula has none."""
+    """The factors of a formula: "x*SW(x*y)" has "x" and "SW(x*y)". The empty formula has none."""
     found: list[str] = []
     depth = 0
     for part in filter(None, formula.split("*")):
@@ -33,7 +35,7 @@ def factors(formula: str) -> Monomial:
 
 @functools.cache
 def sum_and_operand(factor: str) -> tuple[str, Monomial]:
-    """Which sum a factor other than a side is, and of what."""
+    """Split a factor other than a side: "W(x*y)" into "W" and its factors, "q" into "SW" and ()."""
     name, _, inner = factor.partition("(")
     return LEAVES.get(name, name), factors(inner[:-1])
 
@@ -44,18 +46,17 @@ def _degree(factor: str) -> int:
 
 
 def degree(product: Iterable[str]) -> int:
-    """The points that the factors choose. The product is less than n to this power, or is 1."""
+    """The number of points that a product sums over. It is below n to this power, or at most 1."""
     return sum(map(_degree, product))
 
 
 @functools.cache
-def moves(factor: str) -> bool:
-    """Whether a factor depends on the pin."""
-    return factor in SIDES or any(map(moves, sum_and_operand(factor)[1]))
+def depends_on_pin(product: Monomial) -> bool:
+    return any(factor in SIDES or depends_on_pin(sum_and_operand(factor)[1]) for factor in product)
 
 
 def build(builder: Builder, factor: str, known: dict[str, int]) -> int:
-    """The vector of a factor that does not move. `known` holds those built so far."""
+    """The vector of a factor that does not depend on the pin. `known` holds those built so far."""
     if factor not in known:
         name, inner = sum_and_operand(factor)
         product = builder.product([build(builder, part, known) for part in inner])

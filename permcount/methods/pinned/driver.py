@@ -1,4 +1,4 @@
-"""The statistics with one pin that complete the 6- and 7-profile."""
+"""The driver of the sums with one pinned point, which with corner trees give profiles to size 7."""
 
 import itertools
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ _UNIT = 16
 
 
 class _Cut(NamedTuple):
-    """A block's form, the limbs into which its left factor is cut, and their width in bits."""
+    """The form of a block of products, its left factor's number of limbs, and their bits."""
 
     form: int
     limbs: int
@@ -40,7 +40,7 @@ class _Limbs(NamedTuple):
     formulas: Array
     """The formula to which each term belongs. The lowest limbs come first, in their order."""
     shifts: Array
-    """By how many bits each term's sum is to be moved up."""
+    """By how many bits each term's sum is to be shifted left."""
 
 
 class _PinnedJob(NamedTuple):
@@ -48,13 +48,12 @@ class _PinnedJob(NamedTuple):
     inverses: Array
     fixed: Array
     tables: kernel.PinnedTables
-    counts: kernel.Counts
     lane_bytes: int
     exact: bool
 
 
 class Pinned(Driver):
-    """Formulas in `notation`, each summed over all points and all places of one pin."""
+    """Sums each formula of `corner.notation` over all points b and all choices of the pin a."""
 
     method = "pinned"
     exponent = 2
@@ -72,32 +71,36 @@ class Pinned(Driver):
             for product in layout.fixed
         ]
         self._fixed = Corner(builder.finish(fixed), 4)
-        self._steps = np.array(list(itertools.chain(*layout.passes)), np.int64)
-        self._passes = np.cumsum([0, *map(len, layout.passes)], dtype=np.int64)
-        self._blocks = np.array(layout.blocks, np.int64)
-        self._degrees = layout.degrees
-        self._terms = np.array(layout.terms, np.int64)
-        self._counts = kernel.Counts(
-            layout.slots, len(layout.wholes), layout.trees, layout.running + 1
+        self._uncut = kernel.PinnedTables(  # `_limbs` completes these for each n
+            steps=np.array(list(itertools.chain(*layout.passes)), np.int64),
+            passes=np.cumsum([0, *map(len, layout.passes)], dtype=np.int64),
+            blocks=np.array(layout.blocks, np.int64) * tile,
+            terms=np.array(layout.terms, np.int64),
+            tile=tile,
+            slots=layout.slots,
+            wholes=len(layout.wholes),
+            trees=layout.trees,
+            totals=layout.running + 1,
+            is_short=False,
         )
+        self._degrees = layout.degrees
         self._highest = layout.highest
         self._step_degree = layout.step_degree
 
     def _cut(self, n: int, exact: bool, left: int, right: int) -> _Cut:
-        """How to cut a left factor of one degree, so that it can meet right ones of another.
+        """How to cut a left factor of degree `left` into limbs, for right ones of degree `right`.
 
-        Their products, added up over a tile, must fit in 64 bits. `room` is the largest limb that
-        allows this.
+        A limb times a right factor, added up over a tile, must fit in 64 bits.
         """
-        room = (WORD - 1) // (self._tile * max(n, 1) ** right) if exact else WORD - 1
-        width = max(1, room.bit_length() - 1)
+        largest_limb = (WORD - 1) // (self._tile * max(n, 1) ** right) if exact else WORD - 1
+        width = max(1, largest_limb.bit_length() - 1)
         bits = (n**left).bit_length()
-        if n ** max(left, right) < 2**32 and n**left <= room:
+        if n ** max(left, right) < 2**32 and n**left <= largest_limb:
             return _Cut(SHORT, 1, 64)
         uncut = max(2, right)  # the second part of a left factor has degree 2 at most
         if n**uncut < 2**32 and bits <= 2 * min(32, width):
             return _Cut(HALVES, 1, min(32, width))
-        if not exact or n**left <= room:
+        if not exact or n**left <= largest_limb:
             return _Cut(LONG, 1, 64)
         return _Cut(LONG, ceil_div(bits, width), width)
 
@@ -115,29 +118,25 @@ class Pinned(Driver):
         forms, limb_counts, widths = np.array(self._cuts(n, exact), np.int64).T
         masks = np.array([2**width - 1 for width in widths.tolist()], np.uint64).view(np.int64)
         sums_a_block = 2 * RIGHTS
-        block_of_term = self._terms[:, kernel.SUM] // sums_a_block
+        block_of_term = self._uncut.terms[:, kernel.SUM] // sums_a_block
         blocks: list[Array] = []
         terms, formulas, shifts = [], [], []
         for limb in range(limb_counts.max()):
             has_limb = limb_counts > limb
             new_numbers = sum(map(len, blocks)) + has_limb.cumsum() - 1
             block_shifts = np.where(forms == HALVES, widths, limb * widths)
-            rows = np.column_stack([self._blocks * self._tile, block_shifts, masks, forms])
+            rows = np.column_stack([self._uncut.blocks, block_shifts, masks, forms])
             blocks.append(rows[has_limb])
             chosen = np.flatnonzero(has_limb[block_of_term])
             old_numbers = block_of_term[chosen]
-            renumbered = self._terms[chosen]
+            renumbered = self._uncut.terms[chosen]
             renumbered[:, kernel.SUM] += sums_a_block * (new_numbers[old_numbers] - old_numbers)
             terms.append(renumbered)
             formulas.append(chosen)
             shifts.append(limb * widths[old_numbers])
-        tables = kernel.PinnedTables(
-            steps=self._steps,
-            passes=self._passes,
+        tables = self._uncut._replace(
             blocks=np.concatenate(blocks),
             terms=np.concatenate(terms),
-            tile=self._tile,
-            wholes=self._counts.wholes,
             is_short=n**self._step_degree < 2**32,
         )
         return _Limbs(tables, np.concatenate(formulas), np.concatenate(shifts).astype(object))
@@ -145,7 +144,7 @@ class Pinned(Driver):
     @remembers_last
     def seconds(self, n: int, exact: bool) -> float:
         tables = self._limbs(n, exact).tables
-        steps = prices.pinned_steps(n, len(tables.steps), self._counts.trees)
+        steps = prices.pinned_steps(n, len(tables.steps), tables.trees)
         blocks = len(tables.blocks) * prices.PINNED_BLOCK
         terms = len(tables.terms) * (prices.PINNED_EXACT_TERM if exact else prices.PINNED_TERM)
         group = (n + 8) * steps + (n + min(n, self._tile) + 8) * blocks + terms
@@ -154,7 +153,7 @@ class Pinned(Driver):
 
     def memory(self, n: int, exact: bool) -> Memory:
         tables = self._limbs(n, exact).tables
-        scratch = kernel.space_bytes(n, tables, self._counts, self._lane_bytes(n, exact))
+        scratch = kernel.space_bytes(n, tables, self._lane_bytes(n, exact))
         return Memory(sum(self._fixed.memory(n, False)) + 4 * n, scratch)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
@@ -164,15 +163,8 @@ class Pinned(Driver):
             raise ValueError(f"this profile takes at most {most:,} points; use a sample")
         tables, formulas, shifts = self._limbs(n, exact)
         fixed = np.ascontiguousarray(self._fixed.vectors(perms, runner, False).swapaxes(0, 1))
-        job = _PinnedJob(
-            perms,
-            invert(perms, np.uint32),
-            fixed,
-            tables,
-            self._counts,
-            self._lane_bytes(n, exact),
-            exact,
-        )
+        inverses = invert(perms, np.uint32)
+        job = _PinnedJob(perms, inverses, fixed, tables, self._lane_bytes(n, exact), exact)
         sums = runner.sum_ranges(_run, job, ceil_div(n, _UNIT), rows * self.seconds(n, exact))
         values, higher = np.split(read_sums(sums.words, exact), [self.width], axis=1)
         if higher.size:
@@ -183,7 +175,7 @@ class Pinned(Driver):
 def _run(job: _PinnedJob, first: int, last: int) -> Wide:
     rows, n = job.perms.shape
     sums = new_sums(rows, len(job.tables.terms))
-    space = kernel.new_space(n, job.tables, job.counts, job.lane_bytes)
+    space = kernel.new_space(n, job.tables, job.lane_bytes)
     bottom = first * _UNIT
     top = min(n, last * _UNIT)
     kernel.pinned_sums(

@@ -1,13 +1,13 @@
-"""Many sums over all pairs of a pinned point a and a point b, with a pin in each lane.
+"""Sums of the formulas of `corner.notation`, over all pairs of a pinned point a and a point b.
 
-The pins of a *group* have consecutive values. Every vector has a lane for each of them at each b,
-so a sum along an axis is one running add. The points are visited in a few passes, by position or by
-value, a tile at a time. A *step* works on slots that hold one
-tile each, and only what must cross from one pass to the next is stored whole.
+The pins of a *group* have consecutive values, and each has a vector lane, so a sum along an axis is
+one running add for them all. The points b are visited in a few *passes*, by position or by value, a
+tile at a time. A *step* works on slots that hold one tile each, and only what must cross from one
+pass to the next is stored whole. The last pass goes by position, and feeds `products_kernel.py`.
 
-The last pass goes by position, and feeds the blocks of `pinned_products`. A *term* is one of their
-sums, times three of the pin's totals. Sum 2j is product j over all b, and sum 2j + 1 over those
-south of the pin.
+A *term* is one formula: a sum from there, times three *totals* T(f), which depend on the pin alone.
+Sum 2j is product j over all b, and sum 2j + 1 over those south of the pin. So ``s*T(w)*x*y`` is the
+sum of x·y south of the pin, times the number of points west of the pin.
 """
 
 import math
@@ -49,24 +49,17 @@ SUM, WEST_ONLY, TOTALS = range(3)
 """The columns of a term. Its totals take `TOTALS_A_TERM` of them."""
 TOTALS_A_TERM = 3
 
-# The operations:
-
-FIXED = 0
-"""Vector number `a` of those that no pin affects."""
-WEST, SOUTH = 1, 2
-"""1 where b lies on that side of the pin."""
-PRODUCT = 3
-"""`a` times `b`."""
-RUNNING = 4
-"""The sum of `a` times `b` over the earlier points of this pass. It ends as total number `c`."""
-CORNER = 5
-"""In a pass by position, the sum of `a` to the south-west, through tree number `b`."""
-LOAD, STORE = 6, 7
-"""`target` from whole vector number `b`, or to it."""
+# The operations of a step, and what each gives at a point.
+FIXED = 0  # vector number A of those that no pin affects
+WEST, SOUTH = 1, 2  # 1 if the point lies on that side of the pin, and otherwise 0
+PRODUCT = 3  # A times B
+RUNNING = 4  # the sum of A times B over the earlier points of this pass; it ends as total number C
+CORNER = 5  # in a pass by position, the sum of A to the south-west, through sum tree number B
+LOAD, STORE = 6, 7  # these copy TARGET from whole vector number B, or to it
 
 
 class PinnedTables(NamedTuple):
-    """`passes` holds where each starts in `steps`."""
+    """What `pinned_sums` computes. `passes` holds the index in `steps` where each pass starts."""
 
     steps: Array
     passes: Array
@@ -74,61 +67,55 @@ class PinnedTables(NamedTuple):
     terms: Array
     tile: int
     """The points in a tile."""
+    slots: int
+    """The number of slots. The next three count the whole vectors, sum trees and totals."""
     wholes: int
-    """The number of whole vectors."""
+    trees: int
+    totals: int
     is_short: bool
     """Whether the factors of every step are below 2**32."""
 
 
 class PinnedSpace(NamedTuple):
-    """The first four have lanes of 32 or 64 bits. The slots and the totals have a spare entry."""
+    """The scratch space of `pinned_sums`. The first four arrays have lanes of 32 or 64 bits."""
 
     tiles: Array
-    """The slots."""
+    """The slots, and one spare entry."""
     whole: Array
     trees: Array
     totals: Array
-    """Number 0 is 1 for a lane that has a pin."""
+    """The totals, and one spare entry. Total number 0 is 1 in each lane that has a pin."""
     points: Array
     """The positions of this tile's points, and then of the next one's."""
     lists: Array
     sums: Array
 
 
-class Counts(NamedTuple):
-    """How many vectors of each kind a layout has."""
-
-    slots: int
-    wholes: int
-    trees: int
-    totals: int
-
-
-def space_bytes(n: int, tables: PinnedTables, counts: Counts, lane_bytes: int) -> int:
+def space_bytes(n: int, tables: PinnedTables, lane_bytes: int) -> int:
     """The memory that `new_space` takes."""
-    arrays = _space_arrays(n, tables, counts, lane_bytes).values()
+    arrays = _space_arrays(n, tables, lane_bytes).values()
     return sum(math.prod(shape) * item_bytes for shape, item_bytes in arrays)
 
 
-def new_space(n: int, tables: PinnedTables, counts: Counts, lane_bytes: int) -> PinnedSpace:
-    """For permutations of n points, in lanes of 4 or 8 bytes."""
+def new_space(n: int, tables: PinnedTables, lane_bytes: int) -> PinnedSpace:
+    """The scratch space for permutations of n points, in lanes of 4 or 8 bytes."""
     arrays = {
         name: aligned(math.prod(shape), f"u{item_bytes}").reshape(shape)
-        for name, (shape, item_bytes) in _space_arrays(n, tables, counts, lane_bytes).items()
+        for name, (shape, item_bytes) in _space_arrays(n, tables, lane_bytes).items()
     }
     return PinnedSpace(**arrays)
 
 
 def _space_arrays(
-    n: int, tables: PinnedTables, counts: Counts, lane_bytes: int
+    n: int, tables: PinnedTables, lane_bytes: int
 ) -> dict[str, tuple[tuple[int, ...], int]]:
     """The shape of each array on this processor, and the bytes of its entries."""
     pins = VECTOR_BYTES // lane_bytes
     return {
-        "tiles": ((pins * counts.slots * tables.tile + 1,), lane_bytes),
-        "whole": ((pins * counts.wholes * n,), lane_bytes),
-        "trees": ((pins * counts.trees << max(n, 1).bit_length(),), lane_bytes),
-        "totals": ((pins * counts.totals + 1,), lane_bytes),
+        "tiles": ((pins * tables.slots * tables.tile + 1,), lane_bytes),
+        "whole": ((pins * tables.wholes * n,), lane_bytes),
+        "trees": (((pins * tables.trees) << max(n, 1).bit_length(),), lane_bytes),
+        "totals": ((pins * tables.totals + 1,), lane_bytes),
         "points": ((2 * (tables.tile + pins),), 8),
         "lists": ((2, tables.tile), 8),
         "sums": ((2, pins // PART, RIGHTS * PAIR_SIZE * len(tables.blocks)), 8),
@@ -220,7 +207,7 @@ def _add_terms(terms: Array, part: int, space: PinnedSpace, exact: bool, out: Ar
         sums = space.sums[term[WEST_ONLY], part]
         south = SUM_SIZE * (term[SUM] | 1)
         low, high = load(U64, sums, south), load(U64, sums, south + PART)
-        if not term[SUM] & 1:
+        if not (term[SUM] & 1):
             more = load(U64, sums, south - SUM_SIZE)
             low += more
             high += load(U64, sums, south - PART) + carry(low, more)
@@ -268,10 +255,10 @@ def pinned_sums(
 ) -> None:
     """For each row, add each term over the pins with the values [first, last).
 
-    A group of pins costs O(n) a step or block, and O(n log n) a corner. The terms are exact modulo
-    2**64. If `exact`, they are so outright, provided that every vector, left factor and pin's
-    weight is below 2**64, and so is the tile times a part of a left factor times a right one.
-    In 32-bit lanes, every vector and total must fit them.
+    A group of pins costs O(n) a step or block, and O(n log n) a `CORNER`. The terms are exact
+    modulo 2**64. With `exact` they are exact outright, if these are all below 2**64: every vector,
+    left factor and product of totals, and the tile's length times a limb of a left factor times a
+    right factor. In 32-bit lanes, every vector and total must fit 32 bits.
     """
     keep_loops()
     rows, n = perms.shape
@@ -286,15 +273,15 @@ def pinned_sums(
         for bottom in range(first, last, pins):
             xs, ys = _open_group(inverse, bottom, last, space)
             for number in range(len(passes) - 1):
-                to_go = len(passes) - 2 - number
+                passes_left = len(passes) - 2 - number
                 for low in range(0, n, tile):
                     count = n - low if n - low < tile else tile
                     for i in range(2 * tile):  # the next tile too, to prefetch it
                         place = low + i if low + i < n else low
-                        put(points, i, get(inverse, place) if to_go & 1 else u64(place))
+                        put(points, i, get(inverse, place) if passes_left & 1 else u64(place))
                     for index in range(passes[number], passes[number + 1]):
                         _run_step(perm, fixed[row], steps[index], tables, space, count, xs, ys)
-                    if not to_go:
+                    if not passes_left:
                         values = perm[low : low + count]
                         add_tile(
                             values, bottom, tables.blocks, space.tiles, space.lists, space.sums

@@ -1,11 +1,12 @@
-"""The products of `pinned`, summed over the points of a tile for each pin.
+"""The inner loop of `kernel.py`: for each pin, the sums of products over the points of a tile.
 
-A *block* is a left factor a·b against four right ones, all given as slots. Its four sums stay in
-registers over a list of points.
+A *block* is four products that share a left factor a·b, each with its own right factor. All are
+given as slots. The block's four sums stay in registers over a list of points, at O(1) a point. Each
+list's sum must fit 64 bits, and is then added to one of 128.
 
-No product is multiplied by w or s. The pins have consecutive values, so any other point is south of
-all of them or of none: a tile is two lists, each with its own sums. And when the pass reaches a
-pin, that lane's sums are those to its west, so they are copied.
+No product is multiplied by the sides w or s. The pins have consecutive values, so any other point
+is south of all of them or of none: a tile is two lists, each with its own sums. And when the pass
+reaches a pin, that lane's sums are those to its west, so they are copied.
 
 The slots have lanes of 32 or 64 bits, and the sums always have 64. So the pins come in two *parts*
 or in one. Pin j of part p is in lane ``j * parts + p``, which puts a part in the low halves of the
@@ -32,12 +33,10 @@ from permcount.jit.wide import add_wide_lanes
 _A, _B, _RIGHT_0, _RIGHT_1, _RIGHT_2, _RIGHT_3, _SHIFT, _MASK, _FORM = range(9)
 """The columns of a block."""
 
-SHORT = 0
-"""The form of a block whose left and right factors are below 2**32."""
-HALVES = 1
-"""Only b and the right ones are. The left is cut at `shift` bits, into two parts that are too."""
-LONG = 2
-"""Any factors. Only the limb ``(a·b >> shift) & mask`` of the left is taken."""
+# The forms of a block, by which of its factors are below 2**32.
+SHORT = 0  # the left and the rights
+HALVES = 1  # b and the rights; the left is cut at `shift` bits into two limbs below 2**32
+LONG = 2  # perhaps none; only the limb ((a·b) >> shift) & mask of the left is taken
 
 PART = U64.count
 """The pins in a part."""
@@ -58,7 +57,7 @@ def pin_count(slots: Array) -> int:
 
 @helper
 def part_at(slots: Array, point: int, place: int) -> Lanes:
-    """The part that starts `place` lanes after a point's. The high halves may be another's."""
+    """Load a part from `place` lanes after a point's. Its high halves may be another part's."""
     return reinterpret(U64, load(register_of(slots), slots, pin_count(slots) * point + place))
 
 
@@ -94,7 +93,7 @@ def _add_long(sums: Four, left: Lanes, rights: Four) -> Four:
 
 @helper
 def _add_list(blocks: Array, tiles: Array, places: Array, lanes: Lanes, sums: Array) -> None:
-    """Add the points at these places in a slot, in the lanes that are all ones."""
+    """Add each block's products at these `places` of the slots, where `lanes` is all ones."""
     zero = splat(U64, 0)
     for number in range(len(blocks)):
         block = blocks[number]
@@ -131,11 +130,11 @@ def _add_list(blocks: Array, tiles: Array, places: Array, lanes: Lanes, sums: Ar
 def add_tile(
     values: Array, bottom: int, blocks: Array, tiles: Array, lists: Array, sums: Array
 ) -> None:
-    """Add a tile whose points have these values. The pins have those from `bottom` on.
+    """Add the products of a tile whose points have these values, for pins from value `bottom` on.
 
     The slots in `blocks` are counted in points from the start of `tiles`. `lists` has two rows of
-    scratch space. `sums` has those of each part over the points so far, then over those west of
-    each pin. In 32-bit slots every block must be `SHORT`.
+    scratch space. ``sums[0]`` has each part's sums over the points so far, and ``sums[1]`` over
+    those west of each pin. In 32-bit slots every block must be `SHORT`.
     """
     pins = pin_count(tiles)
     index = 0
