@@ -1,4 +1,4 @@
-"""The methods "corner" and "pinned": a program of vectors, with or without pinned points."""
+"""The driver of corner trees, which runs a `Program`. With pins, its method is "pinned"."""
 
 import itertools
 from collections.abc import Sequence
@@ -27,7 +27,7 @@ _NO_VECTORS = np.zeros(0, np.uint64)
 
 
 class _StepCounts(NamedTuple):
-    """How many steps of each price a level of a program has."""
+    """The steps of each kind in one level of a program, from which its time is estimated."""
 
     corner_sums: int
     counts: int
@@ -50,10 +50,10 @@ class _StepCounts(NamedTuple):
 
 
 class Corner(VectorDriver):
-    """The terms of a program, summed over all points and all placements of its pins.
+    """Sums each term of a program over all points, and over all placements of its pinned points.
 
-    `relations` are rows (a, b, east, north), which demand that pin b lies in that direction
-    from pin a. `size` is the number of points that a term chooses at most.
+    `relations` are rows (a, b, east, north), which demand that pin b lies in that direction from
+    pin a. `size` is the most vertices that a term has, so its sum is below ``n**size``.
     """
 
     calls = prices.CALLS
@@ -84,9 +84,8 @@ class Corner(VectorDriver):
     def serial(self, n: int, exact: bool) -> float:
         if self._pins:
             return 0.0
-        return self._pass_seconds(n, exact) * (
-            1 if self._needs_primes(n, exact) else prices.IN_TURN
-        )
+        share = 1 if self._needs_primes(n, exact) else prices.IN_TURN
+        return self._pass_seconds(n, exact) * share
 
     def memory(self, n: int, exact: bool) -> Memory:
         vectors = 8 * n * (self.program.slots + len(self.program.kept))
@@ -113,7 +112,7 @@ class Corner(VectorDriver):
 
     @remembers_last
     def _arithmetic(self, n: int, exact: bool, modulus: int) -> kernel.Arithmetic:
-        """A pass modulo a prime takes every term in full, and one that may wrap takes none so."""
+        """Which terms need 192-bit products: all modulo a prime, and none if sums may wrap."""
         if modulus:
             return kernel.Arithmetic(modulus, short_sums=-1, short_products=-1)
         if not exact or n < 2 or self._needs_primes(n, exact):
@@ -133,7 +132,7 @@ class Corner(VectorDriver):
         return moduli_as_tasks(runner, _run_modulus, (self, perms, output), chosen, seconds)
 
     def run(self, perms: Array, runner: Runner, exact: bool, modulus: int) -> tuple[Array, Array]:
-        """One pass: the terms, and the kept vectors (not fully reduced)."""
+        """One pass modulo `modulus`: the terms' sums, and the kept vectors (not fully reduced)."""
         rows, n = perms.shape
         seconds = rows * self._pass_seconds(n, exact)
         if self._pins:
@@ -147,7 +146,7 @@ class Corner(VectorDriver):
     def _run_range(
         self, perms: Array, exact: bool, modulus: int, start: int, stop: int
     ) -> tuple[Array, Array]:
-        """The same for the placements [start, stop), whose digits in base n are the pins."""
+        """One pass over the placements [start, stop). Their digits in base n place the pins."""
         rows, n = perms.shape
         program = self.program
         (slots,) = kernel.new_slots(n, program.slots, program.tile_slots)
@@ -164,7 +163,7 @@ class Corner(VectorDriver):
 
 
 def _highest_degree(n: int, count: int) -> int:
-    """The highest degree at which a sum of this many products fits in a word."""
+    """The highest d for which `count` products below ``n**d`` have a sum below 2**64."""
     return next(degree for degree in itertools.count() if count * n ** (degree + 1) >= WORD)
 
 

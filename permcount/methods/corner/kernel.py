@@ -1,11 +1,12 @@
-"""The paper's Algorithm 1, over a flat table of steps that trees can share.
+"""Corner tree counts by the paper's Algorithm 1, from a table of steps that trees can share.
 
-A *step* computes one vector with an entry for each point, from up to three others: a, b and c.
-A *term* is the dot product of two vectors. Vectors are named by their *slots* in a workspace.
+`reference_kernel.py` has the algorithm in plain form, and `program.py` makes the table. A *step*
+computes one vector with an entry for each point, from up to three others: a, b and c. A *term* is a
+result: the dot product of two vectors. Vectors are named by their *slots* in a workspace. A *pin*
+is a vertex that is fixed at each point in turn, and vectors may depend on where it is.
 
-With `modulus` 0 vectors wrap modulo 2**64; otherwise they are reduced modulo that prime,
-which is below 2**31. Terms are summed in 192 bits, so they are exact whenever
-their two vectors are.
+With `modulus` 0 vectors wrap modulo 2**64; otherwise they are reduced modulo that prime, which is
+below 2**31. Terms are summed in 192 bits, so they are exact whenever their two vectors are.
 """
 
 from typing import NamedTuple
@@ -40,6 +41,7 @@ from permcount.jit.vectors import (
 from permcount.jit.wide import add_product, multiply_add, read, write
 
 TILE = 512
+"""A vector that no sweep needs is computed for this many points at a time, to stay in cache."""
 STEP = U64.count
 
 OPERATION, TARGET, A, B, C, EAST, NORTH = STEP_COLUMNS = range(7)
@@ -49,35 +51,25 @@ LEFT, RIGHT, DEGREE = TERM_COLUMNS = range(3)
 FROM_PIN, TO_PIN, EASTWARD, NORTHWARD = RELATION_COLUMNS = range(4)
 """The columns of a relation, which demands that one pin lies in a direction from another."""
 
-# The operations:
-
-ONE = 0
-"""1 everywhere."""
-LEAF = 1
-"""The number of points in a direction. For a corner, `a` holds the south-west counts."""
-SIDE = 2
-"""1 at the points that lie in a direction from pin number `c`."""
-AT = 3
-"""Everywhere, the entry of `a` at pin number `c`."""
-PRODUCT = 4
-"""`a` times `b`."""
-SELECT = 5
-"""`a` where `c` is 1, and `b` elsewhere."""
-COUNT = 6
-"""The south-west counts. This and `SUM` are the sweeps, which need whole vectors."""
-SUM = 7
-"""The sum of `a` over the points in a direction."""
+# The operations of a step, and what each gives at a point. The last two are the sweeps, which need
+# whole vectors.
+ONE = 0  # the constant 1
+LEAF = 1  # the number of points in a direction; for a corner, `a` holds the result of `COUNT`
+SIDE = 2  # 1 if the point lies in a direction from pin number `c`, and otherwise 0
+AT = 3  # the entry of `a` at pin number `c`
+PRODUCT = 4  # `a` times `b`
+SELECT = 5  # `a` if `c` is 1, and otherwise `b`
+COUNT = 6  # the number of points to the south-west
+SUM = 7  # the sum of `a` over the points in a direction
 
 
 class CornerTables(NamedTuple):
-    """What to compute. It is the same for every permutation."""
+    """The steps and terms that `run_program` computes, which are the same for any permutation."""
 
     steps: Array
     levels: Array
-    """The steps from ``levels[j]`` on depend on pin j - 1 or a later one.
-
-    Those from ``levels[-1]`` on are run by tile.
-    """
+    """Where each level starts in `steps`: first the steps that depend on no pin, then those whose
+    last pin is 0, 1 and so on. The steps from ``levels[-1]`` on are run a tile at a time."""
     terms: Array
     kept: Array
     """The slots whose vectors are results."""
@@ -85,23 +77,23 @@ class CornerTables(NamedTuple):
 
 
 class Arithmetic(NamedTuple):
-    """How wide the numbers of one pass are."""
+    """The modulus of one pass, and which terms can do without 192-bit products."""
 
     modulus: int
     short_sums: int
     """Up to this degree of a term, its sum over a tile fits in 64 bits."""
     short_products: int
-    """Up to this degree, each of its products does."""
+    """Up to this degree of a term, each of its products fits in 64 bits."""
 
 
 class Slots(NamedTuple):
-    """A slot s >= 0 is a whole vector. A slot s < 0 exists for one tile of points at a time."""
+    """The workspace. A slot s >= 0 holds a whole vector, and a slot s < 0 one tile of a vector."""
 
     work: Array
     stride: int
     """The distance between whole vectors, which start at 0."""
     tiles: int
-    """Where the other slots start."""
+    """Where the negative slots start."""
 
 
 class CornerSpace(NamedTuple):
@@ -114,14 +106,14 @@ class CornerSpace(NamedTuple):
 
 
 def new_slots(n: int, wholes: int, tiled: int, tasks: int = 1) -> list[Slots]:
-    """For each of some tasks, which share the whole vectors and have tiles of their own."""
+    """A `Slots` for each task. They share the whole vectors, and each has tiles of its own."""
     stride = round_up(n, LINE_WORDS) | LINE_WORDS  # an odd number of cache lines
     work = aligned(wholes * stride + tasks * tiled * TILE)
     return [Slots(work, stride, wholes * stride + task * tiled * TILE) for task in range(tasks)]
 
 
 def new_space(n: int, slots: Slots, pins: int, has_sums: bool) -> CornerSpace:
-    """Without any `SUM`, the sum tree holds only the bit set of the counts."""
+    """Scratch space for n points. Without any `SUM`, `sum_tree` is only the bit set of `COUNT`."""
     sum_tree = aligned(sum_tree_size(n if has_sums else bit_set_size(n)))
     return CornerSpace(
         slots, np.empty(pins, np.int64), sum_tree, aligned(count_tree_size(n), np.uint32)
@@ -130,7 +122,7 @@ def new_space(n: int, slots: Slots, pins: int, has_sums: bool) -> CornerSpace:
 
 @helper
 def address(slot: int, slots: Slots, start: int, tile: int) -> int:
-    """Where a slot has the entry number `start`, which begins a tile of this length."""
+    """The index in `Slots.work` of a slot's entry `start`, which begins a tile of length `tile`."""
     return slot * slots.stride + start if slot >= 0 else slots.tiles + ~slot * tile
 
 
@@ -149,7 +141,7 @@ def _values(perm: Array, x: int, work: Array, spare: int) -> Lanes:
 def leaf_counts(
     x: Lanes, y: Lanes, last: int, east: int, north: int, work: Array, at: int
 ) -> Lanes:
-    """The points in a direction other than south-west. Only a corner reads the counts at `at`."""
+    """Count the points in a direction other than south-west. `work` has the `COUNT` from `at`."""
     if north == 0:
         return last - x if east > 0 else x
     if east == 0:
@@ -165,7 +157,10 @@ def leaf_counts(
 def pointwise(
     perm: Array, step: Array, slots: Slots, start: int, stop: int, pins: Array, modulus: int
 ) -> None:
-    """Run a step other than a sweep on the points [start, stop), in whole vectors."""
+    """Run a step other than a sweep on the points [start, stop), rounded up to whole registers.
+
+    O(1) a point. Exact modulo `modulus`, or modulo 2**64 if that is 0.
+    """
     keep_loops()
     work = slots.work
     operation = step[OPERATION]
@@ -218,9 +213,10 @@ def add_terms(
     pins: Array,
     sums: Array,
 ) -> None:
-    """Tile by tile over [start, stop), run the tiled steps and add each term to its sum.
+    """Run the tiled steps on the points [start, stop), and add each term's products to its sum.
 
-    Where only the products fit in 64 bits, their high halves are summed too.
+    O(1) a point for each step and term. Exact within the limits in `arithmetic`. Where a product
+    fits 64 bits but a tile's sum may not, summing the high halves too recovers the carries.
     """
     keep_loops()
     steps, terms = tables.steps, tables.terms
@@ -257,8 +253,7 @@ def add_terms(
 
 
 @helper
-def _in_place(perm: Array, pins: Array, relations: Array) -> bool:
-    """Whether the pins obey every relation."""
+def _obey_relations(perm: Array, pins: Array, relations: Array) -> bool:
     for index in range(len(relations)):
         a, b = pins[relations[index, FROM_PIN]], pins[relations[index, TO_PIN]]
         east, north = relations[index, EASTWARD], relations[index, NORTHWARD]
@@ -301,7 +296,7 @@ def run_program(
     """For each row, sum the terms over `placements` placements of the pins from `first_pins` on.
 
     When a pin moves, only the steps that depend on it run again. The kept slots are copied to
-    `vectors`. Each placement costs O(n log n) a corner and O(n) any other step.
+    `vectors`. A placement costs O(n log n) for a sweep over a corner, and O(n) for any other step.
     """
     keep_loops()
     rows, n = perms.shape
@@ -313,7 +308,7 @@ def run_program(
             pins[pin] = first_pins[pin]
         stale_level = 0
         for _ in range(placements):
-            if _in_place(perm, pins, tables.relations):
+            if _obey_relations(perm, pins, tables.relations):
                 for index in range(tables.levels[stale_level], first_tiled):
                     _run_whole(perm, tables.steps[index], arithmetic.modulus, space)
                 add_terms(perm, tables, arithmetic, slots, i64(0), n, pins, sums[row])

@@ -1,4 +1,9 @@
-"""Expressions in per-point vectors, shared between trees, and laid out as flat steps."""
+"""Builds the table of steps that `kernel.py` runs, from sums and products of per-point vectors.
+
+Take the corner tree "SW(SW)", which counts 123. Its middle vertex is ``q = sum(SOUTH_WEST, one)``,
+its root is ``r = sum(SOUTH_WEST, q)``, and ``add_term([r])`` asks for the count. Another tree that
+needs q gets the same vector. A vector has *degree* d if it sums over d points, and so is below n^d.
+"""
 
 import itertools
 from collections.abc import Iterable, Sequence
@@ -15,7 +20,7 @@ SOUTH_WEST = (-1, -1)
 
 
 class Node(NamedTuple):
-    """One vector. `kernel` describes the operations."""
+    """One vector, as an operation of `kernel.py` on the vectors with these numbers."""
 
     operation: int
     operands: tuple[int, ...] = ()
@@ -31,17 +36,16 @@ class Program(NamedTuple):
     terms: Array
     kept: Array
     waves: list[tuple[int, int]]
-    """Ranges of whole-vector steps: independent sweeps, or pointwise steps, in turn."""
+    """Ranges of whole-vector steps. They alternate: independent sweeps, then pointwise steps."""
     slots: int
     tile_slots: int
     degree: int
-    """No vector that is summed or kept has an entry of ``n**degree`` or more."""
+    """The highest degree of a vector that a term reads or that is kept."""
     step_degrees: list[int]
-    """The same for each step's vector."""
 
 
 class Builder:
-    """Builds vectors, numbered so that equal expressions get one number.
+    """Builds a `Program`. Each vector is a number, and equal expressions get the same number.
 
     Up to `pins` points are pinned, and vectors may depend on where they are.
     """
@@ -60,11 +64,11 @@ class Builder:
         self._products: dict[tuple[int, ...], int] = {(): self.one}
 
     def side(self, pin: int, direction: Direction) -> int:
-        """1 at the points in a direction from a pin."""
+        """The vector that is 1 at the points in a direction from a pin, and 0 elsewhere."""
         return self._add(Node(kernel.SIDE, (), direction, pin), 0)
 
     def at(self, pin: int, vector: int) -> int:
-        """The entry of a vector at a pin."""
+        """The constant vector of another's entry at a pin."""
         if vector == self.one:
             return vector
         return self._add(Node(kernel.AT, (vector,), pin=pin), self.degrees[vector])
@@ -98,14 +102,15 @@ class Builder:
         return self._add(Node(kernel.SUM, (vector,), direction), degree)
 
     def add_term(self, vectors: Iterable[int], search: bool = True) -> None:
-        """Add an output: the sum over all points of a product, taken as two even halves.
+        """Add a result: the sum over all points of a product of vectors.
 
-        A `search` finds the halves that share most with earlier terms, and takes longer.
+        The factors are split into two halves of similar degree. A `search` finds the halves that
+        share most with earlier terms, and takes longer.
         """
         factors = self._flatten(vectors)
         if search and len(factors) <= 6:
             sides = itertools.product((0, 1), repeat=len(factors))
-            halves = min((_split(factors, side) for side in sides), key=self._price)
+            halves = min((_split(factors, side) for side in sides), key=self._cost_of_halves)
         else:
             halves = [[], []]
             for factor in sorted(factors, key=self.degrees.__getitem__, reverse=True):
@@ -113,8 +118,30 @@ class Builder:
         self._terms.append((self.product(halves[0]), self.product(halves[1])))
 
     def finish(self, kept: Sequence[int] = ()) -> Program:
-        """Lay out the terms, and the vectors in `kept`."""
-        return _lay_out(self, self._terms, kept)
+        """The program that computes the terms, and also returns the vectors in `kept`."""
+        levels, degrees = self.levels, self.degrees
+        outputs = {*kept, *itertools.chain(*self._terms)}
+        whole, tiled = _whole_and_tiled(self, outputs, kept)
+        waves = _waves(self, whole)
+        in_waves = list(itertools.chain(*waves))
+        lasting = outputs.union(*(self.nodes[v].operands for v in tiled))
+        slot = _assign_slots(self, waves, lasting)
+        slot |= {v: ~index for index, v in enumerate(tiled)}
+        steps = [_step(self.nodes[v], slot[v], slot) for v in in_waves + tiled]
+        term_rows = [(slot[a], slot[b], degrees[a] + degrees[b]) for a, b in self._terms]
+        level_starts = np.searchsorted([levels[v] for v in in_waves], range(self.pins + 2))
+        wave_ends = itertools.accumulate(map(len, waves), initial=0)
+        return Program(
+            steps=np.array(steps, np.int64).reshape(-1, len(kernel.STEP_COLUMNS)),
+            levels=level_starts.astype(np.int64),
+            terms=np.array(term_rows, np.int64).reshape(-1, len(kernel.TERM_COLUMNS)),
+            kept=np.array([slot[v] for v in kept], np.int64),
+            waves=list(itertools.pairwise(wave_ends)),
+            slots=1 + max((slot[v] for v in in_waves), default=-1),
+            tile_slots=len(tiled),
+            degree=max((degrees[v] for v in outputs), default=0),
+            step_degrees=[degrees[v] for v in in_waves + tiled],
+        )
 
     def _add(self, node: Node, degree: int) -> int:
         if node not in self._numbers:
@@ -131,15 +158,16 @@ class Builder:
     def _degree(self, factors: list[int]) -> int:
         return sum(self.degrees[factor] for factor in factors)
 
-    def _price(self, halves: list[list[int]]) -> tuple[int, int]:
+    def _cost_of_halves(self, halves: list[list[int]]) -> tuple[int, int]:
         new = sum(len(half) - 1 for half in halves if tuple(half) not in self._products)
         return max(2, *map(self._degree, halves)), new
 
     def _clipped_sum(self, direction: Direction, vector: int) -> int | None:
-        """A corner sum without a sum tree, where only half-planes of that corner move.
+        """A corner sum that needs no new sum tree when a pin moves, or None if there is none.
 
-        Take the south-west sum of f times "west of the pin". West of the pin it is the
-        south-west sum of f, and elsewhere it is a plain south sum.
+        The pins may enter only through the half-planes that bound that corner. Take the south-west
+        sum of f times "west of the pin". West of the pin it is the south-west sum of f, and
+        elsewhere it is a plain south sum.
         """
         east, north = direction
         rest = {(east, 0): (0, north), (0, north): (east, 0)}
@@ -162,32 +190,6 @@ def _split(factors: Sequence[int], sides: Sequence[int]) -> list[list[int]]:
     return halves
 
 
-def _lay_out(builder: Builder, terms: list[tuple[int, int]], kept: Sequence[int]) -> Program:
-    levels, degrees = builder.levels, builder.degrees
-    outputs = {*kept, *itertools.chain(*terms)}
-    whole, tiled = _whole_and_tiled(builder, outputs, kept)
-    waves = _waves(builder, whole)
-    in_waves = list(itertools.chain(*waves))
-    lasting = outputs.union(*(builder.nodes[v].operands for v in tiled))
-    slot = _assign_slots(builder, waves, lasting)
-    slot |= {v: ~index for index, v in enumerate(tiled)}
-    steps = [_step(builder.nodes[v], slot[v], slot) for v in in_waves + tiled]
-    term_rows = [(slot[a], slot[b], degrees[a] + degrees[b]) for a, b in terms]
-    level_starts = np.searchsorted([levels[v] for v in in_waves], range(builder.pins + 2))
-    wave_ends = itertools.accumulate(map(len, waves), initial=0)
-    return Program(
-        steps=np.array(steps, np.int64).reshape(-1, len(kernel.STEP_COLUMNS)),
-        levels=level_starts.astype(np.int64),
-        terms=np.array(term_rows, np.int64).reshape(-1, len(kernel.TERM_COLUMNS)),
-        kept=np.array([slot[v] for v in kept], np.int64),
-        waves=list(itertools.pairwise(wave_ends)),
-        slots=1 + max((slot[v] for v in in_waves), default=-1),
-        tile_slots=len(tiled),
-        degree=max((degrees[v] for v in outputs), default=0),
-        step_degrees=[degrees[v] for v in in_waves + tiled],
-    )
-
-
 def _whole_and_tiled(
     builder: Builder, outputs: set[int], kept: Sequence[int]
 ) -> tuple[list[int], list[int]]:
@@ -205,7 +207,7 @@ def _whole_and_tiled(
 
 
 def _waves(builder: Builder, whole: list[int]) -> list[list[int]]:
-    """The whole vectors by level. In each, the count is first; then sums and others take turns."""
+    """Group the whole vectors by level, then in turn: the `COUNT`, pointwise steps, `SUM`s..."""
     wave: dict[int, int] = {}  # odd for sweeps, even for pointwise steps
     for v in whole:
         node = builder.nodes[v]

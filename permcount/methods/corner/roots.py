@@ -11,7 +11,7 @@ from permcount.methods.driver import VectorDriver
 
 
 class Roots:
-    """The vertex function of a tree of `size` vertices in n >= 1 points, from its driver."""
+    """The paper's vertex function: a tree of `size` vertices counted by root, in n >= 1 points."""
 
     def __init__(self, driver: VectorDriver, size: int, n: int) -> None:
         bits = ((n - 1) ** (size - 1)).bit_length()
@@ -31,6 +31,6 @@ class Roots:
         )
 
     def run(self, perms: Array, runner: Runner) -> Array:
-        """int64 if every possible count fits, and Python ints otherwise."""
+        """The count at each position: int64 if every possible count fits, else Python ints."""
         counts = self._driver.vectors(perms, runner, self._exact, self._joining)[0, 0]
         return counts if self._exact else counts.view(np.int64)

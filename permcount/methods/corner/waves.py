@@ -1,4 +1,4 @@
-"""A program without pins on one large permutation, spread over threads."""
+"""Runs a corner `Program` without pins on one large permutation, spread over threads."""
 
 import functools
 import itertools
@@ -20,7 +20,7 @@ _MOST_RANGES = 8
 
 
 class Waves:
-    """Runs a wave of steps at a time: its sums side by side, and any other steps by range."""
+    """Runs one of `Program.waves` at a time: a thread for each `SUM`, or for a range of points."""
 
     def __init__(
         self, perm: Array, program: Program, tables: kernel.CornerTables, runner: Runner
@@ -40,7 +40,7 @@ class Waves:
     def run(
         self, arithmetic: kernel.Arithmetic, exact: bool, seconds: float
     ) -> tuple[Array, Array]:
-        """The terms, and the kept vectors."""
+        """The sum of each term, and the kept vectors."""
         program = self._program
         seconds_a_wave = seconds / (len(program.waves) + 1)
         for first, last in program.waves:

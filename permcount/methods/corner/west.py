@@ -16,7 +16,7 @@ from permcount.structures.flat import FlatTree
 
 
 class West(VectorDriver):
-    """A pure-west corner tree. One pass is one task, so only residues run side by side."""
+    """Counts a tree of NW and SW edges. A pass is serial, so only the moduli run in parallel."""
 
     method = "west"
     complexity = "O(n log n)"

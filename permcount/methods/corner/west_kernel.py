@@ -1,4 +1,8 @@
-"""The paper's Algorithm 2: a tree of NW and SW edges in one pass from west to east."""
+"""The paper's Algorithm 2: a tree of NW and SW edges, counted in one pass from west to east.
+
+Every child lies west of its parent, so all that a point needs has been seen when the pass reaches
+it. `reference_kernel.py` has the corner tree recursion in plain form.
+"""
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
@@ -8,9 +12,8 @@ from permcount.jit.sweeps import exchange
 from permcount.jit.wide import add_product
 
 _AHEAD = 8
-
 _NORTH = 2
-"""The bit of a label that says so."""
+"""The bit that is set in the label of an edge to the north."""
 
 
 @kernel
@@ -25,10 +28,10 @@ def west_counts(
     sums: Array,
     by_root: Array,
 ) -> None:
-    """For each row, the occurrences with the root at each point, and their sum.
+    """For each row, set `by_root` to the occurrences rooted at each point, and add them to `sums`.
 
-    Every edge has its own sum tree, so equal subtrees never share a table. O(n log n) an
-    edge. Exact modulo `modulus`, a prime below 2**31, or modulo 2**64 if that is 0.
+    Every edge has its own sum tree, so equal subtrees never share a table. O(n log n) an edge.
+    Exact modulo `modulus`, a prime below 2**31, or modulo 2**64 if that is 0.
     """
     rows, n = perms.shape
     size = len(parent)
