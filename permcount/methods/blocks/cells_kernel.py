@@ -1,13 +1,13 @@
 """The block algorithm's last type: MAX shares its column block with ME and its row block with MN.
 
-Weights and `modulus` are as in `blocks_rows`. With `modulus` 0, sums are exact if n² times the
-largest weights of MN, the middle and ME stays below 2**64. One column block
-is handled at a time, in O(n + m³) and with no product tree. Its points are numbered from
-the west and ranked from the south. The *prefix* of a choice of MAX holds, for each rank,
-the weight of the choices of ME that lie west of MAX and below that rank.
+The sum, its weights and `modulus` are as in `rows_kernel.py`, and `reference_kernel.py` has the
+plain form. With `modulus` 0, the sum is exact if n² times the largest weights of MN, the middle and
+ME is below 2**64. A column block, or *column*, is m consecutive positions. Each takes O(n + m³).
 
-A middle west of the column is first counted with every ME below MN. The *excess*, in which ME is
-above the middle, is summed apart, and the caller subtracts it.
+A column's points have a *number* from the west and a *rank* from the south, and their values cut
+the y axis into *gaps*. The *prefix* of a MAX holds, for each rank, the weight of the column's ME
+west of MAX and below that rank. A middle west of the column is first counted with every ME below
+MN. The *excess*, in which ME is above the middle, is summed apart, and the caller subtracts it.
 """
 
 from typing import NamedTuple
@@ -38,14 +38,14 @@ from permcount.jit.vectors import (
 from permcount.jit.wide import add_long_product, multiply_add, read, write
 from permcount.methods.blocks.rows_kernel import BELOW, MAX, ME, MIDDLE, MN, Points
 
-# Rows of `local`. By number: the rank; the weight of the ME south-west in the same column
-# block; the weight of the MN south-west in the same row block. By rank: the number; the value;
-# where the row block starts; the weight of the chains that `_weigh_west` finds.
+# The rows of `CellsSpace.local`. Three are indexed by a point's number: its rank, the weight of the
+# ME to its south-west in its column, and that of the MN to its south-west in its row block. Four
+# are by rank: its number, its value, its row block's lowest value, and what `_weigh_west` finds.
 _RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _VALUE, _FLOOR, _CHAINS = range(7)
 LOCAL_ROWS = 7
-ROUGH = 4
+COARSE_SHIFT = 4
 CHUNK = 256
-AHEAD = 32
+PADDING = 32
 """A prefix and the gaps start this late in their rows, whose length is a whole multiple of it."""
 
 
@@ -54,28 +54,28 @@ class CellsSpace(NamedTuple):
     """The rank set of the column's values."""
     local: Array
     prefixes: Array
-    """In 32 bits where the weights allow, which keeps them in cache."""
+    """A row for each MAX of a batch. In 32 bits where the weights allow, to stay in cache."""
     gaps: Array
     """By rank, the weight of the middles passed in the gap below. 32 bits need such `prefixes`."""
-    bands: Array
+    row_blocks: Array
     """For each row block, the weight of its middles west of the column."""
-    rough: Array
-    """For each 2**ROUGH values, their index in `gaps`.
+    coarse_gaps: Array
+    """For each run of 2**COARSE_SHIFT values, their index in `gaps`.
 
-    With the top bit added, that is only a lower bound, and any of them may be an MN.
+    If the top bit is set, the rest is only a lower bound, and any of those values may be an MN.
     """
     places: Array
-    """The entries of `rough` for a chunk of points."""
+    """The entries of `coarse_gaps` for a chunk of points."""
 
 
 def prefix_shape(n: int, m: int) -> tuple[int, int]:
-    """Taking MAX in batches keeps the prefixes O(n) at any block size."""
-    stride = (m // AHEAD + 2) * AHEAD
+    """The shape of `CellsSpace.prefixes`. Taking MAX in batches keeps it O(n) at any block size."""
+    stride = (m // PADDING + 2) * PADDING
     return min(m, max(4 * n, 2**18) // stride + 1) + 1, stride
 
 
 def new_space(n: int, m: int, has_short_prefixes: bool, has_short_gaps: bool) -> CellsSpace:
-    """For blocks of m points. Short sums are those that fit in 32 bits."""
+    """The scratch space of `neither`, for blocks of m points. Short sums fit in 32 bits."""
     batch, stride = prefix_shape(n, m)
     prefixes = aligned(batch * stride, np.uint32 if has_short_prefixes else np.uint64)
     return CellsSpace(
@@ -83,8 +83,8 @@ def new_space(n: int, m: int, has_short_prefixes: bool, has_short_gaps: bool) ->
         local=aligned(LOCAL_ROWS * stride).reshape(-1, stride),
         prefixes=prefixes.reshape(batch, stride),
         gaps=aligned(stride, np.uint32 if has_short_gaps else np.uint64),
-        bands=np.empty(ceil_div(n, m), np.uint64),
-        rough=np.empty((n >> ROUGH) + 1, np.uint16),
+        row_blocks=np.empty(ceil_div(n, m), np.uint64),
+        coarse_gaps=np.empty((n >> COARSE_SHIFT) + 1, np.uint16),
         places=np.empty(CHUNK, np.uint16),
     )
 
@@ -96,16 +96,10 @@ def _reduced(value: int, modulus: int) -> int:
 
 @helper
 def _describe_column(
-    perm: Array,
-    inverse: Array,
-    north: Array,
-    m: int,
-    start: int,
-    size: int,
-    own: Array,
-    local: Array,
+    perm: Array, inverse: Array, north: Array, m: int, start: int, size: int, space: CellsSpace
 ) -> None:
-    """Fill `own` and `local`. `north` holds the weights of MN by value."""
+    """Fill `own` and `local` for the column at `start`. `north` has the weights of MN by value."""
+    own, local = space.own, space.local
     fill(own, perm, start, start + size)
     for point in range(size):
         y = i64(get(perm, start + point))
@@ -129,33 +123,27 @@ def _top_bit(array: Array) -> int:
 
 
 @helper
-def _tabulate_gaps(size: int, local: Array, rough: Array) -> None:
-    """Fill `rough`."""
+def _tabulate_gaps(size: int, local: Array, coarse_gaps: Array) -> None:
+    """Fill `CellsSpace.coarse_gaps` for a column of `size` points."""
     done = 0
-    top_bit = _top_bit(rough)
+    top_bit = _top_bit(coarse_gaps)
     for place in range(size + 1):
-        floor = i64(get(local[_FLOOR], place)) >> ROUGH
+        floor = i64(get(local[_FLOOR], place)) >> COARSE_SHIFT
         if place == size:  # above the last rank, no value is an MN
             floor += 1
-        end = (i64(get(local[_VALUE], place)) >> ROUGH) + 1
-        at_least = min(AHEAD + place, top_bit - 1) + top_bit
-        entry = AHEAD + place if AHEAD + place < top_bit else at_least
+        end = (i64(get(local[_VALUE], place)) >> COARSE_SHIFT) + 1
+        at_least = min(PADDING + place, top_bit - 1) + top_bit
+        entry = PADDING + place if PADDING + place < top_bit else at_least
         for index in range(done, floor):
-            put(rough, index, entry)
+            put(coarse_gaps, index, entry)
         for index in range(max(done, floor), end):
-            put(rough, index, at_least)
+            put(coarse_gaps, index, at_least)
         done = end
 
 
 @helper
 def _weigh_west(
-    inverse: Array,
-    by_y: Array,
-    roles: Array,
-    m: int,
-    start: int,
-    modulus: int,
-    space: CellsSpace,
+    inverse: Array, by_y: Array, roles: Array, m: int, start: int, modulus: int, space: CellsSpace
 ) -> None:
     """For each rank, weigh the chains west of the column whose MN is in the gap below that rank.
 
@@ -165,12 +153,12 @@ def _weigh_west(
     values = space.local[_VALUE]
     has_middle = roles[MIDDLE] >= 0
     norths, middles, below = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[BELOW]]
-    lower_bands = u64(0)
+    lower_blocks = u64(0)
     place = 0
-    for band in range(len(space.bands)):
-        low = band * m
-        lower = lower_bands
-        while i64(get(floors, place)) == band * m:
+    for block in range(len(space.row_blocks)):
+        low = block * m
+        lower = lower_blocks
+        while i64(get(floors, place)) == block * m:
             high = i64(get(values, place))
             chains = u64(0)
             for y in range(low, high):
@@ -181,7 +169,7 @@ def _weigh_west(
             put(space.local[_CHAINS], place, chains)
             low = high
             place += 1
-        lower_bands += get(space.bands, band)
+        lower_blocks += get(space.row_blocks, block)
 
 
 @helper
@@ -191,7 +179,7 @@ def _west_of_column(top: int, weight: int, prefix: Array, local: Array, sums: Ar
     words = (u64(0), u64(0), u64(0))
     floor = get(local[_FLOOR], place)
     while place >= 0 and get(local[_FLOOR], place) == floor:
-        words = multiply_add(words, get(local[_CHAINS], place), get(prefix, AHEAD + place))
+        words = multiply_add(words, get(local[_CHAINS], place), get(prefix, PADDING + place))
         place = opaque(place - 1)
     add_long_product(sums, i64(0), words[0], words[1], weight)
 
@@ -224,7 +212,7 @@ def _inside_column(
             between = kept_if(y < y_top, north - (get(local[_NORTH_BELOW], point) & same_row))
             weight = _reduced(between * get(middles, start + point), modulus)
         place = i64(get(local[_RANK], point))
-        east = get(prefix, AHEAD + place) + u64(modulus) - get(local[_EAST_BELOW], point)
+        east = get(prefix, PADDING + place) + u64(modulus) - get(local[_EAST_BELOW], point)
         words = multiply_add(words, weight, east)
     add_long_product(sums, i64(0), words[0], words[1], get(weights[roles[MAX]], start + top))
 
@@ -233,13 +221,13 @@ def _inside_column(
 def _middles_under_easts(prefix: Array, gaps: Array, place: int, modulus: int) -> int:
     """The weight of the pairs of a middle below an ME, both below the gap number `place`.
 
-    The sum runs down from `place`, into the zeros ahead of the gaps, so it needs no mask.
+    The sum runs down from `place`, into the zeros that pad the gaps, so it needs no mask.
     """
     kind = register_of(gaps)
     found = splat(U64, 0)
-    full = splat(kind, get(prefix, AHEAD + place) + u64(modulus))
+    full = splat(kind, get(prefix, PADDING + place) + u64(modulus))
     while place > 0:
-        for at in range(place, place + AHEAD, lane_count(kind)):
+        for at in range(place, place + PADDING, lane_count(kind)):
             easts = reinterpret(U64, full - load(kind, prefix, at))
             middles = reinterpret(U64, load(kind, gaps, at))
             if lane_count(kind) == lane_count(U64):
@@ -247,7 +235,7 @@ def _middles_under_easts(prefix: Array, gaps: Array, place: int, modulus: int) -
             else:
                 odd_middles = reinterpret(U64, load(kind, gaps, at + 1))
                 found += times32(easts, middles) + times32(easts >> 32, odd_middles)
-        place = opaque(place - AHEAD)
+        place = opaque(place - PADDING)
     return total(found)
 
 
@@ -255,7 +243,7 @@ def _middles_under_easts(prefix: Array, gaps: Array, place: int, modulus: int) -
 def _extend_prefix(prefix: Array, following: Array, place: int, weight: int, modulus: int) -> None:
     """Set `following` to `prefix` with one more point, of rank `place`."""
     kind = register_of(prefix)
-    ranks = iota(kind) - AHEAD
+    ranks = iota(kind) - PADDING
     for index in range(0, len(prefix), lane_count(kind)):
         value = load(kind, prefix, index) + only(place < ranks, splat(kind, weight))
         if modulus:
@@ -279,7 +267,7 @@ def _excess(
     """Add the excess for MAX numbers [low, high) to the second sum."""
     gaps = space.gaps
     places = space.places
-    top_bit = _top_bit(space.rough)
+    top_bit = _top_bit(space.coarse_gaps)
     numbers, values, floors = space.local[_NUMBER], space.local[_VALUE], space.local[_FLOOR]
     norths, middles, tops = weights[roles[MN]], weights[roles[MIDDLE]], weights[roles[MAX]]
     words = read(sums, 1)
@@ -288,7 +276,7 @@ def _excess(
         # Finding the gaps first, without a branch, lets their cache misses overlap.
         begin = max(0, stop - CHUNK)
         for x in range(begin, stop):
-            put(places, x - begin, get(space.rough, get(perm, x) >> u64(ROUGH)))
+            put(places, x - begin, get(space.coarse_gaps, get(perm, x) >> u64(COARSE_SHIFT)))
         for x in range(begin - CHUNK, begin, LINE_WORDS):  # the next chunk
             prefetch(perm, x)
             prefetch(middles, x)
@@ -297,7 +285,7 @@ def _excess(
             at = i64(get(places, x - begin))
             if at >= top_bit:
                 y = i64(get(perm, x))
-                place = at - top_bit - AHEAD
+                place = at - top_bit - PADDING
                 while i64(get(values, place)) < y:
                     place += 1
                 above = place
@@ -309,7 +297,7 @@ def _excess(
                         count = _middles_under_easts(prefix, gaps, place, modulus)
                         count = _reduced(count, modulus) * get(norths, x)
                         words = multiply_add(words, count, get(tops, start + top))
-                at = AHEAD + place
+                at = PADDING + place
             put(gaps, at, get(gaps, at) + get(middles, x))
     write(sums, 1, words)
 
@@ -325,14 +313,14 @@ def neither(
     space: CellsSpace,
     sums: Array,
 ) -> None:
-    """For each row, add the occurrences whose MAX is in the columns [first, last), and the excess.
+    """For each permutation, add the weight of neither type with MAX in the columns [first, last).
 
-    The choices of MAX are taken in batches, as many as `prefixes` holds besides one spare
-    row. One sweep west from the column then meets every MN of the batch, and each pair of
-    MN and MAX costs one contiguous pass over the gaps.
+    The first sum includes the excess, and the second is the excess. The choices of MAX are taken in
+    batches, as many as `prefixes` holds besides one spare row. One sweep west from the column meets
+    every MN of the batch, and each pair of MN and MAX costs one contiguous pass over the gaps.
     """
     rows, n = points.perms.shape
-    local, prefixes, bands = space.local, space.prefixes, space.bands
+    local, prefixes, row_blocks = space.local, space.prefixes, space.row_blocks
     batch = len(prefixes) - 1
     has_middle = roles[MIDDLE] >= 0
     for row in range(rows):
@@ -341,16 +329,16 @@ def neither(
         out = sums[row]
         weights = points.by_x[row]
         by_y = points.by_y[row]
-        clear(bands, 0, len(bands))
+        clear(row_blocks, 0, len(row_blocks))
         counted = 0
         for start in range(first * m, last * m, m):
             size = m if start + m < n else n - start
-            _describe_column(perm, inverse, by_y[roles[MN]], m, start, size, space.own, local)
+            _describe_column(perm, inverse, by_y[roles[MN]], m, start, size, space)
             if has_middle:
-                _tabulate_gaps(size, local, space.rough)
+                _tabulate_gaps(size, local, space.coarse_gaps)
                 for x in range(counted, start):
-                    band = get(perm, x) // u64(m)
-                    put(bands, band, get(bands, band) + get(weights[roles[MIDDLE]], x))
+                    block = get(perm, x) // u64(m)
+                    put(row_blocks, block, get(row_blocks, block) + get(weights[roles[MIDDLE]], x))
                 counted = start
             _weigh_west(inverse, by_y, roles, m, start, modulus, space)
             clear(prefixes[batch], 0, prefixes.shape[1])
@@ -360,7 +348,7 @@ def neither(
                 for top in range(low, high):
                     prefix = prefixes[top - low]
                     place = i64(get(local[_RANK], top))
-                    put(local[_EAST_BELOW], top, get(prefix, AHEAD + place))
+                    put(local[_EAST_BELOW], top, get(prefix, PADDING + place))
                     _inside_column(perm, weights, roles, start, top, prefix, local, modulus, out)
                     _west_of_column(top, get(weights[roles[MAX]], start + top), prefix, local, out)
                     east = get(weights[roles[ME]], start + top)

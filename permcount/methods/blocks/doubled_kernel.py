@@ -1,7 +1,9 @@
-"""The poset H: the sum of F(x_MN, y_ME)² over the occurrences of 213.
+"""The block algorithm for the double poset H, which completes the 5-profile in Õ(n^(5/3)).
 
-F(x, y) counts the points west of x and south of y. The types and groups are those of `blocks_rows`
-and `blocks_cells`. Both kernels are exact if m·n² < 2**64.
+H is a 213, of vertices MN, ME and MAX, with two unrelated vertices west of MN and south of ME. So
+its count is the sum of F(x_MN, y_ME)² over the occurrences of 213, where F(x, y) counts the points
+west of x and south of y. The types, groups and gaps are those of `rows_kernel.py` and
+`cells_kernel.py`. With blocks of m points, both kernels are exact if m·n² < 2**64.
 """
 
 import numpy as np
@@ -34,24 +36,14 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_product
-from permcount.methods.blocks.cells_kernel import prefix_shape
-from permcount.methods.blocks.rows_kernel import (
-    BLOCKS,
-    CHUNK,
-    Points,
-    RowsSpace,
-    add_chunk,
-    find_gaps,
-    open_group,
-    start_tops,
-    weigh_tops,
-)
+from permcount.methods.blocks import cells_kernel, rows_kernel
+from permcount.methods.blocks.rows_kernel import BLOCKS, CHUNK, Points, RowsSpace
 
 NODE = 2 * LINE_WORDS
-"""A node covers some gaps, each followed by a choice of MN. In each lane it has the sums of F⁰, F¹
-and F² over those choices, F counting only the node's own points. The first two are in `moments`,
-and the last in `RowsSpace.tree`. The eighth lane of the first holds the number of those points, D.
-Node 0 is empty."""
+"""The entries of `moments` for a node of the tree, which covers some gaps and the MN after each.
+In each lane it has the sums of F⁰, F¹ and F² over those MN, F counting only the node's own points.
+The first two are in `moments`, and the last in `RowsSpace.tree`. The eighth lane of the first holds
+the number of those points, D. Node 0 is empty."""
 _D = BLOCKS
 _STEP = U32.count
 _NODE_COUNTS = 16
@@ -75,7 +67,7 @@ def moment_lanes(n: int, m: int) -> type:
 
 def new_column_space(n: int, m: int) -> tuple[Array, Array]:
     """The `own` and `local` of `neither`."""
-    _, stride = prefix_shape(n, m)
+    _, stride = cells_kernel.prefix_shape(n, m)
     return np.empty(rank_set_size(n), np.uint64), aligned(3 * stride, np.uint32).reshape(3, -1)
 
 
@@ -95,7 +87,7 @@ def _write(moments: Array, squares: Array, node: int, sums: Sums) -> None:
 
 @helper
 def _shifted(sums: Sums, points: int, moments: Array) -> Sums:
-    """With this many more points in every F."""
+    """A node's sums of F⁰, F¹ and F², after adding `points` to every F."""
     more = times32(sums[0], splat(sums[0], points))
     rise = convert(LINE, sums[1] + sums[1] + more)
     is_narrow = lane_count(register_of(moments)) > lane_count(U64)
@@ -112,7 +104,7 @@ def _joined(moments: Array, squares: Array, west: int, east: Sums) -> Sums:
 
 
 @helper
-def _change(
+def _update(
     moments: Array, squares: Array, leaves: int, place: int, removed: int, added: Lanes
 ) -> Lanes:
     """Take points from a gap, add to the MN after it, and return ΣF² over the gaps before it."""
@@ -124,8 +116,8 @@ def _change(
     _write(moments, squares, node, _shifted((zeroth, zero, splat(LINE, 0)), points, moments))
     before = zero, zero, splat(LINE, 0)
     while node > 1:
-        elder = (node - 1) & -(node & 1)  # the empty node 0 for a west child, without a branch
-        before = _joined(moments, squares, elder, before)
+        sibling = (node - 1) & -(node & 1)  # the empty node 0 for a west child, without a branch
+        before = _joined(moments, squares, sibling, before)
         both = _joined(moments, squares, node & -2, _read(moments, squares, node | 1))
         node = opaque(node >> 1)
         _write(moments, squares, node, both)
@@ -143,9 +135,10 @@ def type_a(
     moments: Array,
     sums: Array,
 ) -> None:
-    """As `blocks_rows.type_a`, where vector 0 is 1. Each group costs O(n log m).
+    """For each permutation, add H's occurrences of type A whose MN is in the groups [first, last).
 
-    The lanes of `moments` must hold 2·m·n.
+    The arguments are as in `rows_kernel.type_a`, and weight vector 0 must be 1 everywhere. Each
+    group costs O(n log m). The lanes of `moments` must hold 2·m·n.
     """
     rows, n = points.perms.shape
     squares = space.tree
@@ -155,9 +148,9 @@ def type_a(
         inverse = points.inverses[row]
         top = points.by_x[row, 0]
         height = min(n, last * BLOCKS * m)
-        start_tops(points.perms[row], top, height, width, space.tops)
+        rows_kernel.start_tops(points.perms[row], top, height, width, space.tops)
         for bottom in range((last - 1) * BLOCKS * m, first * BLOCKS * m - 1, -BLOCKS * m):
-            open_group(inverse, top, bottom, height, m, width, space)
+            rows_kernel.open_group(inverse, top, bottom, height, m, width, space)
             leaves = leaves_for(height - bottom)
             clear(moments, 0, 2 * NODE * leaves)
             clear(squares, 0, 2 * LINE_WORDS * leaves)
@@ -170,17 +163,17 @@ def type_a(
                 put(moments, NODE * node + _D, west + get(moments, NODE * (2 * node + 1) + _D))
             for high in range(height, 0, -CHUNK):
                 low = max(0, high - CHUNK)
-                find_gaps(inverse, low, high, width, space)
+                rows_kernel.find_gaps(inverse, low, high, width, space)
                 for y in range(high - 1, low - 1, -1):
                     place = i64(get(space.places, y - low))
                     added = zero
                     if y >= bottom:
-                        _change(moments, squares, leaves, place + 1, i64(1), zero)
+                        _update(moments, squares, leaves, place + 1, i64(1), zero)
                         added = add_one(iota(kind) == (y - bottom) // m, zero)
-                    found = _change(moments, squares, leaves, place, i64(y < bottom), added)
+                    found = _update(moments, squares, leaves, place, i64(y < bottom), added)
                     store(space.chains, LINE_WORDS * (y - low), found)
-                weigh_tops(top[low:high], low, width < n, True, space)
-                add_chunk(sums[row], high - low, True, space)
+                rows_kernel.weigh_tops(top[low:high], low, width < n, True, space)
+                rows_kernel.add_chunk(sums[row], high - low, True, space)
             height = bottom
 
 
@@ -203,9 +196,9 @@ def _squares(counts: Array, xs: Array, place: int, west: int, east: int) -> int:
 def neither(
     perms: Array, m: int, first: int, last: int, own: Array, local: Array, sums: Array
 ) -> None:
-    """For each row, add the occurrences of the last type whose MAX is in the columns [first, last).
+    """For each permutation, add H's occurrences of neither type with MAX in columns [first, last).
 
-    One sweep from the west meets every MN, with F at the column's values in hand, as running sums
+    One sweep from the west meets every MN, and keeps F at the column's values, as running sums
     within nodes of 16. `local` has three rows of uint32. Each column costs O(n + m³).
     """
     rows, n = perms.shape

@@ -23,9 +23,9 @@ from permcount.methods.driver import Driver, over_moduli
 from permcount.structures.flat import Direction
 
 Core = Sequence[int | None]
-"""The vectors that weigh MN, the middle (None for a 213), ME and MAX."""
+"""A 3214 or 213, as the vectors that weigh MN, the middle (None for a 213), ME and MAX."""
 DOUBLED: Core = ()
-"""The poset H, which has no weights."""
+"""The `Core` that stands for the poset H of `doubled_kernel.py`, which has no weights."""
 
 _AS_GIVEN = [rows_kernel.MN, rows_kernel.MIDDLE, rows_kernel.ME, rows_kernel.MAX, rows_kernel.BELOW]
 _SWAPPED = [rows_kernel.ME, rows_kernel.MIDDLE, rows_kernel.MN, rows_kernel.MAX, rows_kernel.BELOW]
@@ -79,15 +79,15 @@ class Blocks(Driver):
         self._has_doubled = not all(cores)
         self._vectors = len(vectors) + len(middles)
         self._weights = Corner(builder.finish(vectors), self._size)
-        self._units = sum(map(_units, cores))
+        self._cost = sum(map(_relative_cost, cores))
 
     def block_size(self, n: int) -> int:
-        """The multiple of n^(1/3) that measured fastest, as far as H's sums then fit in a word."""
+        """The multiple of n^(1/3) that measured fastest, capped so that H's sums fit in 64 bits."""
         most = (WORD - 1) // max(n, 1) ** 2 if self._has_doubled else n
         return max(1, min(n, most, round(3.7 * n ** (1 / 3))))
 
     def _prime_limit(self, n: int, exact: bool) -> int:
-        """0 if one pass is enough."""
+        """The bound on the primes for a count by residues, or 0 if one pass is enough."""
         return min(2**31, math.isqrt(2**63 // n)) if exact and n**self._degree >= WORD else 0
 
     def _passes(self, n: int, exact: bool) -> float:
@@ -95,7 +95,7 @@ class Blocks(Driver):
         return passes_for(n, self._size, math.log2(limit)) if limit else 1
 
     def seconds(self, n: int, exact: bool, block_size: int | None = None) -> float:
-        each = self._units * sum(_seconds(n, block_size or self.block_size(n)))
+        each = self._cost * sum(_seconds(n, block_size or self.block_size(n)))
         return each * self._passes(n, exact) + self.serial(n, exact)
 
     def serial(self, n: int, exact: bool) -> float:
@@ -118,7 +118,7 @@ class Blocks(Driver):
         return self.by_type(perms, runner, exact, self.block_size(perms.shape[1])).sum(axis=2)
 
     def by_type(self, perms: Array, runner: Runner, exact: bool, m: int) -> Array:
-        """For each row and core, type A, type B-not-A and neither, in blocks of m <= n points."""
+        """For each row and core, count types A, B-not-A and neither, in blocks of m <= n points."""
         n = perms.shape[1]
         limit = self._prime_limit(n, exact)
         chosen = moduli(n**self._size, limit) if limit else (0,)
@@ -128,10 +128,10 @@ class Blocks(Driver):
         rows, n = perms.shape
         points, largest = self._weighted_points(perms, runner, modulus)
         job = _BlocksJob(points, self._roles, largest, m, modulus, exact)
-        sweeps, cells = (rows * self._units * seconds for seconds in _seconds(n, m))
+        sweeps, cells = (rows * self._cost * seconds for seconds in _seconds(n, m))
         columns = ceil_div(n, m)
         groups = ceil_div(columns, BLOCKS)
-        startup = rows * self._units * n * prices.GROUP_START
+        startup = rows * self._cost * n * prices.GROUP_START
         a_and_b = runner.sum_ranges(
             _types_a_and_b, job, groups, sweeps, growth=0.9, startup_seconds=startup
         )
@@ -143,7 +143,7 @@ class Blocks(Driver):
     def _weighted_points(
         self, perms: Array, runner: Runner, modulus: int
     ) -> tuple[Points, list[int]]:
-        """The points, turned so that MAX lies north-east, and each vector's largest entry."""
+        """The points, reflected so that MAX lies north-east, and each vector's largest entry."""
         rows, n = perms.shape
         east, north = self._corner
         upright = perms if north > 0 else n - 1 - perms
@@ -163,7 +163,7 @@ class Blocks(Driver):
         return points, largest
 
 
-def _units(core: Core) -> float:
+def _relative_cost(core: Core) -> float:
     """How many times as long as a 3214 this core takes."""
     if not core:
         return prices.DOUBLED
@@ -171,12 +171,12 @@ def _units(core: Core) -> float:
 
 
 def _seconds(n: int, m: int) -> tuple[float, float]:
-    """For types A and B of one 3214, and for its occurrences of neither type."""
+    """The time for types A and B-not-A of one 3214, and the time for neither type."""
     return prices.block_rows(n, m, BLOCKS), prices.block_cells(n, m)
 
 
 def _short_factors(job: _BlocksJob, roles: Array) -> tuple[rows_kernel.Short, bool]:
-    """What is below 2**32, and whether the chains of MN and middle are too."""
+    """Which factors of `type_a` are below 2**32, and whether its sums of chains are too."""
     n = job.points.perms.shape[1]
     north, middle, east, top = (job.largest[vector] for vector in roles[: rows_kernel.BELOW])
     norths = job.m * north
@@ -190,15 +190,13 @@ def _short_factors(job: _BlocksJob, roles: Array) -> tuple[rows_kernel.Short, bo
 
 
 def _types_a_and_b(job: _BlocksJob, first: int, last: int) -> Array:
-    """Type B-not-A is type A-not-B of the swapped core on the inverse permutation."""
+    """Count both types in the groups [first, last). B-not-A is A-not-B with the axes swapped."""
     perms, inverses, by_x, by_y = job.points
-    (rows, n) = perms.shape
+    rows, n = perms.shape
     m = job.m
     sums = new_sums(2 * len(job.roles) * rows).reshape(len(job.roles), 2, rows, -1)
-    sides = (
-        (job.points, n, _AS_GIVEN),
-        (Points(inverses, perms, by_y, by_x), m, _SWAPPED),
-    )
+    swapped = Points(inverses, perms, by_y, by_x)
+    sides = ((job.points, n, _AS_GIVEN), (swapped, m, _SWAPPED))
     for roles, both in zip(job.roles, sums, strict=True):
         for (points, width, order), out in zip(sides, both, strict=True):
             if roles is None:
@@ -243,6 +241,6 @@ def _cell_space(job: _BlocksJob, roles: Array) -> cells_kernel.CellsSpace:
 
 
 def _by_row(sums: Array, exact: bool) -> Array:
-    """From (cores, types, rows, words) to (rows, cores, types)."""
+    """Read sums of shape (cores, types, rows, words) as values of shape (rows, cores, types)."""
     values = read_sums(sums.reshape(-1, sums.shape[-1]), exact)
     return values.reshape(sums.shape[:-1]).transpose(2, 0, 1)

@@ -1,13 +1,17 @@
-"""The block algorithm's type A: MN and MAX lie in different row blocks.
+"""Type A of the paper's block algorithm, in which MN and MAX lie in different row blocks.
 
-Every Tree_5/3 is a 3214, or a 213, with a weight on each vertex. Seven row blocks make a
-*group*, and each has a lane, in which MN lies in that block. The group's points cut the x axis
-into *gaps*. One sweep down the values then meets each ME, and needs a sum tree only over the gaps,
-which stays in cache. The eighth lane carries unweighted sums.
+Every Tree_5/3 is a 3214 with a weight on each vertex: from the west, MN, the middle, ME and MAX. A
+213 lacks the middle. The count sums the product of those weights over the occurrences, as
+`reference_kernel.py` does in plain form. Here *north*, *east* and *top* name the weights of MN, ME
+and MAX, and a *chain* is an MN with a middle to its south-east, or in a 213 an MN alone.
 
-All arithmetic is exact modulo 2**64. With `modulus` 0 it is exact outright if n² times the largest
-weights of MN and the middle stays below 2**64, and so does n times those of ME and MAX. Otherwise
-`modulus` is a prime p with n·p² < 2**63, the weights are below it, and sums are right modulo p.
+A row block is m consecutive values. Seven make a *group*, and each has a vector lane, for the MN in
+that block. The eighth lane carries sums without MN. The group's points cut the x axis into *gaps*.
+One sweep down the values meets each ME, with a sum tree over only the gaps, which stays in cache.
+
+With `modulus` 0, sums are exact modulo 2**64, and outright if n²·north·middle and n·east·top are
+below 2**64 for the largest weights. Otherwise `modulus` is a prime p with n·p² < 2**63, the weights
+are below it, and sums are right modulo p.
 """
 
 from collections.abc import Callable
@@ -43,7 +47,7 @@ from permcount.jit.vectors import (
 from permcount.jit.wide import add_dot
 
 MN, MIDDLE, ME, MAX, BELOW = range(5)
-"""The places in `roles`. The last is for the middle's south-west sums."""
+"""The entries of `roles`, each the number of a weight vector. `BELOW` is the middle's SW sums."""
 BLOCKS = LINE_WORDS - 1
 CHUNK = 64
 
@@ -59,13 +63,13 @@ class Points(NamedTuple):
 
 class RowsSpace(NamedTuple):
     own: Array
-    """The rank set of the group's positions."""
+    """The rank set of the group's positions, which gives the gap of any position."""
     gap_tops: Array
     """For each gap, in lanes, the weight of the group's MAX to its east."""
     gap_norths: Array
     """For each gap, in lanes, the weight of the group's MN to its west."""
     tree: Array
-    """This, `gap_norths` and `chains` have 32 bits where their sums fit, to stay in cache."""
+    """The sum tree over the gaps. With `gap_norths` and `chains`, it has 32 bits where sums fit."""
     tops: Array
     """By value, the weight of MAX to the east and above the group."""
     middles: Array
@@ -83,7 +87,7 @@ class RowsSpace(NamedTuple):
 
 
 def space_sizes(n: int, m: int, tree_size: Callable[[int], int]) -> dict[str, int]:
-    """The length of each array, for blocks of m points. `tree_size` is given the gaps' number."""
+    """The length of each array of `RowsSpace`. `tree_size` takes the number of gaps."""
     gaps = min(n, BLOCKS * m)
     return {
         "own": rank_set_size(n),
@@ -101,7 +105,7 @@ def space_sizes(n: int, m: int, tree_size: Callable[[int], int]) -> dict[str, in
 
 
 def new_space(sizes: dict[str, int], has_short_chains: bool) -> RowsSpace:
-    """With these `space_sizes`. Short chains are those whose sums fit in 32 bits."""
+    """Allocate these `space_sizes`. Short chains are those whose sums fit in 32 bits."""
     narrow = ["places", "paths"]
     if has_short_chains:
         narrow += ["gap_norths", "tree", "chains"]
@@ -110,19 +114,22 @@ def new_space(sizes: dict[str, int], has_short_chains: bool) -> RowsSpace:
 
 
 class Short(NamedTuple):
-    """What is known to be below 2**32, and so multiplies faster."""
+    """Which factors of `type_a` are known to be below 2**32, and so multiply faster."""
 
     chain_factors: bool
     """The weight of a block's MN, and that of all the middles."""
     top_factors: bool
     """The weight of all the MAX, and that of one ME."""
     tops: bool
-    """Their product."""
+    """The weight of all the MAX times that of one ME."""
 
 
 @kernel
 def complete_weights(points: Points, sources: Array, tree: Array) -> None:
-    """Make the last vectors the south-west sums of the `sources`, and restate all by value."""
+    """Fill the inverses, the last vectors with the south-west sums of `sources`, and `by_y`.
+
+    O(n log n) a source. Exact modulo 2**64.
+    """
     perms, inverses, by_x, by_y = points
     rows, count, n = by_x.shape
     for row in range(rows):
@@ -172,7 +179,7 @@ def open_group(
 
 @helper
 def prefetch_chunk(by_value: Array, high: int) -> None:
-    """Ask for the next chunk. The processor cannot foresee it, since only the chunks go down."""
+    """Prefetch the chunk below `high`. The processor cannot predict it, as only chunks descend."""
     for y in range(high - CHUNK, high, 64 // by_value.itemsize):
         prefetch(by_value, y)
 
@@ -223,7 +230,7 @@ def weigh_tops(easts: Array, low: int, is_confined: bool, is_short: bool, space:
 
 @helper
 def add_chunk(sums: Array, count: int, are_easts_short: bool, space: RowsSpace) -> None:
-    """Add the products of `chains` and `easts`, for so many points."""
+    """Add the products of `RowsSpace.chains` and `RowsSpace.easts`, for `count` points."""
     chains = space.chains[: LINE_WORDS * count]
     easts = space.easts[: LINE_WORDS * count]
     if lane_count(register_of(chains)) > lane_count(U64):
@@ -264,7 +271,7 @@ def _tabulate_norths(
 def _norths_of_own(
     inverse: Array, north: Array, y: int, bottom: int, m: int, row: Lanes, modulus: int
 ) -> Lanes:
-    """For one of the group's own points, only the part of its row that lies above it."""
+    """For the group's own point y, keep only the MN above it in its `row` of `gap_norths`."""
     block = (y - bottom) // m
     x = get(inverse, y)
     weight = u64(0)
@@ -281,18 +288,18 @@ def gap_tree_size(gaps: int) -> int:
 
 @helper
 def _find_paths(last: int, places: Array, paths: Array) -> int:
-    """In a tree over the gaps 0 to `last`, where each of a chunk's places is at each level.
+    """In a 4-ary tree over the gaps 0 to `last`, find each of a chunk's places at each level.
 
     A node is three zeros and then the sums of its four children. So the three vectors ahead of any
-    child add up to its elder siblings, with no mask and no branch. A path points to the first.
-    This returns the number of entries that it fills.
+    child add up to its earlier siblings, with no mask and no branch. A path points to the first of
+    those three. This returns the number of entries of `paths` that it fills.
     """
     level = start = 0
-    while last >> 2 * level:
+    while last >> (2 * level):
         for index in range(0, CHUNK, lane_count(U32)):
-            child = load(U32, places, index) >> 2 * level
+            child = load(U32, places, index) >> (2 * level)
             store(paths, CHUNK * level + index, (start + child + (child >> 2) * 3) * LINE_WORDS)
-        start += 2 * (last >> 2 * level) + 8
+        start += 2 * (last >> (2 * level)) + 8
         level += 1
     return CHUNK * level
 
@@ -303,8 +310,8 @@ def _exchange(tree: Array, paths: Array, index: int, weight: Lanes) -> Lanes:
     before = splat(weight, 0)
     while index < len(paths):
         at = i64(get(paths, index))
-        elders = load(weight, tree, at) + load(weight, tree, at + LINE_WORDS)
-        before += elders + load(weight, tree, at + 2 * LINE_WORDS)
+        siblings = load(weight, tree, at) + load(weight, tree, at + LINE_WORDS)
+        before += siblings + load(weight, tree, at + 2 * LINE_WORDS)
         store(tree, at + 3 * LINE_WORDS, load(weight, tree, at + 3 * LINE_WORDS) + weight)
         index = opaque(index + CHUNK)
     return before
@@ -314,7 +321,7 @@ def _exchange(tree: Array, paths: Array, index: int, weight: Lanes) -> Lanes:
 def _pass_middles(
     weights: Array, passed: Array, last: int, is_short: bool, space: RowsSpace
 ) -> None:
-    """For a chunk, from the weight of the MN north-west of each point to that of (MN, middle).
+    """Turn `RowsSpace.chains` from the weight of each point's MN into that of its chains.
 
     `weights` and `passed` are the chunk's part of the middles' weights and of `RowsSpace.middles`.
     """
@@ -356,10 +363,10 @@ def type_a(
     space: RowsSpace,
     sums: Array,
 ) -> None:
-    """For each row, add the occurrences whose MN is in the groups [first, last) of 7 row blocks.
+    """For each permutation, add the weight of type A whose MN is in the groups [first, last).
 
-    ME and MAX must share a column block of this `width`, which may be n. A role of -1 for the
-    middle gives the 213. Each group costs O(n log m + m²).
+    ME and MAX must share a column block of `width` positions: n for all of type A, and m for
+    A-not-B. A role of -1 for the middle gives the 213. Each group costs O(n log m + m²).
     """
     rows, n = points.perms.shape
     has_middle = roles[MIDDLE] >= 0

@@ -85,10 +85,10 @@ def test_weights_on_both_sides_of_32_bits(role, leaves):
             assert pc.count_by_type(perm, tree53(*shape), m) == naive.types(perm, m, *shape)
 
 
-def test_more_gaps_than_the_rough_table_can_name(monkeypatch):
+def test_more_gaps_than_the_coarse_table_can_name(monkeypatch):
     def in_bytes(job, roles):
         space = cell_space(job, roles)
-        return space._replace(rough=space.rough.astype(np.uint8))
+        return space._replace(coarse_gaps=space.coarse_gaps.astype(np.uint8))
 
     cell_space, perm, tree = blocks_driver._cell_space, naive.random_perm(3000), pc.Tree53("NW(NW)")
     expected = pc.count(perm, tree, method="pairs")
