@@ -1,4 +1,4 @@
-"""The method "pairs": the sums over all pairs that complete the 4- and 5-profile."""
+"""The driver of the sums over all pairs of points, which complete the 4- and 5-profile."""
 
 import functools
 import math
@@ -23,26 +23,26 @@ _GROUP_STEP = 32
 class _PairsJob(NamedTuple):
     perms: Array
     counts: Array | None
-    """Each point's q, if all the sums are wanted."""
+    """Each point's number of points to the south-west, or None if only ΣUV is wanted."""
     m: int
-    run: int
+    period: int
     exact: bool
 
 
 class Pairs(Driver):
-    """ΣUV alone, or if `full` every sum in `kernel.SUMS`.
+    """Computes the sum ΣUV of `kernel.py`, or if `full` every sum in `kernel.SUMS`.
 
-    `group` and `run` are upper limits, which keep the state in cache and flushes rare.
+    `group` limits the points in a group, to stay in cache, and `period` those between two flushes.
     """
 
     method = "pairs"
     complexity = "O(n^2)"
     exponent = 2
 
-    def __init__(self, full: bool, group: int = 768, run: int = 8192) -> None:
+    def __init__(self, full: bool, group: int = 768, period: int = 8192) -> None:
         self.full = full
         self._group = group
-        self._run = run
+        self._period = period
         self.width = len(kernel.SUMS) if full else 1
         self.calls = prices.ALL_CALLS if full else prices.UV_CALLS
 
@@ -56,24 +56,24 @@ class Pairs(Driver):
         return Memory(17 * n if self.full else 0, n + 2 * (self._group_size(n) + 64) ** 2)
 
     def _group_size(self, n: int) -> int:
-        """A larger group spreads the work for each point a, and costs more to open."""
+        """The points in a group. More share the work for each point a, but cost more to set up."""
         best = _GROUP_STEP * (1 + int((6 if self.full else 4) * math.sqrt(n)) // _GROUP_STEP)
         return max(1, min(self._group, best, n, (2**32 - 1) // max(n, 1)))
 
     def widths(self, n: int) -> tuple[int, int]:
-        """The size of a group and the run for which no lane can overflow."""
+        """The size of a group and the period of the flushes, such that no lane can overflow."""
         if n > MAX_POINTS:
             raise ValueError(f"the method 'pairs' takes at most {MAX_POINTS:,} points")
         m = self._group_size(n)
-        return m, min(self._run, (WORD - 1) // (m * n**2))
+        return m, min(self._period, (WORD - 1) // (m * n**2))
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
-        m, run = self.widths(n)
+        m, period = self.widths(n)
         counts = None
         if self.full:
             counts = np.ascontiguousarray(_south_west_counts().vectors(perms, runner, False)[0])
-        job = _PairsJob(perms, counts, m, run, exact)
+        job = _PairsJob(perms, counts, m, period, exact)
         return runner.sum_ranges(_run, job, ceil_div(n, m), rows * self.seconds(n, exact), growth=1)
 
 
@@ -90,9 +90,9 @@ def _run(job: _PairsJob, first: int, last: int) -> Array:
         sums = new_sums(rows)
         kernel.uv_sum(job.perms, job.m, first, last, space, sums)
         return read_sums(sums, job.exact)
-    sums = new_sums(rows, kernel.OVERDRAWN + 2)
-    kernel.all_sums(job.perms, job.counts, job.m, job.run, first, last, space, sums)
+    sums = new_sums(rows, kernel.CORRECTIONS + 2)
+    kernel.all_sums(job.perms, job.counts, job.m, job.period, first, last, space, sums)
     values = read_sums(sums, job.exact)
-    values[:, kernel.PLAIN + kernel.TIMES_V] -= values[:, kernel.OVERDRAWN]
-    values[:, kernel.RISING + kernel.TIMES_V] -= values[:, kernel.OVERDRAWN + 1]
+    values[:, kernel.PLAIN + kernel.TIMES_V] -= values[:, kernel.CORRECTIONS]
+    values[:, kernel.RISING + kernel.TIMES_V] -= values[:, kernel.CORRECTIONS + 1]
     return values[:, : len(kernel.SUMS)]

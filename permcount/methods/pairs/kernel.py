@@ -1,11 +1,12 @@
-"""Sums over all pairs of points, in O(n²) time and O(n) space.
+"""ΣUV and 20 weighted sums like it over all pairs of points, in O(n²) time and O(n) space.
 
-F(x, y) counts the points west of x and south of y. For a west of c let U = F(x_c, y_a),
-V = F(x_a, y_c), s = [y_a < y_c], and q = F at a point itself. A pair with s = 1 is *rising*.
+For a west of c, U counts the points west of c and south of a, and V those west of a and south of c.
+In 1324, the pair (3, 4) has U = 2 and V = 1. A point's q counts the points to its south-west. The
+pair is *rising*, with s = 1, if a is south of c, and otherwise *falling*, with s = 0.
 
 The points c are taken in *groups* of m positions, sorted by value, while every a streams past. The
 *gap* of a is the number of the group's values below it. The rising pairs are then those from the
-gap on, so s splits a range and needs no mask. U is a's count west of the group plus an entry of a
+gap on, so s splits a range and needs no mask. U is a's count u west of the group plus an entry of a
 table, by gap and c. V is kept for each c, and a adds 1 to it in its rising pairs. When a reaches a
 point of the group, that point *retires*: its V stays 0, so it adds nothing more.
 """
@@ -43,17 +44,17 @@ SUMS = (
     ),
     *("s*U*xa*yc", "s*U*xa*qc", "s*U*ya*qc"),
 )
-"""What completes the 5-profile. The first alone completes the 4-profile."""
+"""The summands that, with corner trees, give the 5-profile. The first is enough for size 4."""
 PLAIN, RISING, WITHOUT_V = map(SUMS.index, ("U*V", "s*U*V", "s*U*xa*yc"))
-"""Where the three runs of `SUMS` start."""
+"""Where the three sections of `SUMS` start."""
 BY_A, TIMES_U, BY_C, TIMES_V = map(SUMS.index, ("U*V*xa", "U*V*U", "U*V*xc", "U*V*V"))
-"""Places within the first two runs."""
-OVERDRAWN = len(SUMS)
-"""Two more sums follow here, to be taken off the two with the weight V."""
+"""Offsets within the `PLAIN` and `RISING` sections."""
+CORRECTIONS = len(SUMS)
+"""Where two more sums follow, to be subtracted from ΣUV·V and Σs·UV·V: see `all_sums`."""
 
 STEP = U64.count
 PADDING = U16.count
-"""The rows of `PairsSpace` are whole multiples of this."""
+"""The lengths of the rows of `PairsSpace` are whole multiples of this."""
 _AHEAD = 2
 
 _BY_Y, _BY_Q, _YS_ABOVE, _QS_ABOVE, _GAP_SIZE = range(5)
@@ -61,7 +62,7 @@ _BY_Y, _BY_Q, _YS_ABOVE, _QS_ABOVE, _GAP_SIZE = range(5)
 
 
 class PairsSpace(NamedTuple):
-    """The arrays from `xs` on have an entry for each point of the group, in order of value."""
+    """The scratch space. From `xs` on, each array has the group's points in order of value."""
 
     west: Array
     """The rank set of the values west of the group."""
@@ -82,7 +83,6 @@ class PairsSpace(NamedTuple):
 
 
 def new_space(n: int, m: int) -> PairsSpace:
-    """For n points in groups of m."""
     stride = round_up(m + 1, PADDING)
     ys, qs, vs, live, falling, rising = aligned(6 * stride).reshape(6, stride)
     return PairsSpace(
@@ -157,7 +157,7 @@ def uv_sum(perms: Array, m: int, first: int, last: int, space: PairsSpace, sums:
 
 @helper
 def _weigh_rising(gap: int, u: int, space: PairsSpace) -> tuple[int, int]:
-    """ΣU·y and ΣU·q over the rising pairs of a point a."""
+    """ΣU·y_c and ΣU·q_c over the rising pairs of a point a, which has this gap and u."""
     stride = len(space.xs)
     by_y = by_q = splat(U64, 0)
     for c in range(gap & -STEP, stride, STEP):
@@ -191,17 +191,17 @@ def _open_weights(perm: Array, counts: Array, start: int, size: int, space: Pair
 
 @helper
 def _flush(place: int, start: int, space: PairsSpace, sums: Array) -> None:
-    """Move one point c's sums of UV, times each of its weights, to the wide sums."""
+    """Move one point c's ΣUV, times each of its weights, to the 192-bit sums."""
     rising = get(space.rising, place)
     plain = rising + get(space.falling, place)
     put(space.rising, place, 0)
     put(space.falling, place, 0)
-    for run, value in ((PLAIN, plain), (RISING, rising)):
-        add_product(sums, run, value, u64(1))
-        add_product(sums, run + BY_C, value, get(space.xs, place) + u64(start))
-        add_product(sums, run + BY_C + 1, value, get(space.ys, place))
-        add_product(sums, run + BY_C + 2, value, get(space.qs, place))
-        add_product(sums, run + TIMES_V, value, get(space.vs, place))
+    for section, value in ((PLAIN, plain), (RISING, rising)):
+        add_product(sums, section, value, u64(1))
+        add_product(sums, section + BY_C, value, get(space.xs, place) + u64(start))
+        add_product(sums, section + BY_C + 1, value, get(space.ys, place))
+        add_product(sums, section + BY_C + 2, value, get(space.qs, place))
+        add_product(sums, section + TIMES_V, value, get(space.vs, place))
 
 
 @helper
@@ -213,13 +213,13 @@ def _products(space: PairsSpace, at: int, u: Lanes, v: Lanes) -> tuple[Lanes, La
 
 
 @helper
-def _meet(
+def _pair_sums(
     gap: int, u: int, next_gap: int, space: PairsSpace
 ) -> tuple[int, int, int, int, int, int]:
-    """Take one point a past the group.
+    """Sum over the pairs of one point a with the group's points c, and update their V.
 
-    This returns the two sums of `_products` over all pairs and over the rising ones, and what is
-    then overdrawn on each.
+    This returns the two sums of `_products` over all pairs, the same two over the rising pairs, and
+    then a's part of the two `CORRECTIONS`.
     """
     vs = space.vs
     falling = space.falling
@@ -239,7 +239,7 @@ def _meet(
     store(rising, edge, risen)
     store(falling, edge, fallen)
     store(vs, edge, v + only(is_rising, load(U64, space.live, edge)))
-    up_over, down_over = only(is_rising, risen), only(is_rising, fallen)
+    up_correction, down_correction = only(is_rising, risen), only(is_rising, fallen)
     for c in range(0, edge, STEP):
         prefetch(space.table, next_row + c)
         product, product_u = _products(space, row + c, west, load(U64, vs, c))
@@ -255,28 +255,28 @@ def _meet(
         risen = load(U64, rising, c) + product
         store(rising, c, risen)
         store(vs, c, v + load(U64, space.live, c))
-        up_over += risen
-        down_over += load(U64, falling, c)
+        up_correction += risen
+        down_correction += load(U64, falling, c)
     return (
         total(down + up),
         total(down_u + up_u),
         total(up),
         total(up_u),
-        total(down_over + up_over),
-        total(up_over),
+        total(down_correction + up_correction),
+        total(up_correction),
     )
 
 
 @helper
-def _add_row(
-    sums: Array, run: int, value: int, excess: int, x: int, y: int, q: int, u: int
+def _add_weighted(
+    sums: Array, section: int, value: int, with_table: int, x: int, y: int, q: int, u: int
 ) -> None:
-    """Add one point a's sum times each of its weights. U is `u` plus what `excess` covers."""
-    add_product(sums, run + BY_A, value, u64(x))
-    add_product(sums, run + BY_A + 1, value, u64(y))
-    add_product(sums, run + BY_A + 2, value, u64(q))
-    add_product(sums, run + TIMES_U, value, u64(u))
-    add_product(sums, run + TIMES_U, excess, u64(1))
+    """Add one point a's ΣUV times each of its weights. ΣUV·U is ``value * u + with_table``."""
+    add_product(sums, section + BY_A, value, u64(x))
+    add_product(sums, section + BY_A + 1, value, u64(y))
+    add_product(sums, section + BY_A + 2, value, u64(q))
+    add_product(sums, section + TIMES_U, value, u64(u))
+    add_product(sums, section + TIMES_U, with_table, u64(1))
 
 
 @kernel
@@ -284,7 +284,7 @@ def all_sums(
     perms: Array,
     counts: Array,
     m: int,
-    run: int,
+    period: int,
     first: int,
     last: int,
     space: PairsSpace,
@@ -292,10 +292,11 @@ def all_sums(
 ) -> None:
     """For each row, add the `SUMS` over the c in groups [first, last). `counts` holds q.
 
-    No product has three large factors. A weight of a or c multiplies a finished sum. V steps by 0
-    or 1, so summation by parts gives ΣUV·V as the last V times ΣUV, less the running ΣUV at each
-    step. The sums of each c are flushed every `run` points a.
-    Exact if m·n < 2**32, m < 2**15 and m·run·n² < 2**64.
+    No product has three large factors: a weight of a or c multiplies a finished sum. V steps by 0
+    or 1, so summation by parts gives ΣUV·V as the last V times ΣUV, less a *correction*, which adds
+    up the running ΣUV at each step. The sums of each c are flushed every `period` points a.
+
+    O(n·m) a group. Exact if m·n < 2**32, m < 2**15 and m·period·n² < 2**64.
     """
     rows, n = perms.shape
     by_gap = space.by_gap
@@ -309,7 +310,7 @@ def all_sums(
             _open_weights(perm, qs, start, stop - start, space)
             since_flush = 0
             for a in range(stop):
-                if since_flush == run:
+                if since_flush == period:
                     since_flush = 0
                     for place in range(stop - start):
                         _flush(place, start, space, out)
@@ -330,9 +331,9 @@ def all_sums(
                 add_product(out, WITHOUT_V + 1, by_q, u64(a))
                 add_product(out, WITHOUT_V + 2, by_q, u64(y))
                 soon = i64(get(perm, a + _AHEAD if a + _AHEAD < n else a))
-                found = _meet(gap, u, rank(space.own, soon), space)
-                plain, plain_u, rising, rising_u, plain_over, rising_over = found
-                _add_row(out, i64(PLAIN), plain, plain_u, a, y, q, u)
-                _add_row(out, i64(RISING), rising, rising_u, a, y, q, u)
-                add_product(out, OVERDRAWN, plain_over, u64(1))
-                add_product(out, OVERDRAWN + 1, rising_over, u64(1))
+                found = _pair_sums(gap, u, rank(space.own, soon), space)
+                plain, plain_u, rising, rising_u, plain_correction, rising_correction = found
+                _add_weighted(out, i64(PLAIN), plain, plain_u, a, y, q, u)
+                _add_weighted(out, i64(RISING), rising, rising_u, a, y, q, u)
+                add_product(out, CORRECTIONS, plain_correction, u64(1))
+                add_product(out, CORRECTIONS + 1, rising_correction, u64(1))

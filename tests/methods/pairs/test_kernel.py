@@ -14,20 +14,20 @@ def evaluate(driver, perm):
 
 
 @pytest.mark.parametrize("n", [1, 2, 7, 8, 9, 15, 16, 17, 31, 32, 33, 64, 65, 200])
-def test_pair_sums_at_every_size_of_group_and_run(n):
+def test_pair_sums_at_every_size_of_group_and_period(n):
     for y in (naive.random_perm(n), *naive.structured(n)):
         table, (a, c) = naive.dominance(y), np.triu_indices(n, 1)
         names = {"U": table[c, y[a]], "V": table[a, y[c]], "s": y[a] < y[c], "xa": a, "xc": c}
         names |= {"ya": y[a], "yc": y[c], "qa": table[a, y[a]], "qc": table[c, y[c]]}
         expected = [int(eval(formula, names).sum()) for formula in SUMS]
-        for group, run in ((1, 1), (3, 5), (8, 7), (31, 64), (32, 64), (768, 8192)):
-            assert evaluate(Pairs(True, group, run), y) == expected
-            assert evaluate(Pairs(False, group, run), y) == expected[:1]
+        for group, period in ((1, 1), (3, 5), (8, 7), (31, 64), (32, 64), (768, 8192)):
+            assert evaluate(Pairs(True, group, period), y) == expected
+            assert evaluate(Pairs(False, group, period), y) == expected[:1]
 
 
 @pytest.mark.parametrize("n", [10**5, 2 * 10**6, 6 * 10**6, 10**8, MAX_POINTS])
 def test_pair_widths_shrink_before_a_lane_overflows(n):
-    m, run = Pairs(True).widths(n)
-    assert m >= 1 <= run
+    m, period = Pairs(True).widths(n)
+    assert m >= 1 <= period
     assert m * n < 2**32
-    assert m * run * n**2 < 2**64
+    assert m * period * n**2 < 2**64
