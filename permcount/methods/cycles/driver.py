@@ -1,4 +1,4 @@
-"""The method "cycles": the 4-cycle sum that completes the 4-profile."""
+"""The driver of the 4-cycle sum, which with corner trees gives the 4-profile."""
 
 import functools
 from typing import NamedTuple
@@ -21,15 +21,12 @@ _ONE_BAND = 31
 class _CyclesJob(NamedTuple):
     perms: Array
     inverses: Array
-    cells: Array
-    cuts: Array
-    shift: int
-    strip_shift: int
+    strips: kernel.Strips
     exact: bool
 
 
 class Cycles(Driver):
-    """trace(XYXY), in blocks of ``2**shift``; by default the cheapest that is exact."""
+    """Computes trace(XYXY) in blocks of ``2**shift`` points; by default the cheapest exact size."""
 
     method = "cycles"
     complexity = "Õ(n^(3/2))"
@@ -41,11 +38,11 @@ class Cycles(Driver):
         self._strip_shift = strip_shift
 
     def shift(self, n: int) -> int:
-        """The logarithm of the block size."""
+        """The base-2 logarithm of the block size for n points."""
         if self._shift is not None:
             return self._shift
         shifts = range(kernel.LEAF_SHIFT, kernel.MOST_SHIFT + 1)
-        exact = (shift for shift in shifts if kernel.COLUMNS * n << 3 * shift < WORD)
+        exact = (shift for shift in shifts if ((kernel.COLUMNS * n) << (3 * shift)) < WORD)
         return min(exact, key=lambda shift: sum(_seconds(n, shift)))
 
     def seconds(self, n: int, exact: bool) -> float:
@@ -63,16 +60,12 @@ class Cycles(Driver):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         shift = self.shift(n)
-        strip = max(shift, self._strip_shift or _strip_shift(n, shift))
+        strip_shift = max(shift, self._strip_shift or _strip_shift(n, shift))
         columns = ceil_div(n, 1 << shift)
-        strips = ceil_div(n, 1 << strip)
-        cuts = np.empty((rows, strips * columns + 1), np.uint32)
-        job = _CyclesJob(
-            perms, np.empty_like(perms), np.empty_like(perms), cuts, shift, strip, exact
-        )
-        sort = functools.partial(
-            kernel.sort_cells, perms, shift, strip, job.inverses, job.cells, cuts
-        )
+        cuts = np.empty((rows, ceil_div(n, 1 << strip_shift) * columns + 1), np.uint32)
+        strips = kernel.Strips(np.empty_like(perms), cuts, shift, strip_shift)
+        job = _CyclesJob(perms, np.empty_like(perms), strips, exact)
+        sort = functools.partial(kernel.sort_strips, perms, job.inverses, strips)
         runner.run_one(sort, rows * units.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
         groups = ceil_div(columns, kernel.COLUMNS)
@@ -81,27 +74,27 @@ class Cycles(Driver):
 
 
 def _strip_shift(n: int, shift: int) -> int:
-    """For 32 to 64 points of a band in a strip, or as many as a point's word has room for."""
+    """The shift for 32 to 64 points of a band in a strip, or the most that packs in 32 bits."""
     return min(max(shift, n.bit_length() - shift + 5), 32 - kernel.MOST_SHIFT)
 
 
 def _seconds(n: int, shift: int) -> tuple[float, float]:
-    """Of the coarse part, and of the fine one."""
+    """The time of the two coarse traces, and that of the fine one."""
     return prices.coarse_trace(n, 1 << shift, kernel.COLUMNS), prices.fine_trace(n, 1 << shift)
 
 
 def _coarse(job: _CyclesJob, first: int, last: int) -> Array:
     rows, n = job.perms.shape
     sums = new_sums(rows)
-    space = kernel.new_space(n, job.shift)
-    kernel.coarse_trace(job.perms, first, last, job.shift, _ONE_BAND, space, sums)
-    kernel.coarse_trace(job.inverses, first, last, job.shift, job.shift, space, sums)
+    shift = job.strips.shift
+    space = kernel.new_space(n, shift)
+    kernel.coarse_trace(job.perms, first, last, shift, _ONE_BAND, space, sums)
+    kernel.coarse_trace(job.inverses, first, last, shift, shift, space, sums)
     return read_sums(sums, job.exact)
 
 
 def _fine(job: _CyclesJob, first: int, last: int) -> Array:
-    perms, _, cells, cuts, shift, strip_shift, exact = job
-    leaves, roots = kernel.new_fine_tree(strip_shift)
-    sums = new_sums(len(perms))
-    kernel.fine_trace(perms, cells, cuts, first, last, shift, strip_shift, leaves, roots, sums)
-    return read_sums(sums, exact)
+    leaves, roots = kernel.new_fine_tree(job.strips.strip_shift)
+    sums = new_sums(len(job.perms))
+    kernel.fine_trace(job.perms, job.strips, first, last, leaves, roots, sums)
+    return read_sums(sums, job.exact)

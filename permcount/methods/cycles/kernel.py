@@ -1,7 +1,9 @@
 """The 4-cycle sum trace(XYXY) in Õ(n^(3/2)) time and O(n) space.
 
-X[a, b] = [x_b < x_a] and Y[b, c] = [y_b < y_c]. With both axes cut into blocks of
-m = 2**shift, X = Xc + Xf (different blocks, same block), and likewise Y. Then
+X[a, b] is 1 if b is west of a, and Y[b, c] is 1 if c is south of b. So the trace counts the closed
+walks through the points that step west, south, west and south. Cut the positions into *columns* and
+the values into *bands*, both of m = 2**shift. Then X = Xc + Xf, where the *coarse* Xc steps to
+another column and the *fine* Xf stays in one. Likewise Y = Yc + Yf for bands, and
 
     trace(XYXY) = trace(Xc Y (X + Xf) Y) + trace(Yc Xf (Y + Yf) Xf) + trace(Xf Yf Xf Yf).
 
@@ -39,7 +41,7 @@ from permcount.jit.vectors import (
 from permcount.jit.wide import add_product
 
 COLUMNS = 2 * LINE_WORDS
-"""The columns in a group. Their 32-bit counts multiply two to a word."""
+"""The columns in a *group*, which one sweep serves. Their 32-bit counts multiply two to a word."""
 ROW = 2 * COLUMNS
 """A table row: for each column of a group, the points in it, then the points west of it."""
 CHUNK = 32
@@ -47,9 +49,9 @@ LEAF_SHIFT = 5
 LEAF = 1 << LEAF_SHIFT
 """The positions in a leaf of a counting tree, whose 16-bit counts fill a cache line."""
 MOST_SHIFT = 11
-"""With larger blocks, the 16-bit counts could overflow."""
+"""The largest `shift`. With wider columns, the 16-bit counts could overflow."""
 
-_HEIGHT = 2**MOST_SHIFT - 1
+_Y_MASK = 2**MOST_SHIFT - 1
 _COUNTS = VectorKind(np.uint32, COLUMNS)
 _SHORT_COUNTS = VectorKind(np.uint16, COLUMNS)
 _LEAF = VectorKind(np.uint16, LEAF)
@@ -70,8 +72,19 @@ class CyclesSpace(NamedTuple):
     """For a chunk of points, how many of the group's lie below each."""
 
 
+class Strips(NamedTuple):
+    """For each row, the points sorted by *strip* of 2**strip_shift positions, and then by value."""
+
+    points: Array
+    """Each is ``(x << MOST_SHIFT) | y``, with x counted within its strip and y within its band."""
+    cuts: Array
+    """``cuts[strip * bands + band]`` is where that band starts in that strip."""
+    shift: int
+    strip_shift: int
+
+
 def new_space(n: int, shift: int) -> CyclesSpace:
-    """What `coarse_trace` needs for n points, in blocks of ``2**shift``."""
+    """The scratch space of `coarse_trace`, for n points in columns of ``2**shift``."""
     bands = (n >> shift) + 1
     return CyclesSpace(
         own=np.empty(rank_set_size(n), np.uint64),
@@ -114,7 +127,7 @@ def _add_lanes(sums: Array, a: Lanes, b: Lanes) -> None:
 
 @helper
 def _start_wests(perm: Array, start: int, band_shift: int, space: CyclesSpace) -> None:
-    """Fill `wests` for the group at `start`."""
+    """Fill `CyclesSpace.wests` for the group at position `start`."""
     fill(space.own, perm, i64(0), start)
     for band in range(len(space.floors)):
         put(space.floors, band, rank(space.own, min(len(perm), band << band_shift)))
@@ -125,7 +138,7 @@ def _start_wests(perm: Array, start: int, band_shift: int, space: CyclesSpace) -
 
 @helper
 def _find_edges(n: int, band_shift: int, space: CyclesSpace) -> None:
-    """Fill `edges` and `floors`."""
+    """Fill `CyclesSpace.edges` and `CyclesSpace.floors` for the current group."""
     table, edges = space.table, space.edges
     for band in range(((n - 1) >> band_shift) + 1):
         low = rank(space.own, band << band_shift)
@@ -139,10 +152,10 @@ def _find_edges(n: int, band_shift: int, space: CyclesSpace) -> None:
 def _sum_column(
     values: Array, wests: Array, is_own: bool, band_shift: int, space: CyclesSpace
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
-    """Sums over one column's points, for each column I of the group. This moves `wests` on.
+    """Sum over one column's points, in a lane for each column I of the group, and update `wests`.
 
-    They are of the points in I above; of those west of I below, for the even and for the odd I;
-    and of the product of the two, for each pair from the west.
+    Let A count the points in I above a point, and B those west of I below it. This returns ΣA; ΣB
+    for the even and for the odd I; and ΣA(d)·B(c) over the column's pairs with d west of c.
     """
     table, edges, places = space.table, space.edges, space.places
     itself = ROW if is_own else 0
@@ -182,9 +195,9 @@ def coarse_trace(
 ) -> None:
     """For each row, add trace(Xc Z (X + Xf) Z) over the groups [first, last) of 16 columns.
 
-    Z is Y within bands of 2**band_shift values. For each column I this sums, over d west of
-    c, the points in I above d times the points west of I below c, and counts the pairs in
-    one column twice. Exact if 16·n·m³ < 2**64 and m <= 2**MOST_SHIFT.
+    Z is Y within bands of 2**band_shift values. For each column I this sums, over d west of c, the
+    points in I above d times the points west of I below c, and counts the pairs in one column
+    twice. O(n) a group. Exact if 16·n·m³ < 2**64 and m <= 2**MOST_SHIFT.
     """
     rows, n = perms.shape
     m = 1 << shift
@@ -209,15 +222,10 @@ def coarse_trace(
 
 
 @kernel
-def sort_cells(
-    perms: Array, shift: int, strip_shift: int, inverses: Array, cells: Array, cuts: Array
-) -> None:
-    """For each row, the inverse, and the points by strip of 2**strip_shift positions, then value.
-
-    A point is ``x << MOST_SHIFT | y``, with x counted within its strip and y within its band of m
-    values. ``cuts[strip * bands + band]`` is where that band starts in that strip.
-    """
+def sort_strips(perms: Array, inverses: Array, strips: Strips) -> None:
+    """Fill `inverses` and `strips` for each row, by a counting sort in O(n + strips·bands)."""
     rows, n = perms.shape
+    points, cuts, shift, strip_shift = strips
     bands = ((n - 1) >> shift) + 1
     in_strip, in_band = (1 << strip_shift) - 1, (1 << shift) - 1
     for row in range(rows):
@@ -236,17 +244,17 @@ def sort_cells(
             cell = (x >> strip_shift) * bands + (y >> shift)
             place = i64(get(ends, cell)) - 1
             put(ends, cell, place)
-            put(cells[row], place, (x & in_strip) << MOST_SHIFT | (y & in_band))
+            put(points[row], place, ((x & in_strip) << MOST_SHIFT) | (y & in_band))
 
 
 @helper
 def _insert(leaves: Array, roots: Array, width: int, x: int) -> None:
-    """Count the position x for all those west of it in its column, which has `width` leaves."""
+    """Add 1 to the count of each position west of x in its column, which has `width` leaves."""
     at = x & -LEAF
     leaf = x >> LEAF_SHIFT
     store(leaves, at, add_one(iota(_LEAF) < x - at, load(_LEAF, leaves, at)))
     at = leaf & -width
-    while at <= leaf | (width - 1):  # on to the column's end, so that the branch is foreseen
+    while at <= (leaf | (width - 1)):  # on to the column's end, so that the branch is predicted
         store(roots, at, add_one(iota(U32) < leaf - at, load(U32, roots, at)))
         at = opaque(at + lane_count(U32))
 
@@ -255,7 +263,7 @@ def _insert(leaves: Array, roots: Array, width: int, x: int) -> None:
 def _fine_strip(
     column: Array, points: Array, cuts: Array, is_own: bool, shift: int, leaves: Array, roots: Array
 ) -> int:
-    """The count for the values of one column against all the columns of one strip."""
+    """The part of `fine_trace` that pairs one column, given by its values, with one strip."""
     m = 1 << shift
     count = u64(0)
     for x in range(len(column)):
@@ -264,7 +272,7 @@ def _fine_strip(
         soon = i64(get(cuts, i64(get(column, min(x + 2, len(column) - 1))) >> shift))
         for ahead in range(0, 48, 16):
             prefetch(points, soon + ahead)
-        while index < end and (i64(get(points, index)) & _HEIGHT) < (y & (m - 1)):
+        while index < end and (i64(get(points, index)) & _Y_MASK) < (y & (m - 1)):
             other = i64(get(points, index)) >> MOST_SHIFT
             count += get(leaves, other) + get(roots, other >> LEAF_SHIFT)
             index += 1
@@ -279,35 +287,29 @@ def _fine_strip(
 
 @kernel
 def fine_trace(
-    perms: Array,
-    cells: Array,
-    cuts: Array,
-    first: int,
-    last: int,
-    shift: int,
-    strip_shift: int,
-    leaves: Array,
-    roots: Array,
-    sums: Array,
+    perms: Array, strips: Strips, first: int, last: int, leaves: Array, roots: Array, sums: Array
 ) -> None:
     """For each row, add trace(Xf Yf Xf Yf) over the columns [first, last).
 
-    A column's points are taken from the west. For each point below it in its band, each counts
-    the points inserted further east in that point's column. Then it inserts the points above it.
+    Take a column's points a from the west. For each point b below a in its band, count the points
+    inserted so far that lie east of b in b's column. Then insert the points above a in its band.
     The counts are in a tree of two levels, a strip at a time to stay in cache. Two strips give the
     same count in either order, so only those up to the column's own are visited.
-    Exact if `LEAF` <= m <= 2**MOST_SHIFT, and m <= 2**strip_shift <= 2**(32 - MOST_SHIFT).
+
+    O(m²) vector steps a column. Exact if `LEAF` <= m <= 2**MOST_SHIFT, and
+    m <= 2**strip_shift <= 2**(32 - MOST_SHIFT).
     """
     rows, n = perms.shape
+    points, cuts, shift, strip_shift = strips
     bands = ((n - 1) >> shift) + 1
-    wide = strip_shift - shift
+    columns_shift = strip_shift - shift
     for row in range(rows):
-        for strip in range(((last - 1) >> wide) + 1):
+        for strip in range(((last - 1) >> columns_shift) + 1):
             starts = cuts[row, strip * bands :]
-            for column in range(max(first, strip << wide), last):
+            for column in range(max(first, strip << columns_shift), last):
                 clear(leaves, 0, len(leaves))
                 clear(roots, 0, len(roots))
                 values = perms[row, column << shift : (column + 1) << shift]
-                is_own = column >> wide == strip
-                count = _fine_strip(values, cells[row], starts, is_own, shift, leaves, roots)
+                is_own = (column >> columns_shift) == strip
+                count = _fine_strip(values, points[row], starts, is_own, shift, leaves, roots)
                 add_product(sums[row], i64(0), count, u64(1 if is_own else 2))
