@@ -1,4 +1,4 @@
-"""The method "lanes": many short permutations side by side, one in each lane of a vector."""
+"""The drivers of the method "lanes", which puts one short permutation in each lane of a vector."""
 
 import itertools
 import math
@@ -22,19 +22,19 @@ from permcount.methods.lanes import kernel, pairs_kernel, prices, subsets_kernel
 from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS, TILE
 
 MAX_POINTS = 4096
-"""Beyond this a group is too long a task, and other methods are faster."""
+"""The longest row. Beyond this a group of rows is too long a task, and other methods are faster."""
 MAX_SUBSETS = 2**24
-"""The same, for visiting every subset."""
+"""The most subsets that are visited in a row, for the reasons of `MAX_POINTS`."""
 _LANES = {16: np.uint16, 32: np.uint32, 64: np.uint64}
 
 
 def lane_bits(spread: int, shift: int) -> int | None:
     """The narrowest lanes for counts that differ by up to `spread`, and lose `shift` bits."""
-    return next((bits for bits in (32, 64) if spread << shift < 2**bits), None)
+    return next((bits for bits in (32, 64) if (spread << shift) < 2**bits), None)
 
 
 def as_groups(rows: Array) -> Array:
-    """Rows of numbers below 2**16, side by side in groups."""
+    """Interleave rows of numbers below 2**16 in groups of `ROWS`, as `kernel.transpose` does."""
     count = ceil_div(len(rows), ROWS)
     size = rows.shape[1] * ROWS
     groups = aligned(count * size, np.uint16).reshape(count, size)
@@ -43,9 +43,10 @@ def as_groups(rows: Array) -> Array:
 
 
 class Sums(Driver):
-    """The terms of a program without pins, then the first few of `pairs.SUMS`, then the constant 1.
+    """Computes the terms of a corner program without pins, the first `pair_sums` pair sums, and 1.
 
-    As a driver it gives these modulo 2**32, which is enough to derive a basis.
+    The pair sums are `pairs.kernel.SUMS`. As a driver it gives all these modulo 2**32, which is
+    enough to choose a linear basis of statistics.
     """
 
     method = "lanes"
@@ -72,7 +73,7 @@ class Sums(Driver):
 
     @remembers_last
     def seconds_in(self, n: int, bits: int) -> float:
-        """The time for one row in a full group."""
+        """The time for one row in a full group, in lanes of so many bits."""
         program = self._program
         pairs = n * (n + 2 * POSITIONS_A_PASS) / 2
         swept = self._sweeps * self._sweep_bits(n, bits) / 16
@@ -130,7 +131,7 @@ def _sweep_count(step: list[int]) -> int:
 
 
 def _narrowest(bound: int, most: int) -> int:
-    """The bits of the lanes for values below `bound`, where those of `most` bits may wrap."""
+    """The bits of the narrowest lanes for values below `bound`, or else `most`, which may wrap."""
     return next(bits for bits in _LANES if bound <= 2**bits or bits == most)
 
 
@@ -159,9 +160,9 @@ class _InGroups(Driver):
 
 
 class SideBySide(_InGroups):
-    """A combination of such sums, in `rows` permutations whose counts all lie in a known range.
+    """Computes a `Combination` of `Sums`, in each of `rows` permutations.
 
-    The range must fit the lanes, by `lane_bits`. The counts are then exact.
+    The counts are exact if their range starts at `lowest` and fits `bits`: see `lane_bits`.
     """
 
     complexity, exponent = Sums.complexity, Sums.exponent
@@ -213,7 +214,7 @@ class SubsetsSideBySide(_InGroups):
         return Memory(2 * n + 8 * self.width, 4 * ROWS * self.width)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        (rows, n) = perms.shape
+        rows, n = perms.shape
         k = self._k
         space = subsets_kernel.new_space(n, k)
         out = np.empty((rows, self.width), np.uint64)

@@ -1,11 +1,11 @@
-"""The steps and terms of `corner`, for many short permutations with one in each lane.
+"""The corner-tree sums of `corner/kernel.py`, for many short permutations with one in each lane.
 
 A *group* is `ROWS` permutations. A vector of theirs has `ROWS` entries for each position, so a
-corner sum is a plain O(n²) sweep with no gather and no branch. Nothing is pinned, and n is at
-most 2**15, since values are compared as signed 16-bit numbers.
+corner sum is a plain O(n²) sweep with no gather and no branch. Nothing is pinned, and n is at most
+2**15, since values are compared as signed 16-bit numbers.
 
-Vectors and sums wrap in the lanes that the caller's arrays have, of 32 or 64 bits. A count that
-fits those lanes is exact whatever its terms do on the way, because all of this is a ring.
+Vectors and sums wrap in the lanes that the caller's arrays have, of 32 or 64 bits. There are only
+sums and products, so a final count that fits the lanes is exact even if its terms wrap on the way.
 """
 
 from typing import NamedTuple
@@ -26,21 +26,8 @@ from permcount.jit.vectors import (
     store,
     times32,
 )
-from permcount.methods.corner import kernel as corner_kernel
-from permcount.methods.corner.kernel import (
-    COUNT,
-    EAST,
-    LEAF,
-    NORTH,
-    OPERATION,
-    PRODUCT,
-    TARGET,
-    A,
-    B,
-    Slots,
-    address,
-    leaf_counts,
-)
+from permcount.methods.corner import kernel as corner
+from permcount.methods.corner.kernel import Slots, address, leaf_counts
 
 ROWS = U16.count
 TILE = 16
@@ -50,12 +37,11 @@ POSITIONS_A_PASS = 4
 
 
 class LaneTables(NamedTuple):
-    """`steps` and `terms` are those of `corner`. The steps from `first_tiled` on run by tile."""
+    """The steps and terms of a corner `Program`. The steps from `first_tiled` on run by tile."""
 
     steps: Array
     terms: Array
     first_tiled: int
-
     is_short: bool
     """Whether every factor of a term is below 2**32, which multiplies faster."""
 
@@ -69,7 +55,7 @@ def new_slots(n: int, wholes: int, tiled: int, dtype: type) -> Slots:
 
 @kernel
 def transpose(rows: Array, groups: Array) -> None:
-    """Put the rows side by side in groups. The last one fills any spare lanes. O(n) a row."""
+    """Interleave the rows in groups of `ROWS`. The last row fills any spare lanes. O(n) a row."""
     count, n = rows.shape
     for index in range(len(groups) * ROWS):
         row = rows[index if index < count else count - 1]
@@ -112,13 +98,13 @@ def _sweep(ys: Array, weights: Array, sums: Array, size: int, is_count: bool) ->
 
 @helper
 def _direction_sums(group: Array, step: Array, slots: Slots, scratch: Array) -> None:
-    """Run a `COUNT` or a `SUM`. A corner is turned to the south-west, and a half-plane is two."""
+    """Run a `COUNT` or `SUM`. A corner is reflected to the south-west, and a half-plane is two."""
     keep_loops()
     size = len(group)
     work = slots.work
-    is_count = step[OPERATION] == COUNT
-    out, source = step[TARGET] * slots.stride, step[A] * slots.stride
-    east, north = (-1, -1) if is_count else (step[EAST], step[NORTH])
+    is_count = step[corner.OPERATION] == corner.COUNT
+    out, source = step[corner.TARGET] * slots.stride, step[corner.A] * slots.stride
+    east, north = (-1, -1) if is_count else (step[corner.EAST], step[corner.NORTH])
     ys, weights, sums = scratch[0], scratch[1], scratch[2]
     narrow, wide = lanes_of(U16, ys), lanes_of(U16, work)
     running = splat(wide, 0)
@@ -152,18 +138,19 @@ def _pointwise(group: Array, step: Array, slots: Slots, start: int, size: int) -
     """Run a step other than a sweep on the `size` entries from `start`."""
     keep_loops()
     work = slots.work
-    out = address(step[TARGET], slots, start, TILE * ROWS)
-    a = address(step[A], slots, start, TILE * ROWS)
-    b = address(step[B], slots, start, TILE * ROWS)
+    out = address(step[corner.TARGET], slots, start, TILE * ROWS)
+    a = address(step[corner.A], slots, start, TILE * ROWS)
+    b = address(step[corner.B], slots, start, TILE * ROWS)
     wide = lanes_of(U16, work)
     last = len(group) // ROWS - 1
-    if step[OPERATION] == PRODUCT:
+    if step[corner.OPERATION] == corner.PRODUCT:
         for i in range(0, size, ROWS):
             store(work, out + i, load(wide, work, a + i) * load(wide, work, b + i))
-    elif step[OPERATION] == LEAF:
+    elif step[corner.OPERATION] == corner.LEAF:
         for i in range(0, size, ROWS):
             x, y = splat(wide, (start + i) // ROWS), load(wide, group, start + i)
-            store(work, out + i, leaf_counts(x, y, last, step[EAST], step[NORTH], work, a + i))
+            counts = leaf_counts(x, y, last, step[corner.EAST], step[corner.NORTH], work, a + i)
+            store(work, out + i, counts)
     else:
         for i in range(0, size, ROWS):
             store(work, out + i, splat(wide, 1))
@@ -176,8 +163,8 @@ def _add_terms(tables: LaneTables, slots: Slots, start: int, size: int, sums: Ar
     terms = tables.terms
     wide = lanes_of(U16, work)
     for index in range(len(terms)):
-        a = address(terms[index, corner_kernel.LEFT], slots, start, TILE * ROWS)
-        b = address(terms[index, corner_kernel.RIGHT], slots, start, TILE * ROWS)
+        a = address(terms[index, corner.LEFT], slots, start, TILE * ROWS)
+        b = address(terms[index, corner.RIGHT], slots, start, TILE * ROWS)
         value = load(wide, sums, index * ROWS)
         if tables.is_short:
             for i in range(0, size, ROWS):
@@ -190,11 +177,11 @@ def _add_terms(tables: LaneTables, slots: Slots, start: int, size: int, sums: Ar
 
 @kernel
 def term_sums(groups: Array, tables: LaneTables, slots: Slots, scratch: Array, sums: Array) -> None:
-    """For each group, add each term to its entries of `sums`.
+    """For each group, run the steps and add each term, a dot product of two vectors, to `sums`.
 
     The sweeps use three rows of `scratch`, each longer than a vector by `POSITIONS_A_PASS`. If its
-    lanes are narrower than the slots', every swept sum must fit them. A corner costs O(n²) and
-    any other step O(n), for all the rows of a group at once.
+    lanes are narrower than the slots', every swept sum must fit them. A corner costs O(n²) and any
+    other step O(n), for all the rows of a group at once.
     """
     keep_loops()
     steps = tables.steps
@@ -202,7 +189,7 @@ def term_sums(groups: Array, tables: LaneTables, slots: Slots, scratch: Array, s
     for number in range(len(groups)):
         group = groups[number]
         for index in range(tables.first_tiled):
-            if steps[index, OPERATION] >= COUNT:
+            if steps[index, corner.OPERATION] >= corner.COUNT:
                 _direction_sums(group, steps[index], slots, scratch)
             else:
                 _pointwise(group, steps[index], slots, i64(0), size)

@@ -1,4 +1,4 @@
-"""The sums of `pairs`, for groups of permutations that lie side by side.
+"""The sums over pairs (a, c) of `pairs/kernel.py`, for groups of permutations, one in each lane.
 
 Each c in turn meets every a to its west. V is then a running count, and U is kept for each a. Both
 kernels cost O(n²) a group. They add to `sums` from sum number `first` on, and wrap in its lanes.
@@ -42,9 +42,10 @@ def _add_weighted(sums: Array, at: int, value: Lanes, x: Lanes, y: Lanes, q: Lan
 
 @kernel
 def uv_sum(groups: Array, scratch: Array, first: int, sums: Array) -> None:
-    """Add ΣUV. In 16-bit lanes of `scratch`, n is at most 256.
+    """For each group, add ΣUV to `sums`.
 
-    If they are wider, but narrower than those of `sums`, n³ must fit them.
+    In 16-bit lanes of `scratch`, n must be at most 256. If its lanes are wider than that, but
+    narrower than those of `sums`, n³ must fit them.
     """
     keep_loops()
     ys, us = scratch[0], scratch[1]
@@ -70,10 +71,11 @@ def uv_sum(groups: Array, scratch: Array, first: int, sums: Array) -> None:
 
 @kernel
 def all_sums(groups: Array, scratch: Array, first: int, sums: Array) -> None:
-    """Add the `SUMS`. If the lanes of `scratch` are narrower than those of `sums`, n⁴ must fit.
+    """For each group, add each of `pairs.kernel.SUMS` to `sums`.
 
-    V and x_a step by 0 or 1, so they weigh by parts: their last value times the sum, less what the
-    running sum was at each step.
+    If the lanes of `scratch` are narrower than those of `sums`, n⁴ must fit them. V and x_a step by
+    0 or 1, so summation by parts weighs a sum by them: it is their last value times the sum, less a
+    *correction*, which adds up the running sum at each step.
     """
     keep_loops()
     ys, us, qs = scratch[0], scratch[1], scratch[2]
@@ -89,14 +91,14 @@ def all_sums(groups: Array, scratch: Array, first: int, sums: Array) -> None:
             last_at = (first + WITHOUT_V) * ROWS + part
             for c in range(part, size, ROWS):
                 y_c = load(kind, groups[number], c)
-                v = plain = plain_u = plain_over = rising = rising_u = rising_over = zero
-                u_sum = u_over = u_y = zero
+                v = plain = plain_u = rising = rising_u = u_sum = u_y = zero
+                plain_correction = rising_correction = u_correction = zero
                 for a in range(part, c, ROWS):
                     y, u = load(kind, ys, a), load(kind, us, a)
                     store(us, a, add_one(y_c < y, u))
                     is_rising = y < y_c
                     u_sum += only(is_rising, u)
-                    u_over += u_sum
+                    u_correction += u_sum
                     u_y += times32(only(is_rising, u), y)
                     product = times32(u, v)
                     v = add_one(is_rising, v)
@@ -106,23 +108,23 @@ def all_sums(groups: Array, scratch: Array, first: int, sums: Array) -> None:
                     rising += only(is_rising, product)
                     store(plain_by_a, a, load(kind, plain_by_a, a) + product)
                     store(rising_by_a, a, load(kind, rising_by_a, a) + only(is_rising, product))
-                    plain_over += only(is_rising, plain)
-                    rising_over += only(is_rising, rising)
+                    plain_correction += only(is_rising, plain)
+                    rising_correction += only(is_rising, rising)
                 store(ys, c, y_c)
                 store(us, c, v)
                 store(qs, c, v)
                 store(plain_by_a, c, zero)
                 store(rising_by_a, c, zero)
                 x = splat(kind, c // ROWS)
-                for at, value, with_u, over in (
-                    (plain_at, plain, plain_u, plain_over),
-                    (rising_at, rising, rising_u, rising_over),
+                for at, value, with_u, correction in (
+                    (plain_at, plain, plain_u, plain_correction),
+                    (rising_at, rising, rising_u, rising_correction),
                 ):
                     _add(out, at, value, one)
                     _add(out, at + TIMES_U * ROWS, with_u, one)
-                    _add(out, at + TIMES_V * ROWS, v * value - over, one)
+                    _add(out, at + TIMES_V * ROWS, v * value - correction, one)
                     _add_weighted(out, at + BY_C * ROWS, value, x, y_c, v)
-                u_x = x * u_sum - u_over
+                u_x = x * u_sum - u_correction
                 _add(out, last_at, u_x, y_c)
                 _add(out, last_at + ROWS, u_x, v)
                 _add(out, last_at + 2 * ROWS, u_y, v)

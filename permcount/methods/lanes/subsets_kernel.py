@@ -1,4 +1,4 @@
-"""A profile by visiting every subset, in the groups of `lanes`."""
+"""The k-profile by visiting every k-subset, for groups of permutations with one in each lane."""
 
 import math
 from typing import NamedTuple
@@ -14,11 +14,11 @@ from permcount.methods.brute.subsets_kernel import advance
 from permcount.methods.lanes.kernel import ROWS
 
 BUFFER = 64 * ROWS
-"""The subsets' places in the tally are gathered up to about this many, and then counted."""
+"""About this many indices into the tally are gathered, and then counted together."""
 
 
 class LaneSpace(NamedTuple):
-    """`chosen`, `codes` and `below` are as in `brute_subsets`, the last two with 16-bit vectors."""
+    """`chosen`, `codes` and `below` are as in `brute.subsets_kernel`, the last two in lanes."""
 
     chosen: Array
     codes: Array
@@ -30,7 +30,6 @@ class LaneSpace(NamedTuple):
 
 
 def new_space(n: int, k: int) -> LaneSpace:
-    """For the k-subsets of n points."""
     return LaneSpace(
         chosen=np.empty(k - 1, np.int64),
         codes=aligned(k * ROWS, np.uint16),
@@ -42,7 +41,7 @@ def new_space(n: int, k: int) -> LaneSpace:
 
 @helper
 def _descend(group: Array, depth: int, space: LaneSpace) -> None:
-    """Take in the chosen point of this depth."""
+    """Extend the pattern's code by the chosen point of this depth, and update the later digits."""
     keep_loops()
     x = ROWS * space.chosen[depth]
     y = load(U16, group, x)
