@@ -87,7 +87,7 @@ def count(
 
 
 def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[int, Array]:
-    """The permutation's length, and the target's counts in it."""
+    """Count a motif or a profile in one permutation. Return its length, and the counts."""
     values = read_values(perm)
     n = len(values.keys)
     chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
@@ -97,7 +97,7 @@ def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[
 
 
 def _rank_unless_refused(values: Values, work: Work, options: Options) -> Ranks:
-    """Ranking a long permutation takes time and memory, so the guard comes first."""
+    """Rank the values, after checking the job's limits: a long permutation is costly to rank."""
     n = len(values.keys)
     if n >= LONG:
         options.check(work.after(Work(0, 0, Memory(4 * n))))

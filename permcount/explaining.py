@@ -1,4 +1,4 @@
-"""What the planner would do."""
+"""`explain`: which kernel a count would use, and how long it would take."""
 
 from __future__ import annotations
 

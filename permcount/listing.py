@@ -1,4 +1,4 @@
-"""Where a pattern occurs."""
+"""`occurrences`: the positions at which a pattern occurs."""
 
 from __future__ import annotations
 
@@ -54,12 +54,11 @@ def occurrences(
         )
     perms = read_perm(perm)
     mesh = mesh_of(read_mesh(pattern)) if is_mesh_like(pattern) else unshaded(read_pattern(pattern))
-    searched = stretches(perms, mesh)
-    return (positions for found in searched for positions in found)
+    return (positions for found in stretches(perms, mesh) for positions in found)
 
 
 def stretches(perms: Array, mesh: Mesh) -> Iterator[Found]:
-    """What each bounded stretch of the search finds in one checked permutation."""
+    """Search one checked permutation, and yield the occurrences from each bounded kernel call."""
     if mesh.is_classical():
         return _classical(perms[0], mesh.ranks)
     check_room(perms.size, 8)
@@ -71,10 +70,10 @@ def _classical(perm: Array, pattern: Pattern) -> Iterator[Found]:
     if k == 0:
         yield [()]
         return
-    limits = _limits(pattern)
+    limits = _value_limits(pattern)
     state = np.array([-1] * k + [0], np.int64)  # each point's position, then the depth
     fill = functools.partial(list_occurrences, perm, limits, state, STRETCH_STEPS)
-    yield from _drained(fill, k, is_finished=lambda: state[k] < 0)
+    yield from _until_finished(fill, k, is_finished=lambda: state[k] < 0)
 
 
 def _shaded(perms: Array, mesh: Mesh) -> Iterator[Found]:
@@ -85,13 +84,13 @@ def _shaded(perms: Array, mesh: Mesh) -> Iterator[Found]:
     tables = compile_placings(mesh, western_placings(mesh), is_ordered=True)
     state = mesh_kernel.new_state(tables, n, 0, n)
     fill = functools.partial(list_meshes, plots_of(perms)[0], tables, state, STRETCH_STEPS)
-    yield from _drained(fill, mesh.size, is_finished=lambda: state.cursor[ROW] > 0)
+    yield from _until_finished(fill, mesh.size, is_finished=lambda: state.cursor[ROW] > 0)
 
 
-def _drained(
+def _until_finished(
     fill: Callable[[Array], int], k: int, is_finished: Callable[[], bool]
 ) -> Iterator[Found]:
-    """The rows that successive calls of a kernel write. Each says how many those were."""
+    """Call ``fill(out)`` until the search ends. It writes occurrences, and returns their number."""
     rows = 1  # few at first, for a caller who wants only one
     while not is_finished():
         out = np.empty((rows, k), np.int64)
@@ -100,8 +99,8 @@ def _drained(
         rows = min(_MOST_ROWS, rows + found)
 
 
-def _limits(pattern: Pattern) -> Array:
-    """For each point, the earlier ones nearest below and above it, and how far those are."""
+def _value_limits(pattern: Pattern) -> Array:
+    """A row for each point: the earlier point nearest below it, the gap, and likewise above it."""
     limits = []
     for y, (below, above) in zip(pattern, nearest_earlier(pattern), strict=True):
         floor = pattern[below] if below >= 0 else -1

@@ -20,7 +20,7 @@ from permcount.structures.patterns import profile_size
 
 
 def shares(counts: Array, n: int, k: int) -> NDArray[np.float64]:
-    """Counts over C(n, k), correctly rounded; zeros if there are no subsets."""
+    """Counts divided by C(n, k), correctly rounded; zeros if n < k."""
     subsets = math.comb(n, k) or 1
     return ((counts if subsets < 2**53 else counts.astype(object)) / subsets).astype(np.float64)
 

@@ -26,7 +26,7 @@ class SupportsArray(Protocol):
 
 
 class SymPyPermutation(Protocol):
-    """Recognised by this attribute, so that SymPy need not be imported."""
+    """SymPy's `Permutation`, recognised by an attribute so that SymPy need not be imported."""
 
     @property
     def full_cyclic_form(self) -> list[list[int]]: ...
@@ -69,7 +69,7 @@ Ties: TypeAlias = Literal["raise", "first", "random"]
 """What equal values are: an error, ranked in order of appearance, or ranked at random."""
 
 TiesOrKeep: TypeAlias = Literal["raise", "first", "random", "keep"]
-"""The same for a test of independence, which can also count ties as ties."""
+"""What equal values are in a test of independence, where "keep" counts ties as ties."""
 
 TiesOrOmit: TypeAlias = Literal["raise", "first", "random", "omit"]
 """What equal values are in consecutive patterns, where an occurrence with a tie can be left out."""
@@ -78,7 +78,7 @@ NanPolicy: TypeAlias = Literal["raise", "omit"]
 """Whether a missing value is an error, or the pairs or occurrences that hold it are left out."""
 
 NullName: TypeAlias = Literal["auto", "exact", "limit"]
-"""The law that gives a p-value."""
+"""The null distribution that gives a p-value."""
 
 Seed: TypeAlias = (
     SupportsIndex

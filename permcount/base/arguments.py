@@ -25,7 +25,7 @@ def read_int(
 
 
 def _as_int(value: Any) -> int | None:
-    """None for anything but an integer. Truth values are none."""
+    """The value as an int, or None if it is no integer. True and False give None."""
     if isinstance(value, bool | np.bool_):
         return None
     try:
@@ -53,7 +53,7 @@ def read_rng(rng: Any) -> np.random.Generator:
 
 
 def _plain_seed(seed: Any) -> Any:
-    """NumPy does not take other systems' integers."""
+    """A seed with its integers as Python's ints, since NumPy refuses those of other libraries."""
     if isinstance(seed, list | tuple):
         return [_plain_seed(part) for part in seed]
     return operator.index(seed) if is_integer(seed) else seed
@@ -65,7 +65,7 @@ def is_integer(value: Any) -> bool:
 
 
 def exact_fraction(value: Any) -> Fraction | None:
-    """Any library's integer or rational; None for anything else."""
+    """Any library's integer or rational as a Fraction; None for anything else."""
     if is_integer(value):
         return Fraction(operator.index(value))
     if not isinstance(value, numbers.Rational):

@@ -106,7 +106,7 @@ class InputWarning(InputError, UserWarning):
 
 
 def placed(error: TypeError | ValueError, place: Place | None, context: str = "") -> InputError:
-    """An error of the same kind at this place, with `context` before its cause."""
+    """A copy of an error, as an `InputError` at this place, with `context` before its cause."""
     if not isinstance(error, InputError):
         kind = BadTypeError if isinstance(error, TypeError) else BadValueError
         return kind(context + str(error), place=place)
@@ -118,7 +118,7 @@ def placed(error: TypeError | ValueError, place: Place | None, context: str = ""
 
 @contextlib.contextmanager
 def errors_at(place: Place | None, context: str = "") -> Iterator[None]:
-    """Put any error about the input at this place."""
+    """Give this place, and `context`, to any TypeError or ValueError raised within."""
     try:
         yield
     except (TypeError, ValueError) as error:

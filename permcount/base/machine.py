@@ -24,7 +24,7 @@ NEGLIGIBLE = 2**24
 
 
 class Limits(NamedTuple):
-    """What control groups allow; infinite where they say nothing."""
+    """What Linux's control groups allow; infinite where they set no limit."""
 
     cores: float
     memory: float
@@ -48,10 +48,10 @@ def cores() -> int:
 def memory() -> float:
     """The bytes that this process may still allocate."""
     used = _in_use()
-    room = _capacity() - used.resident
+    available = _capacity() - used.resident
     address_space, data = _process_limits()
     # Compiling, loading libraries and the allocator itself take address space too.
-    return max(0, min(room, 0.9 * (address_space - used.mapped), 0.9 * (data - used.data)))
+    return max(0, min(available, 0.9 * (address_space - used.mapped), 0.9 * (data - used.data)))
 
 
 def unclaimed_memory(root: Path = Path("/")) -> float:
@@ -76,24 +76,24 @@ def resident_memory() -> int:
 
 
 def thread_memory() -> int:
-    """What a thread's stack and heap reserve, which counts only against `ulimit -v`."""
+    """The bytes that a thread's stack and heap reserve, which count only against `ulimit -v`."""
     address_space, _ = _process_limits()
     return 0 if address_space == math.inf else 72 * 2**20
 
 
-def check_memory(size: float, what: str, advice: Text, room: float | None = None) -> None:
-    """Refuse `size` bytes if they pass the room, which by default is `memory`."""
+def check_memory(size: float, what: str, advice: Text, available: float | None = None) -> None:
+    """Refuse `size` bytes if they pass what is `available`, which by default is `memory()`."""
     if size <= NEGLIGIBLE:
         return
-    if room is None:
-        room = memory()
-    if size > room:
-        cause = f"{what} would take {gibibytes(size)} of memory, and {gibibytes(room)} is left"
+    if available is None:
+        available = memory()
+    if size > available:
+        cause = f"{what} would take {gibibytes(size)} of memory, and {gibibytes(available)} is left"
         raise BadValueError(cause, advice)
 
 
 def gibibytes(size: float) -> str:
-    """A number of bytes in words."""
+    """A number of bytes as text, such as "1.5 GiB"."""
     count = min(size, 10**200) / 2**30
     return f"{count:,.1f} GiB" if 10 <= count < 1e9 else f"{count:.3g} GiB"
 
@@ -122,7 +122,7 @@ def _process_limits() -> list[float]:
 
 
 def _in_use() -> _InUse:
-    """Zeros where the system does not say."""
+    """The bytes that this process uses; zeros where the system does not say."""
     if sys.platform != "linux":
         used = _psutil().Process().memory_info()
         # On Windows, `vms` is the private memory, and so leaves out the pages of mapped files.
@@ -150,7 +150,7 @@ def group_limits(root: Path = Path("/")) -> Limits:
 
 
 def _groups(root: Path) -> Iterator[Path]:
-    """The folder of each of this process's groups, and those above it."""
+    """The folder of each of this process's control groups, and of their parents."""
     paths: dict[str, PurePosixPath] = {}
     for line in _lines(root / "proc/self/cgroup"):
         _, controllers, path = line.split(":", 2)

@@ -31,7 +31,7 @@ def source_checksum(is_wanted: Callable[[str], bool] = lambda path: True) -> str
 
 
 def _source_files(folder: Traversable, prefix: str = "") -> Iterator[tuple[str, Traversable]]:
-    """The sources at any depth, each after its path. Hidden files and dangling links are none."""
+    """The path and file of each source, at any depth, skipping hidden files and dangling links."""
     for entry in sorted(folder.iterdir(), key=lambda entry: entry.name):
         if entry.name.startswith(".") or entry.name == "__pycache__":
             continue
