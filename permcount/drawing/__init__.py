@@ -1,26 +1,14 @@
-"""SVG, HTML and LaTeX for notebooks, from plain lists. This layer knows no classes."""
+"""SVG, HTML and LaTeX for notebooks, from plain lists. This layer knows no motif classes.
 
-from permcount.drawing.diagrams import hasse_diagrams, polytree, tree
-from permcount.drawing.galleries import Gallery, WeightedGallery
-from permcount.drawing.grids import shaded_grid
-from permcount.drawing.text import (
-    MOST_COLUMNS,
-    formula,
-    latex_formula,
-    profile_tables,
-    square_tables,
-)
+Read `canvas.py` first: `diagrams.py` and `grids.py` draw on it. `text.py` has formulas and tables.
+"""
 
-__all__ = [
-    "MOST_COLUMNS",
-    "Gallery",
-    "WeightedGallery",
-    "formula",
-    "hasse_diagrams",
-    "latex_formula",
-    "polytree",
-    "profile_tables",
-    "shaded_grid",
-    "square_tables",
-    "tree",
-]
+from permcount.drawing.diagrams import hasse_diagrams as hasse_diagrams
+from permcount.drawing.diagrams import polytree as polytree
+from permcount.drawing.diagrams import tree as tree
+from permcount.drawing.grids import shaded_grid as shaded_grid
+from permcount.drawing.text import MOST_COLUMNS as MOST_COLUMNS
+from permcount.drawing.text import formula as formula
+from permcount.drawing.text import latex_formula as latex_formula
+from permcount.drawing.text import profile_tables as profile_tables
+from permcount.drawing.text import square_tables as square_tables

@@ -1,4 +1,4 @@
-"""A small SVG canvas. It paints its own paper, so it reads the same on any theme."""
+"""A small SVG canvas. It paints its own background, so it reads the same on any theme."""
 
 import html
 import math
@@ -11,7 +11,7 @@ RADIUS = 12
 
 
 class Canvas:
-    """Edges below, vertices and labels above."""
+    """A picture that grows to fit what is drawn. Edges lie under vertices and labels."""
 
     def __init__(self) -> None:
         self._edges: list[str] = []
@@ -26,7 +26,7 @@ class Canvas:
         dashes = ' stroke-dasharray="4 3"' if dashed else ""
         path = f"M{_xy(start)} Q{_xy((x, y))} {_xy(end)}"
         self._edges.append(f'<path d="{path}" fill="none" stroke="{INK}"{dashes}/>')
-        self._reach((2 * x + start[0] + end[0]) / 4, (2 * y + start[1] + end[1]) / 4)
+        self._grow_to((2 * x + start[0] + end[0]) / 4, (2 * y + start[1] + end[1]) / 4)
 
     def arrowhead(self, start: Point, end: Point, gap: float = RADIUS) -> None:
         """The tip of an arrow from `start`, which stops a `gap` short of `end`."""
@@ -44,10 +44,9 @@ class Canvas:
         self._box(at, text, max(RADIUS, 4 * len(text) + 4), RADIUS, f'fill="{fill}" stroke="{INK}"')
 
     def dot(self, at: Point, radius: float) -> None:
-        """A solid disc."""
         x, y = at
         self._marks.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{radius:.1f}" fill="{INK}"/>')
-        self._reach(x + radius, y + radius)
+        self._grow_to(x + radius, y + radius)
 
     def patch(self, top_left: Point, side: float, fill: str) -> None:
         """A square, under the edges that come after it."""
@@ -56,14 +55,13 @@ class Canvas:
             f'<rect x="{x:.1f}" y="{y:.1f}" width="{side:.1f}" height="{side:.1f}" '
             f'fill="{fill}" stroke="{fill}" stroke-width="0.5"/>'
         )
-        self._reach(x + side, y + side)
+        self._grow_to(x + side, y + side)
 
     def label(self, at: Point, text: str) -> None:
         """Text that hides any edge behind it."""
         self._box(at, text, 5 * len(text) + 3, 8, f'fill="{PAPER}"')
 
     def svg(self) -> str:
-        """The finished picture."""
         width = round(self._width + 14)
         height = round(self._height + 14)
         return (
@@ -74,16 +72,16 @@ class Canvas:
             f"{''.join(self._edges + self._marks)}</svg>"
         )
 
-    def _box(self, at: Point, text: str, across: float, up: float, style: str) -> None:
+    def _box(self, at: Point, text: str, half_width: float, half_height: float, style: str) -> None:
         x, y = at
         self._marks.append(
-            f'<rect x="{x - across:.0f}" y="{y - up:.0f}" width="{2 * across}" height="{2 * up}" '
-            f'rx="{up}" {style}/><text x="{x:.0f}" y="{y + 4:.0f}" fill="{INK}">'
-            f"{html.escape(text)}</text>"
+            f'<rect x="{x - half_width:.0f}" y="{y - half_height:.0f}" '
+            f'width="{2 * half_width}" height="{2 * half_height}" rx="{half_height}" {style}/>'
+            f'<text x="{x:.0f}" y="{y + 4:.0f}" fill="{INK}">{html.escape(text)}</text>'
         )
-        self._reach(x + across, y + up)
+        self._grow_to(x + half_width, y + half_height)
 
-    def _reach(self, x: float, y: float) -> None:
+    def _grow_to(self, x: float, y: float) -> None:
         self._width = max(self._width, x)
         self._height = max(self._height, y)
 

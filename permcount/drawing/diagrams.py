@@ -13,7 +13,7 @@ _MARGIN, _RISE = 28, 72
 _DEEP = 8
 """A picture with more levels runs from left to right."""
 _PAGE = 900
-"""The length in pixels that steps shrink to fit, as far as they can."""
+"""The pixels within which a picture should fit. Its spacing shrinks for that, up to a point."""
 
 
 def tree(
@@ -22,7 +22,7 @@ def tree(
     roles: Sequence[str] | None = None,
     most_north: int | None = None,
 ) -> str | None:
-    """A rooted tree, root at the top. With `most_north`, one more vertex: MAX, the last role."""
+    """SVG of a rooted tree. For a Tree53, `most_north` is MN, and the last role is MAX's."""
     if len(parent) > LARGEST:
         return None
     roles = roles or [""] * len(parent)
@@ -33,7 +33,8 @@ def tree(
     at = _place_tree(children, has_roles=most_north is not None)
     canvas = Canvas()
     for vertex in range(1, len(parent)):
-        _branch(canvas, at, children, parent[vertex], vertex, labels[vertex])
+        upper = parent[vertex]
+        _branch(canvas, at[upper], at[vertex], labels[vertex], len(children[upper]))
     if most_north is not None:
         right = max(x for x, _ in at.values()) + 130
         top = right, (at[0][1] + at[most_north][1]) / 2
@@ -48,7 +49,7 @@ def tree(
 
 
 def polytree(size: int, edges: Sequence[tuple[int, int, str]]) -> str | None:
-    """A tree of arrows (from, to, label)."""
+    """SVG of a tree of arrows (from, to, label)."""
     if size > LARGEST:
         return None
     children: list[list[int]] = [[] for _ in range(size)]
@@ -61,7 +62,8 @@ def polytree(size: int, edges: Sequence[tuple[int, int, str]]) -> str | None:
     canvas = Canvas()
     for start, end, label in edges:
         upper, lower = (start, end) if end in children[start] else (end, start)
-        canvas.arrowhead(_branch(canvas, at, children, upper, lower, label), at[end])
+        on_edge = _branch(canvas, at[upper], at[lower], label, len(children[upper]))
+        canvas.arrowhead(on_edge, at[end])
     for vertex, point in at.items():
         canvas.vertex(point, str(vertex))
     return canvas.svg()
@@ -70,7 +72,7 @@ def polytree(size: int, edges: Sequence[tuple[int, int, str]]) -> str | None:
 def hasse_diagrams(
     size: int, west: Sequence[tuple[int, int]], south: Sequence[tuple[int, int]]
 ) -> str | None:
-    """Two Hasse diagrams, each with an arrow that says which way its order runs."""
+    """SVG of two Hasse diagrams, each with an arrow that says which way its order runs."""
     if size > LARGEST:
         return None
     canvas = Canvas()
@@ -111,21 +113,13 @@ def hasse_diagrams(
     return canvas.svg()
 
 
-def _branch(
-    canvas: Canvas,
-    at: dict[int, Point],
-    children: list[list[int]],
-    upper: int,
-    lower: int,
-    label: str,
-) -> Point:
-    """Draw an edge with its label, and return a point on it. In a fan, it bends at the label."""
-    start, end = at[upper], at[lower]
+def _branch(canvas: Canvas, start: Point, end: Point, label: str, children: int) -> Point:
+    """Draw a parent's labelled edge, and return a point on it. Past 3 `children`, it bends."""
     if end[1] - start[1] != _RISE:  # the tree runs from left to right
         canvas.edge(start, end)
         canvas.label((end[0] - 16, end[1] - 21), label)
         return _between(start, end, 0.5)
-    bend = (end[0], end[1] - 34) if len(children[upper]) > 3 else _between(start, end, 0.55)
+    bend = (end[0], end[1] - 34) if children > 3 else _between(start, end, 0.55)
     canvas.edge(start, bend)
     canvas.edge(bend, end)
     canvas.label(bend, label)
@@ -137,7 +131,7 @@ def _between(start: Point, end: Point, share: float) -> Point:
 
 
 def _place_tree(children: list[list[int]], has_roles: bool = False) -> dict[int, Point]:
-    """Each leaf gets a column, and each parent is centred over its children."""
+    """Each vertex's point: a leaf gets a column, and a parent is centred over its children."""
     at: dict[int, Point] = {}
     columns = itertools.count()
 

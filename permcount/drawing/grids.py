@@ -9,7 +9,7 @@ _WIDEST_BOX, _PAGE = 28, 600
 
 
 def shaded_grid(ranks: Sequence[int], boxes: Sequence[tuple[int, int]]) -> str:
-    """A line through each point in both directions, over the shaded (column, row) boxes."""
+    """SVG of a mesh pattern: grid lines through its points, over the shaded (column, row) boxes."""
     side = len(ranks) + 1
     step = min(_WIDEST_BOX, _PAGE / side)
 

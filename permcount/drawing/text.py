@@ -56,7 +56,7 @@ def profile_tables(
 
 
 def square_tables(labels: Sequence[str], matrices: Mapping[str, Sequence[Sequence[float]]]) -> str:
-    """An HTML table for each titled matrix, of which the first `MOST_COLUMNS` are given."""
+    """An HTML table for each titled matrix, which the caller has cut to `MOST_COLUMNS` a side."""
     names = [f"<th>{html.escape(label)}</th>" for label in labels[:MOST_COLUMNS]]
     tables = []
     for title, matrix in matrices.items():
@@ -79,7 +79,7 @@ def _side_by_side(caption: str, tables: Sequence[str]) -> str:
 
 
 def _signed(terms: Terms) -> Iterator[tuple[str, int | Fraction, str]]:
-    """Each term's sign as it is written, its coefficient's size, and its name."""
+    """Each term's sign as it is written, the absolute value of its coefficient, and its name."""
     for index, (name, value) in enumerate(terms):
         plus, minus = (" + ", " - ") if index else ("", "-")
         if value < 0:
