@@ -1,1 +1,4 @@
-"""The tools that kernels are written with: compiling, the cache, vectors and wide sums."""
+"""The tools that kernels are written with: compiling, the cache, vectors and wide sums.
+
+Only this folder imports Numba. Read `decorators.py` first, and then `vectors.py`.
+"""

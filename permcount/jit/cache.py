@@ -1,7 +1,7 @@
 """Compiled kernels on disk, outside the package, so that uninstalling it leaves nothing.
 
-Each variant of a kernel is one file, written whole or not at all. Numba's own cache keeps an index
-for all the variants, which two processes can leave pointing at each other's code.
+Each *variant*, a kernel compiled for one signature, is one file, written whole or not at all.
+Numba's own cache has one index for all, which two processes can leave pointing at the wrong code.
 
 The cache only ever saves time: whatever goes wrong with it, the kernel compiles afresh. Damaged
 machine code would crash the process or miscount, so each file starts with a digest of the rest.
@@ -43,7 +43,7 @@ def _checksum(content: Any) -> str:
 
 
 class KernelCache:
-    """What a Numba dispatcher asks of its cache."""
+    """One kernel's variants on disk, with the methods that a Numba dispatcher calls."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         module = function.__module__.removeprefix("permcount.")
@@ -69,16 +69,16 @@ class KernelCache:
                 return
             path = self._path(signature, compiled.codegen)
             cache_folders.remove_unused(keep=path.parent)
-            _write_whole(path, content)
+            _write_atomically(path, content)
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        folder = cache_folders.folder(_build(codegen))
+        folder = cache_folders.folder(_build_checksum(codegen))
         self.cache_path = str(folder)
         variant = _checksum([str(kind) for kind in signature])
         return folder / f"{self._name}-{variant}.nbc"
 
 
-def _build(codegen: Any) -> str:
+def _build_checksum(codegen: Any) -> str:
     """A checksum of all that the code depends on: sources, processor, versions and settings."""
     python = sys.version_info[:2], getattr(sys, "abiflags", "")
     compiler = numba.__version__, llvmlite.__version__
@@ -87,7 +87,7 @@ def _build(codegen: Any) -> str:
 
 
 def _digest(path: Path, content: bytes) -> bytes:
-    """It covers the build and the name too, so a file is trusted only in its own place."""
+    """A file's digest. It covers the folder and the name too, so a moved file is not trusted."""
     return hashlib.sha256(f"{path.parent.name}/{path.name}".encode() + content).digest()
 
 
@@ -99,7 +99,7 @@ def _read_checked(path: Path) -> bytes:
     return content
 
 
-def _write_whole(path: Path, content: bytes) -> None:
+def _write_atomically(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_suffix(f".{os.urandom(8).hex()}")
     try:

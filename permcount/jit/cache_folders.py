@@ -43,7 +43,7 @@ def mark_used(build: Path) -> None:
 
 @functools.cache
 def remove_unused(keep: Path) -> None:
-    """Once in a process, remove the other builds that are too old, or that leave no room."""
+    """Once in a process, remove the other builds that are too old, or are past `MOST_BYTES`."""
     with contextlib.suppress(OSError):  # another process may be removing them too
         others = (build for build in keep.parent.glob(f"{_PREFIX}*") if build != keep)
         last_used = {build: build.stat().st_mtime for build in others}

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 _stopped = [0.0]
-"""The seconds for which it has stood still."""
+"""The seconds for which the clock has stood still."""
 _held: list[float] = []
-"""Its reading at the start of each compilation that is under way."""
+"""The clock's reading at the start of each compilation that is under way."""
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_held.clear)
@@ -27,7 +27,7 @@ def is_stopped() -> bool:
 
 
 def off_the_clock(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The function, with its time left out. Calls may nest or overlap."""
+    """Wrap a function so that the clock stands still while it runs. Calls may nest or overlap."""
 
     @functools.wraps(function)
     def call(*arguments: Any, **options: Any) -> Any:

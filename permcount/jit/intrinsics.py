@@ -1,4 +1,4 @@
-"""Operations written in LLVM's own instructions, and the scalar ones among them.
+"""`primitive`, which lets kernels call LLVM's instructions, and the scalar primitives.
 
 Under ``NUMBA_BOUNDSCHECK=1`` every read and write here is checked like an ordinary index.
 """
@@ -20,7 +20,7 @@ ANY = "any"
 
 
 class Elements:
-    """An array's memory."""
+    """An array argument of a primitive, as its element type and pointers into its memory."""
 
     def __init__(self, context: Any, builder: Any, kind: Any, value: Any) -> None:
         self._context = context
@@ -29,7 +29,7 @@ class Elements:
         self.type = context.get_data_type(kind.dtype)
 
     def pointer(self, index: Any, count: int) -> Any:
-        """To element number `index`, from which `count` elements will be read or written."""
+        """A pointer to element `index`, from which `count` elements will be read or written."""
         if self._context.enable_boundscheck and count:
             for end in (index, self._builder.add(index, I64(count - 1))):
                 cgutils.do_boundscheck(self._context, self._builder, end, self._array.nitems)
@@ -98,20 +98,20 @@ def put(builder: Any, array: Elements, index: Any, value: Any) -> None:
 
 @primitive(types.uint64, ARRAY, types.int64)
 def get_shared(builder: Any, array: Elements, index: Any) -> Any:
-    """A word that other threads may `claim`. What they wrote before that can then be read."""
+    """Read a word that other threads may `claim`. What they wrote before claiming is visible."""
     return builder.load_atomic(array.pointer(index, 1), "acquire", 8)
 
 
 @primitive(types.uint64, ARRAY, types.int64, types.uint64)
 def claim(builder: Any, array: Elements, index: Any, value: Any) -> Any:
-    """Set a word to `value` if it is 0, in one step for all threads. Return what it was."""
+    """Atomically set a word to `value` if it is 0. Return what it was."""
     outcome = builder.cmpxchg(array.pointer(index, 1), I64(0), value, "acq_rel", "acquire")
     return builder.extract_value(outcome, 0)
 
 
 @primitive(types.uint64, ARRAY, types.int64, types.uint64)
 def add_shared(builder: Any, array: Elements, index: Any, value: Any) -> Any:
-    """Add to a word, in one step for all threads. Return what it was."""
+    """Atomically add to a word. Return what it was."""
     return builder.atomic_rmw("add", array.pointer(index, 1), value, "monotonic")
 
 
@@ -177,19 +177,18 @@ def kept_if(builder: Any, condition: Any, value: Any) -> Any:
 
 @primitive(types.uint64, types.uint64)
 def low_bits(builder: Any, value: Any) -> Any:
-    """As many ones as a positive value has bits."""
+    """A mask as long as a positive value: 0b101 gives 0b111."""
     return builder.lshr(I64(-1), builder.ctlz(value, ir.IntType(1)(1)))
 
 
 @primitive(types.uint64, types.int64)
 def bits_below(builder: Any, place: Any) -> Any:
-    """Ones in the places below this one, which is from 0 to 63."""
+    """The mask ``2**place - 1``, for a place from 0 to 63."""
     return builder.sub(builder.shl(I64(1), place), I64(1))
 
 
 @primitive(types.int64, types.uint64)
 def popcount(builder: Any, value: Any) -> Any:
-    """The number of set bits."""
     return builder.ctpop(value)
 
 

@@ -1,6 +1,7 @@
 """Every use of the parts of Numba that it does not document, and that a release may change.
 
-Vectors cannot do without theirs, so those are checked at import. The rest only add speed.
+The parts that vectors need are checked at import. The rest only add speed. A *variant* is a
+function compiled for one signature.
 """
 
 import contextlib
@@ -48,7 +49,7 @@ def wrap_compiling(dispatcher: Any, wrap: Callable[[Any], Any]) -> None:
 
 
 def watch_compiling(prefix: str, begin: Callable[[], None], end: Callable[[], None]) -> None:
-    """Make these calls round each compilation in the modules whose names have this prefix.
+    """Call `begin` and `end` round each compilation in the modules whose names have this prefix.
 
     A variant that loads from the cache does not count, nor does one compiled inside another.
     """
@@ -71,7 +72,7 @@ def watch_compiling(prefix: str, begin: Callable[[], None], end: Callable[[], No
 
 
 def variant_to_bytes(variant: Any) -> bytes | None:
-    """A compiled variant, or None if its code holds addresses in this process."""
+    """Serialise a variant; None if its code holds addresses in this process."""
     if variant.library.has_dynamic_globals:
         return None
     return numba.core.serialize.dumps(variant._reduce())
@@ -91,7 +92,6 @@ def processor_of(codegen: Any) -> tuple[str, ...]:
 
 
 def user_cache_folder(application: str) -> str:
-    """Where this system keeps an application's cached files."""
     from numba.misc.appdirs import user_cache_dir
 
     return user_cache_dir(application, appauthor=False)
@@ -108,7 +108,7 @@ def array_value(array: Any) -> Any:
 
 
 def _keep_lock_out_of_forks() -> None:
-    """A child forked while another thread compiles would inherit the lock, held for ever."""
+    """Give a forked child a new compiler lock. It could otherwise inherit one held for ever."""
     lock = numba.core.compiler_lock.global_compiler_lock
 
     def renew() -> None:

@@ -20,7 +20,7 @@ def fill(table: Array, perm: Array, start: int, stop: int) -> None:
     clear(table, 0, len(table))
     for x in range(start, stop):
         y = i64(get(perm, x))
-        put(table, 2 * (y >> 6), get(table, 2 * (y >> 6)) | u64(1) << u64(y & 63))
+        put(table, 2 * (y >> 6), get(table, 2 * (y >> 6)) | (u64(1) << u64(y & 63)))
     running = 0
     for index in range(0, len(table), 2):
         put(table, index + 1, running)

@@ -14,12 +14,12 @@ def aligned(size: int, dtype: DTypeLike = np.uint64) -> Array:
     """Uninitialised scratch space that starts on a cache line."""
     space = np.empty(size + _LINE_BYTES, dtype)
     address = space.__array_interface__["data"][0]
-    skip = -address % _LINE_BYTES // space.itemsize
+    skip = (-address % _LINE_BYTES) // space.itemsize
     return space[skip : skip + size]
 
 
 @helper
 def clear(array: Array, start: int, stop: int) -> None:
-    """Zero a range of an array."""
+    """Zero the entries [start, stop)."""
     for index in range(start, stop):
         put(array, index, 0)

@@ -1,7 +1,8 @@
 """Sums over a corner or a half-plane of every point: the edge function of a corner tree.
 
-A sum tree here has nodes of one cache line. Each holds the strict prefix sums of its
-children, so a query reads one entry a level and an update is one masked vector add a level.
+A *sum tree* does the job of a Fenwick tree, with nodes of one cache line. A node holds, for each
+child, the sum of the children before it. So a query reads one entry a level, and an update is one
+masked vector add a level. To *exchange* at y is to do both: read the sum below y, and add at y.
 """
 
 from permcount.base.aliases import Array
@@ -32,7 +33,7 @@ def bit_set_size(n: int) -> int:
 def count_tree_size(n: int) -> int:
     """The uint32 entries that `south_west_counts` needs for its tree."""
     last = max(0, n - 1) >> 6
-    in_16_bits = (last | 31) + 1 + (last >> 5 | 31) + 1
+    in_16_bits = (last | 31) + 1 + ((last >> 5) | 31) + 1
     return in_16_bits // 2 + tree_size(last >> 10, 16)
 
 
@@ -102,16 +103,16 @@ def south_west_counts(
     n = len(perm)
     narrow = halves(tree)
     last = (n - 1) >> 6
-    second = (last | 31) + 1
-    third = (second + (last >> 5 | 31) + 1) >> 1  # in entries of 32 bits
+    offset_2k = (last | 31) + 1  # where the level with an entry for every 2**11 values starts
+    offset_64k = (offset_2k + ((last >> 5) | 31) + 1) >> 1  # in entries of 32 bits
     from_east = start > n - stop
     clear(bits, 0, last + 1)
     clear(tree, 0, len(tree))
     for x in range(stop if from_east else 0, n if from_east else start):
         y = i64(get(perm, x))
-        put(bits, y >> 6, get(bits, y >> 6) | u64(1) << u64(y & 63))
+        put(bits, y >> 6, get(bits, y >> 6) | (u64(1) << u64(y & 63)))
     if stop - start < n:
-        _count_bits(bits, last, narrow, tree, third)
+        _count_bits(bits, last, narrow, tree, offset_64k)
     x, stride = (stop - 1, -1) if from_east else (start, 1)
     for _ in range(stop - start):
         y = i64(get(perm, x))
@@ -121,10 +122,10 @@ def south_west_counts(
         below = u64(popcount(word & (bit - u64(1))))
         below += exchange_in_line(narrow, 0, y >> 6, 1)
         if n > 2**11:
-            below += exchange_in_line(narrow, second, y >> 11, 1)
+            below += exchange_in_line(narrow, offset_2k, y >> 11, 1)
         if n > 2**16:
-            below += exchange_in_line(tree, third, y >> 16, 1)
-        offset = third
+            below += exchange_in_line(tree, offset_64k, y >> 16, 1)
+        offset = offset_64k
         top = last >> 10
         place = y >> 16
         while top > 15:
@@ -137,14 +138,14 @@ def south_west_counts(
 
 
 @helper
-def _count_bits(bits: Array, last: int, narrow: Array, tree: Array, third: int) -> None:
-    """Enter a bit set in an empty tree. A query adds up the levels, so the first and third do."""
-    running = in_third = 0
+def _count_bits(bits: Array, last: int, narrow: Array, tree: Array, offset_64k: int) -> None:
+    """Enter a bit set in an empty tree. A query sums all the levels, so filling two suffices."""
+    running = before_group = 0
     for place in range(last + 1):
-        if place & 1023 == 0:
-            in_third = running
-            put(tree, third + (place >> 10), in_third)
-        put(narrow, place, running - in_third)
+        if (place & 1023) == 0:
+            before_group = running
+            put(tree, offset_64k + (place >> 10), before_group)
+        put(narrow, place, running - before_group)
         running = opaque(running + popcount(get(bits, place)))
 
 
@@ -155,7 +156,7 @@ def _narrow_levels(weights: Array, n: int) -> int:
     for x in range(n):
         heaviest |= get(weights, x)
     levels = 0
-    while n >> 4 * levels > 16 and heaviest < u64(2**28 >> 4 * levels):
+    while (n >> (4 * levels)) > 16 and heaviest < u64(2**28 >> (4 * levels)):
         levels += 1
     return levels
 
@@ -164,16 +165,16 @@ def _narrow_levels(weights: Array, n: int) -> int:
 def _corner_sums(
     perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array, levels: int
 ) -> None:
-    """Sweep with a tree whose lowest `levels` take 32 bits, which halves its size."""
+    """`direction_sums` for a corner. The tree's lowest `levels` take 32 bits, halving its size."""
     keep_loops()
     n = len(perm)
     narrow = halves(tree)
     x, stride = (n - 1, -1) if east > 0 else (0, 1)
     narrow_size = 0
     for level in range(levels):
-        narrow_size += ((n - 1) >> 4 * level | 15) + 1
+        narrow_size += (((n - 1) >> (4 * level)) | 15) + 1
     wide_start = narrow_size // 2
-    wide_last = (n - 1) >> 4 * levels
+    wide_last = (n - 1) >> (4 * levels)
     clear(tree, 0, min(len(tree), wide_start + 2 * wide_last + 16))
     ahead = _AHEAD * stride if n > _CACHED else n
     passed = u64(0)
@@ -209,34 +210,35 @@ def _corner_sums_of_counts(
     """`_corner_sums` for 2**16 < n <= 2**20 and weights below 2**20, as counts of points are.
 
     The tree has a fixed shape, which saves a quarter of the time: three levels of 32 bits under
-    three of 64. The highest comes first, so that every level starts at a constant.
+    three of 64. The highest comes first, so that every level starts at a constant. The level at
+    `offset_16` has an entry for every 16 values, and so on.
     """
     keep_loops()
     n = len(perm)
     narrow = halves(tree)
     x, stride = (n - 1, -1) if east > 0 else (0, 1)
-    sixth = 0
-    fifth = 2**3
-    fourth = 2**6
-    third = 2**12
-    second = 2**13
-    first = 2**13 + 2**16  # in entries of 32 bits
-    clear(narrow, 0, first + ((n - 1) | 15) + 1)
+    offset_256k = 0
+    offset_32k = 2**3
+    offset_4k = 2**6
+    offset_256 = 2**12  # from here on, in entries of 32 bits
+    offset_16 = 2**13
+    offset_1 = 2**13 + 2**16
+    clear(narrow, 0, offset_1 + ((n - 1) | 15) + 1)
     ahead = _AHEAD * stride
     passed = u64(0)
     for _ in range(n):
         if u64(x + ahead) < u64(n):
             soon = i64(get(perm, x + ahead))
-            prefetch(narrow, first + soon)
-            prefetch(narrow, second + (soon >> 4))
+            prefetch(narrow, offset_1 + soon)
+            prefetch(narrow, offset_16 + (soon >> 4))
         y = i64(get(perm, x))
         weight = get(weights, x)
-        below = exchange_in_line(narrow, first, y, weight)
-        below += exchange_in_line(narrow, second, y >> 4, weight)
-        below += exchange_in_line(narrow, third, y >> 8, weight)
-        below += exchange_in_line(tree, fourth, y >> 12, weight)
-        below += exchange_in_line(tree, fifth, y >> 15, weight)
-        below += exchange_in_line(tree, sixth, y >> 18, weight)
+        below = exchange_in_line(narrow, offset_1, y, weight)
+        below += exchange_in_line(narrow, offset_16, y >> 4, weight)
+        below += exchange_in_line(narrow, offset_256, y >> 8, weight)
+        below += exchange_in_line(tree, offset_4k, y >> 12, weight)
+        below += exchange_in_line(tree, offset_32k, y >> 15, weight)
+        below += exchange_in_line(tree, offset_256k, y >> 18, weight)
         put(out, x, passed - below if north > 0 else below)
         passed += weight
         x += stride

@@ -9,7 +9,7 @@ _SETTING = "PERMCOUNT_VECTOR_BYTES"
 
 
 def _features() -> list[str]:
-    """What Numba tells LLVM that the processor has, as in ``+avx2``."""
+    """The processor's features as Numba gives them to LLVM, such as ``+avx2``."""
     if numba.config.CPU_FEATURES is not None:
         return numba.config.CPU_FEATURES.split(",")
     if not numba.config.ENABLE_AVX:

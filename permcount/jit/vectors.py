@@ -17,15 +17,8 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 
+from permcount.jit import numba_internals
 from permcount.jit.intrinsics import ANY, ARRAY, I32, I64, Elements, call, primitive
-from permcount.jit.numba_internals import (
-    give_type,
-    lower_builtin,
-    lower_constant,
-    models,
-    register_model,
-    type_callable,
-)
 from permcount.jit.target import VECTOR_BYTES
 
 Lanes = Any
@@ -39,8 +32,8 @@ class _Vector(types.Type):  # type: ignore[misc]
         super().__init__(f"{element}x{count}")
 
 
-@register_model(_Vector)
-class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+@numba_internals.register_model(_Vector)
+class _VectorModel(numba_internals.models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, kind: _Vector) -> None:
         element = manager.lookup(kind.element).get_value_type()
         super().__init__(manager, kind, ir.VectorType(element, kind.count))
@@ -51,10 +44,10 @@ class VectorKind:
 
     def __init__(self, dtype: type, count: int = 0) -> None:
         self.count = count or VECTOR_BYTES // np.dtype(dtype).itemsize
-        give_type(self, _Vector(numba.from_dtype(np.dtype(dtype)), self.count))
+        numba_internals.give_type(self, _Vector(numba.from_dtype(np.dtype(dtype)), self.count))
 
 
-@lower_constant(_Vector)  # type: ignore[untyped-decorator]
+@numba_internals.lower_constant(_Vector)  # type: ignore[untyped-decorator]
 def _constant(context: Any, builder: Any, kind: _Vector, value: VectorKind) -> Any:
     return ir.Constant(context.get_value_type(kind), None)
 
@@ -65,16 +58,16 @@ LINE = VectorKind(np.uint64, LINE_WORDS)
 """A cache line, on every target."""
 
 
-def _first(kind: _Vector, *_: Any) -> _Vector:
+def _first_type(kind: _Vector, *_: Any) -> _Vector:
     return kind
 
 
-def _element(kind: _Vector, *_: Any) -> Any:
+def _element_type(kind: _Vector, *_: Any) -> Any:
     return kind.element
 
 
-def _held_by(array: Any) -> Any:
-    """The lanes for an array's elements. Those of integers are unsigned."""
+def _lane_type(array: Any) -> Any:
+    """The type of a lane that holds an array's elements: float64, or an unsigned integer."""
     dtype = array.dtype
     return dtype if dtype == types.float64 else types.Integer.from_bitwidth(dtype.bitwidth, False)
 
@@ -106,7 +99,7 @@ def _converted(builder: Any, value: Any, element: Any) -> Any:
     return builder.zext(value, wanted) if is_wider else builder.trunc(value, wanted)
 
 
-def _define(operation: Any, on_integers: Any, on_floats: Any, gives_mask: bool = False) -> None:
+def _overload(operation: Any, on_integers: Any, on_floats: Any, gives_mask: bool = False) -> None:
     def result_type(a: Any, b: Any) -> _Vector | None:
         vector, other = (a, b) if isinstance(a, _Vector) else (b, a)
         if not isinstance(vector, _Vector):
@@ -125,9 +118,9 @@ def _define(operation: Any, on_integers: Any, on_floats: Any, gives_mask: bool =
             operands.append(value)
         return (on_floats if _is_float(operands[0]) else on_integers)(builder, *operands)
 
-    type_callable(operation)(lambda _: result_type)
+    numba_internals.type_callable(operation)(lambda _: result_type)
     for operands in ((_Vector, _Vector), (_Vector, types.Number), (types.Number, _Vector)):
-        lower_builtin(operation, *operands)(emit)
+        numba_internals.lower_builtin(operation, *operands)(emit)
 
 
 def _define_operators() -> None:
@@ -145,9 +138,9 @@ def _define_operators() -> None:
     }
     for operations, instructions in arithmetic.items():
         for operation in operations:
-            _define(operation, *instructions)
-    _define(operator.lt, *_comparisons("<"), gives_mask=True)
-    _define(operator.eq, *_comparisons("=="), gives_mask=True)
+            _overload(operation, *instructions)
+    _overload(operator.lt, *_comparisons("<"), gives_mask=True)
+    _overload(operator.eq, *_comparisons("=="), gives_mask=True)
 
 
 def _comparisons(symbol: str) -> tuple[Callable[..., Any], Callable[..., Any]]:
@@ -160,14 +153,16 @@ def _comparisons(symbol: str) -> tuple[Callable[..., Any], Callable[..., Any]]:
 _define_operators()
 
 
-@primitive(lambda array: _Vector(_held_by(array), VECTOR_BYTES * 8 // array.dtype.bitwidth), ARRAY)
+@primitive(
+    lambda array: _Vector(_lane_type(array), VECTOR_BYTES * 8 // array.dtype.bitwidth), ARRAY
+)
 def register_of(builder: Any, array: Elements) -> Any:
     """The kind that fills a register with an array's elements."""
     bits = 64 if array.type == ir.DoubleType() else array.type.width
     return ir.Constant(ir.VectorType(array.type, VECTOR_BYTES * 8 // bits), None)
 
 
-@primitive(lambda kind, array: _Vector(_held_by(array), kind.count), ANY, ARRAY)
+@primitive(lambda kind, array: _Vector(_lane_type(array), kind.count), ANY, ARRAY)
 def lanes_of(builder: Any, kind: Any, array: Elements) -> Any:
     """The kind with as many lanes as `kind`, for an array's elements."""
     return ir.Constant(ir.VectorType(array.type, kind.type.count), None)
@@ -179,19 +174,19 @@ def lane_count(builder: Any, kind: Any) -> Any:
     return ir.IntType(64)(kind.type.count)
 
 
-@primitive(_first, ANY, _element)
+@primitive(_first_type, ANY, _element_type)
 def splat(builder: Any, kind: Any, value: Any) -> Any:
-    """The same value in every lane."""
+    """A vector with `value` in every lane."""
     return _broadcast(builder, value, kind.type.count)
 
 
-@primitive(_first, ANY)
+@primitive(_first_type, ANY)
 def iota(builder: Any, kind: Any) -> Any:
     """The lanes 0, 1, 2 and so on."""
     return ir.Constant(kind.type, list(range(kind.type.count)))
 
 
-@primitive(_first, ANY, ARRAY, types.int64)
+@primitive(_first_type, ANY, ARRAY, types.int64)
 def load(builder: Any, kind: Any, array: Elements, index: Any) -> Any:
     """The elements from `index` on, converted to the kind's."""
     value = builder.load(_vector_at(builder, array, index, kind.type.count), align=1)
@@ -211,29 +206,29 @@ def convert(builder: Any, kind: Any, value: Any) -> Any:
     return _converted(builder, value, kind.type.element)
 
 
-@primitive(_first, ANY, ANY)
+@primitive(_first_type, ANY, ANY)
 def reinterpret(builder: Any, kind: Any, value: Any) -> Any:
-    """The same bits as another kind of the same size."""
+    """A vector's bits as another kind of the same size."""
     return builder.bitcast(value, kind.type)
 
 
-def _choice(mask: _Vector, yes: _Vector, no: Any) -> _Vector:
-    return yes
+def _second_type(first: _Vector, second: _Vector, *_: Any) -> _Vector:
+    return second
 
 
-@primitive(_choice, ANY, _choice, _choice)
+@primitive(_second_type, ANY, _second_type, _second_type)
 def where(builder: Any, mask: Any, yes: Any, no: Any) -> Any:
     """Lane by lane, `yes` where the mask holds and `no` elsewhere."""
     return builder.select(mask, yes, no)
 
 
-@primitive(lambda mask, value: value, ANY, ANY)
+@primitive(_second_type, ANY, ANY)
 def only(builder: Any, mask: Any, value: Any) -> Any:
     """The value where the mask holds, and 0 elsewhere."""
     return builder.select(mask, value, ir.Constant(value.type, None))
 
 
-@primitive(lambda mask, value: value, ANY, ANY)
+@primitive(_second_type, ANY, ANY)
 def add_one(builder: Any, mask: Any, value: Any) -> Any:
     """The value, and 1 more where the mask holds."""
     return builder.add(value, builder.zext(mask, value.type))
@@ -252,28 +247,28 @@ def mask_bits(builder: Any, mask: Any) -> Any:
     return builder.zext(builder.bitcast(mask, ir.IntType(mask.type.count)), I64)
 
 
-@primitive(_first, ANY, _first)
+@primitive(_first_type, ANY, _first_type)
 def lesser(builder: Any, a: Any, b: Any) -> Any:
     """Lane by lane, the smaller of two unsigned integers."""
     return builder.select(builder.icmp_unsigned("<", a, b), a, b)
 
 
-@primitive(_first, ANY, _first)
+@primitive(_first_type, ANY, _first_type)
 def carry(builder: Any, result: Any, addend: Any) -> Any:
     """1 where adding `addend` wrapped around to give `result`, and 0 elsewhere."""
     return builder.zext(builder.icmp_unsigned("<", result, addend), result.type)
 
 
-@primitive(_first, ANY, _first)
+@primitive(_first_type, ANY, _first_type)
 def times32(builder: Any, a: Any, b: Any) -> Any:
-    """The product of the low 32 bits. In 64-bit lanes ``*`` takes several instructions."""
+    """Lane by lane, the product of the low 32 bits. In 64-bit lanes ``*`` is slower."""
     if a.type.element.width <= 32:
         return builder.mul(a, b)
     return builder.mul(_low_halves(builder, a), _low_halves(builder, b))
 
 
 def _low_halves(builder: Any, value: Any) -> Any:
-    """A shuffle, because LLVM moves or drops a mask, and then emulates the whole product."""
+    """Zero the high halves by a shuffle: LLVM moves or drops a mask, and emulates the product."""
     count = 2 * value.type.count
     halves = ir.VectorType(I32, count)
     order = ir.Constant(halves, [place + count * (place % 2) for place in range(count)])
@@ -281,27 +276,26 @@ def _low_halves(builder: Any, value: Any) -> Any:
     return builder.bitcast(kept, value.type)
 
 
-@primitive(_element, ANY)
+@primitive(_element_type, ANY)
 def total(builder: Any, value: Any) -> Any:
     """The sum of the lanes of integers."""
     name = f"llvm.vector.reduce.add.v{value.type.count}{value.type.element}"
     return call(builder, name, value.type.element, value)
 
 
-@primitive(_element, ANY)
+@primitive(_element_type, ANY)
 def least_lane(builder: Any, value: Any) -> Any:
     """The smallest of the lanes, as unsigned integers."""
     name = f"llvm.vector.reduce.umin.v{value.type.count}{value.type.element}"
     return call(builder, name, value.type.element, value)
 
 
-@primitive(_element, ANY, types.int64)
+@primitive(_element_type, ANY, types.int64)
 def lane(builder: Any, value: Any, index: Any) -> Any:
-    """One lane."""
     return builder.extract_element(value, index)
 
 
-@primitive(_first, ANY, _element)
+@primitive(_first_type, ANY, _element_type)
 def remainder(builder: Any, value: Any, modulus: Any) -> Any:
     """Each lane modulo `modulus`. Exact for lanes with the top bit clear, and quotients < 2**50."""
     count = value.type.count
@@ -326,7 +320,7 @@ def add_after(builder: Any, array: Elements, start: Any, place: Any, value: Any)
 def exchange_in_line(builder: Any, array: Elements, offset: Any, place: Any, value: Any) -> Any:
     """Return the entry `place` after `offset`, and add `value` to the later ones in its line.
 
-    A line is 64 bytes, and they are counted from `offset`.
+    A line is 64 bytes, and lines are counted from `offset`. This is one level of a sum tree.
     """
     in_line = builder.and_(place, I64(512 // array.type.width - 1))
     entry = builder.load(array.pointer(builder.add(offset, place), 1))

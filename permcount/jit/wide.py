@@ -7,23 +7,13 @@ from numba import types
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, u64
-from permcount.jit.intrinsics import ARRAY, primitive
-from permcount.jit.vectors import (
-    U64,
-    Lanes,
-    carry,
-    lane_count,
-    load,
-    splat,
-    store,
-    times32,
-    total,
-)
+from permcount.jit.intrinsics import ARRAY, I64, primitive
+from permcount.jit.vectors import U64, Lanes, carry, lane_count, load, splat, store, times32, total
 
 WORDS = 3
 
 _WIDE = types.UniTuple(types.uint64, WORDS)
-_I64, _I128, _I192 = (ir.IntType(bits) for bits in (64, 128, 192))
+_I128, _I192 = ir.IntType(128), ir.IntType(192)
 
 
 @primitive(_WIDE, _WIDE, types.uint64, types.uint64)
@@ -36,7 +26,7 @@ def multiply_add(builder: Any, words: Any, a: Any, b: Any) -> Any:
     product = builder.mul(builder.zext(a, _I128), builder.zext(b, _I128))
     value = builder.add(value, builder.zext(product, _I192))
     for place in range(WORDS):
-        word = builder.trunc(builder.lshr(value, _I192(64 * place)), _I64)
+        word = builder.trunc(builder.lshr(value, _I192(64 * place)), I64)
         words = builder.insert_value(words, word, place)
     return words
 
@@ -54,8 +44,8 @@ def write(builder: Any, sums: Any, index: Any, words: Any) -> None:
 
 
 def _words_at(builder: Any, sums: Any, index: Any) -> Any:
-    pointer = sums.pointer(builder.mul(index, _I64(WORDS)), WORDS)
-    return builder.bitcast(pointer, ir.ArrayType(_I64, WORDS).as_pointer())
+    pointer = sums.pointer(builder.mul(index, I64(WORDS)), WORDS)
+    return builder.bitcast(pointer, ir.ArrayType(I64, WORDS).as_pointer())
 
 
 @helper
@@ -67,20 +57,20 @@ def add_product(sums: Array, index: int, a: int, b: int) -> None:
 @helper
 def add_long_product(sums: Array, index: int, low: int, high: int, factor: int) -> None:
     """Add ``(low + high * 2**64) * factor`` to sum number `index`."""
-    first, second, third = multiply_add(read(sums, index), low, factor)
-    second, third, _ = multiply_add((second, third, u64(0)), high, factor)
-    write(sums, index, (first, second, third))
+    bottom, middle, top = multiply_add(read(sums, index), low, factor)
+    middle, top, _ = multiply_add((middle, top, u64(0)), high, factor)
+    write(sums, index, (bottom, middle, top))
 
 
 @helper
 def _half_sums(wrapped: Lanes, highs: Lanes) -> tuple[int, int]:
-    """The sums of the low and the high halves of some words, from those of the words and halves."""
+    """Total the low and the high halves of some words, given sums of the words and of the highs."""
     return total(wrapped - (highs << 32)), total(highs)
 
 
 @helper
 def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) -> None:
-    """Add the products of the lefts, in whole vectors, and as many rights to the first sum.
+    """Add the dot product of `lefts`, a whole number of vectors, and `rights` to sum number 0.
 
     Exact for fewer than 2**30 products. Rights below 2**32 take half the work.
     """
@@ -94,10 +84,10 @@ def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) ->
             product = times32(left >> 32, right)
             high = high + product
             high_highs = high_highs + (product >> 32)
-        first, second = _half_sums(low, low_highs)
-        third, fourth = _half_sums(high, high_highs)
-        add_long_product(sums, i64(0), first, fourth, u64(1) << u64(shift))
-        words = multiply_add((u64(0), u64(0), u64(0)), second + third, u64(2**32))
+        bottom, low_middle = _half_sums(low, low_highs)
+        high_middle, top = _half_sums(high, high_highs)
+        add_long_product(sums, i64(0), bottom, top, u64(1) << u64(shift))
+        words = multiply_add((u64(0), u64(0), u64(0)), low_middle + high_middle, u64(2**32))
         add_long_product(sums, i64(0), words[0], words[1], u64(1) << u64(shift))
 
 
@@ -105,7 +95,7 @@ def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) ->
 def add_wide_lanes(sums: Array, at: int, low: Lanes, high: Lanes) -> None:
     """Add 128 bits in each lane to the sum at `at`: the low words, then the high ones."""
     size = lane_count(low)
-    first = load(low, sums, at) + low
-    second = load(low, sums, at + size) + high
-    store(sums, at, first)
-    store(sums, at + size, second + carry(first, low))
+    low_sum = load(low, sums, at) + low
+    high_sum = load(low, sums, at + size) + high
+    store(sums, at, low_sum)
+    store(sums, at + size, high_sum + carry(low_sum, low))
