@@ -15,14 +15,14 @@ from permcount.reading.ties import DISTINCT, TiePolicy
 from permcount.reading.values import MAX_POINTS, Values, read_values
 
 _ROW_BYTES = 64
-"""Holding a row, beyond its values."""
+"""The bytes that holding a row takes, beyond its values."""
 
 
 class Grouped(list[tuple[Array, Any]]):
-    """A batch as matrices of keys, each with the numbers of its rows."""
+    """A batch as matrices of sortable keys, each with its rows' numbers in the batch."""
 
     def rows(self) -> Any:
-        """In their order: as a matrix if they have one length, and otherwise as a list."""
+        """The rows in their original order: a matrix if there is one group, or else a list."""
         if len(self) == 1:
             return self[0][0]
         numbered = (pair for values, places in self for pair in zip(places, values, strict=True))
@@ -30,7 +30,7 @@ class Grouped(list[tuple[Array, Any]]):
 
 
 def read_batch(perms: Any) -> Any:
-    """A plain 2-D array if the rows make one, and otherwise an iterable of them."""
+    """A batch as a plain 2-D array if its rows make one, and otherwise as an iterable of rows."""
     perms = foreign.rows_of(perms)
     has_items = isinstance(perms, Iterable) or hasattr(perms, "__array__")
     if not has_items or isinstance(perms, str | bytes | Mapping):
@@ -61,7 +61,7 @@ def group_rows(
     name: str = "",
     read: Callable[[Any], Values] = read_values,
 ) -> Grouped:
-    """The rows of a batch by length. Numbers are not ranked yet. `name` is for messages."""
+    """Group rows by length and dtype, ranking any but plain numbers. `name` is for messages."""
     if isinstance(rows, Grouped):
         return rows
     if is_matrix(rows):

@@ -31,7 +31,7 @@ _EPOCH = datetime.datetime(1970, 1, 1)
 
 
 def tidy(text: str) -> str:
-    """With plain minus signs and quotes, and without the marks that editors leave."""
+    """The text with plain minus signs and quotes, and without the marks that editors leave."""
     if text.isascii() and "'" not in text and "\x1a" not in text:
         return text
     return text.translate(_TIDY)
@@ -52,7 +52,7 @@ def with_decimal_point(cell: str) -> str | None:
 
 
 def with_decimal_comma(cell: str) -> str | None:
-    """The same for a number such as 1.234,5."""
+    """A number such as 1.234,5 as plain text, 1234.5; None if it is no such number."""
     return with_decimal_point(cell.translate(SWAP_MARKS))
 
 
@@ -88,7 +88,7 @@ def spells_pattern(cell: str) -> bool:
 
 
 def spelled_patterns(cells: list[str]) -> tuple[NDArray[np.bool_], NDArray[np.int64]]:
-    """`spells_pattern` for many cells, and their lengths up to 11."""
+    """For each cell, whether it `spells_pattern`; and each cell's length, capped at 11."""
     codes = np.array(cells, "U11").view(np.uint32).reshape(-1, 11)
     lengths = np.count_nonzero(codes, axis=1)
     digits = np.minimum(codes - np.uint32(ord("0")), 20)  # anything else wraps, or is large
@@ -105,9 +105,9 @@ def are_consecutive(cells: list[str]) -> bool:
 
 
 def may_round(text: str) -> bool:
-    """Whether two different numbers in this text might have one float.
+    """Whether two different numbers in this text might round to the same float.
 
-    That takes more than 15 digits, or an exponent of three.
+    That takes more than 15 digits, or an exponent of three digits.
     """
     for start in range(0, len(text), 2**18):
         piece = text[start : start + 2**18 + 16].encode("ascii", "replace").lower()

@@ -1,4 +1,4 @@
-"""Cycle notation."""
+"""Reading a permutation from cycle notation, as text, as lists, or as SymPy's objects."""
 
 from __future__ import annotations
 
@@ -95,7 +95,7 @@ def _read(cycles: Any) -> _ParsedCycles:
 
 
 def _from_call(arguments: str, size: int) -> _ParsedCycles:
-    """What follows ``Permutation`` or ``Cycle`` in SymPy's text, or in Sage's."""
+    """Parse what follows ``Permutation`` or ``Cycle`` in SymPy's text, or in Sage's."""
     size = read_int(size, "size", 0, MAX_POINTS)
     if _ONE_LIST.fullmatch(arguments[1:-1].strip()):
         values = _POINT.findall(arguments)
@@ -108,7 +108,9 @@ def _from_call(arguments: str, size: int) -> _ParsedCycles:
         return _ParsedCycles(_cycles_of({x: y - least for x, y in enumerate(images)}), 0, size)
     if re.match(r"\(\s*\[?\s*\(", arguments):  # cycles as tuples are Sage's
         return _ParsedCycles(_from_text(arguments), None, size)
-    return _ParsedCycles(_from_sequences(map(int, cycle) for cycle in _split(arguments)), 0, size)
+    return _ParsedCycles(
+        _from_sequences(map(int, cycle) for cycle in _numbers_by_cycle(arguments)), 0, size
+    )
 
 
 def _cycles_of(images: dict[int, int]) -> list[list[int]]:
@@ -124,8 +126,7 @@ def _cycles_of(images: dict[int, int]) -> list[list[int]]:
     return cycles
 
 
-def _split(text: str) -> list[list[str]]:
-    """The numbers in each cycle."""
+def _numbers_by_cycle(text: str) -> list[list[str]]:
     rest = _CYCLE.sub("", text)
     stray = re.sub(r"[\s,]", "", rest)
     if stray not in ("", "[]", "()", "{}", "[{}]", "([])"):
@@ -134,7 +135,7 @@ def _split(text: str) -> list[list[str]]:
 
 
 def _from_text(text: str) -> list[list[int]]:
-    cycles = _split(text)
+    cycles = _numbers_by_cycle(text)
     digits = "".join(cycle[0] for cycle in cycles if cycle)
     if all(len(cycle) < 2 for cycle in cycles) and len(set(digits) - {"0"}) == len(digits):
         cycles = [list("".join(cycle)) for cycle in cycles]

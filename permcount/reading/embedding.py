@@ -11,13 +11,13 @@ _STARTS_AT_ONCE = 2**16
 
 
 class Window(NamedTuple):
-    """Runs of `length` values, which start `step` apart."""
+    """Sliding windows: runs of `length` values, which start `step` apart."""
 
     length: int
     step: int = 1
 
     def fitting(self, n: int) -> int:
-        """How many of them lie in n values."""
+        """How many windows lie in n values."""
         return max(0, (n - self.length) // self.step + 1)
 
     def holds(self, first: Array, last: Array, n: int) -> Array:
@@ -29,18 +29,18 @@ class Window(NamedTuple):
 
 
 class Embedding(NamedTuple):
-    """The occurrences of consecutive patterns: k values, each `delay` after the last."""
+    """A delay embedding: an occurrence is k values of a series, each `delay` after the last."""
 
     k: int
     delay: int = 1
 
     @property
     def span(self) -> int:
-        """The points from the first of an occurrence to its last."""
+        """The number of positions from the first of an occurrence to its last, inclusive."""
         return (self.k - 1) * self.delay + 1
 
     def occurrences(self, n: int) -> int:
-        """How many lie in n values."""
+        """How many occurrences lie in n values."""
         return max(0, n - self.span + 1)
 
     def first_tie(self, matrix: Array, window: Window | None) -> tuple[int, int, int] | None:
@@ -53,10 +53,10 @@ class Embedding(NamedTuple):
         rows_at_once = _STARTS_AT_ONCE // (occurrences + 1) + 1
         offsets = range(0, self.span, self.delay)
         for top in range(0, rows if occurrences else 0, rows_at_once):
-            block = matrix[top : top + rows_at_once]
+            chunk = matrix[top : top + rows_at_once]
             for start in range(0, occurrences, _STARTS_AT_ONCE):
                 stop = min(start + _STARTS_AT_ONCE, occurrences)
-                points = [block[:, start + offset : stop + offset] for offset in offsets]
+                points = [chunk[:, start + offset : stop + offset] for offset in offsets]
                 is_tied = np.zeros(points[0].shape, bool)
                 for one, other in itertools.combinations(points, 2):
                     is_tied |= one == other
@@ -68,7 +68,7 @@ class Embedding(NamedTuple):
                 if is_tied.any():
                     row, place = divmod(int(is_tied.argmax()), stop - start)
                     positions = [start + place + offset for offset in offsets]
-                    return top + row, *_equal_pair(block[row], positions)
+                    return top + row, *_equal_pair(chunk[row], positions)
         return None
 
 

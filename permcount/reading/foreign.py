@@ -14,13 +14,13 @@ from permcount.base.machine import check_memory
 
 _NANOSECONDS = {"D": 86_400 * 10**9, "s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 _TIME_LABELS = ("datetime64", "datetime", "date", "timedelta64", "timedelta", "time", "period")
-"""As pandas infers them."""
+"""The values of a pandas index's `inferred_type` that stand for dates or times."""
 _NUMBER_TYPE = re.compile(r"u?int\d|float|double", re.I)
 _TIME_TYPE = re.compile("date|time|duration", re.I)
 
 
 class Column(NamedTuple):
-    """Keys for the values that are present, a mask of the others, and the values for messages."""
+    """A column's keys for the values present, a mask of the missing, and what messages show."""
 
     present: Array
     missing: NDArray[np.bool_]
@@ -41,7 +41,6 @@ def is_table(data: Any) -> bool:
 
 
 def column_labels(table: Any) -> list[Any]:
-    """The names of a table's columns."""
     is_arrow = _is(table, "pyarrow", "Table", "RecordBatch")  # whose `columns` are the values
     return list(table.column_names if is_arrow else table.columns)
 
@@ -57,7 +56,7 @@ def holds_numbers(column: Any) -> bool:
 
 
 def holds_times(data: Any) -> bool:
-    """Whether this is a column of dates, times or durations. Python's own may not hold them."""
+    """Whether this is a polars or Arrow column of times, which may not fit Python's types."""
     is_column = _is(data, "polars", "Series") or _is(data, "pyarrow", "Array", "ChunkedArray")
     return is_column and bool(_TIME_TYPE.match(_type_name(data)))
 
@@ -77,16 +76,16 @@ def plain_numbers(column: Any) -> Any:
 
 
 def columns_of(data: Any) -> list[Any] | None:
-    """The columns, if this is a table."""
+    """A table's columns; None for anything that is no table."""
+    if not is_table(data):
+        return None
     if _is(data, "pandas", "DataFrame"):
         return [data.iloc[:, place] for place in range(data.shape[1])]
-    if _is(data, "polars", "DataFrame"):
-        return list(data.get_columns())
-    return list(data.columns) if _is(data, "pyarrow", "Table", "RecordBatch") else None
+    return list(data.get_columns() if _is(data, "polars", "DataFrame") else data.columns)
 
 
 def read_column(data: Any) -> Column | None:
-    """None if this is no such library's column."""
+    """Read a column of pandas, polars or Arrow; None for anything else."""
     if _is(data, "pandas", "Series", "Index"):
         data = data.array
     if _is(data, "pandas.api.extensions", "ExtensionArray"):
@@ -162,7 +161,7 @@ def rows_of(data: Any) -> Any:
     orders = [categories_of(column) for column in columns]
     if any(order != orders[0] for order in orders):
         raise TypeError("categorical columns compare only if all columns have the same categories")
-    kinds = {str(getattr(column, "dtype", None) or column.type) for column in columns}
+    kinds = set(map(_type_name, columns))
     read = [column for column in map(read_column, columns) if column is not None]
     if len(kinds) > 1 and orders[0] is None:  # a common dtype might round values
         check_memory(60 * cells, f"{cells:,} cells of mixed types", "give the columns one type")
@@ -178,9 +177,9 @@ def rows_of(data: Any) -> Any:
 
 
 def _rows_of_lists(data: Any) -> Any:
-    """A column of lists as a column for each, unless NumPy reads them without rounding.
+    """Split a column of lists into one column a list, unless NumPy reads it without rounding.
 
-    It does if they hold machine numbers and no null, which would turn integers into floats.
+    NumPy does if the lists hold machine numbers and no null, which turns integers into floats.
     """
     if _is(data, "pandas", "Series") and hasattr(data.dtype, "pyarrow_dtype"):
         data = data.array.__arrow_array__()

@@ -22,7 +22,7 @@ def read_perm(data: Any) -> Ranks:
 
 
 def rank_perm(values: Values) -> Ranks:
-    """`read_perm`, for values that were read already."""
+    """Rank values that must be distinct, as a permutation in the shape (1, n)."""
     perms = rank_consecutive(values.keys[None]) if values.missing is None else None
     return DISTINCT.rank(values).ranks[None] if perms is None else perms
 
@@ -64,7 +64,7 @@ def standardize(
 
 
 def _standardize_rows(rows: Any, policy: TiePolicy) -> Any:
-    """An array, or a list of arrays if the rows have several lengths."""
+    """Rank each row. The result is an array, or a list of arrays if the lengths differ."""
     if is_matrix(rows):
         check_room(rows.size, 12)
         return policy.rank_rows(rows, range(len(rows))).astype(np.int64)

@@ -1,4 +1,4 @@
-"""The ways to rank an array of keys. `ties` says what becomes of equal ones."""
+"""The ways to rank an array of keys. `ties.py` says what becomes of equal ones."""
 
 import numpy as np
 
@@ -18,7 +18,7 @@ _WORDS = {
     "u": (ranking_kernel.UNSIGNED, np.uint64),
     "i": (ranking_kernel.SIGNED, np.int64),
 }
-"""By the kind of a dtype, how the kernel reads it. Times are signed integers."""
+"""How the kernel reads each kind of dtype. Times are signed integers."""
 
 
 def invert(perm: Array, dtype: type = np.int64) -> Array:
@@ -35,7 +35,7 @@ def invert(perm: Array, dtype: type = np.int64) -> Array:
 def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
     """The ranks, and the first two positions of the lowest repeated value.
 
-    Equal values rank in order of position, or if they `share` all take the lowest of their ranks.
+    Equal values rank in order of position. With `share`, they all take the lowest of their ranks.
     """
     if len(keys) >= LONG and keys.dtype.kind in "iufmM" and keys.itemsize <= 8:
         return _rank_numbers(keys, share)
@@ -62,7 +62,7 @@ def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
 
 
 def _rank_numbers(keys: Array, share: bool) -> tuple[Ranks, Tie]:
-    """Sorting words is several times faster than `argsort`, and takes less memory."""
+    """`rank_keys` by sorting packed (key, position) words: faster and leaner than `argsort`."""
     n = len(keys)
     kind, dtype = _WORDS.get(keys.dtype.kind, _WORDS["i"])
     check_room(n, 12 + _copied_bytes(keys))
@@ -121,7 +121,7 @@ def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:
 
 
 def as_words(values: Array) -> Array:
-    """Numbers in the same order, as plain int64 or float64. There must be room for the ranks."""
+    """Numbers as contiguous int64 or float64 that sort alike. It checks memory for ranks too."""
     is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
     check_room(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
     words = np.require(values, np.float64 if values.dtype.kind == "f" else np.int64, ("C", "A"))
@@ -129,12 +129,12 @@ def as_words(values: Array) -> Array:
 
 
 def read_only(array: Array) -> Array:
-    """A view for a kernel, so that one compiled variant serves every input."""
+    """A read-only view, so that a kernel compiles once for both writeable and read-only input."""
     view = array.view()
     view.flags.writeable = False
     return view
 
 
 def _copied_bytes(keys: Array) -> int:
-    """What a key takes to become a word in a contiguous array."""
+    """The bytes for each key to copy it into a contiguous array of words; 0 if it is in one."""
     return 0 if keys.itemsize == 8 and keys.flags.c_contiguous and keys.flags.aligned else 8

@@ -18,7 +18,7 @@ _AHEAD, _SHORT_RUN = 32, 32
 
 
 class Packing(NamedTuple):
-    """How `pack_keys` made the words."""
+    """How `pack_keys` packed the numbers: its `kind` and `bits`, and the two values it returned."""
 
     kind: int
     bits: int
@@ -39,7 +39,7 @@ def _subtract(source: Array, low: int, perm: Array, seen: Array) -> bool:
         if y >= u64(n):
             break
         word = i64(y) >> 6
-        put(seen, word, get(seen, word) | u64(1) << (y & u64(63)))
+        put(seen, word, get(seen, word) | (u64(1) << (y & u64(63))))
         put(perm, x, y)
     for word in range(len(seen)):
         distinct = opaque(distinct + popcount(get(seen, word)))
@@ -59,7 +59,7 @@ def _least(source: Array) -> int:
 def rank_consecutive(values: Array, perms: Array, seen: Array) -> bool:
     """Rank rows that each hold n consecutive integers; False if one does not. O(n) a row.
 
-    `seen` is scratch space with a bit for each of the n values. It starts and ends as zeros.
+    Exact for any int64. `seen` has a bit for each of the n values, and starts and ends as zeros.
     """
     low = _least(values[0])
     for row in range(len(values)):
@@ -78,6 +78,7 @@ def rank_short(values: Array, perms: Array, padded: Array, ranks: Array) -> bool
     """Rank rows of int64 or float64 by comparing all pairs; False at a tie or a NaN. O(n²) a row.
 
     `padded`, of the values' type, and `ranks` are scratch space with `VALUES_A_PASS` spare entries.
+    Values are compared in their own type, so the ranks are exact.
     """
     keep_loops()
     rows, n = values.shape
@@ -123,11 +124,11 @@ def pack_keys(keys: Array, kind: int, bits: int, packed: Array) -> tuple[int, in
         key = _ordered(get(keys, x), kind)
         low, high = key if key < low else low, key if key > high else high
     shift = u64(0)
-    while shift < 63 and (high - low) << shift < u64(1) << u64(63):
+    while shift < 63 and ((high - low) << shift) < (u64(1) << u64(63)):
         shift += u64(1)
     for x in range(len(keys)):
         key = (_ordered(get(keys, x), kind) - low) << shift
-        put(packed, x, key >> u64(bits) << u64(bits) | u64(x))
+        put(packed, x, ((key >> u64(bits)) << u64(bits)) | u64(x))
     return low, shift
 
 
@@ -146,8 +147,8 @@ def unpack_ranks(
 
     Equal numbers rank by position, or with `share` all take the lowest of their ranks. `tie`
     receives the positions of the lowest equal pair.
-    A run with the same leading bits is ordered by the rest. If it is long, this returns its
-    range for the caller to sort, and resumes with that range as [start, ready). It ends at n.
+    A run with the same leading bits is ordered by the rest. If it is long, the kernel returns its
+    range, for the caller to sort and pass back as [start, ready). At the end it returns (n, n).
     """
     n = len(keys)
     kind = packing.kind
@@ -161,7 +162,7 @@ def unpack_ranks(
         stop = max(start + 1, ready)
         lead = get(packed, start) >> bits
         if start >= ready:
-            while stop < n and get(packed, stop) >> bits == lead:
+            while stop < n and (get(packed, stop) >> bits) == lead:
                 stop += 1
             if stop > start + 1:
                 for place in range(start, stop):
@@ -169,7 +170,7 @@ def unpack_ranks(
                     rest = u64(0)
                     if shift < bits:
                         rest = ((_ordered(get(keys, x), kind) - low) << shift) & mask
-                    put(packed, place, rest << bits | x)
+                    put(packed, place, (rest << bits) | x)
             for place in range(start + 1, stop):
                 value = get(packed, place)
                 if value < get(packed, place - 1) and stop - start > _SHORT_RUN:
@@ -178,14 +179,14 @@ def unpack_ranks(
                     put(packed, place, get(packed, place - 1))
                     place -= 1
                 put(packed, place, value)
-        level = start
+        first_equal = start
         for place in range(start, stop):
             value = get(packed, place)
-            if value >> bits != get(packed, level) >> bits:
-                level = place
-            elif level < place and tie[0] < 0:
-                tie[0] = get(packed, level) & mask
+            if (value >> bits) != (get(packed, first_equal) >> bits):
+                first_equal = place
+            elif first_equal < place and tie[0] < 0:
+                tie[0] = get(packed, first_equal) & mask
                 tie[1] = value & mask
-            put(ranks, value & mask, level if share else place)
+            put(ranks, value & mask, first_equal if share else place)
         start = stop
     return n, n

@@ -1,4 +1,4 @@
-"""Time series come one at a time, as a batch, or along any axis of an array."""
+"""The shapes in which time series come: one, a batch, or along any axis of an array."""
 
 import array
 import collections
@@ -37,23 +37,27 @@ def series_shape(series: Any, axis: int = -1) -> tuple[int, ...]:
     if _is_other_axis(shape, axis):
         others = [length for place, length in enumerate(shape) if place != axis % len(shape)]
         return *others, shape[axis]
-    if shape[-1:] == (1,) and (len(shape) == 2 or not hasattr(series, "shape")):
-        return shape[:-1]  # a single column is one series, also as an item of a list
-    return shape
+    return _without_single_column(series, shape)
+
+
+def _without_single_column(series: Any, shape: tuple[int, ...]) -> tuple[int, ...]:
+    """The shape less a last axis of 1: a single column is one series, also within a list."""
+    is_column = shape[-1:] == (1,) and (len(shape) == 2 or not hasattr(series, "shape"))
+    return shape[:-1] if is_column else shape
 
 
 def for_each_series(
     series: Any, axis: int, of_series: Callable[[Values], Any], of_batch: Callable[[Any], Any]
 ) -> Any:
-    """Call the function that suits the shape. `of_batch` gives an entry for each row.
+    """Call `of_series` on a single series, or `of_batch` on several as the rows of a batch.
 
-    An iterator must be listed first.
+    `of_batch` gives an entry for each row. An iterator must be made a list first.
     """
     shape = nested_shape(series)
     if _is_other_axis(shape, axis):
         return _along_other_axis(series, axis, of_batch)
-    if len(series_shape(series)) > 2:
-        return _along_last_axis(series, of_batch)
+    if len(lengths := _without_single_column(series, shape)) > 2:
+        return _along_last_axis(series, lengths, of_batch)
     has_rows = isinstance(series, list | tuple) and series and _is_foreign_row(series[0])
     values = Nested("rows") if has_rows else read_if_flat(series)
     if len(shape) < 2:
@@ -66,7 +70,7 @@ def for_each_series(
 
 
 def check_last_axis(axis: int, is_batch: bool) -> None:
-    """For one series, or for rows that make no array, the last axis is the only one to take."""
+    """Refuse any axis but the last, for one series or for rows that make no array."""
     if is_batch and axis not in (-1, 1):
         raise BadValueError(f"these rows are not one array, so they have no axis {axis}", _JOIN)
     if not is_batch:
@@ -82,7 +86,7 @@ def _is_other_axis(shape: tuple[int, ...], axis: int) -> bool:
 
 
 def _warn_if_columns_are_series(series: Any, shape: tuple[int, ...]) -> None:
-    """A table usually has a series in each column, unlike an array."""
+    """Warn if a table is tall or indexed by time: its series then probably lie in its columns."""
     if not foreign.is_table(series) or foreign.has_times_as(series, "columns"):
         return
     rows, columns = shape
@@ -94,17 +98,17 @@ def _warn_if_columns_are_series(series: Any, shape: tuple[int, ...]) -> None:
 
 
 def _along_other_axis(series: Any, axis: int, of_batch: Callable[[Any], Any]) -> Any:
-    """An error in a 2-D array or a table names the column."""
+    """Call `of_batch` on the series along `axis`. In 2-D data, an error names the column."""
     labels: Sequence[Any]
-    if foreign.is_table(series):
-        batch: Any = list(map(foreign.plain_numbers, foreign.columns_of(series) or ()))
+    if (columns := foreign.columns_of(series)) is not None:
+        batch: Any = list(map(foreign.plain_numbers, columns))
         labels = foreign.column_labels(series)
     else:
         array = np.asanyarray(series) if hasattr(series, "__array__") else _stacked(series)
         batch = np.moveaxis(array, axis, -1)
         labels = range(len(batch))
         if batch.ndim > 2:
-            return _along_last_axis(batch, of_batch)
+            return _along_last_axis(batch, batch.shape, of_batch)
     try:
         return of_batch(batch)
     except (BadTypeError, BadValueError) as error:
@@ -139,8 +143,7 @@ def _is_foreign_row(item: Any) -> bool:
     return is_array and not is_scalar
 
 
-def _along_last_axis(series: Any, of_batch: Callable[[Any], Array]) -> Array:
-    shape = series_shape(series)
+def _along_last_axis(series: Any, shape: tuple[int, ...], of_batch: Callable[[Any], Any]) -> Array:
     other_axes = shape[:-1]
     if hasattr(series, "__array__"):
         rows: Any = _as_matrix(np.asanyarray(series))

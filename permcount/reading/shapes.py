@@ -14,7 +14,7 @@ from permcount.base.machine import check_memory
 T = TypeVar("T")
 
 _ITEM_BYTES = 100
-"""A small Python object, and its place in a list that is growing."""
+"""The bytes of a small Python object, and of its place in a list that is growing."""
 MOST_AXES = 32
 
 
@@ -41,7 +41,7 @@ def as_array(data: Any) -> Array:
 
 
 def collect(items: Iterable[T], what: str, advice: str) -> list[T]:
-    """`list`, for what may be endless: before it doubles, there must be room for that."""
+    """`list`, for items that may be endless. It checks memory before each doubling."""
     if isinstance(items, range):
         check_memory(nested_shape(items)[0] * _ITEM_BYTES, what, advice)
     iterator = iter(items)

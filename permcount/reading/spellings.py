@@ -45,7 +45,7 @@ class CellError(ValueError):
 
 
 def unwrap(text: str) -> str:
-    """Without the names that Python, R, Sage and GAP print round a list and its numbers."""
+    """Strip the names that Python, R, Sage and GAP print round lists: ``c(1, 2)`` is ``(1, 2)``."""
     return _CALL.sub("", _SCALAR.sub(r"\1", text)) if "(" in text else text
 
 
@@ -55,7 +55,7 @@ def is_cycle_notation(text: str) -> bool:
         return False
     if text.startswith("Permutation"):
         return True
-    groups = _groups(text)
+    groups = _numbers_by_parentheses(text)
     cells = list(itertools.chain(*groups))
     if len(groups) in (1, len(cells)):
         return False
@@ -67,7 +67,7 @@ def join_parentheses(text: str) -> str:
     """Permuta's "(10)(9)…(0)" as one row, and any other text as it is."""
     if not text.startswith("(") or not _CYCLES.fullmatch(text):
         return text
-    groups = _groups(text)
+    groups = _numbers_by_parentheses(text)
     cells = list(itertools.chain(*groups))
     if len(groups) == 1 or len(cells) > len(groups):
         return text
@@ -79,8 +79,7 @@ def join_parentheses(text: str) -> str:
     return " ".join(cells)
 
 
-def _groups(text: str) -> list[list[str]]:
-    """The numbers in each pair of parentheses."""
+def _numbers_by_parentheses(text: str) -> list[list[str]]:
     return [re.findall(r"\d+", group) for group in text.split(")")[:-1]]
 
 
@@ -165,7 +164,7 @@ def _with_decimal_commas(text: str) -> list[str] | None:
 
 
 def digits_apart(cells: list[str]) -> list[str]:
-    """A row of one cell such as 2413 has one digit a value."""
+    """Split a row of a single cell such as "2413" into its digits. Other rows stay as they are."""
     return list(cells[0]) if len(cells) == 1 and cells[0].isdecimal() else cells
 
 
@@ -195,7 +194,7 @@ def _how_to_write(text: str) -> str:
 
 
 def _only_row(text: str) -> str:
-    """The text without the brackets round it."""
+    """The one row in a text, without its brackets. Several rows are an error."""
     if not BRACKET.search(text):
         return text
     brackets = Brackets()

@@ -30,31 +30,26 @@ class TiePolicy(NamedTuple):
     window: Window | None = None
     """If given, equal values are an error only where one window holds both."""
     advice: Text = ""
-    """For the error, in place of the usual advice."""
+    """The advice in the error for a tie, in place of the usual one."""
     embedding: Embedding | None = None
     """If given, equal values are an error only where one of its occurrences holds both."""
     omits_missing: bool = False
     """Whether the occurrences that hold a missing value are left out."""
 
     @classmethod
-    def checked(cls, ties: object, rng: Seed) -> "TiePolicy":
-        """From a call's arguments. `rng` is read only if it is needed."""
-        rule = one_of(ties, "ties", TIES)
+    def checked(cls, ties: object, rng: Seed, rules: Sequence[str] = TIES) -> "TiePolicy":
+        """The policy for a call's `ties`, one of `rules`. Only "random" reads `rng`."""
+        rule = one_of(ties, "ties", rules)
         return cls(rule, read_rng(rng) if rule == "random" else None)
 
     @classmethod
     def for_occurrences(
         cls, embedding: Embedding, ties: object, rng: Seed, nan_policy: object = "raise"
     ) -> "TiePolicy":
-        """From the arguments of a call on consecutive patterns."""
-        rule = one_of(ties, "ties", get_args(TiesOrOmit))
-        return cls(
-            rule,
-            read_rng(rng) if rule == "random" else None,
-            advice=_BREAK_OR_OMIT,
-            embedding=embedding,
-            omits_missing=one_of(nan_policy, "nan_policy", get_args(NanPolicy)) == "omit",
-        )
+        """The policy for the arguments of a call on consecutive patterns."""
+        policy = cls.checked(ties, rng, get_args(TiesOrOmit))
+        omits = one_of(nan_policy, "nan_policy", get_args(NanPolicy)) == "omit"
+        return policy._replace(advice=_BREAK_OR_OMIT, embedding=embedding, omits_missing=omits)
 
     def rank(self, values: Values, name: str = "", kept: Array | None = None) -> Ranking:
         """Rank the values, or those at the positions `kept`. `name` is for messages."""
@@ -87,7 +82,7 @@ class TiePolicy(NamedTuple):
         return self.embedding is None or self.embedding.first_tie(matrix, self.window) is not None
 
     def _refused(self, keys: Array, ranks: Ranks, tie: Tie) -> Tie:
-        """A tie that matters, among keys that have this one."""
+        """A tie that is an error under the window or embedding, if any. `tie` is any known tie."""
         if self.embedding is not None:
             found = self.embedding.first_tie(keys[None], self.window)
             return None if found is None else found[1:]
@@ -100,7 +95,7 @@ class TiePolicy(NamedTuple):
         return invert(self.rng.permuted(shuffles, axis=1, out=shuffles), np.uint32)
 
     def _rank_together(self, matrix: Array) -> tuple[Ranks, Array]:
-        """The ranks that one pass over all the rows gives, and which rows that leaves open."""
+        """Rank all rows in one pass where possible, and mark the rows that `rank` must still do."""
         if self.rule != "random":
             if matrix.shape[1] < LONG:
                 perms, is_tied, is_missing = sort_rows(matrix, stable=self.rule == "first")
@@ -118,7 +113,7 @@ class TiePolicy(NamedTuple):
         return ranks
 
     def error(self, values: Values, name: str, first: int, second: int) -> TieError:
-        """For a tie between these two positions."""
+        """The error for a tie between these two positions."""
         shown = values.keys if values.shown is None else values.shown
         where = f" in {name}" if name else ""
         cause = f"tie{where}: the value {shown[first]} is at positions {first} and {second}"

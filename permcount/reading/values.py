@@ -19,14 +19,14 @@ from permcount.reading.words import check_text
 
 MAX_POINTS = 10**9
 _OBJECT_BYTES = 80
-"""Reading a value that becomes a Python object."""
+"""The bytes for reading a value that becomes a Python object."""
 _FOR_BATCHES = (
     "for a permutation in each row use profile_many or count_many, or else pick one row or column"
 )
 
 
 class Nested(NamedTuple):
-    """Stands for data that has several rows or columns."""
+    """What `read_if_flat` returns for data that has several rows or columns."""
 
     description: str
 
@@ -52,7 +52,7 @@ def read_values(data: Any, name: str = "a permutation", advice: Text = _FOR_BATC
 
 
 def read_if_flat(data: Any) -> Values | Nested:
-    """`read_values`, for callers that also take a batch."""
+    """Read data as `read_values` does, but return `Nested` if it has several rows or columns."""
     if type(data) is np.ndarray:
         return _from_array(data)
     if isinstance(data, str):
@@ -86,7 +86,7 @@ def refuse_missing(values: Values, name: str = "", advice: Text = "drop or fill 
 
 
 def listed(data: Any) -> Sequence[Any]:
-    """The items of anything that has them in an order."""
+    """The items of an ordered iterable, as a sequence. Sets, mappings and bytes are refused."""
     if hasattr(data, "cycle_tuples") and hasattr(data, "tuple"):
         return tuple(data.tuple())  # iterating over Sage's group elements gives their cycles
     is_set = isinstance(data, Set) or type(data).__name__.endswith("Set")
@@ -208,7 +208,7 @@ def _plain(value: Any) -> Any:
 
 
 def _as_instant(time: datetime.datetime) -> datetime.datetime:
-    """Python compares two times of one zone by the clock, even where that has been put back."""
+    """A zoned time in UTC. Python compares times of one zone by the clock, even if put back."""
     offset = time.utcoffset()
     if offset is None:
         return time
@@ -219,7 +219,7 @@ def _as_instant(time: datetime.datetime) -> datetime.datetime:
 
 
 def _check_time_units(values: Array) -> None:
-    """NumPy's times compare in the finer of two units, so the same limit holds among objects."""
+    """Refuse NumPy times, held as objects, that overflow the finest unit among them."""
     for kind in (np.datetime64, np.timedelta64):
         if len(values) and all(isinstance(value, kind) for value in values):
             _from_scalars(values.tolist())
@@ -235,7 +235,7 @@ def _is_missing(value: Any) -> bool:
 
 
 def _from_scalars(data: Sequence[Any]) -> Array:
-    """Scalars of one type. Times are cast to the finest unit among them, which can wrap."""
+    """An array of scalars of one type. A time that overflows the finest unit is an error."""
     array = np.array(data, dtype=None)
     if array.dtype.kind not in "mM":
         return array

@@ -1,4 +1,4 @@
-"""Text ranks alphabetically, which is right for words and wrong for quantities and dates."""
+"""Checks of values that are text. Alphabetical order suits words, but not quantities or dates."""
 
 import itertools
 import re
@@ -25,7 +25,7 @@ _STEP = re.compile(
     r"|severe|never|rarely|sometimes|often|always|(dis)?agree|neutral|cold|warm|hot)",
     re.I,
 )
-"""Common steps of a scale."""
+"""Common words of an ordinal scale, such as low, medium and high."""
 _DIGITS = re.compile(r"\d{1,18}")
 
 
@@ -54,7 +54,7 @@ def check_text(values: Sequence[Any]) -> None:
 
 
 def _warn_if_scale(words: list[str], repeat: bool) -> None:
-    """Words that repeat are likely to be the steps of a scale. Letters and codes sort rightly."""
+    """Warn if words look like an ordinal scale, as repeated ones do. Letters and codes pass."""
     are_levels = repeat and sum(len(word) > 1 and not _DIGITS.search(word) for word in words) > 2
     if are_levels or sum(bool(_STEP.fullmatch(word)) for word in words) > 1:
         order = " < ".join(repr(word[:20]) for word in words[:3])
