@@ -1,13 +1,14 @@
 """What every motif class shares."""
 
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, TypeVar
 
 MAX_VERTICES = 1000
+T = TypeVar("T", bound="Frozen")
 
 
 class Frozen:
-    """Instances cannot be changed, so they are safe as keys."""
+    """A base class whose instances cannot be changed, so they are safe as keys."""
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable")
@@ -21,8 +22,15 @@ def freeze(instance: Frozen, **fields: object) -> None:
     instance.__dict__.update(fields)
 
 
+def from_fields(cls: type[T], **fields: object) -> T:
+    """An instance with fields that are known to be valid, so `__init__` is not called."""
+    instance = cls.__new__(cls)
+    freeze(instance, **fields)
+    return instance
+
+
 class Keyed(Frozen):
-    """Equal to the instances of its class that have the same canonical key."""
+    """A base class whose instances are equal when their canonical `_key` is."""
 
     @property
     def _key(self) -> Hashable:

@@ -8,7 +8,7 @@ from typing import Any
 from permcount import drawing
 from permcount.base.aliases import TreeText
 from permcount.structures import double_poset, flat, sn_polytree
-from permcount.structures.base import Keyed, freeze
+from permcount.structures.base import Keyed, freeze, from_fields
 from permcount.structures.tree_text import read_tree, write_tree
 
 
@@ -66,7 +66,8 @@ class CornerTree(Keyed):
 
     def to_polytree(self) -> sn_polytree.SNPolytree:
         """Forget the root. Vertices keep their numbers."""
-        return sn_polytree.SNPolytree._from_graph(flat.tree_graph(self._parent, self._label))
+        graph = flat.tree_graph(self._parent, self._label)
+        return from_fields(sn_polytree.SNPolytree, _graph=graph)
 
     def to_poset(self) -> double_poset.DoublePoset:
         """The twin tree double poset. Vertices keep their numbers."""

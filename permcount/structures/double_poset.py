@@ -1,4 +1,4 @@
-"""Double posets, and functions that give the package what the class does not show to users."""
+"""Double posets. The functions after the class give the rest of the package its internals."""
 
 from __future__ import annotations
 
@@ -14,9 +14,9 @@ from permcount import drawing
 from permcount.base.aliases import PermutationLike
 from permcount.base.arguments import read_int
 from permcount.structures import isomorphism, orders, sn_polytree
-from permcount.structures.base import MAX_VERTICES, Frozen, freeze
+from permcount.structures.base import MAX_VERTICES, Frozen, freeze, from_fields
 from permcount.structures.flat import Graph, components
-from permcount.structures.patterns import read_pattern
+from permcount.structures.patterns import inverse, read_pattern
 
 
 class Hasse(NamedTuple):
@@ -64,9 +64,7 @@ class DoublePoset(Frozen):
     def from_permutation(cls, perm: PermutationLike) -> DoublePoset:
         """The two total orders of a permutation. Vertices are its positions."""
         ranks = read_pattern(perm)
-        positions = range(len(ranks))
-        by_value = sorted(positions, key=ranks.__getitem__)
-        return cls(len(ranks), pairwise(positions), pairwise(by_value))
+        return cls(len(ranks), pairwise(range(len(ranks))), pairwise(inverse(ranks)))
 
     @property
     def size(self) -> int:
@@ -137,7 +135,7 @@ class DoublePoset(Frozen):
         if not self.is_twin_tree:
             cause = "are not trees" if self.is_twin else "are different graphs"
             raise ValueError(f"only a twin tree has a polytree, and these Hasse diagrams {cause}")
-        return sn_polytree.SNPolytree._from_graph(self._graph)
+        return from_fields(sn_polytree.SNPolytree, _graph=self._graph)
 
     @functools.cached_property
     def _hasse(self) -> Hasse:
@@ -173,10 +171,8 @@ class DoublePoset(Frozen):
 
 
 def poset_from_orders(west: orders.Order, south: orders.Order) -> DoublePoset:
-    """From two orders that are closed already."""
-    poset = DoublePoset.__new__(DoublePoset)
-    freeze(poset, _west=west, _south=south)
-    return poset
+    """The double poset of two orders, given as bit masks that are transitively closed already."""
+    return from_fields(DoublePoset, _west=west, _south=south)
 
 
 def orders_of(poset: DoublePoset) -> tuple[orders.Order, orders.Order]:

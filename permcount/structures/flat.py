@@ -24,14 +24,8 @@ Graph = list[dict[int, Direction]]
 class FlatTree(NamedTuple):
     """A tree as three arrays with an entry for each vertex. Parents precede their children.
 
-    Attributes
-    ----------
-    parent : ndarray
-        The parent's number; -1 for the root.
-    label : ndarray
-        Where the vertex lies from its parent: 0 SW, 1 SE, 2 NW, 3 NE; -1 for the root.
-    role : ndarray
-        0 ordinary, 1 ME, 2 middle, 3 MN, 4 MAX.
+    `parent` is the parent's number, and `label` the corner from it: 0 SW, 1 SE, 2 NW or 3 NE. Both
+    are -1 for the root. `role` is 0 ordinary, or in a `Tree53` 1 ME, 2 middle, 3 MN or 4 MAX.
     """
 
     parent: NDArray[np.int64]
@@ -40,12 +34,12 @@ class FlatTree(NamedTuple):
 
 
 def flatten(parent: Sequence[int], label: Sequence[int], role: Sequence[int]) -> FlatTree:
-    """Fresh arrays, so that no caller can change a tree through them."""
+    """A `FlatTree` of fresh arrays, so that no caller can change a tree through them."""
     return FlatTree(*(np.array(column, np.int64) for column in (parent, label, role)))
 
 
 def tree_graph(parent: Iterable[int], label: Iterable[int]) -> Graph:
-    """The undirected form of a flat tree."""
+    """The `Graph` of a flat tree, which has each edge from both its ends."""
     graph: Graph = []
     for vertex, (above, corner) in enumerate(zip(parent, label, strict=True)):
         graph.append({})
@@ -68,7 +62,7 @@ def descend(graph: Graph, root: int, avoid: Collection[int] = ()) -> dict[int, i
 
 
 def components(graph: Graph, avoid: Collection[int] = ()) -> list[list[int]]:
-    """The connected parts that are left without the vertices in `avoid`."""
+    """The connected components of a graph without the vertices in `avoid`."""
     seen = set(avoid)
     parts = []
     for vertex in range(len(graph)):
@@ -91,7 +85,7 @@ def centroids(graph: Graph, start: int = 0, avoid: Collection[int] = ()) -> list
 
 
 def root_at(graph: Graph, root: int) -> tuple[list[int], list[int]]:
-    """The `parent` and `label` lists of a tree, renumbered in written order from `root`."""
+    """The `parent` and `label` lists of a tree, renumbered depth first from `root`."""
     parents = descend(graph, root)
     number = {-1: -1} | {vertex: index for index, vertex in enumerate(parents)}
     label = [CORNERS.index(graph[p][v]) if p >= 0 else -1 for v, p in parents.items()]

@@ -64,7 +64,7 @@ def _search(first: Graph, ours: Colours, second: Graph, theirs: Colours) -> bool
 def _branches(
     first: Graph, ours: Colours, second: Graph, theirs: Colours
 ) -> Iterator[tuple[Colours, Colours]]:
-    """Single out one vertex, and in turn each vertex that it might map to."""
+    """The search's next colourings: one vertex singled out, with each vertex it might map to."""
     cells: dict[int, list[int]] = {}
     for vertex, colour in ours.items():
         cells.setdefault(colour, []).append(vertex)

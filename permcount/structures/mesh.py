@@ -11,7 +11,8 @@ from permcount.structures.patterns import Pattern, inverse
 class Mesh(NamedTuple):
     """A pattern's 0-based ranks, and for each column of its grid a bit mask of the shaded rows.
 
-    Column i lies just west of point i, and row j just south of the point of rank j.
+    Column i lies just west of point i, and row j just south of the point of rank j. A *block*
+    is a run of points with fully shaded columns between them: 2-41-3 has the blocks 2, 41 and 3.
     """
 
     ranks: Pattern
@@ -38,7 +39,7 @@ class Mesh(NamedTuple):
         return not any(self.columns)
 
     def blocks(self) -> list[range]:
-        """The runs of points that must be adjacent, from the west."""
+        """The blocks from west to east, each as the range of its points."""
         is_full = self.full_columns()
         starts = [point for point in range(self.size) if point == 0 or not is_full[point]]
         return list(itertools.starmap(range, itertools.pairwise([*starts, self.size])))
@@ -57,18 +58,18 @@ class Mesh(NamedTuple):
         return math.comb(n - self.size + free, free)
 
     def swap(self) -> "Mesh":
-        """Mirrored in the diagonal."""
+        """The mesh mirrored in the diagonal, which inverts its pattern."""
         rows = [0] * len(self.columns)
         for column, row in self.boxes():
             rows[row] |= 1 << column
         return Mesh(inverse(self.ranks), tuple(rows))
 
     def reverse(self) -> "Mesh":
-        """With east and west exchanged."""
+        """The mesh with east and west exchanged."""
         return Mesh(self.ranks[::-1], self.columns[::-1])
 
     def complement(self) -> "Mesh":
-        """With north and south exchanged."""
+        """The mesh with north and south exchanged."""
         return self.swap().reverse().swap()
 
 
@@ -78,5 +79,4 @@ def full_column(size: int) -> int:
 
 
 def unshaded(ranks: Pattern) -> Mesh:
-    """A classical pattern."""
     return Mesh(ranks, (0,) * (len(ranks) + 1))

@@ -1,4 +1,4 @@
-"""Patterns with boxes that must stay empty."""
+"""Mesh patterns: patterns with shaded boxes that must stay empty."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from permcount.base.aliases import PermutationLike
 from permcount.base.arguments import read_int
 from permcount.base.errors import errors_at
 from permcount.reading.shapes import collect, nested_shape
-from permcount.structures.base import Keyed, freeze
+from permcount.structures.base import Keyed, freeze, from_fields
 from permcount.structures.mesh import Mesh
 from permcount.structures.mesh_text import read_dashes, write_dashes
 from permcount.structures.patterns import read_pattern, spell
@@ -112,9 +112,8 @@ class MeshPattern(Keyed):
 
     def __repr__(self) -> str:
         boxes = self._mesh.boxes()
-        return (
-            f"MeshPattern({self.pattern!r}, {boxes})" if boxes else f"MeshPattern({self.pattern!r})"
-        )
+        shading = f", {boxes}" if boxes else ""
+        return f"MeshPattern({self.pattern!r}{shading})"
 
     def __str__(self) -> str:
         return write_dashes(self._mesh) if self.size and self._mesh.is_vincular() else repr(self)
@@ -161,15 +160,13 @@ def read_mesh(value: Any) -> MeshPattern:
 
 
 def mesh_of(pattern: MeshPattern) -> Mesh:
-    """Its plain numbers."""
+    """The `Mesh` inside a `MeshPattern`."""
     return pattern._mesh
 
 
 def pattern_of(mesh: Mesh) -> MeshPattern:
-    """The pattern with these plain numbers."""
-    pattern = MeshPattern.__new__(MeshPattern)
-    freeze(pattern, _mesh=mesh)
-    return pattern
+    """The `MeshPattern` round a `Mesh`."""
+    return from_fields(MeshPattern, _mesh=mesh)
 
 
 def _check_size(size: int) -> None:

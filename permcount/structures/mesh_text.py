@@ -15,7 +15,7 @@ _BLOCK = re.compile(r"\d[\d\s]*")
 
 
 def read_dashes(text: str) -> Mesh:
-    """The pattern, with a whole column shaded wherever two points have no dash between them."""
+    """Read text such as "2-41-3". A column is shaded between two points that no dash parts."""
     refuse_barred(text)
     body = tidy(text).strip()
     is_first_anchored = body.startswith("[")
@@ -36,7 +36,7 @@ def read_dashes(text: str) -> Mesh:
 
 
 def _read_blocks(body: str, text: str) -> list[list[int]]:
-    """The points between the dashes: single digits, or else numbers."""
+    """The runs of points between the dashes. A point is a single digit, or else a number."""
     shown = repr(text[:40])
     parts = [part.strip() for part in body.split("-")]
     if parts == [""]:

@@ -33,7 +33,7 @@ def close(size: int, pairs: Iterable[tuple[int, int]], name: str) -> Order:
     try:
         for b in graphlib.TopologicalSorter(lower).static_order():
             for a in lower.get(b, ()):
-                below[b] |= below[a] | 1 << a
+                below[b] |= below[a] | (1 << a)
     except graphlib.CycleError as error:
         cycle = " < ".join(map(str, error.args[1]))
         raise ValueError(f"{name} has the cycle {cycle}; drop one of its pairs") from None

@@ -24,10 +24,10 @@ from permcount.reading.values import check_room
 from permcount.structures.base import MAX_VERTICES, Frozen
 
 _BASIS = re.compile(r"Av\s*\([\d\s,;_]*\)|\d+(_\d+)+")
-"""How Permuta's tools write a basis: Av(123, 132) or 123_132."""
+"""How Permuta's tools write the basis of a permutation class: Av(123, 132) or 123_132."""
 _WHOLE_NUMBERS = re.compile(r"[\d\s,;\[\](){}]*")
 _TEXT_BYTES = 80
-"""Splitting a text into values, for each character."""
+"""The bytes for each character, to split a text into values."""
 _DIGITS = re.compile(r"\d+")
 _ONE_NUMBER = re.compile(r"[-+]?\d*\.?\d+")
 
@@ -46,17 +46,17 @@ class ArgumentKind(enum.Enum):
 
 
 class Verdict(NamedTuple):
-    """What `classify` found."""
+    """What `classify` found an argument to be."""
 
     kind: ArgumentKind
     items: Iterable[Any] = ()
-    """The patterns, where it is read as a list."""
+    """The patterns, where the argument is read as a list."""
     doubt: InputWarning | None = None
-    """The warning to give, where it is read as one pattern."""
+    """The warning to give, where the argument is read as one pattern."""
 
 
 def classify(value: Any) -> Verdict:
-    """Look at the first entries of anything but an iterator, which must be listed first."""
+    """Whether an argument is one pattern or a list, by its first entries. It takes no iterator."""
     if isinstance(value, str):
         return _classify_text(value)
     is_collection = isinstance(value, Collection) or hasattr(value, "to_pylist")
@@ -83,7 +83,7 @@ def is_motif_object(value: Any) -> bool:
 
 
 def check_not_one_value(pattern: Any) -> None:
-    """In a list of patterns, refuse a blank, or a text such as "3" or "1.5": a value of one."""
+    """In a list of patterns, refuse a blank, or a text such as "3" or "1.5" that is one value."""
     if not isinstance(pattern, str):
         return
     if pattern.isspace():
@@ -127,7 +127,7 @@ def _classify_text(text: str) -> Verdict:
 
 
 def _classify_numbers(names: list[str], count: int, is_written_out: bool) -> Verdict:
-    """For `count` values, of which the whole numbers have these digits.
+    """Classify `count` values. `names` has the digits of those that are whole numbers.
 
     A list, a tuple or a text `is_written_out`: a person probably typed it, unlike an array.
     """
@@ -140,7 +140,7 @@ def _classify_numbers(names: list[str], count: int, is_written_out: bool) -> Ver
 
 
 def _doubt(names: list[str], is_written_out: bool) -> InputWarning | None:
-    """The warning for values among which one spells a pattern. 0, 1 and 10 are too usual."""
+    """The warning if a value, such as 132, spells a pattern. 0, 1 and 10 are too usual for it."""
     spelled = (name for name in names if spells_pattern(name) and int(name) > 10)
     name = next(spelled, None)
     if name is None or not is_written_out:
@@ -153,7 +153,7 @@ def _doubt(names: list[str], is_written_out: bool) -> InputWarning | None:
 
 
 def _are_ranks(entries: list[Any]) -> bool:
-    """Whether these are Python's ints from 0 or from 1. This usual case is told quickly."""
+    """Whether the entries are ints that permute 0..k-1 or 1..k: a quick test of the usual case."""
     if set(map(type, entries)) != {int}:
         return False
     low = min(entries)
@@ -161,7 +161,7 @@ def _are_ranks(entries: list[Any]) -> bool:
 
 
 def _classify_matrix(array: Array) -> Verdict:
-    """An array that is not flat has a pattern in each row, unless it is a single column."""
+    """Classify an array that is not 1-D: each row is a pattern, unless there is one column."""
     if array.ndim == 0:
         return Verdict(ArgumentKind.ONE)
     if array.shape[1:] != (1,):
@@ -172,7 +172,7 @@ def _classify_matrix(array: Array) -> Verdict:
 
 
 def _kind_of_entries(first: list[Any], value: Any) -> ArgumentKind:
-    """`ArgumentKind.ONE` for entries that can only be values."""
+    """The kind of a collection, by its `first` entries: `ONE` if they can only be values."""
     if not first:
         return ArgumentKind.ONE if _is_empty_pattern(value) else ArgumentKind.EITHER
     if all(isinstance(entry, str) for entry in first):
@@ -196,7 +196,7 @@ def _is_pattern_object(entry: Any) -> bool:
 
 
 def _is_empty_pattern(value: Any) -> bool:
-    """Ranges, arrays of integers and Permuta's permutations are patterns even when empty."""
+    """Whether an empty value is a pattern, as ranges, integer arrays and Permuta's `Perm` are."""
     is_array = hasattr(value, "__array__") and not hasattr(value, "to_pylist")
     has_integers = is_array and np.asarray(value).dtype.kind in "iu"
     return has_integers or isinstance(value, range) or hasattr(value, "inverse")
@@ -209,14 +209,14 @@ def _are_names(texts: list[str]) -> bool:
 
 
 def _first_entries(value: Any) -> list[Any]:
-    """As many as a pattern may have."""
+    """The first entries of a collection, up to as many as a pattern may have."""
     if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
         return list(value[:MAX_VERTICES].tolist())
     return list(itertools.islice(_entries(value), MAX_VERTICES))
 
 
 def _entries(value: Any) -> Iterable[Any]:
-    """As Python's own objects, where Arrow would give its own."""
+    """A collection's entries, with Arrow's scalars turned into Python's."""
     return (entry.as_py() for entry in value) if hasattr(value, "to_pylist") else value
 
 

@@ -6,19 +6,11 @@ import functools
 import itertools
 import math
 import re
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterator, Set
 from typing import Any
 
 from permcount.base.arguments import read_int
-from permcount.base.errors import (
-    BadTypeError,
-    BadValueError,
-    InputError,
-    Option,
-    Text,
-    errors_at,
-    warn,
-)
+from permcount.base.errors import BadTypeError, BadValueError, Option, Text, errors_at, warn
 from permcount.base.machine import check_memory
 from permcount.reading.cells import are_consecutive, spells_pattern, tidy
 from permcount.reading.shapes import nested_shape
@@ -48,7 +40,10 @@ def read_pattern(pattern: Any, for_lists: Text = EACH_IN_TURN) -> Pattern:
         pattern = listed(pattern)
     verdict = classify(pattern)
     if verdict.kind is ArgumentKind.LIST:
-        raise _list_error(pattern, verdict.items, for_lists)
+        first = itertools.islice(verdict.items, MAX_VERTICES)
+        if isinstance(pattern, Set) or any(map(is_motif_object, first)):
+            raise BadTypeError("this is a list of motifs, not one", for_lists)
+        raise BadValueError("this is a list of patterns, not one", for_lists)
     ranks = _ranks_of(pattern)
     if verdict.doubt is not None:
         warn(verdict.doubt.cause, verdict.doubt.advice)
@@ -62,12 +57,6 @@ def _read_name(text: str) -> Pattern | None:
     return _ranks_of(text) if is_plain else None
 
 
-def _list_error(given: Any, items: Iterable[Any], advice: Text) -> InputError:
-    if isinstance(given, Set) or any(map(is_motif_object, itertools.islice(items, MAX_VERTICES))):
-        return BadTypeError("this is a list of motifs, not one", advice)
-    return BadValueError("this is a list of patterns, not one", advice)
-
-
 def _ranks_of(pattern: Any) -> Pattern:
     if shape := nested_shape(pattern):
         _check_size(shape[0])
@@ -78,7 +67,7 @@ def _ranks_of(pattern: Any) -> Pattern:
 
 
 def _read_values(pattern: Any) -> Values:
-    """Text in a notation for patterns with shading gets an error of its own."""
+    """`read_values`, with errors of their own for text that has bars or dashes."""
     try:
         return read_values(pattern)
     except ValueError:
@@ -102,7 +91,7 @@ def _check_size(size: int) -> None:
 
 
 def spell(pattern: Pattern) -> str:
-    """The 1-based name: digits up to size 9, and separated by spaces from size 10."""
+    """A pattern's 1-based name: digits up to size 9, and separated by spaces from size 10."""
     return _separator(len(pattern)).join([str(value + 1) for value in pattern])
 
 
@@ -111,12 +100,12 @@ def _separator(k: int) -> str:
 
 
 def inverse(pattern: Pattern) -> Pattern:
-    """The places of the points, from the lowest to the highest."""
+    """The inverse pattern: the positions of the points, from the lowest to the highest."""
     return tuple(sorted(range(len(pattern)), key=pattern.__getitem__))
 
 
 def nearest_earlier(pattern: Pattern) -> Iterator[tuple[int, int]]:
-    """For each point, the places of the earlier ones nearest below and above it; -1 for none."""
+    """For each point of a pattern, the earlier points nearest below and above it; -1 for none."""
     for x, y in enumerate(pattern):
         below = max((i for i in range(x) if pattern[i] < y), key=pattern.__getitem__, default=-1)
         above = min((i for i in range(x) if pattern[i] > y), key=pattern.__getitem__, default=-1)
@@ -136,7 +125,7 @@ def columns(k: int) -> dict[Pattern, int]:
 
 
 def lehmer_code(pattern: Pattern) -> list[int]:
-    """For each point, how many later ones are lower."""
+    """For each point of a pattern, how many later ones are lower."""
     return [sum(later < y for later in pattern[x + 1 :]) for x, y in enumerate(pattern)]
 
 
@@ -149,7 +138,7 @@ def column_of(pattern: Pattern) -> int:
 
 
 def pattern_at(column: int, k: int) -> Pattern:
-    """The pattern of size k at a place in that order."""
+    """The pattern of size k at a place in lexicographic order."""
     unused = list(range(k))
     ranks = []
     for later in reversed(range(k)):
@@ -159,7 +148,7 @@ def pattern_at(column: int, k: int) -> Pattern:
 
 
 def pattern_names(k: int) -> Iterator[str]:
-    """`spell` for each pattern of size k in that order, lazily."""
+    """The names of the patterns of size k in lexicographic order, lazily."""
     return map(_separator(k).join, itertools.permutations([str(y + 1) for y in range(k)]))
 
 

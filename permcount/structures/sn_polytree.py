@@ -59,12 +59,6 @@ class SNPolytree(Keyed):
             graph[west][east] = (1, -north)
         freeze(self, _graph=graph)
 
-    @classmethod
-    def _from_graph(cls, graph: flat.Graph) -> SNPolytree:
-        polytree = cls.__new__(cls)
-        freeze(polytree, _graph=graph)
-        return polytree
-
     @property
     def size(self) -> int:
         """The number of vertices."""
@@ -85,9 +79,8 @@ class SNPolytree(Keyed):
 
     def to_poset(self) -> double_poset.DoublePoset:
         """The twin tree double poset. Vertices keep their numbers."""
-        return double_poset.DoublePoset(
-            self.size, *(flat.order_pairs(self._graph, axis) for axis in (0, 1))
-        )
+        west, south = (flat.order_pairs(self._graph, axis) for axis in (0, 1))
+        return double_poset.DoublePoset(self.size, west, south)
 
     @functools.cached_property
     def _key(self) -> str:

@@ -1,4 +1,4 @@
-"""The paper's family Tree_5/3."""
+"""The paper's family Tree_5/3: the double posets that its block algorithm counts."""
 
 from __future__ import annotations
 
@@ -74,7 +74,7 @@ class Tree53(Keyed):
         return flat.flatten([*self._tree._parent, 0], [*self._tree._label, flat.NE], role)
 
     def swap(self) -> Tree53:
-        """Exchange the two orders. Its count on the inverse permutation is this one's."""
+        """Exchange the two orders. The result has the same count in the inverse permutation."""
         graph = flat.tree_graph(self._tree._parent, self._tree._label)
         swapped = [{u: (north, east) for u, (east, north) in near.items()} for near in graph]
         return Tree53(write_tree(*flat.root_at(swapped, self._spine[-1])))

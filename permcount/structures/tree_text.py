@@ -40,7 +40,7 @@ def branch_text(label: str, children: str) -> str:
 
 
 def _read_text(text: str) -> Iterator[tuple[int, str]]:
-    """Each vertex but the root, as its parent's number and its label."""
+    """From text, each vertex but the root, as its parent's number and its label."""
     open_vertices = [0]
     last = 0
     previous = ""
@@ -71,7 +71,7 @@ def _read_text(text: str) -> Iterator[tuple[int, str]]:
 
 
 def _read_nested(children: Any) -> Iterator[tuple[int, str]]:
-    """The same for (label, children) pairs."""
+    """From nested pairs, each vertex but the root, as its parent's number and its label."""
 
     def pairs(items: Any) -> Iterator[tuple[int, Any]]:
         if not isinstance(items, tuple | list):
