@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import itertools
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from permcount.base.arguments import read_int
 from permcount.base.machine import check_memory
 from permcount.drawing.galleries import Gallery
 from permcount.execution.options import Options
-from permcount.execution.work import DAY, Work
+from permcount.execution.work import DAY
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.flat import LABELS
@@ -28,7 +29,7 @@ _ADVICE = "use a smaller k"
 
 
 class _LongestList(NamedTuple):
-    """The largest k of a family, what its list takes, and the least factor for each vertex."""
+    """A family's largest k, and that list's cost. A vertex costs a factor of `growth` or more."""
 
     k: int
     megabytes: int
@@ -54,12 +55,8 @@ def corner_trees(
     >>> [str(tree) for tree in corner_trees(2)]
     ['SW', 'SE', 'NW', 'NE']
     """
-    options = Options(progress=progress, max_seconds=max_seconds)
-    k = read_int(k, _K, 0, _CORNER_TREES.k)
-    work = _checked_work(k, _CORNER_TREES)
-    with options.start(work) as runner:
-        texts = _forests(k - 1, LABELS, k)
-        return Gallery(map(CornerTree, runner.paced(texts, work.seconds)))
+    with _listing(k, _CORNER_TREES, progress, max_seconds) as (k, paced):
+        return Gallery(map(CornerTree, paced(_forests(k - 1, LABELS, k))))
 
 
 def sn_polytrees(
@@ -74,11 +71,8 @@ def sn_polytrees(
     >>> len(sn_polytrees(4))
     52
     """
-    options = Options(progress=progress, max_seconds=max_seconds)
-    k = read_int(k, _K, 0, _POLYTREES.k)
-    work = _checked_work(k, _POLYTREES)
-    with options.start(work) as runner:
-        centred = runner.paced(_forests(k - 1, LABELS, k // 2), work.seconds)
+    with _listing(k, _POLYTREES, progress, max_seconds) as (k, paced):
+        centred = paced(_forests(k - 1, LABELS, k // 2))
         return Gallery(dict.fromkeys(CornerTree(text).to_polytree() for text in centred))
 
 
@@ -94,11 +88,8 @@ def tree53s(
     >>> tree53s(4)
     [Tree53('NW(SW)'), Tree53('NW, SW'), Tree53('NW(NW)')]
     """
-    options = Options(progress=progress, max_seconds=max_seconds)
-    k = read_int(k, _K, 0, _TREE53S.k)
-    work = _checked_work(k, _TREE53S)
-    with options.start(work) as runner:
-        return Gallery(map(_on_spine, runner.paced(list(_hanging_forests(k)), work.seconds)))
+    with _listing(k, _TREE53S, progress, max_seconds) as (k, paced):
+        return Gallery(map(_on_spine, paced(list(_hanging_forests(k)))))
 
 
 def double_posets(
@@ -113,21 +104,32 @@ def double_posets(
     >>> len(double_posets(3))
     65
     """
-    options = Options(progress=progress, max_seconds=max_seconds)
-    k = read_int(k, _K, 0, _DOUBLE_POSETS.k)
-    work = _checked_work(k, _DOUBLE_POSETS)
-    with options.start(work) as runner:
+    with _listing(k, _DOUBLE_POSETS, progress, max_seconds) as (k, paced):
         table = labelled_orders(k)
         pairs = [
             (west, south)
             for west, souths in table.least_south.items()
             for south in np.unique(souths).tolist()
         ]
-        return Gallery(itertools.starmap(table.poset, runner.paced(pairs, work.seconds)))
+        return Gallery(itertools.starmap(table.poset, paced(pairs)))
+
+
+@contextlib.contextmanager
+def _listing(
+    k: int, longest: _LongestList, progress: bool | None, max_seconds: float | None
+) -> Iterator[tuple[int, Callable[[Any], Iterator[Any]]]]:
+    """Check a list's arguments and cost. Give k, and `Runner.paced` to loop over its members."""
+    options = Options(progress=progress, max_seconds=max_seconds)
+    k = read_int(k, _K, 0, longest.k)
+    share = longest.growth ** (k - longest.k)
+    check_memory(longest.megabytes * 10**6 * share, f"the list for {k} vertices", _ADVICE)
+    work = prices.in_python(longest.seconds * share, _ADVICE)
+    with options.start(work) as runner:
+        yield k, lambda items: runner.paced(items, work.seconds)
 
 
 def _hanging_forests(k: int) -> Iterator[tuple[str, ...]]:
-    """For each member of Tree_5/3 on k vertices, the forest at each vertex of its spine."""
+    """For each member of Tree_5/3 on k vertices, the forest at each vertex from ME to MN."""
     for spine in (2, 3):
         spare = k - 1 - spine
         for sizes in itertools.product(range(spare + 1), repeat=spine):
@@ -143,20 +145,13 @@ def _on_spine(forests: tuple[str, ...]) -> Tree53:
     return Tree53(text)
 
 
-def _checked_work(k: int, longest: _LongestList) -> Work:
-    """The time for the list on k vertices, unless there is no memory for it."""
-    share = longest.growth ** (k - longest.k)
-    check_memory(longest.megabytes * 10**6 * share, f"the list for {k} vertices", _ADVICE)
-    return prices.in_python(longest.seconds * share, _ADVICE)
-
-
 def _join(first: str, rest: str) -> str:
     return f"{first}, {rest}" if rest else first
 
 
 @functools.cache
 def _forests(vertices: int, labels: tuple[str, ...], largest: int) -> tuple[str, ...]:
-    """The multisets of labelled branches, each of at most `largest`, with this many vertices."""
+    """The text of each forest on this many vertices, with no branch of more than `largest`."""
     if vertices <= 0:
         return ("",) if vertices == 0 else ()
     return tuple(_by_largest_branch(vertices, labels, min(largest, vertices)))

@@ -29,11 +29,12 @@ class LabelledOrders:
                 (*below, mask)
                 for below in natural
                 for mask in range(1 << vertex)
-                if all(below[a] & ~mask == 0 for a in bits(mask))
+                if all((below[a] & ~mask) == 0 for a in bits(mask))
             ]
-        codes = [sum(mask << k * b for b, mask in enumerate(order)) for order in natural]
+        codes = [sum(mask << (k * b) for b, mask in enumerate(order)) for order in natural]
         seeds = np.array(codes, np.int64)
         self.codes = np.unique([self._relabel(seeds, image) for image in relabellings])
+        # `_action[r, i]` is the number of order i after relabelling r.
         self._action = np.searchsorted(
             self.codes, [self._relabel(self.codes, image) for image in relabellings]
         )
@@ -41,12 +42,12 @@ class LabelledOrders:
             west: self._action[self._action[:, west] == west].min(axis=0)
             for west in np.unique(self._action.min(axis=0)).tolist()
         }
-        """For each canonical west order, each south order's least image that keeps it."""
+        """For each canonical west order, each south order's least image under its automorphisms."""
 
     def containing(self, pairs: set[tuple[int, int]]) -> Array:
         """The numbers of the orders in which all these pairs a < b hold."""
         code = sum(1 << self._bit(a, b) for a, b in pairs)
-        return np.flatnonzero(self.codes & code == code)
+        return np.flatnonzero((self.codes & code) == code)
 
     def canonical(self, west: int, souths: Array) -> tuple[int, Array]:
         """The canonical names of one west order with each of several south orders."""
@@ -54,7 +55,7 @@ class LabelledOrders:
         return int(moved[west]), self.least_south[int(moved[west])][moved[souths]]
 
     def poset(self, west: int, south: int) -> DoublePoset:
-        """The double poset of two orders."""
+        """The double poset whose orders have these numbers."""
         return poset_from_orders(self._orders[west], self._orders[south])
 
     @functools.cached_property

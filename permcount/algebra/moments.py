@@ -1,7 +1,7 @@
 """Exact means and covariances of counts in a uniform permutation.
 
-A product of two counts is a sum over the `pictures` that two occurrences make together. A picture
-of s points is expected C(n, s) / s! times.
+A product of two counts is a sum over *pictures*: the patterns that the points of two occurrences
+form together (see `pictures.py`). A picture of s points is expected C(n, s) / s! times.
 """
 
 from __future__ import annotations
@@ -45,7 +45,7 @@ _ADVICE = "use fewer or smaller motifs, or estimate with sample_counts"
 
 
 class Moments(NamedTuple):
-    """Arrays of ints and Fractions. ``.astype(float)`` turns them into floats."""
+    """The mean and covariance of counts, as arrays of ints and Fractions."""
 
     mean: Array
     covariance: Array
@@ -147,13 +147,13 @@ def _expansions(motifs: list[ClassicalMotif], n: int) -> list[PatternSum]:
 
 
 def _check_covariance(count: int, n: int, k: int) -> None:
-    """For `count` motifs of up to k points: a matrix for each size of picture, and five to sum."""
+    """Check memory for `count` motifs of up to k points: a matrix a picture size, and five more."""
     entry = 8 * (k + 1) + 5 * integer_bytes(2 * k * (n.bit_length() + 4))
     check_memory(count**2 * entry, f"the covariance of {count:,} motifs", _ADVICE)
 
 
 def profile_variances(n: int, k: int) -> list[Fraction]:
-    """The diagonal of a profile's covariance."""
+    """The variance of each count of a k-profile, in a uniform permutation of n points."""
     mean = Fraction(math.comb(n, k), math.factorial(k))
     diagonals = _diagonals(k)
     expected = [Fraction(math.comb(n, s), math.factorial(s)) for s in diagonals]

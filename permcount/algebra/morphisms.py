@@ -68,26 +68,21 @@ def count_morphisms(
         return 0
     allowed = _allowed_images(source, target, injective, kind in ("embedding", "iso"))
     with options.start(prices.in_python(prices.SEARCH_STEP, "use smaller posets")) as runner:
-        return _count_maps(source, target, allowed, onto, runner)
+        return _count_maps(allowed, target.size, onto, runner)
 
 
-def _count_maps(
-    source: DoublePoset,
-    target: DoublePoset,
-    allowed: list[list[list[int]]],
-    onto: bool,
-    runner: Runner,
-) -> int:
-    """The maps whose images obey the table of `_allowed_images`."""
-    everything = (1 << target.size) - 1
+def _count_maps(allowed: list[list[list[int]]], targets: int, onto: bool, runner: Runner) -> int:
+    """Count the maps into this many `targets` that obey the table of `_allowed_images`."""
+    sources = len(allowed)
+    everything = (1 << targets) - 1
     # A state holds the images still open to each vertex yet to be mapped, then the targets
     # yet to be hit. Partial maps that reach the same state are continued together.
-    open_images = [everything] * source.size
+    open_images = [everything] * sources
     states = {(*open_images, everything if onto else 0): 1}
     steps = 0
-    for vertex in range(source.size):
+    for vertex in range(sources):
         following: dict[tuple[int, ...], int] = collections.defaultdict(int)
-        if vertex == source.size - 1 and not onto:
+        if vertex == sources - 1 and not onto:
             return sum(ways * state[0].bit_count() for state, ways in states.items())
         continuations = sum(state[0].bit_count() for state in states)
         steps += continuations
@@ -96,7 +91,7 @@ def _count_maps(
                 f"the search is past its limit of {MAX_STEPS:,} steps; use smaller posets, "
                 "or count() for homomorphisms into a permutation"
             )
-        state_bytes = 150 + (source.size - vertex) * integer_bytes(target.size)
+        state_bytes = 150 + (sources - vertex) * integer_bytes(targets)
         check_memory(continuations * state_bytes, "the search", "use smaller posets")
         seconds = continuations * prices.SEARCH_STEP
         runner.take_on(seconds)
@@ -157,10 +152,10 @@ def hom_to_embeddings(
 
 
 def _epimorphisms(poset: DoublePoset) -> dict[tuple[int, int], Array]:
-    """By the size and the west order of an image, the epimorphisms for each south order.
+    """Count a poset's epimorphisms: ``result[size, west][south]`` onto each canonical image.
 
     Up to an automorphism of its image, an epimorphism is a partition of the vertices, with two
-    orders on the blocks that contain the given ones.
+    orders on its blocks that contain the poset's own.
     """
     tallies: dict[tuple[int, int], Any] = collections.defaultdict(int)
     for block in _partitions(poset.size):
@@ -188,14 +183,14 @@ def _read_poset(value: Any) -> DoublePoset:
 def _allowed_images(
     source: DoublePoset, target: DoublePoset, injective: bool, reflecting: bool
 ) -> list[list[list[int]]]:
-    """``[v][image]`` lists, for each vertex after v, the images that this choice leaves it."""
+    """``result[v][image]`` has a mask of the images then left to each vertex after v."""
     ours = [*orders_of(source), *map(opposite, orders_of(source))]
     theirs = [*orders_of(target), *map(opposite, orders_of(target))]
 
     def remaining(vertex: int, image: int, other: int) -> int:
         mask = ~(1 << image) if injective else ~0
         for related, images in zip(ours, theirs, strict=True):
-            if related[vertex] >> other & 1:
+            if (related[vertex] >> other) & 1:
                 mask &= images[image]
             elif reflecting:
                 mask &= ~images[image]

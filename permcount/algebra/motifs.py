@@ -49,7 +49,7 @@ _TERM_BYTES = 400
 
 
 def read_motif(motif: Any, for_lists: Text = EACH_IN_TURN) -> MotifObject:
-    """A structure or a sum as it is, and a pattern without shading as a sum of one term.
+    """Check a motif. A pattern without shading becomes a sum of one term, and the rest stay.
 
     `for_lists` is the advice if it is a list of motifs.
     """
@@ -80,7 +80,7 @@ def read_classical(motif: Any) -> ClassicalMotif:
 
 
 def read_motifs(motifs: Iterable[Any], advice: str) -> list[ClassicalMotif]:
-    """`read_classical` for each, as far as memory holds them."""
+    """A list of `read_classical` of each motif, which is refused if it outgrows memory."""
     return collect(map(read_classical, motifs), "the motifs", advice)
 
 
@@ -124,7 +124,7 @@ def expand(
 
 
 def as_sum(motif: ClassicalMotif) -> PatternSum:
-    """The work of `expand`, for a motif that is read already."""
+    """The sum of patterns that a checked motif counts: `expand`, without a bar or time limit."""
     if isinstance(motif, PatternSum):
         return motif
     count = offsets(expandable(motif.size))[-1]
@@ -136,7 +136,7 @@ def as_sum(motif: ClassicalMotif) -> PatternSum:
 
 @functools.cache
 def offsets(k: int) -> tuple[int, ...]:
-    """Where the patterns of each size up to k start, when listed by size; then their number."""
+    """Where each size up to k starts, with all patterns listed by size; then their number."""
     return tuple(itertools.accumulate(map(math.factorial, range(k + 1)), initial=0))
 
 

@@ -25,7 +25,7 @@ def consecutive_variances(occurrences: int, k: int, delay: int) -> list[Fraction
 
 
 def _overlaps(pattern: Pattern, shift: int) -> int:
-    """The permutations of k + `shift` points that both start and end with the pattern."""
+    """Count the permutations of k + `shift` points that both start and end with the pattern."""
     tail, head = pattern[shift:], pattern[:-shift]
     if inverse(tail) != inverse(head):
         return 0

@@ -77,7 +77,7 @@ class PatternCounts(Frozen, Mapping[str, int]):
         """
         if n is None or n >= len(self):
             return sorted(self.items(), key=operator.itemgetter(1), reverse=True)
-        return self._pairs(self._from_commonest()[: max(n, 0)].tolist())
+        return self._pairs(self._commonest_first()[: max(n, 0)].tolist())
 
     def to_pandas(self) -> DataFrame:
         """A DataFrame indexed by pattern, with the columns "count" and "density".
@@ -92,14 +92,13 @@ class PatternCounts(Frozen, Mapping[str, int]):
         counts = pandas.Series(self.counts.copy(), index, self.counts.dtype)
         return pandas.DataFrame({"count": counts, "density": self.densities})
 
-    def _from_commonest(self) -> Array:
+    def _commonest_first(self) -> Array:
         return np.argsort(-self.counts, kind="stable")
 
     def _pairs(self, columns: Iterable[int]) -> list[tuple[str, int]]:
         return [(spell(pattern_at(column, self.k)), int(self.counts[column])) for column in columns]
 
     def __repr__(self) -> str:
-
         def shown(columns: range) -> list[str]:
             return [f"{name!r}: {count}" for name, count in self._pairs(columns)]
 
@@ -116,7 +115,7 @@ class PatternCounts(Frozen, Mapping[str, int]):
 
 
 def as_html(profile: PatternCounts, caption: str) -> str:
-    """Tables of all the patterns, or of the commonest and the rarest."""
+    """HTML tables of a profile: all its patterns, or the commonest and the rarest."""
     densities = profile.densities
 
     def rows(columns: Sequence[int]) -> list[tuple[str, int, float]]:
@@ -125,7 +124,7 @@ def as_html(profile: PatternCounts, caption: str) -> str:
 
     if profile.k <= _SHOWN_WHOLE:
         return drawing.profile_tables(caption, [("pattern", rows(range(len(profile))))])
-    order = profile._from_commonest()
+    order = profile._commonest_first()
     commonest, rarest = order[:_ENDS].tolist(), order[::-1][:_ENDS].tolist()
     caption += f": {2 * _ENDS} of its {len(profile):,} patterns. to_pandas() has them all."
     return drawing.profile_tables(
@@ -134,7 +133,7 @@ def as_html(profile: PatternCounts, caption: str) -> str:
 
 
 class _Items(ItemsView[str, int]):
-    """This view and the next spare a look-up for each of up to millions of names."""
+    """A profile's items, without `Mapping`'s look-up for each of up to millions of names."""
 
     def __init__(self, profile: PatternCounts) -> None:
         super().__init__(profile)

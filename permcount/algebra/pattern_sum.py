@@ -13,7 +13,7 @@ from permcount import drawing
 from permcount.base.aliases import Coefficient, PermutationLike
 from permcount.base.arguments import exact_fraction
 from permcount.base.printing import printable
-from permcount.structures.base import Frozen, freeze
+from permcount.structures.base import Frozen, freeze, from_fields
 from permcount.structures.mesh_pattern import is_mesh_like
 from permcount.structures.patterns import Pattern, inverse, read_pattern, spell
 
@@ -25,7 +25,7 @@ _HUGE_EXPONENT = re.compile(r"e[-+]?0*[1-9][\d_]{7}", re.I)
 
 
 def simplest(value: Rational) -> Rational:
-    """An int where the value is one."""
+    """The value as an int if it is whole, and otherwise as it is."""
     return value.numerator if value.denominator == 1 else value
 
 
@@ -71,9 +71,8 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         for pattern, value in terms:
             sums[pattern] = sums.get(pattern, 0) + value
         ordered = sorted(sums, key=lambda pattern: (len(pattern), pattern))
-        freeze(
-            self, _terms={pattern: simplest(sums[pattern]) for pattern in ordered if sums[pattern]}
-        )
+        nonzero = {pattern: simplest(sums[pattern]) for pattern in ordered if sums[pattern]}
+        freeze(self, _terms=nonzero)
 
     @property
     def size(self) -> int:
@@ -160,19 +159,19 @@ class PatternSum(Frozen, Mapping[str, Rational]):
 
 
 def sum_of(terms: Iterable[tuple[Pattern, Rational]]) -> PatternSum:
-    """From patterns that are read already. Those that repeat add up."""
+    """The sum of (0-based pattern, coefficient) terms, unchecked. Repeated patterns add up."""
     total = PatternSum.__new__(PatternSum)
     total._collect(terms)
     return total
 
 
 def terms_of(total: PatternSum) -> Mapping[Pattern, Rational]:
-    """The coefficients by pattern, in order of size."""
+    """A sum's coefficients by 0-based pattern, in order of size."""
     return total._terms
 
 
 def integer_terms(total: PatternSum) -> dict[Pattern, int]:
-    """A copy of them, for a sum whose coefficients are integers."""
+    """A new dict of a sum's coefficients by 0-based pattern. They must be integers."""
     return {pattern: int(value) for pattern, value in total._terms.items()}
 
 
@@ -187,9 +186,8 @@ def of_sizes(total: PatternSum, least: int, most: int) -> PatternSum:
     smallest = len(next(iter(terms), ()))
     if least <= smallest and total.size <= most:
         return total
-    part = PatternSum.__new__(PatternSum)
-    freeze(part, _terms={p: value for p, value in terms.items() if least <= len(p) <= most})
-    return part
+    kept = {p: value for p, value in terms.items() if least <= len(p) <= most}
+    return from_fields(PatternSum, _terms=kept)
 
 
 def cleared(total: PatternSum) -> tuple[PatternSum, int]:

@@ -2,7 +2,8 @@
 
 Two occurrences share j points, which form one pattern in both. Their other points merge in
 Π C(a + b, a) ways on each axis, over the gaps between the shared ones, where a and b are their
-points in a gap.
+points in a gap. So two occurrences of 12 that share only their first point merge in 2 · 2 ways:
+two make the picture 123, and two make 132.
 """
 
 from __future__ import annotations
@@ -27,11 +28,12 @@ from permcount.structures.patterns import Pattern
 MOST_POINTS = 16
 
 _Sharing = tuple[int, int, tuple[Pattern, Pattern]]
-"""A sum's number, a coefficient, and the shared points' positions and values, between ends."""
+"""A subset of a term's points: its sum's number, its coefficient, and its *placing*, which is the
+subset's positions and its values, each in order between -1 and the term's size."""
 
 
 class Pictures:
-    """How many pictures each two of some sums make, with their coefficients. Not yet counted."""
+    """The job of counting the pictures for each pair of sums, weighted by their coefficients."""
 
     def __init__(self, sums: Sequence[dict[Pattern, int]], advice: str) -> None:
         self._sums = len(sums)
@@ -50,7 +52,7 @@ class Pictures:
         self.work = Work(sum(self._seconds), 0, Memory(0, task_bytes), advice)
 
     def count(self, runner: Runner) -> dict[int, Array]:
-        """For each number of points, a matrix over the sums."""
+        """For each size of picture, a matrix of the counts with a row and a column for each sum."""
         shape = self._sums, self._sums
         found: dict[int, Array] = collections.defaultdict(lambda: np.zeros(shape, self._dtype))
         tasks = [(index,) for index in range(len(self._overlaps))]
@@ -69,14 +71,14 @@ class Pictures:
 
 
 class _Overlap(NamedTuple):
-    """The patterns of two sizes that hold one shared pattern, and the points of their pictures."""
+    """One task: the terms of two sizes that share one pattern, and the size of their pictures."""
 
     ours: _Side
     theirs: _Side
     points: int
 
     def pictures(self) -> Array:
-        """A row for each of their sums, and a column for each of ours."""
+        """The counts, with a row for each sum in `theirs` and a column for each in `ours`."""
         by_our_sums = self.ours.gathered(self.ours.merges(self.theirs))
         return self.theirs.gathered(by_our_sums.T)
 
@@ -84,20 +86,20 @@ class _Overlap(NamedTuple):
         ours, theirs, _ = self
         merging = ours.placings * theirs.placings * ours.gaps * prices.MERGE_FACTOR
         first, second = self._entries()
-        each = prices.GATHERED_WORD if self._is_first_narrow() else prices.GATHERED_INTEGER
+        each = prices.GATHERED_WORD if self._first_fits_int64() else prices.GATHERED_INTEGER
         return prices.OVERLAP + merging + first * each + second * prices.GATHERED_INTEGER
 
     def memory(self) -> int:
         first, second = self._entries()
         wide = 2 * integer_bytes(64) + 8
-        return max(first * (3 * 8 if self._is_first_narrow() else wide), second * wide)
+        return max(first * (3 * 8 if self._first_fits_int64() else wide), second * wide)
 
     def _entries(self) -> tuple[int, int]:
-        """The size of the largest array in each of the two gatherings."""
+        """The size of the largest array in each of the two calls of `gathered`."""
         ours, theirs, _ = self
         return ours.sharings * theirs.placings, theirs.sharings * len(ours.numbers)
 
-    def _is_first_narrow(self) -> bool:
+    def _first_fits_int64(self) -> bool:
         most_merges = math.comb(self.points, self.points // 2) ** 2
         return self.ours.weight * most_merges < 2**63
 
@@ -122,7 +124,7 @@ def _sharings(sums: Sequence[dict[Pattern, int]]) -> dict[Pattern, dict[int, lis
 
 
 class _Side:
-    """The ways in which the patterns of one size hold one shared pattern."""
+    """The subsets that form one shared pattern, in all the terms of one size."""
 
     def __init__(self, sharings: list[_Sharing]) -> None:
         numbers, values, places = zip(*sharings, strict=True)
@@ -132,32 +134,21 @@ class _Side:
         self._values = np.array(values, np.int64 if self.weight < 2**63 else object)
         self._gaps = (np.diff(list(distinct)) - 1).reshape(len(distinct), -1).T
         self.numbers, self._starts = np.unique(numbers, return_index=True)
-
-    @property
-    def sharings(self) -> int:
-        return len(self._which)
-
-    @property
-    def placings(self) -> int:
-        """How many of the sharings differ in their positions or values."""
-        return self._gaps.shape[1]
-
-    @property
-    def gaps(self) -> int:
-        """Between the shared points and the ends, on both axes."""
-        return len(self._gaps)
+        self.sharings = len(sharings)
+        # There is a row for each gap on either axis, and a column for each distinct placing.
+        self.gaps, self.placings = self._gaps.shape
 
     def merges(self, other: _Side) -> Array:
-        """For each distinct placing of ours and of theirs, the ways to merge on both axes."""
+        """For each placing here and each in `other`, the ways to merge the unshared points."""
         factors = (
             _binomials()[a[:, None], b] for a, b in zip(self._gaps, other._gaps, strict=True)
         )
         return functools.reduce(np.multiply, factors)
 
     def gathered(self, rows: Array) -> Array:
-        """From a row for each distinct placing, to one for each sum, in words if they fit."""
-        is_narrow = self.weight * max(1, int(np.abs(rows).max())) < 2**63
-        rows = rows.astype(np.int64 if is_narrow else object, copy=False)
+        """Add up the placings' rows, times the coefficients, into a row for each sum."""
+        fits_int64 = self.weight * max(1, int(np.abs(rows).max())) < 2**63
+        rows = rows.astype(np.int64 if fits_int64 else object, copy=False)
         return np.add.reduceat(rows[self._which] * self._values[:, None], self._starts)
 
 

@@ -148,7 +148,7 @@ def _read_all(motifs: Any) -> list[ClassicalMotif]:
 
 
 def _distinct(motifs: Sequence[ClassicalMotif]) -> dict[ClassicalMotif, int]:
-    """Each motif with its first place. All rootings of a tree count the same."""
+    """Each distinct motif with its first index. All rootings of a tree count as one."""
     places: dict[ClassicalMotif, int] = {}
     for place, motif in enumerate(motifs):
         places.setdefault(motif.to_polytree() if isinstance(motif, CornerTree) else motif, place)
@@ -184,12 +184,12 @@ class _Expansions:
         self.elimination_seconds = self._entries * (prices.MATRIX_ENTRY + steps)
 
     def work(self, eliminations: int) -> Work:
-        """For building the matrix, and eliminating it this many times."""
+        """The work of building the matrix, and of eliminating it this many times."""
         serial = eliminations * self.elimination_seconds
         return Work(self._expanding_seconds + serial, serial, advice=_ADVICE)
 
     def matrix(self, runner: Runner) -> tuple[Array, list[int]]:
-        """Integers with a row for each motif, and what each row was scaled by."""
+        """The matrix as integers, with a row for each motif, and each row's scale factor."""
         runner.advance()
         small = (pattern for size in range(self._k + 1) for pattern in all_patterns(size))
         labels: list[Pattern] = [*small, *self._larger]
@@ -224,7 +224,7 @@ def _expand(structures: list[Structure], start: int, stop: int) -> list[Array]:
 
 
 def independent_columns(matrix: Array) -> list[int]:
-    """The columns that no earlier ones span."""
+    """The columns that no earlier ones span, modulo a large prime."""
     import flint
 
     reduced, rank = flint.nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()
@@ -241,7 +241,7 @@ def pivot_columns(reduced: Any, rank: int) -> Iterator[int]:
 
 
 def to_flint(matrix: Array) -> Any:
-    """A matrix of integers for exact linear algebra."""
+    """A matrix of integers as FLINT's `fmpz_mat`, for exact linear algebra."""
     import flint  # which is slow to import, and many counts do without
 
     return flint.fmpz_mat(*matrix.shape, matrix.ravel().tolist())

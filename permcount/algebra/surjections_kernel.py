@@ -22,7 +22,7 @@ def _quotient(below: Array, block: Array, under: Array, over: Array) -> None:
         under[b] = over[b] = 0
     for b in range(size):
         for a in range(size):
-            if below[b] >> a & 1:
+            if (below[b] >> a) & 1:
                 under[block[b]] |= 1 << block[a]
                 over[block[a]] |= 1 << block[b]
 
@@ -37,7 +37,7 @@ def _extensions(below: Array, size: int, choice: Array, out: Array) -> int:
         if vertex >= 0:
             used ^= 1 << vertex
         vertex += 1
-        while vertex < size and (used >> vertex & 1 or below[vertex] & ~used):
+        while vertex < size and ((used >> vertex) & 1 or below[vertex] & ~used):
             vertex += 1
         if vertex == size:
             depth -= 1
@@ -56,7 +56,7 @@ def _extensions(below: Array, size: int, choice: Array, out: Array) -> int:
 
 @helper
 def _order_twins(scratch: Array, size: int) -> int:
-    """Fix the west order of interchangeable blocks, and return the factor that this saves."""
+    """Fix the west order of *twins*, blocks with the same relations. Return the factor saved."""
     factor = 1
     for b in range(size - 1, 0, -1):
         twins = 0
@@ -78,7 +78,8 @@ def count_surjections(
 ) -> None:
     """Add to ``out[offsets[j] + i]`` the epimorphisms onto the i-th permutation of size j.
 
-    `by_x` and `by_y` need k! rows. The cost is O(k) for each epimorphism, up to twins.
+    `by_x` and `by_y` need k! rows. The cost is O(k) for each epimorphism, up to the order of
+    interchangeable blocks. A count is at most k**k, so int64 is exact up to k = 15.
     """
     k = len(west)
     block, blocks, height = scratch[_BLOCK], scratch[_BLOCKS], scratch[_CHOICE]
