@@ -1,4 +1,7 @@
-"""Matplotlib figures. They take their colours from the active style, so dark themes work."""
+"""Matplotlib figures. They take their colours from the active style, so dark themes work.
+
+Read `figures.py` first, for what they share. The `*_samples.py` files read a plot's input.
+"""
 
 from permcount.plotting.distributions import plot_distribution
 from permcount.plotting.pairs import plot_pairwise

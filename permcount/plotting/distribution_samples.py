@@ -21,12 +21,12 @@ _MOST_SAMPLE_BINS = 60
 
 
 class Histogram(NamedTuple):
-    """Counts, and how many permutations have each."""
+    """The values that a count takes, and how many permutations have each."""
 
     name: str | None
     values: Array
     weights: Array
-    """On a scale that is common to all the histograms, where a far smaller one may round to 0."""
+    """The frequencies on one scale for all histograms, where a far smaller one may round to 0."""
     shares: Array
 
 
@@ -35,12 +35,12 @@ class Histograms(NamedTuple):
 
     each: list[Histogram]
     edges: Array
-    across: str
-    up: str
+    x_label: str
+    y_label: str
 
 
 def read_histograms(counts: Any, label: str) -> Histograms:
-    """One for each value of a dict of names, or one for anything else."""
+    """A histogram for each entry of a dict of named samples, or one for any other input."""
     given = _with_names(counts)
     exact_values = []
     frequencies = []
@@ -49,8 +49,8 @@ def read_histograms(counts: Any, label: str) -> Histograms:
             counted, how_often = _read_counts(sample)
         exact_values.append(counted)
         frequencies.append(how_often)
-    values, across = _on_one_scale(exact_values, label)
-    weights, up = _on_one_scale(frequencies, "permutations")
+    values, x_label = _on_one_scale(exact_values, label)
+    weights, y_label = _on_one_scale(frequencies, "permutations")
     names = [name for name, _ in given]
     each = list(map(Histogram, names, values, weights, map(_shares, frequencies)))
     if all(isinstance(sample, Mapping) for _, sample in given):
@@ -58,11 +58,11 @@ def read_histograms(counts: Any, label: str) -> Histograms:
     else:
         longest = max(map(len, values))
         bins = min(_MOST_SAMPLE_BINS, math.isqrt(longest) + 1)
-    return Histograms(each, _bin_edges(np.concatenate(values), bins), across, up)
+    return Histograms(each, _bin_edges(np.concatenate(values), bins), x_label, y_label)
 
 
 def _with_names(counts: Any) -> list[tuple[str | None, Any]]:
-    """A distribution is a dict too, but its values are numbers."""
+    """The (name, sample) pairs. A dict whose values are numbers is one unnamed distribution."""
     if isinstance(counts, Mapping) and any(isinstance(v, Iterable) for v in counts.values()):
         return [(str(name), sample) for name, sample in counts.items()]
     return [(None, counts)]
@@ -116,14 +116,14 @@ def _check_finite(values: Array, what: str) -> None:
 
 
 def _is_finite_number(value: Any) -> bool:
-    """`math.isfinite` fails on an int that is too large for a float."""
+    """Whether a value is a finite real. `math.isfinite` alone fails on a very large int."""
     if isinstance(value, numbers.Rational | np.bool_):
         return True
     return isinstance(value, numbers.Real | Decimal) and math.isfinite(value)
 
 
 def _bin_edges(values: Array, bins: int) -> Array:
-    """Each bar covers equally many of the possible values; otherwise the bars would ripple."""
+    """Edges that give each bar equally many possible values; otherwise the bars would ripple."""
     step = _spacing(np.unique(values))
     if step is None:
         return np.histogram_bin_edges(values, bins)

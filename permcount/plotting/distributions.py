@@ -52,12 +52,12 @@ def plot_distribution(
     >>> leaning = sample_counts(20, "21", size=1000, rng=1, model=Mallows(0.9))
     >>> ax = plot_distribution({"uniform": uniform, "Mallows": leaning})
     """
-    histograms, edges, across, up = read_histograms(counts, label)
+    histograms, edges, x_label, y_label = read_histograms(counts, label)
     ax = axes(ax, (6, 3.5))
     for histogram in histograms:
         _draw_histogram(ax, histogram, edges, density, normal)
-    ax.set_xlabel(across, parse_math=False)
-    ax.set_ylabel("density" if density else up)
+    ax.set_xlabel(x_label, parse_math=False)
+    ax.set_ylabel("density" if density else y_label)
     ax.locator_params(axis="x", nbins=6)
     legend_above(ax)
     return ax
@@ -83,7 +83,7 @@ def _draw_histogram(
 def _draw_normal(
     ax: Any, mean: float, deviation: float, edges: Array, total: float, colour: str
 ) -> None:
-    """The curve has the area of bars whose heights add up to `total`."""
+    """Draw the normal curve, with the area of bars whose heights add up to `total`."""
     peak = np.linspace(mean - 4 * deviation, mean + 4 * deviation, 201)
     places = np.union1d(peak.clip(edges[0], edges[-1]), edges)
     scores = (places - mean) / deviation

@@ -47,12 +47,8 @@ def ink_of(ax: Any) -> Any:
     return ax.xaxis.label.get_color()
 
 
-def width_in_points(ax: Any) -> float:
-    return ax.bbox.width * 72 / ax.figure.dpi
-
-
 def legend_name(name: str) -> str:
-    """Matplotlib leaves out a name that starts with an underscore."""
+    """A name that a legend will show: Matplotlib leaves out one that starts with an underscore."""
     return f" {name}" if name.startswith("_") else name
 
 

@@ -20,7 +20,7 @@ _LONGEST_NAME = 60
 _INCHES_FOR_NAMES = 0.5
 _SLANT = 45
 _LEAST_PVALUE = 1e-4
-"""A smaller one means only "very small"."""
+"""The end of the scale. A smaller p-value means only "very small"."""
 
 
 class PairwiseLike(Protocol):
@@ -118,7 +118,7 @@ def _shortened(name: str) -> str:
 
 
 def _make_room_for_names(ax: Any) -> None:
-    """Enlarge the figure, so that long names do not squeeze the grid. Those below it slant."""
+    """Enlarge the figure, so that long names do not squeeze the grid. The x labels slant."""
     figure = ax.figure
     inches = max(label.get_window_extent().width for label in ax.get_yticklabels()) / figure.dpi
     extra = max(0, inches - _INCHES_FOR_NAMES)
@@ -127,7 +127,7 @@ def _make_room_for_names(ax: Any) -> None:
 
 
 def _draw_statistics(ax: Any, cells: Any, name: str) -> Any:
-    """The scale takes in 0, the mean under independence."""
+    """Colour the cells on a scale that takes in 0, the mean under independence."""
     known = cells.compressed()
     least = known.min(initial=0)
     greatest = known.max(initial=0)

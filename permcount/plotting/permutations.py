@@ -90,7 +90,7 @@ def plot_permutation(
 
 
 def _draw_blocks(ax: Any, n: int, block_size: int, ink: Any) -> None:
-    """The grid, or a round number of its lines if it is too fine to see."""
+    """Draw the block algorithm's grid, or only some of its lines if it is too fine to see."""
     every = ceil_div(n, block_size * _MOST_LINES)
     if every > 10:
         every = round_up(every, 10)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.plotting.figures import ink_of, width_in_points
+from permcount.plotting.figures import ink_of
 from permcount.plotting.profile_samples import SampleSummary
 from permcount.structures.patterns import pattern_at, spell
 
@@ -23,10 +23,11 @@ class _Dot(NamedTuple):
 
 
 def name_furthest(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -> None:
-    """The names stand in a row above the dots and a row below, with a line to each dot."""
+    """Name the patterns furthest from uniform, in rows above and below, with lines to the dots."""
     k = summaries[0].k
     letters = len(spell(pattern_at(0, k))) + 1
-    name_width = letters * _LETTER_POINTS / width_in_points(ax)  # as a share of the axes
+    axes_points = ax.bbox.width * 72 / ax.figure.dpi
+    name_width = letters * _LETTER_POINTS / axes_points  # as a share of the axes
     most = min(_MOST_NAMES, int(0.8 / name_width))
     distances = np.stack([summary.distances_outside() for summary in summaries])
     dots = []
@@ -42,7 +43,7 @@ def name_furthest(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -
 
 
 def _write_row(ax: Any, dots: list[_Dot], height: float, gap: float) -> None:
-    """`height` and `gap` are shares of the axes."""
+    """Write the dots' names at `height`, at least `gap` apart. Both are shares of the axes."""
     left, right = ax.get_xlim()
     wanted = [(dot.x - left) / (right - left) for dot in dots]
     line = {"arrowstyle": "-", "color": ink_of(ax), "linewidth": 0.5, "alpha": 0.6, "shrinkA": 0}

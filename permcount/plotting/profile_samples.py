@@ -28,7 +28,7 @@ class Sample(NamedTuple):
     """None for classical profiles."""
 
     def band(self, sigmas: float) -> Array | None:
-        """How far the means of as many uniform permutations stray; None if that is not known."""
+        """How far by chance each mean of as many uniform permutations strays; None if unknown."""
         n, k = self.n, self.k
         if n is None or k > moments.MAX_COVARIANCE:
             return None
@@ -55,10 +55,10 @@ class SampleSummary(NamedTuple):
     means: Array
     errors: Array
     band: Array | None
-    """How far from uniform chance alone takes a mean, if that is known."""
+    """How far a mean may stray from 1/k! by chance alone, if that is known."""
 
     def caption(self) -> str | None:
-        """Its entry in the legend."""
+        """The sample's entry in the legend."""
         mean = f"mean of {self.rows:,}"
         if self.label is None:
             return None if self.rows == 1 else f"{mean} profiles"
@@ -82,7 +82,7 @@ class SampleSummary(NamedTuple):
 def read_summaries(
     given: Any, label: object, n: int | None, delay: int | None
 ) -> list[SampleSummary]:
-    """One for each value of a dict, or one for anything else."""
+    """A summary for each entry of a dict of named samples, or one for any other input."""
     if isinstance(given, PatternCounts) or not isinstance(given, Mapping):
         return [_summary(_read_sample(given, n, delay), None if label is None else str(label))]
     if label is not None:
@@ -98,7 +98,7 @@ def read_summaries(
 
 
 def _sigmas(k: int) -> float:
-    """Bonferroni's bound, so that noise alone seldom takes any pattern out of the band."""
+    """The band's half-width in standard deviations: 95% for all k! patterns, by Bonferroni."""
     return statistics.NormalDist().inv_cdf(1 - 0.025 / math.factorial(k))
 
 
@@ -118,14 +118,11 @@ def _check_one_k(profiles: Sequence[PatternCounts | SampleSummary]) -> None:
 
 
 def _read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
-    """From a profile, a list of them, or an array of them, which has a `delay` if consecutive."""
+    """Read a profile, a list of them, or an array of them, which has a `delay` if consecutive."""
     check_drawable(given, 18)
     given = [given] if isinstance(given, PatternCounts) else given
-    if (
-        isinstance(given, list | tuple)
-        and given
-        and all(isinstance(p, PatternCounts) for p in given)
-    ):
+    is_list = isinstance(given, list | tuple)
+    if is_list and given and all(isinstance(p, PatternCounts) for p in given):
         return _from_profiles(given)
     if list(getattr(given, "columns", ())) == ["count", "density"]:  # from `to_pandas`
         given = np.asarray(given["count"])[None]

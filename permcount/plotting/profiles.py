@@ -81,11 +81,11 @@ def plot_profile(
     summaries = read_summaries(profile, label, n, delay if consecutive or delay > 1 else None)
     k = summaries[0].k
     ax = axes(ax, (9 if k > 3 else 7, 4 if k < 10 else 5.5))
-    _draw_all(ax, _take_back(ax, k) + summaries)
+    _draw_all(ax, _remove_earlier(ax, k) + summaries)
     return ax
 
 
-def _take_back(ax: Any, k: int) -> list[SampleSummary]:
+def _remove_earlier(ax: Any, k: int) -> list[SampleSummary]:
     """Remove the k-profiles that an earlier call drew on these axes, and return them."""
     pictures = [line.permcount_picture for line in ax.lines if hasattr(line, "permcount_picture")]
     for summaries, artists in pictures:
@@ -128,7 +128,7 @@ def _offsets(profiles: int) -> Array:
 
 
 def _draw_dots(ax: Any, summary: SampleSummary, offset: float, index: int) -> None:
-    """A single profile gets stems from the uniform line, and a batch error bars."""
+    """Draw a sample's dots: with stems from the uniform line, or for a batch with error bars."""
     means = summary.means
     columns = summary.shown_columns()
     places = columns + offset
@@ -163,7 +163,7 @@ def _draw_band(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -> N
 
 
 def _slot_edges(patterns: int, offsets: Array) -> Array:
-    """The west and the east edge of the room that each dot has, from the west."""
+    """The west and the east edge of each dot's strip of the axis, from the west."""
     midpoints = (offsets[:-1] + offsets[1:]) / 2
     wests = [-0.5, *midpoints]
     easts = [*midpoints, 0.5]
