@@ -1,4 +1,4 @@
-"""A .npy array: a column, rows, or a table whose columns have numbers."""
+"""Reading a .npy array: as one column, as rows, or as a table whose columns are numbered."""
 
 from collections.abc import Iterator
 from typing import BinaryIO
@@ -15,8 +15,8 @@ NPY_MAGIC = b"\x93NUMPY"
 _VALUES_AT_ONCE = 2**18
 
 
-def load_array(file: str | BinaryIO) -> Array:
-    """A path is mapped into memory, and a stream is read."""
+def load(file: str | BinaryIO) -> Array:
+    """Load a 1-D or 2-D array. A path is mapped into memory, and a stream is read."""
     try:
         array = np.load(file, mmap_mode="r" if isinstance(file, str) else None, allow_pickle=False)
     except Exception as error:  # a damaged header raises whatever its parser met
@@ -31,8 +31,8 @@ def load_array(file: str | BinaryIO) -> Array:
     return np.asarray(array)
 
 
-def array_column(array: Array, name: str, missing: Missing) -> ParsedColumn:
-    """The column with this number. A missing value is an error unless it is to be dropped."""
+def read_column(array: Array, name: str, missing: Missing) -> ParsedColumn:
+    """The column with the 1-based number `name`. A missing value is an error unless dropped."""
     table = array[:, None] if array.ndim == 1 else array
     if not is_matrix(table):
         raise BadValueError(f"values of dtype {array.dtype} have no order", "save real numbers")
@@ -53,7 +53,7 @@ def array_column(array: Array, name: str, missing: Missing) -> ParsedColumn:
 
 
 def check_markers(matrix: Array, missing: Missing) -> None:
-    """Refuse a marker of a missing value in any row, and warn of the first likely fill."""
+    """Refuse any value that --missing names, and warn of the first likely fill, such as -999."""
     fill = None
     for first_row, rows in row_blocks(matrix):
         marked = np.flatnonzero(missing.among(rows))
@@ -67,7 +67,7 @@ def check_markers(matrix: Array, missing: Missing) -> None:
 
 
 def row_blocks(matrix: Array) -> Iterator[tuple[int, Array]]:
-    """A few rows at a time, and the index of the first."""
+    """Yield a matrix a few rows at a time, each block after the index of its first row."""
     at_once = _VALUES_AT_ONCE // max(1, matrix.shape[1]) + 1
     for first in range(0, len(matrix), at_once):
         yield first, matrix[first : first + at_once]

@@ -19,12 +19,12 @@ _FORMATS = (
     *("%Y/%m", "%m/%Y", "%Y/%b", "%b/%Y"),
     "%d%b%Y",
 )
-"""As `strptime` takes them, with "/" for each of `_SEPARATORS`. A time of day may follow any."""
+"""`strptime` formats, with "/" for each of `_SEPARATORS`. A time of day may follow any."""
 _SEPARATORS = "/.- "
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _FIELD_NAMES = {"%Y": "year", "%y": "year", "%m": "month", "%b": "month", "%d": "day"}
-"""For messages, and for `--date-order`. Any other code stands for itself."""
+"""Each code's name in messages and in `--date-order`. Any other code stands for itself."""
 
 _TIME = re.compile(
     r"[T ](?P<hour>\d\d?)(?P<rest>:\d\d(:\d\d([.,]\d+)?)?) ?(?P<half>[AP]M)?"
@@ -44,17 +44,17 @@ class DateFormat(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Such as "day.month.year"."""
+        """The format in words, such as "day.month.year"."""
         return re.sub("%.", lambda code: _field_name(code[0]), self.template)
 
     @property
     def order(self) -> str:
-        """The first letters of its fields, such as "dmy"."""
+        """The first letters of the format's fields, such as "dmy"."""
         return "".join(_field_name(code)[0] for code in re.findall("%.", self.template))
 
     @property
     def needs_order(self) -> bool:
-        """Whether nothing in such a date says which of its three numbers is which."""
+        """Whether a date in this format fails to show which of its three numbers is which."""
         return len(self.order) == 3 and "%b" not in self.template and self.template[:2] != "%Y"
 
     @property
@@ -62,7 +62,7 @@ class DateFormat(NamedTuple):
         return "%y" in self.template
 
     def time(self, cell: str) -> tuple[str, Exact] | None:
-        """What `iso_time` gives for this date; None if the cell is not in this format."""
+        """A cell's kind of time and its seconds, as from `iso_time`; None in any other format."""
         if len(cell) > _LONGEST:
             return None
         clock = _TIME.search(cell)
@@ -76,12 +76,11 @@ def _field_name(code: str) -> str:
     return _FIELD_NAMES.get(code, code)
 
 
-_TEMPLATES = dict.fromkeys(form.replace("/", mark) for form in _FORMATS for mark in _SEPARATORS)
+_TEMPLATES = dict.fromkeys(form.replace("/", sep) for form in _FORMATS for sep in _SEPARATORS)
 _ALL = list(map(DateFormat, _TEMPLATES))
 
 
 def formats_of(cell: str) -> list[DateFormat]:
-    """Every format in which this cell is a date."""
     if not any(map(str.isdigit, cell[:_LONGEST])):
         return []
     return [form for form in _ALL if form.time(cell) is not None]
@@ -96,7 +95,7 @@ def _iso_day(text: str, template: str) -> str | None:
     text = _WEEKDAY.sub("", text)
     text = _MONTH.sub(lambda month: month[0][:3], text)
     text = _AFTER_DAY.sub("", text).replace(",", " ").strip()
-    if any(mark in template and mark not in text for mark in _SEPARATORS):
+    if any(sep in template and sep not in text for sep in _SEPARATORS):
         return None  # `strptime` is slow to refuse
     try:
         return datetime.datetime.strptime(text, template).date().isoformat()

@@ -16,23 +16,22 @@ from permcount.cli.files.looks import (
 )
 from permcount.cli.files.source import as_misread
 
-_ROWS_BELOW = 9
-"""The records that show what each column holds."""
+_SAMPLED_ROWS = 9
 
 _IGNORED_IN_NAMES = re.compile(r"[\s\"'#]")
 
 
 def matches(column: str, names: list[str]) -> list[int]:
-    """The indices of the names that are this one: exactly, or else whatever the case and spaces."""
+    """The indices of the names that equal `column`: exactly, or else ignoring case and spaces."""
     exact = [index for index, name in enumerate(names) if name.strip() == column]
     if exact:
         return exact
-    wanted = {_loosely(name) for name in (column, *as_misread(column))} - {""}
-    loose_names = _loosely("\0".join(names)).split("\0")  # at once, since they may be very many
+    wanted = {_normalized(name) for name in (column, *as_misread(column))} - {""}
+    loose_names = _normalized("\0".join(names)).split("\0")  # at once, since they may be very many
     return [index for index, name in enumerate(loose_names) if name in wanted]
 
 
-def _loosely(text: str) -> str:
+def _normalized(text: str) -> str:
     return _IGNORED_IN_NAMES.sub("", unicodedata.normalize("NFKC", text).casefold())
 
 
@@ -50,7 +49,7 @@ def find_header(rows: list[list[str]], width: int, columns: list[str]) -> int | 
     start = _start_of_values(rows, width, is_data, first_pair)
     above = rows[start - 1] if start else []
     has_header = len(above) >= width - 1 and sum(map(bool, above)) > min(1, width - 1)
-    below = rows[start + 1 : start + 1 + _ROWS_BELOW]
+    below = rows[start + 1 : start + 1 + _SAMPLED_ROWS]
     if not has_header and below and _is_header_with_numbers(rows[start], below):
         return start
     first_record = _first_record(rows, start, width)
@@ -60,7 +59,7 @@ def find_header(rows: list[list[str]], width: int, columns: list[str]) -> int | 
 def _start_of_values(
     rows: list[list[str]], width: int, is_data: list[bool], first_pair: int
 ) -> int:
-    """Usually that is the `first_pair` of rows that have a value each."""
+    """The index of the first row of values: usually `first_pair`, the first of two in a row."""
     whole = (i for i, cells in enumerate(rows) if is_data[i] and len(cells) == width)
     first = next(whole, first_pair)
     if first < first_pair and all(len(cells) != width for cells in rows[first + 1 : first_pair]):
@@ -89,8 +88,8 @@ def _first_record(rows: list[list[str]], start: int, width: int) -> int:
 
 
 def column_kinds(rows: list[list[str]], width: int) -> dict[int, str]:
-    """By their first rows, which columns hold values, and which dates."""
-    sample = [cells[:MOST_CELLS] for cells in rows[:_ROWS_BELOW] if len(cells) == width]
+    """Map each column's index to "value" or "date", if its first rows hold those and no word."""
+    sample = [cells[:MOST_CELLS] for cells in rows[:_SAMPLED_ROWS] if len(cells) == width]
     found: dict[int, str] = {}
     for index, column in enumerate(zip(*sample, strict=True)):
         if any(kind_of(cell) == "word" for cell in column):
@@ -101,7 +100,7 @@ def column_kinds(rows: list[list[str]], width: int) -> dict[int, str]:
 
 
 def is_like_record(cells: list[str], kinds: dict[int, str]) -> bool:
-    """Whether it has a date in a column of dates, or values and gaps in all those of values."""
+    """Whether a row has a date in a date column, or a value and else gaps in those of `kinds`."""
     own = {index: kind_of(cells[index]) for index in kinds}
     if any(own[index] == kind == "date" for index, kind in kinds.items()):
         return True
@@ -124,7 +123,7 @@ def _named_header(rows: list[list[str]], width: int, columns: list[str], start: 
 
 
 def _is_header_with_numbers(cells: list[str], below: list[list[str]]) -> bool:
-    """Whether they number the columns, or have a word above a column of values."""
+    """Whether a row with numbers is a header: it numbers columns, or has a word above values."""
     if len(cells) == len(below[0]) - 1:
         return counts_up([cell.strip() for cell in cells])
     if not cells[0].strip() and all(row[0].strip() for row in below):

@@ -1,4 +1,4 @@
-"""A file of numbers as one column of values, or as a permutation on each line."""
+"""Reading a file of numbers as one column of values, or as a permutation on each line."""
 
 import itertools
 import re
@@ -22,7 +22,7 @@ from permcount.reading.ties import TiePolicy
 from permcount.reading.values import read_values
 
 Inspector = Callable[[Array], None]
-"""Is shown matrices of the rows' values, before their ties are broken."""
+"""A callback that sees matrices of the rows' values, before their ties are broken."""
 
 _PUNCTUATED = {
     "a decimal comma or thousands separator": re.compile(
@@ -34,37 +34,36 @@ _PAIRS = ("0,1", "1,0", "1,2", "2,1")
 _CYCLE = re.compile(r"[(\[{][\s\d)\]}]|^\W*\d")
 
 
-class _Spellings:
-    """Whether lines of one cell each spell patterns, such as 2413, or are values."""
+class _DigitPatternCheck:
+    """Decides whether lines of one cell each spell permutations, such as 2413, or are values."""
 
     def __init__(self) -> None:
         self._lines = 0
         self._longest = 0
         self._single_digits = 0
-        self._others = 0
-        """The lines that spell no pattern."""
-        self._first_other: Line = (0, "")
+        self._non_patterns = 0
+        self._first_non_pattern: Line = (0, "")
 
     def add(self, rows: NumberRows) -> None:
-        if self._others > 100 and 2 * self._others > self._lines:
+        if self._non_patterns > 100 and 2 * self._non_patterns > self._lines:
             return  # they are values, whatever follows
         is_pattern, lengths = spelled_patterns(rows.texts)
-        if not self._others and not is_pattern.all():
+        if not self._non_patterns and not is_pattern.all():
             first = int(is_pattern.argmin())
-            self._first_other = rows.lines[first], rows.texts[first]
+            self._first_non_pattern = rows.lines[first], rows.texts[first]
         self._lines += len(is_pattern)
-        self._others += int(np.count_nonzero(~is_pattern))
+        self._non_patterns += int(np.count_nonzero(~is_pattern))
         self._longest = max(self._longest, lengths.max())
         self._single_digits += int(np.count_nonzero(is_pattern & (lengths == 1)))
 
     def are_patterns(self) -> bool:
-        """Raises ValueError if most are, and some are not."""
+        """Whether the lines are permutations. Raises ValueError if most are, and some are not."""
         if self._lines == 1:
             return True
-        if not self._others:
+        if not self._non_patterns:
             return self._longest > 2 or not self._single_digits
-        if self._longest > 2 and 2 * self._others <= self._lines:
-            number, text = self._first_other
+        if self._longest > 2 and 2 * self._non_patterns <= self._lines:
+            number, text = self._first_non_pattern
             raise BadValueError(
                 f"{text} is not a permutation of digits like the other lines",
                 "correct it, or say --layout rows or --layout column",
@@ -86,7 +85,7 @@ def read_column(file: NumberFile, is_demanded: bool) -> ParsedColumn | None:
 
 
 def _read_column(file: NumberFile, is_demanded: bool) -> ParsedColumn | None:
-    spellings = _Spellings()
+    digit_check = _DigitPatternCheck()
     values = plain.GrowingArray()
     last_line = 0
     for rows in file.rows():
@@ -95,10 +94,10 @@ def _read_column(file: NumberFile, is_demanded: bool) -> ParsedColumn | None:
             raise ValueError(f"line {rows.lines[0]} has {width} values, so it is not a column")
         if width != 1:
             return None
-        spellings.add(rows)
+        digit_check.add(rows)
         values.extend(rows.numbers[:, 0])
         last_line = rows.lines[-1]
-    if not is_demanded and spellings.are_patterns():
+    if not is_demanded and digit_check.are_patterns():
         return None
     warn_of_blank_lines([line for line in file.blank_lines if line < last_line])
 
@@ -116,7 +115,7 @@ def _read_column(file: NumberFile, is_demanded: bool) -> ParsedColumn | None:
 
 
 def _refuse_punctuated_column(file: NumberFile) -> None:
-    """1,5 may be two values or one; so may 1,500 and 1 500."""
+    """Refuse a file of lines such as 1,5 or 1,500 or 1 500, which may be one value or two."""
     for punctuation, pattern in _PUNCTUATED.items():
         if (unclear := _first_unclear_line(file, pattern)) is not None:
             number, line = unclear
@@ -129,7 +128,7 @@ def _refuse_punctuated_column(file: NumberFile) -> None:
 
 
 def _first_unclear_line(file: NumberFile, pattern: re.Pattern[str]) -> Line | None:
-    """The first line that has this pattern, if there are several and each could be one number."""
+    """The first line that matches `pattern`, if there are several and each could be one number."""
     punctuated = []
     count = 0
     for stretch in file.stretches():
@@ -146,7 +145,7 @@ def _first_unclear_line(file: NumberFile, pattern: re.Pattern[str]) -> Line | No
 
 
 def read_rows(file: NumberFile, ties: TiePolicy, inspect: Inspector) -> Iterator[Ranks]:
-    """Matrices of the lines' permutations, in order."""
+    """Yield the permutation on each line, in order, as matrices of ranks."""
     fill = None
     for block in file.rows():
         width = block.numbers.shape[1]
@@ -160,7 +159,7 @@ def read_rows(file: NumberFile, ties: TiePolicy, inspect: Inspector) -> Iterator
 
 
 def _digit_rows(rows: NumberRows) -> Iterator[NumberRows]:
-    """Rows of one cell, such as 2413, as rows of digits."""
+    """Split rows of one cell, such as 2413, into rows of digits."""
     lengths = np.array([len(text) if text.isdecimal() else 0 for text in rows.texts], np.int64)
     changes = np.flatnonzero(np.diff(lengths)) + 1
     for start, stop in itertools.pairwise([0, *changes.tolist(), len(lengths)]):
@@ -175,7 +174,7 @@ def _digit_rows(rows: NumberRows) -> Iterator[NumberRows]:
 
 
 def _ranked(rows: NumberRows, ties: TiePolicy, fill: str | None) -> Ranks:
-    """Rounding never reorders numbers, so floats rank them unless two of them meet."""
+    """Rank each row. Rounding never reorders numbers, so text is reread only where floats tie."""
     perms, is_tied = _rank_untied(rows.numbers)
     if not is_tied.any():
         return perms
@@ -209,7 +208,7 @@ def _rank_untied(matrix: Array) -> tuple[Ranks, Array]:
 
 
 def read_cycles(source: Source) -> Iterator[Ranks]:
-    """A permutation in cycle notation on each line, under any titles."""
+    """Yield the permutation in cycle notation on each line, below any titles."""
     first_of_length: dict[int, int] = {}
     for number, line in filled_lines(source):
         if first_of_length or _CYCLE.search(line):

@@ -1,4 +1,4 @@
-"""What a cell looks like, before anything says what its column holds."""
+"""Classifying cells by their text alone: as a *gap* (missing), a *value*, a date or a word."""
 
 import re
 from typing import Literal
@@ -15,10 +15,10 @@ from permcount.reading.cells import (
 )
 
 MOST_CELLS = 1000
-"""The cells of a record whose looks are compared, however wide the table is."""
+"""How many cells of a record are classified, however wide the table is."""
 
-_LOOKED_AT = 1000
-"""The characters of a cell that decide. Split at a wrong separator, a cell is a whole line."""
+_MOST_CHARACTERS = 1000
+"""How much of a cell is looked at. Split at a wrong separator, a cell is a whole line."""
 
 _PUNCTUATED_NUMBER = re.compile(r"[-+]?\d[\d.,]*\d(e[-+]?\d+)?", re.I)
 _STARTS_AS_WORD = re.compile(r"[a-hj-z]", re.I)  # "inf" is a number
@@ -30,16 +30,16 @@ _STARTS_AS_NUMBER = re.compile(r"\W*\d")
 
 
 def is_gap(cell: str) -> bool:
-    """Whether it is empty, or is a usual word for a missing value. A comment is neither."""
+    """Whether a cell is empty, or a usual word for a missing value. A comment is neither."""
     cell = cell.strip()
     return bool(MISSING.fullmatch(cell)) and not COMMENT.match(cell)
 
 
 def is_value(cell: str) -> bool:
-    """Whether it is a number or an ISO date. Other dates also serve as the names of columns."""
+    """Whether a cell is a number or an ISO date. Other dates may also be the names of columns."""
     if _STARTS_AS_WORD.match(cell):
         return False
-    cell = tidy(cell.strip()[:_LOOKED_AT]).strip()
+    cell = tidy(cell.strip()[:_MOST_CHARACTERS]).strip()
     is_number = _PUNCTUATED_NUMBER.fullmatch(cell) or with_decimal_point(cell)
     return bool(is_number or with_decimal_comma(cell) or iso_time(cell))
 
@@ -49,7 +49,7 @@ def has_value(cells: list[str]) -> bool:
 
 
 def kind_of(cell: str) -> Literal["gap", "value", "date", "word"]:
-    """A "date" is one that is not in ISO form."""
+    """Classify a cell. An ISO date is a "value", and a date in any other form is a "date"."""
     if is_gap(cell):
         return "gap"
     if is_value(cell):
@@ -58,12 +58,12 @@ def kind_of(cell: str) -> Literal["gap", "value", "date", "word"]:
 
 
 def starts_as_number(cell: str) -> bool:
-    """Such as 5%, <0.5 or (3)."""
+    """Whether a digit comes before any letter of a cell, as in 5%, <0.5 or (3)."""
     return bool(_STARTS_AS_NUMBER.match(cell))
 
 
 def counts_up(cells: list[str]) -> bool:
-    """Whether these are 0, 1, 2... or 1, 2, 3..."""
+    """Whether the cells are 0, 1, 2... or 1, 2, 3..."""
     return any(cells == list(map(str, range(low, low + len(cells)))) for low in (0, 1))
 
 

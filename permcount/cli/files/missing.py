@@ -1,4 +1,4 @@
-"""Missing values: the markers that the user names, and fills that they may have overlooked."""
+"""Missing values: *markers* that --missing names, and likely *fill values*, such as -999."""
 
 from collections.abc import Iterable
 from decimal import Decimal
@@ -23,7 +23,7 @@ _FILLS = {
     *(sign * huge for sign in (-1, 1) for huge in (1e20, 1e30, 9.96921e36)),
     -32768.0,
 }
-"""What instruments and archives write for a missing value."""
+"""The fill values that instruments and archives write for a missing value."""
 
 
 class Missing:
@@ -66,7 +66,7 @@ class Missing:
         return np.isin(numbers, np.array(integers, numbers.dtype))
 
     def as_gaps(self, cells: list[str]) -> list[str]:
-        """With "NA" for each marker that is a word, so that it is not taken for a title."""
+        """Replace each marker that is a word by "NA", so that it is not taken for a title."""
         if not self.has_words:
             return cells
         return ["NA" if cell.strip(' "') in self._words else cell for cell in cells]
@@ -80,7 +80,7 @@ def _readings(marker: str) -> list[str]:
 
 
 def _is_long_integer(number: Decimal) -> bool:
-    """Whether it is written out in more digits than a float holds, unlike 1e30."""
+    """Whether a number is written out in more digits than a float holds, unlike 1e30."""
     return number.as_tuple().exponent == 0 and abs(number) >= _EXACT_IN_FLOATS
 
 
@@ -92,7 +92,7 @@ class Fill(NamedTuple):
 
 
 def find_fill(numbers: Array) -> Fill | None:
-    """A value such as -999 that lies far from the rest."""
+    """Find a usual fill value, such as -999, that lies far from the other numbers."""
     if numbers.dtype.kind not in "iuf" or not numbers.size:
         return None
     fills = filter(_is_fill, (numbers.min(), numbers.max()))
@@ -111,21 +111,18 @@ def _is_fill(number: np.number[Any]) -> bool:
 
 
 def _has_neighbour(fill: float, numbers: Array) -> bool:
-    """Whether an ordinary value lies within 1, as at the top of the numbers 0 to 999,999."""
+    """Whether an ordinary value lies within 1 of `fill`, as in the numbers 0 to 999,999."""
     near = numbers[(fill - 1 <= numbers) & (numbers <= fill + 1)]
     return bool(_without_fills(near).size)
 
 
 def _without_fills(numbers: Array) -> Array:
-    return numbers[~np.isin(numbers, np.array(list(_FILLS), _float_type(numbers)))]
-
-
-def _float_type(numbers: Array) -> type:
-    return np.float32 if numbers.dtype.type is np.float32 else np.float64
+    dtype = np.float32 if numbers.dtype.type is np.float32 else np.float64
+    return numbers[~np.isin(numbers, np.array(list(_FILLS), dtype))]
 
 
 def _is_far(fill: float, rest: Array) -> bool:
-    """A positive fill must lie further out, since 999 is also a usual count or price."""
+    """Whether `fill` is an outlier. A positive one must lie further out: 999 is a usual price."""
     least, most = float(rest.min()), float(rest.max())
     if fill < 0 <= least:
         return True
@@ -145,7 +142,7 @@ def warn_of_fill(fill: str, place: Place) -> None:
 
 
 def warn_of_blank_lines(lines: list[int]) -> None:
-    """In a single column, a blank line may be an empty cell."""
+    """Warn of skipped blank lines, since in a single column each may be an empty cell."""
     if lines:
         more = ", like others below" if len(lines) > 1 else ""
         warn(f"line {lines[0]} is blank and was skipped{more}", "it may be a missing value")

@@ -44,7 +44,7 @@ class Notation(NamedTuple):
 
     name: str
     parse: Callable[[str], str | Exact | None]
-    """A cell's value, as `float` and `Decimal` take it; None if it is written otherwise."""
+    """From a cell to its value, as `float` and `Decimal` take it; None in another notation."""
     date_format: DateFormat | None = None
 
 
@@ -58,12 +58,12 @@ class _Reading(NamedTuple):
     notation: Notation
     floats: Array
     is_plain: bool = False
-    """Whether NumPy's reader took it."""
+    """Whether NumPy's fast reader loaded the column."""
     with_comma: Line | None = None
-    """Otherwise, its first cell that has a comma."""
+    """The first cell that has a comma, if the column was read cell by cell."""
 
 
-class _Misfit(NamedTuple):
+class _ParseFailure(NamedTuple):
     """The first cell at which a notation fails."""
 
     notation: Notation
@@ -73,7 +73,7 @@ class _Misfit(NamedTuple):
 
 
 class ColumnParser:
-    """The column with this name or number."""
+    """Parses the column of a table that has this name or number."""
 
     def __init__(self, table: Table, column: str, missing: Missing, date_order: str | None) -> None:
         self._table = table
@@ -82,7 +82,7 @@ class ColumnParser:
         self._date_order = date_order
 
     def parse(self) -> ParsedColumn:
-        """Its numbers, or its dates and times. A missing value is an error unless it is dropped."""
+        """The column's numbers, dates or times. A missing value is an error unless dropped."""
         present = (found for found in self._cells() if not self._missing.is_missing(found[1]))
         first_cells = list(itertools.islice(present, _FIRST_CELLS))
         self._warn_if_first_is_title(first_cells)
@@ -103,7 +103,7 @@ class ColumnParser:
         return self._table.cells(self._index)
 
     def _warn_if_first_is_title(self, cells: list[Line]) -> None:
-        """A whole number above fractions may be a year, or the name that pandas gives a column."""
+        """Warn of a whole number above fractions: it may be a year, or pandas' column name."""
         is_whole = [cell.lstrip("-").isdecimal() for _, cell in cells]
         if not self._table.shape.names and len(cells) > 2 and is_whole[0] and not any(is_whole[1:]):
             warn_if_data_is_header(cells[0][0])
@@ -114,9 +114,9 @@ class ColumnParser:
             outcomes.append(self._read(notation))
             if notation.date_format is None and isinstance(outcomes[-1], _Reading):
                 break  # ISO dates have only one order
-        first, *others = self._readings(outcomes)
+        first, *others = self._successes(outcomes)
         for other in others:
-            if not _have_one_order(first, other):
+            if not _sort_alike(first, other):
                 raise _ambiguous_dates(first.notation, other.notation)
         _check_century(first)
         return first
@@ -126,12 +126,12 @@ class ColumnParser:
         cells = [cell for _, cell in first_cells]
         if all(map(_MONTH_AND_YEAR.fullmatch, cells)) and any(cell[0] == "0" for cell in cells):
             warn(f"{cells[0]!r} is read as a number", "write a month as 01/2012 or 2012-01")
-        is_european = self._table.shape.mark == ";" and all(map(with_decimal_comma, cells))
+        is_european = self._table.shape.sep == ";" and all(map(with_decimal_comma, cells))
         may_have_thousands = is_european and any("." in cell for cell in cells)
         if isinstance(points, _Reading) and not points.with_comma and not may_have_thousands:
             return points
-        first, *others = self._readings([points, self._read(_COMMAS)])
-        if others and not _have_one_order(first, others[0]):
+        first, *others = self._successes([points, self._read(_COMMAS)])
+        if others and not _sort_alike(first, others[0]):
             line, cell = first.with_comma or next(c for c in self._cells() if "." in c[1])
             cause = f"{cell!r} may have decimals or thousands"
             if first.with_comma:
@@ -139,7 +139,7 @@ class ColumnParser:
             warn(f"{cause}, and is read as having decimals", place=at_line(line))
         return first
 
-    def _read(self, notation: Notation) -> _Reading | _Misfit:
+    def _read(self, notation: Notation) -> _Reading | _ParseFailure:
         if notation in (_POINTS, _COMMAS) and self._missing.floats_suffice:
             floats = self._table.load(self._index, "f8", notation is _COMMAS)
             if floats is not None:
@@ -147,7 +147,7 @@ class ColumnParser:
                 return _Reading(notation, floats, is_plain=True)
         return self._read_each_cell(notation)
 
-    def _read_each_cell(self, notation: Notation) -> _Reading | _Misfit:
+    def _read_each_cell(self, notation: Notation) -> _Reading | _ParseFailure:
         missing = self._missing
         floats = array.array("d")
         with_comma = None
@@ -160,16 +160,16 @@ class ColumnParser:
             elif value is not None or missing.is_missing(cell):
                 floats.append(math.nan)
             else:
-                return _Misfit(notation, line, cell, is_first=not floats)
+                return _ParseFailure(notation, line, cell, is_first=not floats)
         return _Reading(notation, np.frombuffer(floats), with_comma=with_comma)
 
-    def _readings(self, outcomes: list[_Reading | _Misfit]) -> list[_Reading]:
-        """Those that fit. If none does, the error is that of the one that got furthest."""
+    def _successes(self, outcomes: list[_Reading | _ParseFailure]) -> list[_Reading]:
+        """The readings that fit. If none does, raise the error of the one that got furthest."""
         readings = [outcome for outcome in outcomes if isinstance(outcome, _Reading)]
         if readings:
             return readings
-        misfits = [outcome for outcome in outcomes if isinstance(outcome, _Misfit)]
-        notation, line, cell, is_first = max(misfits, key=lambda misfit: misfit.line)
+        failures = [outcome for outcome in outcomes if isinstance(outcome, _ParseFailure)]
+        notation, line, cell, is_first = max(failures, key=lambda failure: failure.line)
         self._table.refuse_second_table(line)
         advice = "write values such as 1234.5, 2024-12-31 or 09:30"
         if is_first:
@@ -179,7 +179,7 @@ class ColumnParser:
         raise BadValueError(f"{cell[:40]!r} is not {notation.name}", advice, at_line(line))
 
     def _may_round(self, reading: _Reading) -> bool:
-        """Whether two different cells might have one float."""
+        """Whether two different cells might round to the same float."""
         if not reading.is_plain:
             return True
         starts = self._table.load(self._index, "S17", reading.notation is _COMMAS)
@@ -189,7 +189,7 @@ class ColumnParser:
 
 
 def _time_notations(first_cell: str, date_order: str | None) -> list[Notation]:
-    """Those in which the first cell is a date or a time, with ISO's first. None for a number."""
+    """The notations in which the first cell is a date or a time, ISO first. A number has none."""
     if with_decimal_point(first_cell) or with_decimal_comma(first_cell):
         return []
     notations = []
@@ -215,7 +215,7 @@ def _time_notations(first_cell: str, date_order: str | None) -> list[Notation]:
 
 
 def _seconds(read: Callable[[str], tuple[str, Exact] | None], kind: str, cell: str) -> Exact | None:
-    """Only times of one kind can be compared."""
+    """A cell's time in seconds; None unless it is of `kind`, as different kinds do not compare."""
     time = read(cell)
     return time[1] if time is not None and time[0] == kind else None
 
@@ -229,7 +229,7 @@ def _nearest_century(parse: Callable[[str], Exact | None], first: Exact, cell: s
 
 
 def _check_century(reading: _Reading) -> None:
-    """Years of two digits are in order only if they lie close together."""
+    """Refuse or warn of years of two digits that lie too far apart for their order to be sure."""
     form = reading.notation.date_format
     if form is None or not form.lacks_century:
         return
@@ -242,7 +242,7 @@ def _check_century(reading: _Reading) -> None:
         warn("the dates have a gap of over 25 years, so their centuries may be wrong", advice)
 
 
-def _have_one_order(first: _Reading, second: _Reading) -> bool:
+def _sort_alike(first: _Reading, second: _Reading) -> bool:
     is_present = ~np.isnan(first.floats) & ~np.isnan(second.floats)
     first_ranks, _ = rank_keys(first.floats[is_present], share=True)
     second_ranks, _ = rank_keys(second.floats[is_present], share=True)

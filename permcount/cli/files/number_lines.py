@@ -1,6 +1,6 @@
 """Splitting a file of numbers into rows, however people and spreadsheets saved it.
 
-Plain stretches go through `plain`, and any other line through the library's `spellings`.
+Regular text goes through NumPy, in `plain`, and any other line through `reading.spellings`.
 """
 
 import itertools
@@ -26,12 +26,12 @@ _IN_PARENTHESES = re.compile(r'[",;\s]*\(\s*([\d.,]+)\s*\)[",;\s]*')
 _SEVERAL_CELLS = re.compile(r"\S[\s,;]+\S|^[,;\t]")
 _VOTERS = re.compile(r"\d+ ?:(?!\d\d\b)")
 _WORD = re.compile(r'[^\s,;"]+')
-_TABLE = "if this is a table, choose a column with --column"
-_FILL = "drop or fill it"
+_TABLE_ADVICE = "if this is a table, choose a column with --column"
+_FILL_ADVICE = "drop or fill it"
 
 
 class NumberRows(NamedTuple):
-    """Rows of equally many numbers: their lines, their plain text, and the nearest numbers."""
+    """Rows of equally many numbers: their line numbers, their texts, and their (rounded) values."""
 
     lines: Sequence[int]
     texts: list[str]
@@ -42,7 +42,7 @@ class NumberRows(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """The lines of data in one block of the file, and their numbers."""
+    """The lines of data in one block of the file: their line numbers and their texts."""
 
     lines: Sequence[int]
     texts: list[str]
@@ -58,8 +58,8 @@ class Stretch(NamedTuple):
 
 
 @dataclass
-class _Habits:
-    """The first line that is written in each of some ways, of which not all can be mixed."""
+class _SeenStyles:
+    """The first line seen in each style of writing numbers, since some cannot be mixed."""
 
     has_bare_line: bool = False
     number_in_parentheses: Line | None = None
@@ -90,32 +90,32 @@ class NumberFile:
     def __init__(self, source: Source, layout: str | None, missing: Missing) -> None:
         self.source = source
         self.blank_lines: list[int] = []
-        """The first few that `rows` has met."""
+        """The numbers of the first 100 blank lines that `rows` has met."""
         self._layout = layout
         self._missing = missing
         lines = ((number, self._with_gaps(line)) for number, line in filled_lines(source))
         self._start = find_start(lines, may_be_table=layout is None)
 
     def rows(self) -> Iterator[NumberRows]:
-        """Raises ValueError at a line that is not made of numbers, or that lacks one."""
+        """Yield the rows. Raises ValueError at a cell that is missing or is not a number."""
         brackets = spellings.Brackets()
-        habits = _Habits()
+        styles = _SeenStyles()
         for stretch in self.stretches():
             has_brackets = not stretch.joined and any(map(spellings.BRACKET.search, stretch.texts))
             if has_brackets or brackets.unclosed:
-                stretch = self._without_brackets(stretch, brackets, habits)
+                stretch = self._without_brackets(stretch, brackets, styles)
             elif stretch.texts:
-                habits.has_bare_line = True
-            habits.check_parentheses()
-            for rows in self._parse(stretch, habits):
+                styles.has_bare_line = True
+            styles.check_parentheses()
+            for rows in self._parse(stretch, styles):
                 self._refuse_markers(rows)
                 yield rows
-            habits.check_commas()
+            styles.check_commas()
         if brackets.unclosed:
             number, bracket = brackets.unclosed[-1]
             raise BadValueError(f"{bracket} is never closed", place=at_line(number))
-        if habits.number_in_parentheses:
-            number, _ = habits.number_in_parentheses
+        if styles.number_in_parentheses:
+            number, _ = styles.number_in_parentheses
             warn("a number in parentheses is read as positive", place=at_line(number))
 
     def stretches(self) -> Iterator[Stretch]:
@@ -142,7 +142,7 @@ class NumberFile:
                 continue
             line = _cleaned(raw)
             if line == '""':
-                raise BadValueError("a value is missing", _FILL, at_line(number))
+                raise BadValueError("a value is missing", _FILL_ADVICE, at_line(number))
             if _is_blank(line):
                 if "#" not in raw and len(self.blank_lines) < 100:
                     self.blank_lines.append(number)
@@ -150,32 +150,32 @@ class NumberFile:
             if row_name is not None:
                 name = row_name.match(line)
                 if name is None or name.end() == len(line):
-                    raise BadValueError("a value is missing", _FILL, at_line(number))
+                    raise BadValueError("a value is missing", _FILL_ADVICE, at_line(number))
                 line = line[name.end() :].lstrip(" ")
             elif line[:margin].strip(",;\t"):
                 cause = f"{at_line(first_line, 1)} is missing, since line {number} has one"
-                raise BadValueError(cause, _FILL)
+                raise BadValueError(cause, _FILL_ADVICE)
             yield number, line[margin:]
 
     def _without_brackets(
-        self, stretch: Stretch, brackets: spellings.Brackets, habits: _Habits
+        self, stretch: Stretch, brackets: spellings.Brackets, styles: _SeenStyles
     ) -> Stretch:
-        """With a line for each pair of brackets that closes in this stretch."""
+        """Remove a stretch's brackets, making one line of each pair that closes in it."""
         rows: list[Line] = []
         for number, line in stretch.numbered():
             if not brackets.unclosed:
                 _refuse_voters(number, line)
-                line = self._read_parentheses(number, line, habits)
+                line = self._read_parentheses(number, line, styles)
             if brackets.unclosed or spellings.BRACKET.search(line):
                 with errors_at(at_line(number)):
                     rows += brackets.feed(number, line)
             else:
-                habits.has_bare_line = True
+                styles.has_bare_line = True
                 rows.append((number, line))
         return Stretch.of(rows)
 
-    def _read_parentheses(self, number: int, line: str, habits: _Habits) -> str:
-        """They may hold a row, a value, a cycle or a negative number."""
+    def _read_parentheses(self, number: int, line: str, styles: _SeenStyles) -> str:
+        """Tidy a line's parentheses. Refuse cycle notation, and note "(2)", which may mean -2."""
         if self._layout != "rows" and spellings.is_cycle_notation(line):
             raise BadValueError(
                 f"{line[:40]!r} looks like cycle notation",
@@ -186,36 +186,36 @@ class NumberFile:
         alone = _IN_PARENTHESES.fullmatch(line)
         if alone and NUMBER.fullmatch(alone[1]) and self._layout != "rows":
             is_pattern = len(alone[1]) > 1 and spells_pattern(alone[1])
-            if not is_pattern and habits.number_in_parentheses is None:
-                habits.number_in_parentheses = number, line
+            if not is_pattern and styles.number_in_parentheses is None:
+                styles.number_in_parentheses = number, line
         return line
 
-    def _parse(self, stretch: Stretch, habits: _Habits) -> Iterator[NumberRows]:
+    def _parse(self, stretch: Stretch, styles: _SeenStyles) -> Iterator[NumberRows]:
         matrix = _load(stretch)
         if matrix is not None:
             if matrix.shape[1] > 1 and "," in stretch.texts[0]:
-                habits.separating_commas = habits.separating_commas or stretch.lines[0]
+                styles.separating_commas = styles.separating_commas or stretch.lines[0]
             yield NumberRows(stretch.lines, stretch.texts, matrix)
             return
-        split = [(number, self._split(number, line, habits)) for number, line in stretch.numbered()]
+        split = [(number, self._split(number, line, styles)) for number, line in stretch.numbered()]
         for width, run in itertools.groupby(split, key=lambda row: len(row[1])):
             lines, rows = zip(*run, strict=True)
             matrix = np.array([list(map(float, cells)) for cells in rows], float)
             yield NumberRows(lines, list(map(" ".join, rows)), matrix.reshape(len(lines), width))
 
-    def _split(self, number: int, line: str, habits: _Habits) -> list[str]:
+    def _split(self, number: int, line: str, styles: _SeenStyles) -> list[str]:
         try:
             cells = spellings.split_cells(line)
         except spellings.CellError as error:
             _refuse_voters(number, line)
             raise self._bad_cell(error.cell, at_line(number, error.position + 1), line) from None
         except ValueError as error:
-            raise BadValueError(f"{error}, or {_TABLE}", place=at_line(number)) from None
+            raise BadValueError(f"{error}, or {_TABLE_ADVICE}", place=at_line(number)) from None
         if "," in line.rstrip(",; \t"):
             if "." not in line and any("." in cell for cell in cells):
-                habits.decimal_commas = habits.decimal_commas or number
+                styles.decimal_commas = styles.decimal_commas or number
             else:
-                habits.separating_commas = habits.separating_commas or number
+                styles.separating_commas = styles.separating_commas or number
         return cells
 
     def _refuse_markers(self, rows: NumberRows) -> None:
@@ -227,15 +227,15 @@ class NumberFile:
     def _bad_cell(self, cell: str, place: Place, line: str) -> BadValueError:
         has_several = bool(_SEVERAL_CELLS.search(line))
         if not self._missing.is_missing(cell):
-            advice = _TABLE if has_several else "correct it, or start a comment with #"
+            advice = _TABLE_ADVICE if has_several else "correct it, or start a comment with #"
             return BadValueError(f"{cell[:40]!r} is not a number", advice, place)
         shown = f" ({cell[:40]})" if cell else ""
-        other_way = _TABLE if has_several else "say --column 1 --drop-missing"
-        return BadValueError(f"{place} is missing{shown}", f"{_FILL}, or {other_way}")
+        other_way = _TABLE_ADVICE if has_several else "say --column 1 --drop-missing"
+        return BadValueError(f"{place} is missing{shown}", f"{_FILL_ADVICE}, or {other_way}")
 
 
 def filled_lines(source: Source) -> Iterator[Line]:
-    """The lines that have anything but a comment on them."""
+    """The lines that are neither blank nor only a comment, cleaned."""
     cleaned = ((number, _cleaned(line)) for number, line in source.lines())
     return ((number, line) for number, line in cleaned if not _is_blank(line))
 
@@ -253,7 +253,7 @@ def _cleaned(line: str) -> str:
 
 
 def _needs_no_cleaning(text: str) -> bool:
-    """Whether it has only numbers, and no line is empty or has a separator at either end."""
+    """Whether a text has only numbers, and no line is empty or has a separator at either end."""
     if not plain.has_only_numbers(text):
         return False
     codes = np.frombuffer(f"\n{text}\n".encode(), np.uint8)
@@ -264,7 +264,7 @@ def _needs_no_cleaning(text: str) -> bool:
 
 
 def _load(stretch: Stretch) -> Array | None:
-    """The stretch through NumPy's reader, if it is plain now that it is cleaned."""
+    """Load a stretch through NumPy's fast reader; None unless its cleaned lines are regular."""
     if stretch.joined is not None:
         return plain.load_matrix(stretch.texts, stretch.joined)
     if not stretch.texts or not all(stretch.texts):
@@ -274,7 +274,7 @@ def _load(stretch: Stretch) -> Array | None:
 
 
 def _refuse_voters(number: int, line: str) -> None:
-    """Files of ballots put the number of voters before each ranking."""
+    """Refuse a line such as "3: 2,1,3", whose 3 is a count of voters in a file of ballots."""
     if (voters := _VOTERS.match(line)) is not None:
         raise BadValueError(
             f"{voters[0]!r} is no value, and may be a number of voters",

@@ -1,4 +1,4 @@
-"""Opening the command's input, and taking it through the stages that its request calls for."""
+"""The file reader's entry points: read the command's input as permutations, or as two variables."""
 
 import contextlib
 import io
@@ -9,14 +9,7 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array, Ranks, TiesOrKeep
-from permcount.cli.files import layouts
-from permcount.cli.files.arrays import (
-    NPY_MAGIC,
-    array_column,
-    check_markers,
-    load_array,
-    row_blocks,
-)
+from permcount.cli.files import arrays, layouts
 from permcount.cli.files.layouts import Inspector
 from permcount.cli.files.missing import Missing
 from permcount.cli.files.notations import ColumnParser
@@ -57,7 +50,10 @@ class Permutations(NamedTuple):
 def read_permutations(
     request: Request, ties: TiePolicy, inspect: Inspector = lambda rows: None
 ) -> Permutations:
-    """A column may have any tie that the policy allows; a row only if that has an embedding."""
+    """Read the input and rank it. `inspect` sees the values before their ties are broken.
+
+    In rows of text, `ties.window` excuses a tie only if `ties` also has an embedding.
+    """
     everywhere = TiePolicy("raise" if ties.rule == "omit" else ties.rule, ties.rng)
     in_rows = everywhere if ties.embedding is None else ties
     with _opened(request) as data:
@@ -70,15 +66,15 @@ def read_permutations(
         if not isinstance(data, Source):
             return _from_array(data, request, ties, inspect)
         if request.layout == "cycles":
-            return _gathered(layouts.read_cycles(data))
+            return _group_by_length(layouts.read_cycles(data))
         file = NumberFile(data, request.layout, request.missing)
         if request.layout != "rows" and (whole := _whole_column(file, request)) is not None:
             return _one_series(whole, ties, inspect)
-        return _gathered(layouts.read_rows(file, in_rows, inspect))
+        return _group_by_length(layouts.read_rows(file, in_rows, inspect))
 
 
 def read_variables(request: Request, ties: TiesOrKeep) -> tuple[Array, Array]:
-    """Keys for the columns `by` and `column` of a table. With ties="raise" they are distinct."""
+    """The ranks of a table's columns `by` and `column`. Ties are kept, unless `ties` is "raise"."""
     with _opened(request) as data:
         y, x = _chosen_columns(data, request)
         if ties != "raise":
@@ -96,27 +92,24 @@ def _opened(request: Request) -> Iterator[Source | Array]:
         file = sys.stdin.buffer if is_piped else stack.enter_context(open(request.path, "rb"))
         is_mappable = not is_piped and file.seekable()
         stream: BinaryIO = file if is_mappable else io.BytesIO(file.read())
-        if stream.read(len(NPY_MAGIC)) != NPY_MAGIC:
+        if stream.read(len(arrays.NPY_MAGIC)) != arrays.NPY_MAGIC:
             yield Source(stream, request.skip)
         elif request.skip or request.layout == "cycles":
             raise ValueError("--skip and --layout cycles are for text, and this is a .npy array")
         else:
             stream.seek(0)
-            yield load_array(request.path if is_mappable else stream)
+            yield arrays.load(request.path if is_mappable else stream)
 
 
 def _chosen_columns(data: Source | Array, request: Request, advice: str = "") -> list[RankedColumn]:
-    """`column`, and then `by` if it is given, without the rows that are to be dropped.
-
-    `advice` goes with the warning that some were.
-    """
+    """Rank `column` and any `by`, less the dropped rows. `advice` is for the warning of those."""
     names = [name for name in (request.column, request.by) if name is not None]
     missing = request.missing
     if isinstance(data, Source):
         table = Table(data, names, missing)
         columns = [ColumnParser(table, name, missing, request.date_order).parse() for name in names]
     else:
-        columns = [array_column(data, name, missing) for name in names]
+        columns = [arrays.read_column(data, name, missing) for name in names]
     rows = complete_rows(columns, advice)
     return [RankedColumn.of(column, rows) for column in columns]
 
@@ -135,19 +128,19 @@ def _from_array(
     array: Array, request: Request, ties: TiePolicy, inspect: Inspector
 ) -> Permutations:
     if array.ndim == 1 or (array.shape[1] == 1 and request.layout != "rows"):
-        return _one_series(
-            RankedColumn.of(array_column(array, "1", request.missing)), ties, inspect
-        )
-    check_markers(array, request.missing)
+        series = RankedColumn.of(arrays.read_column(array, "1", request.missing))
+        return _one_series(series, ties, inspect)
+    arrays.check_markers(array, request.missing)
     inspect(array)
     if ties.rule == "raise" or not is_matrix(array):
         return Permutations(array, are_many=True)  # the tasks rank it, on every core
-    parts = (ties.rank_rows(rows, range(first, len(array))) for first, rows in row_blocks(array))
-    return Permutations(_gathered(parts).batch, are_many=True)
+    blocks = arrays.row_blocks(array)
+    parts = (ties.rank_rows(rows, range(first, len(array))) for first, rows in blocks)
+    return Permutations(_group_by_length(parts).batch, are_many=True)
 
 
-def _gathered(parts: Iterator[Ranks]) -> Permutations:
-    """The rows by length, each rank in as few bytes as will hold it."""
+def _group_by_length(parts: Iterator[Ranks]) -> Permutations:
+    """Group matrices of ranks by row length, in the smallest dtype that holds each length."""
     by_length: dict[int, GrowingArray] = {}
     lengths, counts = [], []
     for part in parts:

@@ -19,14 +19,8 @@ _NAME_FROM_R = re.compile(r"[VX]\d+")
 
 
 def is_unnamed(cell: str) -> bool:
-    """Whether this is what pandas or R writes above row names."""
+    """Whether a header cell is what pandas or R writes above row names."""
     return bool(_UNNAMED.fullmatch(cell))
-
-
-def in_table(header: str, first_row: str, rows: list[list[str]], mark: str) -> bool:
-    """Whether the first cells under a table's short header are plainly row names."""
-    is_quoted = first_row.lstrip().startswith('"')
-    return is_quoted or is_index(rows) or is_indented(header, first_row, mark)
 
 
 def is_index(rows: list[list[str]]) -> bool:
@@ -34,9 +28,9 @@ def is_index(rows: list[list[str]]) -> bool:
     return counts_up([cells[0].strip() for cells in rows])
 
 
-def is_indented(header: str, first_row: str, mark: str) -> bool:
+def is_indented(header: str, first_row: str, sep: str) -> bool:
     """Whether blanks stand above the first cells, as when a table is printed."""
-    return mark == " " and header[0].isspace() and not first_row[0].isspace()
+    return sep == " " and header[0].isspace() and not first_row[0].isspace()
 
 
 def may_be_decimal_commas(first_row: str, rows: list[list[str]]) -> bool:
@@ -46,25 +40,25 @@ def may_be_decimal_commas(first_row: str, rows: list[list[str]]) -> bool:
 
 
 def among_numbers(header: str, body: list[str]) -> re.Pattern[str] | None:
-    """In a file of numbers, the pattern of a line's first cell, if that is a row name."""
-    mark = next((mark for mark in "\t;," if mark in header), "")
-    first_cell = re.compile(rf' *("([^"]|"")*"|[^{mark}]*) *{mark}') if mark else _SPACED_FIRST_CELL
+    """For a file of numbers, a regex for the row name that starts each line, if there is one."""
+    sep = next((sep for sep in "\t;," if sep in header), "")
+    first_cell = re.compile(rf' *("([^"]|"")*"|[^{sep}]*) *{sep}') if sep else _SPACED_FIRST_CELL
     matches = [match for match in map(first_cell.match, body) if match]
     if len(matches) < len(body):
         return None
     firsts = [match[0].strip(" \t,;") for match in matches]
-    if mark and is_unnamed(header.split(mark)[0].strip(' "')) and all(firsts):
+    if sep and is_unnamed(header.split(sep)[0].strip(' "')) and all(firsts):
         has_names = _under_unnamed_cell(header, firsts)
     else:
         rests = [match.string[match.end() :] for match in matches]
-        has_names = _is_a_cell_short(header, rests, mark) and _under_short_header(
-            header, body, firsts, rests, is_marked=bool(mark)
+        has_names = _is_a_cell_short(header, rests, sep) and _under_short_header(
+            header, body, firsts, rests, has_sep=bool(sep)
         )
     return first_cell if has_names else None
 
 
 def _under_unnamed_cell(header: str, firsts: list[str]) -> bool:
-    """A header of numbers could also be a row whose first value is missing."""
+    """Whether `firsts` are row names, and the header is not a row that lacks its first value."""
     names = rough_cells(header)
     has_default_names = names == list(map(str, range(len(names))))
     are_labels = all(map(_LABEL.match, firsts))
@@ -72,18 +66,18 @@ def _under_unnamed_cell(header: str, firsts: list[str]) -> bool:
     return is_title(header) or has_default_names or are_labels or are_numbered
 
 
-def _is_a_cell_short(header: str, rests: list[str], mark: str) -> bool:
-    """Whether it has a name for each cell after the first, with or without decimal commas."""
+def _is_a_cell_short(header: str, rests: list[str], sep: str) -> bool:
+    """Whether the header has a name for each cell but the first, with or without decimal commas."""
 
     def width(text: str) -> int:
-        return text.count(mark) + 1 if mark else len(rough_cells(text))
+        return text.count(sep) + 1 if sep else len(rough_cells(text))
 
     names = len(rough_cells(header))
     return all(names in (width(rest), width(rest.replace(",", "."))) for rest in rests)
 
 
 def _under_short_header(
-    header: str, body: list[str], firsts: list[str], rests: list[str], is_marked: bool
+    header: str, body: list[str], firsts: list[str], rests: list[str], has_sep: bool
 ) -> bool:
     names = rough_cells(header)
     has_words = is_title(header)
@@ -96,10 +90,10 @@ def _under_short_header(
     if len(names) == 1 and all(re.fullmatch(r"\d+,\d+", line) for line in body):
         return False  # these may be decimal commas
     are_numbered = counts_up(firsts) and (has_words or (counts_up(names) and firsts[0] == "0"))
-    if are_numbered and (len(body) > 2 or (is_marked and has_words)):
+    if are_numbered and (len(body) > 2 or (has_sep and has_words)):
         return True
     stand_out = all(map(str.isdecimal, firsts)) and all("." in rest for rest in rests)
-    if has_words and (is_marked or stand_out or (are_numbered and len(body) > 1)):
+    if has_words and (has_sep or stand_out or (are_numbered and len(body) > 1)):
         warn(
             f"{header[:40]!r} is taken for a title, so the first value of each line is counted",
             "if those are row names, save the file without them",

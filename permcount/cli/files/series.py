@@ -17,7 +17,7 @@ from permcount.reading.values import Values
 
 
 class ParsedColumn(NamedTuple):
-    """A column's values as far as an array holds them, and ways to look closer."""
+    """A column's values as `keys`, which may be rounded, and ways to get the exact ones."""
 
     keys: Array
     cells: Callable[[], Iterator[Line]]
@@ -28,7 +28,7 @@ class ParsedColumn(NamedTuple):
     is_missing: Array | None = None
 
     unit: str = "line"
-    """What the cells' numbers count."""
+    """What a message calls a cell's position: "line" or "row"."""
 
     def cell(self, index: int) -> tuple[Place, str]:
         """The place and the text of one cell."""
@@ -36,7 +36,6 @@ class ParsedColumn(NamedTuple):
         return Place(self.unit, number), text
 
     def refuse_missing(self) -> None:
-        """Raise an error at the first missing value, if there is one."""
         if self.is_missing is not None and self.is_missing.any():
             place, text = self.cell(int(self.is_missing.argmax()))
             shown = f" ({text[:40]})" if text else ""
@@ -50,14 +49,14 @@ class RankedColumn(NamedTuple):
     levels: Ranks
     has_ties: bool
     column: ParsedColumn
-    """Without its keys."""
+    """The parsed column, for messages. Its keys are dropped to save memory."""
     rows: Array | None
     """The index of each level's cell, if some were dropped or they were rearranged."""
     repeated_fill: str | None
 
     @classmethod
     def of(cls, column: ParsedColumn, rows: Array | None = None) -> "RankedColumn":
-        """From a column's keys in these rows, of which none is missing."""
+        """Rank a column's keys in `rows`, or in all rows. None of those may be missing."""
         keys = column.keys if rows is None else column.keys[rows]
         repeated_fill = None
         if (fill := find_fill(keys)) is not None:
@@ -73,12 +72,11 @@ class RankedColumn(NamedTuple):
         return cls(levels, has_ties, column._replace(keys=np.empty(0)), rows, repeated_fill)
 
     def in_order(self, order: Array) -> "RankedColumn":
-        """With its values rearranged."""
         rows = order if self.rows is None else self.rows[order]
         return self._replace(levels=self.levels[order], rows=rows)
 
     def ranks(self, ties: TiePolicy) -> Ranks:
-        """The permutation. Random numbers are drawn only if there is a tie."""
+        """The column as a permutation. Random numbers are drawn only if there is a tie."""
         if not self.has_ties:
             return self.levels
         try:
@@ -93,7 +91,7 @@ class RankedColumn(NamedTuple):
 def tie_error(
     text: str, place: Place, earlier: Place, ties: TiePolicy, fill: str | None
 ) -> BadValueError:
-    """`fill` is a value that repeats, and looks as if it marks missing ones."""
+    """The error for a tie. `fill` is a repeated value that may mark missing ones, if any."""
     advice = ties.advice or how_to_break()
     if fill is not None:
         advice = fill_advice(fill), "; otherwise ", advice
@@ -101,7 +99,7 @@ def tie_error(
 
 
 def complete_rows(columns: list[ParsedColumn], advice: str = "") -> Array | None:
-    """The rows in which no column lacks a value; None if that is all. It says how many go."""
+    """The rows in which no column lacks a value, or None if that is all. Warns of the others."""
     masks = [column.is_missing for column in columns if column.is_missing is not None]
     is_missing = np.logical_or.reduce(masks)
     dropped = np.count_nonzero(is_missing)

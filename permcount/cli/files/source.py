@@ -13,7 +13,7 @@ Line = tuple[int, str]
 """A line's number, from 1, and its text or that of one of its cells."""
 
 BLOCK = 2**18
-"""About how many characters are in hand at once."""
+"""About how many characters are read at a time."""
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -38,7 +38,7 @@ class Source:
         self._encoding = _guess_encoding(stream.read(4096))
 
     def blocks(self, least_size: int = 0) -> Iterator[Line]:
-        """Whole lines, joined by "\\n" without a last one, and the number of the first."""
+        """Yield each block's first line number, and its whole lines without a final break."""
         following = 1
         for text in self._texts(max(BLOCK, least_size)):
             first = following
@@ -53,16 +53,15 @@ class Source:
             yield first, text
 
     def lines(self) -> Iterator[Line]:
-        """Each line with its number."""
         for first, text in self.blocks():
             yield from enumerate(text.split("\n"), first)
 
     def may_round(self) -> bool:
-        """Whether two different numbers in it might have one float."""
+        """Whether two different numbers in the text might round to the same float."""
         return any(may_round(text.replace(",", ".")) for _, text in self.blocks())
 
     def _texts(self, size: int) -> Iterator[str]:
-        """The decoded text, cut at line breaks."""
+        """The decoded text, in pieces that end at line breaks."""
         unfinished: list[str] = []
         for text in self._decoded(size):
             finished, line_break, rest = text.rpartition("\n")
@@ -110,7 +109,7 @@ def _guess_encoding(head: bytes) -> str:
 
 
 def _from_code_page(text: str) -> str:
-    """Read bytes that were no UTF-8 in a code page. It affects only words, so any will do."""
+    """Decode any bytes that were not UTF-8 as cp1252. Only words have them, so any page will do."""
     if not text.isascii():
         try:
             text.encode()
@@ -120,7 +119,7 @@ def _from_code_page(text: str) -> str:
 
 
 def as_misread(name: str) -> set[str]:
-    """How a name appears in a `Source` if the file is in another legacy code page."""
+    """The forms that `name` takes if it was saved in a legacy code page and read as cp1252."""
     found = set()
     for page in _CODE_PAGES:
         try:
@@ -131,5 +130,5 @@ def as_misread(name: str) -> set[str]:
 
 
 def at_line(number: int, value: int | None = None) -> Place:
-    """The place of a line, or of one of its values, from 1."""
+    """The place that a message names: a line, or one value on it. Both count from 1."""
     return Place("line", number, value)

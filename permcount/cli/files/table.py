@@ -1,4 +1,4 @@
-"""The cells of one column of a table."""
+"""Reading the cells of one column of a table."""
 
 import collections
 import itertools
@@ -6,22 +6,15 @@ from collections.abc import Iterator
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, warn
-from permcount.cli.files import plain
+from permcount.cli.files import plain, table_shape
 from permcount.cli.files.missing import Missing, warn_of_blank_lines
-from permcount.cli.files.records import SINGLE, Record, is_filler, records
+from permcount.cli.files.records import NO_SEPARATOR, Record, is_filler, records
 from permcount.cli.files.source import Line, Source, at_line
 from permcount.cli.files.table_checks import check_start, second_header, warn_of_summaries
-from permcount.cli.files.table_shape import (
-    TableShape,
-    attempts,
-    cuts_decimals,
-    has_comment_mark,
-    sample_lines,
-)
 from permcount.reading.cells import COMMENT, SWAP_MARKS, tidy
 
 _NARROW = 1000
-"""With more columns a table needs longer blocks, as NumPy takes a while to prepare for each."""
+"""A table with more columns is read in longer blocks, as NumPy is slow to set up each column."""
 _BYTES_A_COLUMN = 32
 
 _LAST_RECORDS = 3
@@ -33,20 +26,20 @@ class Table:
     """A file with a record on each line, whose other columns may hold anything."""
 
     def __init__(self, source: Source, columns: list[str], missing: Missing) -> None:
-        self.shape = _find_shape(sample_lines(source), columns, missing)
+        self.shape = _find_shape(table_shape.sample_lines(source), columns, missing)
         self._source = source
         self._drops_missing = missing.drop
 
     def cells(self, index: int) -> Iterator[Line]:
-        """This cell of each record. A blank record gets a warning, unless it is to be dropped."""
-        mark, first_line, width = self.shape.mark, self.shape.first_line, self.shape.width
+        """Yield cell `index` of each record. Warn of blank records, unless they are dropped."""
+        sep, first_line, width = self.shape.sep, self.shape.first_line, self.shape.width
         lines = itertools.dropwhile(lambda line: line[0] < first_line, self._source.lines())
         blank_lines: list[int] = []  # those at the end of the file mean nothing
         last: collections.deque[Record] = collections.deque(maxlen=_LAST_RECORDS)
-        for line, cells in records(lines, mark, width):
+        for line, cells in records(lines, sep, width):
             is_usual = len(cells) == width and cells[index][-1:].isdigit() and cells[0][:1] != "#"
             if not is_usual and not self._is_data(line, cells):
-                if not "".join(cells).strip() and (mark == SINGLE or len(cells) == width):
+                if not "".join(cells).strip() and (sep == NO_SEPARATOR or len(cells) == width):
                     blank_lines.append(line)
                 continue
             if blank_lines:
@@ -57,9 +50,9 @@ class Table:
         warn_of_summaries(last)
 
     def load(self, index: int, dtype: str, has_decimal_commas: bool) -> Array | None:
-        """The same cells through NumPy's reader; None unless every record is plain."""
-        mark, first_line, width = self.shape.mark, self.shape.first_line, self.shape.width
-        if has_decimal_commas and mark == ",":
+        """Load column `index` through NumPy's fast reader; None unless every record is plain."""
+        sep, first_line, width = self.shape.sep, self.shape.first_line, self.shape.width
+        if has_decimal_commas and sep == ",":
             return None
         column = plain.GrowingArray(dtype)
         last: list[Line] = []
@@ -71,23 +64,23 @@ class Table:
                 text = text.translate(SWAP_MARKS)
             lines = text.split("\n")[max(0, first_line - first) :]
             has_comments = "#" in text and any(line.startswith("#") for line in lines)
-            has_blanks = mark == SINGLE and not all(lines)
-            has_escapes = mark == " " and "\\" in text
+            has_blanks = sep == NO_SEPARATOR and not all(lines)
+            has_escapes = sep == " " and "\\" in text
             if has_comments or has_blanks or has_escapes:
                 return None
-            part = plain.load_column(lines, mark, width, index, dtype)
+            part = plain.load_column(lines, sep, width, index, dtype)
             if part is None:
                 return None
             column.extend(part)
             last = (last + _last_lines(lines, max(first, first_line)))[-_LAST_RECORDS:]
-        warn_of_summaries(records(last, mark))
+        warn_of_summaries(records(last, sep))
         return column.array()
 
     def refuse_second_table(self, line: int) -> None:
-        """For a line that is no record of this table: raise an error if another starts there."""
+        """Raise an error if a second table starts at `line`, which is no record of this one."""
         first = max(self.shape.first_line, line - _LINES_AROUND)
         near = itertools.dropwhile(lambda other: other[0] < first, self._source.lines())
-        around = list(records(itertools.islice(near, 2 * _LINES_AROUND), self.shape.mark))
+        around = list(records(itertools.islice(near, 2 * _LINES_AROUND), self.shape.sep))
         if (header := second_header(around, line, self.shape.names)) is not None:
             raise BadValueError(
                 f"a second table starts here, with its header on line {header}",
@@ -102,18 +95,18 @@ class Table:
         return []
 
     def _is_data(self, line: int, cells: list[str]) -> bool:
-        """Whether an odd record holds data. If its cells may have shifted, that is an error."""
-        mark, width = self.shape.mark, self.shape.width
-        is_quoted_gap = mark == SINGLE and cells == [""]
+        """Whether an irregular record holds data. Cells that may have shifted are an error."""
+        sep, width = self.shape.sep, self.shape.width
+        is_quoted_gap = sep == NO_SEPARATOR and cells == [""]
         if is_filler(list(map(tidy, cells))) and not is_quoted_gap:
             return False
         if COMMENT.match(cells[0]):
-            if self.shape.is_commented and has_comment_mark(cells, width):
+            if self.shape.is_commented and table_shape.has_comment_mark(cells, width):
                 self.refuse_second_table(line)
             if len(cells) != width or width == 1:
                 return False
             warn("a line that starts with # is read as data if it has a cell for every column")
-        if any(cell.strip() for cell in cells[width:]) or (len(cells) < width and mark == " "):
+        if any(cell.strip() for cell in cells[width:]) or (len(cells) < width and sep == " "):
             self.refuse_second_table(line)
             raise BadValueError(
                 f"line {line} has {len(cells)} cells, and the table has {width}",
@@ -125,18 +118,18 @@ class Table:
         return True
 
 
-def _find_shape(lines: list[Line], columns: list[str], missing: Missing) -> TableShape:
-    """The reading that has the columns wanted, and is most regular."""
-    found = attempts(lines, columns, missing)
-    best = max(found, key=lambda attempt: attempt.merit(columns))
-    by_blanks = [attempt.shape for attempt in found if attempt.shape.mark in (" ", SINGLE)]
-    if by_blanks and cuts_decimals(best.shape, lines):
+def _find_shape(lines: list[Line], columns: list[str], missing: Missing) -> table_shape.TableShape:
+    """Try each separator, and take the shape that has the wanted columns and is most regular."""
+    found = table_shape.attempts(lines, columns, missing)
+    best = max(found, key=lambda attempt: attempt.score(columns))
+    by_blanks = [attempt.shape for attempt in found if attempt.shape.sep in (" ", NO_SEPARATOR)]
+    if by_blanks and table_shape.cuts_decimals(best.shape, lines):
         return by_blanks[0]
     check_start(best, lines, columns)
     return best.shape
 
 
 def _last_lines(lines: list[str], first: int) -> list[Line]:
-    """The last few that are not blank, given the number of the first line."""
+    """The last few lines that are not blank, numbered so that `lines[0]` is line `first`."""
     filled = (index for index in reversed(range(len(lines))) if lines[index].strip())
     return [(first + i, lines[i]) for i in sorted(itertools.islice(filled, _LAST_RECORDS))]

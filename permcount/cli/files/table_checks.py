@@ -21,11 +21,11 @@ _SUMMARY = re.compile(r"(grand |sub-?)?totals?|sum|mean|average|all", re.I)
 
 
 def check_start(attempt: Attempt, lines: list[Line], columns: list[str]) -> None:
-    """Look over the titles, the header and the first records."""
+    """Refuse or warn of anything doubtful in a table's titles, header and first records."""
     shape = attempt.shape
     rows = [cells for _, cells in attempt.body]
     # Splitting the titles again refuses a stray quote among them.
-    list(records((line for line in lines if line[0] < shape.first_line), shape.mark, shape.width))
+    list(records((line for line in lines if line[0] < shape.first_line), shape.sep, shape.width))
     if shape.names:
         texts = dict(lines)
         _check_row_names(attempt, texts[attempt.above[-1][0]], texts[attempt.body[0][0]])
@@ -48,10 +48,11 @@ def warn_if_data_is_header(line: int) -> None:
 def _check_row_names(attempt: Attempt, header_text: str, first_text: str) -> None:
     """Refuse a header that is a cell short, unless the extra cells are plainly row names."""
     shape = attempt.shape
-    mark, first_line, width = shape.mark, shape.first_line, shape.width
+    sep, first_line, width = shape.sep, shape.first_line, shape.width
     rows = [cells for _, cells in attempt.body]
+    is_indented = row_names.is_indented(header_text, first_text, sep)
     if not shape.offset:
-        if row_names.is_indented(header_text, first_text, mark) and row_names.is_index(rows):
+        if is_indented and row_names.is_index(rows):
             raise BadValueError(
                 f"line {first_line} seems to have an index and an empty cell, which spaces "
                 "cannot mark",
@@ -61,19 +62,20 @@ def _check_row_names(attempt: Attempt, header_text: str, first_text: str) -> Non
     _, header_cells = attempt.above[-1]
     if len(header_cells) >= width:
         return
-    if not row_names.in_table(header_text, first_text, rows, mark):
+    is_quoted = first_text.lstrip().startswith('"')
+    if not (is_quoted or is_indented or row_names.is_index(rows)):
         line = next((line for line, cells in attempt.body if len(cells) == width), first_line)
         raise BadValueError(
             f"line {line} has {width} cells under {len(shape.names)} names",
             "put quotes round any cell that holds the separator, or if the first cells are row "
             f"names, say --skip {first_line - 1} and number the column",
         )
-    if mark == "," and row_names.may_be_decimal_commas(first_text, rows):
+    if sep == "," and row_names.may_be_decimal_commas(first_text, rows):
         warn("the first cell of each line is taken for a row name, and no comma as a decimal one")
 
 
 def _warn_of_units(units: list[Record]) -> None:
-    """Only pandas' header is beyond doubt: its last line holds the name of the index alone."""
+    """Warn of lines taken to continue the header, unless the last has only pandas' index name."""
     if len(units) > 1 and not any(units[-1][1][1:]):
         return
     for line, _ in units:
@@ -81,7 +83,7 @@ def _warn_of_units(units: list[Record]) -> None:
 
 
 def _warn_if_header_is_data(attempt: Attempt, indices: list[int]) -> None:
-    """With columns given by number, nothing but its look tells a header from data."""
+    """Warn if the header or the title above it looks like data, for columns given by number."""
     shape = attempt.shape
     chosen = [name for index, name in enumerate(shape.names) if index in indices]
     is_odd = any(is_gap(name) or name[0] in "<>~" or _NOTED_NUMBER.match(name) for name in chosen)
@@ -102,16 +104,16 @@ def _warn_if_header_is_data(attempt: Attempt, indices: list[int]) -> None:
 
 
 def _first_row_stands_out(shape: TableShape, rows: list[list[str]]) -> bool:
-    """Whether it has a word or a year where the last row has another kind of cell."""
-    first = list(map(_kind, rows[0][:MOST_CELLS]))
-    last = list(map(_kind, rows[-1][:MOST_CELLS]))
+    """Whether the first row has a word or a year where the last row has another kind of cell."""
+    first = list(map(_kind_or_year, rows[0][:MOST_CELLS]))
+    last = list(map(_kind_or_year, rows[-1][:MOST_CELLS]))
     if shape.names:
         return first[0] == "word" and iso_time(rows[-1][0]) is not None
     return any(a != b and "gap" not in (a, b) for a, b in zip(first, last, strict=False))
 
 
-def _kind(cell: str) -> str:
-    """Years stand out among other values, since they often name columns."""
+def _kind_or_year(cell: str) -> str:
+    """A cell's kind, with dates as words. Years are set apart, as they often name columns."""
     if _YEAR.fullmatch(cell):
         return "year"
     kind = kind_of(cell)
@@ -122,7 +124,7 @@ def _may_be_one_column(shape: TableShape, rows: list[list[str]]) -> bool:
     """Whether each line could be one number, with a decimal comma or with thousands."""
     lines = (",".join(cells) for cells in rows if not is_gap(cells[0]))
     are_numbers = (DECIMAL_COMMA.fullmatch(line) or with_decimal_point(line) for line in lines)
-    return not shape.names and shape.mark == "," and all(are_numbers)
+    return not shape.names and shape.sep == "," and all(are_numbers)
 
 
 def _warn_of_labels(body: list[Record]) -> None:
@@ -174,7 +176,7 @@ def second_header(around: list[Record], line: int, names: list[str]) -> int | No
 
 
 def warn_of_summaries(last_records: Iterable[Record]) -> None:
-    """The last lines of a table may hold its totals."""
+    """Warn of a label such as "Total" in the last records of a table."""
     for line, cells in last_records:
         for cell in cells[:MOST_CELLS]:
             if _SUMMARY.fullmatch(cell.strip(' ":')):

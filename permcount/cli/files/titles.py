@@ -10,8 +10,7 @@ from permcount.cli.files.looks import is_title, rough_cells
 from permcount.cli.files.source import Line, at_line
 from permcount.reading.cells import NUMBER, are_consecutive
 
-_SAMPLE = 20
-"""The lines of data that stand for the rest."""
+_SAMPLED_LINES = 20
 _LONG_LINE = 100_000
 _SERIAL_NAME = re.compile(r'"?([VX]?\d+|[a-z])"?')
 _ANNOTATED = re.compile(rf'"?\S+ {NUMBER.pattern}"?', re.I)
@@ -25,16 +24,16 @@ class Start(NamedTuple):
     """The line of the last title, or 0."""
     row_name: re.Pattern[str] | None = None
     margin: int = 0
-    """The empty first columns."""
+    """How many empty columns stand before the data."""
 
 
 def find_start(filled_lines: Iterable[Line], may_be_table: bool) -> Start:
-    """From the lines that have anything on them. If it `may_be_table`, that gets a warning."""
+    """Find where the data starts. If `may_be_table`, warn if the lines look like a table."""
     lines, titles = _first_lines(filled_lines)
     numbers = [number for number, _ in lines]
     texts = [text for _, text in lines]
     for top in range(min(titles + 1, len(lines) - 1)):
-        body = texts[top + 1 : top + 1 + _SAMPLE]
+        body = texts[top + 1 : top + 1 + _SAMPLED_LINES]
         row_name = row_names.among_numbers(texts[top], body)
         if row_name is None:
             continue
@@ -48,7 +47,7 @@ def find_start(filled_lines: Iterable[Line], may_be_table: bool) -> Start:
     if titles == len(lines):
         advice = "to read one column of a table, name it with --column" if len(lines) > 1 else ""
         raise BadValueError("the input has no line of numbers", advice)
-    body = texts[titles : titles + _SAMPLE]
+    body = texts[titles : titles + _SAMPLED_LINES]
     _warn_of_dropped_data(lines[:titles], len(rough_cells(body[0])))
     if may_be_table:
         _warn_if_table(texts[titles - 1] if titles else "", body)
@@ -64,14 +63,14 @@ def _first_lines(filled_lines: Iterable[Line]) -> tuple[list[Line], int]:
         if titles == len(lines) and is_title(line):
             titles += 1
         lines.append((number, line[:_LONG_LINE]))
-        enough = 3 if len(line) > _LONG_LINE else _SAMPLE + 2
+        enough = 3 if len(line) > _LONG_LINE else _SAMPLED_LINES + 2
         if len(lines) - titles >= enough:
             break
     return lines, titles
 
 
 def _warn_of_dropped_data(titles: list[Line], width: int) -> None:
-    """Say which titles look like data, in a file whose rows have this width."""
+    """Warn of the titles that look like data, in a file whose rows have this width."""
     numbers = {number for number, _ in titles}
     last = max(numbers, default=0)
     for number, line in titles:
@@ -89,7 +88,7 @@ def _warn_of_dropped_data(titles: list[Line], width: int) -> None:
 
 
 def _warn_if_table(header: str, body: list[str]) -> None:
-    """Say so if the rows look like the records of a table."""
+    """Warn if the rows look like the records of a table, and not like permutations."""
     rows = [rough_cells(line.replace(",", ".") if ";" in line else line) for line in body]
     width = len(rows[0])
     if len(rows) < 2 or width < 2 or any(len(row) != width for row in rows):
