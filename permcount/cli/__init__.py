@@ -1,4 +1,4 @@
-"""The ``permcount`` command."""
+"""The ``permcount`` command. Read `command.py` first, and then the subcommands in `jobs.py`."""
 
 from permcount.cli.command import main
 

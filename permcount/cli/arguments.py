@@ -1,4 +1,4 @@
-"""The command's arguments."""
+"""The command's subcommands and options, and the checks on how they are combined."""
 
 import argparse
 import os
@@ -43,7 +43,7 @@ _COMMANDS = {
     "entropy": ("give the entropy of a profile", "[FILE] [-k K] [--window W] [--step S]", _FILE),
 }
 
-_UNLESS_OFFERED: dict[str, object] = {
+_DEFAULTS_OF_ABSENT_OPTIONS: dict[str, object] = {
     **dict.fromkeys(("random", "samples", "model", "seed", "column", "by", "layout", "date_order")),
     "skip": 0,
     "missing": [],
@@ -54,11 +54,10 @@ _UNLESS_OFFERED: dict[str, object] = {
     "method": "auto",
     "ties": "raise",
 }
-"""The values of the options that a subcommand does not have."""
 
 
-class _Single(argparse.Action):
-    """Stores an option's value. If it is given several, the last counts, with a warning."""
+class _StoreLastValue(argparse.Action):
+    """An action that stores an option's last value, and warns if an earlier one differed."""
 
     def __call__(
         self,
@@ -81,10 +80,10 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    """The arguments, with the operands told apart. Raises ValueError."""
+    """Parse the command line, with operands such as FILE as attributes. Raises ValueError."""
     parser = _Parser(prog="permcount", description="Count permutation patterns exactly.")
     parser.add_argument("--version", action="version", version=f"permcount {permcount.__version__}")
-    parser.set_defaults(**_UNLESS_OFFERED)
+    parser.set_defaults(**_DEFAULTS_OF_ABSENT_OPTIONS)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (summary, usage, description) in _COMMANDS.items():
         command = commands.add_parser(
@@ -94,7 +93,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             description=description,
             allow_abbrev=False,
         )
-        command.register("action", None, _Single)
+        command.register("action", None, _StoreLastValue)
         _add_options(name, command)
     # Operands may stand anywhere among the options, which argparse's positionals cannot.
     args, operands = parser.parse_known_args(_join_markers(sys.argv[1:] if argv is None else argv))
@@ -123,7 +122,7 @@ def _join_markers(words: Sequence[str]) -> list[str]:
 
 
 def _conflict(args: argparse.Namespace) -> str | None:
-    """What is wrong with the options as a whole, if anything."""
+    """The error message for the first invalid value or combination of options, if there is one."""
     is_random = args.random is not None
     is_table = args.column is not None
     has_method = args.method != "auto"

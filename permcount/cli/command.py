@@ -15,7 +15,7 @@ from permcount.cli import arguments, writing
 from permcount.cli.jobs import JOBS, Destination
 
 _FLAGS = {"n_resamples": "--resamples", "sample_counts": "count --random"}
-"""The command's words for those of the library's names that it does not just spell with dashes."""
+"""The command's words for library names, where `some_name` is not simply `--some-name`."""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -56,7 +56,7 @@ def _fail(message: str, status: int) -> int:
 
 @contextlib.contextmanager
 def _held_warnings() -> Iterator[Callable[[], None]]:
-    """Hold warnings until asked, or until the end, then print each once. A failure drops them."""
+    """Hold warnings until the yielded function is called, or the job succeeds. Print each once."""
     printed: set[str] = set()
 
     def print_new() -> None:
@@ -73,7 +73,7 @@ def _held_warnings() -> Iterator[Callable[[], None]]:
 
 
 def _message(problem: Exception | str) -> str:
-    """An error or a warning in the command's words."""
+    """The text of an error or a warning, with library options spelled as the command's flags."""
     return problem.message(_as_flag) if isinstance(problem, InputError) else str(problem)
 
 

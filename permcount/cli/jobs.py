@@ -16,7 +16,7 @@ from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
 from permcount.cli.files.missing import Missing
 from permcount.cli.files.reader import Request, read_permutations, read_variables
-from permcount.consecutive.profiles import tallies
+from permcount.consecutive.profiles import profile_rows
 from permcount.consecutive.series import many_series
 from permcount.execution import units
 from permcount.execution.options import Options
@@ -32,12 +32,10 @@ _MODELS = {"mallows": pc.Mallows, "ewens": pc.Ewens}
 
 
 class Destination(NamedTuple):
-    """Where a result goes, and in which format."""
-
     stream: BinaryIO
     style: str
     print_warnings: Callable[[], None]
-    """Called once the input is read, so that they come before a long count."""
+    """Call this once the input is read, so that its warnings come before a long count."""
 
 
 def _count(args: Namespace, output: Destination) -> None:
@@ -45,7 +43,7 @@ def _count(args: Namespace, output: Destination) -> None:
     target: Any = profile_size(args.k) if is_profile else _motif(args)
     options = _options(args) | {"method": args.method}
     if args.random is None:
-        perms, are_many = read_permutations(_request(args), _ties(args))
+        perms, are_many = read_permutations(_request(args), _tie_policy(args))
         output.print_warnings()
         count_each = pc.profile_many if is_profile else pc.count_many
         counts = count_each(perms, target, **options)
@@ -77,22 +75,22 @@ def _profile(args: Namespace, output: Destination) -> None:
         model = _model(args.model)
         perms = pc.random_permutations(n, size, rng=args.seed, model=model, **_options(args))
         are_many = args.samples is not None
-    # Unlike the public call, this takes rows of one value as rows.
-    left = TiePolicy.for_occurrences(embedding, _rule_after_reading(args), None)
-    counts = tallies(many_series(perms, left), embedding, left, options)
+    # Not `consecutive_profile`, which would take rows of one value each for a single series.
+    policy = TiePolicy.for_occurrences(embedding, _rule_after_reading(args), None)
+    counts = profile_rows(many_series(perms, policy), embedding, policy, options)
     writing.write(output.stream, output.style, counts, pc.patterns(embedding.k), are_many)
 
 
 def _distribution(args: Namespace, output: Destination) -> None:
     within = _avoiders(args.avoiding, [], "--avoiding takes classical patterns")
-    _check_order(getattr(args, "pattern", ""), args.n)
+    _check_operand_order(getattr(args, "pattern", ""), args.n)
     motif = _motif(args)
     output.print_warnings()
     found: Any = pc.distribution(args.n, motif, within=within, up_to=args.up_to, **_options(args))
     writing.write_mapping(output.stream, output.style, found)
 
 
-def _check_order(pattern: str, n: int) -> None:
+def _check_operand_order(pattern: str, n: int) -> None:
     """Object to a pattern and an N that seem to have changed places."""
     if not pattern.isdecimal() or n < 10 or not spells_pattern(str(n)):
         return
@@ -119,10 +117,10 @@ def _avoid(args: Namespace, output: Destination) -> None:
 
 
 def _avoiders(classical: list[str], dashed: list[str], advice: str) -> pc.Av:
-    """Digits must spell a permutation, so that a misplaced size is not read as a pattern."""
+    """The permutation class with this basis. A misplaced size is not taken for a pattern."""
     patterns: list[str | pc.MeshPattern] = []
     for text in classical:
-        with _naming(text, advice):
+        with _pattern_errors(text, advice):
             if not text.strip():
                 raise ValueError("it is empty")
             if text.isdecimal() and not spells_pattern(text):
@@ -141,7 +139,7 @@ def _test(args: Namespace, output: Destination) -> None:
 
 
 def _entropy(args: Namespace, output: Destination) -> None:
-    from permcount.stats.entropies.broken_ties import warn_of_broken_ties
+    from permcount.stats.entropies.broken_ties import warn_of_broken_ties  # SciPy is slow to load
 
     entropy: Callable[..., Any]
     if args.consecutive:
@@ -151,7 +149,7 @@ def _entropy(args: Namespace, output: Destination) -> None:
         entropy = functools.partial(pc.stats.permutation_entropy, delay=delay)
     else:
         k = read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
-        ties = _ties(args)
+        ties = _tie_policy(args)
         entropy = pc.stats.global_permutation_entropy
     step = read_int(args.step, "--step", 1)
     if args.window is not None:
@@ -179,12 +177,12 @@ def _options(args: Namespace) -> dict[str, Any]:
     return {"workers": args.workers, "max_seconds": args.max_seconds}
 
 
-def _ties(args: Namespace) -> TiePolicy:
+def _tie_policy(args: Namespace) -> TiePolicy:
     return TiePolicy.checked(args.ties, args.seed)
 
 
 def _rule_after_reading(args: Namespace) -> Any:
-    """The reader breaks or refuses every tie that matters, unless it is to be omitted."""
+    """The `ties` to count with: the file reader has broken or refused all that are not omitted."""
     return "omit" if args.ties == "omit" else "raise"
 
 
@@ -194,7 +192,7 @@ def _embedding(args: Namespace, least_k: int) -> Embedding:
 
 
 def _sample_shape(args: Namespace) -> tuple[int, int]:
-    """The points and the rows that --random asks for."""
+    """The size and the number of the permutations that --random and --samples ask for."""
     n = read_int(args.random, "--random", 0, MAX_POINTS)
     return n, 1 if args.samples is None else read_int(args.samples, "--samples")
 
@@ -213,13 +211,14 @@ def _motif(args: Namespace) -> Any:
         return pc.CornerTree(args.tree)
     if args.tree53 is not None:
         return pc.Tree53(args.tree53)
-    with _naming(args.pattern, "for a pattern with dashes use --vincular, and for a tree --tree"):
+    advice = "for a pattern with dashes use --vincular, and for a tree --tree"
+    with _pattern_errors(args.pattern, advice):
         return read_motif(args.pattern)
 
 
 @contextlib.contextmanager
-def _naming(text: str, advice: str) -> Iterator[None]:
-    """Say which word is no pattern."""
+def _pattern_errors(text: str, advice: str) -> Iterator[None]:
+    """Reword a ValueError to say that the operand `text` is not a pattern."""
     try:
         yield
     except ValueError as error:
@@ -233,14 +232,10 @@ def _model(text: str | None) -> Any:
     if text is None:
         return None
     name, _, parameter = text.partition(":")
-    if name.lower() not in _MODELS or not _is_float(parameter):
-        raise ValueError(f"--model is mallows:Q or ewens:THETA, such as mallows:0.9, not {text!r}")
-    return _MODELS[name.lower()](float(parameter))
-
-
-def _is_float(text: str) -> bool:
     try:
-        float(text)
-    except ValueError:
-        return False
-    return True
+        model = _MODELS[name.lower()]
+        number = float(parameter)
+    except (KeyError, ValueError):
+        message = f"--model is mallows:Q or ewens:THETA, such as mallows:0.9, not {text!r}"
+        raise ValueError(message) from None
+    return model(number)

@@ -26,7 +26,7 @@ def choose_format(style: str | None, path: str | None) -> str:
 
 @contextlib.contextmanager
 def destination(path: str | None) -> Iterator[BinaryIO]:
-    """A stream whose content replaces the file only on success. A bad path fails at once."""
+    """Open the output at once, so a bad path fails early. A file is replaced only on success."""
     if path is None or path == "-":
         if hasattr(sys.stdout, "buffer"):
             yield sys.stdout.buffer
@@ -58,11 +58,14 @@ def destination(path: str | None) -> Iterator[BinaryIO]:
 
 def write(stream: BinaryIO, style: str, counts: Array, names: list[str] | None, many: bool) -> None:
     """Write a row of `counts` for each permutation. `names` are a profile's columns."""
+    table = counts if names else counts[:, None]
     if style == "npy":
         _save(stream, counts if many else counts[0, ...])
-        return
-    lines = {"table": _table, "csv": _csv, "json": _json}[style]
-    _print(stream, lines(counts if names else counts[:, None], names, many))
+    elif style == "csv":
+        _write_rows(stream, style, table, ",".join(names or ["count"]))
+    else:
+        lines = _json_lines if style == "json" else _table_lines
+        _print(stream, lines(table, names, many))
 
 
 def write_mapping(stream: BinaryIO, style: str, found: dict[int, int]) -> None:
@@ -75,16 +78,14 @@ def write_mapping(stream: BinaryIO, style: str, found: dict[int, int]) -> None:
 
 
 def write_sizes(stream: BinaryIO, style: str, first: int, counts: list[int]) -> None:
-    """Write a line for each size from `first` on, and send them at once."""
-    if style == "csv" and first == 0:
-        _print(stream, ["n,permutations"])
-    separator = "," if style == "csv" else " "
-    _print(stream, (f"{n}{separator}{count}" for n, count in enumerate(counts, first)))
+    """Write the number of avoiders of each size from `first` on, a line each, and flush them."""
+    rows = np.array(list(enumerate(counts, first)), object)
+    _write_rows(stream, style, rows, "n,permutations" if first == 0 else None)
     stream.flush()
 
 
 def write_list(stream: BinaryIO, style: str, counts: list[int]) -> None:
-    """Write counts as JSON or as an array."""
+    """Write the number of avoiders of each size as a JSON list or a .npy array."""
     if style == "json":
         _print(stream, [json.dumps(counts)])
     else:
@@ -92,7 +93,6 @@ def write_list(stream: BinaryIO, style: str, counts: list[int]) -> None:
 
 
 def write_result(stream: BinaryIO, style: str, found: dict[str, float]) -> None:
-    """Write a few named floats."""
     if style == "npy":
         _save(stream, np.array(list(found.values()), float))
     elif style == "table":
@@ -118,11 +118,11 @@ def write_floats(stream: BinaryIO, style: str, values: Any, name: str) -> None:
         _write_rows(stream, style, rows, header)
 
 
-def _write_rows(stream: BinaryIO, style: str, rows: Any, header: str) -> None:
+def _write_rows(stream: BinaryIO, style: str, rows: Any, header: str | None) -> None:
     if style == "npy":
         _save(stream, rows)
         return
-    if style == "csv":
+    if style == "csv" and header is not None:
         _print(stream, [header])
     separator = "," if style == "csv" else " "
     _print(stream, (separator.join(map(str, row.tolist())) for row in rows))
@@ -139,7 +139,7 @@ def _print(stream: BinaryIO, lines: Iterable[str]) -> None:
     stream.writelines(f"{line}\n".encode() for line in lines)
 
 
-def _table(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
+def _table_lines(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
     width = len(str(table.max(initial=0)))
     if names is None:
         yield from map(str, table[:, 0].tolist())
@@ -154,12 +154,7 @@ def _table(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
         )
 
 
-def _csv(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
-    yield ",".join(names or ["count"])
-    yield from (",".join(map(str, row.tolist())) for row in table)
-
-
-def _json(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
+def _json_lines(table: Array, names: list[str] | None, many: bool) -> Iterator[str]:
     rows = (row.tolist() for row in table)
     items = (json.dumps(dict(zip(names, row, strict=True)) if names else row[0]) for row in rows)
     if many:

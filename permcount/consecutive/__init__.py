@@ -1,1 +1,4 @@
-"""Consecutive patterns in time series, counted from the values without ranking them."""
+"""Consecutive (ordinal) patterns in time series, counted from the values without ranking them.
+
+Read `profiles.py` first, and then `kernel.py` for the algorithm.
+"""

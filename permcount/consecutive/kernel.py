@@ -1,9 +1,9 @@
 """Consecutive patterns of a series of int64 or float64, straight from its values.
 
-An occurrence's *code* is its pattern's place in lexicographic order. That is the code of its
-later points, plus (k - 1)! times the number of them below the first. So each size follows from the
-one before, with one more comparison a position, and those go in vectors.
-Of two equal values, the one with the lower *priority* is the lower, or else the earlier.
+An occurrence's *code* is its pattern's index in lexicographic order. That is the code of its last
+k - 1 points, plus (k - 1)! times the number of them below the first. So 7, 9, 6 has the code
+1 + 2!·1 = 3, of 231. Each size thus follows from the one before, by one vectorised comparison a
+position. Of two equal values, the lower is the one with the lower *priority*, or else the earlier.
 
 An occurrence that is *omitted*, for a tie or a missing value, gets the spare code k!. Where nothing
 is to be omitted, the kernels are given None, and are compiled without that step.
@@ -35,10 +35,10 @@ from permcount.jit.vectors import (
 )
 
 TILE = 1024
-"""The codes that are made at a time, which keeps them in cache."""
+"""How many codes are made at a time, which keeps them in cache."""
 COPIES = 4
-"""Of a tally, so that a run of one pattern does not make each addition wait for the last."""
-_ONE_START = VectorKind(np.uint64, 1)
+"""How many copies of the counts are kept, so that a run of one pattern does not stall on one."""
+_ONE_LANE = VectorKind(np.uint64, 1)
 ENTROPY_UNIT = 2.0**62
 """An entropy of 1, in the integers that `slide_entropy` adds up."""
 
@@ -67,7 +67,7 @@ class CodeSpace(NamedTuple):
 
 
 def new_space(spacing: Spacing, n: int, keeps_codes: bool) -> CodeSpace:
-    """For rows of n values. Unless it `keeps_codes` for a whole row, it holds those of a tile."""
+    """Scratch space for rows of n values. It holds a whole row's codes, or else only a tile's."""
     reach = (spacing.k - 1) * spacing.delay
     tile = max(TILE, 2 * reach)  # each also works on the positions that its last occurrence spans
     size = min(n, tile + reach)
@@ -87,9 +87,9 @@ def _lengthen(
     below: Array,
     codes: Array,
 ) -> bool:
-    """Give the codes in a span one more point than their `size`, and say whether that met a tie.
+    """Extend the codes in `span` from `size` points to one more, and say whether that met a tie.
 
-    `weight` is the factorial of that size.
+    `weight` is the factorial of `size`.
     """
     lag = size * delay
     values = lanes_of(kind, series)
@@ -110,15 +110,15 @@ def _lengthen(
 
 @kernel
 def encode(series: Array, priorities: Array, spacing: Spacing, below: Array, codes: Array) -> bool:
-    """Write the code of each occurrence of a short series. O(k) a value, and exact if k! fits.
+    """Write the code of each occurrence in `series`. O(k) a value; exact if k! fits in `codes`.
 
-    This returns True if an occurrence holds a tie. It may also if a pair outside them all does.
+    Returns True if an occurrence holds a tie. It may also do so for a tie outside them all.
     """
     keep_loops()
     n = len(series)
     k, delay = spacing
     kind = register_of(codes)
-    one = lanes_of(_ONE_START, codes)
+    one = lanes_of(_ONE_LANE, codes)
     below[:n] = 0
     codes[:n] = 0
     has_tie = False
@@ -159,15 +159,15 @@ def _spread_flags(
 def omit(
     series: Array, gaps: Array, spacing: Spacing, omission: Omission, flags: Array, codes: Array
 ) -> None:
-    """Overwrite the code of each omitted occurrence of a short series. O(k) a value.
+    """Overwrite the code of each omitted occurrence in `series`. O(k) a value; k! must fit `codes`.
 
     An occurrence is omitted if it is so without its first point or without its last, or if those
-    two tie. `gaps` is the series' own part of those of the omission.
+    two tie. `gaps` is the part of `omission.gaps` that belongs to `series`.
     """
     keep_loops()
     n = len(series)
     kind = register_of(codes)
-    one = lanes_of(_ONE_START, codes)
+    one = lanes_of(_ONE_LANE, codes)
     flags[:n] = 0
     for x in range(len(gaps)):
         put(flags, x, get(gaps, x))
@@ -194,10 +194,10 @@ def tally_codes(
     space: CodeSpace,
     counts: Array,
 ) -> bool:
-    """Add each row's occurrences to its counts, and say whether it met a tie. O(kn), and exact.
+    """Add each row's occurrences to the count of their code, and say whether a tie was met.
 
-    `counts` has the shape (rows, copies, k! + 1), with 1 or `COPIES` copies for the caller to add.
-    The rows of `priorities` are empty, or as long as the series.
+    O(kn) a row, and exact while a count fits its dtype. `counts` has the shape (rows, copies,
+    k! + 1), with 1 or `COPIES` copies for the caller to add. `priorities` may have empty rows.
     """
     rows, n = matrix.shape
     codes, below, tile = space
@@ -223,17 +223,17 @@ def tally_codes(
 
 @helper
 def _entropy_of_rest(entropy: int, omitted: int, terms: Array) -> float:
-    """From the sum of a window's terms, in which the omitted occurrences count as one pattern.
+    """A window's entropy without its omitted occurrences, which `entropy` counts as one pattern.
 
     With N occurrences of which m remain, the entropy of those is N/m times the sum of their
     patterns' terms, less the term for a count of m. It is NaN if none remains.
     """
-    held = len(terms) - 1
-    remaining = held - omitted
+    occurrences = len(terms) - 1
+    remaining = occurrences - omitted
     if remaining == 0:
         return math.nan
     rest = i64(entropy - get(terms, omitted) - get(terms, remaining))
-    return min(1.0, max(0, rest) * (1 / ENTROPY_UNIT) * (held / remaining))
+    return min(1.0, max(0, rest) * (1 / ENTROPY_UNIT) * (occurrences / remaining))
 
 
 @kernel
@@ -249,12 +249,11 @@ def slide_entropy(
     counts: Array,
     out: Array,
 ) -> bool:
-    """Write the entropy of each window of each row, and say whether it met a tie. O(step) a window.
+    """Write each window's entropy, Σ terms[count] over its patterns, and say if a tie was met.
 
-    A window has len(gains) occurrences. ``terms[c]`` is what a pattern with c of them adds to the
-    entropy, and `gains` are the differences of the terms, modulo 2**64. Integers leave no error
-    behind as the window moves. `space` must keep a row's codes. The k! + 1 `counts` start and end
-    as zeros.
+    O(kn) a row. A window has len(gains) occurrences, and `gains` are the differences of `terms`,
+    modulo 2**64. The sums are exact integers, in which `ENTROPY_UNIT` is 1, so no error builds up.
+    `space` must keep a row's codes. The k! + 1 `counts` start and end as zeros.
     """
     keep_loops()
     rows, windows = out.shape

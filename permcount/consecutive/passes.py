@@ -1,4 +1,4 @@
-"""The two passes over rows of a series: a tally of its patterns, and a sliding entropy."""
+"""The two passes over rows of series: a count of their patterns, and a sliding entropy."""
 
 import math
 from abc import ABC, abstractmethod
@@ -12,12 +12,12 @@ from permcount.reading.embedding import Embedding, Window
 
 
 class Pass(ABC):
-    """One pass over rows of n values. It can be cut between any two of its `units`."""
+    """One pass over rows of n values. Tasks can divide it between any two of its `units`."""
 
     units: Window
-    """The occurrences or the windows that it goes through."""
+    """The length and step of the occurrences or windows that the pass goes through."""
     width: int
-    """The entries of a row's result."""
+    """How many entries the result has for each row."""
     dtype: type
 
     def __init__(self, embedding: Embedding, n: int, omits_ties: bool) -> None:
@@ -28,14 +28,14 @@ class Pass(ABC):
 
     @abstractmethod
     def seconds(self, rows: int) -> float:
-        """The single-core time."""
+        """The estimated time for this many rows, on one core."""
 
     @abstractmethod
     def memory(self, rows: int, points: int) -> Memory:
-        """Beyond the result, if a task takes this many rows and points in all."""
+        """The memory beyond the result, if a task takes this many rows and points in all."""
 
     def prepare(self) -> None:  # noqa: B027
-        """Make what the tasks share, once the guard has passed."""
+        """Make what the tasks share, once the job is known to fit in time and memory."""
 
     @abstractmethod
     def run(self, words: Array, priorities: Array, gaps: Array | None) -> tuple[Array, bool]:
@@ -52,11 +52,11 @@ class Pass(ABC):
 
     @abstractmethod
     def store(self, out: Array, units: range, result: Array) -> None:
-        """Enter that in those rows of the whole result, which starts as zeros."""
+        """Enter what `run` gave for `units` in `out`, the piece's rows of a zeroed result."""
 
 
 class CountingPass(Pass):
-    """The count of each pattern."""
+    """The pass that counts each pattern in each row."""
 
     dtype = np.int64
 
@@ -87,7 +87,7 @@ class CountingPass(Pass):
 
 
 class SlidingEntropy(Pass):
-    """The entropy of the patterns in each window, over log k!."""
+    """The pass that gives the entropy of the patterns in each window, over log k!."""
 
     dtype = np.float64
 
@@ -95,20 +95,20 @@ class SlidingEntropy(Pass):
         super().__init__(embedding, n, omits_ties)
         self.units = Window(window.length, min(window.step, n + 1))
         self.width = window.fitting(n)
-        self._held = embedding.occurrences(window.length)
+        self._occurrences = embedding.occurrences(window.length)
         self._terms = self._gains = np.empty(0, np.uint64)
 
     def seconds(self, rows: int) -> float:
         point = prices.coded_point(self._spacing.k) + prices.SLID_POINT
-        return self._held * prices.LOGARITHM + rows * (self.n * point + prices.CODED_ROW)
+        return self._occurrences * prices.LOGARITHM + rows * (self.n * point + prices.CODED_ROW)
 
     def memory(self, rows: int, points: int) -> Memory:
-        return Memory(32 * self._held, 16 * points + 4 * self.patterns)
+        return Memory(32 * self._occurrences, 16 * points + 4 * self.patterns)
 
     def prepare(self) -> None:
-        shares = np.arange(1, self._held + 1, dtype=float) / self._held
+        shares = np.arange(1, self._occurrences + 1, dtype=float) / self._occurrences
         terms = np.log(shares) * shares * (-kernel.ENTROPY_UNIT / math.log(self.patterns))
-        self._terms = np.zeros(self._held + 1, np.uint64)
+        self._terms = np.zeros(self._occurrences + 1, np.uint64)
         self._terms[1:] = terms.astype(np.int64)
         self._gains = np.diff(self._terms)
 

@@ -139,19 +139,21 @@ def consecutive_profile(
     policy = TiePolicy.for_occurrences(embedding, ties, rng, nan_policy)
 
     def of_series(values: Values) -> ConsecutiveProfile:
-        (counts,) = tallies([one_series(values, policy)], embedding, policy, options)
+        (counts,) = profile_rows([one_series(values, policy)], embedding, policy, options)
         return ConsecutiveProfile(len(values.keys), k, counts, embedding.delay)
 
     def of_batch(batch: Any) -> Array:
         groups = many_series(batch, policy)
         _warn_if_transposed(groups, embedding)
-        return tallies(groups, embedding, policy, options)
+        return profile_rows(groups, embedding, policy, options)
 
     return over_series(series, axis, options, of_series, of_batch)
 
 
-def tallies(groups: list[Series], embedding: Embedding, ties: TiePolicy, options: Options) -> Array:
-    """A row of counts for each series, in the order of their batch."""
+def profile_rows(
+    groups: list[Series], embedding: Embedding, ties: TiePolicy, options: Options
+) -> Array:
+    """The consecutive profile of each series, as rows of counts in the order of their batch."""
     passes = [
         CountingPass(embedding, series.matrix.shape[1], ties.rule == "omit") for series in groups
     ]

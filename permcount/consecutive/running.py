@@ -1,4 +1,4 @@
-"""Cutting series into tasks for a pass, and gathering the results."""
+"""Running a `Pass` over groups of equally long series: cut them into tasks, and gather results."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -21,14 +21,14 @@ from permcount.reading.series import FEWER
 from permcount.reading.ties import TiePolicy
 
 _TASK_ENTRIES = 2**20
-"""The points and counts that a task aims to stay under, which bounds the working memory."""
+"""How many points and counts a task aims to stay under, which bounds the working memory."""
 _COPIED_BYTES = 22
-"""A task's copy of a point, its priority and the mark of a gap, at the most."""
+"""The most bytes that a task takes for a point: its copy, its priority and its missing flag."""
 _PRIORITY_BYTES = 16
 
 
 class _Piece(NamedTuple):
-    """Some units of some rows of one group."""
+    """One task's share of a group: some rows, and a range of their occurrences or windows."""
 
     group: int
     rows: slice
@@ -36,8 +36,6 @@ class _Piece(NamedTuple):
 
 
 class _Shared(NamedTuple):
-    """What every task gets."""
-
     passes: Sequence[Pass]
     omits_missing: bool
 
@@ -51,7 +49,7 @@ def run_passes(
         results: list[Array] = []
         tasks: list[Task] = []
         for group, (series, chosen) in enumerate(zip(groups, passes, strict=True)):
-            if not ties.omits_missing and not _is_covered(chosen):
+            if not ties.omits_missing and not _tasks_cover_every_value(chosen):
                 series.refuse_missing()
             chosen.prepare()
             results.append(np.zeros((len(series.matrix), chosen.width), chosen.dtype))
@@ -73,7 +71,7 @@ def run_passes(
 
 
 def in_order(groups: Sequence[Series], results: Sequence[Array]) -> Array:
-    """The rows of equally wide results, in the order of their batch."""
+    """Merge the groups' equally wide results into one array, in the order of their batch."""
     if len(groups) == 1:
         return results[0]
     shape = (sum(map(len, results)), *results[0].shape[1:])
@@ -105,7 +103,7 @@ def _drawing_seconds(series: Series) -> float:
 
 
 def _priorities(series: Series, ties: TiePolicy, runner: Runner) -> Array:
-    """Empty rows, unless ties are broken at random."""
+    """Each value's priority for breaking ties at random. Other rules get empty rows."""
     rows, n = series.matrix.shape
     if ties.rule != "random":
         return np.empty((rows, 0), np.uint32)
@@ -113,7 +111,7 @@ def _priorities(series: Series, ties: TiePolicy, runner: Runner) -> Array:
 
 
 def _shortest_piece(chosen: Pass) -> int:
-    """The points that repay a piece's own counts, and its overlap with the next."""
+    """The fewest points that make a piece worth its own counts and its overlap with the next."""
     return chosen.patterns + 2 * chosen.units.length
 
 
@@ -122,23 +120,22 @@ def _tasks(
 ) -> Iterator[Task]:
     """The arguments of `_run`: as many pieces as the runner wants, or more if they are large."""
     rows, n = matrix.shape
-    units = chosen.units.fitting(n)
-    if not rows or not units:
+    unit_count = chosen.units.fitting(n)
+    if not rows or not unit_count:
         return
     wanted = runner.pieces(matrix.size, chosen.seconds(rows))
     count = max(wanted, ceil_div(rows * (n + chosen.width), _TASK_ENTRIES))
-    most_in_a_row = min(units, max(1, n // _shortest_piece(chosen)))
+    most_in_a_row = min(unit_count, max(1, n // _shortest_piece(chosen)))
     in_a_row = min(ceil_div(count, rows), most_in_a_row)
     length, step = chosen.units
     for top, bottom in even_ranges(rows, min(rows, count)):
-        for start, stop in even_ranges(units, in_a_row):
+        for start, stop in even_ranges(unit_count, in_a_row):
             piece = _Piece(group, slice(top, bottom), range(start, stop))
             points = piece.rows, slice(start * step, (stop - 1) * step + length)
             yield piece, matrix[points], priorities[points]
 
 
-def _is_covered(chosen: Pass) -> bool:
-    """Whether every value lies in some task."""
+def _tasks_cover_every_value(chosen: Pass) -> bool:
     return chosen.units.step == 1 and chosen.units.fitting(chosen.n) > 0
 
 
@@ -155,7 +152,7 @@ def _run(
 
 
 def _refuse_first_tie(groups: Sequence[Series], ties: TiePolicy) -> None:
-    """Tasks finish in any order, so this looks again from the start, for missing values too."""
+    """Raise at the first missing value or tie. Tasks finish in any order, so search again."""
     if not ties.omits_missing:
         for series in groups:
             series.refuse_missing()

@@ -1,4 +1,4 @@
-"""Series as matrices of machine numbers, and the errors that name a place in them."""
+"""Reading series into matrices of machine numbers, and the errors for their ties and gaps."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -31,16 +31,15 @@ _FILLED_BYTES = 30
 
 
 class Series(NamedTuple):
-    """Equally long series, one in each row of numbers that are not yet checked."""
+    """A matrix with a series in each row, not yet checked for ties or missing values."""
 
     matrix: Array
     places: Any
-    """The rows' numbers in their batch, in ascending order."""
+    """Each row's index in its batch, in ascending order."""
     single: Values | None = None
     """If there is no batch, the one series as it was read."""
 
     def refuse_missing(self) -> None:
-        """Raise an error at the first missing value, if there is one."""
         if has_missing(self.matrix):
             row = int(np.isnan(self.matrix.min(axis=1)).argmax())
             with errors_at(self._place(row)):
@@ -61,7 +60,7 @@ class Series(NamedTuple):
 
 
 def has_missing(matrix: Array) -> bool:
-    """Whether there is a NaN or a NaT, which the least value then is."""
+    """Whether a matrix has a NaN or a NaT, which `min` then returns."""
     return matrix.dtype.kind in "fmM" and matrix.size > 0 and bool(np.isnan(matrix.min()))
 
 
@@ -72,7 +71,7 @@ def over_series(
     of_series: Callable[[Values], Any],
     of_batch: Callable[[Any], Any],
 ) -> Any:
-    """`for_each_series`, after a first guard. A list of texts such as "2413" is a batch too."""
+    """Call `of_series` on one series, or `of_batch` on many. Texts like "2413" are series too."""
     axis = read_axis(axis)
     if isinstance(series, Iterator):
         series = listed(series)
@@ -94,15 +93,17 @@ def _are_spelled_rows(items: Sequence[Any]) -> bool:
 
 
 def one_series(values: Values, ties: TiePolicy) -> Series:
-    """Only values that no machine word holds, such as words or huge integers, are ranked."""
+    """One series as a matrix. Only values that no machine word holds, such as text, are ranked."""
     filled = _with_nan_in_gaps(values, ties)
-    keys = filled.keys if _is_machine_type(filled.keys) else _ranking(ties).rank(filled, NAME).ranks
+    keys = filled.keys
+    if not _is_machine_type(keys):
+        keys = _for_ranking(ties).rank(filled, NAME).ranks
     return Series(keys[None], range(1), values)
 
 
 def many_series(batch: Any, ties: TiePolicy) -> list[Series]:
     """The rows of a batch, grouped by their length and type."""
-    ranking = _ranking(ties)
+    ranking = _for_ranking(ties)
     rows = read_batch(batch)
     if is_matrix(rows) and not _is_machine_type(rows) and has_missing(rows):
         rows = list(rows)  # long doubles, whose gaps are then filled row by row
@@ -118,7 +119,7 @@ def many_series(batch: Any, ties: TiePolicy) -> list[Series]:
 
 
 def _with_nan_in_gaps(values: Values, ties: TiePolicy) -> Values:
-    """If any value is missing and may be, floats in the same order with NaN in their places."""
+    """Refuse missing values, or if they are omitted, give floats in the same order, with NaN."""
     if not ties.omits_missing:
         refuse_missing(values, NAME, _OMIT_MISSING)
     if values.missing is None:
@@ -138,7 +139,7 @@ def _with_nan_in_gaps(values: Values, ties: TiePolicy) -> Values:
 
 
 def _are_exact_as_floats(values: Values) -> bool:
-    """The codes of categories or times are not, since an error must show their own values."""
+    """Whether floats hold the values. Not for coded categories or times, which errors must show."""
     keys = values.keys
     if keys.dtype.kind in "bf":
         return keys.itemsize <= 8
@@ -146,8 +147,8 @@ def _are_exact_as_floats(values: Values) -> bool:
     return keys.dtype.kind in "iu" and not is_coded and -(2**53) < keys.min() <= keys.max() < 2**53
 
 
-def _ranking(ties: TiePolicy) -> TiePolicy:
-    """Ties that are to be broken are kept, so that ranks are then treated like any numbers."""
+def _for_ranking(ties: TiePolicy) -> TiePolicy:
+    """The policy to rank by. Ties that are no error are kept, for the kernel to break or omit."""
     return ties if ties.rule == "raise" else TiePolicy("keep")
 
 
