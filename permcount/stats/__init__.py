@@ -1,4 +1,7 @@
-"""Rank tests of independence, and permutation entropy, from exact pattern counts."""
+"""Rank tests of independence, and permutation entropy, from exact pattern counts.
+
+Read `dependence/independence.py` first for the tests, or `entropies/consecutive.py` for entropy.
+"""
 
 from permcount import moved
 from permcount.stats.dependence.independence import blum_kiefer_rosenblatt, hoeffding_d, tau_star

@@ -1,4 +1,7 @@
-"""The work of testing all the pairs of columns of a ranked table: its estimate, and its run."""
+"""Estimating and running the tests of all the pairs of columns of a ranked table.
+
+Pairs that share a null law are tested *together*. Each other pair is *single*, with its own test.
+"""
 
 import statistics
 
@@ -20,22 +23,22 @@ from permcount.stats.dependence.untied import UntiedCounter
 
 ADVICE = "test fewer columns at a time"
 
-_SURVEYED = 5000
-"""How many pairs stand for all of them in the estimate."""
-_PLANNED = 100
-"""How many of the single ones among them are planned for it, unless the columns are long."""
+_SURVEYED_PAIRS = 5000
+"""How many pairs, at most, stand for all of them in the estimate."""
+_PLANNED_PAIRS = 100
+"""How many of the surveyed single pairs are planned in full, unless the columns are long."""
 _MOST_TOGETHER, _MOST_SINGLES = 4096, 8
-"""The most pairs of each kind in a task."""
+"""The most pairs in a task: of those that are tested together, and of single ones."""
 _PAIR_BYTES, _SPECTRUM_BYTES = 8000, 30_000
 
 
 def result_bytes(count: int) -> int:
-    """Two matrices over this many columns, and the copies that DataFrames take."""
+    """The memory of two matrices over `count` columns, and of the copies that DataFrames take."""
     return 4 * 8 * count**2
 
 
 class AllPairs:
-    """The tests of a table, planned but not yet run."""
+    """The tests of all the pairs of a table's columns, planned but not yet run."""
 
     def __init__(self, table: RankedTable, rng: np.random.Generator, options: Options) -> None:
         self._table = table
@@ -43,6 +46,7 @@ class AllPairs:
         self._pairs = ColumnPairs(table, rng.integers(2**32, size=4).tolist())
         self._count, self._n = table.columns.codes.shape
         self._pair_count = self._count * (self._count + 1) // 2
+        self._most_levels = int(table.columns.levels.max())
         self._kinds = Kinds(table)
         self._counter: UntiedCounter | None = None
         self._untied: UntiedLimit | Tabulated | None = None
@@ -61,7 +65,7 @@ class AllPairs:
         return matrices
 
     def _prepare(self, runner: Runner) -> Tester:
-        """Work out the laws that pairs share."""
+        """Work out the null laws that pairs share."""
         untied = self._untied
         untied_law = untied.tails(runner) if isinstance(untied, Tabulated) else untied
         tied_law = None
@@ -111,10 +115,10 @@ class AllPairs:
     def _estimate(self) -> None:
         """Set `work`, from pairs that are spread evenly through the table."""
         pairs = self._pair_count
-        numbers = np.linspace(0, pairs - 1, min(pairs, _SURVEYED)).round()
+        numbers = np.linspace(0, pairs - 1, min(pairs, _SURVEYED_PAIRS)).round()
         surveyed = self._pairs.numbered(numbers.astype(np.int64))
         is_untied, is_tied = self._kinds.of(surveyed)
-        one_tied = tied.work(self._n, int(self._table.columns.levels.max()))
+        one_tied = tied.work(self._n, self._most_levels)
         each = is_untied.mean() * self._untied_seconds()
         each += is_tied.mean() * (one_tied.seconds + prices.TAIL)
         self._together_seconds = pairs * float(each)
@@ -122,13 +126,13 @@ class AllPairs:
         singly = self._estimate_singles(singles, pairs / len(surveyed))
         task_bytes = min(pairs, _MOST_TOGETHER) * _PAIR_BYTES + one_tied.memory.each
         memory = Memory(result_bytes(self._count), task_bytes)
-        work = singly.after(Work(self._together_seconds, 0, memory)).after(self._shared_laws())
+        work = singly.after(Work(self._together_seconds, 0, memory)).after(self._shared_laws_work())
         advice = (singly.advice, ", or ", ADVICE) if singly.advice else ADVICE
         self.work = work._replace(advice=advice)
 
     def _estimate_singles(self, surveyed: Array, pairs_each: float) -> Work:
-        """For all the single pairs, of which each surveyed one stands for `pairs_each`."""
-        planned = max(3, min(_PLANNED, 10**6 // self._n))
+        """The work of all the single pairs, of which each surveyed one stands for `pairs_each`."""
+        planned = max(3, min(_PLANNED_PAIRS, 10**6 // self._n))
         chosen = surveyed[:: max(1, len(surveyed) // planned)]
         works = []
         laws = {}
@@ -160,13 +164,11 @@ class AllPairs:
         pvalue = prices.TAIL if isinstance(self._untied, UntiedLimit) else prices.TABULATED_TAIL
         return self._counter.plan.work.seconds + 2 * self._n * units.CHECKED_POINT + pvalue
 
-    def _shared_laws(self) -> Work:
+    def _shared_laws_work(self) -> Work:
         work = self._untied.work if isinstance(self._untied, Tabulated) else Work(0)
         if self._kinds.spread is None:
             return work
-        seconds = self._count * limit_spectra.spectrum_seconds(
-            int(self._table.columns.levels.max())
-        )
+        seconds = self._count * limit_spectra.spectrum_seconds(self._most_levels)
         return work.after(Work(seconds, seconds, Memory(self._count * _SPECTRUM_BYTES)))
 
 

@@ -1,6 +1,7 @@
 """Contingency tables with given margins: listing them, drawing them, and scoring them by τ*.
 
-``table[i, j]`` is the number of points whose x has level i and whose y has level j.
+``table[i, j]`` is the number of points with the i-th distinct x and the j-th distinct y, or
+*level*. Listing and drawing are exact while the number of points fits the table's dtype.
 """
 
 from permcount.base.aliases import Array
@@ -44,7 +45,7 @@ def _advance(table: Array, x_counts: Array, unplaced: Array) -> bool:
 
 @kernel
 def first_table(x_counts: Array, y_counts: Array, unplaced: Array, table: Array) -> None:
-    """The least table in lexicographic order. O(cells)."""
+    """Write the lexicographically least table with these margins. O(cells)."""
     for j in range(len(y_counts)):
         unplaced[j] = y_counts[j]
     for i in range(len(x_counts)):
@@ -99,7 +100,7 @@ def draw_tables(draws: Array, x_counts: Array, y_counts: Array, ys: Array, table
 
 @helper
 def _pairs(points: int) -> int:
-    return points * (points - u64(1)) >> u64(1)
+    return (points * (points - u64(1))) >> u64(1)
 
 
 @kernel

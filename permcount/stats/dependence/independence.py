@@ -25,8 +25,7 @@ from permcount.stats.dependence.pair_test import PairTest
 from permcount.stats.dependence.ranked_table import NamedValues, either_missing, rank_table
 from permcount.stats.dependence.settings import Settings
 
-_LEAST_BYTES = 40
-"""The memory that ranking and counting take for a point, at the least."""
+_LEAST_BYTES_A_POINT = 40
 
 AS_ONE_TABLE = (
     "to test several columns, join them with the other variable, as in "
@@ -180,7 +179,7 @@ def _plan(
 ) -> PairTest:
     """Rank x and y as a table of two columns, and plan the test of those."""
     n = len(x.keys)
-    options.check_least(Work(2 * n * units.SORTED_POINT, 0, Memory(n * _LEAST_BYTES)))
+    options.check_least(Work(2 * n * units.SORTED_POINT, 0, Memory(n * _LEAST_BYTES_A_POINT)))
     settings.check_complete(x, _X)
     settings.check_complete(y, _Y)
     # A pair is dropped whole before ranking, so its other value is no tie.

@@ -15,23 +15,23 @@ from permcount.stats import prices
 from permcount.stats.dependence.tails_kernel import ORDERS, SUM, upper_tails
 
 BINS = 128
-"""A margin with more levels is projected on this many, which moves λ₁ by under one part in 10⁴."""
+"""A margin with more distinct values is projected on this many bins, moving λ₁ by under 0.01%."""
 
 _EIGENVALUES = 20_000
 
 
 def upper_tail(value: float) -> float:
-    """The probability that the law exceeds `value`, for continuous margins."""
+    """The probability that the limit law exceeds `value`, for continuous margins."""
     return float(continuous_tails(np.array([value], float))[0])
 
 
 def continuous_tails(values: Array) -> Array:
-    """The same for many values."""
+    """The probability that the limit law exceeds each value, for continuous margins."""
     return tails_of_pairs(values, continuous_spectra(), np.zeros((len(values), 2), np.int64))
 
 
 def tails_of_pairs(values: Array, spectra: Array, pairs: Array) -> Array:
-    """The same for any margins. Each value's row of `pairs` has the indices of two `spectra`."""
+    """The chance that the limit law exceeds each value, whose row of `pairs` picks two spectra."""
     out = np.empty(len(values))
     weights = np.empty(BINS**2)
     series = np.empty(ORDERS + 1)
@@ -49,7 +49,7 @@ def continuous_spectra() -> Array:
 
 
 def tied_spectrum(counts: Array) -> Array:
-    """The spectrum of a margin that has each level so many times."""
+    """The spectrum of a margin whose distinct values occur `counts` times."""
     eigenvalues = np.zeros(BINS)
     counts = counts[counts > 0]
     if len(counts) > 1:
@@ -60,12 +60,11 @@ def tied_spectrum(counts: Array) -> Array:
 
 
 def spectrum_seconds(levels: int) -> float:
-    """The time that `tied_spectrum` takes."""
     return prices.SPECTRUM_START + min(levels, BINS) ** 2 * prices.SPECTRUM_ENTRY
 
 
 def _matrix(p: Array) -> Array:
-    """The upper triangle of the matrix, or of its projection on bins of neighbouring levels.
+    """The upper triangle of a tied margin's matrix, or of its projection on bins of levels.
 
     Level i has the chance pᵢ, those below it bᵢ, and those above it aᵢ. The diagonal is
     pᵢ·(bᵢ² + aᵢ²). For i < j the entry is √(pᵢpⱼ)·(bᵢ² + aⱼ² − aᵢ(1 − aᵢ) − Σ pₗaₗ), summed over
@@ -100,7 +99,7 @@ def _within_bins(sums_before: Array, starts: Array) -> Array:
 
 
 def _spectrum(eigenvalues: Array) -> Array:
-    """In the form that the docstring of `tails_kernel` describes."""
+    """A row for each eigenvalue, with the sums of powers from it on: see `tails_kernel`."""
     column = np.append(eigenvalues, 0)[:, None]
     powers = np.cumprod(np.repeat(column, ORDERS, axis=1), axis=1)
     return np.hstack([column, np.cumsum(powers[::-1], axis=0)[::-1]])

@@ -1,4 +1,4 @@
-"""P-values from the limit law, for statistics with and without ties."""
+"""P-values from the limit law, which may be *widened* to the larger variance of a small sample."""
 
 from fractions import Fraction
 from typing import Any
@@ -23,7 +23,7 @@ def _widening(measure: Measure, sizes: Any) -> Array:
 
 
 class UntiedLimit:
-    """For n points without ties. If `widened`, it allows for the variance of a small sample."""
+    """The limit law of a measure, for n points without ties."""
 
     work = Work(prices.TAIL)
 
@@ -35,13 +35,13 @@ class UntiedLimit:
         return limit_spectra.upper_tail(float(self._scale * statistic) / self._width)
 
     def pvalues(self, numerators: Array, denominator: int) -> Array:
-        """For many statistics, whose numerators are Python ints."""
+        """The p-values of many statistics, whose numerators are Python ints."""
         values = (self._scale * numerators / denominator).astype(float) / self._width
         return limit_spectra.continuous_tails(values)
 
 
 class TiedLimit:
-    """For τ* between any two of some variables, which have these counts of their levels."""
+    """The limit law of τ* between any two of some variables, whose values have these counts."""
 
     def __init__(self, margins: list[Array], spread: Spread, widened: bool) -> None:
         self._n = int(margins[0].sum())
@@ -53,12 +53,12 @@ class TiedLimit:
         self._spectra = np.stack([limit_spectra.tied_spectrum(counts) for counts in margins])
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
-        """For the first two variables."""
+        """The p-value of τ* between the first two variables."""
         numerators = np.array([statistic.numerator], object)
         return float(self.pvalues(numerators, statistic.denominator, ONE_PAIR)[0])
 
     def pvalues(self, numerators: Array, denominator: int, pairs: Array) -> Array:
-        """For many statistics, whose numerators are Python ints, each with its two variables."""
+        """The p-values of many `pairs` of variables. The numerators are Python ints."""
         values = (self._n * numerators / denominator).astype(float)
         if self._widened:
             values /= _widening(measures.TAU_STAR, effective_sizes(self._n, self._spread, pairs))

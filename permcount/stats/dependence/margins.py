@@ -1,4 +1,4 @@
-"""What the ties of ranked variables say about which null law suits them."""
+"""Summaries of how variables are tied, which decide the null law. A *level* is a distinct value."""
 
 from typing import NamedTuple
 
@@ -8,17 +8,18 @@ from permcount.base.aliases import Array
 
 
 class Spread(NamedTuple):
-    """For each of some variables, how far it is from constant, and from binary."""
+    """For each of some variables, how far it is from constant, and from binary.
+
+    Levels with 90, 7 and 3 points give `levels` 3, `outside_one` 10 and `outside_two` 3.
+    """
 
     levels: Array
     outside_one: Array
-    """The points outside its commonest level."""
     outside_two: Array
-    """The points outside its two commonest levels."""
 
     @classmethod
     def of(cls, margins: list[Array]) -> "Spread":
-        """With an entry for each variable, from the counts of its levels."""
+        """From each variable's margin, which is the number of points at each of its levels."""
         rows = []
         for counts in margins:
             second, first = np.partition(np.append(counts, 0), -2)[-2:]

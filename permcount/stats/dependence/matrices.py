@@ -67,10 +67,10 @@ class PairwiseResult(_Matrices[Matrix]):
     """The pair of square, symmetric matrices `statistic` and `pvalue`, over the columns."""
 
     name = "statistic"
-    """That of the statistic, such as "τ*", for tables and plots."""
+    """The name of the statistic, such as "τ*", for tables and plots."""
 
     def _replace(self, **matrices: Any) -> Self:
-        """As for any named tuple, such as with corrected p-values. It keeps the name."""
+        """Copy the result with other matrices, such as corrected p-values, and the same `name`."""
         replaced = super()._replace(**matrices)
         replaced.name = self.name
         return replaced
@@ -170,7 +170,7 @@ def pairwise(
 
 
 def _columns(data: Any) -> tuple[Any, Sequence[Any]]:
-    """The variables, not yet read, and their labels."""
+    """The columns of a table or a 2-D array, not yet read, and their labels."""
     columns: Any = foreign.columns_of(data)
     if columns is None:
         matrix = as_array(data)
@@ -187,7 +187,7 @@ def _columns(data: Any) -> tuple[Any, Sequence[Any]]:
 
 
 def _least_work(n: int, count: int) -> Work:
-    """What any table of this shape takes."""
+    """A lower bound on the work for `count` columns of n rows."""
     ranking = count * (n * units.SORTED_POINT + units.CALL)
     counting = count * (count + 1) / 2 * n * units.CHECKED_POINT
     memory = Memory(result_bytes(count) + 4 * n * count, 30 * n)

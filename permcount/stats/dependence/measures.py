@@ -15,7 +15,10 @@ _CONCORDANT = ("1234", "1243", "2134", "2143", "3412", "3421", "4312", "4321")
 
 
 class Measure(NamedTuple):
-    """The mean score of the k-subsets. ``scale * (n - 1)`` times it tends to the limit law."""
+    """A statistic that is the mean `score` of the patterns of a sample's k-subsets.
+
+    Under independence, ``scale * (n - 1)`` times it tends to the limit law of `limit_spectra`.
+    """
 
     name: str
     score: Callable[[Pattern], Fraction]
@@ -23,12 +26,12 @@ class Measure(NamedTuple):
     scale: int
     with_ties: tied.Numerators | None
     excess: int
-    """At n points, its variance is at most about 1 + excess/n times the limit law's."""
+    """At n points, the statistic's variance is at most about 1 + excess/n times the limit law's."""
     settled_from: int
-    """The n from which that excess moves a p-value of 0.001 or more by under 5% of itself."""
+    """The n from which `excess` moves a p-value of 0.001 or more by under 5% of itself."""
 
     def integer_sum(self, n: int) -> tuple[PatternSum, int]:
-        """A sum of patterns with integer coefficients, and what to divide its count by."""
+        """The statistic at n points, as an integer sum of patterns and the divisor of its count."""
         total, denominator = _integer_sum(self.score, self.k)
         return total, denominator * math.comb(n, self.k)
 

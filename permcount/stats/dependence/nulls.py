@@ -1,4 +1,4 @@
-"""Which null law gives a p-value. `asv_benchmarks/calibration.py` measures the result."""
+"""Choosing the null law for a p-value. `asv_benchmarks/calibration.py` measures the result."""
 
 from fractions import Fraction
 from typing import Any, Protocol
@@ -22,18 +22,20 @@ from permcount.stats.dependence.tabulated import Tabulated
 from permcount.stats.dependence.tied import Variable
 
 MOST_EXACT = 10
-"""The largest sample without ties that is set against all its permutations by default."""
+"""The largest sample without ties whose p-value comes from all its permutations by default."""
 LIMIT_FROM = 50
 """The size from which the limit law holds, once it is widened to the sample's variance."""
 HOEFFDING_SHUFFLES = 999
-"""For D with ties. Changing it would change the p-values that users' seeds give."""
+"""The default shuffles for D with ties. A change would change the p-values that seeds give."""
 
 _FEW_TABLES, _FEW_CELLS = 1000, 10**6
 """Listing this many tables, or this many cells in all, is about as quick as drawing tables."""
 _LARGE_TABLE, _LARGE_TABLE_LIMIT_FROM = 250, 20
-"""With this many cells, τ* takes many values, so the law holds sooner; and shuffles are slow."""
+"""A contingency table with more cells takes the limit law from this effective size: τ* then has
+many values, so the law holds sooner, and shuffles are slow.
+"""
 _HUGE_TABLE, _HUGE_TABLE_LIMIT_FROM = 100_000, 5
-"""With this many, shuffles take minutes. So small a size makes the law's p-values too large."""
+"""Shuffling a table with more cells takes minutes. At so small a size the law's p is too large."""
 _BINARY_LIMIT_FROM = 10_000
 """Two nearly binary variables give τ* few values, in steps that no continuous law follows until the
 sample is this large."""
@@ -51,14 +53,13 @@ class Null(Protocol):
 
 
 def without_ties(settings: Settings, n: int, rng: Any, options: Options) -> Null:
-    """The law for n points without ties."""
     if settings.resamples is not None:
         return UntiedShuffles(settings.measure, random_rows(n, settings.resamples, rng), options)
     return shared_without_ties(settings, n, options)
 
 
 def shared_without_ties(settings: Settings, n: int, options: Options) -> UntiedLimit | Tabulated:
-    """The same where no resamples are asked for, so that one law serves every sample."""
+    """Choose the null law without ties or `n_resamples`, which serves every sample of n points."""
     if settings.null == "exact" and n > MAX_GROUP:
         raise BadValueError(
             (Option("null", "exact"), f" would take all {n}! permutations"),
@@ -70,7 +71,6 @@ def shared_without_ties(settings: Settings, n: int, options: Options) -> UntiedL
 
 
 def with_ties(settings: Settings, x: Variable, y: Variable, rng: Any) -> Null:
-    """The law for a sample with these ties."""
     measure = settings.measure
     n = len(x.codes)
     assert measure.with_ties is not None
@@ -103,7 +103,7 @@ def _for_tau_star(settings: Settings, n: int, margins: list[Array]) -> Null:
 
 
 def limit_holds_with_ties(n: int, spread: Spread, pairs: Array) -> Array:
-    """For each pair of variables, whether the widened limit law of τ* keeps its level."""
+    """For each pair of variables, whether the widened limit law of τ* gives valid p-values."""
     cells = spread.levels[pairs].prod(axis=1)
     is_nearly_binary = spread.outside_two[pairs] < 10 + spread.outside_one[pairs] / 3
     least = np.where(cells > _LARGE_TABLE, _LARGE_TABLE_LIMIT_FROM, LIMIT_FROM)

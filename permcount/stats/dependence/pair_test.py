@@ -13,7 +13,7 @@ from permcount.stats.dependence.untied import UntiedCounter, scatter_permutation
 
 
 class PairTest:
-    """A test that is planned but not yet run."""
+    """A planned test of x and y. `work` estimates it all, and `counting` the statistic alone."""
 
     def __init__(
         self, settings: Settings, x: Variable, y: Variable, rng: Seed, options: Options
@@ -33,7 +33,7 @@ class PairTest:
         self.work = self.null.work.after(self.counting)
 
     def run(self, runner: Runner) -> tuple[float, float]:
-        """The statistic and its p-value."""
+        """Compute the statistic and its p-value."""
         if self._untied is None:
             statistic = runner.run_one(self._tied_statistic, self.counting.seconds)
         else:

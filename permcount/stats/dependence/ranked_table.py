@@ -36,7 +36,7 @@ class RankedTable(NamedTuple):
     """For each column, which rows have no value; None if all have one. Their code is 0."""
 
     def margins(self) -> list[Array]:
-        """For each column, how many points have each level. Only a complete column's are right."""
+        """For each column, how many points have each distinct value. Wrong if any is missing."""
         return [np.bincount(codes) for codes in self.columns.codes]
 
     def plan_test(self, first: int, second: int, rng: Seed, options: Options) -> PairTest | None:
@@ -68,7 +68,7 @@ def rank_table(
     rng: np.random.Generator,
     options: Options,
 ) -> RankedTable:
-    """`shape` is the number of columns and their length. No more than two are in hand at once."""
+    """Rank the columns, at most two at a time. `shape` is their number and their length."""
     _, n = shape
     codes = np.zeros(shape, np.uint32)
     rank = functools.partial(_rank_column, settings.tie_policy(rng))
@@ -86,7 +86,7 @@ def rank_table(
 
 
 def _rank_column(ties: TiePolicy, column: NamedValues, codes: Array) -> int:
-    """Write each value's level to `codes`, and return the number of levels."""
+    """Write each value's index among the distinct values to `codes`, and return their number."""
     place, values = column
     kept = None if values.missing is None else np.flatnonzero(~values.missing)
     try:

@@ -22,27 +22,26 @@ from permcount.stats.dependence.untied import UntiedCounter
 
 
 def fewer_shuffles(count: int) -> Text:
-    """The advice for a job that has too many."""
     fewer = 999 if count > 999 else max(1, count // 10)
     return "use fewer shuffles, such as ", Option("n_resamples", fewer)
 
 
 def reach(numerators: Array, denominator: int, statistic: Fraction) -> Array:
-    """Which of these statistics are at least as large, exactly."""
+    """Which of the fractions `numerators / denominator` are at least `statistic`, exactly."""
     return numerators >= math.ceil(statistic * denominator)
 
 
 class Shuffles(ABC):
-    """The statistic after each of some random permutations of y. The sample counts as one more."""
+    """A null law from random permutations of y. The sample itself counts as one more of them."""
 
     rows: Rows
     work: Work
     group_rows = 1
-    """The shuffles that are counted at once, which a task does not part."""
+    """How many shuffles are counted at once. A task takes whole groups."""
 
     @abstractmethod
     def statistics(self, first: int, last: int) -> Iterator[tuple[Array, int]]:
-        """For these shuffles, a few at a time, the numerators and their common denominator."""
+        """Yield the numerators and common denominator of a range of shuffles, a few at a time."""
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         count = len(self.rows.places)
@@ -58,7 +57,7 @@ def _count_reaching(shared: tuple[Shuffles, Fraction], first: int, last: int) ->
 
 
 class UntiedShuffles(Shuffles):
-    """Without ties, a shuffled sample is just a random permutation."""
+    """Shuffles of a sample without ties, each of which is just a random permutation."""
 
     def __init__(self, measure: Measure, rows: Rows, options: Options) -> None:
         count = len(rows.places)
@@ -75,7 +74,7 @@ class UntiedShuffles(Shuffles):
 
 
 class TiedShuffles(Shuffles):
-    """With ties, the levels of y are permuted."""
+    """Shuffles of a sample with ties, each of which permutes the values of y."""
 
     _NUMBERS_A_ROW = 500
     """About how many sums and terms the statistic of one shuffle takes."""

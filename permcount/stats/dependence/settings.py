@@ -37,7 +37,6 @@ class Settings(NamedTuple):
         null: object,
         rng: Seed,
     ) -> "Settings":
-        """From a call's arguments."""
         rule = one_of(ties, "ties", get_args(TiesOrKeep))
         if rule == "keep" and measure.with_ties is None:
             raise BadValueError(
@@ -54,7 +53,6 @@ class Settings(NamedTuple):
         )
 
     def check_size(self, n: int) -> None:
-        """Refuse a sample that is too small for the statistic."""
         if n < self.measure.k:
             raise ValueError(
                 f"this statistic needs at least {self.measure.k} complete pairs, and there are {n}"
@@ -73,7 +71,7 @@ class Settings(NamedTuple):
         return Work(seconds, advice=fewer_shuffles(self.resamples))
 
     def tie_policy(self, rng: np.random.Generator) -> TiePolicy:
-        """Its advice leaves out "first", which can make up a dependence."""
+        """The policy to rank by. Its advice leaves out "first", which can make up a dependence."""
         advice: Text = "break ties with ", Option("ties", "random")
         if self.measure.with_ties is not None:
             advice = "count them as ties with ", Option("ties", "keep"), ", or ", advice

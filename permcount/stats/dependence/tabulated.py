@@ -20,13 +20,15 @@ SHUFFLES = 99_999
 
 
 class TailChances(NamedTuple):
-    """Numerators in ascending order; the chance of reaching each, and then of passing the last."""
+    """A null law as a table. ``chances[i]`` is the chance of at least ``numerators[i]``, which
+    ascend. One more entry is for a numerator above them all.
+    """
 
     numerators: Array
     chances: Array
 
     def pvalues(self, numerators: Array, denominator: int) -> Array:
-        """For many statistics over the measure's own denominator."""
+        """The p-values of many statistics. `denominator` must be the measure's own."""
         return self.chances[self.numerators.searchsorted(numerators.astype(np.int64))]
 
 
@@ -34,7 +36,7 @@ _known: dict[tuple[Measure, int, bool], TailChances] = {}
 
 
 class Tabulated:
-    """Over all permutations of n points if `is_exact`, and otherwise over a fixed random set."""
+    """A measure's null law over all permutations of n points, or else over a fixed random set."""
 
     def __init__(self, measure: Measure, n: int, is_exact: bool, options: Options) -> None:
         self._key = measure, n, is_exact
@@ -50,7 +52,7 @@ class Tabulated:
         self.work = self._source.work._replace(advice=("use ", Option("n_resamples", 999)))
 
     def tails(self, runner: Runner) -> TailChances:
-        """The law, which is worked out now if need be."""
+        """The table of the law, which is computed on first use."""
         if self._key not in _known:
             _known[self._key] = self._tabulate(runner)
         return _known[self._key]
@@ -72,7 +74,7 @@ def _list_numerators(shuffles: UntiedShuffles, first: int, last: int) -> list[Ar
 
 
 def _tails(numerators: Array, times: Array, itself: int) -> TailChances:
-    """Among random shuffles, the sample `itself` counts as one more."""
+    """The law of numerators that occur so many `times`. `itself` is 1 to count the sample too."""
     below = np.append(0, times.cumsum())
     total = times.sum() + itself
     return TailChances(numerators, (total - below) / total)

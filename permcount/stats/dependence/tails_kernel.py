@@ -24,7 +24,7 @@ _VALUE, SUM = range(2)
 
 _BISECTIONS = 24
 _STEPS_A_WIDTH = 6
-"""The trapezoid rule's points within one width of the saddle."""
+"""How many points the trapezoid rule takes within one width of the saddle."""
 _MOST_STEPS = 2000
 _NEGLIGIBLE = -34
 """The logarithm of the integrand, relative to its peak, at which the sum stops."""

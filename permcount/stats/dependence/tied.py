@@ -17,14 +17,14 @@ from permcount.stats.dependence.tied_formula import derive, term_values
 
 
 class Variable(NamedTuple):
-    """Values as levels from 0, and how many levels there are. Each level occurs."""
+    """A variable whose `levels` distinct values have `codes` from 0: 5, 9, 5 becomes 0, 1, 0."""
 
     codes: Array
     levels: int
 
     @classmethod
     def from_ranks(cls, ranks: Array, bound: int) -> "Variable":
-        """From numbers below `bound`, which may leave gaps."""
+        """Renumber ranks below `bound`, which may leave gaps, so that every code occurs."""
         levels_up_to = np.zeros(bound, np.uint32)
         levels_up_to[ranks] = 1
         np.cumsum(levels_up_to, out=levels_up_to)
@@ -40,18 +40,18 @@ class Variable(NamedTuple):
 
 
 class Columns(NamedTuple):
-    """Variables of equal length as levels from 0, and how many levels each has."""
+    """Equally long variables: a row of `codes` for each, as in `Variable`, and its `levels`."""
 
     codes: Array
     levels: Array
 
 
 Numerators = Callable[[Columns, Array], tuple[Array, int]]
-"""From columns and pairs of their numbers, to each pair's numerator and the common denominator."""
+"""A statistic: from columns and pairs of their indices, to numerators and a common denominator."""
 
 
 def work(n: int, levels: int) -> Work:
-    """For one pair of variables, of which neither has more `levels`."""
+    """The work of one statistic of n points, in which neither variable has more `levels`."""
     seconds = prices.tied_pair(n, levels)
     return Work(seconds, seconds, Memory(0, 60 * n + 300 * levels))
 
@@ -84,7 +84,7 @@ def _tree_sums(columns: Columns, pairs: Array, products: Array) -> Array:
 
 
 def _small_tree_sums(samples: Array, products: Array) -> Array:
-    """The same as int64, for the tiny samples from which the formula is derived."""
+    """`_tree_sums` as int64, for the tiny samples from which the formula is derived."""
     n = samples.shape[2]
     codes = np.ascontiguousarray(samples.reshape(-1, n))
     pairs = np.arange(len(codes), dtype=np.int64).reshape(-1, 2)
@@ -106,7 +106,7 @@ def tau_star_numerators(columns: Columns, pairs: Array) -> tuple[Array, int]:
 
 
 def hoeffding_numerators(columns: Columns, pairs: Array) -> tuple[Array, int]:
-    """The formula of SAS and Hmisc, on the scale whose maximum without ties is 1/30."""
+    """Hoeffding's D as in SAS and Hmisc, on the scale whose maximum without ties is 1/30."""
     n = columns.codes.shape[1]
     pairs, space = _prepare(columns, pairs)
     sums = new_sums(len(pairs), tied_kernel.HOEFFDING_SUMS)

@@ -21,19 +21,19 @@ from permcount.stats.dependence import tied_kernel
 Sample = tuple[tuple[int, int], ...]
 
 TreeSums = Callable[[Array, Array], Array]
-"""The kernel's sums, from samples as an array of shape (samples, 2, n), and from products."""
+"""The sums of `tied_kernel.tree_sums`, from samples of shape (samples, 2, n) and from products."""
 
 _POWER = 0
 _FACTORS = slice(1, 3)
 
 
 class Formula(NamedTuple):
-    """The score is the sum of ``coefficient · n**power · sums[first] · sums[second]``, divided."""
+    """3·C(n, 4)·τ* = Σ ``coefficient · n**power · sums[first] · sums[second] / denominator``."""
 
     products: Array
     """The (vector, leaf) products that the kernel is to add up."""
     used: Array
-    """Which of its sums the terms read. After them comes the constant 1."""
+    """The indices of the kernel's sums that make `sums`. The constant 1 follows them."""
     terms: Array
     """A row (power, first, second) for each term."""
     coefficients: Array
@@ -49,17 +49,17 @@ def term_values(sums: Array, n: int, terms: Array) -> Array:
 
 @functools.cache
 def derive(tree_sums: TreeSums) -> Formula:
-    """Solve for the coefficients of the terms."""
+    """Derive the formula, by solving for the coefficients of all the candidate terms."""
     products, sizes = _products()
     terms = _candidate_terms(sizes)
-    blocks = []
+    equations = []
     scores: list[int] = []
     for n in range(1, 5):
         samples = all_samples(n)
         codes = np.array(samples, np.uint32).swapaxes(1, 2)
-        blocks.append(term_values(tree_sums(codes, products), n, terms))
+        equations.append(term_values(tree_sums(codes, products), n, terms))
         scores += map(_score, samples)
-    coefficients, denominator = _solve(np.concatenate(blocks), scores)
+    coefficients, denominator = _solve(np.concatenate(equations), scores)
     is_needed = coefficients != 0
     return _trimmed(products, terms[is_needed], coefficients[is_needed], denominator)
 
@@ -92,7 +92,7 @@ def _halves(values: list[int]) -> set[frozenset[int]] | None:
 
 
 def _products() -> tuple[Array, list[int]]:
-    """Every product of up to four vertices, and how many vertices each has."""
+    """Every (vector, leaf) product whose tree has up to four vertices, and how many each has."""
     leaves = range(LINE_WORDS)
     pairs = itertools.combinations_with_replacement(leaves, 2)
     sizes = {(tied_kernel.OWN, tied_kernel.ONE): 2}

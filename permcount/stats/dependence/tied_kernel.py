@@ -1,4 +1,4 @@
-"""Sums over the points of a sample with ties, whose coordinates are levels from 0.
+"""Corner-tree sums over a sample with ties. x and y are *levels*: ranks from 0, without gaps.
 
 A point's *leaves* are eight counts of points, by whether their x and y are lower (<), equal (=) or
 anything (·): (<, ·), (·, <), (=, ·), (·, =), (<, <), (<, =), (=, <) and (=, =). Equal counts
@@ -18,8 +18,9 @@ from permcount.jit.vectors import LINE, LINE_WORDS, lane, load, splat, store, ti
 from permcount.jit.wide import add_long_product, add_product, add_wide_lanes
 
 OWN, CORNER, TIMES = range(3)
-"""A point's vectors: its leaves; their sums over (≤, <); and from `TIMES` on, its leaves times each
-one of them."""
+"""A point's vectors. `OWN` has its leaves. `CORNER` sums the leaves of the points at (≤, <).
+`TIMES + j` has its leaves times its leaf j.
+"""
 VECTORS = TIMES + LINE_WORDS
 ONE = LINE_WORDS
 """In place of a leaf, the factor 1."""
@@ -27,11 +28,11 @@ TILE = 32
 HOEFFDING_SUMS = 8
 
 WEST, SOUTH, SAME_X, SAME_Y, SOUTH_WEST, DUE_WEST, DUE_SOUTH, SAME = range(LINE_WORDS)
-"""The leaves, in the order above."""
+"""The lane of each leaf, in the order of the module's docstring."""
 _VECTOR, _LEAF = range(2)
 """The columns of `products`."""
 
-_AHEAD = 8
+_PREFETCH_AHEAD = 8
 
 
 class TiedSpace(NamedTuple):
@@ -66,7 +67,7 @@ def new_space(n: int, x_levels: int, y_levels: int) -> TiedSpace:
 
 
 def new_weight_space(y_levels: int, products: int) -> WeightSpace:
-    """What `tree_sums` needs besides, for this many products."""
+    """The scratch space that `tree_sums` needs beyond a `TiedSpace`, for this many products."""
     return WeightSpace(
         tree=aligned(LINE_WORDS << y_levels.bit_length()),
         tile=aligned(LINE_WORDS * VECTORS * TILE),
@@ -75,7 +76,7 @@ def new_weight_space(y_levels: int, products: int) -> WeightSpace:
 
 
 @helper
-def _starts(levels: Array, count: int, starts: Array) -> None:
+def _level_starts(levels: Array, count: int, starts: Array) -> None:
     clear(starts, 0, count + 1)
     for point in range(len(levels)):
         at = i64(get(levels, point)) + 1
@@ -86,16 +87,16 @@ def _starts(levels: Array, count: int, starts: Array) -> None:
 
 @kernel
 def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: TiedSpace) -> None:
-    """Sort the points, and fill in their leaves. O(n log rows), and exact."""
+    """Sort the points by x and y, and count their leaves. O(n log rows); exact for n < 2**32."""
     x_ends = space.x_ends
     y_ends = space.y_ends
     order = space.order
     leaves = space.leaves
-    _starts(xs, columns, x_ends)
-    _starts(ys, rows, y_ends)
+    _level_starts(xs, columns, x_ends)
+    _level_starts(ys, rows, y_ends)
     for point in range(len(xs)):
         y = i64(get(ys, point))
-        put(order, get(y_ends, y), get(xs, point) << u64(32) | u64(y))
+        put(order, get(y_ends, y), (get(xs, point) << u64(32)) | u64(y))
         put(y_ends, y, get(y_ends, y) + u64(1))
     for place in range(len(xs)):
         x = i64(get(order, place) >> u64(32))
@@ -131,6 +132,7 @@ def count_leaves(xs: Array, ys: Array, columns: int, rows: int, space: TiedSpace
 
 @helper
 def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
+    """Add each of `products`, over the first `count` points of the tile, to its 128-bit sum."""
     tile = weights.tile
     half = splat(LINE, 32)
     for index in range(len(products)):
@@ -152,7 +154,10 @@ def _add_tile(products: Array, count: int, weights: WeightSpace) -> None:
 
 
 @helper
-def _weigh(n: int, levels: int, products: Array, space: TiedSpace, weights: WeightSpace) -> None:
+def _sum_products(
+    n: int, levels: int, products: Array, space: TiedSpace, weights: WeightSpace
+) -> None:
+    """Sum each of `products` over the sorted points into `weights.lanes`, a tile at a time."""
     tile = weights.tile
     leaves = space.leaves
     size = leaves_for(levels - 1)
@@ -161,7 +166,7 @@ def _weigh(n: int, levels: int, products: Array, space: TiedSpace, weights: Weig
     for start in range(0, n, TILE):
         count = min(TILE, n - start)
         for point in range(start, start + count):
-            soon = size + i64(get(space.ys, min(n - 1, point + _AHEAD)))
+            soon = size + i64(get(space.ys, min(n - 1, point + _PREFETCH_AHEAD)))
             for level in range(1, 7):
                 prefetch(weights.tree, LINE_WORDS * (soon >> level))
             at = LINE_WORDS * (point - start)
@@ -185,14 +190,15 @@ def tree_sums(
     weights: WeightSpace,
     sums: Array,
 ) -> None:
-    """For each pair of rows of `codes` and each product (vector, leaf), its eight sums.
+    """For each pair of rows of `codes`, sum vector · leaf over the points, for each of `products`.
 
-    Each is a corner tree of up to four vertices. O(n log n) a pair; exact for n below 2**30.
+    Each of a sum's eight lanes counts a corner tree of up to four vertices. O(n log n) a pair;
+    exact for n below 2**30.
     """
     for row in range(len(pairs)):
         x, y = pairs[row, 0], pairs[row, 1]
         count_leaves(codes[x], codes[y], levels[x], levels[y], space)
-        _weigh(codes.shape[1], levels[y], products, space, weights)
+        _sum_products(codes.shape[1], levels[y], products, space, weights)
         for index in range(len(products)):
             low = load(LINE, weights.lanes, 2 * LINE_WORDS * index)
             high = load(LINE, weights.lanes, (2 * index + 1) * LINE_WORDS)

@@ -22,12 +22,11 @@ class UntiedCounter(NamedTuple):
 
     @classmethod
     def of(cls, measure: Measure, n: int, samples: int, options: Options) -> "UntiedCounter":
-        """For this many samples of n points."""
+        """Plan the count for this many samples of n points."""
         motif, denominator = measure.integer_sum(n)
         return cls(plan(Job(motif, n, samples, options.speedup)), denominator)
 
     def numerators(self, perms: Ranks, runner: Runner = INLINE) -> Array:
-        """One for each permutation."""
         return self.plan.run(perms, runner)[:, 0]
 
 

@@ -1,4 +1,4 @@
-"""The warning that breaking many ties decides an entropy."""
+"""The warning that an entropy depends on how its many ties were broken."""
 
 import math
 
@@ -11,8 +11,8 @@ from permcount.reading.ties import TiePolicy
 
 _SAMPLED_ROWS, _SAMPLED_PAIRS = 100, 1000
 _FEWEST_PAIRS = 20
-_MANY = 0.25
-"""The tied pairs that k points may have on average."""
+_MOST_TIED_PAIRS = 0.25
+"""How many tied pairs k points may have on average, without a warning."""
 _EFFECTS = {
     "first": " makes each tie a rise, which biases the entropy",
     "random": " turns each flat stretch into noise, which raises the entropy",
@@ -43,7 +43,7 @@ def warn_of_broken_ties(rows: Array, k: int, ties: TiePolicy) -> None:
         are_whole = (ones == ones) & (others == others)  # a NaN differs from itself
         pairs = np.maximum(np.count_nonzero(are_whole, axis=1), _FEWEST_PAIRS)
     share = (np.count_nonzero(ones == others, axis=1) / pairs).max()
-    if share * math.comb(k, 2) > _MANY:
+    if share * math.comb(k, 2) > _MOST_TIED_PAIRS:
         cause = "many values are tied, and ", Option("ties", ties.rule), _EFFECTS[ties.rule]
         warn(cause, _advice(ties))
 

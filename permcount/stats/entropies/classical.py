@@ -1,4 +1,4 @@
-"""Global permutation entropy: that of the classical profile."""
+"""Global permutation entropy: the entropy of the densities of a series' classical patterns."""
 
 from __future__ import annotations
 
@@ -30,7 +30,7 @@ from permcount.stats.entropies.broken_ties import warn_of_broken_ties
 from permcount.structures.patterns import MAX_PROFILE
 
 _ROW_BYTES = 1500
-"""The Python objects that stand for the windows of one series."""
+"""The memory of the Python objects that stand for the windows of one series."""
 
 _WINDOW_NAME = "window (from k to the length)"
 
@@ -124,7 +124,7 @@ def global_permutation_entropy(
 
 
 def _least_work(shape: tuple[int, ...], is_array: bool, window: Window | None) -> Work:
-    """Ranking the series, and holding a float for each window."""
+    """A lower bound on the work: ranking the series, and holding a float for each window."""
     rows = math.prod(shape[:-1])
     may_be_ragged = len(shape) == 2 and not is_array
     n = shape[-1] if shape and not may_be_ragged else 0
@@ -147,7 +147,6 @@ class _Entropy:
         self._options = options
 
     def of_series(self, values: Values) -> float | Array:
-        """One float, or one for each window."""
         entropies = self._of_matrices([self._ranked_windows(values)])
         return float(entropies[0]) if self._window is None else entropies
 
@@ -208,7 +207,7 @@ def _check_length(n: int, k: int) -> None:
 
 
 def warn_of_one_pattern(length: int, k: int, window: Window | None) -> None:
-    """For a series or a window that is just long enough."""
+    """Warn that a series or a window is so short that it holds only one occurrence."""
     kind = "series" if window is None else "window"
     warn(
         f"a {kind} of {length} points holds one pattern of {k}, so its entropy is 0",

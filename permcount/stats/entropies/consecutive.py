@@ -1,4 +1,4 @@
-"""Bandt and Pompe's permutation entropy: that of the consecutive profile."""
+"""Bandt and Pompe's permutation entropy: the entropy of a series' consecutive patterns."""
 
 from __future__ import annotations
 
@@ -121,7 +121,7 @@ def permutation_entropy(
 
     See Also
     --------
-    global_permutation_entropy : The same over every k points, consecutive or not.
+    global_permutation_entropy : The entropy over every k points, consecutive or not.
 
     Examples
     --------
@@ -157,7 +157,6 @@ class _ConsecutiveEntropy:
         self._options = options
 
     def of_series(self, values: Values) -> float | Array:
-        """One float, or one for each window."""
         self._check_length(len(values.keys), "use a longer series")
         (by_row,) = self._of_groups([one_series(values, self._ties)])
         return float(by_row[0]) if self._window is None else by_row[0]
@@ -187,19 +186,19 @@ class _ConsecutiveEntropy:
             _window_length(self._window.length, self._embedding, n)
 
     def _of_groups(self, groups: list[Series]) -> list[Array]:
-        """For each group, an entry for each series, or a row of them if there are windows."""
+        """For each group, the entropy of each series, or a row of them if there are windows."""
         passes = [self._pass_for(series) for series in groups]
         results = run_passes(groups, passes, self._ties, self._options)
         self._warn(groups)
         if self._window is not None:
             return results
         return [
-            _entropies_in_blocks(result) if isinstance(chosen, CountingPass) else result[:, 0]
+            _entropies_in_chunks(result) if isinstance(chosen, CountingPass) else result[:, 0]
             for chosen, result in zip(passes, results, strict=True)
         ]
 
     def _pass_for(self, series: Series) -> Pass:
-        """A whole series is one window, but a tally is quicker unless it has many empty counts."""
+        """Choose the pass. Without windows, counting is quicker unless most counts are 0."""
         rows, n = series.matrix.shape
         omits_ties = self._ties.rule == "omit"
         sliding = SlidingEntropy(self._embedding, n, omits_ties, self._window or Window(n))
@@ -218,9 +217,9 @@ class _ConsecutiveEntropy:
             warn_of_broken_ties(series.matrix, self._embedding.k, self._ties)
 
 
-def _entropies_in_blocks(profiles: Array) -> Array:
-    """A few rows at a time, since each takes some copies of its counts."""
-    blocks = min(len(profiles), profiles.size // _COUNTS_AT_ONCE)
-    if blocks < 2:
+def _entropies_in_chunks(profiles: Array) -> Array:
+    """The entropy of each row of counts, a few rows at a time, since that copies the counts."""
+    chunks = min(len(profiles), profiles.size // _COUNTS_AT_ONCE)
+    if chunks < 2:
         return entropies_of(profiles)
-    return np.concatenate([entropies_of(block) for block in np.array_split(profiles, blocks)])
+    return np.concatenate([entropies_of(chunk) for chunk in np.array_split(profiles, chunks)])
