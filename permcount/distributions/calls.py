@@ -35,8 +35,8 @@ def distribution(
 ) -> dict[Rational, int]:
     """How many permutations of n points have each count of a motif, exactly.
 
-    It merges prefixes that have the same future, or goes through the permutations if that is
-    quicker. They are never held.
+    It uses a transfer-matrix method, or goes through the permutations if that is quicker. The
+    permutations are never all held in memory.
 
     Parameters
     ----------
@@ -70,7 +70,9 @@ def distribution(
     basis = _read_within(within)
     if up_to is not None:
         up_to = read_int(up_to, "up_to")
-        _check_not_negative(motif)
+        if may_be_negative(motif):
+            cause = " needs a count that only grows, and this has a negative coefficient"
+            raise BadValueError((Option("up_to"), cause), "leave it out")
     packed = Packed([without_avoided(motif, basis)], n)
     found = histogram(packed, basis, None if up_to is None else packed.total_of(up_to), options)
     (counts,), frequencies = packed.unpacked(found)
@@ -140,14 +142,3 @@ def _read_within(within: Any) -> tuple[Mesh, ...]:
         advice = "make one from its basis" if hasattr(within, "basis") else ""
         raise BadTypeError(f"within is a class such as permcount.Av('321'), not {kind}", advice)
     return meshes_of(within)
-
-
-def _check_not_negative(motif: MotifObject) -> None:
-    if may_be_negative(motif):
-        raise BadValueError(
-            (
-                Option("up_to"),
-                " needs a count that only grows, and this has a negative coefficient",
-            ),
-            "leave it out",
-        )

@@ -1,4 +1,4 @@
-"""The histogram of a packed total, by counting in one permutation after another."""
+"""The histogram of a total (see `packing`), by counting in one permutation after another."""
 
 import collections
 import math
@@ -10,8 +10,8 @@ from permcount.base.aliases import Array
 from permcount.batch.rows import AllRows
 from permcount.batch.running import chunk_rows, task_memory
 from permcount.distributions import prices
-from permcount.distributions.census import Census
 from permcount.distributions.packing import Packed
+from permcount.distributions.top_two import TopTwo
 from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE, Runner, even_ranges
@@ -20,7 +20,7 @@ from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 
 MAX_GROUP = 20
-"""The largest n whose n! fits in a word."""
+"""The largest n whose n! fits in a 64-bit word."""
 _CHUNK_ROWS = 2**13
 FEW_TOTALS = 2**18
 """If several motifs can have more totals than this, most rows are expected to have their own."""
@@ -33,7 +33,7 @@ class RowCounter:
         n = packed.n
         jobs = [Job(motif, n, rows, options.speedup, options.limit) for motif in packed.motifs]
         self._plans = [plan(job) for job in jobs]
-        self._packed = packed
+        self.packed = packed
         largest = max([packed.bound, *packed.places])
         is_narrow = largest < 2**63 and all(each.dtype is not object for each in self._plans)
         self._dtype = np.int64 if is_narrow else object
@@ -60,51 +60,44 @@ class RowCounter:
         return found
 
     def added_up(self, parts: Iterable[collections.Counter[int]], runner: Runner) -> dict[int, int]:
-        """How many totals differ is known only as they come, so that is when they are guarded."""
+        """Add up the tasks' histograms. Their size is known only now, so it is checked here."""
         found = collections.Counter[int]()
         for part in parts:
             found.update(part)
-            self._packed.check_room(len(found))
+            self.packed.check_room(len(found))
             if len(found) > FEW_TOTALS:
                 runner.advance()
         return found
 
     def _totals(self, perms: Array) -> Array:
         totals: Array = np.zeros(len(perms), self._dtype)
-        for chosen, place in zip(self._plans, self._packed.places, strict=True):
+        for chosen, place in zip(self._plans, self.packed.places, strict=True):
             totals += chosen.run(perms, INLINE)[:, 0].astype(self._dtype, copy=False) * place
         return totals
 
 
 class HistogramPlan:
-    """Over all n! permutations: by the census kernel if that is quicker, or else by rows."""
+    """The histogram of a total over all n! permutations: by `TopTwo` or by rows, as is quicker."""
 
     def __init__(self, packed: Packed, options: Options) -> None:
-        self._constant = 0
-        census = None
-        if (terms := packed.classical_terms()) is not None:
-            self._constant = terms.pop((), 0)
-            census = Census(terms, packed.n)
-        self._method: Census | _ByRows
-        if census is None or not census.fits:
+        terms = packed.classical_terms()
+        top_two = None if terms is None else TopTwo(terms, packed.n)
+        self._method: TopTwo | _ByRows
+        if top_two is None or not top_two.fits:
             self._method = _ByRows(packed, options)
-        elif census.work.seconds <= math.factorial(packed.n) * prices.TALLIED_ROW:
-            self._method = census
+        elif top_two.work.seconds <= math.factorial(packed.n) * prices.TALLIED_ROW:
+            self._method = top_two
         else:
             by_rows = _ByRows(packed, options)
-            self._method = census if census.work.seconds < by_rows.work.seconds else by_rows
+            self._method = top_two if top_two.work.seconds < by_rows.work.seconds else by_rows
         self.work = self._method.work
 
     def run(self, runner: Runner) -> dict[int, int]:
-        """Each total that occurs, and how often."""
-        found = self._method.run(runner)
-        left_out = self._constant if isinstance(self._method, Census) else 0
-        return {total + left_out: times for total, times in found.items()} if left_out else found
+        return self._method.run(runner)
 
 
 class _ByRows:
     def __init__(self, packed: Packed, options: Options) -> None:
-        self._n = packed.n
         self._rows = math.factorial(packed.n)
         counter = self._counter = RowCounter(packed, self._rows, options)
         counting = Work(self._rows * counter.row_seconds, 0, Memory(0, counter.task_bytes))
@@ -114,10 +107,9 @@ class _ByRows:
         seconds = self.work.seconds
         pieces = runner.pieces(self._rows, seconds)
         tasks = even_ranges(self._rows, pieces)
-        done = runner.each(_tally, (self._counter, self._n), tasks, pieces, seconds)
+        done = runner.each(_tally, self._counter, tasks, pieces, seconds)
         return self._counter.added_up((part for _, part in done), runner)
 
 
-def _tally(shared: tuple[RowCounter, int], first: int, last: int) -> collections.Counter[int]:
-    counter, n = shared
-    return counter(AllRows(n, range(first, last)).chunks(counter.chunk_rows))
+def _tally(counter: RowCounter, first: int, last: int) -> collections.Counter[int]:
+    return counter(AllRows(counter.packed.n, range(first, last)).chunks(counter.chunk_rows))

@@ -16,9 +16,9 @@ from permcount.algebra.motifs import read_motif
 from permcount.avoiders.race import Race
 from permcount.base import machine
 from permcount.distributions import tallies
-from permcount.distributions.census import Census
 from permcount.distributions.packing import Packed
 from permcount.distributions.results import LargeResult
+from permcount.distributions.top_two import TopTwo
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
 from tests import naive
@@ -62,8 +62,8 @@ def test_every_small_n(n):
 
 def test_the_kernel_on_every_small_pattern():
     for name in (name for k in range(1, 6) for name in pc.patterns(k)):
-        census = Census({naive.std(name): 1}, 7)
-        assert census.run(INLINE) == collections.Counter(by_oracle(7, {name: 1}))
+        top_two = TopTwo({naive.std(name): 1}, 7)
+        assert top_two.run(INLINE) == collections.Counter(by_oracle(7, {name: 1}))
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ m = n - 2 points, the count is ``c + A[p] + A[q] + B[p, q]``. Here c counts the 
 A those less their top, each adding to a range of gaps; and B those less their top two, each adding
 to a rectangle, in one table for each order of the two.
 
-The permutations that differ only in their last five positions go side by side, 60 at a time. A
-comparison of two positions is then a bit mask over those lanes.
+The permutations that differ only in their last five positions go side by side, in a *block* of 60
+lanes. A comparison of two positions is then a bit mask over those lanes.
 
 A *part* is a pattern, whole or less its top points. A *slot* is where one of those went, as the
 number of points to its west.
@@ -25,13 +25,13 @@ from permcount.jit.vectors import add_lanes, add_where
 WHOLE, LESS_ONE, TOP_EAST, TOP_WEST = range(4)
 TAIL_POINTS, WIDTH, USED_LANES = 5, 64, 60
 COPIES = 4
-"""Of the histogram, so that successive additions seldom wait for each other."""
+"""The histogram has this many copies, so that successive additions seldom wait for each other."""
 SIZE, KIND, FIRST_SLOT, SECOND_SLOT, COEFFICIENT, NEIGHBOURS = range(6)
 """The columns of a part. From `NEIGHBOURS` on, each point has two: the earlier points nearest below
 and above it, or -1."""
 
 
-class CensusSpace(NamedTuple):
+class TopTwoSpace(NamedTuple):
     less: Array
     """For two positions, the lanes in which the first has the lower value."""
     at: Array
@@ -39,10 +39,9 @@ class CensusSpace(NamedTuple):
     sums: Array
 
 
-def new_space(n: int, bins: int) -> CensusSpace:
-    """For permutations of n points, whose counts take this many values."""
+def new_space(n: int, bins: int) -> TopTwoSpace:
     dtype = np.uint16 if bins <= 2**16 else np.uint32
-    return CensusSpace(
+    return TopTwoSpace(
         less=np.zeros((n, n), np.uint64),
         at=np.zeros(n + 2, np.int64),
         tables=aligned(2 * n * n * WIDTH, dtype),
@@ -82,7 +81,7 @@ def _compare(index: int, m: int, tails: Array, values: Array, less: Array) -> No
 
 @helper
 def _add_occurrence(part: Array, at: Array, m: int, mask: int, tables: Array) -> None:
-    """Add it to the differences. Row m + 1 of the first table holds c, and of the second A."""
+    """Add a part's occurrence to the two difference tables. Their rows m + 1 hold c and A."""
     side = m + 2
     value = u64(part[COEFFICIENT])
     low = at[part[FIRST_SLOT]] + 1
@@ -139,7 +138,7 @@ def _search(part: Array, m: int, less: Array, at: Array, masks: Array, tables: A
 
 @helper
 def _tally(m: int, offset: int, tables: Array, sums: Array, histogram: Array) -> None:
-    """Sum the differences up, and count the value at each placement of the top two."""
+    """Take prefix sums of the differences, and tally the count for each place of the top two."""
     side = m + 2
     every = u64(0) - u64(1)
     whole = WIDTH * (m + 1) * side
@@ -177,7 +176,7 @@ def count_all(
     parts: Array,
     offset: int,
     tails: Array,
-    space: CensusSpace,
+    space: TopTwoSpace,
     histogram: Array,
 ) -> None:
     """Add to the histogram of count + `offset` the permutations of the blocks [first, last).
