@@ -1,4 +1,4 @@
-"""The public class of avoiders."""
+"""`Av`, the class of the permutations that avoid some patterns."""
 
 from __future__ import annotations
 
@@ -62,9 +62,9 @@ class Av(Keyed):
 
     @property
     def basis(self) -> tuple[str | MeshPattern, ...]:
-        """Its patterns by size and then in order, less any classical one that contains another.
+        """The patterns by size and then in order, less any classical one that contains another.
 
-        It is a tuple, with text for a classical pattern and a `MeshPattern` for any other.
+        This is a tuple, with text for a classical pattern and a `MeshPattern` for any other.
         """
         return tuple(
             spell(mesh.ranks) if mesh.is_classical() else pattern_of(mesh) for mesh in self._meshes
@@ -156,5 +156,5 @@ class Av(Keyed):
 
 
 def meshes_of(avoiders: Av) -> tuple[Mesh, ...]:
-    """Its basis as plain numbers."""
+    """The patterns that a class avoids, as plain numbers."""
     return avoiders._meshes

@@ -1,4 +1,4 @@
-"""From the user's patterns to the basis of a class."""
+"""The basis of a permutation class, which is the patterns that it avoids: reading and using it."""
 
 import collections
 import itertools
@@ -21,11 +21,11 @@ from permcount.structures.patterns import Pattern, inverse, read_pattern
 _SUBSETS_A_SEARCH = 20
 """Taking this many subsets of a pattern costs about as much as searching it for another."""
 _FEW_SUBSETS = 1000
-"""So many are quicker than compiling the search."""
+"""Checking up to this many subsets is quicker than compiling the search."""
 
 
 def read_basis(arguments: Sequence[Any]) -> tuple[Mesh, ...]:
-    """Patterns or lists of them, sorted, less each classical one that contains another."""
+    """The basis for `Av`'s arguments: sorted, less each classical pattern that contains another."""
     given = [pattern for each in arguments for pattern in _listed(each, len(arguments) == 1)]
     are_several = len(given) > 1
     meshes = set()
@@ -93,7 +93,7 @@ class Subpatterns:
             self._by_size[len(pattern)].add(pattern)
 
     def lie_in(self, ranks: Pattern, below: float = math.inf) -> bool:
-        """Whether it contains one that has fewer points than `below`."""
+        """Whether `ranks` contains one of these patterns that has fewer points than `below`."""
         sizes = sorted(size for size in self._by_size if size < below)
         return any(self._one_of_size(size, ranks) for size in sizes)
 
@@ -106,7 +106,7 @@ class Subpatterns:
 
 
 def in_effect(basis: Sequence[Mesh], n: int) -> list[Mesh]:
-    """The patterns that can rule out a permutation of up to n points.
+    """The patterns of the basis that can rule out a permutation of up to n points.
 
     A shaded empty pattern rules out only the empty permutation, so it is left out unless n is 0.
     """
@@ -121,7 +121,7 @@ def in_effect(basis: Sequence[Mesh], n: int) -> list[Mesh]:
 
 
 def largest_size(basis: Sequence[Mesh]) -> float:
-    """Erdős and Szekeres's bound on the members, if both a rise and a fall are avoided."""
+    """The Erdős–Szekeres bound on a member's size; infinite unless 12…a and b…21 are avoided."""
     classical = [mesh.ranks for mesh in basis if mesh.is_classical()]
     rising = [len(ranks) for ranks in classical if list(ranks) == sorted(ranks)]
     falling = [len(ranks) for ranks in classical if list(ranks[::-1]) == sorted(ranks)]

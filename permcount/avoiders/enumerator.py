@@ -1,4 +1,4 @@
-"""What every way of enumerating a class offers, and the symmetries that it may work in."""
+"""`Enumerator`, the interface of the methods that enumerate a class, and their symmetries."""
 
 import itertools
 import math
@@ -18,30 +18,28 @@ from permcount.structures.mesh import Mesh
 
 T = TypeVar("T")
 Consumer: TypeAlias = Callable[[Iterable[Array]], T]
-"""What a task does with its members, which come as uint32 rows. It must pickle."""
+"""A function that a task applies to chunks of members, as uint32 rows. It must pickle."""
 
 
 class Symmetry(NamedTuple):
-    """Swap, and then reverse. A complement is left out, since it only mirrors the work."""
+    """An inverse (swap) and then a reverse, each optional. A complement only mirrors the work."""
 
     swaps: bool = False
     reverses: bool = False
 
-    def image(self, mesh: Mesh) -> Mesh:
-        mesh = mesh.swap() if self.swaps else mesh
-        return mesh.reverse() if self.reverses else mesh
-
     def image_of_each(self, weights: Mapping[Mesh, int]) -> dict[Mesh, int]:
-        return {self.image(mesh): weight for mesh, weight in weights.items()}
+        meshes = map(Mesh.swap, weights) if self.swaps else weights
+        meshes = map(Mesh.reverse, meshes) if self.reverses else meshes
+        return dict(zip(meshes, weights.values(), strict=True))
 
     def restore(self, perms: Array) -> Array:
-        """The permutations of which these rows are the images."""
+        """Undo the symmetry on each row."""
         perms = perms[:, ::-1] if self.reverses else perms
         return invert(perms, np.uint32) if self.swaps else np.ascontiguousarray(perms)
 
 
 def distinct_images(weights: Mapping[Mesh, int]) -> Iterator[tuple[Symmetry, dict[Mesh, int]]]:
-    """Weighted patterns under each of the symmetries, less those that repeat or mirror another."""
+    """The images of some weighted patterns, less those that equal or complement an earlier one."""
     seen = []
     for swaps, reverses in itertools.product((False, True), repeat=2):
         symmetry = Symmetry(swaps, reverses)
@@ -53,21 +51,21 @@ def distinct_images(weights: Mapping[Mesh, int]) -> Iterator[tuple[Symmetry, dic
 
 
 class Numbered(Protocol):
-    """The members of one size, in an order that is the same on every run."""
+    """A class's members of one size, numbered from 0 in an order that is the same on every run."""
 
     @property
     def count(self) -> int: ...
 
     @property
     def row_seconds(self) -> float:
-        """The time to make one."""
+        """The time to make one member."""
 
     def at(self, numbers: Array) -> Array:
-        """The uint32 rows with these numbers. A number is a row of digits, as in merging."""
+        """The members with these numbers, as uint32 rows. A number is a row of 48-bit digits."""
 
 
 class Listed(NamedTuple):
-    """Members that are all held."""
+    """`Numbered` members that are all held in an array."""
 
     rows: Array
 
@@ -88,7 +86,7 @@ class Enumerator(ABC):
 
     most_points: float
     longest: int
-    """The size of its longest pattern."""
+    """The size of the longest avoided pattern."""
     prices: Prices = TUNED
     is_local = False
     """Whether its counting needs shared memory, and so cannot use an executor."""
@@ -98,7 +96,7 @@ class Enumerator(ABC):
     @property
     @abstractmethod
     def level_seconds(self) -> float:
-        """Python's time for each point of a job's size."""
+        """Python's overhead for each level. A job of n points has n levels."""
 
     @abstractmethod
     def counts(self, sizes: range, meter: Meter) -> list[int]:
@@ -115,7 +113,7 @@ class Enumerator(ABC):
         """Share out the members among tasks, and yield what `consume` makes of each task's."""
 
     def members(self, n: int, meter: Meter) -> Array:
-        """A row for each, in lexicographic order and in the dtype of `narrow_dtype`."""
+        """The members of n points as rows of `narrow_dtype`, in lexicographic order."""
         dtype = narrow_dtype(n)
         parts = [np.empty((0, n), dtype)]
         count = 0
@@ -132,12 +130,12 @@ class Enumerator(ABC):
         return rows
 
     def numbered(self, n: int, meter: Meter) -> Numbered:
-        """The members, ready to be fetched by number."""
+        """The members of n points, ready to be fetched by number."""
         return Listed(self.members(n, meter))
 
 
-class Nothing(Enumerator):
-    """For a size at which a class is known to have no member."""
+class NoMembers(Enumerator):
+    """The enumerator for a size at which a class is known to be empty."""
 
     most_points = math.inf
     longest = 0
@@ -156,7 +154,7 @@ class Nothing(Enumerator):
 
 
 def narrow_dtype(n: int) -> np.dtype[np.unsignedinteger]:
-    """The smallest for n values, with the high byte first so that rows sort as text does."""
+    """The smallest dtype for n values. It is big-endian, so that rows sort as their bytes do."""
     return np.dtype(np.uint8 if n <= 256 else ">u2")
 
 

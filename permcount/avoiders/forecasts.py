@@ -1,5 +1,6 @@
-"""What a method is expected to need at each size: by a formula, or by trying it at small ones."""
+"""The time and memory that a method is expected to need: by a formula, or from small trials."""
 
+import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -19,21 +20,11 @@ M = TypeVar("M", covariant=True)
 
 IMPOSSIBLE = Work(math.inf)
 _TRUSTED_BYTES = 2**20
-"""A trial with less memory is mostly its smallest tables."""
-
-
-class TrialLimits(NamedTuple):
-    """What a trial may take."""
-
-    allowance: float
-    """The seconds of counted work for this trial."""
-    left: float
-    """The seconds left for all trials, with Python's part."""
-    most_bytes: float
+"""A trial that takes less memory than this shows little but the tables of fixed size."""
 
 
 class Forecast(ABC, Generic[M]):
-    """For one method, at sizes up to that of the job."""
+    """The expected cost of one method, at each size up to that of the job."""
 
     method: M
     is_local = False
@@ -41,27 +32,31 @@ class Forecast(ABC, Generic[M]):
     has_formula = False
     """Whether it is priced by a formula, and not by trials."""
     empty_from: float = math.inf
-    """The size from which there is known to be no permutation to find."""
+    """The size from which the class is known to have no member."""
 
     @abstractmethod
     def work(self, size: int) -> Work:
-        """`IMPOSSIBLE` if the method does not take that size."""
+        """The expected work at a size; `IMPOSSIBLE` if the method does not take that size."""
 
     def cautious_memory(self, size: int) -> float:
-        """The bytes to allow for in advising that size, which may be more than are expected."""
+        """The bytes to allow for before advising this size, which may exceed the estimate."""
         return sum(self.work(size).memory)
 
     def members(self, size: int) -> float:
-        """The number of permutations that the job covers."""
+        """The expected number of permutations that a job of this size covers."""
         return units.capped(math.factorial(min(size, 200)))
 
     @property
     def is_trusted(self) -> bool:
-        """Whether enough is known to compare it with others."""
+        """Whether enough is known to compare this forecast with others."""
         return True
 
-    def improve(self, limits: TrialLimits, runner: Runner) -> float | None:
-        """Make a trial, if one helps, and return its seconds."""
+    def improve(self, allowance: float, left: float, memory: float, runner: Runner) -> float | None:
+        """Make one more trial and return its seconds; None if no trial would help.
+
+        It is planned to take at most `allowance` seconds of counted work, and may use `memory`
+        bytes. `left` is the seconds that remain for all trials, with Python's overhead.
+        """
         return None
 
     def afresh(self, n: int) -> "Forecast[M]":
@@ -69,8 +64,8 @@ class Forecast(ABC, Generic[M]):
         return self
 
 
-class Factorial(Forecast[M]):
-    """A method that goes through all n! permutations, and is priced at one n."""
+class FactorialForecast(Forecast[M]):
+    """The forecast for a method that visits all n! permutations, scaled from its work at one n."""
 
     has_formula = True
 
@@ -86,8 +81,8 @@ class Factorial(Forecast[M]):
         return self._work._replace(seconds=max(self._work.serial, share * self._work.seconds))
 
 
-class Growing(Protocol):
-    """A method whose work is known only by running it. `avoiders.enumerator` explains these."""
+class TriedMethod(Protocol):
+    """What trials need to know of a method. `enumerator.Enumerator` explains the attributes."""
 
     @property
     def most_points(self) -> float: ...
@@ -102,7 +97,7 @@ class Growing(Protocol):
     def prices(self) -> Prices: ...
 
 
-G = TypeVar("G", bound=Growing, covariant=True)
+G = TypeVar("G", bound=TriedMethod, covariant=True)
 
 
 class _Trial(NamedTuple):
@@ -113,66 +108,45 @@ class _Trial(NamedTuple):
     members: int
 
 
-def _no_work(size: int) -> Work:
-    return Work(0)
+@dataclasses.dataclass(eq=False)
+class TrialForecast(Forecast[G]):
+    """A forecast from running a method at growing sizes up to n. Work is counted, never timed.
 
-
-class Tried(Forecast[G]):
-    """A method that is run at growing sizes up to n. Its work is counted, and never timed.
-
-    ``job(size, meter)`` returns the number of permutations that it found. The real job does its
-    work `repeats` times, and `each_member` for each of those. If it `is_hereditary`, then finding
-    none at one size means none at any larger.
+    ``job(size, meter)`` is a trial, and returns the number of permutations that it found. The real
+    job does a trial's work `repeats` times, and `each_member` for each permutation. If the class
+    `is_hereditary`, then finding none at one size means that no larger size has any.
     """
 
-    def __init__(
-        self,
-        method: G,
-        n: int,
-        job: Callable[[int, Meter], int],
-        *,
-        each_member: Callable[[int], Work] = _no_work,
-        is_local: bool = False,
-        is_hereditary: bool = False,
-        repeats: float = 1,
-        rules: Rules = RULES,
-    ) -> None:
-        self.method = method
-        self.is_local = is_local
-        self._last_size = int(min(n, method.most_points))
-        self._job = job
-        self._each_member = each_member
-        self._is_hereditary = is_hereditary
-        self._repeats = repeats
-        self._rules = rules
+    method: G
+    n: int
+    job: Callable[[int, Meter], int]
+    each_member: Callable[[int], Work] = lambda size: Work(0)
+    is_local: bool = False
+    is_hereditary: bool = False
+    repeats: float = 1
+    rules: Rules = RULES
+
+    def __post_init__(self) -> None:
+        self._last_size = int(min(self.n, self.method.most_points))
         self._trials: list[_Trial] = []
         self._given_up: Point | None = None
-        """The smallest trial beyond those that was stopped, with the work that it passed."""
+        """The smallest stopped trial past the finished ones: its size, and the work it passed."""
 
-    def afresh(self, n: int) -> "Tried[G]":
-        return Tried(
-            self.method,
-            n,
-            self._job,
-            each_member=self._each_member,
-            is_local=self.is_local,
-            is_hereditary=self._is_hereditary,
-            repeats=self._repeats,
-            rules=self._rules,
-        )
+    def afresh(self, n: int) -> "TrialForecast[G]":
+        return dataclasses.replace(self, n=n)
 
     @property
     def is_trusted(self) -> bool:
-        """A small trial can hide an exponential term behind a polynomial one."""
+        """Small trials are not trusted: they can hide an exponential term behind a polynomial."""
         if self._is_complete():
             return True
         informed = self._with_all_patterns()
-        if informed and self._last_size <= informed[-1].size + self._rules.NEAR:
+        if informed and self._last_size <= informed[-1].size + self.rules.NEAR:
             return True
         if len(informed) < 3:
             return False
-        is_large = informed[-1].size >= self.method.longest + self._rules.TRUSTED_POINTS
-        return is_large or informed[-1].seconds >= self._rules.TRUSTED_SECONDS
+        is_large = informed[-1].size >= self.method.longest + self.rules.TRUSTED_POINTS
+        return is_large or informed[-1].seconds >= self.rules.TRUSTED_SECONDS
 
     def _is_complete(self) -> bool:
         reached = self._trials[-1].size if self._trials else -1
@@ -189,17 +163,17 @@ class Tried(Forecast[G]):
         return [Point(trial.size, value(trial)) for trial in trials]
 
     def _seconds(self, size: int) -> float:
-        """Those of a trial, without Python's part."""
+        """The expected counted work of a trial of this size, without Python's overhead."""
         points = self._points(lambda trial: trial.seconds, size)
-        points = points or [Point(self._rules.FIRST_SIZE, self._rules.LEAST_SECONDS)]
+        points = points or [Point(self.rules.FIRST_SIZE, self.rules.LEAST_SECONDS)]
         stopped = self._given_up
-        spacing = self._rules.SPACING
+        spacing = self.rules.SPACING
         if stopped is not None and growth.value_at(points, stopped.size, spacing) < stopped.value:
             points.append(stopped)
         return growth.value_at(points, size, spacing)
 
     def _memory(self, seconds: float) -> float:
-        """It grows as a power of the work, and no faster."""
+        """The expected bytes for this much work. They grow as a power of it, of at most 1."""
         last = self._trials[-1]
         power = 1.0
         most = last.memory / 4
@@ -222,7 +196,7 @@ class Tried(Forecast[G]):
         if size >= self.empty_from:
             return 0
         points = self._points(lambda trial: max(1.0, units.capped(trial.members)), size)
-        return min(growth.value_at(points, size, self._rules.SPACING), super().members(size))
+        return min(growth.value_at(points, size, self.rules.SPACING), super().members(size))
 
     def work(self, size: int) -> Work:
         size = int(min(size, self.empty_from))
@@ -233,19 +207,19 @@ class Tried(Forecast[G]):
         overhead = size * self.method.level_seconds
         serial = overhead + seconds * last.serial / last.seconds
         members = self.members(size)
-        each = self._each_member(size)
+        each = self.each_member(size)
         return Work(
-            self._repeats * (seconds + overhead) + members * each.seconds,
-            self._repeats * serial + members * each.serial,
+            self.repeats * (seconds + overhead) + members * each.seconds,
+            self.repeats * serial + members * each.serial,
             Memory(self._memory(seconds) + members * each.memory.shared, each.memory.each),
         )
 
     def _largest_stride(self) -> int:
-        """The size that it is safe to try next. Growth can change where a pattern begins to fit."""
+        """The largest size that is safe to try next. Growth can change once a pattern fits."""
         reached = self._trials[-1].size if self._trials else 0
         beyond_longest = max(0, 2 * (reached - self.method.longest) + 1)
-        stride = min(int(self._rules.MOST_STRIDE * reached), self.method.longest + beyond_longest)
-        largest = min(self._last_size, max(self._rules.FIRST_SIZE, stride))
+        stride = min(int(self.rules.MOST_STRIDE * reached), self.method.longest + beyond_longest)
+        largest = min(self._last_size, max(self.rules.FIRST_SIZE, stride))
         if self._given_up is None:
             return largest
         return min(largest, (reached + self._given_up.size + 1) // 2)
@@ -255,33 +229,32 @@ class Tried(Forecast[G]):
             return None
         largest = self._largest_stride()
         if not self._trials:
-            left /= self._rules.FIRST_TRIALS
+            left /= self.rules.FIRST_TRIALS
         reached = self._trials[-1].size if self._trials else largest - 1
         for size in range(largest, reached, -1):
             seconds = self._seconds(size)
-            if size < largest and seconds < self._rules.LEAST_GAIN * self._trials[-1].seconds:
+            if size < largest and seconds < self.rules.LEAST_GAIN * self._trials[-1].seconds:
                 break
             if seconds <= allowance and seconds + size * self.method.level_seconds <= left:
                 return size
         return None
 
-    def improve(self, limits: TrialLimits, runner: Runner) -> float | None:
-        allowance, left, most_bytes = limits
+    def improve(self, allowance: float, left: float, memory: float, runner: Runner) -> float | None:
         size = self._next_size(allowance, left)
         if size is None:
             return None
-        most_work = self._rules.TOLERANCE * min(allowance, left)
+        most_work = self.rules.TOLERANCE * min(allowance, left)
         runner.budget = Budget(most_work)
-        meter = Meter(runner, most_bytes, self.method.prices)
+        meter = Meter(runner, memory, self.method.prices)
         try:
-            members = self._job(size, meter)
+            members = self.job(size, meter)
         except Overrun:
             self._given_up = Point(size, most_work)
             return most_work
-        seconds = max(runner.budget.spent, self._rules.LEAST_SECONDS)
+        seconds = max(runner.budget.spent, self.rules.LEAST_SECONDS)
         self._trials.append(_Trial(size, seconds, meter.serial, meter.peak, members))
         if self._given_up is not None and self._given_up.size <= size:
             self._given_up = None
-        if self._is_hereditary and not members:
+        if self.is_hereditary and not members:
             self.empty_from = size
         return seconds + size * self.method.level_seconds

@@ -17,9 +17,10 @@ class Point(NamedTuple):
 
 
 def value_at(points: Sequence[Point], size: int, spacing: float = Rules.SPACING) -> float:
-    """From points in ascending order: between them by a power, and beyond as a·n^b·c^n.
+    """Estimate the value at a size, from points in ascending order of size.
 
-    That covers polynomial and exponential growth. With fewer than three points, it is factorial.
+    Between two points this interpolates by a power. Beyond the last it fits a·n^b·c^n, which covers
+    polynomial and exponential growth. With fewer than three points, it assumes factorial growth.
     """
     last = points[-1]
     if size <= points[0].size:
@@ -27,40 +28,36 @@ def value_at(points: Sequence[Point], size: int, spacing: float = Rules.SPACING)
     if size <= last.size:
         place = bisect.bisect_left(points, size, key=lambda point: point.size)
         below, above = points[place - 1 : place + 1]
-        return above.value * math.pow(size / above.size, exponent_between(below, above))
+        return above.value * math.pow(size / above.size, _exponent_between(below, above))
     if len(points) < 3:
         rise = math.lgamma(size + 1) - math.lgamma(last.size + 1)
     else:
-        rise = _fitted_rise(*spaced(points, spacing), size)
+        middle = _earlier(points, len(points) - 1, spacing, least=1)
+        first = _earlier(points, middle, spacing, least=0)
+        rise = _fitted_rise(points[first], points[middle], last, size)
     return last.value * math.exp(min(rise, units.LOG_HOPELESS))
 
 
-def spaced(points: Sequence[Point], spacing: float) -> tuple[Point, Point, Point]:
-    """The last of three or more points, and two before it that are not too near."""
-    middle = _earlier(points, len(points) - 1, spacing, least=1)
-    first = _earlier(points, middle, spacing, least=0)
-    return points[first], points[middle], points[-1]
-
-
 def _earlier(points: Sequence[Point], place: int, spacing: float, least: int) -> int:
+    """The index of the last point with at most `spacing` times this one's size, or else `least`."""
     wanted = spacing * points[place].size
     return max(least, bisect.bisect_right(points, wanted, key=lambda point: point.size) - 1)
 
 
-def exponent_between(below: Point, above: Point) -> float:
-    """That of the power which passes through both."""
+def _exponent_between(below: Point, above: Point) -> float:
+    """The exponent b of the power a·n^b that passes through both points."""
     return math.log(above.value / below.value) / math.log(above.size / below.size)
 
 
 def _middle(below: Point, above: Point) -> float:
-    """The size at which a·n^b·c^n has that exponent."""
+    """The size at which any a·n^b·c^n has the log-log slope that it has between the two points."""
     return (above.size - below.size) / math.log(above.size / below.size)
 
 
 def _fitted_rise(first: Point, second: Point, third: Point, size: int) -> float:
-    """The logarithm of the value at this size over the third's. The fit has c of at least 1."""
-    early = exponent_between(first, second)
-    late = exponent_between(second, third)
+    """The log of the growth from `third` to `size`, by a fit of a·n^b·c^n with c at least 1."""
+    early = _exponent_between(first, second)
+    late = _exponent_between(second, third)
     rate = max(0.0, (late - early) / (_middle(second, third) - _middle(first, second)))
     power = late - rate * _middle(second, third)
     return power * math.log(size / third.size) + rate * (size - third.size)

@@ -1,17 +1,13 @@
-"""The members of a classical class, each made from a smaller one by one more point.
+"""The active sites of each member of a classical class, by the method that `inserting` explains.
 
-The point goes at the western end, into a *site*: a gap between the values. With patterns of up to k
-points, a site is open just if it is open in each of the k members that lack one of the k newest
-points, since an occurrence must miss one of those. So no pattern is ever searched for. The idea is
-Kuszmaul's (arXiv 1509.08216).
+With patterns of up to k points, a member's *deletion* number i, for 0 < i < k, is the member
+without its i-th point from the west. The children of its deletions lie in its own level, and
+descend from its own ancestor k - 1 levels up.
 
-A member's *kin* number i is the member without its i-th newest point, for i below k. The children
-of its kin are of its own generation, and descend from its own ancestor k - 1 generations back.
-
-A member's record is a row of *entries*: its own, and one for each kin. An entry has some words of
-bits for the open sites, and one more. The member's says how many generations back it meets the
-member before it. A kin's holds the rank of the point that it lacks, and above that the distance
-from the member to the kin's first child.
+A member's record is a row of *entries*: its own, and one for each deletion. An entry has some words
+of bits for the active sites, and one more word. For the member, that says how many levels up it
+shares an ancestor with the member before it. For a deletion, it holds the rank of the deleted
+point, and above that the distance from the member to the deletion's first child.
 """
 
 from typing import TypeAlias
@@ -24,7 +20,7 @@ _RANK_BITS = 8
 MOST_POINTS = 2**_RANK_BITS - 1
 
 Words: TypeAlias = tuple[int, ...]
-"""An item for each word of sites, which makes their number a constant of the compiled code."""
+"""A tuple with an item for each word of sites, so that their number is a compile-time constant."""
 
 
 @helper
@@ -35,15 +31,17 @@ def _with_point(record: Array, words: Words, word: int, rank: int) -> int:
     if len(words) > 1 and place >= 64:
         return sites
     if len(words) > 1 and place < 0:
-        return sites << u64(1) | get(record, word - 1) >> u64(63)
+        return (sites << u64(1)) | (get(record, word - 1) >> u64(63))
     lower = bits_below(place)
-    return sites & (lower << u64(1) | u64(1)) | (sites & ~lower) << u64(1)
+    return (sites & ((lower << u64(1)) | u64(1))) | ((sites & ~lower) << u64(1))
 
 
 @helper
-def _cousin(record: Array, words: Words, member: int, kin: int, site: int) -> tuple[int, int]:
-    """The kin's child by this site of the member, and the rank of the point that it lacks."""
-    entry = kin * (len(words) + 1)
+def _deletion_child(
+    record: Array, words: Words, member: int, deletion: int, site: int
+) -> tuple[int, int]:
+    """The index of a deletion's child at this site of the member, and the deleted point's rank."""
+    entry = deletion * (len(words) + 1)
     link = i64(get(record, entry + len(words)))
     rank = link & i64(bits_below(_RANK_BITS))
     is_above = site > rank
@@ -56,8 +54,8 @@ def _cousin(record: Array, words: Words, member: int, kin: int, site: int) -> tu
 
 
 @helper
-def _set_kin(record: Array, words: Words, kin: int, theirs: Array, link: int) -> None:
-    entry = kin * (len(words) + 1)
+def _set_deletion(record: Array, words: Words, deletion: int, theirs: Array, link: int) -> None:
+    entry = deletion * (len(words) + 1)
     for word in range(len(words)):
         put(record, entry + word, get(theirs, word))
     put(record, entry + len(words), u64(link))
@@ -71,26 +69,26 @@ def _write_child(
     made = out[u64(child)]
     entries = len(made) // (len(words) + 1)
     for word in range(len(words)):
-        still_open = _with_point(record, words, word, site)
-        for kin in range(1, len(record) // (len(words) + 1)):
-            cousin, rank = _cousin(record, words, member, kin, site)
-            theirs = records[u64(cousin)]
-            still_open &= _with_point(theirs, words, word, rank)
-            if kin + 1 < entries:
-                distance = i64(get(firsts, cousin)) - child
-                _set_kin(made, words, kin + 1, theirs, distance << _RANK_BITS | rank)
-        put(made, word, still_open)
+        active = _with_point(record, words, word, site)
+        for deletion in range(1, len(record) // (len(words) + 1)):
+            other, rank = _deletion_child(record, words, member, deletion, site)
+            theirs = records[u64(other)]
+            active &= _with_point(theirs, words, word, rank)
+            if deletion + 1 < entries:
+                distance = i64(get(firsts, other)) - child
+                _set_deletion(made, words, deletion + 1, theirs, (distance << _RANK_BITS) | rank)
+        put(made, word, active)
     if entries > 1:
         distance = i64(get(firsts, member)) - child
-        _set_kin(made, words, 1, record, distance << _RANK_BITS | site)
+        _set_deletion(made, words, 1, record, (distance << _RANK_BITS) | site)
 
 
 @kernel
 def insert_points(records: Array, words: Words, firsts: Array, out: Array) -> None:
-    """Write the records of the children, which have as many kin or one more. O(k) a child.
+    """Write the records of the members' children. O(k) a child, for up to 255 points.
 
-    The members must include the children of all their kin. A site that completes a pattern with
-    every point of the child is left open.
+    The members must include the children of all their deletions. A site stays active if it would
+    complete a pattern that uses every point of the child.
     """
     keep_loops()
     child = 0
@@ -109,39 +107,39 @@ def insert_points(records: Array, words: Words, firsts: Array, out: Array) -> No
 
 
 @helper
-def _count_open(records: Array, words: Words, member: int, site: int) -> int:
+def _count_active(records: Array, words: Words, member: int, site: int) -> int:
     record = records[u64(member)]
     count = 0
     for word in range(len(words)):
-        still_open = _with_point(record, words, word, site)
-        for kin in range(1, len(record) // (len(words) + 1)):
-            cousin, rank = _cousin(record, words, member, kin, site)
-            still_open &= _with_point(records[u64(cousin)], words, word, rank)
-        count += popcount(still_open)
+        active = _with_point(record, words, word, site)
+        for deletion in range(1, len(record) // (len(words) + 1)):
+            other, rank = _deletion_child(record, words, member, deletion, site)
+            active &= _with_point(records[u64(other)], words, word, rank)
+        count += popcount(active)
     return count
 
 
 @kernel
 def count_grandchildren(records: Array, words: Words) -> int:
-    """The open sites of all the children that `insert_points` would write. Exact below 2**63."""
+    """Count the active sites of all the children. O(k) a child, and exact below 2**63."""
     keep_loops()
     count = 0
     for member in range(len(records)):
         for word in range(len(words)):
             untried = records[u64(member), u64(word)]
             while untried:
-                count += _count_open(records, words, member, 64 * word + lowest_bit(untried))
+                count += _count_active(records, words, member, 64 * word + lowest_bit(untried))
                 untried &= untried - u64(1)
     return count
 
 
 @kernel
 def find_cuts(records: Array, words: Words, cuts: Array) -> None:
-    """Move each cut on to the next member that shares no kin's children with the one before."""
-    kin = records.shape[1] // (len(words) + 1) - 1
+    """Move each cut on until it parts no member from its deletions' children. O(1) a member."""
+    deletions = records.shape[1] // (len(words) + 1) - 1
     member = 0
     for index in range(len(cuts)):
         member = max(member, cuts[index])
-        while member < len(records) and i64(records[u64(member), len(words)]) <= kin:
+        while member < len(records) and i64(records[u64(member), len(words)]) <= deletions:
             member += 1
         cuts[index] = member

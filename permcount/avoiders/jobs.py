@@ -1,4 +1,4 @@
-"""Counting, listing and numbering a class, each by the method that wins its race."""
+"""Counting and listing a class's members, each by the method that wins a race of trials."""
 
 import bisect
 import functools
@@ -22,7 +22,7 @@ _STAGE_GROWTH = 4
 
 
 def count(basis: Sequence[Mesh], n: int, options: Options) -> int:
-    """The members of n points."""
+    """The number of permutations of n points that avoid the basis."""
     race = Race(methods.for_counts(basis, n, has_all_sizes=False), n, options)
     return race.run(lambda method, size, meter: method.counts(range(size, size + 1), meter)[0])
 
@@ -33,7 +33,7 @@ def counts(
     options: Options,
     report: Callable[[int, list[int]], None] | None = None,
 ) -> list[int]:
-    """The members of each size up to n.
+    """The number of permutations that avoid the basis, for each size up to n.
 
     With `report`, the sizes are taken in stages, and it gets each stage's first size and counts.
     """

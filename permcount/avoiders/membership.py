@@ -16,11 +16,11 @@ from permcount.structures.mesh import Mesh
 from permcount.structures.mesh_pattern import pattern_of
 
 _LONGEST_TURN = 0.1
-"""The seconds for which a count's search holds up the other patterns."""
+"""The most seconds for which the count of one pattern holds up the other patterns."""
 
 
 def contains_any(perms: Array, meshes: Iterable[Mesh]) -> bool:
-    """For one checked permutation. The patterns take turns, so a rare one holds up no other."""
+    """Whether the one row contains any pattern. They take turns, so a rare one blocks no other."""
     with contextlib.ExitStack() as runners:
         fitting = (mesh for mesh in meshes if mesh.size <= perms.shape[1])
         undecided = [_verdicts(perms, mesh, runners) for mesh in fitting]
@@ -36,7 +36,7 @@ def contains_any(perms: Array, meshes: Iterable[Mesh]) -> bool:
 
 
 def _verdicts(perms: Array, mesh: Mesh, runners: contextlib.ExitStack) -> Iterator[bool | None]:
-    """None for each stretch of a search from the west, while a count keeps pace with it."""
+    """Yield None until it is known whether the pattern occurs. A search and a count take turns."""
     counting: _Counting | None = None
     for done, found in enumerate(stretches(perms, mesh)):
         if found:
@@ -53,7 +53,7 @@ class _Counting:
     """The count of a pattern, which is taken only as far as some seconds allow."""
 
     def __init__(self, perms: Array, mesh: Mesh, runners: contextlib.ExitStack) -> None:
-        """A count that goes in turns needs its runner throughout, so `runners` holds that."""
+        """`runners` keeps the runner open, for a count that goes in turns."""
         self._perms = perms
         self._options = Options(progress=False, max_seconds=None)
         motif = sum_of([(mesh.ranks, 1)]) if mesh.is_classical() else pattern_of(mesh)

@@ -1,6 +1,7 @@
-"""Watching a job whose work and memory are known only as it goes."""
+"""`Meter`, which limits a job whose work and memory are known only as it goes."""
 
 import math
+import operator
 from collections.abc import Callable
 from typing import Any
 
@@ -11,7 +12,7 @@ from permcount.execution.runner import Runner, even_ranges
 
 
 class Meter(Ledger):
-    """What an enumerator runs with: a runner, whose budget it charges, and a ledger of arrays."""
+    """Counts an enumerator's work against its runner's budget, and allocates its large arrays."""
 
     def __init__(
         self, runner: Runner, most_bytes: float = math.inf, prices: Prices = TUNED
@@ -38,17 +39,14 @@ class Meter(Ledger):
     ) -> list[Any]:
         """``function(start, stop)`` for ranges that cover [0, units), on this process's threads.
 
-        `seconds` says how to cut them, and moves the bar. It is not charged.
+        `seconds` decides how many ranges there are, and moves the progress bar. It is not charged.
         """
         pieces = self.runner.pieces(units, seconds, local=True)
         tasks = even_ranges(units, pieces)
         results = []
-        for _, result in self.runner.each(_apply, function, tasks, pieces, seconds, local=True):
+        done = self.runner.each(operator.call, function, tasks, pieces, seconds, local=True)
+        for _, result in done:
             results.append(result)
             self.check_clock()
             self.check_other_programs()  # an array takes its pages only as it is filled
         return results
-
-
-def _apply(function: Callable[[int, int], Any], start: int, stop: int) -> Any:
-    return function(start, stop)

@@ -4,8 +4,8 @@ import functools
 from collections.abc import Callable, Sequence
 
 from permcount.avoiders.basis import in_effect, largest_size
-from permcount.avoiders.enumerator import Enumerator, Nothing, distinct_images, narrow_dtype
-from permcount.avoiders.forecasts import Forecast, Tried
+from permcount.avoiders.enumerator import Enumerator, NoMembers, distinct_images, narrow_dtype
+from permcount.avoiders.forecasts import Forecast, TrialForecast
 from permcount.avoiders.inserting import Inserting
 from permcount.avoiders.merging.enumerator import Merging, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
@@ -21,7 +21,7 @@ def enumerators(basis: Sequence[Mesh], n: int) -> list[Enumerator]:
     """Every method for the members of n points. Each also takes smaller sizes, for its trials."""
     meshes = in_effect(basis, n)
     if n > largest_size(basis) or any(mesh.size == 0 for mesh in meshes):
-        return [Nothing()]
+        return [NoMembers()]
     forbidden = dict.fromkeys(meshes, FORBIDDEN)
     trees: list[Enumerator]
     if all(map(Mesh.is_classical, meshes)):
@@ -32,7 +32,7 @@ def enumerators(basis: Sequence[Mesh], n: int) -> list[Enumerator]:
 
 
 def _is_hereditary(basis: Sequence[Mesh], n: int) -> bool:
-    """Whether a member less its point at one of the four edges is always a member."""
+    """Whether, for one of the plot's four edges, a member less its point there is a member."""
     meshes = in_effect(basis, n)
     images = (meshes, [mesh.swap() for mesh in meshes])
     return any(not any(mesh.columns[end] for mesh in image) for image in images for end in (0, -1))
@@ -41,14 +41,14 @@ def _is_hereditary(basis: Sequence[Mesh], n: int) -> bool:
 def for_counts(
     basis: Sequence[Mesh], n: int, has_all_sizes: bool, repeats: float = 1
 ) -> list[Forecast[Enumerator]]:
-    """Counting the members of n points, or of every size up to n."""
+    """The forecasts for counting the members of n points, or of every size up to n."""
 
     def count(method: Enumerator, size: int, meter: Meter) -> int:
         return method.counts(range(0 if has_all_sizes else size, size + 1), meter)[-1]
 
     is_hereditary = _is_hereditary(basis, n)
     return [
-        Tried(
+        TrialForecast(
             method,
             n,
             functools.partial(count, method),
@@ -74,9 +74,8 @@ def for_members(
         method.prices = prices
         job = functools.partial(_number, method)
         each = functools.partial(each_member, method)
-        forecasts.append(
-            Tried(method, n, job, each_member=each, is_hereditary=is_hereditary, rules=rules)
-        )
+        forecast = TrialForecast(method, n, job, each, is_hereditary=is_hereditary, rules=rules)
+        forecasts.append(forecast)
     return forecasts
 
 
@@ -87,7 +86,7 @@ def _number(method: Enumerator, size: int, meter: Meter) -> int:
 
 
 def listing_work(method: Enumerator, size: int, result_bytes: int = 0) -> Work:
-    """One member's part in `Enumerator.members`, and in a copy with these bytes a point."""
+    """The work for each member in `Enumerator.members`, and a copy with these bytes a point."""
     sorting = size * method.prices.SORTED_MEMBER_POINT
     itemsize = narrow_dtype(size).itemsize
     memory = Memory(size * (itemsize + max(itemsize, result_bytes)))
@@ -95,5 +94,5 @@ def listing_work(method: Enumerator, size: int, result_bytes: int = 0) -> Work:
 
 
 def numbering_work(method: Enumerator, size: int) -> Work:
-    """One member's part in `Enumerator.numbered`."""
+    """The work for each member in `Enumerator.numbered`."""
     return listing_work(method, size) if method.numbers_by_listing else Work(0)

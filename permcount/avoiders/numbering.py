@@ -1,8 +1,8 @@
 """The frozen rule that numbers the members of a class, and so fixes which ones a seed draws.
 
-The tree walks number them in lexicographic order, and merging does so in the order of an image.
-A race chooses among those, with the values below. They are no estimates: they define the released
-samples, and must never change. Nor may the work that a trial is charged with them.
+The generating trees number the members in lexicographic order. Merging numbers them in the order of
+their images under a symmetry. A race chooses the method, with the values below. These define the
+released samples, so neither they nor the work that a trial is charged with them may ever change.
 """
 
 from collections.abc import Sequence

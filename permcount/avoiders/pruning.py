@@ -1,4 +1,4 @@
-"""Pruning: prefixes grow from the west, unless they complete a mesh pattern."""
+"""Pruning: a generating tree of prefixes, which drops each that completes a mesh pattern."""
 
 from collections.abc import Iterable
 
@@ -8,14 +8,14 @@ from permcount.avoiders import pruning_kernel as kernel
 from permcount.avoiders.enumerator import Symmetry
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.pruning_kernel import FIRST_FRAME, HIGH_EDGE, LOW_EDGE
-from permcount.avoiders.walking import Brood, Nodes, Tree, new_rows, paths_of
+from permcount.avoiders.walking import GeneratingTree, Nodes, Parents, child_paths, new_rows
 from permcount.base.aliases import Array
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 
 
-class Pruning(Tree):
-    """For a class whose image under the symmetry avoids these non-empty patterns."""
+class Pruning(GeneratingTree):
+    """Enumerates the class whose image under the symmetry avoids these non-empty mesh patterns."""
 
     most_points = kernel.MOST_POINTS
 
@@ -26,16 +26,16 @@ class Pruning(Tree):
         self._tables = _compile([mesh for mesh in meshes if mesh.size <= self.most_points])
 
     def counts(self, sizes: range, meter: Meter) -> list[int]:
-        return [self.generations(n, meter)[n] for n in sizes]
+        return [self.level_sizes(n, meter)[n] for n in sizes]
 
     def root(self, n: int, with_paths: bool) -> Nodes:
-        nodes, _ = self._opened(n, 0, np.empty((1, n), np.uint8))
+        nodes, _ = self._nodes_for(n, 0, np.empty((1, n), np.uint8))
         return nodes
 
-    def grow(self, n: int, brood: Brood) -> tuple[Nodes, float]:
-        return self._opened(n, brood.parents.size + 1, paths_of(brood))
+    def grow(self, n: int, parents: Parents) -> tuple[Nodes, float]:
+        return self._nodes_for(n, parents.nodes.size + 1, child_paths(parents))
 
-    def _opened(self, n: int, size: int, prefixes: Array) -> tuple[Nodes, float]:
+    def _nodes_for(self, n: int, size: int, prefixes: Array) -> tuple[Nodes, float]:
         records = new_rows(len(prefixes), 1, np.uint64)
         patterns = self._tables.patterns
         tables = self._tables._replace(patterns=patterns[patterns[:, kernel.SIZE] <= size + 1])
@@ -70,16 +70,16 @@ def _compile(meshes: list[Mesh]) -> kernel.PruningTables:
 
 
 def _points(mesh: Mesh) -> list[list[int]]:
-    """A sure pattern is sought only at the newest point, since earlier prefixes had the others."""
+    """The rows of a pattern's points for `pruning_kernel`, which explains their columns."""
     ranks = mesh.ranks
     last = mesh.size - 1
-    is_tied = mesh.full_columns()[1:]
-    if _is_sure(mesh) and last:
-        is_tied[last - 1] = True
+    is_adjacent = mesh.full_columns()[1:]
+    if _is_sure(mesh) and last:  # seek it only at the newest point: shorter prefixes had the rest
+        is_adjacent[last - 1] = True
     rows = []
     for point, rank in enumerate(ranks):
         placed = range(point + 1, last) if point < last else range(last)
-        rows.append([*_neighbours(ranks, rank, placed), is_tied[point], rank < ranks[last]])
+        rows.append([*_neighbours(ranks, rank, placed), is_adjacent[point], rank < ranks[last]])
     return rows
 
 

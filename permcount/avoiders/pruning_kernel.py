@@ -18,13 +18,14 @@ MOST_POINTS = 63
 FIRST_POINT, SIZE, FIRST_BOX, BOXES_END, IS_SURE, PATTERN_SIZE = range(6)
 """The columns of a pattern. It is *sure* if its last two columns have no shading: a value that
 could complete it now will do so whenever it comes, so the prefix is lost."""
-BELOW, ABOVE, IS_TIED, IS_UNDER_LAST, POINT_SIZE = range(5)
-"""The columns of a point: the frames nearest below and above it among the points to its east but
-the last, or for the last among all; whether the next one is adjacent; and its side of the last."""
+BELOW, ABOVE, IS_ADJACENT, IS_UNDER_LAST, POINT_SIZE = range(5)
+"""The columns of a point. `BELOW` and `ABOVE` are the frames nearest to it in value, among the
+points between it and the last; the last point's are among all others. `IS_ADJACENT` says whether
+the next point must follow at once, and `IS_UNDER_LAST` whether this one is lower than the last."""
 COLUMN, FLOOR, CEILING, BOX_SIZE = range(4)
 """The columns of a box. Its floor and ceiling are frames."""
 LOW_EDGE, HIGH_EDGE, FIRST_FRAME = range(3)
-"""Two frames stand for the edges of the plot, and then each point has one."""
+"""A *frame* is an index into the search's arrays: two for the plot's edges, then one a point."""
 
 
 class PruningTables(NamedTuple):
@@ -37,17 +38,17 @@ class PruningTables(NamedTuple):
 
 class PruningSpace(NamedTuple):
     values_before: Array
-    """For each position, the values to its west."""
+    """For each position, the set of values to its west."""
     positions_under: Array
-    """For each value, the positions of the lower ones."""
+    """For each value, the set of positions that have a lower one."""
     values: Array
-    """For each frame. So are the next two."""
+    """For each frame, its value. The next two have its position, and those it has yet to try."""
     positions: Array
     untried: Array
 
 
 def new_space(n: int) -> PruningSpace:
-    """For permutations of n points, and patterns of no more."""
+    """Scratch space for permutations of n points, and patterns of no more."""
     frames = FIRST_FRAME + n
     values = np.empty(frames, np.int64)
     values[LOW_EDGE] = -1
@@ -74,7 +75,7 @@ def _index(prefix: Array, length: int, space: PruningSpace) -> None:
         put(under, value, 0)
     for x in range(length):
         value = get(prefix, x)
-        put(space.values_before, x + 1, get(space.values_before, x) | u64(1) << value)
+        put(space.values_before, x + 1, get(space.values_before, x) | (u64(1) << value))
         put(under, i64(value) + 1, u64(1) << u64(x))
     seen = u64(0)
     for value in range(len(under)):
@@ -84,7 +85,7 @@ def _index(prefix: Array, length: int, space: PruningSpace) -> None:
 
 @helper
 def _candidates(point: Array, frame: int, space: PruningSpace, targets: int) -> int:
-    """The positions for a point, given those to its east and the values open to the last."""
+    """The positions for a point, given the points to its east and the last one's `targets`."""
     low = space.values[u64(point[BELOW])] + 1
     high = space.values[u64(point[ABOVE])]
     if point[IS_UNDER_LAST]:
@@ -92,7 +93,7 @@ def _candidates(point: Array, frame: int, space: PruningSpace, targets: int) -> 
     else:
         low = max(low, lowest_bit(targets))
     east = space.positions[u64(frame + 1)]
-    west = max(frame - FIRST_FRAME, east - 1 if point[IS_TIED] else 0)
+    west = max(frame - FIRST_FRAME, east - 1 if point[IS_ADJACENT] else 0)
     in_range = get(space.positions_under, high) & ~get(space.positions_under, low)
     return in_range & bits_below(east) & ~bits_below(west)
 
@@ -101,7 +102,7 @@ def _candidates(point: Array, frame: int, space: PruningSpace, targets: int) -> 
 def _completions(
     tables: PruningTables, pattern: Array, space: PruningSpace, left: int, targets: int
 ) -> int:
-    """Those of the targets that make an occurrence, with all the other points placed."""
+    """The values in `targets` that complete an occurrence whose other points are all placed."""
     last = FIRST_FRAME + pattern[SIZE] - 1
     point = tables.points[u64(pattern[FIRST_POINT] + pattern[SIZE] - 1)]
     cell = _between(space, point[BELOW], point[ABOVE])
@@ -137,7 +138,7 @@ def _exclude(
     left: int,
     targets: int,
 ) -> tuple[int, int]:
-    """The targets less those that this pattern rules out, and the steps taken."""
+    """The values in `targets` that this pattern does not rule out, and the steps taken."""
     last = FIRST_FRAME + pattern[SIZE] - 1
     space.positions[u64(last)] = length
     frame = last
@@ -169,7 +170,7 @@ def find_open_values(
 ) -> int:
     """Write for each prefix the values that may come next, and return the steps taken.
 
-    O(n) a prefix, and O(boxes) for each occurrence of a pattern less its last point.
+    O(n) a prefix, and O(boxes) for each occurrence of a pattern less its last point. For n <= 63.
     """
     keep_loops()
     every_value = bits_below(space.values[HIGH_EDGE])

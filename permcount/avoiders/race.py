@@ -8,7 +8,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from typing import Generic, Protocol, TypeVar
 
-from permcount.avoiders.forecasts import IMPOSSIBLE, Forecast, TrialLimits
+from permcount.avoiders.forecasts import IMPOSSIBLE, Forecast
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.rules import RULES, Rules
 from permcount.base import machine
@@ -23,14 +23,14 @@ T = TypeVar("T")
 
 _TIME_MARGIN = 2.5
 _MEMORY_MARGIN = 1.3
-"""A size is advised only if it would fit with these times its estimates."""
+"""A size is advised only if it would still fit with its estimates multiplied by these margins."""
 _OUTGROWN_MARGIN = 4
 _FOREVER = 3650 * DAY
 """Even with no limit, a method that seems to take this long is no substitute for a quicker one."""
 
 
-class Result(Protocol):
-    """What a job's result takes, at a size with so many members, whichever method finds it."""
+class ResultCost(Protocol):
+    """The cost of building a job's result, at a size with so many members, by any method."""
 
     def seconds(self, size: int, members: float) -> float: ...
 
@@ -38,10 +38,10 @@ class Result(Protocol):
 
 
 class Race(Generic[M]):
-    """The forecasts for a job of n points, improved until more would not pay.
+    """Chooses the method for a job of n points, by making trials until more would not pay.
 
-    The trials depend on counted work alone. `otherwise` is advice for a job that is refused.
-    A `result` that takes time and memory to build counts in the estimate and in the advice.
+    Which trials are made depends on counted work alone. `otherwise` is further advice for a job
+    that is refused. The cost of the `result`, if given, counts in the estimate and in the advice.
     """
 
     def __init__(
@@ -51,7 +51,7 @@ class Race(Generic[M]):
         options: Options,
         rules: Rules = RULES,
         otherwise: Text = "",
-        result: Result | None = None,
+        result: ResultCost | None = None,
     ) -> None:
         self._forecasts = forecasts
         self._n = n
@@ -70,15 +70,15 @@ class Race(Generic[M]):
     def _make_trials(self) -> None:
         spent = 0.0
 
-        def limits(allowance: float) -> TrialLimits:
-            return TrialLimits(allowance, self._seconds_for_trials() - spent, self._most_bytes)
+        def left() -> float:
+            return self._seconds_for_trials() - spent
 
         with self._options.start_trials() as runner:
             for allowance, places in self._rules.ROUNDS:
                 for forecast in sorted(self._forecasts, key=self._seconds)[:places]:
-                    while seconds := forecast.improve(limits(allowance), runner):
+                    while seconds := forecast.improve(allowance, left(), self._most_bytes, runner):
                         spent += seconds
-                if allowance >= self._seconds_for_trials() - spent:
+                if allowance >= left():
                     return
 
     def _seconds(self, forecast: Forecast[M]) -> float:
@@ -93,7 +93,7 @@ class Race(Generic[M]):
         return self._local_options if forecast.is_local else self._options
 
     def _work(self, forecast: Forecast[M], size: int) -> Work:
-        """The method's own, and then that of building the result."""
+        """The method's work at this size, and then the work of building the result."""
         work = forecast.work(size)
         if self._result is None or work is IMPOSSIBLE:
             return work
@@ -104,7 +104,7 @@ class Race(Generic[M]):
         return self._work(forecast, size).wall(self._options_for(forecast).speedup)
 
     def _fits(self, forecast: Forecast[M], size: int, time: float = 1) -> bool:
-        """With this many times its estimate of the time."""
+        """Whether this size is within the limits, with the estimated time multiplied by `time`."""
         work = forecast.work(size)
         has_memory = sum(work.memory) <= self._most_bytes
         limit = self._options.limit if forecast.has_formula else min(self._options.limit, _FOREVER)
@@ -112,7 +112,7 @@ class Race(Generic[M]):
         return work is not IMPOSSIBLE and has_memory and is_quick
 
     def _is_advisable(self, size: int, time: float = 1, memory: float = 1) -> bool:
-        """Whether that size fits with these times its estimates, and with room for its result."""
+        """Whether this size and its result fit, with the estimates multiplied by these factors."""
         forecast = self._choice(size)
         if not self._fits(forecast, size, time):
             return False
@@ -122,7 +122,7 @@ class Race(Generic[M]):
         return self._result is None or self._result.most_bytes(size, members) <= self._most_bytes
 
     def _choice(self, size: int) -> Forecast[M]:
-        """If none fits, it is one priced by a formula where possible, which can be run anyway."""
+        """The quickest method that fits, or else one with a formula, which can be run anyway."""
         possible = [each for each in self._forecasts if each.work(size) is not IMPOSSIBLE]
         trusted = [each for each in possible if each.is_trusted]
         candidates = trusted or possible or self._forecasts
@@ -138,7 +138,7 @@ class Race(Generic[M]):
         return (advice, ", or ", self._otherwise) if self._otherwise else advice
 
     def _largest_size(self, most_seconds: float) -> int:
-        """The largest size below n that would fit, within an estimate of these seconds too."""
+        """The largest size below n that would fit, and whose estimate is within `most_seconds`."""
 
         def is_too_big(size: int) -> bool:
             is_too_long = self._choice(size).work(size).seconds > most_seconds
@@ -154,7 +154,7 @@ class Race(Generic[M]):
         return largest if race._is_advisable(largest) else race._largest_size(most_seconds)
 
     def _checked_work(self, forecast: Forecast[M]) -> Work:
-        """Its work, unless that is too much."""
+        """The method's work for n points. If that is too much, raise an error with advice."""
         work = self._work(forecast, self._n)
         if work is IMPOSSIBLE:
             cause = f"{self._n:,} points are past the limit of every method for this job"
@@ -168,9 +168,10 @@ class Race(Generic[M]):
         return work
 
     def run(self, job: Callable[[M, int, Meter], T]) -> T:
-        """``job(method, size, meter)``. The size is n, or a smaller one that has no member either.
+        """Run ``job(method, size, meter)`` with the winning method.
 
-        If the winner runs out of memory, one that is priced by a formula takes over if it fits.
+        The size is n, or a smaller one from which the class is known to be empty. If the winner
+        runs out of memory, a method that is priced by a formula takes over if it fits.
         """
         if self._is_cut_short and not self._rules.HEEDS_THE_MACHINE:
             raise self._out_of_memory()  # with more memory, the choice might be another

@@ -13,7 +13,7 @@ class Rules:
     MOST_TRIAL_SECONDS = 2.5
     FIRST_SIZE = 6
     MOST_STRIDE = 1.6
-    """The most that a trial's size may be, over the size of the one before."""
+    """The largest ratio of a trial's size to that of the trial before."""
     NEAR = 2
     """A size within so many points of a trial's is forecast well, however small the trial."""
     FIRST_TRIALS = 8
@@ -22,12 +22,12 @@ class Rules:
     """A trial is given up at this many times its allowance."""
     LEAST_SECONDS = 1e-7
     LEAST_GAIN = 2.5
-    """A trial that falls short of a full stride must do this many times the work of the last."""
+    """A trial below the largest safe size must do this many times the work of the last trial."""
     TRUSTED_POINTS = 16
     TRUSTED_SECONDS = 5e-4
-    """A trial shows the growth once it is so many points past the longest pattern, or so long."""
+    """A trial is trusted from this many points past the longest pattern, or this many seconds."""
     SPACING = 0.87
-    """Each size that a fit rests on is at most this share of the next, where such are known."""
+    """Each of a fit's three sizes is at most this share of the next, if the trials allow that."""
 
 
 RULES = Rules()

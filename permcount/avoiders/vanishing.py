@@ -12,7 +12,7 @@ _NOTHING = sum_of([])
 
 
 def without_avoided(motif: MotifObject, basis: Sequence[Mesh]) -> MotifObject:
-    """A motif with the same counts among the avoiders of the basis, less its avoided patterns."""
+    """The motif less the patterns that the basis rules out. It counts the same in the class."""
     if not basis:
         return motif
     classical = Subpatterns(mesh.ranks for mesh in basis if mesh.is_classical())
@@ -31,5 +31,5 @@ def without_avoided(motif: MotifObject, basis: Sequence[Mesh]) -> MotifObject:
 
 
 def _shades(mesh: Mesh, other: Mesh) -> bool:
-    """Whether it is the other pattern with at least that one's shaded boxes."""
+    """Whether `mesh` has the points of `other`, and at least its shaded boxes."""
     return mesh.ranks == other.ranks and set(other.boxes()) <= set(mesh.boxes())

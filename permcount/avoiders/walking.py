@@ -1,4 +1,4 @@
-"""Walking a tree of permutations: depth first, but a slice of a generation at a time."""
+"""Walking a generating tree of permutations: depth first, but a slice of a level at a time."""
 
 import itertools
 import math
@@ -19,60 +19,59 @@ from permcount.execution.runner import TASK_SECONDS, THREADS_FROM, even_ranges
 T = TypeVar("T")
 
 SLICE = 4096
-"""About this many nodes keep their children in cache, and repay Python's part."""
+"""A slice has about this many nodes: their children fit in cache, and repay Python's overhead."""
 _HEADROOM = 3.5
 """A new array needs this many times its bytes, since other tasks make theirs at the same time."""
 _TICK = 2**-40
 _TASKS_A_ROUND = 32
-"""For each worker. Only one round's slices are held at a time."""
+"""The tasks in a round, for each worker. Only one round's slices are held at a time."""
 
 
 class Nodes(NamedTuple):
-    """Consecutive nodes that have `size` points each."""
+    """A slice of one level of a generating tree: consecutive nodes with `size` points each."""
 
     size: int
     words: int
-    """Those at the start of each record that have its children's bits."""
+    """How many 64-bit words at the start of a node's record have a bit for each of its children."""
     records: Array
     paths: Array
-    """For each, the children taken from the root to it. The rows are empty if none needs them."""
+    """For each node, the child taken at each step from the root. The rows are empty if unneeded."""
     marks: tuple[int, ...] = ()
-    """Some nodes that the tree follows, in a generation that it does not let be cut."""
+    """The indices of some nodes that the tree tracks. A level that has any is never cut."""
 
     def cut(self, start: int, stop: int) -> "Nodes":
         return self._replace(records=self.records[start:stop], paths=self.paths[start:stop])
 
 
-class Brood(NamedTuple):
-    """Some nodes, where the children of each start, and how many there are in all."""
+class Parents(NamedTuple):
+    """Some nodes, the index of each one's first child, and the number of all their children."""
 
-    parents: Nodes
+    nodes: Nodes
     firsts: Array
-    children: int
+    child_count: int
 
 
-def brood_of(parents: Nodes) -> Brood:
-    firsts = np.empty(len(parents.records), np.uint64)
-    return Brood(parents, firsts, kernel.number_children(parents.records, parents.words, firsts))
+def as_parents(nodes: Nodes) -> Parents:
+    firsts = np.empty(len(nodes.records), np.uint64)
+    return Parents(nodes, firsts, kernel.number_children(nodes.records, nodes.words, firsts))
 
 
 def new_rows(rows: int, width: int, dtype: type) -> Array:
-    """An array for a generation, which may be large if it cannot be cut."""
+    """An array for the nodes of a level. Its size is checked, since some levels cannot be cut."""
     check_usable(_HEADROOM * rows * width * np.dtype(dtype).itemsize)
     return np.empty((rows, width), dtype)
 
 
-def paths_of(brood: Brood) -> Array:
-    """Those of the children."""
-    size, words, records, paths, _ = brood.parents
-    longer = new_rows(brood.children, paths.shape[1], np.uint8)
+def child_paths(parents: Parents) -> Array:
+    size, words, records, paths, _ = parents.nodes
+    longer = new_rows(parents.child_count, paths.shape[1], np.uint8)
     if longer.size:
         kernel.extend_paths(records, words, paths, size, longer)
     return longer
 
 
-class Tree(Enumerator):
-    """An enumerator that finds the members of n points as the leaves of a tree."""
+class GeneratingTree(Enumerator):
+    """An enumerator that finds the members of n points as the nodes at level n of a tree."""
 
     @property
     def level_seconds(self) -> float:
@@ -80,30 +79,30 @@ class Tree(Enumerator):
 
     @abstractmethod
     def root(self, n: int, with_paths: bool) -> Nodes:
-        """The one node with no points."""
+        """The one node of level 0, which has no points."""
 
     @abstractmethod
-    def grow(self, n: int, brood: Brood) -> tuple[Nodes, float]:
-        """The children, and the seconds that they are charged."""
+    def grow(self, n: int, parents: Parents) -> tuple[Nodes, float]:
+        """The children of these nodes, and the seconds to charge for them."""
 
     @abstractmethod
     def as_perms(self, paths: Array) -> Array:
         """The members at the ends of these paths."""
 
     def cuts(self, nodes: Nodes, wanted: range) -> list[int]:
-        """Places near these at which the nodes can be cut into slices that grow apart."""
+        """Indices near the wanted ones, which cut the nodes into slices that grow separately."""
         return list(wanted)
 
-    def count_ahead(self, n: int, brood: Brood) -> tuple[int, float]:
-        """The number of grandchildren, which are leaves, and the seconds that they are charged."""
-        children, seconds = self.grow(n, brood)
-        return brood_of(children).children, seconds
+    def count_ahead(self, n: int, parents: Parents) -> tuple[int, float]:
+        """The number of grandchildren, which are leaves, and the seconds to charge for them."""
+        children, seconds = self.grow(n, parents)
+        return as_parents(children).child_count, seconds
 
     def member_seconds(self, n: int) -> float:
         return n * self.prices.WALKED_POINT
 
-    def generations(self, n: int, meter: Meter) -> list[int]:
-        """The number of nodes with each number of points, up to n."""
+    def level_sizes(self, n: int, meter: Meter) -> list[int]:
+        """The number of nodes at each level from 0 to n."""
         counts = [1] + [0] * n
         for found, _ in _walked(_WalkJob(self, n, None, 0), meter):
             counts = [ours + theirs for ours, theirs in zip(counts, found, strict=True)]
@@ -122,19 +121,19 @@ class Tree(Enumerator):
 class _WalkJob(NamedTuple):
     """A walk to the leaves, which are consumed or else just counted."""
 
-    tree: Tree
+    tree: GeneratingTree
     n: int
     consume: Consumer[Any] | None
     leaf_seconds: float
 
     @property
     def last_size(self) -> int:
-        """That of the last nodes that are written down."""
+        """The deepest level whose nodes are stored."""
         return self.n - 2 if self.consume is None and self.n > 1 else self.n - 1
 
 
 class _Walk:
-    """Part of a job, with the nodes that it has met and the seconds that it is charged."""
+    """A walk through part of a tree, with the nodes that it has met and the seconds to charge."""
 
     def __init__(self, job: _WalkJob) -> None:
         self.job = job
@@ -142,84 +141,80 @@ class _Walk:
         self.seconds = 0.0
 
     def _charge(self, seconds: float) -> None:
-        """In multiples of a power of two, whose sum does not depend on how tasks are cut."""
+        """Add seconds in whole ticks, so that their sum does not depend on how tasks are cut."""
         self.seconds += round(seconds / _TICK) * _TICK
 
-    def until(self, start: Nodes, stops: Callable[[Brood], bool]) -> Iterator[Brood]:
-        """The broods at which it `stops`, or else those of the last nodes. They are not counted."""
+    def until(self, start: Nodes, stops: Callable[[Parents], bool] | None) -> Iterator[Parents]:
+        """Yield each slice that `stops` or is at the last stored level, its children uncounted."""
         job = self.job
         stack = [start]
         while stack:
-            brood = brood_of(stack.pop())
-            if not brood.children:
+            parents = as_parents(stack.pop())
+            if not parents.child_count:
                 continue
-            if brood.parents.size == job.last_size or stops(brood):
-                yield brood
+            if parents.nodes.size == job.last_size or (stops is not None and stops(parents)):
+                yield parents
                 continue
-            children, seconds = job.tree.grow(job.n, brood)
-            self.counts[children.size] += brood.children
+            children, seconds = job.tree.grow(job.n, parents)
+            self.counts[children.size] += parents.child_count
             self._charge(seconds)
-            wanted = range(SLICE, brood.children - SLICE // 2, SLICE)
-            ends = sorted({0, *job.tree.cuts(children, wanted), brood.children})
+            wanted = range(SLICE, parents.child_count - SLICE // 2, SLICE)
+            ends = sorted({0, *job.tree.cuts(children, wanted), parents.child_count})
             stack += itertools.starmap(children.cut, itertools.pairwise(ends))
 
     def count_leaves(self, start: Nodes) -> None:
         job = self.job
-        for brood in self.until(start, _never):
-            size = brood.parents.size + 1
-            self.counts[size] += brood.children
+        for parents in self.until(start, stops=None):
+            size = parents.nodes.size + 1
+            self.counts[size] += parents.child_count
             if size < job.n:
-                leaves, seconds = job.tree.count_ahead(job.n, brood)
+                leaves, seconds = job.tree.count_ahead(job.n, parents)
                 self.counts[job.n] += leaves
                 self._charge(seconds)
 
     def leaves(self, start: Nodes) -> Iterator[Array]:
-        for brood in self.until(start, _never):
-            self._charge(brood.children * self.job.leaf_seconds)
-            yield self.job.tree.as_perms(paths_of(brood))
+        for parents in self.until(start, stops=None):
+            self._charge(parents.child_count * self.job.leaf_seconds)
+            yield self.job.tree.as_perms(child_paths(parents))
 
-    def guess(self, brood: Brood) -> float:
-        """The seconds for all its descendants, if they multiply as it does."""
-        rate = math.log(brood.children / len(brood.firsts))
-        rises = (rate * step for step in range(self.job.n - brood.parents.size))
-        sizes = [brood.children * math.exp(min(rise, units.LOG_HOPELESS)) for rise in rises]
+    def guess(self, parents: Parents) -> float:
+        """The seconds for all descendants of these nodes, if every level branches as they do."""
+        rate = math.log(parents.child_count / len(parents.firsts))
+        rises = (rate * step for step in range(self.job.n - parents.nodes.size))
+        sizes = [parents.child_count * math.exp(min(rise, units.LOG_HOPELESS)) for rise in rises]
         node_seconds = self.seconds / max(1, sum(self.counts))
         return sum(sizes[:-1]) * node_seconds + sizes[-1] * self.job.leaf_seconds
 
 
-def _never(brood: Brood) -> bool:
-    return False
-
-
 def _tasks(walk: _Walk, meter: Meter) -> Iterator[tuple[Nodes, float]]:
-    """Slices whose descendants make a task, each with a guess at its seconds."""
+    """Walk the top of the tree. Yield slices whose subtrees make a task, with guessed seconds."""
     job = walk.job
     charged = 0.0
 
     def task_seconds() -> float:
-        """Short at first, so that a short job is shared out too."""
+        """The length of a task. It is short at first, so that a short job is shared out too."""
         share = meter.runner.budget.spent / _TASKS_A_ROUND
         return min(TASK_SECONDS / 2, max(3 * THREADS_FROM, share))
 
-    def is_small(brood: Brood) -> bool:
+    def is_small(parents: Parents) -> bool:
         nonlocal charged
         meter.charge(walk.seconds - charged)
         meter.check_clock()
         charged = walk.seconds
-        return len(brood.firsts) >= SLICE // 4 and walk.guess(brood) <= task_seconds()
+        return len(parents.firsts) >= SLICE // 4 and walk.guess(parents) <= task_seconds()
 
-    for brood in walk.until(job.tree.root(job.n, job.consume is not None), is_small):
-        seconds = walk.guess(brood)
+    for parents in walk.until(job.tree.root(job.n, job.consume is not None), is_small):
+        seconds = walk.guess(parents)
         pieces = 1
-        if brood.parents.size == job.n - 1:  # these have no nodes to grow, so any cut will do
-            pieces = min(len(brood.firsts), 1 + int(seconds / task_seconds()))
-        for start, stop in even_ranges(len(brood.firsts), pieces):
-            yield brood.parents.cut(start, stop), seconds / pieces
+        if parents.nodes.size == job.n - 1:  # these have no nodes to grow, so any cut will do
+            pieces = min(len(parents.firsts), 1 + int(seconds / task_seconds()))
+        for start, stop in even_ranges(len(parents.firsts), pieces):
+            yield parents.nodes.cut(start, stop), seconds / pieces
     meter.charge(walk.seconds - charged)
 
 
 def _walked(job: _WalkJob, meter: Meter) -> Iterator[tuple[list[int], Any]]:
-    """For each part of the tree, its nodes by size and what was made of its leaves."""
+    """For each part of the tree, its number of nodes by level and what `consume` made of it."""
     if job.n == 0:
         return
     runner = meter.runner

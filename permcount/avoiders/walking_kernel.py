@@ -1,4 +1,4 @@
-"""What the trees of permutations share: a node's record starts with a bit for each child."""
+"""The kernels that generating trees share. A node's record starts with a bit for each child."""
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import kernel, u64
@@ -7,7 +7,7 @@ from permcount.jit.intrinsics import get, keep_loops, lowest_bit, popcount, put
 
 @kernel
 def number_children(records: Array, words: int, firsts: Array) -> int:
-    """Write where each node's children start in the next generation, and return their number."""
+    """Write the index of each node's first child, and count all the children. O(words) a node."""
     keep_loops()
     count = 0
     for node in range(len(records)):
@@ -19,7 +19,7 @@ def number_children(records: Array, words: int, firsts: Array) -> int:
 
 @kernel
 def extend_paths(records: Array, words: int, paths: Array, size: int, out: Array) -> None:
-    """Give each child its parent's path, with its own bit's place as entry number `size`."""
+    """Give each child its parent's path, with its bit's index as entry `size`. O(size) a child."""
     keep_loops()
     child = u64(0)
     for node in range(len(records)):

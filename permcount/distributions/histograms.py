@@ -64,7 +64,7 @@ class RowCounter:
         found = collections.Counter[int]()
         for part in parts:
             found.update(part)
-            self.packed.check_room(len(found))
+            self.packed.check_entries(len(found))
             if len(found) > FEW_TOTALS:
                 runner.advance()
         return found

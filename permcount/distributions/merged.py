@@ -1,4 +1,4 @@
-"""The forecasts for a distribution by merging, which counts a total as weighted patterns."""
+"""The forecasts for a distribution by `avoiders.merging`, with the total as weighted patterns."""
 
 import bisect
 import collections
@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from permcount.avoiders.enumerator import Symmetry
-from permcount.avoiders.forecasts import Forecast, Tried
+from permcount.avoiders.forecasts import Forecast, TrialForecast
 from permcount.avoiders.merging.enumerator import MergedDistribution, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN, MOST_WEIGHT
 from permcount.avoiders.merging.threats import MOST_TAILS
@@ -17,7 +17,7 @@ from permcount.structures.mesh import Mesh
 
 
 class _Gains(NamedTuple):
-    """A total as a constant, and a factor times a weighted count of non-empty patterns."""
+    """A total as ``constant + factor * gain``, for a weighted count of non-empty patterns."""
 
     weights: dict[Mesh, int]
     constant: int
@@ -34,79 +34,58 @@ def _gains(packed: Packed) -> _Gains | None:
     return _Gains({mesh: weight // factor for mesh, weight in terms.items()}, constant, factor)
 
 
-class _Weights:
-    """Those of the same job at each size up to its own. Several motifs' places grow with it."""
-
-    def __init__(self, packed: Packed, gains: _Gains) -> None:
-        self._packed = packed
-        self._own = gains.weights
-        self._smaller: dict[int, dict[Mesh, int]] = {}
-
-    def at(self, size: int) -> dict[Mesh, int]:
-        if len(self._packed.motifs) < 2 or size >= self._packed.n:
-            return self._own
-        if size not in self._smaller:
-            gains = _gains(self._packed.at(size))
-            assert gains is not None  # it has no more terms than the job has
-            self._smaller[size] = gains.weights
-        return self._smaller[size]
-
-    def largest(self, size: int) -> int:
-        """A bound on the count and on any threat's weight: each block takes a position at most."""
-        by_blocks = collections.Counter[int]()
-        for mesh, weight in self.at(size).items():
-            by_blocks[_free_blocks(mesh)] += abs(weight)
-        return sum(
-            weight * math.comb(size, min(blocks, size // 2)) for blocks, weight in by_blocks.items()
-        )
+def _largest_gain(weights: dict[Mesh, int], size: int) -> int:
+    """A bound on the gain and on any threat's weight, from the ways to place `_free_blocks`."""
+    by_blocks = collections.Counter[int]()
+    for mesh, weight in weights.items():
+        by_blocks[_free_blocks(mesh)] += abs(weight)
+    return sum(weight * math.comb(size, min(k, size // 2)) for k, weight in by_blocks.items())
 
 
-class Merged(MergedDistribution):
-    """A tally of an image of the gains, which gives the totals."""
-
-    def __init__(
-        self, image: dict[Mesh, int], limit: int | None, gains: _Gains, most_points: int
-    ) -> None:
-        super().__init__(image, limit)
-        self.most_points = most_points
-        self._gains = gains
-
-    def totals(self, n: int, meter: Meter) -> dict[int, int]:
-        _, constant, factor = self._gains
-        found = self.histogram(n, meter)
-        return {constant + factor * gain: times for gain, times in found.items()}
-
-
-def by_merging(packed: Packed, forbidden: list[Mesh], most: int | None) -> list[Forecast[Merged]]:
-    """One for each symmetry that merges. With `most`, they stop at that total."""
+def by_merging(
+    packed: Packed, forbidden: list[Mesh], max_total: int | None
+) -> list[Forecast[MergedDistribution]]:
+    """A forecast for each symmetry that can be merged. Totals past `max_total` are dropped."""
     n = packed.n
     gains = _gains(packed)
     if gains is None or any(mesh.size == 0 for mesh in forbidden):
         return []
-    weights = _Weights(packed, gains)
-    limit = None if most is None else max(0, (most - gains.constant) // gains.factor)
-    if limit is not None and limit >= min(weights.largest(n), MOST_WEIGHT):
+
+    @functools.cache
+    def weights_at(size: int) -> dict[Mesh, int]:
+        """The weights depend on the size if there are several motifs, since their places do."""
+        found = gains if len(packed.motifs) < 2 or size >= n else _gains(packed.at(size))
+        assert found is not None  # a smaller size has no more terms than the job has
+        return found.weights
+
+    def largest(size: int) -> int:
+        return _largest_gain(weights_at(size), size)
+
+    limit = None if max_total is None else max(0, (max_total - gains.constant) // gains.factor)
+    if limit is not None and limit >= min(largest(n), MOST_WEIGHT):
         limit = None
     most_points = min(n, MergedDistribution.most_points)
-    if limit is None and weights.largest(most_points) > MOST_WEIGHT:
-        most_points = bisect.bisect_right(range(most_points), MOST_WEIGHT, key=weights.largest) - 1
+    if limit is None and largest(most_points) > MOST_WEIGHT:
+        most_points = bisect.bisect_right(range(most_points), MOST_WEIGHT, key=largest) - 1
     if most_points < 1:
         return []
     banned = dict.fromkeys(forbidden, FORBIDDEN)
 
     def trial(tally: MergedDistribution, symmetry: Symmetry, size: int, meter: Meter) -> int:
-        if weights.at(size) != gains.weights:
-            tally = MergedDistribution(symmetry.image_of_each(weights.at(size) | banned), limit)
+        if weights_at(size) != gains.weights:
+            tally = MergedDistribution(symmetry.image_of_each(weights_at(size) | banned), limit)
         return sum(tally.histogram(size, meter).values())
 
-    forecasts: list[Forecast[Merged]] = []
+    forecasts: list[Forecast[MergedDistribution]] = []
     for symmetry, image in mergeable_images(gains.weights | banned):
-        merged = Merged(image, limit, gains, most_points)
+        merged = MergedDistribution(image, limit, gains.constant, gains.factor)
+        merged.most_points = most_points
         job = functools.partial(trial, merged, symmetry)
-        forecasts.append(Tried(merged, n, job, is_local=True))
+        forecasts.append(TrialForecast(merged, n, job, is_local=True))
     return forecasts
 
 
 @functools.lru_cache(maxsize=MOST_TAILS)
 def _free_blocks(mesh: Mesh) -> int:
+    """A pattern's number of runs of adjacent positions, or of adjacent values if that is fewer."""
     return min(len(mesh.blocks()), len(mesh.swap().blocks()))

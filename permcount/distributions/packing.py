@@ -1,4 +1,4 @@
-"""The counts of several motifs as the digits of one integer."""
+"""The counts of several motifs as the digits of one integer in a mixed radix, their *total*."""
 
 import collections
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ from permcount.structures.patterns import Pattern
 
 _ENTRY_BYTES = 160
 _COUNT_BYTES = 60
-"""An entry of a histogram as it is sorted and unpacked, and each of its counts."""
+"""The bytes of a histogram's entry while it is sorted and unpacked, and of each count in it."""
 
 
 class _Digit(NamedTuple):
@@ -37,7 +37,7 @@ class _Digit(NamedTuple):
     scaled: MotifObject
     denominator: int
     terms: dict[Pattern, int] | None
-    """Its classical patterns, if it is a sum of few enough."""
+    """The scaled motif as a sum of classical patterns, if it is one of few enough."""
     low: int
     high: int
 
@@ -54,9 +54,10 @@ def _digit(motif: MotifObject, n: int) -> _Digit:
 
 
 class Packed:
-    """The *total* of some motifs in n points: each count, cleared of fractions, times its place.
+    """The *total* of some motifs in n points: the sum of each count times its place value.
 
-    Totals sort as the tuples of counts do.
+    Counts are first cleared of fractions. With two that range from 0 to 9, the places are 10 and 1,
+    and (3, 7) has the total 37. So totals sort as the tuples of counts do.
     """
 
     def __init__(self, motifs: Sequence[MotifObject], n: int) -> None:
@@ -78,8 +79,8 @@ class Packed:
         """The time to gather and unpack one entry of a histogram."""
 
     def at(self, n: int) -> "Packed":
-        """The same motifs, already cleared of fractions, in fewer points."""
-        return Packed(self.motifs, n)
+        """The packing of these motifs for another n. They stay cleared of fractions."""
+        return self if n == self.n else Packed(self.motifs, n)
 
     def classical_terms(self) -> dict[Pattern, int] | None:
         """The total as a sum of classical patterns, if it is one."""
@@ -112,14 +113,14 @@ class Packed:
         (digit,) = self._digits
         return count * digit.denominator
 
-    def check_room(self, entries: int) -> None:
+    def check_entries(self, entries: int) -> None:
         """Refuse a histogram with this many totals, if it could not be unpacked."""
         size = entries * self.entry_bytes
         what = f"a result with {entries:,} different counts or more"
         check_memory(size, what, ("use a smaller n, or ", Option("sample_counts")))
 
     def most_totals(self, perms: float) -> float:
-        """A bound on the different totals of so many permutations."""
+        """A bound on the number of different totals among this many permutations."""
         return min(perms, units.capped(self.bound - self._low + 1))
 
     def unpacked(self, found: dict[int, int]) -> tuple[list[list[Rational]], list[int]]:

@@ -12,11 +12,11 @@ from permcount.execution.runner import INLINE
 _TRIAL_SIZES = (5, 6, 7)
 _NEGLIGIBLE_SECONDS = 1.0
 _NEGLIGIBLE_SHARE = 0.1
-"""A bound on the entries will do if they take less than that time, and this share of the limit."""
+"""A bound on the entries will do if building them takes under this time and share of the limit."""
 
 
 class LargeResult:
-    """The estimates for `avoiders.race`, at a size with so many permutations."""
+    """The `avoiders.race.ResultCost` of a distribution that may have very many entries."""
 
     def __init__(self, packed: Packed, options: Options) -> None:
         self._packed = packed
@@ -25,14 +25,14 @@ class LargeResult:
         self._at = functools.cache(packed.at)
 
     def seconds(self, size: int, members: float) -> float:
-        """The entries are extrapolated from their number at a few small sizes."""
+        """The time to build the result. Many entries are extrapolated from a few small sizes."""
         entries = self._at(size).most_totals(members)
         if entries * self._packed.entry_seconds > self._negligible:
             entries = min(entries, growth.value_at(self._small_results, size))
         return entries * self._packed.entry_seconds
 
     def most_bytes(self, size: int, members: float) -> float:
-        """With room for every tuple of counts that could occur."""
+        """The bytes of a result that has every tuple of counts that could occur."""
         return self._at(size).most_totals(members) * self._packed.entry_bytes
 
     @functools.cached_property

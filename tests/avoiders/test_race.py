@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from permcount.avoiders.forecasts import Factorial, Tried
+from permcount.avoiders.forecasts import FactorialForecast, TrialForecast
 from permcount.avoiders.numbering import FrozenRules
 from permcount.avoiders.prices import TUNED, Prices
 from permcount.avoiders.race import Race
@@ -45,7 +45,7 @@ def one_gibibyte(monkeypatch):
 
 
 def race(methods, n, is_fixed=False, **options):
-    forecasts = [Tried(method, n, method.run) for method in methods]
+    forecasts = [TrialForecast(method, n, method.run) for method in methods]
     return Race(forecasts, n, Options(workers=1, **options), FrozenRules() if is_fixed else Rules())
 
 
@@ -134,7 +134,7 @@ def test_a_method_with_a_formula_takes_over_and_the_tables_are_freed():
         tables.append(weakref.ref(table))
         meter.check_memory(2 * GIB)
 
-    forecasts = [Factorial("formula", 20, Work(1000)), Tried(QUICK, 20, QUICK.run)]
+    forecasts = [FactorialForecast("formula", 20, Work(1000)), TrialForecast(QUICK, 20, QUICK.run)]
     assert Race(forecasts, 20, Options()).run(job) is None
     with pytest.raises(ValueError, match="memory") as caught:
         Race(forecasts[1:], 20, Options()).run(job)

@@ -1,4 +1,4 @@
-"""Merging: prefixes that have the same future are followed as one."""
+"""Counts, members and distributions, from the graph of states that this package describes."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any, TypeVar
@@ -25,7 +25,7 @@ _CHUNK_POINTS = 2**17
 
 
 def mergeable_images(weights: Mapping[Mesh, int]) -> list[tuple[Symmetry, dict[Mesh, int]]]:
-    """Those of `distinct_images` in which every pattern is vincular, if there are not too many."""
+    """The `distinct_images` whose patterns are all vincular; none if they have too many points."""
     if sum(mesh.size for mesh in weights) > MOST_TAILS:
         return []
     images = distinct_images(weights)
@@ -33,7 +33,7 @@ def mergeable_images(weights: Mapping[Mesh, int]) -> list[tuple[Symmetry, dict[M
 
 
 class Merging(Enumerator):
-    """For a class whose image under the symmetry has these forbidden patterns."""
+    """Enumerates the class whose image under the symmetry avoids these vincular patterns."""
 
     most_points = graph.MOST_POINTS
     is_local = True
@@ -77,7 +77,7 @@ def _member_seconds(n: int, digits: int) -> float:
 
 
 class Paths:
-    """The members of one size as paths through the layers, whose counts number them."""
+    """`Numbered` members, each a path through the layers, found by the counts of completions."""
 
     def __init__(self, counted: list[tuple[Layer, Array]], symmetry: Symmetry) -> None:
         self.n = len(counted) - 1
@@ -109,29 +109,34 @@ def _consume(shared: tuple[Paths, Consumer[Any]], first: int, last: int) -> Any:
 
 
 def _numbers(first: int, last: int) -> Array:
-    """A row of digits for each."""
+    """The numbers in [first, last), each as a row of two 48-bit digits."""
     high, low = np.divmod(np.arange(first, last, dtype=np.uint64), 2**kernel.DIGIT_BITS)
     return np.column_stack([low, high])
 
 
 class MergedDistribution:
-    """The distribution of a weighted count of vincular patterns, where no forbidden one occurs.
+    """The distribution of ``constant + factor * gain``, where no `FORBIDDEN` pattern occurs.
 
-    With a `limit`, it has only the counts up to that.
+    The gain is a weighted count of vincular patterns. With a `limit`, larger gains are left out.
     """
 
     most_points = graph.MOST_POINTS
     prices = TUNED
     level_seconds = TUNED.MERGED_LEVEL
 
-    def __init__(self, weights: Mapping[Mesh, int], limit: int | None) -> None:
+    def __init__(
+        self, weights: Mapping[Mesh, int], limit: int | None, constant: int = 0, factor: int = 1
+    ) -> None:
         self.longest = max((mesh.size for mesh in weights), default=0)
         self._graph = Graph(weights, limit)
+        self._constant = constant
+        self._factor = factor
 
     def histogram(self, n: int, meter: Meter) -> dict[int, int]:
-        """Each count that occurs among the permutations of n points, and how often."""
+        """Each value that occurs among the permutations of n points, and how often."""
         layers = self._graph.layers(n, [n], meter)
         if self._graph.has_gains:
-            return sums.polynomial(layers, meter)
+            found = sums.polynomial(layers, meter)
+            return {self._constant + self._factor * gain: times for gain, times in found.items()}
         (count,) = sums.root_counts(layers, meter)
-        return {0: count} if count else {}
+        return {self._constant: count} if count else {}

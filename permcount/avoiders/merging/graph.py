@@ -1,4 +1,4 @@
-"""The graph of merged states, built one level at a time from the west."""
+"""The graph of merged states, built a level at a time from the west. See `states_kernel`."""
 
 import functools
 import threading
@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.avoiders.merging import states_kernel as kernel
-from permcount.avoiders.merging import table_kernel
-from permcount.avoiders.merging import threats as merging_threats
+from permcount.avoiders.merging import table_kernel, threats
 from permcount.avoiders.merging.states_kernel import FORBIDDEN, Edges, Level
 from permcount.avoiders.merging.table_kernel import HashTable
-from permcount.avoiders.merging.threats import Patterns
+from permcount.avoiders.merging.threats import PatternTails
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.prices import Prices
@@ -24,21 +23,21 @@ MOST_POINTS = 2**15
 _MOST_RELATED = 4096
 """The most threats for which a table says which implies which."""
 _SURE_ROWS = 2**12
-"""Up to this many edges, the table has a row for each."""
+"""A level with up to this many edges gets a row of the hash table for each edge."""
 _HEADROOM = 1.1
-"""Beyond that it has this many times the rows expected. If it fills up, the level starts again."""
+"""A larger level gets this many times the rows expected, and starts again if they fill up."""
 _NO_ALLOWANCES = np.empty(0, np.int32)
 
 
 class Layer(NamedTuple):
-    """What is kept of a level."""
+    """What is kept of a level once the next one is built: its edges, but not its states' keys."""
 
     edges: Edges
     allowances: Array
     root: int | None
     """The state of the empty prefix, if this level's size was asked for."""
     states: int
-    """Its rows, less the holes."""
+    """The number of states, which is the rows less those that the hash table left unused."""
 
     @property
     def rows(self) -> int:
@@ -46,7 +45,7 @@ class Layer(NamedTuple):
 
 
 class _Survey(NamedTuple):
-    """A level's edges before their targets are known."""
+    """What `states_kernel.survey` finds of a level's edges, before their targets are known."""
 
     firsts: Array
     met: Array
@@ -61,9 +60,9 @@ class _Survey(NamedTuple):
 
 
 class Graph:
-    """Makes the graphs for non-empty vincular patterns, each with a weight or `FORBIDDEN`.
+    """Builds graphs of states for non-empty vincular patterns, each weighted or `FORBIDDEN`.
 
-    With a `limit`, no weight may be negative, and only prefixes that gain no more are followed.
+    With a `limit`, no weight may be negative, and prefixes whose count passes it are dropped.
     """
 
     def __init__(self, weights: Mapping[Mesh, int], limit: int | None = None) -> None:
@@ -77,20 +76,20 @@ class Graph:
         self._compares_threats = FORBIDDEN in self._weights or self._limit is not None
 
     @functools.cached_property
-    def _patterns(self) -> Patterns:
-        return Patterns(self._meshes)
+    def _patterns(self) -> PatternTails:
+        return PatternTails(self._meshes)
 
     def layers(
         self, n: int, sizes: Container[int], meter: Meter, with_values: bool = False
     ) -> list[Layer]:
-        """Those with n to 0 values left, for the permutations of these sizes, of which n is one."""
-        threats = merging_threats.unrelated(self._patterns, self._patterns.no_threats(1))
-        level = Level(threats, np.empty(0, np.uint64), 1, False, _NO_ALLOWANCES)
+        """The layers with n to 0 values left, with a root for each of `sizes`. These include n."""
+        no_threats = threats.unrelated(self._patterns, self._patterns.no_threats(1))
+        level = Level(no_threats, np.empty(0, np.uint64), 1, False, _NO_ALLOWANCES)
         layers = []
         root = None
         share = 1.0
         for m in range(n + 1, 0, -1):  # the first has no states, and leads to the root
-            outcomes = merging_threats.outcomes_of(level.threats, m, meter)
+            outcomes = threats.outcomes_of(level.threats, m, meter)
             survey = _survey(level, outcomes, meter)
             edges = Edges(
                 survey.firsts,
@@ -117,14 +116,14 @@ class Graph:
         share: float,
         meter: Meter,
     ) -> tuple[Level, int | None]:
-        """The next level, and its root. Last time, this `share` of the edges met a new state."""
+        """The next level and its root. `share` is the last step's ratio of new states to edges."""
         patterns = self._patterns
         m = outcomes.m
         starts = patterns.at_start(m - 1) if has_root else patterns.no_threats(0)
-        threats, moves, started = merging_threats.successors(
+        next_threats, moves, started = threats.successors(
             patterns, level.threats, survey.met, m, starts, meter
         )
-        form = self._form(threats, survey, len(starts), meter)
+        form = self._form(next_threats, survey, len(starts), meter)
         seconds = self._expanding_seconds(form, survey, meter.prices)
         meter.charge(seconds)
         root_key = self._root_key(form, started) if has_root else None
@@ -138,7 +137,7 @@ class Graph:
         tasks = meter.runner.pieces(_rows(level), seconds, local=True)
         guess = min(survey.edges, int(_HEADROOM * share * survey.edges) + _SURE_ROWS)
         rows = guess + (tasks + 1) * table_kernel.BLOCK_ROWS
-        table, roots = merging_threats.filled(meter, rows, form.width, fill)
+        table, roots = threats.filled(meter, rows, form.width, fill)
         after = form._replace(keys=table.keys[: int(table.rows_taken[0]) * form.width])
         if self._limit is not None:
             allowances = meter.zeros(_rows(after), np.int32)
@@ -147,9 +146,9 @@ class Graph:
             after = after._replace(allowances=allowances)
         return after, roots[0] if roots else None
 
-    def _form(self, threats: Threats, survey: _Survey, starts: int, meter: Meter) -> Level:
-        """The next level without its states: as sets if those are quick, or else as lists."""
-        count = len(threats.fields)
+    def _form(self, next_threats: Threats, survey: _Survey, starts: int, meter: Meter) -> Level:
+        """The next level, without states yet. Its keys are sets if that is quick, or else lists."""
+        count = len(next_threats.fields)
         list_words = max(1, min(survey.longest, count - 1), starts)
         set_words = ceil_div(count, 64)
         prices = meter.prices
@@ -157,13 +156,13 @@ class Graph:
         is_related = (
             self._compares_threats
             and count <= _MOST_RELATED
-            and merging_threats.relating_seconds(threats, prices) <= saved
+            and threats.relating_seconds(next_threats, prices) <= saved
         )
         if is_related:
-            threats = merging_threats.related(threats, meter)
+            next_threats = threats.related(next_threats, meter)
         are_sets = is_related and not self.has_gains and set_words <= 2 * list_words
         width = set_words if are_sets else list_words
-        return Level(threats, np.empty(0, np.uint64), width, are_sets, _NO_ALLOWANCES)
+        return Level(next_threats, np.empty(0, np.uint64), width, are_sets, _NO_ALLOWANCES)
 
     def _expanding_seconds(self, form: Level, survey: _Survey, prices: Prices) -> float:
         seconds = survey.edges * (prices.MERGED_EDGE + form.width * prices.MERGED_WORD)
@@ -181,7 +180,7 @@ class Graph:
             rows = form.threats.implying[started, : form.width]
             return np.bitwise_or.reduce(rows, axis=0)
         weighted = sorted(zip(started.tolist(), self._weights, strict=True))
-        entries = [weight << kernel.THREAT_BITS | threat for threat, weight in weighted if threat]
+        entries = [(weight << kernel.THREAT_BITS) | threat for threat, weight in weighted if threat]
         key = np.zeros(form.width, np.int64)
         key[: len(entries)] = entries
         return key.view(np.uint64)
@@ -220,7 +219,7 @@ def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
 
 
 def _number(table: HashTable, key: Array) -> int:
-    """That of a first key."""
+    """Put the first key into an empty table, and return its number."""
     batch = table_kernel.new_batch(1, table.width)
     batch.keys[: table.width] = key
     numbers = np.empty(1, np.uint32)
@@ -232,6 +231,6 @@ def _number(table: HashTable, key: Array) -> int:
 def _expand(step: kernel.Step, first: int, last: int) -> bool:
     space = kernel.new_space(step.level, step.outcomes)
     batch = table_kernel.new_batch(kernel.BATCH_KEYS, step.table.width)
-    has_room: bool = kernel.expand(step, first, last, space, batch)
+    did_fit: bool = kernel.expand(step, first, last, space, batch)
     table_kernel.mark_holes(step.table, batch)
-    return has_room
+    return did_fit

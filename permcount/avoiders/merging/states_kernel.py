@@ -1,8 +1,10 @@
 """One level of the states that prefixes merge into, and the edges to the next.
 
-A *state* is the threats that a prefix leaves, each with a weight: what completing it adds to the
-count, or `FORBIDDEN`. A state's *allowance* is the most that it may still gain. A threat is dropped
-if those that it implies weigh more than that, and is as good as forbidden if they do with its own.
+A *state* is the threats that a prefix leaves (see `threats_kernel`). Each has a weight: what
+completing it adds to the count, or `FORBIDDEN`. An edge's *gain* is what its value adds, and a
+state's *allowance* is the most that it may still gain. A threat is dropped if the threats that it
+implies weigh more than the allowance. It becomes forbidden if they do so together with its own
+weight.
 
 A level's keys take one of two forms. A *list* has a word for each threat in order, with its weight
 above it. Where all are forbidden and the level has few, a *set* is quicker: it has a bit for each
@@ -28,11 +30,11 @@ _NO_LIMIT = FORBIDDEN // 2
 BATCH_KEYS = 64
 
 _CHUNK = VectorKind(np.uint64, SPARE_WORDS)
-"""A part of a set. Rows of `Threats.implying` are padded to whole ones."""
+"""A vector that holds part of a set. Rows of `Threats.implying` are padded to whole vectors."""
 
 
 class Level(NamedTuple):
-    """The states with as many values left, and their threats."""
+    """The states that have the same number of values left, as keys of `width` words each."""
 
     threats: Threats
     keys: Array
@@ -49,12 +51,12 @@ class Edges(NamedTuple):
     """Where each state's edges start, and then their number."""
     targets: Array
     gains: Array
-    """This and the next may be empty, and are then not written."""
+    """What each edge adds to the count. This and `values` may be empty, and are then skipped."""
     values: Array
 
 
 class StateSpace(NamedTuple):
-    """A state as it is read: its threats, their weights, and bits for the values that are open."""
+    """Scratch space for one state: its threats, their weights, and bits for the allowed values."""
 
     threats: Array
     weights: Array
@@ -64,7 +66,6 @@ class StateSpace(NamedTuple):
 
 
 def new_space(level: Level, outcomes: Outcomes) -> StateSpace:
-    """For any state of the level."""
     most = len(level.threats.fields) if level.are_sets else level.width
     return StateSpace(
         threats=np.empty(most, np.uint64),
@@ -146,11 +147,11 @@ def survey(
     degrees: Array,
     met: Array,
 ) -> tuple[int, int, int, int]:
-    """Give these states their numbers of edges, and set bits in `met` for each threat's values.
+    """Write these states' out-degrees, and set bits in `met` for the values a threat meets.
 
-    This returns how many states there are, holes aside; the threats on all their edges, and the
-    pairs of those; and the most threats that a next state can have. O(threats) a state, times m if
-    the count has a limit.
+    Return the number of states, holes aside; the threats summed over all edges, and the pairs of
+    threats likewise; and the most threats that a next state can have. O(threats) a state, times the
+    number of values left if the count has a limit.
     """
     keep_loops()
     states = entries = pairs = longest = 0
@@ -180,7 +181,7 @@ def survey(
 def _write_set(
     after: Threats, moves: Array, m: int, space: StateSpace, count: int, r: int, key: Array
 ) -> None:
-    """This may write zeros past the key's end."""
+    """Write the key of the state after the value r, as a set. It may write zeros past the end."""
     for word in range(0, after.implying.shape[1], SPARE_WORDS):
         bits = splat(_CHUNK, 0)
         for index in range(count):
@@ -192,7 +193,7 @@ def _write_set(
 
 @helper
 def _insert(space: StateSpace, length: int, threat: int, weight: int) -> int:
-    """Add to the next state's threats, in order, and return their new number."""
+    """Add a threat to the next state's sorted threats, and return their new number."""
     place = length
     while place > 0 and get(space.next_threats, place - 1) > threat:
         place -= 1
@@ -209,13 +210,13 @@ def _insert(space: StateSpace, length: int, threat: int, weight: int) -> int:
 
 @helper
 def _implied_weight(after: Threats, threat: int, space: StateSpace, count: int, enough: int) -> int:
-    """That of the first `count` next threats that it implies, summed until it is enough."""
+    """The weight that `threat` implies in the first `count` next threats. Stops past `enough`."""
     weight = 0
     for index in range(count):
         wide = get(space.next_threats, index)
         if len(after.implying):
             bits = after.implying[wide, threat >> u64(6)]
-            is_implied = bits >> (threat & u64(63)) & u64(1) != u64(0)
+            is_implied = ((bits >> (threat & u64(63))) & u64(1)) != u64(0)
         else:
             is_implied = implies(after, i64(threat), i64(wide))
         if is_implied:
@@ -227,7 +228,7 @@ def _implied_weight(after: Threats, threat: int, space: StateSpace, count: int, 
 
 @helper
 def _gather(moves: Array, m: int, space: StateSpace, count: int, r: int) -> int:
-    """Put what the threats become into the next state's, and return their number."""
+    """Put what the threats become after the value r into the next state, and return how many."""
     length = 0
     for index in range(count):
         at = 2 * (i64(get(space.threats, index)) * m + r)
@@ -242,8 +243,8 @@ def _gather(moves: Array, m: int, space: StateSpace, count: int, r: int) -> int:
 def _write_list(
     after: Level, space: StateSpace, length: int, allowance: int, is_limited: bool, key: Array
 ) -> None:
-    """The threats that can make later ones needless are moved to the front of the next threats."""
-    written = watched = 0
+    """Write the next state's key as a list, less the threats that others make needless."""
+    written = watched = 0  # the first `watched` next threats can make later ones needless
     for index in range(length):
         threat = get(space.next_threats, index)
         weight = space.next_weights[u64(index)]
@@ -263,7 +264,7 @@ def _write_list(
 
 
 class Step(NamedTuple):
-    """From one level to the next, whose keys are those of the table."""
+    """What `expand` needs to go from a level to the one `after`, whose keys are in the table."""
 
     level: Level
     outcomes: Outcomes
@@ -275,7 +276,7 @@ class Step(NamedTuple):
 
 @kernel
 def expand(step: Step, first: int, last: int, space: StateSpace, batch: Batch) -> bool:
-    """Write the edges of these states, adding their targets to the table, if it has room.
+    """Write these states' edges, and add their targets to the table. False if that fills up.
 
     An edge takes O(threats × words) in sets, and O(threats²) in lists.
     """

@@ -14,35 +14,35 @@ from permcount.base.aliases import Array
 
 
 def _as_integers(digits: Array) -> list[int]:
-    """The numbers that have their digits in these columns."""
+    """The integers whose digits, from the lowest, are the columns of this array."""
     numbers = np.zeros(digits.shape[1], object)
     for row in digits[::-1]:
         numbers = (numbers << DIGIT_BITS) + row.astype(object)
     return list(numbers)
 
 
-class _Bound:
-    """On the numbers of each level in turn, which says how many digits they need."""
+class _CountBound:
+    """An upper bound on the counts in each level in turn, which says how many digits they need."""
 
     def __init__(self) -> None:
         self._largest = 1
 
     def digits_after(self, below: Array, m: int) -> int:
-        """Those for sums of m numbers of the level below, which is read only if they might grow."""
+        """The digits for a sum of m counts from `below`, which is read only near an overflow."""
         top_place = DIGIT_BITS * (len(below) - 1)
-        room = 1 << top_place + DIGIT_BITS
-        if self._largest * m >= room:
-            self._largest = int(below[-1].max(initial=0)) + 1 << top_place
+        capacity = 1 << (top_place + DIGIT_BITS)
+        if self._largest * m >= capacity:
+            self._largest = (int(below[-1].max(initial=0)) + 1) << top_place
         self._largest *= m
-        return len(below) + 1 if self._largest >= room else len(below)
+        return len(below) + 1 if self._largest >= capacity else len(below)
 
 
 def completions(layers: list[Layer], meter: Meter) -> Iterator[tuple[Layer, Array]]:
-    """Take each layer off the end of the list, and yield it with the digits of its counts."""
+    """Pop each layer off the list, and yield it with the digits of its states' completions."""
     layer = layers.pop()
     below = np.ones((1, layer.rows), np.uint64)
     yield layer, below
-    bound = _Bound()
+    bound = _CountBound()
     for m in range(1, len(layers) + 1):
         layer = layers.pop()
         each = meter.prices.SUMMED_EDGE + len(below) * meter.prices.SUMMED_DIGIT
@@ -56,13 +56,13 @@ def completions(layers: list[Layer], meter: Meter) -> Iterator[tuple[Layer, Arra
 
 
 def root_count(layer: Layer, digits: Array) -> int:
-    """The completions of the layer's root."""
+    """The number of completions of the layer's root, from the digits that `completions` gives."""
     assert layer.root is not None
     return _as_integers(digits[:, [layer.root]])[0]
 
 
 def root_counts(layers: list[Layer], meter: Meter) -> list[int]:
-    """Those of every root, from the smallest size. This empties the list."""
+    """The number of completions of every root, from the smallest size. This empties the list."""
     counted = completions(layers, meter)
     return [root_count(layer, digits) for layer, digits in counted if layer.root is not None]
 
@@ -72,10 +72,10 @@ def polynomial(layers: list[Layer], meter: Meter) -> dict[int, int]:
     layer = layers.pop()
     starts = np.arange(layer.rows + 1, dtype=np.int64)
     below = Polynomials(np.zeros_like(starts), starts, np.ones((1, layer.rows), np.uint64))
-    bound = _Bound()
+    bound = _CountBound()
     for m in range(1, len(layers) + 1):
         layer = layers.pop()
-        below = _added(layer, below, bound.digits_after(below.digits, m), meter)
+        below = _layer_polynomials(layer, below, bound.digits_after(below.digits, m), meter)
     assert layer.root is not None
     start, stop = below.starts[layer.root : layer.root + 2]
     numbers = _as_integers(below.digits[:, start:stop])
@@ -83,7 +83,7 @@ def polynomial(layers: list[Layer], meter: Meter) -> dict[int, int]:
     return {gain: number for gain, number in enumerate(numbers, low) if number}
 
 
-def _added(layer: Layer, below: Polynomials, digits: int, meter: Meter) -> Polynomials:
+def _layer_polynomials(layer: Layer, below: Polynomials, digits: int, meter: Meter) -> Polynomials:
     """The layer's polynomials, from those of its targets."""
     edges = layer.edges
     spanning = len(edges.targets) * prices.SPANNED_EDGE

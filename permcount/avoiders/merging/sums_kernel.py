@@ -21,17 +21,17 @@ class Polynomials(NamedTuple):
     """For each state of a level, its completions by how much they gain."""
 
     lows: Array
-    """The least gain."""
+    """Each state's least gain."""
     starts: Array
-    """Where its coefficients start, from that of the least gain; and then their number."""
+    """Where each state's coefficients start, from that of its least gain; and then their number."""
     digits: Array
 
 
 @kernel
 def add_counts(edges: Edges, below: Array, out: Array, first: int, last: int) -> None:
-    """Give these states the sums of their targets' counts. O(digits) an edge.
+    """Give each state in [first, last) the sum of its targets' counts. O(digits) an edge.
 
-    Exact if `out` has the digits for them.
+    Exact if `out` has enough digits for the sums.
     """
     keep_loops()
     last_edge = len(edges.targets) - 1
@@ -103,7 +103,7 @@ def add_polynomials(
 ) -> None:
     """Give these states the sums of their targets' polynomials, each shifted by its edge's gain.
 
-    O(coefficients × digits) an edge. Exact if `out` has the digits for them.
+    O(coefficients × digits) an edge. Exact if `out` has enough digits for the sums.
     """
     for state in range(first, last):
         begin = out.starts[u64(state)]
@@ -139,10 +139,10 @@ def _add_signed(number: Array, counts: Array, state: int, sign: int) -> bool:
 def descend(
     edges: Edges, below: Array, digits: int, numbers: Array, states: Array, values: Array
 ) -> None:
-    """For each row, take the edge under which its state's completion of that number lies.
+    """For each row, follow the edge that leads to its state's completion with the row's number.
 
-    A row of `numbers` has the digits of one, of which the lowest `digits` are in use. It becomes
-    the number among the target's completions, and `values` gets the edge's. O(m × digits) a row.
+    A row of `numbers` is one number, of which the lowest `digits` are in use. It becomes the number
+    among the target's completions, and `values` gets the edge's value. O(edges × digits) a row.
     """
     keep_loops()
     for row in range(len(states)):

@@ -17,9 +17,9 @@ MOST_ROWS = 2**31
 HOLE = u64(2**64 - 1)
 """The first word of a row that was taken and not used. No key may start with it."""
 NEXT_ROW, BLOCK_END = range(2)
-"""The entries of a task's block."""
+"""The entries of `Batch.block`: the next free row of a task's block, and the block's end."""
 SPARE_WORDS = 4
-"""After a batch's keys, so that they can be written in whole vectors."""
+"""The padding after a batch's keys, so that they can be written in whole vectors."""
 
 _LOW_HALF = u64(2**32 - 1)
 _MIXER = u64(0x9E3779B97F4A7C15)
@@ -27,12 +27,12 @@ _MIXER = u64(0x9E3779B97F4A7C15)
 
 
 class HashTable(NamedTuple):
-    """Room for a whole number of blocks of keys, each of `width` words."""
+    """A hash table of keys of `width` words. `keys` has a whole number of blocks of rows."""
 
     keys: Array
     width: int
     slots: Array
-    """More of them than rows. Each is 0, or half of a key's hash above its number plus 1."""
+    """There are more slots than rows. Each is 0, or half of a key's hash above its row plus 1."""
     rows_taken: Array
 
 
@@ -45,13 +45,13 @@ class Batch(NamedTuple):
 
 
 def new_batch(size: int, width: int) -> Batch:
-    """For up to `size` keys at a time, which start as zeros."""
+    """A batch for up to `size` keys at a time, which start as zeros."""
     keys = np.zeros(size * width + SPARE_WORDS, np.uint64)
     return Batch(keys, np.empty(size, np.uint64), np.zeros(2, np.int64))
 
 
 def mark_holes(table: HashTable, batch: Batch) -> None:
-    """Give up what is left of the task's block."""
+    """Mark the unused rows of the task's block with `HOLE`."""
     first, last = batch.block * table.width
     table.keys[first : last : table.width] = HOLE
 
@@ -68,7 +68,7 @@ def _hash(keys: Array, start: int, width: int) -> int:
 
 @helper
 def _home(table: HashTable, hashed: int) -> int:
-    return i64((hashed & _LOW_HALF) * u64(len(table.slots)) >> u64(32))
+    return i64(((hashed & _LOW_HALF) * u64(len(table.slots))) >> u64(32))
 
 
 @helper
@@ -115,7 +115,7 @@ def _find_or_add(table: HashTable, batch: Batch, index: int) -> int:
             if not slot:
                 batch.block[NEXT_ROW] = row + 1
                 return row
-        if slot & ~_LOW_HALF == tag and _is_stored_at(table, _row_in(slot), batch.keys, start):
+        if (slot & ~_LOW_HALF) == tag and _is_stored_at(table, _row_in(slot), batch.keys, start):
             return _row_in(slot)
         place = place + 1 if place + 1 < len(table.slots) else 0
 
@@ -124,8 +124,8 @@ def _find_or_add(table: HashTable, batch: Batch, index: int) -> int:
 def number_keys(table: HashTable, batch: Batch, count: int, numbers: Array, first: int) -> bool:
     """Write the numbers of the batch's first `count` keys from `first` on, adding the new keys.
 
-    This says whether there was room. It fetches all the slots, and then all the rows that they
-    name, so that the waits for memory overlap.
+    Return False if the table fills up. It fetches all the slots, and then all the rows that they
+    name, so that the waits for memory overlap. A key takes O(width) on average.
     """
     keep_loops()
     for index in range(count):

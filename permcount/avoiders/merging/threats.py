@@ -1,4 +1,4 @@
-"""The tails of vincular patterns, and the threats of each level, for `threats_kernel`."""
+"""The tables of tails and of each level's threats. `threats_kernel` defines both terms."""
 
 import collections
 from collections.abc import Callable, Iterable
@@ -27,19 +27,19 @@ T = TypeVar("T")
 
 class _Tail(NamedTuple):
     ranks: Pattern
-    ties: tuple[bool, ...]
-    """For each point, whether it must follow the one before at once; then the same for the end."""
+    adjacencies: tuple[bool, ...]
+    """For each column of the grid, whether it is shaded, which makes its two sides adjacent."""
 
     def rest(self) -> "_Tail":
         first = self.ranks[0]
-        return _Tail(tuple(y - 1 if y > first else y for y in self.ranks[1:]), self.ties[1:])
+        return _Tail(tuple(y - 1 if y > first else y for y in self.ranks[1:]), self.adjacencies[1:])
 
 
 _NO_TAIL = _Tail((), (False,))
 
 
-class Patterns:
-    """Non-empty vincular patterns, compiled to their tails."""
+class PatternTails:
+    """Every tail of some non-empty vincular patterns, numbered and laid out for the kernels."""
 
     def __init__(self, meshes: Iterable[Mesh]) -> None:
         wholes = [_Tail(mesh.ranks, tuple(mesh.full_columns())) for mesh in meshes]
@@ -50,17 +50,17 @@ class Patterns:
                 tail = tail.rest()
         self.longest = max(len(tail.ranks) for tail in numbers)
         self.words = ceil_div(kernel.LOW + 2 * self.longest, kernel.FIELDS_A_WORD)
-        """Those of one threat."""
+        """The 64-bit words that one threat takes."""
         columns = _columns(numbers, self.longest)
         self.tails = kernel.Tails(columns, _covers(numbers, columns[:, kernel.REST].tolist()))
         self._wholes = [(numbers[tail], tail.ranks) for tail in wholes]
 
     def no_threats(self, count: int) -> Array:
-        """Rows of fields that are all zero."""
+        """Rows of fields that are all zero, which stands for no threat."""
         return np.zeros((count, self.words * kernel.FIELDS_A_WORD), np.uint16)
 
     def at_start(self, m: int) -> Array:
-        """Each pattern's threat when m values are left and none has joined it, if it fits."""
+        """Each whole pattern as a threat, with m values left; zeros if it has more points."""
         rows = self.no_threats(len(self._wholes))
         for row, (number, ranks) in zip(rows, self._wholes, strict=True):
             slack = m - len(ranks)
@@ -78,28 +78,28 @@ def _columns(numbers: dict[_Tail, int], longest: int) -> Array:
             continue
         row[kernel.SIZE] = size
         row[kernel.REST] = numbers.get(tail.rest(), 0)
-        row[kernel.IS_TIED] = tail.ties[0]
-        row[kernel.IS_ANCHORED] = tail.ties[-1]
-        row[kernel.IS_SETTLED] = size == 1 or tail.ties[1:] == (False, False)
-        row[kernel.TIES] = sum(tail.ties)
+        row[kernel.IS_ADJACENT] = tail.adjacencies[0]
+        row[kernel.IS_ANCHORED] = tail.adjacencies[-1]
+        row[kernel.IS_SETTLED] = size == 1 or tail.adjacencies[1:] == (False, False)
+        row[kernel.ADJACENCIES] = sum(tail.adjacencies)
         row[kernel.POINTS :: 2][:size] = tail.ranks
         row[kernel.POINTS + 1 :: 2][:size] = inverse(tail.ranks)
     return columns
 
 
 def _covers(numbers: dict[_Tail, int], rests: list[int]) -> Array:
-    """A tail covers those of its own points with no more ties, and what its rest covers untied."""
+    """`Tails.covers`. A tail inherits from its rest each tail that need not start at once."""
     tails = list(numbers)
     alike = collections.defaultdict(list)
     for tail, number in numbers.items():
         alike[tail.ranks].append(number)
-    is_untied = np.array([not tail.ties[0] for tail in tails], bool)
+    may_wait = np.array([not tail.adjacencies[0] for tail in tails], bool)
     covers = np.zeros((len(tails), len(tails)), np.bool_)
     for tail in sorted(tails[1:], key=lambda tail: len(tail.ranks)):
         row = covers[numbers[tail]]
-        row[:] = covers[rests[numbers[tail]]] & is_untied
+        row[:] = covers[rests[numbers[tail]]] & may_wait
         for other in alike[tail.ranks]:
-            pairs = zip(tail.ties, tails[other].ties, strict=True)
+            pairs = zip(tail.adjacencies, tails[other].adjacencies, strict=True)
             row[other] = all(ours or not theirs for ours, theirs in pairs)
     return covers
 
@@ -107,7 +107,7 @@ def _covers(numbers: dict[_Tail, int], rests: list[int]) -> Array:
 def filled(
     meter: Meter, rows: int, width: int, fill: Callable[[HashTable], T | None]
 ) -> tuple[HashTable, T]:
-    """A table of about this many rows or more, and what `fill` gave when it had room."""
+    """A hash table and the result of `fill`. The rows are doubled until that is not None."""
     while True:
         rows = round_up(rows, table_kernel.BLOCK_ROWS)
         if rows > table_kernel.MOST_ROWS:
@@ -122,7 +122,7 @@ def filled(
 
 
 def outcomes_of(threats: Threats, m: int, meter: Meter) -> Outcomes:
-    """What each of m values settles."""
+    """The occurrences that each of the m values makes certain, for each threat."""
     count = len(threats.fields)
     meter.charge(count * m * meter.prices.THREAT_VALUE, is_serial=True)
     gains = meter.zeros((count, m), np.uint16)
@@ -132,19 +132,13 @@ def outcomes_of(threats: Threats, m: int, meter: Meter) -> Outcomes:
     return outcomes
 
 
-class Successors(NamedTuple):
-    """The threats of the next level, and the numbers in it of what leads there."""
-
-    threats: Threats
-    moves: Array
-    """As `threats_kernel.find_moves` writes them."""
-    added: Array
-
-
 def successors(
-    patterns: Patterns, threats: Threats, met: Array, m: int, added: Array, meter: Meter
-) -> Successors:
-    """What the threats become when they meet these of m values, and the `added` ones."""
+    patterns: PatternTails, threats: Threats, met: Array, m: int, added: Array, meter: Meter
+) -> tuple[Threats, Array, Array]:
+    """The next level's threats, the moves of `find_moves`, and the numbers of the `added` ones.
+
+    `met` has a row of bits for each threat: those of the m values that can come next in its states.
+    """
     pairs = int(np.count_nonzero(np.unpackbits(met.view(np.uint8))))
     seconds = pairs * (meter.prices.THREAT_MOVE + patterns.longest * meter.prices.THREAT_POINT)
     meter.charge(seconds, is_serial=True)
@@ -157,8 +151,8 @@ def successors(
         fields = batch.keys[: -table_kernel.SPARE_WORDS].view(np.uint16).reshape(len(given) + 1, -1)
         fields[:-1] = given
         table_kernel.number_keys(table, batch, len(given), numbers, 0)
-        has_room = kernel.find_moves(threats, met, m, table, batch, fields, moves)
-        return int(batch.block[table_kernel.NEXT_ROW]) if has_room else None
+        did_fit = kernel.find_moves(threats, met, m, table, batch, fields, moves)
+        return int(batch.block[table_kernel.NEXT_ROW]) if did_fit else None
 
     guess = len(given) + min(2 * pairs, 4 * len(threats.fields) + 2 * m)
     table, count = meter.runner.run_one(lambda: filled(meter, guess, patterns.words, fill), seconds)
@@ -170,29 +164,28 @@ def successors(
     renumbered[order] = np.arange(count, dtype=np.int64)
     meter.check_memory(3 * moves.nbytes)
     moves[:] = renumbered.take(moves)
-    return Successors(unrelated(patterns, fields[order]), moves, renumbered[numbers[1:]])
+    return unrelated(patterns, fields[order]), moves, renumbered[numbers[1:]]
 
 
 def _widest_first(tails: kernel.Tails, fields: Array) -> Array:
-    """An order in which a threat implies only earlier ones: shorter, wider or less tied."""
+    """An order in which a threat implies only earlier ones: the shorter and looser come first."""
     columns = tails.columns[:, : kernel.POINTS][fields[:, kernel.TAIL]]
     lows = fields[:, kernel.LOW :: 2].sum(axis=1, dtype=np.int64)
     highs = fields[:, kernel.HIGH :: 2].sum(axis=1, dtype=np.int64)
-    return np.lexsort((columns[:, kernel.TIES] + lows - highs, columns[:, kernel.SIZE]))
+    return np.lexsort((columns[:, kernel.ADJACENCIES] + lows - highs, columns[:, kernel.SIZE]))
 
 
-def unrelated(patterns: Patterns, fields: Array) -> Threats:
-    """These threats, without a table of which implies which."""
+def unrelated(patterns: PatternTails, fields: Array) -> Threats:
+    """The threats with these fields, without a table of which implies which."""
     return Threats(patterns.tails, fields, np.empty((0, 0), np.uint64))
 
 
 def relating_seconds(threats: Threats, prices: Prices) -> float:
-    """The time that `related` takes."""
     return len(threats.fields) ** 2 / 2 * prices.THREAT_PAIR
 
 
 def related(threats: Threats, meter: Meter) -> Threats:
-    """The same threats with that table."""
+    """A copy of the threats that has `implying`, the table of which implies which."""
     count = len(threats.fields)
     meter.charge(relating_seconds(threats, meter.prices), is_serial=True)
     words = round_up(ceil_div(count, 64), table_kernel.SPARE_WORDS)

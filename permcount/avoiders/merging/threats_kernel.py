@@ -2,7 +2,7 @@
 
 Values are placed from the west, and the m that are left are renumbered from 0. A *threat* is a
 *tail*, the points of a pattern that are still missing, with an interval [low, high) for the value
-of each. The intervals are tight: each leaves room for the points below and above it.
+of each. The intervals are tight: each leaves values for the points below and above it.
 
 A value r may *join* a threat as its next point, or *pass* it. If only one point would then be
 missing, and may lie anywhere east, the threat is *settled*: each value in that point's interval is
@@ -16,11 +16,11 @@ from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, lowest_bit, put
 
-SIZE, REST, IS_TIED, IS_ANCHORED, IS_SETTLED, TIES, POINTS = range(7)
-"""The columns of a tail: its points; the tail after its first; whether that one must come next;
-whether its last must end the permutation; whether joining settles it; and how many of its points
-are tied. From `POINTS` on, each point has two: its rank, and the place of the point of that rank.
-"""
+SIZE, REST, IS_ADJACENT, IS_ANCHORED, IS_SETTLED, ADJACENCIES, POINTS = range(7)
+"""The columns of a tail: its number of points; the tail without its first; whether its first point
+must come next; whether its last must end the permutation; whether joining settles it; and its
+number of adjacencies. From `POINTS` on, point i has two: its rank, and the index of the point of
+rank i."""
 TAIL, LOW, HIGH = range(3)
 """The 16-bit fields of a threat, where each point has a pair from `LOW` on. Threat 0 is all zeros,
 and stands for none."""
@@ -33,27 +33,27 @@ class Tails(NamedTuple):
 
     columns: Array
     covers: Array
-    """At [a, b], whether tail a ends in the points of b, tied at least as b ties them."""
+    """At [a, b], whether tail a ends in the points of b, with all the adjacencies that b has."""
 
 
 class Threats(NamedTuple):
-    """Those of one level, in an order in which a threat implies only earlier ones."""
+    """The threats of one level, in an order in which a threat implies only earlier ones."""
 
     tails: Tails
     fields: Array
-    """A row for each."""
+    """A row of 16-bit fields for each threat."""
     implying: Array
-    """For each, a row of bits for itself and the threats that imply it. It may have no rows."""
+    """For each threat, a row of bits for itself and those that imply it. It may have no rows."""
 
 
 class Outcomes(NamedTuple):
-    """What the m values do to each threat at once."""
+    """The immediate effect on each threat of each of the m values that may come next."""
 
     m: int
     gains: Array
-    """At [threat, r], the occurrences that r makes sure of."""
+    """At [threat, r], the number of occurrences that placing r makes certain."""
     gaining: Array
-    """The same as rows of bits."""
+    """For each threat, a row of bits for the values whose gain is not 0."""
     forks: Array
     """For each threat, 1 if a value can turn it into two, and otherwise 0."""
 
@@ -80,13 +80,13 @@ def _beside(tail: Array, fields: Array, point: int, r: int) -> tuple[int, int]:
 
 @kernel
 def find_outcomes(threats: Threats, out: Outcomes) -> None:
-    """Fill in `out`, which starts as zeros. O(m) for each threat."""
+    """Write each threat's gains and forks to `out`, which starts as zeros. O(m) a threat."""
     keep_loops()
     for threat in range(1, len(threats.fields)):
         fields = threats.fields[threat]
         tail = threats.tails.columns[fields[TAIL]]
         if not tail[IS_SETTLED]:
-            out.forks[threat] = 0 if tail[IS_TIED] else 1
+            out.forks[threat] = 0 if tail[IS_ADJACENT] else 1
             continue
         if tail[IS_ANCHORED] and out.m > 1:
             continue
@@ -99,7 +99,7 @@ def find_outcomes(threats: Threats, out: Outcomes) -> None:
 
 @helper
 def _tighten(tail: Array, fields: Array) -> bool:
-    """Make room in each interval for the other points, and say whether none is then empty."""
+    """Shrink each interval to leave values for the other points. Return False if one empties."""
     floor = 0
     for rank in range(tail[SIZE]):
         point = tail[u64(POINTS + 2 * rank + 1)]
@@ -131,7 +131,7 @@ def _write_move(tails: Tails, fields: Array, r: int, move: int, out: Array) -> N
     for field in range(len(out)):
         put(out, field, 0)
     if move == PASSED:
-        if tail[IS_TIED]:
+        if tail[IS_ADJACENT]:
             return
         number = i64(get(fields, TAIL))
     else:
@@ -165,7 +165,7 @@ def find_moves(
     """Number what each threat becomes, for each value that its row of bits in `met` names.
 
     `moves` gets the numbers, at ``2 * (threat * m + r)`` plus `PASSED` or `JOINED`. `fields` is the
-    batch's first two keys, as threats. This says whether the table had room. O(k) for each move.
+    batch's first two keys, as threats. Return False if the table fills up. O(tail's size) a move.
     """
     keep_loops()
     for threat in range(1, len(met)):
@@ -200,7 +200,7 @@ def implies(threats: Threats, narrow: int, wide: int) -> bool:
 
 @kernel
 def find_implying(threats: Threats) -> None:
-    """Fill in `threats.implying`, which starts as zeros. O(k) for each pair."""
+    """Fill in `threats.implying`, which starts as zeros. O(tail's size) a pair of threats."""
     keep_loops()
     for wide in range(1, len(threats.fields)):
         for narrow in range(wide, len(threats.fields)):

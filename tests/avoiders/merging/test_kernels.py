@@ -126,7 +126,7 @@ def test_members_by_number_past_a_word():
     """With no pattern, number i is the i-th permutation."""
     n = 40
     numbers = [0, 1, 2**48 - 1, 2**48, 2**64 + 5, 2**144, math.factorial(n) - 1]
-    digits = np.array([[i >> 48 * d & 2**48 - 1 for d in range(4)] for i in numbers], np.uint64)
+    digits = np.array([[(i >> (48 * d)) % 2**48 for d in range(4)] for i in numbers], np.uint64)
     rows = mergings([])[0].numbered(n, inline()).at(digits).tolist()
     for number, row in zip(numbers, rows, strict=True):
         later = (sum(other < y for other in row[x + 1 :]) for x, y in enumerate(row))
