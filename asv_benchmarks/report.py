@@ -8,6 +8,7 @@ job with only AVX2.
 
 import functools
 import math
+import subprocess
 import sys
 from pathlib import Path
 
@@ -86,6 +87,15 @@ def timer(suite, method, *parameters):
     instance = suite()
     instance.setup(*parameters)
     return functools.partial(getattr(instance, method), *parameters)
+
+
+def whole_process(suite, method, *parameters):
+    """A call that runs the code of a `timeraw_` benchmark, from Python's start to its exit."""
+    code = timer(suite, method, *parameters)()
+    if not isinstance(code, str):
+        timed, setup = code
+        code = f"{setup}\n{timed}"
+    return functools.partial(subprocess.run, [sys.executable, "-P", "-c", code], check=True)
 
 
 def print_times(cases):
@@ -203,10 +213,10 @@ def reading():
 
 def starts():
     names = ["numba_unit", "import", "first_call_cached", "first_call_empty_cache"]
-    times = best(*(timer(startup.Startup, f"time_{name}") for name in names))
+    times = best(*(whole_process(startup.Startup, f"timeraw_{name}") for name in names))
     for name, seconds in zip(names, times, strict=True):
         row(name, show(seconds))
-    times = best(*(timer(startup.Bases, "time_process", k) for k in (4, 6, 7)))
+    times = best(*(whole_process(startup.Bases, "timeraw_process", k) for k in (4, 6, 7)))
     for k, seconds in zip((4, 6, 7), times, strict=True):
         row(f"{k}-profile, cached", show(seconds))
 

@@ -3,8 +3,10 @@
 import permcount as pc
 
 from .inputs import sizes
+from .versions import versioned
 
 
+@versioned
 class Expand:
     params = (sizes(5, 8), ["path", "star", "spider"])
     param_names = ("vertices", "shape")
@@ -21,6 +23,7 @@ class Expand:
         pc.expand(pc.CornerTree(self.text))
 
 
+@versioned
 class Rank:
     """All the corner trees with up to k vertices, enumeration included."""
 
@@ -34,6 +37,7 @@ class Rank:
         pc.rank([tree for size in range(1, k + 1) for tree in pc.corner_trees(size)])
 
 
+@versioned
 class Posets:
     params = sizes(3, 4)
     param_names = ("vertices",)

@@ -7,8 +7,10 @@ import numpy as np
 import permcount as pc
 
 from .inputs import permutations, sizes
+from .versions import versioned
 
 
+@versioned
 class Threads:
     params = (sizes(1000, 50_000), [4, 5], [1, 2])
     param_names = ("rows", "k", "workers")
@@ -21,6 +23,7 @@ class Threads:
         pc.profile_many(self.perms, k, workers=workers)
 
 
+@versioned
 class Lengths:
     """The k-profiles of short rows on one thread."""
 
@@ -40,6 +43,7 @@ class Lengths:
         pc.profile_many(self.perms, k, workers=1)
 
 
+@versioned
 class Sampling:
     params = sizes(1000, 10**5, 10**6)
     param_names = ("rows",)
@@ -58,6 +62,7 @@ class Sampling:
         pc.sample_counts(100, "2413", rows, rng=1)
 
 
+@versioned
 class WholeGroup:
     """One pattern over all n! permutations."""
 

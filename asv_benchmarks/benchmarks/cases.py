@@ -1,36 +1,35 @@
-"""How the table of jobs becomes asv's benchmarks, for this commit and for older ones."""
-
-import contextlib
-import os
-import re
+"""How a job of the table becomes one of asv's benchmarks."""
 
 from .inputs import sizes
-
-IS_CHECK = bool(os.environ.get("PERMCOUNT_CHECK"))
-"""Whether the suite itself is being checked: then nothing may be skipped, or timed at length."""
+from .versions import job_version
 
 
-def class_for_each_job(base, cases, *more_params, prefix=""):
-    """A subclass of `base` for each job among the (job, size) `cases`, by its name in asv.
+class JobSuite:
+    """One way to measure jobs. A subclass has the methods, and lists the (job, size) `cases`.
 
-    asv lists all of a benchmark's parameters, whichever of them it ran. So each job is its own
-    benchmark, and has only its own sizes.
+    Each job then has a subclass of that one, which only names it in `job`, and gets its sizes and
+    its version here. A job is no parameter, because asv lists every combination of a benchmark's
+    parameters, and keeps one version for them all.
     """
-    classes = {}
-    for job in dict.fromkeys(job for job, _ in cases):
-        name = prefix + re.sub(r"\W+", "_", job.replace("*", " star").replace("=", ""))
-        own_sizes = sizes(*(size for other, size in cases if other == job))
-        fields = {"job": job, "params": (own_sizes, *more_params), "__module__": base.__module__}
-        classes[name] = type(name, (base,), fields)
-    return classes
 
+    param_names = ("size",)
+    more_params = ()
+    """The values of any parameters after the size."""
 
-@contextlib.contextmanager
-def skipped_if_lacking():
-    """Skip a benchmark that this commit cannot run, for want of a name, an option or a method."""
-    try:
-        yield
-    except (AttributeError, ImportError, TypeError, ValueError) as error:
-        if IS_CHECK:
-            raise
-        raise NotImplementedError(error) from error  # how asv skips a case
+    def __init_subclass__(cls):
+        if "job" not in vars(cls):
+            return
+        own_sizes = [size for job, size in cls.cases if job == cls.job]
+        if not own_sizes:
+            raise LookupError(f"{cls.__module__}.{cls.__name__} names no listed job: {cls.job!r}")
+        cls.params = (sizes(*own_sizes), *cls.more_params)
+        cls.version = job_version(cls.__base__, cls.job)
+
+    @classmethod
+    def check_every_job_has_a_class(cls):
+        """Called below the last of the classes, so that the suite cannot fall behind the table."""
+        covered = {subclass.job for subclass in cls.__subclasses__()}
+        if missing := sorted({job for job, _ in cls.cases} - covered):
+            raise LookupError(
+                f"{cls.__module__} needs a subclass of {cls.__name__} for each of {missing}"
+            )

@@ -1,6 +1,5 @@
 """How far the planner's estimates, and the bar's time remaining, are from the truth."""
 
-import importlib
 import time
 from unittest import mock
 
@@ -8,8 +7,8 @@ import permcount as pc
 from permcount.execution.options import Options
 from permcount.execution.progress import Progress
 
-from .cases import class_for_each_job, skipped_if_lacking
-from .inputs import sizes
+from .cases import JobSuite
+from .features import require
 from .jobs import JOBS, T1, Job, count, warm_call
 
 STAR = pc.CornerTree(", ".join(["SW"] * 200))
@@ -112,12 +111,11 @@ def bar_factor(call):
     return max(_off_by(left, end - at) for at, left in shown if 0.2 <= at / end <= 0.9)
 
 
-class _Estimate:
-    param_names = ("size",)
+class _Estimate(JobSuite):
+    cases = ESTIMATED
 
     def setup(self, size):
-        with skipped_if_lacking():
-            importlib.import_module("permcount.execution.work")  # which came with the estimates
+        require("estimates")
         self.call = warm(self.job, size)
 
     def track_factor(self, size):
@@ -126,12 +124,216 @@ class _Estimate:
     track_factor.unit = "times off"
 
 
-class _Bar(_Estimate):
+class _Bar(JobSuite):
+    cases = WATCHED
+
+    def setup(self, size):
+        require("estimates")
+        self.call = warm(self.job, size)
+
     def track_factor(self, size):
         return bar_factor(self.call)
 
     track_factor.unit = "times off"
 
 
-globals().update(class_for_each_job(_Estimate, sizes(*ESTIMATED)))
-globals().update(class_for_each_job(_Bar, sizes(*WATCHED), prefix="bar_"))
+class profile_4(_Estimate):
+    job = "4-profile"
+
+
+class inversions(_Estimate):
+    job = "inversions"
+
+
+class profile_3(_Estimate):
+    job = "3-profile"
+
+
+class corner_tree(_Estimate):
+    job = "corner tree"
+
+
+class tree_40_vertices(_Estimate):
+    job = "40-vertex tree"
+
+
+class west_tree(_Estimate):
+    job = "west tree"
+
+
+class star_by_root(_Estimate):
+    job = "star by root"
+
+
+class Tree53(_Estimate):
+    job = "Tree53"
+
+
+class H(_Estimate):
+    job = "H"
+
+
+class one_block(_Estimate):
+    job = "one block"
+
+
+class wide_blocks(_Estimate):
+    job = "wide blocks"
+
+
+class profile_5(_Estimate):
+    job = "5-profile"
+
+
+class profile_6(_Estimate):
+    job = "6-profile"
+
+
+class profile_7(_Estimate):
+    job = "7-profile"
+
+
+class profile_8(_Estimate):
+    job = "8-profile"
+
+
+class pinned_poset(_Estimate):
+    job = "pinned poset"
+
+
+class pattern_9(_Estimate):
+    job = "9-pattern"
+
+
+class brute_pattern(_Estimate):
+    job = "brute pattern"
+
+
+class brute_star(_Estimate):
+    job = "brute star"
+
+
+class batch_k5(_Estimate):
+    job = "batch k=5"
+
+
+class batch_n20(_Estimate):
+    job = "batch n=20"
+
+
+class batch_k6(_Estimate):
+    job = "batch k=6"
+
+
+class batch_drawn(_Estimate):
+    job = "batch drawn"
+
+
+class Mallows(_Estimate):
+    job = "Mallows"
+
+
+class distribution(_Estimate):
+    job = "distribution"
+
+
+class kept_ties(_Estimate):
+    job = "kept ties"
+
+
+class pairwise(_Estimate):
+    job = "pairwise"
+
+
+class entropy_by_window(_Estimate):
+    job = "entropy by window"
+
+
+class consecutive_k6(_Estimate):
+    job = "consecutive k=6"
+
+
+class consecutive_by_window(_Estimate):
+    job = "consecutive by window"
+
+
+class vincular_1_23(_Estimate):
+    job = "vincular 1-23"
+
+
+class vincular_2_41_3(_Estimate):
+    job = "vincular 2-41-3"
+
+
+class vincular_13_24(_Estimate):
+    job = "vincular 13-24"
+
+
+class vincular_2_3_14(_Estimate):
+    job = "vincular 2-3-14"
+
+
+class mesh(_Estimate):
+    job = "mesh"
+
+
+class mesh_4_points(_Estimate):
+    job = "mesh, 4 points"
+
+
+class Av_1324(_Estimate):
+    job = "Av 1324"
+
+
+class Av_thin(_Estimate):
+    job = "Av thin"
+
+
+class Av_mesh(_Estimate):
+    job = "Av mesh"
+
+
+class merged_132(_Estimate):
+    job = "merged 132"
+
+
+_Estimate.check_every_job_has_a_class()
+
+
+class bar_brute_pattern(_Bar):
+    job = "brute pattern"
+
+
+class bar_5_profile(_Bar):
+    job = "5-profile"
+
+
+class bar_4_profile(_Bar):
+    job = "4-profile"
+
+
+class bar_Tree53(_Bar):
+    job = "Tree53"
+
+
+class bar_6_profile(_Bar):
+    job = "6-profile"
+
+
+class bar_7_profile(_Bar):
+    job = "7-profile"
+
+
+class bar_star_by_root(_Bar):
+    job = "star by root"
+
+
+class bar_batch_drawn(_Bar):
+    job = "batch drawn"
+
+
+class bar_Av_1324(_Bar):
+    job = "Av 1324"
+
+
+_Bar.check_every_job_has_a_class()

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .cases import IS_CHECK
+from .features import require
 from .inputs import float_pairs, permutation, permutations, sizes
+from .versions import versioned
 
 CASES = [
     ("floats", 10**6),
@@ -32,11 +33,7 @@ def _python(*arguments):
     return subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE)
 
 
-def _has_option(flag):
-    command = [sys.executable, "-P", "-m", "permcount", "profile", "--help"]
-    return flag in subprocess.run(command, check=True, capture_output=True, text=True).stdout
-
-
+@versioned
 class Files:
     params = (sizes(("floats", 10**4), *CASES),)
     param_names = ("kind, size",)
@@ -44,6 +41,8 @@ class Files:
 
     def setup(self, case):
         kind, size = case
+        if kind.startswith("CSV"):
+            require("--date-order" if kind.endswith("by date") else "--column")
         self.folder = tempfile.TemporaryDirectory()
         self.path, self.options, self.loadtxt = Path(self.folder.name, "data"), [], {}
         if kind == "floats":
@@ -67,9 +66,6 @@ class Files:
             np.savetxt(self.path, table, '%d,"a, b",%.17g,%.3f', header="t,note,x,y", comments="")
             self.options = ["--column", "x"]
             self.loadtxt = {"delimiter": ",", "quotechar": '"', "skiprows": 1, "usecols": 2}
-        flags = [word for word in self.options if word.startswith("--")]
-        if not IS_CHECK and not all(map(_has_option, flags)):
-            raise NotImplementedError  # how asv skips a case
         self.time_command(case)
 
     def teardown(self, case):

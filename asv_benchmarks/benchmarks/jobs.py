@@ -1,6 +1,7 @@
 """The table of jobs, from which both the asv suite and the report are made.
 
-asv imports this with any commit of permcount. So what 0.1.0 lacks is named only inside a function.
+asv imports this with any commit of permcount. So what 0.1.0 lacks is named only inside a function,
+and in the job's `needs`. A new job also takes a class in counting.py, and one in costs.py.
 """
 
 import functools
@@ -9,11 +10,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import kendalltau
+import scipy  # loads scipy.stats on first use, which spares most benchmarks a second
 
 import permcount as pc
 
-from .cases import skipped_if_lacking
+from .features import require
 from .inputs import (
     answers,
     columns,
@@ -43,9 +44,13 @@ THIN = ("1324", "2143", "3412", "4231")
 
 
 class Job(NamedTuple):
+    """The call ``run(make(size))``, at each of the sizes."""
+
     run: Callable
     sizes: tuple
     make: Callable = permutation
+    needs: str | None = None
+    """The entry of `features.FEATURES` without which a commit skips this job."""
 
 
 def every_size(jobs):
@@ -54,9 +59,13 @@ def every_size(jobs):
 
 def warm_call(job, size):
     """The job on its input, already run once, since a larger size may take other kernels."""
+    if job.needs:
+        require(job.needs)
     call = functools.partial(job.run, job.make(size))
-    with skipped_if_lacking():
+    try:
         call()
+    except NotImplementedError as error:  # asv would take it for a skip
+        raise RuntimeError("the job is broken") from error
     return call
 
 
@@ -103,7 +112,7 @@ def kept_ties(xy):
 
 
 def kendall_matrix(data):
-    return [kendalltau(x, y) for x, y in itertools.combinations(data.T, 2)]
+    return [scipy.stats.kendalltau(x, y) for x, y in itertools.combinations(data.T, 2)]
 
 
 def textbook_tree(tree):
@@ -187,13 +196,13 @@ JOBS = {
     "40-vertex tree": Job(count(pc.CornerTree("NE(SE(" * 19 + "NE" + "))" * 19)), powers(3, 5)),
     "west tree": Job(count(WEST, "west"), powers(3, 6)),
     "Tree53": Job(count(T1, "blocks"), powers(3, 6)),
-    "H": Job(count(H, "blocks"), powers(3, 5)),
+    "H": Job(count(H, "blocks"), powers(3, 5), needs="5-profile by blocks"),
     "4-profile": Job(profile(4), powers(3, 6)),
     "4-profile, pairs": Job(profile(4, "pairs"), powers(3, 5)),
     "4-profile, cycles": Job(profile(4, "cycles"), powers(3, 5)),
     "4-profile, blocks": Job(profile(4, "blocks"), powers(3, 5)),
     "5-profile": Job(profile(5), powers(3, 5)),
-    "5-profile, blocks": Job(profile(5, "blocks"), powers(3, 5)),
+    "5-profile, blocks": Job(profile(5, "blocks"), powers(3, 5), needs="5-profile by blocks"),
     "6-profile": Job(profile(6), (100, 1000, 3000, 10_000, 20_000, 30_000)),
     "7-profile": Job(profile(7), (100, 1000, 3000, 10_000)),
     "8-profile": Job(profile(8), (20, 30, 40)),
@@ -211,94 +220,148 @@ JOBS = {
     ),
     "batch drawn": Job(sample(), (1000, 50_000), int),
     "tau*": Job(lambda xy: pc.stats.tau_star(*xy), powers(3, 6), float_pairs),
-    "kept ties": Job(kept_ties, powers(3, 6), rounded_pairs),
-    "five levels": Job(kept_ties, (8, 40, 1000, 10**6), lambda n: answers((2, n), 5)),
-    "two levels": Job(kept_ties, (8, 1000, 10**6), lambda n: answers((2, n), 2)),
-    "Hoeffding with ties": Job(
-        lambda xy: pc.stats.hoeffding_d(*xy, ties="keep", rng=1), powers(2, 4), rounded_pairs
+    "kept ties": Job(kept_ties, powers(3, 6), rounded_pairs, needs="kept ties"),
+    "five levels": Job(
+        kept_ties, (8, 40, 1000, 10**6), lambda n: answers((2, n), 5), needs="kept ties"
     ),
-    "pairwise": Job(lambda data: pc.stats.pairwise(data), (10, 100), columns),
+    "two levels": Job(kept_ties, (8, 1000, 10**6), lambda n: answers((2, n), 2), needs="kept ties"),
+    "Hoeffding with ties": Job(
+        lambda xy: pc.stats.hoeffding_d(*xy, ties="keep", rng=1),
+        powers(2, 4),
+        rounded_pairs,
+        needs="kept ties",
+    ),
+    "pairwise": Job(lambda data: pc.stats.pairwise(data), (10, 100), columns, needs="pairwise"),
     "pairwise, ties": Job(
-        lambda data: pc.stats.pairwise(data.round(1), ties="keep"), (10, 100), columns
+        lambda data: pc.stats.pairwise(data.round(1), ties="keep"),
+        (10, 100),
+        columns,
+        needs="pairwise",
     ),
     "pairwise, two levels": Job(
         lambda data: pc.stats.pairwise(data, ties="keep"),
         (10, 100),
         lambda count: answers((1000, count), 2),
+        needs="pairwise",
     ),
-    "distribution": Job(lambda n: pc.distribution(n, "2413"), (9, 11, 13), int),
-    "moments": Job(lambda k: pc.moments(1000, k), (3, 5, 6), int),
-    "Mallows": Job(sample("Mallows", 0.97), (1000, 50_000), int),
-    "Ewens": Job(sample("Ewens", 2), (1000, 50_000), int),
-    "Permuton": Job(sample("Permuton", "25314"), (1000, 50_000), int),
-    "first occurrence": Job(lambda perm: next(pc.occurrences(perm, "246135")), powers(3, 6)),
-    "all occurrences": Job(lambda perm: list(pc.occurrences(perm, "2413")), (30, 100)),
+    "distribution": Job(
+        lambda n: pc.distribution(n, "2413"), (9, 11, 13), int, needs="distribution"
+    ),
+    "moments": Job(lambda k: pc.moments(1000, k), (3, 5, 6), int, needs="moments"),
+    "Mallows": Job(sample("Mallows", 0.97), (1000, 50_000), int, needs="models"),
+    "Ewens": Job(sample("Ewens", 2), (1000, 50_000), int, needs="models"),
+    "Permuton": Job(sample("Permuton", "25314"), (1000, 50_000), int, needs="models"),
+    "first occurrence": Job(
+        lambda perm: next(pc.occurrences(perm, "246135")), powers(3, 6), needs="occurrences"
+    ),
+    "all occurrences": Job(
+        lambda perm: list(pc.occurrences(perm, "2413")), (30, 100), needs="occurrences"
+    ),
     "entropy by window": Job(
         lambda xy: pc.stats.global_permutation_entropy(xy[0], 4, window=50),
         powers(3, 5),
         float_pairs,
     ),
-    **{f"consecutive k={k}": Job(entropy(k), powers(2, 6), series) for k in (4, 6, 10)},
-    "consecutive by window": Job(entropy(4, window=1000), powers(4, 6), series),
-    "consecutive, random ties": Job(
-        entropy(4, ties="random", rng=1), powers(4, 6), lambda n: series(n).round(1)
+    "consecutive k=4": Job(entropy(4), powers(2, 6), series, needs="consecutive"),
+    "consecutive k=6": Job(entropy(6), powers(2, 6), series, needs="consecutive"),
+    "consecutive k=10": Job(entropy(10), powers(2, 6), series, needs="consecutive"),
+    "consecutive by window": Job(
+        entropy(4, window=1000), powers(4, 6), series, needs="consecutive"
     ),
-    "consecutive, omitting": Job(entropy(4, **OMITTING), powers(4, 6), gapped_series),
+    "consecutive, random ties": Job(
+        entropy(4, ties="random", rng=1),
+        powers(4, 6),
+        lambda n: series(n).round(1),
+        needs="consecutive",
+    ),
+    "consecutive, omitting": Job(
+        entropy(4, **OMITTING), powers(4, 6), gapped_series, needs="entropy with gaps"
+    ),
     "consecutive, omitting, by window": Job(
-        entropy(4, window=1000, **OMITTING), powers(4, 6), gapped_series
+        entropy(4, window=1000, **OMITTING), powers(4, 6), gapped_series, needs="entropy with gaps"
     ),
     "consecutive channels": Job(
-        entropy(4, axis=0), powers(4, 6), lambda n: series(n).reshape(-1, 8)
+        entropy(4, axis=0),
+        powers(4, 6),
+        lambda n: series(n).reshape(-1, 8),
+        needs="entropy by axis",
     ),
     "consecutive batch": Job(
-        lambda perms: pc.consecutive_profile(perms, 4), (1000, 50_000), permutations
+        lambda perms: pc.consecutive_profile(perms, 4),
+        (1000, 50_000),
+        permutations,
+        needs="consecutive",
     ),
-    "vincular 1-23": Job(vincular("1-23"), powers(2, 6)),
-    "vincular 2-41-3": Job(vincular("2-41-3"), powers(2, 6)),
-    "vincular 13-24": Job(vincular("13-24"), powers(3, 6)),
-    "vincular 2-3-14": Job(vincular("2-3-14"), powers(2, 4)),
+    "vincular 1-23": Job(vincular("1-23"), powers(2, 6), needs="shading"),
+    "vincular 2-41-3": Job(vincular("2-41-3"), powers(2, 6), needs="shading"),
+    "vincular 13-24": Job(vincular("13-24"), powers(3, 6), needs="shading"),
+    "vincular 2-3-14": Job(vincular("2-3-14"), powers(2, 4), needs="shading"),
     "vincular batch": Job(
-        lambda perms: pc.count_many(perms, pc.vincular("2-41-3")), (1000, 50_000), permutations
+        lambda perms: pc.count_many(perms, pc.vincular("2-41-3")),
+        (1000, 50_000),
+        permutations,
+        needs="shading",
     ),
-    "mesh": Job(mesh(*MESH), powers(2, 5)),
-    "mesh, 4 points": Job(mesh("1324", [(2, 2)]), (100, 300, 1000)),
+    "mesh": Job(mesh(*MESH), powers(2, 5), needs="shading"),
+    "mesh, 4 points": Job(mesh("1324", [(2, 2)]), (100, 300, 1000), needs="shading"),
     "mesh, in layers": Job(
-        mesh(*SLOW_IN_LAYERS), (5000, 50_000), lambda n: permutation(n, "layered")
+        mesh(*SLOW_IN_LAYERS), (5000, 50_000), lambda n: permutation(n, "layered"), needs="shading"
     ),
     "Av membership": Job(
         lambda perm: perm in pc.Av(pc.MeshPattern("1324", [(2, 2)])),
         (1000, 10_000),
         lambda n: permutation(n, "sorted"),
+        needs="Av",
     ),
-    "Av 1324": Job(avoiders("1324"), (14, 20, 23), int),
-    "Av 25314": Job(avoiders("25314"), (13, 16, 19), int),
-    "Av thin": Job(avoiders(*THIN), (14, 20, 26), int),
-    "Av 231": Job(avoiders("231"), (50, 200), int),
-    "Av mesh": Job(lambda n: pc.Av(pc.MeshPattern("132", [(1, 1), (2, 2)])).count(n), (8, 11), int),
-    "Av listed": Job(lambda n: pc.Av("1324").permutations(n), (8, 11), int),
+    "Av 1324": Job(avoiders("1324"), (14, 20, 23), int, needs="Av"),
+    "Av 25314": Job(avoiders("25314"), (13, 16, 19), int, needs="Av"),
+    "Av thin": Job(avoiders(*THIN), (14, 20, 26), int, needs="Av"),
+    "Av 231": Job(avoiders("231"), (50, 200), int, needs="Av"),
+    "Av mesh": Job(
+        lambda n: pc.Av(pc.MeshPattern("132", [(1, 1), (2, 2)])).count(n), (8, 11), int, needs="Av"
+    ),
+    "Av listed": Job(lambda n: pc.Av("1324").permutations(n), (8, 11), int, needs="Av"),
     "Av drawn": Job(
         lambda size: pc.random_permutations(18, size, rng=1, model=pc.Av("1324")),
         (1000, 10**6),
         int,
+        needs="Av",
     ),
-    "merged 132": Job(lambda n: pc.distribution(n, "132"), (13, 18, 21), int),
-    "merged, up to 1": Job(lambda n: pc.distribution(n, "1324", up_to=1), (13, 17), int),
-    "joint 3-profile": Job(lambda n: pc.joint_distribution(n, pc.patterns(3)), (7, 9), int),
+    "merged 132": Job(
+        lambda n: pc.distribution(n, "132"), (13, 18, 21), int, needs="merged distributions"
+    ),
+    "merged, up to 1": Job(
+        lambda n: pc.distribution(n, "1324", up_to=1), (13, 17), int, needs="merged distributions"
+    ),
+    "joint 3-profile": Job(
+        lambda n: pc.joint_distribution(n, pc.patterns(3)),
+        (7, 9),
+        int,
+        needs="merged distributions",
+    ),
     "merged, jointly": Job(
-        lambda n: pc.joint_distribution(n, ["21", pc.vincular("21")]), (20, 50), int
+        lambda n: pc.joint_distribution(n, ["21", pc.vincular("21")]),
+        (20, 50),
+        int,
+        needs="merged distributions",
     ),
 }
 
 YARDSTICKS = {
-    "kendalltau": Job(lambda perm: kendalltau(np.arange(len(perm)), perm), powers(3, 6)),
-    "kendalltau, floats": Job(lambda xy: kendalltau(*xy), powers(3, 6), float_pairs),
-    "kendalltau, ties": Job(lambda xy: kendalltau(*xy), powers(3, 6), rounded_pairs),
+    "kendalltau": Job(
+        lambda perm: scipy.stats.kendalltau(np.arange(len(perm)), perm), powers(3, 6)
+    ),
+    "kendalltau, floats": Job(lambda xy: scipy.stats.kendalltau(*xy), powers(3, 6), float_pairs),
+    "kendalltau, ties": Job(lambda xy: scipy.stats.kendalltau(*xy), powers(3, 6), rounded_pairs),
     "kendalltau on each pair": Job(kendall_matrix, (10, 100), columns),
-    "textbook edge": Job(textbook_tree("SW"), powers(3, 6)),
-    "textbook tree": Job(textbook_tree(PATH), powers(3, 6)),
-    "textbook 3214": Job(textbook_3214, (1000, 10_000, 30_000, 100_000)),
+    "textbook edge": Job(textbook_tree("SW"), powers(3, 6), needs="reference kernels"),
+    "textbook tree": Job(textbook_tree(PATH), powers(3, 6), needs="reference kernels"),
+    "textbook 3214": Job(textbook_3214, (1000, 10_000, 30_000, 100_000), needs="reference kernels"),
     "textbook 3214 on each": Job(
-        lambda perms: [textbook_3214(p) for p in perms], (1000, 50_000), permutations
+        lambda perms: [textbook_3214(p) for p in perms],
+        (1000, 50_000),
+        permutations,
+        needs="reference kernels",
     ),
     "Permuta 4-profile": Job(permuta_profile(4), (20, 50)),
     "Permuta 1-23": Job(permuta_mesh("123", [(2, row) for row in range(4)]), (20, 100)),

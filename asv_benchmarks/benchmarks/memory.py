@@ -2,8 +2,7 @@
 
 import tracemalloc
 
-from .cases import class_for_each_job
-from .inputs import sizes
+from .cases import JobSuite
 from .jobs import JOBS, MEMORY, warm_call
 
 
@@ -21,8 +20,8 @@ def warm_up(name, size):
     warm_call(JOBS[name], min(size // 10, 20_000))
 
 
-class _Memory:
-    param_names = ("size",)
+class _Memory(JobSuite):
+    cases = (("3-profile", 10**4), *MEMORY)
 
     def setup(self, size):
         warm_up(self.job, size)
@@ -37,4 +36,40 @@ class _Memory:
     track_bytes_a_point.unit = "bytes a point"
 
 
-globals().update(class_for_each_job(_Memory, sizes(("3-profile", 10**4), *MEMORY)))
+class profile_3(_Memory):
+    job = "3-profile"
+
+
+class Tree53(_Memory):
+    job = "Tree53"
+
+
+class profile_4(_Memory):
+    job = "4-profile"
+
+
+class profile_5(_Memory):
+    job = "5-profile"
+
+
+class profile_6(_Memory):
+    job = "6-profile"
+
+
+class profile_7(_Memory):
+    job = "7-profile"
+
+
+class tau_star(_Memory):
+    job = "tau*"
+
+
+class vincular_2_41_3(_Memory):
+    job = "vincular 2-41-3"
+
+
+class mesh(_Memory):
+    job = "mesh"
+
+
+_Memory.check_every_job_has_a_class()

@@ -1,40 +1,37 @@
-"""Whole processes, from start to exit."""
-
-import os
-import subprocess
-import sys
-import tempfile
+"""The first calls of a process. asv runs each piece of code in a new interpreter."""
 
 from .inputs import sizes
+from .versions import versioned
 
-PROFILE = "import permcount as pc; pc.profile(pc.random_permutations(3000, 1, rng=1)[0], 4)"
-LARGER = "import permcount as pc; pc.profile(pc.random_permutations(300, 1, rng=1)[0], {})"
+PROFILE = "import permcount as pc; pc.profile(pc.random_permutations({n}, 1, rng=1)[0], {k})"
+EMPTY_CACHE = """
+import os, tempfile
+cache = tempfile.TemporaryDirectory()
+os.environ["NUMBA_CACHE_DIR"] = cache.name
+"""
 
 
-def _python(code, **environment):
-    subprocess.run([sys.executable, "-P", "-c", code], check=True, env=os.environ | environment)
-
-
+@versioned
 class Startup:
     number, repeat, warmup_time = 1, 3, 0
 
     def setup(self):
-        _python(PROFILE)
+        exec(PROFILE.format(n=3000, k=4))  # fills the kernel cache
 
-    def time_numba_unit(self):
-        _python("import numba; numba.njit(lambda: 1)()")
+    def timeraw_numba_unit(self):
+        return "import numba; numba.njit(lambda: 1)()"
 
-    def time_import(self):
-        _python("import permcount")
+    def timeraw_import(self):
+        return "import permcount"
 
-    def time_first_call_cached(self):
-        _python(PROFILE)
+    def timeraw_first_call_cached(self):
+        return PROFILE.format(n=3000, k=4)
 
-    def time_first_call_empty_cache(self):
-        with tempfile.TemporaryDirectory() as cache:
-            _python(PROFILE, NUMBA_CACHE_DIR=cache)
+    def timeraw_first_call_empty_cache(self):
+        return PROFILE.format(n=3000, k=4), EMPTY_CACHE
 
 
+@versioned
 class Bases:
     """A cached process that sets up the basis for k, and counts in 300 points."""
 
@@ -42,7 +39,7 @@ class Bases:
     number, repeat, warmup_time = 1, 3, 0
 
     def setup(self, k):
-        self.time_process(k)
+        exec(self.timeraw_process(k))  # fills the kernel cache
 
-    def time_process(self, k):
-        _python(LARGER.format(k))
+    def timeraw_process(self, k):
+        return PROFILE.format(n=300, k=k)
