@@ -2,19 +2,22 @@
 
     python -m tests.execution.hopeless
 
-makes each of them under that limit, and prints its outcome as a line of JSON.
+makes each of them under that limit, and prints a line of JSON: the call, its error, the message,
+and the work done before it. The work is in single-core seconds as the cost model prices them, not
+as a clock shows them, so a busy machine does not change it.
 """
 
 import itertools
 import json
 import resource
 import sys
-import time
 import types
+from unittest import mock
 
 import numpy as np
 
 import permcount as pc
+from permcount.execution.progress import Progress
 
 LIMIT = 4 * 10**9
 
@@ -160,15 +163,23 @@ CALLS = [
 
 def main(calls):
     resource.setrlimit(resource.RLIMIT_AS, (LIMIT, LIMIT))
+    amounts, advance = [], Progress.advance
+
+    def noted(progress, amount):
+        """Every finished task is reported here, whether or not a bar is shown."""
+        amounts.append(amount)
+        advance(progress, amount)
+
     for call in calls:
-        start = time.perf_counter()
+        amounts.clear()
         try:
-            eval(call, {**globals(), "itertools": itertools, "pc": pc, "types": types})
+            with mock.patch.object(Progress, "advance", noted):
+                eval(call, {**globals(), "itertools": itertools, "pc": pc, "types": types})
             kind, message = "no error", ""
         except Exception as error:
             kind = "ValueError" if isinstance(error, ValueError) else type(error).__name__
             message = str(error)
-        print(json.dumps([call, kind, message, round(time.perf_counter() - start, 2)]), flush=True)
+        print(json.dumps([call, kind, message, sum(amounts)]), flush=True)
 
 
 if __name__ == "__main__":

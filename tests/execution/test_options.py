@@ -30,13 +30,17 @@ def python(*arguments):
 
 
 @on_linux
-def test_every_hopeless_call_is_refused_under_ulimit():
+def test_every_hopeless_call_is_refused_under_ulimit_after_little_work():
     outcomes = list(map(json.loads, python("-m", "tests.execution.hopeless").splitlines()))
     assert len(outcomes) > 150
     causes = ("would take", "at most", "too large", "past the limit")
-    for call, kind, message, _ in outcomes:
+    for call, kind, message, work in outcomes:
         assert kind == "ValueError" and any(cause in message for cause in causes), (call, message)
         assert "n_resamples=10" not in call or "fewer shuffles" in message
+        # Only classes and distributions are estimated by trials, on smaller sizes.
+        has_trials = any(name in call for name in ("pc.Av(", "pc.distribution(", "pc.joint_dist"))
+        assert work < (3 if has_trials else 0.05), (call, work)
+    assert max(work for *_, work in outcomes) > 0.05, "the work of the trials went unseen"
 
 
 @on_linux
