@@ -1,9 +1,10 @@
-"""Print the table of docs/independence.md: how often the default tests reject independent data.
+"""Print how often the default tests reject independent data. docs/independence.md has a summary.
 
     python asv_benchmarks/calibration.py [SECONDS_A_CELL]
 
-It exits with 1 if a rate is above its level by more than sampling error. The samples are seeded,
-and a cell takes as many of them as its time allows.
+A cell has the percentages rejected at 5%, 1% and 0.1%, and then its number of samples. The samples
+are seeded, and a cell takes as many of them as its time allows. The script exits with 1 if a rate
+is above its level by more than sampling error.
 """
 
 import functools
@@ -88,6 +89,8 @@ def main(seconds=8):
                 f"| {data} | {n:,} | " + " | ".join(show(*cell) for cell in row) + " |", flush=True
             )
             for test, (trials, rejections) in zip(TESTS, row, strict=True):
+                if not trials:
+                    continue
                 tails = binom.sf(rejections - 1, trials, LEVELS)
                 for level, chance in zip(LEVELS.tolist(), tails, strict=True):
                     chances[data, n, test, level] = chance
