@@ -37,7 +37,7 @@ def symmetries(motif: Motif) -> Sequence[Motif]:
     """The distinct images of a motif under reverse, complement and swap, itself first.
 
     A pattern's images are strings, and any other motif's are of its own kind. The exception is a
-    `Tree53`: only its swap is one too, and the others are double posets.
+    `Tree53`: its swap is a `Tree53`, and its other images are double posets.
 
     Examples
     --------
@@ -47,12 +47,13 @@ def symmetries(motif: Motif) -> Sequence[Motif]:
     [CornerTree('NE, SW'), CornerTree('SE, NW')]
     """
     given = read_mesh(motif) if is_mesh_like(motif) else read_motif(motif)
-    moves = filter(any, itertools.product((False, True), repeat=3))
+    moves = filter(any, itertools.product((False, True), repeat=3))  # all but the identity
     images: list[Any] = [given, *(_image(given, *move) for move in moves)]
     if isinstance(given, PatternSum) and not isinstance(motif, PatternSum):
         return list(dict.fromkeys(name for image in images for name in image))
     distinct: dict[Any, Any] = {}
     for image in sorted(images, key=lambda image: type(image) is not type(given)):
+        # The sort puts a `Tree53` before an equal double poset, so that it is the one kept.
         distinct.setdefault(as_poset(image) if isinstance(given, Tree53) else image, image)
     return Gallery(distinct.values())
 

@@ -46,7 +46,7 @@ def cores() -> int:
 
 
 def memory() -> float:
-    """The bytes that this process may still allocate."""
+    """The bytes that its limits let this process still allocate, whatever other programs hold."""
     used = _in_use()
     available = _capacity() - used.resident
     address_space, data = _process_limits()
@@ -71,7 +71,7 @@ def spare_memory() -> float:
 
 
 def resident_memory() -> int:
-    """The bytes that this process holds."""
+    """The bytes that this process holds, less the pages mapped from files."""
     return _in_use().resident
 
 
@@ -82,7 +82,7 @@ def thread_memory() -> int:
 
 
 def check_memory(size: float, what: str, advice: Text, available: float | None = None) -> None:
-    """Refuse `size` bytes if they pass what is `available`, which by default is `memory()`."""
+    """Refuse `size` bytes beyond both `NEGLIGIBLE` and `available`, which defaults to `memory`."""
     if size <= NEGLIGIBLE:
         return
     if available is None:

@@ -9,7 +9,7 @@ _SETTING = "PERMCOUNT_VECTOR_BYTES"
 
 
 def _features() -> list[str]:
-    """The processor's features as Numba gives them to LLVM, such as ``+avx2``."""
+    """The processor's features, such as ``+avx2``; none if AVX is disabled or they are unknown."""
     if numba.config.CPU_FEATURES is not None:
         return numba.config.CPU_FEATURES.split(",")
     if not numba.config.ENABLE_AVX:
@@ -35,6 +35,6 @@ def _vector_bytes() -> int:
 VECTOR_BYTES = _vector_bytes()
 """64 with AVX-512, 32 with AVX2, and 16 with NEON or SSE2.
 
-Any width is right on any processor, since LLVM splits a vector that is too wide. The workers of one
+Any width works on any processor, since LLVM splits a vector that is too wide. The workers of one
 executor may differ in it, so nothing that a task is sent may depend on it.
 """

@@ -64,13 +64,13 @@ def add_long_product(sums: Array, index: int, low: int, high: int, factor: int) 
 
 @helper
 def _half_sums(wrapped: Lanes, highs: Lanes) -> tuple[int, int]:
-    """Total the low and the high halves of some words, given sums of the words and of the highs."""
+    """The totals of the low and high 32 bits of words w, from each lane's Σw and Σ(w >> 32)."""
     return total(wrapped - (highs << 32)), total(highs)
 
 
 @helper
 def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) -> None:
-    """Add the dot product of `lefts`, a whole number of vectors, and `rights` to sum number 0.
+    """Add the dot product of `lefts` and `rights` to sum 0. Their length must fill whole vectors.
 
     Exact for fewer than 2**30 products. Rights below 2**32 take half the work.
     """
@@ -93,7 +93,7 @@ def add_dot(sums: Array, lefts: Array, rights: Array, are_rights_short: bool) ->
 
 @helper
 def add_wide_lanes(sums: Array, at: int, low: Lanes, high: Lanes) -> None:
-    """Add 128 bits in each lane to the sum at `at`: the low words, then the high ones."""
+    """Add to 128-bit sums in lanes: a vector of low words at offset `at`, then one of high ones."""
     size = lane_count(low)
     low_sum = load(low, sums, at) + low
     high_sum = load(low, sums, at + size) + high

@@ -16,7 +16,7 @@ from permcount.reading.permutations import read_perm
 from permcount.reading.shapes import collect
 from permcount.structures.corner_tree import CornerTree
 
-_MOST_LINES = 30
+_TARGET_LINES = 30
 
 
 def plot_permutation(
@@ -51,7 +51,7 @@ def plot_permutation(
     >>> ax = plot_permutation("231546", block_size=2, tree=CornerTree("SE(NE, NW)"))
     """
     for points in (perm, mark):
-        check_drawable(points, 200)
+        check_drawable(points, bytes_each=200)
     ranks = read_perm(perm)[0].astype(np.int64)
     n = len(ranks)
     step = n + 1 if block_size is None else read_int(block_size, "block_size", 1)
@@ -91,7 +91,7 @@ def plot_permutation(
 
 def _draw_blocks(ax: Any, n: int, block_size: int, ink: Any) -> None:
     """Draw the block algorithm's grid, or only some of its lines if it is too fine to see."""
-    every = ceil_div(n, block_size * _MOST_LINES)
+    every = ceil_div(n, block_size * _TARGET_LINES)
     if every > 10:
         every = round_up(every, 10)
     elif every < 3:

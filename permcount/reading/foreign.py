@@ -1,5 +1,5 @@
 """Columns and tables of pandas, polars and Arrow, whose conversion to NumPy can round values or
-lose an order. None of these is imported here: a user who has such an object has done that.
+lose an order. Those libraries are looked up in `sys.modules`, and never imported.
 """
 
 import re
@@ -20,7 +20,7 @@ _TIME_TYPE = re.compile("date|time|duration", re.I)
 
 
 class Column(NamedTuple):
-    """A column's keys for the values present, a mask of the missing, and what messages show."""
+    """Sortable keys for the values present, a mask of the missing, and the values for messages."""
 
     present: Array
     missing: NDArray[np.bool_]
@@ -177,9 +177,9 @@ def rows_of(data: Any) -> Any:
 
 
 def _rows_of_lists(data: Any) -> Any:
-    """Split a column of lists into one column a list, unless NumPy reads it without rounding.
+    """Return each list in a column as its own column, unless NumPy reads it without rounding.
 
-    NumPy does if the lists hold machine numbers and no null, which turns integers into floats.
+    NumPy does if the lists hold machine numbers and no null. A null turns integers into floats.
     """
     if _is(data, "pandas", "Series") and hasattr(data.dtype, "pyarrow_dtype"):
         data = data.array.__arrow_array__()
@@ -206,7 +206,7 @@ def _nanoseconds(column: Column) -> list[int | None]:
 
 
 def categories_of(column: Any) -> list[Any] | None:
-    """The categories in their order, if this is a column of them."""
+    """A categorical column's categories, in order. An Arrow dictionary must be marked ordered."""
     kind = getattr(column, "dtype", None)
     if _is(kind, "pandas", "CategoricalDtype") or _is(kind, "polars", "Enum"):
         return list(kind.categories)  # type: ignore[union-attr]

@@ -23,7 +23,7 @@ _LINES_AROUND = 10
 
 
 class Table:
-    """A file with a record on each line, whose other columns may hold anything."""
+    """A delimited text file. Only the columns that are asked for need hold values."""
 
     def __init__(self, source: Source, columns: list[str], missing: Missing) -> None:
         self.shape = _find_shape(table_shape.sample_lines(source), columns, missing)
@@ -31,14 +31,14 @@ class Table:
         self._drops_missing = missing.drop
 
     def cells(self, index: int) -> Iterator[Line]:
-        """Yield cell `index` of each record. Warn of blank records, unless they are dropped."""
+        """Yield cell `index` of each record. A blank record is a missing value, or else skipped."""
         sep, first_line, width = self.shape.sep, self.shape.first_line, self.shape.width
         lines = itertools.dropwhile(lambda line: line[0] < first_line, self._source.lines())
         blank_lines: list[int] = []  # those at the end of the file mean nothing
         last: collections.deque[Record] = collections.deque(maxlen=_LAST_RECORDS)
         for line, cells in records(lines, sep, width):
-            is_usual = len(cells) == width and cells[index][-1:].isdigit() and cells[0][:1] != "#"
-            if not is_usual and not self._is_data(line, cells):
+            is_sure = len(cells) == width and cells[index][-1:].isdigit() and cells[0][:1] != "#"
+            if not is_sure and not self._is_data(line, cells):  # the full check is slow
                 if not "".join(cells).strip() and (sep == NO_SEPARATOR or len(cells) == width):
                     blank_lines.append(line)
                 continue

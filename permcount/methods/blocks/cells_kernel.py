@@ -4,10 +4,12 @@ The sum, its weights and `modulus` are as in `rows_kernel.py`, and `reference_ke
 plain form. With `modulus` 0, the sum is exact if n² times the largest weights of MN, the middle and
 ME is below 2**64. A column block, or *column*, is m consecutive positions. Each takes O(n + m³).
 
-A column's points have a *number* from the west and a *rank* from the south, and their values cut
-the y axis into *gaps*. The *prefix* of a MAX holds, for each rank, the weight of the column's ME
-west of MAX and below that rank. A middle west of the column is first counted with every ME below
-MN. The *excess*, in which ME is above the middle, is summed apart, and the caller subtracts it.
+A column's points have a *number* from the west, which for MAX is `max_id`. They also have a *place*
+from the south, and their values cut the y axis into *gaps*. `mn` and `me` are weights of MN and ME.
+The *prefix* of a MAX holds, for each place, the weight of the column's ME west of MAX and below it.
+
+The middle lies either inside the column, or west of it. In the second case it is first counted with
+every ME below MN. The *excess*, in which ME is above the middle, is summed apart and subtracted.
 """
 
 from typing import NamedTuple
@@ -38,15 +40,18 @@ from permcount.jit.vectors import (
 from permcount.jit.wide import add_long_product, multiply_add, read, write
 from permcount.methods.blocks.rows_kernel import BELOW, MAX, ME, MIDDLE, MN, Points
 
-# The rows of `CellsSpace.local`. Three are indexed by a point's number: its rank, the weight of the
-# ME to its south-west in its column, and that of the MN to its south-west in its row block. Four
-# are by rank: its number, its value, its row block's lowest value, and what `_weigh_west` finds.
-_RANK, _EAST_BELOW, _NORTH_BELOW, _NUMBER, _VALUE, _FLOOR, _CHAINS = range(7)
+# The arrays in `CellsSpace.local`. The first three are indexed by number, and the others by place.
+_PLACE = 0
+_ME_BELOW = 1  # the weight of the ME to the point's south-west, in its column
+_MN_BELOW = 2  # the weight of the MN to its south-west, in its row block
+_NUMBER, _VALUE = 3, 4
+_FLOOR = 5  # the lowest value of its row block
+_CHAINS = 6  # the result of `_weigh_west`
 LOCAL_ROWS = 7
 COARSE_SHIFT = 4
 CHUNK = 256
 PADDING = 32
-"""A prefix and the gaps start this late in their rows, whose length is a whole multiple of it."""
+"""`gaps` and each prefix begin with this many spare entries. Their length is a multiple of it."""
 
 
 class CellsSpace(NamedTuple):
@@ -54,9 +59,9 @@ class CellsSpace(NamedTuple):
     """The rank set of the column's values."""
     local: Array
     prefixes: Array
-    """A row for each MAX of a batch. In 32 bits where the weights allow, to stay in cache."""
+    """The prefix of each MAX of a batch. In 32 bits where the weights allow, to stay in cache."""
     gaps: Array
-    """By rank, the weight of the middles passed in the gap below. 32 bits need such `prefixes`."""
+    """By place, the weight of the middles in the gap below. It is uint32 only if `prefixes` is."""
     row_blocks: Array
     """For each row block, the weight of its middles west of the column."""
     coarse_gaps: Array
@@ -64,7 +69,7 @@ class CellsSpace(NamedTuple):
 
     If the top bit is set, the rest is only a lower bound, and any of those values may be an MN.
     """
-    places: Array
+    gap_indices: Array
     """The entries of `coarse_gaps` for a chunk of points."""
 
 
@@ -85,7 +90,7 @@ def new_space(n: int, m: int, has_short_prefixes: bool, has_short_gaps: bool) ->
         gaps=aligned(stride, np.uint32 if has_short_gaps else np.uint64),
         row_blocks=np.empty(ceil_div(n, m), np.uint64),
         coarse_gaps=np.empty((n >> COARSE_SHIFT) + 1, np.uint16),
-        places=np.empty(CHUNK, np.uint16),
+        gap_indices=np.empty(CHUNK, np.uint16),
     )
 
 
@@ -96,21 +101,21 @@ def _reduced(value: int, modulus: int) -> int:
 
 @helper
 def _describe_column(
-    perm: Array, inverse: Array, north: Array, m: int, start: int, size: int, space: CellsSpace
+    perm: Array, inverse: Array, mn: Array, m: int, start: int, size: int, space: CellsSpace
 ) -> None:
-    """Fill `own` and `local` for the column at `start`. `north` has the weights of MN by value."""
+    """Fill `own` and `local` for the column at `start`. `mn` has the weights of MN by value."""
     own, local = space.own, space.local
     fill(own, perm, start, start + size)
-    for point in range(size):
-        y = i64(get(perm, start + point))
+    for number in range(size):
+        y = i64(get(perm, start + number))
         place = rank(own, y)
         floor = y - y % m
         weight = u64(0)
         for lower in range(floor, y):
-            weight += kept_if(i64(get(inverse, lower)) < start + point, get(north, lower))
-        put(local[_RANK], point, place)
-        put(local[_NORTH_BELOW], point, weight)
-        put(local[_NUMBER], place, point)
+            weight += kept_if(i64(get(inverse, lower)) < start + number, get(mn, lower))
+        put(local[_PLACE], number, place)
+        put(local[_MN_BELOW], number, weight)
+        put(local[_NUMBER], place, number)
         put(local[_VALUE], place, y)
         put(local[_FLOOR], place, floor)
     put(local[_VALUE], size, len(perm))
@@ -129,7 +134,7 @@ def _tabulate_gaps(size: int, local: Array, coarse_gaps: Array) -> None:
     top_bit = _top_bit(coarse_gaps)
     for place in range(size + 1):
         floor = i64(get(local[_FLOOR], place)) >> COARSE_SHIFT
-        if place == size:  # above the last rank, no value is an MN
+        if place == size:  # above the last place, no value is an MN
             floor += 1
         end = (i64(get(local[_VALUE], place)) >> COARSE_SHIFT) + 1
         at_least = min(PADDING + place, top_bit - 1) + top_bit
@@ -145,14 +150,14 @@ def _tabulate_gaps(size: int, local: Array, coarse_gaps: Array) -> None:
 def _weigh_west(
     inverse: Array, by_y: Array, roles: Array, m: int, start: int, modulus: int, space: CellsSpace
 ) -> None:
-    """For each rank, weigh the chains west of the column whose MN is in the gap below that rank.
+    """For each place, weigh the chains west of the column whose MN is in the gap below it.
 
-    A chain is an MN and a middle, or an MN alone. MN must be in the rank's own row block.
+    A chain is an MN and a middle, or an MN alone. MN must be in the place's own row block.
     """
     floors = space.local[_FLOOR]
     values = space.local[_VALUE]
     has_middle = roles[MIDDLE] >= 0
-    norths, middles, below = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[BELOW]]
+    mns, middles, below = by_y[roles[MN]], by_y[roles[MIDDLE]], by_y[roles[BELOW]]
     lower_blocks = u64(0)
     place = 0
     for block in range(len(space.row_blocks)):
@@ -164,7 +169,7 @@ def _weigh_west(
             for y in range(low, high):
                 is_west = kept_if(i64(get(inverse, y)) < start, ~u64(0))
                 passed = _reduced(lower - get(below, y), modulus) if has_middle else u64(1)
-                chains += passed * (get(norths, y) & is_west)
+                chains += passed * (get(mns, y) & is_west)
                 lower += get(middles, y) & is_west
             put(space.local[_CHAINS], place, chains)
             low = high
@@ -173,9 +178,9 @@ def _weigh_west(
 
 
 @helper
-def _west_of_column(top: int, weight: int, prefix: Array, local: Array, sums: Array) -> None:
-    """For MAX number `top`, add each chain west of the column with each ME below its MN."""
-    place = i64(get(local[_RANK], top))
+def _west_of_column(max_id: int, weight: int, prefix: Array, local: Array, sums: Array) -> None:
+    """For one MAX, add each chain west of the column with each ME below its MN."""
+    place = i64(get(local[_PLACE], max_id))
     words = (u64(0), u64(0), u64(0))
     floor = get(local[_FLOOR], place)
     while place >= 0 and get(local[_FLOOR], place) == floor:
@@ -190,35 +195,35 @@ def _inside_column(
     weights: Array,
     roles: Array,
     start: int,
-    top: int,
+    max_id: int,
     prefix: Array,
     local: Array,
     modulus: int,
     sums: Array,
 ) -> None:
-    """For MAX number `top`, add the occurrences whose middle (or MN, if none) is in the column."""
-    y_top, floor = get(perm, start + top), get(local[_FLOOR], get(local[_RANK], top))
-    norths = weights[roles[MN]]
+    """For one MAX, add the occurrences whose middle (or MN, if none) is in the column."""
+    max_y, floor = get(perm, start + max_id), get(local[_FLOOR], get(local[_PLACE], max_id))
+    mns = weights[roles[MN]]
     middles = weights[roles[MIDDLE]]
     has_middle = roles[MIDDLE] >= 0
-    north = get(local[_NORTH_BELOW], top)
+    mn = get(local[_MN_BELOW], max_id)
     words = (u64(0), u64(0), u64(0))
-    for point in range(top - 1, -1, -1):
-        y = get(perm, start + point)
-        same_row = kept_if(y - floor < y_top - floor, ~u64(0))
-        weight = get(norths, start + point) & same_row
-        north -= weight
+    for number in range(max_id - 1, -1, -1):
+        y = get(perm, start + number)
+        same_row = kept_if(y - floor < max_y - floor, ~u64(0))
+        weight = get(mns, start + number) & same_row
+        mn -= weight
         if has_middle:
-            between = kept_if(y < y_top, north - (get(local[_NORTH_BELOW], point) & same_row))
-            weight = _reduced(between * get(middles, start + point), modulus)
-        place = i64(get(local[_RANK], point))
-        east = get(prefix, PADDING + place) + u64(modulus) - get(local[_EAST_BELOW], point)
-        words = multiply_add(words, weight, east)
-    add_long_product(sums, i64(0), words[0], words[1], get(weights[roles[MAX]], start + top))
+            between = kept_if(y < max_y, mn - (get(local[_MN_BELOW], number) & same_row))
+            weight = _reduced(between * get(middles, start + number), modulus)
+        place = i64(get(local[_PLACE], number))
+        me = get(prefix, PADDING + place) + u64(modulus) - get(local[_ME_BELOW], number)
+        words = multiply_add(words, weight, me)
+    add_long_product(sums, i64(0), words[0], words[1], get(weights[roles[MAX]], start + max_id))
 
 
 @helper
-def _middles_under_easts(prefix: Array, gaps: Array, place: int, modulus: int) -> int:
+def _middles_below_me(prefix: Array, gaps: Array, place: int, modulus: int) -> int:
     """The weight of the pairs of a middle below an ME, both below the gap number `place`.
 
     The sum runs down from `place`, into the zeros that pad the gaps, so it needs no mask.
@@ -228,20 +233,20 @@ def _middles_under_easts(prefix: Array, gaps: Array, place: int, modulus: int) -
     full = splat(kind, get(prefix, PADDING + place) + u64(modulus))
     while place > 0:
         for at in range(place, place + PADDING, lane_count(kind)):
-            easts = reinterpret(U64, full - load(kind, prefix, at))
+            mes = reinterpret(U64, full - load(kind, prefix, at))
             middles = reinterpret(U64, load(kind, gaps, at))
             if lane_count(kind) == lane_count(U64):
-                found += easts * middles
+                found += mes * middles
             else:
                 odd_middles = reinterpret(U64, load(kind, gaps, at + 1))
-                found += times32(easts, middles) + times32(easts >> 32, odd_middles)
+                found += times32(mes, middles) + times32(mes >> 32, odd_middles)
         place = opaque(place - PADDING)
     return total(found)
 
 
 @helper
 def _extend_prefix(prefix: Array, following: Array, place: int, weight: int, modulus: int) -> None:
-    """Set `following` to `prefix` with one more point, of rank `place`."""
+    """Set `following` to `prefix` with one more point, at `place`."""
     kind = register_of(prefix)
     ranks = iota(kind) - PADDING
     for index in range(0, len(prefix), lane_count(kind)):
@@ -266,23 +271,23 @@ def _excess(
 ) -> None:
     """Add the excess for MAX numbers [low, high) to the second sum."""
     gaps = space.gaps
-    places = space.places
+    gap_indices = space.gap_indices
     top_bit = _top_bit(space.coarse_gaps)
     numbers, values, floors = space.local[_NUMBER], space.local[_VALUE], space.local[_FLOOR]
-    norths, middles, tops = weights[roles[MN]], weights[roles[MIDDLE]], weights[roles[MAX]]
+    mns, middles, maxes = weights[roles[MN]], weights[roles[MIDDLE]], weights[roles[MAX]]
     words = read(sums, 1)
     clear(gaps, 0, len(gaps))
     for stop in range(start, 0, -CHUNK):
         # Finding the gaps first, without a branch, lets their cache misses overlap.
         begin = max(0, stop - CHUNK)
         for x in range(begin, stop):
-            put(places, x - begin, get(space.coarse_gaps, get(perm, x) >> u64(COARSE_SHIFT)))
+            put(gap_indices, x - begin, get(space.coarse_gaps, get(perm, x) >> u64(COARSE_SHIFT)))
         for x in range(begin - CHUNK, begin, LINE_WORDS):  # the next chunk
             prefetch(perm, x)
             prefetch(middles, x)
-            prefetch(norths, x)
+            prefetch(mns, x)
         for x in range(stop - 1, begin - 1, -1):
-            at = i64(get(places, x - begin))
+            at = i64(get(gap_indices, x - begin))
             if at >= top_bit:
                 y = i64(get(perm, x))
                 place = at - top_bit - PADDING
@@ -290,13 +295,13 @@ def _excess(
                     place += 1
                 above = place
                 while i64(get(floors, above)) <= y:
-                    top = i64(get(numbers, above))
+                    max_id = i64(get(numbers, above))
                     above += 1
-                    if low <= top < high:
-                        prefix = space.prefixes[u64(top - low)]
-                        count = _middles_under_easts(prefix, gaps, place, modulus)
-                        count = _reduced(count, modulus) * get(norths, x)
-                        words = multiply_add(words, count, get(tops, start + top))
+                    if low <= max_id < high:
+                        prefix = space.prefixes[u64(max_id - low)]
+                        count = _middles_below_me(prefix, gaps, place, modulus)
+                        count = _reduced(count, modulus) * get(mns, x)
+                        words = multiply_add(words, count, get(maxes, start + max_id))
                 at = PADDING + place
             put(gaps, at, get(gaps, at) + get(middles, x))
     write(sums, 1, words)
@@ -316,7 +321,7 @@ def neither(
     """For each permutation, add the weight of neither type with MAX in the columns [first, last).
 
     The first sum includes the excess, and the second is the excess. The choices of MAX are taken in
-    batches, as many as `prefixes` holds besides one spare row. One sweep west from the column meets
+    batches, as many as `prefixes` holds besides one spare. One sweep west from the column meets
     every MN of the batch, and each pair of MN and MAX costs one contiguous pass over the gaps.
     """
     rows, n = points.perms.shape
@@ -345,13 +350,14 @@ def neither(
             for low in range(0, size, batch):
                 high = low + batch if low + batch < size else size
                 _extend_prefix(prefixes[batch], prefixes[0], i64(0), u64(0), modulus)
-                for top in range(low, high):
-                    prefix = prefixes[top - low]
-                    place = i64(get(local[_RANK], top))
-                    put(local[_EAST_BELOW], top, get(prefix, PADDING + place))
-                    _inside_column(perm, weights, roles, start, top, prefix, local, modulus, out)
-                    _west_of_column(top, get(weights[roles[MAX]], start + top), prefix, local, out)
-                    east = get(weights[roles[ME]], start + top)
-                    _extend_prefix(prefix, prefixes[top - low + 1], place, east, modulus)
+                for max_id in range(low, high):
+                    prefix = prefixes[max_id - low]
+                    place = i64(get(local[_PLACE], max_id))
+                    put(local[_ME_BELOW], max_id, get(prefix, PADDING + place))
+                    _inside_column(perm, weights, roles, start, max_id, prefix, local, modulus, out)
+                    weight = get(weights[roles[MAX]], start + max_id)
+                    _west_of_column(max_id, weight, prefix, local, out)
+                    me = get(weights[roles[ME]], start + max_id)
+                    _extend_prefix(prefix, prefixes[max_id - low + 1], place, me, modulus)
                 if has_middle:
                     _excess(perm, weights, roles, start, low, high, modulus, space, out)

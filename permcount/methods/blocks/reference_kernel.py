@@ -31,7 +31,8 @@ def three_types(perm: Array, tree: FlatTree, m: int) -> tuple[np.uint64, np.uint
     middle = _weights(perm, tree, MIDDLE)
     me = _weights(perm, tree, ME)
     a = _type_a(perm, mn, middle, me, has_middle, m, False)
-    # The inverse permutation exchanges rows with columns, ME with MN, and so type A with type B.
+    # The inverse permutation exchanges rows with columns, and ME with MN. So its "type A but not B"
+    # is our "type B but not A".
     inverse = np.argsort(perm)
     b_not_a = _type_a(inverse, me[inverse], middle[inverse], mn[inverse], has_middle, m, True)
     return a, b_not_a, _neither(perm, inverse, mn, middle, me, has_middle, m)
@@ -61,7 +62,7 @@ def _type_a(
         middle_tree = new_sum_tree(row_start)
         spines = np.uint64(0)
         for x, y in enumerate(perm):
-            if omits_b and x % m == 0:
+            if omits_b and x % m == 0:  # a new column: a spine that ended earlier is of type B
                 spines = np.uint64(0)
             if y < row_start:
                 from_mn = suffix_sum(mn_tree, y)

@@ -2,10 +2,10 @@
 
 A formula is a product of factors, each of which is a number at every point b. They are ``x``, ``y``
 and ``q`` (the points west, south and south-west of b), and ``W(f)``, ``S(f)``, ``SW(f)`` and
-``T(f)`` (the sum of a product f over those points, or over all). Where a point a is pinned, there
-are also the *sides* ``w`` and ``s``: 1 if b is west, or south, of a.
+``T(f)`` (the sum of a product f over those points, or over all). If a second point `a` is pinned,
+there are also the *sides* ``w`` and ``s``: 1 if b is west, or south, of `a`.
 
-Summed over b, ``q`` counts the pattern 12 and ``SW(q)`` 123. Over a and b, ``w*s*q`` counts 123.
+Summed over b, ``q`` counts the pattern 12 and ``SW(q)`` counts 123, as does ``w*s*q`` over both.
 """
 
 import functools
@@ -46,7 +46,7 @@ def _degree(factor: str) -> int:
 
 
 def degree(product: Iterable[str]) -> int:
-    """The number of points that a product sums over. It is below n to this power, or at most 1."""
+    """The number of points that a product sums over. Its value is at most n to this power."""
     return sum(map(_degree, product))
 
 

@@ -15,16 +15,16 @@ def vertex(
     builder: Builder,
     graph: flat.Graph,
     root: int,
-    avoid: Collection[int] = (),
+    excluded: Collection[int] = (),
     weight: dict[int, list[int]] | None = None,
 ) -> list[int]:
-    """The vectors whose product counts, at each point, the occurrences with `root` there.
+    """Number the vectors whose product counts, at each point, the occurrences with `root` there.
 
-    The tree is a graph, so that any vertex can be its root. The vertices in `avoid` are cut off,
-    and `weight` gives some vertices further factors. A loop from the leaves up stands for the
-    recursion, since a tree may be deeper than Python's stack.
+    The tree comes as adjacency lists, so any vertex can be the root. The `excluded` vertices are
+    cut off, and `weight` gives some vertices further factors. A loop from the leaves up stands for
+    the recursion, since a tree may be deeper than Python's stack.
     """
-    parents = flat.descend(graph, root, avoid)
+    parents = flat.descend(graph, root, excluded)
     factors = {v: list((weight or {}).get(v, ())) for v in parents}
     for child, parent in reversed(parents.items()):
         if parent >= 0:

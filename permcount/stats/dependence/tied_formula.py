@@ -31,7 +31,7 @@ class Formula(NamedTuple):
     """3·C(n, 4)·τ* = Σ ``coefficient · n**power · sums[first] · sums[second] / denominator``."""
 
     products: Array
-    """The (vector, leaf) products that the kernel is to add up."""
+    """The products that the kernel is to add up. `tied_kernel` defines their vectors and leaves."""
     used: Array
     """The indices of the kernel's sums that make `sums`. The constant 1 follows them."""
     terms: Array
@@ -73,7 +73,7 @@ def all_samples(n: int) -> list[Sample]:
 
 
 def _score(points: Sample) -> int:
-    """Three times Bergsma and Dassios's kernel, added up over the subsets of four points."""
+    """Three times Bergsma and Dassios's score, added up over the subsets of four points."""
     total = 0
     for four in itertools.combinations(points, 4):
         by_x = _halves([x for x, _ in four])
@@ -92,7 +92,7 @@ def _halves(values: list[int]) -> set[frozenset[int]] | None:
 
 
 def _products() -> tuple[Array, list[int]]:
-    """Every (vector, leaf) product whose tree has up to four vertices, and how many each has."""
+    """Every (vector, leaf) product whose tree has up to four vertices, and each tree's size."""
     leaves = range(LINE_WORDS)
     pairs = itertools.combinations_with_replacement(leaves, 2)
     sizes = {(tied_kernel.OWN, tied_kernel.ONE): 2}
@@ -103,7 +103,7 @@ def _products() -> tuple[Array, list[int]]:
 
 
 def _candidate_terms(sizes: list[int]) -> Array:
-    """The terms of up to four vertices: powers of n, two single edges, and one tree."""
+    """Each term is a power of n, a product of two one-edge sums, or a tree's sum times a power."""
     one = LINE_WORDS * len(sizes)
     edges = itertools.combinations_with_replacement(range(LINE_WORDS), 2)
     terms = [(power, one, one) for power in range(1, 5)]
