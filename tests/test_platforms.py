@@ -43,11 +43,11 @@ except ValueError as error:
     print(error)
 """
     figures, refusal = on(platform, code)
-    room, taken, spare, cores = map(float, figures.split())
+    available, taken, spare, cores = map(float, figures.split())
     total = psutil.virtual_memory().total
-    assert total - 2**30 < room < total
+    assert total - 2**30 < available < total
     assert taken == pytest.approx(2**27, rel=0.1)
-    assert 0 < spare < room
+    assert 0 < spare < available
     assert cores == os.cpu_count()
     assert "GiB of memory" in refusal
 

@@ -18,7 +18,7 @@ from permcount.reading.ties import TiePolicy
 from permcount.reading.values import (
     MAX_POINTS,
     Values,
-    check_room,
+    check_ranking_memory,
     listed,
     read_values,
     refuse_missing,
@@ -124,7 +124,7 @@ def _with_nan_in_gaps(values: Values, ties: TiePolicy) -> Values:
         refuse_missing(values, NAME, _OMIT_MISSING)
     if values.missing is None:
         return values
-    check_room(len(values.keys), _FILLED_BYTES)
+    check_ranking_memory(len(values.keys), _FILLED_BYTES)
     if _are_exact_as_floats(values):
         floats = values.keys.astype(float)
         floats[values.missing] = np.nan

@@ -19,7 +19,7 @@ from permcount.execution.work import Memory, Work, longest
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 
-MAX_GROUP = 20
+MAX_FACTORIAL_POINTS = 20
 """The largest n whose n! fits in a 64-bit word."""
 _CHUNK_ROWS = 2**13
 FEW_TOTALS = 2**18

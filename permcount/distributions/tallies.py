@@ -12,7 +12,12 @@ from permcount.avoiders.meter import Meter
 from permcount.avoiders.prices import TUNED
 from permcount.avoiders.race import Race
 from permcount.base.errors import Option
-from permcount.distributions.histograms import FEW_TOTALS, MAX_GROUP, HistogramPlan, RowCounter
+from permcount.distributions.histograms import (
+    FEW_TOTALS,
+    MAX_FACTORIAL_POINTS,
+    HistogramPlan,
+    RowCounter,
+)
 from permcount.distributions.merged import by_merging
 from permcount.distributions.packing import Packed
 from permcount.distributions.results import LargeResult
@@ -83,8 +88,8 @@ def _raced(
     forecasts: list[Forecast[_Method]] = []
     if forbidden:
         forecasts += methods.for_members(forbidden, n, each_member)
-    else:  # past MAX_GROUP points, this forecast serves only to advise a smaller n
-        largest = min(n, MAX_GROUP)
+    else:  # past MAX_FACTORIAL_POINTS, this forecast serves only to advise a smaller n
+        largest = min(n, MAX_FACTORIAL_POINTS)
         planned = planned or HistogramPlan(packed.at(largest), planning)
         forecasts.append(FactorialForecast(planned, largest, planned.work))
     otherwise = _SAMPLE_THE_CLASS if forbidden else ("estimate it with ", Option("sample_counts"))

@@ -18,9 +18,9 @@ from typing import Any, NamedTuple
 
 from permcount.base.machine import cores
 from permcount.base.sources import source_checksum
-from permcount.execution.threads import PATIENCE, Task
+from permcount.execution.threads import POLL_SECONDS, Task
 
-_KEPT = 4
+_KEPT_INPUTS = 4
 _PROCESS = uuid.uuid4().hex
 
 _own: dict[str, Any] = {}
@@ -29,7 +29,7 @@ _received: dict[str, Any] = {}
 """In a worker, the last few inputs that it was sent."""
 
 
-class _Flight(NamedTuple):
+class _Submitted(NamedTuple):
     """A task that has been submitted, and has not come back yet."""
 
     task: Task
@@ -70,7 +70,7 @@ class Remote:
             self.close()
             self._token = uuid.uuid4().hex
             _own[self._token] = shared
-        flying: dict[Future[Any], _Flight] = {}
+        pending: dict[Future[Any], _Submitted] = {}
         # `concurrent.futures.wait` misses the futures that a shutdown cancels; a callback does not.
         done: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         held: dict[str, list[Task]] = {}  # for each worker, the tasks that wait for its input
@@ -78,23 +78,23 @@ class Remote:
 
         def send(task: Task, asked_by: str | None = None) -> None:
             future = self._submit((function, task, None if asked_by is None else shared))
-            flying[future] = _Flight(task, self._serial, asked_by)
+            pending[future] = _Submitted(task, self._serial, asked_by)
             future.add_done_callback(done.put)
 
         waiting = iter(tasks)
         try:
             while True:
-                room = 2 * self._slots - len(flying) - sum(map(len, held.values()))
-                for task in itertools.islice(waiting, room):
+                wanted = 2 * self._slots - len(pending) - sum(map(len, held.values()))
+                for task in itertools.islice(waiting, wanted):
                     send(task)
-                if not flying:
+                if not pending:
                     return
                 try:
-                    future = done.get(timeout=PATIENCE)
+                    future = done.get(timeout=POLL_SECONDS)
                 except queue.Empty:
                     yield None
                     continue
-                task, serial, asked_by = flying.pop(future)
+                task, serial, asked_by = pending.pop(future)
                 worker, answer = _checked(future.result())
                 if asked_by is not None:
                     supplied[worker] = self._serial
@@ -110,7 +110,7 @@ class Remote:
                     held[worker] = []
                     send(task, worker)
         finally:
-            for future in flying:
+            for future in pending:
                 future.cancel()
 
     def _submit(self, parcel: Any) -> Future[Any]:
@@ -140,7 +140,7 @@ def _run_task(header: tuple[str, int], token: str, parcel: Any) -> tuple[str, st
         shared = _own.get(token, _received.get(token))
     else:
         _received[token] = shared
-        for old in list(_received)[:-_KEPT]:
+        for old in list(_received)[:-_KEPT_INPUTS]:
             _received.pop(old, None)
     answer = [] if shared is None else [function(shared, *task)]
     return version, worker, answer

@@ -252,8 +252,8 @@ class CallRunner(Runner):
         else:
             self._threads = self._threads or Threads(self.workers)
             # Taking short tasks itself, the caller saves a thread and still answers Ctrl-C.
-            joins = seconds / count < TASK_SECONDS / 3
-            finished = self._threads.run(function, shared, tasks, count, joins)
+            caller_helps = seconds / count < TASK_SECONDS / 3
+            finished = self._threads.run(function, shared, tasks, count, caller_helps)
         for result in finished:
             if result is None:  # still waiting: keep the bar's clock moving
                 self._progress.advance(0)

@@ -8,7 +8,7 @@ from typing import Any
 
 Task = tuple[Any, ...]
 
-PATIENCE = 0.25
+POLL_SECONDS = 0.25
 """Seconds between signs of life while waiting."""
 
 
@@ -32,9 +32,9 @@ class Threads:
         shared: Any,
         tasks: Iterable[Task],
         count: int,
-        joins: bool,
+        caller_helps: bool,
     ) -> Iterator[tuple[Task, Any] | None]:
-        """Yield each of `count` tasks with its result. If it `joins`, the caller works too."""
+        """Yield each of `count` tasks with its result, as they finish; None while waiting."""
         waiting = iter(tasks)
         lock = threading.Lock()
         done: queue.SimpleQueue[tuple[Task, Any] | BaseException] = queue.SimpleQueue()
@@ -58,16 +58,16 @@ class Threads:
                 self._workers, "permcount"
             )
             working = min(self._workers, count)
-            for _ in range(working - 1 if joins else working):
+            for _ in range(working - 1 if caller_helps else working):
                 self._pool.submit(work)
         except RuntimeError:  # no new threads: the main one has ended, or a quota is reached
-            joins = True
+            caller_helps = True
         try:
             while count:
-                if joins and done.empty():
-                    joins = do_one()
+                if caller_helps and done.empty():
+                    caller_helps = do_one()
                 try:
-                    result = done.get(timeout=PATIENCE)
+                    result = done.get(timeout=POLL_SECONDS)
                 except queue.Empty:
                     yield None
                     continue

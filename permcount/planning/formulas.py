@@ -36,7 +36,7 @@ from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder, Program
 from permcount.methods.cycles.driver import Cycles
 from permcount.methods.driver import Driver
-from permcount.methods.lanes.driver import Sums
+from permcount.methods.lanes.driver import LaneSums
 from permcount.methods.pairs.driver import Pairs
 from permcount.methods.pairs.kernel import SUMS
 from permcount.methods.pinned import prices as pinned_prices
@@ -52,7 +52,7 @@ _ROLES = ("MN", "middle", "ME", "MAX")
 class Statistic(NamedTuple):
     """A family's name, a formula, and the power of n that multiplies it."""
 
-    kernel: str
+    family: str
     formula: str
     power: int
 
@@ -126,11 +126,11 @@ def read_shipped(k: int) -> list[Statistic]:
     """The shipped basis for the patterns of up to k = 6 or 7 points, in order of size."""
     texts = (shipped_file(size).read_text("utf-8") for size in range(6, k + 1))
     lines = (line.split() for text in texts for line in text.splitlines() if line[0] != "#")
-    return [Statistic(kernel, formula, int(power)) for kernel, formula, power in lines]
+    return [Statistic(family, formula, int(power)) for family, formula, power in lines]
 
 
 def _pinned_formulas(k: int) -> Iterator[tuple[str, int]]:
-    formulas = dict.fromkeys(s.formula for s in read_shipped(max(k, 6)) if s.kernel == "pinned")
+    formulas = dict.fromkeys(s.formula for s in read_shipped(max(k, 6)) if s.family == "pinned")
     return ((formula, 2 + notation.degree(notation.factors(formula))) for formula in formulas)
 
 
@@ -161,7 +161,7 @@ def _lane_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[s
     trees = [formula for formula in formulas if formula != "1" and formula not in SUMS]
     paired = [formula for formula in formulas if formula in SUMS]
     pair_sums = len(paired) if paired in ([], [SUMS[0]]) else len(SUMS)
-    return [Sums(_program(trees, k), pair_sums)], [*trees, *SUMS[:pair_sums], "1"]
+    return [LaneSums(_program(trees, k), pair_sums)], [*trees, *SUMS[:pair_sums], "1"]
 
 
 def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[str]]:

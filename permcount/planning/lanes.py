@@ -12,7 +12,7 @@ from permcount.methods.corner.driver import Corner
 from permcount.methods.driver import Driver
 from permcount.methods.lanes import driver as lanes
 from permcount.methods.lanes import prices as lanes_prices
-from permcount.methods.lanes.driver import SideBySide, SubsetsSideBySide, Sums, lane_bits
+from permcount.methods.lanes.driver import LaneSums, SideBySide, SubsetsSideBySide, lane_bits
 from permcount.methods.lanes.kernel import ROWS
 from permcount.planning import offers
 from permcount.planning.formulas import LANES, PAIRS, PINNED
@@ -21,7 +21,7 @@ from permcount.planning.plans import Job, Target
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.sn_polytree import SNPolytree
 
-_CombinedSums = tuple[Sums, Combination]
+_CombinedSums = tuple[LaneSums, Combination]
 
 
 def side_by_side(job: Job) -> Iterator[Offer]:
@@ -89,7 +89,7 @@ def _as_tree(target: Target) -> _CombinedSums | None:
     tree = offers.shape_of(target)
     if not isinstance(tree, Corner) or tree.method != "corner":
         return None
-    return Sums(tree.program), Combination([0], [0], np.ones((1, 1), object))
+    return LaneSums(tree.program), Combination([0], [0], np.ones((1, 1), object))
 
 
 @functools.lru_cache(maxsize=2048)
@@ -97,5 +97,5 @@ def _in_basis(target: Target) -> _CombinedSums:
     linear = offers.expressed(target, LANES)
     assert isinstance(linear, Linear)  # the basis is complete
     (sums,) = linear.parts
-    assert isinstance(sums, Sums)
+    assert isinstance(sums, LaneSums)
     return sums, linear.combination

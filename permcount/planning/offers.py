@@ -116,9 +116,9 @@ def west_driver(target: Target) -> West | None:
     return None
 
 
-def is_tree(kernels: Collection[str]) -> bool:
+def is_tree(methods: Collection[str]) -> bool:
     """The `ShapeFilter` that takes only drivers made of corner trees."""
-    return set(kernels) == {"corner"}
+    return set(methods) == {"corner"}
 
 
 def by_shape(job: Job, accepts: ShapeFilter) -> Iterator[Offer]:

@@ -27,7 +27,7 @@ from permcount.planning.formulas import (
 )
 
 _HEADER = (
-    "# Statistics for the patterns of {} points: kernel, formula, power of n.\n"
+    "# Statistics for the patterns of {} points: family, formula, power of n.\n"
     "# The notation is in formulas.py. Written by: python -m permcount.planning.selection\n"
 )
 _MASKS: tuple[Monomial, ...] = ((), ("w",), ("s",), ("w", "s"))
@@ -100,7 +100,7 @@ def _pinned(
         return []
     degrees = {factor: degree([factor]) for factor in factors}
     products = [(), *(term for term, _ in monomials(degrees, spare_degree))]
-    computed = {parts_of(formula)[2] for kernel, formula, _ in chosen if kernel == "pinned"}
+    computed = {parts_of(formula)[2] for family, formula, _ in chosen if family == "pinned"}
     ranked = []
     for product, mask in itertools.product(products, _MASKS):
         formula = "*".join(mask + newest + product)
@@ -114,11 +114,11 @@ def _pinned(
 def _choose(k: int, smaller: list[Statistic]) -> list[Statistic]:
     level = _SizeChoice(k)
     multiples = [statistic._replace(power=statistic.power + 1) for statistic in smaller]
-    level.offer(statistic for statistic in multiples if statistic.kernel != "pinned")
+    level.offer(statistic for statistic in multiples if statistic.family != "pinned")
     level.offer(
         Statistic("corner", formula, 0) for formula, size in CORNER.formulas(k) if size == k
     )
-    level.offer(statistic for statistic in multiples if statistic.kernel == "pinned")
+    level.offer(statistic for statistic in multiples if statistic.family == "pinned")
     useful = [*_TOTALS, *_LEAVES]
     level.offer(_pinned(useful, (), k, level.chosen))
 

@@ -214,7 +214,7 @@ def express(terms: dict[Pattern, int], family: Family, k: int) -> Driver | None:
     matrix = weights @ numerators[:, places].T.astype(object)
     shipped = read_shipped(k)
     allowed = [used.name for used in families_of(family)]
-    if any(shipped[column].kernel not in allowed for column in np.flatnonzero(matrix)):
+    if any(shipped[column].family not in allowed for column in np.flatnonzero(matrix)):
         return None
     return combination(shipped, family, k, matrix, denominator)
 

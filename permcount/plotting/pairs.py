@@ -98,7 +98,7 @@ def plot_pairwise(
     ax.set_xticks(ticks, shown, parse_math=False, **slant)
     ax.set_yticks(ticks, shown, parse_math=False)
     if is_own_figure:
-        _make_room_for_names(ax)
+        _enlarge_for_names(ax)
     if count <= _MOST_WITH_NUMBERS:
         _write_numbers(ax, image, cells, show == "pvalue")
     return ax
@@ -117,7 +117,7 @@ def _shortened(name: str) -> str:
     return name if len(name) <= _LONGEST_NAME else f"{name[:12]}…{name[-12:]}"
 
 
-def _make_room_for_names(ax: Any) -> None:
+def _enlarge_for_names(ax: Any) -> None:
     """Enlarge the figure, so that long names do not squeeze the grid. The x labels slant."""
     figure = ax.figure
     inches = max(label.get_window_extent().width for label in ax.get_yticklabels()) / figure.dpi

@@ -13,7 +13,14 @@ from permcount.base.errors import Place, errors_at
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.ranking import rank_consecutive
 from permcount.reading.ties import DISTINCT, TiePolicy
-from permcount.reading.values import Nested, Values, check_room, listed, read_if_flat, read_values
+from permcount.reading.values import (
+    Nested,
+    Values,
+    check_ranking_memory,
+    listed,
+    read_if_flat,
+    read_values,
+)
 
 
 def read_perm(data: Any) -> Ranks:
@@ -59,14 +66,14 @@ def standardize(
     flat = read_if_flat(values)
     if isinstance(flat, Nested):
         return _standardize_rows(read_batch(values), policy)
-    check_room(len(flat.keys), 12)
+    check_ranking_memory(len(flat.keys), 12)
     return policy.rank(flat).ranks.astype(np.int64)
 
 
 def _standardize_rows(rows: Any, policy: TiePolicy) -> Any:
     """Rank each row. The result is an array, or a list of arrays if the lengths differ."""
     if is_matrix(rows):
-        check_room(rows.size, 12)
+        check_ranking_memory(rows.size, 12)
         return policy.rank_rows(rows, range(len(rows))).astype(np.int64)
     ranked = []
     for index, row in numbered_rows(rows):
@@ -74,7 +81,7 @@ def _standardize_rows(rows: Any, policy: TiePolicy) -> Any:
             ranked.append(policy.rank(read_values(row)).ranks.astype(np.int64))
     if len(set(map(len, ranked))) != 1:
         return ranked
-    check_room(len(ranked) * len(ranked[0]), 8)
+    check_ranking_memory(len(ranked) * len(ranked[0]), 8)
     return np.stack(ranked)
 
 
@@ -98,7 +105,7 @@ def from_xy(
     policy = TiePolicy.checked(ties, rng)
     x_values, y_values = read_pair(x, y)
     n = len(x_values.keys)
-    check_room(n, 20)
+    check_ranking_memory(n, 20)
     positions = policy.rank(x_values, "x").ranks
     perm = np.empty(n, np.int64)
     perm[positions] = policy.rank(y_values, "y").ranks

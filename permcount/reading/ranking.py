@@ -4,7 +4,7 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.reading import ranking_kernel
-from permcount.reading.values import check_room
+from permcount.reading.values import check_ranking_memory
 
 Tie = tuple[int, int] | None
 
@@ -39,7 +39,7 @@ def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
     """
     if len(keys) >= LONG and keys.dtype.kind in "iufmM" and keys.itemsize <= 8:
         return _rank_numbers(keys, share)
-    check_room(len(keys), 32 + keys.itemsize)
+    check_ranking_memory(len(keys), 32 + keys.itemsize)
     try:
         order = np.argsort(keys, kind="stable")
         ordered = keys[order]
@@ -65,7 +65,7 @@ def _rank_numbers(keys: Array, share: bool) -> tuple[Ranks, Tie]:
     """`rank_keys` by sorting packed (key, position) words: faster and leaner than `argsort`."""
     n = len(keys)
     kind, dtype = _WORDS.get(keys.dtype.kind, _WORDS["i"])
-    check_room(n, 12 + _copied_bytes(keys))
+    check_ranking_memory(n, 12 + _copied_bytes(keys))
     words = read_only(np.require(keys, dtype, ("C", "A")).view(np.uint64))
     bits = n.bit_length()
     packed = np.empty(n, np.uint64)
@@ -112,7 +112,7 @@ def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:
         perms = rank_short(matrix)
     if perms is not None:
         return perms, np.zeros(len(matrix), bool), np.zeros(len(matrix), bool)
-    check_room(matrix.size, 14 + matrix.itemsize)
+    check_ranking_memory(matrix.size, 14 + matrix.itemsize)
     order = np.argsort(matrix, axis=1, kind="stable" if stable else None)
     ordered = np.take_along_axis(matrix, order, axis=1)
     is_tied = (ordered[:, :-1] == ordered[:, 1:]).any(axis=1)
@@ -123,7 +123,7 @@ def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:
 def as_words(values: Array) -> Array:
     """Numbers as contiguous int64 or float64 that sort alike. It checks memory for ranks too."""
     is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
-    check_room(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
+    check_ranking_memory(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
     words = np.require(values, np.float64 if values.dtype.kind == "f" else np.int64, ("C", "A"))
     return words ^ np.int64(-(2**63)) if is_uint64 else words  # keeps the order past 2**63
 

@@ -10,7 +10,7 @@ from permcount.base.arguments import one_of, read_rng
 from permcount.base.errors import Option, Place, Text, TieError, errors_at
 from permcount.reading.embedding import Embedding, Window
 from permcount.reading.ranking import LONG, Tie, invert, rank_consecutive, rank_keys, sort_rows
-from permcount.reading.values import Values, check_room, read_values, refuse_missing
+from permcount.reading.values import Values, check_ranking_memory, read_values, refuse_missing
 
 TIES: tuple[Ties, ...] = get_args(Ties)
 
@@ -68,7 +68,7 @@ class TiePolicy(NamedTuple):
 
     def rank_rows(self, matrix: Array, numbers: Sequence[int] | Array) -> Ranks:
         """Rank each row, as `rank` would in turn. Errors give the rows these numbers."""
-        check_room(matrix.size, 5)
+        check_ranking_memory(matrix.size, 5)
         perms, is_unsettled = self._rank_together(matrix)
         for row in np.flatnonzero(is_unsettled).tolist():
             with errors_at(Place("row", int(numbers[row]))):
@@ -106,7 +106,7 @@ class TiePolicy(NamedTuple):
 
     def _rank_at_random(self, keys: Array) -> Ranks:
         assert self.rng is not None
-        check_room(len(keys), 28 + keys.itemsize)
+        check_ranking_memory(len(keys), 28 + keys.itemsize)
         shuffle = self.rng.permutation(len(keys))
         ranks = np.empty(len(keys), np.uint32)
         ranks[shuffle], _ = rank_keys(keys[shuffle])
@@ -142,7 +142,7 @@ _BREAK_OR_OMIT = (how_to_break(), ", or leave out such occurrences with ", Optio
 def _tie_in_window(keys: Array, ranks: Ranks, window: Window) -> Tie:
     """Two equal keys in one window, given ranks that order equal keys by position."""
     n = len(keys)
-    check_room(n, 32 + 2 * keys.itemsize)
+    check_ranking_memory(n, 32 + 2 * keys.itemsize)
     ascending = invert(ranks)
     first = ascending[:-1]
     second = ascending[1:]

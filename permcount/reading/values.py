@@ -56,7 +56,7 @@ def read_if_flat(data: Any) -> Values | Nested:
     if type(data) is np.ndarray:
         return _from_array(data)
     if isinstance(data, str):
-        check_room(len(data) // 2, _OBJECT_BYTES)
+        check_ranking_memory(len(data) // 2, _OBJECT_BYTES)
         return _from_sequence(read_spelling(data))
     if isinstance(data, list | tuple | range):
         return _from_sequence(data)
@@ -67,7 +67,7 @@ def read_if_flat(data: Any) -> Values | Nested:
     if (column := foreign.read_column(data)) is not None:
         return _from_column(column)
     if isinstance(data, np.ma.MaskedArray):
-        check_room(data.size, 2)
+        check_ranking_memory(data.size, 2)
         return _from_array(data.data, np.ma.getmaskarray(data).ravel())
     if hasattr(data, "__array__") and not isinstance(data, Sequence | Mapping):
         return _from_array(np.asarray(data))
@@ -110,10 +110,10 @@ def listed(data: Any) -> Sequence[Any]:
 def _check_length(n: int, bytes_each: int) -> None:
     if n > MAX_POINTS:
         raise ValueError(f"a permutation may have at most {MAX_POINTS:,} points; use a sample")
-    check_room(n, bytes_each)
+    check_ranking_memory(n, bytes_each)
 
 
-def check_room(count: int, bytes_each: int) -> None:
+def check_ranking_memory(count: int, bytes_each: int) -> None:
     """Refuse to read or rank this many values, if there is no memory for it."""
     if count * bytes_each > NEGLIGIBLE:  # a tiny count should not pay for wording the error
         check_memory(count * bytes_each, f"ranking {count:,} values", "use fewer points or rows")
@@ -137,7 +137,7 @@ def _from_sequence(data: Sequence[Any]) -> Values | Nested:
 def _range_as_array(data: range) -> Array:
     _check_length(len(data[: MAX_POINTS + 1]), 12)  # `len` fails past 2**63
     if max(abs(data.start), abs(data.stop), abs(data.step)) >= 2**62:
-        check_room(len(data), _OBJECT_BYTES)
+        check_ranking_memory(len(data), _OBJECT_BYTES)
         return _integers_as_array(data)
     values = np.arange(len(data), dtype=np.int64)
     values *= data.step

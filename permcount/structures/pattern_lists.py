@@ -20,7 +20,7 @@ from permcount.base.errors import BadValueError, InputWarning
 from permcount.reading import foreign
 from permcount.reading.cells import are_consecutive, spells_pattern, tidy
 from permcount.reading.spellings import read_spelling
-from permcount.reading.values import check_room
+from permcount.reading.values import check_ranking_memory
 from permcount.structures.base import MAX_VERTICES, Frozen
 
 _BASIS = re.compile(r"Av\s*\([\d\s,;_]*\)|\d+(_\d+)+")
@@ -113,7 +113,7 @@ def _classify_text(text: str) -> Verdict:
     text = tidy(text).strip()
     if _BASIS.fullmatch(text):
         return Verdict(ArgumentKind.LIST, _DIGITS.findall(text))
-    check_room(len(text), _TEXT_BYTES)
+    check_ranking_memory(len(text), _TEXT_BYTES)
     try:
         values = read_spelling(text)
     except ValueError:  # reading it as a pattern explains that

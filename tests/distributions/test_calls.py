@@ -205,7 +205,7 @@ def test_joint_advice_prices_each_size_with_its_own_places(monkeypatch):
     assert {advised_jointly(n, motifs, max_seconds=20) for n in (25, 500)} <= {13, 14, 15}
 
 
-def test_joint_advice_leaves_room_for_the_result(monkeypatch):
+def test_joint_advice_leaves_memory_for_the_result(monkeypatch):
     monkeypatch.setattr(machine, "memory", lambda: 2e8)
     assert advised_jointly(30, pc.patterns(4)) == 8
     assert sum(pc.joint_distribution(8, pc.patterns(4)).values()) == math.factorial(8)

@@ -29,7 +29,7 @@ def test_the_shipped_basis_is_invertible(k):
 def test_the_command_chooses_the_start_of_the_shipped_basis():
     levels = selection.choose_levels(5)
     assert [statistic for level in levels for statistic in level] == read_shipped(6)[:154]
-    assert sum(statistic.kernel != "pinned" for statistic in read_shipped(6)[1:]) == 595
+    assert sum(statistic.family != "pinned" for statistic in read_shipped(6)[1:]) == 595
 
 
 @pytest.mark.parametrize("k", [6, 7])

@@ -24,7 +24,7 @@ _MOST_RELATED = 4096
 """The most threats for which a table says which implies which."""
 _SURE_ROWS = 2**12
 """A level with up to this many edges gets a row of the hash table for each edge."""
-_HEADROOM = 1.1
+_ROW_MARGIN = 1.1
 """A larger level gets this many times the rows expected, and starts again if they fill up."""
 _NO_ALLOWANCES = np.empty(0, np.int32)
 
@@ -135,7 +135,7 @@ class Graph:
             return roots if all(fitted) else None
 
         tasks = meter.runner.pieces(_rows(level), seconds, local=True)
-        guess = min(survey.edges, int(_HEADROOM * share * survey.edges) + _SURE_ROWS)
+        guess = min(survey.edges, int(_ROW_MARGIN * share * survey.edges) + _SURE_ROWS)
         rows = guess + (tasks + 1) * table_kernel.BLOCK_ROWS
         table, roots = threats.filled(meter, rows, form.width, fill)
         after = form._replace(keys=table.keys[: int(table.rows_taken[0]) * form.width])

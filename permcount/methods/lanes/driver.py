@@ -42,7 +42,7 @@ def as_groups(rows: Array) -> Array:
     return groups
 
 
-class Sums(Driver):
+class LaneSums(Driver):
     """Computes the terms of a corner program without pins, the first `pair_sums` pair sums, and 1.
 
     The pair sums are `pairs.kernel.SUMS`. As a driver it gives all these modulo 2**32, which is
@@ -142,7 +142,7 @@ def _rows(scratch: Array, bits: int, stride: int) -> Array:
 class _InGroups(Driver):
     """A driver for `rows` permutations in whole groups. An empty lane costs as much as a row."""
 
-    method = Sums.method
+    method = LaneSums.method
     group_rows = ROWS
 
     def __init__(self, rows: int) -> None:
@@ -160,16 +160,16 @@ class _InGroups(Driver):
 
 
 class SideBySide(_InGroups):
-    """Computes a `Combination` of `Sums`, in each of `rows` permutations.
+    """Computes a `Combination` of `LaneSums`, in each of `rows` permutations.
 
     The counts are exact if their range starts at `lowest` and fits `bits`: see `lane_bits`.
     """
 
-    complexity, exponent = Sums.complexity, Sums.exponent
+    complexity, exponent = LaneSums.complexity, LaneSums.exponent
     calls = prices.TREES_CALLS
 
     def __init__(
-        self, sums: Sums, combination: Combination, lowest: int, bits: int, rows: int
+        self, sums: LaneSums, combination: Combination, lowest: int, bits: int, rows: int
     ) -> None:
         super().__init__(rows)
         self._sums = sums

@@ -16,7 +16,13 @@ from permcount.execution.work import Memory, Work, longest
 from permcount.stats import prices
 from permcount.stats.dependence import limit_spectra, nulls, tied
 from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
-from permcount.stats.dependence.pair_tasks import LONG, ColumnPairs, Done, Kinds, Tester
+from permcount.stats.dependence.pair_tasks import (
+    LONG_SECONDS,
+    ColumnPairs,
+    PairwiseJob,
+    SharedLaws,
+    TestedPairs,
+)
 from permcount.stats.dependence.ranked_table import RankedTable
 from permcount.stats.dependence.tabulated import Tabulated
 from permcount.stats.dependence.untied import UntiedCounter
@@ -47,10 +53,10 @@ class AllPairs:
         self._count, self._n = table.columns.codes.shape
         self._pair_count = self._count * (self._count + 1) // 2
         self._most_levels = int(table.columns.levels.max())
-        self._kinds = Kinds(table)
+        self._laws = SharedLaws(table)
         self._counter: UntiedCounter | None = None
         self._untied: UntiedLimit | Tabulated | None = None
-        if self._kinds.any_untied:
+        if self._laws.any_untied:
             measure = table.settings.measure
             self._counter = UntiedCounter.of(measure, self._n, self._pair_count, options)
             self._untied = nulls.shared_without_ties(table.settings, self._n, options)
@@ -58,39 +64,39 @@ class AllPairs:
 
     def run(self, runner: Runner) -> list[Array]:
         """The matrix of statistics, and that of p-values."""
-        tester = self._prepare(runner)
+        job = self._prepare(runner)
         matrices = [np.empty((self._count, self._count)) for _ in range(2)]
-        singles = self._run_together(tester, runner, matrices)
-        self._run_singly(tester, singles, runner, matrices)
+        singles = self._run_together(job, runner, matrices)
+        self._run_singly(job, singles, runner, matrices)
         return matrices
 
-    def _prepare(self, runner: Runner) -> Tester:
+    def _prepare(self, runner: Runner) -> PairwiseJob:
         """Work out the null laws that pairs share."""
         untied = self._untied
         untied_law = untied.tails(runner) if isinstance(untied, Tabulated) else untied
         tied_law = None
-        if self._kinds.spread is not None:
+        if self._laws.spread is not None:
             widened = self._table.settings.null == "auto"
-            tied_law = TiedLimit(self._table.margins(), self._kinds.spread, widened)
-        return Tester(self._pairs, self._kinds, self._counter, untied_law, tied_law)
+            tied_law = TiedLimit(self._table.margins(), self._laws.spread, widened)
+        return PairwiseJob(self._pairs, self._laws, self._counter, untied_law, tied_law)
 
-    def _run_together(self, tester: Tester, runner: Runner, matrices: list[Array]) -> Array:
+    def _run_together(self, job: PairwiseJob, runner: Runner, matrices: list[Array]) -> Array:
         """Test the pairs that share a law, and return the single ones."""
         pairs = self._pair_count
         seconds = self._together_seconds
         pieces = max(runner.pieces(pairs, seconds), ceil_div(pairs, _MOST_TOGETHER))
         tasks = even_ranges(pairs, pieces)
         singles = []
-        for _, done in runner.each(Tester.test_together, tester, tasks, pieces, seconds):
+        for _, done in runner.each(PairwiseJob.test_together, job, tasks, pieces, seconds):
             _store(matrices, done)
-            singles.append(done.left)
-            if tester.tied_law is not None and self._table.settings.null == "limit":
-                _, is_tied = self._kinds.of(done.pairs)
-                tester.tied_law.warn_of_rare_levels(done.pairs[is_tied], done.results[1, is_tied])
+            singles.append(done.singles)
+            if job.tied_law is not None and self._table.settings.null == "limit":
+                _, is_tied = self._laws.masks(done.pairs)
+                job.tied_law.warn_of_rare_levels(done.pairs[is_tied], done.results[1, is_tied])
         return np.concatenate(singles)
 
     def _run_singly(
-        self, tester: Tester, pairs: Array, runner: Runner, matrices: list[Array]
+        self, job: PairwiseJob, pairs: Array, runner: Runner, matrices: list[Array]
     ) -> None:
         """Test the single pairs: several to a task, or each on all cores if it is long."""
 
@@ -102,10 +108,10 @@ class AllPairs:
 
         size = max(1, min(_MOST_SINGLES, int(TASK_SECONDS / self._longest_single)))
         starts = range(0, len(pairs), size)
-        tasks = ((pairs[start : start + size].tolist(), LONG) for start in starts)
-        seconds = len(pairs) * min(self._longest_single, LONG)
+        tasks = ((pairs[start : start + size].tolist(), LONG_SECONDS) for start in starts)
+        seconds = len(pairs) * min(self._longest_single, LONG_SECONDS)
         for (first, second), (results, _) in runner.each_with_retry(
-            Tester.test_single, tester, tasks, len(starts), seconds,
+            PairwiseJob.test_single, job, tasks, len(starts), seconds,
             weigh=lambda _, done: done[1] + self._planning_seconds(),
             retry=test_long,
         ):  # fmt: skip
@@ -117,7 +123,7 @@ class AllPairs:
         pairs = self._pair_count
         numbers = np.linspace(0, pairs - 1, min(pairs, _SURVEYED_PAIRS)).round()
         surveyed = self._pairs.numbered(numbers.astype(np.int64))
-        is_untied, is_tied = self._kinds.of(surveyed)
+        is_untied, is_tied = self._laws.masks(surveyed)
         one_tied = tied.work(self._n, self._most_levels)
         each = is_untied.mean() * self._untied_seconds()
         each += is_tied.mean() * (one_tied.seconds + prices.TAIL)
@@ -151,7 +157,9 @@ class AllPairs:
         count = len(surveyed) * pairs_each
         seconds = count * (statistics.fmean(w.seconds for w in works) + self._planning_seconds())
         seconds += sum(law.seconds for law in laws.values())
-        serial = count * statistics.fmean(w.serial if w.seconds > LONG else 0 for w in works)
+        serial = count * statistics.fmean(
+            w.serial if w.seconds > LONG_SECONDS else 0 for w in works
+        )
         memory = Memory(0, max(sum(work.memory) for work in works))
         return Work(seconds, serial, memory, slowest.advice)
 
@@ -166,13 +174,13 @@ class AllPairs:
 
     def _shared_laws_work(self) -> Work:
         work = self._untied.work if isinstance(self._untied, Tabulated) else Work(0)
-        if self._kinds.spread is None:
+        if self._laws.spread is None:
             return work
         seconds = self._count * limit_spectra.spectrum_seconds(self._most_levels)
         return work.after(Work(seconds, seconds, Memory(self._count * _SPECTRUM_BYTES)))
 
 
-def _store(matrices: list[Array], done: Done) -> None:
+def _store(matrices: list[Array], done: TestedPairs) -> None:
     first, second = done.pairs.T
     for matrix, values in zip(matrices, done.results, strict=True):
         matrix[first, second] = values

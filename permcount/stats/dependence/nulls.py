@@ -8,7 +8,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Option
 from permcount.batch.rows import random_rows
-from permcount.distributions.histograms import MAX_GROUP
+from permcount.distributions.histograms import MAX_FACTORIAL_POINTS
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
@@ -60,7 +60,7 @@ def without_ties(settings: Settings, n: int, rng: Any, options: Options) -> Null
 
 def shared_without_ties(settings: Settings, n: int, options: Options) -> UntiedLimit | Tabulated:
     """Choose the null law without ties or `n_resamples`, which serves every sample of n points."""
-    if settings.null == "exact" and n > MAX_GROUP:
+    if settings.null == "exact" and n > MAX_FACTORIAL_POINTS:
         raise BadValueError(
             (Option("null", "exact"), f" would take all {n}! permutations"),
             ("use ", Option("n_resamples", 9999)),

@@ -22,7 +22,7 @@ from permcount.stats.dependence.ranked_table import RankedTable
 from permcount.stats.dependence.tabulated import TailChances
 from permcount.stats.dependence.untied import UntiedCounter, scatter_permutations
 
-LONG = 3 * TASK_SECONDS
+LONG_SECONDS = 3 * TASK_SECONDS
 """Seconds from which a single pair is too long for a task, and is itself cut into tasks."""
 
 
@@ -46,7 +46,7 @@ class ColumnPairs(NamedTuple):
         return self.table.plan_test(first, second, [*self.key, first, second], options)
 
 
-class Kinds:
+class SharedLaws:
     """Says which pairs share a law: those without ties, and those that take the limit with ties."""
 
     def __init__(self, table: RankedTable) -> None:
@@ -64,7 +64,7 @@ class Kinds:
         if has_limit and (self._may_share & self._has_ties).any():
             self.spread = Spread.of(table.margins())
 
-    def of(self, pairs: Array) -> tuple[Array, Array]:
+    def masks(self, pairs: Array) -> tuple[Array, Array]:
         """Two masks: the pairs that share the law without ties, and those that take the limit."""
         may_share = self._may_share[pairs].all(axis=1)
         has_ties = self._has_ties[pairs].any(axis=1)
@@ -77,43 +77,43 @@ class Kinds:
         return is_untied, is_tied
 
 
-class Done(NamedTuple):
+class TestedPairs(NamedTuple):
     """What a task of pairs that share a law gives back."""
 
     pairs: Array
     results: Array
     """The statistics of those pairs, and under them the p-values."""
-    left: Array
+    singles: Array
     """The pairs that it was given and did not test."""
 
 
-class Tester(NamedTuple):
+class PairwiseJob(NamedTuple):
     """What every task shares."""
 
     pairs: ColumnPairs
-    kinds: Kinds
+    laws: SharedLaws
     counter: UntiedCounter | None
     untied_law: UntiedLimit | TailChances | None
     tied_law: TiedLimit | None
 
-    def test_together(self, first: int, last: int) -> Done:
+    def test_together(self, first: int, last: int) -> TestedPairs:
         """Test a range of pairs, and leave the single ones."""
         pairs = self.pairs.numbered(np.arange(first, last, dtype=np.int64))
-        is_untied, is_tied = self.kinds.of(pairs)
+        is_untied, is_tied = self.laws.masks(pairs)
         results = np.empty((2, len(pairs)))
         if is_untied.any():
             results[:, is_untied] = self._test_untied(pairs[is_untied])
         if is_tied.any():
             results[:, is_tied] = self._test_tied(pairs[is_tied])
         is_done = is_untied | is_tied
-        return Done(pairs[is_done], results[:, is_done], pairs[~is_done])
+        return TestedPairs(pairs[is_done], results[:, is_done], pairs[~is_done])
 
     def test_single(self, pair: list[int], runner: Runner) -> tuple[tuple[float, float], float]:
         """A single pair's statistic and p-value, and its estimate in seconds, unless it is long."""
         test = self.pairs.plan_single(pair[0], pair[1], Options(workers=1, progress=False))
         if test is None:
             return (math.nan, math.nan), 0
-        if test.work.seconds > LONG:
+        if test.work.seconds > LONG_SECONDS:
             raise Overrun
         return test.run(runner), test.work.seconds
 

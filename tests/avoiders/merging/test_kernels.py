@@ -135,7 +135,7 @@ def test_members_by_number_past_a_word():
 
 def test_threads_fill_one_table_that_is_often_too_small(monkeypatch):
     monkeypatch.setattr(graph, "_SURE_ROWS", 0)
-    monkeypatch.setattr(graph, "_HEADROOM", 0.2)
+    monkeypatch.setattr(graph, "_ROW_MARGIN", 0.2)
     monkeypatch.setattr(prices.Prices, "MERGED_EDGE", 1e-5)
     with Options(workers=5).start(Work(1)) as runner:
         assert mergings(["1324"])[0].counts(range(16, 17), Meter(runner)) == [62_300_851_632]

@@ -17,7 +17,7 @@ from tests import naive
 
 @functools.cache
 def formulas(k):
-    return list(dict.fromkeys(s.formula for s in read_shipped(k) if s.kernel == "pinned"))
+    return list(dict.fromkeys(s.formula for s in read_shipped(k) if s.family == "pinned"))
 
 
 def by_definition(perm, wanted):

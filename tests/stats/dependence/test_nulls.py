@@ -180,7 +180,7 @@ def test_a_huge_table_takes_the_widened_law():
 def test_dependent_pairs_draw_more_tables_than_foreseen_but_stop_at_the_limit(monkeypatch):
     data = np.tile(np.arange(40) % 5, (12, 1)).T
     assert (pairwise(data[:, :3], ties="keep").pvalue == 1e-5).all()
-    monkeypatch.setattr(pair_tasks, "LONG", 0.01)
+    monkeypatch.setattr(pair_tasks, "LONG_SECONDS", 0.01)
     assert (pairwise(data[:, :3], ties="keep").pvalue == 1e-5).all()
     monkeypatch.setattr("permcount.execution.budget.working_time", itertools.count(1).__next__)
     with pytest.raises(ValueError, match="more than 5 s"):
