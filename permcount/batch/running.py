@@ -1,4 +1,7 @@
-"""Cutting a batch into tasks, and gathering their counts."""
+"""Cutting a batch into tasks, and gathering their counts.
+
+Rows are *whole* if each is counted within one task, and *divided* if each is spread over the cores.
+"""
 
 import bisect
 import dataclasses
@@ -25,18 +28,18 @@ _TASK_ENTRIES = 2**20
 """The most points and counts that a task holds, which bounds the working memory."""
 _CHUNK_ENTRIES = 2**17
 """The most points and counts in one call of the kernels, which keeps its arrays in cache."""
-_LONG = 0.4
+_LONG_SECONDS = 0.4
 """Seconds from which a row is itself cut into ranges, if its work divides."""
 
 
 class Summary(NamedTuple):
-    """Floats to keep in place of each row's counts, from those counts and n."""
+    """A reduction of each row's counts to `width` floats, as ``function(counts, n)``."""
 
     function: Callable[[Array, int], Array]
     width: int
 
 
-class _Recipe(NamedTuple):
+class _BatchJob(NamedTuple):
     """What a task needs besides its rows."""
 
     plans: dict[int, Plan]
@@ -44,7 +47,7 @@ class _Recipe(NamedTuple):
     out: Array | None
     """The whole result, if the task shares this process's memory."""
     drawn: RandomRows | None
-    """The batch, if it is random. A task then names only its places, since a model can be large."""
+    """The batch, if it is random. A task is then sent only row numbers, as a model can be large."""
 
 
 def run_batch(
@@ -84,16 +87,16 @@ def run_batch(
                 chosen.driver.prepare(runner)
         out: Array = np.empty(shape, float if summary else widest.dtype)
         drawn = next((rows for rows in groups if isinstance(rows, RandomRows)), None)
-        recipe = _Recipe(plans, summary, out if options.executor is None else None, drawn)
+        job = _BatchJob(plans, summary, out if options.executor is None else None, drawn)
         try:
-            _fill(out, whole, divided, recipe, runner)
+            _fill(out, whole, divided, job, runner)
         except InputError as error:
             raise _first_bad_row(groups, error) from None
     return out.view(WideCounts) if out.dtype == object else out
 
 
 def least_pieces(rows: Rows, width: int = 1) -> int:
-    """The fewest pieces that keep a task's memory bounded."""
+    """The fewest pieces to cut the rows into, for each to stay within `_TASK_ENTRIES`."""
     return ceil_div(len(rows.places), max(1, _TASK_ENTRIES // (rows.n + width)))
 
 
@@ -103,12 +106,12 @@ def task_entries(rows: Rows, width: int) -> int:
 
 
 def _stays_whole(chosen: Plan, total: int, options: Options) -> bool:
-    """Whether rows go to the tasks, rather than each being spread over the cores in turn."""
+    """Whether each row is counted within one task, and not spread over the cores."""
     work = chosen.work
     count = chosen.job.rows
     if total <= 1:
         return False
-    if work.seconds <= _LONG:
+    if work.seconds <= _LONG_SECONDS:
         return True
     if work.serial < work.seconds / 10:
         return False
@@ -121,7 +124,7 @@ def _seconds(rows: Rows, plans: dict[int, Plan]) -> float:
 
 
 def chunk_rows(chosen: Plan) -> int:
-    """The rows for one call of the kernels."""
+    """How many rows to give the kernels in one call."""
     widths = sum(leaf.width for leaf in chosen.driver.leaves())
     fitting = _CHUNK_ENTRIES // (chosen.job.n + widths + 1)
     return max(1, fitting // chosen.group_rows) * chosen.group_rows
@@ -167,9 +170,9 @@ def _first_bad_row(groups: list[Rows], error: InputError) -> InputError:
 
 
 def _fill(
-    out: Array, whole: list[Rows], divided: list[Rows], recipe: _Recipe, runner: Runner
+    out: Array, whole: list[Rows], divided: list[Rows], job: _BatchJob, runner: Runner
 ) -> None:
-    plans = recipe.plans
+    plans = job.plans
     times = [_seconds(rows, plans) for rows in whole]
     counts, cuts = [], []
     for rows, time in zip(whole, times, strict=True):
@@ -179,20 +182,20 @@ def _fill(
         cuts.append(rows.pieces(counts[-1], chosen.group_rows))
     pieces = itertools.chain(*cuts)
     tasks = (
-        ([piece if recipe.drawn is None else piece.places], TASK_SECONDS + _seconds(piece, plans))
+        ([piece if job.drawn is None else piece.places], TASK_SECONDS + _seconds(piece, plans))
         for piece in pieces
     )
     for sent, values in runner.each_with_retry(
-        _count, recipe, tasks, sum(counts), sum(times),
-        weigh=lambda sent, _: _seconds(_piece(recipe, sent), plans),
-        retry=lambda sent: _count(recipe._replace(out=out), sent, runner),
+        _count, job, tasks, sum(counts), sum(times),
+        weigh=lambda sent, _: _seconds(_piece(job, sent), plans),
+        retry=lambda sent: _count(job._replace(out=out), sent, runner),
     ):  # fmt: skip
         if values is not None:
-            _store(out, _piece(recipe, sent).places, values)
+            _store(out, _piece(job, sent).places, values)
     for rows in divided:
         for piece in rows.pieces(len(rows.places)):
             perms = runner.run_one(piece.perms, piece.seconds)
-            _store(out, piece.places, _summarised(recipe, perms, runner))
+            _store(out, piece.places, _summarised(job, perms, runner))
 
 
 def _store(out: Array, places: Any, values: Array) -> None:
@@ -201,34 +204,34 @@ def _store(out: Array, places: Any, values: Array) -> None:
     out[places] = values
 
 
-def _piece(recipe: _Recipe, sent: Rows | range) -> Rows:
+def _piece(job: _BatchJob, sent: Rows | range) -> Rows:
     if isinstance(sent, Rows):
         return sent
-    assert recipe.drawn is not None
-    return dataclasses.replace(recipe.drawn, places=sent)
+    assert job.drawn is not None
+    return dataclasses.replace(job.drawn, places=sent)
 
 
-def _count(recipe: _Recipe, sent: Rows | range, runner: Runner) -> Array | None:
-    """A piece's values, or None if they could be written straight into the result."""
-    piece = _piece(recipe, sent)
-    chunks = piece.chunks(chunk_rows(recipe.plans[piece.n]))
-    found = (_summarised(recipe, perms, runner) for perms in chunks)
-    if recipe.out is None:
+def _count(job: _BatchJob, sent: Rows | range, runner: Runner) -> Array | None:
+    """Count in a piece. Return its values, or None if they were written into `job.out`."""
+    piece = _piece(job, sent)
+    chunks = piece.chunks(chunk_rows(job.plans[piece.n]))
+    found = (_summarised(job, perms, runner) for perms in chunks)
+    if job.out is None:
         return np.concatenate(list(found))
     first = 0
     for values in found:
-        _store(recipe.out, piece.places[first : first + len(values)], values)
+        _store(job.out, piece.places[first : first + len(values)], values)
         first += len(values)
     return None
 
 
-def _summarised(recipe: _Recipe, perms: Array, runner: Runner) -> Array:
-    counts = recipe.plans[perms.shape[1]].run(perms, runner)
-    return counts if recipe.summary is None else recipe.summary.function(counts, perms.shape[1])
+def _summarised(job: _BatchJob, perms: Array, runner: Runner) -> Array:
+    counts = job.plans[perms.shape[1]].run(perms, runner)
+    return counts if job.summary is None else job.summary.function(counts, perms.shape[1])
 
 
 def drawn_rows(rows: Rows, options: Options) -> Array:
-    """Random rows as int64. A user's function is called on this thread alone."""
+    """Draw random rows into an int64 array. A user's function is called on this thread alone."""
     shape = (len(rows.places), rows.n)
     size = 8 * math.prod(shape)
     advice = "sample_profiles and sample_counts do not hold the permutations"

@@ -1,1 +1,5 @@
-"""Ranges of work on threads or an executor, progress, and wide integers."""
+"""How a call runs: its limits on time and memory, its threads or executor, and its progress bar.
+
+Read `runner.py` first, which cuts a job into tasks and runs them. `options.py` checks a call's
+keywords, and gives it a runner unless its estimated `Work` is past the limits.
+"""

@@ -33,6 +33,6 @@ class Budget:
             raise Overrun
 
     def is_out_of_time(self) -> bool:
-        """The clock starts at the first check, by when a worker elsewhere has compiled too."""
+        """Whether the time is up. It runs from the first check, so after a worker has compiled."""
         self._deadline = self._deadline or working_time() + self._most_time
         return working_time() > self._deadline

@@ -1,4 +1,4 @@
-"""From machine words and residues to Python integers."""
+"""Exact Python integers from the kernels' 192-bit sums, or from residues."""
 
 import functools
 import math
@@ -19,7 +19,7 @@ def new_sums(rows: int, width: int = 1) -> Array:
 
 
 class Wide:
-    """192-bit sums that add up in words. Python ints would hold the GIL in every task."""
+    """An array of 192-bit sums that adds in NumPy. Python ints would hold the GIL in every task."""
 
     def __init__(self, words: Array) -> None:
         self.words = words
@@ -36,7 +36,7 @@ class Wide:
 
 
 def read_sums(sums: Array, exact: bool) -> Array:
-    """The sums as Python ints, or if not `exact` as uint64 modulo 2**64."""
+    """An array of 192-bit sums as Python ints, or if not `exact` as uint64 modulo 2**64."""
     if not exact:
         return sums[:, ::WORDS]
     words = sums.astype(object)
@@ -58,21 +58,21 @@ def moduli(bound: int, limit: int = 2**31) -> tuple[int, ...]:
 
 
 def _primes_below(limit: int) -> Iterator[int]:
-    """The odd ones, from the largest."""
+    """The odd primes below `limit`, from the largest down."""
     import flint  # which is slow to import, and many counts do without
 
     yield from (p for p in range(limit - 1, 2, -1) if flint.fmpz(p).is_prime())
 
 
 def passes_for(n: int, size: int, bits: float = 31) -> int:
-    """About how many moduli of so many bits fix n**size, without seeking the primes."""
+    """About how many `moduli` a count up to n**size needs, with primes of so many bits."""
     return max(1, math.ceil((size * math.log2(n) - 64) / bits) + 1)
 
 
 def from_residues(residues: Iterable[tuple[int, Array]], chosen: Sequence[int]) -> Array:
     """The least non-negative integers with these residues (Chinese remainder theorem).
 
-    Each comes with its modulus, in any order. Those of a single modulus are the answer.
+    `residues` has a (modulus, array) pair for each of `chosen`, in any order. 0 stands for 2**64.
     """
     if len(chosen) == 1:
         return dict(residues)[chosen[0]]

@@ -26,7 +26,7 @@ class OutOfMemory(Exception):
 
 
 def threads_that_fit(work: Work, threads: int) -> int:
-    """How many of these threads have memory for their tasks. Refuse the job if not even one has."""
+    """How many of the threads have memory for their tasks. Refuse the job if not even one has."""
     shared, each = work.memory
     if shared + threads * each <= machine.NEGLIGIBLE:
         return threads
@@ -42,15 +42,15 @@ def usable_bytes() -> float:
 
 
 def check_usable(size: float) -> None:
-    """Stop a growing job unless it may take this many more bytes. Tasks use this for a `Ledger`."""
+    """Raise `OutOfMemory` unless this many more bytes fit. This is for tasks with no `Ledger`."""
     if size > machine.NEGLIGIBLE and size > usable_bytes():
         raise OutOfMemory
 
 
 class Ledger:
-    """The arrays of a growing job. It is stopped before they pass `most_bytes`.
+    """Allocates and counts a growing job's arrays, and stops it before they pass `most_bytes`.
 
-    It is stopped sooner if other programs take the memory meanwhile.
+    The job is stopped sooner if other programs take the memory meanwhile.
     """
 
     def __init__(self, most_bytes: float = math.inf) -> None:
@@ -58,7 +58,7 @@ class Ledger:
         """The most bytes that the arrays have held at once."""
         self._most_bytes = most_bytes
         self._held = 0
-        self._next_look: float = machine.NEGLIGIBLE
+        self._next_check: float = machine.NEGLIGIBLE
         self._resident_before: int | None = None
         self._sizes: dict[int, tuple[weakref.ref[Array], int]] = {}
         self._freed: list[weakref.ref[Array]] = []
@@ -76,8 +76,8 @@ class Ledger:
         needed = self._held_now() + size
         if needed > self._most_bytes:
             raise OutOfMemory
-        if needed > self._next_look:
-            self._next_look = needed + machine.NEGLIGIBLE
+        if needed > self._next_check:
+            self._next_check = needed + machine.NEGLIGIBLE
             self.check_other_programs(size)
         self.peak = max(self.peak, int(needed))
 

@@ -1,26 +1,26 @@
-"""The line that explains a first call's wait, for as long as a kernel compiles."""
+"""The notice that is shown while a kernel compiles, to explain a first call's wait."""
 
 import multiprocessing
 import os
 import weakref
 
-from permcount.execution.screens import PassingLine
+from permcount.execution.screens import StatusLine
 from permcount.jit.numba_internals import watch_compiling
 
 TEXT = "permcount is compiling, once for each kind of call ..."
 
 _FIRST_PROCESS = os.getpid()
-_line = PassingLine()
+_line = StatusLine()
 _silencers: weakref.WeakSet[object] = weakref.WeakSet()
 
 
 def silence_during(call: object) -> None:
-    """Show no line for as long as this object lives, or until `end_silence`."""
+    """Show no notice for as long as `call` lives, or until `end_silence`."""
     _silencers.add(call)
 
 
 def end_silence() -> None:
-    """A call wants the line. An earlier one that failed may live on in its traceback."""
+    """Allow the notice again. A silent call that failed may still live in its traceback."""
     _silencers.clear()
 
 

@@ -45,7 +45,7 @@ class ConsecutiveOptions(RunOptions, total=False):
 
 
 class Options:
-    """`workers`, `executor`, `progress` and `max_seconds`, checked."""
+    """A call's checked `workers`, `executor`, `progress` and `max_seconds`. It starts runners."""
 
     def __init__(
         self,
@@ -87,7 +87,7 @@ class Options:
             notice.end_silence()
 
     def check(self, work: Work) -> None:
-        """Refuse a job that is too big, before a step that comes ahead of `start`."""
+        """Refuse a job that is too big, without starting it. This guards a step before `start`."""
         self._threads_for(work, "about")
 
     def check_least(self, work: Work) -> None:
@@ -95,11 +95,11 @@ class Options:
         self._threads_for(work, "at least")
 
     def without_executor(self) -> "Options":
-        """These options, for a job that stays on this process's threads."""
+        """A copy of the options, for a job that stays on this process's threads."""
         return Options(self._threads, None, self._progress, self.limit)
 
     def without_limit(self) -> "Options":
-        """These options, for planning a method that need not fit, since another may."""
+        """A copy with no time limit, to plan a method that need not fit, since another may."""
         options = copy.copy(self)
         options.limit = math.inf
         return options

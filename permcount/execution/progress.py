@@ -12,7 +12,7 @@ DELAY = 2.0
 
 
 class Progress:
-    """The share of a job's estimated time that is done.
+    """A job's progress bar, which shows the share of its estimated time that is done.
 
     `show` is True for a bar from the start, False for none, and None for one that appears
     after `DELAY` seconds on a terminal or in a notebook. Time spent compiling does not count.
@@ -41,7 +41,7 @@ class Progress:
             self._bar.update(self._percent() - self._bar.n)
 
     def extend(self, amount: float) -> None:
-        """Add work that the estimate did not foresee."""
+        """Add work beyond the estimate to the total."""
         self._total += amount
 
     def clear(self) -> None:
@@ -73,7 +73,7 @@ class Progress:
 
 @functools.cache
 def _bar_class(is_in_notebook: bool) -> Any:
-    """tqdm's own choice of bar warns, and its lock fixes the multiprocessing start method."""
+    """The bar's class. `tqdm.auto` warns, and tqdm's lock sets multiprocessing's start method."""
     from tqdm import std
 
     base = std.tqdm

@@ -39,7 +39,7 @@ class _Submitted(NamedTuple):
 
 
 class _Sealed:
-    """Travels as bytes, so that a worker unpickles it only once its version is known to match."""
+    """A value that pickles as bytes, which a worker loads only once it has checked the version."""
 
     def __init__(self, content: Any) -> None:
         self.content = content
@@ -65,7 +65,7 @@ class Remote:
     def run(
         self, function: Callable[..., Any], shared: Any, tasks: Iterable[Task]
     ) -> Iterator[tuple[Task, Any] | None]:
-        """Yield each task with its result, keeping twice `slots` in hand; None while waiting."""
+        """Yield each task with its result, or None while waiting. Up to 2 * `slots` are pending."""
         if _own.get(self._token) is not shared:  # successive steps of a job share their input
             self.close()
             self._token = uuid.uuid4().hex
@@ -147,7 +147,7 @@ def _run_task(header: tuple[str, int], token: str, parcel: Any) -> tuple[str, st
 
 
 def _checked(reply: Any) -> tuple[str, list[Any]]:
-    """The worker's name and its answer, if it has this version."""
+    """The worker's name and its answer. It is an error if the worker has another version."""
     version = reply[0] if reply else "0.1.0"  # which answers every such task with []
     if version != _version():
         raise RuntimeError(
@@ -164,7 +164,7 @@ def _version() -> str:
 
 @functools.cache
 def _sources() -> str:
-    """Two checkouts can differ under one version number."""
+    """A checksum of the sources, since two checkouts can differ under one version number."""
     return source_checksum() or "unknown"
 
 

@@ -20,7 +20,7 @@ T = TypeVar("T")
 THREADS_FROM = 1e-3
 """Seconds of work from which threads repay their start."""
 TASK_SECONDS = 0.15
-"""The length that tasks aim for."""
+"""The time that one task should take."""
 _PACED_ITEMS = 64
 
 
@@ -30,9 +30,9 @@ def even_ranges(units: int, pieces: int) -> Iterator[tuple[int, int]]:
 
 
 class Runner:
-    """Does everything at once on the calling thread, for work that is already a task.
+    """Runs a job's tasks in order on the calling thread. This suits work within another task.
 
-    Work that the estimate did not include is charged to its `budget`.
+    `CallRunner` adds threads and executors. Work beyond the estimate is charged to `budget`.
     """
 
     workers = 1
@@ -49,7 +49,7 @@ class Runner:
         pass
 
     def spreads(self, seconds: float, local: bool = False) -> bool:
-        """Whether this much work leaves the calling thread."""
+        """Whether this much work goes to threads or an executor, and not to the calling thread."""
         return False
 
     def pieces(
@@ -59,7 +59,7 @@ class Runner:
         return min(units, 1)
 
     def take_on(self, seconds: float) -> None:
-        """Take on work beyond the estimate, or raise if there is no time for it."""
+        """Add work beyond the estimate to the job, or raise if there is no time for it."""
         self.budget.charge(seconds)
 
     def advance(self, seconds: float = 0) -> None:
@@ -69,14 +69,14 @@ class Runner:
         """
 
     def paced(self, items: Collection[T], seconds: float) -> Iterator[T]:
-        """The items, for a loop in Python that takes `seconds` in all. It calls `advance`."""
+        """Yield the items of a Python loop that takes `seconds` in all, calling `advance`."""
         for index, item in enumerate(items):
             if index % _PACED_ITEMS == 0:
                 self.advance(seconds * _PACED_ITEMS / len(items) if index else 0)
             yield item
 
     def clear_bar(self) -> None:
-        """Make way for a line of output."""
+        """Wipe the progress bar off the terminal, so that a line can be printed."""
 
     def each(
         self,
@@ -105,28 +105,28 @@ class Runner:
         weigh: Callable[[T, Any], float],
         retry: Callable[[T], Any],
     ) -> Iterator[tuple[T, Any]]:
-        """Yield each item with ``function(shared, item, runner)``, where some may prove heavy.
+        """Yield each item with ``function(shared, item, runner)``, retrying any that overrun.
 
-        A task is some items, and the seconds that each may take on beyond its estimate. An item
-        that overruns is given up. At the end the caller runs ``retry(item)``, which can use every
+        A task is some items, and the seconds that each may take beyond its estimate. An item that
+        needs more is given up. At the end the caller runs ``retry(item)``, which can use every
         core and take Ctrl-C. ``weigh(item, result)`` is an item's part of the `seconds`.
         """
 
         def weigh_all(task: Task, attempts: list[_ItemResult]) -> float:
             pairs = zip(task[0], attempts, strict=True)
-            finished = sum(weigh(item, done.result) for item, done in pairs if not done.is_heavy)
+            finished = sum(weigh(item, done.result) for item, done in pairs if not done.overran)
             return finished + sum(done.extra_seconds for done in attempts)
 
-        heavy = []
+        given_up = []
         ran = self.each(_attempt, (function, shared), tasks, count, seconds, weigh=weigh_all)
         for (items, _), attempts in ran:
             for item, done in zip(items, attempts, strict=True):
                 self.take_on(done.extra_seconds)
-                if done.is_heavy:
-                    heavy.append(item)
+                if done.overran:
+                    given_up.append(item)
                 else:
                     yield item, done.result
-        for item in heavy:
+        for item in given_up:
             yield item, retry(item)
 
     def sum_ranges(
@@ -167,7 +167,7 @@ class Runner:
         return results
 
     def run_one(self, call: Callable[[], Any], seconds: float) -> Any:
-        """Make one such call. If it is long, the caller stays free to take Ctrl-C."""
+        """Make one call in this process. A long one gets a thread, so that Ctrl-C still works."""
         return self.run_all([call], seconds)[0]
 
 
@@ -265,7 +265,7 @@ class CallRunner(Runner):
 class _ItemResult(NamedTuple):
     result: Any
     extra_seconds: float
-    is_heavy: bool
+    overran: bool
 
 
 def _attempt(job: Any, items: Iterable[Any], allowed: float) -> list[_ItemResult]:
@@ -274,10 +274,10 @@ def _attempt(job: Any, items: Iterable[Any], allowed: float) -> list[_ItemResult
     for item in items:
         runner = Runner(Budget(allowed))
         try:
-            result, is_heavy = function(shared, item, runner), False
+            result, overran = function(shared, item, runner), False
         except Overrun:
-            result, is_heavy = None, True
-        attempts.append(_ItemResult(result, min(allowed, runner.budget.spent), is_heavy))
+            result, overran = None, True
+        attempts.append(_ItemResult(result, min(allowed, runner.budget.spent), overran))
     return attempts
 
 

@@ -19,8 +19,8 @@ def on_terminal() -> bool:
         return False
 
 
-class PassingLine:
-    """One line of text that can be taken away again. Where nobody watches, it is not written."""
+class StatusLine:
+    """A line of text that can be removed again. It shows only on a terminal or in a notebook."""
 
     def __init__(self) -> None:
         self._output: Any = None
@@ -28,12 +28,10 @@ class PassingLine:
         self._is_shown = False
 
     def show(self, text: str) -> None:
-        """Put up the line."""
         self._write(text)
         self._is_shown = True
 
     def remove(self) -> None:
-        """Take it away, if it is there."""
         if self._is_shown:
             self._is_shown = False
             self._write("")
@@ -47,7 +45,7 @@ class PassingLine:
             sys.stderr.flush()
 
     def _write_in_notebook(self, text: str) -> None:
-        """Each cell gets one output, which is updated."""
+        """Write to the current cell's one output, making that on first use."""
         ipython = sys.modules["IPython"]
         cell = ipython.get_ipython().execution_count
         content = {"text/plain": text}  # also when it is empty, or nbconvert warns of it

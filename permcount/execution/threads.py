@@ -1,4 +1,4 @@
-"""Tasks on the threads of one call."""
+"""Running a call's tasks on its own pool of threads."""
 
 import concurrent.futures
 import queue
@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 Task = tuple[Any, ...]
+"""The arguments of one task, which runs as ``function(shared, *task)``."""
 
 POLL_SECONDS = 0.25
-"""Seconds between signs of life while waiting."""
+"""The longest wait for a result, before the progress bar gets a chance to redraw."""
 
 
 class Threads:
@@ -21,7 +22,7 @@ class Threads:
         self._pool: concurrent.futures.Executor | None = None
 
     def close(self, finished: bool) -> None:
-        """Start no more tasks. After Ctrl-C, those under way are left to finish on their own."""
+        """Start no more tasks. Wait for those under way only if the job `finished` normally."""
         self._ended = True
         if self._pool is not None:
             self._pool.shutdown(wait=finished)

@@ -1,4 +1,4 @@
-"""What a job is expected to need, and the words for refusing it."""
+"""A job's estimated time and memory, and the error for a job that would take too long."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -21,14 +21,14 @@ _UNITS = (
 
 
 class Memory(NamedTuple):
-    """Bytes: for the job as a whole, and for each task under way."""
+    """A job's memory in bytes: `shared` for the whole job, and `each` for each task under way."""
 
     shared: float = 0
     each: float = 0
 
 
 class Work(NamedTuple):
-    """Single-core seconds, the part of them that more cores do not shorten, and memory."""
+    """A job's estimated cost: single-core `seconds`, their `serial` part, and its memory."""
 
     seconds: float
     serial: float = 0
@@ -37,23 +37,23 @@ class Work(NamedTuple):
     """How to make the job smaller, for the error that refuses it."""
 
     def after(self, setup: "Work") -> "Work":
-        """With a set-up first, whose memory stays in use."""
+        """The cost of `setup` and then this work. The set-up's shared memory stays in use."""
         shared = self.memory.shared + setup.memory.shared
         memory = Memory(shared, max(self.memory.each, setup.memory.each))
         return Work(self.seconds + setup.seconds, self.serial + setup.serial, memory, self.advice)
 
     def wall(self, speedup: int) -> float:
-        """The time on this many cores."""
+        """The wall time on `speedup` cores, which shorten all but the serial part."""
         return self.serial + (self.seconds - self.serial) / speedup
 
 
 def longest(works: Iterable[Work]) -> Work:
-    """The one that takes the most time; no work if there is none."""
+    """The work that takes the most seconds; `Work(0)` if there is none."""
     return max(works, key=lambda work: (work.seconds, work.serial, work.memory), default=Work(0))
 
 
 def largest_memory(steps: list[Memory]) -> Memory:
-    """Enough for each of several steps in turn."""
+    """The memory that is enough for steps that run one after another."""
     shared = max((step.shared for step in steps), default=0)
     each = max((step.each for step in steps), default=0)
     return Memory(shared, each)
@@ -62,7 +62,7 @@ def largest_memory(steps: list[Memory]) -> Memory:
 def too_long(
     seconds: float | None, limit: float, advice: Text = "", roughly: str = "about"
 ) -> BadValueError:
-    """The error for a job past `max_seconds`. With None, an enumeration has outrun its estimate."""
+    """The error for a job past `max_seconds`. `seconds` is None if it was stopped as it ran."""
     time = f"more than {duration(limit)}" if seconds is None else f"{roughly} {duration(seconds)}"
     lift_limit = ("pass ", Option("max_seconds", None), " to run it anyway")
     return BadValueError(
@@ -72,7 +72,7 @@ def too_long(
 
 
 def duration(seconds: float) -> str:
-    """A rough time in words."""
+    """A time to two digits with its unit, such as "2.5 hours"."""
     for name, size, least in _UNITS:
         if seconds >= least * size:
             two_digits = float(f"{seconds / size:.2g}")

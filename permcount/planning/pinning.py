@@ -1,4 +1,9 @@
-"""From a tree or a double poset to a driver: peel the hanging trees, then pin what is left."""
+"""The driver for a tree or a double poset, from the graph of its Hasse diagrams.
+
+Removing leaves until none is left gives the graph's *core*. A core that is 3214 or 213 goes to the
+block algorithm. In any other, a few vertices are *pinned*: each is fixed at every point in turn, so
+that the rest is a forest. A 4-cycle needs one pin, and so one more factor of n than a tree.
+"""
 
 import itertools
 import math
@@ -27,7 +32,7 @@ def corner_tree(tree: FlatTree) -> Driver:
 
 
 def tree53(tree: FlatTree) -> Blocks:
-    """The block algorithm, with each role's south-west subtrees as its weight."""
+    """The block algorithm's driver for a Tree53. Each role's weight is its south-west subtrees."""
     roles = tree.role.tolist()
     core = [
         roles.index(r) if r in roles else None for r in (flat.MN, flat.MIDDLE, flat.ME, flat.MAX)
@@ -42,17 +47,17 @@ def homomorphisms(graph: Graph) -> Driver:
 
 
 def core_of(graph: Graph, vertices: Collection[int]) -> set[int]:
-    """What remains of these vertices once every hanging tree is peeled off."""
+    """The 2-core of these vertices: what is left once leaves are removed, again and again."""
     core = set(vertices)
     degree = {v: len(core.intersection(graph[v])) for v in core}
-    loose = [v for v in core if degree[v] < 2]
-    while loose:
-        leaf = loose.pop()
+    leaves = [v for v in core if degree[v] < 2]
+    while leaves:
+        leaf = leaves.pop()
         core.remove(leaf)
         for other in core.intersection(graph[leaf]):
             degree[other] -= 1
             if degree[other] == 1:
-                loose.append(other)
+                leaves.append(other)
     return core
 
 
@@ -61,11 +66,11 @@ def choose_pins(graph: Graph, core: set[int]) -> list[int]:
     if not core:
         return []
 
-    def busiest(vertices: set[int]) -> list[int]:
+    def by_degree(vertices: set[int]) -> list[int]:
         return sorted(vertices, key=lambda v: (-len(vertices.intersection(graph[v])), v))
 
     # A vertex with two neighbours breaks no cycle that one of them would not break too.
-    ranked = busiest(core)
+    ranked = by_degree(core)
     forks = [v for v in ranked if len(core.intersection(graph[v])) > 2] or ranked[:1]
     for count in range(1, len(forks) + 1):
         if math.comb(len(forks), count) * len(core) > 16 * _MOST_TRIALS:
@@ -75,7 +80,7 @@ def choose_pins(graph: Graph, core: set[int]) -> list[int]:
                 return list(pins)
     chosen: list[int] = []
     while core:
-        chosen.append(busiest(core)[0])
+        chosen.append(by_degree(core)[0])
         core = core_of(graph, core - {chosen[-1]})
     return chosen
 
@@ -92,7 +97,7 @@ def _connected(graph: Graph, part: list[int]) -> Driver:
 
 
 def _pinned(graph: Graph, part: list[int], core: set[int]) -> Corner:
-    """A connected part as a forest round its pins. A tree has no core, and needs no pin."""
+    """The driver for a connected part, which is a forest once pinned. A tree needs no pin."""
     pins = choose_pins(graph, core)
     builder = Builder(len(pins))
     hanging = set(part) - core if core else set()

@@ -21,22 +21,22 @@ from permcount.methods.brute.state_kernel import ROW, State
 _OVERRUN = 4
 """A search has overrun once it has taken this many times its estimate."""
 OVERRUN_SHARE = 1 / 2
-"""The rivals together get this share of the time that it takes beyond that."""
+"""The rivals together get this share of the time that a search takes after it has overrun."""
 _STRUCTURED_SHARE = 1 / 8
-"""In a structured permutation, they get at least this share of all its time."""
+"""In a structured permutation, the rivals get at least this share of the search's whole time."""
 _SAMPLED_NEIGHBOURS = 256
 _LEAST_FOR_RIVALS = 0.002
-"""A shorter turn does not repay starting them."""
+"""The rivals wait until they are owed this many seconds, since less does not repay a start."""
 
 
 class Search(ABC):
-    """One motif, laid out for a kernel that can pause. A step takes `prices.SEARCH_STEP`."""
+    """The search for one motif, by a kernel that can pause. A step takes `prices.SEARCH_STEP`."""
 
     method: str
     complexity: str
     exponent: int
     calls: float
-    """These four are as in a `Driver`."""
+    """`method`, `complexity`, `exponent` and `calls` mean what they do in a `Driver`."""
     has_rivals = False
 
     @abstractmethod
@@ -45,14 +45,14 @@ class Search(ABC):
 
     @abstractmethod
     def worst(self, n: int) -> float:
-        """The steps in the worst one."""
+        """The steps in the worst permutation."""
 
     def most_pieces(self, n: int) -> int:
         """How many tasks can share one permutation, each with a range of positions."""
         return n
 
     def rivals(self) -> Sequence["Search"]:
-        """If it `has_rivals`: other searches with the same counts, in the same arranged rows."""
+        """Other searches that give the same counts from the same `arranged` rows."""
         return ()
 
     def memory(self, n: int) -> Memory:
@@ -65,11 +65,11 @@ class Search(ABC):
 
     @abstractmethod
     def new_state(self, n: int, first: int, last: int) -> State:
-        """The start of the part of the search that belongs to these positions."""
+        """The initial state for the part of the search that has the positions [first, last)."""
 
     @abstractmethod
     def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
-        """Go on for about `budget` steps. Give what that found in each row, and the steps taken."""
+        """Search for about `budget` steps. Return each row's new count, and the steps taken."""
 
 
 class SearchInput(NamedTuple):
@@ -89,10 +89,12 @@ class _Run:
         self.counts = np.zeros(len(shared.rows), object if shared.exact else np.uint64)
         self.states = [shared.search.new_state(n, *ends) for ends in even_ranges(n, pieces)]
 
-    def go_on(self, most: float, likely: float, runner: Runner, local: bool) -> Iterator[float]:
+    def search_for(
+        self, most: float, likely: float, runner: Runner, local: bool
+    ) -> Iterator[float]:
         """Search for about `most` seconds in all, and yield the seconds of each task.
 
-        It is `likely` to finish within so many seconds.
+        `likely` is the seconds in which the whole search is expected to finish.
         """
         each = min(most / len(self.states), TASK_SECONDS)
         tasks = [(state, each) for state in self.states]
@@ -118,7 +120,7 @@ class Turns:
     def __init__(
         self, shared: SearchInput, perms: Array, runner: Runner, expected: float, spent: float = 0
     ) -> None:
-        """If some seconds are `spent` already, those were a first try in one piece."""
+        """`spent` is the seconds of an earlier, unfinished try on the calling thread."""
         self.counts: Array | None = None
         self._n = perms.shape[1]
         self._runner = runner
@@ -141,8 +143,8 @@ class Turns:
         return any(run.counts.any() for run in (self._own, *self._rivals))
 
     def take_one(self, most: float = math.inf) -> None:
-        """Go on for a turn of at most about this many seconds, and then let the rivals catch up."""
-        self._go_on(self._own, min(self._next_turn(), most))
+        """Run the search for one turn of up to about `most` seconds, and then its rivals."""
+        self._continue(self._own, min(self._next_turn(), most))
         if self.counts is not None or not self._has_rivals:
             return
         due = self._rivals_allowance() - sum(rival.spent for rival in self._rivals)
@@ -151,10 +153,10 @@ class Turns:
         self._rivals = self._rivals or self._start_rivals()
         for rival in self._rivals:
             if self.counts is None:
-                self._go_on(rival, due / len(self._rivals), local=True)
+                self._continue(rival, due / len(self._rivals), local=True)
 
     def _next_turn(self) -> float:
-        """The first lasts until the rivals are due, and each later one doubles the time so far."""
+        """A turn's seconds. The first lasts until the rivals are due, and later ones double."""
         if not self._has_rivals:
             return math.inf
         first = _OVERRUN * self._expected
@@ -163,7 +165,7 @@ class Turns:
         return max(first, self._own.spent)
 
     def _rivals_allowance(self) -> float:
-        """Their seconds so far. They stay on this process, so an executor's slots lower those."""
+        """The rivals' total seconds so far. It is less with an executor, since they run here."""
         seconds = OVERRUN_SHARE * (self._own.spent - _OVERRUN * self._expected)
         if self._is_structured:
             seconds = max(seconds, _STRUCTURED_SHARE * self._own.spent)
@@ -176,23 +178,23 @@ class Turns:
             for rival in shared.search.rivals()
         ]
 
-    def _go_on(self, run: _Run, seconds: float, local: bool = False) -> None:
+    def _continue(self, run: _Run, seconds: float, local: bool = False) -> None:
         likely = math.inf if self.spent else self._expected
-        for spent in run.go_on(seconds, likely, self._runner, local):
+        for spent in run.search_for(seconds, likely, self._runner, local):
             self._runner.take_on(max(0.0, min(spent, self.spent - self._expected)))
         if not run.states:
             self.counts = run.counts
 
 
 def _is_structured(perm: Array) -> bool:
-    """Whether neighbours have far nearer values than in a random permutation, where that is n/3."""
+    """Whether neighbouring values differ by under n/6 on average. At random they differ by n/3."""
     stride = len(perm) // _SAMPLED_NEIGHBOURS + 1
     gaps = np.abs(perm[1::stride].astype(np.int64) - perm[:-1:stride])
     return bool(6 * gaps.sum() < len(gaps) * len(perm))
 
 
 class Outcome(NamedTuple):
-    """What a stretch of a search found, the seconds that it is charged, and how to resume it."""
+    """What `advance` found, the seconds charged, and the state to resume from, if unfinished."""
 
     counts: Array
     spent: float

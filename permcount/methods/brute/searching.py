@@ -1,7 +1,7 @@
-"""The driver for searches, whose time depends on the permutation.
+"""The driver for backtracking searches, whose time depends on the permutation.
 
-A search is quick in a random permutation, and can be endless in one that is rich in the motif's
-prefixes. So it runs in turns, and gives way to a fallback.
+A search is quick in a random permutation, but can be far slower in one that has many occurrences
+of the motif's first points. So it pauses at intervals, and a fallback driver can take over.
 """
 
 import math
@@ -20,9 +20,9 @@ from permcount.methods.driver import Driver, remembers_last
 
 
 class Searches(Driver):
-    """A sum of searches with integer coefficients.
+    """The driver for a sum of searches with integer coefficients.
 
-    With a `fallback` for the same sum, they get as long as that would take, and then it runs.
+    `fallback` is another driver for that sum. It runs once the searches use its expected time.
     """
 
     def __init__(self, terms: Sequence[tuple[Search, int]], fallback: Driver | None = None) -> None:
@@ -70,7 +70,7 @@ class Searches(Driver):
         return largest_memory(needs)
 
     def in_turns(self, perms: Array, runner: Runner) -> Turns:
-        """The search for a single motif, not yet begun, and without the fallback."""
+        """A sum's only search, set up to be run a turn at a time, and without the fallback."""
         ((search, _),) = self._terms
         shared = SearchInput(search, search.arranged(perms, runner), exact=False)
         return Turns(shared, perms, runner, len(perms) * self.seconds(perms.shape[1], False))

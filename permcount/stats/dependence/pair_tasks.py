@@ -31,7 +31,7 @@ class ColumnPairs(NamedTuple):
 
     table: RankedTable
     key: list[int]
-    """With its two columns, this seeds each pair's resamples."""
+    """The seed of a pair's resamples is this key, followed by the numbers of its two columns."""
 
     def numbered(self, numbers: Array) -> Array:
         """The two columns of each of the pairs with these numbers."""
@@ -47,7 +47,7 @@ class ColumnPairs(NamedTuple):
 
 
 class SharedLaws:
-    """Says which pairs share a law: those without ties, and those that take the limit with ties."""
+    """Finds the pairs that share a null law: the law without ties, or the limit law with ties."""
 
     def __init__(self, table: RankedTable) -> None:
         settings = table.settings
@@ -65,7 +65,7 @@ class SharedLaws:
             self.spread = Spread.of(table.margins())
 
     def masks(self, pairs: Array) -> tuple[Array, Array]:
-        """Two masks: the pairs that share the law without ties, and those that take the limit."""
+        """Two masks: the pairs that take the law without ties, and those that take the tied one."""
         may_share = self._may_share[pairs].all(axis=1)
         has_ties = self._has_ties[pairs].any(axis=1)
         is_untied = may_share & ~has_ties
@@ -78,17 +78,17 @@ class SharedLaws:
 
 
 class TestedPairs(NamedTuple):
-    """What a task of pairs that share a law gives back."""
+    """The result of `PairwiseJob.test_together` for one range of pairs."""
 
     pairs: Array
     results: Array
-    """The statistics of those pairs, and under them the p-values."""
+    """Two rows with an entry for each of `pairs`: the statistics, and the p-values."""
     singles: Array
-    """The pairs that it was given and did not test."""
+    """The other pairs of the range, which each need a test of their own."""
 
 
 class PairwiseJob(NamedTuple):
-    """What every task shares."""
+    """The input that all the tasks of `pairwise` share. Its public methods are those tasks."""
 
     pairs: ColumnPairs
     laws: SharedLaws
@@ -97,7 +97,7 @@ class PairwiseJob(NamedTuple):
     tied_law: TiedLimit | None
 
     def test_together(self, first: int, last: int) -> TestedPairs:
-        """Test a range of pairs, and leave the single ones."""
+        """Test the pairs with numbers in [first, last) that share a law."""
         pairs = self.pairs.numbered(np.arange(first, last, dtype=np.int64))
         is_untied, is_tied = self.laws.masks(pairs)
         results = np.empty((2, len(pairs)))
@@ -109,7 +109,7 @@ class PairwiseJob(NamedTuple):
         return TestedPairs(pairs[is_done], results[:, is_done], pairs[~is_done])
 
     def test_single(self, pair: list[int], runner: Runner) -> tuple[tuple[float, float], float]:
-        """A single pair's statistic and p-value, and its estimate in seconds, unless it is long."""
+        """A pair's statistic and p-value, and its estimated seconds. `Overrun` if it is long."""
         test = self.pairs.plan_single(pair[0], pair[1], Options(workers=1, progress=False))
         if test is None:
             return (math.nan, math.nan), 0

@@ -26,7 +26,7 @@ from permcount.stats.dependence.resampling import reach
 from permcount.stats.dependence.tied import Variable
 
 _BLOCK_ENTRIES = 2**16
-"""The cells and draws in hand at once. It also fixes which tables are drawn."""
+"""The cells and random numbers in a *block* of tables. A change alters which tables are drawn."""
 _BYTES_AN_ENTRY = 64
 
 
@@ -34,7 +34,7 @@ def log_table_bound(x_counts: Array, y_counts: Array) -> float:
     """The logarithm of a bound on the number of tables with these margins."""
 
     def by_rows(rows: Array, columns: int) -> float:
-        """Each row is one of the ways to write its total as a sum, but the largest is forced."""
+        """Multiply the ways to split each row's total. The other rows fix the largest."""
         ways = gammaln(rows + columns) - gammaln(rows + 1) - math.lgamma(columns)
         return min(float(ways.sum() - ways.max()), _log_arrangements(rows))
 
@@ -47,7 +47,7 @@ def _log_arrangements(counts: Array) -> float:
 
 
 def _log_factorials(counts: Array) -> Array:
-    """Looked up where the counts are small, since they then repeat."""
+    """The log of each count's factorial. Small counts repeat, so those are looked up."""
     largest = int(counts.max())
     if largest >= counts.size:
         return gammaln(counts + 1.0)
@@ -74,7 +74,7 @@ def tau_star_numerators(tables: Array, y_counts: Array) -> tuple[Array, int]:
 
 
 class AllTables:
-    """The exact law: every table, weighed by its share of the shuffles."""
+    """The exact null law: each table with these margins, weighted by its share of the shuffles."""
 
     def __init__(self, measure: Measure, x_counts: Array, y_counts: Array) -> None:
         self._measure = measure
@@ -113,7 +113,7 @@ class AllTables:
     def _weigh_block(
         self, statistic: Fraction, upcoming: Array, log_scale: float
     ) -> tuple[float, float, bool]:
-        """The chances of the next tables that reach the statistic, of the rest, and if it ends."""
+        """The next block's chance of reaching the statistic and of not, and if it is the last."""
         tables = np.empty((self._block, *upcoming.shape), np.uint32)
         unplaced = np.empty_like(self._y_counts)
         listed_at_end = contingency_kernel.list_tables(self._x_counts, upcoming, unplaced, tables)
@@ -135,7 +135,7 @@ class AllTables:
 
 
 def _as_share(chance: float, log_outcomes: float) -> float:
-    """Among few enough equally likely outcomes, rounding removes all the error of a chance."""
+    """Round a chance to a multiple of 1/outcomes, which is exact if the outcomes are few."""
     if log_outcomes > math.log(2**36):
         return chance
     outcomes = round(math.exp(log_outcomes))
@@ -143,10 +143,10 @@ def _as_share(chance: float, log_outcomes: float) -> float:
 
 
 class RandomTables:
-    """The law of τ* over random tables, whose seed is the margins.
+    """The null law of τ*, from 9,999 or 99,999 random tables. The margins are the seed.
 
-    It stops once a hundredth of the most that it may draw have reached the statistic, and their
-    share so far is then a valid p-value (Besag and Clifford, 1991).
+    Drawing stops early once 100 or 1,000 tables, respectively, have reached the statistic. The
+    share of the drawn tables that reached it is then a valid p-value (Besag and Clifford, 1991).
     """
 
     def __init__(self, x_counts: Array, y_counts: Array) -> None:
