@@ -107,10 +107,10 @@ def express(
         # Exact elimination is slow for each dependent motif, so a prime picks those out first.
         rows = independent_columns(matrix[:-1].T)
         runner.advance(table.elimination_seconds)
-        solution = _combination(matrix, rows)
+        solution = combination_for_last_row(matrix, rows)
         dimension = _exact_rank(matrix[:-1]) if solution is None else len(rows)
         if dimension > len(rows):  # the prime has hidden a motif
-            solution = _combination(matrix, list(range(len(distinct))))
+            solution = combination_for_last_row(matrix, list(range(len(distinct))))
     if solution is None:
         raise ValueError(
             f"the target is outside the span of these {len(given)} motifs, "
@@ -129,10 +129,10 @@ def _exact_rank(matrix: Array) -> int:
     return int((exact * exact.transpose()).rank())
 
 
-def _combination(matrix: Array, rows: list[int]) -> dict[int, Fraction] | None:
+def combination_for_last_row(matrix: Array, rows: list[int]) -> dict[int, Fraction] | None:
     """The coefficients with which these rows give the last; None if they do not span it."""
     reduced, denominator, pivots = to_flint(matrix[[*rows, -1]].T).rref()
-    columns = list(pivot_columns(reduced, pivots))
+    columns = list(_pivot_columns(reduced, pivots))
     if len(rows) in columns:
         return None
     return {
@@ -228,10 +228,10 @@ def independent_columns(matrix: Array) -> list[int]:
     import flint
 
     reduced, rank = flint.nmod_mat(*matrix.shape, matrix.ravel().tolist(), _PRIME).rref()
-    return list(pivot_columns(reduced, rank))
+    return list(_pivot_columns(reduced, rank))
 
 
-def pivot_columns(reduced: Any, rank: int) -> Iterator[int]:
+def _pivot_columns(reduced: Any, rank: int) -> Iterator[int]:
     """The first non-zero column in each row of a flint matrix in echelon form."""
     column = 0
     for row in range(rank):

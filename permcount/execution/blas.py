@@ -6,20 +6,20 @@ that makes a small problem many times slower.
 
 import contextlib
 import functools
-import os
 import sys
-import threading
 from collections.abc import Iterator
 from typing import Any
 
-_turn = threading.RLock()
+from permcount.execution.threads import ForkSafeLock
+
+_turn = ForkSafeLock()
 """The limit is the whole process's, so calls from several threads take turns."""
 
 
 @contextlib.contextmanager
 def blas_threads(most: int) -> Iterator[None]:
     """Let BLAS use at most this many threads, and never more than it had."""
-    with _turn:
+    with _turn.lock:
         libraries = _libraries("scipy.linalg" in sys.modules)
         before = [library.num_threads or most for library in libraries.lib_controllers]
         with libraries.limit(limits=min([most, *before])):
@@ -32,12 +32,3 @@ def _libraries(has_scipy: bool) -> Any:
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController().select(user_api="blas")
-
-
-def _unlock() -> None:
-    global _turn
-    _turn = threading.RLock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_unlock)  # the thread that held it is not in the child

@@ -1,6 +1,7 @@
 """Running a call's tasks on its own pool of threads."""
 
 import concurrent.futures
+import os
 import queue
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -78,3 +79,15 @@ class Threads:
                 yield result
         finally:
             count = 0  # if the caller gave up, the threads take no more
+
+
+class ForkSafeLock:
+    """Holds a re-entrant `lock`. A forked child gets a new one, since its holder is not there."""
+
+    def __init__(self) -> None:
+        self._renew()
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._renew)
+
+    def _renew(self) -> None:
+        self.lock = threading.RLock()

@@ -137,7 +137,7 @@ def shape_of(target: Target) -> Driver | None:
     if isinstance(target, Tree53):
         return pinning.tree53(target.compile())
     if isinstance(target, CornerTree):
-        return pinning.corner_tree(target.compile())
+        target = target.to_polytree()  # which lets the cheapest vertex be the root
     if isinstance(target, SNPolytree | DoublePoset):
         return pinning.homomorphisms(graph_of(target))
     if not isinstance(target, PatternSum) or len(target) > 1:

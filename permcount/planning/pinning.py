@@ -26,18 +26,13 @@ def by_root(tree: FlatTree) -> Corner:
     return Corner(root_program(tree), len(tree.parent))
 
 
-def corner_tree(tree: FlatTree) -> Driver:
-    """The driver for a corner tree's total, taken from whichever root is cheapest."""
-    return homomorphisms(_graph(tree))
-
-
 def tree53(tree: FlatTree) -> Blocks:
     """The block algorithm's driver for a Tree53. Each role's weight is its south-west subtrees."""
     roles = tree.role.tolist()
     core = [
         roles.index(r) if r in roles else None for r in (flat.MN, flat.MIDDLE, flat.ME, flat.MAX)
     ]
-    return _blocks(_graph(tree), core, (1, 1))
+    return _blocks(flat.tree_graph(tree.parent.tolist(), tree.label.tolist()), core, (1, 1))
 
 
 def homomorphisms(graph: Graph) -> Driver:
@@ -83,10 +78,6 @@ def choose_pins(graph: Graph, core: set[int]) -> list[int]:
         chosen.append(by_degree(core)[0])
         core = core_of(graph, core - {chosen[-1]})
     return chosen
-
-
-def _graph(tree: FlatTree) -> Graph:
-    return flat.tree_graph(tree.parent.tolist(), tree.label.tolist())
 
 
 def _connected(graph: Graph, part: list[int]) -> Driver:

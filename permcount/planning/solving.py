@@ -7,8 +7,6 @@ effect on the residual is taken off in integers. E is invertible, so a zero resi
 
 import functools
 import math
-import os
-import threading
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +16,7 @@ from permcount.base.aliases import Array
 from permcount.execution.blas import blas_threads
 from permcount.execution.integers import WORD
 from permcount.execution.runner import INLINE, Runner
+from permcount.execution.threads import ForkSafeLock
 from permcount.execution.work import Memory, Work
 from permcount.methods.combinations import Linear, Product, Statistics
 from permcount.methods.combinations_kernel import multiply, substitute
@@ -126,13 +125,13 @@ class System:
 
 
 _systems: dict[int, System] = {}
-_building = threading.Lock()
+_building = ForkSafeLock()
 
 
 def system(k: int, runner: Runner = INLINE) -> System:
     """The `System` for patterns of up to k points, which is built once in a process."""
     if k not in _systems:
-        with _building:
+        with _building.lock:
             if k not in _systems:
                 _systems[k] = System(k, runner)
     return _systems[k]
@@ -217,12 +216,3 @@ def express(terms: dict[Pattern, int], family: Family, k: int) -> Driver | None:
     if any(shipped[column].family not in allowed for column in np.flatnonzero(matrix)):
         return None
     return combination(shipped, family, k, matrix, denominator)
-
-
-def _unlock() -> None:
-    global _building
-    _building = threading.Lock()
-
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_unlock)  # the thread that held it is not in the child

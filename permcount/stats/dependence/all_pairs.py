@@ -4,6 +4,8 @@ Pairs that share a null law are tested *together*. Each other pair is *single*, 
 """
 
 import statistics
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +23,6 @@ from permcount.stats.dependence.pair_tasks import (
     ColumnPairs,
     PairwiseJob,
     SharedLaws,
-    TestedPairs,
 )
 from permcount.stats.dependence.ranked_table import RankedTable
 from permcount.stats.dependence.tabulated import Tabulated
@@ -88,7 +89,7 @@ class AllPairs:
         tasks = even_ranges(pairs, pieces)
         singles = []
         for _, done in runner.each(PairwiseJob.test_together, job, tasks, pieces, seconds):
-            _store(matrices, done)
+            _store(matrices, done.pairs[:, 0], done.pairs[:, 1], done.results)
             singles.append(done.singles)
             if job.tied_law is not None and self._table.settings.null == "limit":
                 _, is_tied = self._laws.masks(done.pairs)
@@ -115,8 +116,7 @@ class AllPairs:
             weigh=lambda _, done: done[1] + self._planning_seconds(),
             retry=test_long,
         ):  # fmt: skip
-            for matrix, value in zip(matrices, results, strict=True):
-                matrix[first, second] = matrix[second, first] = value
+            _store(matrices, first, second, results)
 
     def _estimate(self) -> None:
         """Set `work`, from pairs that are spread evenly through the table."""
@@ -180,8 +180,7 @@ class AllPairs:
         return work.after(Work(seconds, seconds, Memory(self._count * _SPECTRUM_BYTES)))
 
 
-def _store(matrices: list[Array], done: TestedPairs) -> None:
-    first, second = done.pairs.T
-    for matrix, values in zip(matrices, done.results, strict=True):
-        matrix[first, second] = values
-        matrix[second, first] = values
+def _store(matrices: list[Array], first: Any, second: Any, results: Iterable[Any]) -> None:
+    """Enter the statistic and the p-value of a pair of columns, or of arrays of pairs."""
+    for matrix, values in zip(matrices, results, strict=True):
+        matrix[first, second] = matrix[second, first] = values

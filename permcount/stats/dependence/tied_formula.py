@@ -8,12 +8,11 @@ import functools
 import itertools
 import math
 from collections.abc import Callable
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
-from permcount.algebra.spans import independent_columns, pivot_columns, to_flint
+from permcount.algebra.spans import combination_for_last_row, independent_columns
 from permcount.base.aliases import Array
 from permcount.jit.vectors import LINE_WORDS
 from permcount.stats.dependence import tied_kernel
@@ -116,15 +115,12 @@ def _candidate_terms(sizes: list[int]) -> Array:
 
 def _solve(values: Array, scores: list[int]) -> tuple[Array, int]:
     """Integers, and a positive denominator, that combine the columns into the scores."""
-    chosen = independent_columns(values)
-    system = np.column_stack([values[:, chosen], scores])
-    reduced, scale, rank = to_flint(system).rref()
-    if list(pivot_columns(reduced, rank)) != list(range(len(chosen))):
+    solution = combination_for_last_row(np.vstack([values.T, scores]), independent_columns(values))
+    if solution is None:
         raise ArithmeticError("the corner trees do not span tau*")
-    solution = [Fraction(int(reduced[row, rank]), int(scale)) for row in range(rank)]
-    denominator = math.lcm(*(value.denominator for value in solution))
+    denominator = math.lcm(*(value.denominator for value in solution.values()))
     coefficients = np.zeros(values.shape[1], object)
-    coefficients[chosen] = [int(value * denominator) for value in solution]
+    coefficients[list(solution)] = [int(value * denominator) for value in solution.values()]
     return coefficients, denominator
 
 
