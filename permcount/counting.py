@@ -14,6 +14,8 @@ from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
+from permcount.methods.corner.driver import Corner
+from permcount.methods.corner.recursion import root_program
 from permcount.methods.corner.roots import Roots
 from permcount.methods.corner.west import West
 from permcount.planning import offers, pinning
@@ -149,7 +151,7 @@ def count_by_root(
             ),
         )
     flat = corner_tree.compile()
-    driver = West(flat) if method == "west" else pinning.by_root(flat)
+    driver = West(flat) if method == "west" else Corner(root_program(flat), corner_tree.size)
     values = read_values(perm)
     n = len(values.keys)
     if n == 0:

@@ -69,8 +69,8 @@ def test_an_exact_law_passes_the_default_integer_of_windows():
 import permcount as pc
 from permcount.stats.dependence import tabulated
 print(tabulated.np.array([2**30, 2**30]).sum())
-run = tabulated.HistogramPlan.run
-tabulated.HistogramPlan.run = lambda *given: {count: 1716 * n for count, n in run(*given).items()}
+for plan in tabulated.HistogramPlan.__args__:
+    plan.run = lambda *given, run=plan.run: {count: 1716 * n for count, n in run(*given).items()}
 print(pc.stats.tau_star(range(10), [9, 6, 8, 0, 4, 2, 7, 3, 1, 5], null="exact").pvalue)
 """
     wrapped, pvalue = on("win32", code)

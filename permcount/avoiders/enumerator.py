@@ -81,22 +81,27 @@ class Listed(NamedTuple):
         return self.rows[numbers[:, 0]].astype(np.uint32)
 
 
-class Enumerator(ABC):
-    """One way to count and make the permutations that avoid some non-empty patterns."""
+class TriedMethod(ABC):
+    """What the trials of a race need to know of a method."""
 
     most_points: float
     longest: int
     """The size of the longest avoided pattern."""
     prices: Prices = TUNED
-    is_local = False
-    """Whether its counting needs shared memory, and so cannot use an executor."""
-    numbers_by_listing = True
-    """Whether `numbered` holds every member."""
 
     @property
     @abstractmethod
     def level_seconds(self) -> float:
         """Python's overhead for each level. A job of n points has n levels."""
+
+
+class Enumerator(TriedMethod):
+    """One way to count and make the permutations that avoid some non-empty patterns."""
+
+    is_local = False
+    """Whether its counting needs shared memory, and so cannot use an executor."""
+    numbers_by_listing = True
+    """Whether `numbered` holds every member."""
 
     @abstractmethod
     def counts(self, sizes: range, meter: Meter) -> list[int]:

@@ -4,12 +4,12 @@ import dataclasses
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from permcount.avoiders import growth
+from permcount.avoiders.enumerator import TriedMethod
 from permcount.avoiders.growth import Point
 from permcount.avoiders.meter import Meter
-from permcount.avoiders.prices import Prices
 from permcount.avoiders.rules import RULES, Rules
 from permcount.execution import units
 from permcount.execution.budget import Budget, Overrun
@@ -17,6 +17,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 
 M = TypeVar("M", covariant=True)
+G = TypeVar("G", bound=TriedMethod, covariant=True)
 
 IMPOSSIBLE = Work(math.inf)
 _TRUSTED_BYTES = 2**20
@@ -79,25 +80,6 @@ class FactorialForecast(Forecast[M]):
             return IMPOSSIBLE
         share = 1 / math.perm(self._n, self._n - size)
         return self._work._replace(seconds=max(self._work.serial, share * self._work.seconds))
-
-
-class TriedMethod(Protocol):
-    """What trials need to know of a method. `enumerator.Enumerator` explains the attributes."""
-
-    @property
-    def most_points(self) -> float: ...
-
-    @property
-    def longest(self) -> int: ...
-
-    @property
-    def level_seconds(self) -> float: ...
-
-    @property
-    def prices(self) -> Prices: ...
-
-
-G = TypeVar("G", bound=TriedMethod, covariant=True)
 
 
 class _Trial(NamedTuple):

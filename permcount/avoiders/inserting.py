@@ -35,7 +35,8 @@ class Inserting(GeneratingTree):
     def __init__(self, basis: Sequence[Pattern]) -> None:
         self.longest = max(map(len, basis), default=0)
         fitting = [pattern for pattern in basis if len(pattern) <= self.most_points]
-        self._paths = sorted(map(_path_to, fitting), key=len, reverse=True)
+        self._paths = sorted((lehmer_code(each)[::-1] for each in fitting), key=len, reverse=True)
+        """For each pattern, the sites that build it from the root, from its east to its west."""
         self._lengths = set(map(len, fitting))
 
     def counts(self, sizes: range, meter: Meter) -> list[int]:
@@ -108,8 +109,3 @@ class Inserting(GeneratingTree):
 
 def _words(nodes: Nodes) -> kernel.Words:
     return (0,) * nodes.words
-
-
-def _path_to(pattern: Pattern) -> list[int]:
-    """The sites that build a pattern from the root, for its points from east to west."""
-    return lehmer_code(pattern)[::-1]

@@ -223,7 +223,8 @@ def _walked(job: _WalkJob, meter: Meter) -> Iterator[tuple[list[int], Any]]:
     while batch := list(itertools.islice(tasks, _TASKS_A_ROUND * runner.slots)):
         guess = sum(seconds for _, seconds in batch)
         slices = [(nodes,) for nodes, _ in batch]
-        for _, done in runner.each(_finish, job, slices, len(slices), guess, weigh=_spent):
+        ran = runner.each(_finish, job, slices, len(batch), guess, weigh=lambda _, end: end.seconds)
+        for _, done in ran:
             meter.charge(done.seconds)
             meter.check_clock()
             yield done.counts, done.result
@@ -234,10 +235,6 @@ class _Walked(NamedTuple):
     counts: list[int]
     seconds: float
     result: Any
-
-
-def _spent(task: Any, done: _Walked) -> float:
-    return done.seconds
 
 
 def _finish(job: _WalkJob, start: Nodes) -> _Walked:

@@ -43,7 +43,8 @@ def _count(args: Namespace, output: Destination) -> None:
     target: Any = profile_size(args.k) if is_profile else _motif(args)
     options = _options(args) | {"method": args.method}
     if args.random is None:
-        perms, are_many = read_permutations(_request(args), _tie_policy(args))
+        ties = TiePolicy.checked(args.ties, args.seed)
+        perms, are_many = read_permutations(_request(args), ties)
         output.print_warnings()
         count_each = pc.profile_many if is_profile else pc.count_many
         counts = count_each(perms, target, **options)
@@ -149,7 +150,7 @@ def _entropy(args: Namespace, output: Destination) -> None:
         entropy = functools.partial(pc.stats.permutation_entropy, delay=delay)
     else:
         k = read_int(args.k, "the pattern size k", 2, MAX_PROFILE)
-        ties = _tie_policy(args)
+        ties = TiePolicy.checked(args.ties, args.seed)
         entropy = pc.stats.global_permutation_entropy
     step = read_int(args.step, "--step", 1)
     if args.window is not None:
@@ -175,10 +176,6 @@ JOBS = {
 
 def _options(args: Namespace) -> dict[str, Any]:
     return {"workers": args.workers, "max_seconds": args.max_seconds}
-
-
-def _tie_policy(args: Namespace) -> TiePolicy:
-    return TiePolicy.checked(args.ties, args.seed)
 
 
 def _rule_after_reading(args: Namespace) -> Any:

@@ -35,11 +35,6 @@ class _Piece(NamedTuple):
     units: range
 
 
-class _Shared(NamedTuple):
-    passes: Sequence[Pass]
-    omits_missing: bool
-
-
 def run_passes(
     groups: Sequence[Series], passes: Sequence[Pass], ties: TiePolicy, options: Options
 ) -> list[Array]:
@@ -49,16 +44,15 @@ def run_passes(
         results: list[Array] = []
         tasks: list[Task] = []
         for group, (series, chosen) in enumerate(zip(groups, passes, strict=True)):
-            if not ties.omits_missing and not _tasks_cover_every_value(chosen):
+            tasks_see_every_value = chosen.units.step == 1 and chosen.units.fitting(chosen.n) > 0
+            if not ties.omits_missing and not tasks_see_every_value:
                 series.refuse_missing()
             chosen.prepare()
             results.append(np.zeros((len(series.matrix), chosen.width), chosen.dtype))
             tasks += _tasks(group, series.matrix, _priorities(series, ties, runner), chosen, runner)
 
         are_ties_sought = ties.rule == "raise"
-        finished = runner.each(
-            _run, _Shared(passes, ties.omits_missing), tasks, len(tasks), work.seconds
-        )
+        finished = runner.each(_run, (passes, ties.omits_missing), tasks, len(tasks), work.seconds)
         for (piece, *_), outcome in finished:
             if outcome is None:
                 groups[piece.group].refuse_missing()
@@ -135,20 +129,17 @@ def _tasks(
             yield piece, matrix[points], priorities[points]
 
 
-def _tasks_cover_every_value(chosen: Pass) -> bool:
-    return chosen.units.step == 1 and chosen.units.fitting(chosen.n) > 0
-
-
 def _run(
-    shared: _Shared, piece: _Piece, values: Array, priorities: Array
+    shared: tuple[Sequence[Pass], bool], piece: _Piece, values: Array, priorities: Array
 ) -> tuple[Array, bool] | None:
     """The piece's result and whether it met a tie; None if it has a gap that is refused."""
+    passes, omits_missing = shared
     gaps = np.isnan(values) if has_missing(values) else None
-    if gaps is not None and not shared.omits_missing:
+    if gaps is not None and not omits_missing:
         return None
     words = read_only(as_words(values))
     priorities = read_only(np.ascontiguousarray(priorities))
-    return shared.passes[piece.group].run(words, priorities, gaps)
+    return passes[piece.group].run(words, priorities, gaps)
 
 
 def _refuse_first_tie(groups: Sequence[Series], ties: TiePolicy) -> None:

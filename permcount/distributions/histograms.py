@@ -76,26 +76,6 @@ class RowCounter:
         return totals
 
 
-class HistogramPlan:
-    """The histogram of a total over all n! permutations: by `TopTwo` or by rows, as is quicker."""
-
-    def __init__(self, packed: Packed, options: Options) -> None:
-        terms = packed.classical_terms()
-        top_two = None if terms is None else TopTwo(terms, packed.n)
-        self._method: TopTwo | _ByRows
-        if top_two is None or not top_two.fits:
-            self._method = _ByRows(packed, options)
-        elif top_two.work.seconds <= math.factorial(packed.n) * prices.TALLIED_ROW:
-            self._method = top_two
-        else:
-            by_rows = _ByRows(packed, options)
-            self._method = top_two if top_two.work.seconds < by_rows.work.seconds else by_rows
-        self.work = self._method.work
-
-    def run(self, runner: Runner) -> dict[int, int]:
-        return self._method.run(runner)
-
-
 class _ByRows:
     def __init__(self, packed: Packed, options: Options) -> None:
         self._rows = math.factorial(packed.n)
@@ -109,6 +89,22 @@ class _ByRows:
         tasks = even_ranges(self._rows, pieces)
         done = runner.each(_tally, self._counter, tasks, pieces, seconds)
         return self._counter.added_up((part for _, part in done), runner)
+
+
+HistogramPlan = TopTwo | _ByRows
+"""A way to the histogram of a total over all n! permutations. It has `work` and `run`."""
+
+
+def plan_histogram(packed: Packed, options: Options) -> HistogramPlan:
+    """The quicker of `TopTwo` and counting in each permutation."""
+    terms = packed.classical_terms()
+    top_two = None if terms is None else TopTwo(terms, packed.n)
+    if top_two is None or not top_two.fits:
+        return _ByRows(packed, options)
+    if top_two.work.seconds <= math.factorial(packed.n) * prices.TALLIED_ROW:
+        return top_two
+    by_rows = _ByRows(packed, options)
+    return top_two if top_two.work.seconds < by_rows.work.seconds else by_rows
 
 
 def _tally(counter: RowCounter, first: int, last: int) -> collections.Counter[int]:

@@ -4,7 +4,7 @@ import functools
 
 from permcount.avoiders import growth
 from permcount.avoiders.growth import Point
-from permcount.distributions.histograms import HistogramPlan
+from permcount.distributions.histograms import plan_histogram
 from permcount.distributions.packing import Packed
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
@@ -37,6 +37,6 @@ class LargeResult:
 
     @functools.cached_property
     def _small_results(self) -> list[Point]:
-        histograms = (HistogramPlan(self._at(size), self._options) for size in _TRIAL_SIZES)
+        histograms = (plan_histogram(self._at(size), self._options) for size in _TRIAL_SIZES)
         entries = (len(histogram.run(INLINE)) for histogram in histograms)
         return list(map(Point, _TRIAL_SIZES, entries))

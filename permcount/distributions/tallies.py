@@ -17,6 +17,7 @@ from permcount.distributions.histograms import (
     MAX_FACTORIAL_POINTS,
     HistogramPlan,
     RowCounter,
+    plan_histogram,
 )
 from permcount.distributions.merged import by_merging
 from permcount.distributions.packing import Packed
@@ -42,7 +43,7 @@ def histogram(
     """
     forbidden = in_effect(basis, packed.n)
     is_small = not forbidden and packed.n <= _MOST_UNRACED
-    planned = HistogramPlan(packed, options) if is_small else None
+    planned = plan_histogram(packed, options) if is_small else None
     least_merging = packed.n * TUNED.MERGED_LEVEL
     if planned is not None and planned.work.seconds <= least_merging:
         with options.start(planned.work) as runner:
@@ -90,7 +91,7 @@ def _raced(
         forecasts += methods.for_members(forbidden, n, each_member)
     else:  # past MAX_FACTORIAL_POINTS, this forecast serves only to advise a smaller n
         largest = min(n, MAX_FACTORIAL_POINTS)
-        planned = planned or HistogramPlan(packed.at(largest), planning)
+        planned = planned or plan_histogram(packed.at(largest), planning)
         forecasts.append(FactorialForecast(planned, largest, planned.work))
     otherwise = _SAMPLE_THE_CLASS if forbidden else ("estimate it with ", Option("sample_counts"))
     may_be_large = len(packed.motifs) > 1 or (max_total is None and packed.bound > FEW_TOTALS)

@@ -58,7 +58,7 @@ class TopTwo:
         """The kernel's units of work: each is 60 permutations of the lowest n - 2 values."""
         return math.factorial(self._n - 2) // kernel.USED_LANES
 
-    @property
+    @functools.cached_property
     def work(self) -> Work:
         n = self._n
         sizes = collections.Counter(map(len, self._terms))

@@ -14,14 +14,12 @@ _line = StatusLine()
 _silencers: weakref.WeakSet[object] = weakref.WeakSet()
 
 
-def silence_during(call: object) -> None:
-    """Show no notice for as long as `call` lives, or until `end_silence`."""
-    _silencers.add(call)
-
-
-def end_silence() -> None:
-    """Allow the notice again. A silent call that failed may still live in its traceback."""
-    _silencers.clear()
+def begin_call(call: object, is_silent: bool) -> None:
+    """Show no notice while a silent `call` lives, or until a call begins that is not silent."""
+    if is_silent:
+        _silencers.add(call)
+    else:  # a silent call that failed may still live in its traceback
+        _silencers.clear()
 
 
 def _show() -> None:

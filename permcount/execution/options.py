@@ -12,7 +12,7 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.execution import notice, remote
 from permcount.execution.memory import threads_that_fit
-from permcount.execution.runner import CallRunner, Runner
+from permcount.execution.runner import CallRunner
 from permcount.execution.work import DAY, Work, too_long
 
 MAX_WORKERS = 1024
@@ -81,10 +81,7 @@ class Options:
         self.executor = executor
         self.limit = float(max_seconds)
         self._progress = progress
-        if progress is False:
-            notice.silence_during(self)
-        else:
-            notice.end_silence()
+        notice.begin_call(self, is_silent=progress is False)
 
     def check(self, work: Work) -> None:
         """Refuse a job that is too big, without starting it. This guards a step before `start`."""
@@ -104,11 +101,11 @@ class Options:
         options.limit = math.inf
         return options
 
-    def start_trials(self) -> Runner:
+    def start_trials(self) -> CallRunner:
         """A runner for the small jobs that plan a call: on threads, with no bar and no limit."""
         return Options(self._threads, None, False, None).start(Work(0))
 
-    def start(self, work: Work) -> Runner:
+    def start(self, work: Work) -> CallRunner:
         """A runner for a job, with as many threads as memory allows, unless the job is too big."""
         threads, speedup = self._threads_for(work, "about")
         return CallRunner(threads, self.executor, speedup, work.seconds, self._progress, self.limit)

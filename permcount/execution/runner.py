@@ -42,12 +42,6 @@ class Runner:
     def __init__(self, budget: Budget | None = None) -> None:
         self.budget = budget or Budget()
 
-    def __enter__(self) -> "Runner":
-        return self
-
-    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
-        pass
-
     def spreads(self, seconds: float, local: bool = False) -> bool:
         """Whether this much work goes to threads or an executor, and not to the calling thread."""
         return False
@@ -191,6 +185,9 @@ class CallRunner(Runner):
         self._remote = None if executor is None else Remote(executor, speedup)
         self._progress = Progress(seconds, progress)
         self._threads: Threads | None = None
+
+    def __enter__(self) -> "CallRunner":
+        return self
 
     def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
         if self._remote is not None:

@@ -13,17 +13,12 @@ from permcount.methods.blocks.driver import Blocks
 from permcount.methods.combinations import Product
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder
-from permcount.methods.corner.recursion import root_program, vertex
+from permcount.methods.corner.recursion import vertex
 from permcount.methods.driver import Driver
 from permcount.structures import flat
 from permcount.structures.flat import FlatTree, Graph
 
 _MOST_TRIALS = 20_000
-
-
-def by_root(tree: FlatTree) -> Corner:
-    """The driver that counts a corner tree by the point of its root."""
-    return Corner(root_program(tree), len(tree.parent))
 
 
 def tree53(tree: FlatTree) -> Blocks:

@@ -30,17 +30,11 @@ class Histogram(NamedTuple):
     shares: Array
 
 
-class Histograms(NamedTuple):
-    """Histograms on one scale, with the edges of their bins and the names of the two axes."""
+def read_histograms(counts: Any, label: str) -> tuple[list[Histogram], Array, str, str]:
+    """Histograms on one scale, the edges of their bins, and the labels of the x and y axes.
 
-    each: list[Histogram]
-    edges: Array
-    x_label: str
-    y_label: str
-
-
-def read_histograms(counts: Any, label: str) -> Histograms:
-    """A histogram for each entry of a dict of named samples, or one for any other input."""
+    A dict of named samples gives a histogram for each entry, and any other input gives one.
+    """
     given = _with_names(counts)
     exact_values = []
     frequencies = []
@@ -58,7 +52,7 @@ def read_histograms(counts: Any, label: str) -> Histograms:
     else:
         longest = max(map(len, values))
         bins = min(_MOST_SAMPLE_BINS, math.isqrt(longest) + 1)
-    return Histograms(each, _bin_edges(np.concatenate(values), bins), x_label, y_label)
+    return each, _bin_edges(np.concatenate(values), bins), x_label, y_label
 
 
 def _with_names(counts: Any) -> list[tuple[str | None, Any]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -22,13 +22,6 @@ Profiles: TypeAlias = Profile | ConsecutiveProfile | BatchLike
 
 _MOST_TICKS = 24
 _MARKERS = "osD^v"
-
-
-class _Picture(NamedTuple):
-    """What a call drew. It is kept on the uniform line, so it goes when the axes are cleared."""
-
-    summaries: list[SampleSummary]
-    artists: list[Any]
 
 
 def plot_profile(
@@ -117,7 +110,8 @@ def _draw_all(ax: Any, summaries: list[SampleSummary]) -> None:
     are_consecutive = all(summary.is_consecutive for summary in summaries)
     ax.set(xlabel="consecutive pattern" if are_consecutive else "pattern", ylabel="density")
     drawn = [artist for artist in ax.get_children() if artist not in others]
-    uniform.permcount_picture = _Picture(summaries, drawn)
+    # What was drawn is kept on the uniform line, so that it goes when the axes are cleared.
+    uniform.permcount_picture = summaries, drawn
     legend_above(ax)
 
 

@@ -6,7 +6,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from permcount.avoiders import prices
-from permcount.avoiders.enumerator import Consumer, Enumerator, Symmetry, distinct_images
+from permcount.avoiders.enumerator import (
+    Consumer,
+    Enumerator,
+    Symmetry,
+    TriedMethod,
+    distinct_images,
+)
 from permcount.avoiders.merging import graph, sums
 from permcount.avoiders.merging import sums_kernel as kernel
 from permcount.avoiders.merging.graph import Graph, Layer
@@ -114,14 +120,13 @@ def _numbers(first: int, last: int) -> Array:
     return np.column_stack([low, high])
 
 
-class MergedDistribution:
+class MergedDistribution(TriedMethod):
     """The distribution of ``constant + factor * gain``, where no `FORBIDDEN` pattern occurs.
 
     The gain is a weighted count of vincular patterns. With a `limit`, larger gains are left out.
     """
 
     most_points = graph.MOST_POINTS
-    prices = TUNED
     level_seconds = TUNED.MERGED_LEVEL
 
     def __init__(

@@ -54,6 +54,7 @@ class AllPairs:
         self._count, self._n = table.columns.codes.shape
         self._pair_count = self._count * (self._count + 1) // 2
         self._most_levels = int(table.columns.levels.max())
+        self._planning_seconds = prices.PLANNED_PAIR + self._n * units.SORTED_POINT
         self._laws = SharedLaws(table)
         self._counter: UntiedCounter | None = None
         self._untied: UntiedLimit | Tabulated | None = None
@@ -113,7 +114,7 @@ class AllPairs:
         seconds = len(pairs) * min(self._longest_single, LONG_SECONDS)
         for (first, second), (results, _) in runner.each_with_retry(
             PairwiseJob.test_single, job, tasks, len(starts), seconds,
-            weigh=lambda _, done: done[1] + self._planning_seconds(),
+            weigh=lambda _, done: done[1] + self._planning_seconds,
             retry=test_long,
         ):  # fmt: skip
             _store(matrices, first, second, results)
@@ -153,18 +154,15 @@ class AllPairs:
                 works.append(test.work)
         works = works or [Work(0)]
         slowest = longest([*works, *laws.values()])
-        self._longest_single = slowest.seconds + self._planning_seconds()
+        self._longest_single = slowest.seconds + self._planning_seconds
         count = len(surveyed) * pairs_each
-        seconds = count * (statistics.fmean(w.seconds for w in works) + self._planning_seconds())
+        seconds = count * (statistics.fmean(w.seconds for w in works) + self._planning_seconds)
         seconds += sum(law.seconds for law in laws.values())
         serial = count * statistics.fmean(
             w.serial if w.seconds > LONG_SECONDS else 0 for w in works
         )
         memory = Memory(0, max(sum(work.memory) for work in works))
         return Work(seconds, serial, memory, slowest.advice)
-
-    def _planning_seconds(self) -> float:
-        return prices.PLANNED_PAIR + self._n * units.SORTED_POINT
 
     def _untied_seconds(self) -> float:
         if self._counter is None:

@@ -22,7 +22,7 @@ from permcount.reading.values import Values
 from permcount.stats.dependence import measures
 from permcount.stats.dependence.limits import ONE_PAIR, TiedLimit
 from permcount.stats.dependence.pair_test import PairTest
-from permcount.stats.dependence.ranked_table import NamedValues, either_missing, rank_table
+from permcount.stats.dependence.ranked_table import either_missing, rank_table
 from permcount.stats.dependence.settings import Settings
 
 _LEAST_BYTES_A_POINT = 40
@@ -186,10 +186,7 @@ def _plan(
     missing = either_missing(x.missing, y.missing)
     complete = n if missing is None else n - int(missing.sum())
     options.check_least(settings.least_resampling(complete))
-    columns = [
-        NamedValues(_X, x._replace(missing=missing)),
-        NamedValues(_Y, y._replace(missing=missing)),
-    ]
+    columns = [(_X, x._replace(missing=missing)), (_Y, y._replace(missing=missing))]
     table = rank_table(settings, iter(columns), (2, n), rng, options)
     settings.check_size(complete)
     test = table.plan_test(0, 1, rng, options)

@@ -199,4 +199,4 @@ def _read_column(settings: Settings, data: Any, label: object) -> NamedValues:
     with errors_at(place):
         values = read_values(data)
     settings.check_complete(values, place)
-    return NamedValues(place, values)
+    return place, values

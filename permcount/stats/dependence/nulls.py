@@ -44,9 +44,8 @@ sample is this large."""
 class Null(Protocol):
     """The law of a statistic under independence, for one sample's margins."""
 
-    @property
-    def work(self) -> Work:
-        """What one p-value is expected to take."""
+    work: Work
+    """What one p-value is expected to take."""
 
     def pvalue(self, statistic: Fraction, runner: Runner) -> float:
         """The chance of a statistic at least as large."""

@@ -19,12 +19,8 @@ from permcount.stats.dependence.pair_test import PairTest
 from permcount.stats.dependence.settings import Settings
 from permcount.stats.dependence.tied import Columns, Variable
 
-
-class NamedValues(NamedTuple):
-    """A variable that is read but not yet ranked, and its name in messages."""
-
-    place: Place
-    values: Values
+NamedValues = tuple[Place, Values]
+"""A variable's name in messages, and its values, which are read but not yet ranked."""
 
 
 class RankedTable(NamedTuple):
@@ -81,7 +77,7 @@ def rank_table(
         numbered = enumerate(in_hand, len(levels))
         calls = [functools.partial(rank, column, codes[index]) for index, column in numbered]
         levels += _on_two_threads(calls, seconds) if is_threaded else [call() for call in calls]
-        missing += [column.values.missing for column in in_hand]
+        missing += [values.missing for _, values in in_hand]
     return RankedTable(settings, Columns(codes, np.array(levels, np.int64)), missing)
 
 

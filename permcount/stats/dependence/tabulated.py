@@ -8,7 +8,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.errors import Option
 from permcount.batch.rows import random_rows
-from permcount.distributions.histograms import HistogramPlan
+from permcount.distributions.histograms import HistogramPlan, plan_histogram
 from permcount.distributions.packing import Packed
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
@@ -46,7 +46,7 @@ class Tabulated:
         if self._key in _known:
             return
         if is_exact:
-            self._source = HistogramPlan(Packed([motif], n), options)
+            self._source = plan_histogram(Packed([motif], n), options)
         else:
             self._source = UntiedShuffles(measure, random_rows(n, SHUFFLES, rng=n), options)
         self.work = self._source.work._replace(advice=("use ", Option("n_resamples", 999)))
