@@ -14,9 +14,8 @@ from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.execution.options import Options
 from permcount.execution.work import DAY, Memory, Work
-from permcount.methods.corner.driver import Corner
+from permcount.methods.corner.driver import Corner, Roots
 from permcount.methods.corner.recursion import root_program
-from permcount.methods.corner.roots import Roots
 from permcount.methods.corner.west import West
 from permcount.planning import offers, pinning
 from permcount.planning.methods import METHODS

@@ -6,6 +6,7 @@ form together (see `pictures.py`). A picture of s points is expected C(n, s) / s
 
 from __future__ import annotations
 
+import collections
 import functools
 import math
 from collections.abc import Iterable
@@ -35,7 +36,7 @@ from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
 from permcount.execution.work import DAY
 from permcount.structures.pattern_lists import ArgumentKind, classify
-from permcount.structures.patterns import Pattern, all_patterns
+from permcount.structures.patterns import Pattern, all_patterns, inverse
 
 MAX_COVARIANCE = 6
 """The largest k for which the covariance of a whole profile is worked out."""
@@ -167,6 +168,34 @@ def profile_variances(n: int, k: int) -> list[Fraction]:
 def _diagonals(k: int) -> dict[int, list[int]]:
     pictures = Pictures([{pattern: 1} for pattern in all_patterns(k)], _ADVICE).count(INLINE)
     return {size: counts.diagonal().tolist() for size, counts in pictures.items()}
+
+
+def consecutive_variances(windows: int, k: int, delay: int) -> list[Fraction]:
+    """For each pattern of size k, the exact variance of its count in this many windows of k points.
+
+    A window's points are `delay` apart. Two are independent unless one starts at the other's point.
+    """
+    chance = Fraction(1, math.factorial(k))
+    variances = []
+    for pattern in all_patterns(k):
+        variance = windows * chance * (1 - chance)
+        for shift in range(1, k):
+            pairs = max(0, windows - shift * delay)
+            both = Fraction(_overlaps(pattern, shift), math.factorial(k + shift))
+            variance += 2 * pairs * (both - chance**2)
+        variances.append(variance)
+    return variances
+
+
+def _overlaps(pattern: Pattern, shift: int) -> int:
+    """Count the permutations of k + `shift` points that both start and end with the pattern."""
+    tail, head = pattern[shift:], pattern[:-shift]
+    if inverse(tail) != inverse(head):  # the shared points must be in one order in both windows
+        return 0
+    # In each gap between the shared values, the others of the two windows merge freely.
+    firsts = collections.Counter(sum(v < y for v in tail) for y in pattern[:shift])
+    lasts = collections.Counter(sum(v < y for v in head) for y in pattern[-shift:])
+    return math.prod(math.comb(count + lasts[gap], count) for gap, count in firsts.items())
 
 
 def _quotient(numerator: int, denominator: int) -> Rational:

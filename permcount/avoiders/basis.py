@@ -8,13 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from permcount.algebra.motifs import ClassicalMotif
+from permcount.algebra.motifs import QUICK_EXPANSION, ClassicalMotif, MotifObject, as_sum
+from permcount.algebra.pattern_sum import PatternSum, sum_of, terms_of
 from permcount.avoiders.membership import contains_any
 from permcount.base.arguments import is_integer
 from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at
 from permcount.reading.shapes import collect
 from permcount.structures.mesh import Mesh, unshaded
-from permcount.structures.mesh_pattern import is_mesh_like, mesh_of, read_mesh
+from permcount.structures.mesh_pattern import MeshPattern, is_mesh_like, mesh_of, read_mesh
 from permcount.structures.pattern_lists import ArgumentKind, check_not_one_value, classify
 from permcount.structures.patterns import Pattern, inverse, read_pattern
 
@@ -22,6 +23,7 @@ _SUBSETS_A_SEARCH = 20
 """Taking this many subsets of a pattern costs about as much as searching it for another."""
 _FEW_SUBSETS = 1000
 """Checking up to this many subsets is quicker than compiling the search."""
+_NOTHING = sum_of([])
 
 
 def read_basis(arguments: Sequence[Any]) -> tuple[Mesh, ...]:
@@ -126,3 +128,27 @@ def largest_size(basis: Sequence[Mesh]) -> float:
     rising = [len(ranks) for ranks in classical if list(ranks) == sorted(ranks)]
     falling = [len(ranks) for ranks in classical if list(ranks[::-1]) == sorted(ranks)]
     return max(0, min(rising) - 1) * (min(falling) - 1) if rising and falling else math.inf
+
+
+def without_avoided(motif: MotifObject, basis: Sequence[Mesh]) -> MotifObject:
+    """The motif less the patterns that the basis rules out. It counts the same in the class."""
+    if not basis:
+        return motif
+    classical = Subpatterns(mesh.ranks for mesh in basis if mesh.is_classical())
+    if isinstance(motif, MeshPattern):
+        mesh = mesh_of(motif)
+        is_avoided = classical.lie_in(mesh.ranks) or any(_shades(mesh, other) for other in basis)
+        return _NOTHING if is_avoided else motif
+    is_sum = isinstance(motif, PatternSum)
+    if not is_sum and motif.size > QUICK_EXPANSION:
+        return motif
+    terms = terms_of(as_sum(motif)).items()
+    if is_sum:
+        return sum_of((ranks, value) for ranks, value in terms if not classical.lie_in(ranks))
+    # A tree is quicker to count than a part of its sum, so it goes whole or not at all.
+    return _NOTHING if all(classical.lie_in(ranks) for ranks, _ in terms) else motif
+
+
+def _shades(mesh: Mesh, other: Mesh) -> bool:
+    """Whether `mesh` has the points of `other`, and at least its shaded boxes."""
+    return mesh.ranks == other.ranks and set(other.boxes()) <= set(mesh.boxes())

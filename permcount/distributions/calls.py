@@ -9,7 +9,7 @@ from typing import Any
 from permcount.algebra.motifs import Motif, MotifObject, read_motif
 from permcount.algebra.pattern_sum import Rational, may_be_negative
 from permcount.avoiders.av import Av, meshes_of
-from permcount.avoiders.vanishing import without_avoided
+from permcount.avoiders.basis import without_avoided
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadTypeError, BadValueError, Option, Place, errors_at
 from permcount.distributions.packing import Packed

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Sequence
 
-from permcount.avoiders import methods
+from permcount.avoiders import growth, methods
 from permcount.avoiders.basis import in_effect
 from permcount.avoiders.enumerator import Enumerator
 from permcount.avoiders.forecasts import FactorialForecast, Forecast
@@ -21,8 +21,8 @@ from permcount.distributions.histograms import (
 )
 from permcount.distributions.merged import by_merging
 from permcount.distributions.packing import Packed
-from permcount.distributions.results import LargeResult
 from permcount.execution.options import Options
+from permcount.execution.runner import INLINE
 from permcount.execution.work import Memory, Work
 from permcount.structures.mesh import Mesh
 
@@ -32,6 +32,10 @@ _TYPICAL_ROWS = 2**16
 _MOST_UNRACED = 9
 """Up to this many points, going through all permutations may be too quick to need a race."""
 _SAMPLE_THE_CLASS = "estimate it with permcount.sample_counts, which takes the class as model="
+_TRIAL_SIZES = (5, 6, 7)
+_NEGLIGIBLE_SECONDS = 1.0
+_NEGLIGIBLE_SHARE = 0.1
+"""A bound on the entries will do if building them takes under this time and share of the limit."""
 
 
 def histogram(
@@ -97,3 +101,30 @@ def _raced(
     may_be_large = len(packed.motifs) > 1 or (max_total is None and packed.bound > FEW_TOTALS)
     result = LargeResult(packed, options) if may_be_large else None
     return Race([*forecasts, *merging], n, options, otherwise=otherwise, result=result).run(tally)
+
+
+class LargeResult:
+    """The `avoiders.race.ResultCost` of a distribution that may have very many entries."""
+
+    def __init__(self, packed: Packed, options: Options) -> None:
+        self._packed = packed
+        self._options = options.without_limit()
+        self._negligible = min(_NEGLIGIBLE_SECONDS, _NEGLIGIBLE_SHARE * options.limit)
+        self._at = functools.cache(packed.at)
+
+    def seconds(self, size: int, members: float) -> float:
+        """The time to build the result. Many entries are extrapolated from a few small sizes."""
+        entries = self._at(size).most_totals(members)
+        if entries * self._packed.entry_seconds > self._negligible:
+            entries = min(entries, growth.value_at(self._small_results, size))
+        return entries * self._packed.entry_seconds
+
+    def most_bytes(self, size: int, members: float) -> float:
+        """The bytes of a result that has every tuple of counts that could occur."""
+        return self._at(size).most_totals(members) * self._packed.entry_bytes
+
+    @functools.cached_property
+    def _small_results(self) -> list[growth.Point]:
+        histograms = (plan_histogram(self._at(size), self._options) for size in _TRIAL_SIZES)
+        entries = (len(histogram.run(INLINE)) for histogram in histograms)
+        return list(map(growth.Point, _TRIAL_SIZES, entries))

@@ -1,12 +1,12 @@
 """SVG, HTML and LaTeX for notebooks, from plain lists. This layer knows no motif classes.
 
-Read `canvas.py` first: `diagrams.py` and `grids.py` draw on it. `text.py` has formulas and tables.
+Read `canvas.py` first: `diagrams.py` draws on it. `text.py` has formulas and tables.
 """
 
 from permcount.drawing.diagrams import hasse_diagrams as hasse_diagrams
 from permcount.drawing.diagrams import polytree as polytree
+from permcount.drawing.diagrams import shaded_grid as shaded_grid
 from permcount.drawing.diagrams import tree as tree
-from permcount.drawing.grids import shaded_grid as shaded_grid
 from permcount.drawing.text import MOST_COLUMNS as MOST_COLUMNS
 from permcount.drawing.text import formula as formula
 from permcount.drawing.text import latex_formula as latex_formula

@@ -1,19 +1,22 @@
-"""Laying out trees and Hasse diagrams. Past `LARGEST` vertices there is no picture."""
+"""Laying out trees, Hasse diagrams and mesh patterns."""
 
 import graphlib
 import itertools
 import statistics
 from collections.abc import Sequence
 
-from permcount.drawing.canvas import ACCENT, PLAIN, RADIUS, Canvas, Point
+from permcount.drawing.canvas import ACCENT, PAPER, PLAIN, RADIUS, SHADE, Canvas, Point
 
 LARGEST = 100
+"""A tree or a poset with more vertices gets no picture."""
 
 _MARGIN, _RISE = 28, 72
 _DEEP = 8
 """A picture with more levels runs from left to right."""
 _PAGE = 900
 """The pixels within which a picture should fit. Its spacing shrinks for that, up to a point."""
+_GRID_MARGIN = 14
+_WIDEST_BOX, _GRID_SIDE = 28, 600
 
 
 def tree(
@@ -110,6 +113,26 @@ def hasse_diagrams(
         canvas.label(low, ends[0])
         canvas.label(high, ends[1])
         start = middle + step * widest / 2 + 12
+    return canvas.svg()
+
+
+def shaded_grid(ranks: Sequence[int], boxes: Sequence[tuple[int, int]]) -> str:
+    """SVG of a mesh pattern: grid lines through its points, over the shaded (column, row) boxes."""
+    side = len(ranks) + 1
+    step = min(_WIDEST_BOX, _GRID_SIDE / side)
+
+    def at(x: int, y: int) -> Point:
+        return _GRID_MARGIN + step * x, _GRID_MARGIN + step * (side - y)
+
+    canvas = Canvas()
+    canvas.patch(at(0, side), step * side, PAPER)
+    for column, row in boxes:
+        canvas.patch(at(column, row + 1), step, SHADE)
+    for line in range(1, side):
+        canvas.edge(at(line, 0), at(line, side))
+        canvas.edge(at(0, line), at(side, line))
+    for x, y in enumerate(ranks):
+        canvas.dot(at(x + 1, y + 1), step / 5)
     return canvas.svg()
 
 

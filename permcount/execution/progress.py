@@ -5,10 +5,23 @@ import importlib.util
 import sys
 from typing import Any
 
-from permcount.execution.screens import in_notebook, on_terminal
 from permcount.jit.clock import is_stopped, working_time
 
 DELAY = 2.0
+
+
+def in_notebook() -> bool:
+    """Whether this process is a Jupyter kernel."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
+def on_terminal() -> bool:
+    """Whether standard error is a terminal."""
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, OSError, ValueError):  # a stand-in, or closed
+        return False
 
 
 class Progress:

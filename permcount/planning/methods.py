@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from permcount.planning import formulas, meshes, offers
+from permcount.planning import formulas, offers
 from permcount.planning.formulas import Family
 from permcount.planning.lanes import side_by_side
 from permcount.planning.offers import Offer
@@ -58,9 +58,9 @@ TABLE = (
     Method("cycles", formulas.CYCLES),
     Method("lanes", own=(side_by_side,), splits=False, why_not=_TOO_LARGE),
     Method("pinned", formulas.PINNED, shapes=lambda used: True),
-    Method("vincular", shaded=meshes.as_vincular, splits=False, why_not=_UNSHADED),
-    Method("mesh", shaded=meshes.by_mesh_search, splits=False, why_not=_UNSHADED),
-    Method("brute", own=(offers.by_search, offers.by_subsets), shaded=meshes.from_the_west),
+    Method("vincular", shaded=offers.as_vincular, splits=False, why_not=_UNSHADED),
+    Method("mesh", shaded=offers.by_mesh_search, splits=False, why_not=_UNSHADED),
+    Method("brute", own=(offers.by_search, offers.by_subsets), shaded=offers.from_the_west),
 )
 
 ROWS = {"auto": TABLE} | {row.name: (row,) for row in TABLE}

@@ -20,6 +20,11 @@ from permcount.methods.brute.subsets import Subsets
 from permcount.methods.combinations import Linear
 from permcount.methods.corner.west import West
 from permcount.methods.driver import Driver
+from permcount.methods.mesh.driver import MeshSearch
+from permcount.methods.mesh.order import cheapest_placings
+from permcount.methods.mesh.tables import Placing, western_placings
+from permcount.methods.vincular.corners import FlankedBlock, central_block
+from permcount.methods.vincular.pairs import cheapest_pair, free_blocks
 from permcount.planning import pinning, prices, solving
 from permcount.planning.basis import MAX_DERIVED, basis
 from permcount.planning.formulas import CORNER, Family
@@ -27,6 +32,7 @@ from permcount.planning.plans import Job, Target
 from permcount.structures import flat
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.double_poset import DoublePoset, graph_of, orders_of
+from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import MAX_PROFILE, columns
 from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
@@ -192,3 +198,44 @@ def expressed(target: Target, family: Family) -> Driver | None:
     if k > MAX_DERIVED:
         return solving.express(terms, family, k)
     return basis(family, k).express(terms)
+
+
+def as_vincular(job: Job, mesh: Mesh) -> Iterator[Offer]:
+    """The "vincular" offer, if only whole columns are shaded, or only whole rows."""
+    swaps = not mesh.is_vincular()
+    oriented = mesh.swap() if swaps else mesh
+    if oriented.is_vincular():
+        floor = 0 if central_block(oriented) else _worth_choosing(mesh)
+        yield Offer(floor, lambda: _vincular_driver(oriented, swaps))
+
+
+@functools.lru_cache(maxsize=2048)
+def _vincular_driver(oriented: Mesh, swaps: bool) -> Driver:
+    block = central_block(oriented)
+    if block is not None:
+        return FlankedBlock(oriented, block, swaps)
+    if len(free_blocks(oriented)) < 2:  # there is no pair, and the search is linear
+        return _mesh_search(oriented.swap() if swaps else oriented, cheapest_placings, "vincular")
+    return Searches([(cheapest_pair(oriented, swaps), 1)])
+
+
+def by_mesh_search(job: Job, mesh: Mesh) -> Iterator[Offer]:
+    """The "mesh" offers: a search in the best order, and one from the west for tiny jobs."""
+    yield Offer(MeshSearch.calls * units.CALL, lambda: _mesh_search(mesh, western_placings, "mesh"))
+    yield Offer(_worth_choosing(mesh), lambda: _mesh_search(mesh, cheapest_placings, "mesh"))
+
+
+def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
+    """The "brute" offer: the mesh search from the west. It is asked last, so it wins no tie."""
+    floor = _worth_choosing(mesh) + MeshSearch.calls * units.CALL
+    yield Offer(floor, lambda: _mesh_search(mesh, western_placings, "brute"))
+
+
+@functools.lru_cache(maxsize=2048)
+def _mesh_search(mesh: Mesh, order: Callable[[Mesh], Sequence[Placing]], method: str) -> Driver:
+    return Searches([(MeshSearch(mesh, order(mesh), method), 1)])
+
+
+def _worth_choosing(mesh: Mesh) -> float:
+    """The least time, in seconds, of a job that repays choosing an order for the points."""
+    return mesh.size**2 * prices.ORDERED_PAIR

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permcount.algebra import moments
-from permcount.algebra.overlaps import consecutive_variances
+from permcount.algebra.moments import consecutive_variances
 from permcount.algebra.pattern_counts import PatternCounts
 from permcount.base.aliases import Array
 from permcount.base.errors import Place, errors_at

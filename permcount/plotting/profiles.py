@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from permcount.base.arguments import read_int
 from permcount.base.errors import warn
 from permcount.consecutive.profiles import ConsecutiveProfile
 from permcount.plotting.figures import axes, ink_of, legend_above
-from permcount.plotting.profile_names import name_furthest
 from permcount.plotting.profile_samples import SampleSummary, read_summaries
 from permcount.profiles import Profile
 from permcount.structures.patterns import MAX_PROFILE, pattern_at, spell
@@ -22,6 +21,10 @@ Profiles: TypeAlias = Profile | ConsecutiveProfile | BatchLike
 
 _MOST_TICKS = 24
 _MARKERS = "osD^v"
+_MOST_NAMES = 8
+_FONT_POINTS = 8
+_LETTER_POINTS = 0.6 * _FONT_POINTS
+_DISTANCE_ROUNDING = 1e-12
 
 
 def plot_profile(
@@ -106,7 +109,7 @@ def _draw_all(ax: Any, summaries: list[SampleSummary]) -> None:
         ax.plot([], [], "|", color=ink, markersize=10, label="two standard errors")
     ax.margins(y=0.15)
     if _name_ticks(ax, k) < count:
-        name_furthest(ax, summaries, offsets)
+        _name_furthest(ax, summaries, offsets)
     are_consecutive = all(summary.is_consecutive for summary in summaries)
     ax.set(xlabel="consecutive pattern" if are_consecutive else "pattern", ylabel="density")
     drawn = [artist for artist in ax.get_children() if artist not in others]
@@ -173,3 +176,62 @@ def _name_ticks(ax: Any, k: int) -> int:
     names = [spell(pattern_at(place, k)) for place in ticks]
     ax.set_xticks(ticks, names, rotation=90 if count > 6 else 0, family="monospace")
     return len(ticks)
+
+
+class _Dot(NamedTuple):
+    x: float
+    y: float
+    name: str
+
+
+def _name_furthest(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -> None:
+    """Name the patterns furthest from uniform, in rows above and below, with lines to the dots."""
+    k = summaries[0].k
+    letters = len(spell(pattern_at(0, k))) + 1
+    axes_points = ax.bbox.width * 72 / ax.figure.dpi
+    name_width = letters * _LETTER_POINTS / axes_points  # as a share of the axes
+    most = min(_MOST_NAMES, int(0.8 / name_width))
+    distances = np.stack([summary.distances_outside() for summary in summaries])
+    dots = []
+    for column in _furthest(distances.max(axis=0), most).tolist():
+        owner = int(distances[:, column].argmax())
+        name = spell(pattern_at(column, k))
+        dots.append(_Dot(column + offsets[owner], summaries[owner].means[column], name))
+    dots.sort()
+    uniform = 1 / distances.shape[1]
+    gap = 1.15 * name_width
+    _write_row(ax, [dot for dot in dots if dot.y > uniform], 0.96, gap)
+    _write_row(ax, [dot for dot in dots if dot.y <= uniform], 0.04, gap)
+
+
+def _write_row(ax: Any, dots: list[_Dot], height: float, gap: float) -> None:
+    """Write the dots' names at `height`, at least `gap` apart. Both are shares of the axes."""
+    left, right = ax.get_xlim()
+    wanted = [(dot.x - left) / (right - left) for dot in dots]
+    line = {"arrowstyle": "-", "color": ink_of(ax), "linewidth": 0.5, "alpha": 0.6, "shrinkA": 0}
+    for dot, place in zip(dots, _spread(wanted, gap), strict=True):
+        ax.annotate(
+            dot.name, (dot.x, dot.y), (place, height), textcoords="axes fraction",
+            ha="center", va="center", family="monospace", fontsize=_FONT_POINTS, arrowprops=line,
+        )  # fmt: skip
+
+
+def _furthest(distances: Array, most: int) -> Array:
+    """Up to `most` columns, each further out than any that is left unnamed."""
+    order = np.argsort(-distances, kind="stable")[: most + 1]
+    first_unnamed = distances[order[most]] if most < len(order) else 0
+    return order[distances[order] > first_unnamed + _DISTANCE_ROUNDING]
+
+
+def _spread(wanted: list[float], gap: float) -> list[float]:
+    """Places between 0 and 1, near these ascending ones, and at least `gap` apart."""
+    places = []
+    least = gap / 2
+    for place in wanted:
+        places.append(max(place, least))
+        least = places[-1] + gap
+    greatest = 1 - gap / 2
+    for index in reversed(range(len(places))):
+        places[index] = min(places[index], greatest)
+        greatest = places[index] - gap
+    return places

@@ -5,10 +5,9 @@ import re
 
 from permcount.base.errors import BadValueError, warn
 from permcount.reading.cells import are_consecutive, tidy
-from permcount.structures.barred_text import refuse_barred
 from permcount.structures.mesh import Mesh, full_column
 from permcount.structures.pattern_lists import skipped_digit
-from permcount.structures.patterns import read_pattern
+from permcount.structures.patterns import read_pattern, refuse_barred
 
 _HOW = "write it as in '2-41-3', or from ten points as in '2-4 1-3 5-6-7-8-9-10'"
 _BLOCK = re.compile(r"\d[\d\s]*")

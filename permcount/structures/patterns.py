@@ -16,7 +16,6 @@ from permcount.reading.cells import are_consecutive, spells_pattern, tidy
 from permcount.reading.shapes import nested_shape
 from permcount.reading.ties import DISTINCT
 from permcount.reading.values import Values, listed, read_values
-from permcount.structures.barred_text import refuse_barred
 from permcount.structures.base import MAX_VERTICES
 from permcount.structures.pattern_lists import ArgumentKind, classify, is_motif_object
 
@@ -28,6 +27,8 @@ EACH_IN_TURN = "take each in turn"
 _NAME_BYTES = 80
 
 _DASHED = re.compile(r"[\d\s,\[\]()]*-[-\d\s,\[\]()]*")
+_BAR = "(?:\\\\?bar|\bar|\\\\overline)"  # without an r before it, "\bar" starts with a backspace
+_BARRED_DIGIT = re.compile(rf"\{{?{_BAR}\s*[{{(]?(\d)[)}}]*|(\d)[\u0304\u0305]")
 
 
 def read_pattern(pattern: Any, for_lists: Text = EACH_IN_TURN) -> Pattern:
@@ -80,6 +81,27 @@ def _read_values(pattern: Any) -> Values:
         f"{pattern[:40]!r} has a dash, and a classical pattern has none",
         ("where only a dash allows a gap, use ", Option("vincular")),
     )
+
+
+def refuse_barred(text: str) -> None:
+    """Refuse a barred pattern such as 3{bar 5}241, and name the mesh pattern to write instead."""
+    barred = ["".join(groups) for groups in _BARRED_DIGIT.findall(text)]
+    if not barred:
+        return
+    digits = "".join(re.findall(r"\d", text))
+    advice = "shade the box in which the barred point would lie"
+    if len(barred) == 1 and spells_pattern(digits):
+        advice = f"its avoiders are those of {_as_mesh(digits, barred[0])}"
+    cause = f"{text[:40]!r} has a bar, and a barred pattern is written as a MeshPattern"
+    raise BadValueError(cause, advice) from None
+
+
+def _as_mesh(digits: str, barred: str) -> str:
+    """The pattern of the other points, with a shaded box where the barred one lies."""
+    others = digits.replace(barred, "")
+    name = "".join(str(sorted(others).index(digit) + 1) for digit in others)
+    box = digits.index(barred), sorted(digits).index(barred)
+    return f"MeshPattern({name!r}, [{box}])"
 
 
 def _check_size(size: int) -> None:

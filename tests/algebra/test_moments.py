@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.algebra.moments import consecutive_variances
 from tests import naive
 from tests.distributions.test_calls import SUMS, by_oracle
 
@@ -50,3 +51,13 @@ def test_published_variances(n):
     expected = [cubic * (39 * n * n + 102 * n - 157), cubic * (21 * n * n + 78 * n + 77)]
     assert pc.moments(n, 3).covariance.diagonal()[:2].tolist() == expected
     assert pc.moments(n, "21").covariance.item() == Fraction(n * (n - 1) * (2 * n + 5), 72)
+
+
+@pytest.mark.parametrize(("k", "delay"), [(1, 1), (2, 1), (3, 1), (4, 1), (6, 1), (2, 4), (3, 2)])
+def test_consecutive_variances_against_all_permutations_of_seven(k, delay):
+    counts = np.array([naive.consecutive_profile(p, k, delay) for p in naive.all_perms(7).tolist()])
+    sums, squares = counts.sum(axis=0).tolist(), (counts**2).sum(axis=0).tolist()
+    expected = [
+        Fraction(q, 5040) - Fraction(s, 5040) ** 2 for s, q in zip(sums, squares, strict=True)
+    ]
+    assert consecutive_variances(7 - (k - 1) * delay, k, delay) == expected

@@ -17,7 +17,7 @@ from permcount.avoiders.race import Race
 from permcount.base import machine
 from permcount.distributions import tallies
 from permcount.distributions.packing import Packed
-from permcount.distributions.results import LargeResult
+from permcount.distributions.tallies import LargeResult
 from permcount.distributions.top_two import TopTwo
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE

@@ -42,7 +42,7 @@ def new_kernel():
 def terminal(capsys, monkeypatch):
     """A function that gives what was written since it was last called."""
     monkeypatch.setattr(notice, "_silencers", type(notice._silencers)())
-    monkeypatch.setattr("permcount.execution.screens.on_terminal", lambda: True)
+    monkeypatch.setattr("permcount.execution.notice.on_terminal", lambda: True)
     return lambda: capsys.readouterr().err
 
 

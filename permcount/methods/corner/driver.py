@@ -8,9 +8,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.execution import units
-from permcount.execution.integers import WORD, moduli, new_sums, read_sums
+from permcount.execution.integers import WORD, integer_bytes, moduli, new_sums, read_sums
 from permcount.execution.runner import Runner
-from permcount.execution.work import Memory
+from permcount.execution.work import Memory, Work
 from permcount.jit import sweeps
 from permcount.methods.corner import kernel, prices
 from permcount.methods.corner.program import Program
@@ -160,6 +160,32 @@ class Corner(VectorDriver):
             perms, self._tables, arithmetic, first_pins, stop - start, space, sums, vectors
         )
         return read_sums(sums, exact), vectors
+
+
+class Roots:
+    """The paper's vertex function: a tree of `size` vertices counted by root, in n >= 1 points."""
+
+    def __init__(self, driver: VectorDriver, size: int, n: int) -> None:
+        bits = ((n - 1) ** (size - 1)).bit_length()
+        self._driver = driver
+        self._exact = bits > 63
+        passes = driver.passes(n, self._exact)
+        bytes_a_point = 8 * passes
+        self._joining = 0.0
+        if self._exact:  # most of the work is then in joining residues, a Python int at a time
+            self._joining = n * passes * prices.big_product(bits)
+            bytes_a_point += 48 + 2 * integer_bytes(bits + 96)
+        shared, each = driver.memory(n, self._exact)
+        self.work = Work(
+            driver.seconds(n, self._exact) + self._joining,
+            driver.serial(n, self._exact) + self._joining,
+            Memory(shared + n * bytes_a_point, each),
+        )
+
+    def run(self, perms: Array, runner: Runner) -> Array:
+        """The count at each position: int64 if every possible count fits, else Python ints."""
+        counts = self._driver.vectors(perms, runner, self._exact, self._joining)[0, 0]
+        return counts if self._exact else counts.view(np.int64)
 
 
 def _highest_degree(n: int, count: int) -> int:

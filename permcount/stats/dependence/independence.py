@@ -21,8 +21,7 @@ from permcount.reading.permutations import read_pair
 from permcount.reading.values import Values
 from permcount.stats.dependence import measures
 from permcount.stats.dependence.limits import ONE_PAIR, TiedLimit
-from permcount.stats.dependence.pair_test import PairTest
-from permcount.stats.dependence.ranked_table import either_missing, rank_table
+from permcount.stats.dependence.ranked_table import PairTest, either_missing, rank_table
 from permcount.stats.dependence.settings import Settings
 
 _LEAST_BYTES_A_POINT = 40

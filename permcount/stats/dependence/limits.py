@@ -1,7 +1,7 @@
 """P-values from the limit law, which may be *widened* to the larger variance of a small sample."""
 
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,10 +11,36 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Work
 from permcount.stats import prices
 from permcount.stats.dependence import limit_spectra, measures
-from permcount.stats.dependence.margins import Spread, effective_sizes
 from permcount.stats.dependence.measures import Measure
 
 ONE_PAIR = np.array([[0, 1]], np.int64)
+
+
+class Spread(NamedTuple):
+    """For each of some variables, how far it is from constant, and from binary.
+
+    A *level* is a distinct value. Levels with 90, 7 and 3 points give `levels` 3, `outside_one` 10
+    and `outside_two` 3.
+    """
+
+    levels: Array
+    outside_one: Array
+    outside_two: Array
+
+    @classmethod
+    def of(cls, margins: list[Array]) -> "Spread":
+        """From each variable's margin, which is the number of points at each of its levels."""
+        rows = []
+        for counts in margins:
+            second, first = np.partition(np.append(counts, 0), -2)[-2:]
+            n = counts.sum()
+            rows.append((len(counts), n - first, n - first - second))
+        return cls(*np.array(rows, np.int64).T)
+
+
+def effective_sizes(n: int, spread: Spread, pairs: Array) -> Array:
+    """For each pair of variables, the points expected outside the commonest level of both."""
+    return spread.outside_one[pairs].prod(axis=1) / n
 
 
 def _widening(measure: Measure, sizes: Any) -> Array:

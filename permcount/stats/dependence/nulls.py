@@ -13,8 +13,13 @@ from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
 from permcount.stats.dependence import measures
-from permcount.stats.dependence.limits import ONE_PAIR, TiedLimit, UntiedLimit
-from permcount.stats.dependence.margins import Spread, effective_sizes
+from permcount.stats.dependence.limits import (
+    ONE_PAIR,
+    Spread,
+    TiedLimit,
+    UntiedLimit,
+    effective_sizes,
+)
 from permcount.stats.dependence.resampling import TiedShuffles, UntiedShuffles
 from permcount.stats.dependence.settings import Settings
 from permcount.stats.dependence.table_laws import AllTables, RandomTables

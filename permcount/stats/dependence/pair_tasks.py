@@ -15,10 +15,8 @@ from permcount.execution.budget import Overrun
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner
 from permcount.stats.dependence import measures, nulls, tied
-from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
-from permcount.stats.dependence.margins import Spread
-from permcount.stats.dependence.pair_test import PairTest
-from permcount.stats.dependence.ranked_table import RankedTable
+from permcount.stats.dependence.limits import Spread, TiedLimit, UntiedLimit
+from permcount.stats.dependence.ranked_table import PairTest, RankedTable
 from permcount.stats.dependence.tabulated import TailChances
 from permcount.stats.dependence.untied import UntiedCounter, scatter_permutations
 
