@@ -36,7 +36,7 @@ def read_basis(arguments: Sequence[Any]) -> tuple[Mesh, ...]:
             if are_several:
                 check_not_one_value(pattern)
             meshes.add(_read(pattern))
-    classical = Subpatterns(mesh.ranks for mesh in meshes if mesh.is_classical())
+    classical = Subpatterns(meshes)
     kept = (
         mesh
         for mesh in meshes
@@ -87,12 +87,12 @@ def _read(pattern: Any) -> Mesh:
 
 
 class Subpatterns:
-    """Classical patterns, to be looked for in other patterns."""
+    """The classical patterns among some meshes, to be looked for in other patterns."""
 
-    def __init__(self, patterns: Iterable[Pattern]) -> None:
+    def __init__(self, meshes: Iterable[Mesh]) -> None:
         self._by_size: dict[int, set[Pattern]] = collections.defaultdict(set)
-        for pattern in patterns:
-            self._by_size[len(pattern)].add(pattern)
+        for mesh in filter(Mesh.is_classical, meshes):
+            self._by_size[mesh.size].add(mesh.ranks)
 
     def lie_in(self, ranks: Pattern, below: float = math.inf) -> bool:
         """Whether `ranks` contains one of these patterns that has fewer points than `below`."""
@@ -112,7 +112,7 @@ def in_effect(basis: Sequence[Mesh], n: int) -> list[Mesh]:
 
     A shaded empty pattern rules out only the empty permutation, so it is left out unless n is 0.
     """
-    classical = Subpatterns(mesh.ranks for mesh in basis if mesh.is_classical())
+    classical = Subpatterns(basis)
 
     def matters(mesh: Mesh) -> bool:
         if mesh.size == 0:
@@ -134,7 +134,7 @@ def without_avoided(motif: MotifObject, basis: Sequence[Mesh]) -> MotifObject:
     """The motif less the patterns that the basis rules out. It counts the same in the class."""
     if not basis:
         return motif
-    classical = Subpatterns(mesh.ranks for mesh in basis if mesh.is_classical())
+    classical = Subpatterns(basis)
     if isinstance(motif, MeshPattern):
         mesh = mesh_of(motif)
         is_avoided = classical.lie_in(mesh.ranks) or any(_shades(mesh, other) for other in basis)

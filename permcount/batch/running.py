@@ -268,11 +268,10 @@ def drawn_rows(rows: Rows, options: Options) -> Array:
     memory = Memory(size, max(drawing, task_entries(rows, 0) * rows.bytes_a_point))
     with options.without_executor().start(Work(seconds, 0, memory, "take fewer rows")) as runner:
         out = np.empty(shape, np.int64)
-        if isinstance(rows, CalledRows):
-            runner = INLINE
-        count = max(least_pieces(rows), runner.pieces(shape[0] // rows.block, seconds))
+        drawer = INLINE if isinstance(rows, CalledRows) else runner
+        count = max(least_pieces(rows), drawer.pieces(shape[0] // rows.block, seconds))
         tasks = ((piece,) for piece in rows.pieces(count))
-        for _ in runner.each(_draw_piece, out, tasks, count, seconds):
+        for _ in drawer.each(_draw_piece, out, tasks, count, seconds):
             pass
     return out
 
