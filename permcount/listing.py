@@ -16,7 +16,7 @@ from permcount.methods.mesh.driver import plots_of
 from permcount.methods.mesh.listing_kernel import list_meshes, list_occurrences
 from permcount.methods.mesh.tables import compile_placings, western_placings
 from permcount.reading.permutations import read_perm
-from permcount.reading.values import check_ranking_memory
+from permcount.reading.shapes import check_ranking_memory
 from permcount.structures.mesh import Mesh, unshaded
 from permcount.structures.mesh_pattern import MeshLike, is_mesh_like, mesh_of, read_mesh
 from permcount.structures.patterns import Pattern, nearest_earlier, read_pattern

@@ -2,15 +2,15 @@
 
 import itertools
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 
 from permcount.avoiders import prices
+from permcount.avoiders.forecasts import TriedMethod
 from permcount.avoiders.meter import Meter
-from permcount.avoiders.prices import TUNED, Prices
 from permcount.base.aliases import Array
 from permcount.execution import units
 from permcount.reading.ranking import invert
@@ -79,20 +79,6 @@ class Listed(NamedTuple):
 
     def at(self, numbers: Array) -> Array:
         return self.rows[numbers[:, 0]].astype(np.uint32)
-
-
-class TriedMethod(ABC):
-    """What the trials of a race need to know of a method."""
-
-    most_points: float
-    longest: int
-    """The size of the longest avoided pattern."""
-    prices: Prices = TUNED
-
-    @property
-    @abstractmethod
-    def level_seconds(self) -> float:
-        """Python's overhead for each level. A job of n points has n levels."""
 
 
 class Enumerator(TriedMethod):

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Generic, NamedTuple, TypeVar
 
 from permcount.avoiders import growth
-from permcount.avoiders.enumerator import TriedMethod
 from permcount.avoiders.growth import Point
 from permcount.avoiders.meter import Meter
+from permcount.avoiders.prices import TUNED, Prices
 from permcount.avoiders.rules import RULES, Rules
 from permcount.execution import units
 from permcount.execution.budget import Budget, Overrun
@@ -17,7 +17,6 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 
 M = TypeVar("M", covariant=True)
-G = TypeVar("G", bound=TriedMethod, covariant=True)
 
 IMPOSSIBLE = Work(math.inf)
 _TRUSTED_BYTES = 2**20
@@ -80,6 +79,23 @@ class FactorialForecast(Forecast[M]):
             return IMPOSSIBLE
         share = 1 / math.perm(self._n, self._n - size)
         return self._work._replace(seconds=max(self._work.serial, share * self._work.seconds))
+
+
+class TriedMethod(ABC):
+    """What the trials of a race need to know of a method."""
+
+    most_points: float
+    longest: int
+    """The size of the longest avoided pattern."""
+    prices: Prices = TUNED
+
+    @property
+    @abstractmethod
+    def level_seconds(self) -> float:
+        """Python's overhead for each level. A job of n points has n levels."""
+
+
+G = TypeVar("G", bound=TriedMethod, covariant=True)
 
 
 class _Trial(NamedTuple):

@@ -14,15 +14,9 @@ from permcount.reading import foreign
 from permcount.reading.batches import group_rows, is_matrix, read_batch
 from permcount.reading.cells import spells_pattern
 from permcount.reading.series import FEWER, check_last_axis, for_each_series, read_axis
+from permcount.reading.shapes import check_ranking_memory
 from permcount.reading.ties import TiePolicy
-from permcount.reading.values import (
-    MAX_POINTS,
-    Values,
-    check_ranking_memory,
-    listed,
-    read_values,
-    refuse_missing,
-)
+from permcount.reading.values import MAX_POINTS, Values, listed, read_values, refuse_missing
 
 NAME = "the series"
 TRANSPOSE = "by default each row is a series, so for the columns transpose them or pass axis=0"

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -83,6 +83,11 @@ def from_residues(residues: Iterable[tuple[int, Array]], chosen: Sequence[int]) 
         value += residue.astype(object) * (pow(rest, -1, modulus or WORD) * rest)
     value %= product
     return value
+
+
+def over_moduli(run: Callable[[int], Any], chosen: Sequence[int]) -> Array:
+    """Call ``run(modulus)`` for each modulus in turn, and join the residues into integers."""
+    return from_residues(((modulus, run(modulus)) for modulus in chosen), chosen)
 
 
 def integer_bytes(bits: int) -> int:

@@ -148,15 +148,10 @@ def remembers_last(method: Callable[Concatenate[D, P], T]) -> Callable[Concatena
     return remembered
 
 
-def over_moduli(run: Callable[[int], Any], moduli: Sequence[int]) -> Array:
-    """Call ``run(modulus)`` for each modulus in turn, and join the residues into integers."""
-    return from_residues(((modulus, run(modulus)) for modulus in moduli), moduli)
-
-
 def moduli_as_tasks(
     runner: Runner, run: Callable[..., Any], shared: Any, moduli: Sequence[int], seconds: float
 ) -> Array:
-    """`over_moduli` for passes that cannot be cut up: each ``run(shared, modulus)`` is a task."""
+    """Run each pass ``run(shared, modulus)`` as a task, and join the residues into integers."""
     tasks = [(modulus,) for modulus in moduli]
     found = runner.each(run, shared, tasks, len(tasks), seconds)
     return from_residues(((modulus, residue) for (modulus,), residue in found), moduli)

@@ -12,15 +12,9 @@ from permcount.base.aliases import PermutationLike, Ranks, Seed, Ties
 from permcount.base.errors import Place, errors_at
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.ranking import rank_consecutive
+from permcount.reading.shapes import check_ranking_memory
 from permcount.reading.ties import DISTINCT, TiePolicy
-from permcount.reading.values import (
-    Nested,
-    Values,
-    check_ranking_memory,
-    listed,
-    read_if_flat,
-    read_values,
-)
+from permcount.reading.values import Nested, Values, listed, read_if_flat, read_values
 
 
 def read_perm(data: Any) -> Ranks:

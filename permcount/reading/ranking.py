@@ -4,7 +4,7 @@ import numpy as np
 
 from permcount.base.aliases import Array, Ranks
 from permcount.reading import ranking_kernel
-from permcount.reading.values import check_ranking_memory
+from permcount.reading.shapes import check_ranking_memory
 
 Tie = tuple[int, int] | None
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.base.machine import check_memory
+from permcount.base.machine import NEGLIGIBLE, check_memory
 
 T = TypeVar("T")
 
@@ -53,3 +53,9 @@ def collect(items: Iterable[T], what: str, advice: str) -> list[T]:
         collected += itertools.islice(iterator, count)
         is_full = len(collected) == 2 * count
     return collected
+
+
+def check_ranking_memory(count: int, bytes_each: int) -> None:
+    """Refuse to read or rank this many values, if there is no memory for it."""
+    if count * bytes_each > NEGLIGIBLE:  # a tiny count should not pay for wording the error
+        check_memory(count * bytes_each, f"ranking {count:,} values", "use fewer points or rows")

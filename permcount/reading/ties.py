@@ -10,7 +10,8 @@ from permcount.base.arguments import one_of, read_rng
 from permcount.base.errors import Option, Place, Text, TieError, errors_at
 from permcount.reading.embedding import Embedding, Window
 from permcount.reading.ranking import LONG, Tie, invert, rank_consecutive, rank_keys, sort_rows
-from permcount.reading.values import Values, check_ranking_memory, read_values, refuse_missing
+from permcount.reading.shapes import check_ranking_memory
+from permcount.reading.values import Values, read_values, refuse_missing
 
 TIES: tuple[Ties, ...] = get_args(Ties)
 

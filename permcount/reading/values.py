@@ -11,9 +11,8 @@ from numpy.typing import NDArray
 
 from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, Text
-from permcount.base.machine import NEGLIGIBLE, check_memory
 from permcount.reading import foreign
-from permcount.reading.shapes import collect
+from permcount.reading.shapes import check_ranking_memory, collect
 from permcount.reading.spellings import read_spelling
 from permcount.reading.words import check_text
 
@@ -111,12 +110,6 @@ def _check_length(n: int, bytes_each: int) -> None:
     if n > MAX_POINTS:
         raise ValueError(f"a permutation may have at most {MAX_POINTS:,} points; use a sample")
     check_ranking_memory(n, bytes_each)
-
-
-def check_ranking_memory(count: int, bytes_each: int) -> None:
-    """Refuse to read or rank this many values, if there is no memory for it."""
-    if count * bytes_each > NEGLIGIBLE:  # a tiny count should not pay for wording the error
-        check_memory(count * bytes_each, f"ranking {count:,} values", "use fewer points or rows")
 
 
 def _from_sequence(data: Sequence[Any]) -> Values | Nested:

@@ -19,8 +19,8 @@ from permcount.base.aliases import Array
 from permcount.base.errors import BadValueError, InputWarning
 from permcount.reading import foreign
 from permcount.reading.cells import are_consecutive, spells_pattern, tidy
+from permcount.reading.shapes import check_ranking_memory
 from permcount.reading.spellings import read_spelling
-from permcount.reading.values import check_ranking_memory
 from permcount.structures.base import MAX_VERTICES, Frozen
 
 _BASIS = re.compile(r"Av\s*\([\d\s,;_]*\)|\d+(_\d+)+")

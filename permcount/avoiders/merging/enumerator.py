@@ -6,13 +6,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from permcount.avoiders import prices
-from permcount.avoiders.enumerator import (
-    Consumer,
-    Enumerator,
-    Symmetry,
-    TriedMethod,
-    distinct_images,
-)
+from permcount.avoiders.enumerator import Consumer, Enumerator, Symmetry, distinct_images
+from permcount.avoiders.forecasts import TriedMethod
 from permcount.avoiders.merging import graph, sums
 from permcount.avoiders.merging import sums_kernel as kernel
 from permcount.avoiders.merging.graph import Graph, Layer

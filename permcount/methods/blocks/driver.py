@@ -10,7 +10,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
 from permcount.execution import units
-from permcount.execution.integers import WORD, moduli, new_sums, passes_for, read_sums
+from permcount.execution.integers import WORD, moduli, new_sums, over_moduli, passes_for, read_sums
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.jit.scratch import aligned
@@ -19,7 +19,7 @@ from permcount.methods.blocks import cells_kernel, doubled_kernel, prices, rows_
 from permcount.methods.blocks.rows_kernel import BLOCKS, Points
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder
-from permcount.methods.driver import Driver, over_moduli
+from permcount.methods.driver import Driver
 from permcount.structures.flat import Direction
 
 Core = Sequence[int | None]

@@ -8,20 +8,21 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.execution import units
-from permcount.execution.integers import WORD, integer_bytes, moduli, new_sums, read_sums
+from permcount.execution.integers import (
+    WORD,
+    integer_bytes,
+    moduli,
+    new_sums,
+    over_moduli,
+    read_sums,
+)
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 from permcount.jit import sweeps
 from permcount.methods.corner import kernel, prices
 from permcount.methods.corner.program import Program
 from permcount.methods.corner.waves import Waves
-from permcount.methods.driver import (
-    Output,
-    VectorDriver,
-    moduli_as_tasks,
-    over_moduli,
-    remembers_last,
-)
+from permcount.methods.driver import Output, VectorDriver, moduli_as_tasks, remembers_last
 
 _NO_VECTORS = np.zeros(0, np.uint64)
 
