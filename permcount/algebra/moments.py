@@ -16,17 +16,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.algebra import prices
+from permcount.algebra import pattern_sum, prices
 from permcount.algebra.motifs import ClassicalMotif, Motif, MotifObject, as_sum, read_motifs
-from permcount.algebra.pattern_sum import (
-    PatternSum,
-    Rational,
-    cleared,
-    integer_terms,
-    of_sizes,
-    simplest,
-    terms_of,
-)
+from permcount.algebra.pattern_sum import PatternSum, Rational
 from permcount.algebra.pictures import MOST_POINTS, Pictures
 from permcount.base.aliases import Array
 from permcount.base.arguments import is_integer, read_int
@@ -99,8 +91,8 @@ def moments(
         is_one = isinstance(given, str | MotifObject) or not isinstance(given, Iterable)
         motifs = read_motifs([given] if is_one else given, _ADVICE)
         _check_covariance(len(motifs), n, 2)
-        multiples = list(map(cleared, _expansions(motifs, n)))
-        sums = [integer_terms(total) for total, _ in multiples]
+        multiples = list(map(pattern_sum.cleared, _expansions(motifs, n)))
+        sums = [pattern_sum.integer_terms(total) for total, _ in multiples]
         scales = [scale for _, scale in multiples]
     _check_covariance(len(sums), n, max((len(p) for terms in sums for p in terms), default=0))
     subsets = sum(2 ** len(pattern) for terms in sums for pattern in terms)
@@ -135,9 +127,9 @@ def _expansions(motifs: list[ClassicalMotif], n: int) -> list[PatternSum]:
     totals = []
     subsets = 0
     for motif in motifs:
-        total = of_sizes(as_sum(motif), 0, n)
+        total = pattern_sum.of_sizes(as_sum(motif), 0, n)
         totals.append(total)
-        subsets += sum(2 ** len(pattern) for pattern in terms_of(total))
+        subsets += sum(2 ** len(pattern) for pattern in pattern_sum.terms_of(total))
         if total.size > MOST_POINTS or subsets > _MOST_SUBSETS:
             raise ValueError(
                 f"moments take patterns of up to {MOST_POINTS} points, with {_MOST_SUBSETS:,} "
@@ -199,4 +191,4 @@ def _overlaps(pattern: Pattern, shift: int) -> int:
 
 
 def _quotient(numerator: int, denominator: int) -> Rational:
-    return simplest(Fraction(numerator, denominator))
+    return pattern_sum.simplest(Fraction(numerator, denominator))

@@ -19,15 +19,10 @@ from permcount.base.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
 from permcount.reading.shapes import collect
+from permcount.structures import mesh_pattern
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.double_poset import DoublePoset, orders_of
-from permcount.structures.mesh_pattern import (
-    MeshLike,
-    MeshPattern,
-    is_mesh_like,
-    mesh_of,
-    read_mesh,
-)
+from permcount.structures.mesh_pattern import MeshLike, MeshPattern
 from permcount.structures.patterns import EACH_IN_TURN, all_patterns, read_pattern
 from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
@@ -55,9 +50,9 @@ def read_motif(motif: Any, for_lists: Text = EACH_IN_TURN) -> MotifObject:
     """
     if isinstance(motif, ClassicalMotif):
         return motif
-    if is_mesh_like(motif):
-        pattern = read_mesh(motif)
-        mesh = mesh_of(pattern)
+    if mesh_pattern.is_mesh_like(motif):
+        pattern = mesh_pattern.read_mesh(motif)
+        mesh = mesh_pattern.mesh_of(pattern)
         return _single(mesh.ranks) if mesh.is_classical() else pattern
     if isinstance(motif, Mapping) or not (isinstance(motif, Iterable) or hasattr(motif, "__len__")):
         raise TypeError(

@@ -7,16 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permcount.algebra import pattern_sum
 from permcount.algebra.motifs import QUICK_EXPANSION, MotifObject, Structure, as_sum
-from permcount.algebra.pattern_sum import (
-    PatternSum,
-    Rational,
-    cleared,
-    integer_terms,
-    may_be_negative,
-    of_sizes,
-    simplest,
-)
+from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
 from permcount.base.errors import Option
 from permcount.base.machine import check_memory
 from permcount.distributions import prices
@@ -46,10 +39,10 @@ def _digit(motif: MotifObject, n: int) -> _Digit:
     is_large_structure = isinstance(motif, Structure) and motif.size > QUICK_EXPANSION
     if is_large_structure or isinstance(motif, MeshPattern):
         return _Digit(motif, 1, None, 0, Job(motif, n).bound())
-    total, denominator = cleared(of_sizes(as_sum(motif), 0, n))
-    terms = integer_terms(total)
+    total, denominator = pattern_sum.cleared(pattern_sum.of_sizes(as_sum(motif), 0, n))
+    terms = pattern_sum.integer_terms(total)
     bound = Job(total, n).bound()
-    low = -bound if may_be_negative(total) else 0
+    low = -bound if pattern_sum.may_be_negative(total) else 0
     return _Digit(total if isinstance(motif, PatternSum) else motif, denominator, terms, low, bound)
 
 

@@ -12,13 +12,8 @@ from permcount.avoiders.meter import Meter
 from permcount.avoiders.prices import TUNED
 from permcount.avoiders.race import Race
 from permcount.base.errors import Option
-from permcount.distributions.histograms import (
-    FEW_TOTALS,
-    MAX_FACTORIAL_POINTS,
-    HistogramPlan,
-    RowCounter,
-    plan_histogram,
-)
+from permcount.distributions import histograms
+from permcount.distributions.histograms import FEW_TOTALS, HistogramPlan, RowCounter, plan_histogram
 from permcount.distributions.merged import by_merging
 from permcount.distributions.packing import Packed
 from permcount.execution.options import Options
@@ -94,7 +89,7 @@ def _raced(
     if forbidden:
         forecasts += methods.for_members(forbidden, n, each_member)
     else:  # past MAX_FACTORIAL_POINTS, this forecast serves only to advise a smaller n
-        largest = min(n, MAX_FACTORIAL_POINTS)
+        largest = min(n, histograms.MAX_FACTORIAL_POINTS)
         planned = planned or plan_histogram(packed.at(largest), planning)
         forecasts.append(FactorialForecast(planned, largest, planned.work))
     otherwise = _SAMPLE_THE_CLASS if forbidden else ("estimate it with ", Option("sample_counts"))
@@ -125,6 +120,6 @@ class LargeResult:
 
     @functools.cached_property
     def _small_results(self) -> list[growth.Point]:
-        histograms = (plan_histogram(self._at(size), self._options) for size in _TRIAL_SIZES)
-        entries = (len(histogram.run(INLINE)) for histogram in histograms)
+        plans = (plan_histogram(self._at(size), self._options) for size in _TRIAL_SIZES)
+        entries = (len(plan.run(INLINE)) for plan in plans)
         return list(map(growth.Point, _TRIAL_SIZES, entries))

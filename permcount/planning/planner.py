@@ -6,14 +6,8 @@ import statistics
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from permcount.algebra.pattern_sum import (
-    PatternSum,
-    cleared,
-    integer_terms,
-    of_sizes,
-    sum_of,
-    terms_of,
-)
+from permcount.algebra import pattern_sum
+from permcount.algebra.pattern_sum import PatternSum, sum_of
 from permcount.base.arguments import one_of
 from permcount.base.errors import BadValueError, Option
 from permcount.execution import units
@@ -47,9 +41,9 @@ def _plan(job: Job, method: str, prepared: int) -> Plan:
     constant = job.bound() if job.size == 0 else 0  # once, unless it is shaded and n > 0
 
     if isinstance(job.target, PatternSum):
-        total, denominator = cleared(job.target)
-        constant = int(terms_of(total).get((), 0))
-        job = job._replace(target=of_sizes(total, 1, total.size))
+        total, denominator = pattern_sum.cleared(job.target)
+        constant = int(pattern_sum.terms_of(total).get((), 0))
+        job = job._replace(target=pattern_sum.of_sizes(total, 1, total.size))
     if job.size == 0:
         return Plan(weighted_sum([Product()], [0]), job, abs(constant), constant, denominator)
     best = _cheapest(job, method)
@@ -106,8 +100,8 @@ def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[O
     reach = max(row.family.reach if row.family else 0 for row in rows)
     if job.size <= reach or (not reach and len(total) <= MOST_SEARCHES):
         return
-    small = of_sizes(total, 0, reach)
-    large = integer_terms(of_sizes(total, reach + 1, total.size))
+    small = pattern_sum.of_sizes(total, 0, reach)
+    large = pattern_sum.integer_terms(pattern_sum.of_sizes(total, reach + 1, total.size))
     floor = len(large) * brute_prices.SEARCH_CALLS * units.CALL
     yield Offer(floor, lambda: _build_parts(job, method, small, large, ceiling()))
 

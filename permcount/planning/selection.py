@@ -16,15 +16,9 @@ import numpy as np
 from permcount.methods.combinations import Statistics
 from permcount.methods.corner.notation import Monomial, degree
 from permcount.methods.pinned.passes import MOST_DEGREE, parts_of
+from permcount.planning import formulas
 from permcount.planning.coefficients import coefficients
-from permcount.planning.formulas import (
-    CORNER,
-    PINNED,
-    Statistic,
-    drivers_for,
-    monomials,
-    shipped_file,
-)
+from permcount.planning.formulas import CORNER, PINNED, Statistic
 
 _HEADER = (
     "# Statistics for the patterns of {} points: family, formula, power of n.\n"
@@ -56,7 +50,7 @@ class _SizeChoice:
         before = len(self.chosen)
         pending = iter(candidates)
         while not self.is_complete and (chunk := list(itertools.islice(pending, _CHUNK))):
-            table = coefficients(Statistics(*drivers_for(chunk, PINNED, self.k)), self.k)
+            table = coefficients(Statistics(*formulas.drivers_for(chunk, PINNED, self.k)), self.k)
             tops = table[-math.factorial(self.k) :].T.astype(float)
             lengths = np.maximum(np.linalg.norm(tops, axis=1, keepdims=True), 1)
             vectors = tops @ self._complement.T / lengths
@@ -99,7 +93,7 @@ def _pinned(
     if spare_degree < 0:
         return []
     degrees = {factor: degree([factor]) for factor in factors}
-    products = [(), *(term for term, _ in monomials(degrees, spare_degree))]
+    products = [(), *(term for term, _ in formulas.monomials(degrees, spare_degree))]
     computed = {parts_of(formula)[2] for family, formula, _ in chosen if family == "pinned"}
     ranked = []
     for product, mask in itertools.product(products, _MASKS):
@@ -156,4 +150,4 @@ if __name__ == "__main__":
     *small, top = choose_levels(7)
     for size, sizes, statistics in ((6, "up to 6", itertools.chain(*small)), (7, "7", top)):
         lines = "".join(" ".join(map(str, statistic)) + "\n" for statistic in statistics)
-        Path(str(shipped_file(size))).write_text(_HEADER.format(sizes) + lines, "utf-8")
+        Path(str(formulas.shipped_file(size))).write_text(_HEADER.format(sizes) + lines, "utf-8")

@@ -7,15 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.execution import units
-from permcount.execution.integers import (
-    WORD,
-    integer_bytes,
-    moduli,
-    new_sums,
-    over_moduli,
-    read_sums,
-)
+from permcount.execution import integers, units
+from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 from permcount.jit import sweeps
@@ -126,9 +119,9 @@ class Corner(VectorDriver):
         rows, n = perms.shape
         if not self._needs_primes(n, exact):
             return self.run(perms, runner, exact, 0)[output]
-        chosen = moduli(n**self._size)
+        chosen = integers.moduli(n**self._size)
         if self._pins:
-            return over_moduli(lambda p: self.run(perms, runner, exact, p)[output], chosen)
+            return integers.over_moduli(lambda p: self.run(perms, runner, exact, p)[output], chosen)
         seconds = rows * self.seconds(n, exact) + joining
         return moduli_as_tasks(runner, _run_modulus, (self, perms, output), chosen, seconds)
 
@@ -154,13 +147,13 @@ class Corner(VectorDriver):
         space = kernel.new_space(n, slots, self._pins, self._has_sums)
         digits = [start // n**place % n for place in reversed(range(self._pins))]
         first_pins = np.array(digits, np.int64)
-        sums = new_sums(rows, self.width)
+        sums = integers.new_sums(rows, self.width)
         vectors = np.empty((len(program.kept), rows, n), np.uint64)
         arithmetic = self._arithmetic(n, exact, modulus)
         kernel.run_program(
             perms, self._tables, arithmetic, first_pins, stop - start, space, sums, vectors
         )
-        return read_sums(sums, exact), vectors
+        return integers.read_sums(sums, exact), vectors
 
 
 class Roots:
@@ -175,7 +168,7 @@ class Roots:
         self._joining = 0.0
         if self._exact:  # most of the work is then in joining residues, a Python int at a time
             self._joining = n * passes * prices.big_product(bits)
-            bytes_a_point += 48 + 2 * integer_bytes(bits + 96)
+            bytes_a_point += 48 + 2 * integers.integer_bytes(bits + 96)
         shared, each = driver.memory(n, self._exact)
         self.work = Work(
             driver.seconds(n, self._exact) + self._joining,

@@ -16,14 +16,9 @@ from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.work import Memory, Work, longest
 from permcount.stats import prices
-from permcount.stats.dependence import limit_spectra, nulls, tied
+from permcount.stats.dependence import limit_spectra, nulls, pair_tasks, tied
 from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
-from permcount.stats.dependence.pair_tasks import (
-    LONG_SECONDS,
-    ColumnPairs,
-    PairwiseJob,
-    SharedLaws,
-)
+from permcount.stats.dependence.pair_tasks import LONG_SECONDS, PairwiseJob
 from permcount.stats.dependence.ranked_table import RankedTable
 from permcount.stats.dependence.tabulated import Tabulated
 from permcount.stats.dependence.untied import UntiedCounter
@@ -50,12 +45,12 @@ class AllPairs:
     def __init__(self, table: RankedTable, rng: np.random.Generator, options: Options) -> None:
         self._table = table
         self._options = options
-        self._pairs = ColumnPairs(table, rng.integers(2**32, size=4).tolist())
+        self._pairs = pair_tasks.ColumnPairs(table, rng.integers(2**32, size=4).tolist())
         self._count, self._n = table.columns.codes.shape
         self._pair_count = self._count * (self._count + 1) // 2
         self._most_levels = int(table.columns.levels.max())
         self._planning_seconds = prices.PLANNED_PAIR + self._n * units.SORTED_POINT
-        self._laws = SharedLaws(table)
+        self._laws = pair_tasks.SharedLaws(table)
         self._counter: UntiedCounter | None = None
         self._untied: UntiedLimit | Tabulated | None = None
         if self._laws.any_untied:

@@ -27,22 +27,16 @@ from permcount.execution.work import DAY, Memory, Work
 from permcount.reading import foreign
 from permcount.reading.shapes import as_array
 from permcount.reading.values import read_values
-from permcount.stats.dependence import measures
+from permcount.stats.dependence import independence, measures
 from permcount.stats.dependence.all_pairs import ADVICE, AllPairs, result_bytes
-from permcount.stats.dependence.independence import (
-    AS_ONE_TABLE,
-    IndependenceResult,
-    blum_kiefer_rosenblatt,
-    hoeffding_d,
-    tau_star,
-)
+from permcount.stats.dependence.independence import AS_ONE_TABLE, IndependenceResult, tau_star
 from permcount.stats.dependence.ranked_table import NamedValues, rank_table
 from permcount.stats.dependence.settings import Settings
 
 _MEASURES: dict[object, measures.Measure] = {
     tau_star: measures.TAU_STAR,
-    hoeffding_d: measures.HOEFFDING,
-    blum_kiefer_rosenblatt: measures.BLUM_KIEFER_ROSENBLATT,
+    independence.hoeffding_d: measures.HOEFFDING,
+    independence.blum_kiefer_rosenblatt: measures.BLUM_KIEFER_ROSENBLATT,
 }
 
 

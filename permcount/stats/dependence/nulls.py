@@ -12,14 +12,8 @@ from permcount.distributions.histograms import MAX_FACTORIAL_POINTS
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner
 from permcount.execution.work import Work
-from permcount.stats.dependence import measures
-from permcount.stats.dependence.limits import (
-    ONE_PAIR,
-    Spread,
-    TiedLimit,
-    UntiedLimit,
-    effective_sizes,
-)
+from permcount.stats.dependence import limits, measures
+from permcount.stats.dependence.limits import Spread, TiedLimit, UntiedLimit
 from permcount.stats.dependence.resampling import TiedShuffles, UntiedShuffles
 from permcount.stats.dependence.settings import Settings
 from permcount.stats.dependence.table_laws import AllTables, RandomTables
@@ -97,7 +91,7 @@ def with_ties(settings: Settings, x: Variable, y: Variable, rng: Any) -> Null:
 
 def _for_tau_star(settings: Settings, n: int, margins: list[Array]) -> Null:
     spread = Spread.of(margins)
-    if settings.null == "limit" or limit_holds_with_ties(n, spread, ONE_PAIR)[0]:
+    if settings.null == "limit" or limit_holds_with_ties(n, spread, limits.ONE_PAIR)[0]:
         return TiedLimit(margins, spread, widened=settings.null == "auto")
     exact = AllTables(settings.measure, *margins)
     cells = exact.most_tables * spread.levels.prod()
@@ -113,4 +107,4 @@ def limit_holds_with_ties(n: int, spread: Spread, pairs: Array) -> Array:
     least = np.where(cells > _LARGE_TABLE, _LARGE_TABLE_LIMIT_FROM, LIMIT_FROM)
     least = np.where(is_nearly_binary.all(axis=1), _BINARY_LIMIT_FROM, least)
     least = np.where(cells > _HUGE_TABLE, _HUGE_TABLE_LIMIT_FROM, least)
-    return effective_sizes(n, spread, pairs) >= least
+    return limits.effective_sizes(n, spread, pairs) >= least
