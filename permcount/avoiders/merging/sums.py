@@ -24,8 +24,7 @@ def _as_integers(digits: Array) -> list[int]:
 class _CountBound:
     """An upper bound on the counts in each level in turn, which says how many digits they need."""
 
-    def __init__(self) -> None:
-        self._largest = 1
+    _largest = 1
 
     def digits_after(self, below: Array, m: int) -> int:
         """The digits for a sum of m counts from `below`, which is read only near an overflow."""
