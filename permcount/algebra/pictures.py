@@ -1,8 +1,8 @@
 """The *pictures* that two occurrences make: the patterns that their points can form together.
 
-Two occurrences share j points, which form one pattern in both. Their other points merge in
-Π C(a + b, a) ways on each axis, over the gaps between the shared ones, where a and b are their
-points in a gap. So two occurrences of 12 that share only their first point merge in 2 · 2 ways:
+The points that two occurrences share form one pattern in both, and cut each axis into gaps. If one
+has a points in a gap and the other has b, these merge in C(a + b, a) ways, and the gaps' ways
+multiply. So two occurrences of 12 that share only their first point merge in 2 · 2 ways:
 two make the picture 123, and two make 132.
 """
 
@@ -29,7 +29,7 @@ MOST_POINTS = 16
 
 _Sharing = tuple[int, int, tuple[Pattern, Pattern]]
 """A subset of a term's points: its sum's number, its coefficient, and its *placing*, which is the
-subset's positions and its values, each in order between -1 and the term's size."""
+subset's positions and its values, each sorted, with -1 put first and the term's size last."""
 
 
 class Pictures:
@@ -71,7 +71,7 @@ class Pictures:
 
 
 class _Overlap(NamedTuple):
-    """One task: the terms of two sizes that share one pattern, and the size of their pictures."""
+    """One task: two `_Side`s with the same shared pattern, and the size of their pictures."""
 
     ours: _Side
     theirs: _Side

@@ -18,7 +18,7 @@ from permcount.execution.runner import TASK_SECONDS
 from permcount.structures.mesh import Mesh
 
 _STAGE_GROWTH = 4
-"""Each stage of a count that is reported as it goes takes at least this many times the last."""
+"""When `counts` reports in stages, each is estimated at this many times the one before, or more."""
 
 
 def count(basis: Sequence[Mesh], n: int, options: Options) -> int:
@@ -35,7 +35,7 @@ def counts(
 ) -> list[int]:
     """The number of permutations that avoid the basis, for each size up to n.
 
-    With `report`, the sizes are taken in stages, and it gets each stage's first size and counts.
+    With `report`, it works in stages, and calls ``report(first_size, counts)`` after each.
     """
     check_memory(16 * n, f"a list of {n + 1:,} counts", "use a smaller n")
     repeats = 1 if report is None else _STAGE_GROWTH / (_STAGE_GROWTH - 1)

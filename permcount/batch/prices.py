@@ -2,4 +2,4 @@
 
 from permcount.execution.units import CALL
 
-CALLED_MODEL = 10 * CALL  # a guess at one call of a user's model, beyond its points [chosen]
+CALLED_MODEL = 10 * CALL  # the fixed cost of one call of a user's model, as a guess [chosen]

@@ -1,4 +1,4 @@
-"""The histogram of a total (see `packing`), by counting in one permutation after another."""
+"""The histogram of a total (see `packing`): by counting in each permutation, or by `TopTwo`."""
 
 import collections
 import math
@@ -23,7 +23,7 @@ MAX_FACTORIAL_POINTS = 20
 """The largest n whose n! fits in a 64-bit word."""
 _CHUNK_ROWS = 2**13
 FEW_TOTALS = 2**18
-"""If several motifs can have more totals than this, most rows are expected to have their own."""
+"""If several motifs' total can exceed this, expect most permutations to have different totals."""
 
 
 class RowCounter:
@@ -60,7 +60,7 @@ class RowCounter:
         return found
 
     def added_up(self, parts: Iterable[collections.Counter[int]], runner: Runner) -> dict[int, int]:
-        """Add up the tasks' histograms. Their size is known only now, so it is checked here."""
+        """Add up the tasks' histograms, checking that the growing result will fit in memory."""
         found = collections.Counter[int]()
         for part in parts:
             found.update(part)

@@ -38,9 +38,9 @@ from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
 
 MOST_SEARCHES = 200
-"""A sum of more patterns is searched for term by term, and not as a whole."""
+"""The most terms that `by_search` takes. The planner may split a longer sum into its terms."""
 ShapeFilter = Callable[[Collection[str]], bool]
-"""Whether a method takes a `shape_of` driver, given the names of the methods in that driver."""
+"""Whether a method accepts a driver from `shape_of`, given the `method` of each of its leaves."""
 
 
 class TooSlow(NamedTuple):
@@ -156,8 +156,8 @@ def shape_of(target: Target) -> Driver | None:
 def by_basis(job: Job, family: Family, accepts: ShapeFilter | None) -> Iterator[Offer]:
     """Expand the target in patterns, and write those in a basis of cheap statistics.
 
-    The corner trees' own basis is offered first, and then the one that `family` extends. There is
-    no offer for a tree or poset that `by_shape` counts in as low a power of n as the family takes.
+    The corner trees' basis is offered first, and then that basis extended by `family`. A tree or
+    poset is left to `by_shape` if that counts it in a power of n no higher than the family's.
     """
     target, k = job.target, job.size
     if k > family.reach or isinstance(target, CornerTree | SNPolytree):

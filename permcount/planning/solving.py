@@ -1,8 +1,8 @@
 """From the shipped statistics to the counts of patterns of up to 6 or 7 points.
 
 E[p, s] is how often statistic s counts pattern p, so the counts x solve x·E = b for the statistics'
-values b. An exact inverse of E is out of reach for k = 7, so floats only propose a step, whose
-effect on the residual is taken off in integers. E is invertible, so a zero residual proves x.
+values b. An exact inverse of E is out of reach for k = 7, so floats only propose a correction to x,
+and the residual b - x·E is updated in integers. E is invertible, so a zero residual proves x.
 """
 
 import functools
@@ -28,7 +28,7 @@ from permcount.planning.formulas import PINNED, Family, drivers_for, families_of
 from permcount.structures.patterns import Pattern, columns
 
 SMALL = offsets(6)[-1]
-"""The number of patterns of up to 6 points. The first `SMALL` statistics count no larger ones."""
+"""The number of patterns of up to 6 points. The first `SMALL` statistics count only those."""
 
 _STEP_BITS = 33  # with 16-bit coefficients, a step's effect fits in 62 bits
 _LEAST_GAIN = 8
@@ -143,7 +143,7 @@ def prepared() -> int:
 
 
 def setup(k: int) -> Work:
-    """The work that building `system(k)` still takes. For k = 6 it only loads a kernel."""
+    """The work that building `system(k)` still takes. For k = 6 it is taken as zero."""
     if k < 7 or k in _systems:
         return Work(0)
     seconds = prices.TABLE_7 + prices.FACTORS_7

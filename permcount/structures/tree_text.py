@@ -12,7 +12,7 @@ _A_LABEL = "a label (NE, NW, SE or SW)"
 
 
 def read_tree(children: Any) -> tuple[list[int], list[int]]:
-    """The `parent` and `label` lists of text or of nested (label, children) pairs."""
+    """A tree's `parent` and `label` lists, read from text or nested (label, children) pairs."""
     parent = [-1]
     label = [-1]
     edges = _read_text(children) if isinstance(children, str) else _read_nested(children)

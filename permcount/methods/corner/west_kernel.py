@@ -30,8 +30,8 @@ def west_counts(
 ) -> None:
     """For each row, set `by_root` to the occurrences rooted at each point, and add them to `sums`.
 
-    Every edge has its own sum tree, so equal subtrees never share a table. O(n log n) an edge.
-    Exact modulo `modulus`, a prime below 2**31, or modulo 2**64 if that is 0.
+    `value` and `trees` are scratch. Each edge has its own sum tree, even in equal subtrees.
+    O(n log n) an edge. Exact modulo `modulus`, a prime below 2**31, or modulo 2**64 if that is 0.
     """
     rows, n = perms.shape
     size = len(parent)

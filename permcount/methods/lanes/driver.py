@@ -24,12 +24,12 @@ from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS, TILE
 MAX_POINTS = 4096
 """The longest row. Beyond this a group of rows is too long a task, and other methods are faster."""
 MAX_SUBSETS = 2**24
-"""The most subsets that are visited in a row, for the reasons of `MAX_POINTS`."""
+"""The most subsets of one permutation to visit, for the same reasons as `MAX_POINTS`."""
 _LANES = {16: np.uint16, 32: np.uint32, 64: np.uint64}
 
 
 def lane_bits(spread: int, shift: int) -> int | None:
-    """The narrowest lanes for counts that differ by up to `spread`, and lose `shift` bits."""
+    """32 or 64: the fewest bits that hold `spread` with `shift` to spare. None if neither does."""
     return next((bits for bits in (32, 64) if (spread << shift) < 2**bits), None)
 
 
@@ -43,10 +43,10 @@ def as_groups(rows: Array) -> Array:
 
 
 class LaneSums(Driver):
-    """Computes the terms of a corner program without pins, the first `pair_sums` pair sums, and 1.
+    """Computes the terms of a corner program without pins, `pair_sums` pair sums, and a constant 1.
 
-    The pair sums are `pairs.kernel.SUMS`. As a driver it gives all these modulo 2**32, which is
-    enough to choose a linear basis of statistics.
+    The pair sums are none, the first or all of `pairs.kernel.SUMS`. `evaluate` is right only modulo
+    2**32, even if `exact`. That is enough to choose a linear basis of statistics.
     """
 
     method = "lanes"
@@ -162,7 +162,7 @@ class _InGroups(Driver):
 class SideBySide(_InGroups):
     """Computes a `Combination` of `LaneSums`, in each of `rows` permutations.
 
-    The counts are exact if their range starts at `lowest` and fits `bits`: see `lane_bits`.
+    The counts are exact if none is below `lowest`, and `bits` is what `lane_bits` gives or more.
     """
 
     complexity, exponent = LaneSums.complexity, LaneSums.exponent

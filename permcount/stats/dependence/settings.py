@@ -71,7 +71,7 @@ class Settings(NamedTuple):
         return Work(seconds, advice=fewer_shuffles(self.resamples))
 
     def tie_policy(self, rng: np.random.Generator) -> TiePolicy:
-        """The policy to rank by. Its advice leaves out "first", which can make up a dependence."""
+        """How to rank ties. Its advice omits ties="first", which can create a false dependence."""
         advice: Text = "break ties with ", Option("ties", "random")
         if self.measure.with_ties is not None:
             advice = "count them as ties with ", Option("ties", "keep"), ", or ", advice
