@@ -1,4 +1,4 @@
-"""The table of methods. A new one is a kernel, a driver and a row here."""
+"""The table of methods. `docs/architecture.md` says how to add one."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -60,7 +60,7 @@ TABLE = (
     Method("pinned", formulas.PINNED, shapes=lambda used: True),
     Method("vincular", shaded=offers.as_vincular, splits=False, why_not=_UNSHADED),
     Method("mesh", shaded=offers.by_mesh_search, splits=False, why_not=_UNSHADED),
-    Method("brute", own=(offers.by_search, offers.by_subsets), shaded=offers.from_the_west),
+    Method("brute", own=(offers.by_search, offers.by_subsets), shaded=offers.by_plain_search),
 )
 
 ROWS = {"auto": TABLE} | {row.name: (row,) for row in TABLE}

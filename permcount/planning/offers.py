@@ -225,7 +225,7 @@ def by_mesh_search(job: Job, mesh: Mesh) -> Iterator[Offer]:
     yield Offer(_worth_choosing(mesh), lambda: _mesh_search(mesh, cheapest_placings, "mesh"))
 
 
-def from_the_west(job: Job, mesh: Mesh) -> Iterator[Offer]:
+def by_plain_search(job: Job, mesh: Mesh) -> Iterator[Offer]:
     """The "brute" offer: the mesh search from the west. It is asked last, so it wins no tie."""
     floor = _worth_choosing(mesh) + MeshSearch.calls * units.CALL
     yield Offer(floor, lambda: _mesh_search(mesh, western_placings, "brute"))

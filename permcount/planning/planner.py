@@ -31,7 +31,7 @@ _SAMPLED_TERMS = 20
 
 def plan(job: Job, method: str = "auto") -> Plan:
     """The cheapest plan that `method` allows."""
-    return _plan(job, one_of(method, "method", METHODS), solving.prepared())
+    return _plan(job, one_of(method, "method", METHODS), solving.systems_built())
 
 
 @functools.lru_cache(maxsize=1024)

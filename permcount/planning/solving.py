@@ -137,7 +137,7 @@ def system(k: int, runner: Runner = INLINE) -> System:
     return _systems[k]
 
 
-def prepared() -> int:
+def systems_built() -> int:
     """A number that changes whenever a system is built."""
     return len(_systems)
 

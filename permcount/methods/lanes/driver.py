@@ -146,14 +146,14 @@ class _InGroups(Driver):
     group_rows = ROWS
 
     def __init__(self, rows: int) -> None:
-        self._lanes_a_row = round_up(rows, ROWS) / rows
+        self._lanes_per_row = round_up(rows, ROWS) / rows
 
     @abstractmethod
     def _lane_seconds(self, n: int) -> float:
         """The time for one row in a full group."""
 
     def seconds(self, n: int, exact: bool) -> float:
-        return self._lane_seconds(n) * self._lanes_a_row
+        return self._lane_seconds(n) * self._lanes_per_row
 
     def serial(self, n: int, exact: bool) -> float:
         return self._lane_seconds(n) * ROWS

@@ -100,7 +100,7 @@ def _exponent(s: complex, t: float, weights: Array, series: Array) -> complex:
 
 @helper
 def _tail(value: float, lambdas: Array, mus: Array, space: Array, series: Array) -> float:
-    """The chance that Q passes t = value + E[Q]. `space` has room for the large weights."""
+    """The chance that Q passes t = value + E[Q]. `space` is scratch for the large weights."""
     largest = lambdas[0, _VALUE] * mus[0, _VALUE]
     mean = lambdas[0, SUM] * mus[0, SUM]
     t = value + mean
