@@ -31,7 +31,7 @@ class Meter(Ledger):
 
     def check_clock(self) -> None:
         """Raise `Overrun` if the time has run out."""
-        if self.runner.budget.is_out_of_time():
+        if self.runner.budget.is_out_of_time(is_lenient=True):
             raise Overrun
 
     def map_ranges(

@@ -199,9 +199,7 @@ class Race(Generic[M]):
     def _run(self, forecast: Forecast[M], work: Work, job: Callable[[M, int, Meter], T]) -> T:
         options = self._options_for(forecast)
         with options.start(work) as runner:
-            most_work = options.limit * options.speedup
-            most_time = 2 * options.limit + 1  # the prices may be those of a quicker machine
-            runner.budget = Budget(most_work, most_time)
+            runner.budget = Budget(options.limit * options.speedup, options.limit)
             meter = Meter(runner, self._most_bytes)
             try:
                 return job(forecast.method, int(min(self._n, forecast.empty_from)), meter)

@@ -19,7 +19,7 @@ class Budget:
         self.spent = 0.0
         self._most_work = most_work
         self._most_time = most_time
-        self._deadline: float | None = None
+        self._deadlines: dict[bool, float] = {}
 
     @property
     def left(self) -> float:
@@ -32,7 +32,11 @@ class Budget:
         if self.spent > self._most_work:
             raise Overrun
 
-    def is_out_of_time(self) -> bool:
-        """Whether the time is up. It runs from the first check, so after a worker has compiled."""
-        self._deadline = self._deadline or working_time() + self._most_time
-        return working_time() > self._deadline
+    def is_out_of_time(self, is_lenient: bool = False) -> bool:
+        """Whether the time is up. It runs from the first check, so after a worker has compiled.
+
+        Work that is charged gets a lenient check, since its prices may be a quicker machine's.
+        """
+        now = working_time()
+        allowed = 2 * self._most_time + 1 if is_lenient else self._most_time
+        return now > self._deadlines.setdefault(is_lenient, now + allowed)

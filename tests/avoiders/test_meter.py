@@ -30,6 +30,8 @@ def test_work_and_time_have_limits(monkeypatch):
         meter.charge(0.1)
     now[0] += 100
     assert meter.map_ranges(lambda start, stop: (start, stop), 7, 1) == [(0, 7)]
-    now[0] += 11
+    now[0] += 21
+    assert meter.map_ranges(max, 7, 1) == [7]
+    now[0] += 1
     with pytest.raises(Overrun):
         meter.map_ranges(max, 7, 1)

@@ -139,3 +139,20 @@ def test_a_method_with_a_formula_takes_over_and_the_tables_are_freed():
     with pytest.raises(ValueError, match="memory") as caught:
         Race(forecasts[1:], 20, Options()).run(job)
     assert caught.value and [table() for table in tables] == [None, None]
+
+
+def test_work_that_is_not_charged_stops_at_the_limit_itself(monkeypatch):
+    now = [1.0]
+    monkeypatch.setattr("permcount.execution.budget.working_time", lambda: now[0])
+
+    def job(method, size, meter):
+        meter.check_clock()
+        meter.runner.advance()
+        now[0] += 150
+        meter.check_clock()
+        now.append("passed the lenient check")
+        meter.runner.advance()
+
+    with pytest.raises(ValueError, match="more than 100 s"):
+        race([LEAN], 10, max_seconds=100).run(job)
+    assert len(now) == 2
