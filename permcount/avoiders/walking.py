@@ -20,8 +20,6 @@ T = TypeVar("T")
 
 SLICE = 4096
 """A slice has about this many nodes: their children fit in cache, and repay Python's overhead."""
-_MEMORY_MARGIN = 3.5
-"""A new array needs this many times its bytes, since other tasks make theirs at the same time."""
 _TICK = 2**-40
 _TASKS_A_ROUND = 32
 """The tasks in a round, for each worker. Only one round's slices are held at a time."""
@@ -58,7 +56,7 @@ def as_parents(nodes: Nodes) -> Parents:
 
 def new_rows(rows: int, width: int, dtype: type) -> Array:
     """An array for the nodes of a level. Its size is checked, since some levels cannot be cut."""
-    check_usable(_MEMORY_MARGIN * rows * width * np.dtype(dtype).itemsize)
+    check_usable(rows * width * np.dtype(dtype).itemsize)
     return np.empty((rows, width), dtype)
 
 

@@ -19,6 +19,8 @@ from permcount.execution.work import Work
 
 _USABLE_SHARE = 0.88
 """A growing job takes at most this share of the spare memory, since the system needs some."""
+_TASK_MARGIN = 3.5
+"""A task's array needs this many times its bytes, since others make theirs at the same time."""
 
 
 class OutOfMemory(Exception):
@@ -42,8 +44,8 @@ def usable_bytes() -> float:
 
 
 def check_usable(size: float) -> None:
-    """Raise `OutOfMemory` unless this many more bytes fit. This is for tasks with no `Ledger`."""
-    if size > machine.NEGLIGIBLE and size > usable_bytes():
+    """Raise `OutOfMemory` unless a task with no `Ledger` may make an array of this many bytes."""
+    if size > machine.NEGLIGIBLE and _TASK_MARGIN * size > usable_bytes():
         raise OutOfMemory
 
 

@@ -29,8 +29,10 @@ def test_the_limit_shrinks_with_what_other_programs_take_and_not_with_the_job(mo
         ledger.check_memory(8 * gib)
 
 
-def test_a_task_may_take_most_of_the_spare_memory(monkeypatch):
+def test_a_task_may_take_a_quarter_of_the_spare_memory_or_a_negligible_amount(monkeypatch):
     monkeypatch.setattr(machine, "spare_memory", lambda: 10**9)
-    check_usable(8 * 10**8)
+    check_usable(25 * 10**7)
     with pytest.raises(OutOfMemory):
-        check_usable(9 * 10**8)
+        check_usable(26 * 10**7)
+    monkeypatch.setattr(machine, "spare_memory", lambda: 0)
+    check_usable(machine.NEGLIGIBLE)
