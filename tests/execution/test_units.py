@@ -3,7 +3,7 @@ import re
 from pathlib import Path
 
 import permcount
-from tests.released.repriced import NOT_PRICES
+from tests.released.repriced import is_price
 
 
 def test_each_price_names_its_unit_and_its_probe():
@@ -13,7 +13,7 @@ def test_each_price_names_its_unit_and_its_probe():
         text = path.read_text("utf-8")
         for node in ast.walk(ast.parse(text)):
             name = ast.unparse(node.targets[0]) if isinstance(node, ast.Assign) else ""
-            if name.isupper() and name not in NOT_PRICES:
+            if is_price(name):
                 prices.append(text.splitlines()[node.lineno - 1])
     assert len(prices) > 100
     assert [line for line in prices if not re.search(r"  # .+ \[.+\]$", line)] == []

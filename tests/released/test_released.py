@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import permcount as pc
-from tests.released import observations
+from tests.released import observations, repriced
 
 RECORDS = [json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))]
 
@@ -56,15 +56,17 @@ def test_seeded_samples(case, then):
     assert observations.digest(case) == then
 
 
-@pytest.mark.parametrize("parity", "01")
+@pytest.mark.parametrize("parity", [0, 1])
 def test_halving_or_doubling_any_price_changes_no_seeded_sample(parity):
     """Each price is doubled in one of the two runs, and halved in the other."""
     then = {case: digest for record in RECORDS for case, digest in record["seeded"].items()}
-    command = [sys.executable, "-m", "tests.released.repriced", parity]
+    command = [sys.executable, "-m", "tests.released.repriced", str(parity)]
     root = Path(__file__).parents[2]
     now = json.loads(subprocess.check_output(command, input=json.dumps(then), text=True, cwd=root))
-    assert len(now["factors"]) > 100
-    assert set(now["factors"].values()) == {0.5, 2}
+    prices = repriced.current_prices()
+    assert len(prices) > 100
+    for name, value in prices.items():
+        assert now["prices"][name] == value * repriced.factor_of(name.split(".")[-1], parity), name
     assert now["digests"] == then
 
 
