@@ -28,7 +28,7 @@ def prices_by_probe():
     for path in [package / "execution" / "units.py", *sorted(package.rglob("prices.py"))]:
         for name, probe in PRICE.findall(path.read_text("utf-8")):
             found[probe].append(f"{path.parent.name}.{name}")
-    del found["chosen"]
+    del found["chosen"], found["minor"]
     if unmatched := found.keys() ^ PROBES.keys():
         sys.exit(f"these probes lack a price, or a definition: {sorted(unmatched)}")
     return found
@@ -45,7 +45,7 @@ def main():
     for probe, prices in prices_by_probe().items():
         if not any(word in price for word in arguments.words for price in prices):
             continue
-        with mock.patch.object(machine, "cores", return_value=1):
+        with mock.patch.object(machine, "cores", lambda: 1):
             estimate, seconds = PROBES[probe]()
         factor = seconds / estimate
         verdicts.append(max(factor, 1 / factor) > MOST_FACTOR)

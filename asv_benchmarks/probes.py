@@ -179,6 +179,7 @@ def words(n):
 
 v = pc.vincular
 TREE = pc.CornerTree("NE(SE), SW")
+SEVEN_VERTICES = pc.CornerTree("NE(SE(NW)), SW(SE), NW")
 TWO_PARTS = pc.DoublePoset(4, [(0, 1), (2, 3)], [(0, 1), (3, 2)])
 PROBES = {
     # Python's part, and the cost of a call on a few points
@@ -213,16 +214,12 @@ PROBES = {
     ),
     # One long permutation
     "west tree": lambda: job("west tree", N),
-    "3-profile": lambda: job("3-profile", N),
     "4-profile by pairs": lambda: job("4-profile, pairs", 30_000),
     "4-profile by cycles": lambda: job("4-profile, cycles", 200_000),
     "5-profile": lambda: single(30_000, 5, "pairs"),
-    "wide 5-profile": lambda: batch(3, 20_000, 5, "pairs"),
     "6-profile": lambda: job("6-profile", 1000),
     "7-profile": lambda: job("7-profile", 500),
-    "wide 7-profile": lambda: job("7-profile", 2000),
     "8-profile": lambda: job("8-profile", 40),
-    "pinned poset": lambda: job("pinned poset", 3000),
     "brute pattern": lambda: job("brute pattern", 100),
     "Tree53": lambda: job("Tree53", 10**5),
     "H": lambda: job("H", 50_000),
@@ -230,12 +227,17 @@ PROBES = {
     "wide blocks": lambda: in_runners(
         lambda: pc.count_by_type(inputs.permutation(20_000), jobs.T1, 1000)
     ),
-    "mesh": lambda: job("mesh", 10**5),
+    "mesh of one point": lambda: single(N, pc.MeshPattern("1", [(0, 0)]), "mesh"),
+    "star": lambda: single(N, pc.CornerTree("NE, NE, SE, SW"), "corner"),
+    "chain": lambda: single(N, pc.DoublePoset(5, [(0, 1), (1, 2), (2, 3), (3, 4)]), "corner"),
     "123": lambda: single(N, v("123"), "vincular"),
     "1-23": lambda: single(N, v("1-23"), "vincular"),
     "inverse of 1-23": lambda: single(N, v("1-23").swap(), "vincular"),
     # Batches
     "batch by corner": lambda: batch(20_000, 10, 3, "corner"),
+    "3-profiles by corner": lambda: batch(1000, 300, 3, "corner"),
+    "wide sum": lambda: batch(200, 300, pc.PatternSum({"12": 2**70, "132": 1}), "corner"),
+    "short rows by blocks": lambda: batch(5000, 4, pc.Tree53("NW(NW)"), "blocks"),
     "short rows by pairs": lambda: batch(5000, 30, 4, "pairs"),
     "short 5-profiles": lambda: batch(2000, 30, 5, "pairs"),
     "batch of 3": lambda: batch(5000, 300, 3, "lanes"),
@@ -249,11 +251,11 @@ PROBES = {
     # Time series and tests
     "consecutive": lambda: job("consecutive k=6", 10**7),
     "sliding entropy": lambda: job("consecutive by window", N),
+    "long window": lambda: in_runners(
+        lambda: pc.stats.permutation_entropy(inputs.series(N), 4, window=N - 100)
+    ),
     "short series": lambda: in_runners(
         lambda: pc.consecutive_profile(inputs.permutations(10**5, 8), 4)
-    ),
-    "entropies of short series": lambda: in_runners(
-        lambda: pc.stats.permutation_entropy(inputs.permutations(10**5, 8), 4)
     ),
     "windows of short series": ranking_series,
     "kept ties": lambda: job("kept ties", N),
@@ -278,7 +280,7 @@ PROBES = {
     "small merging": lambda: enumerating("Merging", 8, "132"),
     "merging": lambda: enumerating("Merging", 20, "1324"),
     "long merging": lambda: enumerating("Merging", 150, "132"),
-    "long pattern": lambda: enumerating("Merging", 12, "2461357", "7531642", "3517246"),
+    "all permutations": lambda: enumerating("Merging", 1000),
     "small inserting": lambda: enumerating("Inserting", 6, "132"),
     "inserting": lambda: enumerating("Inserting", 14, "1324"),
     "pruning": lambda: enumerating("Pruning", 10, pc.MeshPattern("132", [(1, 1), (2, 2)])),
@@ -295,7 +297,9 @@ PROBES = {
     "small moments": lambda: job("moments", 3),
     "moments": lambda: job("moments", 6),
     "rank": lambda: in_runners(lambda: pc.rank(pc.corner_trees(5), level=5)),
-    "expansion": lambda: in_runners(lambda: pc.expand(pc.CornerTree("NE(SE(NW)), SW(SE), NW"))),
+    "full rank": lambda: in_runners(lambda: pc.rank(pc.patterns(6), level=6)),
+    "moments of a sum": lambda: in_runners(lambda: pc.moments(1000, [SEVEN_VERTICES])),
+    "expansion": lambda: in_runners(lambda: pc.expand(SEVEN_VERTICES)),
     "morphisms": mapping_posets,
     "images": lambda: in_runners(lambda: pc.hom_to_embeddings(TWO_PARTS)),
 }

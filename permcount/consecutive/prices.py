@@ -9,7 +9,7 @@ CODED_ROW = 15 * NS  # one series, beyond its points [short series]
 TALLIED_CODE = 0.7 * NS  # tallying one occurrence [consecutive]
 TALLIED_PATTERN = 2 * NS  # clearing and reading one pattern's count [short series]
 SLID_POINT = 4 * NS  # moving a window by one point [sliding entropy]
-LOGARITHM = 12 * NS  # one term of an entropy [entropies of short series]
+LOGARITHM = 12 * NS  # one term of an entropy [long window]
 
 
 def coded_point(k: int) -> float:

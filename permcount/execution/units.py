@@ -1,9 +1,9 @@
 """The prices that several subjects share. Each folder has its own in `prices.py`.
 
-A price is the single-core seconds of a unit of work. Its comment names that unit, and then in
-brackets the probe that measures it, or else says that it is chosen. `asv_benchmarks/prices.py` runs
-the probes. The values are for an AMD Zen 3 and a Zen 5. Elsewhere the times scale, but the ratios
-that decide between methods hold roughly.
+A price is the single-core seconds of a unit of work. Its comment names that unit, and in brackets
+the probe that measures it, which `asv_benchmarks/prices.py` runs. A price without one is "chosen",
+or too "minor" a part of any estimate. The values are for an AMD Zen 3 and a Zen 5. Elsewhere the
+times scale, but the ratios that decide between methods hold roughly.
 """
 
 import math

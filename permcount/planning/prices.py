@@ -7,7 +7,7 @@ ORDERED_PAIR = CALL  # ordering a mesh pattern's points, for each pair of them [
 LEAST_SHAPE = 2 * CALL  # a lower bound on any driver for a tree or a poset [chosen]
 SOLVED_ENTRY = 0.1 * NS  # an entry of a shipped basis's matrix, for each row [batch of 7-profiles]
 STREAMED_ENTRY = 1 * NS  # an entry of that matrix, for each call [tiny 7-profile]
-WIDE_SOLUTION = 10 * BIG_INTEGER  # one unknown, where counts pass a word [wide 7-profile]
+WIDE_SOLUTION = 10 * BIG_INTEGER  # one unknown, where counts pass a word [minor]
 TABLE_7 = 1.2  # building the matrix for k = 7 [first 7-profile]
 FACTORS_7 = 1.5  # factorising it [first 7-profile]
 BLOCKS_FOR_ALL_OF_5 = 21  # a lower bound on the 5-profile's time over a 3214's [chosen]

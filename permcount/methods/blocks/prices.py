@@ -7,7 +7,7 @@ from permcount.execution.units import NS, vector_ns
 CALLS = 2.0  # Python's part in a count, in `CALL`s [tiny blocks]
 CORE_CALLS = 4.0  # its further part for each 3214 or 213 [tiny blocks]
 GROUP_POINT = vector_ns(14, 0.6)  # one point in the sweep for a group of rows [Tree53]
-GROUP_START = 4 * NS  # one point, at the start of a task [Tree53]
+GROUP_START = 4 * NS  # one point, at the start of a task [short rows by blocks]
 CELL_PAIR = 6 * NS  # one MAX with one MN of its row [Tree53]
 CELL_TRIPLE = vector_ns(0.012, 0.9)  # those two with one ME of its column [wide blocks]
 COLUMN_POINT = 0.8 * NS  # one point in the sweep for a column [Tree53]

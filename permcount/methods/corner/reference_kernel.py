@@ -35,8 +35,9 @@ def edge(perm: Array, child_counts: Array, label: int) -> Array:
     passed = new_sum_tree(n)
     for step in range(n):
         x = n - 1 - step if is_east else step
-        sums[x] = suffix_sum(passed, perm[x]) if is_north else prefix_sum(passed, perm[x])
-        add(passed, perm[x], child_counts[x])
+        y = perm[x]
+        sums[x] = suffix_sum(passed, y) if is_north else prefix_sum(passed, y)
+        add(passed, y, child_counts[x])
     return sums
 
 

@@ -5,8 +5,8 @@ from permcount.execution.units import NS
 CALLS = 6.0  # Python's part in a count, in `CALL`s [tiny pinned]
 PINNED_STEP = 0.9 * NS  # one step at one point, for a whole register of pins [6-profile]
 PINNED_BLOCK = 2.2 * NS  # one block of products there [7-profile]
-PINNED_TERM = 3 * NS  # one term there [6-profile]
-PINNED_EXACT_TERM = 4 * PINNED_TERM  # one term that passes a word [wide 7-profile]
+PINNED_TERM = 3 * NS  # one term there [minor]
+PINNED_EXACT_TERM = 4 * PINNED_TERM  # one term that passes a word [minor]
 
 
 def pinned_steps(n: int, steps: int, trees: int) -> float:
