@@ -21,7 +21,7 @@ def vertex(perm: Array, tree: FlatTree, v: int) -> Array:
     counts = np.ones(len(perm), np.uint64)
     for child in range(v + 1, len(tree.parent)):
         if tree.parent[child] == v and tree.role[child] == ORDINARY:
-            counts[:] *= edge(perm, vertex(perm, tree, child), tree.label[child])
+            counts *= edge(perm, vertex(perm, tree, child), tree.label[child])
     return counts
 
 
