@@ -96,13 +96,18 @@ def check_not_one_value(pattern: Any) -> None:
         )
 
 
+def ranked_digits(digits: Sequence[str]) -> str:
+    """The name of the pattern that distinct digits form, such as "1324" for "1325"."""
+    return "".join(str(sorted(digits).index(digit) + 1) for digit in digits)
+
+
 def skipped_digit(text: str, values: Sequence[Any]) -> InputWarning | None:
     """The warning for a text such as "1325", whose values are digits but not those from 1 to k."""
     digits = [str(value) for value in values]
     are_digits = all(len(digit) == 1 for digit in digits) and len(set(digits)) == len(digits)
     if not are_digits or are_consecutive(digits):
         return None
-    name = "".join(str(sorted(digits).index(digit) + 1) for digit in digits)
+    name = ranked_digits(digits)
     return InputWarning(
         f"the digits of {text[:40]!r} skip a value, so it is read as the pattern {name}",
         f"write a pattern with the digits from 1 to {len(digits)}" if len(digits) > 1 else "",

@@ -17,7 +17,12 @@ from permcount.reading.shapes import nested_shape
 from permcount.reading.ties import DISTINCT
 from permcount.reading.values import Values, listed, read_values
 from permcount.structures.base import MAX_VERTICES
-from permcount.structures.pattern_lists import ArgumentKind, classify, is_motif_object
+from permcount.structures.pattern_lists import (
+    ArgumentKind,
+    classify,
+    is_motif_object,
+    ranked_digits,
+)
 
 Pattern = tuple[int, ...]
 
@@ -98,8 +103,7 @@ def refuse_barred(text: str) -> None:
 
 def _as_mesh(digits: str, barred: str) -> str:
     """The pattern of the other points, with a shaded box where the barred one lies."""
-    others = digits.replace(barred, "")
-    name = "".join(str(sorted(others).index(digit) + 1) for digit in others)
+    name = ranked_digits(digits.replace(barred, ""))
     box = digits.index(barred), sorted(digits).index(barred)
     return f"MeshPattern({name!r}, [{box}])"
 
