@@ -208,11 +208,15 @@ def _fill(
         ([piece if job.drawn is None else piece.places], TASK_SECONDS + _seconds(piece, plans))
         for piece in pieces
     )
-    for sent, values in runner.each_with_retry(
-        _count, job, tasks, sum(counts), sum(times),
-        weigh=lambda sent, _: _seconds(_piece(job, sent), plans),
-        retry=lambda sent: _count(job._replace(out=out), sent, runner),
-    ):  # fmt: skip
+
+    def weigh(sent: Rows | range, _: object) -> float:
+        return _seconds(_piece(job, sent), plans)
+
+    def retry(sent: Rows | range) -> Array | None:
+        return _count(job._replace(out=out), sent, runner)
+
+    finished = runner.each_with_retry(_count, job, tasks, sum(counts), sum(times), weigh, retry)
+    for sent, values in finished:
         if values is not None:
             _store(out, _piece(job, sent).places, values)
     for rows in divided:

@@ -103,15 +103,18 @@ class AllPairs:
             self._options.check(test.work)  # the estimate may have passed this pair by
             return test.run(runner), test.work.seconds
 
+        def weigh(pair: list[int], done: tuple[object, float]) -> float:
+            _, testing_seconds = done
+            return testing_seconds + self._planning_seconds
+
         size = max(1, min(_MOST_SINGLES, int(TASK_SECONDS / self._longest_single)))
         starts = range(0, len(pairs), size)
         tasks = ((pairs[start : start + size].tolist(), LONG_SECONDS) for start in starts)
         seconds = len(pairs) * min(self._longest_single, LONG_SECONDS)
-        for (first, second), (results, _) in runner.each_with_retry(
-            PairwiseJob.test_single, job, tasks, len(starts), seconds,
-            weigh=lambda _, done: done[1] + self._planning_seconds,
-            retry=test_long,
-        ):  # fmt: skip
+        finished = runner.each_with_retry(
+            PairwiseJob.test_single, job, tasks, len(starts), seconds, weigh, retry=test_long
+        )
+        for (first, second), (results, _) in finished:
             _store(matrices, first, second, results)
 
     def _estimate(self) -> None:
