@@ -2,6 +2,7 @@
 
 import ast
 import collections
+import functools
 import graphlib
 import importlib.util
 import re
@@ -47,6 +48,7 @@ PRIVATE_TO_OTHERS = {
 }
 
 
+@functools.cache
 def read_package():
     """Each module's syntax tree. A package's own is under `package.__init__`."""
     root = Path(permcount.__file__).parent
@@ -178,20 +180,22 @@ def method_of(module):
     return match and match[1]
 
 
-def imports_between(modules):
+@functools.cache
+def package_imports():
+    modules = read_package()
     return [(module, other) for module in modules for other in imported_modules(module, modules)]
 
 
 def test_a_method_uses_only_the_methods_that_it_is_built_on():
     used = collections.defaultdict(set)
-    for user, other in (map(method_of, pair) for pair in imports_between(read_package())):
+    for user, other in (map(method_of, pair) for pair in package_imports()):
         if user and other and user != other:
             used[user].add(other)
     assert used == METHODS_USED
 
 
 def test_compiled_code_is_in_kernel_files_which_import_only_base_jit_and_each_other():
-    for module, other in imports_between(read_package()):
+    for module, other in package_imports():
         if is_reference(other):
             assert is_reference(module), module
         elif module.endswith("kernel") and not is_reference(module):
@@ -201,7 +205,7 @@ def test_compiled_code_is_in_kernel_files_which_import_only_base_jit_and_each_ot
 
 
 def test_the_file_reader_uses_only_base_and_reading():
-    for module, other in imports_between(read_package()):
+    for module, other in package_imports():
         if module.startswith("permcount.cli.files.") and "cli.files." not in other:
             assert layer_of(other) in ("base", "reading"), module
 
