@@ -9,7 +9,7 @@ because AVX2 has no other comparison: what it compares must leave the top bit cl
 """
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numba
@@ -212,6 +212,37 @@ def reinterpret(builder: Any, kind: Any, value: Any) -> Any:
     return builder.bitcast(value, kind.type)
 
 
+@primitive(lambda low, high: _Vector(low.element, 2 * low.count), ANY, _first_type)
+def joined(builder: Any, low: Any, high: Any) -> Any:
+    """The vector with the lanes of `low`, and then those of `high`."""
+    return _shuffled(builder, low, high, range(2 * low.type.count))
+
+
+@primitive(lambda value: _Vector(value.element, value.count // 2), ANY)
+def folded(builder: Any, value: Any) -> Any:
+    """The sum of the two halves of a vector of integers, with half as many lanes."""
+    count = value.type.count
+    low = _shuffled(builder, value, value, range(count // 2))
+    high = _shuffled(builder, value, value, range(count // 2, count))
+    return builder.add(low, high)
+
+
+@primitive(lambda a, b: _Vector(a.element, 2 * a.count), ANY, _first_type)
+def paired(builder: Any, a: Any, b: Any) -> Any:
+    """The lanes of two vectors in pairs, with the even ones first: a0 b0 a2 b2 a1 b1 a3 b3.
+
+    That order moves no 64-bit lane out of its 16 bytes, which is quickest.
+    """
+    count = a.type.count
+    places = [*range(0, count, 2), *range(1, count, 2)]
+    return _shuffled(builder, a, b, [place + start for place in places for start in (0, count)])
+
+
+def _shuffled(builder: Any, a: Any, b: Any, places: Sequence[int]) -> Any:
+    order = ir.Constant(ir.VectorType(I32, len(places)), list(places))
+    return builder.shuffle_vector(a, b, order)
+
+
 def _second_type(first: _Vector, second: _Vector, *_: Any) -> _Vector:
     return second
 
@@ -251,6 +282,19 @@ def mask_bits(builder: Any, mask: Any) -> Any:
 def lesser(builder: Any, a: Any, b: Any) -> Any:
     """Lane by lane, the smaller of two unsigned integers."""
     return builder.select(builder.icmp_unsigned("<", a, b), a, b)
+
+
+@primitive(_first_type, ANY, _first_type)
+def greater_as_floats(builder: Any, a: Any, b: Any) -> Any:
+    """Lane by lane, the larger of two 64-bit integers from 2**62 up to 1.5 * 2**62.
+
+    Such words are in the same order when read as floats, for which AVX2 has a maximum.
+    """
+    floats = ir.VectorType(ir.DoubleType(), a.type.count)
+    operands = builder.bitcast(a, floats), builder.bitcast(b, floats)
+    larger = call(builder, f"llvm.maxnum.v{floats.count}f64", floats, *operands)
+    larger.fastmath.add("nnan")
+    return builder.bitcast(larger, a.type)
 
 
 @primitive(_first_type, ANY, _first_type)

@@ -43,3 +43,24 @@ def test_masks_as_bits_and_the_least_lane_unsigned():
     assert reduce(a, b) == (1 + 2 ** (len(a) - 1), 2**31 + 5)
     b[1] = 7
     assert reduce(a, b)[1] == 7
+
+
+FOUR = vectors.VectorKind(np.uint64, 4)
+
+
+@numba.njit
+def rearrange(words, out):
+    a, b = vectors.load(FOUR, words, 0), vectors.load(FOUR, words, 4)
+    vectors.store(out, 0, vectors.joined(b, a))
+    vectors.store(out, 8, vectors.paired(a, b))
+    vectors.store(out, 16, vectors.greater_as_floats(a, b))
+    vectors.store(out, 20, vectors.folded(a))
+
+
+def test_joining_pairing_and_folding_and_the_greater_word():
+    words = np.array([0, 5, 2**61 - 1, 2**53, 1, 4, 2**61 - 2, 2**53 + 1], np.uint64) + 2**62
+    a, b = words.reshape(2, 4)
+    out = np.empty(22, np.uint64)
+    rearrange(words, out)
+    expected = b, a, words[[0, 4, 2, 6, 1, 5, 3, 7]], np.maximum(a, b), a[:2] + a[2:]
+    assert np.array_equal(out, np.concatenate(expected))
