@@ -239,6 +239,14 @@ def dominance(perm):
     return table.cumsum(0).cumsum(1)
 
 
+def pair_sums(y, formulas):
+    """Each formula, summed over the pairs of a point a and a point c east of it."""
+    table, (a, c) = dominance(y), np.triu_indices(len(y), 1)
+    names = {"U": table[c, y[a]], "V": table[a, y[c]], "s": y[a] < y[c], "xa": a, "xc": c}
+    names |= {"ya": y[a], "yc": y[c], "qa": table[a, y[a]], "qc": table[c, y[c]]}
+    return [int(eval(formula, names).sum()) for formula in formulas]
+
+
 class Inflation:
     """A large permutation whose pattern counts, up to size k, follow from those of its parts."""
 

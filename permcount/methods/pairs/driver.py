@@ -22,8 +22,8 @@ _GROUP_STEP = 32
 
 class _PairsJob(NamedTuple):
     perms: Array
-    counts: Array | None
-    """Each point's number of points to the south-west, or None if only ΣUV is wanted."""
+    frame: kernel.WindowFrame | None
+    """None if only ΣUV is wanted."""
     m: int
     period: int
     exact: bool
@@ -53,46 +53,63 @@ class Pairs(Driver):
         return n * (n + 2 * m) / 2 * pair + n * (n / m + 3) / 2 * point
 
     def memory(self, n: int, exact: bool) -> Memory:
-        return Memory(17 * n if self.full else 0, n + 2 * (self._group_size(n) + 64) ** 2)
+        return Memory(21 * n if self.full else 0, n + 2 * (self._group_size(n) + 64) ** 2)
 
     def _group_size(self, n: int) -> int:
         """The points in a group. More share the work for each point a, but cost more to set up."""
         best = _GROUP_STEP * (1 + int((6 if self.full else 4) * math.sqrt(n)) // _GROUP_STEP)
-        return max(1, min(self._group, best, n, (2**32 - 1) // max(n, 1)))
+        return exact_widths(max(n, 1), min(self._group, best), self._period)[0]
 
     def widths(self, n: int) -> tuple[int, int]:
         """The size of a group and the period of the flushes, such that no lane can overflow."""
         if n > MAX_POINTS:
             raise ValueError(f"the method 'pairs' takes at most {MAX_POINTS:,} points")
-        m = self._group_size(n)
-        return m, min(self._period, (WORD - 1) // (m * n**2))
+        return exact_widths(n, self._group_size(n), self._period)
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         m, period = self.widths(n)
-        counts = None
+        frame = None
         if self.full:
-            counts = np.ascontiguousarray(_south_west_counts().vectors(perms, runner, False)[0])
-        job = _PairsJob(perms, counts, m, period, exact)
+            frame = kernel.WindowFrame(
+                0, perms, south_west_counts(perms, runner), np.zeros_like(perms)
+            )
+        job = _PairsJob(perms, frame, m, period, exact)
         return runner.sum_ranges(_run, job, ceil_div(n, m), rows * self.seconds(n, exact), growth=1)
 
 
+def exact_widths(n: int, group: int, period: int) -> tuple[int, int]:
+    """A group's size and the flushes' period, cut down until no lane can overflow in n points."""
+    m = max(1, min(group, n, (2**32 - 1) // n))
+    return m, min(period, (WORD - 1) // (m * n**2))
+
+
+def south_west_counts(perms: Array, runner: Runner) -> Array:
+    """Each point's q, the number of points to its south-west, in uint32."""
+    return _south_west_driver().vectors(perms, runner, False)[0].astype(np.uint32)
+
+
 @functools.cache
-def _south_west_counts() -> Corner:
+def _south_west_driver() -> Corner:
     builder = Builder()
     return Corner(builder.finish([builder.sum(SOUTH_WEST, builder.one)]), 2)
+
+
+def corrected(sums: Array, exact: bool) -> Array:
+    """The values of `kernel.SUMS`, from the 192-bit sums that `kernel.all_sums` added to."""
+    values = read_sums(sums, exact)
+    values[:, kernel.PLAIN + kernel.TIMES_V] -= values[:, kernel.CORRECTIONS]
+    values[:, kernel.RISING + kernel.TIMES_V] -= values[:, kernel.CORRECTIONS + 1]
+    return values[:, : len(kernel.SUMS)]
 
 
 def _run(job: _PairsJob, first: int, last: int) -> Array:
     rows, n = job.perms.shape
     space = kernel.new_space(n, job.m)
-    if job.counts is None:
+    if job.frame is None:
         sums = new_sums(rows)
         kernel.uv_sum(job.perms, job.m, first, last, space, sums)
         return read_sums(sums, job.exact)
     sums = new_sums(rows, kernel.CORRECTIONS + 2)
-    kernel.all_sums(job.perms, job.counts, job.m, job.period, first, last, space, sums)
-    values = read_sums(sums, job.exact)
-    values[:, kernel.PLAIN + kernel.TIMES_V] -= values[:, kernel.CORRECTIONS]
-    values[:, kernel.RISING + kernel.TIMES_V] -= values[:, kernel.CORRECTIONS + 1]
-    return values[:, : len(kernel.SUMS)]
+    kernel.all_sums(job.perms, job.frame, job.m, job.period, False, first, last, space, sums)
+    return corrected(sums, job.exact)

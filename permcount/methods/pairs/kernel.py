@@ -61,6 +61,20 @@ _BY_Y, _BY_Q, _YS_ABOVE, _QS_ABOVE, _GAP_SIZE = range(5)
 """A gap's entries in `PairsSpace.by_gap`, and their number."""
 
 
+class WindowFrame(NamedTuple):
+    """The places of the rows' points in a permutation, of which each row may be only a window.
+
+    The arrays have the shape of the rows, and hold uint32.
+    """
+
+    origin: int
+    """The position of a row's first point."""
+    ys: Array
+    qs: Array
+    wests: Array
+    """For each point, the points below it that lie west of its row."""
+
+
 class PairsSpace(NamedTuple):
     """The scratch space. From `xs` on, each array has the group's points in order of value."""
 
@@ -168,25 +182,49 @@ def _weigh_rising(gap: int, u: int, space: PairsSpace) -> tuple[int, int]:
 
 
 @helper
-def _open_weights(perm: Array, counts: Array, start: int, size: int, space: PairsSpace) -> None:
-    """Fill in the group's y and q, and `PairsSpace.by_gap` if any point lies to its west."""
+def _open_weights(frame: WindowFrame, row: int, start: int, size: int, space: PairsSpace) -> None:
+    """Fill in the group's y and q, and its V at the start of the row."""
     clear(space.ys, size, len(space.ys))
     clear(space.qs, size, len(space.qs))
+    for place in range(size):
+        x = start + i64(get(space.xs, place))
+        put(space.ys, place, get(frame.ys[row], x))
+        put(space.qs, place, get(frame.qs[row], x))
+        put(space.vs, place, get(frame.wests[row], x))
+
+
+@helper
+def _open_gaps(size: int, space: PairsSpace) -> None:
+    """Fill in `PairsSpace.by_gap`."""
     ys_above = qs_above = u64(0)
     clear(space.by_gap, _GAP_SIZE * size, _GAP_SIZE * (size + 1))
     for place in range(size - 1, -1, -1):
-        x = start + i64(get(space.xs, place))
-        put(space.ys, place, get(perm, x))
-        put(space.qs, place, get(counts, x))
-        ys_above += get(perm, x)
-        qs_above += get(counts, x)
-        if start:
-            by_y, by_q = _weigh_rising(place, i64(0), space)
-            at = _GAP_SIZE * place
-            put(space.by_gap, at + _BY_Y, by_y)
-            put(space.by_gap, at + _BY_Q, by_q)
-            put(space.by_gap, at + _YS_ABOVE, ys_above)
-            put(space.by_gap, at + _QS_ABOVE, qs_above)
+        ys_above += get(space.ys, place)
+        qs_above += get(space.qs, place)
+        by_y, by_q = _weigh_rising(place, i64(0), space)
+        at = _GAP_SIZE * place
+        put(space.by_gap, at + _BY_Y, by_y)
+        put(space.by_gap, at + _BY_Q, by_q)
+        put(space.by_gap, at + _YS_ABOVE, ys_above)
+        put(space.by_gap, at + _QS_ABOVE, qs_above)
+
+
+@helper
+def _add_without_v(
+    sums: Array, gap: int, u: int, x: int, y: int, is_inside: bool, space: PairsSpace
+) -> None:
+    """Add one point a's part of the three sums without V. It `is_inside` the group, or west."""
+    if is_inside:
+        put(space.ys, gap, 0)
+        put(space.qs, gap, 0)
+        by_y, by_q = _weigh_rising(gap, u, space)
+    else:
+        at = _GAP_SIZE * gap
+        by_y = get(space.by_gap, at + _BY_Y) + u64(u) * get(space.by_gap, at + _YS_ABOVE)
+        by_q = get(space.by_gap, at + _BY_Q) + u64(u) * get(space.by_gap, at + _QS_ABOVE)
+    add_product(sums, WITHOUT_V, by_y, u64(x))
+    add_product(sums, WITHOUT_V + 1, by_q, u64(x))
+    add_product(sums, WITHOUT_V + 2, by_q, u64(y))
 
 
 @helper
@@ -282,58 +320,53 @@ def _add_weighted(
 @kernel
 def all_sums(
     perms: Array,
-    counts: Array,
+    frame: WindowFrame,
     m: int,
     period: int,
+    skips_without_v: bool,
     first: int,
     last: int,
     space: PairsSpace,
     sums: Array,
 ) -> None:
-    """For each row, add the `SUMS` over the c in groups [first, last). `counts` holds q.
+    """For each row, add the `SUMS` over the c in groups [first, last).
 
     No product has three large factors: a weight of a or c multiplies a finished sum. V steps by 0
     or 1, so summation by parts gives ΣUV·V as the last V times ΣUV, less a *correction*, which adds
     up the running ΣUV at each step. The sums of each c are flushed every `period` points a.
 
-    O(n·m) a group. Exact if m·n < 2**32, m < 2**15 and m·period·n² < 2**64.
+    O(n·m) a group. Exact if m·n < 2**32, m < 2**15 and m·period·n² < 2**64, where n is the length
+    of the whole permutation.
     """
     rows, n = perms.shape
-    by_gap = space.by_gap
     for row in range(rows):
         perm = perms[row]
-        qs = counts[row]
         out = sums[row]
         for start in range(first * m, last * m, m):
             stop = start + m if start + m < n else n
             _open_group(perm, start, stop, space)
-            _open_weights(perm, qs, start, stop - start, space)
+            _open_weights(frame, row, start, stop - start, space)
+            if start and not skips_without_v:
+                _open_gaps(stop - start, space)
             since_flush = 0
             for a in range(stop):
                 if since_flush == period:
                     since_flush = 0
                     for place in range(stop - start):
-                        _flush(place, start, space, out)
+                        _flush(place, frame.origin + start, space, out)
                 since_flush += 1
-                y, q = i64(get(perm, a)), i64(get(qs, a))
-                gap, u = rank(space.own, y), rank(space.west, y)
-                if a < start:
-                    at = _GAP_SIZE * gap
-                    by_y = get(by_gap, at + _BY_Y) + u64(u) * get(by_gap, at + _YS_ABOVE)
-                    by_q = get(by_gap, at + _BY_Q) + u64(u) * get(by_gap, at + _QS_ABOVE)
-                else:
-                    _flush(gap, start, space, out)
+                x, y, q = frame.origin + a, i64(get(frame.ys[row], a)), i64(get(frame.qs[row], a))
+                gap = rank(space.own, i64(get(perm, a)))
+                u = rank(space.west, i64(get(perm, a))) + i64(get(frame.wests[row], a))
+                if a >= start:
+                    _flush(gap, frame.origin + start, space, out)
                     _retire(gap, space)
-                    put(space.ys, gap, 0)
-                    put(space.qs, gap, 0)
-                    by_y, by_q = _weigh_rising(gap, u, space)
-                add_product(out, WITHOUT_V, by_y, u64(a))
-                add_product(out, WITHOUT_V + 1, by_q, u64(a))
-                add_product(out, WITHOUT_V + 2, by_q, u64(y))
+                if not skips_without_v:
+                    _add_without_v(out, gap, u, x, y, a >= start, space)
                 soon = i64(get(perm, a + _AHEAD if a + _AHEAD < n else a))
                 found = _pair_sums(gap, u, rank(space.own, soon), space)
                 plain, plain_u, rising, rising_u, plain_correction, rising_correction = found
-                _add_weighted(out, i64(PLAIN), plain, plain_u, a, y, q, u)
-                _add_weighted(out, i64(RISING), rising, rising_u, a, y, q, u)
+                _add_weighted(out, i64(PLAIN), plain, plain_u, x, y, q, u)
+                _add_weighted(out, i64(RISING), rising, rising_u, x, y, q, u)
                 add_product(out, CORRECTIONS, plain_correction, u64(1))
                 add_product(out, CORRECTIONS + 1, rising_correction, u64(1))

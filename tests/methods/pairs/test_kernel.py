@@ -16,10 +16,7 @@ def evaluate(driver, perm):
 @pytest.mark.parametrize("n", [1, 2, 7, 8, 9, 15, 16, 17, 31, 32, 33, 64, 65, 200])
 def test_pair_sums_at_every_size_of_group_and_period(n):
     for y in (naive.random_perm(n), *naive.structured(n)):
-        table, (a, c) = naive.dominance(y), np.triu_indices(n, 1)
-        names = {"U": table[c, y[a]], "V": table[a, y[c]], "s": y[a] < y[c], "xa": a, "xc": c}
-        names |= {"ya": y[a], "yc": y[c], "qa": table[a, y[a]], "qc": table[c, y[c]]}
-        expected = [int(eval(formula, names).sum()) for formula in SUMS]
+        expected = naive.pair_sums(y, SUMS)
         for group, period in ((1, 1), (3, 5), (8, 7), (31, 64), (32, 64), (768, 8192)):
             assert evaluate(Pairs(True, group, period), y) == expected
             assert evaluate(Pairs(False, group, period), y) == expected[:1]
