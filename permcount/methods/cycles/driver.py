@@ -21,7 +21,7 @@ _ONE_BAND = 31
 class _CyclesJob(NamedTuple):
     perms: Array
     inverses: Array
-    strips: kernel.Strips
+    strips: kernel.SortedStrips
     exact: bool
 
 
@@ -63,7 +63,7 @@ class Cycles(Driver):
         strip_shift = max(shift, self._strip_shift or _strip_shift(n, shift))
         columns = ceil_div(n, 1 << shift)
         cuts = np.empty((rows, ceil_div(n, 1 << strip_shift) * columns + 1), np.uint32)
-        strips = kernel.Strips(np.empty_like(perms), cuts, shift, strip_shift)
+        strips = kernel.SortedStrips(np.empty_like(perms), cuts, shift, strip_shift)
         job = _CyclesJob(perms, np.empty_like(perms), strips, exact)
         sort = functools.partial(kernel.sort_strips, perms, job.inverses, strips)
         runner.run_one(sort, rows * units.sweep(n))

@@ -72,7 +72,7 @@ class CyclesSpace(NamedTuple):
     """For a chunk of points, how many of the group's lie below each."""
 
 
-class Strips(NamedTuple):
+class SortedStrips(NamedTuple):
     """For each row, the points sorted by *strip* of 2**strip_shift positions, and then by value."""
 
     points: Array
@@ -222,7 +222,7 @@ def coarse_trace(
 
 
 @kernel
-def sort_strips(perms: Array, inverses: Array, strips: Strips) -> None:
+def sort_strips(perms: Array, inverses: Array, strips: SortedStrips) -> None:
     """Fill `inverses` and `strips` for each row, by a counting sort in O(n + strips·bands)."""
     rows, n = perms.shape
     points, cuts, shift, strip_shift = strips
@@ -287,7 +287,13 @@ def _fine_strip(
 
 @kernel
 def fine_trace(
-    perms: Array, strips: Strips, first: int, last: int, leaves: Array, roots: Array, sums: Array
+    perms: Array,
+    strips: SortedStrips,
+    first: int,
+    last: int,
+    leaves: Array,
+    roots: Array,
+    sums: Array,
 ) -> None:
     """For each row, add trace(Xf Yf Xf Yf) over the columns [first, last).
 
