@@ -55,9 +55,9 @@ def count(
     motif : pattern, MeshPattern, CornerTree, SNPolytree, Tree53, DoublePoset or PatternSum
         What to count. Permuta's mesh patterns will do as they are.
     method : str
-        The kernel: "corner", "west", "blocks", "pairs", "cycles", "lanes", "pinned", "vincular",
-        "mesh" or "brute". "auto" takes the cheapest. One that cannot do the job is an error,
-        which lists those that can.
+        The kernel: "corner", "west", "blocks", "pairs", "strips", "cycles", "lanes", "pinned",
+        "vincular", "mesh" or "brute". "auto" takes the cheapest. One that cannot do the job is an
+        error, which lists those that can.
     workers : int, optional
         The number of threads. By default, the cores that this process may use, on jobs that gain.
     executor : concurrent.futures.Executor, optional

@@ -33,6 +33,7 @@ METHODS_USED = {
     "mesh": {"brute"},
     "pairs": {"corner"},
     "pinned": {"corner"},
+    "strips": {"pairs"},
     "vincular": {"brute", "mesh"},
 }
 COMPILER = {"numba", "llvmlite"}

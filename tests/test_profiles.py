@@ -25,8 +25,8 @@ def test_z_scores():
 METHODS = {
     k: ["auto", "brute", "pinned", "lanes", *more]
     for k, more in enumerate(
-        [["corner", "blocks", "pairs", "cycles"]] * 4
-        + [["blocks", "pairs", "cycles"], ["pairs", "blocks"], [], []]
+        [["corner", "blocks", "pairs", "strips", "cycles"]] * 4
+        + [["blocks", "pairs", "strips", "cycles"], ["pairs", "strips", "blocks"], [], []]
     )
 }
 
@@ -82,7 +82,8 @@ def test_each_pattern_alone(k):
         (4, 300_000, "auto"),
         (5, 16_175, "auto"),
         (5, 16_176, "auto"),
-        (5, 70_000, "auto"),
+        (5, 70_000, "pairs"),
+        (5, 70_000, "strips"),
         (5, 16_175, "blocks"),
         (5, 40_000, "blocks"),
         (6, 4337, "auto"),

@@ -53,6 +53,7 @@ MethodName: TypeAlias = Literal[
     "west",
     "blocks",
     "pairs",
+    "strips",
     "cycles",
     "lanes",
     "pinned",

@@ -9,6 +9,8 @@ pinned
     A `corner` sum that also runs over a pinned point a. `selection.py` chooses these in advance.
 pairs
     One of `methods.pairs.kernel.SUMS`.
+strips
+    One of the same sums.
 cycles
     trace(XYXY), where the 0/1 matrices X and Y compare the points' positions and values.
 blocks
@@ -41,6 +43,7 @@ from permcount.methods.pairs.driver import Pairs
 from permcount.methods.pairs.kernel import SUMS
 from permcount.methods.pinned import prices as pinned_prices
 from permcount.methods.pinned.driver import Pinned
+from permcount.methods.strips.driver import Strips
 from permcount.planning import prices
 from permcount.structures.flat import CORNERS, LABELS
 
@@ -169,6 +172,10 @@ def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[s
     return [driver], SUMS[: driver.width]
 
 
+def _strips_seconds(n: int, k: int) -> float:
+    return Strips(SUMS[:1]).seconds(n, False)
+
+
 def monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, ...], int]]:
     """The products of factors up to the total degree `limit`. Later factors come into use last."""
     found: list[list[tuple[str, ...]]] = [[()], *([] for _ in range(limit))]
@@ -242,6 +249,16 @@ PAIRS = Family(
     reach=5,
     least=lambda n, k: Pairs(full=False).seconds(n, False),
     calls=Pairs(full=False).calls,
+)
+STRIPS = Family(
+    "strips",
+    _pair_formulas,
+    lambda names, k: ([Strips(names)], names),
+    exponent=Strips().exponent,
+    complete=5,
+    reach=5,
+    least=_strips_seconds,
+    calls=Strips.calls,
 )
 CYCLES = Family(
     "cycles",

@@ -55,6 +55,7 @@ TABLE = (
     ),
     Method("blocks", formulas.BLOCKS, shapes=lambda used: set(used) - {"corner"} == {"blocks"}),
     Method("pairs", formulas.PAIRS),
+    Method("strips", formulas.STRIPS),
     Method("cycles", formulas.CYCLES),
     Method("lanes", own=(side_by_side,), splits=False, why_not=_TOO_LARGE),
     Method("pinned", formulas.PINNED, shapes=lambda used: True),

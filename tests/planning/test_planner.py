@@ -25,6 +25,7 @@ def kernels(motif, n=10**6, method="auto"):
         ("cycles", [33, 134]),
         ("blocks", [33, 153]),
         ("pairs", [33, 153]),
+        ("strips", [33, 153]),
         ("pinned", [33, 153]),
     ],
 )
@@ -47,11 +48,11 @@ def test_the_corner_span_runs_only_corner_trees():
 
 def test_choices_at_scale():
     assert [pc.explain(10**6, k).method for k in range(1, 9)] == [
-        *["corner"] * 3, "cycles", "pairs", "pinned", "pinned", "brute"
+        *["corner"] * 3, "cycles", "strips", "pinned", "pinned", "brute"
     ]  # fmt: skip
     assert pc.explain(10, 6).method == "brute"
     assert pc.explain(10**6, pc.CornerTree("NE(SE)").to_poset(), method="pinned").method == "corner"
-    assert pc.explain(10**7, pc.Tree53("NW(NW), SW")).method == "blocks"
+    assert pc.explain(10**7, pc.Tree53("NW(NW), SW(SW)")).method == "blocks"
     assert pc.explain(10**4, "246135").complexity == "O(n^2)"
 
 
@@ -119,7 +120,7 @@ def test_a_job_of_days_is_refused_until_the_guard_is_lifted():
         (
             lambda: pc.profile("12", 5, method="cycles"),
             ValueError,
-            "'auto', 'blocks', 'pairs', 'lanes', 'pinned', 'brute'$",
+            "'auto', 'blocks', 'pairs', 'strips', 'lanes', 'pinned', 'brute'$",
         ),
         (lambda: pc.profile("12", 8, method="pinned"), ValueError, "'auto', 'brute'$"),
         (lambda: pc.count("12", "3214", method="corner"), ValueError, "outside the span.*'blocks'"),

@@ -1,0 +1,209 @@
+"""The driver of "strips", which runs its four parts and joins them into the sums of "pairs"."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
+from permcount.execution import units
+from permcount.execution.integers import WORD, new_sums, read_sums
+from permcount.execution.runner import INLINE, Runner, even_ranges
+from permcount.execution.work import Memory
+from permcount.jit.scratch import aligned
+from permcount.methods.driver import Driver
+from permcount.methods.pairs import driver as pairs
+from permcount.methods.pairs import kernel as pairs_kernel
+from permcount.methods.pairs.kernel import SUMS, WITHOUT_V
+from permcount.methods.strips import (
+    far_kernel,
+    kernel,
+    near_kernel,
+    paths_kernel,
+    prices,
+    without_v_kernel,
+)
+from permcount.methods.strips.cuts import PartTimes, far_widths, part_times, quickest_cuts
+from permcount.methods.strips.kernel import EAST, WEST, Cuts
+
+_INNER_GROUP, _INNER_PERIOD = 384, 8192
+"""The widths with which "pairs" takes the pairs within a group."""
+_SOURCES = {
+    "": (EAST, kernel.BY_ONE),
+    "*xa": (EAST, kernel.BY_X),
+    "*ya": (EAST, kernel.BY_Y),
+    "*qa": (EAST, kernel.BY_Q),
+    "*U": (EAST, kernel.BY_U),
+    "*xc": (WEST, kernel.BY_X),
+    "*yc": (WEST, kernel.BY_Y),
+    "*qc": (WEST, kernel.BY_Q),
+    "*V": (WEST, kernel.BY_U),
+}
+"""For each weight of UV in `SUMS`, its side and weight among the ordered pairs.
+
+In `SUMS`, a is west of c. So a weight on c is one on the first point of the reversed pair.
+"""
+
+
+class _StripsJob(NamedTuple):
+    points: kernel.SortedPoints
+    paths: Array
+    cuts: Cuts
+    widths: far_kernel.Widths
+    sides: Array
+    without_v: Sequence[str]
+
+
+class Strips(Driver):
+    """Computes the `wanted` ones of the sums of "pairs", and runs only the parts that they need.
+
+    By default the strips have the quickest exact widths. Tests give their own `cuts`.
+    """
+
+    method = "strips"
+    calls = prices.CALLS
+
+    def __init__(self, wanted: Sequence[str] = SUMS, cuts: Cuts | None = None) -> None:
+        self._wanted = list(wanted)
+        self._cuts = cuts
+        self.width = len(wanted)
+        self._without_v = [name for name in wanted if name in SUMS[WITHOUT_V:]]
+        needed = {_source(name)[0] for name in wanted if name not in self._without_v}
+        self._sides = np.array([side in needed for side in range(kernel.SIDES)], np.uint8)
+        self._share = len(needed) / kernel.SIDES
+        self.complexity, self.exponent = ("Õ(n^(5/3))", 5 / 3) if needed else ("O(n log n)", 1)
+
+    def cuts(self, n: int) -> Cuts:
+        """The widths of the strips for n points."""
+        return self._cuts or quickest_cuts(max(n, 1), self._share)
+
+    def seconds(self, n: int, exact: bool) -> float:
+        setup = n * prices.POINT + units.sweep(n) + self.calls * units.CALL
+        return setup + self._without_v_seconds(n) + sum(self._times(n))
+
+    def serial(self, n: int, exact: bool) -> float:
+        return n * prices.POINT / 4 + units.sweep(n)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        paths = 2 * paths_kernel.PATH_SIZE * n if self._share else 0
+        tree = 4 * n + (32 << (n - 1).bit_length()) if self._without_v else 3 * n
+        return Memory(26 * n + paths, tree + 2**21)
+
+    def _times(self, n: int) -> PartTimes:
+        return part_times(n, self.cuts(n), self._share) if self._share else PartTimes(0, 0, 0)
+
+    def _without_v_seconds(self, n: int) -> float:
+        level = prices.WITHOUT_V_LEVEL * units.cache_factor(n // 8)
+        return len(self._without_v) * n * n.bit_length() * level
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        if perms.shape[1] > pairs.MAX_POINTS:
+            raise ValueError(f"the method 'strips' takes at most {pairs.MAX_POINTS:,} points")
+        if self._cuts is None and perms.shape[1] <= paths_kernel.LEAVES:
+            # Every pair lies within one group. So deriving the coefficients compiles nothing new.
+            all_sums = pairs.Pairs(full=self._wanted != [SUMS[0]]).evaluate(perms, runner, exact)
+            return all_sums[:, [SUMS.index(name) for name in self._wanted]]
+        values = np.array([self._sums(perm, runner) for perm in perms], object)
+        values = values.reshape(len(perms), self.width)
+        return values if exact else (values % WORD).astype(np.uint64)
+
+    def _sums(self, perm: Array, runner: Runner) -> list[int]:
+        """The wanted sums of one permutation."""
+        n = len(perm)
+        job = self._prepare(perm, runner)
+        times = self._times(n)
+        groups = ceil_div(n, job.cuts.group)
+        found = np.zeros(len(SUMS), object)
+        if self._without_v:
+            seconds = self._without_v_seconds(n)
+            found += runner.sum_ranges(_without_v, job, len(self._without_v), seconds)
+        if self._share:
+            found += runner.sum_ranges(_inner, job, groups, times.inner)
+        if self._share and groups > 1:
+            bundles = ceil_div(n, kernel.RUNS * job.cuts.run)
+            found += runner.sum_ranges(_near, job, groups, times.near)
+            found += runner.sum_ranges(_far, job, bundles, times.far)
+        return [found[SUMS.index(name)] for name in self._wanted]
+
+    def _prepare(self, perm: Array, runner: Runner) -> _StripsJob:
+        n = len(perm)
+        cuts = self.cuts(n)
+        counts = pairs.south_west_counts(perm[None], runner)[0]
+        sort = functools.partial(kernel.new_points, perm, counts, cuts)
+        points = runner.run_one(sort, n * prices.POINT / 4)
+        with_paths = n if self._share and n > cuts.group else 0
+        paths = aligned(paths_kernel.PATH_SIZE * with_paths, np.uint16)
+        subgroups = ceil_div(with_paths, cuts.subgroup)
+        seconds = n * prices.POINT * 3 / 4
+        fill = functools.partial(paths_kernel.fill_paths, points.in_subgroup, cuts.subgroup)
+        ranges = even_ranges(subgroups, runner.pieces(subgroups, seconds, local=True))
+        runner.run_all([functools.partial(fill, *ends, paths) for ends in ranges], seconds)
+        widths = far_widths(n, cuts.subgroup)
+        return _StripsJob(points, paths, cuts, widths, self._sides, self._without_v)
+
+
+def _source(name: str) -> tuple[int, int]:
+    return _SOURCES[name.removeprefix("s*").removeprefix("U*V")]
+
+
+def _from_ordered(ordered: Array) -> Array:
+    """The values of `SUMS`, from sums over ordered pairs in the layout `kernel.SHAPE`."""
+    found = np.zeros(len(SUMS), object)
+    for index, name in enumerate(SUMS[:WITHOUT_V]):
+        side, weight = _source(name)
+        every, lower = ordered[side, :, weight]
+        rising = every - lower if side == EAST else lower
+        found[index] = rising if name.startswith("s*") else every
+    return found
+
+
+def _near(job: _StripsJob, first: int, last: int) -> Array:
+    sums = new_sums(2, math.prod(kernel.SHAPE))
+    space = near_kernel.new_space(len(job.points.perm), job.cuts)
+    near_kernel.near_sums(job.points, job.cuts, job.sides, first, last, space, sums.ravel())
+    added, subtracted = read_sums(sums, True)
+    return _from_ordered((added - subtracted).reshape(kernel.SHAPE))
+
+
+def _far(job: _StripsJob, first: int, last: int) -> Array:
+    sums = new_sums(1, math.prod(kernel.SHAPE))
+    space = far_kernel.new_space(len(job.points.perm), job.cuts)
+    layout = job.points, job.paths, job.cuts, job.widths
+    far_kernel.far_sums(*layout, job.sides, first, last, space, sums[0])
+    ordered = read_sums(sums, True).reshape(kernel.SHAPE)
+    ordered[..., kernel.BY_U] -= ordered[..., kernel.BY_ONE]
+    return _from_ordered(ordered)
+
+
+def _inner(job: _StripsJob, first: int, last: int) -> Array:
+    """The sums over the pairs within each of the groups [first, last), by the kernel of "pairs"."""
+    points, group = job.points, job.cuts.group
+    m, period = pairs.exact_widths(len(points.perm), _INNER_GROUP, _INNER_PERIOD)
+    space = pairs_kernel.new_space(group, m)
+    sums = new_sums(1, pairs_kernel.CORRECTIONS + 2)
+    for start in range(first * group, last * group, group):
+        ranks = points.in_group[None, start : start + group]
+        ys = points.perm[None, start : start + group]
+        qs = points.qs[ys]
+        frame = pairs_kernel.WindowFrame(start, ys, qs, qs - pairs.south_west_counts(ranks, INLINE))
+        parts = ceil_div(ranks.size, m)
+        pairs_kernel.all_sums(ranks, frame, m, period, True, 0, parts, space, sums)
+    return pairs.corrected(sums, True)[0]
+
+
+def _without_v(job: _StripsJob, first: int, last: int) -> Array:
+    points = job.points
+    n = len(points.perm)
+    weights = {"x": points.xs, "y": np.arange(n, dtype=np.uint32), "q": points.qs}
+    found = np.zeros(len(SUMS), object)
+    for name in job.without_v[first:last]:
+        on_a, on_c = (weights[factor[0]] for factor in name.split("*")[-2:])
+        sums = new_sums(1, 2)
+        by_value = points.xs, points.qs, on_a, on_c
+        without_v_kernel.rising_sum(points.perm, *by_value, without_v_kernel.new_tree(n), sums[0])
+        ((added, subtracted),) = read_sums(sums, True)
+        found[SUMS.index(name)] = added - subtracted
+    return found
