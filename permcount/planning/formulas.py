@@ -254,7 +254,7 @@ STRIPS = Family(
     "strips",
     _pair_formulas,
     lambda names, k: ([Strips(names)], names),
-    exponent=Strips().exponent,
+    exponent=Strips.exponent,
     complete=5,
     reach=5,
     least=_strips_seconds,

@@ -8,7 +8,7 @@ from permcount.base.rounding import ceil_div
 from permcount.execution.integers import WORD
 from permcount.methods.strips import near_kernel, paths_kernel, prices
 from permcount.methods.strips.far_kernel import Widths
-from permcount.methods.strips.kernel import RUNS, Cuts
+from permcount.methods.strips.kernel import RUNS, SIDES, Cuts, Wanted
 
 _LANE = 2**32
 
@@ -21,8 +21,11 @@ class PartTimes(NamedTuple):
     far: float
 
 
-def part_times(n: int, cuts: Cuts, share: float) -> PartTimes:
-    """The times for n points, if this share of the two sides is wanted."""
+def part_times(n: int, cuts: Cuts, wanted: Wanted) -> PartTimes:
+    """The estimated times for n points."""
+    share = (wanted.east + wanted.west) / SIDES
+    if not share:
+        return PartTimes(0, 0, 0)
     whole_groups, rest = divmod(n, cuts.group)
     inner_pairs = whole_groups * cuts.group**2 + rest**2
     inner = inner_pairs / 2 * prices.INNER_PAIR + n * prices.INNER_POINT
@@ -35,8 +38,8 @@ def part_times(n: int, cuts: Cuts, share: float) -> PartTimes:
     outer_pairs = n**2 - inner_pairs
     bundle = RUNS * cuts.run
     steps = outer_pairs / bundle + (-n % bundle) / bundle * (n - rest)
-    far = share * (steps * prices.FAR_STEP + outer_pairs / cuts.subgroup * prices.FAR_POINT)
-    return PartTimes(inner, near, far)
+    far = steps * prices.FAR_STEP + outer_pairs / cuts.subgroup * prices.FAR_POINT
+    return PartTimes(inner, near, far * share * (1 if wanted.by_u else prices.FAR_WITHOUT_U))
 
 
 def far_widths(n: int, subgroup: int) -> Widths:
@@ -59,7 +62,7 @@ def is_exact(n: int, cuts: Cuts) -> bool:
 
 
 @functools.lru_cache(maxsize=256)
-def quickest_cuts(n: int, share: float) -> Cuts:
+def quickest_cuts(n: int, wanted: Wanted) -> Cuts:
     """The exact widths with the least estimated time, which grow as n^(1/3) and n^(2/3).
 
     A subgroup is as large as it can be, and a bundle is a whole number of subgroups.
@@ -73,4 +76,4 @@ def quickest_cuts(n: int, share: float) -> Cuts:
         for group in range(RUNS * run, min(n, near_kernel.MOST_GROUP + 1), RUNS * run)
     )
     exact = (cuts for cuts in choices if is_exact(n, cuts))
-    return min(exact, key=lambda cuts: sum(part_times(n, cuts, share)), default=smallest)
+    return min(exact, key=lambda cuts: sum(part_times(n, cuts, wanted)), default=smallest)

@@ -27,7 +27,7 @@ from permcount.methods.strips import (
     without_v_kernel,
 )
 from permcount.methods.strips.cuts import PartTimes, far_widths, part_times, quickest_cuts
-from permcount.methods.strips.kernel import EAST, WEST, Cuts
+from permcount.methods.strips.kernel import EAST, WEST, Cuts, Wanted
 
 _INNER_GROUP, _INNER_PERIOD = 384, 8192
 """The widths with which "pairs" takes the pairs within a group."""
@@ -53,32 +53,37 @@ class _StripsJob(NamedTuple):
     paths: Array
     cuts: Cuts
     widths: far_kernel.Widths
-    sides: Array
+    wanted: Wanted
     without_v: Sequence[str]
 
 
 class Strips(Driver):
-    """Computes the `wanted` ones of the sums of "pairs", and runs only the parts that they need.
+    """Computes the sums of "pairs" that have these `names`, and runs only the parts that they need.
 
     By default the strips have the quickest exact widths. Tests give their own `cuts`.
     """
 
     method = "strips"
+    complexity = "Õ(n^(5/3))"
+    exponent = 5 / 3
     calls = prices.CALLS
 
-    def __init__(self, wanted: Sequence[str] = SUMS, cuts: Cuts | None = None) -> None:
-        self._wanted = list(wanted)
+    def __init__(self, names: Sequence[str] = SUMS, cuts: Cuts | None = None) -> None:
+        self._columns = [SUMS.index(name) for name in names]
         self._cuts = cuts
-        self.width = len(wanted)
-        self._without_v = [name for name in wanted if name in SUMS[WITHOUT_V:]]
-        needed = {_source(name)[0] for name in wanted if name not in self._without_v}
-        self._sides = np.array([side in needed for side in range(kernel.SIDES)], np.uint8)
-        self._share = len(needed) / kernel.SIDES
-        self.complexity, self.exponent = ("Õ(n^(5/3))", 5 / 3) if needed else ("O(n log n)", 1)
+        self.width = len(names)
+        self._without_v = [name for name in names if name in SUMS[WITHOUT_V:]]
+        sources = [_source(name) for name in names if name not in self._without_v]
+        sides = {side for side, _ in sources}
+        by_u = any(weight == kernel.BY_U for _, weight in sources)
+        self._wanted = Wanted(EAST in sides, WEST in sides, by_u)
+        self._has_v = bool(sources)
+        if not self._has_v:
+            self.complexity, self.exponent = "O(n log n)", 1
 
     def cuts(self, n: int) -> Cuts:
         """The widths of the strips for n points."""
-        return self._cuts or quickest_cuts(max(n, 1), self._share)
+        return self._cuts or quickest_cuts(max(n, 1), self._wanted)
 
     def seconds(self, n: int, exact: bool) -> float:
         setup = n * prices.POINT + units.sweep(n) + self.calls * units.CALL
@@ -88,12 +93,12 @@ class Strips(Driver):
         return n * prices.POINT / 4 + units.sweep(n)
 
     def memory(self, n: int, exact: bool) -> Memory:
-        paths = 2 * paths_kernel.PATH_SIZE * n if self._share else 0
+        paths = 2 * paths_kernel.PATH_SIZE * n if self._has_v else 0
         tree = 4 * n + (32 << (n - 1).bit_length()) if self._without_v else 3 * n
         return Memory(26 * n + paths, tree + 2**21)
 
     def _times(self, n: int) -> PartTimes:
-        return part_times(n, self.cuts(n), self._share) if self._share else PartTimes(0, 0, 0)
+        return part_times(n, self.cuts(n), self._wanted)
 
     def _without_v_seconds(self, n: int) -> float:
         level = prices.WITHOUT_V_LEVEL * units.cache_factor(n // 8)
@@ -104,13 +109,13 @@ class Strips(Driver):
             raise ValueError(f"the method 'strips' takes at most {pairs.MAX_POINTS:,} points")
         if self._cuts is None and perms.shape[1] <= paths_kernel.LEAVES:
             # Every pair lies within one group. So deriving the coefficients compiles nothing new.
-            all_sums = pairs.Pairs(full=self._wanted != [SUMS[0]]).evaluate(perms, runner, exact)
-            return all_sums[:, [SUMS.index(name) for name in self._wanted]]
+            all_sums = pairs.Pairs(full=self._columns != [0]).evaluate(perms, runner, exact)
+            return all_sums[:, self._columns]
         values = np.array([self._sums(perm, runner) for perm in perms], object)
         values = values.reshape(len(perms), self.width)
         return values if exact else (values % WORD).astype(np.uint64)
 
-    def _sums(self, perm: Array, runner: Runner) -> list[int]:
+    def _sums(self, perm: Array, runner: Runner) -> Array:
         """The wanted sums of one permutation."""
         n = len(perm)
         job = self._prepare(perm, runner)
@@ -120,13 +125,13 @@ class Strips(Driver):
         if self._without_v:
             seconds = self._without_v_seconds(n)
             found += runner.sum_ranges(_without_v, job, len(self._without_v), seconds)
-        if self._share:
+        if self._has_v:
             found += runner.sum_ranges(_inner, job, groups, times.inner)
-        if self._share and groups > 1:
+        if self._has_v and groups > 1:
             bundles = ceil_div(n, kernel.RUNS * job.cuts.run)
             found += runner.sum_ranges(_near, job, groups, times.near)
             found += runner.sum_ranges(_far, job, bundles, times.far)
-        return [found[SUMS.index(name)] for name in self._wanted]
+        return found[self._columns]
 
     def _prepare(self, perm: Array, runner: Runner) -> _StripsJob:
         n = len(perm)
@@ -134,7 +139,7 @@ class Strips(Driver):
         counts = pairs.south_west_counts(perm[None], runner)[0]
         sort = functools.partial(kernel.new_points, perm, counts, cuts)
         points = runner.run_one(sort, n * prices.POINT / 4)
-        with_paths = n if self._share and n > cuts.group else 0
+        with_paths = n if self._has_v and n > cuts.group else 0
         paths = aligned(paths_kernel.PATH_SIZE * with_paths, np.uint16)
         subgroups = ceil_div(with_paths, cuts.subgroup)
         seconds = n * prices.POINT * 3 / 4
@@ -142,7 +147,7 @@ class Strips(Driver):
         ranges = even_ranges(subgroups, runner.pieces(subgroups, seconds, local=True))
         runner.run_all([functools.partial(fill, *ends, paths) for ends in ranges], seconds)
         widths = far_widths(n, cuts.subgroup)
-        return _StripsJob(points, paths, cuts, widths, self._sides, self._without_v)
+        return _StripsJob(points, paths, cuts, widths, self._wanted, self._without_v)
 
 
 def _source(name: str) -> tuple[int, int]:
@@ -163,7 +168,7 @@ def _from_ordered(ordered: Array) -> Array:
 def _near(job: _StripsJob, first: int, last: int) -> Array:
     sums = new_sums(2, math.prod(kernel.SHAPE))
     space = near_kernel.new_space(len(job.points.perm), job.cuts)
-    near_kernel.near_sums(job.points, job.cuts, job.sides, first, last, space, sums.ravel())
+    near_kernel.near_sums(job.points, job.cuts, job.wanted, first, last, space, sums.ravel())
     added, subtracted = read_sums(sums, True)
     return _from_ordered((added - subtracted).reshape(kernel.SHAPE))
 
@@ -172,7 +177,7 @@ def _far(job: _StripsJob, first: int, last: int) -> Array:
     sums = new_sums(1, math.prod(kernel.SHAPE))
     space = far_kernel.new_space(len(job.points.perm), job.cuts)
     layout = job.points, job.paths, job.cuts, job.widths
-    far_kernel.far_sums(*layout, job.sides, first, last, space, sums[0])
+    far_kernel.far_sums(*layout, job.wanted, first, last, space, sums[0])
     ordered = read_sums(sums, True).reshape(kernel.SHAPE)
     ordered[..., kernel.BY_U] -= ordered[..., kernel.BY_ONE]
     return _from_ordered(ordered)

@@ -47,7 +47,9 @@ from permcount.methods.strips.kernel import (
     SIDES,
     Cuts,
     SortedPoints,
+    Wanted,
     add_weighted,
+    is_wanted,
     section,
 )
 from permcount.methods.strips.paths_kernel import LANES
@@ -63,6 +65,8 @@ _NODE_W, _NODE_TW, _NODE_EAST = range(0, path.NODE_SIZE, LANES)
 """A node's sums over the passed points of its east child, in which alone T counts here."""
 _U_AND_RUN, _POINT_SIZE = HALVES, HALVES + 1
 """A point a has its ΣUV for each half, and then a word with u in its low 32 bits."""
+_Long = tuple[int, int]
+"""A number of 128 bits, with the low word first."""
 
 
 class Widths(NamedTuple):
@@ -186,11 +190,11 @@ def _add_triples(half: int, growth: Lanes, above: Lanes, space: FarSpace) -> Non
 
 
 @helper
-def _pass_point(paths: Array, at: int, above: Lanes, space: FarSpace) -> None:
+def _pass_point(paths: Array, at: int, above: Lanes, by_u: bool, space: FarSpace) -> None:
     """Move the sweep past the point whose path starts at `at`.
 
-    Over the c to its south-east, the tree gives Σw, ΣT·w, and the sum of Σw east of c. The first
-    is what the lower ΣT·w gains, and the second what the lower triples gain.
+    Over the c to its south-east, the tree gives Σw, which the lower ΣT·w gains. For the sums `by_u`
+    it also gives ΣT·w, which the lower triples gain, and the sum of Σw east of c, for all triples.
     """
     tree = space.tree
     moments = space.moments
@@ -202,23 +206,26 @@ def _pass_point(paths: Array, at: int, above: Lanes, space: FarSpace) -> None:
         node = i64(get(paths, at + path.READ_NODE + turn))
         node_w = load(_WEIGHTS, tree, node + _NODE_W)
         w_sum += node_w
-        tw_sum += node_w * get(paths, at + path.READ_COUNT + turn)
-        tw_sum += load(_WEIGHTS, tree, node + _NODE_TW)
-        east_sum += load(_WEIGHTS, tree, node + _NODE_EAST)
-        store(moments, _PARTIALS + LANES * (turn + 1), w_sum)
+        if by_u:
+            tw_sum += node_w * get(paths, at + path.READ_COUNT + turn)
+            tw_sum += load(_WEIGHTS, tree, node + _NODE_TW)
+            east_sum += load(_WEIGHTS, tree, node + _NODE_EAST)
+            store(moments, _PARTIALS + LANES * (turn + 1), w_sum)
     q = get(paths, at + path.LOCAL_Q)
     _add_to(moments, i64(_ALL_TW), east)
     _add_to(moments, i64(_LOWER_W), weight)
     _add_to(moments, i64(_LOWER_TW), weight * q + w_sum)
-    _add_triples(i64(ALL), east * q + east_sum, above, space)
-    _add_triples(i64(LOWER), weight * (q * (q - u64(1)) // u64(2)) + tw_sum, above, space)
+    if by_u:
+        _add_triples(i64(ALL), east * q + east_sum, above, space)
+        _add_triples(i64(LOWER), weight * (q * (q - u64(1)) // u64(2)) + tw_sum, above, space)
     for turn in range(path.TURNS):
         node = i64(get(paths, at + path.UPDATE_NODE + turn))
-        partial = _PARTIALS + i64(get(paths, at + path.READS_BELOW + turn))
-        own_tw = weight * get(paths, at + path.UPDATE_COUNT + turn)
         _add_to(tree, node + _NODE_W, weight)
-        _add_to(tree, node + _NODE_TW, own_tw + load(_WEIGHTS, moments, partial))
-        _add_to(tree, node + _NODE_EAST, east)
+        if by_u:
+            partial = _PARTIALS + i64(get(paths, at + path.READS_BELOW + turn))
+            own_tw = weight * get(paths, at + path.UPDATE_COUNT + turn)
+            _add_to(tree, node + _NODE_TW, own_tw + load(_WEIGHTS, moments, partial))
+            _add_to(tree, node + _NODE_EAST, east)
 
 
 @helper
@@ -229,8 +236,8 @@ def _from_digits(moments: Array, at: int, digit_bits: int) -> int:
 
 @helper
 def _add_to_point(
-    at: int, u: int, w_sum: int, tw_sum: int, squares: tuple[int, int], space: FarSpace
-) -> tuple[int, int]:
+    at: int, u: int, w_sum: int, tw_sum: int, squares: _Long, space: FarSpace
+) -> _Long:
     """Add one half's ΣU·w to a point a. Return `squares` plus its ΣU²·w + ΣU·w − 2·ΣC(T, 2)·w."""
     uv = u * w_sum + tw_sum
     put(space.points, at, get(space.points, at) + uv)
@@ -240,23 +247,19 @@ def _add_to_point(
 
 @helper
 def _sweep(
-    paths: Array,
-    start: int,
-    width: int,
-    size: int,
-    above: Lanes,
-    digit_bits: int,
-    side: int,
-    space: FarSpace,
-    sums: Array,
-) -> None:
-    """Sweep the subgroup of `width` points from `start`, and the bundle's `size` points."""
+    paths: Array, size: int, above: Lanes, digit_bits: int, by_u: bool, space: FarSpace
+) -> tuple[_Long, _Long]:
+    """Sweep the subgroup that has these paths, and the bundle's `size` points.
+
+    `above` has the number of those in each lane. This returns the squares of `_add_to_point`.
+    """
     moments = space.moments
     all_squares = lower_squares = (u64(0), u64(0))
     all_w = _from_digits(moments, i64(_ALL_W), digit_bits)
+    width = len(paths) // path.PATH_SIZE
     a = 0
     for gap in range(width + 1):
-        at = path.PATH_SIZE * (start + gap)
+        at = path.PATH_SIZE * gap
         top = i64(get(space.ranks, i64(get(paths, at + path.PLACE)))) if gap < width else size
         all_tw = _from_digits(moments, i64(_ALL_TW), digit_bits)
         lower_w = _from_digits(moments, i64(_LOWER_W), digit_bits)
@@ -274,13 +277,20 @@ def _sweep(
             lower_squares = _add_to_point(a + LOWER, u, w_sum, tw_sum, lower_squares, space)
             a = opaque(a + _POINT_SIZE)
         if gap < width:
-            _pass_point(paths, at, above, space)
-    for half, (low, high) in ((i64(ALL), all_squares), (i64(LOWER), lower_squares)):
-        index = section(side, half) + BY_U
-        add_long_product(sums, index, low, high, u64(1))
-        for word_at in range(LANES):
-            shift = digit_bits if word_at == LANES - 1 else 0
-            add_product(sums, index, get(space.triples, LANES * half + word_at), u64(2 << shift))
+            _pass_point(paths, at, above, by_u, space)
+    return all_squares, lower_squares
+
+
+@helper
+def _add_by_u(
+    sums: Array, side: int, half: int, squares: _Long, digit_bits: int, space: FarSpace
+) -> None:
+    """Add a sweep's squares for one half, and twice its triples."""
+    index = section(side, half) + BY_U
+    add_long_product(sums, index, squares[0], squares[1], u64(1))
+    for word in range(LANES):
+        shift = digit_bits if word == _HIGH_DIGIT else 0  # the last lane is also the last odd one
+        add_product(sums, index, get(space.triples, LANES * half + word), u64(2 << shift))
 
 
 @helper
@@ -299,13 +309,13 @@ def far_sums(
     paths: Array,
     cuts: Cuts,
     widths: Widths,
-    sides: Array,
+    wanted: Wanted,
     first: int,
     last: int,
     space: FarSpace,
     sums: Array,
 ) -> None:
-    """Add the far part over the a in bundles [first, last), for the `sides` that are true.
+    """Add the far part over the a in bundles [first, last).
 
     The sums by U come out too large, each by the plain ΣUV of its section.
 
@@ -314,18 +324,26 @@ def far_sums(
     """
     n = len(points.perm)
     bundle = RUNS * cuts.run
+    bits = widths.digit_bits
     for start in range(first * bundle, last * bundle, bundle):
         size = min(bundle, n - start)
         sizes = _open_bundle(points, start, size, cuts.run, space)
         group_start = start - start % cuts.group
         for side in range(SIDES):
             low, high = (group_start + cuts.group, n) if side == EAST else (0, group_start)
-            if low >= high or not get(sides, side):
+            if low >= high or not is_wanted(wanted, side):
                 continue
             _open_side(points, start, size, cuts.run, low, space)
             for flushed in range(low, high, widths.period):
                 for c in range(flushed, min(high, flushed + widths.period), cuts.subgroup):
-                    width = min(cuts.subgroup, high - c)
-                    _open_subgroup(points.perm, c, width, widths.digit_bits, space)
-                    _sweep(paths, c, width, size, sizes, widths.digit_bits, side, space, sums)
+                    end = min(c + cuts.subgroup, high)
+                    _open_subgroup(points.perm, c, end - c, bits, space)
+                    own_paths = paths[path.PATH_SIZE * c : path.PATH_SIZE * end]
+                    # Each call is compiled apart, without the steps that it does not need.
+                    if wanted.by_u:
+                        every, lower = _sweep(own_paths, size, sizes, bits, True, space)
+                        _add_by_u(sums, side, i64(ALL), every, bits, space)
+                        _add_by_u(sums, side, i64(LOWER), lower, bits, space)
+                    else:
+                        _sweep(own_paths, size, sizes, bits, False, space)
                 _flush(points, size, side, space, sums)

@@ -43,6 +43,14 @@ class Cuts(NamedTuple):
     group: int
 
 
+class Wanted(NamedTuple):
+    """Which sums over ordered pairs are wanted. The parts leave the others unfinished."""
+
+    east: bool
+    west: bool
+    by_u: bool
+
+
 class SortedPoints(NamedTuple):
     """A permutation's points, as the parts read them. The first three arrays are by position."""
 
@@ -99,6 +107,11 @@ def _fill_points(
         entry = i64(x) + STEP * i64(run)
         put(points.firsts, y, entry if offset < 0 else entry + STEP - length)
         put(points.lengths, y, length + (offset < 0))
+
+
+@helper
+def is_wanted(wanted: Wanted, side: int) -> bool:
+    return wanted.east if side == EAST else wanted.west
 
 
 @helper

@@ -50,7 +50,9 @@ from permcount.methods.strips.kernel import (
     WEST,
     Cuts,
     SortedPoints,
+    Wanted,
     add_weighted,
+    is_wanted,
     section,
 )
 
@@ -208,13 +210,13 @@ def _add_point(sums: Array, start: int, found: Lanes, u: int, y: int, points: So
 def near_sums(
     points: SortedPoints,
     cuts: Cuts,
-    sides: Array,
+    wanted: Wanted,
     first: int,
     last: int,
     space: NearSpace,
     sums: Array,
 ) -> None:
-    """Add the near part over the c in groups [first, last), for the `sides` that are true.
+    """Add the near part over the c in groups [first, last).
 
     `sums` has the layout `SHAPE` twice. The second is for the a west of their middles, and must be
     subtracted. O(m² + n·r) a group, for runs of r. Exact to `MOST_GROUP` and `MOST_RUN`.
@@ -235,7 +237,7 @@ def near_sums(
                 for offset in range(0, _PREFETCHED, 32):
                     prefetch(space.entries, soon + offset)
                 side = EAST if x < start else WEST
-                if get(sides, side):
+                if is_wanted(wanted, side):
                     length = i64(get(points.lengths, y))
                     every, lower = _add_entries(i64(get(points.firsts, y)), length & -2, own, space)
                     sign = _SUBTRACTED * (length & 1)

@@ -13,3 +13,4 @@ NEAR_ENTRY = 0.36 * NS  # reading one entry, while the row stays in the first ca
 CACHED_GROUP = 8000  # the size of group at which an entry takes half as long again [long strips]
 FAR_STEP = vector_ns(45, 0.5)  # one point c meeting one bundle [strips]
 FAR_POINT = 3.5 * NS  # one point a meeting one subgroup [long strips]
+FAR_WITHOUT_U = 0.55  # the share of the far part that the other weights need [Tree53 by strips]
