@@ -29,9 +29,7 @@ def part_times(n: int, cuts: Cuts, wanted: Wanted) -> PartTimes:
     whole_groups, rest = divmod(n, cuts.group)
     inner_pairs = whole_groups * cuts.group**2 + rest**2
     inner = inner_pairs / 2 * prices.INNER_PAIR + n * prices.INNER_POINT
-    if n <= cuts.group:
-        return PartTimes(inner, 0, 0)
-    entry = prices.NEAR_ENTRY * (1 + cuts.group / (cuts.group + prices.CACHED_GROUP))
+    entry = prices.NEAR_ENTRY * (1 + cuts.group / prices.SLOW_GROUP)
     meetings = n * (ceil_div(n, cuts.group) - 1)
     near = n * cuts.group * prices.ROW_ENTRY
     near += meetings * (prices.NEAR_POINT * (1 + share) / 2 + share * entry * cuts.run / 4)

@@ -31,6 +31,8 @@ from permcount.methods.strips.kernel import EAST, WEST, Cuts, Wanted
 
 _INNER_GROUP, _INNER_PERIOD = 384, 8192
 """The widths with which "pairs" takes the pairs within a group."""
+_POINT_BYTES, _SPACE_BYTES = 32, 2**21
+"""The sorted arrays for each point, and the scratch space of a task that does not grow with n."""
 _SOURCES = {
     "": (EAST, kernel.BY_ONE),
     "*xa": (EAST, kernel.BY_X),
@@ -54,7 +56,6 @@ class _StripsJob(NamedTuple):
     cuts: Cuts
     widths: far_kernel.Widths
     wanted: Wanted
-    without_v: Sequence[str]
 
 
 class Strips(Driver):
@@ -78,6 +79,7 @@ class Strips(Driver):
         by_u = any(weight == kernel.BY_U for _, weight in sources)
         self._wanted = Wanted(EAST in sides, WEST in sides, by_u)
         self._has_v = bool(sources)
+        self._pairs = pairs.Pairs(full=self._columns != [0])
         if not self._has_v:
             self.complexity, self.exponent = "O(n log n)", 1
 
@@ -86,16 +88,27 @@ class Strips(Driver):
         return self._cuts or quickest_cuts(max(n, 1), self._wanted)
 
     def seconds(self, n: int, exact: bool) -> float:
-        setup = n * prices.POINT + units.sweep(n) + self.calls * units.CALL
-        return setup + self._without_v_seconds(n) + sum(self._times(n))
+        if self._is_one_group(n):
+            return self._pairs.seconds(n, exact)
+        parts = self._without_v_seconds(n) + sum(self._times(n))
+        return self.serial(n, exact) + parts + self._has_v * n * prices.PATH
 
     def serial(self, n: int, exact: bool) -> float:
-        return n * prices.POINT / 4 + units.sweep(n)
+        if self._is_one_group(n):
+            return 0.0
+        return prices.ROW + units.sweep(n) + n * prices.SORTED_POINT
 
     def memory(self, n: int, exact: bool) -> Memory:
+        if self._is_one_group(n):
+            return self._pairs.memory(n, exact)
         paths = 2 * paths_kernel.PATH_SIZE * n if self._has_v else 0
-        tree = 4 * n + (32 << (n - 1).bit_length()) if self._without_v else 3 * n
-        return Memory(26 * n + paths, tree + 2**21)
+        task = 4 * n + (8 * without_v_kernel.tree_size(n) if self._without_v else 0)
+        # The paths are made once the trees are gone, so they may take the place of one.
+        return Memory(_POINT_BYTES * n + max(0, paths - task + 4 * n), task + _SPACE_BYTES)
+
+    def _is_one_group(self, n: int) -> bool:
+        """Whether the row goes to "pairs" whole. Deriving coefficients then compiles no more."""
+        return self._cuts is None and n <= paths_kernel.LEAVES
 
     def _times(self, n: int) -> PartTimes:
         return part_times(n, self.cuts(n), self._wanted)
@@ -105,49 +118,51 @@ class Strips(Driver):
         return len(self._without_v) * n * n.bit_length() * level
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        if perms.shape[1] > pairs.MAX_POINTS:
+        rows, n = perms.shape
+        if n > pairs.MAX_POINTS:
             raise ValueError(f"the method 'strips' takes at most {pairs.MAX_POINTS:,} points")
-        if self._cuts is None and perms.shape[1] <= paths_kernel.LEAVES:
-            # Every pair lies within one group. So deriving the coefficients compiles nothing new.
-            all_sums = pairs.Pairs(full=self._columns != [0]).evaluate(perms, runner, exact)
-            return all_sums[:, self._columns]
-        values = np.array([self._sums(perm, runner) for perm in perms], object)
-        values = values.reshape(len(perms), self.width)
+        if self._is_one_group(n):
+            return self._pairs.evaluate(perms, runner, exact)[:, self._columns]
+        values = np.empty((rows, self.width), object)
+        for row, perm in enumerate(perms):
+            values[row] = self._sums(perm, runner)[self._columns]
         return values if exact else (values % WORD).astype(np.uint64)
 
     def _sums(self, perm: Array, runner: Runner) -> Array:
-        """The wanted sums of one permutation."""
-        n = len(perm)
-        job = self._prepare(perm, runner)
-        times = self._times(n)
-        groups = ceil_div(n, job.cuts.group)
-        found = np.zeros(len(SUMS), object)
-        if self._without_v:
-            seconds = self._without_v_seconds(n)
-            found += runner.sum_ranges(_without_v, job, len(self._without_v), seconds)
-        if self._has_v:
-            found += runner.sum_ranges(_inner, job, groups, times.inner)
-        if self._has_v and groups > 1:
-            bundles = ceil_div(n, kernel.RUNS * job.cuts.run)
-            found += runner.sum_ranges(_near, job, groups, times.near)
-            found += runner.sum_ranges(_far, job, bundles, times.far)
-        return found[self._columns]
-
-    def _prepare(self, perm: Array, runner: Runner) -> _StripsJob:
+        """The values of `SUMS` in one permutation, of which only the wanted ones are right."""
         n = len(perm)
         cuts = self.cuts(n)
-        counts = pairs.south_west_counts(perm[None], runner)[0]
-        sort = functools.partial(kernel.new_points, perm, counts, cuts)
-        points = runner.run_one(sort, n * prices.POINT / 4)
-        with_paths = n if self._has_v and n > cuts.group else 0
-        paths = aligned(paths_kernel.PATH_SIZE * with_paths, np.uint16)
-        subgroups = ceil_div(with_paths, cuts.subgroup)
-        seconds = n * prices.POINT * 3 / 4
-        fill = functools.partial(paths_kernel.fill_paths, points.in_subgroup, cuts.subgroup)
-        ranges = even_ranges(subgroups, runner.pieces(subgroups, seconds, local=True))
-        runner.run_all([functools.partial(fill, *ends, paths) for ends in ranges], seconds)
-        widths = far_widths(n, cuts.subgroup)
-        return _StripsJob(points, paths, cuts, widths, self._wanted, self._without_v)
+        points = _sorted_points(perm, cuts, runner)
+        found = np.zeros(len(SUMS), object)
+        if names := self._without_v:
+            seconds = self._without_v_seconds(n)
+            found += runner.sum_ranges(_without_v, (points, names), len(names), seconds)
+        if self._has_v:
+            job = _new_job(points, cuts, self._wanted, runner)
+            times = self._times(n)
+            groups, bundles = ceil_div(n, cuts.group), ceil_div(n, kernel.RUNS * cuts.run)
+            found += runner.sum_ranges(_inner, job, groups, times.inner)
+            found += runner.sum_ranges(_near, job, groups, times.near)
+            found += runner.sum_ranges(_far, job, bundles, times.far)
+        return found
+
+
+def _sorted_points(perm: Array, cuts: Cuts, runner: Runner) -> kernel.SortedPoints:
+    counts = pairs.south_west_counts(perm[None], runner)[0]
+    sort = functools.partial(kernel.new_points, perm, counts, cuts)
+    points: kernel.SortedPoints = runner.run_one(sort, len(perm) * prices.SORTED_POINT)
+    return points
+
+
+def _new_job(points: kernel.SortedPoints, cuts: Cuts, wanted: Wanted, runner: Runner) -> _StripsJob:
+    n = len(points.perm)
+    paths = aligned(paths_kernel.PATH_SIZE * n, np.uint16)
+    subgroups = ceil_div(n, cuts.subgroup)
+    seconds = n * prices.PATH
+    fill = functools.partial(paths_kernel.fill_paths, points.in_subgroup, cuts.subgroup, paths)
+    ranges = even_ranges(subgroups, runner.pieces(subgroups, seconds, local=True))
+    runner.run_all([functools.partial(fill, first, last) for first, last in ranges], seconds)
+    return _StripsJob(points, paths, cuts, far_widths(n, cuts.subgroup), wanted)
 
 
 def _source(name: str) -> tuple[int, int]:
@@ -199,16 +214,18 @@ def _inner(job: _StripsJob, first: int, last: int) -> Array:
     return pairs.corrected(sums, True)[0]
 
 
-def _without_v(job: _StripsJob, first: int, last: int) -> Array:
-    points = job.points
+def _without_v(shared: tuple[kernel.SortedPoints, Sequence[str]], first: int, last: int) -> Array:
+    """The sums without V that have the names [first, last), such as "s*U*xa*yc"."""
+    points, names = shared
     n = len(points.perm)
     weights = {"x": points.xs, "y": np.arange(n, dtype=np.uint32), "q": points.qs}
+    tree = np.empty(without_v_kernel.tree_size(n), np.uint64)
     found = np.zeros(len(SUMS), object)
-    for name in job.without_v[first:last]:
+    for name in names[first:last]:
         on_a, on_c = (weights[factor[0]] for factor in name.split("*")[-2:])
         sums = new_sums(1, 2)
-        by_value = points.xs, points.qs, on_a, on_c
-        without_v_kernel.rising_sum(points.perm, *by_value, without_v_kernel.new_tree(n), sums[0])
+        tree.fill(0)
+        without_v_kernel.rising_sum(points.perm, points.xs, points.qs, on_a, on_c, tree, sums[0])
         ((added, subtracted),) = read_sums(sums, True)
         found[SUMS.index(name)] = added - subtracted
     return found

@@ -41,7 +41,7 @@ _SIZES = np.array(
 """The leaves of a tree whose paths have at most so many reads and updates."""
 
 
-def fill_paths(in_subgroup: Array, subgroup: int, first: int, last: int, paths: Array) -> None:
+def fill_paths(in_subgroup: Array, subgroup: int, paths: Array, first: int, last: int) -> None:
     """Write the paths of the points in subgroups [first, last), in order of value within each."""
     _fill_paths(in_subgroup, subgroup, first, last, np.empty(LEAVES, np.uint16), paths)
 

@@ -10,8 +10,6 @@ over their positions, and each pair is counted at the node whose west child has 
   first term and d subtracts the second.
 """
 
-import numpy as np
-
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, opaque, prefetch, put
@@ -26,9 +24,10 @@ _AHEAD = 4
 _PREFETCHED_LEVELS = 7
 
 
-def new_tree(n: int) -> Array:
-    """An empty tree. Node k has the children 2k and 2k + 1, and the leaves are the second half."""
-    return np.zeros(2 * _NODE_SIZE << (n - 1).bit_length(), np.uint64)
+def tree_size(n: int) -> int:
+    """The tree's words. Node k has the children 2k and 2k + 1, and the second half are leaves."""
+    leaves = 1 << (n - 1).bit_length()
+    return 2 * leaves * _NODE_SIZE
 
 
 @helper
@@ -48,7 +47,8 @@ def rising_sum(
 ) -> None:
     """Add to two sums, of which the first less the second is the result. Exact for n < 2**32.
 
-    The positions `xs`, the q and the weights are given by value. The weights are below n.
+    The positions `xs`, the q and the weights are given by value. The weights are below n, and the
+    tree must start as zeros.
     """
     leaves = len(tree) // (2 * _NODE_SIZE)
     _weigh_east_children(perm, c_weights, tree)

@@ -13,7 +13,7 @@ from permcount.methods.strips import driver
 from permcount.methods.strips.cuts import is_exact
 from permcount.methods.strips.driver import Strips
 from permcount.methods.strips.far_kernel import Widths
-from permcount.methods.strips.kernel import RUNS, Cuts
+from permcount.methods.strips.kernel import RUNS, Cuts, Wanted
 from tests import naive
 
 SMALL_CUTS = [Cuts(1, 1, 14), Cuts(1, 14, 28), Cuts(2, 7, 28), Cuts(3, 42, 42), Cuts(17, 119, 238)]
@@ -131,7 +131,8 @@ def test_the_period_flushes_a_point_before_it_passes_64_bits():
     """In a sorted permutation, the last point has U = V = x_c with each c."""
     cuts = Cuts(66, 924, 924)
     last = 4200 * cuts.group
-    job = Strips(["U*V*xc"], cuts)._prepare(np.arange(last + 1, dtype=np.uint32), INLINE)
+    points = driver._sorted_points(np.arange(last + 1, dtype=np.uint32), cuts, INLINE)
+    job = driver._new_job(points, cuts, Wanted(east=False, west=True, by_u=False), INLINE)
     squares = (last - 1) * last * (2 * last - 1) // 6
     assert squares > 2**64
     column = SUMS.index("U*V*xc")
