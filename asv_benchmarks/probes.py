@@ -19,6 +19,8 @@ from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import CallRunner, Runner
 from permcount.methods.mesh.order import cheapest_placings
+from permcount.methods.pairs.kernel import SUMS, WITHOUT_V
+from permcount.methods.strips.driver import Strips
 from permcount.planning import planner, solving
 from permcount.planning import prices as planning_prices
 from permcount.planning.plans import Job
@@ -84,6 +86,11 @@ def single(n, target, method="auto"):
     call = functools.partial(call, inputs.permutation(n), target, method=method)
     seconds = least_time(call)
     return pc.explain(n, target, method=method).seconds, seconds
+
+
+def strips_without_v():
+    driver, perms = Strips(SUMS[WITHOUT_V:]), inputs.permutation(N)[None].astype(np.uint32)
+    return directly(lambda: driver.evaluate(perms, Runner(), True), driver.seconds(N, True))
 
 
 def batch(rows, n, target, method="auto"):
@@ -188,6 +195,7 @@ PROBES = {
     "tiny product": lambda: single(8, TWO_PARTS, "corner"),
     "tiny blocks": lambda: single(8, jobs.T1, "blocks"),
     "tiny pairs of 4": lambda: single(8, 4, "pairs"),
+    "tiny strips": lambda: single(8, 5, "strips"),
     "tiny 5-profile": lambda: single(8, 5, "pairs"),
     "tiny cycles": lambda: single(8, 4, "cycles"),
     "tiny lanes": lambda: single(8, 4, "lanes"),
@@ -217,6 +225,11 @@ PROBES = {
     "4-profile by pairs": lambda: job("4-profile, pairs", 30_000),
     "4-profile by cycles": lambda: job("4-profile, cycles", 200_000),
     "5-profile": lambda: single(30_000, 5, "pairs"),
+    "short strips": lambda: single(3000, 5, "strips"),
+    "strips": lambda: job("5-profile, strips", 50_000),
+    "long strips": lambda: job("5-profile, strips", 300_000),
+    "strips without V": strips_without_v,
+    "Tree53 by strips": lambda: job("Tree53, strips", 10**5),
     "6-profile": lambda: job("6-profile", 1000),
     "7-profile": lambda: job("7-profile", 500),
     "8-profile": lambda: job("8-profile", 40),

@@ -20,15 +20,13 @@ from comparisons import peers
 from timing import best, by_width, call, row, show, two_digits
 
 import permcount as pc
+from permcount.planning.methods import METHODS
 
 PROFILES = [
     ("inversions", 10**6),
     ("3-profile", 10**6),
     ("4-profile", 10**5),
     ("4-profile", 10**6),
-    ("5-profile", 10**4),
-    ("5-profile", 10**5),
-    ("5-profile, blocks", 10**5),
     ("6-profile", 10**3),
     ("6-profile", 20_000),
     ("7-profile", 10**3),
@@ -128,7 +126,7 @@ def methods():
         chosen, calls = pc.explain(n, k), {}
         if chosen.seconds > 3:
             continue
-        for method in ("auto", "brute", "corner", "pairs", "cycles", "blocks", "lanes", "pinned"):
+        for method in METHODS:
             try:
                 rival = pc.explain(n, k, method=method)
             except ValueError:
@@ -138,6 +136,22 @@ def methods():
         times = dict(zip(calls, best(*calls.values(), budget=1.0), strict=True))
         auto, winner = times.pop("auto"), min(times, key=times.get)
         row(k, f"{n:,}", chosen.method, show(auto), winner, f"{auto / times[winner]:.2f}")
+
+
+def exponents():
+    """The 5-profile by each method that reaches large n. This takes about a quarter of an hour."""
+    jobs = [f"5-profile, {method}" for method in ("strips", "pairs", "blocks")]
+    sizes = [10**4, 30_000, 10**5, 300_000, 10**6]
+    table = []
+    for job in jobs:
+        call(job, sizes[0])()
+    for n in sizes:
+        table.append(best(*(call(job, n) for job in jobs), least_rounds=3 if n <= 10**5 else 1))
+        row(f"{n:,}", *map(show, table[-1]))
+    for first in (0, 2):
+        slopes = np.polyfit(np.log(sizes[first:]), np.log(table[first:]), 1)[0]
+        row(f"Exponent from {sizes[first]:,}", *(f"{slope:.2f}" for slope in slopes))
+    row("3,000,000", *map(show, best(call(jobs[0], 3 * 10**6), least_rounds=1)))
 
 
 def batches():
@@ -262,6 +276,7 @@ if __name__ == "__main__":
         classes,
         shapes,
         methods,
+        exponents,
         forecasts,
         batches,
         lengths,

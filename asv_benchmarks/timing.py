@@ -16,12 +16,12 @@ from permcount.jit.target import VECTOR_BYTES
 WIDER_THAN_AVX2 = ("avx512", "avx10", "evex", "amx")
 
 
-def best(*calls, budget=2.0):
-    """The least time of each call, over at least three rounds."""
+def best(*calls, budget=2.0, least_rounds=3):
+    """The least time of each call, over rounds that last for the `budget` in seconds."""
     times = [math.inf] * len(calls)
     rounds = 0
     start = time.perf_counter()
-    while rounds < 3 or time.perf_counter() - start < budget:
+    while rounds < least_rounds or time.perf_counter() - start < budget:
         for index, call in enumerate(calls):
             before = time.perf_counter()
             call()

@@ -69,6 +69,10 @@ class Tree53(_Cost):
     job = "Tree53"
 
 
+class Tree53_strips(_Cost):
+    job = "Tree53, strips"
+
+
 class H(_Cost):
     job = "H"
 
@@ -91,6 +95,14 @@ class profile_4_blocks(_Cost):
 
 class profile_5(_Cost):
     job = "5-profile"
+
+
+class profile_5_strips(_Cost):
+    job = "5-profile, strips"
+
+
+class profile_5_pairs(_Cost):
+    job = "5-profile, pairs"
 
 
 class profile_5_blocks(_Cost):

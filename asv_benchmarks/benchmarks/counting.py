@@ -8,7 +8,7 @@ from .inputs import permutation, sizes
 from .jobs import JOBS, every_size, warm_call
 from .versions import versioned
 
-LARGEST_K = {"cycles": 4, "pairs": 5, "blocks": 5}
+LARGEST_K = {"cycles": 4, "pairs": 5, "strips": 5, "blocks": 5}
 """The largest profile that each of these methods gives."""
 
 
@@ -19,13 +19,13 @@ class Methods:
     params = (
         sizes(4, 5, 6),
         sizes(10, 30, 100, 1000, 10**4, 10**5),
-        ["auto", "brute", "pairs", "cycles", "blocks", "lanes", "pinned"],
+        ["auto", "brute", "pairs", "strips", "cycles", "blocks", "lanes", "pinned"],
     )
     param_names = ("k", "n", "method")
 
     def setup(self, k, n, method):
-        if method == "lanes":
-            require("lanes")
+        if method in ("lanes", "strips"):
+            require(method)
         if (k, method) == (5, "blocks"):
             require("5-profile by blocks")
         if k > LARGEST_K.get(method, k) or pc.explain(n, k, method=method).seconds > 2:
@@ -73,6 +73,10 @@ class Tree53(_Job):
     job = "Tree53"
 
 
+class Tree53_strips(_Job):
+    job = "Tree53, strips"
+
+
 class H(_Job):
     job = "H"
 
@@ -95,6 +99,14 @@ class profile_4_blocks(_Job):
 
 class profile_5(_Job):
     job = "5-profile"
+
+
+class profile_5_strips(_Job):
+    job = "5-profile, strips"
+
+
+class profile_5_pairs(_Job):
+    job = "5-profile, pairs"
 
 
 class profile_5_blocks(_Job):

@@ -56,6 +56,7 @@ FEATURES = {
     "merged distributions": ("0.3.0", lambda: hasattr(pc, "joint_distribution")),
     "entropy with gaps": ("0.4.0", lambda: _entropy_takes("nan_policy")),
     "entropy by axis": ("0.4.0", lambda: _entropy_takes("axis")),
+    "strips": ("0.4.0", lambda: _has_method("strips", 5)),
     "reference kernels": ("0.4.0", lambda: _has_file("methods/corner/reference_kernel.py")),
 }
 
