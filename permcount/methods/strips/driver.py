@@ -2,8 +2,8 @@
 
 import functools
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ from permcount.methods.strips import (
     prices,
     without_v_kernel,
 )
-from permcount.methods.strips.cuts import PartTimes, far_widths, part_times, quickest_cuts
+from permcount.methods.strips.cuts import far_widths, part_times, quickest_cuts
 from permcount.methods.strips.kernel import EAST, WEST, Cuts, Wanted
 
 _INNER_GROUP, _INNER_PERIOD = 384, 8192
@@ -90,7 +90,7 @@ class Strips(Driver):
     def seconds(self, n: int, exact: bool) -> float:
         if self._is_one_group(n):
             return self._pairs.seconds(n, exact)
-        parts = self._without_v_seconds(n) + sum(self._times(n))
+        parts = self._without_v_seconds(n) + sum(part_times(n, self.cuts(n), self._wanted))
         return self.serial(n, exact) + parts + self._has_v * n * prices.PATH
 
     def serial(self, n: int, exact: bool) -> float:
@@ -109,9 +109,6 @@ class Strips(Driver):
     def _is_one_group(self, n: int) -> bool:
         """Whether the row goes to "pairs" whole. Deriving coefficients then compiles no more."""
         return self._cuts is None and n <= paths_kernel.LEAVES
-
-    def _times(self, n: int) -> PartTimes:
-        return part_times(n, self.cuts(n), self._wanted)
 
     def _without_v_seconds(self, n: int) -> float:
         level = prices.WITHOUT_V_LEVEL * units.cache_factor(n // 8)
@@ -138,12 +135,7 @@ class Strips(Driver):
             seconds = self._without_v_seconds(n)
             found += runner.sum_ranges(_without_v, (points, names), len(names), seconds)
         if self._has_v:
-            job = _new_job(points, cuts, self._wanted, runner)
-            times = self._times(n)
-            groups, bundles = ceil_div(n, cuts.group), ceil_div(n, kernel.RUNS * cuts.run)
-            found += runner.sum_ranges(_inner, job, groups, times.inner)
-            found += runner.sum_ranges(_near, job, groups, times.near)
-            found += runner.sum_ranges(_far, job, bundles, times.far)
+            found += _with_v(_new_job(points, cuts, self._wanted, runner), runner)
         return found
 
 
@@ -163,6 +155,27 @@ def _new_job(points: kernel.SortedPoints, cuts: Cuts, wanted: Wanted, runner: Ru
     ranges = even_ranges(subgroups, runner.pieces(subgroups, seconds, local=True))
     runner.run_all([functools.partial(fill, first, last) for first, last in ranges], seconds)
     return _StripsJob(points, paths, cuts, far_widths(n, cuts.subgroup), wanted)
+
+
+def _with_v(job: _StripsJob, runner: Runner) -> Any:
+    """Add up the three parts. Their tasks share one queue, so that no core waits between them."""
+    n = len(job.points.perm)
+    times = part_times(n, job.cuts, job.wanted)
+    groups, bundles = ceil_div(n, job.cuts.group), ceil_div(n, kernel.RUNS * job.cuts.run)
+    parts = (_near, groups, times.near), (_far, bundles, times.far), (_inner, groups, times.inner)
+    weights = {
+        (part, first, last): seconds * (last - first) / count
+        for part, count, seconds in parts
+        for first, last in even_ranges(count, runner.pieces(count, seconds))
+    }
+    finished = runner.each(
+        _run_part, job, weights, len(weights), sum(times), weigh=lambda task, _: weights[task]
+    )
+    return sum(values for _, values in finished)
+
+
+def _run_part(job: _StripsJob, part: Callable[..., Array], first: int, last: int) -> Array:
+    return part(job, first, last)
 
 
 def _source(name: str) -> tuple[int, int]:
