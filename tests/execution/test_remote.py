@@ -84,6 +84,7 @@ def test_workers_may_have_vectors_of_another_width(monkeypatch):
     def some_jobs(**options):
         return [
             pc.profile(PERM[:3000], 4, method="pairs", **options),
+            pc.profile(PERM[:3000], 5, method="strips", **options),
             pc.profile(PERM[:300], 6, **options),
             pc.sample_profiles(30, 4, 501, rng=1, **options).tolist(),
         ]
