@@ -18,7 +18,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.rounding import round_up
 from permcount.jit.decorators import helper, i64, kernel, u64
-from permcount.jit.intrinsics import get, prefetch, put
+from permcount.jit.intrinsics import get, keep_loops, prefetch, put
 from permcount.jit.rank_set import fill, rank, rank_set_size
 from permcount.jit.scratch import aligned, clear
 from permcount.jit.vectors import (
@@ -182,15 +182,17 @@ def _weigh_rising(gap: int, u: int, space: PairsSpace) -> tuple[int, int]:
 
 
 @helper
-def _open_weights(frame: WindowFrame, row: int, start: int, size: int, space: PairsSpace) -> None:
+def _open_weights(
+    ys: Array, qs: Array, wests: Array, start: int, size: int, space: PairsSpace
+) -> None:
     """Fill in the group's y and q, and its V at the start of the row."""
     clear(space.ys, size, len(space.ys))
     clear(space.qs, size, len(space.qs))
     for place in range(size):
         x = start + i64(get(space.xs, place))
-        put(space.ys, place, get(frame.ys[row], x))
-        put(space.qs, place, get(frame.qs[row], x))
-        put(space.vs, place, get(frame.wests[row], x))
+        put(space.ys, place, get(ys, x))
+        put(space.qs, place, get(qs, x))
+        put(space.vs, place, get(wests, x))
 
 
 @helper
@@ -338,14 +340,15 @@ def all_sums(
     O(n·m) a group. Exact if m·n < 2**32, m < 2**15 and m·period·n² < 2**64, where n is the length
     of the whole permutation.
     """
+    keep_loops()
     rows, n = perms.shape
     for row in range(rows):
-        perm = perms[row]
+        perm, ys, qs, wests = perms[row], frame.ys[row], frame.qs[row], frame.wests[row]
         out = sums[row]
         for start in range(first * m, last * m, m):
             stop = start + m if start + m < n else n
             _open_group(perm, start, stop, space)
-            _open_weights(frame, row, start, stop - start, space)
+            _open_weights(ys, qs, wests, start, stop - start, space)
             if start and not skips_without_v:
                 _open_gaps(stop - start, space)
             since_flush = 0
@@ -355,9 +358,9 @@ def all_sums(
                     for place in range(stop - start):
                         _flush(place, frame.origin + start, space, out)
                 since_flush += 1
-                x, y, q = frame.origin + a, i64(get(frame.ys[row], a)), i64(get(frame.qs[row], a))
+                x, y, q = frame.origin + a, i64(get(ys, a)), i64(get(qs, a))
                 gap = rank(space.own, i64(get(perm, a)))
-                u = rank(space.west, i64(get(perm, a))) + i64(get(frame.wests[row], a))
+                u = rank(space.west, i64(get(perm, a))) + i64(get(wests, a))
                 if a >= start:
                     _flush(gap, frame.origin + start, space, out)
                     _retire(gap, space)
