@@ -396,6 +396,7 @@ MEMORY = [
     ("Tree53", 10**6),
     ("4-profile", 10**6),
     ("5-profile", 10**5),
+    ("5-profile", 2**17 + 1),
     ("6-profile", 10**4),
     ("7-profile", 3000),
     ("tau*", 10**6),
