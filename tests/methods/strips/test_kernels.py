@@ -72,6 +72,28 @@ def test_each_sum_alone_runs_only_its_own_parts(monkeypatch):
         assert evaluate(Strips([name], Cuts(2, 7, 28)), perm) == [expected[name]]
 
 
+@pytest.mark.parametrize("part", [driver._near, driver._far])
+def test_a_side_that_is_not_wanted_is_left_out(part):
+    cuts = Cuts(2, 7, 28)
+    points = driver._sorted_points(naive.random_perm(100).astype(np.uint32), cuts, INLINE)
+    job = driver._new_job(points, cuts, Wanted(east=True, west=False, by_u=False), INLINE)
+    found = dict(zip(SUMS, part(job, 1, 2), strict=True))
+    assert found["U*V*xa"] != 0 == found["U*V*xc"]
+
+
+def test_a_motif_asks_only_for_the_sides_and_squares_that_it_needs(monkeypatch):
+    asked = []
+    with_v = driver._with_v
+    monkeypatch.setattr(
+        driver, "_with_v", lambda job, *rest: asked.append(job) or with_v(job, *rest)
+    )
+    perm, tree = naive.random_perm(1000), pc.Tree53("NW(NW), SW")
+    assert pc.count(perm, tree, method="strips") == pc.count(perm, tree, method="pairs")
+    pc.count(perm, "12345", method="strips")
+    pc.count(perm, "25314", method="strips")
+    assert [job.wanted for job in asked] == [Wanted(False, True, False), Wanted(True, True, True)]
+
+
 def test_patterns_alone_agree_with_an_inflation():
     large = naive.Inflation.mixed(3000, 5)
     counts = [pc.count(large.perm, pattern, method="strips") for pattern in pc.patterns(5)]
