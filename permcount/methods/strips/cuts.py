@@ -61,7 +61,7 @@ def is_exact(n: int, cuts: Cuts) -> bool:
 
 @functools.lru_cache(maxsize=256)
 def quickest_cuts(n: int, wanted: Wanted) -> Cuts:
-    """The exact widths with the least estimated time, which grow as n^(1/3) and n^(2/3).
+    """The exact widths with the least estimated time.
 
     A subgroup is as large as it can be, and a bundle is a whole number of subgroups.
     """
