@@ -43,6 +43,7 @@ from permcount.methods.pairs.driver import Pairs
 from permcount.methods.pairs.kernel import SUMS
 from permcount.methods.pinned import prices as pinned_prices
 from permcount.methods.pinned.driver import Pinned
+from permcount.methods.strips import prices as strips_prices
 from permcount.methods.strips.driver import Strips
 from permcount.planning import prices
 from permcount.structures.flat import CORNERS, LABELS
@@ -173,7 +174,8 @@ def _pair_drivers(formulas: list[str], k: int) -> tuple[list[Driver], Sequence[s
 
 
 def _strips_seconds(n: int, k: int) -> float:
-    return Strips(SUMS[:1]).seconds(n, False)
+    """The time of the cheapest sum, once a row is cut. For a shorter one, "pairs" is as good."""
+    return max(strips_prices.ROW, Strips(SUMS[:1]).seconds(n, False))
 
 
 def monomials(factors: dict[str, int], limit: int) -> Iterator[tuple[tuple[str, ...], int]]:

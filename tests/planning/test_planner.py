@@ -46,6 +46,13 @@ def test_the_corner_span_runs_only_corner_trees():
         assert 3 * pc.count(perm, total, method="corner") == pc.count(perm, pc.CornerTree(text))
 
 
+@pytest.mark.parametrize("n", [200, 924, 3000])
+def test_a_short_5_profile_does_not_derive_the_basis_of_strips(n):
+    job = Job(5, n)
+    *_, offer = ROWS["strips"][0].offers(job)
+    assert offer.floor > plan(job).elapsed
+
+
 def test_choices_at_scale():
     assert [pc.explain(10**6, k).method for k in range(1, 9)] == [
         *["corner"] * 3, "cycles", "strips", "pinned", "pinned", "brute"
