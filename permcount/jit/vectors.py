@@ -315,8 +315,8 @@ def _low_halves(builder: Any, value: Any) -> Any:
     """Zero the high halves by a shuffle: LLVM moves or drops a mask, and emulates the product."""
     count = 2 * value.type.count
     halves = ir.VectorType(I32, count)
-    order = ir.Constant(halves, [place + count * (place % 2) for place in range(count)])
-    kept = builder.shuffle_vector(builder.bitcast(value, halves), ir.Constant(halves, None), order)
+    places = [place + count * (place % 2) for place in range(count)]
+    kept = _shuffled(builder, builder.bitcast(value, halves), ir.Constant(halves, None), places)
     return builder.bitcast(kept, value.type)
 
 
