@@ -62,7 +62,7 @@ _LOW_DIGIT, _HIGH_DIGIT = RUNS, RUNS + 1
 _ALL_W, _ALL_TW, _LOWER_W, _LOWER_TW, _PARTIALS = range(0, 5 * LANES, LANES)
 """The vectors in `FarSpace.moments`. The partial sums of a path's reads follow them."""
 _NODE_W, _NODE_TW, _NODE_EAST = range(0, path.NODE_SIZE, LANES)
-"""A node's sums over the passed points of its east child, in which alone T counts here."""
+"""A node's sums over the passed points of its east child, with T counted within that child."""
 _U_AND_RUN, _POINT_SIZE = HALVES, HALVES + 1
 """A point a has its ΣUV for each half, and then a word with u in its low 32 bits."""
 _Long = tuple[int, int]
@@ -70,7 +70,7 @@ _Long = tuple[int, int]
 
 
 class Widths(NamedTuple):
-    """How the far part keeps within its words."""
+    """The sizes that keep the far part's lanes and words from overflowing."""
 
     digit_bits: int
     """The bits in each of the two digits."""

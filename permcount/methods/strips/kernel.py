@@ -52,11 +52,11 @@ class Wanted(NamedTuple):
 
 
 class SortedPoints(NamedTuple):
-    """A permutation's points, as the parts read them. The first three arrays are by position."""
+    """A permutation's points, as the parts read them. From `xs` on, the arrays are by value."""
 
     perm: Array
     in_group: Array
-    """The point's rank by value within its group."""
+    """By position, each point's rank within its group."""
     in_subgroup: Array
     """For each subgroup, the places of its points in it, in order of value."""
     xs: Array
@@ -64,7 +64,7 @@ class SortedPoints(NamedTuple):
     firsts: Array
     """Where the points between this one and its run's middle start, in `NearSpace.entries`."""
     lengths: Array
-    """Their number, rounded up to whole steps. It is 1 more for a point west of the middle."""
+    """The number of points between, rounded up to whole steps, and 1 more west of the middle."""
 
 
 def new_points(perm: Array, counts: Array, cuts: Cuts) -> SortedPoints:

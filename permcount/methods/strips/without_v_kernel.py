@@ -45,7 +45,9 @@ def _weigh_east_children(perm: Array, c_weights: Array, tree: Array) -> None:
 def rising_sum(
     perm: Array, xs: Array, qs: Array, a_weights: Array, c_weights: Array, tree: Array, sums: Array
 ) -> None:
-    """Add to two sums, of which the first less the second is the result. Exact for n < 2**32.
+    """Add up Σ w(a)·w′(c)·U over the rising pairs, as the first of two `sums` less the second.
+
+    O(n log n), and exact for n < 2**32.
 
     The positions `xs`, the q and the weights are given by value. The weights are below n, and the
     tree must start as zeros.
