@@ -309,6 +309,13 @@ def structured(n):
     return [x, x[::-1], layered, np.argsort(np.argsort(x % side, kind="stable"))]
 
 
+def extreme_rows(n):
+    """Sorted, reversed and rotated rows, which make sums as large as they get, and a random one."""
+    up = np.arange(n)
+    rotated = [np.roll(row, shift) for row in (up, up[::-1]) for shift in (1, -1, n // 2)]
+    return np.array([up, up[::-1], *rotated, random_perm(n)])
+
+
 def tau_star(x, y):
     """The mean, over ordered quadruples, of the product of Bergsma and Dassios's signs."""
 

@@ -14,13 +14,6 @@ from permcount.planning.plans import Job
 from tests import naive
 
 
-def extreme_rows(n):
-    """Sorted, reversed and rotated rows make the sums as large as they get."""
-    up = np.arange(n)
-    rotated = [np.roll(row, shift) for row in (up, up[::-1]) for shift in (1, -1, n // 2)]
-    return np.array([up, up[::-1], *rotated, naive.random_perm(n)])
-
-
 def lane_bits(target, n):
     driver = plan(Job(target, n, 9), "lanes").driver
     return driver._bits if isinstance(driver, SideBySide) else None
@@ -44,7 +37,7 @@ def test_batches_that_do_not_fill_the_last_vector(k, rows):
 
 @pytest.mark.parametrize("n", [11, 12, 13, 14, 15, 16, 17, 32, 33])
 def test_the_edges_of_a_sweep_and_of_a_tile(n):
-    perms = extreme_rows(n)
+    perms = naive.extreme_rows(n)
     for k in (4, 5):
         expected = pc.profile_many(perms, k, method="brute")
         assert np.array_equal(pc.profile_many(perms, k, method="lanes"), expected)
@@ -57,7 +50,7 @@ def test_the_edges_of_a_sweep_and_of_a_tile(n):
 def test_both_sides_of_the_change_to_64_bit_lanes(k, last):
     assert (lane_bits(k, last), lane_bits(k, last + 1)) == (32, 64)
     for n in (last, last + 1):
-        perms = extreme_rows(n)
+        perms = naive.extreme_rows(n)
         found = pc.profile_many(perms, k, method="lanes")
         assert found[0, 0] == found[1, -1] == math.comb(n, k)
         assert np.array_equal(found, pc.profile_many(perms, k, method="pairs"))
@@ -75,7 +68,7 @@ def test_both_sides_of_the_change_to_64_bit_lanes(k, last):
 def test_both_sides_of_each_change_in_the_lanes_of_sweeps_and_pairs(k, last, before, after):
     assert (inner_bits(k, last), inner_bits(k, last + 1)) == (before, after)
     for n in (last, last + 1):
-        perms = extreme_rows(n)
+        perms = naive.extreme_rows(n)
         expected = pc.profile_many(perms, k, method="pairs")
         assert np.array_equal(pc.profile_many(perms, k, method="lanes"), expected)
 
@@ -83,7 +76,7 @@ def test_both_sides_of_each_change_in_the_lanes_of_sweeps_and_pairs(k, last, bef
 @pytest.mark.parametrize(("k", "last"), [(6, 50), (7, 39)])
 def test_both_sides_of_the_last_size_at_which_subsets_are_visited(k, last):
     for n in (last, last + 1):
-        driver, perms = plan(Job(k, n, 9), "lanes").driver, extreme_rows(n)
+        driver, perms = plan(Job(k, n, 9), "lanes").driver, naive.extreme_rows(n)
         assert isinstance(driver, SubsetsSideBySide) == (n == last)
         found = pc.profile_many(perms, k, method="lanes")
         assert found[0, 0] == found[1, -1] == math.comb(n, k)
@@ -94,7 +87,7 @@ def test_both_sides_of_the_last_size_at_which_subsets_are_visited(k, last):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_sums_of_either_sign_up_to_and_past_the_lanes(weight, sign):
     total = pc.PatternSum({"12345": weight, "54321": sign * weight, "2413": 3, "1": sign})
-    perms = extreme_rows(20)
+    perms = naive.extreme_rows(20)
     expected = pc.count_many(perms, total, method="brute")
     assert expected[1] == sign * (weight * math.comb(20, 5) + 20)
     assert pc.count_many(perms, total, method="lanes").tolist() == expected.tolist()
@@ -107,13 +100,13 @@ def test_a_signed_sum_at_the_last_weight_that_32_bits_hold():
     last = max(w for w in (2**b // 190 for b in range(28, 33)) if lane_bits(total(w), 20) == 32)
     assert lane_bits(total(last + 1), 20) == 64
     for weight in (last, last + 1):
-        found = pc.count_many(extreme_rows(20), total(weight), method="lanes")
+        found = pc.count_many(naive.extreme_rows(20), total(weight), method="lanes")
         assert found[:2].tolist() == [190 * weight, -190 * weight]
 
 
 @pytest.mark.parametrize("n", [1, 5, 16, 17, 40, 41, 84, 85, 256, 257])
 def test_corner_trees(n):
-    rng, perms = np.random.default_rng(n), extreme_rows(n)
+    rng, perms = np.random.default_rng(n), naive.extreme_rows(n)
     chains = [naive.chain(label, length) for label in ("SW", "SE") for length in (4, 6)]
     for nested in (*chains, *(naive.random_tree(size, rng, naive.LABELS) for size in (2, 4, 5, 7))):
         tree = pc.CornerTree(nested)
@@ -125,7 +118,7 @@ def test_corner_trees(n):
 def test_a_tree_whose_sweeps_pass_32_bits():
     rising, n = read_motif("12345678"), 600
     assert inner_bits(rising, n)[0] == 64
-    perms = extreme_rows(n)
+    perms = naive.extreme_rows(n)
     found = pc.count_many(perms, rising, method="lanes")
     assert found[0] == math.comb(n, 8)
     assert np.array_equal(found, pc.count_many(perms, rising, method="corner"))
@@ -134,7 +127,7 @@ def test_a_tree_whose_sweeps_pass_32_bits():
 def test_a_tree_whose_products_pass_32_bits():
     tree, n = pc.CornerTree("SW(SW, SW, SW), NE(NE, NE, NE)"), 100
     assert lane_bits(tree, n) == 64
-    perms = extreme_rows(n)
+    perms = naive.extreme_rows(n)
     expected = pc.count_many(perms, tree, method="corner")
     assert np.array_equal(pc.count_many(perms, tree, method="lanes"), expected)
 
