@@ -27,6 +27,10 @@ _TASK_ENTRIES = 2**20
 """The most points and counts that a task holds, which bounds the working memory."""
 _CHUNK_ENTRIES = 2**17
 """The most points and counts in one call of the kernels, which keeps its arrays in cache."""
+_ROWS_PER_OVERHEAD = 20
+"""The rows of a call should take this many times as long as the call's overhead."""
+_LEAST_SECONDS = 1e-5
+"""Rows that are quicker than this gain more from the cache than from fewer calls."""
 _LONG_SECONDS = 0.4
 """Seconds from which a row is itself cut into ranges, if its work divides."""
 
@@ -147,10 +151,11 @@ def _seconds(rows: Rows, plans: dict[int, Plan]) -> float:
 
 
 def chunk_rows(chosen: Plan) -> int:
-    """How many rows to give the kernels in one call."""
-    widths = sum(leaf.width for leaf in chosen.driver.leaves())
-    fitting = _CHUNK_ENTRIES // (chosen.job.n + widths + 1)
-    return max(1, fitting // chosen.group_rows) * chosen.group_rows
+    """How many rows to give the kernels in one call: more than fit the cache, if calls are dear."""
+    entries = chosen.job.n + sum(leaf.width for leaf in chosen.driver.leaves()) + 1
+    repaying = _ROWS_PER_OVERHEAD * chosen.call_seconds / max(chosen.work.seconds, _LEAST_SECONDS)
+    rows = min(max(_CHUNK_ENTRIES // entries, int(repaying)), _TASK_ENTRIES // entries)
+    return max(1, rows // chosen.group_rows) * chosen.group_rows
 
 
 def task_memory(chosen: Plan, rows: Rows) -> float:
@@ -200,7 +205,8 @@ def _fill(
     counts, cuts = [], []
     for rows, time in zip(whole, times, strict=True):
         chosen = plans[rows.n]
-        count = runner.pieces(ceil_div(len(rows.places), chosen.group_rows), time)
+        groups = ceil_div(len(rows.places), chosen.group_rows)
+        count = runner.pieces(groups, time, chosen.call_seconds)
         counts.append(max(count, least_pieces(rows, chosen.driver.width)))
         cuts.append(rows.pieces(counts[-1], chosen.group_rows))
     pieces = itertools.chain(*cuts)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, TypeVar
 
+from permcount.base.rounding import round_up
 from permcount.execution.budget import Budget, Overrun
 from permcount.execution.progress import Progress
 from permcount.execution.remote import Remote
@@ -210,7 +211,8 @@ class CallRunner(Runner):
         slots = self.workers if local else self.slots
         shortest = max(THREADS_FROM, 30 * startup_seconds)
         balanced = min(16 * slots, max(slots, int(seconds / shortest)))
-        return min(units, max(balanced, int(seconds / TASK_SECONDS)))
+        pieces = max(balanced, int(seconds / TASK_SECONDS))
+        return min(units, round_up(pieces, slots))  # so that no core idles in the last turn
 
     def take_on(self, seconds: float) -> None:
         if not seconds:

@@ -99,9 +99,14 @@ class Plan:
         """How many rows the kernels take at once. Fewer rows cost as much."""
         return max((leaf.group_rows for leaf in self.driver.leaves()), default=1)
 
+    @functools.cached_property
+    def call_seconds(self) -> float:
+        """The time that each `run` takes, however few its rows."""
+        return self.driver.overhead(self.exact)
+
     @property
     def overhead(self) -> float:
-        return self.driver.overhead(self.exact) + self.driver.setup().wall(self.job.speedup)
+        return self.call_seconds + self.driver.setup().wall(self.job.speedup)
 
     @property
     def dtype(self) -> type:
