@@ -11,10 +11,12 @@ from permcount.execution import units
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory, longest
-from permcount.jit.vectors import U64
+from permcount.jit.scratch import aligned
 from permcount.methods import prices
-from permcount.methods.combinations_kernel import Matrix, combine
+from permcount.methods.combinations_kernel import COLUMN_BYTES, SHEAR_COLUMNS, Matrix, combine
 from permcount.methods.driver import Driver, remembers_last
+
+NO_SHEARS = np.zeros((0, len(SHEAR_COLUMNS)), np.int64)
 
 
 class Product(Driver):
@@ -90,16 +92,21 @@ def _powers_of(n: int, powers: Array, exact: bool) -> Array:
     return np.array([value % WORD for value in table], np.uint64)[powers]
 
 
+def _nonzero_places(matrix: Array) -> tuple[Array, Array]:
+    """The rows and columns of the non-zero entries, by row. `np.nonzero` is slow in two axes."""
+    return np.divmod(np.flatnonzero(matrix != 0), max(1, matrix.shape[1]))
+
+
 class Combination:
     """The linear map ``matrix @ (values[picks] * n**powers) / denominator``, stored sparsely.
 
-    The matrix holds Python ints, and the results must be integers.
+    The matrix holds integers of any type, and the results must be integers.
     """
 
     def __init__(
         self, picks: Sequence[int], powers: Sequence[int], matrix: Array, denominator: int = 1
     ) -> None:
-        rows, self._statistics = np.nonzero(matrix)
+        rows, self._statistics = _nonzero_places(matrix)
         self.width = len(matrix)
         self.entries = len(rows)
         self._starts = np.searchsorted(rows, range(self.width + 1)).astype(np.int64)
@@ -110,7 +117,8 @@ class Combination:
         self.shift = (denominator & -denominator).bit_length() - 1
         """The top bits lost modulo 2**64, where only the denominator's odd part has an inverse."""
         inverse = pow(denominator >> self.shift, -1, WORD)
-        self._wrapped = (self._coefficients * inverse % WORD).astype(np.uint64)
+        words = self._coefficients % WORD if matrix.dtype == object else self._coefficients
+        self._wrapped = words.astype(np.uint64) * np.uint64(inverse)
 
     @remembers_last
     def wrapped(self, n: int) -> Matrix:
@@ -125,6 +133,23 @@ class Combination:
             entries = slice(self._starts[output], self._starts[output + 1])
             sums[:, output] = statistics[:, self._statistics[entries]] @ self._coefficients[entries]
         return sums // self._denominator
+
+
+def apply_matrix(
+    values: Array,
+    matrix: Matrix,
+    bits: int = 64,
+    before: Array = NO_SHEARS,
+    after: Array = NO_SHEARS,
+) -> Array:
+    """Run `combine` on rows of uint64 `values`, in lanes of 32 or 64 bits."""
+    rows, columns = values.shape
+    width = len(matrix.starts) - 1
+    out = np.empty((rows, width), np.uint64)
+    lanes = 8 * COLUMN_BYTES // bits
+    scratch = aligned(lanes * (columns + width), np.uint32 if bits == 32 else np.uint64)
+    combine(np.ascontiguousarray(values), before, matrix, after, scratch, out)
+    return out
 
 
 class Linear(Statistics):
@@ -146,11 +171,8 @@ class Linear(Statistics):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         if exact:
             return self.combination.exactly(super()._evaluate(perms, runner, exact))
-        values = np.ascontiguousarray(self._values(perms, runner, exact))
-        out = np.empty((len(perms), self.width), np.uint64)
-        scratch = np.zeros(U64.count * values.shape[1], np.uint64)
-        combine(values, self.combination.wrapped(perms.shape[1]), scratch, out)
-        return out
+        values = self._values(perms, runner, exact)
+        return apply_matrix(values, self.combination.wrapped(perms.shape[1]))
 
     def seconds(self, n: int, exact: bool) -> float:
         entry = prices.BIG_ENTRY if exact else units.POINTWISE

@@ -2,8 +2,9 @@
 
     python -m permcount.planning.selection
 
-writes both files again. For each size j in turn, it takes the cheapest statistics of j points
-whose coefficients on the j-patterns add rank. Floats only choose: the tests prove the result.
+writes the files again. For each size j in turn, it takes the cheapest statistics of j points
+whose coefficients on the j-patterns add rank. Then it chooses the sweeps that make the matrices
+sparse. Floats only choose: the tests prove the result.
 """
 
 import itertools
@@ -13,16 +14,21 @@ from pathlib import Path
 
 import numpy as np
 
+from permcount.algebra.motifs import offsets
 from permcount.methods.combinations import Statistics
 from permcount.methods.corner.notation import Monomial, degree
 from permcount.methods.pinned.passes import MOST_DEGREE, parts_of
-from permcount.planning import formulas
+from permcount.planning import formulas, shears, solving
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import CORNER, PINNED, Statistic
 
 _HEADER = (
     "# Statistics for the patterns of {} points: family, formula, power of n.\n"
     "# The notation is in formulas.py. Written by: python -m permcount.planning.selection\n"
+)
+_SWEEPS_HEADER = (
+    "# Sweeps for {}, one to a line.\n"
+    "# The notation is in shears.py. Written by: python -m permcount.planning.selection\n"
 )
 _MASKS: tuple[Monomial, ...] = ((), ("w",), ("s",), ("w", "s"))
 _LEAVES = ("x", "y", "q", "W(s)", "S(w)")
@@ -146,8 +152,26 @@ def choose_levels(k: int) -> list[list[Statistic]]:
     return levels
 
 
-if __name__ == "__main__":
+def write_bases() -> None:
+    """Choose the statistics for k = 6 and 7, and write their files."""
     *small, top = choose_levels(7)
     for size, sizes, statistics in ((6, "up to 6", itertools.chain(*small)), (7, "7", top)):
         lines = "".join(" ".join(map(str, statistic)) + "\n" for statistic in statistics)
         Path(str(formulas.shipped_file(size))).write_text(_HEADER.format(sizes) + lines, "utf-8")
+
+
+def write_sweeps() -> None:
+    """Choose the sweeps for the bases that are in the files, and write them beside those."""
+    numerators, _ = solving.system(6).exact_inverse
+    for k, subject, matrix, count in (
+        (6, "the inverse of the basis of 6 points", numerators[:, offsets(6)[6] :].T, 16),
+        (7, "the basis of 7 points", solving.shipped_table(7).T, 6),
+    ):
+        sweeps = shears.choose_sweeps(matrix, count)
+        lines = "".join(" ".join(map(str, sweep)) + "\n" for sweep in sweeps)
+        Path(str(shears.sweeps_file(k))).write_text(_SWEEPS_HEADER.format(subject) + lines, "utf-8")
+
+
+if __name__ == "__main__":
+    write_bases()
+    write_sweeps()

@@ -1,8 +1,12 @@
 """From the shipped statistics to the counts of patterns of up to 6 or 7 points.
 
 E[p, s] is how often statistic s counts pattern p, so the counts x solve x·E = b for the statistics'
-values b. An exact inverse of E is out of reach for k = 7, so floats only propose a correction to x,
-and the residual b - x·E is updated in integers. E is invertible, so a zero residual proves x.
+values b. For k = 6, E has an exact inverse with a small denominator. Multiplying by it wraps in
+lanes of 32 or 64 bits, which is exact as long as C(n, 6) fits them.
+
+An exact inverse is out of reach for k = 7. So there, and for larger counts of size 6, floats only
+propose a correction to x, and the residual b - x·E is updated in integers. E is invertible, so a
+zero residual proves x.
 """
 
 import functools
@@ -19,17 +23,20 @@ from permcount.execution.runner import INLINE, Runner
 from permcount.execution.threads import ForkSafeLock
 from permcount.execution.work import Memory, Work
 from permcount.methods.combinations import Linear, Product, Statistics
-from permcount.methods.combinations_kernel import multiply, substitute
 from permcount.methods.driver import Driver
+from permcount.methods.lanes.driver import lane_bits
 from permcount.planning import prices
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import PINNED, Family, drivers_for, families_of, read_shipped
+from permcount.planning.shears import Sheared, read_sweeps
 from permcount.structures.patterns import Pattern, columns
 
 SMALL = offsets(6)[-1]
 """The number of patterns of up to 6 points. The first `SMALL` statistics count only those."""
 
+_LOST_BITS = 6
+"""The top bits of a lane that are lost to the denominator of the exact inverse, at most."""
 _STEP_BITS = 33  # with 16-bit coefficients, a step's effect fits in 62 bits
 _LEAST_GAIN = 8
 """A round of `System.solve` shortens the residual by this many bits at least, and mostly more."""
@@ -40,44 +47,51 @@ def _shipped_statistics(k: int) -> Statistics:
     return Statistics(*drivers_for(read_shipped(k), PINNED, k))
 
 
+def shipped_table(k: int, runner: Runner = INLINE) -> Array:
+    """The matrix E for the patterns of up to k points, in int16."""
+    return coefficients(_shipped_statistics(k), k, runner, prices.TABLE_7 if k > 6 else 0)
+
+
 class System:
     """The matrix E, a float inverse of its first `SMALL` rows and columns, and LU for the rest."""
 
     def __init__(self, k: int, runner: Runner) -> None:
         self._is_large = k > 6
-        seconds = prices.TABLE_7 if self._is_large else 0
-        self.table = coefficients(_shipped_statistics(k), k, runner, seconds)
+        table = shipped_table(k, runner)
+        self._small_rows = table[:SMALL].astype(float)
         with blas_threads(1):  # this submatrix is too small to gain from more
-            self._inverse = np.linalg.inv(self.table[:SMALL, :SMALL])
+            self._inverse = np.linalg.inv(self._small_rows[:, :SMALL])
         if self._is_large:
-            runner.run_one(lambda: self._factorise(runner.workers), prices.FACTORS_7)
+            self._table = runner.run_one(lambda: Sheared(table.T, read_sweeps(k)), prices.SHEARS_7)
+            runner.run_one(lambda: self._factorise(table, runner.workers), prices.FACTORS_7)
 
-    def _factorise(self, workers: int) -> None:
-        """Set the LU factors of the submatrix for 7 points, as `substitute` reads them."""
+    @functools.cached_property
+    def _table(self) -> Sheared:
+        """The map from x to x·E. For k = 6, only very long rows need it."""
+        return Sheared(self._small_rows.astype(np.int16).T)
+
+    def _factorise(self, table: Array, workers: int) -> None:
+        """Set the LU factors of the submatrix for 7 points, with its columns scaled to length 1."""
         from scipy.linalg import lu_factor
 
-        top = self.table[SMALL:, SMALL:].astype(float)
-        scales = np.einsum("ij,ij->j", top, top) ** -0.5
-        top *= scales
+        top = table[SMALL:, SMALL:].astype(float)
+        self._scales = np.einsum("ij,ij->j", top, top) ** -0.5
+        top *= self._scales
         with blas_threads(workers):
-            factors, swaps = lu_factor(top.T, overwrite_a=True, check_finite=False)
-        order = np.arange(len(top), dtype=np.int64)
-        for place, other in enumerate(swaps):
-            order[[place, other]] = order[[other, place]]
-        self._factors = np.negative(factors, out=factors).T
-        self._order = SMALL + order
-        np.fill_diagonal(self._factors, -self._factors.diagonal())
-        self._scales = scales[order]
+            self._factors, self._swaps = lu_factor(top.T, overwrite_a=True, check_finite=False)
 
     def _propose(self, residual: Array) -> Array:
-        """An approximate x with x·E = residual, in floats. This may overwrite `residual`."""
-        small = np.zeros((len(residual), SMALL))
-        multiply(np.ascontiguousarray(residual[:, :SMALL]), self._inverse, small)
-        if not self._is_large:
-            return small
-        multiply(-small, self.table[:SMALL], residual)
-        rest = np.ascontiguousarray(residual[:, self._order] * self._scales)
-        substitute(self._factors, rest)
+        """An approximate x with x·E = residual, in floats."""
+        with blas_threads(1):  # the call's own threads share out the rows
+            small = residual[:, :SMALL] @ self._inverse
+            if not self._is_large:
+                return small
+            from scipy.linalg import lu_solve
+
+            rest = residual[:, SMALL:] - small @ self._small_rows[:, SMALL:]
+            rest *= self._scales
+            swaps = self._swaps.copy()  # SciPy changes them while it solves, without the GIL
+            rest = lu_solve((self._factors, swaps), rest.T, overwrite_b=True, check_finite=False).T
         return np.hstack([small, rest])
 
     def solve(self, values: Array) -> Array:
@@ -88,11 +102,10 @@ class System:
         for _ in range(4 + bits // _LEAST_GAIN):
             if not residual.any():
                 return counts
-            proposal = self._propose(residual.astype(float, order="C"))
+            proposal = self._propose(residual.astype(float))
             shift = max(0, math.frexp(np.abs(proposal).max())[1] - _STEP_BITS)
             step = np.ascontiguousarray(np.rint(proposal / 2.0**shift), np.int64)
-            effect = np.zeros_like(step)
-            multiply(step, self.table, effect)
+            effect = self._table.times(step.view(np.uint64), 64).view(np.int64)
             if shift:
                 step = step.astype(object) << shift
                 effect = effect.astype(object) << shift
@@ -105,7 +118,7 @@ class System:
 
     @functools.cached_property
     def exact_inverse(self) -> tuple[Array, int]:
-        """The inverse of E for the patterns of up to 6 points, as integers and a denominator."""
+        """The inverse of E for the patterns of up to 6 points, as int16 and a denominator."""
         denominator = 1
         while True:
             scaled = self._inverse * denominator
@@ -115,13 +128,22 @@ class System:
             if abs(worst) < 1e-4:
                 break
             denominator *= max(2, Fraction(worst).limit_denominator(4000).denominator)
-        numerators = rounded.astype(np.int64, order="C")
-        product = np.zeros((SMALL, SMALL), np.int64)
-        multiply(numerators, np.ascontiguousarray(self.table[:SMALL, :SMALL]), product)
-        is_inverse = (product == denominator * np.eye(SMALL, dtype=np.int64)).all()
-        if not is_inverse or np.abs(rounded).max() >= 2**_STEP_BITS:
+        with blas_threads(1):  # with 16-bit factors, every sum is a whole number below 2**53
+            product = rounded @ self._small_rows[:, :SMALL]
+        is_inverse = (product == denominator * np.eye(SMALL)).all()
+        if (
+            not is_inverse
+            or np.abs(rounded).max() >= 2**15
+            or denominator % 2 ** (_LOST_BITS + 1) == 0
+        ):
             raise ArithmeticError("the shipped basis has no inverse with a small denominator")
-        return numerators, denominator
+        return rounded.astype(np.int16), denominator
+
+    @functools.cached_property
+    def to_6_profile(self) -> Sheared:
+        """The map from the first `SMALL` statistics to the counts of the patterns of 6 points."""
+        numerators, denominator = self.exact_inverse
+        return Sheared(numerators[:, offsets(6)[6] :].T, read_sweeps(6), denominator)
 
 
 _systems: dict[int, System] = {}
@@ -146,13 +168,13 @@ def setup(k: int) -> Work:
     """The work that building `system(k)` still takes. For k = 6 it is taken as zero."""
     if k < 7 or k in _systems:
         return Work(0)
-    seconds = prices.TABLE_7 + prices.FACTORS_7
-    return Work(seconds, prices.FACTORS_7, Memory(12 * offsets(k)[-1] ** 2))
+    serial = prices.SHEARS_7 + prices.FACTORS_7
+    return Work(prices.TABLE_7 + serial, serial, Memory(12 * offsets(k)[-1] ** 2))
 
 
 def least_overhead(k: int) -> float:
     """The time to read the matrices, which a call takes however few its rows."""
-    return offsets(k)[-1] ** 2 * prices.STREAMED_ENTRY
+    return offsets(k)[-1] ** 2 * prices.STREAMED_ENTRY if k > 6 else prices.LONE_INVERSE_6
 
 
 class Solved(Product):
@@ -168,8 +190,15 @@ class Solved(Product):
     def __reduce__(self) -> tuple[type, tuple[int, int]]:
         return Solved, (self._k, offsets(self._k).index(self._first))
 
+    def _lane_bits(self, n: int) -> int | None:
+        """The bits of the lanes in which the exact inverse gives the counts; None if it cannot."""
+        if (self._k, self.width) != (6, math.factorial(6)):
+            return None
+        return lane_bits(math.comb(n, 6), _LOST_BITS)
+
     def _is_wide(self, n: int) -> bool:
-        return n**self._k >= 2**62
+        """Whether the statistics are needed as Python ints."""
+        return n**self._k >= 2**62 and self._lane_bits(n) is None
 
     def setup(self) -> Work:
         return setup(self._k)
@@ -178,6 +207,8 @@ class Solved(Product):
         system(self._k, runner)
 
     def seconds(self, n: int, exact: bool) -> float:
+        if bits := self._lane_bits(n):
+            return super().seconds(n, False) + prices.INVERSE_6 * (1 if bits == 32 else 3)
         each = self._size * prices.SOLVED_ENTRY
         if self._is_wide(n):
             each += prices.WIDE_SOLUTION
@@ -197,10 +228,13 @@ class Solved(Product):
         solver = system(self._k, runner)
         is_wide = self._is_wide(perms.shape[1])
         values = self.parts[0].evaluate(perms, runner, is_wide)
-        counts = solver.solve(values if is_wide else values.view(np.int64))[:, self._first :]
+        if bits := self._lane_bits(perms.shape[1]):
+            counts = solver.to_6_profile.times(values, bits)
+        else:
+            counts = solver.solve(values if is_wide else values.view(np.int64))[:, self._first :]
         if exact:
             return counts.astype(object)
-        return (counts % WORD if counts.dtype == object else counts).astype(np.uint64)
+        return (counts % WORD if counts.dtype == object else counts).astype(np.uint64, copy=False)
 
 
 def express(terms: dict[Pattern, int], family: Family, k: int) -> Driver | None:

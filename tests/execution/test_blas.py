@@ -1,5 +1,6 @@
 """BLAS keeps within a call's workers, and gets its threads back."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -50,13 +51,27 @@ def test_a_limit_is_never_raised_and_ends_with_an_error():
         raise ZeroDivisionError
 
 
-def test_calls_from_several_threads_each_get_their_limit():
+def test_calls_from_several_threads_run_at_once_under_the_lowest_limit():
+    together = threading.Barrier(4, timeout=60)
+
     def limited(most):
         with blas_threads(most):
-            return threads()
+            together.wait()
+            seen = threads()
+            together.wait()
+        return seen
 
     with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(limited, [1, 2] * 8)) == [{1}, {2}] * 8
+        assert list(pool.map(limited, [2, 1, 2, 2])) == [{1}] * 4
+        assert list(pool.map(limited, [2] * 4)) == [{2}] * 4
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_each_task_of_a_batch_solves_on_one_thread(workers, threads_in):
+    solving.system(7)
+    seen = threads_in(scipy.linalg, "lu_solve")
+    pc.sample_profiles(9, 7, 4, rng=1, method="pinned", workers=workers)
+    assert set.union(*seen) == {1}
 
 
 def test_the_spectra_of_tied_margins_take_one_thread(threads_in):

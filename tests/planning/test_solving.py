@@ -19,11 +19,41 @@ from tests import naive
 def test_the_shipped_basis_is_invertible(k):
     """If it were not, nothing could tell random counts from the others with their statistics."""
     system, rng = solving.system(k), np.random.default_rng(k)
-    counts = rng.integers(-(2**30), 2**30, (2, len(system.table)))
-    values = np.array([np.einsum("p,ps->s", row, system.table) for row in counts])
+    table = solving.shipped_table(k)
+    counts = rng.integers(-(2**30), 2**30, (2, len(table)))
+    values = np.array([np.einsum("p,ps->s", row, table) for row in counts])
     assert (system.solve(values) == counts).all()
     assert (system.solve(values.astype(object) * 3**100) == counts.astype(object) * 3**100).all()
-    assert not system.table[solving.SMALL :, : solving.SMALL].any()
+    assert not table[solving.SMALL :, : solving.SMALL].any()
+
+
+def test_the_sparse_inverse_for_six_points_is_the_dense_one():
+    numerators, denominator = solving.system(6).exact_inverse
+    units = np.eye(solving.SMALL, dtype=np.uint64) * np.uint64(denominator)
+    for bits in (32, 64):
+        found = solving.system(6).to_6_profile.times(units, bits)
+        assert (found == numerators[:, -720:].astype(np.int64) % 2 ** (bits - 6)).all()
+
+
+@pytest.mark.parametrize(("last", "before", "after"), [(62, 32, 64), (2435, 64, None)])
+def test_both_sides_of_each_change_in_the_lanes_of_the_6_profile(last, before, after):
+    driver = solving.Solved(6, 6)
+    assert (driver._lane_bits(last), driver._lane_bits(last + 1)) == (before, after)
+    for n in (last, last + 1):
+        half = naive.Inflation.monotone(n // 2, 6), naive.Inflation.monotone(n - n // 2, 6)
+        rotated = naive.Inflation.of([1, 0], half, 6)
+        sorted_rows = [naive.Inflation.monotone(n, 6, step) for step in (1, -1)]
+        rows = [*sorted_rows, rotated, naive.Inflation.mixed(n, 6)]
+        found = pc.profile_many([row.perm for row in rows], 6, method="pinned")
+        assert found.tolist() == [row.profile(6) for row in rows]
+
+
+@pytest.mark.parametrize("rows", [1, 7, 8, 9, 15, 16, 17, 31, 32, 33])
+@pytest.mark.parametrize("k", [6, 7])
+def test_batches_that_do_not_fill_the_last_vector(k, rows):
+    perms = pc.random_permutations(10, rows, rng=rows)
+    expected = pc.profile_many(perms, k, method="brute")
+    assert np.array_equal(pc.profile_many(perms, k, method="pinned"), expected)
 
 
 def test_the_command_chooses_the_start_of_the_shipped_basis():
@@ -32,9 +62,8 @@ def test_the_command_chooses_the_start_of_the_shipped_basis():
     assert sum(statistic.family != "pinned" for statistic in read_shipped(6)[1:]) == 595
 
 
-@pytest.mark.parametrize("k", [6, 7])
-def test_statistics_that_fit_no_whole_counts_give_no_profile(k, monkeypatch):
-    perm, evaluate = naive.random_perm(12), Pinned._evaluate
+def test_statistics_that_fit_no_whole_counts_give_no_profile(monkeypatch):
+    k, perm, evaluate = 7, naive.random_perm(12), Pinned._evaluate
     assert pc.profile(perm, k, method="pinned").counts.tolist() == naive.profile(perm, k)
 
     def spoiled(*arguments):

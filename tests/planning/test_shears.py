@@ -1,0 +1,45 @@
+"""Dense matrices as sparse ones between shears."""
+
+import numpy as np
+import pytest
+
+from permcount.planning import shears
+
+
+def nearly_repeating(height, width):
+    """A matrix whose rows are each near another row, or near its negative."""
+    rng = np.random.default_rng(height)
+    changes = rng.integers(-9, 10, (height, width)) * (rng.random((height, width)) < 0.1)
+    signs = rng.choice([-1, 1], (height, 1))
+    return (signs * changes.cumsum(axis=0)).astype(np.int16)
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (17, 40), (70, 33)])
+@pytest.mark.parametrize("count", [0, 1, 2, 5])
+@pytest.mark.parametrize("bits", [32, 64])
+def test_any_number_of_sweeps_gives_the_same_products(shape, count, bits):
+    matrix = nearly_repeating(*shape)
+    values = np.random.default_rng(0).integers(2**64, size=(37, shape[1]), dtype=np.uint64)
+    expected = values.astype(object) @ matrix.T.astype(object) % 2**bits
+    sheared = shears.Sheared(matrix, shears.choose_sweeps(matrix, count))
+    assert sheared.times(values, bits).tolist() == expected.tolist()
+    assert np.array_equal(matrix, nearly_repeating(*shape))
+
+
+def test_a_denominator_costs_the_bits_of_its_power_of_two():
+    matrix = nearly_repeating(17, 40)
+    values = np.random.default_rng(0).integers(2**40, size=(3, 40), dtype=np.uint64)
+    sheared = shears.Sheared(matrix, shears.choose_sweeps(matrix, 2), 24)
+    expected = values.astype(object) @ matrix.T.astype(object) % 2**29
+    assert sheared.times(values * np.uint64(24), 32).tolist() == expected.tolist()
+
+
+def test_sweeps_leave_few_entries():
+    matrix = nearly_repeating(70, 33)
+    sheared = shears.Sheared(matrix, shears.choose_sweeps(matrix, 4))
+    assert len(sheared._matrix.columns) < np.count_nonzero(matrix) / 4
+
+
+def test_no_sweep_takes_an_entry_past_16_bits():
+    matrix = np.array([[1, 1, 1, 1, 30_000], [1, 1, 1, 1, -30_000]], np.int16)
+    assert not shears.choose_sweeps(matrix, 1)[0].any()
