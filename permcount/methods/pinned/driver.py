@@ -19,10 +19,14 @@ from permcount.methods.driver import Driver, remembers_last
 from permcount.methods.pinned import kernel, prices
 from permcount.methods.pinned.passes import Layout
 from permcount.methods.pinned.products_kernel import HALVES, LONG, RIGHTS, SHORT
+from permcount.methods.pinned.short_rows_kernel import SUM
 from permcount.reading.ranking import invert
 
 _UNIT = 16
 """Tasks take whole multiples of this many pins, which fill the lanes of any processor."""
+_SHORT_ROW = 400
+_LEAST_SHORT_TILE = 10
+"""`short_rows_kernel` gains up to that many points, and with tiles of at least this many."""
 
 
 class _Cut(NamedTuple):
@@ -74,14 +78,16 @@ class Pinned(Driver):
         self._uncut = kernel.PinnedTables(  # `_limbs` completes these for each n
             steps=np.array(list(itertools.chain(*layout.passes)), np.int64),
             passes=np.cumsum([0, *map(len, layout.passes)], dtype=np.int64),
-            blocks=np.array(layout.blocks, np.int64) * tile,
+            blocks=np.array(layout.blocks, np.int64),
             terms=np.array(layout.terms, np.int64),
+            weights=np.array(list(layout.weights), np.int64),
             tile=tile,
             slots=layout.slots,
             wholes=len(layout.wholes),
             trees=layout.trees,
             totals=layout.running + 1,
             is_short=False,
+            is_short_row=False,
         )
         self._degrees = layout.degrees
         self._highest = layout.highest
@@ -113,31 +119,45 @@ class Pinned(Driver):
         is_short = all(cut.form == SHORT for cut in self._cuts(n, exact))
         return 4 if is_short and n**self._highest < 2**32 else 8
 
+    def _short_tile(self, n: int) -> int | None:
+        """The length of even tiles whose sums fit 32 bits. None unless the row is short."""
+        if n > _SHORT_ROW or self._lane_bytes(n, False) > 4:
+            return None
+        largest_product = n ** max(map(sum, self._degrees))
+        longest = min(self._tile, (2**32 - 1) // largest_product)
+        if longest < min(self._tile, _LEAST_SHORT_TILE):
+            return None
+        return ceil_div(n, ceil_div(n, longest))
+
     @remembers_last
     def _limbs(self, n: int, exact: bool) -> _Limbs:
         forms, limb_counts, widths = np.array(self._cuts(n, exact), np.int64).T
         masks = np.array([2**width - 1 for width in widths.tolist()], np.uint64).view(np.int64)
+        short_tile = None if exact else self._short_tile(max(n, 1))
+        tile = short_tile or self._tile
         sums_a_block = 2 * RIGHTS
-        block_of_term = self._uncut.terms[:, kernel.SUM] // sums_a_block
+        block_of_term = self._uncut.terms[:, SUM] // sums_a_block
         blocks: list[Array] = []
         terms, formulas, shifts = [], [], []
         for limb in range(limb_counts.max()):
             has_limb = limb_counts > limb
             new_numbers = sum(map(len, blocks)) + has_limb.cumsum() - 1
             block_shifts = np.where(forms == HALVES, widths, limb * widths)
-            rows = np.column_stack([self._uncut.blocks, block_shifts, masks, forms])
+            rows = np.column_stack([self._uncut.blocks * tile, block_shifts, masks, forms])
             blocks.append(rows[has_limb])
             chosen = np.flatnonzero(has_limb[block_of_term])
             old_numbers = block_of_term[chosen]
             renumbered = self._uncut.terms[chosen]
-            renumbered[:, kernel.SUM] += sums_a_block * (new_numbers[old_numbers] - old_numbers)
+            renumbered[:, SUM] += sums_a_block * (new_numbers[old_numbers] - old_numbers)
             terms.append(renumbered)
             formulas.append(chosen)
             shifts.append(limb * widths[old_numbers])
         tables = self._uncut._replace(
             blocks=np.concatenate(blocks),
             terms=np.concatenate(terms),
+            tile=tile,
             is_short=n**self._step_degree < 2**32,
+            is_short_row=short_tile is not None,
         )
         return _Limbs(tables, np.concatenate(formulas), np.concatenate(shifts).astype(object))
 

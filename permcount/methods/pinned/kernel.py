@@ -3,9 +3,11 @@
 The pins of a *group* have consecutive values, and each has a vector lane, so a sum along an axis is
 one running add for them all. The points b are visited in a few *passes*, by position or by value, a
 tile at a time. A *step* works on slots that hold one tile each, and only what must cross from one
-pass to the next is stored whole. The last pass goes by position, and feeds `products_kernel.py`.
+pass to the next is stored whole. The last pass goes by position, and feeds `products_kernel.py`,
+or in a short row `short_rows_kernel.py`.
 
-A *term* is one formula: a sum from there, times three *totals* T(f), which depend on the pin alone.
+A *term* is one formula: a sum from there, times a *weight*. That is a product of three *totals*
+T(f), which depend on the pin alone.
 Sum 2j is product j over all b, and sum 2j + 1 over those south of the pin. So ``s*T(w)*x*y`` is the
 sum of x·y south of the pin, times the number of points west of the pin.
 """
@@ -33,6 +35,7 @@ from permcount.jit.vectors import (
     total,
 )
 from permcount.jit.wide import add_long_product, add_product
+from permcount.methods.pinned import short_rows_kernel as short_rows
 from permcount.methods.pinned.products_kernel import (
     PAIR_SIZE,
     PART,
@@ -42,12 +45,11 @@ from permcount.methods.pinned.products_kernel import (
     part_at,
     pin_count,
 )
+from permcount.methods.pinned.short_rows_kernel import SUM, WEIGHT, WEST_ONLY
 
 OPERATION, TARGET, A, B, C = range(5)
 """The columns of a step."""
-SUM, WEST_ONLY, TOTALS = range(3)
-"""The columns of a term. Its totals take `TOTALS_A_TERM` of them."""
-TOTALS_A_TERM = 3
+TOTALS_A_WEIGHT = 3
 
 # The operations of a step, and what each gives at a point.
 FIXED = 0  # vector number A of those that no pin affects
@@ -65,6 +67,8 @@ class PinnedTables(NamedTuple):
     passes: Array
     blocks: Array
     terms: Array
+    weights: Array
+    """For each weight, the numbers of its totals."""
     tile: int
     """The points in a tile."""
     slots: int
@@ -74,13 +78,15 @@ class PinnedTables(NamedTuple):
     totals: int
     is_short: bool
     """Whether the factors of every step are below 2**32."""
+    is_short_row: bool
+    """Whether `short_rows_kernel` adds the products."""
 
 
 class PinnedSpace(NamedTuple):
     """The scratch space of `pinned_sums`. The first four arrays have lanes of 32 or 64 bits."""
 
     tiles: Array
-    """The slots, and one spare entry."""
+    """The slots, then those of a short row's masks, and one spare entry."""
     whole: Array
     trees: Array
     totals: Array
@@ -89,6 +95,10 @@ class PinnedSpace(NamedTuple):
     """The positions of this tile's points, and then of the next one's."""
     lists: Array
     sums: Array
+    weights: Array
+    """For each weight, a vector for each part."""
+    short_sums: Array
+    short_terms: Array
 
 
 def space_bytes(n: int, tables: PinnedTables, lane_bytes: int) -> int:
@@ -111,14 +121,19 @@ def _space_arrays(
 ) -> dict[str, tuple[tuple[int, ...], int]]:
     """The shape of each array on this processor, and the bytes of its entries."""
     pins = VECTOR_BYTES // lane_bytes
+    products = RIGHTS * len(tables.blocks)
+    is_short_row = tables.is_short_row
     return {
-        "tiles": ((pins * tables.slots * tables.tile + 1,), lane_bytes),
+        "tiles": ((pins * (tables.slots + len(short_rows.MASKS)) * tables.tile + 1,), lane_bytes),
         "whole": ((pins * tables.wholes * n,), lane_bytes),
         "trees": (((pins * tables.trees) << max(n, 1).bit_length(),), lane_bytes),
         "totals": ((pins * tables.totals + 1,), lane_bytes),
         "points": ((2 * (tables.tile + pins),), 8),
         "lists": ((2, tables.tile), 8),
-        "sums": ((2, pins // PART, RIGHTS * PAIR_SIZE * len(tables.blocks)), 8),
+        "sums": ((2, pins // PART, 0 if is_short_row else PAIR_SIZE * products), 8),
+        "weights": ((pins * len(tables.weights),), 8),
+        "short_sums": ((short_rows.PRODUCT_SIZE * products if is_short_row else 0,), 8),
+        "short_terms": ((PART * len(tables.terms) if is_short_row else 0,), 8),
     }
 
 
@@ -199,9 +214,22 @@ def _run_step(
 
 
 @helper
-def _add_terms(terms: Array, part: int, space: PinnedSpace, exact: bool, out: Array) -> None:
+def _multiply_totals(weights: Array, space: PinnedSpace) -> None:
+    """Fill in `PinnedSpace.weights`."""
     totals = space.totals
-    own = splat(U64, -1 if pin_count(totals) == PART else 2**32 - 1)
+    pins = pin_count(totals)
+    own = splat(U64, -1 if pins == PART else 2**32 - 1)
+    for index in range(len(weights)):
+        for part in range(pins // PART):
+            weight = part_at(totals, i64(0), part) & own
+            for place in range(TOTALS_A_WEIGHT):
+                weight *= part_at(totals, weights[index, place], part) & own
+            store(space.weights, pins * index + PART * part, weight)
+
+
+@helper
+def _add_terms(terms: Array, part: int, space: PinnedSpace, exact: bool, out: Array) -> None:
+    pins = pin_count(space.totals)
     for index in range(len(terms)):
         term = terms[index]
         sums = space.sums[term[WEST_ONLY], part]
@@ -211,9 +239,7 @@ def _add_terms(terms: Array, part: int, space: PinnedSpace, exact: bool, out: Ar
             more = load(U64, sums, south - SUM_SIZE)
             low += more
             high += load(U64, sums, south - PART) + carry(low, more)
-        weight = part_at(totals, i64(0), part) & own
-        for place in range(TOTALS, TOTALS + TOTALS_A_TERM):
-            weight *= part_at(totals, term[place], part) & own
+        weight = load(U64, space.weights, pins * term[WEIGHT] + PART * part)
         if exact:
             for pin in range(PART):
                 add_long_product(out, index, lane(low, pin), lane(high, pin), lane(weight, pin))
@@ -234,11 +260,33 @@ def _open_group(inverse: Array, bottom: int, stop: int, space: PinnedSpace) -> t
         put(points, pins + place, y)
     for part in range(pins // PART):
         clear(space.sums[0, part], 0, space.sums.shape[2])
+    clear(space.short_sums, 0, len(space.short_sums))
     clear(space.totals, 0, len(space.totals))
     clear(space.trees, 0, len(space.trees))
     xs, ys = load(kind, points, 0), load(kind, points, pins)
     store(space.totals, 0, add_one(ys < stop, splat(kind, 0)))
     return xs, ys
+
+
+@helper
+def _add_products(
+    values: Array,
+    low: int,
+    xs: Lanes,
+    ys: Lanes,
+    bottom: int,
+    tables: PinnedTables,
+    space: PinnedSpace,
+) -> None:
+    """Add the products of the tile that starts at position `low`, and has these values."""
+    tiles, lists = space.tiles, space.lists
+    pins = pin_count(tiles)
+    if pins > PART and tables.is_short_row:
+        masks = tiles[pins * tables.slots * tables.tile :]
+        lengths = short_rows.list_points(values, low, xs, ys, bottom, masks, lists)
+        short_rows.add_tile(tables.blocks, tiles, masks, lists, lengths, space.short_sums)
+    else:
+        add_tile(values, bottom, tables.blocks, tiles, lists, space.sums)
 
 
 @kernel
@@ -267,6 +315,8 @@ def pinned_sums(
     tile = tables.tile
     points = space.points
     pins = pin_count(space.tiles)
+    is_short_row = pins > PART and tables.is_short_row
+    clear(space.short_terms, 0, len(space.short_terms))
     for row in range(rows):
         perm = perms[row]
         inverse = inverses[row]
@@ -282,9 +332,14 @@ def pinned_sums(
                     for index in range(passes[number], passes[number + 1]):
                         _run_step(perm, fixed[row], steps[index], tables, space, count, xs, ys)
                     if not passes_left:
-                        values = perm[low : low + count]
-                        add_tile(
-                            values, bottom, tables.blocks, space.tiles, space.lists, space.sums
-                        )
-            for part in range(pins // PART):
-                _add_terms(tables.terms, part, space, exact, out[row])
+                        _add_products(perm[low : low + count], low, xs, ys, bottom, tables, space)
+            _multiply_totals(tables.weights, space)
+            if is_short_row:
+                short_rows.add_terms(
+                    tables.terms, space.short_sums, space.weights, space.short_terms
+                )
+            else:
+                for part in range(pins // PART):
+                    _add_terms(tables.terms, part, space, exact, out[row])
+        if is_short_row:
+            short_rows.total_terms(space.short_terms, out[row])

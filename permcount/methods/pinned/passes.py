@@ -44,6 +44,8 @@ class Layout:
         """The numbers of the products that no pin affects."""
         self.wholes: dict[str, int] = {}
         self.totals: dict[Monomial, int] = {}
+        self.weights: dict[tuple[int, ...], int] = {}
+        """The numbers of the products of totals."""
         self.trees = self.slots = self.running = 0
         self.step_degree = 0
         """The highest degree of a factor in a step."""
@@ -65,10 +67,11 @@ class Layout:
         self.passes = [self._steps[passes_left] for passes_left in range(max(self._steps), -1, -1)]
 
     def _term(self, sides: Monomial, totals: Monomial, product: int) -> list[int]:
-        """A row of `PinnedTables.terms`. Total number 0 is 1, which fills the spare columns."""
+        """A row of `PinnedTables.terms`. Total number 0 is 1, which fills up a weight."""
         which_sum = 2 * product + 1 if "s" in sides else 2 * product
-        spare = [0] * (kernel.TOTALS_A_TERM - len(totals))
-        return [which_sum, int("w" in sides), *map(self._total, totals), *spare]
+        spare = [0] * (kernel.TOTALS_A_WEIGHT - len(totals))
+        weight = self.weights.setdefault((*map(self._total, totals), *spare), len(self.weights))
+        return [which_sum, int("w" in sides), weight]
 
     def _total(self, factor: str) -> int:
         """The number of a factor T(f). A running sum of f ends as T(f), so one is reused if any."""

@@ -30,7 +30,7 @@ from permcount.jit.vectors import (
 )
 from permcount.jit.wide import add_wide_lanes
 
-_A, _B, _RIGHT_0, _RIGHT_1, _RIGHT_2, _RIGHT_3, _SHIFT, _MASK, _FORM = range(9)
+LEFT_A, LEFT_B, RIGHT_0, RIGHT_1, RIGHT_2, RIGHT_3, _SHIFT, _MASK, _FORM = range(9)
 """The columns of a block."""
 
 # The forms of a block, by which of its factors are below 2**32.
@@ -64,10 +64,10 @@ def part_at(slots: Array, point: int, place: int) -> Lanes:
 @helper
 def _rights(tiles: Array, block: Array, place: int) -> Four:
     return (
-        part_at(tiles, block[_RIGHT_0], place),
-        part_at(tiles, block[_RIGHT_1], place),
-        part_at(tiles, block[_RIGHT_2], place),
-        part_at(tiles, block[_RIGHT_3], place),
+        part_at(tiles, block[RIGHT_0], place),
+        part_at(tiles, block[RIGHT_1], place),
+        part_at(tiles, block[RIGHT_2], place),
+        part_at(tiles, block[RIGHT_3], place),
     )
 
 
@@ -98,7 +98,7 @@ def _add_list(blocks: Array, tiles: Array, places: Array, lanes: Lanes, sums: Ar
     for number in range(len(blocks)):
         block = blocks[number]
         at = number * RIGHTS * PAIR_SIZE
-        a, b = block[_A], block[_B]
+        a, b = block[LEFT_A], block[LEFT_B]
         shift, mask = block[_SHIFT], block[_MASK]
         form = block[_FORM]
         low = high = (zero, zero, zero, zero)

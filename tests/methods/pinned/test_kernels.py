@@ -38,7 +38,9 @@ def evaluate(driver, perms, exact=True):
 @pytest.mark.parametrize("n", range(1, 6))
 def test_every_small_permutation(n):
     perms, wanted = naive.all_perms(n), formulas(7)[::17]
-    assert evaluate(Pinned(wanted), perms) == [by_definition(perm, wanted) for perm in perms]
+    expected = [by_definition(perm, wanted) for perm in perms]
+    assert evaluate(Pinned(wanted), perms) == expected
+    assert evaluate(Pinned(wanted), perms, exact=False) == expected
 
 
 @pytest.mark.parametrize("n", [7, 8, 9, 15, 16, 17, 31, 32, 33, 65])
@@ -52,6 +54,28 @@ def test_vector_and_tile_edges(n, form, monkeypatch):
         assert evaluate(Pinned(formulas(7), 5), [perm]) == expected
         if form != LONG:  # limbs are only for exact counts
             assert evaluate(Pinned(formulas(7), 32), [perm], exact=False) == expected
+
+
+@pytest.mark.parametrize(
+    ("k", "n", "tile"),
+    [
+        (6, 48, 48),
+        (6, 49, 25),
+        (6, 97, 33),
+        (6, 143, 10),
+        (6, 144, None),
+        (7, 53, 9),
+        (7, 54, None),
+    ],
+)
+def test_short_rows_up_to_the_last_tile_that_fits_32_bits(k, n, tile):
+    driver, perms = Pinned(formulas(k)), naive.extreme_rows(n)
+    assert driver._short_tile(n) == tile
+    found = evaluate(driver, perms, exact=False)
+    assert found == evaluate(driver, perms)
+    assert [found[0][::9], found[-1][::9]] == [
+        by_definition(perm, formulas(k)[::9]) for perm in perms[[0, -1]]
+    ]
 
 
 class HighestPins(Runner):
