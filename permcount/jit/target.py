@@ -20,18 +20,24 @@ def _features() -> list[str]:
         return []
 
 
-def _vector_bytes() -> int:
-    chosen = os.environ.get(_SETTING)
-    if chosen:
-        if chosen not in ("16", "32", "64"):
-            raise ValueError(f"{_SETTING} must be 16, 32 or 64, or unset, not {chosen!r}")
-        return int(chosen)
+def _register_bytes() -> int:
     features = _features()
     if "+avx512bw" in features:
         return 64
     return 32 if "+avx2" in features else 16
 
 
+def _vector_bytes() -> int:
+    chosen = os.environ.get(_SETTING)
+    if chosen:
+        if chosen not in ("16", "32", "64"):
+            raise ValueError(f"{_SETTING} must be 16, 32 or 64, or unset, not {chosen!r}")
+        return int(chosen)
+    return REGISTER_BYTES
+
+
+REGISTER_BYTES = _register_bytes()
+"""The processor's own width, which no setting overrides."""
 VECTOR_BYTES = _vector_bytes()
 """64 with AVX-512, 32 with AVX2, and 16 with NEON or SSE2.
 

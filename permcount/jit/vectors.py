@@ -19,7 +19,7 @@ from numba import types
 
 from permcount.jit import numba_internals
 from permcount.jit.intrinsics import ANY, ARRAY, I32, I64, Elements, call, primitive
-from permcount.jit.target import VECTOR_BYTES
+from permcount.jit.target import REGISTER_BYTES, VECTOR_BYTES
 
 Lanes = Any
 """A vector, in a kernel."""
@@ -236,6 +236,46 @@ def paired(builder: Any, a: Any, b: Any) -> Any:
     count = a.type.count
     places = [*range(0, count, 2), *range(1, count, 2)]
     return _shuffled(builder, a, b, [place + start for place in places for start in (0, count)])
+
+
+@primitive(lambda a, b: _Vector(types.uint32, a.count // 2), ANY, _first_type)
+def dot_pairs(builder: Any, a: Any, b: Any) -> Any:
+    """``a0*b0 + a1*b1``, ``a2*b2 + a3*b3`` and so on, in 32 bits, for lanes below 2**15."""
+    return _dot_pairs(builder, a, b)
+
+
+_MULTIPLY_ADDS = {32: "llvm.x86.avx2.pmadd.wd", 64: "llvm.x86.avx512.pmaddw.d.512"}
+"""The instruction of `dot_pairs`, by its bytes. LLVM finds it itself only in the simplest loops."""
+
+
+def _dot_pairs(builder: Any, a: Any, b: Any) -> Any:
+    count = a.type.count
+    if 2 * count > REGISTER_BYTES:
+        halves = [
+            _dot_pairs(builder, _shuffled(builder, a, a, half), _shuffled(builder, b, b, half))
+            for half in (range(count // 2), range(count // 2, count))
+        ]
+        return _shuffled(builder, halves[0], halves[1], range(count // 2))
+    if 2 * count in _MULTIPLY_ADDS:
+        return call(builder, _MULTIPLY_ADDS[2 * count], ir.VectorType(I32, count // 2), a, b)
+    wide = ir.VectorType(I32, count)
+    products = builder.mul(builder.sext(a, wide), builder.sext(b, wide))
+    even = _shuffled(builder, products, products, range(0, count, 2))
+    odd = _shuffled(builder, products, products, range(1, count, 2))
+    return builder.add(even, odd)
+
+
+@primitive(lambda a, *_: _Vector(a.element, 4), ANY, _first_type, _first_type, _first_type)
+def four_totals(builder: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    """The `total` of each of four vectors of eight 32-bit lanes, as one vector."""
+
+    def merged(left: Any, right: Any, low: Sequence[int], high: Sequence[int]) -> Any:
+        return builder.add(*(_shuffled(builder, left, right, places) for places in (low, high)))
+
+    by_lanes = (0, 8, 1, 9, 4, 12, 5, 13), (2, 10, 3, 11, 6, 14, 7, 15)
+    by_words = (0, 1, 8, 9, 4, 5, 12, 13), (2, 3, 10, 11, 6, 7, 14, 15)
+    halves = merged(merged(a, b, *by_lanes), merged(c, d, *by_lanes), *by_words)
+    return merged(halves, halves, range(4), range(4, 8))
 
 
 def _shuffled(builder: Any, a: Any, b: Any, places: Sequence[int]) -> Any:

@@ -64,3 +64,25 @@ def test_joining_pairing_and_folding_and_the_greater_word():
     rearrange(words, out)
     expected = b, a, words[[0, 4, 2, 6, 1, 5, 3, 7]], np.maximum(a, b), a[:2] + a[2:]
     assert np.array_equal(out, np.concatenate(expected))
+
+
+SIXTY_FOUR = vectors.VectorKind(np.uint16, 64)
+EIGHT = vectors.VectorKind(np.uint32, 8)
+
+
+@numba.njit
+def multiply_and_total(first, second, products, totals):
+    a, b = vectors.load(SIXTY_FOUR, first, 0), vectors.load(SIXTY_FOUR, second, 0)
+    vectors.store(products, 0, vectors.dot_pairs(a, b))
+    p, q = vectors.load(EIGHT, products, 0), vectors.load(EIGHT, products, 8)
+    r, s = vectors.load(EIGHT, products, 16), vectors.load(EIGHT, products, 24)
+    vectors.store(totals, 0, vectors.four_totals(p, q, r, s))
+
+
+def test_products_of_pairs_and_four_totals():
+    a, b = np.random.default_rng(1).integers(2**15, size=(2, 64), dtype=np.uint16)
+    a[:2] = b[:2] = 2**15 - 1
+    products, totals = np.empty(32, np.uint32), np.empty(4, np.uint32)
+    multiply_and_total(a, b, products, totals)
+    assert products.tolist() == (a.astype(np.int64) * b).reshape(32, 2).sum(axis=1).tolist()
+    assert totals.tolist() == products.reshape(4, 8).sum(axis=1, dtype=np.uint32).tolist()
