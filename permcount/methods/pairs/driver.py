@@ -14,23 +14,30 @@ from permcount.execution.work import Memory
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import SOUTH_WEST, Builder
 from permcount.methods.driver import Driver
-from permcount.methods.pairs import kernel, prices
+from permcount.methods.pairs import kernel, prices, short_kernel, short_sums_kernel
 
 MAX_POINTS = 500_000_000
 _GROUP_STEP = 32
 
 
-class _PairsJob(NamedTuple):
+class _LongJob(NamedTuple):
     perms: Array
-    frame: kernel.WindowFrame | None
-    """None if only ΣUV is wanted."""
+    frame: kernel.WindowFrame
     m: int
     period: int
+    full: bool
     exact: bool
 
 
-class Pairs(Driver):
-    """Computes the sum ΣUV of `kernel.py`, or if `full` every sum in `kernel.SUMS`.
+class _ShortJob(NamedTuple):
+    perms: Array
+    qs: Array | None
+    """None if only ΣUV is wanted."""
+    exact: bool
+
+
+class LongPairs(Driver):
+    """Computes the sum ΣUV of `kernel.py`, or if `full` every sum in `kernel.SUMS`, for any n.
 
     `group` limits the points in a group, to stay in cache, and `period` those between two flushes.
     """
@@ -38,26 +45,24 @@ class Pairs(Driver):
     method = "pairs"
     complexity = "O(n^2)"
     exponent = 2
+    calls = prices.ALL_CALLS
 
     def __init__(self, full: bool, group: int = 768, period: int = 8192) -> None:
         self.full = full
         self._group = group
         self._period = period
         self.width = len(kernel.SUMS) if full else 1
-        self.calls = prices.ALL_CALLS if full else prices.UV_CALLS
 
     def seconds(self, n: int, exact: bool) -> float:
         m = self._group_size(n)
-        pair = prices.ALL_PAIR if self.full else prices.UV_PAIR
-        point = prices.ALL_POINT if self.full else prices.UV_POINT
-        return n * (n + 2 * m) / 2 * pair + n * (n / m + 3) / 2 * point
+        return n * (n + 2 * m) / 2 * prices.ALL_PAIR + n * (n / m + 3) / 2 * prices.ALL_POINT
 
     def memory(self, n: int, exact: bool) -> Memory:
-        return Memory(21 * n if self.full else 0, n + 2 * (self._group_size(n) + 64) ** 2)
+        return Memory(21 * n, n + 2 * (self._group_size(n) + 64) ** 2)
 
     def _group_size(self, n: int) -> int:
         """The points in a group. More share the work for each point a, but cost more to set up."""
-        best = _GROUP_STEP * (1 + int((6 if self.full else 4) * math.sqrt(n)) // _GROUP_STEP)
+        best = _GROUP_STEP * (1 + int(6 * math.sqrt(n)) // _GROUP_STEP)
         return exact_widths(max(n, 1), min(self._group, best), self._period)[0]
 
     def widths(self, n: int) -> tuple[int, int]:
@@ -69,13 +74,45 @@ class Pairs(Driver):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         m, period = self.widths(n)
-        frame = None
+        frame = kernel.WindowFrame(0, perms, south_west_counts(perms, runner), np.zeros_like(perms))
+        job = _LongJob(perms, frame, m, period, self.full, exact)
+        seconds = rows * self.seconds(n, exact)
+        return runner.sum_ranges(_run_long, job, ceil_div(n, m), seconds, growth=1)
+
+
+class Pairs(LongPairs):
+    """A `LongPairs` that takes the quicker `short_kernel.py` wherever the rows fit its lanes."""
+
+    def __init__(self, full: bool) -> None:
+        super().__init__(full)
+        self.calls = prices.ALL_CALLS if full else prices.UV_CALLS
+
+    def seconds(self, n: int, exact: bool) -> float:
+        if n > short_kernel.MAX_POINTS:
+            return super().seconds(n, exact)
+        groups = ceil_div(n, short_kernel.GROUP)
         if self.full:
-            frame = kernel.WindowFrame(
-                0, perms, south_west_counts(perms, runner), np.zeros_like(perms)
-            )
-        job = _PairsJob(perms, frame, m, period, exact)
-        return runner.sum_ranges(_run, job, ceil_div(n, m), rows * self.seconds(n, exact), growth=1)
+            return n * (groups * prices.ALL_PASSING + prices.ALL_JOINING)
+        return n * ((groups - 1) / 2 * prices.UV_PASSING + prices.UV_JOINING)
+
+    def memory(self, n: int, exact: bool) -> Memory:
+        if n > short_kernel.MAX_POINTS:
+            return super().memory(n, exact)
+        return Memory(21 * n if self.full else 0, (148 if self.full else 4) * n + 2**16)
+
+    def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
+        rows, n = perms.shape
+        if n > short_kernel.MAX_POINTS:
+            return super()._evaluate(perms, runner, exact)
+        job = _ShortJob(perms, south_west_counts(perms, runner) if self.full else None, exact)
+        return runner.sum_ranges(
+            _run_short,
+            job,
+            ceil_div(n, short_kernel.GROUP),
+            rows * self.seconds(n, exact),
+            growth=0 if self.full else 1,
+            startup_seconds=rows * n * prices.ALL_PASSING,
+        )
 
 
 def exact_widths(n: int, group: int, period: int) -> tuple[int, int]:
@@ -103,13 +140,23 @@ def corrected(sums: Array, exact: bool) -> Array:
     return values[:, : len(kernel.SUMS)]
 
 
-def _run(job: _PairsJob, first: int, last: int) -> Array:
+def _run_long(job: _LongJob, first: int, last: int) -> Array:
     rows, n = job.perms.shape
     space = kernel.new_space(n, job.m)
-    if job.frame is None:
-        sums = new_sums(rows)
-        kernel.uv_sum(job.perms, job.m, first, last, space, sums)
-        return read_sums(sums, job.exact)
     sums = new_sums(rows, kernel.CORRECTIONS + 2)
-    kernel.all_sums(job.perms, job.frame, job.m, job.period, False, first, last, space, sums)
-    return corrected(sums, job.exact)
+    kernel.all_sums(job.perms, job.frame, job.m, job.period, not job.full, first, last, space, sums)
+    values = corrected(sums, job.exact)
+    return values if job.full else values[:, :1]
+
+
+def _run_short(job: _ShortJob, first: int, last: int) -> Array:
+    rows, n = job.perms.shape
+    space = short_kernel.new_space(n)
+    if job.qs is None:
+        sums = new_sums(rows)
+        short_kernel.uv_sum(job.perms, first, last, space, sums)
+    else:
+        sums = new_sums(rows, len(kernel.SUMS))
+        more = short_sums_kernel.new_sums_space(n)
+        short_sums_kernel.all_sums(job.perms, job.qs, first, last, space, more, sums)
+    return read_sums(sums, job.exact)

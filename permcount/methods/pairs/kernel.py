@@ -138,38 +138,6 @@ def _open_group(perm: Array, start: int, stop: int, space: PairsSpace) -> None:
 
 
 @helper
-def _retire(place: int, space: PairsSpace) -> None:
-    put(space.vs, place, 0)
-    put(space.live, place, 0)
-
-
-@kernel
-def uv_sum(perms: Array, m: int, first: int, last: int, space: PairsSpace, sums: Array) -> None:
-    """For each row, add ΣUV over the c in groups [first, last). Exact if m·n² < 2**64."""
-    rows, n = perms.shape
-    vs = space.vs
-    stride = len(space.vs)
-    for row in range(rows):
-        perm = perms[row]
-        for start in range(first * m, last * m, m):
-            stop = start + m if start + m < n else n
-            _open_group(perm, start, stop, space)
-            for a in range(stop):
-                y = i64(get(perm, a))
-                gap, u = rank(space.own, y), rank(space.west, y)
-                if a >= start:
-                    _retire(gap, space)
-                products = splat(U64, 0)
-                places = iota(U64)
-                for c in range(0, stride, STEP):
-                    v = load(U64, vs, c)
-                    products += times32(load(U64, space.table, gap * stride + c) + u, v)
-                    store(vs, c, v + only(gap - 1 < places, load(U64, space.live, c)))
-                    places += STEP
-                add_product(sums[row], 0, total(products), u64(1))
-
-
-@helper
 def _weigh_rising(gap: int, u: int, space: PairsSpace) -> tuple[int, int]:
     """ΣU·y_c and ΣU·q_c over the rising pairs of a point a, which has this gap and u."""
     stride = len(space.xs)
@@ -363,7 +331,8 @@ def all_sums(
                 u = rank(space.west, i64(get(perm, a))) + i64(get(wests, a))
                 if a >= start:
                     _flush(gap, frame.origin + start, space, out)
-                    _retire(gap, space)
+                    put(space.vs, gap, 0)
+                    put(space.live, gap, 0)
                 if not skips_without_v:
                     _add_without_v(out, gap, u, x, y, a >= start, space)
                 soon = i64(get(perm, a + _AHEAD if a + _AHEAD < n else a))

@@ -79,7 +79,7 @@ class Strips(Driver):
         by_u = any(weight == kernel.BY_U for _, weight in sources)
         self._wanted = Wanted(EAST in sides, WEST in sides, by_u)
         self._has_v = bool(sources)
-        self._pairs = pairs.Pairs(full=self._columns != [0])
+        self._pairs = pairs.LongPairs(full=self._columns != [0])
         if not self._has_v:
             self.complexity, self.exponent = "O(n log n)", 1
 
