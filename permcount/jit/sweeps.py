@@ -21,6 +21,7 @@ from permcount.jit.vectors import (
 )
 
 _AHEAD = 24
+_SHORT = 2**12
 _CACHED = 2**14
 """The most values for which a sum tree needs no prefetching."""
 
@@ -39,7 +40,7 @@ def count_tree_size(n: int) -> int:
 
 def sum_tree_size(n: int) -> int:
     """The uint64 entries that a sum tree over n values needs."""
-    return tree_size(n - 1, 8)
+    return max(tree_size(n - 1, 8), 24)  # a short row's tree has three lines at least
 
 
 def tree_size(last: int, fan: int) -> int:
@@ -150,11 +151,17 @@ def _count_bits(bits: Array, last: int, narrow: Array, tree: Array, offset_64k: 
 
 
 @helper
-def _narrow_levels(weights: Array, n: int) -> int:
-    """How many levels of a 16-ary tree over n values have sums that fit 32 bits."""
+def _weight_bound(weights: Array, n: int) -> int:
+    """A number that no weight exceeds, with no more bits than the heaviest."""
     heaviest = u64(0)
     for x in range(n):
         heaviest |= get(weights, x)
+    return heaviest
+
+
+@helper
+def _narrow_levels(heaviest: int, n: int) -> int:
+    """How many levels of a 16-ary tree over n values have sums that fit 32 bits."""
     levels = 0
     while (n >> (4 * levels)) > 16 and heaviest < u64(2**28 >> (4 * levels)):
         levels += 1
@@ -244,6 +251,35 @@ def _corner_sums_of_counts(
         x += stride
 
 
+@helper
+def _corner_sums_of_short_row(
+    perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
+) -> None:
+    """`_corner_sums` for up to `_SHORT` points whose total weight is below 2**32.
+
+    The tree has a fixed shape of three levels in 32 bits, with the highest first.
+    """
+    keep_loops()
+    n = len(perm)
+    narrow = halves(tree)
+    x, stride = (n - 1, -1) if east > 0 else (0, 1)
+    offset_256 = 0
+    offset_16 = 2**4
+    offset_1 = offset_16 + (((n - 1) >> 4) | 15) + 1
+    clear(narrow, 0, offset_1 + ((n - 1) | 15) + 1)
+    passed = u64(0)
+    for _ in range(n):
+        y = i64(get(perm, x))
+        weight = get(weights, x)
+        below = exchange_in_line(narrow, offset_1, y, weight)
+        below += exchange_in_line(narrow, offset_16, y >> 4, weight)
+        if n > 2**8:
+            below += exchange_in_line(narrow, offset_256, y >> 8, weight)
+        put(out, x, passed - below if north > 0 else below)
+        passed += weight
+        x += stride
+
+
 @kernel
 def direction_sums(
     perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
@@ -259,8 +295,11 @@ def direction_sums(
     origin, sign = (n - 1, -1) if north > 0 else (0, 1)
     running = u64(0)
     if east and north:
-        levels = _narrow_levels(weights, n)
-        if levels >= 3 and 2**16 < n <= 2**20:
+        heaviest = _weight_bound(weights, n)
+        levels = _narrow_levels(heaviest, n)
+        if n <= _SHORT and heaviest < u64(2**32 // n):
+            _corner_sums_of_short_row(perm, east, north, weights, out, tree)
+        elif levels >= 3 and 2**16 < n <= 2**20:
             _corner_sums_of_counts(perm, east, north, weights, out, tree)
         else:
             _corner_sums(perm, east, north, weights, out, tree, levels)

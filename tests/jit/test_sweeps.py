@@ -22,6 +22,22 @@ def test_sweeps_with_the_heaviest_weights_that_each_narrow_level_holds(n):
             assert out[sample].tolist() == [count * (2**bits - less) for count in counts]
 
 
+@pytest.mark.parametrize("n", [1, 8, 9, 16, 17, 256, 257, 4096, 4097])
+@pytest.mark.parametrize("more", [-1, 0, 1, 2**21])
+def test_sweeps_at_the_edges_of_a_short_rows_tree(n, more):
+    weight = 2**32 // n + more
+    weights, out = np.full(n, weight, np.uint64), np.empty(n, np.uint64)
+    for perm in naive.extreme_rows(n)[[0, 1, 4, -1]].astype(np.uint32):
+        sample = range(n - 1, -1, -(n // 20 + 1))
+        for east, north in itertools.product((-1, 1), repeat=2):
+            tree = np.full(sweeps.sum_tree_size(n), 7, np.uint64)
+            sweeps.direction_sums(perm, east, north, weights, out, tree)
+            for at in sample:
+                side = perm[at + 1 :] if east > 0 else perm[:at]
+                inside = side > perm[at] if north > 0 else side < perm[at]
+                assert int(out[at]) == int(inside.sum()) * weight
+
+
 @pytest.mark.parametrize("n", [1, 64, 65, 1024, 1025, 4096, 4097, 16384, 16385])
 def test_sweeps_at_each_tree_height(n):
     perm = naive.random_perm(n).astype(np.uint32)
