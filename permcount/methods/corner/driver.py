@@ -93,8 +93,9 @@ class Corner(VectorDriver):
     @remembers_last
     def _pass_seconds(self, n: int, exact: bool) -> float:
         levels = [level.seconds(n) for level in self._levels]
-        _, *short_degrees = self._arithmetic(n, exact, 0)
-        narrow = sum(self._terms_by_degree[: max(short_degrees) + 1])
+        arithmetic = self._arithmetic(n, exact, 0)
+        narrow_degree = max(arithmetic.short_sums, arithmetic.short_products)
+        narrow = sum(self._terms_by_degree[: narrow_degree + 1])
         levels[-1] += n * (narrow * prices.NARROW_TERM + (self.width - narrow) * prices.WIDE_TERM)
         levels[-1] += self.width * prices.STEP
         # Each relation between two pins rules out about half of their placements.
@@ -108,10 +109,12 @@ class Corner(VectorDriver):
     def _arithmetic(self, n: int, exact: bool, modulus: int) -> kernel.Arithmetic:
         """Which terms need 192-bit products: all modulo a prime, and none if sums may wrap."""
         if modulus:
-            return kernel.Arithmetic(modulus, short_sums=-1, short_products=-1)
+            return kernel.Arithmetic(modulus, short_factors=-1, short_sums=-1, short_products=-1)
+        short_factors = _highest_degree(max(n, 2), 2**32)
         if not exact or n < 2 or self._needs_primes(n, exact):
-            return kernel.Arithmetic(0, short_sums=len(self._terms_by_degree), short_products=0)
-        return kernel.Arithmetic(0, _highest_degree(n, min(n, kernel.TILE)), _highest_degree(n, 1))
+            return kernel.Arithmetic(0, short_factors, len(self._terms_by_degree), 0)
+        short_sums = _highest_degree(n, min(n, kernel.TILE))
+        return kernel.Arithmetic(0, short_factors, short_sums, _highest_degree(n, 1))
 
     def _run_passes(
         self, perms: Array, runner: Runner, exact: bool, output: Output, joining: float

@@ -35,6 +35,7 @@ from permcount.jit.vectors import (
     remainder,
     splat,
     store,
+    times32,
     total,
     where,
 )
@@ -46,8 +47,8 @@ STEP = U64.count
 
 OPERATION, TARGET, A, B, C, EAST, NORTH = STEP_COLUMNS = range(7)
 """The columns of a step. `TARGET`, `A`, `B` and `C` are slots, and the last two are signs."""
-LEFT, RIGHT, DEGREE = TERM_COLUMNS = range(3)
-"""The columns of a term: two slots, whose products are below ``n**degree``."""
+LEFT, RIGHT, DEGREE, FACTOR_DEGREE = TERM_COLUMNS = range(4)
+"""The columns of a term: two slots, the degree of their product, and the higher of their own."""
 FROM_PIN, TO_PIN, EASTWARD, NORTHWARD = RELATION_COLUMNS = range(4)
 """The columns of a relation, which demands that one pin lies in a direction from another."""
 
@@ -80,6 +81,8 @@ class Arithmetic(NamedTuple):
     """The modulus of one pass, and which terms can do without 192-bit products."""
 
     modulus: int
+    short_factors: int
+    """Up to this degree of a vector, its entries fit in 32 bits, which multiply faster."""
     short_sums: int
     """Up to this degree of a term, its sum over a tile fits in 64 bits."""
     short_products: int
@@ -233,8 +236,12 @@ def add_terms(
             b = address(terms[index, RIGHT], slots, low, TILE)
             if terms[index, DEGREE] <= arithmetic.short_sums:
                 value = only(live, load(U64, work, a + tail) * load(U64, work, b + tail))
-                for i in range(0, tail, STEP):
-                    value += load(U64, work, a + i) * load(U64, work, b + i)
+                if terms[index, FACTOR_DEGREE] <= arithmetic.short_factors:
+                    for i in range(0, tail, STEP):
+                        value += times32(load(U64, work, a + i), load(U64, work, b + i))
+                else:
+                    for i in range(0, tail, STEP):
+                        value += load(U64, work, a + i) * load(U64, work, b + i)
                 add_product(sums, index, total(value), u64(1))
             elif terms[index, DEGREE] <= arithmetic.short_products:
                 value = only(live, load(U64, work, a + tail) * load(U64, work, b + tail))

@@ -128,7 +128,10 @@ class Builder:
         slot = _assign_slots(self, waves, lasting)
         slot |= {v: ~index for index, v in enumerate(tiled)}
         steps = [_step(self.nodes[v], slot[v], slot) for v in in_waves + tiled]
-        term_rows = [(slot[a], slot[b], degrees[a] + degrees[b]) for a, b in self._terms]
+        term_rows = [
+            (slot[a], slot[b], degrees[a] + degrees[b], max(degrees[a], degrees[b]))
+            for a, b in self._terms
+        ]
         level_starts = np.searchsorted([levels[v] for v in in_waves], range(self.pins + 2))
         wave_ends = itertools.accumulate(map(len, waves), initial=0)
         return Program(
