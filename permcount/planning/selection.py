@@ -3,7 +3,7 @@
     python -m permcount.planning.selection
 
 writes the files again. For each size j in turn, it takes the cheapest statistics of j points
-whose coefficients on the j-patterns add rank. Then it chooses the sweeps that make the matrices
+whose coefficients on the j-patterns add rank. Then it chooses the shears that make the matrices
 sparse. Floats only choose: the tests prove the result.
 """
 
@@ -26,8 +26,8 @@ _HEADER = (
     "# Statistics for the patterns of {} points: family, formula, power of n.\n"
     "# The notation is in formulas.py. Written by: python -m permcount.planning.selection\n"
 )
-_SWEEPS_HEADER = (
-    "# Sweeps for {}, one to a line.\n"
+_LAYERS_HEADER = (
+    "# Layers of shears for {}, one to a line.\n"
     "# The notation is in shears.py. Written by: python -m permcount.planning.selection\n"
 )
 _MASKS: tuple[Monomial, ...] = ((), ("w",), ("s",), ("w", "s"))
@@ -160,18 +160,20 @@ def write_bases() -> None:
         Path(str(formulas.shipped_file(size))).write_text(_HEADER.format(sizes) + lines, "utf-8")
 
 
-def write_sweeps() -> None:
-    """Choose the sweeps for the bases that are in the files, and write them beside those."""
+def write_layers() -> None:
+    """Choose the layers for the bases that are in the files, and write them beside those."""
     numerators, _ = solving.system(6).exact_inverse
     for k, subject, matrix, count in (
         (6, "the inverse of the basis of 6 points", numerators[:, offsets(6)[6] :].T, 16),
         (7, "the basis of 7 points", solving.shipped_table(7).T, 6),
     ):
-        sweeps = shears.choose_sweeps(matrix, count)
-        lines = "".join(" ".join(map(str, sweep)) + "\n" for sweep in sweeps)
-        Path(str(shears.sweeps_file(k))).write_text(_SWEEPS_HEADER.format(subject) + lines, "utf-8")
+        layers = shears.choose_layers(matrix, count)
+        lines = "".join(" ".join(map(str, layer)) + "\n" for layer in layers)
+        Path(str(shears.shipped_file(k))).write_text(
+            _LAYERS_HEADER.format(subject) + lines, "utf-8"
+        )
 
 
 if __name__ == "__main__":
     write_bases()
-    write_sweeps()
+    write_layers()

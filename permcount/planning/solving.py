@@ -29,7 +29,7 @@ from permcount.planning import prices
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
 from permcount.planning.formulas import PINNED, Family, drivers_for, families_of, read_shipped
-from permcount.planning.shears import Sheared, read_sweeps
+from permcount.planning.shears import Sheared, read_layers
 from permcount.structures.patterns import Pattern, columns
 
 SMALL = offsets(6)[-1]
@@ -62,7 +62,7 @@ class System:
         with blas_threads(1):  # this submatrix is too small to gain from more
             self._inverse = np.linalg.inv(self._small_rows[:, :SMALL])
         if self._is_large:
-            self._table = runner.run_one(lambda: Sheared(table.T, read_sweeps(k)), prices.SHEARS_7)
+            self._table = runner.run_one(lambda: Sheared(table.T, read_layers(k)), prices.SHEARS_7)
             runner.run_one(lambda: self._factorise(table, runner.workers), prices.FACTORS_7)
 
     @functools.cached_property
@@ -83,7 +83,8 @@ class System:
     def _propose(self, residual: Array) -> Array:
         """An approximate x with x·E = residual, in floats."""
         with blas_threads(1):  # the call's own threads share out the rows
-            small = residual[:, :SMALL] @ self._inverse
+            # These are whole numbers, and rounding them keeps their error out of the rest.
+            small = np.rint(residual[:, :SMALL] @ self._inverse)
             if not self._is_large:
                 return small
             from scipy.linalg import lu_solve
@@ -143,7 +144,7 @@ class System:
     def to_6_profile(self) -> Sheared:
         """The map from the first `SMALL` statistics to the counts of the patterns of 6 points."""
         numerators, denominator = self.exact_inverse
-        return Sheared(numerators[:, offsets(6)[6] :].T, read_sweeps(6), denominator)
+        return Sheared(numerators[:, offsets(6)[6] :].T, read_layers(6), denominator)
 
 
 _systems: dict[int, System] = {}

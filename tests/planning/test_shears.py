@@ -17,11 +17,11 @@ def nearly_repeating(height, width):
 @pytest.mark.parametrize("shape", [(1, 1), (17, 40), (70, 33)])
 @pytest.mark.parametrize("count", [0, 1, 2, 5])
 @pytest.mark.parametrize("bits", [32, 64])
-def test_any_number_of_sweeps_gives_the_same_products(shape, count, bits):
+def test_any_number_of_layers_gives_the_same_products(shape, count, bits):
     matrix = nearly_repeating(*shape)
     values = np.random.default_rng(0).integers(2**64, size=(37, shape[1]), dtype=np.uint64)
     expected = values.astype(object) @ matrix.T.astype(object) % 2**bits
-    sheared = shears.Sheared(matrix, shears.choose_sweeps(matrix, count))
+    sheared = shears.Sheared(matrix, shears.choose_layers(matrix, count))
     assert sheared.times(values, bits).tolist() == expected.tolist()
     assert np.array_equal(matrix, nearly_repeating(*shape))
 
@@ -29,17 +29,17 @@ def test_any_number_of_sweeps_gives_the_same_products(shape, count, bits):
 def test_a_denominator_costs_the_bits_of_its_power_of_two():
     matrix = nearly_repeating(17, 40)
     values = np.random.default_rng(0).integers(2**40, size=(3, 40), dtype=np.uint64)
-    sheared = shears.Sheared(matrix, shears.choose_sweeps(matrix, 2), 24)
+    sheared = shears.Sheared(matrix, shears.choose_layers(matrix, 2), 24)
     expected = values.astype(object) @ matrix.T.astype(object) % 2**29
     assert sheared.times(values * np.uint64(24), 32).tolist() == expected.tolist()
 
 
-def test_sweeps_leave_few_entries():
+def test_layers_leave_few_entries():
     matrix = nearly_repeating(70, 33)
-    sheared = shears.Sheared(matrix, shears.choose_sweeps(matrix, 4))
+    sheared = shears.Sheared(matrix, shears.choose_layers(matrix, 4))
     assert len(sheared._matrix.columns) < np.count_nonzero(matrix) / 4
 
 
-def test_no_sweep_takes_an_entry_past_16_bits():
+def test_no_layer_takes_an_entry_past_16_bits():
     matrix = np.array([[1, 1, 1, 1, 30_000], [1, 1, 1, 1, -30_000]], np.int16)
-    assert not shears.choose_sweeps(matrix, 1)[0].any()
+    assert not shears.choose_layers(matrix, 1)[0].any()
