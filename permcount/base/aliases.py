@@ -17,6 +17,8 @@ else:  # these libraries are optional, and slow to import
 Array: TypeAlias = NDArray[Any]
 Ranks: TypeAlias = NDArray[np.uint32]
 """0-based permutations as the kernels read them."""
+Fields: TypeAlias = tuple[Any, ...]
+"""A named tuple as a plain one, which a kernel names again. Numba types it four times as fast."""
 
 
 class SupportsArray(Protocol):

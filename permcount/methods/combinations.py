@@ -1,7 +1,5 @@
 """Drivers made of other drivers: linear combinations and products."""
 
-import functools
-import operator
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -11,10 +9,10 @@ from permcount.execution import units
 from permcount.execution.integers import WORD
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work, largest_memory, longest
-from permcount.jit.scratch import aligned
+from permcount.jit.scratch import aligned, kept_by_thread
 from permcount.methods import prices
 from permcount.methods.combinations_kernel import COLUMN_BYTES, SHEAR_COLUMNS, Matrix, combine
-from permcount.methods.driver import Driver, remembers_last
+from permcount.methods.driver import Driver, remembered
 
 NO_SHEARS = np.zeros((0, len(SHEAR_COLUMNS)), np.int64)
 
@@ -32,9 +30,11 @@ class Product(Driver):
         return self._evaluate(perms, runner, exact)  # an empty permutation too has constants
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
-        ones = np.ones((len(perms), 1), object if exact else np.uint64)
-        values = (part.evaluate(perms, runner, exact) for part in self.parts)
-        return functools.reduce(operator.mul, values, ones)
+        product = np.empty((len(perms), 1), object if exact else np.uint64)
+        product.fill(1)  # in a third of the time of `np.ones`
+        for part in self.parts:
+            product *= part.evaluate(perms, runner, exact)
+        return product
 
     def seconds(self, n: int, exact: bool) -> float:
         return sum(part.seconds(n, exact) for part in self.parts)
@@ -67,7 +67,7 @@ class Product(Driver):
 class Statistics(Product):
     """Gives ``values[picks] * n**powers``, where `values` joins those of the parts end to end."""
 
-    calls = Driver.calls
+    calls = prices.LINEAR_CALLS
 
     def __init__(
         self, parts: Sequence[Driver], picks: Sequence[int], powers: Sequence[int]
@@ -92,38 +92,43 @@ def _powers_of(n: int, powers: Array, exact: bool) -> Array:
     return np.array([value % WORD for value in table], np.uint64)[powers]
 
 
-def _nonzero_places(matrix: Array) -> tuple[Array, Array]:
-    """The rows and columns of the non-zero entries, by row. `np.nonzero` is slow in two axes."""
-    return np.divmod(np.flatnonzero(matrix != 0), max(1, matrix.shape[1]))
+def sparse_matrix(matrix: Array, denominator: int) -> Matrix:
+    """A matrix of integers over a denominator, modulo 2**64 for the kernels.
+
+    Only the denominator's odd part has an inverse there. Its power of 2 costs `shift` top bits.
+    """
+    height, width = matrix.shape
+    places = np.flatnonzero(matrix != 0).astype(np.int64)  # `np.nonzero` is slow in two axes
+    starts = np.searchsorted(places, np.arange(height + 1, dtype=np.int64) * width)
+    entries = matrix.ravel()[places]
+    words = (entries % WORD if matrix.dtype == object else entries).astype(np.uint64)
+    shift = (denominator & -denominator).bit_length() - 1
+    words *= np.uint64(pow(denominator >> shift, -1, WORD))
+    return Matrix(starts.astype(np.int64), places % max(1, width), words, shift)
 
 
 class Combination:
     """The linear map ``matrix @ (values[picks] * n**powers) / denominator``, stored sparsely.
 
-    The matrix holds integers of any type, and the results must be integers.
+    The matrix holds Python ints, and the results must be integers.
     """
 
     def __init__(
         self, picks: Sequence[int], powers: Sequence[int], matrix: Array, denominator: int = 1
     ) -> None:
-        rows, self._statistics = _nonzero_places(matrix)
+        self._unscaled = sparse_matrix(matrix, denominator)
+        self._starts, self._statistics, _, self.shift = self._unscaled
         self.width = len(matrix)
-        self.entries = len(rows)
-        self._starts = np.searchsorted(rows, range(self.width + 1)).astype(np.int64)
+        self.entries = len(self._statistics)
         self._columns = np.array(picks, np.int64)[self._statistics]
         self._powers = np.array(powers, np.int64)[self._statistics]
-        self._coefficients = matrix[rows, self._statistics]
+        self._coefficients = matrix[matrix != 0]
         self._denominator = denominator
-        self.shift = (denominator & -denominator).bit_length() - 1
-        """The top bits lost modulo 2**64, where only the denominator's odd part has an inverse."""
-        inverse = pow(denominator >> self.shift, -1, WORD)
-        words = self._coefficients % WORD if matrix.dtype == object else self._coefficients
-        self._wrapped = words.astype(np.uint64) * np.uint64(inverse)
 
-    @remembers_last
+    @remembered
     def wrapped(self, n: int) -> Matrix:
         """The map for the kernels: modulo 2**64, with the powers of n in its coefficients."""
-        coefficients = self._wrapped * _powers_of(n, self._powers, exact=False)
+        coefficients = self._unscaled.coefficients * _powers_of(n, self._powers, exact=False)
         return Matrix(self._starts, self._columns, coefficients, self.shift)
 
     def exactly(self, statistics: Array) -> Array:
@@ -146,10 +151,14 @@ def apply_matrix(
     rows, columns = values.shape
     width = len(matrix.starts) - 1
     out = np.empty((rows, width), np.uint64)
-    lanes = 8 * COLUMN_BYTES // bits
-    scratch = aligned(lanes * (columns + width), np.uint32 if bits == 32 else np.uint64)
-    combine(np.ascontiguousarray(values), before, matrix, after, scratch, out)
+    scratch = _new_space(columns + width, bits)
+    combine(np.ascontiguousarray(values), before, tuple(matrix), after, scratch, out)
     return out
+
+
+@kept_by_thread
+def _new_space(columns: int, bits: int) -> Array:
+    return aligned(8 * COLUMN_BYTES // bits * columns, np.uint32 if bits == 32 else np.uint64)
 
 
 class Linear(Statistics):
@@ -166,6 +175,7 @@ class Linear(Statistics):
         super().__init__(parts, picks, powers)
         self.combination = Combination(picks, powers, matrix, denominator)
         self.width = self.combination.width
+        self.clears_lost_bits = not self.lost_bits
         self.lost_bits += self.combination.shift
 
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, Fields
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.target import VECTOR_BYTES
@@ -57,9 +57,9 @@ def _shear(kind: Lanes, shears: Array, values: Array) -> None:
 
 @kernel
 def combine(
-    values: Array, before: Array, matrix: Matrix, after: Array, scratch: Array, out: Array
+    values: Array, before: Array, fields: Fields, after: Array, scratch: Array, out: Array
 ) -> None:
-    """Put each row of `values` through the shears `before`, the matrix and the shears `after`.
+    """Put each row of `values` through the shears `before`, a `Matrix` and the shears `after`.
 
     The results go to `out`. `scratch` has `COLUMN_BYTES` for each column of `values` and of `out`,
     and each of its lanes takes a row. O(1) for each row and shear or non-zero coefficient. In
@@ -67,6 +67,7 @@ def combine(
     """
     keep_loops()
     rows, width = out.shape
+    matrix = Matrix(*fields)
     kind = joined(register_of(scratch), register_of(scratch))
     size = lane_count(kind)
     inputs = scratch[size * width :]
@@ -87,13 +88,14 @@ def combine(
 
 
 @kernel
-def combine_groups(sums: Array, matrix: Matrix, lowest: int, scratch: Array, out: Array) -> None:
-    """Multiply by a matrix the `sums` that lie side by side, as `methods.lanes` leaves them.
+def combine_groups(sums: Array, fields: Fields, lowest: int, scratch: Array, out: Array) -> None:
+    """Multiply by a `Matrix` the `sums` that lie side by side, as `methods.lanes` leaves them.
 
     O(1) for each group of rows and non-zero coefficient. In lanes of b bits, it is exact if every
     output lies in [lowest, lowest + 2**(b - shift)).
     """
     rows, width = out.shape
+    matrix = Matrix(*fields)
     kind = lanes_of(U16, scratch)
     floor = splat(kind, lowest) << matrix.shift
     size = lane_count(kind)

@@ -4,7 +4,7 @@ import enum
 import functools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, TypeVar, TypeVarTuple, cast
 
 import numpy as np
 
@@ -14,11 +14,8 @@ from permcount.execution.integers import WORD, from_residues, passes_for
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
 
-D = TypeVar("D")
-P = ParamSpec("P")
+Arguments = TypeVarTuple("Arguments")
 T = TypeVar("T")
-
-_NOTHING_YET: tuple[Any, Any] = None, None
 
 
 class Driver(ABC):
@@ -36,6 +33,8 @@ class Driver(ABC):
     """The power of n in `complexity`."""
     width = 1
     lost_bits = 0
+    clears_lost_bits = False
+    """Whether the lost bits are always zeros, so that a value which is not negative is right."""
     group_rows = 1
     """The number of rows that the kernels take at once."""
     calls = 1.0
@@ -133,19 +132,9 @@ class VectorDriver(Driver):
     ) -> Array: ...
 
 
-def remembers_last(method: Callable[Concatenate[D, P], T]) -> Callable[Concatenate[D, P], T]:
-    """Keep a method's result for its latest arguments. A tiny count cannot afford to redo it."""
-    name = f"_last_{method.__name__}"
-
-    @functools.wraps(method)
-    def remembered(owner: D, /, *sizes: P.args, **named: P.kwargs) -> T:
-        arguments, result = getattr(owner, name, _NOTHING_YET)
-        if arguments != (sizes, named):
-            result = method(owner, *sizes, **named)
-            setattr(owner, name, ((sizes, named), result))
-        return result
-
-    return remembered
+def remembered(method: Callable[[*Arguments], T]) -> Callable[[*Arguments], T]:
+    """Keep a method's results for recent drivers and sizes. A tiny count cannot redo them."""
+    return cast(Callable[[*Arguments], T], functools.lru_cache(maxsize=256)(method))
 
 
 def moduli_as_tasks(

@@ -31,7 +31,7 @@ from permcount.base.sources import package_file
 from permcount.execution import units
 from permcount.methods.blocks import prices as blocks_prices
 from permcount.methods.blocks.driver import DOUBLED, Blocks, Core
-from permcount.methods.combinations import Product
+from permcount.methods.combinations import Product, Statistics
 from permcount.methods.corner import notation
 from permcount.methods.corner import prices as corner_prices
 from permcount.methods.corner.driver import Corner
@@ -229,7 +229,7 @@ CORNER = Family(
     complete=3,
     reach=6,
     least=lambda n, k: max(k - 2, 0) * units.sweep(n) / 2,
-    calls=corner_prices.CALLS + Driver.calls,
+    calls=corner_prices.CALLS + Statistics.calls,
 )
 BLOCKS = Family(
     "blocks",

@@ -4,7 +4,7 @@ from permcount.execution.units import BIG_INTEGER, CALL, NS, vector_ns
 
 PLANNED_TERM = 1.5e-3  # planning one large pattern of a sum [planning a term]
 ORDERED_PAIR = CALL  # ordering a mesh pattern's points, for each pair of them [ordering a mesh]
-LEAST_SHAPE = 2 * CALL  # a lower bound on any driver for a tree or a poset [chosen]
+LEAST_SHAPE = 0.8 * CALL  # a lower bound on any driver for a tree or a poset [chosen]
 INVERSE_6 = vector_ns(5000, 0.6)  # the 6-profile's change of basis, for each row [short 6-profiles]
 LONE_INVERSE_6 = 40_000 * NS  # the same, for each call [tiny 6-profile]
 SOLVED_ENTRY = 0.07 * NS  # an entry of a shipped basis's matrix, for each row [batch of 7-profiles]

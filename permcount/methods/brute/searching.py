@@ -16,7 +16,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, largest_memory
 from permcount.methods.brute import prices
 from permcount.methods.brute.search_turns import OVERRUN_SHARE, Search, SearchInput, Turns, advance
-from permcount.methods.driver import Driver, remembers_last
+from permcount.methods.driver import Driver, remembered
 
 
 class Searches(Driver):
@@ -38,11 +38,11 @@ class Searches(Driver):
     def backed_by(self, fallback: Driver) -> "Searches":
         return Searches(self._terms, fallback)
 
-    @remembers_last
+    @remembered
     def _expected(self, n: int, exact: bool) -> list[float]:
         return [search.expected(n) * prices.SEARCH_STEP for search, _ in self._terms]
 
-    @remembers_last
+    @remembered
     def _fallback_cost(self, n: int, exact: bool) -> tuple[float, float]:
         """The fallback's seconds for a row, and for a call."""
         if self._fallback is None:

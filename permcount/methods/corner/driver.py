@@ -15,9 +15,10 @@ from permcount.jit import sweeps
 from permcount.methods.corner import kernel, prices
 from permcount.methods.corner.program import Program
 from permcount.methods.corner.waves import Waves
-from permcount.methods.driver import Output, VectorDriver, moduli_as_tasks, remembers_last
+from permcount.methods.driver import Output, VectorDriver, moduli_as_tasks, remembered
 
-_NO_VECTORS = np.zeros(0, np.uint64)
+_NO_PINS = np.zeros(0, np.int64)
+_NO_VECTORS = np.zeros((0, 0, 0), np.uint64)
 
 
 class _StepCounts(NamedTuple):
@@ -90,7 +91,7 @@ class Corner(VectorDriver):
             return Memory(0, vectors + trees)
         return Memory(vectors, trees)
 
-    @remembers_last
+    @remembered
     def _pass_seconds(self, n: int, exact: bool) -> float:
         levels = [level.seconds(n) for level in self._levels]
         arithmetic = self._arithmetic(n, exact, 0)
@@ -105,7 +106,7 @@ class Corner(VectorDriver):
         work = sum(time * count for time, count in zip(levels, placements, strict=True))
         return float(work * share + placements[-1] * prices.STEP)
 
-    @remembers_last
+    @remembered
     def _arithmetic(self, n: int, exact: bool, modulus: int) -> kernel.Arithmetic:
         """Which terms need 192-bit products: all modulo a prime, and none if sums may wrap."""
         if modulus:
@@ -146,15 +147,14 @@ class Corner(VectorDriver):
         """One pass over the placements [start, stop). Their digits in base n place the pins."""
         rows, n = perms.shape
         program = self.program
-        (slots,) = kernel.new_slots(n, program.slots, program.tile_slots)
-        space = kernel.new_space(n, slots, self._pins, self._has_sums)
-        digits = [start // n**place % n for place in reversed(range(self._pins))]
-        first_pins = np.array(digits, np.int64)
+        space = kernel.new_space(n, program.slots, program.tile_slots, self._pins, self._has_sums)
+        first_pins = _digits(start, n, self._pins) if self._pins else _NO_PINS
         sums = integers.new_sums(rows, self.width)
-        vectors = np.empty((len(program.kept), rows, n), np.uint64)
-        arithmetic = self._arithmetic(n, exact, modulus)
+        kept = len(program.kept)
+        vectors = np.empty((kept, rows, n), np.uint64) if kept else _NO_VECTORS
+        tables, arithmetic = tuple(self._tables), tuple(self._arithmetic(n, exact, modulus))
         kernel.run_program(
-            perms, self._tables, arithmetic, first_pins, stop - start, space, sums, vectors
+            perms, tables, arithmetic, first_pins, stop - start, space, sums, vectors
         )
         return integers.read_sums(sums, exact), vectors
 
@@ -183,6 +183,11 @@ class Roots:
         """The count at each position: int64 if every possible count fits, else Python ints."""
         counts = self._driver.vectors(perms, runner, self._exact, self._joining)[0, 0]
         return counts if self._exact else counts.view(np.int64)
+
+
+def _digits(number: int, base: int, count: int) -> Array:
+    """The lowest digits of a number, with the highest of them first."""
+    return np.array([number // base**place % base for place in reversed(range(count))], np.int64)
 
 
 def _highest_degree(n: int, count: int) -> int:

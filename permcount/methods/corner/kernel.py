@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, Fields
 from permcount.base.rounding import round_up
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
-from permcount.jit.scratch import aligned
+from permcount.jit.scratch import aligned, kept_by_thread
 from permcount.jit.sweeps import (
     bit_set_size,
     count_tree_size,
@@ -100,9 +100,8 @@ class Slots(NamedTuple):
 
 
 class CornerSpace(NamedTuple):
-    """The scratch space of `run_program`."""
+    """The scratch space of `run_program`, beside its `Slots`."""
 
-    slots: Slots
     pins: Array
     sum_tree: Array
     count_tree: Array
@@ -115,12 +114,13 @@ def new_slots(n: int, wholes: int, tiled: int, tasks: int = 1) -> list[Slots]:
     return [Slots(work, stride, wholes * stride + task * tiled * TILE) for task in range(tasks)]
 
 
-def new_space(n: int, slots: Slots, pins: int, has_sums: bool) -> CornerSpace:
-    """Scratch space for n points. Without any `SUM`, `sum_tree` is only the bit set of `COUNT`."""
+@kept_by_thread
+def new_space(n: int, wholes: int, tiled: int, pins: int, has_sums: bool) -> tuple[Fields, Fields]:
+    """The `Slots` and `CornerSpace` for n points. With no `SUM`, `sum_tree` is only a bit set."""
+    (slots,) = new_slots(n, wholes, tiled)
     sum_tree = aligned(sum_tree_size(n if has_sums else bit_set_size(n)))
-    return CornerSpace(
-        slots, np.empty(pins, np.int64), sum_tree, aligned(count_tree_size(n), np.uint32)
-    )
+    space = CornerSpace(np.empty(pins, np.int64), sum_tree, aligned(count_tree_size(n), np.uint32))
+    return tuple(slots), tuple(space)
 
 
 @helper
@@ -271,11 +271,10 @@ def _obey_relations(perm: Array, pins: Array, relations: Array) -> bool:
 
 
 @helper
-def _run_whole(perm: Array, step: Array, modulus: int, space: CornerSpace) -> None:
+def _run_whole(perm: Array, step: Array, modulus: int, slots: Slots, space: CornerSpace) -> None:
     """Run a step on all the points."""
     keep_loops()
     n = len(perm)
-    slots = space.slots
     out = slots.work[step[TARGET] * slots.stride :]
     if step[OPERATION] == COUNT:
         south_west_counts(perm, i64(0), n, out, space.sum_tree, space.count_tree)
@@ -292,11 +291,11 @@ def _run_whole(perm: Array, step: Array, modulus: int, space: CornerSpace) -> No
 @kernel
 def run_program(
     perms: Array,
-    tables: CornerTables,
-    arithmetic: Arithmetic,
+    table_fields: Fields,
+    arithmetic_fields: Fields,
     first_pins: Array,
     placements: int,
-    space: CornerSpace,
+    scratch: tuple[Fields, Fields],
     sums: Array,
     vectors: Array,
 ) -> None:
@@ -307,7 +306,9 @@ def run_program(
     """
     keep_loops()
     rows, n = perms.shape
-    slots, pins = space.slots, space.pins
+    tables, arithmetic = CornerTables(*table_fields), Arithmetic(*arithmetic_fields)
+    slots, space = Slots(*scratch[0]), CornerSpace(*scratch[1])
+    pins = space.pins
     first_tiled = tables.levels[len(tables.levels) - 1]
     for row in range(rows):
         perm = perms[row]
@@ -317,7 +318,7 @@ def run_program(
         for _ in range(placements):
             if _obey_relations(perm, pins, tables.relations):
                 for index in range(tables.levels[stale_level], first_tiled):
-                    _run_whole(perm, tables.steps[index], arithmetic.modulus, space)
+                    _run_whole(perm, tables.steps[index], arithmetic.modulus, slots, space)
                 add_terms(perm, tables, arithmetic, slots, i64(0), n, pins, sums[row])
                 stale_level = len(pins)
             for pin in range(len(pins) - 1, -1, -1):  # the pins count up as digits do

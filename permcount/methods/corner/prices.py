@@ -2,9 +2,9 @@
 
 from permcount.execution.units import BIG_INTEGER, NS
 
-CALLS = 2.1  # Python's part in a count, in `CALL`s [tiny corner]
+CALLS = 0.8  # Python's part in a count, in `CALL`s [tiny corner]
 WEST_CALLS = 0.8  # its part in a count by "west" [tiny west]
-NARROW_TERM = 0.1 * NS  # one point of a dot product that fits in a word [3-profiles by corner]
+NARROW_TERM = 0.18 * NS  # one point of a dot product that fits in a word [3-profiles by corner]
 WIDE_TERM = 0.8 * NS  # one point of a wider dot product [star]
 STEP = 6 * NS  # the start of any step or term, however few the points [batch by corner]
 AXIS_SUM = 1.2 * NS  # one point of a sum over a half-plane [chain]

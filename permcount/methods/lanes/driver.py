@@ -6,18 +6,18 @@ from abc import abstractmethod
 
 import numpy as np
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, Fields
 from permcount.base.rounding import ceil_div, round_up
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
-from permcount.jit.scratch import aligned
+from permcount.jit.scratch import aligned, kept_by_thread
 from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute.subsets import pattern_codes
 from permcount.methods.combinations import Combination
 from permcount.methods.combinations_kernel import combine_groups
 from permcount.methods.corner import kernel as corner_kernel
 from permcount.methods.corner.program import Program
-from permcount.methods.driver import Driver, remembers_last
+from permcount.methods.driver import Driver, remembered
 from permcount.methods.lanes import kernel, pairs_kernel, prices, subsets_kernel
 from permcount.methods.lanes.kernel import POSITIONS_A_PASS, ROWS, TILE
 
@@ -71,7 +71,7 @@ class LaneSums(Driver):
             return max(32, _narrowest(n**4, bits))
         return 16 if n**2 <= 2**16 else _narrowest(n**3, bits)
 
-    @remembers_last
+    @remembered
     def seconds_in(self, n: int, bits: int) -> float:
         """The time for one row in a full group, in lanes of so many bits."""
         program = self._program
@@ -103,22 +103,36 @@ class LaneSums(Driver):
 
     def of_groups(self, perms: Array, bits: int) -> Array:
         """For each group of rows, a vector of each sum, modulo 2**bits."""
-        n = perms.shape[1]
-        program = self._program
+        tables, sizes = self._layout(perms.shape[1], bits)
+        slots, swept, paired = _new_space(*sizes)
         groups = as_groups(perms)
         sums = np.zeros((len(groups), self.width * ROWS), _LANES[bits])
-        sums[:, -ROWS:] = 1
-        slots = kernel.new_slots(n, program.slots, program.tile_slots, _LANES[bits])
-        stride = slots.stride
-        scratch = aligned(pairs_kernel.SCRATCH_ROWS * stride)
-        is_short = n**program.degree < 2**32
-        tables = kernel.LaneTables(program.steps, program.terms, int(program.levels[-1]), is_short)
-        swept = _rows(scratch, self._sweep_bits(n, bits), stride)
         kernel.term_sums(groups, tables, slots, swept, sums)
         if self._pair_sums:
             add = pairs_kernel.all_sums if self._pair_sums > 1 else pairs_kernel.uv_sum
-            add(groups, _rows(scratch, self._pair_bits(n, bits), stride), len(program.terms), sums)
+            add(groups, paired, len(self._program.terms), sums)
         return sums
+
+    @remembered
+    def _layout(self, n: int, bits: int) -> tuple[Fields, tuple[int, int, int, int, int, int]]:
+        """The kernel's tables, and the arguments of `_new_space`."""
+        program = self._program
+        is_short = n**program.degree < 2**32
+        tables = kernel.LaneTables(program.steps, program.terms, int(program.levels[-1]), is_short)
+        widths = bits, self._sweep_bits(n, bits), self._pair_bits(n, bits)
+        return tuple(tables), (n, program.slots, program.tile_slots, *widths)
+
+
+@kept_by_thread
+def _new_space(
+    n: int, wholes: int, tiled: int, bits: int, sweep_bits: int, pair_bits: int
+) -> tuple[Fields, Array, Array]:
+    """The slots, and one scratch space as rows for the sweeps and as rows for the pair sums."""
+    slots = kernel.new_slots(n, wholes, tiled, _LANES[bits])
+    scratch = aligned(pairs_kernel.SCRATCH_ROWS * slots.stride)
+    swept = scratch.view(_LANES[sweep_bits]).reshape(-1, slots.stride)
+    paired = scratch.view(_LANES[pair_bits]).reshape(-1, slots.stride)
+    return tuple(slots), swept, paired
 
 
 def _sweep_count(step: list[int]) -> int:
@@ -133,10 +147,6 @@ def _sweep_count(step: list[int]) -> int:
 def _narrowest(bound: int, most: int) -> int:
     """The bits of the narrowest lanes for values below `bound`, or else `most`, which may wrap."""
     return next(bits for bits in _LANES if bound <= 2**bits or bits == most)
-
-
-def _rows(scratch: Array, bits: int, stride: int) -> Array:
-    return scratch.view(_LANES[bits]).reshape(-1, stride)
 
 
 class _InGroups(Driver):
@@ -188,9 +198,15 @@ class SideBySide(_InGroups):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         sums = self._sums.of_groups(perms, self._bits)
         matrix = self._combination.wrapped(perms.shape[1])
-        out = np.empty((len(perms), self.width), np.int64)
-        combine_groups(sums, matrix, self._lowest, aligned(self.width * ROWS, sums.dtype), out)
-        return out.astype(object) if exact else out.view(np.uint64)
+        out = np.empty((len(perms), self.width), np.uint64)
+        scratch = _new_outputs(self.width, self._bits)
+        combine_groups(sums, tuple(matrix), self._lowest, scratch, out)
+        return out.view(np.int64).astype(object) if exact else out
+
+
+@kept_by_thread
+def _new_outputs(width: int, bits: int) -> Array:
+    return aligned(width * ROWS, _LANES[bits])
 
 
 class SubsetsSideBySide(_InGroups):

@@ -10,7 +10,7 @@ sums and products, so a final count that fits the lanes is exact even if its ter
 
 from typing import NamedTuple
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, Fields
 from permcount.jit.decorators import helper, i64, kernel
 from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.scratch import aligned
@@ -176,14 +176,17 @@ def _add_terms(tables: LaneTables, slots: Slots, start: int, size: int, sums: Ar
 
 
 @kernel
-def term_sums(groups: Array, tables: LaneTables, slots: Slots, scratch: Array, sums: Array) -> None:
+def term_sums(
+    groups: Array, table_fields: Fields, slot_fields: Fields, scratch: Array, sums: Array
+) -> None:
     """For each group, run the steps and add each term, a dot product of two vectors, to `sums`.
 
-    The sweeps use three rows of `scratch`, each longer than a vector by `POSITIONS_A_PASS`. If its
-    lanes are narrower than the slots', every swept sum must fit them. A corner costs O(n²) and any
-    other step O(n), for all the rows of a group at once.
+    The last sum is set to the constant 1. The sweeps use three rows of `scratch`, each longer than
+    a vector by `POSITIONS_A_PASS`. If its lanes are narrower than the slots', every swept sum must
+    fit them. A corner costs O(n²) and any other step O(n), for all the rows of a group at once.
     """
     keep_loops()
+    tables, slots = LaneTables(*table_fields), Slots(*slot_fields)
     steps = tables.steps
     size = groups.shape[1]
     for number in range(len(groups)):
@@ -198,3 +201,4 @@ def term_sums(groups: Array, tables: LaneTables, slots: Slots, scratch: Array, s
             for index in range(tables.first_tiled, len(steps)):
                 _pointwise(group, steps[index], slots, start, length)
             _add_terms(tables, slots, start, length, sums[number])
+        store(sums[number], sums.shape[1] - ROWS, splat(U16, 1))

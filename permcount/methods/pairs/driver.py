@@ -13,7 +13,7 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import SOUTH_WEST, Builder
-from permcount.methods.driver import Driver
+from permcount.methods.driver import Driver, remembered
 from permcount.methods.pairs import kernel, prices, short_kernel, short_sums_kernel
 
 MAX_POINTS = 500_000_000
@@ -87,6 +87,7 @@ class Pairs(LongPairs):
         super().__init__(full)
         self.calls = prices.ALL_CALLS if full else prices.UV_CALLS
 
+    @remembered
     def seconds(self, n: int, exact: bool) -> float:
         if n > short_kernel.MAX_POINTS:
             return super().seconds(n, exact)
@@ -154,7 +155,7 @@ def _run_short(job: _ShortJob, first: int, last: int) -> Array:
     space = short_kernel.new_space(n)
     if job.qs is None:
         sums = new_sums(rows)
-        short_kernel.uv_sum(job.perms, first, last, space, sums)
+        short_kernel.uv_sum(job.perms, first, last, tuple(space), sums)
     else:
         sums = new_sums(rows, len(kernel.SUMS))
         more = short_sums_kernel.new_sums_space(n)

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.base.aliases import Array
+from permcount.base.aliases import Array, Fields
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
 from permcount.jit.rank_set import fill, rank, rank_set_size
-from permcount.jit.scratch import aligned, clear
+from permcount.jit.scratch import aligned, clear, kept_by_thread
 from permcount.jit.vectors import (
     Lanes,
     VectorKind,
@@ -63,6 +63,7 @@ class ShortSpace(NamedTuple):
     """The table of T."""
 
 
+@kept_by_thread
 def new_space(n: int) -> ShortSpace:
     """The scratch space for rows of n points."""
     gap_words = np.empty(n // 8 + 1, np.uint64)
@@ -137,10 +138,11 @@ def open_group(perm: Array, start: int, stop: int, space: ShortSpace) -> None:
 
 
 @kernel
-def uv_sum(perms: Array, first: int, last: int, space: ShortSpace, sums: Array) -> None:
+def uv_sum(perms: Array, first: int, last: int, scratch: Fields, sums: Array) -> None:
     """For each row, add ΣUV over the c in groups [first, last). O(n) a group, and exact."""
     keep_loops()
     rows, n = perms.shape
+    space = ShortSpace(*scratch)
     us = space.us
     period = (2**32 - 1) // (8 * GROUP * n)  # the points a whose ΣT·V fits the lanes of `dot`
     for row in range(rows):

@@ -15,7 +15,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
-from permcount.jit.scratch import aligned, clear
+from permcount.jit.scratch import aligned, clear, kept_by_thread
 from permcount.jit.vectors import (
     Lanes,
     VectorKind,
@@ -76,6 +76,7 @@ class SumsSpace(NamedTuple):
     """For each of `_PARTS`, each point's moments with the first two times u, over all groups."""
 
 
+@kept_by_thread
 def new_sums_space(n: int) -> SumsSpace:
     """The further scratch space for rows of n points."""
     return SumsSpace(

@@ -15,7 +15,7 @@ from permcount.jit.target import VECTOR_BYTES
 from permcount.methods.corner import notation
 from permcount.methods.corner.driver import Corner
 from permcount.methods.corner.program import Builder
-from permcount.methods.driver import Driver, remembers_last
+from permcount.methods.driver import Driver, remembered
 from permcount.methods.pinned import kernel, prices
 from permcount.methods.pinned.passes import Layout
 from permcount.methods.pinned.products_kernel import HALVES, LONG, RIGHTS, SHORT
@@ -114,7 +114,7 @@ class Pinned(Driver):
         found = {degrees: self._cut(n, exact, *degrees) for degrees in set(self._degrees)}
         return [found[degrees] for degrees in self._degrees]
 
-    @remembers_last
+    @remembered
     def _lane_bytes(self, n: int, exact: bool) -> int:
         is_short = all(cut.form == SHORT for cut in self._cuts(n, exact))
         return 4 if is_short and n**self._highest < 2**32 else 8
@@ -129,7 +129,7 @@ class Pinned(Driver):
             return None
         return ceil_div(n, ceil_div(n, longest))
 
-    @remembers_last
+    @remembered
     def _limbs(self, n: int, exact: bool) -> _Limbs:
         forms, limb_counts, widths = np.array(self._cuts(n, exact), np.int64).T
         masks = np.array([2**width - 1 for width in widths.tolist()], np.uint64).view(np.int64)
@@ -161,7 +161,7 @@ class Pinned(Driver):
         )
         return _Limbs(tables, np.concatenate(formulas), np.concatenate(shifts).astype(object))
 
-    @remembers_last
+    @remembered
     def seconds(self, n: int, exact: bool) -> float:
         tables = self._limbs(n, exact).tables
         steps = prices.pinned_steps(n, len(tables.steps), tables.trees)
