@@ -48,6 +48,8 @@ def read_motif(motif: Any, for_lists: Text = EACH_IN_TURN) -> MotifObject:
 
     `for_lists` is the advice if it is a list of motifs.
     """
+    if type(motif) is str:  # the commonest, which the checks of abstract classes would slow
+        return _single(read_pattern(motif, for_lists))
     if isinstance(motif, ClassicalMotif):
         return motif
     if mesh_pattern.is_mesh_like(motif):

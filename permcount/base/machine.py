@@ -42,7 +42,8 @@ def cores() -> int:
     """The cores in the affinity mask, within any CPU quota."""
     has_mask = hasattr(os, "sched_getaffinity")
     count = len(os.sched_getaffinity(0)) if has_mask else os.cpu_count() or 1
-    return math.ceil(min(count, group_limits().cores))
+    quota = group_limits().cores
+    return count if count <= quota else math.ceil(quota)
 
 
 def memory() -> float:

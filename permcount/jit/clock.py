@@ -18,7 +18,8 @@ if hasattr(os, "register_at_fork"):
 def working_time() -> float:
     """Like `time.monotonic`, less the time spent compiling."""
     held = _held.copy()  # read first, since a compilation may end between these lines
-    return min([time.monotonic() - _stopped[0], *held])
+    now = time.monotonic() - _stopped[0]
+    return min(now, *held) if held else now
 
 
 def is_stopped() -> bool:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from permcount.base.aliases import PermutationLike, Ranks, Seed, Ties
 from permcount.base.errors import Place, errors_at
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
-from permcount.reading.ranking import rank_consecutive
+from permcount.reading.ranking import rank_without_sorting
 from permcount.reading.shapes import check_ranking_memory
 from permcount.reading.ties import DISTINCT, TiePolicy
 from permcount.reading.values import Nested, Values, listed, read_if_flat, read_values
@@ -24,7 +24,7 @@ def read_perm(data: Any) -> Ranks:
 
 def rank_perm(values: Values) -> Ranks:
     """Rank values that must be distinct, as a permutation in the shape (1, n)."""
-    perms = rank_consecutive(values.keys[None]) if values.missing is None else None
+    perms = rank_without_sorting(values.keys[None]) if values.missing is None else None
     return DISTINCT.rank(values).ranks[None] if perms is None else perms
 
 

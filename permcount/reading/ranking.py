@@ -105,11 +105,15 @@ def rank_short(values: Array) -> Ranks | None:
     return perms if ranking_kernel.rank_short(words, perms, padded, ranks) else None
 
 
+def rank_without_sorting(values: Array) -> Ranks | None:
+    """The ranks of a 2-D array by `rank_consecutive` or `rank_short`, if either can find them."""
+    perms = rank_consecutive(values)
+    return rank_short(values) if perms is None else perms
+
+
 def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:
     """The ranks in each row, which rows have a tie, and which a missing value."""
-    perms = rank_consecutive(matrix)
-    if perms is None:
-        perms = rank_short(matrix)
+    perms = rank_without_sorting(matrix)
     if perms is not None:
         return perms, np.zeros(len(matrix), bool), np.zeros(len(matrix), bool)
     check_ranking_memory(matrix.size, 14 + matrix.itemsize)
@@ -122,9 +126,13 @@ def sort_rows(matrix: Array, stable: bool) -> tuple[Ranks, Array, Array]:
 
 def as_words(values: Array) -> Array:
     """Numbers as contiguous int64 or float64 that sort alike. It checks memory for ranks too."""
-    is_uint64 = values.dtype.kind == "u" and values.itemsize == 8
-    check_ranking_memory(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
-    words = np.require(values, np.float64 if values.dtype.kind == "f" else np.int64, ("C", "A"))
+    kind = values.dtype.kind
+    is_uint64 = kind == "u" and values.itemsize == 8
+    if values.size >= LONG:
+        check_ranking_memory(values.size, 16 if is_uint64 else 5 + _copied_bytes(values))
+    words: Array = np.ascontiguousarray(values, np.float64 if kind == "f" else np.int64)
+    if not words.flags.aligned:
+        words = words.copy()
     return words ^ np.int64(-(2**63)) if is_uint64 else words  # keeps the order past 2**63
 
 
