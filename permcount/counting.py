@@ -13,6 +13,7 @@ from permcount.base.aliases import Array, MethodName, PermutationLike, Ranks
 from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.execution.options import Options
+from permcount.execution.runner import INLINE
 from permcount.execution.work import DAY, Memory, Work
 from permcount.methods.corner.driver import Corner, Roots
 from permcount.methods.corner.recursion import root_program
@@ -88,13 +89,15 @@ def count(
 
 
 def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[int, Array]:
-    """Count a motif or a profile in one permutation. Return its length, and the counts."""
+    """Count a motif or a profile in one permutation. Return its length, and a row of counts."""
     values = read_values(perm)
     n = len(values.keys)
     chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
+    if chosen.is_instant and not options.needs_runner:
+        return n, chosen.run(rank_perm(values), INLINE)
     perms = _rank_unless_refused(values, chosen.alone, options)
     with options.start(chosen.alone) as runner:
-        return n, chosen.run(perms, runner)[0]
+        return n, chosen.run(perms, runner)
 
 
 def _rank_unless_refused(values: Values, work: Work, options: Options) -> Ranks:

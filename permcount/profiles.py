@@ -100,4 +100,4 @@ def profile(
     options = Options(workers, executor, progress, max_seconds)
     k = profile_size(k)
     n, counts = run_once(perm, k, method, options)
-    return Profile(n, k, counts)
+    return Profile(n, k, counts[0])

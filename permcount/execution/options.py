@@ -16,6 +16,8 @@ from permcount.execution.runner import CallRunner
 from permcount.execution.work import DAY, Work, too_long
 
 MAX_WORKERS = 1024
+_REALS = (float, numbers.Real)
+"""`float` comes first, since it is much quicker to check."""
 
 
 class RunOptions(TypedDict, total=False):
@@ -63,7 +65,7 @@ class Options:
             raise TypeError(f"progress must be True, False or None, not {type(progress).__name__}")
         if max_seconds is None:
             max_seconds = math.inf
-        if not isinstance(max_seconds, float | numbers.Real):
+        if not isinstance(max_seconds, _REALS):
             raise TypeError(
                 f"max_seconds must be a number or None, not {type(max_seconds).__name__}"
             )
@@ -81,6 +83,8 @@ class Options:
         self.executor = executor
         self.limit = float(max_seconds)
         self._progress = progress
+        self.needs_runner = executor is not None or progress is True
+        """Whether even a job that is over at once must be started."""
         notice.begin_call(self, is_silent=progress is False)
 
     def check(self, work: Work) -> None:

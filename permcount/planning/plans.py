@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.algebra.motifs import MotifObject, Structure
-from permcount.algebra.pattern_sum import simplest, terms_of
+from permcount.algebra.pattern_sum import may_be_negative, simplest, terms_of
 from permcount.base.aliases import Array
+from permcount.base.machine import NEGLIGIBLE
 from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import THREADS_FROM, Runner
 from permcount.execution.work import Work
@@ -95,6 +96,13 @@ class Plan:
         return self.job.elapsed(seconds, self.overhead, self.work.serial)
 
     @functools.cached_property
+    def is_instant(self) -> bool:
+        """Whether any one permutation is counted too soon for threads, a bar or a guard to act."""
+        seconds = self.driver.worst(self.job.n, self.exact) + self.driver.setup().seconds
+        is_small = sum(self.alone.memory) <= NEGLIGIBLE
+        return is_small and seconds < min(THREADS_FROM, self.job.limit)
+
+    @functools.cached_property
     def group_rows(self) -> int:
         """How many rows the kernels take at once. Fewer rows cost as much."""
         return max((leaf.group_rows for leaf in self.driver.leaves()), default=1)
@@ -108,7 +116,7 @@ class Plan:
     def overhead(self) -> float:
         return self.call_seconds + self.driver.setup().wall(self.job.speedup)
 
-    @property
+    @functools.cached_property
     def dtype(self) -> type:
         return np.int64 if self.bound < 2**63 and self.denominator == 1 else object
 
@@ -116,16 +124,22 @@ class Plan:
     def entry_bytes(self) -> int:
         return 8 if self.dtype is np.int64 else integer_bytes(self.bound.bit_length())
 
+    @functools.cached_property
+    def _bits_to_fill(self) -> int:
+        """The top bits of the driver's words that must be set to their sign."""
+        is_right = self.driver.clears_lost_bits and not may_be_negative(self.job.target)
+        return 0 if is_right else self.driver.lost_bits
+
     def run(self, perms: Array, runner: Runner) -> Array:
         """The counts, with a row for each permutation."""
         values = self.driver.evaluate(perms, runner, self.exact)
         if not self.exact:
             values = values.view(np.int64)
-            if lost := self.driver.lost_bits:
+            if lost := self._bits_to_fill:
                 values = (values << lost) >> lost  # this fills the lost bits with the sign
         if self.constant:
             values = values + self.constant
         if self.denominator > 1:
             divide = np.frompyfunc(lambda value: simplest(Fraction(value, self.denominator)), 1, 1)
             return divide(values.astype(object))
-        return values.astype(self.dtype, copy=False)
+        return values.astype(self.dtype) if self.exact or self.dtype is object else values

@@ -8,8 +8,11 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.batch import running
 from permcount.execution.options import Options
 from permcount.methods.lanes import driver as lanes_driver
+from permcount.planning.planner import plan
+from permcount.planning.plans import Job
 from permcount.reading import ties
 from tests import naive
 
@@ -91,3 +94,10 @@ def test_wide_batches_have_a_deviation():
     assert type(wide.sum()) is type(wide[0, 0]) is type(wide.max()) is int
     assert type(pickle.loads(pickle.dumps(wide))) is type(wide > 0) is np.ndarray
     assert repr(wide).startswith("array(")
+
+
+def test_a_chunk_of_7_profiles_repays_its_call_and_stays_bounded():
+    for rows in (100, 10**9):
+        chosen = plan(Job(7, 50, rows), "pinned")
+        assert 48 <= running.chunk_rows(chosen) <= 2**20 // 5040
+    assert running.chunk_rows(plan(Job(7, 10**5, 100), "pinned")) == 1
