@@ -201,6 +201,7 @@ PROBES = {
     "tiny lanes": lambda: single(8, 4, "lanes"),
     "tiny lanes of 6": lambda: single(8, 6, "lanes"),
     "tiny pinned": lambda: single(8, 5, "pinned"),
+    "tiny 6-profile": lambda: single(12, 6, "pinned"),
     "tiny 7-profile": lambda: single(12, 7, "pinned"),
     "tiny search": lambda: single(8, "2413", "brute"),
     "tiny subsets": lambda: single(8, 4, "brute"),
@@ -218,13 +219,15 @@ PROBES = {
     "planning a term": planning_terms,
     "ordering a mesh": ordering_meshes,
     "first 7-profile": lambda: directly(
-        lambda: solving.System(7, Runner()), planning_prices.TABLE_7 + planning_prices.FACTORS_7
+        lambda: solving.System(7, Runner()),
+        planning_prices.TABLE_7 + planning_prices.SHEARS_7 + planning_prices.FACTORS_7,
     ),
     # One long permutation
     "west tree": lambda: job("west tree", N),
-    "4-profile by pairs": lambda: job("4-profile, pairs", 30_000),
+    "4-profile by pairs": lambda: job("4-profile, pairs", 10_000),
     "4-profile by cycles": lambda: job("4-profile, cycles", 200_000),
     "5-profile": lambda: single(30_000, 5, "pairs"),
+    "5-profile by pairs": lambda: single(5000, 5, "pairs"),
     "short strips": lambda: single(3000, 5, "strips"),
     "strips": lambda: job("5-profile, strips", 50_000),
     "long strips": lambda: job("5-profile, strips", 300_000),
@@ -259,6 +262,7 @@ PROBES = {
     "batch of 6": lambda: batch(5000, 20, 6, "lanes"),
     "short batch of 5": lambda: batch(50_000, 8, 5, "lanes"),
     "short batch of 6": lambda: batch(10_000, 7, 6, "lanes"),
+    "short 6-profiles": lambda: batch(2000, 12, 6, "pinned"),
     "batch of 7-profiles": lambda: batch(64, 12, 7, "pinned"),
     "batch of 1-23": lambda: batch(10**5, 5, v("1-23"), "vincular"),
     # Time series and tests

@@ -1,4 +1,4 @@
-"""Print the tables of docs/performance.md, and draw its plot.
+"""Print the tables of docs/performance.md, and draw its plots.
 
     python asv_benchmarks/report.py [SECTION ...]
 
@@ -6,7 +6,9 @@ Each time is the best of several warm runs. With AVX-512, the first four section
 job with only AVX2.
 """
 
+import contextlib
 import functools
+import itertools
 import math
 import subprocess
 import sys
@@ -14,13 +16,18 @@ from pathlib import Path
 
 import numpy as np
 from benchmarks import algebra, batch, estimates, files, memory, startup
-from benchmarks.inputs import SHAPES, answers, permutation
-from benchmarks.jobs import HEADLINES, JOBS, MEMORY
+from benchmarks.inputs import SHAPES, answers, permutation, permutations
+from benchmarks.jobs import HEADLINES, JOBS, MEMORY, powers
 from comparisons import peers
 from timing import best, by_width, call, row, show, two_digits
 
 import permcount as pc
+from permcount.base import machine
 from permcount.planning.methods import METHODS
+from permcount.planning.planner import plan
+from permcount.planning.plans import Job
+
+DOCS = Path(__file__).parents[1] / "docs"
 
 PROFILES = [
     ("inversions", 10**6),
@@ -35,6 +42,14 @@ PROFILES = [
     ("Tree53", 10**6),
     ("batch k=4", 50_000),
     ("batch k=5", 50_000),
+    ("batch k=4, long", 1000),
+    ("batch k=4, long", 3000),
+    ("batch k=5, long", 1000),
+    ("batch k=6, pinned", 30),
+    ("batch k=6, pinned", 100),
+    ("batch k=7", 50),
+    ("windows k=6", 50),
+    ("loop of calls", 100),
     ("batch n=20", 500_000),
     ("batch drawn", 50_000),
     ("Mallows", 50_000),
@@ -120,22 +135,35 @@ def shapes():
 
 
 def methods():
-    for k, n in (
-        (k, n) for k in (3, 4, 5, 6) for n in (10, 30, 100, 300, 1000, 3000, 10**4, 10**5, 10**6)
-    ):
-        chosen, calls = pc.explain(n, k), {}
-        if chosen.seconds > 3:
-            continue
-        for method in METHODS:
-            try:
-                rival = pc.explain(n, k, method=method)
-            except ValueError:
-                continue
-            if method in ("auto", rival.method) and rival.seconds < 8 * chosen.seconds:
-                calls[method] = functools.partial(pc.profile, permutation(n), k, method=method)
-        times = dict(zip(calls, best(*calls.values(), budget=1.0), strict=True))
-        auto, winner = times.pop("auto"), min(times, key=times.get)
-        row(k, f"{n:,}", chosen.method, show(auto), winner, f"{auto / times[winner]:.2f}")
+    for k, n in itertools.product((3, 4, 5, 6), (10, 30, 100, 300, 1000, 3000, *powers(4, 6))):
+        if pc.explain(n, k).seconds <= 3:
+            race_methods(pc.profile, permutation(n), Job(k, n, 1, machine.cores()))
+
+
+def batch_methods():
+    for k, n in itertools.product(*batch.Lengths.params):
+        rows = batch.Lengths.rows(k, n)
+        if rows > 1:
+            race_methods(pc.profile_many, permutations(rows, n), Job(k, n, rows, 1), workers=1)
+
+
+def race_methods(count, data, job, **options):
+    """Print the time of `auto` over that of the fastest method, of those that might be."""
+    calls = {}
+    for method in METHODS:
+        with contextlib.suppress(ValueError):
+            rival = plan(job, method)
+            is_distinct = method == "auto" or method in names_in(rival)
+            if is_distinct and rival.elapsed < 8 * plan(job).elapsed:
+                calls[method] = functools.partial(count, data, job.target, method=method, **options)
+    times = dict(zip(calls, best(*calls.values(), budget=1.0), strict=True))
+    auto, winner = times.pop("auto"), min(times, key=times.get)
+    chosen = ", ".join(names_in(plan(job)))
+    row(job.target, f"{job.n:,}", chosen, show(auto), winner, f"{auto / times[winner]:.2f}")
+
+
+def names_in(chosen):
+    return sorted({leaf.method for leaf in chosen.driver.leaves()})
 
 
 def exponents():
@@ -168,11 +196,26 @@ def batches():
 
 
 def lengths():
-    for k in batch.Lengths.params[0]:
-        sizes = batch.Lengths.params[1]
-        times = best(*(timer(batch.Lengths, "time_profiles", k, n) for n in sizes), budget=6)
-        each = (t / batch.Lengths.rows(k, n) for n, t in zip(sizes, times, strict=True))
-        row(k, *(two_digits(seconds * 1e6) for seconds in each))
+    from matplotlib import pyplot
+
+    by_row, by_doubling = pyplot.subplots(2, figsize=(7, 7), sharex=True, layout="constrained")[1]
+    ks, sizes = batch.Lengths.params
+    for k in ks:
+        times = best(*(timer(batch.Lengths, "time_profiles", k, n) for n in sizes), budget=20)
+        each = np.array([t / batch.Lengths.rows(k, n) for n, t in zip(sizes, times, strict=True)])
+        growth = 2 ** (np.diff(np.log(each)) / np.diff(np.log(sizes)))
+        row(k, *map(show, each))
+        row("growth", *map(two_digits, growth))
+        by_row.loglog(sizes, each, "o-", markersize=4, label=f"k = {k}")
+        by_doubling.loglog(sizes[1:], growth, "o-", markersize=4)
+    by_row.set(ylabel="seconds a row")
+    by_row.legend()
+    by_doubling.axhline(5, color="grey", linestyle="--")
+    by_doubling.set(xlabel="n", ylabel="time at n over time at n / 2")
+    by_doubling.set_yticks([1, 2, 5, 10, 20, 50], labels=["1", "2", "5", "10", "20", "50"])
+    for ax in (by_row, by_doubling):
+        ax.grid(alpha=0.3)
+    by_row.figure.savefig(DOCS / "lengths.png", dpi=100)
 
 
 def pvalues():
@@ -265,7 +308,7 @@ def scaling():
     ax.set(xlabel="n", ylabel="seconds")
     ax.grid(alpha=0.3)
     ax.legend(title="exponent over the last decade", loc="upper left", bbox_to_anchor=(1, 1))
-    ax.figure.savefig(Path(__file__).parents[1] / "docs" / "scaling.png", dpi=100)
+    ax.figure.savefig(DOCS / "scaling.png", dpi=100)
 
 
 if __name__ == "__main__":
@@ -276,6 +319,7 @@ if __name__ == "__main__":
         classes,
         shapes,
         methods,
+        batch_methods,
         exponents,
         forecasts,
         batches,

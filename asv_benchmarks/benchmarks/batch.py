@@ -9,6 +9,10 @@ import permcount as pc
 from .inputs import permutations, sizes
 from .versions import versioned
 
+LENGTHS = (10, 20, 40, 80, 160, 320, 640, 1250, 2500, 5000, 10_000)
+ROW_WORK = {3: 4e9, 4: 1e9, 5: 3e8, 6: 2e7, 7: 4e6}
+"""For each k, the rows of a batch times about the square of their length."""
+
 
 @versioned
 class Threads:
@@ -25,9 +29,10 @@ class Threads:
 
 @versioned
 class Lengths:
-    """The k-profiles of short rows on one thread."""
+    """The map of batches: the k-profiles of rows of n points, on one thread."""
 
-    params = (sizes(3, 4, 5, 6), sizes(10, 20, 50, 100, 200, 500, 1000))
+    params = (sizes(3, 4, 5, 6, 7), sizes(*LENGTHS))
+    timeout = 300
     param_names = ("k", "n")
 
     def setup(self, k, n):
@@ -36,8 +41,9 @@ class Lengths:
 
     @staticmethod
     def rows(k, n):
-        """Enough to fill many vectors, in well under a second."""
-        return 64 * max(1, (10_000 if k < 6 else 500) // n)
+        """Enough to fill many vectors, in about a second at most. A long row may be alone."""
+        rows = int(ROW_WORK[k] / (n + 100) ** 2)
+        return max(1, rows if rows < 32 else min(rows, 20_000) // 32 * 32)
 
     def time_profiles(self, k, n):
         pc.profile_many(self.perms, k, workers=1)

@@ -145,6 +145,30 @@ class batch_k6(_Cost):
     job = "batch k=6"
 
 
+class batch_k4_long(_Cost):
+    job = "batch k=4, long"
+
+
+class batch_k5_long(_Cost):
+    job = "batch k=5, long"
+
+
+class batch_k6_pinned(_Cost):
+    job = "batch k=6, pinned"
+
+
+class batch_k7(_Cost):
+    job = "batch k=7"
+
+
+class windows_k6(_Cost):
+    job = "windows k=6"
+
+
+class loop_of_calls(_Cost):
+    job = "loop of calls"
+
+
 class batch_drawn(_Cost):
     job = "batch drawn"
 

@@ -149,6 +149,30 @@ class batch_k6(_Job):
     job = "batch k=6"
 
 
+class batch_k4_long(_Job):
+    job = "batch k=4, long"
+
+
+class batch_k5_long(_Job):
+    job = "batch k=5, long"
+
+
+class batch_k6_pinned(_Job):
+    job = "batch k=6, pinned"
+
+
+class batch_k7(_Job):
+    job = "batch k=7"
+
+
+class windows_k6(_Job):
+    job = "windows k=6"
+
+
+class loop_of_calls(_Job):
+    job = "loop of calls"
+
+
 class batch_drawn(_Job):
     job = "batch drawn"
 

@@ -221,6 +221,26 @@ JOBS = {
     "batch k=6": Job(
         lambda perms: pc.profile_many(perms, 6), (100, 10_000), lambda rows: permutations(rows, 20)
     ),
+    "batch k=4, long": Job(
+        lambda perms: pc.profile_many(perms, 4), (300, 1000, 3000), lambda n: permutations(1000, n)
+    ),
+    "batch k=5, long": Job(
+        lambda perms: pc.profile_many(perms, 5), (300, 1000, 3000), lambda n: permutations(1000, n)
+    ),
+    "batch k=6, pinned": Job(
+        lambda perms: pc.profile_many(perms, 6), (30, 100), lambda n: permutations(2000, n)
+    ),
+    "batch k=7": Job(
+        lambda perms: pc.profile_many(perms, 7), (50, 100), lambda n: permutations(200, n)
+    ),
+    "windows k=6": Job(
+        lambda n: pc.stats.global_permutation_entropy(series(2000), 6, window=n), (50,), int
+    ),
+    "loop of calls": Job(
+        lambda perms: [pc.count(perm, "2413") for perm in perms],
+        (10, 100, 1000),
+        lambda n: permutations(1000, n),
+    ),
     "batch drawn": Job(sample(), (1000, 50_000), int),
     "tau*": Job(lambda xy: pc.stats.tau_star(*xy), powers(3, 6), float_pairs),
     "kept ties": Job(kept_ties, powers(3, 6), rounded_pairs, needs="kept ties"),
