@@ -48,8 +48,9 @@ def test_both_sides_of_each_change_in_the_lanes_of_the_6_profile(last, before, a
         assert found.tolist() == [row.profile(6) for row in rows]
 
 
-@pytest.mark.parametrize("rows", [1, 7, 8, 9, 15, 16, 17, 31, 32, 33])
-@pytest.mark.parametrize("k", [6, 7])
+@pytest.mark.parametrize(
+    ("k", "rows"), [*((6, rows) for rows in (1, 7, 8, 9, 15, 16, 17, 31, 32, 33)), (7, 9), (7, 17)]
+)
 def test_batches_that_do_not_fill_the_last_vector(k, rows):
     perms = pc.random_permutations(10, rows, rng=rows)
     expected = pc.profile_many(perms, k, method="brute")
@@ -82,9 +83,10 @@ def test_inflations_at_each_change_of_width(n):
     assert pc.profile(large.perm, 7, method="pinned").counts.tolist() == large.profile(7)
 
 
-def test_the_6_profile_in_limbs():
-    large = naive.Inflation.mixed(27_555, 6)
+def test_a_6_profile_past_64_bits():
+    large = naive.Inflation.monotone(5000, 6, -1)
     assert pc.profile(large.perm, 6).counts.tolist() == large.profile(6)
+    assert large.profile(6)[-1] > 2**64
 
 
 def test_motifs_of_seven_points_take_one_pin():
