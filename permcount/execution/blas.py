@@ -18,8 +18,15 @@ _changing = ForkSafeLock()
 _limits: dict[tuple[str, int], list[int]] = {}
 """For each `_setting` that calls are using: its value before them, and then their limits."""
 
+
+def _forget_calls() -> None:
+    """Drop the limits of calls that a forked child lacks. Its next call restores the settings."""
+    for limits in _limits.values():
+        del limits[1:]
+
+
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_limits.clear)
+    os.register_at_fork(after_in_child=_forget_calls)
 
 
 @contextlib.contextmanager

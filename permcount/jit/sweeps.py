@@ -21,7 +21,8 @@ from permcount.jit.vectors import (
 )
 
 _AHEAD = 24
-_SHORT = 2**12
+_SHORT = 16**3
+"""The most values that three levels of 16 hold."""
 _CACHED = 2**14
 """The most values for which a sum tree needs no prefetching."""
 

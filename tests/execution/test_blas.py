@@ -1,5 +1,6 @@
 """BLAS keeps within a call's workers, and gets its threads back."""
 
+import multiprocessing
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -72,6 +73,19 @@ def test_each_task_of_a_batch_solves_on_one_thread(workers, threads_in):
     seen = threads_in(scipy.linalg, "lu_solve")
     pc.sample_profiles(9, 7, 4, rng=1, method="pinned", workers=workers)
     assert set.union(*seen) == {1}
+
+
+def threads_after_a_call():
+    with blas_threads(1):
+        pass
+    return threads()
+
+
+@pytest.mark.skipif("fork" not in multiprocessing.get_all_start_methods(), reason="needs fork")
+def test_a_child_forked_under_a_limit_gets_its_threads_back():
+    before = threads()
+    with blas_threads(1), multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply(threads_after_a_call) == before
 
 
 def test_the_spectra_of_tied_margins_take_one_thread(threads_in):

@@ -69,7 +69,7 @@ class SumsSpace(NamedTuple):
     qs: Array
     """The q of each lane's point."""
     moments: Array
-    """For each of `_PARTS`, each point's moments in this group. The last are `_weighed`."""
+    """For each of `_PARTS`, each point's moments in this group, or what `_weighed` gives for it."""
     by_gap: Array
     """For each gap, `_weighed` over the whole group."""
     by_point: Array
@@ -238,14 +238,19 @@ def _add_group(
         _weigh_west(perm, start, stop - start, space, more)
     _weigh_inside(perm, start, stop, space, more)
     _add_moments(space.us, i64(0), stop, more.moments[_WITHOUT_V], more.by_point[_WITHOUT_V])
-    at_start = at_stop = splat(POINTS, 0)  # V, where the group starts and where it stops
+    # V is 0 where the points west of the group begin. Those east of it begin with V at its end.
+    at_first = at_start = splat(POINTS, 0)
     for side in range(2):
         moments = more.moments[side]
         first, last = (0, start) if side == _EAST else (stop, n)
-        outside, outside_above, vs = _pass_outside(perm, first, last, at_stop, moments, space, more)
+        outside, outside_above, vs = _pass_outside(
+            perm, first, last, at_first, moments, space, more
+        )
         if side == _EAST:
             at_start = vs
-        inside, inside_above, at_stop = _pass_inside(perm, start, stop, side, at_start, space, more)
+        inside, inside_above, at_first = _pass_inside(
+            perm, start, stop, side, at_start, space, more
+        )
         by_u = _add_moments(
             space.us, min(first, start), max(last, stop), moments, more.by_point[side]
         )

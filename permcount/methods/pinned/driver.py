@@ -24,9 +24,10 @@ from permcount.reading.ranking import invert
 
 _UNIT = 16
 """Tasks take whole multiples of this many pins, which fill the lanes of any processor."""
-_SHORT_ROW = 400
 _LEAST_SHORT_TILE = 10
-"""`short_rows_kernel` gains up to that many points, and with tiles of at least this many."""
+"""With shorter tiles, `short_rows_kernel` no longer gains."""
+_SHORT_ROW = 400
+"""Nor does it in longer rows, which only products of a low degree could reach."""
 
 
 class _Cut(NamedTuple):
