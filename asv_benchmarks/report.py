@@ -42,14 +42,6 @@ PROFILES = [
     ("Tree53", 10**6),
     ("batch k=4", 50_000),
     ("batch k=5", 50_000),
-    ("batch k=4, long", 1000),
-    ("batch k=4, long", 3000),
-    ("batch k=5, long", 1000),
-    ("batch k=6, pinned", 30),
-    ("batch k=6, pinned", 100),
-    ("batch k=7", 50),
-    ("windows k=6", 50),
-    ("loop of calls", 100),
     ("batch n=20", 500_000),
     ("batch drawn", 50_000),
     ("Mallows", 50_000),
@@ -57,6 +49,18 @@ PROFILES = [
     ("kept ties", 10**6),
     ("pairwise", 100),
     ("pairwise, ties", 100),
+]
+
+TYPICAL = [
+    ("batch k=4, long", 1000),
+    ("batch k=4, long", 3000),
+    ("batch k=5, long", 1000),
+    ("batch k=6, pinned", 30),
+    ("batch k=6, pinned", 100),
+    ("batch k=7", 50),
+    ("windows k=6", 50),
+    ("loop of calls", 10),
+    ("loop of calls", 100),
 ]
 
 ADJACENCY = [
@@ -149,14 +153,14 @@ def batch_methods():
 
 def race_methods(count, data, job, **options):
     """Print the time of `auto` over that of the fastest method, of those that might be."""
-    calls = {}
+    timed = {}
     for method in METHODS:
         with contextlib.suppress(ValueError):
             rival = plan(job, method)
             is_distinct = method == "auto" or method in names_in(rival)
             if is_distinct and rival.elapsed < 8 * plan(job).elapsed:
-                calls[method] = functools.partial(count, data, job.target, method=method, **options)
-    times = dict(zip(calls, best(*calls.values(), budget=1.0), strict=True))
+                timed[method] = functools.partial(count, data, job.target, method=method, **options)
+    times = dict(zip(timed, best(*timed.values(), budget=1.0), strict=True))
     auto, winner = times.pop("auto"), min(times, key=times.get)
     chosen = ", ".join(names_in(plan(job)))
     row(job.target, f"{job.n:,}", chosen, show(auto), winner, f"{auto / times[winner]:.2f}")
@@ -216,6 +220,10 @@ def lengths():
     for ax in (by_row, by_doubling):
         ax.grid(alpha=0.3)
     by_row.figure.savefig(DOCS / "lengths.png", dpi=100)
+
+
+def typical():
+    print_times(TYPICAL)
 
 
 def pvalues():
@@ -324,6 +332,7 @@ if __name__ == "__main__":
         forecasts,
         batches,
         lengths,
+        typical,
         pvalues,
         symbolic,
         peaks,
