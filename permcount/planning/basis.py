@@ -12,6 +12,7 @@ from permcount.algebra.spans import independent_columns, to_flint
 from permcount.base.aliases import Array
 from permcount.methods.combinations import Linear, Statistics
 from permcount.planning.coefficients import small_values
+from permcount.planning.definitions import SmallPermutations
 from permcount.planning.formulas import Family, Statistic, drivers_for, families_of
 from permcount.structures.patterns import Pattern, all_patterns, columns
 
@@ -29,8 +30,9 @@ class Basis:
     def __init__(self, family: Family, k: int) -> None:
         self._family = family
         self._k = k
-        candidates = [statistic for used in families_of(family) for statistic in used.candidates(k)]
-        values = small_values(Statistics(*drivers_for(candidates, family, k)), k)
+        families = families_of(family)
+        candidates = [statistic for used in families for statistic in used.candidates(k)]
+        values = np.hstack([candidate_values(used, k) for used in families])
         chosen = independent_columns(values)
         self.statistics = [candidates[column] for column in chosen]
         values = values[:, chosen]
@@ -62,6 +64,18 @@ class Basis:
 
 
 basis = functools.cache(Basis)
+
+
+def candidate_values(family: Family, k: int) -> Array:
+    """A family's candidates (columns) on every permutation of at most k points (rows, by size)."""
+    candidates = list(family.candidates(k))
+    if not family.is_defined:
+        return small_values(Statistics(*drivers_for(candidates, family, k)), k)
+    perms = SmallPermutations(k)
+    values = np.empty((len(perms.sizes), len(candidates)), np.int64)
+    for column, (_, formula, power) in enumerate(candidates):
+        values[:, column] = perms.values(formula) * perms.sizes**power
+    return values
 
 
 def combination(

@@ -82,6 +82,8 @@ class Family:
     """How many times `least` the whole 5-profile takes, at least."""
     stands_alone: bool = False
     """Whether the family has its own corner trees and constant, so its bases use no other."""
+    is_defined: bool = False
+    """Whether `definitions.py` knows the formulas. If not, deriving a basis runs the drivers."""
 
     def candidates(self, k: int) -> Iterator[Statistic]:
         """The statistics that involve patterns of at most k points, cheapest first."""
@@ -148,7 +150,7 @@ def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
 
 
 def _pair_formulas(k: int) -> Iterator[tuple[str, int]]:
-    needed = SUMS if k >= 5 else SUMS[:1]  # which spares compiling the kernel for the rest
+    needed = SUMS if k >= 5 else SUMS[:1]
     return ((name, 4 if name.endswith("U*V") else 5) for name in needed)
 
 
@@ -220,7 +222,9 @@ def _plain_3214() -> Driver:
     return drivers[0]
 
 
-CONSTANT = Family("constant", lambda k: iter([("1", 0)]), lambda names, k: ([Product()], names))
+CONSTANT = Family(
+    "constant", lambda k: iter([("1", 0)]), lambda names, k: ([Product()], names), is_defined=True
+)
 CORNER = Family(
     "corner",
     _corner_formulas,
@@ -230,6 +234,7 @@ CORNER = Family(
     reach=6,
     least=lambda n, k: max(k - 2, 0) * units.sweep(n) / 2,
     calls=corner_prices.CALLS + Statistics.calls,
+    is_defined=True,
 )
 BLOCKS = Family(
     "blocks",
@@ -251,6 +256,7 @@ PAIRS = Family(
     reach=5,
     least=lambda n, k: Pairs(full=False).seconds(n, False),
     calls=Pairs(full=False).calls,
+    is_defined=True,
 )
 STRIPS = Family(
     "strips",
@@ -261,6 +267,7 @@ STRIPS = Family(
     reach=5,
     least=_strips_seconds,
     calls=Strips.calls,
+    is_defined=True,
 )
 CYCLES = Family(
     "cycles",
@@ -272,7 +279,9 @@ CYCLES = Family(
     least=lambda n, k: Cycles().seconds(n, False),
     calls=Cycles.calls,
 )
-LANES = Family("lanes", _lane_formulas, _lane_drivers, complete=5, reach=5, stands_alone=True)
+LANES = Family(
+    "lanes", _lane_formulas, _lane_drivers, complete=5, reach=5, stands_alone=True, is_defined=True
+)
 PINNED = Family(
     "pinned",
     _pinned_formulas,

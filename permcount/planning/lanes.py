@@ -77,7 +77,7 @@ def _large_profile(job: Job) -> Iterator[Offer]:
 
 
 def _least_seconds(job: Job) -> float:
-    """A lower bound for one row. It is kept tight, since deriving a basis compiles kernels."""
+    """A lower bound for one row. It is kept tight, so that a basis is seldom derived in vain."""
     pair = lanes_prices.LANE_SWEEP * max(1, job.size - 2)
     if job.target in (4, 5):
         pair += lanes_prices.LANE_ALL_PAIR if job.target == 5 else lanes_prices.LANE_UV_PAIR

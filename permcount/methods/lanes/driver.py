@@ -46,7 +46,7 @@ class LaneSums(Driver):
     """Computes the terms of a corner program without pins, `pair_sums` pair sums, and a constant 1.
 
     The pair sums are none, the first or all of `pairs.kernel.SUMS`. `evaluate` is right only modulo
-    2**32, even if `exact`. That is enough to choose a linear basis of statistics.
+    2**32, even if `exact`. `SideBySide` makes exact counts from `of_groups`.
     """
 
     method = "lanes"

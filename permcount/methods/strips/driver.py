@@ -107,7 +107,7 @@ class Strips(Driver):
         return Memory(_POINT_BYTES * n + max(0, paths - task + 4 * n), task + _SPACE_BYTES)
 
     def _is_one_group(self, n: int) -> bool:
-        """Whether the row goes to "pairs" whole. Deriving coefficients then compiles no more."""
+        """Whether the row goes to "pairs" whole."""
         return self._cuts is None and n <= paths_kernel.LEAVES
 
     def _without_v_seconds(self, n: int) -> float:
