@@ -138,16 +138,17 @@ def _space_arrays(
 
 
 @helper
-def _multiply(step: Array, tables: PinnedTables, space: PinnedSpace, size: int) -> None:
+def _multiply(
+    step: Array, tile: int, is_short: bool, tiles: Array, totals: Array, size: int
+) -> None:
     """Run a `PRODUCT` or a `RUNNING`."""
-    kind = register_of(space.tiles)
-    pins = pin_count(space.tiles)
-    slot = pins * tables.tile
-    tiles = space.tiles
+    kind = register_of(tiles)
+    pins = pin_count(tiles)
+    slot = pins * tile
     is_running = step[OPERATION] == RUNNING
     out, a, b = slot * step[TARGET], slot * step[A], slot * step[B]
-    running = load(kind, space.totals, pins * step[C])
-    if pins == PART and not tables.is_short:
+    running = load(kind, totals, pins * step[C])
+    if pins == PART and not is_short:
         for i in range(0, size, pins):
             value = load(kind, tiles, a + i) * load(kind, tiles, b + i)
             store(tiles, out + i, running if is_running else value)
@@ -161,7 +162,7 @@ def _multiply(step: Array, tables: PinnedTables, space: PinnedSpace, size: int) 
         for i in range(0, size, pins):
             store(tiles, out + i, times32(load(kind, tiles, a + i), load(kind, tiles, b + i)))
     if is_running:
-        store(space.totals, pins * step[C], running)
+        store(totals, pins * step[C], running)
 
 
 @helper
@@ -183,7 +184,7 @@ def _run_step(
     operation = step[OPERATION]
     out = pins * tile * step[TARGET]
     if PRODUCT <= operation <= RUNNING:
-        _multiply(step, tables, space, pins * count)
+        _multiply(step, tile, tables.is_short, tiles, space.totals, pins * count)
     elif operation == FIXED:
         vector = fixed[step[A]]
         for i in range(count):
@@ -214,9 +215,8 @@ def _run_step(
 
 
 @helper
-def _multiply_totals(weights: Array, space: PinnedSpace) -> None:
-    """Fill in `PinnedSpace.weights`."""
-    totals = space.totals
+def _multiply_totals(weights: Array, totals: Array, out: Array) -> None:
+    """Multiply the totals of each weight. `out` gets a vector for each part."""
     pins = pin_count(totals)
     own = splat(U64, -1 if pins == PART else 2**32 - 1)
     for index in range(len(weights)):
@@ -224,22 +224,24 @@ def _multiply_totals(weights: Array, space: PinnedSpace) -> None:
             weight = part_at(totals, i64(0), part) & own
             for place in range(TOTALS_A_WEIGHT):
                 weight *= part_at(totals, weights[index, place], part) & own
-            store(space.weights, pins * index + PART * part, weight)
+            store(out, pins * index + PART * part, weight)
 
 
 @helper
-def _add_terms(terms: Array, part: int, space: PinnedSpace, exact: bool, out: Array) -> None:
-    pins = pin_count(space.totals)
+def _add_terms(
+    terms: Array, part: int, all_sums: Array, weights: Array, exact: bool, out: Array
+) -> None:
+    pins = PART * all_sums.shape[1]
     for index in range(len(terms)):
         term = terms[index]
-        sums = space.sums[term[WEST_ONLY], part]
+        sums = all_sums[term[WEST_ONLY], part]
         south = SUM_SIZE * (term[SUM] | 1)
         low, high = load(U64, sums, south), load(U64, sums, south + PART)
         if not (term[SUM] & 1):
             more = load(U64, sums, south - SUM_SIZE)
             low += more
             high += load(U64, sums, south - PART) + carry(low, more)
-        weight = load(U64, space.weights, pins * term[WEIGHT] + PART * part)
+        weight = load(U64, weights, pins * term[WEIGHT] + PART * part)
         if exact:
             for pin in range(PART):
                 add_long_product(out, index, lane(low, pin), lane(high, pin), lane(weight, pin))
@@ -268,27 +270,6 @@ def _open_group(inverse: Array, bottom: int, stop: int, space: PinnedSpace) -> t
     return xs, ys
 
 
-@helper
-def _add_products(
-    values: Array,
-    low: int,
-    xs: Lanes,
-    ys: Lanes,
-    bottom: int,
-    tables: PinnedTables,
-    space: PinnedSpace,
-) -> None:
-    """Add the products of the tile that starts at position `low`, and has these values."""
-    tiles, lists = space.tiles, space.lists
-    pins = pin_count(tiles)
-    if pins > PART and tables.is_short_row:
-        masks = tiles[pins * tables.slots * tables.tile :]
-        lengths = short_rows.list_points(values, low, xs, ys, bottom, masks, lists)
-        short_rows.add_tile(tables.blocks, tiles, masks, lists, lengths, space.short_sums)
-    else:
-        add_tile(values, bottom, tables.blocks, tiles, lists, space.sums)
-
-
 @kernel
 def pinned_sums(
     perms: Array,
@@ -310,11 +291,10 @@ def pinned_sums(
     """
     keep_loops()
     rows, n = perms.shape
-    steps = tables.steps
-    passes = tables.passes
-    tile = tables.tile
-    points = space.points
-    pins = pin_count(space.tiles)
+    steps, passes, blocks, tile = tables.steps, tables.passes, tables.blocks, tables.tile
+    tiles, points, lists = space.tiles, space.points, space.lists
+    pins = pin_count(tiles)
+    masks = tiles[pins * tables.slots * tile :]
     is_short_row = pins > PART and tables.is_short_row
     clear(space.short_terms, 0, len(space.short_terms))
     for row in range(rows):
@@ -331,15 +311,21 @@ def pinned_sums(
                         put(points, i, get(inverse, place) if passes_left & 1 else u64(place))
                     for index in range(passes[number], passes[number + 1]):
                         _run_step(perm, fixed[row], steps[index], tables, space, count, xs, ys)
-                    if not passes_left:
-                        _add_products(perm[low : low + count], low, xs, ys, bottom, tables, space)
-            _multiply_totals(tables.weights, space)
+                    if passes_left:
+                        continue
+                    values = perm[low : low + count]
+                    if is_short_row:
+                        lengths = short_rows.list_points(values, low, xs, ys, bottom, masks, lists)
+                        short_rows.add_tile(blocks, tiles, masks, lists, lengths, space.short_sums)
+                    else:
+                        add_tile(values, bottom, blocks, tiles, lists, space.sums)
+            _multiply_totals(tables.weights, space.totals, space.weights)
             if is_short_row:
                 short_rows.add_terms(
                     tables.terms, space.short_sums, space.weights, space.short_terms
                 )
             else:
                 for part in range(pins // PART):
-                    _add_terms(tables.terms, part, space, exact, out[row])
+                    _add_terms(tables.terms, part, space.sums, space.weights, exact, out[row])
         if is_short_row:
             short_rows.total_terms(space.short_terms, out[row])
