@@ -1,7 +1,7 @@
 """The 4-cycle sum trace(XYXY) in Õ(n^(3/2)) time and O(n) space.
 
-X[a, b] is 1 if b is west of a, and Y[b, c] is 1 if c is south of b. So the trace counts the closed
-walks through the points that step west, south, west and south. Cut the positions into *columns* and
+X[a, b] is 1 if b is west of a, and Y[b, c] is 1 if b is south of c. So the trace counts the closed
+walks through the points that step west, north, west and north. Cut the positions into *columns* and
 the values into *bands*, both of m = 2**shift. Then X = Xc + Xf, where the *coarse* Xc steps to
 another column and the *fine* Xf stays in one. Likewise Y = Yc + Yf for bands, and
 
