@@ -69,7 +69,7 @@ basis = functools.cache(Basis)
 def candidate_values(family: Family, k: int) -> Array:
     """A family's candidates (columns) on every permutation of at most k points (rows, by size)."""
     candidates = list(family.candidates(k))
-    if not family.is_defined:
+    if candidates and not family.has_definitions:
         return small_values(Statistics(*drivers_for(candidates, family, k)), k)
     perms = SmallPermutations(k)
     values = np.empty((len(perms.sizes), len(candidates)), np.int64)

@@ -1,7 +1,7 @@
 """Statistics in terms of patterns.
 
 A statistic made of patterns of at most k points is fixed by its values on the permutations of
-at most k points, and the kernels themselves supply those values.
+at most k points, and here the kernels supply those values. `definitions.py` has some without them.
 """
 
 import functools

@@ -1,7 +1,8 @@
-"""Corner sums and pair sums in the smallest permutations, straight from their definitions.
+"""Corner sums, pair sums and the 4-cycle sum in the smallest permutations, by their definitions.
 
-Bases are derived from these values. So the planner can price a method without compiling its
-kernels, which would take seconds even if the method then lost.
+With these values the planner derives a basis and prices its method, without compiling a kernel.
+That would take seconds, even if the method then lost. The families "blocks" and "pinned" have no
+definitions here, so their values come from their kernels.
 """
 
 import functools
@@ -16,7 +17,7 @@ from permcount.structures.patterns import all_patterns
 
 
 class SmallPermutations:
-    """Every permutation of at most k points, by size. Each is padded to k places, which hold 0."""
+    """Every permutation of at most k points, by size. Each is padded with zeros to k places."""
 
     def __init__(self, k: int) -> None:
         perms = [perm for n in range(k + 1) for perm in all_patterns(n)]
@@ -31,9 +32,11 @@ class SmallPermutations:
         self._factors: dict[str, Array] = {}
 
     def values(self, formula: str) -> Array:
-        """In each permutation, the value of "1", of a pair sum, or of a corner sum with no pin."""
+        """The values of "1", of "trace", of a pair sum, or of a corner sum with no pin."""
         if formula == "1":
             return np.ones_like(self.sizes)
+        if formula == "trace":  # the matrix U is XY, and V is its transpose
+            return (self._pair_factors["U"] * self._pair_factors["V"]).sum(axis=(1, 2))
         if formula in PAIR_SUMS:
             factors = (self._pair_factors[name] for name in formula.split("*"))
             summands = math.prod(factors, start=self._lies["W"])

@@ -82,7 +82,7 @@ class Family:
     """How many times `least` the whole 5-profile takes, at least."""
     stands_alone: bool = False
     """Whether the family has its own corner trees and constant, so its bases use no other."""
-    is_defined: bool = False
+    has_definitions: bool = False
     """Whether `definitions.py` knows the formulas. If not, deriving a basis runs the drivers."""
 
     def candidates(self, k: int) -> Iterator[Statistic]:
@@ -150,7 +150,7 @@ def _block_formulas(k: int) -> Iterator[tuple[str, int]]:
 
 
 def _pair_formulas(k: int) -> Iterator[tuple[str, int]]:
-    needed = SUMS if k >= 5 else SUMS[:1]
+    needed = SUMS if k >= 5 else SUMS[:1]  # the rest have five points
     return ((name, 4 if name.endswith("U*V") else 5) for name in needed)
 
 
@@ -223,7 +223,10 @@ def _plain_3214() -> Driver:
 
 
 CONSTANT = Family(
-    "constant", lambda k: iter([("1", 0)]), lambda names, k: ([Product()], names), is_defined=True
+    "constant",
+    lambda k: iter([("1", 0)]),
+    lambda names, k: ([Product()], names),
+    has_definitions=True,
 )
 CORNER = Family(
     "corner",
@@ -234,7 +237,7 @@ CORNER = Family(
     reach=6,
     least=lambda n, k: max(k - 2, 0) * units.sweep(n) / 2,
     calls=corner_prices.CALLS + Statistics.calls,
-    is_defined=True,
+    has_definitions=True,
 )
 BLOCKS = Family(
     "blocks",
@@ -256,7 +259,7 @@ PAIRS = Family(
     reach=5,
     least=lambda n, k: Pairs(full=False).seconds(n, False),
     calls=Pairs(full=False).calls,
-    is_defined=True,
+    has_definitions=True,
 )
 STRIPS = Family(
     "strips",
@@ -267,7 +270,7 @@ STRIPS = Family(
     reach=5,
     least=_strips_seconds,
     calls=Strips.calls,
-    is_defined=True,
+    has_definitions=True,
 )
 CYCLES = Family(
     "cycles",
@@ -278,9 +281,16 @@ CYCLES = Family(
     reach=5,
     least=lambda n, k: Cycles().seconds(n, False),
     calls=Cycles.calls,
+    has_definitions=True,
 )
 LANES = Family(
-    "lanes", _lane_formulas, _lane_drivers, complete=5, reach=5, stands_alone=True, is_defined=True
+    "lanes",
+    _lane_formulas,
+    _lane_drivers,
+    complete=5,
+    reach=5,
+    stands_alone=True,
+    has_definitions=True,
 )
 PINNED = Family(
     "pinned",

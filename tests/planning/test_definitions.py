@@ -14,15 +14,16 @@ PLANNING = """
 import permcount as pc
 from permcount.jit import numba_internals
 numba_internals.watch_compiling("permcount", lambda: print("compiling"), lambda: None)
-print(*(pc.explain(n, target).method for target in ("2413", 4, 5) for n in (30, 100, 1000)))
+for target in ("2413", "25314", 4, 5):
+    print(*(pc.explain(n, target).method for n in (30, 100, 1000)))
 """
 
 
-@pytest.mark.parametrize("name", ["CONSTANT", "CORNER", "PAIRS", "STRIPS", "LANES"])
+@pytest.mark.parametrize("name", ["CONSTANT", "CORNER", "PAIRS", "STRIPS", "CYCLES", "LANES"])
 @pytest.mark.parametrize("k", [4, 5])
 def test_the_definitions_equal_the_kernels(name, k):
     family = getattr(formulas, name)
-    assert family.is_defined
+    assert family.has_definitions
     statistics = Statistics(*formulas.drivers_for(list(family.candidates(k)), family, k))
     assert np.array_equal(candidate_values(family, k), small_values(statistics, k))
 

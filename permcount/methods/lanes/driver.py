@@ -45,15 +45,14 @@ def as_groups(rows: Array) -> Array:
 class LaneSums(Driver):
     """Computes the terms of a corner program without pins, `pair_sums` pair sums, and a constant 1.
 
-    The pair sums are none, the first or all of `pairs.kernel.SUMS`. `evaluate` is right only modulo
-    2**32, even if `exact`. `SideBySide` makes exact counts from `of_groups`.
+    The pair sums are none, the first or all of `pairs.kernel.SUMS`. `SideBySide` makes counts from
+    `of_groups`. `evaluate` shows the sums by row, and is right only modulo 2**32, even if `exact`.
     """
 
     method = "lanes"
     complexity = "O(n^2)"
     exponent = 2
     lost_bits = 32
-    calls = prices.SUMS_CALLS
 
     def __init__(self, program: Program, pair_sums: int = 0) -> None:
         self._program = program

@@ -3,7 +3,6 @@
 from permcount.execution.units import NS, vector_ns
 
 SUBSETS_CALLS = 1.5  # Python's part in a count by subsets, in `CALL`s [tiny lanes of 6]
-SUMS_CALLS = 2.0  # its part in a batch's sums [minor]
 TREES_CALLS = 1.2  # its part in the sums and their change of basis [tiny lanes]
 LANE_SWEEP = vector_ns(0.016, 0.9)  # one pair of points of one row, in one corner sum [batch of 3]
 LANE_POINTWISE = vector_ns(0.06, 0.9)  # one point of one row, in a product [short batch of 5]
