@@ -38,6 +38,7 @@ MAX_POINTS = 2**14
 """Up to here, V fits a signed lane, 8n² fits 32 bits, and `GROUP`·n⁴ fits 64."""
 
 POINTS = VectorKind(np.uint16, GROUP)
+_PAIRS = VectorKind(np.uint32, GROUP // 2)
 EIGHT = VectorKind(np.uint32, 8)
 FOUR = VectorKind(np.uint64, 4)
 TABLE_SIZE = (GROUP + 1) * GROUP
@@ -156,15 +157,15 @@ def uv_sum(perms: Array, first: int, last: int, scratch: Fields, sums: Array) ->
             vs = splat(POINTS, 0)
             v_total = u64(0)
             for low in range(0, start, period):
-                products = splat(EIGHT, 0)
+                products = splat(_PAIRS, 0)  # if folded, each multiply-add would wait for the last
                 for a in range(low, min(low + period, start)):
                     y, gap, u = get(perm, a), gap_of(perm, a, space), get(us, a)
-                    products += dot(at_gap(space.counts, gap), vs)
+                    products += dot_pairs(at_gap(space.counts, gap), vs)
                     found += u * v_total
                     put(us, a, u + u64(gap))
                     vs = add_one(y < ys, vs)
                     v_total += u64(GROUP - gap)
-                found += total(convert(FOUR, products))
+                found += total(convert(FOUR, folded(folded(products))))
             store(space.vs, 0, vs)
             within = splat(FOUR, 0)
             for a in range(start, stop):
