@@ -337,6 +337,14 @@ def greater_as_floats(builder: Any, a: Any, b: Any) -> Any:
     return builder.bitcast(larger, a.type)
 
 
+@primitive(_first_type, ANY, _element_type, _first_type)
+def multiply_add(builder: Any, value: Any, factor: Any, addend: Any) -> Any:
+    """``value * factor + addend`` in floats. Its rounding depends on the processor."""
+    count = value.type.count
+    factors = _broadcast(builder, factor, count)
+    return call(builder, f"llvm.fmuladd.v{count}f64", value.type, value, factors, addend)
+
+
 @primitive(_first_type, ANY, _first_type)
 def carry(builder: Any, result: Any, addend: Any) -> Any:
     """1 where adding `addend` wrapped around to give `result`, and 0 elsewhere."""

@@ -28,6 +28,8 @@ from permcount.methods.lanes.driver import lane_bits
 from permcount.planning import prices
 from permcount.planning.basis import combination
 from permcount.planning.coefficients import coefficients
+from permcount.planning.factors import Factors, aligned_floats, into_panels, padded
+from permcount.planning.factors_kernel import subtract_product
 from permcount.planning.formulas import PINNED, Family, drivers_for, families_of, read_shipped
 from permcount.planning.shears import Sheared, read_layers
 from permcount.structures.patterns import Pattern, columns
@@ -58,9 +60,9 @@ class System:
     def __init__(self, k: int, runner: Runner) -> None:
         self._is_large = k > 6
         table = shipped_table(k, runner)
-        self._small_rows = table[:SMALL].astype(float)
+        self._small = table[:SMALL, :SMALL].astype(float)
         with blas_threads(1):  # this submatrix is too small to gain from more
-            self._inverse = np.linalg.inv(self._small_rows[:, :SMALL])
+            self._inverse = np.linalg.inv(self._small)
         if self._is_large:
             self._table = runner.run_one(lambda: Sheared(table.T, read_layers(k)), prices.SHEARS_7)
             runner.run_one(lambda: self._factorise(table, runner.workers), prices.FACTORS_7)
@@ -68,17 +70,15 @@ class System:
     @functools.cached_property
     def _table(self) -> Sheared:
         """The map from x to x·E. For k = 6, only very long rows need it."""
-        return Sheared(self._small_rows.astype(np.int16).T)
+        return Sheared(self._small.astype(np.int16).T)
 
     def _factorise(self, table: Array, workers: int) -> None:
-        """Set the LU factors of the submatrix for 7 points, with its columns scaled to length 1."""
-        from scipy.linalg import lu_factor
+        """Prepare the columns of the statistics that count patterns of 7 points."""
+        import scipy.linalg  # noqa: F401 (its BLAS must be loaded before it can be limited)
 
-        top = table[SMALL:, SMALL:].astype(float)
-        self._scales = np.einsum("ij,ij->j", top, top) ** -0.5
-        top *= self._scales
+        self._small_panels = into_panels(aligned_floats(table[:SMALL, SMALL:], SMALL))
         with blas_threads(workers):
-            self._factors, self._swaps = lu_factor(top.T, overwrite_a=True, check_finite=False)
+            self._factors = Factors(table[SMALL:, SMALL:])
 
     def _propose(self, residual: Array) -> Array:
         """An approximate x with x·E = residual, in floats."""
@@ -87,13 +87,9 @@ class System:
             small = np.rint(residual[:, :SMALL] @ self._inverse)
             if not self._is_large:
                 return small
-            from scipy.linalg import lu_solve
-
-            rest = residual[:, SMALL:] - small @ self._small_rows[:, SMALL:]
-            rest *= self._scales
-            swaps = self._swaps.copy()  # SciPy changes them while it solves, without the GIL
-            rest = lu_solve((self._factors, swaps), rest.T, overwrite_b=True, check_finite=False).T
-        return np.hstack([small, rest])
+            rest = padded(residual[:, SMALL:])
+            subtract_product(padded(small), self._small_panels, rest, 0)
+            return np.hstack([small, self._factors.solve(rest[: len(small)])])
 
     def solve(self, values: Array) -> Array:
         """The counts for each row of statistics, which are Python ints or int64 below 2**62."""
@@ -130,7 +126,7 @@ class System:
                 break
             denominator *= max(2, Fraction(worst).limit_denominator(4000).denominator)
         with blas_threads(1):  # with 16-bit factors, every sum is a whole number below 2**53
-            product = rounded @ self._small_rows[:, :SMALL]
+            product = rounded @ self._small
         is_inverse = (product == denominator * np.eye(SMALL)).all()
         if (
             not is_inverse

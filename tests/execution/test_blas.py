@@ -14,6 +14,7 @@ from permcount.execution.blas import blas_threads
 from permcount.execution.options import Options
 from permcount.execution.work import Work
 from permcount.planning import solving
+from permcount.planning.factors import Factors
 
 
 def threads():
@@ -70,7 +71,7 @@ def test_calls_from_several_threads_run_at_once_under_the_lowest_limit():
 @pytest.mark.parametrize("workers", [1, 2])
 def test_each_task_of_a_batch_solves_on_one_thread(workers, threads_in):
     solving.system(7)
-    seen = threads_in(scipy.linalg, "lu_solve")
+    seen = threads_in(Factors, "solve")
     pc.sample_profiles(9, 7, 4, rng=1, method="pinned", workers=workers)
     assert set.union(*seen) == {1}
 
