@@ -10,6 +10,7 @@ from permcount.jit.vectors import F64, Lanes, VectorKind, load, multiply_add, sp
 PANEL = VectorKind(np.float64, 2 * F64.count)
 PANEL_WIDTH = PANEL.count
 """A *panel* is this many columns of a matrix, stored row after row."""
+_HALF_WIDTH = F64.count
 ROWS = 6
 """The rows that pass over a panel together. Their sums fill 12 registers."""
 
@@ -28,7 +29,7 @@ def subtract_product(values: Array, panels: Array, out: Array, first_column: int
     keep_loops()
     rows, depth = values.shape
     groups = rows // ROWS
-    stride = (PANEL_WIDTH + groups - 1) // groups  # so that the groups share out the prefetching
+    stride = (_HALF_WIDTH + groups - 1) // groups  # the groups share out the prefetching
     for number in range(len(panels)):
         panel = panels[number]
         column = first_column + number * PANEL_WIDTH
@@ -37,7 +38,8 @@ def subtract_product(values: Array, panels: Array, out: Array, first_column: int
             a = b = c = d = e = f = splat(PANEL, 0)
             for index in range(depth):
                 prefetch(panel, ahead)
-                ahead += stride
+                prefetch(panel, ahead + stride)
+                ahead += 2 * stride
                 entries = load(PANEL, panel, index * PANEL_WIDTH)
                 a = multiply_add(entries, values[row, index], a)
                 b = multiply_add(entries, values[row + 1, index], b)
