@@ -30,6 +30,7 @@ class Matrix(NamedTuple):
     starts: Array
     columns: Array
     coefficients: Array
+    """Words, or signed integers of any width."""
     shift: int
 
 
@@ -40,7 +41,7 @@ def _output(kind: Lanes, matrix: Matrix, output: int, values: Array) -> Lanes:
     value = splat(kind, 0)
     for entry in range(matrix.starts[output], matrix.starts[output + 1]):
         at = lane_count(kind) * i64(get(matrix.columns, entry))
-        value += load(kind, values, at) * get(matrix.coefficients, entry)
+        value += load(kind, values, at) * matrix.coefficients[u64(entry)]
     return value
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.base.sources import package_file
 from permcount.methods.combinations import NO_SHEARS, apply_matrix, sparse_matrix
+from permcount.methods.combinations_kernel import Matrix
 from permcount.planning import shears_kernel
 
 _ROWS_A_SEARCH = 16
@@ -30,6 +31,8 @@ class Sheared:
         by_rows, by_columns = layers[::2], layers[1::2]
         sparse = _sheared(_transposed(_sheared(matrix.T.copy(), by_columns)), by_rows)
         self._matrix = sparse_matrix(sparse, denominator)
+        if denominator == 1 and matrix.shape[1] <= 2**16:
+            self._matrix = _narrowed(self._matrix)
         self._before = _as_shears(by_columns)[:, [1, 0, 2]].copy()
         self._after = _as_shears(by_rows)[::-1].copy()
 
@@ -39,6 +42,12 @@ class Sheared:
         It wraps in those, and loses one top bit for each factor 2 of the denominator.
         """
         return apply_matrix(values, self._matrix, bits, self._before, self._after)
+
+
+def _narrowed(matrix: Matrix) -> Matrix:
+    """The matrix with 16-bit columns and coefficients, which are quicker to read from memory."""
+    columns = matrix.columns.astype(np.uint16)
+    return matrix._replace(columns=columns, coefficients=matrix.coefficients.astype(np.int16))
 
 
 def _as_shears(layers: Sequence[Array]) -> Array:

@@ -34,6 +34,15 @@ def test_a_denominator_costs_the_bits_of_its_power_of_two():
     assert sheared.times(values * np.uint64(24), 32).tolist() == expected.tolist()
 
 
+@pytest.mark.parametrize("width", [2**16, 2**16 + 1])
+def test_the_extreme_coefficients_in_the_last_column_of_16_bits_and_the_next(width):
+    matrix = np.zeros((2, width), np.int16)
+    matrix[:, -1] = -(2**15), 2**15 - 1
+    values = np.arange(width, dtype=np.uint64)[None]
+    found = shears.Sheared(matrix).times(values, 64).view(np.int64)
+    assert found.tolist() == [[-(2**15) * (width - 1), (2**15 - 1) * (width - 1)]]
+
+
 def test_layers_leave_few_entries():
     matrix = nearly_repeating(70, 33)
     sheared = shears.Sheared(matrix, shears.choose_layers(matrix, 4))
