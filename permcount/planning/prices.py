@@ -7,7 +7,7 @@ ORDERED_PAIR = CALL  # ordering a mesh pattern's points, for each pair of them [
 LEAST_SHAPE = 0.8 * CALL  # a lower bound on any driver for a tree or a poset [chosen]
 INVERSE_6 = vector_ns(5000, 0.6)  # the 6-profile's change of basis, for each row [short 6-profiles]
 LONE_INVERSE_6 = 40_000 * NS  # the same, for each call [tiny 6-profile]
-SOLVED_ENTRY = 0.07 * NS  # an entry of a shipped basis's matrix, for each row [batch of 7-profiles]
+SOLVED_ENTRY = vector_ns(0.05, 0.6)  # an entry of a shipped matrix, a row [batch of 7-profiles]
 STREAMED_ENTRY = 0.4 * NS  # an entry of that matrix, for each call [tiny 7-profile]
 WIDE_SOLUTION = 10 * BIG_INTEGER  # one unknown, where counts pass a word [minor]
 TABLE_7 = 1.2  # building the matrix for k = 7 [first 7-profile]
