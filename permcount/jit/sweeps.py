@@ -5,13 +5,17 @@ child, the sum of the children before it. So a query reads one entry a level, an
 masked vector add a level. To *exchange* at y is to do both: read the sum below y, and add at y.
 """
 
+import numpy as np
+
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
 from permcount.jit.intrinsics import get, halves, keep_loops, opaque, popcount, prefetch, put
 from permcount.jit.scratch import clear
 from permcount.jit.vectors import (
     Lanes,
+    VectorKind,
     exchange_in_line,
+    iota,
     lane_count,
     load,
     only,
@@ -23,6 +27,7 @@ from permcount.jit.vectors import (
 _AHEAD = 24
 _SHORT = 16**3
 """The most values that three levels of 16 hold."""
+_NODE = VectorKind(np.uint32, 16)
 _CACHED = 2**14
 """The most values for which a sum tree needs no prefetching."""
 
@@ -258,13 +263,15 @@ def _corner_sums_of_short_row(
 ) -> None:
     """`_corner_sums` for up to `_SHORT` points whose total weight is below 2**32.
 
-    The tree has a fixed shape of three levels in 32 bits, with the highest first.
+    The tree has two or three levels in 32 bits, with the root first. Every point changes the root,
+    so that stays in a register, and its copy in the tree serves only the queries.
     """
     keep_loops()
     n = len(perm)
     narrow = halves(tree)
     x, stride = (n - 1, -1) if east > 0 else (0, 1)
-    offset_256 = 0
+    root = splat(_NODE, 0)
+    root_shift = 8 if n > 2**8 else 4
     offset_16 = 2**4
     offset_1 = offset_16 + (((n - 1) >> 4) | 15) + 1
     clear(narrow, 0, offset_1 + ((n - 1) | 15) + 1)
@@ -273,9 +280,11 @@ def _corner_sums_of_short_row(
         y = i64(get(perm, x))
         weight = get(weights, x)
         below = exchange_in_line(narrow, offset_1, y, weight)
-        below += exchange_in_line(narrow, offset_16, y >> 4, weight)
         if n > 2**8:
-            below += exchange_in_line(narrow, offset_256, y >> 8, weight)
+            below += exchange_in_line(narrow, offset_16, y >> 4, weight)
+        below += get(narrow, y >> root_shift)
+        root += only((y >> root_shift) < iota(_NODE), splat(_NODE, weight))
+        store(narrow, 0, root)
         put(out, x, passed - below if north > 0 else below)
         passed += weight
         x += stride
