@@ -30,9 +30,7 @@ class Sheared:
     def __init__(self, matrix: Array, layers: Sequence[Array] = (), denominator: int = 1) -> None:
         by_rows, by_columns = layers[::2], layers[1::2]
         sparse = _sheared(_transposed(_sheared(matrix.T.copy(), by_columns)), by_rows)
-        self._matrix = sparse_matrix(sparse, denominator)
-        if denominator == 1 and matrix.shape[1] <= 2**16:
-            self._matrix = _narrowed(self._matrix)
+        self._matrix = _narrowed(sparse_matrix(sparse, denominator))
         self._before = _as_shears(by_columns)[:, [1, 0, 2]].copy()
         self._after = _as_shears(by_rows)[::-1].copy()
 
@@ -45,9 +43,14 @@ class Sheared:
 
 
 def _narrowed(matrix: Matrix) -> Matrix:
-    """The matrix with 16-bit columns and coefficients, which are quicker to read from memory."""
+    """The matrix in 16 bits, which are quicker to read, if its columns and coefficients fit."""
     columns = matrix.columns.astype(np.uint16)
-    return matrix._replace(columns=columns, coefficients=matrix.coefficients.astype(np.int16))
+    coefficients = matrix.coefficients.astype(np.int16)
+    if (columns != matrix.columns).any():
+        return matrix
+    if (coefficients != matrix.coefficients.view(np.int64)).any():
+        return matrix
+    return matrix._replace(columns=columns, coefficients=coefficients)
 
 
 def _as_shears(layers: Sequence[Array]) -> Array:

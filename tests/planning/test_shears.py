@@ -43,6 +43,12 @@ def test_the_extreme_coefficients_in_the_last_column_of_16_bits_and_the_next(wid
     assert found.tolist() == [[-(2**15) * (width - 1), (2**15 - 1) * (width - 1)]]
 
 
+@pytest.mark.parametrize("coefficient", [2**15, -(2**15) - 1])
+def test_a_coefficient_past_16_bits_is_kept_whole(coefficient):
+    found = shears.Sheared(np.array([[coefficient]])).times(np.ones((1, 1), np.uint64), 64)
+    assert found.view(np.int64).tolist() == [[coefficient]]
+
+
 def test_layers_leave_few_entries():
     matrix = nearly_repeating(70, 33)
     sheared = shears.Sheared(matrix, shears.choose_layers(matrix, 4))
