@@ -32,9 +32,13 @@ def padded(rows: Array) -> Array:
 
 
 def into_panels(matrix: Array) -> Array:
-    """Rearrange a matrix in place, and return its memory with a row for each panel."""
-    panels = matrix.reshape(-1, len(matrix) * PANEL_WIDTH)
-    panels[:] = np.hstack(list(matrix.reshape(len(matrix), -1, PANEL_WIDTH)))
+    """Rearrange a matrix in place, and return its memory with a row for each panel.
+
+    The width must be a multiple of `PANEL_WIDTH`.
+    """
+    by_panel = matrix.reshape(len(matrix), -1, PANEL_WIDTH).swapaxes(0, 1)
+    panels = matrix.reshape(len(by_panel), -1)
+    panels[:] = by_panel.reshape(panels.shape)
     return panels
 
 
@@ -50,7 +54,11 @@ class _Step(NamedTuple):
 
 
 class Factors:
-    """The LU factors of an invertible matrix, whose size must be a multiple of `BAND`."""
+    """The LU factors of an invertible matrix, whose size must be a multiple of `BAND`.
+
+    The unknowns multiply from the left, so it factorises the transpose. A *band* is `BAND` columns
+    of those factors.
+    """
 
     def __init__(self, matrix: Array) -> None:
         from scipy.linalg import lu_factor, solve_triangular
@@ -70,7 +78,7 @@ class Factors:
             square = factors[unknowns, unknowns]
             lower = solve_triangular(square, identity, lower=True, unit_diagonal=True)
             upper = solve_triangular(square, identity)
-            panels = into_panels(factors.T[unknowns])
+            panels = into_panels(factors.T[unknowns])  # this overwrites `square`
             after = panels[unknowns.stop // PANEL_WIDTH :]
             forward.append(_Step(unknowns, lower.T, after, unknowns.stop))
             backward.append(_Step(unknowns, upper.T, panels[: start // PANEL_WIDTH], 0))

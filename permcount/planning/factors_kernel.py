@@ -10,7 +10,6 @@ from permcount.jit.vectors import F64, Lanes, VectorKind, load, multiply_add, sp
 PANEL = VectorKind(np.float64, 2 * F64.count)
 PANEL_WIDTH = PANEL.count
 """A *panel* is this many columns of a matrix, stored row after row."""
-_HALF_WIDTH = F64.count
 ROWS = 6
 """The rows that pass over a panel together. Their sums fill 12 registers."""
 
@@ -25,15 +24,16 @@ def subtract_product(values: Array, panels: Array, out: Array, first_column: int
     """Subtract `values` times the matrix in `panels` from `out`, starting at a column.
 
     `values` and `out` have a multiple of `ROWS` rows. O(1) for each row and entry of the matrix.
+    While a panel is in use, its groups of rows take turns to prefetch the panels after it.
     """
     keep_loops()
     rows, depth = values.shape
     groups = rows // ROWS
-    stride = (_HALF_WIDTH + groups - 1) // groups  # the groups share out the prefetching
+    stride = (PANEL_WIDTH + 2 * groups - 1) // (2 * groups)  # all groups cover a panel or more
     for number in range(len(panels)):
         panel = panels[number]
         column = first_column + number * PANEL_WIDTH
-        ahead = depth * PANEL_WIDTH
+        ahead = depth * PANEL_WIDTH  # the next panel's start; a prefetch past the end is harmless
         for row in range(0, rows, ROWS):
             a = b = c = d = e = f = splat(PANEL, 0)
             for index in range(depth):

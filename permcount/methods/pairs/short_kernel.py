@@ -145,7 +145,7 @@ def uv_sum(perms: Array, first: int, last: int, scratch: Fields, sums: Array) ->
     rows, n = perms.shape
     space = ShortSpace(*scratch)
     us = space.us
-    period = (2**32 - 1) // (8 * GROUP * n)  # the points a whose ΣT·V fits the lanes of `dot`
+    period = (2**32 - 1) // (8 * GROUP * n)  # the points a whose ΣT·V fits eight 32-bit lanes
     for row in range(rows):
         perm = perms[row]
         open_row(perm, first * GROUP, space)
@@ -157,7 +157,7 @@ def uv_sum(perms: Array, first: int, last: int, scratch: Fields, sums: Array) ->
             vs = splat(POINTS, 0)
             v_total = u64(0)
             for low in range(0, start, period):
-                products = splat(_PAIRS, 0)  # if folded, each multiply-add would wait for the last
+                products = splat(_PAIRS, 0)  # folded only at the end, or AVX-VNNI chains the sums
                 for a in range(low, min(low + period, start)):
                     y, gap, u = get(perm, a), gap_of(perm, a, space), get(us, a)
                     products += dot_pairs(at_gap(space.counts, gap), vs)
