@@ -25,7 +25,7 @@ from permcount.jit.vectors import (
 )
 
 _AHEAD = 24
-_SHORT = 16**3
+SHORT_ROW = 16**3
 """The most values that three levels of 16 hold."""
 _NODE = VectorKind(np.uint32, 16)
 _CACHED = 2**14
@@ -261,7 +261,7 @@ def _corner_sums_of_counts(
 def _corner_sums_of_short_row(
     perm: Array, east: int, north: int, weights: Array, out: Array, tree: Array
 ) -> None:
-    """`_corner_sums` for up to `_SHORT` points whose total weight is below 2**32.
+    """`_corner_sums` for up to `SHORT_ROW` points whose total weight is below 2**32.
 
     The tree has two or three levels in 32 bits, with the root first. Every point changes the root,
     so that stays in a register, and its copy in the tree serves only the queries.
@@ -307,7 +307,7 @@ def direction_sums(
     if east and north:
         heaviest = _weight_bound(weights, n)
         levels = _narrow_levels(heaviest, n)
-        if n <= _SHORT and heaviest < u64(2**32 // n):
+        if n <= SHORT_ROW and heaviest < u64(2**32 // n):
             _corner_sums_of_short_row(perm, east, north, weights, out, tree)
         elif levels >= 3 and 2**16 < n <= 2**20:
             _corner_sums_of_counts(perm, east, north, weights, out, tree)

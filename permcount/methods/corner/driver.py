@@ -39,9 +39,10 @@ class _StepCounts(NamedTuple):
         return cls(corner_sums, counts, sums - corner_sums, len(steps) - sums - counts)
 
     def seconds(self, n: int) -> float:
-        sweeps = (self.corner_sums + self.counts / 2) * units.sweep(n)
+        share = prices.SHORT_SWEEP if n <= sweeps.SHORT_ROW else 1
+        swept = (self.corner_sums * share + self.counts / 2) * units.sweep(n)
         linear = self.axis_sums * prices.AXIS_SUM + self.pointwise * units.POINTWISE
-        return sweeps + n * linear + sum(self) * prices.STEP
+        return swept + n * linear + sum(self) * prices.STEP
 
 
 class Corner(VectorDriver):
