@@ -63,12 +63,15 @@ def test_vector_and_tile_edges(n, form, monkeypatch):
         (6, 49, 25),
         (6, 97, 33),
         (6, 143, 10),
-        (6, 144, None),
+        (6, 171, 5),
+        (6, 172, None),
         (7, 53, 9),
-        (7, 54, None),
+        (7, 61, 5),
+        (7, 62, None),
     ],
 )
-def test_short_rows_up_to_the_last_tile_that_fits_32_bits(k, n, tile):
+def test_short_rows_up_to_the_last_tile_that_fits_32_bits(k, n, tile, monkeypatch):
+    monkeypatch.setattr(pinned_driver, "_LEAST_SHORT_TILE", 5)  # as with the widest vectors
     driver, perms = Pinned(formulas(k)), naive.extreme_rows(n)
     assert driver._short_tile(n) == tile
     found = evaluate(driver, perms, exact=False)
