@@ -17,7 +17,7 @@ def bytes_a_point(name, size):
 
 
 def warm_up(name, size):
-    warm_call(JOBS[name], min(size // 10, 20_000))
+    warm_call(JOBS[name], min(size // 4, 20_000))
 
 
 class _Memory(JobSuite):
