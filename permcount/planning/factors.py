@@ -42,7 +42,7 @@ def into_panels(matrix: Array) -> Array:
     return panels
 
 
-class _Step(NamedTuple):
+class _Band(NamedTuple):
     """One band of a triangular factor."""
 
     unknowns: slice
@@ -68,7 +68,7 @@ class Factors:
         self._scales = np.einsum("ij,ij->j", scaled, scaled) ** -0.5  # columns get length 1
         scaled *= self._scales
         factors, swaps = lu_factor(scaled.T, overwrite_a=True, check_finite=False)
-        self._order = np.arange(size)
+        self._order = np.arange(size, dtype=np.int64)
         for column, other in enumerate(swaps):
             self._order[[column, other]] = self._order[[other, column]]
         forward, backward = [], []
@@ -80,15 +80,15 @@ class Factors:
             upper = solve_triangular(square, identity)
             panels = into_panels(factors.T[unknowns])  # this overwrites `square`
             after = panels[unknowns.stop // PANEL_WIDTH :]
-            forward.append(_Step(unknowns, lower.T, after, unknowns.stop))
-            backward.append(_Step(unknowns, upper.T, panels[: start // PANEL_WIDTH], 0))
-        self._steps = forward + backward[::-1]
+            forward.append(_Band(unknowns, lower.T, after, unknowns.stop))
+            backward.append(_Band(unknowns, upper.T, panels[: start // PANEL_WIDTH], 0))
+        self._bands = forward + backward[::-1]
 
     def solve(self, values: Array) -> Array:
         """An approximate x with ``x @ matrix = values``, for each row of `values`."""
         rows = padded((values * self._scales).take(self._order, axis=1))
-        for step in self._steps:
-            found = rows[:, step.unknowns] @ step.inverse
-            rows[:, step.unknowns] = found
-            subtract_product(found, step.panels, rows, step.first_column)
+        for band in self._bands:
+            found = rows[:, band.unknowns] @ band.inverse
+            rows[:, band.unknowns] = found
+            subtract_product(found, band.panels, rows, band.first_column)
         return rows[: len(values)]
