@@ -79,6 +79,7 @@ def test_the_names_of_the_methods_are_those_of_the_table():
     assert typing.get_args(pc.typing.MethodName) == METHODS
 
 
+@pytest.mark.slow
 def test_mypy_accepts_the_guide_and_rejects_slips(tmp_path):
     pages = [ROOT / "docs" / f"{name}.md" for name in ("guide", "combinatorics", "statistics")]
     examples = doctest.DocTestParser().get_examples("".join(p.read_text("utf-8") for p in pages))

@@ -30,6 +30,7 @@ def python(*arguments):
 
 
 @on_linux
+@pytest.mark.slow
 def test_every_hopeless_call_is_refused_under_ulimit_after_little_work():
     outcomes = list(map(json.loads, python("-m", "tests.execution.hopeless").splitlines()))
     assert len(outcomes) > 150

@@ -80,6 +80,7 @@ def test_dask_gives_the_same_numbers(client):
         )
 
 
+@pytest.mark.slow
 def test_workers_may_have_vectors_of_another_width(monkeypatch):
     def some_jobs(**options):
         return [

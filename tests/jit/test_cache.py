@@ -18,6 +18,8 @@ from permcount.base import sources
 from permcount.execution import remote
 from permcount.jit import cache, cache_folders
 
+pytestmark = pytest.mark.slow
+
 PACKAGE = Path(permcount.__file__).parent
 
 
