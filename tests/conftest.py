@@ -1,3 +1,4 @@
+import gc
 import os
 
 import pytest
@@ -5,6 +6,12 @@ import pytest
 from permcount.cli.command import main
 
 os.environ.setdefault("MPLBACKEND", "agg")
+
+
+def pytest_collection_finish():
+    """Make full garbage collections rare, since they take a tenth of the time to compile."""
+    gc.freeze()
+    gc.set_threshold(700, 10, 500)
 
 
 @pytest.fixture
