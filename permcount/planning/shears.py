@@ -14,6 +14,7 @@ from importlib.resources.abc import Traversable
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import round_up
 from permcount.base.sources import package_file
 from permcount.methods.combinations import NO_SHEARS, apply_matrix, sparse_matrix
 from permcount.methods.combinations_kernel import Matrix
@@ -83,7 +84,7 @@ def choose_layers(matrix: Array, count: int) -> list[Array]:
     layers = []
     for _ in range(count):
         width = matrix.shape[1]
-        padded = np.zeros((len(matrix), width + -width % shears_kernel.STEP), np.int16)
+        padded = np.zeros((len(matrix), round_up(width, shears_kernel.STEP)), np.int16)
         padded[:, :width] = matrix
         layers.append(_choose_layer(padded))
         matrix = padded[:, :width].T
