@@ -30,7 +30,7 @@ _CHUNK_ENTRIES = 2**17
 _ROWS_PER_OVERHEAD = 20
 """The rows of a call should take this many times as long as the call's overhead."""
 _LEAST_SECONDS = 1e-5
-"""Rows that are quicker than this gain more from the cache than from fewer calls."""
+"""The time of a row below which it gains more from the cache than from fewer calls."""
 _LONG_SECONDS = 0.4
 """Seconds from which a row is itself cut into ranges, if its work divides."""
 

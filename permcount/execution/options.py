@@ -17,7 +17,7 @@ from permcount.execution.work import DAY, Work, too_long
 
 MAX_WORKERS = 1024
 _REALS = (float, numbers.Real)
-"""`float` comes first, since it is much quicker to check."""
+"""The types of a real number. `float` comes first, since it is much quicker to check."""
 
 
 class RunOptions(TypedDict, total=False):

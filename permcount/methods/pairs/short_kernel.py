@@ -35,14 +35,14 @@ from permcount.jit.wide import add_product
 
 GROUP = 64
 MAX_POINTS = 2**14
-"""Up to here, V fits a signed lane, 8n² fits 32 bits, and `GROUP`·n⁴ fits 64."""
+"""The longest short row. V fits a signed lane, 8n² fits 32 bits, and `GROUP`·n⁴ fits 64."""
 
 POINTS = VectorKind(np.uint16, GROUP)
 _PAIRS = VectorKind(np.uint32, GROUP // 2)
 EIGHT = VectorKind(np.uint32, 8)
 FOUR = VectorKind(np.uint64, 4)
 TABLE_SIZE = (GROUP + 1) * GROUP
-"""A table has a vector for each gap."""
+"""The entries of a table, which has a vector for each gap."""
 _EVERY_BYTE = 0x0101_0101_0101_0101
 
 
@@ -52,7 +52,7 @@ class ShortSpace(NamedTuple):
     gaps: Array
     """For each value, a byte with its gap: the number of the group's lanes below it."""
     gap_words: Array
-    """The same memory, in words."""
+    """The memory of `gaps`, in words."""
     west: Array
     """The rank set of the values west of a task's first group."""
     us: Array

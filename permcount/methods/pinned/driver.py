@@ -25,9 +25,9 @@ from permcount.reading.ranking import invert
 _UNIT = 16
 """Tasks take whole multiples of this many pins, which fill the lanes of any processor."""
 _LEAST_SHORT_TILE = 5 if VECTOR_BYTES == 64 else 10
-"""With shorter tiles, `short_rows_kernel` no longer gains."""
+"""The shortest tile with which `short_rows_kernel` still gains."""
 _SHORT_ROW = 400
-"""Nor does it in longer rows, which only products of a low degree could reach."""
+"""The longest row in which `short_rows_kernel` gains. Only products of a low degree reach it."""
 
 
 class _Cut(NamedTuple):
