@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from permcount.planning import shears
+from permcount.planning import shears, shears_kernel
 
 
 def nearly_repeating(height, width):
@@ -47,6 +47,15 @@ def test_the_extreme_coefficients_in_the_last_column_of_16_bits_and_the_next(wid
 def test_a_coefficient_past_16_bits_is_kept_whole(coefficient):
     found = shears.Sheared(np.array([[coefficient]])).times(np.ones((1, 1), np.uint64), 64)
     assert found.view(np.int64).tolist() == [[coefficient]]
+
+
+@pytest.mark.parametrize("vectors", [1, 3])
+def test_the_zeros_of_each_difference_and_sum_of_rows(vectors):
+    matrix = nearly_repeating(17, vectors * shears_kernel.STEP)
+    rows, found = matrix[3:8], np.empty((5, 2, 17), np.int64)
+    shears_kernel.count_zeros(rows, matrix, found)
+    assert np.array_equal(found[:, 0], (rows[:, None] == matrix).sum(axis=2))
+    assert np.array_equal(found[:, 1], (rows[:, None] == -matrix).sum(axis=2))
 
 
 def test_layers_leave_few_entries():
