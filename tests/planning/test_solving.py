@@ -83,6 +83,12 @@ def test_inflations_at_each_change_of_width(n):
     assert pc.profile(large.perm, 7, method="pinned").counts.tolist() == large.profile(7)
 
 
+@pytest.mark.slow
+def test_the_6_profile_in_limbs():
+    large = naive.Inflation.mixed(27_555, 6)
+    assert pc.profile(large.perm, 6).counts.tolist() == large.profile(6)
+
+
 def test_a_6_profile_past_64_bits():
     large = naive.Inflation.monotone(5000, 6, -1)
     assert pc.profile(large.perm, 6).counts.tolist() == large.profile(6)
