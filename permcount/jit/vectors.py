@@ -337,11 +337,17 @@ def greater_as_floats(builder: Any, a: Any, b: Any) -> Any:
     return builder.bitcast(larger, a.type)
 
 
-@primitive(_first_type, ANY, _element_type, _first_type)
+def _vector_or_element_type(kind: _Vector, factor: Any, *_: Any) -> Any:
+    return kind if isinstance(factor, _Vector) else kind.element
+
+
+@primitive(_first_type, ANY, _vector_or_element_type, _first_type)
 def multiply_add(builder: Any, value: Any, factor: Any, addend: Any) -> Any:
-    """``value * factor + addend`` in floats. Its rounding depends on the processor."""
+    """``value * factor + addend``. The factor may be a scalar. Rounding depends on the target."""
     count = value.type.count
-    factors = _broadcast(builder, factor, count)
+    factors = factor if factor.type == value.type else _broadcast(builder, factor, count)
+    if not _is_float(value):
+        return builder.add(builder.mul(value, factors), addend)
     return call(builder, f"llvm.fmuladd.v{count}f64", value.type, value, factors, addend)
 
 
@@ -370,9 +376,13 @@ def _low_halves(builder: Any, value: Any) -> Any:
 
 @primitive(_element_type, ANY)
 def total(builder: Any, value: Any) -> Any:
-    """The sum of the lanes of integers."""
-    name = f"llvm.vector.reduce.add.v{value.type.count}{value.type.element}"
-    return call(builder, name, value.type.element, value)
+    """The sum of the lanes. Floats are added in any order."""
+    count, element = value.type.count, value.type.element
+    if not _is_float(value):
+        return call(builder, f"llvm.vector.reduce.add.v{count}{element}", element, value)
+    found = call(builder, f"llvm.vector.reduce.fadd.v{count}f64", element, element(-0.0), value)
+    found.fastmath.add("reassoc")
+    return found
 
 
 @primitive(_element_type, ANY)

@@ -66,6 +66,21 @@ def test_joining_pairing_and_folding_and_the_greater_word():
     assert np.array_equal(out, np.concatenate(expected))
 
 
+@numba.njit
+def total_of_products(numbers):
+    a = vectors.load(vectors.register_of(numbers), numbers, 0)
+    return vectors.total(vectors.multiply_add(a, a, a)), vectors.total(
+        vectors.multiply_add(a, 3, a)
+    )
+
+
+def test_floats_and_words_multiply_add_and_total_alike():
+    numbers = np.arange(VECTOR_BYTES // 8) + 10**6
+    expected = sum(numbers**2 + numbers), 4 * sum(numbers)
+    for dtype in (np.float64, np.uint64):
+        assert total_of_products(numbers.astype(dtype)) == expected
+
+
 SIXTY_FOUR = vectors.VectorKind(np.uint16, 64)
 EIGHT = vectors.VectorKind(np.uint32, 8)
 
