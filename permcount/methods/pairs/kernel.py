@@ -115,19 +115,12 @@ def new_space(n: int, m: int) -> PairsSpace:
 
 
 @helper
-def _open_group(perm: Array, start: int, stop: int, space: PairsSpace) -> None:
-    """Sort the points at the positions [start, stop), and fill the table."""
-    xs = space.xs
-    table = space.table
-    stride = len(space.xs)
-    fill(space.west, perm, i64(0), start)
-    fill(space.own, perm, start, stop)
-    for array in (space.vs, space.live, space.falling, space.rising):
-        clear(array, 0, stride)
+def sort_group(perm: Array, start: int, stop: int, own: Array, xs: Array, table: Array) -> None:
+    """Fill the `own`, `xs` and `table` of a `PairsSpace`, for the positions [start, stop)."""
+    stride = len(xs)
+    fill(own, perm, start, stop)
     for x in range(start, stop):
-        place = rank(space.own, i64(get(perm, x)))
-        put(xs, place, x - start)
-        put(space.live, place, 1)
+        put(xs, rank(own, i64(get(perm, x))), x - start)
     clear(table, 0, stride)
     for gap in range(stop - start):
         x = get(xs, gap)
@@ -135,6 +128,17 @@ def _open_group(perm: Array, start: int, stop: int, space: PairsSpace) -> None:
         for c in range(0, stride, PADDING):
             is_east = x < load(U16, xs, c)
             store(table, row + stride + c, add_one(is_east, load(U16, table, row + c)))
+
+
+@helper
+def _open_group(perm: Array, start: int, stop: int, space: PairsSpace) -> None:
+    """Sort the points at the positions [start, stop), and start their sums."""
+    fill(space.west, perm, i64(0), start)
+    sort_group(perm, start, stop, space.own, space.xs, space.table)
+    for array in (space.vs, space.live, space.falling, space.rising):
+        clear(array, 0, len(array))
+    for place in range(stop - start):
+        put(space.live, place, 1)
 
 
 @helper

@@ -10,3 +10,6 @@ UV_PASSING = vector_ns(1.5, 0.5)  # one point passing one group in a short row [
 ALL_PASSING = vector_ns(8, 0.6)  # the same, for size 5 [5-profile by pairs]
 UV_JOINING = vector_ns(8, 0.5)  # one point joining its own group there [short rows by pairs]
 ALL_JOINING = vector_ns(25, 0.5)  # the same, for size 5 [short 5-profiles]
+RISING_IN_FLOATS = vector_ns(1.0, 0.9)  # one ordered pair, in the sums at each point [5 by point]
+RISING_IN_WORDS = vector_ns(3.5, 0.9)  # one ordered pair there, in words [long 5 by point]
+RISING_POINT = 30 * NS  # one point passing one group there [5 by point]
