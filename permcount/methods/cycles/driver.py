@@ -14,14 +14,17 @@ from permcount.execution.work import Memory
 from permcount.methods.cycles import kernel, prices
 from permcount.methods.driver import Driver
 
-_ONE_BAND = 31
-"""A shift by which every value falls in band 0."""
 
+class Blocked(NamedTuple):
+    """Some permutations in the forms that the kernels read."""
 
-class _CyclesJob(NamedTuple):
     perms: Array
     inverses: Array
     strips: kernel.SortedStrips
+
+
+class _CyclesJob(NamedTuple):
+    blocked: Blocked
     exact: bool
 
 
@@ -60,17 +63,24 @@ class Cycles(Driver):
     def _evaluate(self, perms: Array, runner: Runner, exact: bool) -> Array:
         rows, n = perms.shape
         shift = self.shift(n)
-        strip_shift = max(shift, self._strip_shift or _strip_shift(n, shift))
+        job = _CyclesJob(cut_into_blocks(perms, shift, self._strip_shift, runner), exact)
         columns = ceil_div(n, 1 << shift)
-        cuts = np.empty((rows, ceil_div(n, 1 << strip_shift) * columns + 1), np.uint32)
-        strips = kernel.SortedStrips(np.empty_like(perms), cuts, shift, strip_shift)
-        job = _CyclesJob(perms, np.empty_like(perms), strips, exact)
-        sort = functools.partial(kernel.sort_strips, perms, job.inverses, strips)
-        runner.run_one(sort, rows * units.sweep(n))
         coarse, fine = (rows * seconds for seconds in _seconds(n, shift))
         groups = ceil_div(columns, kernel.COLUMNS)
         total = runner.sum_ranges(_coarse, job, groups, coarse, startup_seconds=coarse / groups / 3)
         return total + runner.sum_ranges(_fine, job, columns, fine, growth=0.9)
+
+
+def cut_into_blocks(perms: Array, shift: int, strip_shift: int | None, runner: Runner) -> Blocked:
+    """Invert and sort the rows, for blocks of ``2**shift``. By default, strips fit the cache."""
+    rows, n = perms.shape
+    strip_shift = max(shift, strip_shift or _strip_shift(n, shift))
+    cells = ceil_div(n, 1 << strip_shift) * ceil_div(n, 1 << shift)
+    cuts = np.empty((rows, cells + 1), np.uint32)
+    strips = kernel.SortedStrips(np.empty_like(perms), cuts, shift, strip_shift)
+    blocked = Blocked(perms, np.empty_like(perms), strips)
+    runner.run_one(functools.partial(kernel.sort_strips, *blocked), rows * units.sweep(n))
+    return blocked
 
 
 def _strip_shift(n: int, shift: int) -> int:
@@ -84,17 +94,18 @@ def _seconds(n: int, shift: int) -> tuple[float, float]:
 
 
 def _coarse(job: _CyclesJob, first: int, last: int) -> Array:
-    rows, n = job.perms.shape
+    perms, inverses, strips = job.blocked
+    rows, n = perms.shape
     sums = new_sums(rows)
-    shift = job.strips.shift
+    shift = strips.shift
     space = kernel.new_space(n, shift)
-    kernel.coarse_trace(job.perms, first, last, shift, _ONE_BAND, space, sums)
-    kernel.coarse_trace(job.inverses, first, last, shift, shift, space, sums)
+    kernel.coarse_trace(perms, first, last, shift, kernel.ONE_BAND, space, sums)
+    kernel.coarse_trace(inverses, first, last, shift, shift, space, sums)
     return read_sums(sums, job.exact)
 
 
 def _fine(job: _CyclesJob, first: int, last: int) -> Array:
-    leaves, roots = kernel.new_fine_tree(job.strips.strip_shift)
-    sums = new_sums(len(job.perms))
-    kernel.fine_trace(job.perms, job.strips, first, last, leaves, roots, sums)
+    perms, _, strips = job.blocked
+    sums = new_sums(len(perms))
+    kernel.fine_trace(perms, strips, first, last, kernel.new_fine_tree(strips.strip_shift), sums)
     return read_sums(sums, job.exact)

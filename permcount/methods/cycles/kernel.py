@@ -50,6 +50,8 @@ LEAF = 1 << LEAF_SHIFT
 """The positions in a leaf of a counting tree, whose 16-bit counts fill a cache line."""
 MOST_SHIFT = 11
 """The largest `shift`. With wider columns, the 16-bit counts could overflow."""
+ONE_BAND = 31
+"""A shift by which every value falls in band 0."""
 
 _Y_MASK = 2**MOST_SHIFT - 1
 _COUNTS = VectorKind(np.uint32, COLUMNS)
@@ -97,14 +99,16 @@ def new_space(n: int, shift: int) -> CyclesSpace:
 
 
 def new_fine_tree(strip_shift: int) -> tuple[Array, Array]:
-    """The `leaves` and `roots` that `fine_trace` needs."""
+    """The leaves and the roots of the counting tree that `fine_trace` needs."""
     size = 1 << strip_shift
     return aligned(size, np.uint16), aligned(size // LEAF + COLUMNS, np.uint32)
 
 
 @helper
-def _tabulate(perm: Array, start: int, stop: int, shift: int, own: Array, table: Array) -> None:
-    """Make row r of `table` count the r lowest points at the positions [start, stop)."""
+def tabulate(perm: Array, start: int, stop: int, shift: int, space: CyclesSpace) -> None:
+    """Fill `CyclesSpace.own` and `CyclesSpace.table` for the group at positions [start, stop)."""
+    own, table = space.own, space.table
+    fill(own, perm, start, stop)
     columns = iota(_SHORT_COUNTS)
     zero = splat(_SHORT_COUNTS, 0)
     store(table, 0, splat(_LEAF, 0))
@@ -126,7 +130,7 @@ def _add_lanes(sums: Array, a: Lanes, b: Lanes) -> None:
 
 
 @helper
-def _start_wests(perm: Array, start: int, band_shift: int, space: CyclesSpace) -> None:
+def start_wests(perm: Array, start: int, band_shift: int, space: CyclesSpace) -> None:
     """Fill `CyclesSpace.wests` for the group at position `start`."""
     fill(space.own, perm, i64(0), start)
     for band in range(len(space.floors)):
@@ -137,25 +141,43 @@ def _start_wests(perm: Array, start: int, band_shift: int, space: CyclesSpace) -
 
 
 @helper
-def _find_edges(n: int, band_shift: int, space: CyclesSpace) -> None:
-    """Fill `CyclesSpace.edges` and `CyclesSpace.floors` for the current group."""
+def find_edges(n: int, band_shift: int, ceiling_shift: int, space: CyclesSpace) -> None:
+    """Fill `CyclesSpace.edges` and `CyclesSpace.floors` for the current group.
+
+    The ceilings are those of the bands of 2**ceiling_shift values: `band_shift` or `ONE_BAND`.
+    """
     table, edges = space.table, space.edges
     for band in range(((n - 1) >> band_shift) + 1):
         low = rank(space.own, band << band_shift)
-        high = rank(space.own, min(n, (band + 1) << band_shift))
+        high = rank(space.own, min(n, (band + 1) << ceiling_shift))
         put(space.floors, band, low)
         store(edges, ROW * band, load(_SHORT_COUNTS, table, ROW * high))
         store(edges, ROW * band + COLUMNS, load(_SHORT_COUNTS, table, ROW * low + COLUMNS))
 
 
 @helper
-def _sum_column(
-    values: Array, wests: Array, is_own: bool, band_shift: int, space: CyclesSpace
+def find_places(values: Array, begin: int, end: int, space: CyclesSpace) -> None:
+    """Fill `CyclesSpace.places` for the values [begin, end), and prefetch their table rows."""
+    for x in range(begin, end):
+        place = rank(space.own, i64(get(values, x)))
+        prefetch(space.table, ROW * place)
+        put(space.places, x - begin, place)
+
+
+@helper
+def sum_column(
+    values: Array,
+    wests: Array,
+    is_own: bool,
+    band_shift: int,
+    space: CyclesSpace,
+    by_point: Array | None,
 ) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """Sum over one column's points, in a lane for each column I of the group, and update `wests`.
 
     Let A count the points in I above a point, and B those west of I below it. This returns ΣA; ΣB
     for the even and for the odd I; and ΣA(d)·B(c) over the column's pairs with d west of c.
+    Each c's part of that last sum is added to `by_point`, if there is one.
     """
     table, edges, places = space.table, space.edges, space.places
     itself = ROW if is_own else 0
@@ -163,10 +185,7 @@ def _sum_column(
     below = below_odd = within = splat(LINE, 0)
     for begin in range(0, len(values), CHUNK):
         end = min(len(values), begin + CHUNK)
-        for x in range(begin, end):
-            place = rank(space.own, i64(get(values, x)))
-            prefetch(table, ROW * place)
-            put(places, x - begin, place)
+        find_places(values, begin, end, space)
         for x in range(begin, end):
             place = i64(get(places, x - begin))
             band = i64(get(values, x)) >> band_shift
@@ -174,7 +193,10 @@ def _sum_column(
             in_group = load(_SHORT_COUNTS, table, ROW * place + COLUMNS) - floor
             lower = reinterpret(LINE, convert(_COUNTS, in_group) + get(wests, x))
             higher = reinterpret(LINE, above)
-            within += times32(lower, higher) + times32(lower >> 32, higher >> 32)
+            products = times32(lower, higher) + times32(lower >> 32, higher >> 32)
+            within += products
+            if by_point is not None:
+                put(by_point, x, get(by_point, x) + total(products))
             below += lower
             below_odd += lower >> 32
             ceiling = load(_SHORT_COUNTS, edges, ROW * band)
@@ -203,16 +225,15 @@ def coarse_trace(
     m = 1 << shift
     for row in range(rows):
         perm = perms[row]
-        _start_wests(perm, first * COLUMNS * m, band_shift, space)
+        start_wests(perm, first * COLUMNS * m, band_shift, space)
         for start in range(first * COLUMNS * m, last * COLUMNS * m, COLUMNS * m):
             stop = start + COLUMNS * m if start + COLUMNS * m < n else n
-            fill(space.own, perm, start, stop)
-            _tabulate(perm, start, stop, shift, space.own, space.table)
-            _find_edges(n, band_shift, space)
+            tabulate(perm, start, stop, shift, space)
+            find_edges(n, band_shift, band_shift, space)
             earlier = earlier_odd = splat(LINE, 0)
             for x in range(0, n, m):
-                above, below, below_odd, within = _sum_column(
-                    perm[x : x + m], space.wests[x:], start <= x < stop, band_shift, space
+                above, below, below_odd, within = sum_column(
+                    perm[x : x + m], space.wests[x:], start <= x < stop, band_shift, space, None
                 )
                 _add_lanes(sums[row], below, earlier)
                 _add_lanes(sums[row], below_odd, earlier_odd)
@@ -260,13 +281,26 @@ def _insert(leaves: Array, roots: Array, width: int, x: int) -> None:
 
 
 @helper
-def _fine_strip(
-    column: Array, points: Array, cuts: Array, is_own: bool, shift: int, leaves: Array, roots: Array
+def fine_strip(
+    column: Array,
+    points: Array,
+    cuts: Array,
+    is_own: bool,
+    shift: int,
+    tree: tuple[Array, Array],
+    by_point: Array | None,
 ) -> int:
-    """The part of `fine_trace` that pairs one column, given by its values, with one strip."""
+    """The part of `fine_trace` that pairs one column, given by its values, with one strip.
+
+    Each point's part of that is added to `by_point`, if there is one.
+    """
     m = 1 << shift
+    leaves, roots = tree
+    clear(leaves, 0, len(leaves))
+    clear(roots, 0, len(roots))
     count = u64(0)
     for x in range(len(column)):
+        before = count
         y = i64(get(column, x))
         index, end = i64(get(cuts, y >> shift)), i64(get(cuts, (y >> shift) + 1))
         soon = i64(get(cuts, i64(get(column, min(x + 2, len(column) - 1))) >> shift))
@@ -276,6 +310,8 @@ def _fine_strip(
             other = i64(get(points, index)) >> MOST_SHIFT
             count += get(leaves, other) + get(roots, other >> LEAF_SHIFT)
             index += 1
+        if by_point is not None:
+            put(by_point, x, get(by_point, x) + count - before)
         if is_own:
             index += 1  # past the point itself
         while index < end:
@@ -291,8 +327,7 @@ def fine_trace(
     strips: SortedStrips,
     first: int,
     last: int,
-    leaves: Array,
-    roots: Array,
+    tree: tuple[Array, Array],
     sums: Array,
 ) -> None:
     """For each row, add trace(Xf Yf Xf Yf) over the columns [first, last).
@@ -313,9 +348,7 @@ def fine_trace(
         for strip in range(((last - 1) >> columns_shift) + 1):
             starts = cuts[row, strip * bands :]
             for column in range(max(first, strip << columns_shift), last):
-                clear(leaves, 0, len(leaves))
-                clear(roots, 0, len(roots))
                 values = perms[row, column << shift : (column + 1) << shift]
                 is_own = (column >> columns_shift) == strip
-                count = _fine_strip(values, points[row], starts, is_own, shift, leaves, roots)
+                count = fine_strip(values, points[row], starts, is_own, shift, tree, None)
                 add_product(sums[row], i64(0), count, u64(1 if is_own else 2))

@@ -1,10 +1,12 @@
 """The prices of the method "cycles"."""
 
-from permcount.execution.units import cache_factor, vector_ns
+from permcount.execution.units import NS, cache_factor, vector_ns
 
 CALLS = 3.0  # Python's part in a count, in `CALL`s [tiny cycles]
 COARSE_POINT = vector_ns(2.1, 0.6)  # one point, for one group of columns [4-profile by cycles]
 FINE_PAIR = vector_ns(1.7, 0.6)  # one pair of points within a block [4-profile by cycles]
+COARSE_WALKS = 4.0  # the coarse part at each point, as a multiple of that in all [4 by point]
+WALKS_START = 4 * NS  # one point of a task's sums at each point, to clear and add them [minor]
 
 
 def coarse_trace(n: int, m: int, group: int) -> float:
