@@ -8,17 +8,20 @@ from permcount.base.aliases import Array
 from permcount.execution import units
 from permcount.methods.brute import maps_kernel, prices
 from permcount.methods.brute.search_turns import Search
-from permcount.methods.brute.state_kernel import State
+from permcount.methods.brute.state_kernel import EVERY_ROLE, State
 from permcount.structures import orders
 
 
 class Maps(Search):
-    """The homomorphisms of a non-empty double poset, found vertex by vertex from the west."""
+    """The homomorphisms of a non-empty double poset, found vertex by vertex from the west.
+
+    With a `role`, they are counted by point.
+    """
 
     method = "brute"
     calls = prices.SEARCH_CALLS
 
-    def __init__(self, west: orders.Order, south: orders.Order) -> None:
+    def __init__(self, west: orders.Order, south: orders.Order, role: int | None = None) -> None:
         self.exponent = len(west)
         self.complexity = f"O(n^{self.exponent})"
         north = orders.opposite(south)
@@ -41,6 +44,9 @@ class Maps(Search):
             starts.append(len(bounds))
             place[vertex] = len(place)
             placed |= 1 << vertex
+        self.role = role
+        self._credited = role if role in (None, EVERY_ROLE) else place[role]
+        """The `role`, with its vertex numbered in the order of the search."""
         self._tables = maps_kernel.PosetTables(
             np.array(starts, np.int64),
             np.array(bounds, np.int64).reshape(-1, 2),
@@ -68,8 +74,8 @@ class Maps(Search):
         return maps_kernel.new_state(self._tables, first, last)
 
     def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
-        counts = np.zeros(len(rows), np.uint64)
-        steps = maps_kernel.count_maps(rows, self._tables, state, budget, counts)
+        counts = self.new_counts(*rows.shape)
+        steps = maps_kernel.count_maps(rows, self._tables, state, budget, counts, self._credited)
         return counts.astype(object) if exact else counts, steps
 
     def _position_limits(self, n: int) -> Array:
@@ -79,7 +85,7 @@ class Maps(Search):
         """The kernel's steps, from the log of the number of partial maps after each vertex."""
         window = np.maximum(self._position_limits(n) - self._westward, 0)
         scans = window / (1 if whole_scans else self._westward + 1)
-        scans[-1] /= 4
+        scans[-1] /= 4 if self.role is None else 1
         maps = np.exp(np.minimum(np.append(0, log_maps[:-1]), units.LOG_HOPELESS))
         return float(maps @ (maps_kernel.MAP_STEPS + scans))
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
-from permcount.jit.decorators import i64, kernel, u64
-from permcount.jit.intrinsics import get
-from permcount.methods.brute.state_kernel import DEPTH, ROW, State
+from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.intrinsics import get, put
+from permcount.methods.brute.state_kernel import DEPTH, EVERY_ROLE, ROW, State
 
 EAST_OF, NORTH_OF, SOUTH_OF = range(3)
 
@@ -39,10 +39,40 @@ def new_state(tables: PosetTables, first: int, last: int) -> State:
     return State(first, last, np.zeros(2, np.int64), frames)
 
 
+@helper
+def _is_inside(perm: Array, position: int, low: int, width: int) -> bool:
+    return get(perm, position) - u64(low) < u64(width)
+
+
+@helper
+def _credit(perm: Array, frames: Array, count: int, role: int, out: Array) -> None:
+    """Credit to their points the `count` maps that differ only in the last vertex.
+
+    That vertex's frame holds its ranges. With `EVERY_ROLE`, a point that is hit twice counts once.
+    """
+    last = len(frames) - 1
+    first, stop = frames[last, _POSITION] + 1, frames[last, _STOP]
+    low, width = frames[last, _LOW], frames[last, _WIDTH]
+    if role in (EVERY_ROLE, last):
+        for position in range(first, stop):
+            put(out, position, get(out, position) + u64(_is_inside(perm, position, low, width)))
+    for vertex in range(last):
+        position = frames[vertex, _POSITION]
+        gain = count if role in (EVERY_ROLE, vertex) else u64(0)
+        if role == EVERY_ROLE:
+            gain -= u64(first <= position < stop and _is_inside(perm, position, low, width))
+            for earlier in range(vertex):
+                gain = u64(0) if frames[earlier, _POSITION] == position else gain
+        put(out, position, get(out, position) + gain)
+
+
 @kernel
-def count_maps(perms: Array, tables: PosetTables, state: State, budget: int, out: Array) -> int:
+def count_maps(
+    perms: Array, tables: PosetTables, state: State, budget: int, out: Array, role: int | None
+) -> int:
     """Add each row's number of homomorphisms to `out`. O(n) a partial map; exact below 2**64.
 
+    With a `role`, there is one row, and `out` has an entry for each of its points.
     This returns the steps taken, and pauses once they pass `budget`. The same `state` resumes it,
     until its cursor is past the last row.
     """
@@ -76,22 +106,26 @@ def count_maps(perms: Array, tables: PosetTables, state: State, budget: int, out
             positions = stop - x if x < stop else 0
             steps += MAP_STEPS + ((positions >> 2) if depth == size - 1 else positions)
             width = high - low if low < high else 0
-            if depth == size - 1:
-                count = u64(0)
-                for position in range(x, stop):
-                    count += u64(get(perm, position) - u64(low) < u64(width))
-                out[row] += count
-                depth -= 1
-            else:
+            if depth < size - 1 or role is not None:
                 frame = frames[depth]
                 frame[_POSITION] = x - 1
                 frame[_STOP] = stop
                 frame[_LOW] = low
                 frame[_WIDTH] = width
+            if depth == size - 1:
+                count = u64(0)
+                for position in range(x, stop):
+                    count += u64(_is_inside(perm, position, low, width))
+                if role is None:
+                    out[row] += count
+                elif count:
+                    _credit(perm, frames, count, role, out)
+                    steps += positions - (positions >> 2)
+                depth -= 1
             while depth >= 0:
                 frame = frames[depth]
                 x = frame[_POSITION] + 1
-                while x < frame[_STOP] and get(perm, x) - u64(frame[_LOW]) >= u64(frame[_WIDTH]):
+                while x < frame[_STOP] and not _is_inside(perm, x, frame[_LOW], frame[_WIDTH]):
                     x += 1
                 if x < frame[_STOP]:
                     frame[_POSITION] = x

@@ -38,6 +38,8 @@ class Search(ABC):
     calls: float
     """`method`, `complexity`, `exponent` and `calls` mean what they do in a `Driver`."""
     has_rivals = False
+    role: int | None = None
+    """None to count by row. To count by point in one row, the role to credit, or `EVERY_ROLE`."""
 
     @abstractmethod
     def expected(self, n: int) -> float:
@@ -63,13 +65,17 @@ class Search(ABC):
         """The rows in the form that `resume` reads."""
         return perms
 
+    def new_counts(self, rows: int, n: int) -> Array:
+        """Zeros for the kernel to add to: one for each row, or with a `role` for each point."""
+        return np.zeros(rows if self.role is None else n, np.uint64)
+
     @abstractmethod
     def new_state(self, n: int, first: int, last: int) -> State:
         """The initial state for the part of the search that has the positions [first, last)."""
 
     @abstractmethod
     def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
-        """Search for about `budget` steps. Return each row's new count, and the steps taken."""
+        """Search for about `budget` steps. Return the new counts, and the steps taken."""
 
 
 class SearchInput(NamedTuple):
@@ -86,7 +92,8 @@ class _Run:
     def __init__(self, shared: SearchInput, n: int, pieces: int) -> None:
         self.shared = shared
         self.spent = 0.0
-        self.counts = np.zeros(len(shared.rows), object if shared.exact else np.uint64)
+        counts = shared.search.new_counts(len(shared.rows), n)
+        self.counts = counts.astype(object) if shared.exact else counts
         self.states = [shared.search.new_state(n, *ends) for ends in even_ranges(n, pieces)]
 
     def search_for(

@@ -10,10 +10,10 @@ from permcount.execution.runner import Runner
 from permcount.execution.work import Memory
 from permcount.methods.brute import prices as brute_prices
 from permcount.methods.brute.search_turns import Search
-from permcount.methods.brute.state_kernel import State
+from permcount.methods.brute.state_kernel import EVERY_ROLE, State
 from permcount.methods.mesh import kernel, prices
 from permcount.methods.mesh.order import expected_steps, exponent_of, various_orders, worst_steps
-from permcount.methods.mesh.rectangles_kernel import fill_plots, plot_size
+from permcount.methods.mesh.rectangles_kernel import fill_plots, plot_size, points_in
 from permcount.methods.mesh.tables import Placing, compile_placings, placings_of
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern
@@ -47,7 +47,8 @@ class PlotSearch(Search):
 
     def rivals(self) -> list[Search]:
         own_order = tuple(placing.point for placing in self._placings)
-        return [search for order, search in _in_various_orders(self._mesh) if order != own_order]
+        searches = _in_various_orders(self._mesh, self.role)
+        return [search for order, search in searches if order != own_order]
 
     def memory(self, n: int) -> Memory:
         return Memory(4 * plot_size(n))
@@ -63,25 +64,34 @@ class PlotSearch(Search):
 
 
 class MeshSearch(PlotSearch):
-    """The search for a non-empty mesh pattern in a given order. `explain` reports `method`."""
+    """The search for a non-empty mesh pattern in a given order. `explain` reports `method`.
 
-    def __init__(self, mesh: Mesh, placings: Sequence[Placing], method: str) -> None:
+    With a `role`, it counts by point.
+    """
+
+    def __init__(
+        self, mesh: Mesh, placings: Sequence[Placing], method: str, role: int | None = None
+    ) -> None:
         super().__init__(mesh, placings)
+        self.role = role
+        depths = {placing.point: depth for depth, placing in enumerate(placings)}
+        self._credited = role if role in (None, EVERY_ROLE) else depths[role]
+        """The `role`, with its point numbered in the order of the search."""
         self.method = method
         self.exponent = max(1, exponent_of(placings))
         self.complexity = "O(n)" if self.exponent == 1 else f"O(n^{self.exponent})"
         self.has_rivals = method != "brute" and self.exponent > 1
 
     def resume(self, rows: Array, state: State, budget: int, exact: bool) -> tuple[Array, int]:
-        counts = np.zeros(len(rows), np.uint64)
-        steps = kernel.count_meshes(rows, self._tables, state, budget, counts)
+        counts = self.new_counts(len(rows), points_in(rows))
+        steps = kernel.count_meshes(rows, self._tables, state, budget, counts, self._credited)
         return counts.astype(object) if exact else counts, steps
 
 
 @functools.lru_cache(maxsize=64)
-def _in_various_orders(mesh: Mesh) -> list[tuple[Pattern, Search]]:
+def _in_various_orders(mesh: Mesh, role: int | None) -> list[tuple[Pattern, Search]]:
     orders = various_orders(mesh)
-    return [(order, MeshSearch(mesh, placings_of(mesh, order), "mesh")) for order in orders]
+    return [(order, MeshSearch(mesh, placings_of(mesh, order), "mesh", role)) for order in orders]
 
 
 def plots_of(perms: Array, swaps: bool = False, reverses: bool = False) -> Array:

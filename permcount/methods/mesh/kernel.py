@@ -17,8 +17,8 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
-from permcount.jit.intrinsics import get, keep_loops, opaque
-from permcount.methods.brute.state_kernel import DEPTH, ROW, State
+from permcount.jit.intrinsics import get, keep_loops, opaque, put
+from permcount.methods.brute.state_kernel import DEPTH, EVERY_ROLE, ROW, State
 from permcount.methods.mesh.rectangles_kernel import axis_start, count_inside, nearest
 
 X, Y = range(2)
@@ -43,6 +43,8 @@ NO_SPLIT = -1
 MOVE_STEPS = 24
 ENTRIES_A_STEP = 4
 """The steps charged for a move of the search or a scan's start, and a scan's entries in a step."""
+CREDITED_STEPS = 2
+"""The steps charged for an entry of a scan that credits the points."""
 
 
 class MeshTables(NamedTuple):
@@ -205,10 +207,34 @@ def move(plot: Array, tables: MeshTables, state: State, depth: int) -> tuple[int
     return depth + 1, steps
 
 
+@helper
+def _credit_placed(state: State, placed: int, count: int, role: int, out: Array) -> None:
+    """Credit `count` occurrences to the points at the depths below `placed` that have the role."""
+    for depth in range(placed):
+        if role in (EVERY_ROLE, depth):
+            x = state.frames[u64(FIRST_FRAME + depth), X]
+            put(out, x, get(out, x) + count)
+
+
+@helper
+def _credit_inside(plot: Array, frame: Array, out: Array) -> None:
+    """Credit an occurrence to each point within a frame's ranges."""
+    axis = frame[_SCAN_AXIS]
+    start, stop = _range_on(frame, axis)
+    low, high = _range_on(frame, 1 - axis)
+    for along in range(start, stop):
+        across = i64(get(plot, axis_start(plot, axis) + along))
+        x = across if axis == Y else along
+        put(out, x, get(out, x) + u64(u64(across - low) < u64(high - low)))
+
+
 @kernel
-def count_meshes(plots: Array, tables: MeshTables, state: State, budget: int, out: Array) -> int:
+def count_meshes(
+    plots: Array, tables: MeshTables, state: State, budget: int, out: Array, role: int | None
+) -> int:
     """Add each plot's number of occurrences of the mesh pattern to `out`. Exact below 2**64.
 
+    With a `role`, given as a depth, there is one plot, and `out` has an entry for each point.
     O(n) for each partial occurrence. This returns the steps taken, and pauses once they pass
     `budget`. The same `state` resumes it, until its cursor is past the last row.
     """
@@ -223,14 +249,24 @@ def count_meshes(plots: Array, tables: MeshTables, state: State, budget: int, ou
         depth, taken = move(plot, tables, state, depth)
         steps += taken
         if depth > last:
-            out[u64(row)] += u64(1)
+            if role is None:
+                out[u64(row)] += u64(1)
+            else:
+                _credit_placed(state, depth, u64(1), role, out)
             depth -= 1
         elif depth == last and is_rectangle:
             if not _is_empty(frame):
                 axis = frame[_SCAN_AXIS]
                 span = _range_on(frame, axis)
-                out[u64(row)] += count_inside(plot, axis, span, _range_on(frame, 1 - axis))
+                count = count_inside(plot, axis, span, _range_on(frame, 1 - axis))
                 steps += (span[1] - span[0]) // ENTRIES_A_STEP
+                if role is None:
+                    out[u64(row)] += count
+                elif count:
+                    _credit_placed(state, last, count, role, out)
+                    if role in (EVERY_ROLE, last):
+                        _credit_inside(plot, frame, out)
+                        steps += CREDITED_STEPS * (span[1] - span[0])
             depth -= 1
         if depth < 0:
             row += 1

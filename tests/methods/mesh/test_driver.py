@@ -174,8 +174,10 @@ def test_a_new_pattern_compiles_nothing():
         pc.count(naive.random_perm(20), pc.MeshPattern(ranks, [(0, 0), *boxes]), method="mesh")
     for text in ("1-23", "123", "2-41-3", "1-32-4", "13-24", "1-2-34", "[1-3-2", "14-25-36"):
         pc.count(naive.random_perm(20), pc.vincular(text), method="vincular")
-    kernels = (mesh_kernel.count_meshes, pairs_kernel.count_vincular, corners_kernel.count_apart)
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1]
+    kernels = (pairs_kernel.count_vincular, corners_kernel.count_apart)
+    assert [len(kernel.signatures) for kernel in kernels] == [1, 1]
+    but_for_the_role = {types[:-1] for types in mesh_kernel.count_meshes.signatures}
+    assert len(but_for_the_role) == 1
 
 
 LAYERED = np.arange(50_000) // 223 * 446 - np.arange(50_000) % 223
