@@ -21,7 +21,7 @@ from permcount.methods.corner.west import West
 from permcount.planning import offers, pinning
 from permcount.planning.methods import METHODS
 from permcount.planning.planner import plan
-from permcount.planning.plans import Job, Target
+from permcount.planning.plans import Job, Plan, Target
 from permcount.reading.permutations import rank_perm
 from permcount.reading.ranking import LONG
 from permcount.reading.values import Values, read_values
@@ -93,11 +93,16 @@ def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[
     values = read_values(perm)
     n = len(values.keys)
     chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
+    return n, run_plan(chosen, values, options)
+
+
+def run_plan(chosen: Plan, values: Values, options: Options) -> Array:
+    """Rank one permutation and run a plan on it, unless the job is too big."""
     if chosen.is_instant and not options.needs_runner:
-        return n, chosen.run(rank_perm(values), INLINE)
+        return chosen.run(rank_perm(values), INLINE)
     perms = _rank_unless_refused(values, chosen.alone, options)
     with options.start(chosen.alone) as runner:
-        return n, chosen.run(perms, runner)
+        return chosen.run(perms, runner)
 
 
 def _rank_unless_refused(values: Values, work: Work, options: Options) -> Ranks:

@@ -245,3 +245,8 @@ def to_flint(matrix: Array) -> Any:
     import flint  # which is slow to import, and many counts do without
 
     return flint.fmpz_mat(*matrix.shape, matrix.ravel().tolist())
+
+
+def to_array(matrix: Any) -> Array:
+    """FLINT's `fmpz_mat` as an array of Python ints."""
+    return np.array(list(map(int, matrix.entries())), object).reshape(matrix.nrows(), -1)

@@ -102,7 +102,7 @@ def run_batch(
     whole: list[Rows] = []
     divided: list[Rows] = []
     for rows in groups:
-        if _stays_whole(plans[rows.n], shape[0], options):
+        if _stays_whole(plans[rows.n], shape[0], options.executor is not None):
             whole.append(rows)
         else:
             divided.append(rows)
@@ -132,18 +132,35 @@ def task_entries(rows: Rows, width: int) -> int:
     return min(len(rows.places) * (rows.n + width), max(_TASK_ENTRIES, rows.n))
 
 
-def _stays_whole(chosen: Plan, total: int, options: Options) -> bool:
+def rows_work(rows: Rows, chosen: Plan) -> Work:
+    """The work of `count_rows`, without its result's memory."""
+    return _work(*_whole_or_divided(rows, chosen), {rows.n: chosen}, 0, chosen.job.speedup)
+
+
+def count_rows(rows: Rows, chosen: Plan, runner: Runner) -> Array:
+    """Run a plan on rows that are numbered from 0, as a part of a job that is under way."""
+    out: Array = np.empty((len(rows.places), chosen.driver.width), chosen.dtype)
+    job = _BatchJob({rows.n: chosen}, None, None, None)
+    _fill(out, *_whole_or_divided(rows, chosen), job, runner)
+    return out
+
+
+def _whole_or_divided(rows: Rows, chosen: Plan) -> tuple[list[Rows], list[Rows]]:
+    return ([rows], []) if _stays_whole(chosen, len(rows.places), False) else ([], [rows])
+
+
+def _stays_whole(chosen: Plan, total: int, has_executor: bool) -> bool:
     """Whether each row is counted within one task, and not spread over the cores."""
     work = chosen.work
-    count = chosen.job.rows
+    count, speedup = chosen.job.rows, chosen.job.speedup
     if total <= 1:
         return False
     if work.seconds <= _LONG_SECONDS:
         return True
     if work.serial < work.seconds / 10:
         return False
-    turns = ceil_div(count, options.speedup)
-    return options.executor is not None or turns * work.seconds < count * work.wall(options.speedup)
+    turns = ceil_div(count, speedup)
+    return has_executor or turns * work.seconds < count * work.wall(speedup)
 
 
 def _seconds(rows: Rows, plans: dict[int, Plan]) -> float:

@@ -297,7 +297,7 @@ def direction_sums(
     """Set ``out[x]`` to the sum of the weights of the points in a direction from point x.
 
     `east` and `north` are signs, and a zero leaves that axis free. O(n log n) for a corner
-    and O(n) otherwise; exact modulo 2**64.
+    and O(n) otherwise; exact modulo 2**64. `out` may be `weights` itself.
     """
     keep_loops()
     n = len(perm)
@@ -316,8 +316,9 @@ def direction_sums(
     elif east:
         for step in range(n):
             x = first + stride * step
+            weight = get(weights, x)
             put(out, x, running)
-            running += get(weights, x)
+            running += weight
     elif north:
         for x in range(n):
             put(tree, get(perm, x), get(weights, x))

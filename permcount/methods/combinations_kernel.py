@@ -35,7 +35,7 @@ class Matrix(NamedTuple):
 
 
 @helper
-def _output(kind: Lanes, matrix: Matrix, output: int, values: Array) -> Lanes:
+def row_times(kind: Lanes, matrix: Matrix, output: int, values: Array) -> Lanes:
     """One row of the matrix times `values`, which has a vector for each column."""
     keep_loops()
     value = splat(kind, 0)
@@ -80,7 +80,7 @@ def combine(
                 put(inputs, size * index + row, get(source, index))
         _shear(kind, before, inputs)
         for output in range(width):
-            store(scratch, size * output, _output(kind, matrix, output, inputs))
+            store(scratch, size * output, row_times(kind, matrix, output, inputs))
         _shear(kind, after, scratch)
         for row in range(count):
             counts = out[first + row]
@@ -102,7 +102,7 @@ def combine_groups(sums: Array, fields: Fields, lowest: int, scratch: Array, out
     size = lane_count(kind)
     for number in range(len(sums)):
         for output in range(width):
-            value = _output(kind, matrix, output, sums[number])
+            value = row_times(kind, matrix, output, sums[number])
             store(scratch, size * output, (value - floor) >> matrix.shift)
         first = number * size
         for row in range(size if first + size < rows else rows - first):

@@ -3,12 +3,11 @@
 import collections
 import functools
 import itertools
-from typing import Any
 
 import numpy as np
 
 from permcount.algebra.motifs import offsets
-from permcount.algebra.spans import independent_columns, to_flint
+from permcount.algebra.spans import independent_columns, to_array, to_flint
 from permcount.base.aliases import Array
 from permcount.methods.combinations import Linear, Statistics
 from permcount.planning.coefficients import small_values
@@ -46,7 +45,7 @@ class Basis:
         if not self.complete:
             return None
         start, stop = offsets(self._k)[-2:]
-        return self._driver(_to_array(self._inverse)[:, start:stop].T)
+        return self._driver(to_array(self._inverse)[:, start:stop].T)
 
     def express(self, terms: dict[Pattern, int]) -> Linear | None:
         """A driver for a non-zero sum of patterns, if it lies in the span."""
@@ -57,7 +56,7 @@ class Basis:
         solution = self._inverse * to_flint(target[self._rows])
         if self._values * solution != to_flint(target) * self._denominator:
             return None
-        return self._driver(_to_array(solution).T)
+        return self._driver(to_array(solution).T)
 
     def _driver(self, matrix: Array) -> Linear:
         return combination(self.statistics, self._family, self._k, matrix, int(self._denominator))
@@ -85,10 +84,6 @@ def combination(
     used = np.flatnonzero((matrix != 0).any(axis=0))
     parts = drivers_for([statistics[column] for column in used], family, k)
     return Linear(*parts, matrix[:, used], denominator)
-
-
-def _to_array(matrix: Any) -> Array:
-    return np.array(list(map(int, matrix.entries())), object).reshape(matrix.nrows(), -1)
 
 
 @functools.cache

@@ -17,47 +17,56 @@ from permcount.structures.patterns import all_patterns
 
 
 class SmallPermutations:
-    """Every permutation of at most k points, by size. Each is padded with zeros to k places."""
+    """Every permutation of at most k points, by size. Each is padded with zeros to k places.
 
-    def __init__(self, k: int) -> None:
+    If it `reverses`, west and east change places. If it `complements`, so do south and north.
+    """
+
+    def __init__(self, k: int, reverses: bool = False, complements: bool = False) -> None:
         perms = [perm for n in range(k + 1) for perm in all_patterns(n)]
         self.sizes = np.array(list(map(len, perms)), np.int64)
         ys = np.array([(*perm, *[0] * (k - len(perm))) for perm in perms], np.int64)
-        self._is_point = (np.arange(k, dtype=np.int64) < self.sizes[:, None]).astype(np.int64)
-        # Entry [p, b, other] is 1 if, in permutation p, the other point lies that way from b.
-        anywhere = self._is_point[:, :, None] * self._is_point[:, None, :]
+        self.is_point = np.arange(k, dtype=np.int64) < self.sizes[:, None]
+        anywhere = (self.is_point[:, :, None] & self.is_point[:, None, :]).astype(np.int64)
         west = anywhere * np.tri(k, k=-1, dtype=np.int64)
         south = anywhere * (ys[:, None, :] < ys[:, :, None])
-        self._lies = {"T": anywhere, "W": west, "S": south, "SW": west * south}
-        self._factors: dict[str, Array] = {}
+        west = west.swapaxes(1, 2) if reverses else west
+        south = south.swapaxes(1, 2) if complements else south
+        self.lies = {"T": anywhere, "W": west, "S": south, "SW": west * south}
+        """Entry [p, b, other] is 1 if, in permutation p, the other point lies that way from b."""
+        self.factors: dict[str, Array] = {}
+        """The factors that are known so far, at each point. A caller may add its own."""
 
     def values(self, formula: str) -> Array:
         """The values of "1", of "trace", of a pair sum, or of a corner sum with no pin."""
         if formula == "1":
             return np.ones_like(self.sizes)
         if formula == "trace":  # the matrix U is XY, and V is its transpose
-            return (self._pair_factors["U"] * self._pair_factors["V"]).sum(axis=(1, 2))
+            return self.pair_summands("U*V", "T").sum(axis=(1, 2))
         if formula in PAIR_SUMS:
-            factors = (self._pair_factors[name] for name in formula.split("*"))
-            summands = math.prod(factors, start=self._lies["W"])
-            return summands.sum(axis=(1, 2))
-        return self._product(notation.factors(formula)).sum(axis=1)
+            return self.pair_summands(formula, "W").sum(axis=(1, 2))
+        return self.product(notation.factors(formula)).sum(axis=1)
 
-    def _product(self, factors: notation.Monomial) -> Array:
-        return math.prod(map(self._factor, factors), start=self._is_point)
+    def pair_summands(self, formula: str, direction: str) -> Array:
+        """A product such as "U*V*xa", by permutation, c and a, where a lies that way from c."""
+        factors = (self._pair_factors[name] for name in formula.split("*"))
+        return math.prod(factors, start=self.lies[direction])
+
+    def product(self, factors: notation.Monomial) -> Array:
+        """A product of factors of `methods.corner.notation`, at each point."""
+        return math.prod(map(self._factor, factors), start=self.is_point.astype(np.int64))
 
     def _factor(self, factor: str) -> Array:
-        """A factor of `methods.corner.notation`, at each point."""
-        if factor not in self._factors:
+        if factor not in self.factors:
             direction, inner = notation.sum_and_operand(factor)
-            summands = self._lies[direction] * self._product(inner)[:, None, :]
-            self._factors[factor] = summands.sum(axis=2)
-        return self._factors[factor]
+            summands = self.lies[direction] * self.product(inner)[:, None, :]
+            self.factors[factor] = summands.sum(axis=2)
+        return self.factors[factor]
 
     @functools.cached_property
     def _pair_factors(self) -> dict[str, Array]:
         """The factors of `methods.pairs.kernel.SUMS`, by permutation, point c and point a."""
-        west, south = self._lies["W"], self._lies["S"]
+        west, south = self.lies["W"], self.lies["S"]
         u = west @ south.swapaxes(1, 2)
         factors = {"U": u, "V": u.swapaxes(1, 2), "s": south}
         for leaf in notation.LEAVES:

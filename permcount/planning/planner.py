@@ -3,7 +3,7 @@
 import functools
 import math
 import statistics
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from permcount.algebra import pattern_sum
@@ -27,6 +27,9 @@ from permcount.structures.sn_polytree import SNPolytree
 RISK = 4
 """A plan gets a fallback if its worst case is over this many times the best worst case."""
 _SAMPLED_TERMS = 20
+
+Ceiling = Callable[[], float]
+"""Gives the best worst-case time of the plans so far, or the job's limit if that is less."""
 
 
 def plan(job: Job, method: str = "auto") -> Plan:
@@ -60,13 +63,21 @@ def _plan(job: Job, method: str, prepared: int) -> Plan:
 
 
 def _cheapest(job: Job, method: str) -> Plan | TooSlow | None:
+    def offers(ceiling: Ceiling) -> list[Offer]:
+        whole = [offer for row in ROWS[method] for offer in row.offers(job)]
+        return [*whole, *_by_parts(job, method, ceiling)]
+
+    return best_plan(job, job.bound(), offers)
+
+
+def best_plan(
+    job: Job, bound: int, offers_under: Callable[[Ceiling], Iterable[Offer]]
+) -> Plan | TooSlow | None:
     """Build the offers from the lowest floor up, until no other can be the best or the safest."""
     plans: list[Plan] = []
     best = safest = math.inf
-    bound = job.bound()
     abandoned = None
-    offers = [offer for row in ROWS[method] for offer in row.offers(job)]
-    offers += _by_parts(job, method, lambda: min(safest, job.limit))
+    offers = offers_under(lambda: min(safest, job.limit))
     for floor, build in sorted(offers, key=lambda offer: offer.floor):
         if floor >= max(best, safest / RISK):
             break
@@ -88,10 +99,10 @@ def _cheapest(job: Job, method: str) -> Plan | TooSlow | None:
     return chosen
 
 
-def _by_parts(job: Job, method: str, ceiling: Callable[[], float]) -> Iterator[Offer]:
+def _by_parts(job: Job, method: str, ceiling: Ceiling) -> Iterator[Offer]:
     """Offer to split a sum: one plan for the patterns that bases reach, one for each larger one.
 
-    `ceiling` gives the best worst-case time so far. Building stops if the parts pass it.
+    Building stops if the parts pass the `ceiling`.
     """
     total = job.target
     rows = ROWS[method]

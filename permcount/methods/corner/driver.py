@@ -169,20 +169,21 @@ class Roots:
         self._exact = bits > 63
         passes = driver.passes(n, self._exact)
         bytes_a_point = 8 * passes
-        self._joining = 0.0
+        self.joining = 0.0
+        """The seconds for joining the residues into Python ints."""
         if self._exact:  # most of the work is then in joining residues, a Python int at a time
-            self._joining = n * passes * prices.big_product(bits)
+            self.joining = n * passes * prices.big_product(bits)
             bytes_a_point += 48 + 2 * integers.integer_bytes(bits + 96)
         shared, each = driver.memory(n, self._exact)
         self.work = Work(
-            driver.seconds(n, self._exact) + self._joining,
-            driver.serial(n, self._exact) + self._joining,
+            driver.seconds(n, self._exact) + self.joining,
+            driver.serial(n, self._exact) + self.joining,
             Memory(shared + n * bytes_a_point, each),
         )
 
     def run(self, perms: Array, runner: Runner) -> Array:
         """The count at each position: int64 if every possible count fits, else Python ints."""
-        counts = self._driver.vectors(perms, runner, self._exact, self._joining)[0, 0]
+        counts = self._driver.vectors(perms, runner, self._exact, self.joining)[0, 0]
         return counts if self._exact else counts.view(np.int64)
 
 
