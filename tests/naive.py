@@ -43,6 +43,22 @@ def count_sum(perm, terms):
     return sum(c * counts[len(p)][std([int(d) for d in p])] for p, c in terms.items())
 
 
+def credited(occurrences, n, role=None):
+    """For each position, the tuples that hold it: anywhere, or at the place `role`."""
+    hits = (set(found) if role is None else [found[role]] for found in occurrences)
+    counts = collections.Counter(itertools.chain.from_iterable(hits))
+    return [counts[x] for x in range(n)]
+
+
+def profile_by_point(perm, k, role=None):
+    """A row for each position, and a column for each pattern."""
+    found = {pattern: [] for pattern in itertools.permutations(range(k))}
+    for places in itertools.combinations(range(len(perm)), k):
+        found[std([perm[x] for x in places])].append(places)
+    columns = [credited(occurrences, len(perm), role) for occurrences in found.values()]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
 def random_mesh(size, rng, density=None):
     """The ranks of a pattern, and a list of boxes."""
     density = rng.uniform(0.05, 0.7) if density is None else density
