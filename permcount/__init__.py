@@ -20,6 +20,7 @@ from permcount.batch.calls import (
     sample_profiles,
 )
 from permcount.batch.models import Ewens, Mallows, Permuton
+from permcount.by_point.calls import count_by_point, profile_by_point
 from permcount.consecutive.profiles import ConsecutiveProfile, consecutive_profile
 from permcount.counting import count, count_by_root, count_by_type
 from permcount.distributions.calls import distribution, joint_distribution
@@ -61,6 +62,7 @@ __all__ = [
     "consecutive_profile",
     "corner_trees",
     "count",
+    "count_by_point",
     "count_by_root",
     "count_by_type",
     "count_many",
@@ -82,6 +84,7 @@ __all__ = [
     "plot_permutation",
     "plot_profile",
     "profile",
+    "profile_by_point",
     "profile_many",
     "random_permutations",
     "rank",

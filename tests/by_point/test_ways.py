@@ -1,0 +1,129 @@
+"""The general ways to count by point: searches, leaving out, and rerooting."""
+
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import permcount as pc
+from permcount.by_point import ways
+from permcount.by_point.leaving_out import LeavingOut
+from permcount.by_point.polynomials import PointPolynomials
+from permcount.by_point.rerooting import Rerooting
+from permcount.execution.runner import INLINE
+from permcount.methods.brute.searching import Searches
+from permcount.planning.plans import Job
+from tests import naive
+
+
+def evaluate(driver, perm, exact=False):
+    return driver.evaluate(np.asarray(perm, np.uint32)[None], INLINE, exact)[:, 0].tolist()
+
+
+def random_posets(count):
+    rng = np.random.default_rng(count)
+    for _ in range(count):
+        size = int(rng.integers(1, 6))
+        west, south = naive.random_orders(size, rng)
+        perm = naive.random_perm(int(rng.integers(1, 8)), size)
+        yield pc.DoublePoset(size, west, south), perm, naive.maps(size, west, south, perm)
+
+
+def test_a_search_credits_each_point_of_a_map_once():
+    for poset, perm, maps in random_posets(60):
+        for role in (None, *range(poset.size)):
+            expected = naive.credited(maps, len(perm), role)
+            assert evaluate(ways._searches(poset, role), perm) == expected
+
+
+def test_leaving_out_counts_a_map_once():
+    for poset, perm, maps in random_posets(25):
+        driver = LeavingOut(Job(poset, len(perm)))
+        for exact in (False, True):
+            assert evaluate(driver, perm, exact) == naive.credited(maps, len(perm))
+
+
+def test_rerooting_gives_the_roles_of_a_forest():
+    forests = 0
+    for poset, perm, maps in random_posets(100):
+        for role in range(poset.size):
+            if driver := ways._rerooting(poset, role):
+                forests += 1
+                assert evaluate(driver, perm) == naive.credited(maps, len(perm), role)
+    assert forests > 100
+
+
+def test_a_search_of_every_small_permutation():
+    for perm in itertools.chain(*map(naive.all_perms, range(1, 6))):
+        for role in (None, 0, 2):
+            expected = [row[3] for row in naive.profile_by_point(perm, 3, role)]
+            assert evaluate(ways._searches(pc.expand("231"), role), perm) == expected
+
+
+def test_mesh_patterns_in_every_role():
+    rng = np.random.default_rng(4)
+    for trial in range(80):
+        ranks, boxes = naive.random_mesh(int(rng.integers(1, 5)), rng, rng.uniform(0.05, 0.3))
+        perm = naive.random_perm(int(rng.integers(1, 13)), trial)
+        found = naive.mesh_occurrences(perm, ranks, boxes)
+        for role in (None, *range(len(ranks))):
+            counts = pc.count_by_point(perm, pc.MeshPattern(ranks, boxes), role=role)
+            assert counts.tolist() == naive.credited(found, len(perm), role)
+
+
+@pytest.mark.parametrize("motif", [pc.vincular("2-41-3"), pc.MeshPattern("132", [(1, 1), (3, 2)])])
+def test_a_long_search_in_tasks_agrees_with_the_list_of_occurrences(motif):
+    for perm in (naive.random_perm(250), naive.structured(250)[2]):
+        found = list(pc.occurrences(perm, motif))
+        with ThreadPoolExecutor(3) as pool:
+            for role in (None, 1):
+                counts = pc.count_by_point(perm, motif, role=role, executor=pool)
+                assert counts.tolist() == naive.credited(found, len(perm), role)
+
+
+def test_the_roles_of_a_tree_past_64_bits():
+    perm = naive.random_perm(120)
+    children = naive.random_tree(16, np.random.default_rng(1))
+    tree = pc.CornerTree(children)
+    assert pc.count_by_point(perm, tree, role=0).tolist() == naive.by_root(perm, children).tolist()
+    counts = pc.count_by_point(perm, tree, role=9)
+    assert counts.max() > 2**64
+    assert counts.tolist() == pc.count_by_root(perm, tree.reroot(9)).tolist()
+
+
+def test_a_tree_and_a_long_pattern_past_64_bits_agree_with_deleting():
+    n = 400
+    perm = np.roll(np.arange(n), 7)
+    for motif in (range(14), pc.CornerTree(naive.chain("NE", 13))):
+        counts = pc.count_by_point(perm, motif)
+        assert counts.max() > 2**64
+        for x in (0, n - 1):
+            assert counts[x] == pc.count(perm, motif) - pc.count(np.delete(perm, x), motif)
+
+
+def test_a_search_that_overruns_gives_way_to_leaving_out():
+    ranks, side = (0, 2, 4, 1, 3, 5), 10
+    perm = [side * rank + offset for rank in ranks for offset in range(side)]
+    fallback = mock.Mock(wraps=LeavingOut(Job(pc.expand(ranks), len(perm))), lost_bits=0)
+    fallback.seconds.return_value = fallback.overhead.return_value = 1e-6
+    driver = ways._searches(pc.expand(ranks), None).backed_by(fallback)
+    assert evaluate(driver, perm) == [side**5] * len(perm)
+    fallback.evaluate.assert_called_once()
+
+
+@pytest.mark.parametrize(
+    ("target", "n", "role", "kind"),
+    [
+        (3, 10**6, None, PointPolynomials),
+        (pc.expand("2413"), 10**4, 1, PointPolynomials),
+        (pc.Tree53("NW"), 10**5, None, PointPolynomials),
+        (pc.expand("1234567"), 10**6, None, Rerooting),
+        (pc.CornerTree("NE(SW(NW, SE), NE), SW"), 10**6, 3, Rerooting),
+        (6, 1000, None, LeavingOut),
+        (pc.expand("25314"), 100, 2, Searches),
+    ],
+)
+def test_the_choice(target, n, role, kind):
+    assert type(ways.plan_by_point(Job(target, n), role).driver) is kind
