@@ -8,13 +8,13 @@ from dataclasses import replace
 from permcount.algebra import pattern_sum
 from permcount.algebra.motifs import ClassicalMotif, Structure, as_poset, as_sum
 from permcount.algebra.pattern_sum import PatternSum, integer_terms
-from permcount.base.errors import BadValueError
 from permcount.by_point import prices
 from permcount.by_point.basis import CYCLE_WALKS, RISING_SUMS, point_basis
 from permcount.by_point.leaving_out import LeavingOut
 from permcount.by_point.polynomials import PointPolynomials
 from permcount.by_point.rerooting import Rerooting
 from permcount.execution import units
+from permcount.execution.work import TooLong
 from permcount.methods.brute.maps import Maps
 from permcount.methods.brute.searching import Searches
 from permcount.methods.brute.state_kernel import EVERY_ROLE
@@ -85,6 +85,7 @@ def _offers(job: Job, role: int | None) -> Iterator[Offer]:
     terms = len(target) if isinstance(target, PatternSum) else 1
     may_search = not isinstance(target, int) and (terms <= MOST_SEARCHES or role is not None)
     if may_search:
+        assert not isinstance(target, int)
         yield Offer(0, functools.partial(_rerooting, target, role))
         yield Offer(terms * Maps.calls * units.CALL, functools.partial(_searches, target, role))
     if role is None:
@@ -127,7 +128,7 @@ def _leaving_out(job: Job, is_optional: bool) -> Driver | None:
     """The driver that leaves out each point. The planner refuses a long sum that would be slow."""
     try:
         return LeavingOut(job)
-    except BadValueError:
+    except TooLong:
         if is_optional:
             return None
         raise

@@ -59,13 +59,21 @@ def largest_memory(steps: list[Memory]) -> Memory:
     return Memory(shared, each)
 
 
+class TooLong(BadValueError):
+    """A job that would pass `max_seconds`, or has done so."""
+
+    def advising(self, advice: Text) -> "TooLong":
+        """A copy of the error, with more advice before its own."""
+        return TooLong(self.cause, (advice, ", or ", self.advice), self.place)
+
+
 def too_long(
     seconds: float | None, limit: float, advice: Text = "", roughly: str = "about"
-) -> BadValueError:
+) -> TooLong:
     """The error for a job past `max_seconds`. `seconds` is None if it was stopped as it ran."""
     time = f"more than {duration(limit)}" if seconds is None else f"{roughly} {duration(seconds)}"
     lift_limit = ("pass ", Option("max_seconds", None), " to run it anyway")
-    return BadValueError(
+    return TooLong(
         f"this job would take {time}, and the limit is {duration(limit)}",
         (advice, ", or ", lift_limit) if advice else lift_limit,
     )

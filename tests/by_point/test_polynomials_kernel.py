@@ -95,7 +95,7 @@ def test_counts_of_corner_trees_past_64_bits_agree_with_deleting():
 
 @pytest.mark.slow
 def test_pair_sums_past_64_bits_agree_with_deleting():
-    n = 100_000
+    n = 110_000
     perm = np.arange(n)
     perm[::100] = naive.random_perm(n // 100) * 100
     motif = pc.PatternSum({"12345": 2**10, "25314": 1})
