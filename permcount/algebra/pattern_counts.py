@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from abc import abstractmethod
 from collections.abc import ItemsView, Iterable, Iterator, Mapping, Sequence, ValuesView
+from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -84,10 +85,7 @@ class PatternCounts(Frozen, Mapping[str, int]):
 
         The counts have the dtype of `counts`, so large ones stay Python ints.
         """
-        try:
-            import pandas
-        except ImportError as error:
-            raise ImportError("to_pandas needs pandas: run pip install pandas") from error
+        pandas = import_pandas()
         index = pandas.Index(list(self), name="pattern")
         counts = pandas.Series(self.counts.copy(), index, self.counts.dtype)
         return pandas.DataFrame({"count": counts, "density": self.densities})
@@ -112,6 +110,15 @@ class PatternCounts(Frozen, Mapping[str, int]):
             f"{name}={value}" for name, value in vars(self).items() if name != "counts"
         )
         return f"{type(self).__name__}({sizes}, {{{', '.join(parts)}}})"
+
+
+def import_pandas() -> Any:
+    """The module pandas, for a `to_pandas`, or an error that says how to get it."""
+    try:
+        import pandas
+    except ImportError as error:
+        raise ImportError("to_pandas needs pandas: run pip install pandas") from error
+    return pandas
 
 
 def as_html(profile: PatternCounts, caption: str) -> str:

@@ -1,0 +1,87 @@
+"""What a density can be estimated of: every pattern of one size, or a sum of such patterns."""
+
+import math
+from typing import Any, NamedTuple
+
+from permcount.algebra.motifs import Structure, as_sum, read_motif
+from permcount.algebra.pattern_sum import PatternSum, cleared, terms_of
+from permcount.base.aliases import Array
+from permcount.base.arguments import is_integer, read_int
+from permcount.base.errors import BadValueError
+from permcount.estimates.estimate import Estimate, VarianceCurve
+from permcount.structures.mesh_pattern import MeshPattern
+from permcount.structures.patterns import MAX_PROFILE
+
+_LONGEST_NAME = 40
+
+
+class Densities(NamedTuple):
+    """The counts of `target`, over `denominator` times the number of subsets of k points."""
+
+    name: str
+    target: PatternSum | int
+    """A sum with integer coefficients, or the k of a profile."""
+    denominator: int
+    k: int
+    ends: tuple[float, float]
+    """The least and the greatest score of one subset."""
+
+    @classmethod
+    def of_sum(cls, total: PatternSum, name: str) -> "Densities":
+        """The density of a sum whose patterns all have one size."""
+        scores = list(terms_of(total).values())
+        if len(scores) < math.factorial(total.size):
+            scores.append(0)
+        ends = float(min(scores)), float(max(scores))
+        return cls(name, *cleared(total), total.size, ends)
+
+    @property
+    def width(self) -> int:
+        """The number of densities."""
+        return math.factorial(self.k) if isinstance(self.target, int) else 1
+
+    def check_size(self, n: int, least: int) -> None:
+        """Refuse a permutation of fewer than `least` points."""
+        if n < least:
+            raise ValueError(
+                f"this estimate for patterns of {self.k} points needs at least {least} points, "
+                f"and there are {n}"
+            )
+
+    def estimate(
+        self, n: int, values: Array, errors: Array, replicates: int, fallback: float
+    ) -> Estimate[Any]:
+        """The result, from arrays of `width` entries. `VarianceCurve.through` takes `fallback`."""
+        if not isinstance(self.target, int):
+            values, errors = values[0], errors[0]
+        curve = VarianceCurve.through(values, errors, self.ends, fallback)
+        return Estimate(self.name, n, self.k, values, errors, curve, replicates)
+
+
+def read_densities(motif_or_k: Any) -> Densities:
+    """Check the k of a profile, or a motif that has a density."""
+    if is_integer(motif_or_k):
+        advice = "for one pattern, give its digits as text, such as '132'"
+        k = read_int(motif_or_k, "the pattern size k", 1, MAX_PROFILE, advice)
+        return Densities(f"{k}-profile", k, 1, k, (0, 1))
+    motif = read_motif(motif_or_k, "give k for all of one size, or take each in turn")
+    if isinstance(motif, MeshPattern):
+        raise BadValueError(
+            "a vincular or mesh pattern has no density among subsets, since the points outside a "
+            "subset can fall in its shaded boxes",
+            "count gives its occurrences exactly",
+        )
+    total = as_sum(motif)
+    sizes = sorted(set(map(len, terms_of(total))))
+    if not any(sizes):
+        raise ValueError("the motif has no points, and so no density")
+    if len(sizes) > 1:
+        advice = "estimate the terms of each size apart"
+        raise BadValueError(
+            f"a density needs patterns of one size, but this motif counts those of {sizes[0]} to "
+            f"{sizes[-1]} points",
+            f"expand() lists them; {advice}" if isinstance(motif, Structure) else advice,
+        )
+    name = str(total) if len(total) <= _LONGEST_NAME else ""
+    is_short = 0 < len(name) <= _LONGEST_NAME
+    return Densities.of_sum(total, name if is_short else f"sum of {len(total):,} patterns")
