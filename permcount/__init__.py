@@ -24,6 +24,8 @@ from permcount.by_point.calls import count_by_point, profile_by_point
 from permcount.consecutive.profiles import ConsecutiveProfile, consecutive_profile
 from permcount.counting import count, count_by_root, count_by_type
 from permcount.distributions.calls import distribution, joint_distribution
+from permcount.estimates.approximating import approximate
+from permcount.estimates.estimate import Estimate
 from permcount.explaining import explain
 from permcount.listing import occurrences
 from permcount.plotting.distributions import plot_distribution
@@ -51,6 +53,7 @@ __all__ = [
     "ConsecutiveProfile",
     "CornerTree",
     "DoublePoset",
+    "Estimate",
     "Ewens",
     "Mallows",
     "MeshPattern",
@@ -59,6 +62,7 @@ __all__ = [
     "Profile",
     "SNPolytree",
     "Tree53",
+    "approximate",
     "consecutive_profile",
     "corner_trees",
     "count",

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permcount.algebra.motifs import Motif, read_motif
-from permcount.algebra.pattern_sum import Rational
+from permcount.algebra.pattern_sum import PatternSum, Rational, terms_of
 from permcount.base.aliases import Array, MethodName, PermutationLike, Ranks
 from permcount.base.arguments import one_of, read_int
 from permcount.base.errors import BadValueError, Option
 from permcount.execution.options import Options
 from permcount.execution.runner import INLINE
-from permcount.execution.work import DAY, Memory, Work
+from permcount.execution.work import DAY, Memory, TooLong, Work
 from permcount.methods.corner.driver import Corner, Roots
 from permcount.methods.corner.recursion import root_program
 from permcount.methods.corner.west import West
@@ -92,8 +92,22 @@ def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[
     """Count a motif or a profile in one permutation. Return its length, and a row of counts."""
     values = read_values(perm)
     n = len(values.keys)
-    chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
-    return n, run_plan(chosen, values, options)
+    try:
+        chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
+        return n, run_plan(chosen, values, options)
+    except TooLong as error:
+        raise with_estimate_advice(error, target, Option("approximate")) from None
+
+
+def with_estimate_advice(error: TooLong, target: Target, approximate: Option) -> TooLong:
+    """The refusal of a count, which also names `approximate` if the target has a density."""
+    is_one_size = isinstance(target, PatternSum) and len(set(map(len, terms_of(target)))) == 1
+    if not isinstance(target, int) and not is_one_size:
+        return error
+    densities = "densities" if isinstance(target, int) else "density"
+    return error.advising(
+        ("use ", approximate, f" to estimate the {densities} from random subsets")
+    )
 
 
 def run_plan(chosen: Plan, values: Values, options: Options) -> Array:

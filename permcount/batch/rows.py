@@ -145,7 +145,7 @@ class RandomRows(Rows):
         stop = self.places.stop
         blocks = []
         for start in range(first, stop, self.block):
-            rng = _stream(self.key, start // self.block)
+            rng = stream(self.key, start // self.block)
             blocks.append(self.model._draw(self.n, min(self.block, stop - start), rng))
         perms = blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
         return perms[self.places.start - first :]
@@ -190,7 +190,7 @@ class CalledRows(Rows):
     def perms(self) -> Array:
         perms = np.empty((len(self.places), self.n), np.uint32)
         for row, place in enumerate(self.places):
-            drawn = self.function(self.n, _stream(self.key, place))
+            drawn = self.function(self.n, stream(self.key, place))
             with errors_at(Place("row", place), "the model gave no permutation: "):
                 (perm,) = read_perm(drawn)
                 if len(perm) != self.n:
@@ -199,7 +199,13 @@ class CalledRows(Rows):
         return perms
 
 
-def _stream(key: tuple[int, ...], number: int) -> np.random.Generator:
+def new_key(rng: np.random.Generator) -> tuple[int, ...]:
+    """Draw the key from which all the random streams of one call follow."""
+    return tuple(rng.integers(2**32, size=4).tolist())
+
+
+def stream(key: tuple[int, ...], number: int) -> np.random.Generator:
+    """The random stream with this number, which any worker can make."""
     return np.random.Generator(np.random.PCG64(np.random.SeedSequence(key, spawn_key=(number,))))
 
 
@@ -213,7 +219,7 @@ def random_rows(n: Any, size: Any, rng: Any, model: Any = None) -> Rows:
             "model must be None, Mallows(q), Ewens(theta), Permuton(weights), Av(patterns) or a "
             f"function of (n, rng), not {model!r:.40}"
         )
-    key = tuple(read_rng(rng).integers(2**32, size=4).tolist())
+    key = new_key(read_rng(rng))
     if isinstance(model, Av):
         if size and in_effect(meshes_of(model), n):
             return ClassRows(n, range(size), key, model)
