@@ -55,16 +55,37 @@ def profile_tables(
     return _side_by_side(caption, tables)
 
 
-def square_tables(labels: Sequence[str], matrices: Mapping[str, Sequence[Sequence[float]]]) -> str:
+def estimate_tables(caption: str, title: str, rows: Sequence[tuple[str, Sequence[float]]]) -> str:
+    """HTML tables of named estimates, each with its standard error and the ends of its interval."""
+    titles = (html.escape(title), "value", "standard error", "95% interval")
+    head = f"<tr>{''.join(f'<th>{name}</th>' for name in titles)}</tr>"
+    lines = [
+        f"<tr><th>{html.escape(name)}</th><td>{value:.4g}</td><td>{error:.2g}</td>"
+        f"<td>{low:.4g} to {high:.4g}</td></tr>"
+        for name, (value, error, low, high) in rows
+    ]
+    starts = range(0, len(lines), _ROWS_A_TABLE)
+    bodies = ("".join(lines[start : start + _ROWS_A_TABLE]) for start in starts)
+    return _side_by_side(caption, [_table(head, body) for body in bodies])
+
+
+def matrix_tables(
+    caption: str,
+    rows: Sequence[str],
+    columns: Sequence[str],
+    matrices: Mapping[str, Sequence[Sequence[float]]],
+) -> str:
     """An HTML table for each titled matrix, which the caller has cut to `MOST_COLUMNS` a side."""
-    names = [f"<th>{html.escape(label)}</th>" for label in labels[:MOST_COLUMNS]]
+    down, across = (
+        [f"<th>{html.escape(label)}</th>" for label in labels[:MOST_COLUMNS]]
+        for labels in (rows, columns)
+    )
     tables = []
     for title, matrix in matrices.items():
-        rows = ("".join(f"<td>{value:.3g}</td>" for value in row) for row in matrix)
-        body = "".join(f"<tr>{name}{row}</tr>" for name, row in zip(names, rows, strict=True))
-        tables.append(_table(f"<tr><th>{html.escape(title)}</th>{''.join(names)}</tr>", body))
-    caption = f"Every pair of {len(labels):,} columns"
-    if len(labels) > MOST_COLUMNS:
+        cells = ("".join(f"<td>{value:.3g}</td>" for value in row) for row in matrix)
+        body = "".join(f"<tr>{name}{row}</tr>" for name, row in zip(down, cells, strict=True))
+        tables.append(_table(f"<tr><th>{html.escape(title)}</th>{''.join(across)}</tr>", body))
+    if max(len(rows), len(columns)) > MOST_COLUMNS:
         caption += f": the first {MOST_COLUMNS}. The attributes statistic and pvalue have them all."
     return _side_by_side(caption, tables)
 

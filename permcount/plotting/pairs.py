@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from typing import Any, Literal, Protocol
 
@@ -45,9 +44,9 @@ def plot_pairwise(
     The colours of statistics run up to the largest, however small that is, so it takes the p-values
     to tell dependence from noise.
 
-    The diagonal is left blank, and so is a pair that had too few rows. For up to 10 columns, each
-    cell also shows its number. Past 40, only some columns are named. A name of more than 60
-    characters is shortened.
+    A pair that had too few rows is left blank, and without `against` so is the diagonal. For up to
+    10 columns, each cell also shows its number. Past 40, only some columns are named. A name of
+    more than 60 characters is shortened.
 
     Parameters
     ----------
@@ -56,7 +55,7 @@ def plot_pairwise(
     show : {"statistic", "pvalue"}
         P-values get a logarithmic scale, which ends at 0.0001.
     names : sequence, optional
-        A name for each column. By default those of the DataFrame, or numbers from 0.
+        A name for each column of `data`. By default those of the DataFrame, or numbers from 0.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -76,32 +75,49 @@ def plot_pairwise(
             f"plot_pairwise takes the whole result of stats.pairwise, not {type(result).__name__}"
         )
     check_drawable(matrix, 80)
-    count = len(matrix)
-    labels = _read_names(getattr(matrix, "columns", range(count)) if names is None else names)
-    if len(labels) != count:
-        raise ValueError(f"names has {len(labels)} entries, but there are {count} columns")
+    sides = getattr(result, "sides", None)
+    rows, columns = _row_and_column_names(matrix, sides, names)
     values = np.array(matrix, float)
-    np.fill_diagonal(values, np.nan)
+    if sides is None:
+        np.fill_diagonal(values, np.nan)
     cells = np.ma.masked_invalid(values)
 
     is_own_figure = ax is None
-    side = float(np.clip(0.7 * count, 4.5, 8))
-    ax = axes(ax, (side + 1.5, side), layout="compressed")
+    width, height = np.clip([0.7 * len(columns), 0.7 * len(rows)], 3 if sides else 4.5, 8).tolist()
+    ax = axes(ax, (width + 1.5, height), layout="compressed")
     if show == "pvalue":
         image = _draw_pvalues(ax, cells)
     else:
         image = _draw_statistics(ax, cells, getattr(result, "name", "statistic"))
     ax.grid(False)
-    ticks = range(0, count, ceil_div(count, _MOST_TICKS))
-    shown = [_shortened(labels[tick]) for tick in ticks]
+    if sides is not None:
+        ax.set_aspect("auto")  # a single row or column would be a sliver
     slant = {"rotation": _SLANT, "ha": "right", "rotation_mode": "anchor"}
-    ax.set_xticks(ticks, shown, parse_math=False, **slant)
-    ax.set_yticks(ticks, shown, parse_math=False)
+    ax.set_xticks(*_ticks(columns), parse_math=False, **slant)
+    ax.set_yticks(*_ticks(rows), parse_math=False)
     if is_own_figure:
         _enlarge_for_names(ax)
-    if count <= _MOST_WITH_NUMBERS:
+    if max(cells.shape) <= _MOST_WITH_NUMBERS:
         _write_numbers(ax, image, cells, show == "pvalue")
     return ax
+
+
+def _row_and_column_names(matrix: Any, sides: Any, names: Any) -> tuple[list[str], list[str]]:
+    """The names on the two axes. `sides` has the labels of a result with `against`."""
+    count = len(matrix)
+    own = sides[0] if sides else getattr(matrix, "columns", range(count))
+    rows = _read_names(own if names is None else names)
+    if len(rows) != count:
+        raise ValueError(f"names has {len(rows)} entries, but there are {count} columns")
+    if sides:
+        return rows, _read_names(sides[1])
+    return rows, rows
+
+
+def _ticks(names: list[str]) -> tuple[range, list[str]]:
+    """The places that get a name on an axis, and those names."""
+    places = range(0, len(names), ceil_div(len(names), _MOST_TICKS))
+    return places, [_shortened(names[place]) for place in places]
 
 
 def _read_names(names: Any) -> list[str]:
@@ -118,12 +134,12 @@ def _shortened(name: str) -> str:
 
 
 def _enlarge_for_names(ax: Any) -> None:
-    """Enlarge the figure, so that long names do not squeeze the grid. The x labels slant."""
+    """Enlarge the figure, so that long names do not squeeze the grid."""
     figure = ax.figure
-    inches = max(label.get_window_extent().width for label in ax.get_yticklabels()) / figure.dpi
-    extra = max(0, inches - _INCHES_FOR_NAMES)
-    width, height = figure.get_size_inches()
-    figure.set_size_inches(width + extra, height + extra * math.sin(math.radians(_SLANT)))
+    wide = max(label.get_window_extent().width for label in ax.get_yticklabels())
+    high = max(label.get_window_extent().height for label in ax.get_xticklabels())
+    extra = np.maximum(0, np.array([wide, high], float) / figure.dpi - _INCHES_FOR_NAMES)
+    figure.set_size_inches(figure.get_size_inches() + extra)
 
 
 def _draw_statistics(ax: Any, cells: Any, name: str) -> Any:
@@ -148,7 +164,7 @@ def _draw_pvalues(ax: Any, cells: Array) -> Any:
 
 def _write_numbers(ax: Any, image: Any, cells: Any, are_pvalues: bool) -> None:
     colours = image.to_rgba(image.get_array())
-    size = 9 if len(cells) <= 6 else 8
+    size = 9 if cells.shape[1] <= 6 else 8
     are_tiny = max(image.norm.vmax, -image.norm.vmin) < 0.001
     style = "z.0e" if are_tiny else "z.4f"
     for row, column in np.argwhere(~np.ma.getmaskarray(cells)):

@@ -34,10 +34,14 @@ def _is(data: Any, library: str, *names: str) -> bool:
     return module is not None and isinstance(data, tuple(getattr(module, name) for name in names))
 
 
+def is_frame(data: Any) -> bool:
+    """Whether this is a DataFrame of pandas or polars."""
+    return _is(data, "pandas", "DataFrame") or _is(data, "polars", "DataFrame")
+
+
 def is_table(data: Any) -> bool:
     """Whether this is a DataFrame, or a table of Arrow's."""
-    is_frame = _is(data, "pandas", "DataFrame") or _is(data, "polars", "DataFrame")
-    return is_frame or _is(data, "pyarrow", "Table", "RecordBatch")
+    return is_frame(data) or _is(data, "pyarrow", "Table", "RecordBatch")
 
 
 def column_labels(table: Any) -> list[Any]:
@@ -218,10 +222,10 @@ def categories_of(column: Any) -> list[Any] | None:
     return None
 
 
-def square_like(data: Any, matrix: Array) -> Any:
-    """A matrix over the columns of `data`, with their names if that is a DataFrame."""
+def labelled_like(data: Any, matrix: Array, rows: Any, columns: Any) -> Any:
+    """A matrix with these labels, as a DataFrame of the same library if `data` is one."""
     if _is(data, "pandas", "DataFrame"):
-        return sys.modules["pandas"].DataFrame(matrix, data.columns, data.columns)
+        return sys.modules["pandas"].DataFrame(matrix, rows, columns)
     if _is(data, "polars", "DataFrame"):
-        return sys.modules["polars"].DataFrame(matrix, data.columns, orient="row")
+        return sys.modules["polars"].DataFrame(matrix, list(map(str, columns)), orient="row")
     return matrix

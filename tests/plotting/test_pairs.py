@@ -109,3 +109,12 @@ def test_the_bar_names_the_statistic():
         result = pickle.loads(pickle.dumps(pc.stats.pairwise(NOISE.T, test)))
         assert result._replace(pvalue=3 * result.pvalue).name == name
         assert pc.plot_pairwise(result).images[0].colorbar.ax.get_ylabel() == name
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame])
+def test_against_has_names_on_both_axes_and_no_blank_diagonal(frame):
+    result = pc.stats.pairwise(frame(TABLE), against=frame({"y": NOISE[1]}))
+    ax = pc.plot_pairwise(result)
+    assert [text.get_text() for text in ax.get_yticklabels()] == list(TABLE)
+    assert [text.get_text() for text in ax.get_xticklabels()] == ["y"]
+    assert ax.images[0].get_array().tolist() == np.asarray(result.statistic).tolist()

@@ -1,11 +1,10 @@
-"""Estimating and running the tests of all the pairs of columns of a ranked table.
+"""Estimating and running the tests of the pairs of columns of a ranked table.
 
 Pairs that share a null law are tested *together*. Each other pair is *single*, with its own test.
 """
 
+import math
 import statistics
-from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from permcount.execution.work import Memory, Work, longest
 from permcount.stats import prices
 from permcount.stats.dependence import limit_spectra, nulls, pair_tasks, tied
 from permcount.stats.dependence.limits import TiedLimit, UntiedLimit
-from permcount.stats.dependence.pair_tasks import LONG_SECONDS, PairwiseJob
+from permcount.stats.dependence.pair_tasks import LONG_SECONDS, Pairing, PairwiseJob
 from permcount.stats.dependence.ranked_table import RankedTable
 from permcount.stats.dependence.tabulated import Tabulated
 from permcount.stats.dependence.untied import UntiedCounter
@@ -34,20 +33,23 @@ _MOST_TOGETHER, _MOST_SINGLES = 4096, 8
 _PAIR_BYTES, _SPECTRUM_BYTES = 8000, 30_000
 
 
-def result_bytes(count: int) -> int:
-    """The memory of two matrices over `count` columns, and of the copies that DataFrames take."""
-    return 4 * 8 * count**2
+def result_bytes(pairing: Pairing) -> int:
+    """The memory of the two matrices of results, and of the copies that DataFrames take."""
+    return 4 * 8 * math.prod(pairing.shape)
 
 
 class AllPairs:
-    """The tests of all the pairs of a table's columns, planned but not yet run."""
+    """The tests of the pairs of a table's columns, planned but not yet run."""
 
-    def __init__(self, table: RankedTable, rng: np.random.Generator, options: Options) -> None:
+    def __init__(
+        self, table: RankedTable, pairing: Pairing, rng: np.random.Generator, options: Options
+    ) -> None:
         self._table = table
+        self._pairing = pairing
         self._options = options
-        self._pairs = pair_tasks.ColumnPairs(table, rng.integers(2**32, size=4).tolist())
+        self._pairs = pair_tasks.ColumnPairs(table, pairing, rng.integers(2**32, size=4).tolist())
         self._count, self._n = table.columns.codes.shape
-        self._pair_count = self._count * (self._count + 1) // 2
+        self._pair_count = pairing.pair_count
         self._most_levels = int(table.columns.levels.max())
         self._planning_seconds = prices.PLANNED_PAIR + self._n * units.SORTED_POINT
         self._laws = pair_tasks.SharedLaws(table)
@@ -62,7 +64,7 @@ class AllPairs:
     def run(self, runner: Runner) -> list[Array]:
         """The matrix of statistics, and that of p-values."""
         job = self._prepare(runner)
-        matrices = [np.empty((self._count, self._count)) for _ in range(2)]
+        matrices = [np.empty(self._pairing.shape) for _ in range(2)]
         singles = self._run_together(job, runner, matrices)
         self._run_singly(job, singles, runner, matrices)
         return matrices
@@ -85,7 +87,7 @@ class AllPairs:
         tasks = even_ranges(pairs, pieces)
         singles = []
         for _, done in runner.each(PairwiseJob.test_together, job, tasks, pieces, seconds):
-            _store(matrices, done.pairs[:, 0], done.pairs[:, 1], done.results)
+            self._pairing.store(matrices, done.pairs[:, 0], done.pairs[:, 1], done.results)
             singles.append(done.singles)
             if job.tied_law is not None and self._table.settings.null == "limit":
                 _, is_tied = self._laws.masks(done.pairs)
@@ -115,13 +117,13 @@ class AllPairs:
             PairwiseJob.test_single, job, tasks, len(starts), seconds, weigh, retry=test_long
         )
         for (first, second), (results, _) in finished:
-            _store(matrices, first, second, results)
+            self._pairing.store(matrices, first, second, results)
 
     def _estimate(self) -> None:
         """Set `work`, from pairs that are spread evenly through the table."""
         pairs = self._pair_count
         numbers = np.linspace(0, pairs - 1, min(pairs, _SURVEYED_PAIRS)).round()
-        surveyed = self._pairs.numbered(numbers.astype(np.int64))
+        surveyed = self._pairing.numbered(numbers.astype(np.int64))
         is_untied, is_tied = self._laws.masks(surveyed)
         one_tied = tied.work(self._n, self._most_levels)
         each = is_untied.mean() * self._untied_seconds()
@@ -130,7 +132,7 @@ class AllPairs:
         singles = surveyed[~is_untied & ~is_tied]
         singly = self._estimate_singles(singles, pairs / len(surveyed))
         task_bytes = min(pairs, _MOST_TOGETHER) * _PAIR_BYTES + one_tied.memory.each
-        memory = Memory(result_bytes(self._count), task_bytes)
+        memory = Memory(result_bytes(self._pairing), task_bytes)
         work = singly.after(Work(self._together_seconds, 0, memory)).after(self._shared_laws_work())
         advice = (singly.advice, ", or ", ADVICE) if singly.advice else ADVICE
         self.work = work._replace(advice=advice)
@@ -174,9 +176,3 @@ class AllPairs:
             return work
         seconds = self._count * limit_spectra.spectrum_seconds(self._most_levels)
         return work.after(Work(seconds, seconds, Memory(self._count * _SPECTRUM_BYTES)))
-
-
-def _store(matrices: list[Array], first: Any, second: Any, results: Iterable[Any]) -> None:
-    """Enter the statistic and the p-value of a pair of columns, or of arrays of pairs."""
-    for matrix, values in zip(matrices, results, strict=True):
-        matrix[first, second] = matrix[second, first] = values

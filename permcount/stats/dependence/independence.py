@@ -6,8 +6,9 @@ O(n log n), and is exact until one last division.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import Executor
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -21,15 +22,12 @@ from permcount.reading.permutations import read_pair
 from permcount.reading.values import Values
 from permcount.stats.dependence import measures
 from permcount.stats.dependence.limits import ONE_PAIR, TiedLimit
-from permcount.stats.dependence.ranked_table import PairTest, either_missing, rank_table
+from permcount.stats.dependence.ranked_table import RankedTable, either_missing, rank_table
 from permcount.stats.dependence.settings import Settings
 
 _LEAST_BYTES_A_POINT = 40
 
-AS_ONE_TABLE = (
-    "to test several columns, join them with the other variable, as in "
-    "stats.pairwise(np.column_stack([x, y]))"
-)
+AGAINST = "to test several columns against another variable, use stats.pairwise(x, against=y)"
 
 _X, _Y = Place("x"), Place("y")
 
@@ -39,6 +37,9 @@ class IndependenceResult(NamedTuple):
 
     statistic: float
     pvalue: float
+
+
+IndependenceTest: TypeAlias = Callable[[PermutationLike, PermutationLike], IndependenceResult]
 
 
 def tau_star(
@@ -164,8 +165,27 @@ def blum_kiefer_rosenblatt(
     return _test(x, y, settings, rng, options)
 
 
+_MEASURES: dict[object, measures.Measure] = {
+    tau_star: measures.TAU_STAR,
+    hoeffding_d: measures.HOEFFDING,
+    blum_kiefer_rosenblatt: measures.BLUM_KIEFER_ROSENBLATT,
+}
+
+
+def measure_of(test: object) -> measures.Measure:
+    """The measure of one of the three tests, which a caller has passed as `test`."""
+    if not callable(test) or test not in _MEASURES:
+        raise TypeError(
+            "test must be stats.tau_star, stats.hoeffding_d or stats.blum_kiefer_rosenblatt"
+        )
+    return _MEASURES[test]
+
+
 def _test(x: Any, y: Any, settings: Settings, rng: Seed, options: Options) -> IndependenceResult:
-    test = _plan(*read_pair(x, y, AS_ONE_TABLE), settings, read_rng(rng), options)
+    values = read_pair(x, y, AGAINST)
+    generator = read_rng(rng)
+    test = rank_pair(*values, settings, generator, options).plan_test(0, 1, generator, options)
+    assert test is not None
     with options.start(test.work) as runner:
         statistic, pvalue = test.run(runner)
     if isinstance(test.null, TiedLimit):
@@ -173,10 +193,15 @@ def _test(x: Any, y: Any, settings: Settings, rng: Seed, options: Options) -> In
     return IndependenceResult(statistic, pvalue)
 
 
-def _plan(
-    x: Values, y: Values, settings: Settings, rng: np.random.Generator, options: Options
-) -> PairTest:
-    """Rank x and y as a table of two columns, and plan the test of those."""
+def rank_pair(
+    x: Values,
+    y: Values,
+    settings: Settings,
+    rng: np.random.Generator,
+    options: Options,
+    spare: int = 0,
+) -> RankedTable:
+    """Rank x and y as a table of two columns. It needs `spare` pairs beyond the measure's k."""
     n = len(x.keys)
     options.check_least(Work(2 * n * units.SORTED_POINT, 0, Memory(n * _LEAST_BYTES_A_POINT)))
     settings.check_complete(x, _X)
@@ -187,7 +212,5 @@ def _plan(
     options.check_least(settings.least_resampling(complete))
     columns = [(_X, x._replace(missing=missing)), (_Y, y._replace(missing=missing))]
     table = rank_table(settings, iter(columns), (2, n), rng, options)
-    settings.check_size(complete)
-    test = table.plan_test(0, 1, rng, options)
-    assert test is not None
-    return test
+    settings.check_size(complete, spare)
+    return table

@@ -1,11 +1,12 @@
 """The tasks of `pairwise`, on a ranked table.
 
-Pairs of columns are numbered row by row through the upper triangle. Those that share a null law
-are tested together, a range of numbers at a time. The others are *single*: each has its own test.
+Pairs of columns are numbered row by row. Those that share a null law are tested together, a range
+of numbers at a time. The others are *single*: each has its own test.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,20 +25,51 @@ LONG_SECONDS = 3 * TASK_SECONDS
 """Seconds from which a single pair is too long for a task, and is itself cut into tasks."""
 
 
-class ColumnPairs(NamedTuple):
-    """All the pairs of columns of a table."""
+class Pairing(NamedTuple):
+    """Which pairs of a table's columns are tested.
 
-    table: RankedTable
-    key: list[int]
-    """The seed of a pair's resamples is this key, followed by the numbers of its two columns."""
+    With no `others`, those are all the pairs of its `firsts` columns. Otherwise each of those goes
+    with each of the `others`, which follow them in the table.
+    """
+
+    firsts: int
+    others: int = 0
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The shape of a matrix of results."""
+        return self.firsts, self.others or self.firsts
+
+    @property
+    def pair_count(self) -> int:
+        """The number of pairs. Without `others`, they fill the upper triangle."""
+        return self.firsts * self.others or self.firsts * (self.firsts + 1) // 2
 
     def numbered(self, numbers: Array) -> Array:
         """The two columns of each of the pairs with these numbers."""
-        count = len(self.table.columns.codes)
-        firsts = np.arange(count, dtype=np.int64)
-        starts = firsts * count - firsts * (firsts - 1) // 2
+        if self.others:
+            return np.column_stack([numbers // self.others, self.firsts + numbers % self.others])
+        firsts = np.arange(self.firsts, dtype=np.int64)
+        starts = firsts * self.firsts - firsts * (firsts - 1) // 2
         first = starts.searchsorted(numbers, "right") - 1
         return np.column_stack([first, first + numbers - starts[first]])
+
+    def store(self, matrices: list[Array], first: Any, second: Any, results: Iterable[Any]) -> None:
+        """Enter the statistic and the p-value of a pair of columns, or of arrays of pairs."""
+        for matrix, values in zip(matrices, results, strict=True):
+            if self.others:
+                matrix[first, second - self.firsts] = values
+            else:
+                matrix[first, second] = matrix[second, first] = values
+
+
+class ColumnPairs(NamedTuple):
+    """The pairs of columns of a table that are to be tested."""
+
+    table: RankedTable
+    pairing: Pairing
+    key: list[int]
+    """The seed of a pair's resamples is this key, followed by the numbers of its two columns."""
 
     def plan_single(self, first: int, second: int, options: Options) -> PairTest | None:
         """The test of two columns, or None if they have too few rows in common."""
@@ -96,7 +128,7 @@ class PairwiseJob(NamedTuple):
 
     def test_together(self, first: int, last: int) -> TestedPairs:
         """Test the pairs with numbers in [first, last) that share a law."""
-        pairs = self.pairs.numbered(np.arange(first, last, dtype=np.int64))
+        pairs = self.pairs.pairing.numbered(np.arange(first, last, dtype=np.int64))
         is_untied, is_tied = self.laws.masks(pairs)
         results = np.empty((2, len(pairs)))
         if is_untied.any():

@@ -48,21 +48,22 @@ class PairTest:
     def run(self, runner: Runner) -> tuple[float, float]:
         """Compute the statistic and its p-value."""
         if self._untied is None:
-            statistic = runner.run_one(self._tied_statistic, self.counting.seconds)
+            compute = functools.partial(tied_statistic, self._measure, self._x, self._y)
+            statistic = runner.run_one(compute, self.counting.seconds)
         else:
             perms = scatter_permutations(self._x.codes[None], self._y.codes[None])
             numerator = self._untied.numerators(perms, runner).item()
             statistic = Fraction(numerator, self._untied.denominator)
         return float(statistic), self.null.pvalue(statistic, runner)
 
-    def _tied_statistic(self) -> Fraction:
-        x, y = self._x, self._y
-        if self._measure == measures.TAU_STAR and x.levels * y.levels <= max(self.n, 1000):
-            return table_laws.tau_star(x, y)
-        with_ties = self._measure.with_ties
-        assert with_ties is not None
-        numerators, denominator = tied.against_each(with_ties, x, y.codes[None], y.levels)
-        return Fraction(numerators[0], denominator)
+
+def tied_statistic(measure: measures.Measure, x: Variable, y: Variable) -> Fraction:
+    """A measure's value with ties counted as ties."""
+    if measure == measures.TAU_STAR and x.levels * y.levels <= max(len(x.codes), 1000):
+        return table_laws.tau_star(x, y)
+    assert measure.with_ties is not None
+    numerators, denominator = tied.against_each(measure.with_ties, x, y.codes[None], y.levels)
+    return Fraction(numerators[0], denominator)
 
 
 class RankedTable(NamedTuple):
@@ -77,18 +78,24 @@ class RankedTable(NamedTuple):
         """For each column, how many points have each distinct value. Wrong if any is missing."""
         return [np.bincount(codes) for codes in self.columns.codes]
 
-    def plan_test(self, first: int, second: int, rng: Seed, options: Options) -> PairTest | None:
-        """The test of two columns, in the rows that both have; None if those are too few."""
+    def complete_pair(self, first: int, second: int) -> tuple[Variable, Variable]:
+        """Two columns, in the rows that both have."""
         codes, levels = self.columns
         x = Variable(codes[first], int(levels[first]))
         y = Variable(codes[second], int(levels[second]))
         missing = either_missing(self.missing[first], self.missing[second])
-        if missing is not None:
-            kept = np.flatnonzero(~missing)
-            if len(kept) < self.settings.measure.k:
-                return None
-            x = Variable.from_ranks(x.codes[kept], x.levels)
-            y = Variable.from_ranks(y.codes[kept], y.levels)
+        if missing is None:
+            return x, y
+        kept = np.flatnonzero(~missing)
+        if not len(kept):
+            return Variable(kept, 0), Variable(kept, 0)
+        return x.within(kept), y.within(kept)
+
+    def plan_test(self, first: int, second: int, rng: Seed, options: Options) -> PairTest | None:
+        """The test of two columns, in the rows that both have; None if those are too few."""
+        x, y = self.complete_pair(first, second)
+        if len(x.codes) < self.settings.measure.k:
+            return None
         return PairTest(self.settings, x, y, rng, options)
 
 

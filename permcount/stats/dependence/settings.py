@@ -52,11 +52,12 @@ class Settings(NamedTuple):
             rng is not None,
         )
 
-    def check_size(self, n: int) -> None:
-        if n < self.measure.k:
-            raise ValueError(
-                f"this statistic needs at least {self.measure.k} complete pairs, and there are {n}"
-            )
+    def check_size(self, n: int, spare: int = 0) -> None:
+        """Refuse too few pairs. A standard error needs a `spare` one, to leave out."""
+        least = self.measure.k + spare
+        if n < least:
+            what = "a standard error of this statistic" if spare else "this statistic"
+            raise ValueError(f"{what} needs at least {least} complete pairs, and there are {n}")
 
     def check_complete(self, values: Values, place: Place) -> None:
         """Refuse a missing value, unless its pair is to be dropped."""

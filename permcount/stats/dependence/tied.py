@@ -30,6 +30,10 @@ class Variable(NamedTuple):
         np.cumsum(levels_up_to, out=levels_up_to)
         return cls(levels_up_to.take(ranks) - np.uint32(1), int(levels_up_to[-1]))
 
+    def within(self, rows: Array) -> "Variable":
+        """The variable in some of its rows, which are given by number or as a mask."""
+        return Variable.from_ranks(self.codes[rows], self.levels)
+
     @property
     def has_ties(self) -> bool:
         return self.levels < len(self.codes)

@@ -1,5 +1,6 @@
 """Every pair of columns."""
 
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
@@ -57,12 +58,13 @@ def test_a_table_against_one_variable_gets_advice_that_works(table):
     noise = np.random.default_rng(1).normal(size=(60, 4))
     x, y = table(noise[:, :3]), noise[:, 3]
     calls = [(pc.stats.tau_star, x, y), (pc.stats.hoeffding_d, y, x), (pc.stats.pairwise, x, y)]
+    expected = pc.stats.tau_star(noise[:, 1], y).statistic
     for call, *arguments in calls:
         with pytest.raises((TypeError, ValueError), match="pairwise") as refusal:
             call(*arguments)
-        advised = str(refusal.value).rpartition("as in ")[2]
-        result = eval(advised, {"stats": pc.stats, "np": np, "x": x, "y": y})
-        assert np.asarray(result.statistic)[3, 1] == pc.stats.tau_star(noise[:, 1], y).statistic
+        advised = str(refusal.value).rpartition("use ")[2]
+        result = eval(advised, {"stats": pc.stats} | dict(zip("xy", arguments, strict=True)))
+        assert np.ravel(result.statistic)[1] == expected
     with pytest.raises(ValueError, match=r"x is one-dimensional.*; pick one column"):
         pc.from_xy(x, y)
 
@@ -83,6 +85,64 @@ def test_a_notebook_shows_two_tables(table, count):
         values = np.array([row[1:] for row in rows], float)
         assert values == pytest.approx(np.asarray(matrix)[:12, :12], rel=0.01)
     assert ("the first 12" in result._repr_html_()) == (count > 12)
+
+
+@pytest.mark.parametrize(
+    ("test", "options"),
+    [
+        (tau_star, {"ties": "keep"}),
+        (tau_star, {"ties": "keep", "n_resamples": 99}),
+        (hoeffding_d, {"ties": "keep"}),
+        (blum_kiefer_rosenblatt, {"ties": "random"}),
+    ],
+)
+def test_against_gives_a_corner_of_the_whole(test, options):
+    data = np.random.default_rng(2).normal(size=(40, 6))
+    data[:, [1, 4]] = data[:, [1, 4]].round()
+    data[3, 2] = data[[3, 5], 5] = np.nan
+    options = options | {"nan_policy": "omit", "rng": 7}
+    whole = np.array(pairwise(data, test, **options))
+    with ThreadPoolExecutor(2) as pool:
+        for more in ({"workers": 1}, {"executor": pool}):
+            corner = pairwise(data[:, :4], test, against=data[:, 4:], **options, **more)
+            assert np.array_equal(corner, whole[:, :4, 4:])
+
+
+def test_against_tests_only_the_pairs_that_are_asked_for():
+    data = np.random.default_rng(3).normal(size=(20, 3000))
+    with pytest.raises(ValueError, match="would take"):
+        pairwise(data, max_seconds=1)
+    found = pairwise(data, against=data[:, 7], max_seconds=1)
+    assert found.statistic.shape == (3000, 1)
+    assert found.statistic.argmax() == 7
+
+
+@pytest.mark.parametrize("library", [pd, pl])
+def test_against_keeps_the_names_of_both_sides(library):
+    noise = np.random.default_rng(1).normal(size=(3, 30))
+    frame = library.DataFrame(dict(zip("abc", noise, strict=True)))
+    found = pairwise(frame[["a", "b"]], against=frame["c"])
+    assert list(found.pvalue.columns) == ["c"]
+    assert np.asarray(found.pvalue["c"])[1] == pytest.approx(tau_star(noise[1], noise[2]).pvalue)
+    assert pickle.loads(pickle.dumps(found._replace(pvalue=None))).sides == (["a", "b"], ["c"])
+    assert list(pairwise(noise[0], against=frame).statistic.columns) == ["a", "b", "c"]
+    statistics, _ = ElementTree.fromstring(found._repr_html_()).iter("table")
+    assert [cell.text for cell in statistics.iter("th")] == ["τ*", "c", "a", "b"]
+
+
+@pytest.mark.parametrize(
+    ("against", "message"),
+    [
+        (range(8), "data has 9 and against has 8"),
+        (np.arange(18).reshape(2, 9), "data has 9 and against has 2"),
+        (np.zeros((9, 0)), "against has no columns"),
+        (3, "against must be a table"),
+        ([1] * 9, "tie in against, column 0"),
+    ],
+)
+def test_a_bad_against_is_named(against, message):
+    with pytest.raises(ValueError, match=message):
+        pairwise(np.arange(18).reshape(9, 2), against=against)
 
 
 def test_ties_lower_the_greatest_statistic():
