@@ -16,8 +16,8 @@ import permcount
 LAYERS = [
     *("moved", "base", "drawing", "jit", "reading", "structures", "execution"),
     *("algebra", "methods", "sampling", "planning", "counting", "listing", "profiles"),
-    *("explaining", "avoiders", "batch", "distributions", "consecutive", "stats", "plotting"),
-    *("typing", "__init__", "cli", "__main__"),
+    *("explaining", "avoiders", "batch", "by_point", "estimates", "distributions"),
+    *("consecutive", "stats", "plotting", "typing", "__init__", "cli", "__main__"),
 ]
 ONLY = {
     "drawing": {"drawing"},

@@ -34,6 +34,10 @@ REJECTED = [
     'pc.cuont("21", "21")',
 ]
 ACCEPTED = [
+    'round(pc.approximate("2413", "21").confidence_interval().low, 3)',
+    'pc.plot_profile(pc.stats.estimate_density("2413", 2))',
+    'pc.stats.estimate_density("2413", 2).value.argmax()',
+    "pc.stats.pairwise(np.eye(5), against=range(5)).pvalue.shape",
     'pc.symmetries("132")[0].upper()',
     'pc.random_permutations(5, 1, model=pc.Av(["132", "21"], pc.vincular("21"), [1, 2]))',
     'pc.symmetries(pc.vincular("1-32"))[0].shading',

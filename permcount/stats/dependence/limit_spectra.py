@@ -59,6 +59,11 @@ def tied_spectrum(counts: Array) -> Array:
     return _spectrum(eigenvalues)
 
 
+def leading_sums(spectrum: Array) -> Array:
+    """A spectrum's largest eigenvalue, the sum of them all, and the sum of their squares."""
+    return spectrum[0, [0, SUM, SUM + 1]]
+
+
 def spectrum_seconds(levels: int) -> float:
     return prices.SPECTRUM_START + min(levels, BINS) ** 2 * prices.SPECTRUM_ENTRY
 
