@@ -26,7 +26,7 @@ def as_floats(counts: Any, label: str) -> tuple[Any, str]:
         return counts.astype(float), label
     power = math.floor(math.log10(largest))
     scaled = [Fraction(count) / 10**power for count in counts.tolist()]
-    return np.array(scaled, float), f"{label} / 1e{power}"
+    return np.array(scaled, float), f"{label} / 1e{power}".strip()
 
 
 def axes(ax: Any, size: tuple[float, float], layout: str = "constrained") -> Any:

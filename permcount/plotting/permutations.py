@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
+from numbers import Rational, Real
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.base.aliases import Axes, PermutationLike
+from permcount.base.aliases import Array, Axes, PermutationLike
 from permcount.base.arguments import read_int
 from permcount.base.rounding import ceil_div, round_up
 from permcount.counting import count_by_root
 from permcount.plotting.figures import as_floats, axes, check_drawable, ink_of
 from permcount.reading.permutations import read_perm
-from permcount.reading.shapes import collect
+from permcount.reading.shapes import as_array, collect
 from permcount.structures.corner_tree import CornerTree
 
 _TARGET_LINES = 30
@@ -24,6 +25,7 @@ def plot_permutation(
     *,
     block_size: int | None = None,
     tree: CornerTree | None = None,
+    color: PermutationLike | None = None,
     mark: Iterable[int] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -37,6 +39,9 @@ def plot_permutation(
         are drawn, and the title says which.
     tree : CornerTree, optional
         Colour each point by `count_by_root`.
+    color : sequence or array, optional
+        Colour each point by a number, such as its `count_by_point`. They go by position, and a
+        point whose number is missing is grey. Numbers of both signs get a scale centred on 0.
     mark : iterable of int, optional
         Highlight the points at these 0-based positions, such as one of the `occurrences`.
     ax : matplotlib.axes.Axes, optional
@@ -49,8 +54,9 @@ def plot_permutation(
     Examples
     --------
     >>> ax = plot_permutation("231546", block_size=2, tree=CornerTree("SE(NE, NW)"))
+    >>> ax = plot_permutation("25314", color=[2, 2, 1, 0, 1])
     """
-    for points in (perm, mark):
+    for points in (perm, color, mark):
         check_drawable(points, bytes_each=200)
     ranks = read_perm(perm)[0].astype(np.int64)
     n = len(ranks)
@@ -59,10 +65,7 @@ def plot_permutation(
         raise TypeError(f"mark must be a sequence of positions, not {type(mark).__name__}")
     positions = () if mark is None else collect(mark, "the marks", "mark each position once")
     marked = np.array([read_int(x, "a position in mark", 0, n - 1) for x in positions], np.int64)
-    colour: dict[str, Any] = {}
-    if tree is not None:
-        counts, name = as_floats(count_by_root(ranks, tree), "occurrences with the root here")
-        colour = {"c": counts, "cmap": "viridis"}
+    shades = _shades(ranks, tree, color)
     ax = axes(ax, (5.5, 4.5))
     ink = ink_of(ax)
     _draw_blocks(ax, n, step, ink)
@@ -75,18 +78,71 @@ def plot_permutation(
         linewidths=0.5,
         alpha=1 if n <= 20_000 else 0.4,
         zorder=2,
-        **colour,
+        **({} if shades is None else shades.style()),
     )
     if len(marked):
         ring = {"facecolors": "none", "edgecolors": "red", "linewidths": 2, "clip_on": False}
         ax.scatter(marked + 1, ranks[marked] + 1, s=2 * area + 70, zorder=4, **ring)
-    if tree is not None:
-        bar = ax.figure.colorbar(points, ax=ax, label=name)
-        bar.ax.locator_params(axis="y", integer=True)
+    if shades is not None:
+        bar = ax.figure.colorbar(points, ax=ax)
+        bar.set_label(shades.label, parse_math=False)
+        if shades.are_whole():
+            bar.ax.locator_params(axis="y", integer=True)
     limits = (0.5, max(n, 1) + 0.5)
     ax.set(xlim=limits, ylim=limits, xlabel="position", ylabel="value", aspect="equal")
     ax.locator_params(integer=True, nbins=6)
     return ax
+
+
+class _Shades(NamedTuple):
+    """A float for each point to be coloured by, and the label of their bar."""
+
+    values: Array
+    label: str
+
+    def are_whole(self) -> bool:
+        known = self.values[np.isfinite(self.values)]
+        return bool((known == known.round()).all())
+
+    def style(self) -> dict[str, Any]:
+        """The keywords that colour a scatter plot."""
+        from matplotlib import colormaps, colors
+
+        known = self.values[np.isfinite(self.values)]
+        has_both_signs = known.min(initial=0) < 0 < known.max(initial=0)
+        scale = colormaps["coolwarm" if has_both_signs else "viridis"].with_extremes(bad="gray")
+        norm = colors.CenteredNorm() if has_both_signs else None
+        return {"c": self.values, "cmap": scale, "norm": norm, "plotnonfinite": True}
+
+
+def _shades(ranks: Array, tree: CornerTree | None, color: Any) -> _Shades | None:
+    if tree is not None and color is not None:
+        raise ValueError("tree and color each colour the points; give only one of them")
+    if tree is not None:
+        return _Shades(*as_floats(count_by_root(ranks, tree), "occurrences with the root here"))
+    return None if color is None else _read_color(color, len(ranks))
+
+
+def _read_color(color: Any, n: int) -> _Shades:
+    """Check that there is a number for each of n points. A named column gives its name."""
+    wanted = "color must have a number for each point"
+    numbers = as_array(color)
+    if numbers.ndim == 0:
+        raise TypeError(f"{wanted}, as from count_by_point, and cannot be {color!r:.40}")
+    if numbers.shape != (n,):
+        advice = "; pick one column" if numbers.shape[:1] == (n,) else ""
+        raise ValueError(f"{wanted}, but its shape is {numbers.shape} for {n:,} points{advice}")
+    name = getattr(color, "name", None)
+    label = "" if name is None else str(name)
+    if numbers.dtype.kind in "biuf":
+        return _Shades(np.ma.filled(numbers.astype(float), np.nan), label)
+    entries = numbers.tolist()
+    if all(isinstance(entry, Rational) for entry in entries):
+        return _Shades(*as_floats(numbers, label))
+    for position, entry in enumerate(entries):
+        if not isinstance(entry, Real | None):
+            raise TypeError(f"{wanted}, but at position {position} it has {entry!r:.40}")
+    return _Shades(numbers.astype(float), label)
 
 
 def _draw_blocks(ax: Any, n: int, block_size: int, ink: Any) -> None:

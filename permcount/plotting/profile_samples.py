@@ -13,6 +13,7 @@ from permcount.algebra.pattern_counts import PatternCounts
 from permcount.base.aliases import Array
 from permcount.base.errors import Place, errors_at
 from permcount.consecutive.profiles import ConsecutiveProfile
+from permcount.estimates.estimate import Estimate
 from permcount.plotting.figures import check_drawable, legend_name
 from permcount.reading.embedding import Embedding
 from permcount.structures.patterns import MAX_CONSECUTIVE, MAX_PROFILE
@@ -53,9 +54,12 @@ class SampleSummary(NamedTuple):
     rows: int
     is_consecutive: bool
     means: Array
-    errors: Array
+    errors: Array | None
+    """The standard errors of a batch's means, or of an `Estimate`. One profile has none."""
     band: Array | None
     """How far a mean may stray from 1/k! by chance alone, if that is known."""
+    is_estimate: bool = False
+    """Whether it is an `Estimate`, which needs no band beside its own errors."""
 
     def caption(self) -> str | None:
         """The sample's entry in the legend."""
@@ -72,7 +76,8 @@ class SampleSummary(NamedTuple):
 
     def distances_outside(self) -> Array:
         """How far each dot is from uniform, or 0 if it is within the noise."""
-        noise = _sigmas(self.k) * self.errors if self.band is None else self.band
+        noise = 0 if self.errors is None else _sigmas(self.k) * self.errors
+        noise = noise if self.band is None else self.band
         columns = self.shown_columns()
         distances = np.zeros(len(self.means))
         distances[columns] = np.abs(self.means[columns] - 1 / len(self.means))
@@ -84,7 +89,7 @@ def read_summaries(
 ) -> list[SampleSummary]:
     """A summary for each entry of a dict of named samples, or one for any other input."""
     if isinstance(given, PatternCounts) or not isinstance(given, Mapping):
-        return [_summary(_read_sample(given, n, delay), None if label is None else str(label))]
+        return [_read_summary(given, None if label is None else str(label), n, delay)]
     if label is not None:
         raise ValueError("a dict names its profiles by its keys; leave out label")
     if not given:
@@ -92,7 +97,7 @@ def read_summaries(
     summaries = []
     for name, profiles in given.items():
         with errors_at(Place("entry", name)):
-            summaries.append(_summary(_read_sample(profiles, n, delay), str(name)))
+            summaries.append(_read_summary(profiles, str(name), n, delay))
     _check_one_k(summaries)
     return summaries
 
@@ -102,9 +107,21 @@ def _sigmas(k: int) -> float:
     return statistics.NormalDist().inv_cdf(1 - 0.025 / math.factorial(k))
 
 
+def _read_summary(given: Any, label: str | None, n: int | None, delay: int | None) -> SampleSummary:
+    if not isinstance(given, Estimate):
+        return _summary(_read_sample(given, n, delay), label)
+    if not np.ndim(given.value):
+        raise ValueError(
+            f"plot_profile draws every pattern of one size, but this estimates only {given.name}; "
+            f"estimate the profile, with k = {given.k} in place of the motif"
+        )
+    errors = given.standard_error
+    return SampleSummary(label, given.k, 1, False, given.value, errors, None, is_estimate=True)
+
+
 def _summary(sample: Sample, label: str | None) -> SampleSummary:
-    rows, columns = sample.densities.shape
-    errors = np.zeros(columns)
+    rows = len(sample.densities)
+    errors = None
     if rows > 1 and sample.k <= MAX_PROFILE:
         errors = sample.densities.std(axis=0, ddof=1) / rows**0.5
     means = sample.densities.mean(axis=0)
@@ -130,8 +147,9 @@ def _read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
     sizes = {math.factorial(k): k for k in range(MAX_CONSECUTIVE + 1)}
     if rows.ndim != 2 or rows.dtype.kind not in "iufO":
         raise TypeError(
-            "plot_profile takes profile(perm, k), a batch from profile_many, sample_profiles or "
-            f"consecutive_profile, or a dict of those, not {type(given).__name__} "
+            "plot_profile takes profile(perm, k), an Estimate, a batch from profile_many, "
+            "sample_profiles or consecutive_profile, or a dict of those, "
+            f"not {type(given).__name__} "
             f"of shape {rows.shape}"
         )
     if not len(rows) or rows.shape[1] not in sizes:

@@ -12,12 +12,13 @@ from permcount.base.aliases import Array, Axes, BatchLike
 from permcount.base.arguments import read_int
 from permcount.base.errors import warn
 from permcount.consecutive.profiles import ConsecutiveProfile
+from permcount.estimates.estimate import Estimate
 from permcount.plotting.figures import axes, ink_of, legend_above
 from permcount.plotting.profile_samples import SampleSummary, read_summaries
 from permcount.profiles import Profile
 from permcount.structures.patterns import MAX_PROFILE, pattern_at, spell
 
-Profiles: TypeAlias = Profile | ConsecutiveProfile | BatchLike
+Profiles: TypeAlias = Profile | ConsecutiveProfile | Estimate[Array] | BatchLike
 
 _MOST_TICKS = 24
 _MARKERS = "osD^v"
@@ -41,7 +42,8 @@ def plot_profile(
     For k up to 6 there is a band, within which all the densities of a uniform permutation stay
     about 95% of the time or more. For a batch the dots are means, with bars of two standard
     errors, and the band is for the mean of as many uniform permutations. So where profiles differ
-    in size, the band behind each dot has its own height.
+    in size, the band behind each dot has its own height. An `Estimate` has bars of two of its own
+    standard errors, and no band.
 
     From k = 5 the axis cannot name every pattern, so the furthest from uniform are named, of those
     outside the band. Where there is no band, a name does not mean that a pattern is beyond chance.
@@ -49,7 +51,7 @@ def plot_profile(
 
     Parameters
     ----------
-    profile : Profile, ConsecutiveProfile, a list of either, 2-D array, or dict
+    profile : Profile, ConsecutiveProfile, a list of either, Estimate, 2-D array, or dict
         A list or an array is a batch, and is averaged. An array has counts or densities, as from
         `profile_many` and `sample_profiles`. A dict of names to any of these is drawn side by side.
     label : str, optional
@@ -105,7 +107,7 @@ def _draw_all(ax: Any, summaries: list[SampleSummary]) -> None:
     ink = ink_of(ax)
     uniform = ax.axhline(1 / count, color=ink, ls="--", linewidth=1, label=f"uniform, 1/{count}")
     _draw_band(ax, summaries, offsets)
-    if k <= MAX_PROFILE and any(summary.rows > 1 for summary in summaries):
+    if any(summary.errors is not None for summary in summaries):
         ax.plot([], [], "|", color=ink, markersize=10, label="two standard errors")
     ax.margins(y=0.15)
     if _name_ticks(ax, k) < count:
@@ -125,7 +127,7 @@ def _offsets(profiles: int) -> Array:
 
 
 def _draw_dots(ax: Any, summary: SampleSummary, offset: float, index: int) -> None:
-    """Draw a sample's dots: with stems from the uniform line, or for a batch with error bars."""
+    """Draw a sample's dots: with stems from the uniform line, or with its error bars."""
     means = summary.means
     columns = summary.shown_columns()
     places = columns + offset
@@ -135,7 +137,7 @@ def _draw_dots(ax: Any, summary: SampleSummary, offset: float, index: int) -> No
     ax.plot(places, means[columns], marker, color=colour, markersize=size, label=summary.caption())
     if summary.k > MAX_PROFILE:
         return
-    if summary.rows == 1:
+    if summary.errors is None:
         ax.vlines(places, 1 / len(means), means, colors=colour, linewidth=1, alpha=0.6)
     else:
         ax.vlines(places, means - 2 * summary.errors, means + 2 * summary.errors, colors=colour)
@@ -144,7 +146,7 @@ def _draw_dots(ax: Any, summary: SampleSummary, offset: float, index: int) -> No
 def _draw_band(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -> None:
     if all(summary.band is None for summary in summaries):
         return
-    if any(summary.band is None for summary in summaries):
+    if any(summary.band is None and not summary.is_estimate for summary in summaries):
         warn(
             "some profiles get no band, since their length is unknown, mixed or below k",
             "for densities, give the length as n",

@@ -166,3 +166,16 @@ def test_the_consecutive_band_holds_most_uniform_permutations(n, k):
     lows, highs = band(pc.plot_profile(counts[:1], consecutive=True))
     densities = counts / (n - k + 1)
     assert 0.94 < ((lows <= densities) & (densities <= highs)).all(axis=1).mean() < 1
+
+
+def test_an_estimate_has_bars_of_its_own_errors_and_no_band():
+    found = pc.stats.estimate_density(naive.random_perm(60), 4)
+    ax = pc.plot_profile(found, label="sample")
+    assert legend(ax) == ["sample", PLAIN[0], "two standard errors"]
+    bars = np.array(ax.collections[0].get_segments())[:, :, 1]
+    assert bars.mean(axis=1) == pytest.approx(found.value)
+    assert np.diff(bars).ravel() == pytest.approx(4 * found.standard_error)
+    ax = pc.plot_profile({"exact": pc.profile(WAVE, 4), "rough": pc.approximate(WAVE, 4, rng=1)})
+    assert legend(ax) == ["exact", "rough", *PLAIN, "two standard errors"]
+    with pytest.raises(ValueError, match="only 132; estimate the profile, with k = 3"):
+        pc.plot_profile(pc.approximate(WAVE, "132"))
