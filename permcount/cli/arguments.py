@@ -51,6 +51,9 @@ _DEFAULTS_OF_ABSENT_OPTIONS: dict[str, object] = {
     "consecutive": False,
     "delay": None,
     "up_to": None,
+    "by_point": False,
+    "role": None,
+    "approximate": None,
     "method": "auto",
     "ties": "raise",
 }
@@ -126,6 +129,7 @@ def _conflict(args: argparse.Namespace) -> str | None:
     is_random = args.random is not None
     is_table = args.column is not None
     has_method = args.method != "auto"
+    mode = "--by-point" if args.by_point else "" if args.approximate is None else "--approximate"
     faults = {
         "--samples needs --random N": args.samples is not None and not is_random,
         "--model needs --random N": args.model is not None and not is_random,
@@ -149,6 +153,10 @@ def _conflict(args: argparse.Namespace) -> str | None:
         "--delay needs --consecutive": args.delay is not None and not args.consecutive,
         "--ties omit needs --consecutive": args.ties == "omit" and not args.consecutive,
         "--consecutive has one method, so drop --method": args.consecutive and has_method,
+        "--role needs --by-point": args.role is not None and not args.by_point,
+        f"{mode} takes one permutation, so drop --samples": mode and args.samples is not None,
+        f"{mode} chooses its own method, so drop --method": mode and has_method,
+        f"{mode} is not for --consecutive, so drop one of them": mode and args.consecutive,
     }
     return next((message for message, applies in faults.items() if applies), None)
 
@@ -208,6 +216,9 @@ def _add_options(name: str, command: argparse.ArgumentParser) -> None:
         add("--vincular", action="append", default=[], metavar="TEXT", help=also)
     if name in ("profile", "count"):
         _add_counting_options(command)
+    if name == "count":
+        role = "with --by-point: only as the pattern's point J, from 0"
+        add("--role", type=int, metavar="J", help=role)
     if name == "entropy":
         add("--window", type=int, metavar="W", help="give the entropy of each run of W points")
         step = "between the starts of windows (default 1)"
@@ -231,6 +242,10 @@ def _add_counting_options(command: argparse.ArgumentParser) -> None:
     add("--samples", type=int, metavar="M", help="with --random: in each of M permutations")
     add("--model", metavar="LAW", help="with --random: mallows:Q or ewens:THETA (default uniform)")
     add("--method", choices=METHODS, default="auto", help="the kernel (default auto)")
+    add_mode = command.add_mutually_exclusive_group().add_argument
+    add_mode("--by-point", action="store_true", help="give a line for each position")
+    rough = "estimate densities from random subsets, to a relative error such as 0.01"
+    add_mode("--approximate", type=float, metavar="RTOL", help=rough)
 
 
 def _add_input_options(name: str, command: argparse.ArgumentParser) -> None:

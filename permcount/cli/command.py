@@ -14,7 +14,7 @@ from permcount.base.errors import InputError, Option
 from permcount.cli import arguments, writing
 from permcount.cli.jobs import JOBS, Destination
 
-_FLAGS = {"n_resamples": "--resamples", "sample_counts": "count --random"}
+_FLAGS = {"n_resamples": "--resamples", "rtol": "--approximate", "sample_counts": "count --random"}
 """The command's words for library names, where `some_name` is not simply `--some-name`."""
 
 

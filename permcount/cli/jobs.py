@@ -6,21 +6,25 @@ from argparse import Namespace
 from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO, NamedTuple
 
+import numpy as np
+
 import permcount as pc
 from permcount.algebra.motifs import read_motif
 from permcount.avoiders.av import meshes_of
 from permcount.avoiders.jobs import counts as count_sizes
+from permcount.base.aliases import Array
 from permcount.base.arguments import read_int
-from permcount.base.errors import BadValueError, InputError, warn
+from permcount.base.errors import BadValueError, InputError, Option, warn
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
 from permcount.cli.files.missing import Missing
 from permcount.cli.files.reader import Request, read_permutations, read_variables
 from permcount.consecutive.profiles import profile_rows
 from permcount.consecutive.series import many_series
+from permcount.counting import with_estimate_advice
 from permcount.execution import units
 from permcount.execution.options import Options
-from permcount.execution.work import Memory, Work
+from permcount.execution.work import Memory, TooLong, Work
 from permcount.reading.batches import Grouped
 from permcount.reading.cells import spells_pattern
 from permcount.reading.embedding import Embedding, Window
@@ -41,21 +45,76 @@ class Destination(NamedTuple):
 def _count(args: Namespace, output: Destination) -> None:
     is_profile = args.command == "profile"
     target: Any = profile_size(args.k) if is_profile else _motif(args)
+    if args.by_point:
+        _count_by_point(args, target, output)
+    elif args.approximate is not None:
+        _approximate(args, target, output)
+    else:
+        _count_in_all(args, target, output)
+
+
+def _count_in_all(args: Namespace, target: Any, output: Destination) -> None:
+    """Write a count or a profile for each permutation."""
+    is_profile = isinstance(target, int)
     options = _options(args) | {"method": args.method}
+    count: Callable[..., Array]
     if args.random is None:
         ties = TiePolicy.checked(args.ties, args.seed)
         perms, are_many = read_permutations(_request(args), ties)
-        output.print_warnings()
-        count_each = pc.profile_many if is_profile else pc.count_many
-        counts = count_each(perms, target, **options)
+        count = functools.partial(pc.profile_many if is_profile else pc.count_many, perms, target)
     else:
         n, size = _sample_shape(args)
-        output.print_warnings()
         are_many = args.samples is not None
         sample = pc.sample_profiles if is_profile else pc.sample_counts
-        counts = sample(n, target, size, rng=args.seed, model=_model(args.model), **options)
+        count = functools.partial(sample, n, target, size, rng=args.seed, model=_model(args.model))
+    output.print_warnings()
+    try:
+        counts = count(**options)
+    except TooLong as error:
+        if are_many:
+            raise
+        raise with_estimate_advice(error, target, Option("approximate", 0.01)) from None
     names = pc.patterns(target) if is_profile else None
     writing.write(output.stream, output.style, counts, names, are_many)
+
+
+def _count_by_point(args: Namespace, target: Any, output: Destination) -> None:
+    """Write a count or a profile for each position."""
+    perm = _one_permutation(args, "--by-point", output)
+    if isinstance(target, int):
+        counts, names = pc.profile_by_point(perm, target, **_options(args)), pc.patterns(target)
+    else:
+        counts, names = pc.count_by_point(perm, target, role=args.role, **_options(args)), None
+    writing.write(output.stream, output.style, counts, names, many=True)
+
+
+def _approximate(args: Namespace, target: Any, output: Destination) -> None:
+    perm = _one_permutation(args, "--approximate", output)
+    found = pc.approximate(perm, target, rtol=args.approximate, rng=args.seed, **_options(args))
+    if isinstance(target, int):
+        rows = np.column_stack([found.value, found.standard_error])
+        writing.write_estimates(output.stream, output.style, pc.patterns(target), rows)
+    else:
+        result = dict(zip(writing.ESTIMATED, (found.value, found.standard_error), strict=True))
+        writing.write_result(output.stream, output.style, result)
+
+
+def _one_permutation(args: Namespace, flag: str, output: Destination) -> Array:
+    """Read or draw the single permutation that `flag` needs."""
+    if args.random is None:
+        perms, _ = read_permutations(_request(args), TiePolicy.checked(args.ties, args.seed))
+        rows = perms.rows() if isinstance(perms, Grouped) else perms
+    else:
+        n, _ = _sample_shape(args)
+        model = _model(args.model)
+        rows = pc.random_permutations(n, 1, rng=args.seed, model=model, **_options(args))
+    if len(rows) != 1:
+        raise ValueError(
+            f"{flag} takes one permutation, but the input has {len(rows):,}; give one line, "
+            "or one column of a table with --column"
+        )
+    output.print_warnings()
+    return rows[0]
 
 
 def _profile(args: Namespace, output: Destination) -> None:

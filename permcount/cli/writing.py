@@ -15,6 +15,9 @@ import numpy as np
 
 from permcount.base.aliases import Array
 
+ESTIMATED = ("density", "standard_error")
+"""The names of an estimate's two numbers."""
+
 
 def choose_format(style: str | None, path: str | None) -> str:
     """The format that was asked for, or else the one that the file's suffix names."""
@@ -99,6 +102,18 @@ def write_result(stream: BinaryIO, style: str, found: dict[str, float]) -> None:
         _print(stream, (f"{name} {value}" for name, value in found.items()))
     else:
         write(stream, style, np.array([list(found.values())], float), list(found), many=False)
+
+
+def write_estimates(stream: BinaryIO, style: str, names: list[str], rows: Array) -> None:
+    """Write each pattern with its row of `ESTIMATED` numbers."""
+    if style == "npy":
+        _save(stream, rows)
+    elif style == "json":
+        entries = (dict(zip(ESTIMATED, row, strict=True)) for row in rows.tolist())
+        _print(stream, [json.dumps(dict(zip(names, entries, strict=True)))])
+    else:
+        named = np.column_stack([np.array(names, object), rows])
+        _write_rows(stream, style, named, ",".join(("pattern", *ESTIMATED)))
 
 
 def write_floats(stream: BinaryIO, style: str, values: Any, name: str) -> None:

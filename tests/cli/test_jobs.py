@@ -1,4 +1,4 @@
-"""The command's vincular and consecutive patterns."""
+"""The command's vincular and consecutive patterns, counts by point, and estimates."""
 
 import io
 import json
@@ -184,3 +184,57 @@ def test_an_option_that_is_given_twice(run):
     assert run("count 21 in --column b --column b", table) == "1\n"
     assert run("profile in -k 3 -k 1", "21", warns="-k takes one value") == "1 2\n"
     assert run("count in --vincular 12 --vincular 21", "21", warns="--vincular") == "1\n"
+
+
+def test_by_point(run):
+    assert run("count 132 in --by-point", "25314") == "2\n2\n1\n0\n1\n"
+    assert json.loads(run("count 132 in --by-point --role 2 --format json", "25314")) == [
+        0,
+        0,
+        1,
+        0,
+        1,
+    ]
+    assert run("count --vincular 21 in --by-point --format csv", "132") == "count\n0\n1\n1\n"
+    assert run("profile -k 2 in --by-point", "132") == "12 21\n 2  0\n 1  1\n 1  1\n"
+    run("count 2413 --random 50 --seed 1 --by-point -o out.npy")
+    (perm,) = pc.random_permutations(50, 1, rng=1)
+    assert np.array_equal(np.load("out.npy"), pc.count_by_point(perm, "2413"))
+
+
+def test_approximate(run):
+    perm = naive.random_perm(200)
+    text = " ".join(map(str, perm))
+    found = pc.approximate(perm, 3, rtol=0.05, rng=1)
+    rows = np.column_stack([found.value, found.standard_error]).tolist()
+    words = "profile in --approximate 0.05 --seed 1"
+    lines = [line.split() for line in run(words, text).splitlines()]
+    assert [line[0] for line in lines] == pc.patterns(3)
+    assert [list(map(float, line[1:])) for line in lines] == rows
+    assert run(f"{words} --format csv", text).startswith("pattern,density,standard_error\n123,0.")
+    as_json = json.loads(run(f"{words} --format json", text))
+    assert as_json["132"] == {"density": rows[1][0], "standard_error": rows[1][1]}
+    run(f"{words} -o out.npy", text)
+    assert np.load("out.npy").tolist() == rows
+    assert run("count 21 in --approximate 0.1", "2143") == f"density {1 / 3}\nstandard_error 0.0\n"
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("count 21 in --by-point", "takes one permutation, but the input has 2"),
+        ("profile in --approximate 0.1", "takes one permutation, but the input has 2"),
+        ("count 21 --random 5 --samples 2 --by-point", "drop --samples"),
+        ("count 21 --random 5 --by-point --method brute", "drop --method"),
+        ("count 21 --random 5 --role 0", "--role needs --by-point"),
+        ("count 21 --random 5 --by-point --role 2", "from 0 to 1, not 2; "),
+        ("profile --random 5 --by-point --approximate 0.1", "not allowed with"),
+        ("profile --random 5 --consecutive --approximate 0.1", "not for --consecutive"),
+        ("profile --random 50 --approximate 5", "--approximate 0.01 asks for errors of 1%"),
+        ("profile --random 50 --approximate 1e-9", "use a larger --approximate"),
+        ("profile --random 5000000 -k 6", "use --approximate 0.01 to estimate"),
+        ("count 2461357 --random 5000000", "use --approximate 0.01 to estimate"),
+    ],
+)
+def test_by_point_and_approximate_say_what_is_wrong(run, words, message):
+    assert message in run(words, "1 3 2\n2 1 3\n", fails=True)
