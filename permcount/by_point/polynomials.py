@@ -156,15 +156,15 @@ def _fill_leaves(perm: Array, vectors: Array, runner: Runner) -> None:
     """Write each point's x, y and q."""
     n = len(perm)
 
-    def count() -> None:
+    def fill(start: int, stop: int) -> None:
         bits, tree = aligned(sweeps.bit_set_size(n)), aligned(sweeps.count_tree_size(n), np.uint32)
-        sweeps.south_west_counts(perm, 0, n, vectors[_Q], bits, tree)
+        sweeps.south_west_counts(perm, start, stop, vectors[_Q], bits, tree)
+        vectors[_X, start:stop] = np.arange(start, stop, dtype=np.uint32)
+        vectors[_Y, start:stop] = perm[start:stop]
 
-    def copy() -> None:
-        vectors[_X, :n] = np.arange(n, dtype=np.uint32)
-        vectors[_Y, :n] = perm
-
-    runner.run_all([count, copy], units.sweep(n) / 2)
+    seconds = units.sweep(n)
+    ranges = even_ranges(n, min(runner.pieces(n, seconds, local=True), runner.workers))
+    runner.run_all([functools.partial(fill, *ends) for ends in ranges], seconds)
 
 
 def _sweep(perm: Array, direction: tuple[int, int], vector: Array) -> None:

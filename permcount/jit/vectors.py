@@ -365,6 +365,12 @@ def times32(builder: Any, a: Any, b: Any) -> Any:
     return builder.mul(_low_halves(builder, a), _low_halves(builder, b))
 
 
+@primitive(_first_type, ANY)
+def short(builder: Any, value: Any) -> Any:
+    """Words below 2**32, marked as such so that a product with them is quicker. Floats stay."""
+    return value if _is_float(value) else _low_halves(builder, value)
+
+
 def _low_halves(builder: Any, value: Any) -> Any:
     """Zero the high halves by a shuffle: LLVM moves or drops a mask, and emulates the product."""
     count = 2 * value.type.count

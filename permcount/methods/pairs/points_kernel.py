@@ -31,6 +31,7 @@ from permcount.jit.vectors import (
     multiply_add,
     only,
     register_of,
+    short,
     splat,
     store,
     total,
@@ -38,7 +39,7 @@ from permcount.jit.vectors import (
 from permcount.methods.pairs.kernel import sort_group
 
 AS_A = ("U*V*U", "U*V*V", "U*V*xc", "U*V*yc", "U*V*qc", "U*U*yc", "U*yc*qc")
-PASSING = ("U*U", "U*V", "U*xa", "U*ya", "U*qa", "U*xc", "U*yc", "U*qc", "qa*xc", "qa*yc")
+PASSING = ("U*V", "U*U", "U*xa", "U*ya", "U*qa", "U*xc", "U*yc", "U*qc", "qa*xc", "qa*yc")
 AS_C = ("U*V", "U*qa")
 """The summands. With their reflections and corner trees, they give the 5-profile by point."""
 WIDTH = len(AS_A) + len(PASSING) + len(AS_C)
@@ -46,9 +47,11 @@ WIDTH = len(AS_A) + len(PASSING) + len(AS_C)
 GROUP = 256
 STEP = U64.count
 _STRIDE = GROUP + LINE_WORDS
-_X, _Y, _Q, _LIVE, _V, _U, _UU, _UV, _UX, _UY, _UQ, _QA, _SIZE = range(0, 13 * _STRIDE, _STRIDE)
-"""Where each array starts in `RisingSpace.lanes`. From `_U` on, they are the running sums of U, U²,
-UV, U·x_a, U·y_a, U·q_a and q_a."""
+_X, _Y, _Q, _US, _LIVE, _V, _U, _UU, _UV, _UX, _UY, _UQ, _QA, _SIZE = range(
+    0, 14 * _STRIDE, _STRIDE
+)
+"""Where each array starts in `RisingSpace.lanes`. `_US` has U for the point that is passing. From
+`_U` on, they are the running sums of U, U², UV, U·x_a, U·y_a, U·q_a and q_a."""
 
 
 class RisingSpace(NamedTuple):
@@ -104,30 +107,6 @@ def _retire(place: int, lanes: Array, scale: float, out: Array, at: int) -> None
 
 
 @helper
-def _sum_as_a(gap: int, size: int, u: int, space: RisingSpace) -> tuple[Lanes, ...]:
-    """The `AS_A` of a point a with this gap and u, over the group's points."""
-    lanes = space.lanes
-    kind = register_of(lanes)
-    by_u = by_v = by_x = by_y = by_q = uu_y = u_yq = splat(kind, 0)
-    is_above = (gap & (STEP - 1)) - 1 < iota(U64)
-    for c in range(gap & -STEP, size, STEP):
-        live = only(is_above, load(kind, lanes, _LIVE + c))
-        us = (load(kind, space.table, gap * GROUP + c) + u) * live
-        vs = load(kind, lanes, _V + c)
-        ys, qs = load(kind, lanes, _Y + c), load(kind, lanes, _Q + c)
-        uv, uy = us * vs, us * ys
-        by_u = multiply_add(uv, us, by_u)
-        by_v = multiply_add(uv, vs, by_v)
-        by_x = multiply_add(uv, load(kind, lanes, _X + c), by_x)
-        by_y = multiply_add(uv, ys, by_y)
-        by_q = multiply_add(uv, qs, by_q)
-        uu_y = multiply_add(uy, us, uu_y)
-        u_yq = multiply_add(uy, qs, u_yq)
-        is_above = iota(U64) < STEP
-    return by_u, by_v, by_x, by_y, by_q, uu_y, u_yq
-
-
-@helper
 def _step(lanes: Array, at: int, is_above: Lanes, left: Lanes, right: Lanes) -> Lanes:
     """Add a product to a vector of running sums. Return their old values, where `is_above`."""
     before = load(left, lanes, at)
@@ -136,34 +115,59 @@ def _step(lanes: Array, at: int, is_above: Lanes, left: Lanes, right: Lanes) -> 
 
 
 @helper
-def _pass_point(
-    gap: int, size: int, u: int, x: int, y: int, q: int, space: RisingSpace
-) -> tuple[Lanes, ...]:
-    """The `PASSING` of a point over the group's points. Their running sums then take it in."""
+def _pass_with_v(gap: int, size: int, u: int, space: RisingSpace) -> tuple[Lanes, ...]:
+    """Pass a point with this gap and u by the group. Return its `AS_A` and first `PASSING`.
+
+    This also leaves the U of its rising pairs in the lanes, and 0 in the others that it reads.
+    """
     lanes = space.lanes
     kind = register_of(lanes)
-    uu = uv = u_xa = u_ya = u_qa = u_xc = u_yc = u_qc = q_xc = q_yc = splat(kind, 0)
-    one = splat(kind, 1)
+    by_u = by_v = by_x = by_y = by_q = uu_y = u_yq = passing = splat(kind, 0)
     is_above = (gap & (STEP - 1)) - 1 < iota(U64)
     for c in range(gap & -STEP, size, STEP):
-        live = only(is_above, load(kind, lanes, _LIVE + c))
-        us = (load(kind, space.table, gap * GROUP + c) + u) * live
-        vs = _step(lanes, _V + c, is_above, live, one)
+        live = short(only(is_above, load(kind, lanes, _LIVE + c)))
+        us = short(short(load(kind, space.table, gap * GROUP + c) + u) * live)
+        store(lanes, _US + c, us)
+        vs = short(_step(lanes, _V + c, is_above, live, splat(kind, 1)))
+        uv = us * vs
+        passing += _step(lanes, _UV + c, is_above, uv, splat(kind, 1))
+        by_u = multiply_add(uv, us, by_u)
+        by_v = multiply_add(uv, vs, by_v)
+        by_x = multiply_add(uv, short(load(kind, lanes, _X + c)), by_x)
+        ys, qs = short(load(kind, lanes, _Y + c)), short(load(kind, lanes, _Q + c))
+        by_y = multiply_add(uv, ys, by_y)
+        by_q = multiply_add(uv, qs, by_q)
+        uy = us * ys
+        uu_y = multiply_add(uy, us, uu_y)
+        u_yq = multiply_add(uy, qs, u_yq)
+        is_above = iota(U64) < STEP
+    return by_u, by_v, by_x, by_y, by_q, uu_y, u_yq, passing
+
+
+@helper
+def _pass_without_v(gap: int, size: int, x: int, y: int, q: int, lanes: Array) -> tuple[Lanes, ...]:
+    """Return the rest of that point's `PASSING`. One loop for all would run out of registers."""
+    kind = register_of(lanes)
+    uu = u_xa = u_ya = u_qa = u_xc = u_yc = u_qc = q_xc = q_yc = splat(kind, 0)
+    is_above = (gap & (STEP - 1)) - 1 < iota(U64)
+    for c in range(gap & -STEP, size, STEP):
+        us = short(load(kind, lanes, _US + c))
         uu += _step(lanes, _UU + c, is_above, us, us)
-        uv += _step(lanes, _UV + c, is_above, us, vs)
-        u_xa += _step(lanes, _UX + c, is_above, us, splat(kind, x))
-        u_ya += _step(lanes, _UY + c, is_above, us, splat(kind, y))
-        u_qa += _step(lanes, _UQ + c, is_above, us, splat(kind, q))
-        u_sums = _step(lanes, _U + c, is_above, us, one)
-        q_sums = _step(lanes, _QA + c, is_above, live, splat(kind, q))
-        xs, ys = load(kind, lanes, _X + c), load(kind, lanes, _Y + c)
+        u_xa += _step(lanes, _UX + c, is_above, us, short(splat(kind, x)))
+        u_ya += _step(lanes, _UY + c, is_above, us, short(splat(kind, y)))
+        u_qa += _step(lanes, _UQ + c, is_above, us, short(splat(kind, q)))
+        u_sums = _step(lanes, _U + c, is_above, us, splat(kind, 1))
+        live = short(only(is_above, load(kind, lanes, _LIVE + c)))
+        q_sums = _step(lanes, _QA + c, is_above, live, short(splat(kind, q)))
+        u_qc = multiply_add(u_sums, short(load(kind, lanes, _Q + c)), u_qc)
+        xs = short(load(kind, lanes, _X + c))
         u_xc = multiply_add(u_sums, xs, u_xc)
-        u_yc = multiply_add(u_sums, ys, u_yc)
-        u_qc = multiply_add(u_sums, load(kind, lanes, _Q + c), u_qc)
         q_xc = multiply_add(q_sums, xs, q_xc)
+        ys = short(load(kind, lanes, _Y + c))
+        u_yc = multiply_add(u_sums, ys, u_yc)
         q_yc = multiply_add(q_sums, ys, q_yc)
         is_above = iota(U64) < STEP
-    return uu, uv, u_xa, u_ya, u_qa, u_xc, u_yc, u_qc, q_xc, q_yc
+    return uu, u_xa, u_ya, u_qa, u_xc, u_yc, u_qc, q_xc, q_yc
 
 
 @kernel
@@ -187,9 +191,9 @@ def rising_sums(
             at = WIDTH * a
             if a >= start:
                 _retire(gap, space.lanes, scale, out, at + len(AS_A) + len(PASSING))
-            for found in _sum_as_a(gap, size, u, space):
+            for found in _pass_with_v(gap, size, u, space):
                 _add(out, at, total(found), scale)
                 at += 1
-            for found in _pass_point(gap, size, u, a, y, i64(get(qs, a)), space):
+            for found in _pass_without_v(gap, size, a, y, i64(get(qs, a)), space.lanes):
                 _add(out, at, total(found), scale)
                 at += 1
