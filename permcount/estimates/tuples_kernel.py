@@ -15,12 +15,12 @@ import numpy as np
 from permcount.base.aliases import Array
 from permcount.jit.decorators import i64, kernel, u64
 from permcount.jit.intrinsics import get, keep_loops, put
-from permcount.jit.vectors import U32, VectorKind, add_one, load, splat, store, where
+from permcount.jit.vectors import U32, VectorKind, load, splat, store, where
 
-_MARKS = (0, 1, 4, 9, 15, 22, 32, 34)
+_MARKS = np.array([0, 1, 4, 9, 15, 22, 32, 34], np.int64)
 _STRETCHES = (1, 2, 3, 5)
 TUPLES_A_START = len(_STRETCHES)
-OVERHANG = _MARKS[-1] * _STRETCHES[-1]
+OVERHANG = int(_MARKS[-1]) * _STRETCHES[-1]
 """The draws that are needed beyond the last start."""
 STARTS_STEP = 64
 """The number of starts is a multiple of this, which the vectors of any width divide."""
@@ -37,7 +37,7 @@ def tally_tuples(perm: Array, xs: Array, k: int, ys: Array, codes: Array, tallie
     """Add to `tallies`, by code, the patterns of the k-tuples of the drawn positions `xs`.
 
     A tuple that holds a position twice goes to the last tally. `ys` and `codes` are scratch space,
-    as long as `xs`. O(k²) a tuple. Exact below 2**32 tuples.
+    as long as `xs`. O(k²) a tuple. Exact below 2**32 tuples, in up to 2**31 points.
     """
     keep_loops()
     starts = len(xs) - OVERHANG
@@ -48,16 +48,14 @@ def tally_tuples(perm: Array, xs: Array, k: int, ys: Array, codes: Array, tallie
         for start in range(0, starts, _STEP):
             code = all_wests = zero
             for point in range(k):
-                at = start + stretch * _MARKS[point]
+                at = start + stretch * _MARKS[u64(point)]
                 x, y = load(_TUPLES, xs, at), load(_TUPLES, ys, at)
                 west = south_west = zero
-                for mark in _MARKS:
-                    other = start + stretch * mark
-                    is_west = load(_TUPLES, xs, other) < x
-                    west = add_one(is_west, west)
-                    south_west = add_one(is_west & (load(_TUPLES, ys, other) < y), south_west)
-                    if mark == _MARKS[k - 1]:
-                        break
+                for index in range(k):
+                    other = start + stretch * _MARKS[u64(index)]
+                    across = load(_TUPLES, xs, other) - x  # its top bit says "west"
+                    west += across >> 31
+                    south_west += (across & (load(_TUPLES, ys, other) - y)) >> 31
                 field = (splat(_TUPLES, _PACKED_FIELDS) >> (west << 2)) & 15
                 code |= south_west << field
                 all_wests += west
