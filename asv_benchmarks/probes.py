@@ -15,6 +15,7 @@ from permcount.avoiders import methods, numbering
 from permcount.avoiders.av import meshes_of
 from permcount.avoiders.enumerator import Listed
 from permcount.avoiders.meter import Meter
+from permcount.by_point.ways import plan_by_point
 from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import CallRunner, Runner
@@ -86,6 +87,22 @@ def single(n, target, method="auto"):
     call = functools.partial(call, inputs.permutation(n), target, method=method)
     seconds = least_time(call)
     return pc.explain(n, target, method=method).seconds, seconds
+
+
+def by_point(n, target):
+    """A probe of a count or a profile by point, as a whole call, against its plan."""
+    call = pc.profile_by_point if isinstance(target, int) else pc.count_by_point
+    seconds = least_time(functools.partial(call, inputs.permutation(n), target))
+    return plan_by_point(Job(target, n), None).elapsed, seconds
+
+
+def approximating(target, rtol):
+    """A probe of `approximate`, against the estimates of all its rounds."""
+    call = functools.partial(pc.approximate, inputs.permutation(10**5), target, rtol=rtol, rng=1)
+    spy = {"autospec": True, "side_effect": Runner.each_with_retry}
+    with mock.patch.object(Runner, "each_with_retry", **spy) as rounds:
+        call()
+    return directly(call, sum(each.args[5] for each in rounds.call_args_list))
 
 
 def strips_without_v():
@@ -285,6 +302,26 @@ PROBES = {
     "few tables": lambda: tied_test(8, 2, null="exact"),
     "all tables": lambda: tied_test(100, 3, null="exact"),
     "random tables": lambda: tied_test(30, 6, samples=100),
+    # Counts by point, and estimates
+    "tiny by point": lambda: by_point(30, 4),
+    "3 by point": lambda: by_point(N, 3),
+    "4 by point": lambda: by_point(10**5, 4),
+    "5 by point": lambda: by_point(10**4, pc.expand("25314")),
+    "long 5 by point": lambda: by_point(40_000, pc.expand("25314")),
+    "wide by point": lambda: by_point(10**5, pc.PatternSum({"132": 2**40})),
+    "tiny leaving out": lambda: by_point(12, 5),
+    "leaving out": lambda: by_point(3000, pc.CornerTree("NE, NE, NE, NE, NE, NE")),
+    "jackknife by groups": lambda: in_runners(
+        lambda: pc.stats.estimate_density(inputs.permutation(10**5), "123456")
+    ),
+    "jackknife with ties": lambda: job("error with ties", 10**5),
+    "tiny jackknife with ties": lambda: in_runners(
+        lambda: pc.stats.estimate_dependence(*inputs.answers((2, 100), 5), ties="keep")
+    ),
+    "approximate 3": lambda: approximating(3, rtol=1),
+    "approximate 6": lambda: approximating(6, rtol=0.01),
+    "approximate 8": lambda: approximating(8, rtol=0.03),
+    "approximate pattern": lambda: approximating("246813579", rtol=0.05),
     # Classes and distributions
     "distribution": lambda: job("distribution", 11),
     "distribution of 21": lambda: in_runners(lambda: pc.distribution(9, "21")),

@@ -82,6 +82,22 @@ ADJACENCY = [
     ("consecutive batch", 50_000),
 ]
 
+BY_POINT = [  # each with the job that it is compared to
+    ("3 by point", 10**6, "3-profile"),
+    ("4 by point", 10**5, "4-profile"),
+    ("4 by point", 10**6, "4-profile"),
+    ("5 by point", 10**4, "5-profile"),
+    ("25314 by point", 10**4, "5-profile"),
+    ("25314 by point", 10**5, "5-profile"),
+    ("role in 2413", 10**4, "4-profile"),
+    ("6 by point", 300, "6-profile"),
+    ("vincular by point", 1000, "vincular 2-41-3"),
+    ("error of tau*", 10**6, "tau*"),
+    ("error of D", 10**6, "tau*"),
+    ("error with ties", 10**5, "kept ties"),
+    ("density of 6", 1000, "6-profile"),
+]
+
 CLASSES = [
     ("Av 1324", 20),
     ("Av 1324", 23),
@@ -118,6 +134,19 @@ def whole_process(suite, method, *parameters):
 def print_times(cases):
     for job, size in cases:
         row(job, f"{size:,}", *map(show, by_width(call, job, size)))
+
+
+def by_point():
+    for job, size, plain in BY_POINT:
+        ours, theirs = best(call(job, size), call(plain, size))
+        row(job, f"{size:,}", show(ours), plain, show(theirs), f"{two_digits(ours / theirs)}×")
+
+
+def approximations():
+    targets = [(4, 10**6), (6, 1000), (6, 10**6), (6, 10**7), (7, 10**6), (8, 10**6)]
+    for target, n in [*targets, ("246813579", 10**6)]:
+        estimate = functools.partial(pc.approximate, permutation(n), target, rng=1)
+        row(target, f"{n:,}", show(*best(estimate)))
 
 
 def profiles():
@@ -323,6 +352,8 @@ if __name__ == "__main__":
     every = (
         peers,
         profiles,
+        by_point,
+        approximations,
         adjacency,
         classes,
         shapes,

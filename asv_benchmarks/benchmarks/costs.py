@@ -353,4 +353,64 @@ class merged_jointly(_Cost):
     job = "merged, jointly"
 
 
+class by_point_3(_Cost):
+    job = "3 by point"
+
+
+class by_point_4(_Cost):
+    job = "4 by point"
+
+
+class by_point_5(_Cost):
+    job = "5 by point"
+
+
+class by_point_6(_Cost):
+    job = "6 by point"
+
+
+class by_point_25314(_Cost):
+    job = "25314 by point"
+
+
+class role_in_2413(_Cost):
+    job = "role in 2413"
+
+
+class by_point_vincular(_Cost):
+    job = "vincular by point"
+
+
+class density_of_6(_Cost):
+    job = "density of 6"
+
+
+class error_of_tau_star(_Cost):
+    job = "error of tau*"
+
+
+class error_of_D(_Cost):
+    job = "error of D"
+
+
+class error_with_ties(_Cost):
+    job = "error with ties"
+
+
+class approximate_6(_Cost):
+    job = "approximate 6"
+
+
+class approximate_8(_Cost):
+    job = "approximate 8"
+
+
+class approximate_pattern(_Cost):
+    job = "approximate pattern"
+
+
+class pairwise_against(_Cost):
+    job = "pairwise against"
+
+
 _Cost.check_every_job_has_a_class()

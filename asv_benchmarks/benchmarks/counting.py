@@ -357,4 +357,64 @@ class merged_jointly(_Job):
     job = "merged, jointly"
 
 
+class by_point_3(_Job):
+    job = "3 by point"
+
+
+class by_point_4(_Job):
+    job = "4 by point"
+
+
+class by_point_5(_Job):
+    job = "5 by point"
+
+
+class by_point_6(_Job):
+    job = "6 by point"
+
+
+class by_point_25314(_Job):
+    job = "25314 by point"
+
+
+class role_in_2413(_Job):
+    job = "role in 2413"
+
+
+class by_point_vincular(_Job):
+    job = "vincular by point"
+
+
+class density_of_6(_Job):
+    job = "density of 6"
+
+
+class error_of_tau_star(_Job):
+    job = "error of tau*"
+
+
+class error_of_D(_Job):
+    job = "error of D"
+
+
+class error_with_ties(_Job):
+    job = "error with ties"
+
+
+class approximate_6(_Job):
+    job = "approximate 6"
+
+
+class approximate_8(_Job):
+    job = "approximate 8"
+
+
+class approximate_pattern(_Job):
+    job = "approximate pattern"
+
+
+class pairwise_against(_Job):
+    job = "pairwise against"
+
+
 _Job.check_every_job_has_a_class()

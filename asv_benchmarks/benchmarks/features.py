@@ -57,6 +57,10 @@ FEATURES = {
     "entropy with gaps": ("0.4.0", lambda: _entropy_takes("nan_policy")),
     "entropy by axis": ("0.4.0", lambda: _entropy_takes("axis")),
     "strips": ("0.4.0", lambda: _has_method("strips", 5)),
+    "by point": ("0.4.0", lambda: hasattr(pc, "count_by_point")),
+    "approximate": ("0.4.0", lambda: hasattr(pc, "approximate")),
+    "standard errors": ("0.4.0", lambda: hasattr(pc.stats, "estimate_density")),
+    "against": ("0.4.0", lambda: "against" in inspect.signature(pc.stats.pairwise).parameters),
     "reference kernels": ("0.4.0", lambda: _has_file("methods/corner/reference_kernel.py")),
 }
 

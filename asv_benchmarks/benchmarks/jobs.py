@@ -81,6 +81,14 @@ def count(motif, method="auto"):
     return lambda perm: pc.count(perm, motif, method=method)
 
 
+def by_point(motif, **options):
+    return lambda perm: pc.count_by_point(perm, motif, **options)
+
+
+def approximate(target, **options):
+    return lambda perm: pc.approximate(perm, target, rng=1, **options)
+
+
 def vincular(text):
     return lambda perm: pc.count(perm, pc.vincular(text))
 
@@ -367,6 +375,45 @@ JOBS = {
         (20, 50),
         int,
         needs="merged distributions",
+    ),
+    "3 by point": Job(lambda perm: pc.profile_by_point(perm, 3), powers(3, 6), needs="by point"),
+    "4 by point": Job(lambda perm: pc.profile_by_point(perm, 4), powers(2, 6), needs="by point"),
+    "5 by point": Job(lambda perm: pc.profile_by_point(perm, 5), powers(2, 4), needs="by point"),
+    "6 by point": Job(lambda perm: pc.profile_by_point(perm, 6), (30, 300), needs="by point"),
+    "25314 by point": Job(by_point("25314"), (100, 10**4, 10**5), needs="by point"),
+    "role in 2413": Job(by_point("2413", role=1), powers(2, 4), needs="by point"),
+    "vincular by point": Job(
+        lambda perm: pc.count_by_point(perm, pc.vincular("2-41-3")), (100, 1000), needs="by point"
+    ),
+    "density of 6": Job(
+        lambda perm: pc.stats.estimate_density(perm, 6), (101, 1000), needs="standard errors"
+    ),
+    "error of tau*": Job(
+        lambda xy: pc.stats.estimate_dependence(*xy),
+        powers(3, 6),
+        float_pairs,
+        needs="standard errors",
+    ),
+    "error of D": Job(
+        lambda xy: pc.stats.estimate_dependence(*xy, pc.stats.hoeffding_d),
+        powers(3, 6),
+        float_pairs,
+        needs="standard errors",
+    ),
+    "error with ties": Job(
+        lambda xy: pc.stats.estimate_dependence(*xy, ties="keep"),
+        powers(3, 5),
+        rounded_pairs,
+        needs="standard errors",
+    ),
+    "approximate 6": Job(approximate(6), (1000, 10**6, 10**7), needs="approximate"),
+    "approximate 8": Job(approximate(8, rtol=0.05), (10**6,), needs="approximate"),
+    "approximate pattern": Job(approximate("246813579", rtol=0.05), (10**6,), needs="approximate"),
+    "pairwise against": Job(
+        lambda data: pc.stats.pairwise(data[:, 1:], against=data[:, 0]),
+        (10, 1000),
+        columns,
+        needs="against",
     ),
 }
 

@@ -243,8 +243,9 @@ class _Rounds:
         return min(math.ceil(aim) - self._drawn, self._sampler.most_units)
 
     def _work(self, size: float) -> Work:
-        seconds = REPLICATES * (prices.BLOCK + size * self._sampler.unit_seconds())
-        return Work(seconds, 0, Memory(4 * 8 * REPLICATES * self._densities.width))
+        width = self._densities.width
+        block = prices.BLOCK + width * prices.DENSITY + size * self._sampler.unit_seconds()
+        return Work(REPLICATES * block, 0, Memory(5 * 8 * REPLICATES * width))
 
     def _add_round(self, job: _BlockJob, first_stream: int, size: int, runner: Runner) -> None:
         """Add a block of this size to each replicate."""
