@@ -75,7 +75,7 @@ def plot_permutation(
         ranks + 1,
         s=area,
         edgecolors=ink if n <= 1000 else "none",  # sets dark points off from a dark ground
-        linewidths=0.5,
+        linewidths=min(0.5, area**0.5 / 12),  # a thicker edge hides a small point's colour
         alpha=1 if n <= 20_000 else 0.4,
         zorder=2,
         **({} if shades is None else shades.style()),
