@@ -2,8 +2,8 @@
 
     python asv_benchmarks/report.py [SECTION ...]
 
-Each time is the best of several warm runs. With AVX-512, the first four sections also time each
-job with only AVX2.
+Each time is the best of several warm runs. With AVX-512, some sections also time each job with
+only AVX2.
 """
 
 import contextlib
@@ -138,8 +138,9 @@ def print_times(cases):
 
 def by_point():
     for job, size, plain in BY_POINT:
-        ours, theirs = best(call(job, size), call(plain, size))
-        row(job, f"{size:,}", show(ours), plain, show(theirs), f"{two_digits(ours / theirs)}×")
+        times = by_width(call, job, size)
+        plain_time, *_ = by_width(call, plain, size)
+        row(job, f"{size:,}", *map(show, times), plain, f"{two_digits(times[0] / plain_time)}×")
 
 
 def approximations():

@@ -8,4 +8,4 @@ COMPARED_PAIR = vector_ns(0.11, 0.9)  # one ordered pair of a drawn tuple's poin
 TALLIED_TUPLE = 1 * NS  # adding one drawn tuple to its pattern's tally [approximate 6]
 SUBSET_POINT = 30 * NS  # drawing, sorting and ranking one point of a subset [approximate pattern]
 DENSITY = 30 * NS  # reading one density of a block, and taking its spread [approximate 8]
-BLOCK = 6 * CALL  # Python's part in one block of draws [approximate 3]
+BLOCK = 4 * CALL  # Python's part in one block of draws [approximate 3]
