@@ -24,7 +24,7 @@ from permcount.batch.rows import new_key, stream
 from permcount.counting import run_plan
 from permcount.estimates import prices
 from permcount.estimates.densities import Densities, read_densities
-from permcount.estimates.estimate import Estimate
+from permcount.estimates.estimate import Estimate, slopes_through
 from permcount.estimates.samplers import Sampler, sampler_for
 from permcount.execution import units
 from permcount.execution.options import Options, RunOptions
@@ -143,7 +143,8 @@ def _counted_whole(values: Values, densities: Densities, options: Options) -> Es
     chosen = plan(Job(densities.target, n, 1, options.speedup, options.limit))
     (counts,) = run_plan(chosen, values, options).astype(object)
     shares = (counts / (densities.denominator * math.comb(n, densities.k))).astype(float)
-    return densities.estimate(n, shares, np.zeros_like(shares), REPLICATES, 0)
+    zeros = np.zeros_like(shares)
+    return densities.estimate(n, shares, zeros, zeros, REPLICATES, is_of_law=False)
 
 
 class _BlockJob(NamedTuple):
@@ -216,8 +217,11 @@ class _Rounds:
                     break
                 size = self._next_size(found, tolerances)
                 runner.take_on(self._work(size).seconds)
-        fallback = self._missed_share
-        return self._densities.estimate(n, found.values, found.errors, REPLICATES, fallback)
+        slopes = slopes_through(found.values, np.sqrt(found.spread), self._densities.ends, 0)
+        slopes += np.where(found.unseen, self._missed_share, 0)
+        return self._densities.estimate(
+            n, found.values, found.errors, slopes, REPLICATES, is_of_law=False
+        )
 
     @property
     def _missed_share(self) -> float:

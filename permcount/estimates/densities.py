@@ -49,13 +49,13 @@ class Densities(NamedTuple):
             )
 
     def estimate(
-        self, n: int, values: Array, errors: Array, replicates: int, fallback: float
+        self, n: int, values: Array, errors: Array, slopes: Array, replicates: int, is_of_law: bool
     ) -> Estimate[Any]:
-        """The result, from arrays of `width` entries. `VarianceCurve.through` takes `fallback`."""
+        """The result, from arrays of `width` entries. `slopes` are those of a `VarianceCurve`."""
         if not isinstance(self.target, int):
-            values, errors = values[0], errors[0]
-        curve = VarianceCurve.through(values, errors, self.ends, fallback)
-        return Estimate(self.name, n, self.k, values, errors, curve, replicates)
+            values, errors, slopes = values[0], errors[0], slopes[0]
+        curve = VarianceCurve(*self.ends, slopes)
+        return Estimate(self.name, n, self.k, is_of_law, values, errors, curve, replicates)
 
 
 def read_densities(motif_or_k: Any) -> Densities:

@@ -39,20 +39,6 @@ class VarianceCurve(NamedTuple):
     bias: float = 0
     """How far the estimator's mean lies above the true value."""
 
-    @classmethod
-    def through(
-        cls, value: Any, error: Any, ends: tuple[float, float], fallback: float
-    ) -> VarianceCurve:
-        """The curve that is 0 at both `ends`, and has this standard error at this value.
-
-        That settles nothing for a value at an end, or an error of 0. The slope is then `fallback`.
-        """
-        least, most = ends
-        inside = np.asarray((value - least) * (most - value))
-        is_settled = (inside > 0) & (error > 0)
-        slope = np.where(is_settled, np.square(error) / np.where(is_settled, inside, 1), fallback)
-        return cls(least, most, slope)
-
     def interval(self, value: Any, sigmas: float) -> tuple[Any, Any]:
         """Wilson's interval: the true values that lie within so many of their own errors."""
         width = self.most - self.least
@@ -69,6 +55,19 @@ class VarianceCurve(NamedTuple):
         return self.least + width * low, self.least + width * high
 
 
+def slopes_through(
+    values: Array, errors: Array, ends: tuple[float, float], fallback: float
+) -> Array:
+    """The slope of each `VarianceCurve` that is 0 at both `ends`, and has this error at this value.
+
+    That settles nothing for a value at an end, or an error of 0. The slope is then `fallback`.
+    """
+    least, most = ends
+    inside = (values - least) * (most - values)
+    is_settled = (inside > 0) & (errors > 0)
+    return np.where(is_settled, np.square(errors) / np.where(is_settled, inside, 1), fallback)
+
+
 class Estimate(Frozen, Generic[Value]):
     """An estimate with its standard error: of one number, or of the densities of a profile.
 
@@ -82,6 +81,8 @@ class Estimate(Frozen, Generic[Value]):
         What is estimated, such as "2413", "τ*" or "4-profile".
     n, k : int
         The number of points in the data, and in a pattern.
+    is_of_law : bool
+        True for an estimate of the law behind a sample, and False for one from `approximate`.
 
     Examples
     --------
@@ -98,6 +99,7 @@ class Estimate(Frozen, Generic[Value]):
     name: str
     n: int
     k: int
+    is_of_law: bool
     _curve: VarianceCurve
     _replicates: int
     """The number of values whose spread gave the error."""
@@ -107,12 +109,14 @@ class Estimate(Frozen, Generic[Value]):
         name: str,
         n: int,
         k: int,
+        is_of_law: bool,
         value: float | Array,
         standard_error: float | Array,
         curve: tuple[float, float, float | Array, float, float],
         replicates: int,
     ) -> None:
-        freeze(self, name=name, n=n, k=k, _curve=VarianceCurve(*curve), _replicates=replicates)
+        freeze(self, name=name, n=n, k=k, is_of_law=is_of_law)
+        freeze(self, _curve=VarianceCurve(*curve), _replicates=replicates)
         freeze(self, value=_kept(value), standard_error=_kept(standard_error))
 
     def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval[Value]:
@@ -135,7 +139,7 @@ class Estimate(Frozen, Generic[Value]):
             raise ValueError(
                 f"confidence_level must lie between 0 and 1, such as 0.95, not {confidence_level}"
             )
-        sigmas = special.stdtrit(self._replicates - 1, (1 + float(confidence_level)) / 2)
+        sigmas = -special.stdtrit(self._replicates - 1, (1 - float(confidence_level)) / 2)
         low, high = self._curve.interval(self.value, sigmas)
         value: Any = self.value
         return ConfidenceInterval(_kept(np.minimum(low, value)), _kept(np.maximum(high, value)))
@@ -154,8 +158,8 @@ class Estimate(Frozen, Generic[Value]):
         return isinstance(self.value, np.ndarray)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        numbers = self.value, self.standard_error, tuple(self._curve), self._replicates
-        return Estimate, (self.name, self.n, self.k, *numbers)
+        found = self.value, self.standard_error, tuple(self._curve), self._replicates
+        return Estimate, (self.name, self.n, self.k, self.is_of_law, *found)
 
     def __repr__(self) -> str:
         value, error = _shown(self.value, ".6g"), _shown(self.standard_error, ".3g")
@@ -176,18 +180,18 @@ class Estimate(Frozen, Generic[Value]):
         return drawing.estimate_tables(caption, "pattern", rows)
 
 
-def _kept(numbers: Any) -> Any:
+def _kept(values: Any) -> Any:
     """One number as a float, or several as a read-only array of their own."""
-    array: Array = np.array(numbers, float)
+    array: Array = np.array(values, float)
     array.flags.writeable = False
     return array if array.ndim else float(array)
 
 
-def _shown(numbers: Any, style: str) -> str:
+def _shown(values: Any, style: str) -> str:
     """One number, or a list of them, which is cut short after those of a 4-profile."""
-    if not isinstance(numbers, np.ndarray):
-        return format(numbers, style)
-    shown = [format(number, style) for number in numbers[:_SHOWN].tolist()]
-    if len(numbers) > _SHOWN:
-        shown = [*shown[:6], f"... {len(numbers) - 6:,} more"]
+    if not isinstance(values, np.ndarray):
+        return format(values, style)
+    shown = [format(number, style) for number in values[:_SHOWN].tolist()]
+    if len(values) > _SHOWN:
+        shown = [*shown[:6], f"... {len(values) - 6:,} more"]
     return f"[{', '.join(shown)}]"

@@ -8,7 +8,7 @@ from typing import Unpack, overload
 from permcount.algebra.motifs import Motif
 from permcount.base.aliases import Array, PermutationLike
 from permcount.estimates.densities import read_densities
-from permcount.estimates.estimate import Estimate
+from permcount.estimates.estimate import Estimate, slopes_through
 from permcount.estimates.jackknife import jackknife
 from permcount.execution.options import Options, RunOptions
 from permcount.execution.work import DAY
@@ -65,5 +65,7 @@ def estimate_density(
     values = read_values(perm)
     n = len(values.keys)
     densities.check_size(n, densities.k + 1)
+    shares, errors, replicates = jackknife(values, densities, options)
     # If the sample shows no spread, it still has n/k independent subsets.
-    return densities.estimate(n, *jackknife(values, densities, options), densities.k / n)
+    slopes = slopes_through(shares, errors, densities.ends, fallback=densities.k / n)
+    return densities.estimate(n, shares, errors, slopes, replicates, is_of_law=True)

@@ -82,6 +82,16 @@ def test_an_absent_pattern_has_an_error_that_allows_for_an_unseen_point():
     assert low == 0 < found.standard_error < high
 
 
+def test_a_pattern_that_is_barely_seen_has_an_interval_of_a_few_errors():
+    found = [pc.approximate(nearly_sorted(10**5, 3), 4, rng=seed) for seed in range(3)]
+    with pytest.warns(UserWarning, match="very rare"):
+        found.append(pc.approximate(PERMS["random"], "246813579", rtol=0.3, rng=1))
+    for each in found:
+        assert np.any((each.value > 0) & (each.value < each.standard_error))
+        low, high = each.confidence_interval()
+        assert np.all(high - low < 8 * each.standard_error)
+
+
 def test_a_long_absent_pattern_ends_with_a_warning():
     with pytest.warns(UserWarning, match="absent or very rare.*a smaller rtol draws more"):
         found = pc.approximate(

@@ -8,7 +8,7 @@ import pytest
 import scipy.stats
 
 import permcount as pc
-from permcount.estimates.estimate import VarianceCurve
+from permcount.estimates.estimate import VarianceCurve, slopes_through
 from tests import naive
 
 PERM = naive.random_perm(40)
@@ -17,7 +17,8 @@ PERM = naive.random_perm(40)
 @pytest.mark.parametrize("successes", [0, 1, 17, 50])
 def test_the_interval_of_a_proportion_is_wilsons(successes):
     p = successes / 50
-    curve = VarianceCurve.through(p, (p * (1 - p) / 50) ** 0.5, (0, 1), fallback=1 / 50)
+    slope = slopes_through(p, (p * (1 - p) / 50) ** 0.5, (0, 1), fallback=1 / 50)
+    curve = VarianceCurve(0, 1, slope)
     expected = scipy.stats.binomtest(successes, 50).proportion_ci(0.9, "wilson")
     assert curve.interval(p, scipy.stats.norm.ppf(0.95)) == pytest.approx(tuple(expected))
 
@@ -35,6 +36,7 @@ def test_a_higher_level_widens_the_interval():
     narrow, wide = found.confidence_interval(0.5), found.confidence_interval(confidence_level=0.99)
     ends = np.array([wide.low, narrow.low, found.value, narrow.high, wide.high])
     assert (np.diff(ends, axis=0) > 0).all()
+    assert np.isfinite(found.confidence_interval(1 - 1e-16)).all()
     for level, error in ((95, ValueError), (0, ValueError), ("95%", TypeError)):
         with pytest.raises(error, match=r"such as 0\.95"):
             found.confidence_interval(level)

@@ -92,7 +92,7 @@ def estimate_dependence(
     n = len(xs.codes)
     (value,), (error,) = found.values.tolist(), found.errors.tolist()
     curve = _variance_curve(measure, n, value - bias, error, spectra)._replace(bias=bias)
-    return Estimate(measure.name, n, measure.k, value, error, curve, found.replicates)
+    return Estimate(measure.name, n, measure.k, True, value, error, curve, found.replicates)
 
 
 @functools.cache
