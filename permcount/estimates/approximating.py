@@ -44,9 +44,14 @@ _MARGIN, _LEAST_GROWTH, _MOST_GROWTH = 1.05, 1.1, 32
 _LEAST_SOURCES = REPLICATES // 2
 """A spread is trusted once this many replicates differ from the lowest, and from the highest."""
 _MISSED = 2
-"""N draws may well miss a set of points that has this share of the permutation, over N."""
+"""N drawn points may well miss a set that holds `_MISSED`/N of the permutation's points."""
 _RAREST = 10
 """Past size 8, a pattern has this many subsets, over the square of `rtol`, to show its spread."""
+_PILOT = 2**16
+"""Past size 8, a result from fewer subsets than this only says how many to draw afresh.
+
+A subset's count has a long upper tail. So the round that first meets the bound tends to be low.
+"""
 _HOPELESS = math.exp(units.LOG_HOPELESS)
 _ADVICE = ("use a larger ", Option("rtol"))
 
@@ -124,7 +129,7 @@ def approximate(
     try:
         return _Rounds(densities, sampler, rtol, options).run(values, key)
     except TooLong as error:
-        raise error.advising(_ADVICE) from None
+        raise error.advising(_ADVICE) if rtol < 1 else error from None
 
 
 def _read_rtol(rtol: object) -> float:
@@ -164,8 +169,7 @@ class _Errors(NamedTuple):
     unseen: Array
     """An allowance for what no draw has met, where the spread cannot be trusted.
 
-    N draws may miss some points with the share `_MISSED`/N, which lie in k times that share of the
-    subsets. The allowance is the square of what those subsets could change.
+    It is the square of what the subsets that hold a missed point could change.
     """
 
     @property
@@ -181,6 +185,10 @@ class _Errors(NamedTuple):
 class _Rounds:
     """The rounds of draws for one call. Sizes are in the sampler's units, for each replicate."""
 
+    _sums: Array
+    """For each replicate, the densities of its blocks, each times its size."""
+    _drawn: int
+
     def __init__(
         self, densities: Densities, sampler: Sampler, rtol: float, options: Options
     ) -> None:
@@ -189,9 +197,7 @@ class _Rounds:
         self._rtol = rtol
         self._options = options
         self._uniform = 1 / math.factorial(densities.k)
-        self._sums = np.zeros((0, densities.width))
-        """For each replicate, the densities of its blocks, each times its size."""
-        self._drawn = 0
+        self._first_streams = itertools.count(0, REPLICATES)
         self._enough = math.inf
         """The size at which to give up on a spread that cannot be trusted."""
         if densities.k > MAX_PROFILE:
@@ -204,24 +210,36 @@ class _Rounds:
         first = self._work(size).after(Work(n * units.CHECKED_POINT, 0, Memory(4 * n)))
         self._options.check(first)
         job = _BlockJob(self._sampler, rank_perm(values)[0], key)
-        self._sums = np.zeros((REPLICATES, self._densities.width))
         with self._options.start(first) as runner:
-            for first_stream in itertools.count(0, REPLICATES):
-                self._add_round(job, first_stream, size, runner)
-                found = self._errors()
-                tolerances = self._rtol * np.maximum(np.abs(found.values), self._uniform)
-                if (found.errors <= tolerances).all():
-                    break
-                if self._drawn >= self._enough and found.unseen.any():
-                    self._warn_of_rarity(found)
-                    break
-                size = self._next_size(found, tolerances)
-                runner.take_on(self._work(size).seconds)
+            found = self._draw_afresh(job, size, runner)
+            is_pilot = self._densities.k > MAX_PROFILE and REPLICATES * self._drawn < _PILOT
+            if is_pilot and not found.unseen.any():
+                runner.take_on(self._work(self._drawn).seconds)
+                found = self._draw_afresh(job, self._drawn, runner)
+        if (found.errors > self._tolerances(found)).any():
+            self._warn_of_rarity(found)
         slopes = slopes_through(found.values, np.sqrt(found.spread), self._densities.ends, 0)
         slopes += np.where(found.unseen, self._missed_share, 0)
         return self._densities.estimate(
             n, found.values, found.errors, slopes, REPLICATES, is_of_law=False
         )
+
+    def _draw_afresh(self, job: _BlockJob, size: int, runner: Runner) -> _Errors:
+        """Start with a round of this size, and add more until the errors are small enough."""
+        self._sums = np.zeros((REPLICATES, self._densities.width))
+        self._drawn = 0
+        while True:
+            self._add_round(job, size, runner)
+            found = self._errors()
+            tolerances = self._tolerances(found)
+            is_too_rare = self._drawn >= self._enough and found.unseen.any()
+            if is_too_rare or (found.errors <= tolerances).all():
+                return found
+            size = self._next_size(found, tolerances)
+            runner.take_on(self._work(size).seconds)
+
+    def _tolerances(self, found: _Errors) -> Array:
+        return self._rtol * np.maximum(np.abs(found.values), self._uniform)
 
     @property
     def _missed_share(self) -> float:
@@ -251,8 +269,9 @@ class _Rounds:
         block = prices.BLOCK + width * prices.DENSITY + size * self._sampler.unit_seconds()
         return Work(REPLICATES * block, 0, Memory(5 * 8 * REPLICATES * width))
 
-    def _add_round(self, job: _BlockJob, first_stream: int, size: int, runner: Runner) -> None:
+    def _add_round(self, job: _BlockJob, size: int, runner: Runner) -> None:
         """Add a block of this size to each replicate."""
+        first_stream = next(self._first_streams)
         seconds = self._work(size).seconds
         each = seconds / REPLICATES
         pieces = runner.pieces(REPLICATES, seconds)

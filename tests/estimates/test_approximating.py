@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.estimates.approximating import _Rounds
 from permcount.estimates.samplers import TupleSampler
 from tests import naive
 
@@ -64,6 +65,21 @@ def test_a_pattern_or_a_sum(motif):
     assert isinstance(found.value, float)
     assert 0 < found.standard_error <= 0.05 * max(abs(found.value), 1 / math.factorial(k))
     assert abs(found.value - exact) < 4 * found.standard_error
+
+
+def test_a_long_pattern_is_reported_from_other_draws_than_those_that_set_their_number():
+    def errors(rounds):
+        seen.append((rounds._drawn, original(rounds)))
+        return seen[-1][1]
+
+    seen, original = [], _Rounds._errors
+    with mock.patch.object(_Rounds, "_errors", errors):
+        found = pc.approximate(PERMS["random"], "123456789", rtol=0.1, rng=1)
+    (restart,) = [i for i in range(1, len(seen)) if seen[i][0] <= seen[i - 1][0]]
+    (pilot_size, pilot), (size, fresh) = seen[restart - 1 : restart + 1]
+    assert size == pilot_size
+    assert fresh.values != pilot.values
+    assert found.value == seen[-1][1].values[0]
 
 
 def test_a_short_permutation_is_counted_exactly():
