@@ -13,6 +13,8 @@ from permcount.structures.mesh_pattern import MeshPattern
 from permcount.structures.patterns import MAX_PROFILE
 
 _LONGEST_NAME = 40
+_MOST_SCALE = 1e100
+"""A bound on a coefficient and its reciprocal, which keeps a variance within the floats."""
 
 
 class Densities(NamedTuple):
@@ -80,8 +82,21 @@ def read_densities(motif_or_k: Any) -> Densities:
         raise BadValueError(
             f"a density needs patterns of one size, but this motif counts those of {sizes[0]} to "
             f"{sizes[-1]} points",
-            f"expand() lists them; {advice}" if isinstance(motif, Structure) else advice,
+            f"permcount.expand lists them; {advice}" if isinstance(motif, Structure) else advice,
         )
-    name = str(total) if len(total) <= _LONGEST_NAME else ""
-    is_short = 0 < len(name) <= _LONGEST_NAME
-    return Densities.of_sum(total, name if is_short else f"sum of {len(total):,} patterns")
+    largest = max(map(abs, terms_of(total).values()))
+    if not 1 / _MOST_SCALE < largest < _MOST_SCALE:
+        raise BadValueError(
+            "an estimate is a float, so a sum's largest coefficient must lie from 1e-100 to 1e100",
+            "multiply the sum by a constant",
+        )
+    return Densities.of_sum(total, _name_of(total))
+
+
+def _name_of(total: PatternSum) -> str:
+    """The sum's text if that is short, and otherwise a description."""
+    if len(total) <= _LONGEST_NAME and len(text := str(total)) <= _LONGEST_NAME:
+        return text
+    if len(total) == 1:
+        return f"pattern of {total.size} points"
+    return f"sum of {len(total):,} patterns"

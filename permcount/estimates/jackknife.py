@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.base.rounding import ceil_div
 from permcount.batch.rows import Rows, random_rows
 from permcount.batch.running import rows_work, run_batch
 from permcount.by_point.basis import RISING_SUMS
@@ -65,7 +66,8 @@ def standard_errors(left_out: Array) -> Array:
 
 def _goes_by_point(densities: Densities, n: int) -> bool:
     """Whether to leave out single points. It depends on no price, so neither does the result."""
-    if n <= MOST_GROUPS or densities.k < MOST_BY_POINT:
+    is_short = n <= MOST_GROUPS or n - ceil_div(n, MOST_GROUPS) < densities.k
+    if is_short or densities.k < MOST_BY_POINT:
         return True
     if densities.k > MOST_BY_POINT:
         return False
@@ -77,12 +79,15 @@ def _by_point(counts: Array, densities: Densities) -> Jackknifed:
     counts = np.asarray(counts)
     n, k = len(counts), densities.k
     subsets = densities.denominator * math.comb(n, k)
+    least, most = densities.ends
+    if (most - least) * densities.denominator >= 2**62 / math.comb(n - 1, k - 1):
+        counts = counts.astype(object, copy=False)  # a difference of two counts might wrap
     step = max(1, _ENTRIES_AT_ONCE // densities.width)
     chunks = [counts[start : start + step] for start in range(0, n, step)]
     totals = np.sum([_exact_totals(chunk) for chunk in chunks], axis=0)
     values = np.array(totals / (k * subsets), float)
     rest = densities.denominator * math.comb(n - 1, k)
-    means = totals // n if counts.dtype == object else (totals // n).astype(float)
+    means = (totals // n).astype(counts.dtype)
     squares = sum(np.square(_as_floats(chunk - means, rest)).sum(axis=0) for chunk in chunks)
     excess = _as_floats(totals % n, n * rest)  # the part of the mean that `means` lacks
     variances = np.maximum(0, squares / n - np.square(excess))

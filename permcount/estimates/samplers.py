@@ -38,7 +38,7 @@ class Sampler(ABC):
     unit: int
     most_units: int
     """The largest block, which keeps a task short."""
-    most_whole: int
+    most_whole = 32
     """Up to this many points, the permutation is counted whole."""
 
     @abstractmethod
@@ -62,7 +62,6 @@ class TupleSampler(Sampler):
 
     unit = STARTS_STEP
     most_units = 2**15
-    most_whole = 32
 
     def __init__(self, densities: Densities, n: int) -> None:
         self._densities = densities
@@ -123,7 +122,8 @@ class SubsetSampler(Sampler):
     most_units = 2**10
 
     def __init__(self, densities: Densities, n: int, options: Options) -> None:
-        self.unit = self.most_whole = densities.k + min(2 * densities.k, _MOST_SPARE_POINTS)
+        self.unit = densities.k + min(2 * densities.k, _MOST_SPARE_POINTS)
+        self.most_whole = max(self.most_whole, self.unit)
         self._divisor = densities.denominator * math.comb(self.unit, densities.k)
         rows = ceil_div(_POINTS_AT_ONCE, self.unit)
         self._plan = plan(Job(densities.target, self.unit, rows, 1, options.limit))

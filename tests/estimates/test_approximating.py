@@ -88,7 +88,7 @@ def test_a_short_permutation_is_counted_exactly():
     assert np.array_equal(found.value, pc.profile(perm, 4).densities)
     assert not found.standard_error.any()
     assert np.array_equal(found.confidence_interval(), [found.value] * 2)
-    assert pc.approximate(range(27), range(9)).value == 1
+    assert pc.approximate(range(32), range(9)).value == 1
 
 
 def test_an_absent_pattern_has_an_error_that_allows_for_an_unseen_point():
@@ -140,8 +140,11 @@ def test_a_seed_fixes_the_result(target):
     ("target", "options", "error", "message"),
     [
         (pc.PatternSum({"21": 1, "132": 1}), {}, ValueError, "one size.* of 2 to 3 points"),
-        (pc.CornerTree("NE, NE"), {}, ValueError, r"expand\(\) lists them"),
+        (pc.CornerTree("NE, NE"), {}, ValueError, "expand lists them"),
         (pc.vincular("1-23"), {}, ValueError, "no density among subsets"),
+        (pc.PatternSum({"21": 10**400}), {}, ValueError, "1e100; multiply the sum"),
+        (pc.PatternSum({"21": Fraction(1, 10**200)}), {}, ValueError, "1e-100"),
+        (8, {"rtol": 1, "max_seconds": 1e-9}, ValueError, "; pass max_seconds=None"),
         ("", {}, ValueError, "no points"),
         (132, {}, ValueError, "from 1 to 8, not 132; .* such as '132'"),
         (range(60), {}, ValueError, "at least 60 points, and there are 50"),

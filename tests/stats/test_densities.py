@@ -91,3 +91,18 @@ def test_too_few_points_and_mixed_sizes():
         estimate_density("2413", 4)
     with pytest.raises(ValueError, match="patterns of one size"):
         estimate_density("2413", pc.PatternSum({"": 1, "21": 1}))
+
+
+def test_a_pattern_that_is_nearly_as_long_as_the_sample():
+    found = pc.stats.estimate_density([1, 0, *range(2, 101)], range(100))
+    assert found.name == "pattern of 100 points"
+    assert found.value == 2 / 101
+    assert found.standard_error == pytest.approx((100 * np.var([1, 1] + [0] * 99)) ** 0.5)
+
+
+@pytest.mark.parametrize(("offset", "scale"), [(2**53, 1), (-(2**53), 1), (-(2**53), 2**54)])
+def test_large_coefficients_lose_no_digits_of_the_error(offset, scale):
+    perm = np.r_[0:20, 39:19:-1]
+    total = pc.PatternSum(dict.fromkeys(pc.patterns(3), offset) | {"123": offset + scale})
+    expected = scale * pc.stats.estimate_density(perm, "123").standard_error
+    assert pc.stats.estimate_density(perm, total).standard_error == pytest.approx(expected)
