@@ -58,8 +58,8 @@ class SampleSummary(NamedTuple):
     """The standard errors of a batch's means, or of an `Estimate`. One profile has none."""
     band: Array | None
     """How far a mean may stray from 1/k! by chance alone, if that is known."""
-    is_estimate: bool = False
-    """Whether it is an `Estimate`, which needs no band beside its own errors."""
+    is_of_law: bool = False
+    """Whether it estimates a law, so that its own errors already show what chance does."""
 
     def caption(self) -> str | None:
         """The sample's entry in the legend."""
@@ -108,15 +108,23 @@ def _sigmas(k: int) -> float:
 
 
 def _read_summary(given: Any, label: str | None, n: int | None, delay: int | None) -> SampleSummary:
-    if not isinstance(given, Estimate):
-        return _summary(_read_sample(given, n, delay), label)
-    if not np.ndim(given.value):
+    if isinstance(given, Estimate):
+        return _estimate_summary(given, label)
+    return _summary(_read_sample(given, n, delay), label)
+
+
+def _estimate_summary(found: Estimate[Any], label: str | None) -> SampleSummary:
+    """The summary of an estimate. An approximation's band also allows for its own errors."""
+    k, errors = found.k, found.standard_error
+    if not np.ndim(found.value):
         raise ValueError(
-            f"plot_profile draws every pattern of one size, but this estimates only {given.name}; "
-            f"estimate the profile, with k = {given.k} in place of the motif"
+            f"plot_profile draws every pattern of one size, but this estimates only {found.name}; "
+            "give approximate or stats.estimate_density a size k, such as 4"
         )
-    errors = given.standard_error
-    return SampleSummary(label, given.k, 1, False, given.value, errors, None, is_estimate=True)
+    band = None if found.is_of_law else Sample(found.value[None], k, found.n, None).band(_sigmas(k))
+    if band is not None:
+        band = np.hypot(band, _sigmas(k) * errors)
+    return SampleSummary(label, k, 1, False, found.value, errors, band, found.is_of_law)
 
 
 def _summary(sample: Sample, label: str | None) -> SampleSummary:
@@ -141,6 +149,8 @@ def _read_sample(given: Any, n: int | None, delay: int | None) -> Sample:
     is_list = isinstance(given, list | tuple)
     if is_list and given and all(isinstance(p, PatternCounts) for p in given):
         return _from_profiles(given)
+    if is_list and any(isinstance(entry, Estimate) for entry in given):
+        raise TypeError("estimates cannot be averaged; to draw several, give a dict of them")
     if list(getattr(given, "columns", ())) == ["count", "density"]:  # from `to_pandas`
         given = np.asarray(given["count"])[None]
     rows = np.asarray(given)

@@ -43,7 +43,7 @@ def plot_profile(
     about 95% of the time or more. For a batch the dots are means, with bars of two standard
     errors, and the band is for the mean of as many uniform permutations. So where profiles differ
     in size, the band behind each dot has its own height. An `Estimate` has bars of two of its own
-    standard errors, and no band.
+    standard errors. One from `stats.estimate_density` needs no band beside those.
 
     From k = 5 the axis cannot name every pattern, so the furthest from uniform are named, of those
     outside the band. Where there is no band, a name does not mean that a pattern is beyond chance.
@@ -146,7 +146,7 @@ def _draw_dots(ax: Any, summary: SampleSummary, offset: float, index: int) -> No
 def _draw_band(ax: Any, summaries: Sequence[SampleSummary], offsets: Array) -> None:
     if all(summary.band is None for summary in summaries):
         return
-    if any(summary.band is None and not summary.is_estimate for summary in summaries):
+    if any(summary.band is None and not summary.is_of_law for summary in summaries):
         warn(
             "some profiles get no band, since their length is unknown, mixed or below k",
             "for densities, give the length as n",

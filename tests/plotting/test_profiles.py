@@ -168,7 +168,7 @@ def test_the_consecutive_band_holds_most_uniform_permutations(n, k):
     assert 0.94 < ((lows <= densities) & (densities <= highs)).all(axis=1).mean() < 1
 
 
-def test_an_estimate_has_bars_of_its_own_errors_and_no_band():
+def test_an_estimate_has_bars_of_its_own_errors():
     found = pc.stats.estimate_density(naive.random_perm(60), 4)
     ax = pc.plot_profile(found, label="sample")
     assert legend(ax) == ["sample", PLAIN[0], "two standard errors"]
@@ -177,5 +177,14 @@ def test_an_estimate_has_bars_of_its_own_errors_and_no_band():
     assert np.diff(bars).ravel() == pytest.approx(4 * found.standard_error)
     ax = pc.plot_profile({"exact": pc.profile(WAVE, 4), "rough": pc.approximate(WAVE, 4, rng=1)})
     assert legend(ax) == ["exact", "rough", *PLAIN, "two standard errors"]
-    with pytest.raises(ValueError, match="only 132; estimate the profile, with k = 3"):
+    with pytest.raises(ValueError, match=r"only 132; give approximate .* a size k"):
         pc.plot_profile(pc.approximate(WAVE, "132"))
+    with pytest.raises(TypeError, match="give a dict"):
+        pc.plot_profile([found, found])
+
+
+@pytest.mark.parametrize("n", [3000, 10**6])
+def test_an_approximation_of_a_uniform_permutation_stays_in_its_band(n):
+    ax = pc.plot_profile(pc.approximate(naive.random_perm(n), 5, rng=1))
+    assert legend(ax) == [*PLAIN, "two standard errors"]
+    assert not ax.texts
