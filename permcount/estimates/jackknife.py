@@ -79,9 +79,8 @@ def _by_point(counts: Array, densities: Densities) -> Jackknifed:
     counts = np.asarray(counts)
     n, k = len(counts), densities.k
     subsets = densities.denominator * math.comb(n, k)
-    least, most = densities.ends
-    if (most - least) * densities.denominator >= 2**62 / math.comb(n - 1, k - 1):
-        counts = counts.astype(object, copy=False)  # a difference of two counts might wrap
+    if counts.dtype != object and int(counts.max()) - int(counts.min()) >= 2**63:
+        counts = counts.astype(object)  # a difference of two counts would wrap
     step = max(1, _ENTRIES_AT_ONCE // densities.width)
     chunks = [counts[start : start + step] for start in range(0, n, step)]
     totals = np.sum([_exact_totals(chunk) for chunk in chunks], axis=0)

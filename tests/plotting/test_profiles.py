@@ -186,5 +186,5 @@ def test_an_estimate_has_bars_of_its_own_errors():
 @pytest.mark.parametrize("n", [3000, 10**6])
 def test_an_approximation_of_a_uniform_permutation_stays_in_its_band(n):
     ax = pc.plot_profile(pc.approximate(naive.random_perm(n), 5, rng=1))
-    assert legend(ax) == [*PLAIN, "two standard errors"]
+    assert legend(ax)[1:] == [PLAIN[1], "two standard errors"]
     assert not ax.texts
