@@ -175,6 +175,14 @@ def integer_terms(total: PatternSum) -> dict[Pattern, int]:
     return {pattern: int(value) for pattern, value in total._terms.items()}
 
 
+def largest_by_size(total: PatternSum) -> dict[int, int]:
+    """For each size of pattern in a sum with integer coefficients, their largest magnitude."""
+    largest: dict[int, int] = {}
+    for pattern, coefficient in terms_of(total).items():
+        largest[len(pattern)] = max(largest.get(len(pattern), 0), abs(int(coefficient)))
+    return largest
+
+
 def may_be_negative(motif: object) -> bool:
     """Whether this is a sum with a negative coefficient. No other count can be below 0."""
     return isinstance(motif, PatternSum) and any(value < 0 for value in motif._terms.values())

@@ -69,9 +69,7 @@ def _bound(job: Job, role: int | None) -> int:
     if isinstance(job.target, Structure):
         return int(job.n ** (job.size - 1)) * (job.size if role is None else 1)
     if isinstance(job.target, PatternSum):
-        largest: dict[int, int] = {}
-        for pattern, coefficient in integer_terms(job.target).items():
-            largest[len(pattern)] = max(largest.get(len(pattern), 0), abs(coefficient))
+        largest = pattern_sum.largest_by_size(job.target)
         return sum(math.comb(job.n - 1, k - 1) * most for k, most in largest.items())
     return min(job.bound(), math.comb(job.n - 1, job.size - 1))
 

@@ -2,34 +2,26 @@
 
 import functools
 import math
-import statistics
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from permcount.algebra import pattern_sum
-from permcount.algebra.pattern_sum import PatternSum, sum_of
+from permcount.algebra.pattern_sum import PatternSum
 from permcount.base.arguments import one_of
 from permcount.base.errors import BadValueError, Option
-from permcount.execution import units
 from permcount.execution.work import too_long
-from permcount.methods.brute import prices as brute_prices
 from permcount.methods.combinations import Product
-from permcount.methods.driver import Driver
-from permcount.planning import prices, solving
+from permcount.planning import solving
 from permcount.planning.methods import METHODS, ROWS
 from permcount.planning.offers import MOST_SEARCHES, Offer, TooSlow, weighted_sum
 from permcount.planning.plans import Job, Plan
+from permcount.planning.splitting import Ceiling, Splitting
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.mesh_pattern import MeshPattern
-from permcount.structures.patterns import Pattern
 from permcount.structures.sn_polytree import SNPolytree
 
 RISK = 4
 """A plan gets a fallback if its worst case is over this many times the best worst case."""
-_SAMPLED_TERMS = 20
-
-Ceiling = Callable[[], float]
-"""Gives the best worst-case time of the plans so far, or the job's limit if that is less."""
 
 
 def plan(job: Job, method: str = "auto") -> Plan:
@@ -100,56 +92,15 @@ def best_plan(
 
 
 def _by_parts(job: Job, method: str, ceiling: Ceiling) -> Iterator[Offer]:
-    """Offer to split a sum: one plan for the patterns that bases reach, one for each larger one.
-
-    Building stops if the parts pass the `ceiling`.
-    """
+    """The offer to split a sum, if the method's rows allow that and have a use for it."""
     total = job.target
     rows = ROWS[method]
-    if not isinstance(total, PatternSum) or len(total) < 2 or not any(row.splits for row in rows):
+    if not isinstance(total, PatternSum) or not any(row.splits for row in rows):
         return
     reach = max(row.family.reach if row.family else 0 for row in rows)
-    if job.size <= reach or (not reach and len(total) <= MOST_SEARCHES):
-        return
-    small = pattern_sum.of_sizes(total, 0, reach)
-    large = pattern_sum.integer_terms(pattern_sum.of_sizes(total, reach + 1, total.size))
-    floor = len(large) * brute_prices.SEARCH_CALLS * units.CALL
-    yield Offer(floor, lambda: _build_parts(job, method, small, large, ceiling()))
-
-
-def _build_parts(
-    job: Job, method: str, small: PatternSum, large: dict[Pattern, int], ceiling: float
-) -> Driver | TooSlow | None:
-    if len(large) > MOST_SEARCHES:
-        seconds = _sampled_seconds(job, method, list(large))
-        if seconds > job.limit:
-            return TooSlow(seconds)
-    drivers = []
-    spent = 0.0
-    for pattern in reversed(large):
-        part = _cheapest(job._replace(target=sum_of([(pattern, 1)])), method)
-        if not isinstance(part, Plan):
-            return part
-        drivers.append(part.driver)
-        spent += part.elapsed
-        if spent > ceiling:
-            return TooSlow(spent * len(large) / len(drivers))
-    coefficients = list(reversed(large.values()))
-    if small:
-        rest = _cheapest(job._replace(target=small), method)
-        if not isinstance(rest, Plan):
-            return rest
-        drivers.append(rest.driver)
-        coefficients.append(1)
-    return weighted_sum(drivers, coefficients)
-
-
-def _sampled_seconds(job: Job, method: str, patterns: list[Pattern]) -> float:
-    """Estimate the time to plan and count many patterns from a few, since planning all is slow."""
-    sample = patterns[:: len(patterns) // _SAMPLED_TERMS]
-    parts = [_cheapest(job._replace(target=sum_of([(pattern, 1)])), method) for pattern in sample]
-    each = statistics.fmean(part.elapsed if isinstance(part, Plan) else 0 for part in parts)
-    return len(patterns) * (each + prices.PLANNED_TERM)
+    if reach or len(total) > MOST_SEARCHES:
+        splitting = Splitting(reach, functools.partial(_cheapest, method=method), weighted_sum)
+        yield from splitting.offers(job, ceiling)
 
 
 def _why_not(job: Job, method: str) -> str:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.algebra.motifs import MotifObject, Structure
-from permcount.algebra.pattern_sum import may_be_negative, simplest, terms_of
+from permcount.algebra.pattern_sum import largest_by_size, may_be_negative, simplest
 from permcount.base.aliases import Array
 from permcount.base.machine import NEGLIGIBLE
 from permcount.execution.integers import integer_bytes
@@ -44,10 +44,7 @@ class Job(NamedTuple):
             return math.comb(self.n, self.size)
         if isinstance(self.target, MeshPattern):
             return mesh_of(self.target).most_occurrences(self.n)
-        largest: dict[int, int] = {}
-        for pattern, coefficient in terms_of(self.target).items():
-            largest[len(pattern)] = max(largest.get(len(pattern), 0), abs(int(coefficient)))
-        return sum(math.comb(self.n, k) * coefficient for k, coefficient in largest.items())
+        return sum(math.comb(self.n, k) * most for k, most in largest_by_size(self.target).items())
 
     def elapsed(self, seconds: float, overhead: float = 0, serial: float = 0) -> float:
         """The wall time, from the kernels' time for one row and Python's for one call."""
