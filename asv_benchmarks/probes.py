@@ -309,6 +309,7 @@ PROBES = {
     "5 by point": lambda: by_point(10**4, pc.expand("25314")),
     "long 5 by point": lambda: by_point(40_000, pc.expand("25314")),
     "wide by point": lambda: by_point(10**5, pc.PatternSum({"132": 2**40})),
+    "fractions by point": lambda: by_point(10**5, pc.PatternSum({"132": "1/7"})),
     "tiny leaving out": lambda: by_point(12, 5),
     "leaving out": lambda: by_point(3000, pc.CornerTree("NE, NE, NE, NE, NE, NE")),
     "jackknife by groups": lambda: in_runners(

@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 import numpy as np
 
 from permcount.algebra.motifs import Motif, MotifObject, read_motif
-from permcount.algebra.pattern_sum import PatternSum, terms_of
+from permcount.algebra.pattern_sum import PatternSum, cleared, terms_of
 from permcount.base.aliases import Array, PermutationLike
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Option
@@ -112,7 +112,9 @@ def run_by_point(values: Values, target: Target, role: int | None, options: Opti
         counts = run_plan(plan_by_point(job, role), values, options)
         return counts.view(WideCounts) if counts.dtype == object else counts
     rank_perm(values)
-    return np.zeros((job.n, math.factorial(target) if isinstance(target, int) else 1), np.int64)
+    has_fractions = isinstance(target, PatternSum) and cleared(target)[1] > 1
+    width = math.factorial(target) if isinstance(target, int) else 1
+    return np.zeros((job.n, width), object if has_fractions else np.int64)
 
 
 def _read_role(role: object, motif: MotifObject) -> int:

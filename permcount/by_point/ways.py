@@ -3,7 +3,6 @@
 import functools
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from permcount.algebra import pattern_sum
 from permcount.algebra.motifs import ClassicalMotif, Structure, as_poset, as_sum
@@ -13,8 +12,9 @@ from permcount.by_point.basis import CYCLE_WALKS, RISING_SUMS, point_basis
 from permcount.by_point.leaving_out import LeavingOut
 from permcount.by_point.polynomials import PointPolynomials
 from permcount.by_point.rerooting import Rerooting
+from permcount.by_point.results import PointPlan, WeightedParts
 from permcount.execution import units
-from permcount.execution.work import TooLong
+from permcount.execution.work import TooLong, too_long
 from permcount.methods.brute.maps import Maps
 from permcount.methods.brute.searching import Searches
 from permcount.methods.brute.state_kernel import EVERY_ROLE
@@ -23,9 +23,10 @@ from permcount.methods.mesh.driver import MeshSearch
 from permcount.methods.mesh.order import cheapest_placings
 from permcount.methods.point_sums import PointSums
 from permcount.planning import pinning, solving
-from permcount.planning.offers import MOST_SEARCHES, Offer, weighted_sum
+from permcount.planning.offers import MOST_SEARCHES, Offer, TooSlow
 from permcount.planning.planner import best_plan
 from permcount.planning.plans import Job, Plan, Target
+from permcount.planning.splitting import Ceiling, Splitting
 from permcount.structures.double_poset import DoublePoset, graph_of, orders_of
 from permcount.structures.mesh_pattern import MeshPattern, mesh_of
 from permcount.structures.patterns import all_patterns
@@ -59,9 +60,15 @@ def _plan(job: Job, role: int | None, numbering: object, prepared: int) -> Plan:
     if isinstance(job.target, PatternSum):
         total, denominator = pattern_sum.cleared(job.target)
         job = job._replace(target=pattern_sum.of_sizes(total, 1, total.size))
-    chosen = best_plan(job, _bound(job, role), lambda _: _offers(job, role))
-    assert isinstance(chosen, Plan)
-    return replace(chosen, denominator=denominator)
+    chosen = _cheapest(job, role)
+    if isinstance(chosen, TooSlow):
+        raise too_long(chosen.seconds, job.limit)
+    assert chosen is not None
+    return PointPlan(chosen.driver, job, chosen.bound, denominator=denominator)
+
+
+def _cheapest(job: Job, role: int | None) -> Plan | TooSlow | None:
+    return best_plan(job, _bound(job, role), functools.partial(_offers, job, role))
 
 
 def _bound(job: Job, role: int | None) -> int:
@@ -74,28 +81,33 @@ def _bound(job: Job, role: int | None) -> int:
     return min(job.bound(), math.comb(job.n - 1, job.size - 1))
 
 
-def _offers(job: Job, role: int | None) -> Iterator[Offer]:
+def _offers(job: Job, role: int | None, ceiling: Ceiling) -> Iterator[Offer]:
     target = job.target
     if isinstance(target, MeshPattern):  # leaving a point out could make new occurrences
         yield Offer(0, functools.partial(_mesh_search, target, role))
         return
     yield from _by_formulas(job, role)
+    splitting = Splitting(_reach(role), functools.partial(_cheapest, role=role), WeightedParts)
+    yield from splitting.offers(job, ceiling)
     terms = len(target) if isinstance(target, PatternSum) else 1
-    may_search = not isinstance(target, int) and (terms <= MOST_SEARCHES or role is not None)
-    if may_search:
-        assert not isinstance(target, int)
+    if not isinstance(target, int) and terms <= MOST_SEARCHES:
         yield Offer(0, functools.partial(_rerooting, target, role))
         yield Offer(terms * Maps.calls * units.CALL, functools.partial(_searches, target, role))
     if role is None:
         floor = job.elapsed(job.n**2 * prices.LEFT_OUT_POINT, LeavingOut.calls * units.CALL)
-        yield Offer(floor, functools.partial(_leaving_out, job, is_optional=may_search))
+        yield Offer(floor, functools.partial(_leaving_out, job))
+
+
+def _reach(role: int | None) -> int:
+    """The largest size that has formulas."""
+    return MOST_BY_POINT if role is None else MOST_BY_ROLE
 
 
 def _by_formulas(job: Job, role: int | None) -> Iterator[Offer]:
     """The offers of polynomials in corner trees, with each `PointSums` that completes them."""
     k = job.size
     is_classical = role is None or isinstance(job.target, PatternSum)
-    if not is_classical or k > (MOST_BY_POINT if role is None else MOST_BY_ROLE):
+    if not is_classical or k > _reach(role):
         return
     extras: list[PointSums | None] = [None] if k <= _CORNERS_ALONE else [RISING_SUMS]
     if k == _CORNERS_ALONE + 1 and role is None:
@@ -122,14 +134,12 @@ def formulas_for(
     return PointPolynomials(point_basis(k, extra, role is not None).formulas(sums, role), extra)
 
 
-def _leaving_out(job: Job, is_optional: bool) -> Driver | None:
-    """The driver that leaves out each point. The planner refuses a long sum that would be slow."""
+def _leaving_out(job: Job) -> Driver | None:
+    """The driver that leaves out each point, unless the planner refuses a long sum as too slow."""
     try:
         return LeavingOut(job)
     except TooLong:
-        if is_optional:
-            return None
-        raise
+        return None
 
 
 def _posets(target: Target) -> list[tuple[DoublePoset, int]]:
@@ -151,7 +161,8 @@ def _rerooting(target: ClassicalMotif, role: int | None) -> Driver | None:
     if pinning.core_of(graph, range(poset.size)):
         return None
     roles = range(poset.size) if role is None else [role]
-    return weighted_sum([Rerooting(graph, roles)], [coefficient])
+    driver = Rerooting(graph, roles)
+    return driver if coefficient == 1 else WeightedParts([driver], [coefficient])
 
 
 def _searches(target: ClassicalMotif, role: int | None) -> Driver:

@@ -1,6 +1,7 @@
 """What a density can be estimated of: every pattern of one size, or a sum of such patterns."""
 
 import math
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from permcount.algebra.motifs import Structure, as_sum, read_motif
@@ -84,7 +85,7 @@ def read_densities(motif_or_k: Any) -> Densities:
             f"{sizes[-1]} points",
             f"permcount.expand lists them; {advice}" if isinstance(motif, Structure) else advice,
         )
-    largest = max(map(abs, terms_of(total).values()))
+    largest = max(abs(Fraction(coefficient)) for coefficient in terms_of(total).values())
     if not 1 / _MOST_SCALE < largest < _MOST_SCALE:
         raise BadValueError(
             "an estimate is a float, so a sum's largest coefficient must lie from 1e-100 to 1e100",

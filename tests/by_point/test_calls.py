@@ -75,6 +75,7 @@ def test_values_are_read_by_their_order_and_left_alone():
 
 def test_an_empty_motif_counts_nothing_but_the_values_are_checked():
     assert pc.count_by_point("213", "").tolist() == [0, 0, 0]
+    assert pc.count_by_point("213", pc.PatternSum({"": "1/2"})).dtype == object
     assert pc.count_by_point([], "21", role=1).shape == (0,)
     with pytest.raises(ValueError, match="tie"):
         pc.count_by_point([1, 1], "")

@@ -1,6 +1,7 @@
 """The general ways to count by point: searches, leaving out, and rerooting."""
 
 import itertools
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from unittest import mock
 
@@ -8,10 +9,12 @@ import numpy as np
 import pytest
 
 import permcount as pc
+from permcount.algebra.motifs import read_motif
 from permcount.by_point import ways
 from permcount.by_point.leaving_out import LeavingOut
 from permcount.by_point.polynomials import PointPolynomials
 from permcount.by_point.rerooting import Rerooting
+from permcount.by_point.results import WeightedParts
 from permcount.execution.runner import INLINE
 from permcount.methods.brute.searching import Searches
 from permcount.planning.plans import Job
@@ -103,6 +106,39 @@ def test_a_tree_and_a_long_pattern_past_64_bits_agree_with_deleting():
             assert counts[x] == pc.count(perm, motif) - pc.count(np.delete(perm, x), motif)
 
 
+@pytest.mark.parametrize("scale", [1, -(10**20)])
+@pytest.mark.parametrize("role", [None, 1])
+def test_a_sum_in_parts(role, scale):
+    terms = {"123456": 3 * scale, "654321": -2, "1342": 5, "21": -7}
+    total, perm = pc.PatternSum(terms), naive.random_perm(1500)
+    assert type(ways.plan_by_point(Job(total, len(perm)), role).driver) is WeightedParts
+    parts = [c * pc.count_by_point(perm, p, role=role).astype(object) for p, c in terms.items()]
+    assert pc.count_by_point(perm, total, role=role).tolist() == sum(parts).tolist()
+
+
+def test_a_role_in_a_long_sum_is_refused_before_its_terms_are_planned():
+    total = pc.PatternSum(dict.fromkeys(pc.patterns(7), 1))
+    spy = mock.patch.object(ways, "_searches", wraps=ways._searches)
+    with spy as planned, pytest.raises(ValueError, match="would take"):
+        pc.count_by_point(range(10**5), total, role=0)
+    assert planned.call_count < 30
+
+
+@pytest.mark.parametrize(
+    "motif",
+    [pc.PatternSum({"132": "1/7"}), pc.PatternSum({"12": 10**30}), pc.vincular("21"), "123456"],
+)
+def test_the_guard_allows_for_the_result(motif):
+    perm = naive.random_perm(50_000).astype(np.uint32)
+    pc.count_by_point(perm, motif, workers=1)
+    tracemalloc.start()
+    pc.count_by_point(perm, motif, workers=1)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    chosen = ways.plan_by_point(Job(read_motif(motif), len(perm)), None)
+    assert peak < sum(chosen.work.memory) + 8 * len(perm) < 4 * peak
+
+
 def test_a_search_that_overruns_gives_way_to_leaving_out():
     ranks, side = (0, 2, 4, 1, 3, 5), 10
     perm = [side * rank + offset for rank in ranks for offset in range(side)]
@@ -121,6 +157,8 @@ def test_a_search_that_overruns_gives_way_to_leaving_out():
         (pc.Tree53("NW"), 10**5, None, PointPolynomials),
         (pc.expand("1234567"), 10**6, None, Rerooting),
         (pc.CornerTree("NE(SW(NW, SE), NE), SW"), 10**6, 3, Rerooting),
+        (pc.PatternSum({"12345": 1, "54321": 1}), 10**6, 0, WeightedParts),
+        (pc.PatternSum({"123456": 1, "12": 1}), 10**5, None, WeightedParts),
         (6, 1000, None, LeavingOut),
         (pc.expand("25314"), 100, 2, Searches),
     ],

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.base.aliases import Array
+from permcount.execution.integers import integer_bytes
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
 from permcount.execution.threads import Task
 from permcount.execution.work import Memory
@@ -20,6 +21,8 @@ from permcount.methods.brute.state_kernel import ROW, State
 
 _OVERRUN = 4
 """A search has overrun once it has taken this many times its estimate."""
+_MOST_RIVALS = 4
+"""There is one for each side of the square."""
 OVERRUN_SHARE = 1 / 2
 """The rivals together get this share of the time that a search takes after it has overrun."""
 _STRUCTURED_SHARE = 1 / 8
@@ -68,6 +71,12 @@ class Search(ABC):
     def new_counts(self, rows: int, n: int) -> Array:
         """Zeros for the kernel to add to: one for each row, or with a `role` for each point."""
         return np.zeros(rows if self.role is None else n, np.uint64)
+
+    def memory_with_counts(self, n: int, exact: bool) -> Memory:
+        """`memory`, and any counts by point. Each run, each task and their total has its own."""
+        shared, each = self.memory(n)
+        size = 0 if self.role is None else n * (8 + integer_bytes(64) if exact else 8)
+        return Memory(shared + size * (2 + _MOST_RIVALS * self.has_rivals), each + 2 * size)
 
     @abstractmethod
     def new_state(self, n: int, first: int, last: int) -> State:

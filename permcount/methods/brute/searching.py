@@ -64,7 +64,7 @@ class Searches(Driver):
         return sum(steps) * prices.SEARCH_STEP
 
     def memory(self, n: int, exact: bool) -> Memory:
-        needs = [search.memory(n) for search, _ in self._terms]
+        needs = [search.memory_with_counts(n, exact) for search, _ in self._terms]
         if self._fallback is not None:
             needs.append(self._fallback.memory(n, exact))
         return largest_memory(needs)
