@@ -9,6 +9,7 @@ For example, the occurrences of 12 through a point are ``n - 1 - x - y + 2*q``.
 import functools
 import itertools
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -24,12 +25,17 @@ from permcount.methods.pairs.points_kernel import AS_A, AS_C, PASSING
 from permcount.methods.point_sums import PointSums
 from permcount.planning.definitions import SmallPermutations
 from permcount.planning.formulas import monomials
+from permcount.structures.double_poset import DoublePoset
 from permcount.structures.patterns import Pattern, all_patterns
 
 CYCLE_WALKS = CycleWalks()
 RISING_SUMS = RisingSums()
 _DIRECTIONS = ("T", "W", "S", "SW")
 """The sums of `methods.corner.notation`, with the cheapest first."""
+
+
+RoleSum = Mapping[tuple[Pattern, int | None], int]
+"""An integer for each of some patterns with a role. The role None stands for any."""
 
 
 class Formulas(NamedTuple):
@@ -68,12 +74,12 @@ class PointBasis:
         wanted = np.stack(list(targets.values()), axis=2)[perms.is_point]
         self._solutions, self._denominator = _solve(values[:, chosen], wanted)
 
-    def formulas(self, sums: Sequence[Mapping[Pattern, int]], role: int | None) -> Formulas:
-        """The formulas for some integer sums of patterns."""
+    def formulas(self, sums: Sequence[RoleSum]) -> Formulas:
+        """The formulas for some sums. Their terms have roles just if the basis is `by_role`."""
         numerators = np.zeros((len(sums), len(self._statistics)), object)
         for row, terms in enumerate(sums):
-            for pattern, coefficient in terms.items():
-                numerators[row] += coefficient * self._solutions[:, self._columns[pattern, role]]
+            for term, coefficient in terms.items():
+                numerators[row] += coefficient * self._solutions[:, self._columns[term]]
         common = math.gcd(self._denominator, *numerators.ravel().tolist())
         used = np.flatnonzero((numerators != 0).any(axis=0)).tolist()
         products = list(dict.fromkeys(self._statistics[column].monomial for column in used))
@@ -86,6 +92,20 @@ class PointBasis:
 
 
 point_basis = functools.cache(PointBasis)
+
+
+def role_sum(poset: DoublePoset, role: int) -> RoleSum:
+    """The roles in patterns that add up to one vertex's role: there is one for each onto map."""
+    west, south = poset.hasse()
+    terms: Counter[tuple[Pattern, int | None]] = Counter()
+    for xs in itertools.product(range(poset.size), repeat=poset.size):
+        points = max(xs) + 1
+        if len(set(xs)) < points or any(xs[a] >= xs[b] for a, b in west):
+            continue
+        for pattern in all_patterns(points):
+            if all(pattern[xs[a]] < pattern[xs[b]] for a, b in south):
+                terms[pattern, xs[role]] += 1
+    return terms
 
 
 def extra_name(row: int) -> str:

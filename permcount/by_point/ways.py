@@ -8,7 +8,7 @@ from permcount.algebra import pattern_sum
 from permcount.algebra.motifs import ClassicalMotif, Structure, as_poset, as_sum
 from permcount.algebra.pattern_sum import PatternSum, integer_terms
 from permcount.by_point import prices
-from permcount.by_point.basis import CYCLE_WALKS, RISING_SUMS, point_basis
+from permcount.by_point.basis import CYCLE_WALKS, RISING_SUMS, RoleSum, point_basis, role_sum
 from permcount.by_point.leaving_out import LeavingOut
 from permcount.by_point.polynomials import PointPolynomials
 from permcount.by_point.rerooting import Rerooting
@@ -43,18 +43,21 @@ def plan_by_point(job: Job, role: int | None) -> Plan:
 
     The permutation and the target must not be empty. The plan gives a row for each point.
     """
-    numbering = None
-    if role is not None and isinstance(job.target, Structure):
-        numbering = orders_of(as_poset(job.target))
-    return _plan(job, role, numbering, solving.systems_built())
+    return _plan(job, role, _numbering(job.target, role), solving.systems_built())
+
+
+def _numbering(target: Target, role: int | None) -> object:
+    """What a role means in a structure. Isomorphic ones are equal, however they are numbered."""
+    return (
+        None if role is None or not isinstance(target, Structure) else orders_of(as_poset(target))
+    )
 
 
 @functools.lru_cache(maxsize=1024)
 def _plan(job: Job, role: int | None, numbering: object, prepared: int) -> Plan:
     """`plan_by_point`, cached. The last two arguments are only parts of the key.
 
-    Isomorphic structures are equal, whatever the `numbering` of their vertices. And a set-up that
-    is `prepared` lowers the prices.
+    A set-up that is `prepared` lowers the prices.
     """
     denominator = 1
     if isinstance(job.target, PatternSum):
@@ -106,8 +109,7 @@ def _reach(role: int | None) -> int:
 def _by_formulas(job: Job, role: int | None) -> Iterator[Offer]:
     """The offers of polynomials in corner trees, with each `PointSums` that completes them."""
     k = job.size
-    is_classical = role is None or isinstance(job.target, PatternSum)
-    if not is_classical or k > _reach(role):
+    if k > _reach(role):
         return
     extras: list[PointSums | None] = [None] if k <= _CORNERS_ALONE else [RISING_SUMS]
     if k == _CORNERS_ALONE + 1 and role is None:
@@ -122,16 +124,27 @@ def _by_formulas(job: Job, role: int | None) -> Iterator[Offer]:
     yield from (Offer(floor, functools.partial(build, extra)) for extra in extras)
 
 
-@functools.lru_cache(maxsize=256)
 def formulas_for(
     target: ClassicalMotif | int, role: int | None, extra: PointSums | None
 ) -> PointPolynomials:
     """The driver of the formulas for a profile, or for a motif with integer coefficients."""
+    return _formulas_for(target, role, extra, _numbering(target, role))
+
+
+@functools.lru_cache(maxsize=256)
+def _formulas_for(
+    target: ClassicalMotif | int, role: int | None, extra: PointSums | None, numbering: object
+) -> PointPolynomials:
+    """`formulas_for`, cached. The last argument is only a part of the key."""
+    sums: list[RoleSum]
     if isinstance(target, int):
-        k, sums = target, [{pattern: 1} for pattern in all_patterns(target)]
+        sums = [{(pattern, role): 1} for pattern in all_patterns(target)]
+    elif role is not None and isinstance(target, Structure):
+        sums = [role_sum(as_poset(target), role)]
     else:
-        k, sums = target.size, [integer_terms(as_sum(target))]
-    return PointPolynomials(point_basis(k, extra, role is not None).formulas(sums, role), extra)
+        sums = [{(pattern, role): c for pattern, c in integer_terms(as_sum(target)).items()}]
+    k = target if isinstance(target, int) else target.size
+    return PointPolynomials(point_basis(k, extra, role is not None).formulas(sums), extra)
 
 
 def _leaving_out(job: Job) -> Driver | None:

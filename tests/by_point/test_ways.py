@@ -11,6 +11,7 @@ import pytest
 import permcount as pc
 from permcount.algebra.motifs import read_motif
 from permcount.by_point import ways
+from permcount.by_point.basis import RISING_SUMS
 from permcount.by_point.leaving_out import LeavingOut
 from permcount.by_point.polynomials import PointPolynomials
 from permcount.by_point.rerooting import Rerooting
@@ -56,6 +57,13 @@ def test_rerooting_gives_the_roles_of_a_forest():
                 forests += 1
                 assert evaluate(driver, perm) == naive.credited(maps, len(perm), role)
     assert forests > 100
+
+
+def test_formulas_give_the_roles_of_a_small_poset():
+    for poset, perm, maps in random_posets(100):
+        for role in range(poset.size if poset.size <= ways.MOST_BY_ROLE else 0):
+            driver = ways.formulas_for(poset, role, RISING_SUMS)
+            assert evaluate(driver, perm, exact=True) == naive.credited(maps, len(perm), role)
 
 
 def test_a_search_of_every_small_permutation():
@@ -155,6 +163,8 @@ def test_a_search_that_overruns_gives_way_to_leaving_out():
         (3, 10**6, None, PointPolynomials),
         (pc.expand("2413"), 10**4, 1, PointPolynomials),
         (pc.Tree53("NW"), 10**5, None, PointPolynomials),
+        (pc.Tree53("NW"), 10**5, 0, PointPolynomials),
+        (pc.DoublePoset.from_permutation("2413"), 10**4, 0, PointPolynomials),
         (pc.expand("1234567"), 10**6, None, Rerooting),
         (pc.CornerTree("NE(SW(NW, SE), NE), SW"), 10**6, 3, Rerooting),
         (pc.PatternSum({"12345": 1, "54321": 1}), 10**6, 0, WeightedParts),
