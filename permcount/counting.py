@@ -96,6 +96,8 @@ def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[
         chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
         return n, run_plan(chosen, values, options)
     except TooLong as error:
+        if method != "auto":
+            raise
         raise with_estimate_advice(error, target, Option("approximate")) from None
 
 

@@ -64,7 +64,7 @@ def count_by_point(
     """
     options = Options(workers, executor, progress, max_seconds)
     motif = read_motif(motif, "use profile_by_point for all of one size, or take each in turn")
-    role = None if role is None else _read_role(role, motif)
+    role = None if role is None else read_role(role, motif)
     return run_by_point(read_values(perm), motif, role, options)[:, 0]
 
 
@@ -117,7 +117,14 @@ def run_by_point(values: Values, target: Target, role: int | None, options: Opti
     return np.zeros((job.n, width), object if has_fractions else np.int64)
 
 
-def _read_role(role: object, motif: MotifObject) -> int:
+def check_by_point(n: int, target: Target, role: int | None, options: Options) -> None:
+    """Refuse a count by point that is too big, before its permutation is made."""
+    job = Job(target, n, 1, options.speedup, options.limit)
+    if job.n and job.size:
+        options.check(plan_by_point(job, role).alone)
+
+
+def read_role(role: object, motif: MotifObject) -> int:
     """Check that the motif has a point with this number. In a sum, every pattern must have it."""
     size, owner = motif.size, "the motif"
     if isinstance(motif, PatternSum) and len(motif) > 1:

@@ -15,6 +15,7 @@ from permcount.avoiders.jobs import counts as count_sizes
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, InputError, Option, warn
+from permcount.by_point.calls import check_by_point, read_role
 from permcount.cli import writing
 from permcount.cli.arguments import STATISTICS
 from permcount.cli.files.missing import Missing
@@ -22,6 +23,8 @@ from permcount.cli.files.reader import Request, read_permutations, read_variable
 from permcount.consecutive.profiles import profile_rows
 from permcount.consecutive.series import many_series
 from permcount.counting import with_estimate_advice
+from permcount.estimates.approximating import read_rtol
+from permcount.estimates.densities import read_densities
 from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.work import Memory, TooLong, Work
@@ -71,7 +74,7 @@ def _count_in_all(args: Namespace, target: Any, output: Destination) -> None:
     try:
         counts = count(**options)
     except TooLong as error:
-        if are_many:
+        if are_many or args.method != "auto":
             raise
         raise with_estimate_advice(error, target, Option("approximate", 0.01)) from None
     names = pc.patterns(target) if is_profile else None
@@ -80,17 +83,22 @@ def _count_in_all(args: Namespace, target: Any, output: Destination) -> None:
 
 def _count_by_point(args: Namespace, target: Any, output: Destination) -> None:
     """Write a count or a profile for each position."""
+    role = None if args.role is None else read_role(args.role, target)
+    if args.random is not None:
+        check_by_point(_sample_shape(args)[0], target, role, Options(**_options(args)))
     perm = _one_permutation(args, "--by-point", output)
     if isinstance(target, int):
         counts, names = pc.profile_by_point(perm, target, **_options(args)), pc.patterns(target)
     else:
-        counts, names = pc.count_by_point(perm, target, role=args.role, **_options(args)), None
+        counts, names = pc.count_by_point(perm, target, role=role, **_options(args)), None
     writing.write(output.stream, output.style, counts, names, many=True)
 
 
 def _approximate(args: Namespace, target: Any, output: Destination) -> None:
+    read_densities(target)  # a fault here should not wait for the permutation
+    rtol = read_rtol(args.approximate)
     perm = _one_permutation(args, "--approximate", output)
-    found = pc.approximate(perm, target, rtol=args.approximate, rng=args.seed, **_options(args))
+    found = pc.approximate(perm, target, rtol=rtol, rng=args.seed, **_options(args))
     if isinstance(target, int):
         rows = np.column_stack([found.value, found.standard_error])
         writing.write_estimates(output.stream, output.style, pc.patterns(target), rows)

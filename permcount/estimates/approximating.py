@@ -118,7 +118,7 @@ def approximate(
     """
     options = Options(workers, executor, progress, max_seconds)
     densities = read_densities(motif_or_k)
-    rtol = _read_rtol(rtol)
+    rtol = read_rtol(rtol)
     key = new_key(read_rng(rng))
     values = read_values(perm)
     n = len(values.keys)
@@ -132,7 +132,8 @@ def approximate(
         raise error.advising(_ADVICE) if rtol < 1 else error from None
 
 
-def _read_rtol(rtol: object) -> float:
+def read_rtol(rtol: object) -> float:
+    """Check the bound on the relative errors."""
     if isinstance(rtol, bool) or not isinstance(rtol, numbers.Real):
         raise TypeError(f"rtol must be a number such as 0.01, not {type(rtol).__name__}")
     if not 0 < float(rtol) <= 1:

@@ -238,3 +238,17 @@ def test_approximate(run):
 )
 def test_by_point_and_approximate_say_what_is_wrong(run, words, message):
     assert message in run(words, "1 3 2\n2 1 3\n", fails=True)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("count 253146 --by-point", "would take"),
+        ("count 21 --by-point --role 2", "from 0 to 1"),
+        ("profile --approximate 5", "at most 1"),
+        ("count --vincular 1-23 --approximate 0.1", "no density"),
+    ],
+)
+def test_one_permutation_is_not_drawn_for_a_job_that_is_refused(run, monkeypatch, words, message):
+    monkeypatch.setattr(pc, "random_permutations", lambda *_, **__: pytest.fail("it was drawn"))
+    assert message in run(f"{words} --random 2000000", "", fails=True)

@@ -169,3 +169,6 @@ def test_a_refusal_for_time_names_approximate_where_that_would_work():
     with pytest.raises(ValueError, match="would take") as refusal:
         pc.count(range(5_000_000), pc.PatternSum({"2461357": 1, "21": 1}))
     assert "approximate" not in str(refusal.value)
+    with pytest.raises(ValueError, match="would take") as refusal:
+        pc.count(range(10**6), "2413", method="brute")
+    assert "approximate" not in str(refusal.value)
