@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount.base.aliases import Array
+from permcount.base.errors import warn
 from permcount.base.machine import check_memory
 
 _NANOSECONDS = {"D": 86_400 * 10**9, "s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
@@ -39,6 +40,11 @@ def is_frame(data: Any) -> bool:
     return _is(data, "pandas", "DataFrame") or _is(data, "polars", "DataFrame")
 
 
+def is_column(data: Any) -> bool:
+    """Whether this is a column of polars or Arrow."""
+    return _is(data, "polars", "Series") or _is(data, "pyarrow", "Array", "ChunkedArray")
+
+
 def is_table(data: Any) -> bool:
     """Whether this is a DataFrame, or a table of Arrow's."""
     return is_frame(data) or _is(data, "pyarrow", "Table", "RecordBatch")
@@ -54,6 +60,22 @@ def has_times_as(table: Any, side: Literal["index", "columns"]) -> bool:
     return _is(table, "pandas", "DataFrame") and getattr(table, side).inferred_type in _TIME_LABELS
 
 
+def warn_if_reordered(first: Any, second: Any, names: tuple[str, str]) -> None:
+    """Warn if two pandas objects of one length have the same labels in different orders."""
+    if not all(_is(each, "pandas", "Series", "DataFrame") for each in (first, second)):
+        return
+    labels, others = first.index, second.index
+    if labels.equals(others) or labels.nlevels != others.nlevels:
+        return
+    if labels.is_unique and labels.isin(others).all():
+        one, other = names
+        warn(
+            f"{one} and {other} have their index in different orders, but go together by position",
+            f"to pair them by label, pass {other}.loc[{one}.index]; "
+            f"if their order is right, pass {other}.to_numpy()",
+        )
+
+
 def holds_numbers(column: Any) -> bool:
     """Whether a column's type is one of integers or of floats."""
     return bool(_NUMBER_TYPE.match(_type_name(column)))
@@ -61,8 +83,7 @@ def holds_numbers(column: Any) -> bool:
 
 def holds_times(data: Any) -> bool:
     """Whether this is a polars or Arrow column of times, which may not fit Python's types."""
-    is_column = _is(data, "polars", "Series") or _is(data, "pyarrow", "Array", "ChunkedArray")
-    return is_column and bool(_TIME_TYPE.match(_type_name(data)))
+    return is_column(data) and bool(_TIME_TYPE.match(_type_name(data)))
 
 
 def _type_name(column: Any) -> str:
@@ -223,9 +244,13 @@ def categories_of(column: Any) -> list[Any] | None:
 
 
 def labelled_like(data: Any, matrix: Array, rows: Any, columns: Any) -> Any:
-    """A matrix with these labels, as a DataFrame of the same library if `data` is one."""
+    """A matrix with these labels, as a DataFrame of the same library if `data` is one.
+
+    polars cannot give two columns one name, so such a matrix stays an array.
+    """
     if _is(data, "pandas", "DataFrame"):
         return sys.modules["pandas"].DataFrame(matrix, rows, columns)
-    if _is(data, "polars", "DataFrame"):
-        return sys.modules["polars"].DataFrame(matrix, list(map(str, columns)), orient="row")
+    names = list(map(str, columns))
+    if _is(data, "polars", "DataFrame") and len(set(names)) == len(names):
+        return sys.modules["polars"].DataFrame(matrix, names, orient="row")
     return matrix

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from permcount.base.aliases import PermutationLike, Ranks, Seed, Ties
 from permcount.base.errors import Place, errors_at
+from permcount.reading import foreign
 from permcount.reading.batches import is_matrix, numbered_rows, read_batch
 from permcount.reading.ranking import rank_without_sorting
 from permcount.reading.shapes import check_ranking_memory
@@ -114,4 +115,5 @@ def read_pair(x: Any, y: Any, advice: str = "pick one column") -> tuple[Values, 
             f"x and y must have the same length, but x has {len(first.keys)} values "
             f"and y has {len(second.keys)}"
         )
+    foreign.warn_if_reordered(x, y, ("x", "y"))
     return first, second

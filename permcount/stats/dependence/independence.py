@@ -27,7 +27,7 @@ from permcount.stats.dependence.settings import Settings
 
 _LEAST_BYTES_A_POINT = 40
 
-AGAINST = "to test several columns against another variable, use stats.pairwise(x, against=y)"
+AGAINST = "to test several columns, use stats.pairwise(x, against=y)"
 
 _X, _Y = Place("x"), Place("y")
 

@@ -157,6 +157,7 @@ def pairwise(
     pairing = Pairing(len(firsts.labels), len(others.labels))
     n = _common_length(firsts, others)
     options.check_least(_least_work(n, pairing))
+    foreign.warn_if_reordered(data, against, ("data", "against"))
     if settings.nan_policy == "raise":  # otherwise a pair may have far fewer rows
         options.check_least(settings.least_resampling(n * pairing.pair_count))
     generator = read_rng(rng)
@@ -191,13 +192,16 @@ def _columns(data: Any, name: str, may_be_one: bool) -> _Unread:
     """The columns of the argument `name`: a table, a 2-D array, or if it `may_be_one` a column."""
     columns: Any = foreign.columns_of(data)
     if columns is None:
-        if may_be_one and len(nested_shape(data)) == 1:
+        if may_be_one and isinstance(data, str):
+            raise BadTypeError(f"{name} must hold values, not a name", f"pass table[{data!r:.40}]")
+        if may_be_one and (foreign.is_column(data) or len(nested_shape(data)) == 1):
             label = getattr(data, "name", None)
             return _Unread([data], [0 if label is None else label])
         matrix = as_array(data)
         if matrix.ndim != 2:
             raise ValueError(
-                f"{name} must be a table with a variable in each column, "
+                f"{name} must be {'one column, or ' * may_be_one}"
+                "a table with a variable in each column, "
                 f"not of shape {matrix.shape}"
             )
         columns = matrix.T

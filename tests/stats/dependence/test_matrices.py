@@ -7,10 +7,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import permcount as pc
 from permcount.stats import blum_kiefer_rosenblatt, hoeffding_d, pairwise, tau_star
+from tests import naive
 
 
 @pytest.mark.parametrize("test", [tau_star, hoeffding_d, blum_kiefer_rosenblatt])
@@ -148,3 +150,33 @@ def test_a_bad_against_is_named(against, message):
 def test_ties_lower_the_greatest_statistic():
     rare = np.arange(2000) < 100
     assert tau_star(rare, rare, ties="keep").statistic == pytest.approx(0.009, abs=1e-4)
+
+
+def test_against_takes_a_column_of_arrow_and_names_that_repeat():
+    data, y = np.random.default_rng(1).normal(size=(30, 2)), naive.random_perm(30)
+    expected = pc.stats.pairwise(data, against=y).statistic
+    for column in (pa.array(y), pa.chunked_array([y])):
+        assert np.array_equal(pc.stats.pairwise(data, against=column).statistic, expected)
+    twice = pd.DataFrame(np.column_stack([y, y]), columns=["y", "y"])
+    found = pc.stats.pairwise(pl.DataFrame(data), against=twice)
+    assert np.array_equal(found.statistic, expected.repeat(2, axis=1))
+    with pytest.raises(TypeError, match=r"not a name; pass table\['y'\]"):
+        pc.stats.pairwise(twice, against="y")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda x, y: pc.stats.pairwise(x.to_frame(), against=y).statistic.iloc[0, 0],
+        lambda x, y: pc.stats.tau_star(x, y).statistic,
+        lambda x, y: pc.stats.estimate_dependence(x, y).value,
+        lambda x, y: pc.from_xy(x, y).tolist(),
+    ],
+)
+def test_an_index_in_another_order_gives_a_warning(call):
+    x = pd.Series(naive.random_perm(9))
+    y = x.sort_values()
+    with pytest.warns(UserWarning, match="index in different orders.*loc.*to_numpy"):
+        found = call(x, y)
+    assert found == call(x, y.to_numpy()) != call(x, y.loc[x.index])
+    assert call(x[:-1], x[1:]) == call(x[:-1], x[1:].to_numpy())
