@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from decimal import Decimal
 from numbers import Rational, Real
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from permcount.counting import count_by_root
 from permcount.plotting.figures import as_floats, axes, check_drawable, ink_of
 from permcount.reading.permutations import read_perm
 from permcount.reading.shapes import as_array, collect
+from permcount.reading.values import is_missing
 from permcount.structures.corner_tree import CornerTree
 
 _TARGET_LINES = 30
@@ -111,7 +113,9 @@ class _Shades(NamedTuple):
         known = self.values[np.isfinite(self.values)]
         has_both_signs = known.min(initial=0) < 0 < known.max(initial=0)
         scale = colormaps["coolwarm" if has_both_signs else "viridis"].with_extremes(bad="gray")
-        norm = colors.CenteredNorm() if has_both_signs else None
+        norm = colors.CenteredNorm() if has_both_signs else colors.Normalize()
+        if not known.any():  # as in a permutation that avoids the pattern
+            norm = colors.Normalize(0, 1)
         return {"c": self.values, "cmap": scale, "norm": norm, "plotnonfinite": True}
 
 
@@ -136,13 +140,16 @@ def _read_color(color: Any, n: int) -> _Shades:
     label = "" if name is None else str(name)
     if numbers.dtype.kind in "biuf":
         return _Shades(np.ma.filled(numbers.astype(float), np.nan), label)
-    entries = numbers.tolist()
-    if all(isinstance(entry, Rational) for entry in entries):
-        return _Shades(*as_floats(numbers, label))
-    for position, entry in enumerate(entries):
-        if not isinstance(entry, Real | None):
+    known = {x: entry for x, entry in enumerate(numbers.tolist()) if not is_missing(entry)}
+    for position, entry in known.items():
+        if not isinstance(entry, Real | Decimal):
             raise TypeError(f"{wanted}, but at position {position} it has {entry!r:.40}")
-    return _Shades(numbers.astype(float), label)
+    entries = np.array(list(known.values()), object)
+    if all(isinstance(entry, Rational) for entry in entries):
+        entries, label = as_floats(entries, label)
+    floats = np.full(n, np.nan)
+    floats[list(known)] = entries
+    return _Shades(floats, label)
 
 
 def _draw_blocks(ax: Any, n: int, block_size: int, ink: Any) -> None:

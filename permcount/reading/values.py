@@ -178,7 +178,7 @@ def _from_array(array: Array, missing: NDArray[np.bool_] | None = None) -> Value
             return Nested("nested sequences")
         shown = array
         array = np.fromiter(map(_plain, array), object, len(array))
-        found = np.fromiter(map(_is_missing, array), bool, len(array))
+        found = np.fromiter(map(is_missing, array), bool, len(array))
         _check_time_units(array[~found])
     if found is not None:
         missing = found if missing is None else missing | found
@@ -218,7 +218,8 @@ def _check_time_units(values: Array) -> None:
             _from_scalars(values.tolist())
 
 
-def _is_missing(value: Any) -> bool:
+def is_missing(value: Any) -> bool:
+    """Whether one value is None, a NaN, or the missing value of a library."""
     if isinstance(value, Decimal):
         return value.is_nan()
     if value is None or value is np.ma.masked:

@@ -1,5 +1,6 @@
 """The points of a permutation."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -35,6 +36,10 @@ def test_marks_and_fine_grids():
         (pc.count_by_point("25314", "132"), [2, 2, 1, 0, 1], ""),
         (pd.Series([0.5, 1, np.nan, 2, 3], name="$weight"), [0.5, 1, None, 2, 3], "$weight"),
         ([0.5, 1, None, 2, 3], [0.5, 1, None, 2, 3], ""),
+        (pd.Series([True, pd.NA, False, True, True], dtype="boolean"), [1, None, 0, 1, 1], ""),
+        (np.ma.array([1, 2, 3, 4, 5], object, mask=[0, 1, 0, 0, 0]), [1, None, 3, 4, 5], ""),
+        ([Decimal("0.5"), 1, 2, 3, 4], [0.5, 1, 2, 3, 4], ""),
+        ([10**400, None, 0, 0, 0], [1, None, 0, 0, 0], "/ 1e400"),
         ([Fraction(1, 2), 1, 2, 3, 4], [0.5, 1, 2, 3, 4], ""),
         ([10**400 * i for i in range(5)], [0, 1, 2, 3, 4], "/ 1e400"),
     ],
@@ -48,6 +53,7 @@ def test_a_number_colours_each_point(color, shown, label):
 
 def test_both_signs_get_a_scale_centred_on_zero():
     assert pc.plot_permutation("213", color=[-1, 0, 4]).collections[-1].get_clim() == (-4, 4)
+    assert pc.plot_permutation("213", color=[0, 0, 0]).collections[-1].get_clim() == (0, 1)
 
 
 @pytest.mark.parametrize(
