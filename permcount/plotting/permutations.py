@@ -147,7 +147,7 @@ def _read_color(color: Any, n: int) -> _Shades:
     entries = np.array(list(known.values()), object)
     if all(isinstance(entry, Rational) for entry in entries):
         entries, label = as_floats(entries, label)
-    floats = np.full(n, np.nan)
+    floats = np.full(n, np.nan, float)
     floats[list(known)] = entries
     return _Shades(floats, label)
 

@@ -138,7 +138,7 @@ def test_against_keeps_the_names_of_both_sides(library):
         (range(8), "data has 9 and against has 8"),
         (np.arange(18).reshape(2, 9), "data has 9 and against has 2"),
         (np.zeros((9, 0)), "against has no columns"),
-        (3, "against must be a table"),
+        (3, "against must be one column, or a table"),
         ([1] * 9, "tie in against, column 0"),
     ],
 )
