@@ -42,11 +42,13 @@ TIES = {
     "": lambda values: values,
     ", rounded": lambda values: np.round(2 * values),
     ", binary": lambda values: values > 0.5,
+    ", rare": lambda values: values > 1.88,  # 3% of a normal variable
 }
 MEASURES = {"τ*": stats.tau_star, "D": stats.hoeffding_d, "R": stats.blum_kiefer_rosenblatt}
 PATTERNS = ("321", "2413")
 ROWS = [
-    *itertools.product(("τ*", "D"), TIES),
+    *itertools.product(["τ*"], TIES),
+    *itertools.product(["D"], ("", ", rounded", ", binary")),
     *itertools.product(("R", *PATTERNS), [""]),
 ]
 
