@@ -35,8 +35,9 @@ def count_by_point(
 ) -> Array:
     """For each position, the occurrences of a motif that use the point there, exactly.
 
-    Patterns of up to 3 points take O(n log n), of 4 points Õ(n^(3/2)), and of 5 points O(n²).
-    Any other motif takes a search, or a count without each point in turn.
+    Motifs of up to 3 points take O(n log n), of 4 points Õ(n^(3/2)), and of 5 points O(n²). Most
+    larger ones take a search, or a count without each point in turn. A vincular or mesh pattern
+    always takes a search.
 
     Parameters
     ----------
