@@ -111,7 +111,7 @@ CALLS = [
     "pc.profile_by_point(range(10**6), 5)",
     "pc.count_by_point(range(10**5), pc.vincular('1-32-4-5'))",
     "pc.count_by_point(range(10**7), pc.CornerTree('NE(SW(NE)), NW(SE)'))",
-    "pc.approximate(range(1000), 6, rtol=1e-9)",
+    "pc.approximate(range(1000), 6, rtol=1e-12)",
     "pc.approximate(range(1000), 3, rtol=1e-300)",
     "pc.plot_permutation('21', color=range(10**9))",
     "pc.count(repeated(0.5, 4 * 10**8), '21')",
