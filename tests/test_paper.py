@@ -73,6 +73,7 @@ def test_the_intersections_with_level_5_need_3214():
     assert [intersection([*trees(5), "3214", *more]) for more in ([], images(THREE))] == [100, 112]
 
 
+@pytest.mark.slow
 def test_level_6():
     assert pc.rank(trees(6), level=6) == 463
     assert pc.rank(trees(6)) == 595

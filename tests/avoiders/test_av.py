@@ -171,6 +171,7 @@ def test_the_bar_moves_through_the_job(avoiders, n, capsys, monkeypatch):
 
 
 @pytest.mark.parametrize("gibibytes", [3.6, 20])
+@pytest.mark.slow
 def test_the_advised_size_fits_and_is_not_refused_in_its_turn(gibibytes, monkeypatch):
     """Among the small sizes, the memory of this class grows more slowly than it does later."""
     monkeypatch.setattr(machine, "spare_memory", lambda: gibibytes * 2**30)

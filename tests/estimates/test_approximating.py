@@ -32,7 +32,7 @@ PERMS = {
 
 
 @pytest.mark.parametrize("name", PERMS)
-@pytest.mark.parametrize("k", [3, 5])
+@pytest.mark.parametrize("k", [3, pytest.param(5, marks=pytest.mark.slow)])
 def test_the_errors_are_honest_and_within_their_bound(name, k):
     exact = pc.profile(PERMS[name], k).densities
     found = [pc.approximate(PERMS[name], k, rtol=0.05, rng=seed, workers=1) for seed in range(8)]

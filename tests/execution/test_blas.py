@@ -69,6 +69,7 @@ def test_calls_from_several_threads_run_at_once_under_the_lowest_limit():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.slow
 def test_each_task_of_a_batch_solves_on_one_thread(workers, threads_in):
     solving.system(7)
     seen = threads_in(Factors, "solve")
@@ -89,6 +90,7 @@ def test_a_child_forked_under_a_limit_gets_its_threads_back():
         assert pool.apply(threads_after_a_call) == before
 
 
+@pytest.mark.slow
 def test_the_spectra_of_tied_margins_take_one_thread(threads_in):
     seen = threads_in(np.linalg, "eigvalsh")
     x, y = np.random.default_rng(1).integers(200, size=(2, 235))
@@ -96,6 +98,7 @@ def test_the_spectra_of_tied_margins_take_one_thread(threads_in):
     assert seen == [{1}, {1}]
 
 
+@pytest.mark.slow
 def test_the_basis_for_seven_points_is_factorised_by_the_workers(threads_in):
     inverted, factorised = threads_in(np.linalg, "inv"), threads_in(scipy.linalg, "lu_factor")
     with Options(workers=1).start(Work(0)) as runner:

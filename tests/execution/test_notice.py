@@ -98,6 +98,7 @@ def test_a_quiet_call_that_failed_does_not_silence_the_next(terminal):
     assert kept_traceback.tb is not None
 
 
+@pytest.mark.slow
 def test_a_notebook_gets_one_line_that_goes_away_and_no_bar():
     job = """
 import time

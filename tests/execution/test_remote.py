@@ -105,6 +105,7 @@ def test_workers_may_have_vectors_of_another_width(monkeypatch):
     ],
     ids=["batch", "ranges"],
 )
+@pytest.mark.slow
 def test_a_worker_killed_mid_run_loses_nothing(job):
     with local_client(2, 1) as client:  # its own, since the worker need not come back
         victim, _ = map(psutil.Process, client.run(os.getpid).values())
@@ -113,6 +114,7 @@ def test_a_worker_killed_mid_run_loses_nothing(job):
         assert len(executor.futures) > 10
 
 
+@pytest.mark.slow
 def test_tasks_are_bounded_and_the_permutation_is_not_resent():
     perm = naive.random_perm(150_000)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
@@ -152,6 +154,7 @@ def test_children_of_a_parent_that_used_threads(start):
         assert pool.submit(pc.profile, PERM, 4, workers=2).result(120) == expected
 
 
+@pytest.mark.slow
 def test_a_worker_with_many_threads_gets_the_permutation_once():
     perm = naive.random_perm(300_000)
     with local_client(1, 16) as client:
@@ -215,6 +218,7 @@ def test_a_shutdown_cancels_the_call(kind, when, client):
         pc.profile(naive.random_perm(200_000), 5, executor=executor, workers=2)
 
 
+@pytest.mark.slow
 def test_ctrl_c_frees_the_workers_of_an_endless_call(client):
     def interrupt(count):
         if count == 20:

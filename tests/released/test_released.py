@@ -57,6 +57,7 @@ def test_seeded_samples(case, then):
 
 
 @pytest.mark.parametrize("parity", [0, 1])
+@pytest.mark.slow
 def test_halving_or_doubling_any_price_changes_no_seeded_sample(parity):
     """Each price is doubled in one of the two runs, and halved in the other."""
     then = {case: digest for record in RECORDS for case, digest in record["seeded"].items()}

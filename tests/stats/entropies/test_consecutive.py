@@ -29,6 +29,7 @@ def test_whole_series(k, n):
     assert entropy(range(n), k) == 0
 
 
+@pytest.mark.slow
 def test_antropy_and_ordpy_agree():
     import antropy  # which is slow to import
     import ordpy
