@@ -95,7 +95,10 @@ point_basis = functools.cache(PointBasis)
 
 
 def role_sum(poset: DoublePoset, role: int) -> RoleSum:
-    """The roles in patterns that add up to one vertex's role: there is one for each onto map."""
+    """Write a vertex's role in a small poset as a sum of roles in patterns.
+
+    Each map of the poset onto a pattern gives one term, with the point at which the vertex lands.
+    """
     west, south = poset.hasse()
     terms: Counter[tuple[Pattern, int | None]] = Counter()
     for xs in itertools.product(range(poset.size), repeat=poset.size):

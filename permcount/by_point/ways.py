@@ -48,9 +48,9 @@ def plan_by_point(job: Job, role: int | None) -> Plan:
 
 def _numbering(target: Target, role: int | None) -> object:
     """What a role means in a structure. Isomorphic ones are equal, however they are numbered."""
-    return (
-        None if role is None or not isinstance(target, Structure) else orders_of(as_poset(target))
-    )
+    if role is None or not isinstance(target, Structure):
+        return None
+    return orders_of(as_poset(target))
 
 
 @functools.lru_cache(maxsize=1024)
