@@ -85,7 +85,8 @@ def test_the_names_of_the_methods_are_those_of_the_table():
 
 @pytest.mark.slow
 def test_mypy_accepts_the_guide_and_rejects_slips(tmp_path):
-    pages = [ROOT / "docs" / f"{name}.md" for name in ("guide", "combinatorics", "statistics")]
+    names = ("guide", "combinatorics", "statistics", "estimates")
+    pages = [ROOT / "docs" / f"{name}.md" for name in names]
     examples = doctest.DocTestParser().get_examples("".join(p.read_text("utf-8") for p in pages))
     calls = [example.source for example in examples if example.exc_msg is None]
     assert len(calls) > 30
