@@ -10,6 +10,7 @@ import numpy as np
 
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
+from permcount.batch.rows import new_key
 from permcount.execution import units
 from permcount.execution.options import Options
 from permcount.execution.runner import TASK_SECONDS, Runner, even_ranges
@@ -47,7 +48,7 @@ class AllPairs:
         self._table = table
         self._pairing = pairing
         self._options = options
-        self._pairs = pair_tasks.ColumnPairs(table, pairing, rng.integers(2**32, size=4).tolist())
+        self._pairs = pair_tasks.ColumnPairs(table, pairing, new_key(rng))
         self._count, self._n = table.columns.codes.shape
         self._pair_count = pairing.pair_count
         self._most_levels = int(table.columns.levels.max())

@@ -68,7 +68,7 @@ class ColumnPairs(NamedTuple):
 
     table: RankedTable
     pairing: Pairing
-    key: list[int]
+    key: tuple[int, ...]
     """The seed of a pair's resamples is this key, followed by the numbers of its two columns."""
 
     def plan_single(self, first: int, second: int, options: Options) -> PairTest | None:
