@@ -34,6 +34,12 @@ def _as_int(value: Any) -> int | None:
         return None
 
 
+def check_real(value: object, name: str, wanted: str) -> None:
+    """Refuse an argument that is a bool, or no real number. `wanted` says what it must be."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}")
+
+
 def one_of(value: object, name: str, choices: Sequence[str]) -> Any:
     """Return `value` if it is among `choices`, or raise an error that lists them."""
     if isinstance(value, str) and value in choices:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import math
-import numbers
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from permcount.avoiders.av import Av
 from permcount.avoiders.enumerator import Numbered
 from permcount.avoiders.merging.sums_kernel import DIGIT_BITS
 from permcount.base.aliases import Array, PermutationLike
+from permcount.base.arguments import check_real
 from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
 from permcount.execution import units
@@ -73,9 +73,8 @@ class Uniform(Model):
 
 
 def _positive(value: Any, name: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise TypeError(f"{name} must be a positive number, not {type(value).__name__}")
-    if not 1e-308 < value < 1e308:  # type: ignore[operator]
+    check_real(value, name, "a positive number")
+    if not 1e-308 < value < 1e308:
         raise ValueError(
             f"{name} must be a positive number within the range of floats, not {value}"
         )

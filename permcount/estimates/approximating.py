@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import itertools
 import math
-import numbers
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, Unpack, overload
@@ -18,7 +17,7 @@ import numpy as np
 
 from permcount.algebra.motifs import Motif
 from permcount.base.aliases import Array, PermutationLike, Seed
-from permcount.base.arguments import read_rng
+from permcount.base.arguments import check_real, read_rng
 from permcount.base.errors import BadValueError, Option, warn
 from permcount.batch.rows import new_key, stream
 from permcount.counting import run_plan
@@ -132,10 +131,9 @@ def approximate(
         raise error.advising(_ADVICE) if rtol < 1 else error from None
 
 
-def read_rtol(rtol: object) -> float:
+def read_rtol(rtol: float) -> float:
     """Check the bound on the relative errors."""
-    if isinstance(rtol, bool) or not isinstance(rtol, numbers.Real):
-        raise TypeError(f"rtol must be a number such as 0.01, not {type(rtol).__name__}")
+    check_real(rtol, "rtol", "a number such as 0.01")
     if not 0 < float(rtol) <= 1:
         raise BadValueError(
             (Option("rtol"), f" must be above 0 and at most 1, not {rtol}"),

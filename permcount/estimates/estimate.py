@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from permcount import drawing
 from permcount.algebra.pattern_counts import import_pandas
 from permcount.base.aliases import Array, DataFrame
+from permcount.base.arguments import check_real
 from permcount.structures.base import Frozen, freeze
 from permcount.structures.patterns import pattern_at, pattern_names, spell
 
@@ -132,9 +132,7 @@ class Estimate(Frozen, Generic[Value]):
         """
         from scipy import special  # which is slow to import
 
-        if isinstance(confidence_level, bool) or not isinstance(confidence_level, numbers.Real):
-            kind = type(confidence_level).__name__
-            raise TypeError(f"confidence_level must be a number such as 0.95, not {kind}")
+        check_real(confidence_level, "confidence_level", "a number such as 0.95")
         if not 0 < float(confidence_level) < 1:
             raise ValueError(
                 f"confidence_level must lie between 0 and 1, such as 0.95, not {confidence_level}"
