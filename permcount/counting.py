@@ -96,15 +96,19 @@ def run_once(perm: Any, target: Target, method: str, options: Options) -> tuple[
         chosen = plan(Job(target, n, 1, options.speedup, options.limit), method)
         return n, run_plan(chosen, values, options)
     except TooLong as error:
-        if method != "auto":
-            raise
-        raise with_estimate_advice(error, target, Option("approximate")) from None
+        raise with_estimate_advice(error, target, method, Option("approximate")) from None
 
 
-def with_estimate_advice(error: TooLong, target: Target, approximate: Option) -> TooLong:
-    """The refusal of a count, which also names `approximate` if the target has a density."""
+def with_estimate_advice(
+    error: TooLong, target: Target, method: str, approximate: Option
+) -> TooLong:
+    """The refusal of a count, which also names `approximate` if the target has a density.
+
+    If the caller chose the method, another might be quick, so the refusal stays as it is.
+    """
     is_one_size = isinstance(target, PatternSum) and len(set(map(len, terms_of(target)))) == 1
-    if not isinstance(target, int) and not is_one_size:
+    has_density = isinstance(target, int) or is_one_size
+    if method != "auto" or not has_density:
         return error
     densities = "densities" if isinstance(target, int) else "density"
     return error.advising(

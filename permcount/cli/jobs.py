@@ -74,9 +74,10 @@ def _count_in_all(args: Namespace, target: Any, output: Destination) -> None:
     try:
         counts = count(**options)
     except TooLong as error:
-        if are_many or args.method != "auto":
+        if are_many:
             raise
-        raise with_estimate_advice(error, target, Option("approximate", 0.01)) from None
+        flag = Option("approximate", 0.01)
+        raise with_estimate_advice(error, target, args.method, flag) from None
     names = pc.patterns(target) if is_profile else None
     writing.write(output.stream, output.style, counts, names, are_many)
 
