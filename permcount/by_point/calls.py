@@ -17,7 +17,7 @@ from permcount.by_point.ways import plan_by_point
 from permcount.counting import run_plan
 from permcount.execution.options import Options
 from permcount.execution.work import DAY
-from permcount.planning.plans import Job, Target
+from permcount.planning.plans import Job, Plan, Target
 from permcount.reading.permutations import rank_perm
 from permcount.reading.values import Values, read_values
 from permcount.structures.patterns import profile_size
@@ -108,21 +108,26 @@ def profile_by_point(
 
 def run_by_point(values: Values, target: Target, role: int | None, options: Options) -> Array:
     """Count a motif or a profile at each point of one permutation, in a row for each point."""
-    job = Job(target, len(values.keys), 1, options.speedup, options.limit)
-    if job.n and job.size:
-        counts = run_plan(plan_by_point(job, role), values, options)
+    n = len(values.keys)
+    if chosen := _plan_unless_empty(n, target, role, options):
+        counts = run_plan(chosen, values, options)
         return counts.view(WideCounts) if counts.dtype == object else counts
     rank_perm(values)
     has_fractions = isinstance(target, PatternSum) and cleared(target)[1] > 1
     width = math.factorial(target) if isinstance(target, int) else 1
-    return np.zeros((job.n, width), object if has_fractions else np.int64)
+    return np.zeros((n, width), object if has_fractions else np.int64)
 
 
 def check_by_point(n: int, target: Target, role: int | None, options: Options) -> None:
     """Refuse a count by point that is too big, before its permutation is made."""
+    if chosen := _plan_unless_empty(n, target, role, options):
+        options.check(chosen.alone)
+
+
+def _plan_unless_empty(n: int, target: Target, role: int | None, options: Options) -> Plan | None:
+    """The plan for a count by point, or None if the permutation or the target has no points."""
     job = Job(target, n, 1, options.speedup, options.limit)
-    if job.n and job.size:
-        options.check(plan_by_point(job, role).alone)
+    return plan_by_point(job, role) if n and job.size else None
 
 
 def read_role(role: object, motif: MotifObject) -> int:
