@@ -47,7 +47,10 @@ def plan_by_point(job: Job, role: int | None) -> Plan:
 
 
 def _numbering(target: Target, role: int | None) -> object:
-    """What a role means in a structure. Isomorphic ones are equal, however they are numbered."""
+    """The part of a cache's key that says how a tree's or a poset's vertices are numbered.
+
+    Isomorphic structures are equal, but a role can mean another vertex in each.
+    """
     if role is None or not isinstance(target, Structure):
         return None
     return orders_of(as_poset(target))
@@ -102,7 +105,7 @@ def _offers(job: Job, role: int | None, ceiling: Ceiling) -> Iterator[Offer]:
 
 
 def _reach(role: int | None) -> int:
-    """The largest size that has formulas."""
+    """The most points of a motif that has formulas by point, or with a role by role."""
     return MOST_BY_POINT if role is None else MOST_BY_ROLE
 
 
@@ -164,7 +167,10 @@ def _posets(target: Target) -> list[tuple[DoublePoset, int]]:
 
 
 def _rerooting(target: ClassicalMotif, role: int | None) -> Driver | None:
-    """The driver for a forest's role. A pattern hits no point twice, so its roles add up."""
+    """The `Rerooting` driver, or None unless the target is one forest.
+
+    Without a role, it must be a pattern. That hits no point twice, so its roles add up.
+    """
     if isinstance(target, PatternSum) and len(target) > 1:
         return None
     if isinstance(target, Structure) and role is None:
