@@ -179,8 +179,7 @@ def _rerooting(target: ClassicalMotif, role: int | None) -> Driver | None:
     graph = graph_of(poset)
     if pinning.core_of(graph, range(poset.size)):
         return None
-    roles = range(poset.size) if role is None else [role]
-    driver = Rerooting(graph, roles)
+    driver = Rerooting(graph, role)
     return driver if coefficient == 1 else WeightedParts([driver], [coefficient])
 
 

@@ -10,7 +10,7 @@ import pytest
 
 import permcount as pc
 from permcount.algebra.motifs import read_motif
-from permcount.by_point import ways
+from permcount.by_point import rerooting, ways
 from permcount.by_point.basis import RISING_SUMS
 from permcount.by_point.leaving_out import LeavingOut
 from permcount.by_point.polynomials import PointPolynomials
@@ -57,6 +57,35 @@ def test_rerooting_gives_the_roles_of_a_forest():
                 forests += 1
                 assert evaluate(driver, perm) == naive.credited(maps, len(perm), role)
     assert forests > 100
+
+
+@pytest.mark.parametrize("k", range(1, 5))
+def test_rerooting_gives_the_monotone_patterns_of_every_small_permutation(k):
+    rising, falling = (ways._rerooting(pc.expand(p), None) for p in (range(k), range(k)[::-1]))
+    for perm in itertools.chain(*map(naive.all_perms, range(1, 6))):
+        expected = naive.profile_by_point(perm, k)
+        assert evaluate(rising, perm) == [row[0] for row in expected]
+        assert evaluate(falling, perm, exact=True) == [row[-1] for row in expected]
+
+
+@pytest.mark.parametrize("n", [30, 31, 250])  # 31 is the first whose 13th power passes 2**64
+def test_rerooting_adds_up_the_roles_modulo_each_prime(n):
+    k = 14
+    perm = np.argsort(np.arange(n) + 3 * np.random.default_rng(n).random(n))
+    roles = (naive.chain("SW", role) + naive.chain("NE", k - 1 - role) for role in range(k))
+    expected = sum(naive.by_root(perm, tree) for tree in roles)
+    assert expected.min() > (2**64 if n > 31 else 0)
+    driver = ways._rerooting(pc.expand(range(k)), None)
+    assert evaluate(driver, perm, exact=True) == expected.tolist()
+    assert evaluate(driver, perm) == (expected % 2**64).tolist()
+    with ThreadPoolExecutor(2) as pool:
+        assert pc.count_by_point(perm, range(k), executor=pool).tolist() == expected.tolist()
+
+
+def test_the_roots_of_a_long_pattern_share_their_branches():
+    with mock.patch.object(rerooting, "edge", wraps=rerooting.edge) as edge:
+        ways._rerooting(pc.expand(range(50)), None)
+    assert edge.call_count == 2 * 49
 
 
 def test_formulas_give_the_roles_of_a_small_poset():
