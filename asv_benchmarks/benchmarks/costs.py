@@ -373,6 +373,10 @@ class by_point_25314(_Cost):
     job = "25314 by point"
 
 
+class by_point_123456(_Cost):
+    job = "123456 by point"
+
+
 class role_in_2413(_Cost):
     job = "role in 2413"
 

@@ -377,6 +377,10 @@ class by_point_25314(_Job):
     job = "25314 by point"
 
 
+class by_point_123456(_Job):
+    job = "123456 by point"
+
+
 class role_in_2413(_Job):
     job = "role in 2413"
 

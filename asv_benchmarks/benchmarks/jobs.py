@@ -381,6 +381,7 @@ JOBS = {
     "5 by point": Job(lambda perm: pc.profile_by_point(perm, 5), powers(2, 4), needs="by point"),
     "6 by point": Job(lambda perm: pc.profile_by_point(perm, 6), (30, 300), needs="by point"),
     "25314 by point": Job(by_point("25314"), (100, 10**4, 10**5), needs="by point"),
+    "123456 by point": Job(by_point("123456"), powers(3, 6), needs="by point"),
     "role in 2413": Job(by_point("2413", role=1), powers(2, 4), needs="by point"),
     "vincular by point": Job(
         lambda perm: pc.count_by_point(perm, pc.vincular("2-41-3")), (100, 1000), needs="by point"
