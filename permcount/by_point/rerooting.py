@@ -16,8 +16,8 @@ from permcount.structures import flat
 class Rerooting(Driver):
     """Counts the maps of a forest by the point of the vertex `role`.
 
-    Without a role, it adds up all the roles, and the forest must be a monotone pattern's. Either
-    way, a count is at most ``n**(size - 1)``.
+    Without a role, the forest must be a pattern's, and all its roles are added up. An occurrence
+    hits no point twice, so that sum is at most ``n**(size - 1)``, like the count in one role.
     """
 
     def __init__(self, forest: flat.Graph, role: int | None) -> None:
@@ -45,15 +45,16 @@ class Rerooting(Driver):
             moduli = integers.moduli(n ** (self._size - 1))
             shared = self._corner, perms
             return moduli_as_tasks(runner, _residues, shared, moduli, self.seconds(n, exact)).T
+        # One word is enough: either the counts fit in it, or the caller lets them wrap.
         totals = self._corner.vectors(perms, runner, exact=False).sum(axis=0).T
         return totals.astype(object) if exact else totals
 
 
 def _residues(shared: tuple[Corner, Array], modulus: int) -> Array:
-    """The sum of a program's kept vectors, with the right residue for a prime or 0 for 2**64."""
+    """The sum of a program's kept vectors, right modulo `modulus`. That is 0 for 2**64."""
     corner, perms = shared
     _, vectors = corner.run(perms, INLINE, True, modulus)
-    if modulus:
+    if modulus:  # `run` does not promise to reduce them, and their sum must not wrap
         vectors %= np.uint64(modulus)
     return vectors.sum(axis=0)
 
@@ -69,6 +70,7 @@ def _every_role(builder: Builder, tree: flat.Graph) -> list[int]:
     """For each vertex, the vector that counts a tree's maps by its point.
 
     The roots share their branches. So each edge is taken only twice: toward vertex 0, and away.
+    ``branches[v][u]`` counts, at the point of v, the maps of the branch through its neighbour u.
     """
     parents = flat.descend(tree, 0)
     downward = [(parent, child) for child, parent in parents.items() if parent >= 0]

@@ -105,7 +105,7 @@ def _offers(job: Job, role: int | None, ceiling: Ceiling) -> Iterator[Offer]:
 
 
 def _reach(role: int | None) -> int:
-    """The most points of a motif that has formulas by point, or with a role by role."""
+    """The largest size of a motif that has formulas: by point, or by role if one is given."""
     return MOST_BY_POINT if role is None else MOST_BY_ROLE
 
 
@@ -169,7 +169,7 @@ def _posets(target: Target) -> list[tuple[DoublePoset, int]]:
 def _rerooting(target: ClassicalMotif, role: int | None) -> Driver | None:
     """The `Rerooting` driver, or None unless the target is one forest.
 
-    Without a role, it must be a pattern. That hits no point twice, so its roles add up.
+    Without a role, the target must be a pattern. Only the monotone patterns are forests.
     """
     if isinstance(target, PatternSum) and len(target) > 1:
         return None
