@@ -24,6 +24,7 @@ from permcount.execution.work import Memory, Work
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from permcount.reading.permutations import rank_perm
+from permcount.reading.ranking import close_gaps
 from permcount.reading.values import Values
 
 MOST_GROUPS = 100
@@ -121,10 +122,7 @@ class _RowsWithoutGroups(Rows):
     def perms(self) -> Array:
         perms = np.empty((len(self.places), self.n), np.uint32)
         for row, group in enumerate(self.places):
-            kept = self.whole[self.groups != group]
-            is_kept = np.zeros(len(self.whole), bool)
-            is_kept[kept] = True
-            perms[row] = is_kept.cumsum(dtype=np.uint32)[kept] - np.uint32(1)
+            perms[row], _ = close_gaps(self.whole[self.groups != group], len(self.whole))
         return perms
 
 

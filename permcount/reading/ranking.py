@@ -32,6 +32,14 @@ def invert(perm: Array, dtype: type = np.int64) -> Array:
     return inverse
 
 
+def close_gaps(ranks: Array, bound: int) -> tuple[Array, int]:
+    """Renumber ranks below `bound` so that none is skipped. Also give how many are distinct."""
+    distinct_up_to = np.zeros(bound, np.uint32)
+    distinct_up_to[ranks] = 1
+    np.cumsum(distinct_up_to, out=distinct_up_to)
+    return distinct_up_to.take(ranks) - np.uint32(1), int(distinct_up_to[-1])
+
+
 def rank_keys(keys: Array, share: bool = False) -> tuple[Ranks, Tie]:
     """The ranks, and the first two positions of the lowest repeated value.
 

@@ -11,6 +11,7 @@ from permcount.execution.integers import new_sums, read_sums
 from permcount.execution.work import Memory, Work
 from permcount.jit.vectors import LINE_WORDS
 from permcount.jit.wide import WORDS
+from permcount.reading.ranking import close_gaps
 from permcount.stats import prices
 from permcount.stats.dependence import tied_kernel
 from permcount.stats.dependence.tied_formula import derive, term_values
@@ -25,10 +26,7 @@ class Variable(NamedTuple):
     @classmethod
     def from_ranks(cls, ranks: Array, bound: int) -> "Variable":
         """Renumber ranks below `bound`, which may leave gaps, so that every code occurs."""
-        levels_up_to = np.zeros(bound, np.uint32)
-        levels_up_to[ranks] = 1
-        np.cumsum(levels_up_to, out=levels_up_to)
-        return cls(levels_up_to.take(ranks) - np.uint32(1), int(levels_up_to[-1]))
+        return cls(*close_gaps(ranks, bound))
 
     def within(self, rows: Array) -> "Variable":
         """The variable in some of its rows, which are given by number or as a mask."""
