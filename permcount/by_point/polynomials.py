@@ -18,6 +18,7 @@ from permcount.execution.work import Memory
 from permcount.jit import sweeps
 from permcount.jit.scratch import aligned, kept_by_thread
 from permcount.jit.vectors import LINE_WORDS
+from permcount.methods.combinations import bits_lost_to
 from permcount.methods.combinations_kernel import Matrix
 from permcount.methods.driver import Driver, remembered
 from permcount.methods.point_sums import PointSums
@@ -37,7 +38,7 @@ class PointPolynomials(Driver):
         self.extra = extra if schedule.extras else None
         """The `PointSums` that the formulas need, if any."""
         self.width = schedule.results.width
-        self.lost_bits = (self._denominator & -self._denominator).bit_length() - 1
+        self.lost_bits = bits_lost_to(self._denominator)
         self.clears_lost_bits = True
         self._directions = [way for stage in schedule.sum_stages for way in stage.directions]
         self.calls = prices.CALLS + len(self._directions) * prices.SWEEP_CALLS

@@ -92,6 +92,11 @@ def _powers_of(n: int, powers: Array, exact: bool) -> Array:
     return np.array([value % WORD for value in table], np.uint64)[powers]
 
 
+def bits_lost_to(denominator: int) -> int:
+    """The top bits that an exact division costs modulo 2**64: the denominator's factors of 2."""
+    return (denominator & -denominator).bit_length() - 1
+
+
 def sparse_matrix(matrix: Array, denominator: int) -> Matrix:
     """A matrix of integers over a denominator, modulo 2**64 for the kernels.
 
@@ -102,7 +107,7 @@ def sparse_matrix(matrix: Array, denominator: int) -> Matrix:
     starts = np.searchsorted(places, np.arange(height + 1, dtype=np.int64) * width)
     entries = matrix.ravel()[places]
     words = (entries % WORD if matrix.dtype == object else entries).astype(np.uint64)
-    shift = (denominator & -denominator).bit_length() - 1
+    shift = bits_lost_to(denominator)
     words *= np.uint64(pow(denominator >> shift, -1, WORD))
     return Matrix(starts.astype(np.int64), places % max(1, width), words, shift)
 
