@@ -69,7 +69,7 @@ class PointBasis:
         values = np.stack(columns, axis=2)[perms.is_point]
         chosen = independent_columns(values)
         self._statistics = [candidates[column] for column in chosen]
-        targets = _counts_by_point(k, by_role)
+        targets = _counts_by_point(perms, by_role)
         self._columns = {target: column for column, target in enumerate(targets)}
         wanted = np.stack(list(targets.values()), axis=2)[perms.is_point]
         self._solutions, self._denominator = _solve(values[:, chosen], wanted)
@@ -171,21 +171,21 @@ def _factors(k: int, extras: dict[str, int]) -> dict[str, int]:
     return factors
 
 
-def _counts_by_point(k: int, by_role: bool) -> dict[tuple[Pattern, int | None], Array]:
-    """For each pattern and role, its count at the points of the `SmallPermutations`."""
-    perms = [perm for n in range(k + 1) for perm in all_patterns(n)]
+def _counts_by_point(
+    perms: SmallPermutations, by_role: bool
+) -> dict[tuple[Pattern, int | None], Array]:
+    """For each pattern and role, its count at the points of the small permutations."""
     counts: dict[tuple[Pattern, int | None], Array] = {}
-    for row, perm in enumerate(perms):
-        sizes = range(1, len(perm) + 1)
-        for places in itertools.chain(
-            *(itertools.combinations(range(len(perm)), s) for s in sizes)
-        ):
+    for row, perm in enumerate(perms.patterns):
+        positions = range(len(perm))
+        subsets = (itertools.combinations(positions, size) for size in range(1, len(perm) + 1))
+        for places in itertools.chain(*subsets):
             values = [perm[x] for x in places]
             pattern = tuple(map(sorted(values).index, values))
             for role, x in enumerate(places):
                 target = pattern, role if by_role else None
                 if target not in counts:
-                    counts[target] = np.zeros((len(perms), k), np.int64)
+                    counts[target] = np.zeros(perms.is_point.shape, np.int64)
                 counts[target][row, x] += 1
     return counts
 

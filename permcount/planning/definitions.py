@@ -23,7 +23,7 @@ class SmallPermutations:
     """
 
     def __init__(self, k: int, reverses: bool = False, complements: bool = False) -> None:
-        perms = [perm for n in range(k + 1) for perm in all_patterns(n)]
+        self.patterns = perms = [perm for n in range(k + 1) for perm in all_patterns(n)]
         self.sizes = np.array(list(map(len, perms)), np.int64)
         ys = np.array([(*perm, *[0] * (k - len(perm))) for perm in perms], np.int64)
         self.is_point = np.arange(k, dtype=np.int64) < self.sizes[:, None]
