@@ -129,7 +129,8 @@ def _conflict(args: argparse.Namespace) -> str | None:
     is_random = args.random is not None
     is_table = args.column is not None
     has_method = args.method != "auto"
-    mode = "--by-point" if args.by_point else "" if args.approximate is None else "--approximate"
+    has_mode = args.by_point or args.approximate is not None
+    mode = "--by-point" if args.by_point else "--approximate"
     faults = {
         "--samples needs --random N": args.samples is not None and not is_random,
         "--model needs --random N": args.model is not None and not is_random,
@@ -154,9 +155,9 @@ def _conflict(args: argparse.Namespace) -> str | None:
         "--ties omit needs --consecutive": args.ties == "omit" and not args.consecutive,
         "--consecutive has one method, so drop --method": args.consecutive and has_method,
         "--role needs --by-point": args.role is not None and not args.by_point,
-        f"{mode} takes one permutation, so drop --samples": mode and args.samples is not None,
-        f"{mode} chooses its own method, so drop --method": mode and has_method,
-        f"{mode} is not for --consecutive, so drop one of them": mode and args.consecutive,
+        f"{mode} takes one permutation, so drop --samples": has_mode and args.samples is not None,
+        f"{mode} chooses its own method, so drop --method": has_mode and has_method,
+        f"{mode} is not for --consecutive, so drop one of them": has_mode and args.consecutive,
     }
     return next((message for message, applies in faults.items() if applies), None)
 
