@@ -22,7 +22,7 @@ from permcount.methods.brute.state_kernel import ROW, State
 _OVERRUN = 4
 """A search has overrun once it has taken this many times its estimate."""
 _MOST_RIVALS = 4
-"""There is one for each side of the square."""
+"""The most rivals that a search has: one for each side of the square."""
 OVERRUN_SHARE = 1 / 2
 """The rivals together get this share of the time that a search takes after it has overrun."""
 _STRUCTURED_SHARE = 1 / 8

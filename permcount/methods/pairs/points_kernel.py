@@ -146,7 +146,10 @@ def _pass_with_v(gap: int, size: int, u: int, space: RisingSpace) -> tuple[Lanes
 
 @helper
 def _pass_without_v(gap: int, size: int, x: int, y: int, q: int, lanes: Array) -> tuple[Lanes, ...]:
-    """Return the rest of that point's `PASSING`. One loop for all would run out of registers."""
+    """Return the `PASSING` of a point (x, y) that `_pass_with_v` leaves out.
+
+    One loop for all the sums would run out of registers.
+    """
     kind = register_of(lanes)
     uu = u_xa = u_ya = u_qa = u_xc = u_yc = u_qc = q_xc = q_yc = splat(kind, 0)
     is_above = (gap & (STEP - 1)) - 1 < iota(U64)
