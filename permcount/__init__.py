@@ -38,6 +38,7 @@ from permcount.reading.permutations import from_xy, standardize
 from permcount.structures.corner_tree import CornerTree
 from permcount.structures.double_poset import DoublePoset
 from permcount.structures.mesh_pattern import MeshPattern, vincular
+from permcount.structures.operations import direct_sum, inflate, inverse, skew_sum
 from permcount.structures.patterns import patterns
 from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
@@ -71,6 +72,7 @@ __all__ = [
     "count_by_type",
     "count_many",
     "count_morphisms",
+    "direct_sum",
     "distribution",
     "double_posets",
     "expand",
@@ -79,6 +81,8 @@ __all__ = [
     "from_cycles",
     "from_xy",
     "hom_to_embeddings",
+    "inflate",
+    "inverse",
     "joint_distribution",
     "moments",
     "occurrences",
@@ -94,6 +98,7 @@ __all__ = [
     "rank",
     "sample_counts",
     "sample_profiles",
+    "skew_sum",
     "sn_polytrees",
     "standardize",
     "symmetries",
