@@ -67,7 +67,6 @@ def rank(
     23
     """
     options = Options(workers, executor, progress, max_seconds)
-    level = None if level is None else read_int(level, "level")
     table = _Expansions(list(_distinct(_read_all(motifs))), level)
     with options.start(table.work(eliminations=1)) as runner:
         matrix, _ = table.matrix(runner)
@@ -77,6 +76,7 @@ def rank(
 def express(
     target: Motif,
     motifs: Iterable[Motif],
+    level: int | None = None,
     *,
     workers: int | None = None,
     executor: Executor | None = None,
@@ -85,8 +85,16 @@ def express(
 ) -> list[Rational]:
     """Rational coefficients, one for each motif, whose combination counts `target`.
 
-    Where the motifs are dependent, those that earlier ones span get 0. The options are as in
-    `count`.
+    Where the motifs are dependent, those that earlier ones span get 0.
+
+    Parameters
+    ----------
+    target : motif
+    motifs : iterable of motifs
+    level : int, optional
+        Only the patterns of this size must agree, as in `rank`.
+    workers, executor, progress, max_seconds
+        As in `count`.
 
     Raises
     ------
@@ -97,11 +105,13 @@ def express(
     --------
     >>> express("21", [CornerTree("NE"), PatternSum({"12": 2, "21": 2})])
     [-1, Fraction(1, 2)]
+    >>> express(PatternSum({"123": 1, "132": 1}), [CornerTree("NE, NE")], level=3)
+    [Fraction(1, 2)]
     """
     options = Options(workers, executor, progress, max_seconds)
     given = _read_all(motifs)
     distinct = _distinct(given)
-    table = _Expansions([*distinct, read_classical(target)], None)
+    table = _Expansions([*distinct, read_classical(target)], level)
     with options.start(table.work(eliminations=2)) as runner:
         matrix, scales = table.matrix(runner)
         # Exact elimination is slow for each dependent motif, so a prime picks those out first.
@@ -112,8 +122,9 @@ def express(
         if dimension > len(rows):  # the prime has hidden a motif
             solution = combination_for_last_row(matrix, list(range(len(distinct))))
     if solution is None:
+        where = "" if level is None else f" at level {level}"
         raise ValueError(
-            f"the target is outside the span of these {len(given)} motifs, "
+            f"the target is outside the span of these {len(given)} motifs{where}, "
             f"which has dimension {dimension}; add motifs"
         )
     found: list[Rational] = [0] * len(given)
@@ -163,7 +174,7 @@ class _Expansions:
 
     def __init__(self, motifs: list[ClassicalMotif], level: int | None) -> None:
         self._motifs = motifs
-        self._level = level
+        self._level = None if level is None else read_int(level, "level")
         sums = [motif for motif in motifs if isinstance(motif, PatternSum)]
         self._structures = {
             row: motif for row, motif in enumerate(motifs) if not isinstance(motif, PatternSum)

@@ -35,3 +35,18 @@ def test_coefficients_that_vanish_modulo_the_prime():
     assert pc.express(pc.PatternSum({"21": 1}), motifs[:2]) == [Fraction(1, prime), 0]
     with pytest.raises(ValueError, match="has dimension 2"):
         pc.express("132", motifs)
+
+
+def test_at_a_level_only_the_patterns_of_that_size_must_agree():
+    trees = pc.corner_trees(3)
+    with pytest.raises(ValueError, match="outside the span"):
+        pc.express("132", trees)
+    found = pc.express("132", trees, level=3)
+    total = sum(c * pc.expand(tree) for c, tree in zip(found, trees, strict=True))
+    assert {name: c for name, c in total.items() if len(name) == 3} == {"132": 1}
+    assert total.keys() > {"132"}
+    assert pc.express("132", trees, level=5) == [0] * len(trees)
+    with pytest.raises(ValueError, match="at level 4, which has dimension 23"):
+        pc.express("2413", pc.corner_trees(4), level=4)
+    with pytest.raises(ValueError, match="level must be at least 0"):
+        pc.express("132", trees, level=-1)
