@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from typing import Any, TypeVar, overload
+from typing import Any, Protocol, Self, TypeVar, overload, runtime_checkable
 
 from permcount.algebra.motifs import Motif, as_poset, read_motif
 from permcount.algebra.pattern_sum import PatternSum
@@ -18,13 +18,26 @@ from permcount.structures.sn_polytree import SNPolytree
 from permcount.structures.tree53 import Tree53
 from permcount.structures.tree_text import write_tree
 
+
+@runtime_checkable
+class PermutationClass(Protocol):
+    """`Av`, which lies in a later folder."""
+
+    @property
+    def basis(self) -> tuple[str | MeshPattern, ...]: ...
+    def swap(self) -> Self: ...
+
+
 SameKind = TypeVar("SameKind", CornerTree, SNPolytree, DoublePoset, PatternSum)
+SameClass = TypeVar("SameClass", bound=PermutationClass)
 
 
 @overload
 def symmetries(motif: Tree53) -> list[Tree53 | DoublePoset]: ...
 @overload
 def symmetries(motif: SameKind) -> list[SameKind]: ...  # type: ignore[overload-overlap]
+@overload
+def symmetries(motif: SameClass) -> list[SameClass]: ...
 @overload
 def symmetries(motif: MeshLike) -> list[MeshPattern]: ...
 @overload
@@ -33,8 +46,8 @@ def symmetries(motif: PermutationLike) -> list[str]: ...
 def symmetries(motif: Motif) -> Sequence[Motif]: ...
 
 
-def symmetries(motif: Motif) -> Sequence[Motif]:
-    """The distinct images of a motif under reverse, complement and swap, itself first.
+def symmetries(motif: Motif | PermutationClass) -> Sequence[Motif | PermutationClass]:
+    """The distinct images of a motif or an `Av` under reverse, complement and swap, itself first.
 
     A pattern's images are strings, and any other motif's are of its own kind. The exception is a
     `Tree53`: its swap is a `Tree53`, and its other images are double posets.
@@ -45,8 +58,13 @@ def symmetries(motif: Motif) -> Sequence[Motif]:
     ['132', '312', '231', '213']
     >>> symmetries(CornerTree("NE, SW"))
     [CornerTree('NE, SW'), CornerTree('SE, NW')]
+    >>> from permcount import Av
+    >>> symmetries(Av("132", "213"))
+    [Av('132', '213'), Av('231', '312')]
     """
-    given = read_mesh(motif) if is_mesh_like(motif) else read_motif(motif)
+    given: Any = motif
+    if not isinstance(motif, PermutationClass):
+        given = read_mesh(motif) if is_mesh_like(motif) else read_motif(motif)
     moves = filter(any, itertools.product((False, True), repeat=3))  # all but the identity
     images: list[Any] = [given, *(_image(given, *move) for move in moves)]
     if isinstance(given, PatternSum) and not isinstance(motif, PatternSum):

@@ -73,6 +73,18 @@ class Av(Keyed):
     def __contains__(self, perm: PermutationLike) -> bool:
         return not contains_any(read_perm(perm), self._meshes)
 
+    def swap(self) -> Av:
+        """The class of the members' inverses."""
+        return Av(*(pattern_of(mesh.swap()) for mesh in self._meshes))
+
+    def reverse(self) -> Av:
+        """The class of the members read from right to left."""
+        return Av(*(pattern_of(mesh.reverse()) for mesh in self._meshes))
+
+    def complement(self) -> Av:
+        """The class of the members turned upside down."""
+        return Av(*(pattern_of(mesh.complement()) for mesh in self._meshes))
+
     def count(
         self,
         n: int,
