@@ -8,15 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from permcount.avoiders.merging import states_kernel as kernel
-from permcount.avoiders.merging import table_kernel, threats
+from permcount.avoiders.merging import threats
 from permcount.avoiders.merging.states_kernel import FORBIDDEN, Edges, Level
-from permcount.avoiders.merging.table_kernel import HashTable
 from permcount.avoiders.merging.threats import PatternTails
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.prices import Prices
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div
+from permcount.jit import hash_table
+from permcount.jit.hash_table import HashTable
 from permcount.structures.mesh import Mesh
 
 MOST_POINTS = 2**15
@@ -136,7 +137,7 @@ class Graph:
 
         tasks = meter.runner.pieces(_rows(level), seconds, local=True)
         guess = min(survey.edges, int(_ROW_MARGIN * share * survey.edges) + _SURE_ROWS)
-        rows = guess + (tasks + 1) * table_kernel.BLOCK_ROWS
+        rows = guess + (tasks + 1) * hash_table.BLOCK_ROWS
         table, roots = threats.filled(meter, rows, form.width, fill)
         after = form._replace(keys=table.keys[: int(table.rows_taken[0]) * form.width])
         if self._limit is not None:
@@ -220,17 +221,17 @@ def _survey(level: Level, outcomes: Outcomes, meter: Meter) -> _Survey:
 
 def _number(table: HashTable, key: Array) -> int:
     """Put the first key into an empty table, and return its number."""
-    batch = table_kernel.new_batch(1, table.width)
+    batch = hash_table.new_batch(1, table.width)
     batch.keys[: table.width] = key
     numbers = np.empty(1, np.uint32)
-    table_kernel.number_keys(table, batch, 1, numbers, 0)
-    table_kernel.mark_holes(table, batch)
+    hash_table.number_keys(table, batch, 1, numbers, 0)
+    hash_table.mark_holes(table, batch)
     return int(numbers[0])
 
 
 def _expand(step: kernel.Step, first: int, last: int) -> bool:
     space = kernel.new_space(step.level, step.outcomes)
-    batch = table_kernel.new_batch(kernel.BATCH_KEYS, step.table.width)
+    batch = hash_table.new_batch(kernel.BATCH_KEYS, step.table.width)
     did_fit: bool = kernel.expand(step, first, last, space, batch)
-    table_kernel.mark_holes(step.table, batch)
+    hash_table.mark_holes(step.table, batch)
     return did_fit

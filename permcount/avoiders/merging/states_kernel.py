@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permcount.avoiders.merging.table_kernel import HOLE, SPARE_WORDS, Batch, HashTable, number_keys
 from permcount.avoiders.merging.threats_kernel import JOINED, PASSED, Outcomes, Threats, implies
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.hash_table import HOLE, SPARE_WORDS, Batch, HashTable, number_keys
 from permcount.jit.intrinsics import bits_below, get, keep_loops, lowest_bit, popcount, put
 from permcount.jit.vectors import VectorKind, load, splat, store
 

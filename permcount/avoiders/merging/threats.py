@@ -6,16 +6,16 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from permcount.avoiders.merging import table_kernel
 from permcount.avoiders.merging import threats_kernel as kernel
 from permcount.avoiders.merging.states_kernel import THREAT_BITS
-from permcount.avoiders.merging.table_kernel import HashTable
 from permcount.avoiders.merging.threats_kernel import Outcomes, Threats
 from permcount.avoiders.meter import Meter
 from permcount.avoiders.prices import Prices
 from permcount.base.aliases import Array
 from permcount.base.rounding import ceil_div, round_up
 from permcount.execution.memory import OutOfMemory
+from permcount.jit import hash_table
+from permcount.jit.hash_table import HashTable
 from permcount.structures.mesh import Mesh
 from permcount.structures.patterns import Pattern, inverse
 
@@ -109,8 +109,8 @@ def filled(
 ) -> tuple[HashTable, T]:
     """A hash table and the result of `fill`. The rows are doubled until that is not None."""
     while True:
-        rows = round_up(rows, table_kernel.BLOCK_ROWS)
-        if rows > table_kernel.MOST_ROWS:
+        rows = round_up(rows, hash_table.BLOCK_ROWS)
+        if rows > hash_table.MOST_ROWS:
             raise OutOfMemory
         keys = meter.empty(rows * width, np.uint64)
         slots = meter.zeros(rows * 3 // 2, np.uint64)
@@ -147,12 +147,12 @@ def successors(
     numbers = np.empty(len(given), np.uint32)
 
     def fill(table: HashTable) -> int | None:
-        batch = table_kernel.new_batch(len(given) + 1, patterns.words)
-        fields = batch.keys[: -table_kernel.SPARE_WORDS].view(np.uint16).reshape(len(given) + 1, -1)
+        batch = hash_table.new_batch(len(given) + 1, patterns.words)
+        fields = batch.keys[: -hash_table.SPARE_WORDS].view(np.uint16).reshape(len(given) + 1, -1)
         fields[:-1] = given
-        table_kernel.number_keys(table, batch, len(given), numbers, 0)
+        hash_table.number_keys(table, batch, len(given), numbers, 0)
         did_fit = kernel.find_moves(threats, met, m, table, batch, fields, moves)
-        return int(batch.block[table_kernel.NEXT_ROW]) if did_fit else None
+        return int(batch.block[hash_table.NEXT_ROW]) if did_fit else None
 
     guess = len(given) + min(2 * pairs, 4 * len(threats.fields) + 2 * m)
     table, count = meter.runner.run_one(lambda: filled(meter, guess, patterns.words, fill), seconds)
@@ -188,7 +188,7 @@ def related(threats: Threats, meter: Meter) -> Threats:
     """A copy of the threats that has `implying`, the table of which implies which."""
     count = len(threats.fields)
     meter.charge(relating_seconds(threats, meter.prices), is_serial=True)
-    words = round_up(ceil_div(count, 64), table_kernel.SPARE_WORDS)
+    words = round_up(ceil_div(count, 64), hash_table.SPARE_WORDS)
     implying = meter.zeros((count, words), np.uint64)
     threats = threats._replace(implying=implying)
     kernel.find_implying(threats)

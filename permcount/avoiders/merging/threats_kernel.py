@@ -11,9 +11,9 @@ sure to complete an occurrence.
 
 from typing import NamedTuple
 
-from permcount.avoiders.merging.table_kernel import Batch, HashTable, number_keys
 from permcount.base.aliases import Array
 from permcount.jit.decorators import helper, i64, kernel, u64
+from permcount.jit.hash_table import Batch, HashTable, number_keys
 from permcount.jit.intrinsics import get, keep_loops, lowest_bit, put
 
 SIZE, REST, IS_ADJACENT, IS_ANCHORED, IS_SETTLED, ADJACENCIES, POINTS = range(7)

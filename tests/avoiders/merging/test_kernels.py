@@ -9,7 +9,7 @@ import pytest
 
 import permcount as pc
 from permcount.avoiders import prices
-from permcount.avoiders.merging import graph, table_kernel
+from permcount.avoiders.merging import graph
 from permcount.avoiders.merging.enumerator import MergedDistribution, Merging, mergeable_images
 from permcount.avoiders.merging.states_kernel import FORBIDDEN
 from permcount.avoiders.meter import Meter
@@ -141,25 +141,6 @@ def test_threads_fill_one_table_that_is_often_too_small(monkeypatch):
         assert mergings(["1324"])[0].counts(range(16, 17), Meter(runner)) == [62_300_851_632]
         assert mergings(["25314"])[0].counts(range(14, 15), Meter(runner)) == [14_584_260_700]
         assert MergedDistribution({mesh("2341"): 1}, 1).histogram(11, Meter(runner))[1] == 1_552_588
-
-
-@pytest.mark.parametrize("width", [1, 3])
-def test_the_table_gives_equal_keys_equal_numbers_until_it_is_full(width):
-    rows = 2 * table_kernel.BLOCK_ROWS
-    keys = np.random.default_rng(width).integers(2, size=(rows + 1, width)).astype(np.uint64)
-    keys[:, -1] = np.arange(rows + 1, dtype=np.uint64) << np.uint64(56)
-    places = np.random.default_rng(0).permutation(np.arange(3 * rows) % rows)
-    slots = np.zeros(rows + 1, np.uint64)
-    table = table_kernel.HashTable(
-        np.empty(rows * width, np.uint64), width, slots, slots[:1].copy()
-    )
-    batch = table_kernel.new_batch(len(places), width)
-    numbers = np.empty(len(places), np.uint32)
-    batch.keys[: keys[places].size] = keys[places].ravel()
-    assert table_kernel.number_keys(table, batch, len(places), numbers, 0)
-    assert (table.keys.reshape(rows, width)[numbers] == keys[places]).all()
-    batch.keys[:width] = keys[rows]
-    assert not table_kernel.number_keys(table, batch, 1, numbers, 0)
 
 
 def test_long_patterns():
