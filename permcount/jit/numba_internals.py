@@ -5,6 +5,7 @@ function compiled for one signature.
 """
 
 import contextlib
+import functools
 import os
 import threading
 from collections.abc import Callable
@@ -15,6 +16,7 @@ import numba
 try:
     from numba.core import cgutils as cgutils
     from numba.core import event
+    from numba.core.compiler_lock import global_compiler_lock
     from numba.core.imputils import lower_constant as lower_constant
     from numba.extending import intrinsic as intrinsic
     from numba.extending import lower_builtin as lower_builtin
@@ -45,7 +47,21 @@ def set_cache(dispatcher: Any, cache: object) -> None:
 
 def wrap_compiling(dispatcher: Any, wrap: Callable[[Any], Any]) -> None:
     """Put a decorator round the step in which a function compiles or loads a variant."""
-    dispatcher.compile = wrap(dispatcher.compile)
+    dispatcher.compile = wrap(functools.partial(_compile_and_unlock, dispatcher.compile))
+
+
+def _compile_and_unlock(compile_variant: Callable[[Any], Any], signature: Any) -> Any:
+    """Compile a variant, and never leave Numba's lock held.
+
+    If Ctrl-C comes just as a thread gets the lock, Numba keeps it, and any other thread that
+    compiles later waits for ever.
+    """
+    was_held = global_compiler_lock.is_locked()  # by this thread
+    try:
+        return compile_variant(signature)
+    finally:
+        while not was_held and global_compiler_lock.is_locked():
+            global_compiler_lock.release()
 
 
 def watch_compiling(prefix: str, begin: Callable[[], None], end: Callable[[], None]) -> None:
