@@ -85,6 +85,16 @@ def from_residues(residues: Iterable[tuple[int, Array]], chosen: Sequence[int]) 
     return value
 
 
+def signed_from_residues(residues: Array, chosen: Sequence[int]) -> Array:
+    """The integers nearest 0 with a row of residues for each of `chosen`: int64 if it is one."""
+    if len(chosen) == 1:
+        return residues[0].view(np.int64)
+    product = math.prod(modulus or WORD for modulus in chosen)
+    values = from_residues(zip(chosen, residues, strict=True), chosen)
+    values[values >= product // 2] -= product
+    return values
+
+
 def over_moduli(run: Callable[[int], Any], chosen: Sequence[int]) -> Array:
     """Call ``run(modulus)`` for each modulus in turn, and join the residues into integers."""
     return from_residues(((modulus, run(modulus)) for modulus in chosen), chosen)

@@ -54,7 +54,7 @@ class Runner:
         return min(units, 1)
 
     def take_on(self, seconds: float) -> None:
-        """Add work beyond the estimate to the job, or raise if there is no time for it."""
+        """Change the job's estimate by so much work, or raise if there is no time for it."""
         self.budget.charge(seconds)
 
     def advance(self, seconds: float = 0) -> None:

@@ -9,6 +9,9 @@ import re
 from collections.abc import Iterator, Set
 from typing import Any
 
+import numpy as np
+
+from permcount.base.aliases import Array
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadTypeError, BadValueError, Option, Text, errors_at, warn
 from permcount.base.machine import check_memory
@@ -161,6 +164,15 @@ def column_of(pattern: Pattern) -> int:
     for x, digit in enumerate(lehmer_code(pattern)):
         column = column * (len(pattern) - x) + digit
     return column
+
+
+def columns_of(rows: Array) -> Array:
+    """The place in lexicographic order of the pattern that each row's distinct values form."""
+    k = rows.shape[1]
+    found = np.zeros(len(rows), np.int64)
+    for x in range(k):
+        found = found * (k - x) + (rows[:, x + 1 :] < rows[:, x, None]).sum(axis=1)
+    return found
 
 
 def pattern_at(column: int, k: int) -> Pattern:
