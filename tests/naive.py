@@ -43,6 +43,44 @@ def count_sum(perm, terms):
     return sum(c * counts[len(p)][std([int(d) for d in p])] for p, c in terms.items())
 
 
+def random_sum(rng, sizes, terms=3, largest=5):
+    """Up to this many random patterns of each size, with signed coefficients, for `count_sum`."""
+    names = [name(rng.permutation(k)) for k in sizes for _ in range(terms)]
+    return {pattern: int(rng.integers(-largest, largest + 1)) for pattern in names}
+
+
+def product(a, b):
+    """Each permutation's ways to be covered by an occurrence from each sum, times their weights."""
+    found = collections.Counter()
+    for size in range(max(map(len, a), default=0) + max(map(len, b), default=0) + 1):
+        subsets = [xs for k in range(size + 1) for xs in itertools.combinations(range(size), k)]
+        for perm in itertools.permutations(range(size)):
+            names = {xs: name(std([perm[x] for x in xs])) for xs in subsets}
+            ours, theirs = ([(xs, s[p]) for xs, p in names.items() if p in s] for s in (a, b))
+            for (xs, c), (others, d) in itertools.product(ours, theirs):
+                found[name(perm)] += c * d * (len({*xs, *others}) == size)
+    return {pattern: value for pattern, value in found.items() if value}
+
+
+def permuton_law(grid, k):
+    """The k points take cells, and then any orders that their columns and rows allow."""
+    law, cells = collections.Counter(), list(zip(*np.nonzero(grid), strict=True))
+    for points in itertools.combinations_with_replacement(cells, k):
+        across, up = (
+            [
+                order
+                for order in itertools.permutations(range(k))
+                if all(points[a][axis] <= points[b][axis] for a, b in itertools.pairwise(order))
+            ]
+            for axis in (0, 1)
+        )
+        ways = len(set(itertools.permutations(points)))
+        chance = ways * math.prod(grid[i][j] / np.sum(grid) for i, j in points)
+        for xs, ys in itertools.product(across, up):
+            law[tuple(map(ys.index, xs))] += chance / len(across) / len(up)
+    return law
+
+
 def credited(occurrences, n, role=None):
     """For each position, the tuples that hold it: anywhere, or at the place `role`."""
     hits = (set(found) if role is None else [found[role]] for found in occurrences)
