@@ -9,43 +9,60 @@ from __future__ import annotations
 import collections
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from permcount.algebra import pattern_sum, prices
-from permcount.algebra.motifs import ClassicalMotif, Motif, MotifObject, as_sum, read_motifs
-from permcount.algebra.pattern_sum import PatternSum, Rational
-from permcount.algebra.pictures import MOST_POINTS, Pictures
+from permcount.algebra import prices
+from permcount.algebra.expectations import (
+    Expectations,
+    Length,
+    read_length,
+    sizes_that_occur,
+    value_bytes,
+    value_seconds,
+)
+from permcount.algebra.motifs import Motif, MotifObject, expand_all, read_motifs
+from permcount.algebra.outlines import outline_of, together
+from permcount.algebra.pattern_sum import of_sizes, terms_of
+from permcount.algebra.pictures import MOST_POINTS, count_pictures, pictures_work
+from permcount.algebra.terms import (
+    Rational,
+    TermsBySize,
+    as_arrays,
+    denominator_of,
+    side_by_side,
+    totals_by_size,
+)
 from permcount.base.aliases import Array
 from permcount.base.arguments import is_integer, read_int
 from permcount.base.machine import check_memory
-from permcount.execution.integers import integer_bytes
+from permcount.execution.fitting import advised
 from permcount.execution.options import Options
-from permcount.execution.runner import INLINE
+from permcount.execution.runner import Runner
 from permcount.execution.work import DAY
 from permcount.structures.pattern_lists import ArgumentKind, classify
 from permcount.structures.patterns import Pattern, all_patterns, inverse
 
 MAX_COVARIANCE = 6
 """The largest k for which the covariance of a whole profile is worked out."""
-_MOST_SUBSETS = 2**20
-_SUBSET_BYTES = 500
 _ADVICE = "use fewer or smaller motifs, or estimate with sample_counts"
+_ALIKE_ENTRIES = 8
+"""About how many entries of a covariance are equal by symmetry."""
 
 
 class Moments(NamedTuple):
-    """The mean and covariance of counts, as arrays of ints and Fractions."""
+    """The mean and covariance of counts, as arrays of ints and Fractions, or of polynomials."""
 
     mean: Array
     covariance: Array
 
 
 def moments(
-    n: int,
+    n: Length,
     k_or_motifs: int | Motif | Iterable[Motif],
     *,
     workers: int | None = None,
@@ -57,8 +74,8 @@ def moments(
 
     Parameters
     ----------
-    n : int
-        Of any size.
+    n : int, or SymPy symbol
+        Of any size, also below a motif's.
     k_or_motifs : int, or list of motifs
         The k of a whole profile, up to 6, or what `count` would count.
     workers, executor, progress, max_seconds
@@ -68,7 +85,12 @@ def moments(
     -------
     Moments
         The named tuple ``(mean, covariance)``, in the order of ``patterns(k)`` or of the motifs.
-        The arrays hold `int` and `Fraction`; ``astype(float)`` gives floats.
+        The arrays hold `int` and `Fraction`; ``astype(float)`` gives floats. For a symbol they hold
+        expanded polynomials, which are right at every n from 0.
+
+    See Also
+    --------
+    moment : One count's moment of any order.
 
     Examples
     --------
@@ -77,71 +99,74 @@ def moments(
     (Fraction(45, 2), Fraction(125, 4))
     """
     options = Options(workers, executor, progress, max_seconds)
-    n = read_int(n, "n")
-    if is_integer(k_or_motifs) or isinstance(k_or_motifs, float):
+    n = read_length(n)
+    sums = _read_sums(k_or_motifs, n, options)
+    outline = together(list(map(outline_of, sums)))
+    if outline.size > MOST_POINTS:
+        raise ValueError(f"moments take patterns of up to {MOST_POINTS} points; {_ADVICE}")
+    _check_covariance(len(sums), n, outline.size)
+    each_entry = prices.COVARIANCE_ENTRY + value_seconds(n, 2 * outline.size) / _ALIKE_ENTRIES
+    dividing = prices.in_python(len(sums) ** 2 * each_entry, _ADVICE)
+    points = sizes_that_occur(n)
+    counting = pictures_work(outline, outline, points)
+    with options.start(dividing.after(counting)) as runner:
+        scales = list(map(denominator_of, sums))
+        arrays = list(map(as_arrays, sums, scales))
+        every = side_by_side(arrays)
+        shape = len(sums), len(sums)
+        with advised(lambda: _ADVICE):
+            pictures = count_pictures(every, every, points, shape, runner, counting.seconds)
+        return _moments(n, arrays, scales, pictures, runner, dividing.seconds)
+
+
+def _read_sums(given: Any, n: Length, options: Options) -> list[Mapping[Pattern, Rational]]:
+    """The coefficients of each motif's patterns of up to n points, or of each in a profile."""
+    if is_integer(given) or isinstance(given, float):
         k = read_int(
-            k_or_motifs, "the k of a whole profile (for others, list patterns)", 0, MAX_COVARIANCE
+            given, "the k of a whole profile (for others, list patterns)", 0, MAX_COVARIANCE
         )
-        sums = [{pattern: 1} for pattern in all_patterns(k)]
-        scales = [1] * math.factorial(k)
-    else:
-        given: Any = k_or_motifs
-        if isinstance(given, str) and (verdict := classify(given)).kind is ArgumentKind.LIST:
-            given = verdict.items
-        is_one = isinstance(given, str | MotifObject) or not isinstance(given, Iterable)
-        motifs = read_motifs([given] if is_one else given, _ADVICE)
-        _check_covariance(len(motifs), n, 2)
-        multiples = list(map(pattern_sum.cleared, _expansions(motifs, n)))
-        sums = [pattern_sum.integer_terms(total) for total, _ in multiples]
-        scales = [scale for _, scale in multiples]
-    _check_covariance(len(sums), n, max((len(p) for terms in sums for p in terms), default=0))
-    subsets = sum(2 ** len(pattern) for terms in sums for pattern in terms)
-    dividing = prices.in_python(len(sums) ** 2 * prices.COVARIANCE_ENTRY, _ADVICE)
-    options.check_least(dividing.after(prices.in_python(subsets * prices.SHARED_SUBSET, _ADVICE)))
-    pictures = Pictures(sums, _ADVICE)
-    with options.start(dividing.after(pictures.work)) as runner:
-        return _moments(n, sums, scales, pictures.count(runner))
+        return [{pattern: 1} for pattern in all_patterns(k)]
+    if isinstance(given, str) and (verdict := classify(given)).kind is ArgumentKind.LIST:
+        given = verdict.items
+    is_one = isinstance(given, str | MotifObject) or not isinstance(given, Iterable)
+    motifs = read_motifs([given] if is_one else given, _ADVICE)
+    _check_covariance(len(motifs), n, 2)
+    most_points = sizes_that_occur(n)[-1]
+    totals = expand_all(motifs, options, _ADVICE)
+    return [terms_of(of_sizes(total, 0, most_points)) for total in totals]
 
 
 def _moments(
-    n: int, sums: list[dict[Pattern, int]], scales: list[int], pictures: dict[int, Array]
+    n: Length,
+    sums: list[TermsBySize],
+    scales: list[int],
+    pictures: dict[int, Array],
+    runner: Runner,
+    seconds: float,
 ) -> Moments:
     """The moments of each sum divided by its scale, from the pictures that the sums make."""
-    most_points = max(pictures, default=0)
-    # Everything is an integer over this denominator, until the last step.
-    unit = math.factorial(most_points)
-    expected = [math.comb(n, s) * unit // math.factorial(s) for s in range(most_points + 1)]
-    means = np.array(
-        [sum(c * expected[len(p)] for p, c in terms.items()) for terms in sums], object
-    )
-    spreads = -np.outer(means, means)
-    for size, counts in pictures.items():
-        spreads += counts.astype(object) * (expected[size] * unit)
-    units = np.array(scales, object) * unit
-    divide = np.frompyfunc(functools.cache(_quotient), 2, 1)
-    return Moments(divide(means, units), divide(spreads, np.outer(units, units)))
+    expected = Expectations(n, max([0, *pictures, *(size for total in sums for size in total)]))
+    means = [expected.numerator(totals_by_size(total).items()) for total in sums]
+
+    @functools.cache  # many entries are alike
+    def entry(mean: Any, scale: int, other_mean: Any, other_scale: int, *counts: int) -> Any:
+        product = expected.numerator(zip(pictures, counts, strict=True))
+        spread = product * expected.unit - mean * other_mean
+        return expected.value(spread, expected.unit**2 * scale * other_scale)
+
+    found = Moments(np.empty(len(sums), object), np.empty((len(sums), len(sums)), object))
+    for row, (mean, scale) in enumerate(zip(means, scales, strict=True)):
+        found.mean[row] = expected.value(mean, expected.unit * scale)
+        counts = (matrix[row, row:].tolist() for matrix in pictures.values())
+        entries = map(functools.partial(entry, mean, scale), means[row:], scales[row:], *counts)
+        found.covariance[row, row:] = found.covariance[row:, row] = np.fromiter(entries, object)
+        runner.advance(seconds * (2 * (len(sums) - row) - 1) / len(sums) ** 2)
+    return found
 
 
-def _expansions(motifs: list[ClassicalMotif], n: int) -> list[PatternSum]:
-    """Each motif's patterns of up to n points, unless they are too many or too large."""
-    totals = []
-    subsets = 0
-    for motif in motifs:
-        total = pattern_sum.of_sizes(as_sum(motif), 0, n)
-        totals.append(total)
-        subsets += sum(2 ** len(pattern) for pattern in pattern_sum.terms_of(total))
-        if total.size > MOST_POINTS or subsets > _MOST_SUBSETS:
-            raise ValueError(
-                f"moments take patterns of up to {MOST_POINTS} points, with {_MOST_SUBSETS:,} "
-                f"subsets among them all; {_ADVICE}"
-            )
-    check_memory(subsets * _SUBSET_BYTES, f"listing the patterns' {subsets:,} subsets", _ADVICE)
-    return totals
-
-
-def _check_covariance(count: int, n: int, k: int) -> None:
-    """Check memory for `count` motifs of up to k points: a matrix a picture size, and five more."""
-    entry = 8 * (k + 1) + 5 * integer_bytes(2 * k * (n.bit_length() + 4))
+def _check_covariance(count: int, n: Length, k: int) -> None:
+    """Check memory for the covariance of `count` motifs of up to k points."""
+    entry = 8 * (k + 2) + value_bytes(n, 2 * k)
     check_memory(count**2 * entry, f"the covariance of {count:,} motifs", _ADVICE)
 
 
@@ -158,7 +183,9 @@ def profile_variances(n: int, k: int) -> list[Fraction]:
 
 @functools.cache
 def _diagonals(k: int) -> dict[int, list[int]]:
-    pictures = Pictures([{pattern: 1} for pattern in all_patterns(k)], _ADVICE).count(INLINE)
+    every = side_by_side(as_arrays({pattern: 1}, 1) for pattern in all_patterns(k))
+    shape = math.factorial(k), math.factorial(k)
+    pictures = count_pictures(every, every, range(2 * k + 1), shape)
     return {size: counts.diagonal().tolist() for size, counts in pictures.items()}
 
 
@@ -188,7 +215,3 @@ def _overlaps(pattern: Pattern, shift: int) -> int:
     firsts = collections.Counter(sum(v < y for v in tail) for y in pattern[:shift])
     lasts = collections.Counter(sum(v < y for v in head) for y in pattern[-shift:])
     return math.prod(math.comb(count + lasts[gap], count) for gap, count in firsts.items())
-
-
-def _quotient(numerator: int, denominator: int) -> Rational:
-    return pattern_sum.simplest(Fraction(numerator, denominator))

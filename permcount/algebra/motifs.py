@@ -114,10 +114,21 @@ def expand(
     motif = read_classical(motif)
     if isinstance(motif, PatternSum):
         return motif
-    size = expandable(motif.size)
-    seconds = prices.expansion(size) + offsets(size)[-1] * prices.TERM
+    seconds = _summing_seconds(motif)
     with options.start(prices.in_python(seconds, "use a smaller motif")) as runner:
         return runner.run_one(functools.partial(as_sum, motif), seconds)
+
+
+def expand_all(motifs: list[ClassicalMotif], options: Options, advice: str) -> list[PatternSum]:
+    """`as_sum` of each motif, as the first step of a job, unless that alone would take too long."""
+    seconds = sum(_summing_seconds(motif) for motif in motifs if not isinstance(motif, PatternSum))
+    options.check(prices.in_python(seconds, advice))
+    return list(map(as_sum, motifs))
+
+
+def _summing_seconds(structure: Structure) -> float:
+    size = expandable(structure.size)
+    return prices.expansion(size) + offsets(size)[-1] * prices.TERM
 
 
 def as_sum(motif: ClassicalMotif) -> PatternSum:

@@ -1,4 +1,4 @@
-"""The *pictures* that two occurrences make: the patterns that their points can form together.
+"""Counting the *pictures* of two occurrences: the patterns that their points can form together.
 
 The points that two occurrences share form one pattern in both, and cut each axis into gaps. If one
 has a points in a gap and the other has b, these merge in C(a + b, a) ways, and the gaps' ways
@@ -8,151 +8,199 @@ two make the picture 123, and two make 132.
 
 from __future__ import annotations
 
-import collections
-import functools
-import itertools
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
+from permcount.algebra import pictures_kernel as kernel
 from permcount.algebra import prices
+from permcount.algebra.outlines import (
+    Outline,
+    Sizes,
+    outline_of_arrays,
+    overlap_sizes,
+    passes_for_bits,
+)
+from permcount.algebra.overlaps import (
+    Load,
+    first_shape,
+    list_overlaps,
+    listing_work,
+    loads,
+    moduli_for,
+    most_entries,
+    row_ranges,
+)
+from permcount.algebra.overlaps_kernel import Overlap
+from permcount.algebra.terms import TermsBySize
 from permcount.base.aliases import Array
-from permcount.base.machine import check_memory
-from permcount.execution.integers import integer_bytes
-from permcount.execution.runner import Runner
+from permcount.base.rounding import round_up
+from permcount.execution.integers import integer_bytes, signed_from_residues
+from permcount.execution.runner import INLINE, Runner
+from permcount.execution.units import capped
 from permcount.execution.work import Memory, Work
-from permcount.structures.patterns import Pattern
+from permcount.jit.vectors import LINE_WORDS
 
 MOST_POINTS = 16
-
-_Sharing = tuple[int, int, tuple[Pattern, Pattern]]
-"""A subset of a term's points: its sum's number, its coefficient, and its *placing*, which is the
-subset's positions and its values, each sorted, with -1 put first and the term's size last."""
+"""The largest patterns whose pictures the kernel counts exactly, whatever their coefficients."""
+_MOST_TABLED = 2**22
 
 
-class Pictures:
-    """The job of counting the pictures for each pair of sums, weighted by their coefficients."""
+def count_pictures(
+    ours: TermsBySize,
+    theirs: TermsBySize,
+    points: range,
+    shape: tuple[int, int],
+    runner: Runner = INLINE,
+    foreseen: float = 0,
+) -> dict[int, Array]:
+    """For each size in `points`, the pictures that each of our sums makes with each of theirs.
 
-    def __init__(self, sums: Sequence[dict[Pattern, int]], advice: str) -> None:
-        self._sums = len(sums)
-        most = max((len(pattern) for terms in sums for pattern in terms), default=0)
-        heaviest = max((sum(map(abs, terms.values())) for terms in sums), default=0)
-        bound = (heaviest * 2**most * math.comb(2 * most, most)) ** 2
-        self._dtype = np.int64 if bound < 2**63 else object
-        self._overlaps: list[_Overlap] = []
-        for shape, by_size in _sharings(sums).items():
-            sides = {k: _Side(sharings) for k, sharings in by_size.items()}
-            for k, other in itertools.product(sides, repeat=2):
-                self._overlaps.append(_Overlap(sides[k], sides[other], k + other - len(shape)))
-        task_bytes = max((overlap.memory() for overlap in self._overlaps), default=0)
-        check_memory(task_bytes, "overlapping these patterns with each other", advice)
-        self._seconds = [overlap.seconds() for overlap in self._overlaps]
-        self.work = Work(sum(self._seconds), 0, Memory(0, task_bytes), advice)
+    A picture counts as the product of its two terms' coefficients. The matrices have this `shape`.
+    `foreseen` is the seconds of the runner's estimate for this, which is revised as more is known.
+    """
+    wanted = overlap_sizes(ours, theirs, points)
+    our_outline = outline_of_arrays(ours)
+    their_outline = our_outline if ours is theirs else outline_of_arrays(theirs)
+    runner.take_on(pictures_work(our_outline, their_outline, points).seconds - foreseen)
+    our_weights, their_weights = ({k: side[k].heaviest for k in side} for side in (ours, theirs))
+    bounds = {
+        sizes: our_weights[sizes.ours] * their_weights[sizes.theirs] * sizes.most_pictures
+        for sizes in wanted
+    }
+    chosen = moduli_for(max(bounds.values(), default=0))
+    overlaps = list_overlaps(ours, theirs, wanted, chosen, runner)
+    jobs = [
+        PictureCount(overlaps[sizes], sizes, moduli_for(bounds[sizes]), shape) for sizes in wanted
+    ]
+    seconds = sum(job.seconds for job in jobs)
+    runner.take_on(seconds - _counting_work(our_outline, their_outline, wanted).seconds)
+    dtype = np.int64 if sum(bounds.values()) < 2**63 else object
+    found = {sizes.points: np.zeros(shape, dtype) for sizes in wanted}
+    task_seconds: dict[tuple[int, int, int], float] = {}
+    for index, job in enumerate(jobs):
+        ranges = job.ranges(runner)
+        task_seconds |= {(index, *rows): job.seconds / len(ranges) for rows in ranges}
 
-    def count(self, runner: Runner) -> dict[int, Array]:
-        """For each size of picture, a matrix of the counts with a row and a column for each sum."""
-        shape = self._sums, self._sums
-        found: dict[int, Array] = collections.defaultdict(lambda: np.zeros(shape, self._dtype))
-        tasks = [(index,) for index in range(len(self._overlaps))]
+    def weigh(task: Any, _: Array) -> float:
+        return task_seconds[task]
+
+    runner.advance()
+    finished = runner.each(_count, jobs, task_seconds, len(task_seconds), seconds, weigh=weigh)
+    for (index, _, _), counts in finished:
         runner.advance()
-        finished = runner.each(
-            _count_one, self._overlaps, tasks, len(tasks), self.work.seconds, weigh=self._weigh
-        )
-        for (index,), counts in finished:
-            runner.advance()
-            ours, theirs, points = self._overlaps[index]
-            found[points][np.ix_(theirs.numbers, ours.numbers)] += counts.astype(self._dtype)
-        return found
-
-    def _weigh(self, task: tuple[int], _: Array) -> float:
-        return self._seconds[task[0]]
-
-
-class _Overlap(NamedTuple):
-    """One task: two `_Side`s with the same shared pattern, and the size of their pictures."""
-
-    ours: _Side
-    theirs: _Side
-    points: int
-
-    def pictures(self) -> Array:
-        """The counts, with a row for each sum in `theirs` and a column for each in `ours`."""
-        by_our_sums = self.ours.gathered(self.ours.merges(self.theirs))
-        return self.theirs.gathered(by_our_sums.T)
-
-    def seconds(self) -> float:
-        ours, theirs, _ = self
-        merging = ours.placings * theirs.placings * ours.gaps * prices.MERGE_FACTOR
-        first, second = self._entries()
-        each = prices.GATHERED_WORD if self._first_fits_int64() else prices.GATHERED_INTEGER
-        return prices.OVERLAP + merging + first * each + second * prices.GATHERED_INTEGER
-
-    def memory(self) -> int:
-        first, second = self._entries()
-        wide = 2 * integer_bytes(64) + 8
-        return max(first * (3 * 8 if self._first_fits_int64() else wide), second * wide)
-
-    def _entries(self) -> tuple[int, int]:
-        """The size of the largest array in each of the two calls of `gathered`."""
-        ours, theirs, _ = self
-        return ours.sharings * theirs.placings, theirs.sharings * len(ours.numbers)
-
-    def _first_fits_int64(self) -> bool:
-        most_merges = math.comb(self.points, self.points // 2) ** 2
-        return self.ours.weight * most_merges < 2**63
-
-
-def _count_one(overlaps: list[_Overlap], index: int) -> Array:
-    return overlaps[index].pictures()
-
-
-def _sharings(sums: Sequence[dict[Pattern, int]]) -> dict[Pattern, dict[int, list[_Sharing]]]:
-    """Every subset of every term, by the pattern that it forms and by the term's size."""
-    found: dict[Pattern, dict[int, list[_Sharing]]] = collections.defaultdict(dict)
-    for number, terms in enumerate(sums):
-        for pattern, value in terms.items():
-            k = len(pattern)
-            subsets = (itertools.combinations(range(k), size) for size in range(k + 1))
-            for xs in itertools.chain(*subsets):
-                ys = sorted(pattern[x] for x in xs)
-                shape = tuple(ys.index(pattern[x]) for x in xs)
-                places = ((-1, *xs, k), (-1, *ys, k))
-                found[shape].setdefault(k, []).append((number, value, places))
+        found[wanted[index].points] += counts.astype(dtype)
     return found
 
 
-class _Side:
-    """The subsets that form one shared pattern, in all the terms of one size."""
-
-    def __init__(self, sharings: list[_Sharing]) -> None:
-        numbers, values, places = zip(*sharings, strict=True)
-        distinct = {place: index for index, place in enumerate(dict.fromkeys(places))}
-        self._which = [distinct[place] for place in places]
-        self.weight = sum(map(abs, values))
-        self._values = np.array(values, np.int64 if self.weight < 2**63 else object)
-        self._gaps = (np.diff(list(distinct)) - 1).reshape(len(distinct), -1).T
-        self.numbers, self._starts = np.unique(numbers, return_index=True)
-        self.sharings = len(sharings)
-        # There is a row for each gap on either axis, and a column for each distinct placing.
-        self.gaps, self.placings = self._gaps.shape
-
-    def merges(self, other: _Side) -> Array:
-        """For each placing here and each in `other`, the ways to merge the unshared points."""
-        factors = (
-            _binomials()[a[:, None], b] for a, b in zip(self._gaps, other._gaps, strict=True)
-        )
-        return functools.reduce(np.multiply, factors)
-
-    def gathered(self, rows: Array) -> Array:
-        """Add up the placings' rows, times the coefficients, into a row for each sum."""
-        fits_int64 = self.weight * max(1, int(np.abs(rows).max())) < 2**63
-        rows = rows.astype(np.int64 if fits_int64 else object, copy=False)
-        return np.add.reduceat(rows[self._which] * self._values[:, None], self._starts)
+def pictures_work(ours: Outline, theirs: Outline, points: range) -> Work:
+    """The work of `count_pictures`, if the subsets fall evenly among the shapes."""
+    wanted = overlap_sizes(ours.terms, theirs.terms, points)
+    passes = max((_passes(ours, theirs, sizes) for sizes in wanted), default=1)
+    return _counting_work(ours, theirs, wanted).after(listing_work(ours, theirs, wanted, passes))
 
 
-@functools.cache
-def _binomials() -> Array:
-    gaps = range(MOST_POINTS + 1)
-    return np.array([[math.comb(a + b, a) for b in gaps] for a in gaps], np.int64)
+def _counting_work(ours: Outline, theirs: Outline, wanted: Sequence[Sizes]) -> Work:
+    seconds = 0.0
+    passes = 1
+    cells = ours.sums * theirs.sums
+    for sizes in wanted:
+        shapes = math.factorial(sizes.shared)
+        our_load = _mean_load(ours, sizes.ours, sizes.shared)
+        their_load = _mean_load(theirs, sizes.theirs, sizes.shared)
+        is_tabled = _is_tabled(sizes, shapes * our_load.entries * their_load.entries)
+        each_pass = shapes * _seconds(our_load, their_load, sizes, is_tabled)
+        seconds += _in_all(each_pass, _passes(ours, theirs, sizes), cells)
+        passes = max(passes, _passes(ours, theirs, sizes))
+    cell_bytes = 8 if passes == 1 else integer_bytes(32 * passes)
+    kept = len({sizes.points for sizes in wanted}) * cells * cell_bytes
+    return Work(seconds, 0, Memory(kept, cells * (8 * passes + 2 * cell_bytes)))
+
+
+def _passes(ours: Outline, theirs: Outline, sizes: Sizes) -> int:
+    return passes_for_bits(ours.bits + theirs.bits + math.log2(sizes.most_pictures))
+
+
+def _mean_load(outline: Outline, size: int, shared: int) -> Load:
+    positions = math.comb(size, shared)
+    entries = positions * most_entries(outline.terms[size], outline.sums, size, shared)
+    each = capped(entries) / math.factorial(shared)
+    return Load(min(each, outline.sums * positions), each)
+
+
+def _is_tabled(sizes: Sizes, pairs: float) -> bool:
+    """Whether a table of the merges is small, and is worth making for so many pairs of entries."""
+    cells = math.comb(sizes.ours, sizes.shared) * math.comb(sizes.theirs, sizes.shared)
+    return cells <= min(pairs, _MOST_TABLED)
+
+
+def _seconds(ours: Load, theirs: Load, sizes: Sizes, is_tabled: bool) -> Any:
+    """The kernel's time for one modulus, for each shape."""
+    row_pairs = ours.rows * theirs.rows
+    gathering = ours.rows * theirs.entries * prices.GATHERED_ENTRY + row_pairs * prices.ROW_PAIR
+    if is_tabled:
+        their_subsets = math.comb(sizes.theirs, sizes.shared)
+        return gathering + ours.entries * their_subsets * prices.SPREAD_ENTRY
+    merges = row_pairs + ours.entries * theirs.entries
+    return gathering + merges * (sizes.shared + 1) * prices.MERGE_FACTOR
+
+
+def _in_all(each_pass: float, passes: int, cells: int) -> float:
+    """The time of one overlap, with Python's part and the making of its result."""
+    joining = cells * (prices.JOINED_RESIDUE if passes > 1 else prices.ROW_PAIR)
+    return prices.OVERLAP + passes * (each_pass + joining)
+
+
+class PictureCount:
+    """The job of counting the pictures of one overlap, modulo each of the `chosen` moduli."""
+
+    def __init__(
+        self, overlap: Overlap, sizes: Sizes, chosen: Sequence[int], shape: tuple[int, int]
+    ) -> None:
+        self._overlap = overlap
+        self._sizes = sizes
+        self._chosen = chosen
+        self._shape = shape
+        ours, theirs = loads(overlap)
+        self._is_tabled = _is_tabled(sizes, (ours.entries * theirs.entries).sum())
+        self._costs = _seconds(ours, theirs, sizes, self._is_tabled)
+        self.seconds = _in_all(float(self._costs.sum()), len(chosen), math.prod(shape))
+
+    def ranges(self, runner: Runner) -> list[tuple[int, int]]:
+        """The ranges of our rows that make a task each."""
+        startup_seconds = _in_all(0, len(self._chosen), math.prod(self._shape))
+        rows = len(self._overlap.ours.xs)
+        pieces = runner.pieces(rows, self.seconds - startup_seconds, startup_seconds)
+        return list(row_ranges(self._overlap, self._costs, pieces))
+
+    def count(self, first: int, last: int) -> Array:
+        """The pictures of a range of our rows, for each of our sums and each of theirs."""
+        merges = self._merges()
+        spread = kernel.new_spread(merges)
+        shape = first_shape(self._overlap, first)
+        residues = np.zeros((len(self._chosen), *self._shape), np.uint64)
+        for word, modulus in enumerate(map(np.uint64, self._chosen)):
+            kernel.count_pictures(
+                self._overlap, merges, first, last, shape, word, modulus, spread, residues[word]
+            )
+        return signed_from_residues(residues, self._chosen)
+
+    def _merges(self) -> kernel.Merges:
+        k, other, shared = self._sizes
+        ways = [
+            [math.comb(a + b, a) for b in range(other - shared + 1)] for a in range(k - shared + 1)
+        ]
+        in_a_gap = np.array(ways, np.uint64)
+        ours, theirs = self._overlap.ours.gaps, self._overlap.theirs.gaps
+        shape = len(ours) if self._is_tabled else 0, round_up(len(theirs), LINE_WORDS)
+        table = np.ones(shape, np.uint32)
+        if self._is_tabled:
+            for our_gap, their_gap in zip(ours.T, theirs.T, strict=True):
+                table[:, : len(theirs)] *= in_a_gap[:, their_gap].astype(np.uint32)[our_gap]
+        return kernel.Merges(in_a_gap, table)
+
+
+def _count(jobs: list[PictureCount], index: int, first: int, last: int) -> Array:
+    return jobs[index].count(first, last)

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 
 import permcount as pc
 from permcount.algebra.moments import consecutive_variances
@@ -61,3 +62,33 @@ def test_consecutive_variances_against_all_permutations_of_seven(k, delay):
         Fraction(q, 5040) - Fraction(s, 5040) ** 2 for s, q in zip(sums, squares, strict=True)
     ]
     assert consecutive_variances(7 - (k - 1) * delay, k, delay) == expected
+
+
+def test_a_symbol_gives_polynomials_that_are_right_at_every_n():
+    n = sympy.Symbol("n")
+    motifs = [pc.PatternSum({"": 2, "21": "1/3", "132": -(2**70)}), "2413", pc.PatternSum({})]
+    for target in (motifs, 3):
+        polynomials = pc.moments(n, target)
+        for size in (0, 2, 3, 9, 10**12):
+            for found, expected in zip(polynomials, pc.moments(size, target), strict=True):
+                assert found.shape == expected.shape
+                assert [entry.subs(n, size) for entry in found.flat] == list(expected.flat)
+    variance = n * (n - 1) * (n - 2) * (21 * n**2 + 78 * n + 77) / 21600
+    assert polynomials.covariance[1, 1] == variance.expand()
+
+
+def test_no_motifs_have_empty_moments():
+    assert [array.shape for array in pc.moments(5, [])] == [(0,), (0, 0)]
+
+
+@pytest.mark.parametrize("k", [9, 13])
+def test_the_variance_of_a_long_pattern(k):
+    """In k + 1 points the count is tallied over the few permutations that hold the pattern."""
+    for pattern in (tuple(range(k)), tuple(naive.random_perm(k))):
+        gaps = np.arange(k + 1) - 0.5
+        longer = {naive.std([*pattern[:x], y, *pattern[x:]]) for x in range(k + 1) for y in gaps}
+        squares = sum(naive.pattern_counts(perm, k)[pattern] ** 2 for perm in longer)
+        mean, covariance = pc.moments(k + 1, [pc.PatternSum({pattern: 3**50})])
+        assert covariance.item() + mean.item() ** 2 == Fraction(
+            squares * 3**100, math.factorial(k + 1)
+        )
