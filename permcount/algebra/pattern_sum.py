@@ -3,21 +3,27 @@
 from __future__ import annotations
 
 import functools
-import math
+import numbers
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, SupportsIndex, TypeVar
 
 from permcount import drawing
+from permcount.algebra import multiplying
+from permcount.algebra.terms import Rational as Rational
+from permcount.algebra.terms import denominator_of
 from permcount.base.aliases import Coefficient, PermutationLike
-from permcount.base.arguments import exact_fraction
+from permcount.base.arguments import exact_fraction, read_int
+from permcount.base.errors import BadTypeError, warn
 from permcount.base.printing import printable
-from permcount.structures.base import Frozen, freeze, from_fields
+from permcount.execution.options import Options
+from permcount.execution.work import DAY
+from permcount.reading.cells import spells_pattern
+from permcount.structures.base import MAX_VERTICES, Frozen, freeze, from_fields
 from permcount.structures.mesh_pattern import is_mesh_like
+from permcount.structures.pattern_lists import is_motif_object
 from permcount.structures.patterns import Pattern, inverse, read_pattern, spell
-
-Rational = int | Fraction
 
 Key = TypeVar("Key", bound=PermutationLike)
 
@@ -32,7 +38,10 @@ def simplest(value: Rational) -> Rational:
 class PatternSum(Frozen, Mapping[str, Rational]):
     """A mapping of patterns to non-zero rational coefficients, with exact arithmetic.
 
-    Sums add and subtract, and a coefficient can multiply or divide one.
+    Sums add, subtract and multiply as their counts do, in every permutation, and have whole powers.
+    A number is that multiple of the empty pattern, which prints as ``[]``.
+
+    A product or power that is too large for memory is refused before the work starts.
 
     Parameters
     ----------
@@ -47,6 +56,9 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     4·12 - 21 + 2·132 - 1/2·231
     >>> total[[0, 2, 1]]
     Fraction(1, 2)
+    >>> point = PatternSum({"1": 1})
+    >>> print(point**2 - 1)
+    -[] + 1 + 2·12 + 2·21
     """
 
     _terms: dict[Pattern, Rational]
@@ -91,6 +103,30 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         """Turn each pattern upside down."""
         return self._moved(lambda p: tuple(len(p) - 1 - value for value in p))
 
+    def lift(
+        self, k: int, *, progress: bool | None = None, max_seconds: float | None = DAY
+    ) -> PatternSum:
+        """The sum of k-patterns whose density is this one's, with each term taken as a density.
+
+        The two agree in every permutation of at least k points, and in every permuton.
+
+        Parameters
+        ----------
+        k : int
+            At least `size`.
+        progress, max_seconds
+            As in `permcount.count`.
+
+        Examples
+        --------
+        >>> print(PatternSum({"21": 3}).lift(3))
+        132 + 213 + 2·231 + 2·312 + 3·321
+        """
+        options = Options(progress=progress, max_seconds=max_seconds)
+        advice = "a pattern's density follows from those of larger patterns, not of smaller ones"
+        k = read_int(k, "k", self.size, MAX_VERTICES, advice)
+        return from_fields(PatternSum, _terms=multiplying.lift(self._terms, k, options))
+
     def _moved(self, move: Callable[[Pattern], Pattern]) -> PatternSum:
         return sum_of((move(pattern), value) for pattern, value in self._terms.items())
 
@@ -106,25 +142,43 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     def __len__(self) -> int:
         return len(self._terms)
 
-    def __add__(self, other: PatternSum) -> PatternSum:
-        if not isinstance(other, PatternSum):
+    def __add__(self, other: PatternSum | SupportsIndex | Fraction) -> PatternSum:
+        addend = _addend(other)
+        if addend is None:
             return NotImplemented
-        return sum_of([*self._terms.items(), *other._terms.items()])
+        return sum_of([*self._terms.items(), *addend._terms.items()])
 
-    def __radd__(self, other: int) -> PatternSum:
-        return self if isinstance(other, int) and other == 0 else NotImplemented  # for sum()
+    __radd__ = __add__
 
-    def __sub__(self, other: PatternSum) -> PatternSum:
-        return self + -other if isinstance(other, PatternSum) else NotImplemented
+    def __sub__(self, other: PatternSum | SupportsIndex | Fraction) -> PatternSum:
+        addend = _addend(other)
+        return NotImplemented if addend is None else self + -addend
+
+    def __rsub__(self, other: SupportsIndex | Fraction) -> PatternSum:
+        addend = _addend(other)
+        return NotImplemented if addend is None else addend - self
 
     def __neg__(self) -> PatternSum:
         return self * -1
 
-    def __mul__(self, scalar: Coefficient) -> PatternSum:
-        factor = _coefficient(scalar)
+    def __mul__(self, other: PatternSum | Coefficient) -> PatternSum:
+        if isinstance(other, PatternSum):
+            return from_fields(PatternSum, _terms=multiplying.product(self._terms, other._terms))
+        _refuse_other_motifs(other)
+        if isinstance(other, str) and len(other) > 1 and spells_pattern(other):
+            warn(
+                f"the factor {other!r} is read as a number, not as a pattern",
+                f"write the number as an int, or the pattern as PatternSum({{{other!r}: 1}})",
+            )
+        factor = _coefficient(other)
         return sum_of((pattern, factor * value) for pattern, value in self._terms.items())
 
     __rmul__ = __mul__
+
+    def __pow__(self, exponent: SupportsIndex) -> PatternSum:
+        advice = "one over a count is no sum of patterns, so divide by the count itself"
+        found = multiplying.power(self._terms, read_int(exponent, "the power", advice=advice))
+        return from_fields(PatternSum, _terms=found)
 
     def __truediv__(self, scalar: Coefficient) -> PatternSum:
         return self * Fraction(1, _coefficient(scalar))
@@ -200,8 +254,37 @@ def of_sizes(total: PatternSum, least: int, most: int) -> PatternSum:
 
 def cleared(total: PatternSum) -> tuple[PatternSum, int]:
     """The sum times the common denominator of its coefficients, and that denominator."""
-    denominator = math.lcm(*(value.denominator for value in total._terms.values()))
+    denominator = denominator_of(total._terms)
     return (total * denominator if denominator > 1 else total), denominator
+
+
+def _addend(value: Any) -> PatternSum | None:
+    """A sum, or a number as a multiple of the empty pattern. None for any other type."""
+    if isinstance(value, PatternSum):
+        return value
+    _refuse_other_motifs(value)
+    if isinstance(value, str):
+        raise BadTypeError(
+            f"{value[:40]!r} could be a number or a pattern",
+            "add an int or a Fraction, or a sum such as PatternSum({'21': 1})",
+        )
+    if not isinstance(value, numbers.Number) and exact_fraction(value) is None:
+        return None
+    return sum_of([((), _coefficient(value))])
+
+
+def _refuse_other_motifs(value: Any) -> None:
+    """Refuse a tree, a poset or a mesh pattern as an operand."""
+    if is_mesh_like(value):
+        raise BadTypeError(
+            "a vincular or mesh pattern is no finite sum of classical patterns",
+            "count it by itself, and combine the counts",
+        )
+    if is_motif_object(value):
+        raise BadTypeError(
+            f"a PatternSum combines with sums and numbers, not with a {type(value).__name__}",
+            "expand gives the sum that a tree or poset counts",
+        )
 
 
 def _coefficient(value: Any) -> Rational:

@@ -1,9 +1,12 @@
 """Exact arithmetic on sums of patterns."""
 
+import operator
+import warnings
 from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 
 import permcount as pc
 from tests import naive
@@ -46,3 +49,54 @@ def test_a_sum_is_built_from_a_mapping():
 def test_a_shaded_pattern_is_refused_with_a_way_out():
     with pytest.raises(TypeError, match=r"only classical patterns.*joint_distribution"):
         pc.PatternSum({pc.vincular("132"): 1, pc.vincular("231"): 1})
+
+
+def test_a_number_is_a_multiple_of_the_empty_pattern():
+    total = pc.PatternSum({"21": 1})
+    assert total + 1 == 1 + total == np.int64(1) + total == {"": 1, "21": 1}
+    assert total - Fraction(1, 2) == total - sympy.Rational(1, 2) == {"": Fraction(-1, 2), "21": 1}
+    assert 3 - total == Fraction(3) - total == {"": 3, "21": -1}
+    assert sum([total, total]) == total + 0 + total == 2 * total
+    assert pc.count("321", total + 4) == 7
+
+
+@pytest.mark.parametrize("operation", [operator.add, operator.sub, operator.mul])
+@pytest.mark.parametrize(
+    ("other", "message"),
+    [
+        (0.5, "must be exact"),
+        (pc.vincular("1-32"), "no finite sum of classical patterns"),
+        (pc.CornerTree("NE"), "not with a CornerTree; expand"),
+        (None, "NoneType"),
+    ],
+    ids=repr,
+)
+def test_other_operands_are_refused(operation, other, message):
+    total = pc.PatternSum({"21": 1})
+    for operands in ((total, other), (other, total)):
+        with pytest.raises(TypeError, match=message):
+            operation(*operands)
+
+
+def test_text_is_never_taken_for_a_pattern():
+    total = pc.PatternSum({"21": 1})
+    with pytest.warns(UserWarning, match=r"read as a number.*PatternSum\({'12': 1}\)"):
+        assert total * "12" == {"21": 12}
+    with warnings.catch_warnings(action="error"):
+        assert (total * "13", total * "0", total / "12") == (13 * total, {}, total / 12)
+    with pytest.raises(TypeError, match="could be a number or a pattern"):
+        total + "12"
+
+
+@pytest.mark.parametrize(
+    ("power", "error", "message"),
+    [
+        (-1, ValueError, "at least 0, not -1; one over a count"),
+        (0.5, TypeError, "must be an integer"),
+        (Fraction(1, 2), TypeError, "must be an integer"),
+        (pc.PatternSum({"1": 1}), TypeError, "must be an integer"),
+    ],
+)
+def test_only_whole_powers_are_sums(power, error, message):
+    with pytest.raises(error, match=message):
+        pc.PatternSum({"21": 1}) ** power
