@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from permcount import moved
 from permcount.algebra.classes import corner_trees, double_posets, sn_polytrees, tree53s
+from permcount.algebra.higher_moments import moment
 from permcount.algebra.moments import moments
 from permcount.algebra.morphisms import count_morphisms, hom_to_embeddings
 from permcount.algebra.motifs import expand
@@ -84,6 +85,7 @@ __all__ = [
     "inflate",
     "inverse",
     "joint_distribution",
+    "moment",
     "moments",
     "occurrences",
     "patterns",

@@ -31,6 +31,8 @@ REJECTED = [
     'pc.PatternSum({"12": 0.5})',
     "pc.Av(132)",
     'pc.distribution(5, "21", within="321")',
+    'pc.PatternSum({"12": 1}) ** 0.5',
+    'pc.PatternSum({"12": 1}) + "21"',
     'pc.cuont("21", "21")',
 ]
 ACCEPTED = [
@@ -39,6 +41,9 @@ ACCEPTED = [
     'pc.stats.estimate_density("2413", 2).value.argmax()',
     "pc.stats.pairwise(np.eye(5), against=range(5)).pvalue.shape",
     'pc.symmetries("132")[0].upper()',
+    'pc.symmetries(pc.Av("132"))[0].count(5)',
+    'pc.moment(5, "21", 3).denominator',
+    '(1 - pc.PatternSum({"12": 1}) ** 2 * pc.PatternSum({"1": 1})).lift(5)',
     'pc.random_permutations(5, 1, model=pc.Av(["132", "21"], pc.vincular("21"), [1, 2]))',
     'pc.symmetries(pc.vincular("1-32"))[0].shading',
     "pc.consecutive_profile([0.5, 2, 1], 2).densities",

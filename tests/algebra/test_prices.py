@@ -8,17 +8,18 @@ from concurrent.futures import ProcessPoolExecutor
 import pytest
 
 import permcount as pc
-from permcount.algebra import pictures
-from tests import naive
+from permcount.algebra import motifs, pictures
 
 TREES = [tree for k in range(1, 5) for tree in pc.corner_trees(k)]
 SHARED = {
     "moments": functools.partial(pc.moments, 50, ["2413", pc.PatternSum({"21": 2**70, "132": -1})]),
+    "moment": functools.partial(pc.moment, 50, pc.PatternSum({"21": 2**70, "132": -1}), 3),
     "rank": functools.partial(pc.rank, [*TREES, "2413"]),
     "express": functools.partial(pc.express, "2143", TREES),
 }
 CALLS = SHARED | {
     "expand": functools.partial(pc.expand, pc.DoublePoset(4)),
+    "lift": functools.partial(pc.PatternSum({"21": 1}).lift, 4),
     "corner_trees": functools.partial(pc.corner_trees, 4),
     "sn_polytrees": functools.partial(pc.sn_polytrees, 5),
     "tree53s": functools.partial(pc.tree53s, 9),
@@ -53,10 +54,13 @@ def test_threads_and_processes_give_the_same():
 
 
 def test_moments_are_refused_before_the_work_that_is_too_long(monkeypatch):
-    many = pc.PatternSum({tuple(row): 1 for row in pc.random_permutations(8, 1510, rng=1)})
-    monkeypatch.setattr(pictures, "_count_one", None)
+    monkeypatch.setattr(pictures, "_count", None)
+    with pytest.raises(ValueError, match=r"about .*sample_counts"):  # all its subsets are alike
+        pc.moments(1000, [range(16)], max_seconds=1, workers=1)
+    monkeypatch.setattr(pictures, "list_overlaps", None)
+    many = pc.PatternSum({tuple(row): 1 for row in pc.random_permutations(14, 1510, rng=1)})
     with pytest.raises(ValueError, match=r"about .*sample_counts"):
-        pc.moments(1000, [naive.random_perm(14)], max_seconds=0.15, workers=1)
-    monkeypatch.setattr(pictures, "_sharings", None)
-    with pytest.raises(ValueError, match="at least"):
         pc.moments(1000, [many, "1324"], max_seconds=1)
+    monkeypatch.setattr(motifs, "as_sum", None)
+    with pytest.raises(ValueError, match=r"about .*sample_counts"):
+        pc.moments(1000, [pc.DoublePoset(9)] * 100, max_seconds=1)
