@@ -6,10 +6,12 @@ import functools
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from permcount.avoiders.av import Av
 from permcount.avoiders.enumerator import Numbered
@@ -18,13 +20,17 @@ from permcount.base.aliases import Array, PermutationLike
 from permcount.base.arguments import check_real
 from permcount.base.errors import errors_at
 from permcount.base.machine import check_memory
+from permcount.batch import permuton_densities
 from permcount.execution import units
+from permcount.execution.options import Options
+from permcount.execution.work import DAY
 from permcount.reading.permutations import read_perm
-from permcount.reading.ranking import invert
+from permcount.reading.ranking import invert, read_only
 from permcount.reading.shapes import nested_shape
 from permcount.sampling import kernel as sampling_kernel
 from permcount.sampling.codes import decoded
 from permcount.structures.base import Keyed, freeze
+from permcount.structures.patterns import profile_size
 
 _MOST_WORDS = 2**14
 """The most random 64-bit words to draw at a time, which keeps them in cache."""
@@ -202,7 +208,60 @@ class Permuton(Keyed, Model):
             cells = np.arange(len(grid), dtype=np.int64), grid
             masses = np.arange(1, len(grid) + 1, dtype=float)
         cells = tuple(side.astype(np.min_scalar_type(max(grid.shape))) for side in cells)
+        grid.flags.writeable = False
         freeze(self, _weights=grid, _cells=cells, _cumulative=masses / masses[-1])
+
+    @property
+    def weights(self) -> NDArray[np.float64]:
+        """The grid as it was given, read-only. A permutation's has a 1 at each of its points.
+
+        Examples
+        --------
+        >>> Permuton("21").weights
+        array([[0., 1.],
+               [1., 0.]])
+        """
+        if self._weights.ndim == 2:
+            return read_only(self._weights)
+        n = len(self._weights)
+        check_memory(8 * n * n, f"a grid of {n:,} by {n:,}", "use the permutation itself")
+        grid = np.zeros((n, n), np.float64)
+        grid[self._cells] = 1
+        return read_only(grid)
+
+    def densities(
+        self,
+        k: int,
+        *,
+        workers: int | None = None,
+        executor: Executor | None = None,
+        progress: bool | None = None,
+        max_seconds: float | None = DAY,
+    ) -> NDArray[np.float64]:
+        """The chance that k points form each pattern, by formula, in the order of `patterns`.
+
+        That is the pattern's expected density in a permutation of any size from k.
+
+        Parameters
+        ----------
+        k : int
+            Up to 8. A grid of m by m takes O(k·m^k). A permutation's own grid takes what its
+            k-profile does.
+        workers, executor, progress, max_seconds
+            As in `count`.
+
+        Examples
+        --------
+        >>> Permuton([1, 0]).densities(3) * 48
+        array([ 2.,  2.,  2., 11., 11., 20.])
+        """
+        options = Options(workers, executor, progress, max_seconds)
+        k = profile_size(k)
+        if k < 2:
+            return np.ones(1, np.float64)
+        if self._weights.ndim == 1:
+            return permuton_densities.of_permutation(self._weights, k, options)
+        return permuton_densities.of_grid(self._weights, k, options)
 
     def _draw(self, n: int, rows: int, rng: np.random.Generator) -> Array:
         draws = rng.random((rows, 2, n))

@@ -1,4 +1,3 @@
-import collections
 import itertools
 import math
 import pickle
@@ -26,24 +25,6 @@ def cycles(perm):
     return len(set(map(orbit, perm)))
 
 
-def permuton_law(grid):
-    """Four points take cells, and then any orders that their columns and rows allow."""
-    law, cells = collections.Counter(), list(zip(*np.nonzero(grid), strict=True))
-    for points in itertools.product(cells, repeat=4):
-        across, up = (
-            [
-                order
-                for order in S4
-                if all(points[a][axis] <= points[b][axis] for a, b in itertools.pairwise(order))
-            ]
-            for axis in (0, 1)
-        )
-        chance = math.prod(grid[i][j] for i, j in points) / len(across) / len(up)
-        for xs, ys in itertools.product(across, up):
-            law[tuple(map(ys.index, xs))] += chance
-    return law
-
-
 def riffle(n, rng):
     return np.argsort(rng.integers(2, size=n), kind="stable")
 
@@ -55,8 +36,8 @@ LAWS = [
         for q in (0.4, 1 - 1e-15, 1, 1 + 1e-9, 2.5)
     ),
     *((pc.Ewens(theta), lambda p, theta=theta: theta ** cycles(p)) for theta in (0.3, 1, 4)),
-    (pc.Permuton(GRID), permuton_law(GRID).get),
-    (pc.Permuton("231"), permuton_law(np.eye(3)[[1, 2, 0]]).get),
+    (pc.Permuton(GRID), naive.permuton_law(GRID, 4).get),
+    (pc.Permuton("231"), naive.permuton_law(np.eye(3)[[1, 2, 0]], 4).get),
 ]
 
 
@@ -233,3 +214,17 @@ def test_a_class_with_no_member_to_draw():
     assert pc.random_permutations(0, 2, model=pc.Av("21")).shape == (2, 0)
     everything = pc.random_permutations(10**5, 1, rng=1, model=pc.Av())
     assert (everything == pc.random_permutations(10**5, 1, rng=1)).all()
+
+
+def test_a_permuton_shows_its_weights_and_keeps_them_safe():
+    given = np.array(GRID, float)
+    for permuton, expected in (
+        (pc.Permuton(given), GRID),
+        (pc.Permuton("231"), np.eye(3)[[1, 2, 0]]),
+    ):
+        for same in (permuton, pickle.loads(pickle.dumps(permuton))):
+            assert np.array_equal(same.weights, expected)
+            assert pc.Permuton(same.weights) == permuton
+            with pytest.raises(ValueError, match="read-only"):
+                same.weights[0, 0] = 5
+    assert given.flags.writeable

@@ -7,6 +7,7 @@ import threading
 import types
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 import permcount as pc
@@ -46,8 +47,10 @@ def test_when_the_bar_shows(show, terminal, delay, seen, capsys, monkeypatch):
         ),
         lambda **options: pc.Av("1324").count(24, **options),
         lambda **options: pc.Av(pc.MeshPattern("1", [(0, 1), (1, 0)])).count(12, **options),
+        lambda **options: pc.moment(100, range(16), 2, **options),
+        lambda **options: pc.Permuton(np.ones((100, 100))).densities(6, **options),
     ],
-    ids=["ranges", "batch", "enumeration", "merging", "pruning"],
+    ids=["ranges", "batch", "enumeration", "merging", "pruning", "moment", "grid"],
 )
 def test_ctrl_c_ends_an_endless_call_and_its_threads(job, workers, monkeypatch):
     before, run = set(threading.enumerate()), Threads.run
