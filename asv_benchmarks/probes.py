@@ -6,11 +6,10 @@ import timeit
 from unittest import mock
 
 import numpy as np
+import sympy
 from benchmarks import inputs, jobs
 
 import permcount as pc
-from permcount.algebra import prices as algebra_prices
-from permcount.algebra.pictures import Pictures
 from permcount.avoiders import methods, numbering
 from permcount.avoiders.av import meshes_of
 from permcount.avoiders.enumerator import Listed
@@ -169,9 +168,13 @@ def ordering_meshes():
     return directly(lambda: cheapest_placings(mesh), estimate)
 
 
-def listing_subsets():
-    terms = [{tuple(inputs.permutation(10).tolist()): 1}]
-    return directly(lambda: Pictures(terms, ""), 2**10 * algebra_prices.SHARED_SUBSET)
+def grid_densities(side, k):
+    return in_runners(functools.partial(pc.Permuton(np.ones((side, side))).densities, k))
+
+
+def product_of_large_numbers():
+    ours, theirs = jobs.two_patterns(5)
+    return in_runners(functools.partial((ours * 3**300).__mul__, theirs))
 
 
 def mapping_posets():
@@ -348,12 +351,21 @@ PROBES = {
     ),
     "drawn from a list": lambda: fetching(Listed(inputs.permutations(N, 10).astype(np.uint8))),
     # Algebra
-    "listing subsets": listing_subsets,
+    "product": lambda: job("product", 6),
+    "dense product": lambda: job("dense product", 4),
+    "product of large numbers": product_of_large_numbers,
+    "lift": lambda: job("lift", 9),
+    "moment of a sum": lambda: in_runners(lambda: pc.moment(1000, jobs.every_pattern(2), 8)),
+    "moments of a long pattern": lambda: in_runners(
+        lambda: pc.moments(99, [inputs.permutation(16)])
+    ),
+    "symbolic moments": lambda: in_runners(lambda: pc.moments(sympy.Symbol("n"), 5)),
+    "grid": lambda: grid_densities(400, 3),
+    "coarse grid": lambda: grid_densities(6, 8),
     "small moments": lambda: job("moments", 3),
     "moments": lambda: job("moments", 6),
     "rank": lambda: in_runners(lambda: pc.rank(pc.corner_trees(5), level=5)),
     "full rank": lambda: in_runners(lambda: pc.rank(pc.patterns(6), level=6)),
-    "moments of a sum": lambda: in_runners(lambda: pc.moments(1000, [SEVEN_VERTICES])),
     "expansion": lambda: in_runners(lambda: pc.expand(SEVEN_VERTICES)),
     "morphisms": mapping_posets,
     "images": lambda: in_runners(lambda: pc.hom_to_embeddings(TWO_PARTS)),

@@ -115,6 +115,20 @@ CLASSES = [
     ("merged, jointly", 50),
 ]
 
+ALGEBRA = [
+    ("product", 5),
+    ("product", 6),
+    ("dense product", 4),
+    ("lift", 9),
+    ("moments", 6),
+    ("fourth moment", 4),
+    ("fourth moment", 5),
+    ("moment of 132", 6),
+    ("grid densities", 20),
+    ("grid densities", 100),
+    ("own grid", 10**5),
+]
+
 
 def timer(suite, method, *parameters):
     instance = suite()
@@ -266,6 +280,7 @@ def pvalues():
 
 
 def symbolic():
+    print_times(ALGEBRA)
     calls = {
         f"expand, {s}": timer(algebra.Expand, "time_expand", 8, s) for s in algebra.Expand.params[1]
     }

@@ -213,6 +213,34 @@ class moments(_Cost):
     job = "moments"
 
 
+class product(_Cost):
+    job = "product"
+
+
+class dense_product(_Cost):
+    job = "dense product"
+
+
+class lift(_Cost):
+    job = "lift"
+
+
+class fourth_moment(_Cost):
+    job = "fourth moment"
+
+
+class moment_of_132(_Cost):
+    job = "moment of 132"
+
+
+class grid_densities(_Cost):
+    job = "grid densities"
+
+
+class own_grid(_Cost):
+    job = "own grid"
+
+
 class Mallows(_Cost):
     job = "Mallows"
 

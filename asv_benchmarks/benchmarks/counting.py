@@ -217,6 +217,34 @@ class moments(_Job):
     job = "moments"
 
 
+class product(_Job):
+    job = "product"
+
+
+class dense_product(_Job):
+    job = "dense product"
+
+
+class lift(_Job):
+    job = "lift"
+
+
+class fourth_moment(_Job):
+    job = "fourth moment"
+
+
+class moment_of_132(_Job):
+    job = "moment of 132"
+
+
+class grid_densities(_Job):
+    job = "grid densities"
+
+
+class own_grid(_Job):
+    job = "own grid"
+
+
 class Mallows(_Job):
     job = "Mallows"
 

@@ -61,6 +61,9 @@ FEATURES = {
     "approximate": ("0.4.0", lambda: hasattr(pc, "approximate")),
     "standard errors": ("0.4.0", lambda: hasattr(pc.stats, "estimate_density")),
     "against": ("0.4.0", lambda: "against" in inspect.signature(pc.stats.pairwise).parameters),
+    "products": ("0.4.0", lambda: hasattr(pc.PatternSum, "lift")),
+    "moment": ("0.4.0", lambda: hasattr(pc, "moment")),
+    "permuton densities": ("0.4.0", lambda: hasattr(pc.Permuton, "densities")),
     "reference kernels": ("0.4.0", lambda: _has_file("methods/corner/reference_kernel.py")),
 }
 

@@ -69,6 +69,14 @@ def warm_call(job, size):
     return call
 
 
+def two_patterns(k):
+    return [pc.PatternSum({tuple(row): 1}) for row in permutations(2, k).tolist()]
+
+
+def every_pattern(k):
+    return pc.PatternSum({name: place + 1 for place, name in enumerate(pc.patterns(k))})
+
+
 def powers(first, last):
     return tuple(10**power for power in range(first, last + 1))
 
@@ -279,6 +287,22 @@ JOBS = {
         lambda n: pc.distribution(n, "2413"), (9, 11, 13), int, needs="distribution"
     ),
     "moments": Job(lambda k: pc.moments(1000, k), (3, 5, 6), int, needs="moments"),
+    "product": Job(lambda pair: pair[0] * pair[1], (3, 5, 6), two_patterns, needs="products"),
+    "dense product": Job(lambda total: total * total, (3, 4), every_pattern, needs="products"),
+    "lift": Job(lambda k: pc.PatternSum({"21": 1}).lift(k), (5, 9), int, needs="products"),
+    "fourth moment": Job(lambda perm: pc.moment(1000, perm, 4), (3, 4, 5), needs="moment"),
+    "moment of 132": Job(
+        lambda order: pc.moment(1000, "132", order, central=True), (3, 5, 6), int, needs="moment"
+    ),
+    "grid densities": Job(
+        lambda grid: pc.Permuton(grid).densities(4),
+        (20, 100),
+        lambda side: np.random.default_rng(side).random((side, side)),
+        needs="permuton densities",
+    ),
+    "own grid": Job(
+        lambda perm: pc.Permuton(perm).densities(4), (1000, 10**5), needs="permuton densities"
+    ),
     "Mallows": Job(sample("Mallows", 0.97), (1000, 50_000), int, needs="models"),
     "Ewens": Job(sample("Ewens", 2), (1000, 50_000), int, needs="models"),
     "Permuton": Job(sample("Permuton", "25314"), (1000, 50_000), int, needs="models"),
