@@ -90,7 +90,7 @@ def test_the_names_of_the_methods_are_those_of_the_table():
 
 @pytest.mark.slow
 def test_mypy_accepts_the_guide_and_rejects_slips(tmp_path):
-    names = ("guide", "combinatorics", "statistics", "estimates")
+    names = ("guide", "combinatorics", "algebra", "statistics", "estimates")
     pages = [ROOT / "docs" / f"{name}.md" for name in names]
     examples = doctest.DocTestParser().get_examples("".join(p.read_text("utf-8") for p in pages))
     calls = [example.source for example in examples if example.exc_msg is None]
