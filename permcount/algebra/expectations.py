@@ -12,10 +12,10 @@ from collections.abc import Iterable
 from typing import Any, Protocol, TypeAlias
 
 from permcount.algebra import prices
+from permcount.algebra.outlines import EVERY_SIZE
 from permcount.algebra.terms import quotient
 from permcount.base.arguments import read_int
 from permcount.execution.integers import integer_bytes
-from permcount.structures.base import MAX_VERTICES
 
 
 class SymPyExpression(Protocol):
@@ -43,7 +43,7 @@ def read_length(n: Any) -> Length:
 
 def sizes_that_occur(n: Length) -> range:
     """The sizes of the patterns, and of their products, that can occur in n points."""
-    return range(min(n, 2 * MAX_VERTICES) + 1 if isinstance(n, int) else 2 * MAX_VERTICES + 1)
+    return EVERY_SIZE[: n + 1] if isinstance(n, int) else EVERY_SIZE
 
 
 def value_seconds(n: Length, degree: int) -> float:

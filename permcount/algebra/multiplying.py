@@ -6,8 +6,8 @@ import collections
 import math
 from collections.abc import Mapping
 
-from permcount.algebra.outlines import Outline, outline_of
-from permcount.algebra.products import EVERY_SIZE, foresee_product, multiply
+from permcount.algebra.outlines import EVERY_SIZE, Outline, outline_of
+from permcount.algebra.products import foresee_product, multiply
 from permcount.algebra.terms import (
     Rational,
     TermsBySize,
@@ -106,14 +106,17 @@ def lift(total: Coefficients, k: int, options: Options) -> dict[Pattern, Rationa
 
     A density of m points is the mean of those in the subsets of m + 1. So the terms are raised one
     size at a time, by the part of their product with a point that has that size. A term of m + 1
-    points is in that product m + 1 times. After the step to m points, the terms are scaled by m!.
+    points is in that product m + 1 times. The step to m + 1 points thus scales the sum by m + 1.
     """
+    if not total:
+        return {}
     outline = outline_of(total)
+    smallest = min(outline.terms)
 
     def work_for(k: int) -> Work:
-        lifted = outline._replace(terms={0: 1} if 0 in outline.terms else {})
+        lifted = outline._replace(terms={smallest: outline.terms[smallest]})
         work = Work(0)
-        for size in range(1, k + 1):
+        for size in range(smallest + 1, k + 1):
             if size in outline.terms:
                 lifted = lifted._replace(terms={**lifted.terms, size: outline.terms[size]})
             lifted, step = foresee_product(lifted, outline_of(_POINT), range(size, size + 1))
@@ -130,13 +133,14 @@ def lift(total: Coefficients, k: int, options: Options) -> dict[Pattern, Rationa
         scale = denominator_of(total)
         own = as_arrays(total, scale)
         point = as_arrays(_POINT, 1)
-        lifted = {0: own[0]} if 0 in own else {}
-        for size in range(1, k + 1):
+        lifted = {smallest: own[smallest]}
+        growth = 1
+        for size in range(smallest + 1, k + 1):
             if size in own:
-                patterns, coefficients, _ = own[size]
-                lifted[size] = of_one_sum(patterns, coefficients * math.factorial(size - 1))
+                lifted[size] = of_one_sum(own[size].patterns, own[size].coefficients * growth)
             lifted = multiply(lifted, point, range(size, size + 1), runner)
-        return as_mapping(lifted, scale * math.factorial(k), runner)
+            growth *= size
+        return as_mapping(lifted, scale * growth, runner)
 
 
 def _shrunk(outline: Outline, most_points: int) -> Outline:

@@ -9,8 +9,11 @@ from typing import NamedTuple
 
 from permcount.algebra.terms import Rational, TermsBySize, denominator_of
 from permcount.base.rounding import ceil_div
+from permcount.structures.base import MAX_VERTICES
 from permcount.structures.patterns import Pattern
 
+EVERY_SIZE = range(2 * MAX_VERTICES + 1)
+"""The sizes that two patterns can cover."""
 PRIME_BITS = 25
 """The kernels work modulo 2**64, and if need be modulo primes of this many bits too."""
 

@@ -47,10 +47,9 @@ def list_overlaps(
 ) -> dict[Sizes, Overlap]:
     """The overlaps of these sizes, with their weights modulo each of the `chosen` moduli."""
     our_sizes, their_sizes = _subset_sizes(wanted, ours is theirs)
-    our_subsets = _list_subsets(ours, our_sizes, chosen, runner)
-    their_subsets = (
-        our_subsets if ours is theirs else _list_subsets(theirs, their_sizes, chosen, runner)
-    )
+    our_subsets = their_subsets = _list_subsets(ours, our_sizes, chosen, runner)
+    if theirs is not ours:
+        their_subsets = _list_subsets(theirs, their_sizes, chosen, runner)
     return {
         sizes: _laid_over(
             our_subsets[sizes.ours, sizes.shared], their_subsets[sizes.theirs, sizes.shared]

@@ -35,7 +35,6 @@ from permcount.execution.work import Memory, Work
 from permcount.jit.hash_table import MOST_ROWS
 from permcount.structures.base import MAX_VERTICES
 
-EVERY_SIZE = range(2 * MAX_VERTICES + 1)
 _MOST_TERMS = MOST_ROWS // 2
 
 
@@ -49,7 +48,7 @@ def multiply(ours: TermsBySize, theirs: TermsBySize, points: range, runner: Runn
     product = {}
     for size in sorted({sizes.points for sizes in wanted}):
         alike = {sizes: overlaps.pop(sizes) for sizes in wanted if sizes.points == size}
-        terms = _Size(size, alike, chosen).terms(ours, theirs, runner)
+        terms = _TermsOfSize(size, alike, chosen).terms(ours, theirs, runner)
         if len(terms.patterns):
             product[size] = terms
     return product
@@ -79,7 +78,7 @@ def foresee_product(
     product = Outline(terms, ours.bits + theirs.bits + math.log2(heaviest + 1))
     passes = passes_for_bits(product.bits)
     seconds = len(wanted) * prices.OVERLAP + capped(pairs) * prices.SUBSET_PAIR
-    seconds += sum(_listing_seconds(pictures[size], size, passes) for size in terms)
+    seconds += sum(_writing_seconds(pictures[size], size, passes) for size in terms)
     seconds += sum(_reading_seconds(terms[size], size, passes) for size in terms)
     kept = sum(count * _term_bytes(size, passes) for size, count in terms.items())
     table = max((count * _table_bytes(size, passes) for size, count in rows.items()), default=0)
@@ -106,7 +105,7 @@ def _unmerged(total: TermsBySize) -> TermsBySize:
     }
 
 
-def _listing_seconds(pictures: int, size: int, passes: int) -> float:
+def _writing_seconds(pictures: int, size: int, passes: int) -> float:
     return capped(pictures) * (size + passes + 4) * prices.PICTURE_POINT
 
 
@@ -123,7 +122,7 @@ def _table_bytes(size: int, passes: int) -> int:
     return 48 + 3 * size + 16 * passes + (2 * integer_bytes(32 * passes) if passes > 1 else 0)
 
 
-class _Size:
+class _TermsOfSize:
     """The job of finding a product's terms of one size, from the overlaps that make them."""
 
     def __init__(self, size: int, overlaps: dict[Sizes, Overlap], chosen: Sequence[int]) -> None:
@@ -166,7 +165,7 @@ class _Size:
         overlap = self._overlaps[sizes]
         ours, theirs = loads(overlap)
         pairs = ours.entries * theirs.entries
-        seconds = _listing_seconds(count, self._size, totals.passes)
+        seconds = _writing_seconds(count, self._size, totals.passes)
         seconds += pairs.sum() * prices.SUBSET_PAIR
         ranges = list(row_ranges(overlap, pairs, int(seconds / TASK_SECONDS) + 1))
         space = kernel.new_space(*sizes, totals.passes)
