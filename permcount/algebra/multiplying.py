@@ -94,7 +94,7 @@ def foresee_powers(total: Outline, highest: int, points: range) -> tuple[list[Ou
     for exponent in range(2, highest + 1):
         if exponent > MOST_FACTORS:
             raise BadValueError(f"a power may have at most {MOST_FACTORS:,} factors")
-        # Any of the occurrences that cover a pattern can be the last factor.
+        # Any of the disjoint occurrences in a largest term can be the last factor.
         outline, step = foresee_product(outlines[-1], total, points, repeats=exponent)
         outlines.append(outline)
         work = step.after(work)

@@ -36,6 +36,7 @@ from permcount.algebra.overlaps import (
 from permcount.algebra.overlaps_kernel import Overlap
 from permcount.algebra.terms import TermsBySize
 from permcount.base.aliases import Array
+from permcount.base.machine import check_memory
 from permcount.base.rounding import round_up
 from permcount.execution.integers import integer_bytes, signed_from_residues
 from permcount.execution.runner import INLINE, Runner
@@ -64,7 +65,9 @@ def count_pictures(
     wanted = overlap_sizes(ours, theirs, points)
     our_outline = outline_of_arrays(ours)
     their_outline = our_outline if ours is theirs else outline_of_arrays(theirs)
-    runner.take_on(pictures_work(our_outline, their_outline, points).seconds - foreseen)
+    work = pictures_work(our_outline, their_outline, points)
+    check_memory(sum(work.memory), "this job", "use smaller patterns")
+    runner.take_on(work.seconds - foreseen)
     our_weights, their_weights = ({k: side[k].heaviest for k in side} for side in (ours, theirs))
     bounds = {
         sizes: our_weights[sizes.ours] * their_weights[sizes.theirs] * sizes.most_pictures

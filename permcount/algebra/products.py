@@ -59,7 +59,7 @@ def foresee_product(
 ) -> tuple[Outline, Work]:
     """The outline of what `multiply` gives, and its work, as if the patterns were random.
 
-    `repeats` is how many times nearly every term is known to arise as a picture.
+    `repeats` is how many times each term of the largest size is known to arise as a picture.
     """
     wanted = overlap_sizes(ours.terms, theirs.terms, points)
     if max((sizes.points for sizes in wanted), default=0) > MAX_VERTICES:
@@ -73,7 +73,9 @@ def foresee_product(
             raise BadValueError(f"this job would take a sum of over {_MOST_TERMS:,} patterns")
         pairs += sizes.mean_pairs(of_terms)
     rows = {size: min(count, math.factorial(size)) for size, count in pictures.items()}
-    terms = {size: min(ceil_div(pictures[size], repeats), rows[size]) for size in rows}
+    terms = dict(rows)
+    if (largest := ours.size + theirs.size) in terms:
+        terms[largest] = min(ceil_div(pictures[largest], repeats), rows[largest])
     heaviest = sum(sizes.most_pictures for sizes in wanted)
     product = Outline(terms, ours.bits + theirs.bits + math.log2(heaviest + 1))
     passes = passes_for_bits(product.bits)

@@ -10,8 +10,12 @@ import pytest
 
 import permcount as pc
 from permcount.algebra import multiplying, products
+from permcount.algebra.outlines import outline_of
+from permcount.algebra.pattern_sum import terms_of
+from permcount.algebra.terms import as_arrays
 from permcount.base import machine
 from permcount.execution import progress
+from permcount.execution.runner import INLINE
 from tests import naive
 
 INVERSIONS = pc.PatternSum({"21": 1})
@@ -106,3 +110,12 @@ def test_a_long_product_returns_to_python_often_enough_for_ctrl_c(monkeypatch):
     monkeypatch.setattr(products.kernel, "add_pictures", interrupted)
     with pytest.raises(KeyboardInterrupt):
         every * pc.PatternSum(dict.fromkeys(pc.patterns(4), 1))
+
+
+@pytest.mark.parametrize(("pattern", "n", "highest"), [("21", 6, 40), ("132", 7, 9), ("21", 99, 4)])
+def test_no_power_has_more_terms_than_were_foreseen(pattern, n, highest):
+    terms, points = terms_of(pc.PatternSum({pattern: 1})), range(n + 1)
+    foreseen, _ = multiplying.foresee_powers(outline_of(terms), highest, points)
+    formed = multiplying.powers(as_arrays(terms, 1), highest, points, INLINE)
+    for outline, power in zip(foreseen, formed, strict=True):
+        assert sum(outline.terms.values()) >= sum(len(each.patterns) for each in power.values())

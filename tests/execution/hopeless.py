@@ -136,6 +136,7 @@ CALLS = [
     "pc.moment(100, '2413', 6)",
     "pc.moment(100, '21', 10**9)",
     "pc.moment(5, '21', 10**9)",
+    "pc.moment(9, '21', 1000)",
     "pc.moment(10**10**6, pc.PatternSum({range(1000): 1}), 1)",
     "pc.PatternSum({range(8): 1}) * pc.PatternSum({range(8): 1})",
     "pc.PatternSum({range(500): 1}) * pc.PatternSum({range(500): 1})",
