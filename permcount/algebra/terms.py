@@ -18,7 +18,7 @@ from permcount.structures.patterns import Pattern
 
 Rational = int | Fraction
 
-_TERMS_AT_ONCE = 2**16
+_POINTS_AT_ONCE = 2**19
 
 
 class Terms(NamedTuple):
@@ -69,8 +69,9 @@ def as_mapping(total: TermsBySize, denominator: int, runner: Runner) -> dict[Pat
     mapping: dict[Pattern, Rational] = {}
     for size in sorted(total):
         patterns, coefficients, _ = total[size]
-        for start in range(0, len(patterns), _TERMS_AT_ONCE):
-            part = slice(start, start + _TERMS_AT_ONCE)
+        step = _POINTS_AT_ONCE // (size + 1)
+        for start in range(0, len(patterns), step):
+            part = slice(start, start + step)
             keys = zip(*patterns[part].T.tolist(), strict=True) if size else [()]
             values = coefficients[part].tolist()
             mapping.update(zip(keys, map(divide, values), strict=True))
