@@ -32,7 +32,6 @@ REJECTED = [
     "pc.Av(132)",
     'pc.distribution(5, "21", within="321")',
     'pc.PatternSum({"12": 1}) ** 0.5',
-    'pc.PatternSum({"12": 1}) + "21"',
     'pc.cuont("21", "21")',
 ]
 ACCEPTED = [

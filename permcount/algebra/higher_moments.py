@@ -44,7 +44,8 @@ from permcount.execution.work import DAY, Memory, Work
 
 T = TypeVar("T")
 
-_INSTEAD = "estimate the moment with sample_counts"
+_TALLIED_POINTS = 14
+"""Up to this n, `distribution` can go through all the permutations in seconds."""
 
 
 @overload
@@ -105,7 +106,7 @@ def moment(
     options = Options(workers, executor, progress, max_seconds)
     n = read_length(n)
     motif = read_classical(motif)
-    order = read_int(order, "order", advice="only the powers of a count are sums of patterns")
+    order = read_int(order, "order")
     if not isinstance(central, bool | np.bool_):
         raise TypeError(f"central must be True or False, not {type(central).__name__}")
     (total,) = expand_all([motif], options, "use a smaller motif")
@@ -115,7 +116,10 @@ def moment(
     def advice() -> str:
         orders = range(1, min(order, MOST_FACTORS + 1))
         fitting = largest_that_fits(options, lambda r: _Moment(n, outline, r, central).work, orders)
-        return f"the order {fitting} would fit, or {_INSTEAD}" if fitting else _INSTEAD
+        instead = "estimate the moment with sample_counts"
+        if isinstance(n, int) and n <= _TALLIED_POINTS:
+            instead = "sum the powers over the exact distribution(n, motif)"
+        return f"the order {fitting} would fit, or {instead}" if fitting else instead
 
     with advised(advice):
         job = _Moment(n, outline, order, central)
@@ -139,11 +143,14 @@ class _Moment:
         self._points = sizes_that_occur(n)
         self._highest = (order + 1) // 2
         self._partners = range(1 if central else max(1, order // 2), order // 2 + 1)
-        outlines, forming = foresee_powers(total, self._highest, self._points)
         if order > MOST_FACTORS:
             raise BadValueError(f"the order may be at most {MOST_FACTORS:,}")
+        outlines, forming = foresee_powers(total, self._highest, self._points)
         if self._partners and outlines[-1].size > MOST_POINTS:
-            raise BadValueError(f"half of this power may have at most {MOST_POINTS} points")
+            raise BadValueError(
+                f"this order needs patterns of {outlines[-1].size} points, "
+                f"and a moment takes those of at most {MOST_POINTS}"
+            )
         self._counting = pictures_work(*self._sides(outlines, together), self._points)
         degree = order * total.size
         seconds = order * value_seconds(n, degree)

@@ -123,8 +123,12 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         132 + 213 + 2·231 + 2·312 + 3·321
         """
         options = Options(progress=progress, max_seconds=max_seconds)
-        advice = "a pattern's density follows from those of larger patterns, not of smaller ones"
-        k = read_int(k, "k", self.size, MAX_VERTICES, advice)
+        k = read_int(k, "k", 0, MAX_VERTICES)
+        if k < self.size:
+            raise ValueError(
+                f"k must be at least the sum's size, {self.size}, not {k}: "
+                "a density does not follow from those of smaller patterns"
+            )
         return from_fields(PatternSum, _terms=multiplying.lift(self._terms, k, options))
 
     def _moved(self, move: Callable[[Pattern], Pattern]) -> PatternSum:
@@ -142,7 +146,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
     def __len__(self) -> int:
         return len(self._terms)
 
-    def __add__(self, other: PatternSum | SupportsIndex | Fraction) -> PatternSum:
+    def __add__(self, other: PatternSum | Coefficient) -> PatternSum:
         addend = _addend(other)
         if addend is None:
             return NotImplemented
@@ -150,11 +154,11 @@ class PatternSum(Frozen, Mapping[str, Rational]):
 
     __radd__ = __add__
 
-    def __sub__(self, other: PatternSum | SupportsIndex | Fraction) -> PatternSum:
+    def __sub__(self, other: PatternSum | Coefficient) -> PatternSum:
         addend = _addend(other)
         return NotImplemented if addend is None else self + -addend
 
-    def __rsub__(self, other: SupportsIndex | Fraction) -> PatternSum:
+    def __rsub__(self, other: Coefficient) -> PatternSum:
         addend = _addend(other)
         return NotImplemented if addend is None else addend - self
 
@@ -165,7 +169,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         if isinstance(other, PatternSum):
             return from_fields(PatternSum, _terms=multiplying.product(self._terms, other._terms))
         _refuse_other_motifs(other)
-        if isinstance(other, str) and len(other) > 1 and spells_pattern(other):
+        if isinstance(other, str) and "2" in other and spells_pattern(other):
             warn(
                 f"the factor {other!r} is read as a number, not as a pattern",
                 f"write the number as an int, or the pattern as PatternSum({{{other!r}: 1}})",
@@ -263,12 +267,12 @@ def _addend(value: Any) -> PatternSum | None:
     if isinstance(value, PatternSum):
         return value
     _refuse_other_motifs(value)
-    if isinstance(value, str):
+    if isinstance(value, str) and value.isdigit():
         raise BadTypeError(
             f"{value[:40]!r} could be a number or a pattern",
             "add an int or a Fraction, or a sum such as PatternSum({'21': 1})",
         )
-    if not isinstance(value, numbers.Number) and exact_fraction(value) is None:
+    if not isinstance(value, str | numbers.Number) and exact_fraction(value) is None:
         return None
     return sum_of([((), _coefficient(value))])
 
@@ -282,8 +286,8 @@ def _refuse_other_motifs(value: Any) -> None:
         )
     if is_motif_object(value):
         raise BadTypeError(
-            f"a PatternSum combines with sums and numbers, not with a {type(value).__name__}",
-            "expand gives the sum that a tree or poset counts",
+            f"the other operand must be a PatternSum or a number, not {type(value).__name__}",
+            "for a tree or poset, expand gives the sum that it counts",
         )
 
 

@@ -79,7 +79,7 @@ def read_densities(motif_or_k: Any) -> Densities:
     if not any(sizes):
         raise ValueError("the motif has no points, and so no density")
     if len(sizes) > 1:
-        advice = "estimate the terms of each size apart"
+        advice = "estimate the terms of each size apart, or lift a sum of densities to one size"
         raise BadValueError(
             f"a density needs patterns of one size, but this motif counts those of {sizes[0]} to "
             f"{sizes[-1]} points",

@@ -115,7 +115,7 @@ def _read(perm: Any, for_lists: str) -> Ranks:
     """The ranks of one permutation. `for_lists` is the advice if it is several."""
     if is_motif_object(perm):
         raise BadTypeError(
-            f"this takes a permutation, not a {type(perm).__name__}",
+            f"this takes a permutation, not {type(perm).__name__}",
             "pass values, or text such as '2413'; symmetries gives the images of a motif",
         )
     if isinstance(perm, Iterator):

@@ -101,8 +101,8 @@ def test_sympy_is_not_imported():
         ((sympy.Rational(1, 2), "21", 1), TypeError, "an integer or a SymPy symbol"),
         ((5, pc.vincular("21"), 2), ValueError, "no finite sum"),
         ((5, ["21", "12"], 2), ValueError, "a list of patterns"),
-        ((99, range(17), 2), ValueError, "at most 16 points.*the order 1 would fit"),
-        ((2, "21", 1001), ValueError, "the order 1000 would fit"),
+        ((99, range(17), 2), ValueError, "17 points.* at most 16; the order 1 would fit"),
+        ((2, "21", 1001), ValueError, "the order 1000 would fit, or .* distribution"),
     ],
 )
 def test_errors(arguments, error, message):

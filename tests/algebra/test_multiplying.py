@@ -60,7 +60,7 @@ def test_a_long_pattern_lifts_without_listing_all_of_its_size():
 
 
 def test_a_sum_is_not_lifted_down():
-    with pytest.raises(ValueError, match=r"k must be from 2 .*not of smaller ones"):
+    with pytest.raises(ValueError, match=r"size, 2, not 1: .*smaller patterns"):
         INVERSIONS.lift(1)
 
 

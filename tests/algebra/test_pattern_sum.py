@@ -55,6 +55,7 @@ def test_a_number_is_a_multiple_of_the_empty_pattern():
     total = pc.PatternSum({"21": 1})
     assert total + 1 == 1 + total == np.int64(1) + total == {"": 1, "21": 1}
     assert total - Fraction(1, 2) == total - sympy.Rational(1, 2) == {"": Fraction(-1, 2), "21": 1}
+    assert total - "1/2" == total - Fraction(1, 2)
     assert 3 - total == Fraction(3) - total == {"": 3, "21": -1}
     assert sum([total, total]) == total + 0 + total == 2 * total
     assert pc.count("321", total + 4) == 7
@@ -66,7 +67,7 @@ def test_a_number_is_a_multiple_of_the_empty_pattern():
     [
         (0.5, "must be exact"),
         (pc.vincular("1-32"), "no finite sum of classical patterns"),
-        (pc.CornerTree("NE"), "not with a CornerTree; expand"),
+        (pc.CornerTree("NE"), "not CornerTree; .*expand"),
         (None, "NoneType"),
     ],
     ids=repr,
@@ -83,7 +84,7 @@ def test_text_is_never_taken_for_a_pattern():
     with pytest.warns(UserWarning, match=r"read as a number.*PatternSum\({'12': 1}\)"):
         assert total * "12" == {"21": 12}
     with warnings.catch_warnings(action="error"):
-        assert (total * "13", total * "0", total / "12") == (13 * total, {}, total / 12)
+        assert (total * "13", total * "10", total / "12") == (13 * total, 10 * total, total / 12)
     with pytest.raises(TypeError, match="could be a number or a pattern"):
         total + "12"
 
