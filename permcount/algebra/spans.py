@@ -25,6 +25,7 @@ from permcount.algebra.motifs import (
 from permcount.algebra.pattern_sum import PatternSum, Rational, cleared, simplest, terms_of
 from permcount.base.aliases import Array
 from permcount.base.arguments import read_int
+from permcount.base.errors import warn
 from permcount.base.machine import check_memory
 from permcount.execution.options import Options
 from permcount.execution.runner import Runner, even_ranges
@@ -114,6 +115,8 @@ def express(
     table = _Expansions([*distinct, read_classical(target)], level)
     with options.start(table.work(eliminations=2)) as runner:
         matrix, scales = table.matrix(runner)
+        if level is not None and not matrix[-1].any():
+            warn(f"the target has no pattern of {level} points, so every coefficient is 0")
         # Exact elimination is slow for each dependent motif, so a prime picks those out first.
         rows = independent_columns(matrix[:-1].T)
         runner.advance(table.elimination_seconds)

@@ -45,7 +45,8 @@ def test_at_a_level_only_the_patterns_of_that_size_must_agree():
     total = sum(c * pc.expand(tree) for c, tree in zip(found, trees, strict=True))
     assert {name: c for name, c in total.items() if len(name) == 3} == {"132": 1}
     assert total.keys() > {"132"}
-    assert pc.express("132", trees, level=5) == [0] * len(trees)
+    with pytest.warns(UserWarning, match="no pattern of 5 points"):
+        assert pc.express("132", trees, level=5) == [0] * len(trees)
     with pytest.raises(ValueError, match="at level 4, which has dimension 23"):
         pc.express("2413", pc.corner_trees(4), level=4)
     with pytest.raises(ValueError, match="level must be at least 0"):
