@@ -18,7 +18,7 @@ from permcount.avoiders.enumerator import Numbered
 from permcount.avoiders.merging.sums_kernel import DIGIT_BITS
 from permcount.base.aliases import Array, PermutationLike
 from permcount.base.arguments import check_real
-from permcount.base.errors import errors_at
+from permcount.base.errors import errors_at, warn
 from permcount.base.machine import check_memory
 from permcount.batch import permuton_densities
 from permcount.execution import units
@@ -170,6 +170,11 @@ def _read_weights(weights: Any) -> Array:
     bad = np.argwhere(~np.isfinite(grid) | (grid < 0))
     if len(bad):
         raise ValueError(f"the weight at {bad[0].tolist()} must be finite, and at least 0")
+    if is_grid and min(grid.shape) == 1 and 1 < grid.size == len(np.unique(grid)):
+        warn(
+            f"weights of shape {grid.shape} are read as a grid, which draws uniform permutations",
+            "for a permutation's own grid, pass its values flat, as numpy.ravel gives them",
+        )
     return grid
 
 

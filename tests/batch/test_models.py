@@ -228,3 +228,10 @@ def test_a_permuton_shows_its_weights_and_keeps_them_safe():
             with pytest.raises(ValueError, match="read-only"):
                 same.weights[0, 0] = 5
     assert given.flags.writeable
+
+
+@pytest.mark.parametrize("shape", [(1, 3), (3, 1)])
+def test_a_permutation_in_one_row_or_column_is_a_grid_with_a_warning(shape):
+    with pytest.warns(UserWarning, match="uniform permutations; .*ravel"):
+        permuton = pc.Permuton(np.reshape([1, 2, 3], shape))
+    np.testing.assert_allclose(permuton.densities(2), 0.5)

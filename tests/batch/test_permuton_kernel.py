@@ -34,7 +34,7 @@ def test_a_known_value():
 @pytest.mark.parametrize("k", range(6))
 @pytest.mark.parametrize(
     ("shape", "cells"),
-    [((1, 1), 1), ((1, 3), 2), ((2, 2), 3), ((2, 3), 5), ((4, 3), 6), ((9, 9), 5)],
+    [((1, 1), 1), ((1, 4), 2), ((2, 2), 3), ((2, 3), 5), ((4, 3), 6), ((9, 9), 5)],
 )
 def test_small_grids(shape, cells, k):
     assert_as_by_cells(pc.Permuton(random_grid(shape, cells)), k)
