@@ -182,9 +182,9 @@ class _Moment:
         """For each power that is needed, the total of its coefficients of each size."""
         formed = powers(total, self._highest, self._points, runner)
         totals = dict(enumerate(map(totals_by_size, formed)))
-        shape = 1 if self._order % 2 else len(self._partners), len(self._partners)
+        sums = 1 if self._order % 2 else len(self._partners), len(self._partners)
         sides = self._sides(formed, side_by_side)
-        pictures = count_pictures(*sides, self._points, shape, runner, self._counting.seconds)
+        pictures = count_pictures(*sides, self._points, sums, runner, self._counting.seconds)
         for column, power in enumerate(self._partners):
             by_size = {size: int(counts[-1, column]) for size, counts in pictures.items()}
             totals[self._highest + power] = by_size

@@ -26,7 +26,7 @@ from permcount.algebra.expectations import (
     value_seconds,
 )
 from permcount.algebra.motifs import Motif, MotifObject, expand_all, read_motifs
-from permcount.algebra.outlines import outline_of, together
+from permcount.algebra.outlines import EVERY_SIZE, outline_of, together
 from permcount.algebra.pattern_sum import of_sizes, terms_of
 from permcount.algebra.pictures import MOST_POINTS, count_pictures, pictures_work
 from permcount.algebra.terms import (
@@ -113,9 +113,11 @@ def moments(
         scales = list(map(denominator_of, sums))
         arrays = list(map(as_arrays, sums, scales))
         every = side_by_side(arrays)
-        shape = len(sums), len(sums)
+        count = len(sums)
         with advised(lambda: _ADVICE):
-            pictures = count_pictures(every, every, points, shape, runner, counting.seconds)
+            pictures = count_pictures(
+                every, every, points, (count, count), runner, counting.seconds
+            )
         return _moments(n, arrays, scales, pictures, runner, dividing.seconds)
 
 
@@ -184,8 +186,7 @@ def profile_variances(n: int, k: int) -> list[Fraction]:
 @functools.cache
 def _diagonals(k: int) -> dict[int, list[int]]:
     every = side_by_side(as_arrays({pattern: 1}, 1) for pattern in all_patterns(k))
-    shape = math.factorial(k), math.factorial(k)
-    pictures = count_pictures(every, every, range(2 * k + 1), shape)
+    pictures = count_pictures(every, every, EVERY_SIZE, (math.factorial(k), math.factorial(k)))
     return {size: counts.diagonal().tolist() for size, counts in pictures.items()}
 
 

@@ -9,7 +9,7 @@ two make the picture 123, and two make 132.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -53,13 +53,13 @@ def count_pictures(
     ours: TermsBySize,
     theirs: TermsBySize,
     points: range,
-    shape: tuple[int, int],
+    sums: tuple[int, int],
     runner: Runner = INLINE,
     foreseen: float = 0,
 ) -> dict[int, Array]:
     """For each size in `points`, the pictures that each of our sums makes with each of theirs.
 
-    A picture counts as the product of its two terms' coefficients. The matrices have this `shape`.
+    A picture counts as the product of its two terms' coefficients. `sums` is how many each side has.
     `foreseen` is the seconds of the runner's estimate for this, which is revised as more is known.
     """
     wanted = overlap_sizes(ours, theirs, points)
@@ -76,12 +76,19 @@ def count_pictures(
     chosen = moduli_for(max(bounds.values(), default=0))
     overlaps = list_overlaps(ours, theirs, wanted, chosen, runner)
     jobs = [
-        PictureCount(overlaps[sizes], sizes, moduli_for(bounds[sizes]), shape) for sizes in wanted
+        PictureCount(overlaps[sizes], sizes, moduli_for(bounds[sizes]), sums) for sizes in wanted
     ]
     seconds = sum(job.seconds for job in jobs)
     runner.take_on(seconds - _counting_work(our_outline, their_outline, wanted).seconds)
     dtype = np.int64 if sum(bounds.values()) < 2**63 else object
-    found = {sizes.points: np.zeros(shape, dtype) for sizes in wanted}
+    found = {sizes.points: np.zeros(sums, dtype) for sizes in wanted}
+    for index, counts in _run(jobs, runner):
+        found[wanted[index].points] += counts.astype(dtype)
+    return found
+
+
+def _run(jobs: list[PictureCount], runner: Runner) -> Iterator[tuple[int, Array]]:
+    """Yield each task's job number and counts, as they finish."""
     task_seconds: dict[tuple[int, int, int], float] = {}
     for index, job in enumerate(jobs):
         ranges = job.ranges(runner)
@@ -90,12 +97,12 @@ def count_pictures(
     def weigh(task: Any, _: Array) -> float:
         return task_seconds[task]
 
+    seconds = sum(task_seconds.values())
     runner.advance()
     finished = runner.each(_count, jobs, task_seconds, len(task_seconds), seconds, weigh=weigh)
     for (index, _, _), counts in finished:
         runner.advance()
-        found[wanted[index].points] += counts.astype(dtype)
-    return found
+        yield index, counts
 
 
 def pictures_work(ours: Outline, theirs: Outline, points: range) -> Work:
@@ -160,20 +167,20 @@ class PictureCount:
     """The job of counting the pictures of one overlap, modulo each of the `chosen` moduli."""
 
     def __init__(
-        self, overlap: Overlap, sizes: Sizes, chosen: Sequence[int], shape: tuple[int, int]
+        self, overlap: Overlap, sizes: Sizes, chosen: Sequence[int], sums: tuple[int, int]
     ) -> None:
         self._overlap = overlap
         self._sizes = sizes
         self._chosen = chosen
-        self._shape = shape
+        self._sums = sums
         ours, theirs = loads(overlap)
         self._is_tabled = _is_tabled(sizes, (ours.entries * theirs.entries).sum())
         self._costs = _seconds(ours, theirs, sizes, self._is_tabled)
-        self.seconds = _in_all(float(self._costs.sum()), len(chosen), math.prod(shape))
+        self.seconds = _in_all(float(self._costs.sum()), len(chosen), math.prod(sums))
 
     def ranges(self, runner: Runner) -> list[tuple[int, int]]:
         """The ranges of our rows that make a task each."""
-        startup_seconds = _in_all(0, len(self._chosen), math.prod(self._shape))
+        startup_seconds = _in_all(0, len(self._chosen), math.prod(self._sums))
         rows = len(self._overlap.ours.xs)
         pieces = runner.pieces(rows, self.seconds - startup_seconds, startup_seconds)
         return list(row_ranges(self._overlap, self._costs, pieces))
@@ -183,7 +190,7 @@ class PictureCount:
         merges = self._merges()
         spread = kernel.new_spread(merges)
         shape = first_shape(self._overlap, first)
-        residues = np.zeros((len(self._chosen), *self._shape), np.uint64)
+        residues = np.zeros((len(self._chosen), *self._sums), np.uint64)
         for word, modulus in enumerate(map(np.uint64, self._chosen)):
             kernel.count_pictures(
                 self._overlap, merges, first, last, shape, word, modulus, spread, residues[word]
@@ -197,8 +204,8 @@ class PictureCount:
         ]
         in_a_gap = np.array(ways, np.uint64)
         ours, theirs = self._overlap.ours.gaps, self._overlap.theirs.gaps
-        shape = len(ours) if self._is_tabled else 0, round_up(len(theirs), LINE_WORDS)
-        table = np.ones(shape, np.uint32)
+        rows = len(ours) if self._is_tabled else 0
+        table = np.ones((rows, round_up(len(theirs), LINE_WORDS)), np.uint32)
         if self._is_tabled:
             for our_gap, their_gap in zip(ours.T, theirs.T, strict=True):
                 table[:, : len(theirs)] *= in_a_gap[:, their_gap].astype(np.uint32)[our_gap]
