@@ -28,6 +28,8 @@ from permcount.structures.patterns import Pattern, inverse, read_pattern, spell
 Key = TypeVar("Key", bound=PermutationLike)
 
 _HUGE_EXPONENT = re.compile(r"e[-+]?0*[1-9][\d_]{7}", re.I)
+_PLAIN_NUMBERS = ("", "0", "1", "10")
+"""These texts spell patterns too, but as factors they get no warning."""
 
 
 def simplest(value: Rational) -> Rational:
@@ -169,7 +171,7 @@ class PatternSum(Frozen, Mapping[str, Rational]):
         if isinstance(other, PatternSum):
             return from_fields(PatternSum, _terms=multiplying.product(self._terms, other._terms))
         _refuse_other_motifs(other)
-        if isinstance(other, str) and "2" in other and spells_pattern(other):
+        if isinstance(other, str) and spells_pattern(other) and other not in _PLAIN_NUMBERS:
             warn(
                 f"the factor {other!r} is read as a number, not as a pattern",
                 f"write the number as an int, or the pattern as PatternSum({{{other!r}: 1}})",

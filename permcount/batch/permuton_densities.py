@@ -42,7 +42,9 @@ def of_grid(weights: Array, k: int, options: Options) -> NDArray[np.float64]:
     def advice() -> str:
         size = largest_that_fits(options, lambda k: _grid_work(short, long, k), range(2, k))
         side = largest_that_fits(options, lambda side: _grid_work(side, side, k), range(1, long))
-        fitting = [f"k = {size}"] * bool(size) + [f"a grid of {side} by {side}"] * bool(side)
+        fitting = [f"k = {size}"] if size else []
+        if side:
+            fitting.append(f"a grid of {side} by {side}")
         return f"{' or '.join(fitting)} would fit, or {_INSTEAD}" if fitting else _INSTEAD
 
     with advised(advice):
