@@ -59,7 +59,7 @@ def count_pictures(
 ) -> dict[int, Array]:
     """For each size in `points`, the pictures that each of our sums makes with each of theirs.
 
-    A picture counts as the product of its two terms' coefficients. `sums` is how many each side has.
+    A picture counts as the product of its two terms' coefficients. `sums` counts each side's sums.
     `foreseen` is the seconds of the runner's estimate for this, which is revised as more is known.
     """
     wanted = overlap_sizes(ours, theirs, points)
