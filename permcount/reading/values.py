@@ -106,7 +106,8 @@ def listed(data: Any) -> Sequence[Any]:
     return collect(itertools.islice(data, MAX_POINTS + 1), "the values", "use a sample")
 
 
-def _check_length(n: int, bytes_each: int) -> None:
+def check_length(n: int, bytes_each: int) -> None:
+    """Refuse a permutation that has too many points, or too many for the memory."""
     if n > MAX_POINTS:
         raise ValueError(f"a permutation may have at most {MAX_POINTS:,} points; use a sample")
     check_ranking_memory(n, bytes_each)
@@ -115,7 +116,7 @@ def _check_length(n: int, bytes_each: int) -> None:
 def _from_sequence(data: Sequence[Any]) -> Values | Nested:
     if isinstance(data, range):
         return _from_array(_range_as_array(data))
-    _check_length(len(data), 12)
+    check_length(len(data), 12)
     types = set(map(type, data))
     if types <= {int}:
         return _from_array(_integers_as_array(data))
@@ -128,7 +129,7 @@ def _from_sequence(data: Sequence[Any]) -> Values | Nested:
 
 
 def _range_as_array(data: range) -> Array:
-    _check_length(len(data[: MAX_POINTS + 1]), 12)  # `len` fails past 2**63
+    check_length(len(data[: MAX_POINTS + 1]), 12)  # `len` fails past 2**63
     if max(abs(data.start), abs(data.stop), abs(data.step)) >= 2**62:
         check_ranking_memory(len(data), _OBJECT_BYTES)
         return _integers_as_array(data)
@@ -168,7 +169,7 @@ def _from_array(array: Array, missing: NDArray[np.bool_] | None = None) -> Value
             return Nested(f"shape {array.shape}")
         array = array[:, 0]
     kind = array.dtype.kind
-    _check_length(len(array), _OBJECT_BYTES if kind in "OTUS" else 4)
+    check_length(len(array), _OBJECT_BYTES if kind in "OTUS" else 4)
     if kind in "cV":
         raise TypeError(f"values of dtype {array.dtype} have no order")
     found = np.isnan(array) if kind in "fmM" else None

@@ -10,13 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permcount.base.aliases import Array, PermutationLike, Ranks
-from permcount.base.arguments import read_int
 from permcount.base.errors import BadTypeError, BadValueError, Place, errors_at
 from permcount.reading import foreign
 from permcount.reading.permutations import rank_perm
 from permcount.reading.ranking import invert
-from permcount.reading.shapes import check_ranking_memory, collect, nested_shape
-from permcount.reading.values import MAX_POINTS, listed, read_values
+from permcount.reading.shapes import collect, nested_shape
+from permcount.reading.values import check_length, listed, read_values
 from permcount.structures.pattern_lists import ArgumentKind, classify, is_motif_object
 
 _POINT_BYTES = 16
@@ -92,7 +91,7 @@ def inflate(pattern: PermutationLike, blocks: Iterable[PermutationLike]) -> NDAr
 
 def _inflated(pattern: Array, blocks: list[Ranks]) -> NDArray[np.int64]:
     lengths = np.array([len(block) for block in blocks], np.int64)
-    _check_points(int(lengths.sum()))
+    check_length(int(lengths.sum()), _POINT_BYTES)
     upward = lengths[invert(pattern)]
     bottoms = np.cumsum(upward) - upward
     perm = np.repeat(bottoms[pattern], lengths)
@@ -103,7 +102,7 @@ def _inflated(pattern: Array, blocks: list[Ranks]) -> NDArray[np.int64]:
 
 def _read_each(perms: Sequence[Any], kind: str, for_lists: str) -> list[Ranks]:
     """The ranks of each permutation. An error names its place as this kind of thing."""
-    _check_points(sum(math.prod(nested_shape(perm)) for perm in perms))
+    check_length(sum(math.prod(nested_shape(perm)) for perm in perms), _POINT_BYTES)
     ranks = []
     for index, perm in enumerate(perms):
         with errors_at(Place(kind, index)):
@@ -124,8 +123,3 @@ def _read(perm: Any, for_lists: str) -> Ranks:
     if classify(perm).kind is ArgumentKind.LIST:
         raise BadValueError("this is a list of permutations, not one", for_lists)
     return rank_perm(values)[0]
-
-
-def _check_points(count: int) -> None:
-    read_int(count, "the number of points in all", 0, MAX_POINTS)
-    check_ranking_memory(count, _POINT_BYTES)

@@ -148,7 +148,7 @@ CALLS = [
     "pc.Permuton(np.ones((500, 500))).densities(8)",
     "pc.Permuton(range(1000)).densities(8)",
     "pc.Permuton(range(10**5)).weights",
-    "pc.moments(100, pc.patterns(7))",
+    "pc.moments(100, pc.patterns(7) * 2)",
     "pc.moments(100, ['21'] * 20_000)",
     "pc.moments(100, pc.corner_trees(3)[:1] * 10**6)",
     "pc.moments(10**10**5, 6)",

@@ -81,7 +81,7 @@ def test_a_pattern_of_any_length_inflates():
         (lambda: pc.skew_sum([[0, 1], [1, 0]]), ValueError, r"skew_sum\(\*perms\)"),
         (lambda: pc.inverse(naive.all_perms(3)), ValueError, "invert each in turn"),
         (lambda: pc.inverse(pc.vincular("1-32")), TypeError, "not MeshPattern; .*symmetries"),
-        (lambda: pc.direct_sum(*[range(10**8)] * 11), ValueError, "points in all"),
+        (lambda: pc.direct_sum(*[range(10**8)] * 11), ValueError, "at most 1,000,000,000"),
     ],
 )
 def test_errors(call, error, message):
