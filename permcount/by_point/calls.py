@@ -8,7 +8,8 @@ from concurrent.futures import Executor
 import numpy as np
 
 from permcount.algebra.motifs import Motif, MotifObject, read_motif
-from permcount.algebra.pattern_sum import PatternSum, cleared, terms_of
+from permcount.algebra.pattern_sum import PatternSum, terms_of
+from permcount.algebra.terms import denominator_of
 from permcount.base.aliases import Array, PermutationLike
 from permcount.base.arguments import read_int
 from permcount.base.errors import BadValueError, Option
@@ -113,7 +114,7 @@ def run_by_point(values: Values, target: Target, role: int | None, options: Opti
         counts = run_plan(chosen, values, options)
         return counts.view(WideCounts) if counts.dtype == object else counts
     rank_perm(values)
-    has_fractions = isinstance(target, PatternSum) and cleared(target)[1] > 1
+    has_fractions = isinstance(target, PatternSum) and denominator_of(terms_of(target)) > 1
     width = math.factorial(target) if isinstance(target, int) else 1
     return np.zeros((n, width), object if has_fractions else np.int64)
 

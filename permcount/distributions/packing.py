@@ -2,14 +2,14 @@
 
 import collections
 from collections.abc import Sequence
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from permcount.algebra import pattern_sum
 from permcount.algebra.motifs import QUICK_EXPANSION, MotifObject, Structure, as_sum
-from permcount.algebra.pattern_sum import PatternSum, Rational, simplest
+from permcount.algebra.pattern_sum import PatternSum, Rational
+from permcount.algebra.terms import quotient
 from permcount.base.errors import Option
 from permcount.base.machine import check_memory
 from permcount.distributions import prices
@@ -127,6 +127,6 @@ class Packed:
             counts = (left // place + digit.low).tolist()
             left %= place
             if digit.denominator > 1:
-                counts = [simplest(Fraction(count, digit.denominator)) for count in counts]
+                counts = [quotient(count, digit.denominator) for count in counts]
             columns.append(counts)
         return columns, np.fromiter(found.values(), object, len(found))[order].tolist()

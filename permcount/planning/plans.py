@@ -3,13 +3,13 @@
 import functools
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
 
 from permcount.algebra.motifs import MotifObject, Structure
-from permcount.algebra.pattern_sum import largest_by_size, may_be_negative, simplest
+from permcount.algebra.pattern_sum import largest_by_size, may_be_negative
+from permcount.algebra.terms import quotient
 from permcount.base.aliases import Array
 from permcount.base.machine import NEGLIGIBLE
 from permcount.execution.integers import integer_bytes
@@ -137,6 +137,6 @@ class Plan:
         if self.constant:
             values = values + self.constant
         if self.denominator > 1:
-            divide = np.frompyfunc(lambda value: simplest(Fraction(value, self.denominator)), 1, 1)
+            divide = np.frompyfunc(lambda value: quotient(value, self.denominator), 1, 1)
             return divide(values.astype(object))
         return values.astype(self.dtype) if self.exact or self.dtype is object else values
