@@ -25,7 +25,7 @@ from permcount.execution.work import Memory, Work
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from permcount.structures.combinations import combinations_at
-from permcount.structures.patterns import all_patterns, columns_of
+from permcount.structures.patterns import columns_of, pattern_rows
 
 _INSTEAD = "estimate the densities with sample_profiles"
 _STEPS_A_TASK = 2**26
@@ -80,7 +80,7 @@ def _sum_over_columns(masses: Array, k: int, seconds: float, runner: Runner) -> 
     step = ceil_div(_STEPS_A_TASK, math.factorial(k) * (rows + 8 * kernel.RUNS))
     firsts = range(0, choices, step)
     tasks = ((first, min(first + step, choices)) for first in firsts)
-    shared = kernel.in_lanes(masses), _patterns(k - 1)
+    shared = kernel.in_lanes(masses), pattern_rows(k - 1, np.int8)
     total = np.zeros((math.factorial(k - 1), k), np.float64)
     waiting = {}
     added = 0
@@ -104,7 +104,7 @@ def _part(shared: tuple[kernel.LaneGrid, Array], first: int, last: int) -> Array
 
 def _positions_from_lowest(k: int) -> Array:
     """A row for each order of the lower points and each gap: the positions of all k points."""
-    orders = np.repeat(_patterns(k - 1), k, axis=0)
+    orders = np.repeat(pattern_rows(k - 1, np.int8), k, axis=0)
     gaps = np.tile(np.arange(k, dtype=np.int8), len(orders) // k)[:, None]
     return np.hstack([orders + (orders >= gaps), gaps])
 
@@ -128,7 +128,7 @@ def of_permutation(perm: Array, k: int, options: Options) -> NDArray[np.float64]
         options.check(work_for(k))
     _, counts = run_once(perm, min(k, n), "auto", options)
     profiles = _smaller_profiles(counts[0].astype(object), n, min(k, n))
-    patterns = _patterns(k)
+    patterns = pattern_rows(k, np.int8)
     densities = np.zeros(len(patterns), np.float64)
     for blocks, profile in profiles.items():
         shares = (profile * math.factorial(k) / n**k).astype(np.float64)
@@ -147,13 +147,9 @@ def _smaller_profiles(counts: Array, n: int, k: int) -> dict[int, Array]:
     """The profiles from size k down to 1. An occurrence lies in one larger for each other point."""
     profiles = {k: counts}
     for size in range(k, 1, -1):
-        patterns = _patterns(size)
+        patterns = pattern_rows(size, np.int8)
         smaller = np.zeros(math.factorial(size - 1), object)
         for point in range(size):
             np.add.at(smaller, columns_of(np.delete(patterns, point, axis=1)), profiles[size])
         profiles[size - 1] = smaller // (n - size + 1)
     return profiles
-
-
-def _patterns(k: int) -> Array:
-    return np.array(all_patterns(k), np.int8)

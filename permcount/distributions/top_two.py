@@ -14,7 +14,7 @@ from permcount.distributions import prices
 from permcount.distributions import top_two_kernel as kernel
 from permcount.execution.runner import Runner
 from permcount.execution.work import Memory, Work
-from permcount.structures.patterns import Pattern, all_patterns, nearest_earlier
+from permcount.structures.patterns import Pattern, nearest_earlier, pattern_rows
 
 LEAST_POINTS = kernel.TAIL_POINTS + 2
 MOST_BINS = 2**18
@@ -106,7 +106,7 @@ def _tail_masks() -> Array:
     first six masks compare its rank with 0 to 5, and the other five with each point's.
     """
     points = kernel.TAIL_POINTS
-    ranks = np.array(all_patterns(points), np.int64).reshape(2, kernel.USED_LANES, points, 1)
+    ranks = pattern_rows(points).reshape(2, kernel.USED_LANES, points, 1)
     reaches_rank = ranks >= np.arange(points + 1, dtype=np.int64)
     is_below_other = ranks < ranks.swapaxes(2, 3)
     holds = np.concatenate([reaches_rank, is_below_other], axis=3)

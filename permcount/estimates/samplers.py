@@ -23,7 +23,7 @@ from permcount.execution.runner import INLINE, Runner
 from permcount.planning.planner import plan
 from permcount.planning.plans import Job
 from permcount.reading.ranking import sort_rows
-from permcount.structures.patterns import MAX_PROFILE, all_patterns
+from permcount.structures.patterns import MAX_PROFILE, pattern_rows
 
 _STARTS_AT_ONCE = 2**14
 _POINTS_AT_ONCE = 2**15
@@ -106,7 +106,7 @@ def codes_of(patterns: Array) -> Array:
 
 @functools.cache
 def _all_codes(k: int) -> Array:
-    return codes_of(np.array(all_patterns(k), np.int64))
+    return codes_of(pattern_rows(k))
 
 
 class SubsetSampler(Sampler):

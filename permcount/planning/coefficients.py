@@ -13,7 +13,7 @@ from permcount.algebra.motifs import offsets
 from permcount.base.aliases import Array
 from permcount.execution.runner import INLINE, Runner
 from permcount.methods.combinations import Statistics
-from permcount.structures.patterns import all_patterns
+from permcount.structures.patterns import pattern_rows
 
 _ROWS = 120
 """The permutations in a task, which keeps its arrays in cache."""
@@ -21,7 +21,7 @@ _ROWS = 120
 
 @functools.cache
 def _permutations(n: int) -> Array:
-    return np.array(all_patterns(n), np.uint32).reshape(math.factorial(n), n)
+    return pattern_rows(n, np.uint32)
 
 
 def small_values(statistics: Statistics, k: int) -> Array:

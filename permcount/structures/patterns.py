@@ -147,6 +147,11 @@ def all_patterns(k: int) -> tuple[Pattern, ...]:
     return tuple(itertools.permutations(range(k)))
 
 
+def pattern_rows(k: int, dtype: type = np.int64) -> Array:
+    """A new array with a row for each pattern of size k, in lexicographic order."""
+    return np.array(all_patterns(k), dtype)
+
+
 @functools.cache
 def columns(k: int) -> dict[Pattern, int]:
     """Each pattern's place in lexicographic order."""

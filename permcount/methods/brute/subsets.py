@@ -11,7 +11,7 @@ from permcount.execution.runner import Runner
 from permcount.methods.brute import prices
 from permcount.methods.brute.subsets_kernel import count_subsets
 from permcount.methods.driver import Driver
-from permcount.structures.patterns import all_patterns
+from permcount.structures.patterns import pattern_rows
 
 
 class Subsets(Driver):
@@ -43,7 +43,7 @@ class Subsets(Driver):
 @functools.cache
 def pattern_codes(k: int) -> Array:
     """For the k-patterns in lexicographic order, the code that `count_subsets` gives each."""
-    table = np.array(all_patterns(k), np.int64)
+    table = pattern_rows(k)
     codes = np.zeros(math.factorial(k), np.int64)
     for x in range(k):
         codes = codes * (x + 1) + (table[:, :x] < table[:, x, None]).sum(axis=1)
