@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from permcount.algebra.terms import Rational, TermsBySize, denominator_of
 from permcount.base.rounding import ceil_div
+from permcount.execution.integers import passes_for
 from permcount.structures.base import MAX_VERTICES
 from permcount.structures.patterns import Pattern
 
@@ -57,7 +58,7 @@ def together(outlines: Sequence[Outline]) -> Outline:
 
 def passes_for_bits(bits: float) -> int:
     """How many moduli it takes to tell apart the signed integers of this many bits."""
-    return 1 + max(0, math.ceil((bits - 63) / PRIME_BITS))
+    return passes_for(2, bits + 1, PRIME_BITS)
 
 
 class Sizes(NamedTuple):

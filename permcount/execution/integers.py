@@ -64,7 +64,7 @@ def _primes_below(limit: int) -> Iterator[int]:
     yield from (p for p in range(limit - 1, 2, -1) if flint.fmpz(p).is_prime())
 
 
-def passes_for(n: int, size: int, bits: float = 31) -> int:
+def passes_for(n: int, size: float, bits: float = 31) -> int:
     """About how many `moduli` a count up to n**size needs, with primes of so many bits."""
     return max(1, math.ceil((size * math.log2(n) - 64) / bits) + 1)
 
