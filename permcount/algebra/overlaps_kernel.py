@@ -64,9 +64,8 @@ def total_subsets(
         for term in range(len(patterns)):
             values = u64(0)
             for point in range(places.shape[1]):
-                values = (values << u64(bits)) | u64(
-                    patterns[u64(term), places[u64(x), u64(point)]]
-                )
+                place = places[u64(x), u64(point)]
+                values = (values << u64(bits)) | u64(patterns[u64(term), place])
             put(totals.batch.keys, 2 * count, u64(x << OWNER_BITS) | get(owners, term))
             put(totals.batch.keys, 2 * count + 1, values)
             for word in range(passes):

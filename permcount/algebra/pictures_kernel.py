@@ -17,7 +17,7 @@ from permcount.jit.vectors import LINE, LINE_WORDS, load, splat, store
 
 
 class Merges(NamedTuple):
-    """What M is found from."""
+    """The tables that give M, the number of ways to merge two subsets on one axis."""
 
     in_a_gap: Array
     """C(a + b, a) at [a, b]: the ways to merge a of our points with b of theirs."""
@@ -37,7 +37,7 @@ def _reduced(value: int, modulus: int) -> int:
 
 @helper
 def _merges(overlap: Overlap, merges: Merges, ours: int, theirs: int) -> int:
-    """M for two subsets of the places on one axis, given by their numbers."""
+    """The ways to merge two subsets of the places on one axis, given by their numbers."""
     if len(merges.table):
         return u64(merges.table[ours, theirs])
     ways = u64(1)

@@ -110,6 +110,29 @@ def _write_key(heights: Array, from_west: Array, bits: int, totals: Totals, inde
         put(totals.batch.keys, index * width + word, key)
 
 
+@helper
+def _add_merged(
+    space: MergeSpace, across: int, upward: int, bits: int, totals: Totals, count: int
+) -> int:
+    """Add the picture of each listed merge of the positions with each one of the values.
+
+    `count` keys are waiting in the batch of `totals`. Return how many wait afterwards.
+    """
+    passes = totals.passes
+    for x in range(across):
+        for point in range(len(space.columns)):
+            space.from_west[space.positions[x, point]] = space.columns[point]
+        for y in range(upward):
+            _write_key(space.heights[y], space.from_west, bits, totals, count)
+            for word in range(passes):
+                put(totals.pending, count * passes + word, get(space.weight, word))
+            count += 1
+            if count == BATCH_KEYS:
+                add_batch(totals, count)
+                count = 0
+    return count
+
+
 @kernel
 def add_pictures(
     overlap: Overlap,
@@ -126,13 +149,11 @@ def add_pictures(
     """Add each picture of our rows [first, last) to `totals`, times its terms' coefficients.
 
     Each term must be its own owner, so that a row is one subset of one term. `shape` is that of
-    the first row, and a value takes `bits` in a key. A picture of s points takes O(s).
-    The totals are exact modulo 2**64, and modulo
-    a prime below 2**25 for fewer than 2**39 pictures of one pattern.
+    the first row, and a value takes `bits` in a key. A picture of s points takes O(s). The totals
+    are exact modulo 2**64, and modulo a prime below 2**25 for under 2**39 pictures of one pattern.
     """
     keep_loops()
     ours, theirs, partners = overlap
-    passes = totals.passes
     count = i64(0)
     for row in range(first, last):
         if row == ours.shape_starts[shape + 1]:
@@ -145,18 +166,8 @@ def add_pictures(
             upward = _list_merges(our_y, theirs.gaps[theirs.ys[other]], space, space.heights)
             across = _list_merges(our_x, theirs.gaps[theirs.xs[other]], space, space.positions)
             _link_axes(our_patterns[ours.owners[row]], their_patterns[theirs.owners[other]], space)
-            for word in range(passes):
+            for word in range(totals.passes):
                 weight = ours.weights[word, row] * theirs.weights[word, other]
                 space.weight[word] = weight % moduli[word] if word else weight
-            for x in range(across):
-                for point in range(len(space.columns)):
-                    space.from_west[space.positions[x, point]] = space.columns[point]
-                for y in range(upward):
-                    _write_key(space.heights[y], space.from_west, bits, totals, count)
-                    for word in range(passes):
-                        put(totals.pending, count * passes + word, get(space.weight, word))
-                    count += 1
-                    if count == BATCH_KEYS:
-                        add_batch(totals, count)
-                        count = 0
+            count = _add_merged(space, across, upward, bits, totals, count)
     add_batch(totals, count)
